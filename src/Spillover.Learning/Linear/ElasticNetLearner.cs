@@ -1,0 +1,92 @@
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Preparation;
+using Spillover.Learning.Stacking;
+
+namespace Spillover.Learning.Linear;
+
+/// <summary>Main effects under the lasso or an even elastic net, whichever cross-validates better along its penalty path.</summary>
+internal sealed class ElasticNetLearner() : Learner("glmnet")
+{
+    private const int Stages = 24;
+    private const double Decay = 0.7;
+
+    public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
+    {
+        Candidate lasso = Validate(data, lassoShare: 1, cancellation), net = Validate(data, lassoShare: 0.5, cancellation);
+        return data.SquaredError(lasso.HeldOut) <= data.SquaredError(net.HeldOut) ? lasso : net;
+    }
+
+    private static Candidate Validate(PreparedData data, double lassoShare, CancellationToken cancellation)
+    {
+        PenaltyPath[] paths = Array.ConvertAll(RequireSplits(data), split => new PenaltyPath(data, split, lassoShare));
+        double[] heldOut = EarlyStopping.Run(data, paths, Stages, patience: 4, cancellation);
+        return new Candidate(heldOut, () =>
+        {
+            var path = new PenaltyPath(data, data.Everything, lassoShare);
+            for (int stage = 0; stage < paths[0].KeptStages; stage++)
+                path.Advance([]);
+            return path.Model;
+        });
+    }
+
+    /// <summary>From the penalty that zeroes every slope downwards, by coordinate descent on the quadratic approximation.</summary>
+    private sealed class PenaltyPath : IStagedFit
+    {
+        private readonly PreparedData _data;
+        private readonly Split _split;
+        private readonly Term[] _terms;
+        private readonly double _lassoShare;
+        private readonly double[] _coefficients;
+        private NormalEquations _equations;
+        private double _penalty;
+        private int _stages;
+
+        public PenaltyPath(PreparedData data, Split split, double lassoShare)
+        {
+            (_data, _split, _lassoShare, _terms) = (data, split, lassoShare, Term.MainEffects(data));
+            _coefficients = [data.Intercept(split), .. new double[data.FeatureCount]];
+            _equations = new NormalEquations(data, split, _terms, _coefficients);
+            _penalty = _equations.Score.Skip(1).Max(Math.Abs) / lassoShare;
+        }
+
+        public int KeptStages { get; private set; }
+
+        public TermModel Model => new(_terms, _coefficients, _data.IsBinary);
+
+        public void Advance(Span<double> heldOut)
+        {
+            // Stages lie close together, so one fresh approximation for each keeps up with the path.
+            if (_data.IsBinary && _stages > 1)
+                _equations = new NormalEquations(_data, _split, _terms, _coefficients);
+            Descend();
+            _penalty *= Decay;
+            _stages++;
+            Model.Predict(_data.Features, _split.HeldStart, heldOut);
+        }
+
+        public void Keep() => KeptStages = _stages;
+
+        private void Descend()
+        {
+            int size = _terms.Length;
+            for (int sweep = 0; sweep < 200; sweep++)
+            {
+                double largestGain = 0;
+                for (int t = 0; t < size; t++)
+                {
+                    var row = _equations.Information.AsSpan(t * size, size);
+                    if (row[t] <= 0)
+                        continue;
+                    double penalty = t == 0 ? 0 : _penalty;
+                    double pull = _equations.Target[t] - Kernels.Dot(row, _coefficients) + row[t] * _coefficients[t];
+                    double shrunk = Math.CopySign(Math.Max(Math.Abs(pull) - penalty * _lassoShare, 0), pull);
+                    double next = shrunk / (row[t] + penalty * (1 - _lassoShare));
+                    largestGain = Math.Max(largestGain, row[t] * (next - _coefficients[t]) * (next - _coefficients[t]));
+                    _coefficients[t] = next;
+                }
+                if (largestGain < 1e-4)
+                    return;
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Preparation;
+using Spillover.Learning.Stacking;
+
+namespace Spillover.Learning.Linear;
+
+/// <summary>
+/// Friedman's adaptive regression splines. Terms are grown and pruned in rounds, each on the working linear model of
+/// the round before, so that a binary response has its hinges chosen on the scale of the log odds.
+/// </summary>
+internal sealed class MarsLearner() : RefittingLearner("mars")
+{
+    private const int Rounds = 3;
+    private const int TermsPerRound = 12;
+
+    protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation)
+    {
+        // The price of a term in deviance: the Bayesian information criterion's, which also pays for the search over knots.
+        double price = Math.Max(4, Math.Log(split.TrainingCount));
+        int mostTerms = Math.Max(3, split.TrainingCount / 10);
+        var fit = Refit(data, split, [Term.Intercept], null);
+        for (int round = 0; round < Rounds; round++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Term[] grown = new HingeSearch(data, split, fit).Grow(Math.Min(fit.Terms.Length + TermsPerRound, mostTerms), price);
+            if (grown.Length == fit.Terms.Length)
+                break;
+            fit = Refit(data, split, grown, [.. fit.Coefficients, .. new double[grown.Length - fit.Terms.Length]]);
+            fit = Prune(data, split, fit, price);
+        }
+        return fit.ToModel(data);
+    }
+
+    private static NewtonFit Refit(PreparedData data, Split split, Term[] terms, double[]? start) =>
+        NewtonFit.Solve(data, split, terms, Ridge(data, terms.Length), tolerance: 1, start);
+
+    private static double[] Ridge(PreparedData data, int terms) => [0, .. Enumerable.Repeat(data.IsBinary ? 0.01 : 1e-6, terms - 1)];
+
+    /// <summary>Removes the term of least Wald statistic until every one left is worth its price.</summary>
+    private static NewtonFit Prune(PreparedData data, Split split, NewtonFit fit, double price)
+    {
+        var equations = fit.Equations;
+        double dispersion = equations.Dispersion(fit.Coefficients, equations.Size);
+        List<int> kept = [.. Kernels.Sequence(equations.Size)];
+        while (true)
+        {
+            double[] information = new double[kept.Count * kept.Count];
+            for (int cell = 0; cell < information.Length; cell++)
+                information[cell] = equations.Information[kept[cell / kept.Count] * equations.Size + kept[cell % kept.Count]];
+            var factor = new Cholesky(information, kept.Count, Ridge(data, kept.Count));
+            double[] coefficients = factor.Solve(FeatureMatrix.Gather(equations.Target, [.. kept])), variances = factor.DiagonalOfInverse();
+
+            int weakest = 0;
+            double least = price * dispersion;
+            for (int t = 1; t < kept.Count; t++)
+            {
+                double statistic = factor.Keeps(t) ? coefficients[t] * coefficients[t] / variances[t] : 0;
+                if (statistic < least)
+                    (weakest, least) = (t, statistic);
+            }
+            if (weakest == 0)
+                return kept.Count == equations.Size ? fit : Refit(data, split, FeatureMatrix.Gather(fit.Terms, [.. kept]), coefficients);
+            kept.RemoveAt(weakest);
+        }
+    }
+}

@@ -1,0 +1,147 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Preparation;
+using Spillover.Learning.Stacking;
+
+namespace Spillover.Learning.Networks;
+
+/// <summary>Trains one fold's network by Adam under a lasso penalty. Its running average of the weights is what predicts.</summary>
+internal sealed class NetworkTrainer : IStagedFit
+{
+    private const int StepsPerStage = 60;
+    private const float InputRate = 0.04f;
+    private const float OutputRate = 0.02f;
+    private const float InputPenalty = 0.15f;
+    private const float OutputPenalty = 0.05f;
+    private const float AveragingRate = 0.02f;
+    private const float MomentumDecay = 0.9f;
+    private const float VarianceDecay = 0.99f;
+
+    private readonly PreparedData _data;
+    private readonly Split _split;
+    private readonly float[] _inputs;
+    private readonly RandomStream _random;
+    private readonly Network _current, _average;
+    private readonly Vector<float>[] _gradient, _momentum, _variance, _sums;
+    private readonly float[] _batch;
+    private readonly double[] _errors, _responses;
+    private float _noise;
+    private int _steps;
+
+    public NetworkTrainer(PreparedData data, Split split, float[] inputs, ulong seed)
+    {
+        (_data, _split, _inputs, _random) = (data, split, inputs, new RandomStream(seed));
+        int width = data.FeatureCount + 1, batchRows = 4 * Math.Clamp(split.TrainingCount / 400, 16, 128);
+        (_current, _average, Kept) = (new Network(width), new Network(width), new Network(width));
+        int vectors = _current.Vectors.Length;
+        (_gradient, _momentum, _variance) = (new Vector<float>[vectors], new Vector<float>[vectors], new Vector<float>[vectors]);
+        (_batch, _errors, _responses) = (new float[batchRows * width], new double[batchRows], new double[batchRows]);
+        _sums = new Vector<float>[batchRows * Network.RowVectors];
+
+        Span<float> weights = _current.Weights;
+        for (int i = 0; i < width * Network.Hidden; i++)
+            weights[i] = (float)(_random.NextNormal() * 3 / Math.Sqrt(width));
+        weights[^Network.Hidden..].Fill((float)data.Intercept(split) / Network.Hidden);
+        weights.CopyTo(_average.Weights);
+    }
+
+    public Network Kept { get; }
+
+    public void Advance(Span<double> heldOut)
+    {
+        // The first stage stays at the constant fit, which wins where there is no signal.
+        for (int step = 0; step < (_steps == 0 ? 1 : StepsPerStage); step++)
+        {
+            DrawBatch();
+            _current.Forward(_batch, _sums, _errors);
+            if (_data.IsBinary)
+                Kernels.Expit(_errors);
+            Kernels.AddScaled(_errors, -1, _responses);
+            Backward();
+            Update();
+        }
+        _average.Predict(_inputs.AsSpan(_split.HeldStart * _average.Inputs), heldOut);
+        if (_data.IsBinary)
+            Kernels.Expit(heldOut);
+    }
+
+    public void Keep() => _average.Weights.CopyTo(Kept.Weights, 0);
+
+    [MethodImpl(Kernels.Hot)]
+    private void DrawBatch()
+    {
+        int width = _current.Inputs;
+        for (int i = 0; i < _responses.Length; i++)
+        {
+            int row = _split.TrainingRow(_random.NextBelow(_split.TrainingCount));
+            _inputs.AsSpan(row * width, width).CopyTo(_batch.AsSpan(i * width));
+            _responses[i] = _data.Response[row];
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void Backward()
+    {
+        int width = _current.Inputs, rows = _errors.Length, stride = Network.RowVectors;
+        Span<Vector<float>> weights = _current.Vectors, sums = _sums;
+        Span<float> batch = _batch;
+        for (int v = 0; v < stride; v++)
+        {
+            Vector<float> outputWeights = weights[width * stride + v], towardsOutput = default, towardsBias = default;
+            for (int i = 0; i < rows; i++)
+            {
+                Vector<float> error = new((float)_errors[i]), sum = sums[i * stride + v];
+                towardsOutput += error * Network.Activation(sum);
+                towardsBias += error;
+                sums[i * stride + v] = error * outputWeights * Network.Slope(sum);
+            }
+            _gradient[width * stride + v] = towardsOutput;
+            _gradient[(width + 1) * stride + v] = towardsBias;
+        }
+        for (int f = 0; f < width; f++)
+        {
+            for (int v = 0; v < stride; v += 2)
+            {
+                Vector<float> a = default, b = default, c = default, d = default;
+                for (int i = 0; i < rows; i += 2)
+                {
+                    Vector<float> x = new(batch[i * width + f]), next = new(batch[(i + 1) * width + f]);
+                    var pair = sums.Slice(i * stride + v, stride + 2);
+                    a = Vector.MultiplyAddEstimate(x, pair[0], a);
+                    b = Vector.MultiplyAddEstimate(x, pair[1], b);
+                    c = Vector.MultiplyAddEstimate(next, pair[stride], c);
+                    d = Vector.MultiplyAddEstimate(next, pair[stride + 1], d);
+                }
+                _gradient[f * stride + v] = a + c;
+                _gradient[f * stride + v + 1] = b + d;
+            }
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void Update()
+    {
+        _steps++;
+        // The penalty follows the sampling noise of a gradient: the residuals' spread over the root of the row count.
+        _noise += ((float)Kernels.Dot(_errors, _errors) / _errors.Length - _noise) / Math.Min(_steps, 50);
+        float noise = MathF.Sqrt(_noise / _split.TrainingCount) * _errors.Length;
+        float warmUp = MathF.Sqrt(1 - MathF.Pow(VarianceDecay, _steps)) / (1 - MathF.Pow(MomentumDecay, _steps));
+        int stride = Network.RowVectors, width = _current.Inputs;
+        Span<Vector<float>> weights = _current.Vectors, average = _average.Vectors;
+        for (int v = 0; v < weights.Length; v++)
+        {
+            int row = v / stride;
+            float penalty = row < width - 1 ? InputPenalty : row == width ? OutputPenalty : 0;
+            float rate = row < width ? InputRate : row == width ? OutputRate : OutputRate / Network.Hidden;
+            // A lasso that eases off as a weight grows: it silences idle inputs without shrinking the useful ones.
+            var sign = Vector.ClampNative(weights[v] * 100, -Vector<float>.One, Vector<float>.One);
+            var gradient = _gradient[v] + sign * (penalty * noise) / (Vector<float>.One + Vector.Abs(weights[v]) * 4);
+            // The tiny constants keep idle weights out of the subnormal range, where arithmetic is very slow.
+            _momentum[v] = _momentum[v] * MomentumDecay + gradient * (1 - MomentumDecay) + new Vector<float>(1e-12f);
+            _variance[v] = _variance[v] * VarianceDecay + gradient * gradient * (1 - VarianceDecay) + new Vector<float>(1e-10f);
+            weights[v] -= _momentum[v] / Vector.SquareRoot(_variance[v]) * (rate * warmUp);
+            average[v] += (weights[v] - average[v]) * AveragingRate;
+        }
+    }
+}

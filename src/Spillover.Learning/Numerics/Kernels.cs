@@ -1,0 +1,94 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Spillover.Learning.Numerics;
+
+/// <summary>The few vector loops that everything else is built from, on portable vectors.</summary>
+internal static class Kernels
+{
+    /// <summary>For inner loops: compiled fully at first use, since a short run is over before tiering would get to them.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<Vector<double>> Vectors(this Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<Vector<double>> Vectors(this ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
+
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        var x = left.Vectors();
+        var y = right.Vectors()[..x.Length];
+        Vector<double> even = default, odd = default;
+        int v = 0;
+        for (; v + 1 < x.Length; v += 2)
+        {
+            even = Vector.MultiplyAddEstimate(x[v], y[v], even);
+            odd = Vector.MultiplyAddEstimate(x[v + 1], y[v + 1], odd);
+        }
+        double sum = Vector.Sum(even + odd);
+        for (int i = v * Vector<double>.Count; i < left.Length; i++)
+            sum += left[i] * right[i];
+        return sum;
+    }
+
+    /// <summary>target += factor × source.</summary>
+    [MethodImpl(Hot)]
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        var y = target.Vectors();
+        var x = source.Vectors()[..y.Length];
+        var scale = new Vector<double>(factor);
+        for (int v = 0; v < y.Length; v++)
+            y[v] += scale * x[v];
+        for (int i = y.Length * Vector<double>.Count; i < target.Length; i++)
+            target[i] += factor * source[i];
+    }
+
+    /// <summary>Turns log odds into probabilities, in place. A value's result does not depend on its position.</summary>
+    [MethodImpl(Hot)]
+    public static void Expit(Span<double> values)
+    {
+        var vectors = values.Vectors();
+        ExpitVectors(vectors);
+        var tail = values[(vectors.Length * Vector<double>.Count)..];
+        if (tail.IsEmpty)
+            return;
+        Vector<double> last = default;
+        var lanes = MemoryMarshal.Cast<Vector<double>, double>(new Span<Vector<double>>(ref last));
+        tail.CopyTo(lanes);
+        ExpitVectors(new Span<Vector<double>>(ref last));
+        lanes[..tail.Length].CopyTo(tail);
+    }
+
+    public static double Expit(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
+
+    public static double Logit(double probability) => Math.Log(probability / (1 - probability));
+
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+            sum += value;
+        return sum;
+    }
+
+    public static int[] Sequence(int count)
+    {
+        int[] sequence = new int[count];
+        for (int i = 0; i < count; i++)
+            sequence[i] = i;
+        return sequence;
+    }
+
+    [MethodImpl(Hot)]
+    private static void ExpitVectors(Span<Vector<double>> values)
+    {
+        var limit = new Vector<double>(700);
+        for (int v = 0; v < values.Length; v++)
+            values[v] = Vector<double>.One / (Vector<double>.One + Vector.Exp(Vector.ClampNative(-values[v], -limit, limit)));
+    }
+}

@@ -1,0 +1,83 @@
+using System.Numerics;
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Preparation;
+using Spillover.Learning.Stacking;
+
+namespace Spillover.Learning.Trees;
+
+/// <summary>Newton boosting of shallow trees. The model averages the folds' own, each stopped at the same number of trees.</summary>
+internal sealed class BoostLearner() : Learner("boost")
+{
+    private const int TreesPerStage = 4;
+    private const int MaxStages = 100;
+
+    public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
+    {
+        Booster[] boosters = [.. RequireSplits(data).Select((split, fold) => new Booster(data, split, RandomStream.Derive(seed, "fold", fold)))];
+        double[] heldOut = EarlyStopping.Run(data, boosters, MaxStages, patience: 4, cancellation);
+        return new Candidate(heldOut, () => new TreeModel(
+            data.Bins.Edges,
+            [.. boosters.SelectMany(booster => booster.KeptTrees)],
+            boosters.Average(booster => booster.Intercept),
+            1.0 / boosters.Length,
+            data.IsBinary));
+    }
+
+    private sealed class Booster : IStagedFit
+    {
+        private readonly PreparedData _data;
+        private readonly Split _split;
+        private readonly RandomStream _random;
+        private readonly TreeGrower _grower;
+        private readonly GroupSampler _sampler;
+        private readonly List<Tree> _trees = [];
+        private readonly double[] _scores, _fitted;
+        private readonly Vector2[] _targets;
+        private int _kept;
+
+        public Booster(PreparedData data, Split split, ulong seed)
+        {
+            (_data, _split, _random, Intercept) = (data, split, new RandomStream(seed), data.Intercept(split));
+            // A binary row weighs at most a quarter.
+            float unit = data.IsBinary ? 0.25f : 1;
+            _grower = new TreeGrower(data.Bins, new TreeShape(
+                MaxDepth: 3, LeastLeafWeight: 5 * unit, data.FeatureCount, Ridge: 10 * unit, Rate: 0.12f));
+            _sampler = new GroupSampler(data, split);
+            (_scores, _fitted, _targets) = (new double[data.RowCount], new double[data.RowCount], new Vector2[data.RowCount]);
+            Array.Fill(_scores, Intercept);
+        }
+
+        public double Intercept { get; }
+
+        public IEnumerable<Tree> KeptTrees => _trees.Take(_kept);
+
+        public void Advance(Span<double> heldOut)
+        {
+            for (int i = 0; i < TreesPerStage; i++)
+            {
+                var sample = _sampler.Draw(_random);
+                SetTargets(sample);
+                _trees.Add(_grower.Grow(_targets, sample, _random));
+                _trees[^1].AddToAll(_scores, _data.Bins.Columns);
+            }
+            _split.Held(_scores).CopyTo(heldOut);
+            if (_data.IsBinary)
+                Kernels.Expit(heldOut);
+        }
+
+        public void Keep() => _kept = _trees.Count;
+
+        private void SetTargets(ReadOnlySpan<int> sample)
+        {
+            var fitted = _fitted.AsSpan(0, sample.Length);
+            for (int i = 0; i < sample.Length; i++)
+                fitted[i] = _scores[sample[i]];
+            bool binary = _data.IsBinary;
+            if (binary)
+                Kernels.Expit(fitted);
+            double[] response = _data.Response;
+            for (int i = 0; i < sample.Length; i++)
+                _targets[sample[i]] = new Vector2((float)(response[sample[i]] - fitted[i]), binary ? (float)(fitted[i] * (1 - fitted[i])) : 1);
+        }
+    }
+}

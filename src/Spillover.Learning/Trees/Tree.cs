@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Preparation;
+using Spillover.Learning.Stacking;
+
+namespace Spillover.Learning.Trees;
+
+/// <summary>A split sends bins up to Threshold to the next node and the rest to Right. A leaf has no Right.</summary>
+internal readonly record struct Node(short Feature, byte Threshold, int Right, float Value)
+{
+    public bool IsLeaf => Right == 0;
+}
+
+/// <summary>Predicts by passing a whole list of rows down the tree, which spares a mispredicted branch at every step.</summary>
+internal sealed class Tree(Node[] nodes)
+{
+    /// <summary>The width of one row's steps along the second swept feature, for one value of the first.</summary>
+    public const int StepCount = BinnedFeatures.MaxBins + 1;
+
+    /// <summary>Reorders the rows so that those going left come first, and counts them.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public static int Partition(Span<int> rows, byte[] bins, int threshold)
+    {
+        int left = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            int row = rows[i];
+            rows[i] = rows[left];
+            rows[left] = row;
+            left += bins[row] <= threshold ? 1 : 0;
+        }
+        return left;
+    }
+
+    /// <summary>Adds the tree's value to every row, a cache-sized batch at a time.</summary>
+    public void AddToAll(double[] totals, byte[][] bins)
+    {
+        Span<int> batch = stackalloc int[4096];
+        for (int start = 0; start < totals.Length; start += batch.Length)
+        {
+            var rows = batch[..Math.Min(batch.Length, totals.Length - start)];
+            for (int i = 0; i < rows.Length; i++)
+                rows[i] = start + i;
+            AddTo(totals, bins, rows);
+        }
+    }
+
+    /// <summary>Adds the tree's value to each of the rows, which are left in another order.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void AddTo(double[] totals, byte[][] bins, Span<int> rows, int at = 0)
+    {
+        Node node = nodes[at];
+        for (; !node.IsLeaf && !rows.IsEmpty; node = nodes[++at])
+        {
+            int left = Partition(rows, bins[node.Feature], node.Threshold);
+            AddTo(totals, bins, rows[left..], node.Right);
+            rows = rows[..left];
+        }
+        foreach (int row in rows)
+            totals[row] += node.Value;
+    }
+
+    /// <summary>
+    /// One walk for a whole sweep: a split on a swept feature sends every row both ways, with part of the grid. A leaf adds
+    /// a step up and a step down along the second feature's bins, to be accumulated when all trees are done.
+    /// </summary>
+    [MethodImpl(Kernels.Hot)]
+    public void AddSteps(double[] steps, byte[][] bins, byte[] firstBins, Span<int> rows, Box box, int at = 0)
+    {
+        Node node = nodes[at];
+        if (rows.IsEmpty || box.FirstFrom >= box.FirstTo)
+            return;
+        if (node.IsLeaf)
+        {
+            for (int i = 0; i < firstBins.Length; i++)
+            {
+                if (firstBins[i] < box.FirstFrom || firstBins[i] >= box.FirstTo)
+                    continue;
+                foreach (int row in rows)
+                {
+                    int origin = (row * firstBins.Length + i) * StepCount;
+                    steps[origin + box.SecondFrom] += node.Value;
+                    steps[origin + box.SecondTo] -= node.Value;
+                }
+            }
+            return;
+        }
+
+        byte cut = (byte)(node.Threshold + 1);
+        if (node.Feature < Sweep.SweptFeatures)
+        {
+            AddSteps(steps, bins, firstBins, rows, node.Feature == 0 ? box with { FirstTo = cut } : box with { SecondTo = cut }, at + 1);
+            AddSteps(steps, bins, firstBins, rows, node.Feature == 0 ? box with { FirstFrom = cut } : box with { SecondFrom = cut }, node.Right);
+            return;
+        }
+        int left = Partition(rows, bins[node.Feature], node.Threshold);
+        AddSteps(steps, bins, firstBins, rows[..left], box, at + 1);
+        AddSteps(steps, bins, firstBins, rows[left..], box, node.Right);
+    }
+
+    /// <summary>The half-open ranges of the two swept features' bins that reach a node.</summary>
+    internal readonly record struct Box(int FirstFrom, int FirstTo, int SecondFrom, int SecondTo)
+    {
+        public static Box Whole => new(0, BinnedFeatures.MaxBins, 0, BinnedFeatures.MaxBins);
+    }
+}
