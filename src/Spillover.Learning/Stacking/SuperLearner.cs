@@ -42,7 +42,7 @@ internal static class SuperLearner
         // A learner can still fail in its final fit, and then the weights are shared out again.
         for (Entry[] alive = Alive(); alive.Length > 0; alive = Alive())
         {
-            double[] weights = SimplexWeights.Solve([.. alive.Select(entry => entry.HeldOut)], data.Response);
+            double[] weights = SimplexWeights.Solve([.. alive.Select(entry => entry.HeldOut)], data.Response, Array.FindAll(Kernels.Sequence(alive.Length), i => alive[i].IsLinear));
             for (int i = 0; i < alive.Length; i++)
                 alive[i].Award(weights[i]);
             if (Alive().Length == alive.Length)
@@ -60,6 +60,8 @@ internal static class SuperLearner
         private Model? _model;
 
         public LearnerOutcome Outcome { get; private set; } = new(given.Name, 0, null, null);
+
+        public bool IsLinear => given == Learners.Glm || given == Learners.Glmnet || given == Learners.Mean;
 
         public double[] HeldOut => _candidate?.HeldOut ?? [];
 
