@@ -1,0 +1,57 @@
+namespace Spillover.Data;
+
+/// <summary>Groups rows by their cluster columns. Clusters are ordered by id: numerically where ids are numbers, then as text.</summary>
+internal static class ClusterKeys
+{
+    /// <summary>The rows cluster after cluster, each cluster's id, and where each starts.</summary>
+    public static (int[] Rows, string[] Ids, int[] Starts) Group(IReadOnlyList<Column> columns, int[] rows)
+    {
+        long[] keys = new long[rows.Length];
+        int count = 1;
+        foreach (var column in columns)
+        {
+            var (ranks, levels) = Ranks(column, rows);
+            for (int i = 0; i < keys.Length; i++)
+                keys[i] = keys[i] * levels + ranks[i];
+            count = column == columns[0] ? levels : Renumber(keys);
+        }
+
+        int[] starts = new int[count + 1], grouped = new int[rows.Length];
+        foreach (long key in keys)
+            starts[key + 1]++;
+        for (int c = 0; c < count; c++)
+            starts[c + 1] += starts[c];
+        int[] next = [.. starts];
+        for (int i = 0; i < rows.Length; i++)
+            grouped[next[keys[i]]++] = rows[i];
+        return (grouped, [.. starts[..^1].Select(start => Id(columns, grouped[start]))], starts);
+    }
+
+    /// <summary>Each row's place among the column's distinct ids, and their number.</summary>
+    public static (int[] Ranks, int Count) Ranks(Column column, int[] rows)
+    {
+        var (codes, examples) = column.Distinct(rows, asText: true);
+        string[] texts = [.. examples.Select(row => IdText(column, row))];
+        double[] numbers = Array.ConvertAll(texts, text => Phrases.TryNumber(text, out double number) ? number : double.PositiveInfinity);
+        int[] order = Learning.Numerics.Kernels.Sequence(texts.Length), rank = new int[texts.Length];
+        Array.Sort(order, (a, b) => numbers[a] != numbers[b] ? numbers[a].CompareTo(numbers[b]) : string.CompareOrdinal(texts[a], texts[b]));
+        for (int place = 0; place < order.Length; place++)
+            rank[order[place]] = place;
+        return (Array.ConvertAll(codes, code => rank[code]), texts.Length);
+    }
+
+    // A part that holds the separator is quoted, so that two keys never share an id.
+    private static string Id(IReadOnlyList<Column> columns, int row) => columns is [var only]
+        ? IdText(only, row)
+        : string.Join('/', columns.Select(column => IdText(column, row)).Select(part => part.AsSpan().ContainsAny('/', '"') ? $"\"{part.Replace("\"", "\"\"")}\"" : part));
+
+    private static string IdText(Column column, int row) => column.ValueLabels is null ? column.Text(row) ?? "" : column.Number(row).Exact();
+
+    private static int Renumber(long[] keys)
+    {
+        long[] distinct = [.. keys.Distinct().Order()];
+        foreach (ref long key in keys.AsSpan())
+            key = Array.BinarySearch(distinct, key);
+        return distinct.Length;
+    }
+}

@@ -1,0 +1,97 @@
+namespace Spillover.Data;
+
+internal enum ColumnKind
+{
+    Number,
+    Category,
+    Date,
+}
+
+/// <summary>One named column of numbers or of text.</summary>
+public sealed class Column
+{
+    /// <summary>A column has numbers, codes into levels, or both: digits read from text, or numbers with labels.</summary>
+    internal Column(string name, ColumnKind kind, double[]? numbers, int[]? codes = null, string[]? levels = null)
+    {
+        (Name, Kind, Numbers, Codes, Levels) = (name, kind, numbers, codes, levels ?? []);
+        Length = numbers?.Length ?? codes?.Length ?? 0;
+    }
+
+    /// <summary>The name that options refer to.</summary>
+    public string Name { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Length { get; }
+
+    internal ColumnKind Kind { get; }
+
+    /// <summary>NaN where missing. Dates are days since 1970.</summary>
+    internal double[]? Numbers { get; }
+
+    /// <summary>Negative where missing.</summary>
+    internal int[]? Codes { get; }
+
+    internal string[] Levels { get; }
+
+    /// <summary>Labels of some or all of the numbers.</summary>
+    internal IReadOnlyDictionary<double, string>? ValueLabels { get; init; }
+
+    internal string? Description { get; init; }
+
+    /// <summary>Why a column that looks numeric was left as text. It is an error only if the column is used for its values.</summary>
+    internal string? Fault { get; init; }
+
+    /// <summary>A numeric column, in which NaN is missing.</summary>
+    public static Column OfNumbers(string name, IEnumerable<double> values) => new(name, ColumnKind.Number, [.. values]);
+
+    /// <summary>A column of categories or ids, in which null and the empty text are missing.</summary>
+    public static Column OfText(string name, IEnumerable<string?> values)
+    {
+        var levels = new LevelIndex();
+        int[] codes = [.. values.Select(value => string.IsNullOrEmpty(value) ? -1 : levels.CodeOf(value))];
+        return new Column(name, ColumnKind.Category, null, codes, levels.ToArray());
+    }
+
+    /// <summary>The value as a number; NaN if it is missing or the column is text.</summary>
+    public double Number(int row) => Numbers?[row] ?? double.NaN;
+
+    /// <summary>The value as text; null if it is missing.</summary>
+    public string? Text(int row) => IsMissing(row) ? null : Codes is null ? Number(row).Exact() : Levels[Codes[row]];
+
+    internal bool IsMissing(int row) => Codes is null ? double.IsNaN(Number(row)) : Codes[row] < 0;
+
+    /// <summary>The text of a category, and the label (or else the digits) of a number.</summary>
+    internal string? Label(int row) =>
+        IsMissing(row) ? null
+        : Kind == ColumnKind.Category ? Text(row)
+        : ValueLabels?.GetValueOrDefault(Number(row)) ?? Number(row).Exact();
+
+    internal void RequireSound()
+    {
+        if (Fault is not null)
+            throw new InputException(Fault);
+    }
+
+    /// <summary>Numbers the distinct values among the rows from 0, and gives a row that has each. Missing is −1.</summary>
+    internal (int[] Codes, List<int> Examples) Distinct(int[] rows, bool asText)
+    {
+        var seen = new Dictionary<double, int>();
+        List<int> examples = [];
+        int[] codes = new int[rows.Length];
+        int[]? text = asText || Numbers is null ? Codes : null;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            double key = text?[rows[i]] ?? Number(rows[i]);
+            if (IsMissing(rows[i]))
+            {
+                codes[i] = -1;
+            }
+            else if (!seen.TryGetValue(key, out codes[i]))
+            {
+                seen[key] = codes[i] = examples.Count;
+                examples.Add(rows[i]);
+            }
+        }
+        return (codes, examples);
+    }
+}

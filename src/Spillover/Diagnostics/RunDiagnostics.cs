@@ -1,0 +1,37 @@
+using Spillover.Inference;
+using Spillover.Influence;
+using Spillover.Results;
+
+namespace Spillover.Diagnostics;
+
+/// <summary>A run's diagnostics over its repeats. Overlap and calibration are the first repeat's; counts of clipped values are the largest in any.</summary>
+internal sealed record RunDiagnostics(
+    IReadOnlyList<PolicySupport> Policies, DependenceSummary? Dependence, PropensitySummary? Propensity, int ObservationClipped,
+    IReadOnlyList<LearnerFit> Learners, ParametricFit? TreatmentModel)
+{
+    public static RunDiagnostics Of(FittedRun run)
+    {
+        PolicySupport[] policies = [.. run.Header.Grids.SelectMany(grid =>
+            grid.Values.Select((value, index) => Support(grid.Policy, value, run, run.Header.FirstPoint(grid) + index)))];
+        NuisanceFit[] fits = [.. run.Repeats.Select(repeat => repeat.Nuisance).OfType<NuisanceFit>()];
+        if (fits is not [var first, ..])
+            return new RunDiagnostics(policies, null, null, 0, [], null);
+
+        var dependence = first.Sigma is null
+            ? new DependenceSummary(Spillover.Dependence.None, null, first.Test)
+            : new DependenceSummary(Spillover.Dependence.Intercept, Medians.Of(fits, fit => fit.Sigma ?? 0), first.Test);
+        return new RunDiagnostics(
+            policies, dependence, first.Propensity with { Clipped = fits.Max(fit => fit.Propensity.Clipped) }, fits.Max(fit => fit.ObservationClipped),
+            [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])], first.Parametric);
+    }
+
+    private static PolicySupport Support(string policy, double parameter, FittedRun run, int point)
+    {
+        PointFit[] fits = Array.ConvertAll(run.Repeats, repeat => repeat.Points[point]);
+        WeightSummary[] weights = [.. Enumerable.Range(0, Means.Count).Select(mean => new WeightSummary(
+            Medians.Of(fits, fit => fit.Weights[mean].EffectiveClusters), Medians.Of(fits, fit => fit.Weights[mean].MeanWeight),
+            Medians.Of(fits, fit => fit.Weights[mean].LargestShare)))];
+        return new PolicySupport(
+            policy, parameter, Medians.Of(fits, fit => fit.ShareTreated), weights[0].EffectiveClusters, weights[0].MeanWeight, weights[0].LargestShare, weights[1], weights[2]);
+    }
+}

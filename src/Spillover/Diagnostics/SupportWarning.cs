@@ -1,0 +1,54 @@
+using Spillover.Influence;
+using Spillover.Results;
+
+namespace Spillover.Diagnostics;
+
+/// <summary>Says which of a policy's values the data cannot support, why, and which they can.</summary>
+internal static class SupportWarning
+{
+    public const string Code = "poor-support";
+
+    private static readonly string[] MeanNames = ["the mean", "the mean if treated", "the mean if untreated"];
+
+    public static Notice? Of(FittedRun run, GridDescription grid, IReadOnlyList<PolicySupport> all)
+    {
+        PolicySupport[] points = [.. all.Where(point => point.Policy == grid.Policy)];
+        var failing = points.SelectMany(point => Enumerable.Range(0, Means.Count).Select(mean => (Point: point, Mean: mean, Weights: point.Weights(mean))))
+            .Where(candidate => !candidate.Weights.Supported).ToArray();
+        if (failing.Length == 0)
+            return null;
+
+        var (worst, mean, weights) = failing.MinBy(candidate => candidate.Weights.EffectiveClusters * Math.Min(1, candidate.Weights.MeanWeight));
+        string cause = weights.MeanWeight switch
+        {
+            < WeightSummary.LeastMean => "The patterns of treatment that this policy gives hardly occur in the data, so "
+                + (run.Header.Settings.Estimator == Estimator.Ipw ? "the weighted mean is pulled towards zero" : "the estimate is mostly the outcome model's extrapolation")
+                + ", and its interval is too narrow.",
+            > WeightSummary.GreatestMean => "Some clusters have patterns of treatment that the treatment model finds very unlikely, and they dominate the estimate.",
+            _ => "So few clusters carry the estimate that its interval cannot be trusted.",
+        };
+        string reference = points[grid.ReferenceIndex()].Supported || points.Length == 1
+            ? ""
+            : $" The reference, {grid.Label(grid.Reference)}, is among them, which affects every comparison with it; choose another with ref=.";
+        string cure = Array.Exists(points, point => point.Supported)
+            ? $"The data do support {Ranges(grid, points, supported: true)}."
+            : $"No value given is supported. Try a policy nearer to the data, in which {run.Header.Data.Variables[0].Mean.Percent()} are treated, such as cips:0.8..1.25 or a low tpb"
+                + (run.Sizes.Average() > 30 ? "; clusters this large support only small changes." : ".");
+        return new Notice(Code,
+            $"The data cannot support {grid.Policy} at {Ranges(grid, points, supported: false)}. At {grid.Label(worst.Parameter)}, {MeanNames[mean]} rests on "
+            + $"{weights.EffectiveClusters.Rounded(2)} effective clusters of {run.Ids.Length.Grouped()}, and its mean weight is {weights.MeanWeight.Rounded(2)} where it should be near 1. "
+            + $"{cause}{reference} {cure}");
+    }
+
+    private static string Ranges(GridDescription grid, PolicySupport[] points, bool supported)
+    {
+        List<string> ranges = [];
+        for (int start = 0, end; start < points.Length; start = end)
+        {
+            end = start + points.Skip(start).TakeWhile(point => point.Supported == points[start].Supported).Count();
+            if (points[start].Supported == supported)
+                ranges.Add(grid.Label(points[start].Parameter) + (end - start > 1 ? $" to {grid.Label(points[end - 1].Parameter)}" : ""));
+        }
+        return string.Join(" and ", ranges);
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text.Json.Serialization;
+
+namespace Spillover;
+
+/// <summary>One estimand at one policy value: a row of estimates.csv. A number that overflowed is NaN, with a warning.</summary>
+public sealed record Estimate
+{
+    /// <summary>The policy's name, with its options other than the reference.</summary>
+    public required string Policy { get; init; }
+
+    /// <summary>The policy's value.</summary>
+    public required double Parameter { get; init; }
+
+    /// <summary>The value that it is compared with; null for the means and the direct effect.</summary>
+    public required double? Reference { get; init; }
+
+    /// <summary>What is estimated.</summary>
+    public required Estimand Estimand { get; init; }
+
+    /// <summary>The median over repeats. Medians do not add up exactly, so an effect can differ slightly from the difference of its means.</summary>
+    [JsonPropertyName("estimate")]
+    public required double Value { get; init; }
+
+    /// <summary>The standard error, which includes the spread between repeats.</summary>
+    public required double StdError { get; init; }
+
+    /// <summary>The lower end of the pointwise interval.</summary>
+    public required double ConfLow { get; init; }
+
+    /// <summary>The upper end of the pointwise interval.</summary>
+    public required double ConfHigh { get; init; }
+
+    /// <summary>Two-sided, against zero; null where the estimate cannot vary, as for a reference compared with itself.</summary>
+    public required double? PValue { get; init; }
+
+    /// <summary>The lower end of the band that holds the policy's whole grid at once; null for a contrast.</summary>
+    public double? BandLow { get; init; }
+
+    /// <summary>The upper end of that band.</summary>
+    public double? BandHigh { get; init; }
+
+    /// <summary>False if too few clusters resemble the policy, or its reference, for the interval to be trusted.</summary>
+    public required bool Supported { get; init; }
+
+    /// <summary>The standard deviation of the estimate between repeats; null with one repeat.</summary>
+    public double? RepeatSpread { get; init; }
+}
+
+/// <summary>The test that an effect is zero at every value of a policy's grid.</summary>
+public sealed record CurveTest
+{
+    /// <summary>The policy's name.</summary>
+    public required string Policy { get; init; }
+
+    /// <summary>The effect tested.</summary>
+    public required Estimand Estimand { get; init; }
+
+    /// <summary>The largest |estimate ÷ standard error| along the grid.</summary>
+    public required double Statistic { get; init; }
+
+    /// <summary>The chance of so large a statistic if the effect is zero throughout.</summary>
+    public required double PValue { get; init; }
+
+    /// <summary>False if any estimate along the grid lacks support.</summary>
+    public required bool Supported { get; init; }
+}

@@ -1,0 +1,14 @@
+namespace Spillover.Inference;
+
+internal static class Medians
+{
+    /// <summary>NaN if any value is, so that an overflow in one repeat is never voted away.</summary>
+    public static double Of<T>(IReadOnlyList<T> items, Func<T, double> valueOf)
+    {
+        double[] values = new double[items.Count];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = valueOf(items[i]);
+        Array.Sort(values);
+        return double.IsNaN(values[0]) ? double.NaN : (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
+    }
+}

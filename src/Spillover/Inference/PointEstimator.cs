@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics;
+using Spillover.Diagnostics;
+using Spillover.Influence;
+using Spillover.Learning.Numerics;
+using Spillover.Results;
+
+namespace Spillover.Inference;
+
+internal readonly record struct Moments(double Estimate, double StdError);
+
+/// <summary>Turns influence values into an estimate, its standard error and its interval.</summary>
+internal sealed class PointEstimator(FittedRun run)
+{
+    // A difference this small beside its terms is rounding: the two policies are the same.
+    private const double Rounding = 1e-13;
+
+    private readonly double[][] _weights = Array.ConvertAll(run.Repeats, repeat => ClusterWeights(repeat.Folds));
+
+    public double Critical { get; } = TwoSidedQuantile(1 - run.Header.Settings.Level);
+
+    public static double TwoSidedQuantile(double tail) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(tail);
+
+    public static double TwoSidedTail(double z) => SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2));
+
+    /// <summary>The median estimate, and the median of each repeat's variance plus its squared distance from that.</summary>
+    public static Moments Pool(IReadOnlyList<Moments> repeats)
+    {
+        double estimate = Medians.Of(repeats, repeat => repeat.Estimate);
+        return new Moments(estimate, Math.Sqrt(Medians.Of(repeats, repeat => Math.Pow(repeat.StdError, 2) + Math.Pow(repeat.Estimate - estimate, 2))));
+    }
+
+    public Moments[] ByRepeat(Combination combination)
+    {
+        double[] deviations = new double[run.Ids.Length];
+        var moments = new Moments[run.Repeats.Length];
+        for (int repeat = 0; repeat < moments.Length; repeat++)
+            moments[repeat] = Centre(combination, repeat, deviations);
+        return moments;
+    }
+
+    /// <summary>Also writes each cluster's deviation, scaled so that products of two such series sum to their covariance.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public Moments Centre(Combination combination, int repeat, double[] deviations)
+    {
+        double[] weights = _weights[repeat], plus = run.Repeats[repeat].Influence[combination.Plus];
+        plus.CopyTo(deviations, 0);
+        if (combination.Minus is { } minus)
+            Kernels.AddScaled(deviations, -1, run.Repeats[repeat].Influence[minus]);
+        double estimate = 0, variance = 0, size = 0;
+        for (int i = 0; i < deviations.Length; i++)
+            estimate += weights[i] * deviations[i];
+        for (int i = 0; i < deviations.Length; i++)
+        {
+            deviations[i] = (deviations[i] - estimate) * Math.Sqrt(weights[i]);
+            variance += deviations[i] * deviations[i];
+            size += weights[i] * Math.Abs(plus[i]);
+        }
+        if (!double.IsFinite(variance))
+            return new Moments(double.NaN, double.NaN);
+        return combination.Minus is not null && Math.Sqrt(variance) + Math.Abs(estimate) <= Rounding * size
+            ? default
+            : new Moments(estimate, Math.Sqrt(variance / deviations.Length));
+    }
+
+    public Estimate Estimate(Estimand estimand, IReadOnlyList<PolicySupport> points, int point, int reference)
+    {
+        var combination = Combination.Of(estimand, point, reference);
+        Moments[] repeats = ByRepeat(combination);
+        var (value, error) = Pool(repeats);
+        double centre = repeats.Average(repeat => repeat.Estimate);
+        return new Estimate
+        {
+            Policy = points[point].Policy,
+            Parameter = points[point].Parameter,
+            Reference = estimand.HasReference ? points[reference].Parameter : null,
+            Estimand = estimand,
+            Value = value,
+            StdError = error,
+            ConfLow = value - Critical * error,
+            ConfHigh = value + Critical * error,
+            PValue = error > 0 ? TwoSidedTail(value / error) : null,
+            Supported = combination.Minus == combination.Plus || (double.IsFinite(error) && Holds(combination.Plus) && Holds(combination.Minus ?? combination.Plus)),
+            RepeatSpread = repeats.Length > 1 ? Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1)) : null,
+        };
+
+        bool Holds(int series) => points[series / Means.Count].Weights(series % Means.Count).Supported;
+    }
+
+    /// <summary>Weights that make a sum over clusters the mean of the folds' means.</summary>
+    private static double[] ClusterWeights(int[] folds)
+    {
+        int[] sizes = new int[folds.Max() + 1];
+        foreach (int fold in folds)
+            sizes[fold]++;
+        return Array.ConvertAll(folds, fold => 1.0 / sizes.Length / sizes[fold]);
+    }
+}

@@ -1,0 +1,10 @@
+namespace Spillover;
+
+/// <summary>The data or the options cannot be used as given. The message names the cause and the cure.</summary>
+public sealed class InputException : Exception
+{
+    internal InputException(string message, Exception? cause = null)
+        : base(message, cause)
+    {
+    }
+}

@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Nuisance;
+
+/// <summary>H(a) = u(Σa) Π b^a (1 − b)^(1−a) in one cluster, for chances b strictly between 0 and 1. Under independence u = 1.</summary>
+internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCountWeight = null)
+{
+    private double[]? _logCountWeights, _ratios, _logMasses, _logTails;
+
+    public double[] Chances => chances;
+
+    /// <summary>At n from 1 to N, R(n)/R(n − 1), where R(n) sums the products of n units' odds. Ratios can neither overflow nor cancel.</summary>
+    public double[] Ratios => _ratios ??= SymmetricRatios(chances);
+
+    /// <summary>log P(S = n).</summary>
+    public double[] LogMasses => _logMasses ??= CountLogMasses();
+
+    /// <summary>log P(S ≥ n).</summary>
+    public double[] LogTails => _logTails ??= CountLogTails();
+
+    public static TreatmentLaw WithIntercept(double[] chances, double sigma) =>
+        new(chances, sigma == 0 ? null : count => InterceptIntegral.Log(chances, count, sigma));
+
+    /// <summary>Keeps a computed chance from rounding to exactly 0 or 1.</summary>
+    public static double Interior(double chance) => Math.Clamp(chance, 1e-100, 1 - 1e-15);
+
+    /// <summary>The logarithm of Π p^a (1 − p)^(1−a), leaving out factors of zero, which are counted.</summary>
+    public static double LogProduct(ReadOnlySpan<double> chances, ReadOnlySpan<int> treatment, out int zeros)
+    {
+        double product = 1, log = 0;
+        zeros = 0;
+        for (int j = 0; j < chances.Length; j++)
+        {
+            double factor = treatment[j] == 1 ? chances[j] : 1 - chances[j];
+            if (factor == 0)
+                zeros++;
+            else if ((product *= factor) < 1e-100)
+                (log, product) = (log + Math.Log(product), 1);
+        }
+        return log + Math.Log(product);
+    }
+
+    public double Odds(int unit) => chances[unit] / (1 - chances[unit]);
+
+    public double LogCountWeight(int count)
+    {
+        if (logCountWeight is null)
+            return 0;
+        if (_logCountWeights is null)
+            Array.Fill(_logCountWeights = new double[chances.Length + 1], double.NaN);
+        return double.IsNaN(_logCountWeights[count]) ? _logCountWeights[count] = logCountWeight(count) : _logCountWeights[count];
+    }
+
+    public double LogProbability(ReadOnlySpan<int> treatment) => LogProduct(chances, treatment, out _) + LogCountWeight(treatment.Count(1));
+
+    [MethodImpl(Kernels.Hot)]
+    private static double[] SymmetricRatios(double[] chances)
+    {
+        double[] ratios = new double[chances.Length + 1];
+        for (int added = 0; added < chances.Length; added++)
+        {
+            double odds = chances[added] / (1 - chances[added]);
+            for (int n = added + 1; n > 1; n--)
+                ratios[n] = ratios[n - 1] * (ratios[n] + odds) / (ratios[n - 1] + odds);
+            ratios[1] += odds;
+        }
+        return ratios;
+    }
+
+    private double[] CountLogMasses()
+    {
+        double[] masses = new double[chances.Length + 1];
+        double independent = LogProduct(chances, new int[chances.Length], out _);
+        for (int n = 0; n < masses.Length; n++)
+        {
+            independent += n == 0 ? 0 : Math.Log(Ratios[n]);
+            masses[n] = independent + LogCountWeight(n);
+        }
+        return masses;
+    }
+
+    private double[] CountLogTails()
+    {
+        double[] tails = [.. LogMasses];
+        for (int n = tails.Length - 2; n >= 0; n--)
+            tails[n] = Math.Max(tails[n], tails[n + 1]) + Math.Log(1 + Math.Exp(-Math.Abs(tails[n] - tails[n + 1])));
+        // The total is one but for rounding and quadrature; dividing it out makes a bound of zero change nothing at all.
+        double total = tails[0];
+        return Array.ConvertAll(tails, tail => tail - total);
+    }
+}

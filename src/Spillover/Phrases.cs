@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace Spillover;
+
+/// <summary>Numbers and lists as they appear in messages, the same in every culture.</summary>
+internal static class Phrases
+{
+    /// <summary>The shortest text that reads back as the same number.</summary>
+    public static string Exact(this double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture);
+
+    public static string Rounded(this double value, int digits = 3)
+    {
+        double rounded = value.ToDigits(digits);
+        return Math.Abs(rounded) is >= 1e-5 and < 1e15
+            ? rounded.ToString("0.####################", CultureInfo.InvariantCulture)
+            : rounded.Exact().ToLowerInvariant();
+    }
+
+    public static double ToDigits(this double value, int digits) =>
+        double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    public static string AsPValue(this double value) => value < 0.001 ? "< 0.001" : $"= {value.Rounded(2)}";
+
+    public static string Percent(this double fraction) => (100 * fraction).Rounded() + "%";
+
+    public static string Grouped(this long value) => value.ToString("N0", CultureInfo.InvariantCulture);
+
+    public static string Grouped(this int value) => ((long)value).Grouped();
+
+    public static string Counted(this int count, string noun) => $"{count.Grouped()} {noun}{(count == 1 ? "" : "s")}";
+
+    public static bool TryNumber(ReadOnlySpan<char> text, out double value) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    public static string Quoted(this string text) => $"'{(text.Length > 60 ? text[..57] + "..." : text)}'";
+
+    public static string Listed(this IEnumerable<string> items, int most = 8)
+    {
+        List<string> all = [.. items];
+        return string.Join(", ", all.Take(most)) + (all.Count > most ? $" and {(all.Count - most).Grouped()} more" : "");
+    }
+
+    /// <summary>"Did you mean …?" where one choice is near, and otherwise the choices.</summary>
+    public static string Suggest(string wanted, IReadOnlyCollection<string> choices)
+    {
+        var distance = new Fastenshtein.Levenshtein(wanted.ToUpperInvariant());
+        string? nearest = choices.MinBy(choice => distance.DistanceFrom(choice.ToUpperInvariant()));
+        return nearest is not null && distance.DistanceFrom(nearest.ToUpperInvariant()) <= Math.Max(1, (wanted.Length + 1) / 2)
+            ? $"Did you mean {nearest.Quoted()}?"
+            : $"Choose from {choices.Select(Quoted).Listed(12)}.";
+    }
+}

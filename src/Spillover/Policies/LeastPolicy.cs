@@ -1,0 +1,32 @@
+using Spillover.Data;
+using Spillover.Influence;
+using Spillover.Nuisance;
+
+namespace Spillover.Policies;
+
+/// <summary>Type B at each cluster's own α: the least at which its predicted mean outcome reaches the target, or 1 if none does.</summary>
+internal sealed class LeastPolicy() : Policy("least")
+{
+    internal override PolicyTraits Traits => new("target outcome", PolicyAxis.Linear,
+        "each cluster got the least coverage of {treatment} predicted to bring its mean outcome to {value}");
+
+    internal override bool HasExactSums => true;
+
+    public override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance) => new IndependentAllocation(
+        [.. Enumerable.Repeat(((TabulatedCluster)nuisance).CoverageCurve.LeastReaching(parameter), cluster.Size)], new double[cluster.Size]);
+
+    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices)
+    {
+        foreach (double target in values.Where(_ => data.OutcomeIsBinary))
+            RequireFraction(target, "a target rate for this binary outcome");
+        return this;
+    }
+
+    internal override ClusterValue Exact(double parameter, TabulatedCluster cluster)
+    {
+        IndependentSums sums = cluster.IndependentSums;
+        Array.Fill(sums.Chances, cluster.CoverageCurve.LeastReaching(parameter));
+        Array.Clear(sums.Tangents);
+        return sums.Evaluate();
+    }
+}

@@ -1,0 +1,45 @@
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Nuisance;
+
+namespace Spillover.Simulation;
+
+/// <summary>Draws one data set from a design.</summary>
+internal static class Simulator
+{
+    public static void CheckSize(Design design, int clusters)
+    {
+        if (clusters < 1 || clusters * design.Sizes.Mean > Limits.Rows || clusters * design.Sizes.Mean * (design.Covariates.Count + 3) > Limits.LoadedCells)
+            throw new InputException($"--clusters is {clusters}. Give 1 or more, making at most {Limits.Rows.Grouped()} rows and {Limits.LoadedCells.Grouped()} values.");
+    }
+
+    public static Table Draw(Design design, int clusters, ulong seed)
+    {
+        CheckSize(design, clusters);
+        var random = new RandomStream(RandomStream.Derive(seed, "data"));
+        var population = new Population(design, clusters, (_, _) => random.NextUniform());
+        var marginals = new InterceptMarginals(design.Treatment.InterceptSd, Population.Margin);
+        var sd = design.Outcome.Sd is { } spread ? population.AtExposure(spread, Requirement.Spread) : null;
+        var observed = design.Outcome.Observed is { } chance ? population.AtExposure(chance, Requirement.Probability) : null;
+
+        ClusteredData data = population.Data;
+        double[] treatment = new double[data.UnitCount], outcome = new double[data.UnitCount];
+        foreach (var cluster in data.Clusters)
+        {
+            double intercept = marginals.Sigma * random.NextNormal();
+            int[] own = Array.ConvertAll(population.BaseChances(cluster, marginals), b => random.NextUniform() < Kernels.Expit(Kernels.Logit(b) + intercept) ? 1 : 0);
+            for (int j = 0, count = own.Sum(); j < cluster.Size; j++)
+            {
+                int unit = cluster.Start + j, neighbours = count - own[j];
+                double mean = population.OutcomeMean(unit, own[j], neighbours);
+                double value = sd is null ? (random.NextUniform() < mean ? 1 : 0) : mean + sd(unit, own[j], neighbours) * random.NextNormal();
+                (treatment[unit], outcome[unit]) = (own[j], observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN);
+            }
+        }
+        return new Table(
+        [
+            new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
+            new Column(design.Treatment.Name, ColumnKind.Number, treatment), new Column(design.Outcome.Name, ColumnKind.Number, outcome), .. data.Table.Columns,
+        ]);
+    }
+}
