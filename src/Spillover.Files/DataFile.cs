@@ -1,0 +1,24 @@
+using Spillover.Data;
+using Spillover.Files.Reading;
+
+namespace Spillover.Files;
+
+/// <summary>Reads delimited text, Stata, Excel and Parquet files, gzipped or not. The format is found from the content.</summary>
+public static class DataFile
+{
+    /// <summary>Reads every column.</summary>
+    /// <exception cref="InputException">The file is missing, damaged, ambiguous or past a limit.</exception>
+    public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var file = InputFile.Open(path, cancellation);
+        return file.Read(new ColumnRequest(null, null), options ?? new ReadOptions(), cancellation);
+    }
+
+    /// <summary>Reads only the columns that an analysis uses, which is much quicker for a large file.</summary>
+    /// <exception cref="InputException">A column is absent, or the file is missing, damaged, ambiguous or past a limit.</exception>
+    public static Table ReadFor(AnalysisOptions analysis, string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var file = InputFile.Open(path, cancellation);
+        return file.Read(ColumnRequest.For(analysis), options ?? new ReadOptions(), cancellation);
+    }
+}

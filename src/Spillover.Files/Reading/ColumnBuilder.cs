@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Files.Reading;
+
+/// <summary>Collects one column's cells: as numbers for as long as they all are plain ones, and after that as distinct texts.</summary>
+internal sealed class ColumnBuilder(string name, bool isId, ReadContext context)
+{
+    private readonly BlockList<double> _numbers = new();
+    private readonly BlockList<int> _codes = new();
+    private readonly char _mark = context.DecimalMark ?? '\0';
+    private LevelIndex? _levels = isId ? new LevelIndex() : null;
+
+    [MethodImpl(Kernels.Hot)]
+    public void Add(ReadOnlySpan<char> text)
+    {
+        text = text.Trim();
+        if (!isId && NumberText.TryPlain(text, _mark, out double number))
+            Add(number);
+        else if (context.Missing.Covers(text))
+            Add(double.NaN);
+        else
+            AddLevel(text);
+    }
+
+    /// <summary>NaN is a missing value.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void Add(double number)
+    {
+        number = context.Missing.Covers(number) ? double.NaN : number;
+        if (_levels is null)
+            _numbers.Add(number);
+        else if (double.IsNaN(number))
+            _codes.Add(-1);
+        else
+            AddLevel(Spelled(number));
+    }
+
+    public Column Finish(string? description = null) => _levels is null
+        ? new Column(name, ColumnKind.Number, _numbers.Take()) { Description = description }
+        : new TextColumn(name, _codes.Take(), _levels.ToArray(), isId, context).Interpret(description);
+
+    // A typed 1.234 gains a digit that no thousands separator could have after it.
+    private string Spelled(double number)
+    {
+        string text = number.Exact();
+        return (!isId && text is [.., '.', _, _, _] && !text.Contains('E') ? text + "0" : text).Replace('.', _mark == ',' ? ',' : '.');
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void AddLevel(ReadOnlySpan<char> text)
+    {
+        if (_levels is null)
+        {
+            _levels = new LevelIndex();
+            foreach (double number in _numbers.Take())
+                Add(number);
+        }
+        if (!Ascii.IsValid(text))
+            text = Names.Clean(text.ToString());
+        int known = _levels.Count;
+        _codes.Add(_levels.CodeOf(text));
+        if (_levels.Count > known)
+            context.CountText(text.Length, name, _codes.Count - 1);
+    }
+}

@@ -1,0 +1,34 @@
+using System.Text;
+
+namespace Spillover.Files.Reading;
+
+internal static class Names
+{
+    /// <summary>Makes texts that look the same the same: composed accents, plain spaces, and no invisible marks.</summary>
+    public static string Clean(string text)
+    {
+        if (Ascii.IsValid(text))
+            return text.Trim();
+        string whole = string.Concat(text.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE)));
+        return whole.Replace('\u00A0', ' ').Normalize().Trim();
+    }
+
+    /// <summary>
+    /// The header is the first row that fills more than half the width of the widest; rows above it are titles. A wrong
+    /// choice cannot pass unseen, since the columns are then not found.
+    /// </summary>
+    public static int HeaderRow(IReadOnlyList<string[]> rows)
+    {
+        int[] filled = [.. rows.Select(row => row.Count(cell => cell.Length > 0))];
+        int widest = filled.Length == 0 ? 0 : filled.Max(), usualLength = rows.Where((_, index) => filled[index] > 0).CountBy(row => row.Length).OrderByDescending(length => length.Value).FirstOrDefault().Key;
+        int first = Enumerable.Range(0, rows.Count).FirstOrDefault(row => 2 * filled[row] > Math.Min(widest, usualLength) && rows[row].Length >= usualLength - 1, -1);
+        return first >= 0 ? first : Array.FindIndex(filled, count => count > 0);
+    }
+
+    public static void NoteTitle(IEnumerable<string[]> rowsAbove, List<Notice> notices)
+    {
+        string[] titles = [.. rowsAbove.Select(row => string.Join(' ', row).Trim()).Where(title => title.Length > 0)];
+        if (titles.Length > 0)
+            notices.Add(new Notice("title-skipped", $"{titles.Length.Counted("line")} above the header, from {titles[0].Quoted()}, {(titles.Length == 1 ? "is" : "are")} not read as data."));
+    }
+}

@@ -1,0 +1,77 @@
+using System.Text;
+using Spillover.Data;
+
+namespace Spillover.Files.Reading;
+
+/// <summary>What every reader shares while it reads one file: the request, the notices, and the limits on what is loaded.</summary>
+internal sealed class ReadContext(ColumnRequest request, ReadOptions options, CancellationToken cancellation)
+{
+    // What a distinct text costs beyond its characters: its header, and its places in a list and a dictionary.
+    private const int TextOverhead = 64;
+    private long _textBytes;
+
+    public static Encoding Western { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;
+
+    public ColumnRequest Request => request;
+
+    public ReadOptions Options => options;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public MissingMarks Missing { get; } = new(options.Na);
+
+    public List<Notice> Notices { get; } = [];
+
+    /// <summary>The decimal mark that the file as a whole suggests, for columns that do not settle their own.</summary>
+    public char? DecimalMark { get; set; } = options.DecimalMark;
+
+    /// <summary>Names a data row in a message.</summary>
+    public Func<int, string> Place { get; set; } = Table.RowName;
+
+    public Encoding? GivenEncoding()
+    {
+        if (options.Encoding is not { } name)
+            return null;
+        try
+        {
+            return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
+                ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+        }
+        catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
+        {
+            throw new InputException($"There is no encoding {name.Quoted()}. Use a name such as utf-8, utf-16, windows-1250 or shift_jis.", failure);
+        }
+    }
+
+    public void NoteWesternEncoding()
+    {
+        if (!Notices.Exists(notice => notice.Code == "encoding-guessed"))
+            Notices.Add(new Notice("encoding-guessed", "The file is not UTF-8, so it is read as Windows-1252. If names or levels look wrong, give --encoding."));
+    }
+
+    public void CheckSize(long rows, int columns)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (rows > Limits.Rows)
+            throw new InputException($"The file has more than {Limits.Rows.Grouped()} rows. Save a part of it, in whole clusters.");
+        if (rows * columns > Limits.LoadedCells)
+            throw new InputException($"The {columns.Counted("column")} asked for hold more than {Limits.LoadedCells.Grouped()} values. Use fewer columns or rows.");
+    }
+
+    public void CountText(int length, string column, int row)
+    {
+        if (length > Limits.FieldLength)
+            throw new InputException($"Column {column.Quoted()} has a value of more than {Limits.FieldLength.Grouped()} characters in {Place(row)}. Check for a quotation mark that is not closed, or shorten it.");
+        if ((_textBytes += 2 * length + TextOverhead) > Limits.LoadedText)
+            throw new InputException($"The distinct texts in the columns asked for take more than {Limits.LoadedText / 1_000_000} MB, reached in {column.Quoted()}. Leave out free text, or shorten ids.");
+    }
+
+    public void RefuseOptions(string format, bool sheet = false, bool encoding = false)
+    {
+        if ((sheet && options.Sheet is not null ? "--sheet" : encoding && options.Encoding is not null ? "--encoding" : null) is { } idle)
+            throw new InputException($"{idle} has no effect, since the file is {format}. Leave it out.");
+    }
+}
+
+/// <summary>What a reader returns: all the file's column names, and the columns that were asked for.</summary>
+internal sealed record LoadedColumns(IReadOnlyList<string> Names, IReadOnlyList<Column> Columns);

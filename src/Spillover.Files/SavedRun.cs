@@ -1,0 +1,60 @@
+using System.Text;
+using Spillover.Files.Saving;
+
+namespace Spillover.Files;
+
+/// <summary>A run in a folder, as <c>spillover estimate --out</c> writes it.</summary>
+public static class SavedRun
+{
+    private const string Result = "result.json", Influence = "influence.bin";
+
+    /// <summary>
+    /// Saves the run, with a report's files if they are given. An earlier run in the folder is replaced only by a complete new
+    /// one, and no other file is touched.
+    /// </summary>
+    /// <exception cref="InputException">The folder cannot be written, or someone else's file is in the way.</exception>
+    public static void Save(AnalysisResult result, string folder, IReadOnlyDictionary<string, string>? report = null)
+    {
+        var files = TextFiles(report);
+        files["estimates.csv"] = Csv.ToFile(writer => Csv.WriteEstimates(writer, result.Estimates));
+        files[Result] = stream => stream.Write(Json.Write(RunDocument.Of(result), indented: true));
+        files[Influence] = stream => InfluenceFile.Write(stream, result.Run, Shard.Whole);
+
+        var rules = result.Support.Index().Where(point => result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0).ToList();
+        if (rules.Count > 0)
+        {
+            files["required_coverage.csv"] = Csv.ToFile(writer => Csv.Write(writer, ["cluster", "size", "target", "required_coverage"], rules.SelectMany(rule =>
+                result.Run.RequiredCoverage(rule.Index).Select((coverage, cluster) => new object[] { result.Run.Ids[cluster], result.Run.Sizes[cluster], rule.Item.Parameter, coverage }))));
+        }
+        new OutputFolder(folder).Commit(files);
+    }
+
+    /// <summary>Opens a run saved by this or any earlier version, with its numbers as they were saved.</summary>
+    /// <exception cref="InputException">The folder holds no run, or one that is damaged or from a later version.</exception>
+    public static AnalysisResult Load(string folder)
+    {
+        var source = new OutputFolder(folder);
+        source.Recover();
+        string path = source.PathOf(Result);
+        if (!File.Exists(path))
+            throw new InputException($"'{folder}' holds no saved run: it has no {Result}. Give the folder that 'spillover estimate --out' wrote; if it has shards, merge them first.");
+        var saved = Json.Read<RunDocument>(FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path)), path);
+        var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
+
+        var result = new AnalysisResult(run, saved.Estimates, saved.CurveTests, saved.Diagnostics, saved.Warnings);
+        var points = run.Header.Grids.SelectMany(grid => grid.Values.Select(value => ((string?)grid.Policy, (double?)value)));
+        bool belong = saved.Diagnostics.Policies.Select(point => (point?.Policy, point?.Parameter)).SequenceEqual(points)
+            && saved.Estimates.Select(row => (row?.Policy, row?.Parameter)).SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
+            && !Json.Differences(saved with { Command = null }, RunDocument.Of(result) with { Command = null, FormatVersion = saved.FormatVersion }).Any();
+        return belong ? result : throw Json.Damaged(path, $"it does not describe the same run as {Influence}");
+    }
+
+    /// <summary>The text of result.json, which has every setting and diagnostic.</summary>
+    public static string ToJson(AnalysisResult result) => Encoding.UTF8.GetString(Json.Write(RunDocument.Of(result), indented: true));
+
+    internal static void ReplaceReport(string folder, IReadOnlyDictionary<string, string> report) =>
+        new OutputFolder(folder).Commit(TextFiles(report), keep: name => !name.StartsWith("figures/", StringComparison.Ordinal));
+
+    internal static Dictionary<string, Action<Stream>> TextFiles(IReadOnlyDictionary<string, string>? texts) =>
+        texts?.ToDictionary(file => file.Key, file => Csv.ToFile(writer => writer.Write(file.Value))) ?? [];
+}

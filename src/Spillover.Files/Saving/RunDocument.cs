@@ -1,0 +1,21 @@
+using Spillover.Diagnostics;
+using Spillover.Results;
+
+namespace Spillover.Files.Saving;
+
+/// <summary>result.json. Members may be added, with defaults for older files; none may be renamed without a new format version.</summary>
+internal sealed record RunDocument(
+    int FormatVersion, string Version, string? Command, RunSettings Settings, DataSummary Data, GridDescription[] Policies,
+    IReadOnlyList<Estimate> Estimates, IReadOnlyList<CurveTest> CurveTests, RunDiagnostics Diagnostics, IReadOnlyList<Notice> Warnings, IReadOnlyList<Notice> Notices)
+{
+    public static RunDocument Of(AnalysisResult result)
+    {
+        var (version, settings, data, grids, notices) = result.Run.Header;
+        return new RunDocument(
+            Json.FormatVersion, version, CommandText.Estimate(settings, data.Source), settings, data, grids,
+            result.Estimates, result.CurveTests, result.Diagnostics, result.Warnings, notices);
+    }
+}
+
+/// <summary>What <c>contrast --format json</c> prints.</summary>
+internal sealed record ContrastDocument(int FormatVersion, string Version, string ReferencePolicy, IReadOnlyList<Estimate> Estimates, IReadOnlyList<Notice> Warnings);

@@ -1,0 +1,100 @@
+using Spillover.Data;
+using Spillover.Files.Reading;
+
+namespace Spillover.Files.Stata;
+
+/// <summary>Reads Stata's .dta formats 113 to 119, after the specification in Stata's "help dta".</summary>
+internal static class StataReader
+{
+    private const int BufferBytes = 1 << 20;
+    private const double DaysFrom1960To1970 = 3653, MillisecondsInADay = 86_400_000;
+
+    // In each type, the 27 missing values (. and .a to .z) are the numbers from these upwards.
+    private const int MissingByte = 101, MissingInt = 32_741, MissingLong = 2_147_483_621;
+    private static readonly double MissingFloat = Math.ScaleB(1, 127), MissingDouble = Math.ScaleB(1, 1023);
+
+    public static LoadedColumns Read(Stream stream, ReadContext context)
+    {
+        context.RefuseOptions("a Stata file", sheet: true);
+        context.DecimalMark ??= '.';
+        var file = new StataStream(stream, context);
+        var layout = new StataLayout(file);
+        string[] names = Array.ConvertAll(layout.Variables, variable => Names.Clean(variable.Name));
+        var wanted = context.Request.Resolve(names);
+        context.CheckSize(layout.Rows, wanted.Length);
+        StataVariable[] variables = Array.ConvertAll(wanted, column => layout.Variables[column.Index]);
+
+        long dataStart = file.Position;
+        file.Skip(layout.Rows * layout.RecordWidth);
+        bool hasLongTexts = Array.Exists(variables, variable => variable.Type == StataType.LongText);
+        var trailer = new StataTrailer(file, layout, indexed =>
+        {
+            if (hasLongTexts)
+                context.CountText(0, "long strings", (int)indexed);
+            return hasLongTexts;
+        });
+
+        ColumnBuilder[] builders = [.. wanted.Zip(variables, (column, variable) => new ColumnBuilder(names[column.Index], column.IsId && variable.Type <= StataType.LongText, context))];
+        int rowsAtOnce = Math.Max(1, BufferBytes / Math.Max(1, layout.RecordWidth));
+        byte[] buffer = new byte[Math.Min(rowsAtOnce, layout.Rows) * layout.RecordWidth];
+        for (long first = 0; first < layout.Rows; first += rowsAtOnce)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            Span<byte> records = buffer.AsSpan(0, (int)Math.Min(rowsAtOnce, layout.Rows - first) * layout.RecordWidth);
+            file.Position = dataStart + first * layout.RecordWidth;
+            file.Fill(records);
+            foreach (var (variable, builder) in variables.Zip(builders))
+            {
+                for (int offset = variable.Offset; offset < records.Length; offset += layout.RecordWidth)
+                {
+                    ReadOnlySpan<byte> field = records.Slice(offset, variable.Width);
+                    if (variable.Type <= StataType.LongText)
+                        builder.Add(variable.Type == StataType.Text ? file.Text(field) : trailer.LongText(field));
+                    else
+                        builder.Add(Number(variable.Type, file.Unsigned(field)));
+                }
+            }
+        }
+        return new LoadedColumns(names, [.. variables.Zip(builders, (variable, builder) => Dress(builder.Finish(variable.Description), variable, trailer, context))]);
+    }
+
+    private static double Number(StataType type, long bits)
+    {
+        var (value, missing) = type switch
+        {
+            StataType.Byte => ((sbyte)bits, MissingByte),
+            StataType.Int => ((short)bits, MissingInt),
+            StataType.Long => ((int)bits, MissingLong),
+            StataType.Float => (BitConverter.Int32BitsToSingle((int)bits), MissingFloat),
+            _ => (BitConverter.Int64BitsToDouble(bits), MissingDouble),
+        };
+        return value < missing ? value : double.NaN;
+    }
+
+    /// <summary>Gives a numeric column its labels, or makes it a date.</summary>
+    private static Column Dress(Column column, StataVariable variable, StataTrailer trailer, ReadContext context)
+    {
+        if (variable.Type <= StataType.LongText || column.Numbers is not { } numbers)
+            return column;
+        if (variable.LabelSet.Length == 0 || trailer.Labels(variable.LabelSet) is not { } labels)
+        {
+            string format = variable.Format.Replace("%-", "%");
+            double perDay = format is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1 : format is ['%', 't', 'c' or 'C', ..] ? MillisecondsInADay : 0;
+            return perDay == 0
+                ? column
+                : new Column(column.Name, ColumnKind.Date, Array.ConvertAll(numbers, value => value / perDay - DaysFrom1960To1970)) { Description = column.Description };
+        }
+
+        HashSet<double> marked = [.. labels.Where(label => context.Missing.IsGiven(label.Value)).Select(label => label.Key)];
+        foreach (ref double number in numbers.AsSpan())
+            number = marked.Contains(number) ? double.NaN : number;
+        double[] used = [.. numbers.Distinct().Where(number => !double.IsNaN(number)).Order()];
+        return used.Length > 0 && Array.TrueForAll(used, labels.ContainsKey)
+            ? new Column(column.Name, ColumnKind.Category, numbers, Array.ConvertAll(numbers, number => Math.Max(-1, Array.BinarySearch(used, number))), Array.ConvertAll(used, number => labels[number]))
+            {
+                ValueLabels = labels,
+                Description = column.Description,
+            }
+            : new Column(column.Name, ColumnKind.Number, numbers) { ValueLabels = labels, Description = column.Description };
+    }
+}
