@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.Text;
+using Spillover.Cli.Options;
+using Spillover.Cli.Output;
+using Spillover.Files;
+using Spillover.Files.Saving;
+using Spillover.Policies;
+
+namespace Spillover.Cli.Commands;
+
+internal sealed class ContrastCommand : ToolCommand
+{
+    private readonly Func<ParseResult, string> _folder, _policy, _reference;
+    private readonly Func<ParseResult, OutputFormat> _format;
+
+    public ContrastCommand()
+        : base("contrast", "Effects between two policies of a saved run, with no refit", """
+              spillover contrast results cips:2 tpb:0.5
+              spillover contrast results cms:0.5:target=urban cips:1 --format csv
+            """)
+    {
+        _folder = this.Argument("DIR", "A folder that 'spillover estimate --out' wrote");
+        _policy = this.Argument("POLICY", "One of its policy values, as NAME:VALUE[:OPTION=VALUE]");
+        _reference = this.Argument("REFERENCE", "Another, to compare it with");
+        _format = this.Format();
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        OutputFormat format = _format(parsed);
+        var (policy, reference) = (PolicyParser.Point(_policy(parsed)), PolicyParser.Point(_reference(parsed)));
+        AnalysisResult result = SavedRun.Load(_folder(parsed));
+        IReadOnlyList<Estimate> effects = result.Contrast(policy.Name, policy.Value, reference.Name, reference.Value);
+        Notice[] warnings = [.. result.Warnings.Where(warning => warning.Code != Diagnostics.SupportWarning.Code || effects.Any(effect => !effect.Supported))];
+
+        if (format == OutputFormat.Json)
+        {
+            terminal.Output.Write(Encoding.UTF8.GetString(Json.Write(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings), indented: true)));
+        }
+        else if (format == OutputFormat.Csv)
+        {
+            Csv.WriteEstimates(terminal.Output, effects);
+        }
+        else
+        {
+            terminal.Print($"{_policy(parsed)} against {_reference(parsed)}");
+            terminal.Print();
+            RunOutput.PrintEstimates(effects, result.Settings.Level, _ => "", terminal);
+        }
+        terminal.Tell(result.Notices.Where(notice => notice.Code == Results.RunNotices.IndependentReference), warnings);
+    }
+}

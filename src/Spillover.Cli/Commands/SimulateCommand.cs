@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Spillover.Cli.Options;
+using Spillover.Files.Saving;
+using Spillover.Simulation;
+
+namespace Spillover.Cli.Commands;
+
+internal sealed class SimulateCommand : ToolCommand
+{
+    private readonly DesignOptions _design;
+    private readonly Func<ParseResult, int?> _clusters;
+    private readonly Func<ParseResult, long?> _seed;
+    private readonly Func<ParseResult, string?> _out;
+
+    public SimulateCommand()
+        : base("simulate", "Draw one data set from a design, as CSV", """
+              spillover simulate --design wash > wash.csv
+              spillover simulate --design paper --clusters 100 --sizes 3..5 --seed 7 --out paper.csv
+            """)
+    {
+        _design = new DesignOptions(this);
+        _clusters = this.Number<int>("--clusters", "The number of clusters [default: the design's]");
+        _seed = this.Number<long>("--seed", "The same seed gives the same data [default: 1]");
+        _out = this.Text("--out", "FILE", "A new file to write, in place of standard output");
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        Design design = _design.Read(parsed).Design;
+        if (Path.Exists(_out(parsed)))
+            throw new InputException($"'{_out(parsed)}' exists already. Remove it, or choose another --out.");
+        var table = Simulator.Draw(design, _clusters(parsed) ?? design.Clusters, (ulong)(_seed(parsed) ?? 1));
+        if (_out(parsed) is { } file)
+            OutputFolder.Replace(file, Csv.ToFile(writer => Csv.WriteTable(writer, table)));
+        else
+            Csv.WriteTable(terminal.Output, table);
+    }
+}

@@ -1,0 +1,98 @@
+using Spillover.Cli.Options;
+using Spillover.Diagnostics;
+using Spillover.Files;
+using Spillover.Files.Saving;
+using Spillover.Reports;
+using Spillover.Results;
+
+namespace Spillover.Cli.Output;
+
+/// <summary>Prints an analysis, and saves it.</summary>
+internal static class RunOutput
+{
+    private const int ShortGrid = 5;
+
+    public static void Deliver(AnalysisResult result, OutputFormat format, string? folder, Terminal terminal, CancellationToken cancellation)
+    {
+        // Printed first, so that a full disk does not cost the result too; saved even if printing fails.
+        try
+        {
+            if (format == OutputFormat.Json)
+                terminal.Output.Write(SavedRun.ToJson(result));
+            else if (format == OutputFormat.Csv)
+                Csv.WriteEstimates(terminal.Output, result.Estimates);
+            else
+                Print(result, terminal);
+            terminal.Tell(result.Notices, result.Warnings);
+        }
+        finally
+        {
+            if (folder is not null)
+                Save(result, folder, terminal, cancellation);
+        }
+    }
+
+    public static void PrintEstimates(IReadOnlyList<Estimate> rows, double level, Func<Estimate, string> lead, Terminal terminal)
+    {
+        var digits = Digits.For(rows);
+        terminal.PrintTable(["", "estimand", ">estimate", ">std error", $">{level.Percent()} interval", ">p", ""], rows.Select(row => new[]
+        {
+            lead(row), row.Estimand.Name, digits.Of(row.Value), digits.Of(row.StdError), $"{digits.Of(row.ConfLow)} to {digits.Of(row.ConfHigh)}",
+            row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "", row.Supported ? "" : "! poor support",
+        }));
+    }
+
+    /// <summary>All of a short grid; of a long one, its ends and its reference, or its middle.</summary>
+    public static double[] ShownValues(GridDescription grid)
+    {
+        var values = grid.Values;
+        bool referenceIsEnd = grid.Reference == values[0] || grid.Reference == values[^1];
+        return values.Count <= ShortGrid ? [.. values] : [values[0], referenceIsEnd ? values[values.Count / 2] : grid.Reference, values[^1]];
+    }
+
+    public static string Title(GridDescription grid) => $"{grid.Policy}: {grid.Traits.ParameterName}, against {grid.Label(grid.Reference)}"
+        + (grid.Values.Count > ShortGrid ? $" (3 of {grid.Values.Count} values; --format csv gives all)" : "");
+
+    private static void Save(AnalysisResult result, string folder, Terminal terminal, CancellationToken cancellation)
+    {
+        var report = Report.Render(result);
+        cancellation.ThrowIfCancellationRequested();
+        SavedRun.Save(result, folder, report);
+        terminal.Say($"Saved. The report is {Path.Combine(folder, "report.html")}");
+    }
+
+    private static void Print(AnalysisResult result, Terminal terminal)
+    {
+        var (_, settings, data, grids, _) = result.Run.Header;
+        terminal.Print($"{data.Units.Counted("unit")} in {data.Clusters.Counted("cluster")} of {result.Run.Sizes.Min()} to {result.Run.Sizes.Max()}. "
+            + $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
+            + (data.EventLevel is { } level ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}." : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."));
+        terminal.Print(settings.Folds is { } folds ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}." : "Inverse probability weighting.");
+        if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
+        {
+            terminal.Print($"Treatment: {dependence}.");
+            terminal.Print($"Propensities: {propensity.Least.Rounded()} to {propensity.Greatest.Rounded()}, {propensity.Clipped.Grouped()} clipped.");
+        }
+        foreach (var grid in grids)
+            Print(result, grid, terminal);
+    }
+
+    private static void Print(AnalysisResult result, GridDescription grid, Terminal terminal)
+    {
+        double[] shown = ShownValues(grid);
+        terminal.Print();
+        terminal.Print(Title(grid));
+        PrintEstimates(
+            [.. result.Estimates.Where(row => row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter)],
+            result.Settings.Level, row => row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "", terminal);
+        foreach (PolicySupport point in result.Support.Where(point => point.Policy == grid.Policy && shown.Contains(point.Parameter)))
+        {
+            terminal.Print($"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Rounded()} effective clusters, "
+                + $"mean weight {point.MeanWeight.Rounded(2)}, largest share {point.LargestShare.ToDigits(2).Percent()}.");
+        }
+        string[] tests = [.. result.CurveTests.Where(test => test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)
+            .Select(test => $"p {test.PValue.AsPValue()} for the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}{(test.Supported ? "" : " (!)")}")];
+        if (tests.Length > 0)
+            terminal.Print($"Test of no spillover at any value: {string.Join(", ", tests)}.");
+    }
+}
