@@ -17,6 +17,5 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal 
 var terminal = new Terminal(new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16), new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true })
 {
     ShowsProgress = !Console.IsErrorRedirected,
-    Width = Console.IsOutputRedirected ? null : Console.WindowWidth,
 };
 return Tool.Run(args, terminal, cancellation.Token);

@@ -7,9 +7,6 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
     public bool ShowsProgress { get; init; }
 
-    /// <summary>Null where the output is a file or a pipe, in which nothing need wrap.</summary>
-    public int? Width { get; init; }
-
     public static string Printable(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
 
     public void Say(string message) => Error.WriteLine(Printable(message));
@@ -25,27 +22,18 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
             Say($"warning [{warning.Code}]: {warning.Message}");
     }
 
-    /// <summary>A heading that begins with > marks a column that is set to the right.</summary>
+    /// <summary>A heading that begins with > marks a column that is set to the right. Spectre's tables would add a tenth to a short run's time.</summary>
     public void PrintTable(string[] headings, IEnumerable<string[]> rows)
     {
-        var grid = new Grid();
-        foreach (string heading in headings)
-            grid.AddColumn(new GridColumn { Alignment = heading.StartsWith('>') ? Justify.Right : Justify.Left });
-        foreach (string[] row in rows.Prepend(Array.ConvertAll(headings, heading => heading.TrimStart('>'))))
-            grid.AddRow([.. row.Select(cell => new Text(Printable(cell)))]);
-
-        using var text = new StringWriter();
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        string[][] lines = [Array.ConvertAll(headings, heading => heading.TrimStart('>')), .. rows];
+        int[] widths = new int[headings.Length];
+        foreach (string[] line in lines)
         {
-            Out = new AnsiConsoleOutput(text),
-            Ansi = AnsiSupport.No,
-            ColorSystem = ColorSystemSupport.NoColors,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
-        console.Profile.Width = Width is { } width and > 0 ? Math.Max(80, width) : 1000;
-        console.Write(grid);
-        foreach (var line in text.ToString().TrimEnd().AsSpan().EnumerateLines())
-            Output.WriteLine(line.TrimEnd());
+            for (int column = 0; column < widths.Length; column++)
+                widths[column] = Math.Max(widths[column], line[column].Length);
+        }
+        foreach (string[] line in lines)
+            Print(string.Join("  ", line.Select((cell, column) => headings[column].StartsWith('>') ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]))).TrimEnd());
     }
 
     public T WithProgress<T>(string activity, Func<IProgress<double>?, T> work) => ShowsProgress ? WithBar(activity, work) : work(null);

@@ -4,13 +4,22 @@ namespace Spillover.Files.Reading;
 
 internal static class Names
 {
+    // string.Normalize does nothing without ICU, so the common Latin accents are composed here.
+    private static readonly (char Mark, string Bases, string Composed)[] Accents =
+    [
+        ('\u0300', "aeiouAEIOU", "àèìòùÀÈÌÒÙ"), ('\u0301', "aeiouycnszAEIOUYCNSZ", "áéíóúýćńśźÁÉÍÓÚÝĆŃŚŹ"), ('\u0302', "aeiouAEIOU", "âêîôûÂÊÎÔÛ"),
+        ('\u0303', "anoANO", "ãñõÃÑÕ"), ('\u0308', "aeiouyAEIOU", "äëïöüÿÄËÏÖÜ"), ('\u030A', "aA", "åÅ"), ('\u030C', "cersznCERSZN", "čěřšžňČĚŘŠŽŇ"), ('\u0327', "csCS", "çşÇŞ"),
+    ];
+
     /// <summary>Makes texts that look the same the same: composed accents, plain spaces, and no invisible marks.</summary>
     public static string Clean(string text)
     {
         if (Ascii.IsValid(text))
             return text.Trim();
         string whole = string.Concat(text.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE)));
-        return whole.Replace('\u00A0', ' ').Normalize().Trim();
+        foreach (var (mark, bases, composed) in Accents.Where(accent => whole.Contains(accent.Mark)))
+            whole = bases.Zip(composed).Aggregate(whole, (partial, letter) => partial.Replace($"{letter.First}{mark}", $"{letter.Second}"));
+        return whole.Replace('\u00A0', ' ').Trim();
     }
 
     /// <summary>

@@ -25,7 +25,7 @@ internal sealed class DelimitedReader
             Array.Resize(ref sample, text.ReadBlock(sample));
         if (sample.Contains('\0'))
             throw new InputException("The file is not text, nor a Stata, Excel or Parquet file. Save it as one of those; if it is text, give --encoding.");
-        _dialect = Dialect.Of(new string(sample), quotes);
+        _dialect = Dialect.Of(new string(sample));
     }
 
     public static LoadedColumns Read(Stream stream, ReadContext context)

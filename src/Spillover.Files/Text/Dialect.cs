@@ -9,10 +9,10 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
     public const int SampleLength = 1 << 20;
     private const int SampleRows = 100;
 
-    public static Dialect Of(string sample, bool quotes)
+    public static Dialect Of(string sample)
     {
         // The first of equals wins: commas also occur in numbers, and the others do not.
-        var (separator, rows) = "\t;|,".Select(candidate => (Separator: candidate, Rows: Split(sample, candidate, quotes)))
+        var (separator, rows) = "\t;|,".Select(candidate => (Separator: candidate, Rows: Split(sample, candidate)))
             .MaxBy(candidate => Consistency(candidate.Rows));
         int header = Reading.Names.HeaderRow(rows);
         if (header < 0)
@@ -33,8 +33,8 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
     private static (int Rows, int Length) Consistency(List<string[]> rows) =>
         rows.Where(row => row.Length > 1).CountBy(row => row.Length).Select(length => (length.Value, length.Key)).DefaultIfEmpty().Max();
 
-    /// <summary>Splits as Sep does, but forgives a sample that ends anywhere or is read with the wrong separator.</summary>
-    private static List<string[]> Split(string sample, char separator, bool quotes)
+    /// <summary>Unlike Sep, forgives a sample that ends anywhere, has stray quotation marks or is read with the wrong separator.</summary>
+    private static List<string[]> Split(string sample, char separator)
     {
         List<string[]> rows = [];
         List<string> cells = [];
@@ -44,7 +44,7 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
             bool ends = i == sample.Length;
             if (ends && (sample.Length == SampleLength ? rows.Count > 0 : start == i && cells.Count == 0))
                 break;
-            quoted ^= quotes && !ends && sample[i] == '"';
+            quoted ^= !ends && sample[i] == '"' && sample.AsSpan(start..).TrimStart(" =")[0] == '"';
             if (!ends && (quoted || (sample[i] != separator && sample[i] is not ('\r' or '\n'))))
                 continue;
             cells.Add(Unquoted(sample.AsSpan(start..i)).Trim().ToString());

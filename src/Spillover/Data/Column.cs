@@ -58,13 +58,13 @@ public sealed class Column
     /// <summary>The value as text; null if it is missing.</summary>
     public string? Text(int row) => IsMissing(row) ? null : Codes is null ? Number(row).Exact() : Levels[Codes[row]];
 
-    internal bool IsMissing(int row) => Codes is null ? double.IsNaN(Number(row)) : Codes[row] < 0;
-
-    /// <summary>The text of a category, and the label (or else the digits) of a number.</summary>
-    internal string? Label(int row) =>
+    /// <summary>The value's Stata label, or else its text; null if it is missing.</summary>
+    public string? Label(int row) =>
         IsMissing(row) ? null
         : Kind == ColumnKind.Category ? Text(row)
         : ValueLabels?.GetValueOrDefault(Number(row)) ?? Number(row).Exact();
+
+    internal bool IsMissing(int row) => Codes is null ? double.IsNaN(Number(row)) : Codes[row] < 0;
 
     internal void RequireSound()
     {

@@ -31,10 +31,10 @@ internal sealed partial class Formula
         {
             _tree = LogicalExpressionParser.Parse(plain, new LogicalExpressionParserOptions(), CultureInfo.InvariantCulture, default);
         }
-        catch (NCalcException failure)
+        catch (Exception failure) when (failure is NCalcException or InvalidOperationException)
         {
             throw new InputException(
-                $"Cannot read the expression {text.Quoted()}. Check its operators and parentheses; put text in quotes, and a name with spaces in [brackets].", failure);
+                $"Cannot read the expression {text.Quoted()}. Check its operators and parentheses; put text in quotes, a name with spaces in [brackets], and a negative power in (parentheses).", failure);
         }
     }
 

@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Runs the simulation studies of docs/validation.md, or those named, and prints their tables. A stopped run resumes.
+#   benchmarks/validate.sh [STUDY...]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+out=${STUDIES:-artifacts/studies}
+if [[ -z ${SPILLOVER:-} ]]; then
+  dotnet build src/Spillover.Cli -c Release -o artifacts/tool >&2
+  SPILLOVER=artifacts/tool/Spillover.Cli
+fi
+wanted=" $* "
+
+study() {
+  local name=$1
+  shift
+  if [[ $wanted == "  " || $wanted == *" ${name%%-*} "* ]]; then
+    echo "$name" >&2
+    "$SPILLOVER" study "$@" --out "$out/$name" >/dev/null
+  fi
+}
+
+four=(--learners glm,forest,gam,nnet --folds 2 --repeats 1)
+cips=(--policy cips:0.5,1,2)
+scaled=(--policy 'cips:0.5,1,2:scale=1+1/N')
+tpb=(--policy tpb:0.3,0.45,0.6:ref=0.45)
+
+study replication --replicates 1000 --learners glm --folds 2 --repeats 1 --subsample 100 --dependence none "${cips[@]}" "${scaled[@]}"
+study improvement --replicates 1000 "${four[@]}" "${cips[@]}" "${scaled[@]}" "${tpb[@]}" \
+  --policy typeb:0.4,0.5,0.6,0.7:ref=0.5 --policy cms:0.5,0.75,1:target=X2
+study ipw --replicates 1000 --estimator ipw "${cips[@]}"
+for dependence in auto none; do
+  study "correlated-$dependence" --design paper-correlated --replicates 300 "${four[@]}" --dependence "$dependence" "${cips[@]}" "${tpb[@]}"
+done
+study continuous --design benchmarks/designs/continuous.toml --replicates 300 "${four[@]}" "${cips[@]}" "${tpb[@]}"
+for missing in keep drop; do
+  study "missing-$missing" --design benchmarks/designs/missing.toml --replicates 300 "${four[@]}" --missing "$missing" "${cips[@]}" "${tpb[@]}"
+done
+for draws in 100 200 300 400 500; do
+  study "subsample-$draws" --replicates 200 "${four[@]}" --subsample "$draws" "${cips[@]}"
+done
+study subsample-exact --replicates 200 "${four[@]}" "${cips[@]}"
+for sizes in 3 3..5 5 5..10; do
+  study "sizes-$sizes" --sizes "$sizes" --replicates 300 "${four[@]}" "${cips[@]}"
+done
+study defaults --replicates 300 --repeats 1 --policy cips:0.5..2 --policy tpb:0.3..0.6/7:ref=0.45
+study few --clusters 30,50,100 --replicates 300 --repeats 1 "${cips[@]}" "${tpb[@]}"
+for size in 5 10 20 50 100 200; do
+  study "support-$size" --sizes "$size" --clusters 200 --replicates 200 --learners glm,mars --folds 2 --repeats 1 \
+    --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5
+done
+
+[[ -n ${NO_TABLES:-} ]] || dotnet run -c Release --project benchmarks/Spillover.Benchmarks -- validation "$out"

@@ -1,0 +1,81 @@
+using Spillover.Data;
+using Spillover.Files;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Tests.Files;
+
+public class FormatTests : WithFolder
+{
+    private const string Estimate =
+        "estimate {0} --cluster village --treatment wash --outcome healthy --covariates income,région --learners glm --folds 2 --repeats 1 --policy cips:2 --format csv";
+
+    public static TheoryData<string> FormNames => [.. Forms.All.Keys];
+
+    [Theory]
+    [MemberData(nameof(FormNames))]
+    public void Every_form_gives_the_clean_files_estimates(string form) => Assert.Equal(Clean(), Shell.Run(Estimate, Write(form, Forms.All[form]())).Succeeded().Output);
+
+    [Fact]
+    public void Standard_input_is_read_whatever_its_format()
+    {
+        var process = Shell.Start(Folder, Estimate, "-");
+        process.StandardInput.BaseStream.Write(Forms.All["packed.dta.gz"]());
+        Assert.Equal(Clean(), process.Finish().Succeeded().Output);
+    }
+
+    [Theory]
+    [InlineData("stata-114-little.dta", 400)]
+    [InlineData("stata-117-big.dta", 400)]
+    [InlineData("stata-119-little.dta", 400)]
+    [InlineData("notes-with-line-breaks.csv", 300)]
+    [InlineData("utf16le-bom.csv", 100)]
+    [InlineData("packed.csv.gz", 60)]
+    [InlineData("workbook.xlsx", 60)]
+    [InlineData("columns.parquet", 150)]
+    public void A_damaged_file_is_read_or_refused_and_nothing_else(string form, int mutations)
+    {
+        byte[] whole = Forms.All[form]();
+        var random = new RandomStream(1);
+        int refused = 0;
+        for (int mutation = 0; mutation < mutations; mutation++)
+        {
+            byte[] bytes = mutation % 4 == 0 ? whole[..random.NextBelow(whole.Length)] : [.. whole];
+            // Structure lies at both ends of a file.
+            for (int change = 0; change < mutation % 4; change++)
+                bytes[(whole.Length + random.NextBelow(900) - 500) % whole.Length] = (byte)(random.NextBelow(3) == 0 ? 255 : random.NextBelow(256));
+            Exception? failure = Record.Exception(() => DataFile.Read(Write(form, bytes)));
+            Assert.True(failure is null or InputException, $"Mutation {mutation}: {failure}");
+            Assert.True(failure is not null || mutation % 4 > 0 || form.EndsWith(".csv", StringComparison.Ordinal) || form.Contains("114"), $"A cut at {bytes.Length} went unseen.");
+            refused += failure is null ? 0 : 1;
+        }
+        Assert.True(refused > mutations / 10);
+    }
+
+    [OutsideDataFact]
+    public void Stata_files_from_other_programs_read_to_their_stored_values()
+    {
+        string[] files = Directory.GetFiles(Places.Outside("stata"), "*.dta");
+        Assert.NotEmpty(files);
+        Assert.All(files, file =>
+        {
+            Table table = DataFile.Read(file);
+            List<Row> expected = Row.Read(file + ".expected.csv");
+            Assert.Equal(expected.Count, table.RowCount);
+            foreach (Row about in Row.Read(file + ".columns.csv"))
+            {
+                Column column = table[about["column"]];
+                Assert.Equal(about["label"], column.Description);
+                Assert.Equal(about["value_labels"].Split("; ").Where(label => label is [not '.', ..]), column.ValueLabels?.Where(label => label.Key < 2e9).Select(label => $"{label.Key}={label.Value}") ?? []);
+                foreach (var (row, cells) in expected.Index())
+                {
+                    if (about["type"] == "string")
+                        Assert.Equal(cells[column.Name].Trim(), column.Text(row) ?? "");
+                    else
+                        Assert.Equal(cells[column.Name] is ['.', >= 'a'] or "." ? double.NaN : cells.Number(column.Name), column.Number(row) + (column.Kind == ColumnKind.Date ? 3653 : 0));
+                }
+            }
+        });
+    }
+
+    private string Clean() => Shell.Run(Estimate, Write("clean/clean.csv", Forms.All["clean.csv"]())).Succeeded().Output;
+}

@@ -1,0 +1,116 @@
+using System.Text.Json.Nodes;
+using Spillover.Files;
+using Spillover.Files.Saving;
+
+namespace Spillover.Tests.Files;
+
+public class SavedRunTests : WithFolder
+{
+    private static readonly AnalysisResult First = Analysis.Run(Samples.Paper(), Samples.Options("cips:2", "least:0.4") with { Repeats = 2 });
+    private static readonly AnalysisResult Second = Analysis.Run(Samples.Paper(), Samples.Options("tpb:0.5"));
+
+    [Fact]
+    public void A_saved_run_opens_whole()
+    {
+        SavedRun.Save(First, Folder);
+        AnalysisResult opened = SavedRun.Load(Folder);
+        Assert.Equal(SavedRun.ToJson(First), SavedRun.ToJson(opened));
+        Assert.Equal(First.Contrast("cips", 2, "least", 0.4), opened.Contrast("cips", 2, "least", 0.4));
+        Assert.Equal(First.RequiredCoverage(0.4), opened.RequiredCoverage(0.4));
+        Assert.Equal(First.RequiredCoverage(0.4).Values, Row.Read(In("required_coverage.csv")).Select(row => row.Number("required_coverage")));
+    }
+
+    [Theory]
+    [InlineData("run", "estimates.csv")]
+    [InlineData("study", "study.csv")]
+    public void What_format_version_1_saved_still_opens(string name, string table)
+    {
+        string fixture = Path.Combine(Places.Root, "tests", "saved", "1", name);
+        foreach (string file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories))
+            Write(Path.GetRelativePath(fixture, file), File.ReadAllBytes(file));
+        Shell.Run("report {0}", Folder).Succeeded();
+        Assert.Contains("<svg", File.ReadAllText(In("report.html")));
+        string measure = name == "run" ? "std_error" : "mean_std_error";
+        Assert.All(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows => Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12));
+    }
+
+    [Theory]
+    [InlineData("result.json", "cut", "damaged")]
+    [InlineData("result.json", "later", "Upgrade")]
+    [InlineData("result.json", "hollow", "damaged")]
+    [InlineData("influence.bin", "cut", "damaged")]
+    [InlineData("influence.bin", "flipped", "checksum")]
+    [InlineData("influence.bin", "other", "same run")]
+    public void A_damaged_or_later_run_gets_a_clear_error(string file, string damage, string phrase)
+    {
+        SavedRun.Save(First, Folder);
+        SavedRun.Save(Second, In("other"));
+        byte[] bytes = File.ReadAllBytes(In(file));
+        if (damage is "later" or "hollow")
+        {
+            JsonNode document = JsonNode.Parse(bytes)!;
+            document[damage == "later" ? "format_version" : "estimates"] = damage == "later" ? 2 : new JsonArray();
+            Write(file, document.ToJsonString());
+        }
+        else
+        {
+            bytes[^100] ^= 1;
+            Write(file, damage == "cut" ? bytes[..^50] : damage == "other" ? File.ReadAllBytes(In($"other/{file}")) : bytes);
+        }
+        Shell.Run("contrast {0} cips:2 cips:1", Folder).Refused(file, phrase);
+    }
+
+    [Fact]
+    public void A_new_run_replaces_all_of_the_old_one_and_nothing_else()
+    {
+        Write("notes.txt", "mine");
+        Write("figures/mine.svg", "mine");
+        SavedRun.Save(First, Folder, Spillover.Reports.Report.Render(First));
+        SavedRun.Save(Second, Folder);
+        Assert.Equal(["estimates.csv", "influence.bin", "mine.svg", "notes.txt", "result.json", "spillover-files.txt"], Contents().Keys.Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(Second.Estimates, SavedRun.Load(Folder).Estimates);
+    }
+
+    [Fact]
+    public void A_file_of_the_users_is_never_overwritten()
+    {
+        Write("report.html", "mine");
+        Shell.Run("estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example, Folder).Refused("report.html", "did not write");
+        Shell.Run("estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example, In("report.html/inside")).Refused("Cannot write");
+        Assert.Equal("mine", Assert.Single(Contents()).Value);
+    }
+
+    [Fact]
+    public void A_full_disk_part_way_loses_nothing()
+    {
+        SavedRun.Save(First, Folder);
+        var before = Contents();
+        Assert.Contains("No space", Assert.Throws<InputException>(() => new OutputFolder(Folder).Commit(new Dictionary<string, Action<Stream>>
+        {
+            ["estimates.csv"] = stream => stream.WriteByte(1),
+            ["result.json"] = _ => throw new IOException("No space left on device"),
+        })).Message);
+        Assert.Equal(before, Contents());
+    }
+
+    [Fact]
+    public void A_kill_while_files_are_moved_into_place_is_finished_by_the_next_command()
+    {
+        SavedRun.Save(First, Folder);
+        SavedRun.Save(Second, In("new"));
+        Directory.Move(In("new"), In(".spillover-pending"));
+        File.Move(In(".spillover-pending/result.json"), In("result.json"), overwrite: true);
+        Assert.Equal(Second.Estimates, SavedRun.Load(Folder).Estimates);
+        Assert.False(File.Exists(In("required_coverage.csv")));
+    }
+
+    [Fact]
+    public void Users_text_cannot_act_as_a_formula()
+    {
+        var table = Samples.Paper();
+        SavedRun.Save(Analysis.Run(table.WithText("cluster", row => $"=SUM(\"a\",{table["cluster"].Number(row)})"), Samples.Options("least:0.4")), Folder);
+        Assert.All(Row.Read(In("required_coverage.csv")), row => Assert.StartsWith("'=SUM(\"a\",", row["cluster"]));
+    }
+
+    private Dictionary<string, string> Contents() => Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.ReadAllText);
+}
