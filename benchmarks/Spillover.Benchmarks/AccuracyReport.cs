@@ -13,14 +13,11 @@ internal static class AccuracyReport
             .. Learners.Default.Select(learner => (learner.Name, (IReadOnlyList<ILearner>)[learner])),
             ("four", [Learners.Glm, Learners.Forest, Learners.Gam, Learners.Nnet]), ("default", Learners.Default),
         ];
-        Console.WriteLine($"| Design | {string.Join(" | ", libraries.Select(library => library.Name))} | default ÷ best member |");
-        Console.WriteLine($"|---|{string.Concat(libraries.Select(_ => "---|"))}---|");
-        foreach (var problem in RegressionProblem.All)
+        Markdown.Table(["Design", .. libraries.Select(library => library.Name), "default ÷ best member"], RegressionProblem.All.Select(problem =>
         {
-            double[] errors = Array.ConvertAll(libraries, library =>
-                ParallelEnumerable.Range(0, draws).Select(draw => Error(problem, library.Library, (ulong)draw)).Average());
-            Console.WriteLine($"| {problem.Name} | {string.Join(" | ", errors.Select(error => $"{error:F4}"))} | {errors[^1] / errors[..^2].Min():F2} |");
-        }
+            double[] errors = Array.ConvertAll(libraries, library => ParallelEnumerable.Range(0, draws).Select(draw => Error(problem, library.Library, (ulong)draw)).Average());
+            return (string[])[problem.Name, .. errors.Select(error => $"{error:F4}"), $"{errors[^1] / errors[..^2].Min():F2}"];
+        }));
     }
 
     private static double Error(RegressionProblem problem, IReadOnlyList<ILearner> library, ulong draw)

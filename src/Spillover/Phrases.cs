@@ -16,6 +16,9 @@ internal static class Phrases
             : rounded.Exact().ToLowerInvariant();
     }
 
+    /// <summary>Three digits, but never fewer than the whole number has.</summary>
+    public static string Brief(this double value) => Math.Abs(value) is >= 100 and < 1e15 ? Math.Round(value).Exact() : value.Rounded();
+
     public static double ToDigits(this double value, int digits) =>
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 

@@ -66,7 +66,5 @@ internal sealed class DescribeCommand : ToolCommand
 
     private static string Range(Spread spread, ColumnDescription column) => column.Type == "date" && spread is { Min: > -700_000, Max: < 2_900_000 }
         ? FormattableString.Invariant($"{DateTime.UnixEpoch.AddDays(spread.Min):yyyy-MM-dd} to {DateTime.UnixEpoch.AddDays(spread.Max):yyyy-MM-dd}")
-        : $"{Number(spread.Min)} to {Number(spread.Max)}, mean {Number(spread.Mean)}";
-
-    private static string Number(double value) => Math.Abs(value) >= 100 ? Math.Round(value).Exact() : value.Rounded();
+        : $"{spread.Min.Brief()} to {spread.Max.Brief()}, mean {spread.Mean.Brief()}";
 }

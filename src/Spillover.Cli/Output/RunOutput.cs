@@ -87,7 +87,7 @@ internal static class RunOutput
             result.Settings.Level, row => row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "", terminal);
         foreach (PolicySupport point in result.Support.Where(point => point.Policy == grid.Policy && shown.Contains(point.Parameter)))
         {
-            terminal.Print($"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Rounded()} effective clusters, "
+            terminal.Print($"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Brief()} effective clusters, "
                 + $"mean weight {point.MeanWeight.Rounded(2)}, largest share {point.LargestShare.ToDigits(2).Percent()}.");
         }
         string[] tests = [.. result.CurveTests.Where(test => test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)

@@ -15,7 +15,7 @@ internal sealed class NetworkLearner() : Learner("nnet")
         float[] inputs = Network.InputRows(data.Features, 0, data.RowCount);
         NetworkTrainer[] trainers =
             [.. RequireSplits(data).Select((split, fold) => new NetworkTrainer(data, split, inputs, RandomStream.Derive(seed, "fold", fold)))];
-        double[] heldOut = EarlyStopping.Run(data, trainers, MaxStages, patience: 5, cancellation);
+        double[] heldOut = EarlyStopping.Run(data, trainers, MaxStages, patience: 8, cancellation);
         var model = new Committee(Array.ConvertAll(trainers, trainer => trainer.Kept), data.IsBinary);
         return new Candidate(heldOut, () => model);
     }

@@ -10,7 +10,7 @@ namespace Spillover.Learning.Networks;
 internal sealed class NetworkTrainer : IStagedFit
 {
     private const int StepsPerStage = 60;
-    private const float InputRate = 0.04f;
+    private const float InputRate = 0.03f;
     private const float OutputRate = 0.02f;
     private const float InputPenalty = 0.15f;
     private const float OutputPenalty = 0.05f;
@@ -41,7 +41,7 @@ internal sealed class NetworkTrainer : IStagedFit
 
         Span<float> weights = _current.Weights;
         for (int i = 0; i < width * Network.Hidden; i++)
-            weights[i] = (float)(_random.NextNormal() * 3 / Math.Sqrt(width));
+            weights[i] = (float)(_random.NextNormal() * 5 / Math.Sqrt(width));
         weights[^Network.Hidden..].Fill((float)data.Intercept(split) / Network.Hidden);
         weights.CopyTo(_average.Weights);
     }

@@ -47,7 +47,7 @@ internal sealed class ForestLearner() : Learner("forest")
             _targets = new Vector2[data.RowCount];
             for (int row = 0; row < _targets.Length; row++)
                 _targets[row] = new Vector2((float)(data.Response[row] - _mean), 1);
-            int tried = Math.Min(data.FeatureCount, 1 + (int)Math.Ceiling(data.FeatureCount / 3.0));
+            int tried = Math.Min(data.FeatureCount, 2 + (int)Math.Ceiling(data.FeatureCount / 3.0));
             _grower = new TreeGrower(data.Bins, new TreeShape(MaxDepth: 24, leafSize, tried));
             _sampler = new GroupSampler(data, data.Everything);
             (_sums, _squares, _votes) = (new double[data.ValidatedRows], new double[data.ValidatedRows], new double[data.ValidatedRows]);

@@ -30,7 +30,7 @@ internal sealed class Panel
             DefaultFontSize = 11,
             PlotAreaBorderThickness = new OxyThickness(0),
             Padding = new OxyThickness(4, 6, 14, 4),
-            PlotMargins = new OxyThickness(58, 6, 0, 42),
+            PlotMargins = new OxyThickness(62, 6, 0, 42),
             Axes = { _x, _y },
         };
     }
@@ -49,7 +49,7 @@ internal sealed class Panel
     public Panel Line(IEnumerable<(double X, double Y)> points, Style style)
     {
         DataPoint[] kept = Keep(points);
-        var line = new LineSeries { Color = style.Colour, LineStyle = style.Line, StrokeThickness = 1.6 };
+        var line = new LineSeries { Color = style.Colour, LineStyle = style.Line, StrokeThickness = 1.6, MinimumSegmentLength = 0 };
         line.Points.AddRange(Stepped(kept));
         LineSeries marks = style.Marks();
         marks.Points.AddRange(kept);
@@ -72,7 +72,7 @@ internal sealed class Panel
             }
             return this;
         }
-        var area = new AreaSeries { Fill = style.Colour, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, StrokeThickness = 0 };
+        var area = new AreaSeries { Fill = style.Colour, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, StrokeThickness = 0, MinimumSegmentLength = 0 };
         area.Points.AddRange(Stepped(Keep(finite.Select(point => (point.X, point.High)))));
         area.Points2.AddRange(Stepped(Keep(finite.Select(point => (point.X, point.Low)))));
         Model.Series.Add(area);
@@ -114,8 +114,8 @@ internal sealed class Panel
 
     private static Axis Dress(Axis axis, AxisPosition position, string label)
     {
-        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) = (position, Plain(label), 11, 6);
-        (axis.AxislineStyle, axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) = (LineStyle.Solid, 0, 4, position == AxisPosition.Left ? 32 : 48);
+        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) = (position, Plain(label), 11, position == AxisPosition.Left ? 20 : 8);
+        (axis.AxislineStyle, axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) = (LineStyle.Solid, 0, 4, position == AxisPosition.Left ? 26 : 44);
         axis.LabelFormatter = value => (Math.Abs(value) >= 1e6 ? value.ToDigits(4).ToString("0.###e0", System.Globalization.CultureInfo.InvariantCulture) : value.Rounded(axis is LogarithmicAxis ? 3 : 6)).Replace('-', '−');
         return axis;
     }

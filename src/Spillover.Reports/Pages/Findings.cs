@@ -11,6 +11,8 @@ internal sealed class Findings(AnalysisResult result)
 
     private bool IsBinary => _data.EventLevel is not null;
 
+    private string Treatment => Data.YesNo.Parse(_data.TreatedLevel) == 1 ? _settings.Treatment : $"{_settings.Treatment} = {_data.TreatedLevel}";
+
     private string Outcome => IsBinary ? $"{_settings.Outcome} = {_data.EventLevel}" : _settings.Outcome;
 
     public IEnumerable<Block> Blocks()
@@ -19,10 +21,14 @@ internal sealed class Findings(AnalysisResult result)
             yield return Block.Paragraph($"Read the {(result.Warnings.Count == 1 ? "warning" : "warnings")} below before relying on these results.");
         foreach (var grid in result.Run.Header.Grids)
         {
-            yield return Block.Heading($"{grid.Policy}, against the reference in which {Clause(grid, grid.Reference).Replace(" were ", " are ")}");
+            yield return Block.Heading($"{grid.Policy}: {Reference(grid)}");
             yield return Block.List(Sentences(grid));
         }
     }
+
+    private string Reference(GridDescription grid) => (grid.Policy, grid.Reference) is ("cips", 1) or ("tpb", 0) || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
+        ? $"the reference is each unit's present chance of {Treatment}"
+        : $"the reference is what would happen if {Clause(grid, grid.Reference)}";
 
     private IEnumerable<string> Sentences(GridDescription grid)
     {
@@ -46,15 +52,10 @@ internal sealed class Findings(AnalysisResult result)
         CurveTest[] tests = [.. result.CurveTests.Where(test => test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)];
         if (tests.Length > 0 && Array.TrueForAll(tests, test => test.Supported))
         {
-            yield return "Spillover, over all the values tried: " + string.Join("; ", tests.Select(test =>
-                $"{(test.PValue < 1 - _settings.Level ? "evidence" : "no clear evidence")} that neighbours' treatment matters to the "
-                + $"{(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")} (p {test.PValue.AsPValue()})")) + ".";
+            yield return "Does the neighbours' treatment matter at any of the values tried? " + string.Join(' ', tests.Select(test =>
+                $"For the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}, {(test.PValue < 1 - _settings.Level ? "there is evidence that it does" : "it is unclear")} (p {test.PValue.AsPValue()})."));
         }
     }
-
-    private string Treatment => YesNoTreatment ? _settings.Treatment : $"{_settings.Treatment} = {_data.TreatedLevel}";
-
-    private bool YesNoTreatment => Data.YesNo.Parse(_data.TreatedLevel) == 1;
 
     private string Clause(GridDescription grid, double value) =>
         grid.Traits.Clause.Replace("{value}", grid.Label(value)).Replace("{percent}", value.Percent()).Replace("{treatment}", Treatment);
@@ -65,7 +66,9 @@ internal sealed class Findings(AnalysisResult result)
 
     private string Interval(Estimate row)
     {
-        string ends = row.Estimand.IsEffect && row.ConfLow < 0 ? $"{End(row.ConfLow)} to {End(row.ConfHigh)}" : $"{Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}";
+        string ends = !row.Estimand.IsEffect || row.ConfLow >= 0 ? $"{Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}"
+            : row.ConfHigh < 0 ? $"{Amount(row, -row.ConfHigh)} to {End(row.ConfLow)}"
+            : $"{End(row.ConfLow)} to {End(row.ConfHigh)}";
         return $"({_settings.Level.Percent()} interval {ends})";
 
         string End(double value) => $"{Amount(row, Math.Abs(value))} {(value < 0 ? IsBinary ? "fewer" : "lower" : IsBinary ? "more" : "higher")}";

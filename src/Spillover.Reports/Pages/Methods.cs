@@ -9,10 +9,10 @@ internal static class Methods
     {
         var (_, settings, data, _, _) = result.Run.Header;
         string[] covariates = [.. settings.PropensityCovariates.Union(settings.OutcomeCovariates)];
-        yield return $"No interference between clusters: a unit's {settings.Outcome} depends on treatments within its own {string.Join('/', settings.Cluster)} only, and clusters are independent.";
+        yield return $"No interference between clusters: a unit's outcome depends on treatments within its own {string.Join('/', settings.Cluster)} only, and clusters are independent.";
         yield return settings.PropensityColumn is { } known
             ? $"Treatment was assigned with the probabilities in {known}."
-            : $"No unmeasured confounding: {(covariates.Length == 0 ? "with no covariates given, nothing" : $"beyond {covariates.Listed(30)}, nothing")} affects both who has {settings.Treatment} and {settings.Outcome}. The data cannot test this.";
+            : $"No unmeasured confounding: {(covariates.Length == 0 ? "with no covariates given, nothing" : $"beyond {covariates.Listed(30)}, nothing")} affects both treatment and the outcome. The data cannot test this.";
         yield return "Positivity: the patterns of treatment that a policy gives could occur in the data. The diagnostics check this in part.";
         if (settings.OutcomeLearners is not null)
             yield return "Neighbours matter through the share of them that is treated, not through which of them are.";

@@ -33,7 +33,7 @@ internal static class RunTables
             "Support for each policy value", ["Policy", "Value", "Share treated", "Effective clusters", "Mean weight", "Largest cluster's share", "Support"],
             [.. result.Run.Header.Grids.SelectMany(grid => result.Support.Where(point => point.Policy == grid.Policy).Select(point => new[]
             {
-                point.Policy, grid.Label(point.Parameter), point.ShareTreated.Percent(), point.EffectiveClusters.Rounded(), point.MeanWeight.Rounded(),
+                point.Policy, grid.Label(point.Parameter), point.ShareTreated.Percent(), point.EffectiveClusters.Brief(), point.MeanWeight.Rounded(),
                 point.LargestShare.ToDigits(2).Percent(), point.Supported ? "yes" : "poor",
             }))]);
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })

@@ -13,7 +13,13 @@ public class FormatTests : WithFolder
 
     [Theory]
     [MemberData(nameof(FormNames))]
-    public void Every_form_gives_the_clean_files_estimates(string form) => Assert.Equal(Clean(), Shell.Run(Estimate, Write(form, Forms.All[form]())).Succeeded().Output);
+    public void Every_form_gives_the_clean_files_estimates(string form)
+    {
+        Assert.Equal(Clean(), Shell.Run(Estimate, Write(form, Forms.All[form]())).Succeeded().Output);
+        // CI tries the same files on the published single file.
+        if (Environment.GetEnvironmentVariable("SPILLOVER_KEEP_FORMS") is { } kept)
+            File.Copy(In(form), Path.Combine(kept, form), overwrite: true);
+    }
 
     [Fact]
     public void Standard_input_is_read_whatever_its_format()

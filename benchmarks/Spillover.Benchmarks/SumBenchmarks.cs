@@ -1,0 +1,41 @@
+using BenchmarkDotNet.Attributes;
+using Spillover.Data;
+using Spillover.Influence;
+using Spillover.Learning.Numerics;
+using Spillover.Nuisance;
+using Spillover.Policies;
+
+namespace Spillover.Benchmarks;
+
+/// <summary>One cluster's influence values under one policy value, given its table of predictions.</summary>
+public class SumBenchmarks
+{
+    private readonly Policy _shift = PolicyGrid.Parse("cips:2").Policy, _bound = PolicyGrid.Parse("tpb:0.5").Policy;
+    private Func<TabulatedCluster> _cluster = () => throw new InvalidOperationException("Setup has not run.");
+
+    [Params(12, 200)]
+    public int Size { get; set; }
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        var random = new RandomStream(1);
+        double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + 0.6 * random.NextUniform())];
+        double[] propensities = Draw(Size), cells = Draw(OutcomeTable.CellCount(Size)), residuals = Draw(Size);
+        var data = new ClusteredData(new Table(), Kernels.Sequence(Size), ["1"], [0, Size]) { Treatment = [.. Draw(Size).Select(value => value > 0.5 ? 1 : 0)] };
+        _cluster = () => new TabulatedCluster(data.Clusters[0], propensities, new TreatmentLaw(propensities), new OutcomeTable(cells, 0, Size), residuals);
+    }
+
+    [Benchmark(Baseline = true)]
+    public double ExactCips() => _shift.Exact(2, _cluster()).Influence.Overall;
+
+    [Benchmark]
+    public double ExactTpb() => _bound.Exact(0.5, _cluster()).Influence.Overall;
+
+    [Benchmark]
+    public double CipsFrom100Draws()
+    {
+        TabulatedCluster cluster = _cluster();
+        return new DefinitionSum(cluster.Units, cluster, _shift.Allocate(2, cluster.Units, cluster), cluster.Residuals ?? []).Sample(100, uniform: true, 1).Influence.Overall;
+    }
+}

@@ -1,0 +1,43 @@
+"""DATA names a data file, and EXPECTED the tool's own output for the analysis below."""
+
+import os
+import unittest
+
+import pandas as pd
+
+from spillover import SpilloverError, SpilloverWarning, spillover
+
+SURVEY = pd.read_csv(os.environ["DATA"])
+EXPECTED = pd.read_csv(os.environ["EXPECTED"], float_precision="round_trip")
+
+
+def run(data, covariates=("urban", "size"), policy=("cips:0.5,2", "tpb:0.5"), **options):
+    return spillover(data, "cluster", "wash", "healthy", policy, covariates=covariates, repeats=1,
+                     seed=100000, **options)
+
+
+class ClientTests(unittest.TestCase):
+    def test_estimates_are_the_tools_with_diagnostics(self):
+        result = run(SURVEY)
+        pd.testing.assert_frame_equal(result[EXPECTED.columns], EXPECTED, check_exact=True)
+        self.assertTrue((result.effective_clusters > 100).all())
+        self.assertEqual(14, len(result.attrs["diagnostics"]["learners"]))
+
+    def test_names_and_long_ids_stay_as_they_are(self):
+        awkward = "-taille, \"ménage\" $(exit 1); it's"
+        renamed = SURVEY.rename(columns={"size": awkward})
+        renamed = renamed.assign(wash=SURVEY.wash == 1, cluster=SURVEY.cluster + 10**15)
+        self.assertEqual(list(EXPECTED.estimate), list(run(renamed, ["urban", awkward]).estimate))
+
+    def test_a_categorical_column_is_a_category(self):
+        result = run(SURVEY.astype({"children": "category"}), "children", learners="glm")
+        self.assertEqual(["children"], result.attrs["settings"]["categorical"])
+
+    def test_warnings_and_errors_are_pythons_own(self):
+        with self.assertWarns(SpilloverWarning) as caught:
+            run(SURVEY.head(80), [], "cips:1", learners=["glm", "mean"])
+        self.assertIn("few-clusters", [warning.message.code for warning in caught.warnings])
+        with self.assertRaisesRegex(SpilloverError, "Did you mean 'urban'"):
+            run(SURVEY, "urbn")
+        with self.assertRaisesRegex(SpilloverError, "Install"):
+            run(SURVEY, executable="no-such-tool")

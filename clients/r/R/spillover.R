@@ -1,0 +1,85 @@
+spillover <- function(data, cluster, treatment, outcome, policy, ...,
+                      executable = Sys.getenv("SPILLOVER", "spillover")) {
+  stopifnot(is.data.frame(data))
+  if (!nzchar(Sys.which(executable))) {
+    fail(sprintf("Cannot find '%s'. Install it, or give its path as executable=.", executable))
+  }
+  options <- list(cluster = cluster, treatment = treatment, outcome = outcome, policy = policy, ...)
+  if (!all(nzchar(names(options)))) {
+    fail("Every option needs a name, as in covariates = c(\"age\", \"urban\").")
+  }
+  covariates <- unlist(options[endsWith(names(options), "covariates")])
+  factors <- intersect(covariates, names(data)[vapply(data, is.factor, logical(1))])
+  options$categorical <- union(options$categorical, factors)
+
+  files <- tempfile(c("data", "result", "messages"))
+  on.exit(unlink(files))
+  write_data(data, files[1])
+  arguments <- c("estimate", "-", "--format", "json", "--decimal", ".",
+                 unlist(Map(as_arguments, names(options), options), use.names = FALSE))
+  status <- system2(executable, shQuote(utf8_bytes(arguments)),
+                    stdin = files[1], stdout = files[2], stderr = files[3])
+  if (status != 0) {
+    fail(sub("^error: ", "", paste(readLines(files[3], encoding = "UTF-8"), collapse = "\n")))
+  }
+  as_estimates(jsonlite::fromJSON(files[2]))
+}
+
+fail <- function(text) {
+  stop(errorCondition(text, class = "spillover_error"))
+}
+
+# Unmarked, so that no locale translates the text on its way out.
+utf8_bytes <- function(text) {
+  unmarked <- Encoding(text) == "unknown" & validUTF8(text)
+  text[!unmarked] <- enc2utf8(text[!unmarked])
+  Encoding(text) <- "unknown"
+  text
+}
+
+as_text <- function(values) {
+  # R's own writers keep only 15 digits, which would round long ids and change results.
+  is_number <- is.numeric(values) && is.double(values) && !inherits(values, "integer64")
+  text <- if (is_number) sprintf("%.17g", values) else as.character(values)
+  ifelse(is.na(values), "", text)
+}
+
+as_arguments <- function(name, value) {
+  if (is.null(value) || (name == "categorical" && length(value) == 0)) {
+    return(NULL)
+  }
+  text <- if (is.numeric(value)) format(value, digits = 15, scientific = FALSE, trim = TRUE,
+                                        decimal.mark = ".") else as.character(value)
+  if (grepl("^(cluster|categorical|na|cluster_features)$|covariates$|learners$", name)) {
+    is_names <- !grepl("learners$|features$", name)
+    text <- paste(ifelse(is_names & grepl(",", text), sprintf("[%s]", text), text), collapse = ",")
+  }
+  flag <- paste0("--", gsub("_", "-", name))
+  unlist(lapply(text, function(one) if (nzchar(one)) paste0(flag, "=", one) else c(flag, "")))
+}
+
+write_data <- function(data, path) {
+  data <- Filter(function(column) is.atomic(column) && NCOL(column) == 1, as.list(data))
+  quoted <- function(text) sprintf("\"%s\"", gsub("\"", "\"\"", utf8_bytes(text), useBytes = TRUE))
+  cells <- lapply(unname(data), function(column) quoted(as_text(column)))
+  lines <- c(paste(quoted(names(data)), collapse = ","), do.call(paste, c(cells, sep = ",")))
+  writeLines(lines, path, useBytes = TRUE)
+}
+
+as_estimates <- function(result) {
+  for (text in result$notices$message) {
+    message(text)
+  }
+  for (i in seq_along(result$warnings$code)) {
+    warning(warningCondition(result$warnings$message[i], code = result$warnings$code[i],
+                             class = "spillover_warning"))
+  }
+  support <- result$diagnostics$policies
+  each_row <- rep(seq_len(nrow(support)), each = nrow(result$estimates) / nrow(support))
+  columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
+  estimates <- cbind(result$estimates, support[each_row, columns], row.names = NULL)
+  for (part in c("diagnostics", "curve_tests", "warnings", "notices", "settings", "data")) {
+    attr(estimates, part) <- result[[part]]
+  }
+  estimates
+}
