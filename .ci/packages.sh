@@ -47,5 +47,7 @@ R CMD INSTALL --library=r-library clone/clients/r
 R_LIBS=r-library Rscript clone/clients/r/tests/client.R "$DATA" "$EXPECTED"
 /usr/bin/python3 -m pip install --quiet --no-index --no-deps --no-build-isolation --target python-library clone/clients/python
 PYTHONPATH=python-library /usr/bin/python3 -m unittest discover clone/clients/python/tests
+snippet() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" docs/clients.md | grep .; }
+(cd clone && snippet r | R_LIBS=../r-library Rscript - && snippet python | PYTHONPATH=../python-library /usr/bin/python3 -)
 
 "$checkout/.ci/slurm.sh"

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Spillover.Cli;
 
+Rehearsal.StartFor(args);
 var utf8 = new UTF8Encoding(false);
 if (OperatingSystem.IsWindows())
     Console.OutputEncoding = utf8;

@@ -41,7 +41,7 @@ public static class SavedRun
         var saved = Json.Read<RunDocument>(FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path)), path);
         var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
 
-        var result = new AnalysisResult(run, saved.Estimates, saved.CurveTests, saved.Diagnostics, saved.Warnings);
+        var result = new AnalysisResult(run, saved.Estimates, saved.CurveTests, saved.Diagnostics, saved.Warnings, saved.Notices);
         var points = run.Header.Grids.SelectMany(grid => grid.Values.Select(value => ((string?)grid.Policy, (double?)value)));
         bool belong = saved.Diagnostics.Policies.Select(point => (point?.Policy, point?.Parameter)).SequenceEqual(points)
             && saved.Estimates.Select(row => (row?.Policy, row?.Parameter)).SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))

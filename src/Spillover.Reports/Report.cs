@@ -9,7 +9,7 @@ public static class Report
     /// <summary>The text of <c>report.html</c>, which needs no other file, and of each SVG in <c>figures/</c>, by path.</summary>
     public static IReadOnlyDictionary<string, string> Render(AnalysisResult result)
     {
-        var (version, settings, data, grids, notices) = result.Run.Header;
+        var (version, settings, data, grids, _) = result.Run.Header;
         var supplement = new SupplementFigures(result);
         return new Page(
             $"The effect of {settings.Treatment} on {settings.Outcome}",
@@ -22,7 +22,7 @@ public static class Report
                 [Block.Of(PolicyFigure.Of(result, grid, index + 1)), .. RunTables.Estimates(result, grid)])),
             new("Policies compared", [Block.Of(supplement.ShareTreated())]),
             new("Diagnostics", [.. RunTables.Diagnostics(result), .. supplement.Diagnostics().Select(Block.Of)]),
-            new("The data", [RunTables.Rows(data), Block.List(notices.Select(notice => notice.Message)), Block.Of(supplement.ClusterSizes()), Block.Of(supplement.ClusterMeans())]),
+            new("The data", [RunTables.Rows(data), Block.List(result.Notices.Select(notice => notice.Message)), Block.Of(supplement.ClusterSizes()), Block.Of(supplement.ClusterMeans())]),
             new("Methods", [.. Methods.Blocks(result)]),
         ]).Files();
     }

@@ -28,7 +28,6 @@ public static class Analysis
         RepeatFit[] repeats = options.Estimator == Estimator.Ipw
             ? [new WeightingEstimator(data, policies.Points, options, cancellation).Fit(notices)]
             : new CrossFitter(data, policies, options, notices, cancellation).Fit(shard.Select(options.RepeatCount), progress);
-        notices.AddRange(RunNotices.Of(summary, policies.Points, repeats[0].Nuisance));
 
         var header = new RunHeader(Product.Version, RunSettings.Of(options, data), summary, policies.Descriptions, notices);
         return new FittedRun(header, data.Ids, [.. data.Clusters.Select(cluster => cluster.Size)], repeats);

@@ -7,8 +7,9 @@ namespace Spillover;
 /// <summary>The estimates of one analysis, with what is needed to judge them.</summary>
 public sealed class AnalysisResult
 {
-    internal AnalysisResult(FittedRun run, IReadOnlyList<Estimate> estimates, IReadOnlyList<CurveTest> curveTests, RunDiagnostics diagnostics, IReadOnlyList<Notice> warnings) =>
-        (Run, Estimates, CurveTests, Diagnostics, Warnings) = (run, estimates, curveTests, diagnostics, warnings);
+    internal AnalysisResult(
+        FittedRun run, IReadOnlyList<Estimate> estimates, IReadOnlyList<CurveTest> curveTests, RunDiagnostics diagnostics, IReadOnlyList<Notice> warnings, IReadOnlyList<Notice> notices) =>
+        (Run, Estimates, CurveTests, Diagnostics, Warnings, Notices) = (run, estimates, curveTests, diagnostics, warnings, notices);
 
     /// <summary>By policy, then value, then estimand.</summary>
     public IReadOnlyList<Estimate> Estimates { get; }
@@ -20,7 +21,7 @@ public sealed class AnalysisResult
     public IReadOnlyList<Notice> Warnings { get; }
 
     /// <summary>What was decided or left out on the way.</summary>
-    public IReadOnlyList<Notice> Notices => Run.Header.Notices;
+    public IReadOnlyList<Notice> Notices { get; }
 
     /// <summary>How well the data support each policy value.</summary>
     public IReadOnlyList<PolicySupport> Support => Diagnostics.Policies;

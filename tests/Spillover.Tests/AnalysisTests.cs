@@ -157,7 +157,17 @@ public class AnalysisTests
         AnalysisResult far = Analysis.Run(table, Samples.Options("typeb:0.02,0.5,0.6:ref=0.6"));
         Assert.Contains("do support 0.5 to 0.6", Assert.Single(far.Warnings).Message);
         Assert.Equal([false, true], [far.Find("typeb", 0.02, Estimand.Overall).Supported, far.Find("typeb", 0.5, Estimand.Overall).Supported]);
+        AnalysisResult close = Analysis.Run(table, Samples.Options("tpb:0.1,0.5"));
+        Assert.Equal([false, true, true], [close.Find("tpb", 0.1, Estimand.Overall).Supported, close.Find("tpb", 0.1, Estimand.Mean).Supported, close.Find("tpb", 0.5, Estimand.Overall).Supported]);
         Assert.Contains("few-clusters", Analysis.Run(Samples.Paper(20), Samples.Options("cips:1")).Warnings.Codes());
+    }
+
+    [Fact]
+    public void Clipped_propensities_are_counted_and_reported()
+    {
+        Table table = Samples.Paper();
+        AnalysisResult result = Analysis.Run(table.With("X2", table["A"].Number), Samples.Options("cips:2"));
+        Assert.Contains($"up to {table.RowCount} fitted propensities", Assert.Single(result.Notices).Message);
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
+using Spillover.Diagnostics;
 using Spillover.Files;
 using Spillover.Files.Saving;
 using Spillover.Policies;
@@ -31,7 +32,7 @@ internal sealed class ContrastCommand : ToolCommand
         var (policy, reference) = (PolicyParser.Point(_policy(parsed)), PolicyParser.Point(_reference(parsed)));
         AnalysisResult result = SavedRun.Load(_folder(parsed));
         IReadOnlyList<Estimate> effects = result.Contrast(policy.Name, policy.Value, reference.Name, reference.Value);
-        Notice[] warnings = [.. result.Warnings.Where(warning => warning.Code != Diagnostics.SupportWarning.Code || effects.Any(effect => !effect.Supported))];
+        Notice[] warnings = [.. result.Warnings.Where(warning => warning.Code != SupportWarning.Code || effects.Any(effect => !effect.Supported))];
 
         if (format == OutputFormat.Json)
         {
@@ -47,6 +48,6 @@ internal sealed class ContrastCommand : ToolCommand
             terminal.Print();
             RunOutput.PrintEstimates(effects, result.Settings.Level, _ => "", terminal);
         }
-        terminal.Tell(result.Notices.Where(notice => notice.Code == Results.RunNotices.IndependentReference), warnings);
+        terminal.Tell(result.Notices.Where(notice => notice.Code == RunNotices.InterceptCode), warnings);
     }
 }

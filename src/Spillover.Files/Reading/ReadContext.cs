@@ -10,8 +10,6 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
     private const int TextOverhead = 64;
     private long _textBytes;
 
-    public static Encoding Western { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;
-
     public ColumnRequest Request => request;
 
     public ReadOptions Options => options;
@@ -43,11 +41,11 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
         }
     }
 
-    public void NoteWesternEncoding()
+    public Encoding GuessedEncoding() => Encoding.GetEncoding("utf-8", EncoderFallback.ExceptionFallback, new WesternFallback(() =>
     {
         if (!Notices.Exists(notice => notice.Code == "encoding-guessed"))
-            Notices.Add(new Notice("encoding-guessed", "The file is not UTF-8, so it is read as Windows-1252. If names or levels look wrong, give --encoding."));
-    }
+            Notices.Add(new Notice("encoding-guessed", "Some of the file is not UTF-8, and is read as Windows-1252. If names or levels look wrong, give --encoding."));
+    }));
 
     public void CheckSize(long rows, int columns)
     {

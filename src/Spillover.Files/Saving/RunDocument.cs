@@ -10,10 +10,10 @@ internal sealed record RunDocument(
 {
     public static RunDocument Of(AnalysisResult result)
     {
-        var (version, settings, data, grids, notices) = result.Run.Header;
+        var (version, settings, data, grids, _) = result.Run.Header;
         return new RunDocument(
             Json.FormatVersion, version, CommandText.Estimate(settings, data.Source), settings, data, grids,
-            result.Estimates, result.CurveTests, result.Diagnostics, result.Warnings, notices);
+            result.Estimates, result.CurveTests, result.Diagnostics, result.Warnings, result.Notices);
     }
 }
 

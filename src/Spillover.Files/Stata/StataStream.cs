@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Text;
-using System.Text.Unicode;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.Stata;
@@ -8,7 +7,7 @@ namespace Spillover.Files.Stata;
 /// <summary>The fields of a .dta file, in its byte order. No length in the file is believed until the bytes are seen to be there.</summary>
 internal sealed class StataStream(Stream stream, ReadContext context)
 {
-    private readonly Encoding? _given = context.GivenEncoding();
+    private readonly Encoding _encoding = context.GivenEncoding() ?? context.GuessedEncoding();
     private readonly long _length = stream.Length;
 
     public bool BigEndian { get; set; }
@@ -65,17 +64,13 @@ internal sealed class StataStream(Stream stream, ReadContext context)
     public string Text(ReadOnlySpan<byte> bytes)
     {
         bytes = bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
-        if (_given is null && Utf8.IsValid(bytes))
-            return Encoding.UTF8.GetString(bytes);
-        if (_given is null)
-            context.NoteWesternEncoding();
         try
         {
-            return (_given ?? ReadContext.Western).GetString(bytes);
+            return _encoding.GetString(bytes);
         }
         catch (DecoderFallbackException failure)
         {
-            throw new InputException($"The file's text is not valid {_given?.WebName}. Give the right --encoding, or none.", failure);
+            throw new InputException($"The file's text is not valid {_encoding.WebName}. Give the right --encoding, or none.", failure);
         }
     }
 

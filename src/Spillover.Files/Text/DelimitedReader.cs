@@ -7,7 +7,7 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Text;
 
-/// <summary>Reads delimited text. Where a guess at the encoding or the quoting fails part-way, it starts again with the other.</summary>
+/// <summary>Reads delimited text. If quotation marks turn out to be plain characters, it starts again and takes them so.</summary>
 internal sealed class DelimitedReader
 {
     private readonly Stream _stream;
@@ -32,23 +32,16 @@ internal sealed class DelimitedReader
     {
         context.RefuseOptions("delimited text", sheet: true);
         byte[] head = new byte[4];
-        Encoding? known = context.GivenEncoding() ?? Dialect.MarkedEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)));
+        Encoding encoding = context.GivenEncoding() ?? Dialect.WideEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false))) ?? context.GuessedEncoding();
         try
         {
-            return Read(known ?? new UTF8Encoding(true, true));
-        }
-        catch (DecoderFallbackException) when (known is null)
-        {
-            context.NoteWesternEncoding();
-            return Read(ReadContext.Western);
+            return new DelimitedReader(stream, context, encoding, quotes: true).Load()
+                ?? new DelimitedReader(stream, context, encoding, quotes: false).Load() ?? throw new InvalidDataException("its quotation marks do not pair up");
         }
         catch (DecoderFallbackException failure)
         {
-            throw new InputException($"The file is not valid {known?.WebName} throughout. Save it again as UTF-8, or give the right --encoding.", failure);
+            throw new InputException($"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8, or give the right --encoding.", failure);
         }
-
-        LoadedColumns Read(Encoding encoding) => new DelimitedReader(stream, context, encoding, quotes: true).Load()
-            ?? new DelimitedReader(stream, context, encoding, quotes: false).Load() ?? throw new InvalidDataException("its quotation marks do not pair up");
     }
 
     private StreamReader OpenText()

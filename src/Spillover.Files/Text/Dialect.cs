@@ -69,13 +69,12 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
         return field.Contains('"') ? field.ToString().Replace("\"\"", "\"") : field;
     }
 
-    /// <summary>The encoding that a byte-order mark, or the zero bytes of UTF-16, give away.</summary>
-    public static Encoding? MarkedEncoding(ReadOnlySpan<byte> head) => head switch
+    /// <summary>UTF-16 or UTF-32, if a byte-order mark or zero bytes give it away.</summary>
+    public static Encoding? WideEncoding(ReadOnlySpan<byte> head) => head switch
     {
         [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(false, true, true),
         [0xFF, 0xFE, ..] or [> 0, 0, _, 0, ..] => new UnicodeEncoding(false, true, true),
         [0xFE, 0xFF, ..] or [0, > 0, 0, ..] => new UnicodeEncoding(true, true, true),
-        [0xEF, 0xBB, 0xBF, ..] => new UTF8Encoding(true, true),
         _ => null,
     };
 }

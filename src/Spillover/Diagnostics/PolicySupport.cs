@@ -7,9 +7,10 @@ public sealed record PolicySupport
 {
     [JsonConstructor]
     internal PolicySupport(
-        string policy, double parameter, double shareTreated, double effectiveClusters, double meanWeight, double largestShare, WeightSummary treated, WeightSummary untreated)
+        string policy, double parameter, double shareTreated, double effectiveClusters, double meanWeight, double largestShare, WeightSummary treated, WeightSummary untreated,
+        int? clustersBelow)
     {
-        (Policy, Parameter, ShareTreated) = (policy, parameter, shareTreated);
+        (Policy, Parameter, ShareTreated, ClustersBelow) = (policy, parameter, shareTreated, clustersBelow);
         (EffectiveClusters, MeanWeight, LargestShare, Treated, Untreated) = (effectiveClusters, meanWeight, largestShare, treated, untreated);
     }
 
@@ -39,6 +40,14 @@ public sealed record PolicySupport
 
     [JsonInclude]
     internal WeightSummary Untreated { get; }
+
+    /// <summary>For a bound on the share treated, the clusters that fall short of it.</summary>
+    [JsonInclude]
+    internal int? ClustersBelow { get; }
+
+    /// <summary>The difference between two bounds is estimated from the clusters that lie between them.</summary>
+    internal bool IsTooCloseTo(PolicySupport other) =>
+        ShareTreated != other.ShareTreated && ClustersBelow - other.ClustersBelow is > -Warnings.FewestEvents and < Warnings.FewestEvents;
 
     internal WeightSummary Weights(int mean) => mean == 0 ? new(EffectiveClusters, MeanWeight, LargestShare) : mean == 1 ? Treated : Untreated;
 }

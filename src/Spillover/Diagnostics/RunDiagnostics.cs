@@ -1,5 +1,6 @@
 using Spillover.Inference;
 using Spillover.Influence;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -12,7 +13,7 @@ internal sealed record RunDiagnostics(
     public static RunDiagnostics Of(FittedRun run)
     {
         PolicySupport[] policies = [.. run.Header.Grids.SelectMany(grid =>
-            grid.Values.Select((value, index) => Support(grid.Policy, value, run, run.Header.FirstPoint(grid) + index)))];
+            grid.Values.Select((value, index) => Support(grid, value, run, run.Header.FirstPoint(grid) + index)))];
         NuisanceFit[] fits = [.. run.Repeats.Select(repeat => repeat.Nuisance).OfType<NuisanceFit>()];
         if (fits is not [var first, ..])
             return new RunDiagnostics(policies, null, null, 0, [], null);
@@ -25,13 +26,14 @@ internal sealed record RunDiagnostics(
             [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])], first.Parametric);
     }
 
-    private static PolicySupport Support(string policy, double parameter, FittedRun run, int point)
+    private static PolicySupport Support(GridDescription grid, double parameter, FittedRun run, int point)
     {
         PointFit[] fits = Array.ConvertAll(run.Repeats, repeat => repeat.Points[point]);
         WeightSummary[] weights = [.. Enumerable.Range(0, Means.Count).Select(mean => new WeightSummary(
             Medians.Of(fits, fit => fit.Weights[mean].EffectiveClusters), Medians.Of(fits, fit => fit.Weights[mean].MeanWeight),
             Medians.Of(fits, fit => fit.Weights[mean].LargestShare)))];
         return new PolicySupport(
-            policy, parameter, Medians.Of(fits, fit => fit.ShareTreated), weights[0].EffectiveClusters, weights[0].MeanWeight, weights[0].LargestShare, weights[1], weights[2]);
+            grid.Policy, parameter, Medians.Of(fits, fit => fit.ShareTreated), weights[0].EffectiveClusters, weights[0].MeanWeight, weights[0].LargestShare, weights[1], weights[2],
+            grid.Traits.Axis == PolicyAxis.Steps ? fits[0].ExcludedClusters : null);
     }
 }

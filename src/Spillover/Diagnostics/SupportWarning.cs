@@ -40,6 +40,15 @@ internal static class SupportWarning
             + $"{cause}{reference} {cure}");
     }
 
+    public static Notice? OfCloseBounds(GridDescription grid, IReadOnlyList<PolicySupport> all)
+    {
+        PolicySupport[] points = [.. all.Where(point => point.Policy == grid.Policy)];
+        string[] close = [.. points.Where(point => point.IsTooCloseTo(points[grid.ReferenceIndex()])).Select(point => grid.Label(point.Parameter))];
+        return close.Length == 0 ? null : new Notice(Code,
+            $"Fewer than {Warnings.FewestEvents} clusters have a share treated between the reference of {grid.Policy}, {grid.Label(grid.Reference)}, and {close.Listed()}. "
+            + "Spillover and overall effects there rest on those few, so their intervals and tests are unreliable. Use bounds that more clusters fall short of.");
+    }
+
     private static string Ranges(GridDescription grid, PolicySupport[] points, bool supported)
     {
         List<string> ranges = [];

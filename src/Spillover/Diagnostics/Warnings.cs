@@ -1,5 +1,5 @@
+using Spillover.Inference;
 using Spillover.Nuisance;
-using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -7,8 +7,8 @@ namespace Spillover.Diagnostics;
 /// <summary>Reasons to doubt a result, each with what to do. docs/validation.md has the simulations behind the bounds.</summary>
 internal static class Warnings
 {
-    public const int FewestClusters = 50;
-    private const int FewestEvents = 10;
+    public const int FewestEvents = 10;
+    private const int FewestClusters = 50;
     private const double NegativeZ = -3.5;
     private const double GreatestExtremeShare = 0.05;
     private const double GreatestSplitError = 0.5;
@@ -19,7 +19,7 @@ internal static class Warnings
         Notice?[] candidates =
         [
             .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, diagnostics.Policies)),
-            .. run.Header.Grids.Select(grid => CloseBounds(run, grid)),
+            .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, diagnostics.Policies)),
             Overflow(estimates), FewClusters(run), FewEvents(run.Header.Data), UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
             PoorOverlap(diagnostics, run.Header), ClippedObservation(diagnostics), UnstableSplits(run, estimates), NoisySubsample(run),
             .. diagnostics.Learners.Where(learner => learner.Failure is not null).Select(learner => new Notice("learner-failed",
@@ -40,20 +40,6 @@ internal static class Warnings
     private static Notice? FewEvents(DataSummary data) => data.Events is { } events && Math.Min(events, data.ObservedOutcomes - events) is < FewestEvents and var rarer
         ? new("few-events", $"The rarer level of the outcome occurs in only {rarer.Counted("unit")}, too few to learn from or to base an interval on. Use a commoner outcome, or more data.")
         : null;
-
-    /// <summary>A threshold's effect is estimated from the clusters that lie between it and the reference.</summary>
-    private static Notice? CloseBounds(FittedRun run, GridDescription grid)
-    {
-        if (grid.Traits.Axis != PolicyAxis.Steps)
-            return null;
-        PointFit[] points = run.Repeats[0].Points[run.Header.FirstPoint(grid)..];
-        var reference = points[grid.ReferenceIndex()];
-        string[] close = [.. grid.Values.Where((_, index) =>
-            points[index].ShareTreated != reference.ShareTreated && Math.Abs(points[index].ExcludedClusters - reference.ExcludedClusters) < FewestEvents).Select(grid.Label)];
-        return close.Length == 0 ? null : new("close-bounds",
-            $"Fewer than {FewestEvents} clusters have a share treated between the reference of {grid.Policy}, {grid.Label(grid.Reference)}, and {close.Listed()}. "
-            + "Spillover and overall effects there are near zero, and their intervals and tests are unreliable. Use bounds that more clusters fall short of.");
-    }
 
     private static Notice? UnmodelledDependence(DependenceSummary? dependence, RunSettings settings) => dependence switch
     {
@@ -83,11 +69,16 @@ internal static class Warnings
             $"For {diagnostics.ObservationClipped.Counted("unit")}, the chance of an observed outcome is so small that it was clipped, so their outcomes are extrapolated. Find out why they are missing, and consider --where.")
         : null;
 
-    /// <summary>The median of S repeats has a standard deviation of about 1.25 times theirs, over √S.</summary>
     private static Notice? UnstableSplits(FittedRun run, IReadOnlyList<Estimate> estimates)
     {
-        double SplitError(Estimate estimate) => 1.25 * (estimate.RepeatSpread ?? 0) / Math.Sqrt(run.Repeats.Length) / estimate.StdError;
-        return estimates.Where(estimate => estimate is { Supported: true, StdError: > 0 }).MaxBy(SplitError) is { } worst && SplitError(worst) > GreatestSplitError
+        var estimator = new PointEstimator(run);
+        double SplitError(Estimate row)
+        {
+            var combination = Combination.Of(row.Estimand, run.Header.PointOf(row.Policy, row.Parameter), run.Header.PointOf(row.Policy, row.Reference ?? row.Parameter));
+            return Medians.StdError([.. estimator.ByRepeat(combination).Select(repeat => repeat.Estimate)]) / row.StdError;
+        }
+
+        return estimates.Where(row => row.Supported && row.RepeatSpread > GreatestSplitError * row.StdError).MaxBy(SplitError) is { } worst && SplitError(worst) > GreatestSplitError
             ? new("unstable-splits",
                 $"The result depends on how clusters fell into folds: another seed could move {worst.Estimand.Name} for {worst.Policy} at {worst.Parameter.Rounded()} by "
                 + $"{SplitError(worst).Rounded(2)} standard errors. Use --repeats {Math.Min(Limits.Repeats, Math.Max(25, 4 * run.Repeats.Length))}, or simpler learners.")

@@ -4,7 +4,7 @@ namespace Spillover.Diagnostics;
 internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight, double LargestShare)
 {
     // docs/validation.md shows the coverage on either side of these bounds.
-    public const double FewestEffective = 20, LeastMean = 0.7, GreatestMean = 2;
+    public const double FewestEffective = 20, LeastMean = 0.8, GreatestMean = 2;
 
     public bool Supported => EffectiveClusters >= FewestEffective && MeanWeight is >= LeastMean and <= GreatestMean;
 }

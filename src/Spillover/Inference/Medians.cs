@@ -11,4 +11,12 @@ internal static class Medians
         Array.Sort(values);
         return double.IsNaN(values[0]) ? double.NaN : (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
     }
+
+    /// <summary>The median's standard error, from the values √n/2 places to either side of it, which one wild value cannot move.</summary>
+    public static double StdError(double[] values)
+    {
+        double[] sorted = [.. values.Order()];
+        int below = Math.Max(0, (int)Math.Round((sorted.Length - 1 - Math.Sqrt(sorted.Length)) / 2));
+        return (sorted[^(below + 1)] - sorted[below]) / 2;
+    }
 }

@@ -69,6 +69,7 @@ internal sealed class PointEstimator(FittedRun run)
         Moments[] repeats = ByRepeat(combination);
         var (value, error) = Pool(repeats);
         double centre = repeats.Average(repeat => repeat.Estimate);
+        bool tooClose = estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall && points[point].IsTooCloseTo(points[reference]);
         return new Estimate
         {
             Policy = points[point].Policy,
@@ -80,7 +81,7 @@ internal sealed class PointEstimator(FittedRun run)
             ConfLow = value - Critical * error,
             ConfHigh = value + Critical * error,
             PValue = error > 0 ? TwoSidedTail(value / error) : null,
-            Supported = combination.Minus == combination.Plus || (double.IsFinite(error) && Holds(combination.Plus) && Holds(combination.Minus ?? combination.Plus)),
+            Supported = combination.Minus == combination.Plus || (double.IsFinite(error) && !tooClose && Holds(combination.Plus) && Holds(combination.Minus ?? combination.Plus)),
             RepeatSpread = repeats.Length > 1 ? Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1)) : null,
         };
 

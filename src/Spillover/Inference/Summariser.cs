@@ -46,6 +46,6 @@ internal static class Summariser
             }
         }, cancellation);
 
-        return new AnalysisResult(run, estimates, [.. tests.OfType<CurveTest>()], diagnostics, [.. Warnings.Of(run, diagnostics, estimates)]);
+        return new AnalysisResult(run, estimates, [.. tests.OfType<CurveTest>()], diagnostics, [.. Warnings.Of(run, diagnostics, estimates)], [.. RunNotices.Of(run.Header, diagnostics)]);
     }
 }

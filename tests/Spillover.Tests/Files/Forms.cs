@@ -35,6 +35,7 @@ internal static class Forms
         ["utf16le.csv"] = () => Encoded(Encoding.Unicode, mark: false),
         ["utf16be.csv"] = () => Encoded(Encoding.BigEndianUnicode, mark: false),
         ["windows-1252.csv"] = () => Encoded(Encoding.Latin1, mark: false),
+        ["two-encodings.csv"] = () => [.. Utf8(Text()[..2000]), .. Encoding.Latin1.GetBytes(Text()[2000..])],
         ["decomposed-accents.csv"] = () => Utf8(Text().Replace("é", "e\u0301")),
         ["crlf.csv"] = () => Utf8(Text().Replace("\n", "\r\n")),
         ["cr.csv"] = () => Utf8(Text().Replace("\n", "\r")),

@@ -13,6 +13,16 @@ public class InferenceTests
         Assert.Equal(new Moments(2, Math.Sqrt(3.5)), PointEstimator.Pool([new(1, 1), new(3, 2)]));
     }
 
+    [Theory]
+    [InlineData(new[] { -1.0, -1, 0, 1, 1 }, true)]
+    [InlineData(new[] { 0, 0, 0, 0, 50.0 }, false)]
+    public void Splits_are_unstable_if_they_could_move_the_median(double[] shifts, bool unstable)
+    {
+        var run = Analysis.Run(Samples.Paper(), Samples.Options("cips:1")).Run;
+        var repeats = Array.ConvertAll(shifts, shift => run.Repeats[0] with { Influence = [.. run.Repeats[0].Influence.Select(series => series.Select(value => value + shift).ToArray())] });
+        Assert.Equal(unstable, Summariser.Summarise(run with { Repeats = repeats }, 1, default).Warnings.Codes().Contains("unstable-splits"));
+    }
+
     [Fact]
     public void Independent_points_get_Sidaks_critical_value_and_twins_the_pointwise_one()
     {

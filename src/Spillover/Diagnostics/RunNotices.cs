@@ -1,0 +1,33 @@
+using Spillover.Results;
+
+namespace Spillover.Diagnostics;
+
+/// <summary>The notices from reading the data, then those about the rows used and the fits.</summary>
+internal static class RunNotices
+{
+    public const string InterceptCode = "cluster-intercept";
+
+    public static IEnumerable<Notice> Of(RunHeader header, RunDiagnostics diagnostics)
+    {
+        var (_, settings, data, _, notices) = header;
+        foreach (var notice in notices)
+            yield return notice;
+        if (data.Dropped.Count > 0)
+        {
+            yield return new Notice("rows-dropped",
+                $"{(data.RowsRead - data.Units).Grouped()} of {data.RowsRead.Counted("row")} are left out, and count as no one's neighbours: {string.Join("; ", data.Dropped)}.");
+        }
+        if (data.Incomplete.Count > 0)
+            yield return new Notice("rows-incomplete", $"Some rows are used though incomplete: {string.Join("; ", data.Incomplete)}.");
+        if (diagnostics.Propensity?.Clipped + diagnostics.ObservationClipped > 0)
+        {
+            yield return new Notice("clipped",
+                $"In a repeat, up to {diagnostics.Propensity?.Clipped.Grouped()} fitted propensities and {diagnostics.ObservationClipped.Grouped()} chances of an observed outcome were moved to keep them {settings.Clip?.Exact()} from 0 and 1.");
+        }
+        if (diagnostics.Dependence is { Sigma: not null } dependence)
+        {
+            yield return new Notice(InterceptCode,
+                $"Treatment has {dependence}. So cips:1 and cms:1 are not the observed world: they keep each unit's chance of treatment but remove the dependence. tpb:0 is the observed world.");
+        }
+    }
+}
