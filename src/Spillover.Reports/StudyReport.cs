@@ -51,10 +51,12 @@ internal static class StudyReport
                 {
                     var points = rows.Where(row => row.Estimand == estimand && (!byClusters || row.Parameter == line))
                         .Select(row => (X: byClusters ? row.Clusters : row.Parameter, read(row).Value, read(row).Error)).ToArray();
-                    panel.Ribbon(points.Select(point => (point.X, point.Value - 2 * point.Error, point.Value + 2 * point.Error)), Style.Series(index), 1)
+                    panel.Ribbon(points.Select(point => (point.X, Bounded(point.Value - 2 * point.Error), Bounded(point.Value + 2 * point.Error))), Style.Series(index), 1)
                         .Line(points.Select(point => (point.X, point.Value)), Style.Series(index));
                 }
                 return panel.Guide(guide);
+
+                double Bounded(double value) => measure == "bias" ? value : Math.Clamp(value, 0, 1);
             }),
             [.. lines.Select((line, index) => (byClusters ? $"{PolicyFigure.Family(grid)} {grid.Label(line)}" : measure, Style.Series(index))), (guideLabel, Style.Guide)]);
     }

@@ -33,12 +33,25 @@ internal static class ParquetFile
         {
             using var group = reader.OpenRowGroupReader(index);
             foreach (var (column, builder) in wanted.Zip(builders))
-                await Copy(group, fields[column.Index], builder, context.Cancellation);
+                await (Copy(group, fields[column.Index], builder, context.Cancellation) ?? PassOver(group.RowCount, fields[column.Index], builder, context));
         }
         return new LoadedColumns(names, Array.ConvertAll(builders, builder => builder.Finish()));
     }
 
-    private static Task Copy(ParquetRowGroupReader group, DataField field, ColumnBuilder builder, CancellationToken cancellation)
+    /// <summary>A column that cannot be read stops an analysis that names it, but not the reading of a whole file.</summary>
+    private static Task PassOver(long rows, DataField field, ColumnBuilder builder, ReadContext context)
+    {
+        var notice = new Notice("column-not-read", $"Column {field.Name.Quoted()} has the Parquet type {field.ClrType.Name}, which Spillover does not read. To use it, save it as numbers or text.");
+        if (context.Request.Names is not null)
+            throw new InputException(notice.Message);
+        if (!context.Notices.Contains(notice))
+            context.Notices.Add(notice);
+        for (long row = 0; row < rows; row++)
+            builder.Add(double.NaN);
+        return Task.CompletedTask;
+    }
+
+    private static Task? Copy(ParquetRowGroupReader group, DataField field, ColumnBuilder builder, CancellationToken cancellation)
     {
         return field.ClrType switch
         {
@@ -59,7 +72,7 @@ internal static class ParquetFile
             var type when type == typeof(DateTime) => Each<DateTime>(value => builder.Add(DateText.Iso(value))),
             var type when type == typeof(DateOnly) => Each<DateOnly>(value => builder.Add(DateText.Iso(value.ToDateTime(default)))),
             var type when type == typeof(string) || type == typeof(ReadOnlyMemory<char>) => Texts(),
-            var type => throw new InputException($"Column {field.Name.Quoted()} has the Parquet type {type.Name}, which Spillover does not read. Save it as numbers or text, or leave it out."),
+            _ => null,
         };
 
         async Task Texts()

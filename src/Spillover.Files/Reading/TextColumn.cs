@@ -26,7 +26,7 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
         return new Column(name, kind, numbers, codes, levels) { Description = description };
     }
 
-    [GeneratedRegex(@"^\(?[-+]?\p{Sc}?\s?[-+]?[0-9][0-9.,\s]*[%\p{Sc}-]?\)?$")]
+    [GeneratedRegex(@"^(?=.*[%\p{Sc}])\(?[-+]?\p{Sc}?\s?[-+]?[0-9][0-9.,\s]*[%\p{Sc}]?\)?$")]
     private static partial Regex Decorated();
 
     [GeneratedRegex(@"^[0-9][.,][0-9]{1,5}E\+[1-9][0-9]$")]
@@ -76,7 +76,7 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
     }
 
     private string? DecoratedNumbers() => levels.Length > FewValues && levels.Take(DateProbes).All(Decorated().IsMatch)
-        ? Fault(Math.Max(0, Array.FindIndex(levels, level => double.IsNaN(NumberText.Parse(level, '.')))), "a number with a unit or a sign of its own. Save the column as plain numbers").Item3
+        ? Fault(Math.Max(0, Array.FindIndex(levels, level => double.IsNaN(NumberText.Parse(level, '.')))), "a number with a currency or per cent sign. Save the column as plain numbers").Item3
         : null;
 
     private void RefuseRoundedIds()

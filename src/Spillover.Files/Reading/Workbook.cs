@@ -62,8 +62,9 @@ internal static class Workbook
         List<Sheet> fitting = filled.FindAll(sheet => needed.All(name => sheet.Header.Contains(name.Trim(), StringComparer.OrdinalIgnoreCase)));
         if (fitting.Count == 0 || (fitting.Count > 1 && context.Request.Names is not null))
             throw new InputException($"{(fitting.Count == 0 ? "No" : "More than one")} sheet has all the columns named. Choose one with --sheet, from {names.Select(Phrases.Quoted).Listed()}.");
-        context.Notices.Add(new Notice("sheet-chosen", $"Of the sheets {names.Select(Phrases.Quoted).Listed()}, {fitting[0].Name.Quoted()} is read. --sheet chooses another."));
-        return fitting[0];
+        Sheet fullest = fitting.MaxBy(sheet => sheet.Rows.Sum(row => row.Length)) ?? fitting[0];
+        context.Notices.Add(new Notice("sheet-chosen", $"Of the sheets {names.Select(Phrases.Quoted).Listed()}, {fullest.Name.Quoted()} is read. --sheet chooses another."));
+        return fullest;
     }
 
     private static LoadedColumns Load(IExcelDataReader reader, Sheet sheet, ReadContext context)

@@ -7,7 +7,7 @@ namespace Spillover.Reports.Figures;
 internal sealed record Style(OxyColor Colour, LineStyle Line = LineStyle.Solid, MarkerType Marker = MarkerType.None, bool IsArea = false)
 {
     private static readonly string[] Colours = ["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777"];
-    private static readonly LineStyle[] Lines = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot, LineStyle.LongDash];
+    private static readonly LineStyle[] Lines = [LineStyle.Solid, LineStyle.Dash, LineStyle.LongDashDot, LineStyle.LongDash, LineStyle.DashDotDot];
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus, MarkerType.Star];
 
     public static Style Estimate { get; } = new(OxyColor.Parse("#00456E"));
@@ -26,7 +26,7 @@ internal sealed record Style(OxyColor Colour, LineStyle Line = LineStyle.Solid, 
     {
         LineStyle = LineStyle.None,
         MarkerType = Marker,
-        MarkerSize = 3,
+        MarkerSize = Marker == MarkerType.Cross ? 5.5 : 3,
         MarkerFill = Colour,
         MarkerStroke = Colour,
         MarkerStrokeThickness = Marker is MarkerType.Cross or MarkerType.Plus or MarkerType.Star ? 1.6 : 0,

@@ -18,8 +18,10 @@ internal static class Methods
             yield return "Neighbours matter through the share of them that is treated, not through which of them are.";
         if (settings.Estimator == Estimator.Ipw && settings.PropensityColumn is null)
             yield return "The logistic model of treatment is right.";
-        if (data.Incomplete.Count > 0)
-            yield return "Missing outcomes are missing at random, given treatment and covariates; and where a covariate is missing, what was recorded is enough to remove confounding.";
+        if (data.ObservedOutcomes < data.Units)
+            yield return "Outcomes are missing at random, given treatment and covariates.";
+        if (HasImputed(data))
+            yield return "Where a covariate is missing, what was recorded is enough to remove confounding.";
         if (data.Dropped.Count > 0)
             yield return "The rows left out have no effect on those kept.";
     }
@@ -33,7 +35,9 @@ internal static class Methods
             { Sigma: { } sigma } => $"Treatments within a cluster shared a normal random intercept on the log odds (σ = {sigma.Rounded()}). ",
             _ => "Treatments within a cluster were taken as independent given the covariates. ",
         };
-        string missing = data.Incomplete.Count == 0 ? "" : "Missing covariates were imputed, with indicators, and observed outcomes were weighted by the inverse of their fitted chance of being observed. ";
+        string missing = (HasImputed(data) ? "Missing covariates were imputed, with indicators. " : "")
+            + (data.ObservedOutcomes < data.Units ? "Observed outcomes were weighted by the inverse of their fitted chance of being observed. " : "")
+            + (settings.Missing == MissingValues.Drop ? "Only complete rows were used. " : "");
         yield return Block.Paragraph(
             $"We estimated the effects of {settings.Treatment} on {settings.Outcome} under the {(grids.Length == 1 ? "policy" : "policies")} {grids.Select(grid => grid.Policy).Listed(20)}, "
             + $"in {data.Clusters.Counted("cluster")} with {data.Units.Counted("unit")}, using Spillover {version}. {(settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))}"
@@ -45,6 +49,8 @@ internal static class Methods
             yield return Block.Code(command);
         }
     }
+
+    private static bool HasImputed(DataSummary data) => data.Incomplete.Count > (data.ObservedOutcomes < data.Units ? 1 : 0);
 
     private static string Weighting(RunSettings settings) => settings.PropensityColumn is { } known
         ? $"The estimator was inverse probability weighting, with the known probabilities in {known}. "

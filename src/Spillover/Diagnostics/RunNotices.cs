@@ -9,7 +9,7 @@ internal static class RunNotices
 
     public static IEnumerable<Notice> Of(RunHeader header, RunDiagnostics diagnostics)
     {
-        var (_, settings, data, _, notices) = header;
+        var (_, settings, data, grids, notices) = header;
         foreach (var notice in notices)
             yield return notice;
         if (data.Dropped.Count > 0)
@@ -26,8 +26,9 @@ internal static class RunNotices
         }
         if (diagnostics.Dependence is { Sigma: not null } dependence)
         {
-            yield return new Notice(InterceptCode,
-                $"Treatment has {dependence}. So cips:1 and cms:1 are not the observed world: they keep each unit's chance of treatment but remove the dependence. tpb:0 is the observed world.");
+            yield return new Notice(InterceptCode, $"Treatment has {dependence}." + (Array.Exists(grids, grid => grid.Policy.Split(':')[0] is "cips" or "cms")
+                ? " So cips:1 and cms:1 are not the observed world: they keep each unit's chance of treatment but remove the dependence. tpb:0 is the observed world."
+                : ""));
         }
     }
 }

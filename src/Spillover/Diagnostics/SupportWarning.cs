@@ -32,7 +32,8 @@ internal static class SupportWarning
             : $" The reference, {grid.Label(grid.Reference)}, is among them, which affects every comparison with it; choose another with ref=.";
         string cure = Array.Exists(points, point => point.Supported)
             ? $"The data do support {Ranges(grid, points, supported: true)}."
-            : $"No value given is supported. Try a policy nearer to the data, in which {run.Header.Data.Variables[0].Mean.Percent()} are treated, such as cips:0.8..1.25 or a low tpb"
+            : $"No value given is supported. Try a policy nearer to the data, in which {run.Header.Data.Variables[0].Mean.Percent()} are treated, such as "
+                + (run.Repeats[0].Nuisance?.Sigma is null ? "cips:0.8..1.25 or a low tpb" : "a low tpb, which alone keeps the likeness between neighbours' treatments")
                 + (run.Sizes.Average() > 30 ? "; clusters this large support only small changes." : ".");
         return new Notice(Code,
             $"The data cannot support {grid.Policy} at {Ranges(grid, points, supported: false)}. At {grid.Label(worst.Parameter)}, {MeanNames[mean]} rests on "

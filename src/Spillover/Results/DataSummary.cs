@@ -5,7 +5,7 @@ namespace Spillover.Results;
 /// <summary>A number of rows, with the column and the reason that set them apart.</summary>
 internal sealed record RowCount(string Column, string Reason, int Rows)
 {
-    public override string ToString() => $"{Rows.Counted("row")} by {Column.Quoted()}: {Reason}";
+    public override string ToString() => $"{Column.Quoted()}, {Reason} ({Rows.Counted("row")})";
 }
 
 /// <summary>A variable's mean over units, and a histogram of its cluster means in equal bins from Low to High.</summary>

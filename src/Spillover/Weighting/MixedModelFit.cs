@@ -28,7 +28,7 @@ internal static class MixedModelFit
     private static Likelihood Climb(MixedModel model, double[] start, CancellationToken cancellation)
     {
         Likelihood here = model.Evaluate(start);
-        for (int step = 0; step < MaxSteps && (here.Sigma == 0 || here.Sigma is > NegligibleSigma and < DependenceFit.LargestSigma); step++)
+        for (int step = 0; here.Sigma is 0 or (> NegligibleSigma and < DependenceFit.LargestSigma); step++)
         {
             cancellation.ThrowIfCancellationRequested();
             double[] gradient = new double[model.Size];
@@ -36,8 +36,10 @@ internal static class MixedModelFit
                 Kernels.AddScaled(gradient, 1, score);
             double[] direction = Direction(here, gradient);
             double gain = Kernels.Dot(gradient, direction), length = Math.Min(1, 2 / direction.Max(Math.Abs));
-            if (gain < 1e-13)
+            if (gain < (step < MaxSteps ? 1e-13 : 1e-6))
                 break;
+            if (step == MaxSteps)
+                throw new InputException("The logistic model of treatment did not converge. Use fewer covariates, or the efficient estimator.");
 
             Likelihood next = Move(length);
             // The allowance is for rounding in the sum, which near the top exceeds the gain.

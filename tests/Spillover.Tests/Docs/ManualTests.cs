@@ -10,11 +10,14 @@ public partial class ManualTests : WithFolder
 
     [Theory]
     [MemberData(nameof(PagesWithCommands))]
-    public void A_pages_commands_run_in_order_with_no_warning(string page)
+    public void A_pages_commands_run_in_order_with_no_warning_that_it_does_not_show(string page)
     {
         Write("examples/wash.csv", File.ReadAllBytes(Places.Example));
         foreach (string command in Commands(page))
-            Assert.DoesNotContain("warning [", Shell.Start(Folder, command).Finish().Succeeded().Error);
+        {
+            var warnings = Shell.Start(Folder, command).Finish().Succeeded().Error.Split('\n').Where(line => line.StartsWith("warning", StringComparison.Ordinal));
+            Assert.All(warnings, warning => Assert.Contains(warning[..50], Text(page)));
+        }
     }
 
     [Fact]

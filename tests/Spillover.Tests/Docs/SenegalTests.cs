@@ -4,9 +4,25 @@ public class SenegalTests : WithFolder
 {
     private static readonly Dictionary<string, string> Usual = new()
     {
-        ["v001"] = "1", ["v002"] = "1", ["v003"] = "2", ["v012"] = "30", ["v136"] = "7", ["v137"] = "1", ["v008"] = "1400", ["b3"] = "1390",
-        ["v025"] = "rural", ["v701"] = "no education", ["v705"] = "did not work", ["v106"] = "no education", ["v717"] = "not working", ["b5"] = "yes",
-        ["b9"] = "respondent", ["v113"] = "protected well", ["v116"] = "pit latrine with slab", ["v160"] = "no", ["h11"] = "no",
+        ["v001"] = "1",
+        ["v002"] = "1",
+        ["v003"] = "2",
+        ["v012"] = "30",
+        ["v136"] = "7",
+        ["v137"] = "1",
+        ["v008"] = "1400",
+        ["b3"] = "1390",
+        ["v025"] = "rural",
+        ["v701"] = "no education",
+        ["v705"] = "did not work",
+        ["v106"] = "no education",
+        ["v717"] = "not working",
+        ["b5"] = "yes",
+        ["b9"] = "respondent",
+        ["v113"] = "protected well",
+        ["v116"] = "pit latrine with slab",
+        ["v160"] = "no",
+        ["h11"] = "no",
     };
 
     // Each child, as its differences from the usual one.

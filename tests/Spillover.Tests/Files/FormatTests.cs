@@ -22,6 +22,14 @@ public class FormatTests : WithFolder
     }
 
     [Fact]
+    public void A_Parquet_column_of_another_type_matters_only_if_it_is_used()
+    {
+        string path = Write("x.parquet", Forms.All["columns.parquet"]());
+        Assert.Contains("[column-not-read]", Shell.Run("describe {0}", path).Succeeded().Error);
+        Shell.Run(Estimate + " --covariates photo", path).Refused("'photo'", "does not read");
+    }
+
+    [Fact]
     public void Standard_input_is_read_whatever_its_format()
     {
         var process = Shell.Start(Folder, Estimate, "-");

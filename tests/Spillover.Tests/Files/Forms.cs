@@ -120,7 +120,7 @@ internal static class Forms
 
     private static async Task<byte[]> ParquetBytes()
     {
-        DataField[] fields = [new DataField<long>(Header[0]), new DataField<bool>(Header[1]), new DataField<int>(Header[2]), new DataField<double?>(Header[3]), new DataField<string>(Header[4])];
+        DataField[] fields = [new DataField<long>(Header[0]), new DataField<bool>(Header[1]), new DataField<int>(Header[2]), new DataField<double?>(Header[3]), new DataField<string>(Header[4]), new DataField<byte[]>("photo")];
         using var bytes = new MemoryStream();
         await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), bytes))
         {
@@ -132,6 +132,7 @@ internal static class Forms
                 await group.WriteAsync<int>(fields[2], homes.Select(home => home.Healthy ? 1 : 0).ToArray());
                 await group.WriteAsync<double>(fields[3], homes.Select(home => home.Income).ToArray());
                 await group.WriteAsync(fields[4], homes.Select(home => home.Region).ToArray());
+                await group.WriteAsync(fields[5], homes.Select(_ => new byte[] { 1 }).ToArray());
             }
         }
         return bytes.ToArray();
