@@ -5,7 +5,12 @@ namespace Spillover;
 /// <summary>Writes a table's numbers to one number of decimals: enough for two digits of a typical standard error.</summary>
 internal readonly record struct Digits(int Decimals)
 {
-    public static Digits For(IEnumerable<Estimate> rows) => For(rows.Select(row => row.StdError));
+    /// <summary>Estimates without support can have absurd errors, so they set the decimals only if no other does.</summary>
+    public static Digits For(IReadOnlyList<Estimate> rows)
+    {
+        bool anySupported = rows.Any(row => row.Supported && row.StdError > 0);
+        return For(rows.Where(row => row.Supported || !anySupported).Select(row => row.StdError));
+    }
 
     public static Digits For(IEnumerable<double> errors)
     {

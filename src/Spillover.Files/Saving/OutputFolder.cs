@@ -11,8 +11,6 @@ internal sealed partial class OutputFolder(string path)
 {
     private const string Manifest = "spillover-files.txt", Staging = ".spillover-staging", Pending = ".spillover-pending", Lock = ".spillover-lock";
 
-    public string Root => path;
-
     /// <summary>Writes one file whole or not at all.</summary>
     public static void Replace(string file, Action<Stream> write) => FileErrors.Guard($"write '{file}'", () =>
     {
@@ -74,7 +72,9 @@ internal sealed partial class OutputFolder(string path)
         Install();
     }));
 
-    [GeneratedRegex(@"^(estimates\.csv|result\.json|influence\.bin|required_coverage\.csv|study\.(csv|json)|report\.html|figures/(policy|study)-[0-9]+-[a-z-]+\.svg|figures/(cluster-sizes|cluster-means|ensemble-weights|repeats|share-treated|propensities)\.svg)\z")]
+    [GeneratedRegex(@"^(estimates\.csv|result\.json|influence\.bin|required_coverage\.csv|study\.(csv|json)|report\.html"
+        + @"|figures/(policy|study)-[0-9]+-[a-z-]+\.svg"
+        + @"|figures/(cluster-sizes|cluster-means|ensemble-weights|repeats|share-treated|propensities)\.svg)\z")]
     private static partial Regex OurName();
 
     private static string[] Listed(string folder) =>

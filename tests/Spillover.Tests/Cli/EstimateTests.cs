@@ -118,7 +118,7 @@ public class EstimateTests : WithFolder
         Assert.All(Directory.GetFiles(In("whole")), file => Assert.Equal(File.ReadAllBytes(file), File.ReadAllBytes(In($"parts/{Path.GetFileName(file)}"))));
     }
 
-    [ProgramFact("sh")]
+    [InterruptFact]
     public void Ctrl_C_exits_with_130_and_saves_nothing()
     {
         var process = Shell.Start(Folder, Roles + " --covariates X1,X2,C --repeats 1000 --policy cips:2 --out results", Data);

@@ -96,7 +96,7 @@ public class StudyTests : WithFolder
     {
         string design = Write("linear.toml", Linear), journal = In("killed/shards/shard-1-of-1.jsonl");
         const string command = Quick + "--replicates 150 --format csv --out {1}";
-        var process = Shell.Start(Folder, command, design, In("killed"));
+        var process = Shell.Start(Folder, command + " --threads 1", design, In("killed"));
         Assert.True(SpinWait.SpinUntil(() => File.Exists(journal) && new FileInfo(journal).Length > 10_000, TimeSpan.FromMinutes(1)));
         process.Kill();
         process.Finish();
