@@ -15,7 +15,8 @@ internal static class AccuracyReport
         ];
         Markdown.Table(["Design", .. libraries.Select(library => library.Name), "default ÷ best member"], RegressionProblem.All.Select(problem =>
         {
-            double[] errors = Array.ConvertAll(libraries, library => ParallelEnumerable.Range(0, draws).Select(draw => Error(problem, library.Library, (ulong)draw)).Average());
+            double[] errors = Array.ConvertAll(libraries, library =>
+                ParallelEnumerable.Range(0, draws).Select(draw => Error(problem, library.Library, (ulong)draw)).Average());
             return (string[])[problem.Name, .. errors.Select(error => $"{error:F4}"), $"{errors[^1] / errors[..^2].Min():F2}"];
         }));
     }

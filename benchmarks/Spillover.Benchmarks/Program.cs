@@ -17,7 +17,9 @@ switch (args)
         new ValidationReport(folder).Print();
         return 0;
     case ["micro"]:
-        BenchmarkRunner.Run([typeof(SumBenchmarks), typeof(LearnerBenchmarks)], DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));
+        BenchmarkRunner.Run(
+            [typeof(SumBenchmarks), typeof(LearnerBenchmarks)],
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));
         return 0;
     default:
         Console.Error.WriteLine("Give one of: accuracy DRAWS, reading FILE, validation FOLDER, micro.");

@@ -6,7 +6,10 @@ using Spillover.Policies;
 
 namespace Spillover.Benchmarks;
 
-/// <summary>The time to read a CSV of the paper's design, beside Sep's own parse of its numbers and the quickest analysis. Each is the best of three.</summary>
+/// <summary>
+/// The time to read a CSV of the paper's design, beside Sep's own parse of its numbers and the quickest analysis. Each is the
+/// best of three.
+/// </summary>
 internal static class ReadingReport
 {
     public static void Print(string path)
@@ -22,8 +25,11 @@ internal static class ReadingReport
             Repeats = 1,
         };
         var table = DataFile.ReadFor(options, path);
-        double read = Seconds(() => DataFile.ReadFor(options, path)), bare = Seconds(() => Parse(path)), analysis = Seconds(() => Analysis.Run(table, options));
-        Console.WriteLine($"Reading {table.RowCount:N0} rows: {read:F2} s, which is {read / bare:F2} of Sep's parse ({bare:F2} s) and {read / analysis:F2} of the quickest analysis ({analysis:F2} s)");
+        double read = Seconds(() => DataFile.ReadFor(options, path)), bare = Seconds(() => Parse(path));
+        double analysis = Seconds(() => Analysis.Run(table, options));
+        Console.WriteLine(
+            $"Reading {table.RowCount:N0} rows: {read:F2} s, which is {read / bare:F2} of Sep's parse ({bare:F2} s) and {read / analysis:F2} of "
+            + $"the quickest analysis ({analysis:F2} s)");
     }
 
     private static void Parse(string path)

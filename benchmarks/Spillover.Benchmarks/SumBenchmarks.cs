@@ -22,8 +22,13 @@ public class SumBenchmarks
         var random = new RandomStream(1);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + 0.6 * random.NextUniform())];
         double[] propensities = Draw(Size), cells = Draw(OutcomeTable.CellCount(Size)), residuals = Draw(Size);
-        var data = new ClusteredData(new Table(), Kernels.Sequence(Size), ["1"], [0, Size]) { Treatment = [.. Draw(Size).Select(value => value > 0.5 ? 1 : 0)] };
-        _cluster = () => new TabulatedCluster(data.Clusters[0], propensities, new TreatmentLaw(propensities), new OutcomeTable(cells, 0, Size), residuals);
+        var data = new ClusteredData(new Table(), Kernels.Sequence(Size), ["1"], [0, Size])
+        {
+            Treatment =
+            [.. Draw(Size).Select(value => value > 0.5 ? 1 : 0)]
+        };
+        _cluster =
+            () => new TabulatedCluster(data.Clusters[0], propensities, new TreatmentLaw(propensities), new OutcomeTable(cells, 0, Size), residuals);
     }
 
     [Benchmark(Baseline = true)]
@@ -36,6 +41,8 @@ public class SumBenchmarks
     public double CipsFrom100Draws()
     {
         TabulatedCluster cluster = _cluster();
-        return new DefinitionSum(cluster.Units, cluster, _shift.Allocate(2, cluster.Units, cluster), cluster.Residuals ?? []).Sample(100, uniform: true, 1).Influence.Overall;
+        return new DefinitionSum(
+            cluster.Units, cluster, _shift.Allocate(2, cluster.Units, cluster),
+            cluster.Residuals ?? []).Sample(100, uniform: true, 1).Influence.Overall;
     }
 }

@@ -10,7 +10,8 @@ internal sealed class ValidationReport(string folder)
 {
     public void Print()
     {
-        string[] names = [.. Directory.GetDirectories(folder).Where(SavedStudy.Exists).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+        string[] names = [.. Directory.GetDirectories(folder).Where(SavedStudy.Exists).Select(path => Path.GetFileName(path))
+            .Order(StringComparer.Ordinal)];
         if (names.Contains("replication"))
             PrintReplication();
         if (names.Contains("improvement"))
@@ -26,10 +27,13 @@ internal sealed class ValidationReport(string folder)
             });
         Markdown.Table(
             ["Study", "Estimates warned of", "Coverage without a warning", "Coverage with one"],
-            names.Where(name => name.StartsWith("support", StringComparison.Ordinal)).OrderBy(name => name.Length).Select(name => (Name: name, Rows: Rows(name))).Select(study => new[]
+            names.Where(name => name.StartsWith("support", StringComparison.Ordinal)).OrderBy(name => name.Length)
+                .Select(name => (Name: name, Rows: Rows(name))).Select(study => new[]
             {
                 study.Name, Percent(study.Rows.Average(row => row.Warned)),
-                Pooled(study.Rows, row => 1 - row.Warned, row => row.CoverageUnwarned), Pooled(study.Rows, row => row.Warned, row => row.CoverageWarned),
+                Pooled(
+                    study.Rows, row => 1 - row.Warned,
+                    row => row.CoverageUnwarned), Pooled(study.Rows, row => row.Warned, row => row.CoverageWarned),
             }));
     }
 
@@ -41,25 +45,32 @@ internal sealed class ValidationReport(string folder)
     private static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
 
     /// <summary>Rows that can vary, less the total effect at the reference, which is the direct effect again.</summary>
-    private StudyRow[] Rows(string name) => [.. SavedStudy.Load(Path.Combine(folder, name)).Rows.Where(row => row.Reference != row.Parameter && !double.IsNaN(row.Coverage))];
+    private StudyRow[] Rows(string name) =>
+        [.. SavedStudy.Load(Path.Combine(folder, name)).Rows.Where(row => row.Reference != row.Parameter && !double.IsNaN(row.Coverage))];
 
     private IEnumerable<IGrouping<string?, (StudyRow Ours, Func<string, double> Published)>> ByTable(string name)
     {
         Table published = DataFile.Read("tests/reference/published-tables.csv");
         return from row in Enumerable.Range(0, published.RowCount)
                join ours in Rows(name)
-                   on (published["policy"].Text(row), published["parameter"].Number(row), published["estimand"].Text(row)) equals (ours.Policy, ours.Parameter, ours.Estimand.Name)
+                   on (published["policy"].Text(row), published["parameter"].Number(row),
+                       published["estimand"].Text(row)) equals (ours.Policy, ours.Parameter, ours.Estimand.Name)
                group (ours, (Func<string, double>)(column => published[column].Number(row))) by published["table"].Text(row);
     }
 
     /// <summary>Both studies have Monte Carlo error, and the published figures are rounded.</summary>
     private void PrintReplication() => Markdown.Table(
-        ["Table", "Direct effect at δ = 1: bias (published)", "Its coverage (published)", "Largest gap in bias", "Largest gap in coverage", "RMSE ÷ published"],
+        [
+            "Table", "Direct effect at δ = 1: bias (published)", "Its coverage (published)", "Largest gap in bias",
+            "Largest gap in coverage", "RMSE ÷ published",
+        ],
         ByTable("replication").Select(table =>
         {
             var (direct, published) = table.Single(row => row.Ours is { Parameter: 1, Estimand: Estimand.Direct });
-            double bias = table.Max(row => Math.Abs(row.Ours.Bias - row.Published("glm_bias")) / Math.Sqrt(2 * Math.Pow(row.Ours.BiasMcse, 2) + 1e-6 / 12));
-            double coverage = table.Max(row => Math.Abs(row.Ours.Coverage - row.Published("glm_coverage_percent") / 100) / (Math.Sqrt(2) * row.Ours.CoverageMcse));
+            double bias = table.Max(row =>
+                Math.Abs(row.Ours.Bias - row.Published("glm_bias")) / Math.Sqrt(2 * Math.Pow(row.Ours.BiasMcse, 2) + 1e-6 / 12));
+            double coverage = table.Max(row =>
+                Math.Abs(row.Ours.Coverage - row.Published("glm_coverage_percent") / 100) / (Math.Sqrt(2) * row.Ours.CoverageMcse));
             return new[]
             {
                 table.Key ?? "", $"{direct.Bias:F4} ({published("glm_bias")})", $"{Percent(direct.Coverage)} ({published("glm_coverage_percent")}%)",

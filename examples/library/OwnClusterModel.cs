@@ -8,7 +8,8 @@ public sealed class AnyNeighbourModel(double chance) : IClusterModel
 {
     public Func<Cluster, ClusterNuisance> Fit(IReadOnlyList<Cluster> training, ulong seed, CancellationToken cancellation)
     {
-        var outcomes = training.SelectMany(cluster => Enumerable.Range(0, cluster.Size).Select(unit => (Cell: Cell(cluster.Treatment, unit), Value: cluster.Outcome[unit])))
+        var outcomes = training.SelectMany(cluster =>
+            Enumerable.Range(0, cluster.Size).Select(unit => (Cell: Cell(cluster.Treatment, unit), Value: cluster.Outcome[unit])))
             .ToLookup(unit => unit.Cell, unit => unit.Value);
         double[] cellMeans = [.. Enumerable.Range(0, 4).Select(cell => outcomes[cell].DefaultIfEmpty(0).Average())];
         return _ => new Fitted(chance, cellMeans);

@@ -15,7 +15,8 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal 
     Task.Delay(2000, CancellationToken.None).ContinueWith(_ => Environment.Exit(Tool.Interrupted), TaskScheduler.Default);
 });
 
-var terminal = new Terminal(new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16), new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true })
+var terminal = new Terminal(
+    new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16), new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true })
 {
     ShowsProgress = !Console.IsErrorRedirected,
 };

@@ -20,7 +20,9 @@ internal static class Rehearsal
     }
 
     private static void Run() => Analysis.Run(
-        new Table(Made("cluster", row => row / 4), Made("A", row => row * row / 5 % 2), Made("Y", row => row * row / 7 % 2), Made("X", row => row % 11)),
+        new Table(
+            Made("cluster", row => row / 4), Made("A", row => row * row / 5 % 2), Made("Y", row => row * row / 7 % 2),
+            Made("X", row => row % 11)),
         new AnalysisOptions
         {
             Cluster = ["cluster"],

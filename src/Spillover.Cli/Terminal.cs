@@ -7,7 +7,8 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
     public bool ShowsProgress { get; init; }
 
-    public static string Printable(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
+    public static string Printable(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
 
     public void Say(string message) => Error.WriteLine(Printable(message));
 
@@ -22,7 +23,10 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
             Say($"warning [{warning.Code}]: {warning.Message}");
     }
 
-    /// <summary>A heading that begins with > marks a column that is set to the right. Spectre's tables would add a tenth to a short run's time.</summary>
+    /// <summary>
+    /// A heading that begins with > marks a column that is set to the right. Spectre's tables would add a tenth to a short run's
+    /// time.
+    /// </summary>
     public void PrintTable(string[] headings, IEnumerable<string[]> rows)
     {
         string[][] lines = [Array.ConvertAll(headings, heading => heading.TrimStart('>')), .. rows];
@@ -33,16 +37,23 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
                 widths[column] = Math.Max(widths[column], line[column].Length);
         }
         foreach (string[] line in lines)
-            Print(string.Join("  ", line.Select((cell, column) => headings[column].StartsWith('>') ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]))).TrimEnd());
+        {
+            Print(string.Join(
+                "  ",
+                line.Select((cell, column) =>
+                    headings[column].StartsWith('>') ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]))).TrimEnd());
+        }
     }
 
     public T WithProgress<T>(string activity, Func<IProgress<double>?, T> work) => ShowsProgress ? WithBar(activity, work) : work(null);
 
     private static T WithBar<T>(string activity, Func<IProgress<double>?, T> work)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
         return console.Profile.Capabilities.Ansi && console.Profile.Width > 0
-            ? console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
+            ? console.Progress().AutoClear(true)
+                .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
                 .Start(context => work(context.AddTask(activity, maxValue: 1)))
             : work(null);
     }

@@ -28,7 +28,8 @@ internal static class Tool
         }
         catch (Exception failure)
         {
-            terminal.Error.WriteLine($"Spillover {Product.Version} met a fault of its own. Please report it, with the command and what follows.\n{failure}");
+            terminal.Error.WriteLine(
+                $"Spillover {Product.Version} met a fault of its own. Please report it, with the command and what follows.\n{failure}");
             return Bug;
         }
     }
@@ -44,14 +45,20 @@ internal static class Tool
     private static void Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         ToolCommand[] commands =
-            [new EstimateCommand(), new DescribeCommand(), new ContrastCommand(), new ReportCommand(), new SimulateCommand(), new StudyCommand(), new MergeCommand()];
+            [
+                new EstimateCommand(), new DescribeCommand(), new ContrastCommand(), new ReportCommand(), new SimulateCommand(),
+                new StudyCommand(), new MergeCommand(),
+            ];
         var help = new System.CommandLine.Help.HelpOption("--help", "-h");
         var version = new Option<bool>("--version") { Description = "Show the version" };
-        var root = new Command("spillover", "Causal effects of treatment policies when a unit's treatment also affects its neighbours.") { help, version };
+        var root = new Command(
+            "spillover", "Causal effects of treatment policies when a unit's treatment also affects its neighbours.") { help, version };
         Array.ForEach(commands, root.Add);
 
         // A name or a level may begin with @, which must not be taken for a file of further arguments.
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ParseResult parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         var command = parsed.CommandResult.Command as ToolCommand;
         if (parsed.Action == help.Action)
         {
@@ -77,7 +84,8 @@ internal static class Tool
         if (parsed.CommandResult.Command is not ToolCommand command || arguments[0] != command.Name)
             return $"There is no command {arguments[0].Quoted()}. {Phrases.Suggest(arguments[0], [.. commands.Select(known => known.Name)])}";
         string[] options = [.. command.Options.Select(option => option.Name)];
-        string problem = arguments.Select(argument => argument.Split('=')[0]).FirstOrDefault(name => name.StartsWith("--", StringComparison.Ordinal) && !options.Contains(name)) is { } unknown
+        string problem = arguments.Select(argument => argument.Split('=')[0])
+            .FirstOrDefault(name => name.StartsWith("--", StringComparison.Ordinal) && !options.Contains(name)) is { } unknown
             ? $"'spillover {command.Name}' has no option {unknown.Quoted()}. {Phrases.Suggest(unknown, options)}"
             : string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct());
         return $"{problem} See 'spillover {command.Name} --help'.";

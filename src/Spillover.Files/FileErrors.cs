@@ -16,7 +16,10 @@ internal static class FileErrors
         // A write past the limit on file size is reported as an argument out of range.
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
         {
-            throw new InputException($"Cannot {attempt}: {failure.Message.TrimEnd('.')}. Check the path, its permissions, the free space, and that no other program has it open.", failure);
+            throw new InputException(
+                $"Cannot {attempt}: {failure.Message.TrimEnd('.')}. "
+                + "Check the path, its permissions, the free space, and that no other program has it open.",
+                failure);
         }
     }
 

@@ -23,8 +23,11 @@ public static class SavedRun
         var rules = result.Support.Index().Where(point => result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0).ToList();
         if (rules.Count > 0)
         {
-            files["required_coverage.csv"] = Csv.ToFile(writer => Csv.Write(writer, ["cluster", "size", "target", "required_coverage"], rules.SelectMany(rule =>
-                result.Run.RequiredCoverage(rule.Index).Select((coverage, cluster) => new object[] { result.Run.Ids[cluster], result.Run.Sizes[cluster], rule.Item.Parameter, coverage }))));
+            files["required_coverage.csv"] =
+                Csv.ToFile(writer => Csv.Write(writer, ["cluster", "size", "target", "required_coverage"], rules.SelectMany(rule =>
+                    result.Run.RequiredCoverage(rule.Index)
+                        .Select((coverage, cluster) =>
+                            new object[] { result.Run.Ids[cluster], result.Run.Sizes[cluster], rule.Item.Parameter, coverage }))));
         }
         new OutputFolder(folder).Commit(files);
     }
@@ -37,15 +40,22 @@ public static class SavedRun
         source.Recover();
         string path = source.PathOf(Result);
         if (!File.Exists(path))
-            throw new InputException($"'{folder}' holds no saved run: it has no {Result}. Give the folder that 'spillover estimate --out' wrote; if it has shards, merge them first.");
+        {
+            throw new InputException(
+                $"'{folder}' holds no saved run: it has no {Result}. Give the folder that 'spillover estimate --out' wrote; "
+                + "if it has shards, merge them first.");
+        }
+
         var saved = Json.Read<RunDocument>(FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path)), path);
         var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
 
         var result = new AnalysisResult(run, saved.Estimates, saved.CurveTests, saved.Diagnostics, saved.Warnings, saved.Notices);
         var points = run.Header.Grids.SelectMany(grid => grid.Values.Select(value => ((string?)grid.Policy, (double?)value)));
         bool belong = saved.Diagnostics.Policies.Select(point => (point?.Policy, point?.Parameter)).SequenceEqual(points)
-            && saved.Estimates.Select(row => (row?.Policy, row?.Parameter)).SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
-            && !Json.Differences(saved with { Command = null }, RunDocument.Of(result) with { Command = null, FormatVersion = saved.FormatVersion }).Any();
+            && saved.Estimates.Select(row => (row?.Policy, row?.Parameter))
+                .SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
+            && !Json.Differences(
+                saved with { Command = null }, RunDocument.Of(result) with { Command = null, FormatVersion = saved.FormatVersion }).Any();
         return belong ? result : throw Json.Damaged(path, $"it does not describe the same run as {Influence}");
     }
 

@@ -14,12 +14,14 @@ internal sealed record Spread(double Min, double Median, double Mean, double Max
 
 /// <summary>One column as an analysis would read it. Levels are the first few, and Problem is what would stop an analysis that used it.</summary>
 internal sealed record ColumnDescription(
-    string Name, string Type, int Missing, int Distinct, Spread? Values, Spread? ClusterMeans, IReadOnlyList<string> Levels, string? Label, string? Problem);
+    string Name, string Type, int Missing, int Distinct, Spread? Values, Spread? ClusterMeans, IReadOnlyList<string> Levels, string? Label,
+    string? Problem);
 
 internal sealed record ClusterDescription(int Count, int RowsWithoutCluster, Spread? Sizes);
 
 /// <summary>What <c>spillover describe</c> reports.</summary>
-internal sealed record TableDescription(int Rows, ClusterDescription? Clusters, IReadOnlyList<ColumnDescription> Columns, IReadOnlyList<Notice> Notices)
+internal sealed record TableDescription(
+    int Rows, ClusterDescription? Clusters, IReadOnlyList<ColumnDescription> Columns, IReadOnlyList<Notice> Notices)
 {
     private const int LevelsShown = 8;
 
@@ -51,11 +53,18 @@ internal sealed record TableDescription(int Rows, ClusterDescription? Clusters, 
         var (codes, examples) = column.Distinct(Learning.Numerics.Kernels.Sequence(column.Length), asText: true);
         string[] labels = [.. examples.Take(1000).Select(row => column.Label(row) ?? "").Order(StringComparer.Ordinal)];
         bool yesNo = column.Kind != ColumnKind.Date && Array.TrueForAll(labels, label => YesNo.Parse(label) is not null);
-        string type = labels.Length == 0 ? "empty" : yesNo ? "yes/no" : column.Kind switch { ColumnKind.Number => "number", ColumnKind.Date => "date", _ => "category" };
+        string type = labels.Length == 0
+            ? "empty"
+            : yesNo ? "yes/no" : column.Kind switch { ColumnKind.Number => "number", ColumnKind.Date => "date", _ => "category" };
         double[]? numbers = type is "category" or "empty" ? null : YesNo.NumbersOf(column);
         return new ColumnDescription(
             column.Name, type, codes.AsSpan().Count(-1), examples.Count, numbers is null ? null : Spread.Of(numbers),
-            numbers is null ? null : Spread.Of(clusters.Select(units => units.Select(row => numbers[row]).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Average())),
-            numbers is null ? labels[..Math.Min(labels.Length, LevelsShown)] : [], column.Description is "" ? null : column.Description, column.Fault);
+            numbers is null
+                ? null
+                : Spread.Of(
+                    clusters.Select(units =>
+                        units.Select(row => numbers[row]).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Average())),
+            numbers is null ? labels[..Math.Min(labels.Length, LevelsShown)] : [], column.Description is "" ? null : column.Description,
+            column.Fault);
     }
 }

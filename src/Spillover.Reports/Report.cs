@@ -13,7 +13,9 @@ public static class Report
         var supplement = new SupplementFigures(result);
         return new Page(
             $"The effect of {settings.Treatment} on {settings.Outcome}",
-            $"{data.Units.Counted("unit")} in {data.Clusters.Counted("cluster")}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. Spillover {version}.",
+            $"{data.Units.Counted("unit")} in "
+            + $"{data.Clusters.Counted("cluster")}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. "
+            + $"Spillover {version}.",
         [
             new("What was found", [.. new Findings(result).Blocks()]),
             new("Warnings", result.Warnings.Count == 0 ? [Block.Paragraph("None.")] : [.. result.Warnings.Select(Block.Warning)]),
@@ -22,7 +24,12 @@ public static class Report
                 [Block.Of(PolicyFigure.Of(result, grid, index + 1)), .. RunTables.Estimates(result, grid)])),
             new("Policies compared", [Block.Of(supplement.ShareTreated())]),
             new("Diagnostics", [.. RunTables.Diagnostics(result), .. supplement.Diagnostics().Select(Block.Of)]),
-            new("The data", [RunTables.Rows(data), Block.List(result.Notices.Select(notice => notice.Message)), Block.Of(supplement.ClusterSizes()), Block.Of(supplement.ClusterMeans())]),
+            new(
+                "The data",
+                [
+                    RunTables.Rows(data), Block.List(result.Notices.Select(notice => notice.Message)), Block.Of(supplement.ClusterSizes()),
+                    Block.Of(supplement.ClusterMeans()),
+                ]),
             new("Methods", [.. Methods.Blocks(result)]),
         ]).Files();
     }

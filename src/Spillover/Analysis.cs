@@ -12,7 +12,8 @@ public static class Analysis
 {
     /// <summary>Runs the whole analysis. <paramref name="progress"/> gets the fraction done, from any thread.</summary>
     /// <exception cref="InputException">The table or the options cannot be used.</exception>
-    public static AnalysisResult Run(Table table, AnalysisOptions options, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+    public static AnalysisResult Run(
+        Table table, AnalysisOptions options, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
         Summariser.Summarise(Fit(table, options, Shard.Whole, progress, cancellation), options.Threads, cancellation);
 
     /// <summary>Everything up to the influence values, for one shard's repeats.</summary>
@@ -20,7 +21,10 @@ public static class Analysis
     {
         OptionRules.Check(options);
         if (shard.Count > options.RepeatCount)
-            throw new InputException($"--shard {shard} has more shards than the {options.RepeatCount.Counted("repeat")}. Use fewer shards, or more --repeats.");
+        {
+            throw new InputException(
+                $"--shard {shard} has more shards than the {options.RepeatCount.Counted("repeat")}. Use fewer shards, or more --repeats.");
+        }
 
         List<Notice> notices = [];
         var (data, summary) = ClusterBuilder.Build(table, options, notices);

@@ -8,7 +8,8 @@ namespace Spillover;
 public sealed class AnalysisResult
 {
     internal AnalysisResult(
-        FittedRun run, IReadOnlyList<Estimate> estimates, IReadOnlyList<CurveTest> curveTests, RunDiagnostics diagnostics, IReadOnlyList<Notice> warnings, IReadOnlyList<Notice> notices) =>
+        FittedRun run, IReadOnlyList<Estimate> estimates, IReadOnlyList<CurveTest> curveTests, RunDiagnostics diagnostics,
+        IReadOnlyList<Notice> warnings, IReadOnlyList<Notice> notices) =>
         (Run, Estimates, CurveTests, Diagnostics, Warnings, Notices) = (run, estimates, curveTests, diagnostics, warnings, notices);
 
     /// <summary>By policy, then value, then estimand.</summary>

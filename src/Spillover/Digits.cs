@@ -22,7 +22,8 @@ internal readonly record struct Digits(int Decimals)
     public static string PValue(double? value) => value is not { } known ? "" : known < 0.001 ? "<0.001" : new Digits(3).Of(known);
 
     /// <summary>A fraction as a percentage, with its error if one is given.</summary>
-    public static string Share(double fraction, double error = double.NaN) => new Digits(1).Of(100 * fraction) + (double.IsNaN(error) ? "" : $" ±{new Digits(1).Of(100 * error)}");
+    public static string Share(double fraction, double error = double.NaN) =>
+        new Digits(1).Of(100 * fraction) + (double.IsNaN(error) ? "" : $" ±{new Digits(1).Of(100 * error)}");
 
     public string Of(double value) => !double.IsFinite(value) ? ""
         : Decimals > 10 || Math.Abs(value) >= 1e13 ? value.ToString("0.00e+0", CultureInfo.InvariantCulture)

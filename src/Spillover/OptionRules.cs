@@ -22,7 +22,8 @@ internal static class OptionRules
         public bool FitsPropensity => options.PropensityColumn is null;
 
         public bool UsesSharedCovariates =>
-            (options.FitsPropensity && options.PropensityCovariates is null) || (options.Estimator == Estimator.Efficient && options.OutcomeCovariates is null);
+            (options.FitsPropensity && options.PropensityCovariates is null)
+                || (options.Estimator == Estimator.Efficient && options.OutcomeCovariates is null);
 
         public IReadOnlyList<string> PropensityColumns => options.FitsPropensity ? options.PropensityCovariates ?? options.Covariates : [];
 
@@ -56,7 +57,9 @@ internal static class OptionRules
         Require(options.Subsample is null or (>= 1 and <= Limits.Draws), $"--subsample is {options.Subsample}. Give 1 to {Limits.Draws.Grouped()}.");
         Require(options.ProposalDraws is null or (>= 1 and <= Limits.Draws), $"ProposalDraws must be from 1 to {Limits.Draws.Grouped()}.");
         Require(options.EnumerateUpTo is null or (>= 0 and <= Limits.EnumeratedUnits), $"EnumerateUpTo must be from 0 to {Limits.EnumeratedUnits}.");
-        Require(options.PropensityLibrary.Count > 0 && options.OutcomeLibrary.Count > 0, "A list of learners is empty. Name at least one, such as glm.");
+        Require(
+            options.PropensityLibrary.Count > 0 && options.OutcomeLibrary.Count > 0,
+            "A list of learners is empty. Name at least one, such as glm.");
         CheckIdleOptions(options);
         CheckPolicies(options);
     }
@@ -69,7 +72,10 @@ internal static class OptionRules
             (learnersGiven, "--learners"), (options.PropensityLearners is not null, "--propensity-learners"),
             (options.OutcomeLearners is not null, "--outcome-learners"), (options.Clip is not null, "--clip"),
         ];
-        (bool, string)[] samplingOptions = [(options.EnumerateUpTo is not null, "EnumerateUpTo"), (options.ProposalDraws is not null, "ProposalDraws")];
+        (bool, string)[] samplingOptions =
+        [
+            (options.EnumerateUpTo is not null, "EnumerateUpTo"), (options.ProposalDraws is not null, "ProposalDraws"),
+        ];
 
         RefuseIdle(options.Estimator == Estimator.Ipw, "--estimator ipw, which fits one logistic model to all clusters and no outcome model",
         [
@@ -84,7 +90,10 @@ internal static class OptionRules
             (options.PropensityCovariates is not null, "--propensity-covariates"), (options.OutcomeCovariates is not null, "--outcome-covariates"),
         ]);
         RefuseIdle(!options.FitsPropensity, "--propensity-column, since no treatment model is fitted",
-            [(options.PropensityCovariates is not null, "--propensity-covariates"), (options.PropensityLearners is not null, "--propensity-learners")]);
+            [
+                (options.PropensityCovariates is not null, "--propensity-covariates"),
+                (options.PropensityLearners is not null, "--propensity-learners"),
+            ]);
         RefuseIdle(options.FoldColumn is not null, "--fold-column, which gives one split", [(options.Repeats > 1, "--repeats")]);
         RefuseIdle(options.Subsample is not null, "--subsample, which draws uniformly in every cluster", samplingOptions);
         RefuseIdle(!options.UsesSharedCovariates, "these options, since no model would use it", [(covariatesGiven, "--covariates")]);
@@ -104,7 +113,8 @@ internal static class OptionRules
         foreach (Policy policy in options.Policies.Select(grid => grid.Policy))
         {
             Require(policy is not CoveragePolicy || (options.Estimator == Estimator.Ipw && options.FitsPropensity),
-                "The coverage policy is defined by a fitted logistic model. Use --estimator ipw without --propensity-column, or its nonparametric counterpart, cips.");
+                "The coverage policy is defined by a fitted logistic model. "
+                + "Use --estimator ipw without --propensity-column, or its nonparametric counterpart, cips.");
             Require(policy is not LeastPolicy || (options.Estimator == Estimator.Efficient && options.ClusterModel is null),
                 "The least policy is learned from the built-in outcome model. Use the efficient estimator with learners.");
         }

@@ -16,7 +16,14 @@ public class AnalysisTests
         Table table = Simulator.Draw(Samples.Design("paper-correlated", "1..8"), 80, 1);
         int[] order = new RandomStream(5).Permutation(table.RowCount);
         var shuffled = new Table(table.Columns.Reverse().Select(column => Column.OfNumbers(column.Name, order.Select(column.Number))));
-        var options = AllPolicies with { Learners = Learners.Default, Repeats = 2, Dependence = Dependence.Intercept, ClusterFeatures = ClusterFeatures.Size | ClusterFeatures.Means };
+        var options = AllPolicies with
+        {
+            Learners = Learners.Default,
+            Repeats = 2,
+            Dependence = Dependence.Intercept,
+            ClusterFeatures =
+            ClusterFeatures.Size | ClusterFeatures.Means
+        };
         AnalysisResult first = Analysis.Run(table, options with { Threads = 1 });
         Assert.Equal(first.Estimates, Analysis.Run(shuffled, options with { Threads = 5 }).Estimates);
         Assert.NotEqual(first.Estimates, Analysis.Run(table, options with { Seed = 2 }).Estimates);
@@ -37,14 +44,17 @@ public class AnalysisTests
     {
         Table table = Samples.Paper();
         var flipped = Analysis.Run(table.With("Y", row => 1 - table["Y"].Number(row)), AllPolicies).Estimates;
-        Samples.AssertSame(Analysis.Run(table, AllPolicies).Estimates, flipped.Select(row => row with { Value = (row.Estimand.IsEffect ? 0 : 1) - row.Value }), 1e-8);
+        Samples.AssertSame(
+            Analysis.Run(table, AllPolicies).Estimates,
+            flipped.Select(row => row with { Value = (row.Estimand.IsEffect ? 0 : 1) - row.Value }), 1e-8);
     }
 
     [Fact]
     public void Swapping_the_arms_swaps_the_treated_and_untreated_means()
     {
         Table table = Samples.Paper();
-        AnalysisResult plain = Analysis.Run(table, Samples.Options("cips:2")), swapped = Analysis.Run(table, Samples.Options("cips:0.5") with { Treated = "0" });
+        AnalysisResult plain = Analysis.Run(table, Samples.Options("cips:2"));
+        AnalysisResult swapped = Analysis.Run(table, Samples.Options("cips:0.5") with { Treated = "0" });
         Assert.Equal(plain.Find("cips", 2, Estimand.MeanTreated).Value, swapped.Find("cips", 0.5, Estimand.MeanUntreated).Value, 1e-8);
     }
 
@@ -54,15 +64,21 @@ public class AnalysisTests
         Table table = Samples.Paper(80);
         table = table.With("X1", row => Math.Round(table["X1"].Number(row) * 64)).With("Y", row => table["Y"].Number(row) + row % 3);
         var options = AllPolicies with { Learners = [Learners.Glm, Learners.Gam] };
-        var moved = Analysis.Run(table.With("X1", row => 1e9 + table["X1"].Number(row)).With("Y", row => 1e9 + 1000 * table["Y"].Number(row)), options).Estimates;
-        Samples.AssertSame(Analysis.Run(table, options).Estimates, moved.Select(row => row with { Value = (row.Value - (row.Estimand.IsEffect ? 0 : 1e9)) / 1000, StdError = row.StdError / 1000 }), 1e-6);
+        var moved = Analysis.Run(
+            table.With("X1", row => 1e9 + table["X1"].Number(row)).With("Y", row => 1e9 + 1000 * table["Y"].Number(row)), options).Estimates;
+        Samples.AssertSame(
+            Analysis.Run(table, options).Estimates,
+            moved.Select(row => row with { Value = (row.Value - (row.Estimand.IsEffect ? 0 : 1e9)) / 1000, StdError = row.StdError / 1000 }),
+            1e-6);
     }
 
     [Fact]
     public void Twin_columns_and_twin_learners_change_nothing()
     {
         Table table = Samples.Paper();
-        var twinned = Analysis.Run(table.With("again", table["X1"].Number), AllPolicies with { Covariates = ["X1", "X2", "C", "again"], Learners = [Learners.Glm, Learners.Glm] });
+        var twinned = Analysis.Run(
+            table.With("again", table["X1"].Number),
+            AllPolicies with { Covariates = ["X1", "X2", "C", "again"], Learners = [Learners.Glm, Learners.Glm] });
         Samples.AssertSame(Analysis.Run(table, AllPolicies).Estimates, twinned.Estimates, 1e-8);
     }
 
@@ -75,7 +91,10 @@ public class AnalysisTests
     {
         Table table = Samples.Paper();
         var options = Samples.Options("cips:2:scale=1+1/N", "cms:0.5:target=X1>0") with { ClusterFeatures = ClusterFeatures.Size };
-        var renamed = Samples.Options("cips:2:scale=1+1/N", $"cms:0.5:target=[{name}]>0") with { ClusterFeatures = ClusterFeatures.Size, Covariates = [name, "X2", "C"] };
+        var renamed = Samples.Options(
+            "cips:2:scale=1+1/N",
+            $"cms:0.5:target=[{name}]>0") with
+        { ClusterFeatures = ClusterFeatures.Size, Covariates = [name, "X2", "C"] };
         Samples.AssertSame(Analysis.Run(table, options).Estimates, Analysis.Run(table.With(name, table["X1"].Number), renamed).Estimates, 0);
     }
 
@@ -109,7 +128,8 @@ public class AnalysisTests
     public void With_known_propensities_and_no_outcome_model_to_speak_of_a_trial_gives_the_sample_mean()
     {
         Table table = Samples.Paper(100, "4").With("p", _ => 0.6);
-        var result = Analysis.Run(table, Samples.Options("typeb:0.6") with { PropensityColumn = "p", Learners = [Learners.Mean], Dependence = Dependence.None });
+        var result = Analysis.Run(
+            table, Samples.Options("typeb:0.6") with { PropensityColumn = "p", Learners = [Learners.Mean], Dependence = Dependence.None });
         Assert.Equal(table.Values("Y").Average(), result.Find("typeb", 0.6, Estimand.Mean).Value, 1e-12);
         Assert.Equal((100, 1), (Math.Round(result.Support[0].EffectiveClusters, 9), Math.Round(result.Support[0].MeanWeight, 9)));
     }
@@ -131,7 +151,8 @@ public class AnalysisTests
             """);
         Table table = Simulator.Draw(design, 3000, 1);
         var options = Samples.Options("typeb:0.5") with { Covariates = ["X2"] };
-        Estimate kept = Analysis.Run(table, options).Estimates[0], dropped = Analysis.Run(table, options with { Missing = MissingValues.Drop }).Estimates[0];
+        Estimate kept = Analysis.Run(table, options).Estimates[0];
+        Estimate dropped = Analysis.Run(table, options with { Missing = MissingValues.Drop }).Estimates[0];
         Assert.InRange((kept.Value - 2) / kept.StdError, -3, 3);
         Assert.True(dropped.Value - 2 > 6 * dropped.StdError);
     }
@@ -141,7 +162,8 @@ public class AnalysisTests
     {
         Table table = Samples.Paper(100, "5");
         double[] own = table.Values("A");
-        table = table.With("C", row => row / 5 % 3).With("Y", row => own[row] + (own[(row / 5 * 5)..(row / 5 * 5 + 5)].Sum() - own[row]) / 4 + row / 5 % 3 * 1.25);
+        table = table.With("C", row => row / 5 % 3)
+            .With("Y", row => own[row] + (own[(row / 5 * 5)..(row / 5 * 5 + 5)].Sum() - own[row]) / 4 + row / 5 % 3 * 1.25);
         AnalysisResult result = Analysis.Run(table, Samples.Options("least:2.2"));
         // The mean outcome is 2α + 1.25 C, with no noise.
         double[] expected = [1, 0.475, 0];
@@ -158,7 +180,12 @@ public class AnalysisTests
         Assert.Contains("do support 0.5 to 0.6", Assert.Single(far.Warnings).Message);
         Assert.Equal([false, true], [far.Find("typeb", 0.02, Estimand.Overall).Supported, far.Find("typeb", 0.5, Estimand.Overall).Supported]);
         AnalysisResult close = Analysis.Run(table, Samples.Options("tpb:0.1,0.5"));
-        Assert.Equal([false, true, true], [close.Find("tpb", 0.1, Estimand.Overall).Supported, close.Find("tpb", 0.1, Estimand.Mean).Supported, close.Find("tpb", 0.5, Estimand.Overall).Supported]);
+        Assert.Equal(
+            [false, true, true],
+            [
+                close.Find("tpb", 0.1, Estimand.Overall).Supported, close.Find("tpb", 0.1, Estimand.Mean).Supported,
+                close.Find("tpb", 0.5, Estimand.Overall).Supported,
+            ]);
         Assert.Contains("few-clusters", Analysis.Run(Samples.Paper(20), Samples.Options("cips:1")).Warnings.Codes());
     }
 
@@ -177,7 +204,8 @@ public class AnalysisTests
         List<double> reports = [];
         Analysis.Run(Samples.Paper(), AllPolicies with { Threads = 1 }, new Callback(reports.Add));
         Assert.Equal(1, reports[^1]);
-        Assert.ThrowsAny<OperationCanceledException>(() => Analysis.Run(Samples.Paper(), AllPolicies, new Callback(_ => source.Cancel()), source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Analysis.Run(Samples.Paper(), AllPolicies, new Callback(_ => source.Cancel()), source.Token));
     }
 
     private sealed class Callback(Action<double> report) : IProgress<double>
@@ -185,7 +213,10 @@ public class AnalysisTests
         public void Report(double value) => report(value);
     }
 
-    /// <summary>Its last feature is the cluster's id. It records, for each prediction, whether training had whole clusters and none of these.</summary>
+    /// <summary>
+    /// Its last feature is the cluster's id. It records, for each prediction, whether training had whole clusters and none of
+    /// these.
+    /// </summary>
     private sealed class Spy(double[] allIds) : ILearner
     {
         public string Name => "spy";

@@ -36,7 +36,9 @@ internal sealed class ContrastCommand : ToolCommand
 
         if (format == OutputFormat.Json)
         {
-            terminal.Output.Write(Encoding.UTF8.GetString(Json.Write(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings), indented: true)));
+            terminal.Output.Write(
+                Encoding.UTF8.GetString(
+                    Json.Write(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings), indented: true)));
         }
         else if (format == OutputFormat.Csv)
         {

@@ -32,11 +32,17 @@ internal sealed class DescribeCommand : ToolCommand
             WriteCsv(table, terminal.Output);
         else
             Print(table, terminal);
-        terminal.Tell(table.Notices, table.Columns.Select(column => column.Problem).OfType<string>().Select(problem => new Notice("unusable-column", problem)));
+        terminal.Tell(
+            table.Notices,
+            table.Columns.Select(column => column.Problem).OfType<string>().Select(problem => new Notice("unusable-column", problem)));
     }
 
     private static void WriteCsv(TableDescription table, TextWriter output) => Csv.Write(
-        output, ["column", "type", "missing", "distinct", "min", "median", "mean", "max", "cluster_mean_min", "cluster_mean_median", "cluster_mean_mean", "cluster_mean_max", "levels", "label"],
+        output,
+        [
+            "column", "type", "missing", "distinct", "min", "median", "mean", "max", "cluster_mean_min", "cluster_mean_median",
+            "cluster_mean_mean", "cluster_mean_max", "levels", "label",
+        ],
         table.Columns.Select(column => (object?[])
         [
             column.Name, column.Type, column.Missing, column.Distinct,
@@ -49,15 +55,20 @@ internal sealed class DescribeCommand : ToolCommand
         terminal.Print($"{table.Rows.Counted("row")}, {table.Columns.Count.Counted("column")}");
         if (table.Clusters is { Sizes: { } sizes } clusters)
         {
-            terminal.Print($"{clusters.Count.Counted("cluster")} of {sizes.Min} to {sizes.Max} units (median {sizes.Median.Exact()}, mean {sizes.Mean.Rounded()})"
-                + (clusters.RowsWithoutCluster > 0 ? $"; {clusters.RowsWithoutCluster.Counted("row")} with no cluster" : ""));
+            terminal.Print(
+                $"{clusters.Count.Counted("cluster")} of {sizes.Min} to {sizes.Max} units (median {sizes.Median.Exact()}, "
+                + $"mean {sizes.Mean.Rounded()})"
+                    + (clusters.RowsWithoutCluster > 0 ? $"; {clusters.RowsWithoutCluster.Counted("row")} with no cluster" : ""));
         }
         terminal.Print();
         bool[] shown = [true, true, true, true, true, table.Clusters is not null, table.Columns.Any(column => column.Label is not null)];
-        terminal.PrintTable(Shown("column", "type", ">missing", ">distinct", "values", "cluster means", "label"), table.Columns.Select(column => Shown(
-            column.Name, column.Type, column.Missing.Grouped(), column.Distinct.Grouped(),
-            column.Values is { } values ? Range(values, column) : Shortened(string.Join(", ", column.Levels) + (column.Distinct > column.Levels.Count ? ", ..." : "")),
-            column.ClusterMeans is { } means ? Range(means, column) : "", Shortened(column.Label ?? ""))));
+        terminal.PrintTable(
+            Shown("column", "type", ">missing", ">distinct", "values", "cluster means", "label"), table.Columns.Select(column => Shown(
+                column.Name, column.Type, column.Missing.Grouped(), column.Distinct.Grouped(),
+                column.Values is { } values
+                    ? Range(values, column)
+                    : Shortened(string.Join(", ", column.Levels) + (column.Distinct > column.Levels.Count ? ", ..." : "")),
+                column.ClusterMeans is { } means ? Range(means, column) : "", Shortened(column.Label ?? ""))));
 
         string[] Shown(params string[] cells) => [.. cells.Where((_, index) => shown[index])];
     }

@@ -30,22 +30,32 @@ internal sealed class StudyCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var (design, text, sizes) = _design.Read(parsed);
-        int[] counts = _clusters(parsed) is [_, ..] given ? [.. given.Select(count => Define.ParseNumber<int>("--clusters", count)).Distinct().Order()] : [design.Clusters];
+        int[] counts = _clusters(parsed) is [_, ..] given
+            ? [.. given.Select(count => Define.ParseNumber<int>("--clusters", count)).Distinct().Order()]
+            : [design.Clusters];
         int replicates = _replicates(parsed) ?? 100;
         if (replicates < 1 || (long)replicates * counts.Length > Limits.Replicates)
-            throw new InputException($"--replicates is {replicates}. Give 1 or more, and at most {Limits.Replicates.Grouped()} over all numbers of clusters.");
-        AnalysisOptions options = _method.Read(parsed, [Design.ClusterColumn], design.Treatment.Name, design.Outcome.Name, [.. design.VisibleCovariates]);
+        {
+            throw new InputException(
+                $"--replicates is {replicates}. Give 1 or more, and at most {Limits.Replicates.Grouped()} over all numbers of clusters.");
+        }
+
+        AnalysisOptions options = _method.Read(
+            parsed, [Design.ClusterColumn], design.Treatment.Name, design.Outcome.Name, [.. design.VisibleCovariates]);
         var study = new Study(design, options, counts);
         OutputFormat format = _destination.Format(parsed);
         var (folder, shard) = _destination.Prepare(parsed);
 
-        var plan = new JournalHeader(Json.FormatVersion, shard ?? Shard.Whole, replicates, new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options, null), study.Grids));
+        var plan = new JournalHeader(
+            Json.FormatVersion, shard ?? Shard.Whole, replicates,
+            new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options, null), study.Grids));
         using var journal = folder is null ? null : new StudyJournal(folder, plan);
         Replicate[] earlier = [.. journal?.Finished.IntersectBy(plan.Plan(), replicate => (replicate.Clusters, replicate.Index)) ?? []];
         if (earlier.Length > 0)
             terminal.Say($"Resuming, with {earlier.Length.Counted("replicate")} already finished.");
         Replicate[] added = terminal.WithProgress("Simulating", progress => study.Run(
-            [.. plan.Plan().Except(earlier.Select(replicate => (replicate.Clusters, replicate.Index)))], replicate => journal?.Add(replicate), progress, cancellation));
+            [.. plan.Plan().Except(earlier.Select(replicate => (replicate.Clusters, replicate.Index)))],
+            replicate => journal?.Add(replicate), progress, cancellation));
 
         if (shard is not null)
             terminal.Say($"Shard {shard} is saved. When all are, run: spillover merge {folder}");

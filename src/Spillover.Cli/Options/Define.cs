@@ -42,7 +42,8 @@ internal static partial class Define
         var texts = command.Repeated(name, value, description, required);
         return parsed => texts(parsed)?.SelectMany(Items).Select(item => item.Trim()).Where(item => item.Length > 0).ToArray();
 
-        static IEnumerable<string> Items(string text) => text.Contains('[') ? Item().Matches(text).Select(match => match.Groups["item"].Value) : text.Split(',');
+        static IEnumerable<string> Items(string text) =>
+            text.Contains('[') ? Item().Matches(text).Select(match => match.Groups["item"].Value) : text.Split(',');
     }
 
     public static Func<ParseResult, T?> Number<T>(this Command command, string name, string description)
@@ -71,11 +72,13 @@ internal static partial class Define
         return parsed => text(parsed) is { } given ? Enum.GetValues<T>()[IndexOf(name, given, names)] : default;
     }
 
-    public static int IndexOf(string option, string given, string[] choices) => Array.IndexOf(choices, given.Trim().ToLowerInvariant()) is >= 0 and var index
-        ? index
-        : throw new InputException($"{option} does not know {given.Quoted()}. Choose from {choices.Listed()}.");
+    public static int IndexOf(string option, string given, string[] choices) =>
+        Array.IndexOf(choices, given.Trim().ToLowerInvariant()) is >= 0 and var index
+            ? index
+            : throw new InputException($"{option} does not know {given.Quoted()}. Choose from {choices.Listed()}.");
 
-    public static Func<ParseResult, OutputFormat> Format(this Command command) => command.Choice<OutputFormat>("--format", "What standard output gets");
+    public static Func<ParseResult, OutputFormat> Format(this Command command) =>
+        command.Choice<OutputFormat>("--format", "What standard output gets");
 
     public static Func<ParseResult, int?> Threads(this Command command)
     {

@@ -66,8 +66,13 @@ internal static class RunOutput
         var (_, settings, data, grids, _) = result.Run.Header;
         terminal.Print($"{data.Units.Counted("unit")} in {data.Clusters.Counted("cluster")} of {result.Run.Sizes.Min()} to {result.Run.Sizes.Max()}. "
             + $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
-            + (data.EventLevel is { } level ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}." : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."));
-        terminal.Print(settings.Folds is { } folds ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}." : "Inverse probability weighting.");
+            + (data.EventLevel is { } level
+                ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}."
+                : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."));
+        terminal.Print(
+            settings.Folds is { } folds
+                ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}."
+                : "Inverse probability weighting.");
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
         {
             terminal.Print($"Treatment: {dependence}.");
@@ -87,11 +92,15 @@ internal static class RunOutput
             result.Settings.Level, row => row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "", terminal);
         foreach (PolicySupport point in result.Support.Where(point => point.Policy == grid.Policy && shown.Contains(point.Parameter)))
         {
-            terminal.Print($"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Brief()} effective clusters, "
-                + $"mean weight {point.MeanWeight.Rounded(2)}, largest share {point.LargestShare.ToDigits(2).Percent()}.");
+            terminal.Print(
+                $"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Brief()} effective clusters, "
+                    + $"mean weight {point.MeanWeight.Rounded(2)}, largest share {point.LargestShare.ToDigits(2).Percent()}.");
         }
-        string[] tests = [.. result.CurveTests.Where(test => test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)
-            .Select(test => $"p {test.PValue.AsPValue()} for the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}{(test.Supported ? "" : " (!)")}")];
+        string[] tests = [.. result.CurveTests.Where(test =>
+            test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)
+            .Select(test =>
+                $"p {test.PValue.AsPValue()} for the "
+                + $"{(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}{(test.Supported ? "" : " (!)")}")];
         if (tests.Length > 0)
             terminal.Print($"Test of no spillover at any value: {string.Join(", ", tests)}.");
     }

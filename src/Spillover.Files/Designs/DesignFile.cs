@@ -37,8 +37,13 @@ internal sealed class DesignFile
     {
         TomlSection top = sections[0];
         top.Allow("clusters", "sizes", "size_weights");
-        if (sections.Skip(1).FirstOrDefault(section => section.Path is not (["covariates"] or ["covariates", _] or ["treatment"] or ["outcome"])) is { } unknown)
-            throw unknown.Error(null, $"there is no table [{string.Join('.', unknown.Path)}]. A design has [covariates.NAME], [treatment] and [outcome].");
+        if (sections.Skip(1)
+            .FirstOrDefault(section => section.Path is not (["covariates"] or ["covariates", _] or ["treatment"] or ["outcome"])) is { } unknown)
+        {
+            throw unknown.Error(
+                null, $"there is no table [{string.Join('.', unknown.Path)}]. A design has [covariates.NAME], [treatment] and [outcome].");
+        }
+
         sections.Find(section => section.Path is ["covariates"])?.Allow();
         double clusters = top.Number("clusters") ?? 500;
         if (clusters is not (>= 1 and <= Limits.Rows) || !double.IsInteger(clusters))
@@ -74,7 +79,8 @@ internal sealed class DesignFile
         if (earlier.Count == Limits.Features)
             throw section.Error(null, $"a design may have at most {Limits.Features} covariates.");
         List<string> reachable = isClusterLevel ? ["N", .. earlier.Where(other => other.IsClusterLevel).Select(other => other.Name)] : _known;
-        DesignFormula[] parameters = Array.ConvertAll(distribution.Parameters, parameter => Required(section, parameter.Name, reachable, parameter.Default));
+        DesignFormula[] parameters = Array.ConvertAll(distribution.Parameters, parameter =>
+            Required(section, parameter.Name, reachable, parameter.Default));
         return new Covariate(Declare(section, null, section.Path[1]), isClusterLevel, section.Flag("hidden"), distribution, parameters);
     }
 
@@ -92,7 +98,9 @@ internal sealed class DesignFile
     {
         section.Allow("name", "mean", "sd", "observed");
         List<string> reachable = [.. _known, Design.Share];
-        return new OutcomeLaw(Declare(section, "name", section.Text("name") ?? "Y"), Required(section, "mean", reachable), Optional("sd"), Optional("observed"));
+        return new OutcomeLaw(
+            Declare(section, "name", section.Text("name") ?? "Y"), Required(section, "mean", reachable), Optional("sd"),
+            Optional("observed"));
 
         DesignFormula? Optional(string key) => section.Text(key) is null ? null : Required(section, key, reachable);
     }
@@ -100,14 +108,19 @@ internal sealed class DesignFile
     private string Declare(TomlSection section, string? key, string name)
     {
         if (name.Length == 0 || name != name.Trim() || name is Design.Share or Design.ClusterColumn || _known.Contains(name))
-            throw section.Error(key, $"the name {name.Quoted()} is empty, padded or taken. N, share and cluster have meanings of their own; choose another.");
+        {
+            throw section.Error(
+                key, $"the name {name.Quoted()} is empty, padded or taken. N, share and cluster have meanings of their own; choose another.");
+        }
+
         _known.Add(name);
         return name;
     }
 
     private static DesignFormula Required(TomlSection section, string key, List<string> reachable, string? fallback = null)
     {
-        string text = section.Text(key) ?? fallback ?? throw section.Error(null, $"{key} is missing. Add it, as a number or an expression in quotes.");
+        string text = section.Text(key)
+            ?? fallback ?? throw section.Error(null, $"{key} is missing. Add it, as a number or an expression in quotes.");
         return section.At(key, () =>
         {
             var formula = Formula.Parse(text);

@@ -12,7 +12,8 @@ internal sealed class TomlSection
     private readonly Dictionary<string, KeyValueSyntax> _entries;
 
     private TomlSection(string file, string[] path, SyntaxNode start, IEnumerable<KeyValueSyntax> entries) =>
-        (_file, Path, _start, _entries) = (file, path, start, entries.DistinctBy(entry => string.Join('.', Parts(entry.Key))).ToDictionary(entry => string.Join('.', Parts(entry.Key))));
+        (_file, Path, _start, _entries) = (file, path, start, entries.DistinctBy(entry => string.Join('.', Parts(entry.Key)))
+            .ToDictionary(entry => string.Join('.', Parts(entry.Key))));
 
     /// <summary>The parts of its heading; none for the top of the file.</summary>
     public string[] Path { get; }
@@ -26,11 +27,20 @@ internal sealed class TomlSection
             throw new InputException($"{file} nests brackets more than {DeepestNesting} deep. A design needs only flat lists.");
         DocumentSyntax document = SyntaxParser.Parse(text, file, true);
         if (document.HasErrors && document.Diagnostics[0] is var error)
-            throw new InputException($"{file}, line {error.Span.Start.Line + 1}: {error.Message.TrimEnd('.')}. Correct the TOML; text and expressions go in quotes.");
-        return [new TomlSection(file, [], document, document.KeyValues), .. document.Tables.Select(table => new TomlSection(file, Parts(table.Name), table.Name ?? (SyntaxNode)table, table.Items))];
+        {
+            throw new InputException(
+                $"{file}, line {error.Span.Start.Line + 1}: {error.Message.TrimEnd('.')}. Correct the TOML; text and expressions go in quotes.");
+        }
+
+        return
+        [
+            new TomlSection(file, [], document, document.KeyValues),
+            .. document.Tables.Select(table => new TomlSection(file, Parts(table.Name), table.Name ?? (SyntaxNode)table, table.Items)),
+        ];
     }
 
-    public string Place(string? key) => $"{_file}, line {(key is not null && _entries.TryGetValue(key, out var entry) ? entry.Key ?? _start : _start).Span.Start.Line + 1}";
+    public string Place(string? key) =>
+        $"{_file}, line {(key is not null && _entries.TryGetValue(key, out var entry) ? entry.Key ?? _start : _start).Span.Start.Line + 1}";
 
     public InputException Error(string? key, string problem) => new($"{Place(key)}: {problem}");
 
@@ -69,7 +79,8 @@ internal sealed class TomlSection
         _ => throw Error(key, $"{key} must be a list of numbers, such as [1, 2, 1]."),
     };
 
-    public bool Flag(string key) => Value(key) is { } value && (value as BooleanValueSyntax ?? throw Error(key, $"{key} must be true or false.")).Value;
+    public bool Flag(string key) =>
+        Value(key) is { } value && (value as BooleanValueSyntax ?? throw Error(key, $"{key} must be true or false.")).Value;
 
     private static double? Number(ValueSyntax? value) => value switch
     {

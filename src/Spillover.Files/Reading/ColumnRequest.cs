@@ -15,7 +15,8 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
         if (header.Count > Limits.Columns)
             throw new InputException($"The file has more than {Limits.Columns.Grouped()} columns. Save only those that you need.");
         int[]? ids = Ids?.Select(name => Table.IndexOf(header, name)).ToArray();
-        var wanted = Names?.Select(name => Table.IndexOf(header, name)).Distinct().Order() ?? Enumerable.Range(0, header.Count).Skip(Window.First).Take(Window.Count);
+        var wanted = Names?.Select(name => Table.IndexOf(header, name)).Distinct().Order()
+            ?? Enumerable.Range(0, header.Count).Skip(Window.First).Take(Window.Count);
         return [.. wanted.Select(index => (index, ids is null || Array.IndexOf(ids, index) >= 0))];
     }
 }

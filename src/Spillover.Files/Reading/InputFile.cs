@@ -36,7 +36,9 @@ internal sealed class InputFile : IDisposable
             throw new InputException($"'{path}' is a folder. Name a data file.");
         return FileErrors.Guard($"read '{path}'", () =>
         {
-            Stream stream = path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+            Stream stream = path == StandardInput
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
             if (stream is FileStream { CanSeek: true } file)
                 return new InputFile(path, file, cancellation);
             using (stream)
@@ -54,7 +56,8 @@ internal sealed class InputFile : IDisposable
         try
         {
             var (names, columns) = FileErrors.Guard($"read {Shown}", () => Load(context));
-            var source = new DataSource(_name, hash.GetAwaiter().GetResult(), options.Sheet, options.Na, options.DecimalMark?.ToString(), options.Encoding);
+            var source = new DataSource(
+                _name, hash.GetAwaiter().GetResult(), options.Sheet, options.Na, options.DecimalMark?.ToString(), options.Encoding);
             return new Table(columns) { SourceNames = names, Notices = context.Notices, Source = source };
         }
         catch (InvalidDataException failure)
@@ -90,11 +93,16 @@ internal sealed class InputFile : IDisposable
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
-    /// <summary>A private temporary file. Where the system allows, it loses its name at once, so that not even a kill leaves the data behind.</summary>
+    /// <summary>
+    /// A private temporary file. Where the system allows, it loses its name at once, so that not even a kill leaves the data
+    /// behind.
+    /// </summary>
     private static FileStream Spool(Action<Stream> fill)
     {
         string path = Path.GetTempFileName();
-        var spool = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+        var spool = new FileStream(
+            path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
         if (!OperatingSystem.IsWindows())
             File.Delete(path);
         try
@@ -117,11 +125,18 @@ internal sealed class InputFile : IDisposable
         {
             cancellation.ThrowIfCancellationRequested();
             if ((total += length) > Limits.UnpackedBytes)
-                throw new InputException($"The data take more than {Limits.UnpackedBytes >> 30} GB when unpacked or piped. Save them as a plain file, or with fewer columns.");
+            {
+                throw new InputException(
+                    $"The data take more than {Limits.UnpackedBytes >> 30} GB when unpacked or piped. "
+                    + "Save them as a plain file, or with fewer columns.");
+            }
         }
     }
 
-    /// <summary>GZipStream takes a truncated file for a whole one, so a known member is appended: it comes out only if all before it was whole.</summary>
+    /// <summary>
+    /// GZipStream takes a truncated file for a whole one, so a known member is appended: it comes out only if all before it was
+    /// whole.
+    /// </summary>
     private FileStream Unpack(CancellationToken cancellation)
     {
         byte[] sentinel = [.. "the end of the gzip file"u8], ending = new byte[sentinel.Length];

@@ -8,7 +8,8 @@ internal static class Names
     private static readonly (char Mark, string Bases, string Composed)[] Accents =
     [
         ('\u0300', "aeiouAEIOU", "àèìòùÀÈÌÒÙ"), ('\u0301', "aeiouycnszAEIOUYCNSZ", "áéíóúýćńśźÁÉÍÓÚÝĆŃŚŹ"), ('\u0302', "aeiouAEIOU", "âêîôûÂÊÎÔÛ"),
-        ('\u0303', "anoANO", "ãñõÃÑÕ"), ('\u0308', "aeiouyAEIOU", "äëïöüÿÄËÏÖÜ"), ('\u030A', "aA", "åÅ"), ('\u030C', "cersznCERSZN", "čěřšžňČĚŘŠŽŇ"), ('\u0327', "csCS", "çşÇŞ"),
+        ('\u0303', "anoANO", "ãñõÃÑÕ"), ('\u0308', "aeiouyAEIOU", "äëïöüÿÄËÏÖÜ"), ('\u030A', "aA", "åÅ"),
+        ('\u030C', "cersznCERSZN", "čěřšžňČĚŘŠŽŇ"), ('\u0327', "csCS", "çşÇŞ"),
     ];
 
     /// <summary>Makes texts that look the same the same: composed accents, plain spaces, and no invisible marks.</summary>
@@ -29,8 +30,11 @@ internal static class Names
     public static int HeaderRow(IReadOnlyList<string[]> rows)
     {
         int[] filled = [.. rows.Select(row => row.Count(cell => cell.Length > 0))];
-        int widest = filled.Length == 0 ? 0 : filled.Max(), usualLength = rows.Where((_, index) => filled[index] > 0).CountBy(row => row.Length).OrderByDescending(length => length.Value).FirstOrDefault().Key;
-        int first = Enumerable.Range(0, rows.Count).FirstOrDefault(row => 2 * filled[row] > Math.Min(widest, usualLength) && rows[row].Length >= usualLength - 1, -1);
+        int widest = filled.Length == 0 ? 0 : filled.Max();
+        int usualLength = rows.Where((_, index) => filled[index] > 0)
+            .CountBy(row => row.Length).OrderByDescending(length => length.Value).FirstOrDefault().Key;
+        int first = Enumerable.Range(0, rows.Count)
+            .FirstOrDefault(row => 2 * filled[row] > Math.Min(widest, usualLength) && rows[row].Length >= usualLength - 1, -1);
         return first >= 0 ? first : Array.FindIndex(filled, count => count > 0);
     }
 
@@ -38,6 +42,12 @@ internal static class Names
     {
         string[] titles = [.. rowsAbove.Select(row => string.Join(' ', row).Trim()).Where(title => title.Length > 0)];
         if (titles.Length > 0)
-            notices.Add(new Notice("title-skipped", $"{titles.Length.Counted("line")} above the header, from {titles[0].Quoted()}, {(titles.Length == 1 ? "is" : "are")} not read as data."));
+        {
+            notices.Add(
+                new Notice(
+                    "title-skipped",
+                    $"{titles.Length.Counted("line")} above the header, from {titles[0].Quoted()}, "
+                    + $"{(titles.Length == 1 ? "is" : "are")} not read as data."));
+        }
     }
 }

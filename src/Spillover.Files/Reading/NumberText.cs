@@ -65,7 +65,8 @@ internal static partial class NumberText
     {
         value = 0;
         return !text.Contains(mark == '.' ? ',' : '.') && (mark != '\0' || !text.Contains(','))
-            && double.TryParse(mark == ',' ? text.ToString().Replace(',', '.') : text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && !double.IsNaN(value);
+            && double.TryParse(mark == ',' ? text.ToString().Replace(',', '.') : text, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && !double.IsNaN(value);
     }
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(?<separator>[., '’\u00A0\u202F])[0-9]{3}(\k<separator>[0-9]{3})*(?!\k<separator>)([.,][0-9]+)?$")]

@@ -22,10 +22,12 @@ internal static class ParquetFile
         var wanted = context.Request.Resolve(names);
         var groups = reader.Metadata?.RowGroups ?? [];
         context.CheckSize(groups.Sum(group => Math.Abs(group.NumRows)), wanted.Length);
-        if (groups.SelectMany(group => group.Columns).Any(chunk => chunk.MetaData is { TotalUncompressedSize: > Limits.LoadedText, PathInSchema: [var name] }
+        if (groups.SelectMany(group => group.Columns)
+            .Any(chunk => chunk.MetaData is { TotalUncompressedSize: > Limits.LoadedText, PathInSchema: [var name] }
             && Array.Exists(wanted, column => fields[column.Index].Name == name)))
         {
-            throw new InputException($"A column unpacks to more than {Limits.LoadedText / 1_000_000} MB in one row group. Save the file with smaller row groups.");
+            throw new InputException(
+                $"A column unpacks to more than {Limits.LoadedText / 1_000_000} MB in one row group. Save the file with smaller row groups.");
         }
 
         ColumnBuilder[] builders = Array.ConvertAll(wanted, column => new ColumnBuilder(names[column.Index], column.IsId, context));
@@ -33,7 +35,10 @@ internal static class ParquetFile
         {
             using var group = reader.OpenRowGroupReader(index);
             foreach (var (column, builder) in wanted.Zip(builders))
-                await (Copy(group, fields[column.Index], builder, context.Cancellation) ?? PassOver(group.RowCount, fields[column.Index], builder, context));
+            {
+                await (Copy(group, fields[column.Index], builder, context.Cancellation)
+                    ?? PassOver(group.RowCount, fields[column.Index], builder, context));
+            }
         }
         return new LoadedColumns(names, Array.ConvertAll(builders, builder => builder.Finish()));
     }
@@ -41,7 +46,10 @@ internal static class ParquetFile
     /// <summary>A column that cannot be read stops an analysis that names it, but not the reading of a whole file.</summary>
     private static Task PassOver(long rows, DataField field, ColumnBuilder builder, ReadContext context)
     {
-        var notice = new Notice("column-not-read", $"Column {field.Name.Quoted()} has the Parquet type {field.ClrType.Name}, which Spillover does not read. To use it, save it as numbers or text.");
+        var notice = new Notice(
+            "column-not-read",
+            $"Column {field.Name.Quoted()} has the Parquet type {field.ClrType.Name}, which Spillover does not read. "
+            + "To use it, save it as numbers or text.");
         if (context.Request.Names is not null)
             throw new InputException(notice.Message);
         if (!context.Notices.Contains(notice))

@@ -44,7 +44,12 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
     public Encoding GuessedEncoding() => Encoding.GetEncoding("utf-8", EncoderFallback.ExceptionFallback, new WesternFallback(() =>
     {
         if (!Notices.Exists(notice => notice.Code == "encoding-guessed"))
-            Notices.Add(new Notice("encoding-guessed", "Some of the file is not UTF-8, and is read as Windows-1252. If names or levels look wrong, give --encoding."));
+        {
+            Notices.Add(
+                new Notice(
+                    "encoding-guessed",
+                    "Some of the file is not UTF-8, and is read as Windows-1252. If names or levels look wrong, give --encoding."));
+        }
     }));
 
     public void CheckSize(long rows, int columns)
@@ -53,15 +58,27 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
         if (rows > Limits.Rows)
             throw new InputException($"The file has more than {Limits.Rows.Grouped()} rows. Save a part of it, in whole clusters.");
         if (rows * columns > Limits.LoadedCells)
-            throw new InputException($"The {columns.Counted("column")} asked for hold more than {Limits.LoadedCells.Grouped()} values. Use fewer columns or rows.");
+        {
+            throw new InputException(
+                $"The {columns.Counted("column")} asked for hold more than {Limits.LoadedCells.Grouped()} values. Use fewer columns or rows.");
+        }
     }
 
     public void CountText(int length, string column, int row)
     {
         if (length > Limits.FieldLength)
-            throw new InputException($"Column {column.Quoted()} has a value of more than {Limits.FieldLength.Grouped()} characters in {Place(row)}. Check for a quotation mark that is not closed, or shorten it.");
+        {
+            throw new InputException(
+                $"Column {column.Quoted()} has a value of more than {Limits.FieldLength.Grouped()} characters in {Place(row)}. "
+                + "Check for a quotation mark that is not closed, or shorten it.");
+        }
+
         if ((_textBytes += 2 * length + TextOverhead) > Limits.LoadedText)
-            throw new InputException($"The distinct texts in the columns asked for take more than {Limits.LoadedText / 1_000_000} MB, reached in {column.Quoted()}. Leave out free text, or shorten ids.");
+        {
+            throw new InputException(
+                $"The distinct texts in the columns asked for take more than {Limits.LoadedText / 1_000_000} MB, reached in {column.Quoted()}. "
+                + "Leave out free text, or shorten ids.");
+        }
     }
 
     public void RefuseOptions(string format, bool sheet = false, bool encoding = false)

@@ -3,17 +3,20 @@ using Spillover.Data;
 
 namespace Spillover.Files.Reading;
 
-/// <summary>Decides whether a column's distinct texts are numbers, dates or categories. What is in doubt becomes a fault, raised if the column is used.</summary>
+/// <summary>
+/// Decides whether a column's distinct texts are numbers, dates or categories. What is in doubt becomes a fault, raised if the
+/// column is used.
+/// </summary>
 internal sealed partial class TextColumn(string name, int[] codes, string[] levels, bool isId, ReadContext context)
 {
     // With more distinct numbers than this, a word among them is a mistake and not a category such as "3+".
     private const int FewValues = 12;
-    private const int DateProbes = 50;
+    private const int Probes = 50;
 
     public Column Interpret(string? description)
     {
         RefuseRoundedIds();
-        var (kind, values, fault) = AsNumbers() ?? AsDates() ?? (ColumnKind.Category, null, DecoratedNumbers());
+        var (kind, values, fault) = AsNumbers() ?? AsDates() ?? AsCategory();
         if (values is null)
             return new Column(name, kind, null, codes, levels) { Fault = fault, Description = description };
 
@@ -32,59 +35,79 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
     [GeneratedRegex(@"^[0-9][.,][0-9]{1,5}E\+[1-9][0-9]$")]
     private static partial Regex SpreadsheetRounded();
 
-    private (ColumnKind, double[]?, string?)? AsNumbers()
+    private Verdict? AsNumbers()
     {
-        double[] byDot = Array.ConvertAll(levels, level => NumberText.Parse(level, '.')), byComma = Array.ConvertAll(levels, level => NumberText.Parse(level, ','));
+        double[] byDot = Array.ConvertAll(levels, level => NumberText.Parse(level, '.'));
+        double[] byComma = Array.ConvertAll(levels, level => NumberText.Parse(level, ','));
         int dots = byDot.Count(double.IsNaN), commas = byComma.Count(double.IsNaN);
         char? mark = context.Options.DecimalMark ?? (dots < commas ? '.' : commas < dots ? ',' : context.DecimalMark);
         double[] values = mark == ',' ? byComma : byDot;
 
-        if (Array.FindIndex(values, double.IsNaN) is >= 0 and var stray)
+        if (FirstLevel(level => double.IsNaN(values[level])) is { } stray)
         {
-            bool mixesMarks = !Enumerable.Range(0, levels.Length).Any(level => double.IsNaN(byDot[level]) && double.IsNaN(byComma[level]));
-            return mixesMarks
+            return FirstLevel(level => double.IsNaN(byDot[level]) && double.IsNaN(byComma[level])) is null
                 ? Fault(stray, $"among numbers whose decimal mark is '{mark ?? '.'}'. Write them all alike, or give --decimal")
                 : Stray(values, "numbers");
         }
-        if (mark is null && Enumerable.Range(0, levels.Length).FirstOrDefault(level => byDot[level] != byComma[level], -1) is >= 0 and var unclear)
-            return Fault(unclear, $"which may be {byDot[unclear].Exact()} or {byComma[unclear].Exact()}. Give the decimal mark, with --decimal . or --decimal ,");
+        if (mark is null && FirstLevel(level => byDot[level] != byComma[level]) is { } unclear)
+            return Fault(unclear, $"which may be {byDot[unclear].Exact()} or {byComma[unclear].Exact()}. Give --decimal point or --decimal comma");
         if (!isId && context.DecimalMark is { } usual && mark != usual)
-            context.Notices.Add(new Notice("decimal-mark", $"Unlike the rest of the file, {name.Quoted()} is read with '{mark}' as its decimal mark."));
-        return (ColumnKind.Number, values, null);
+            context.Notices.Add(new Notice("decimal-mark", $"Unlike the rest of the file, {name.Quoted()} has '{mark}' as its decimal mark."));
+        return new Verdict(ColumnKind.Number, values);
     }
 
-    private (ColumnKind, double[]?, string?)? AsDates()
+    private Verdict? AsDates()
     {
-        if (levels.Take(DateProbes).All(level => double.IsNaN(DateText.Parse(level, true)) && double.IsNaN(DateText.Parse(level, false))))
+        if (levels.Take(Probes).All(level => double.IsNaN(DateText.Parse(level, true)) && double.IsNaN(DateText.Parse(level, false))))
             return null;
-        double[] dayFirst = Array.ConvertAll(levels, level => DateText.Parse(level, true)), monthFirst = Array.ConvertAll(levels, level => DateText.Parse(level, false));
+        double[] dayFirst = Array.ConvertAll(levels, level => DateText.Parse(level, true));
+        double[] monthFirst = Array.ConvertAll(levels, level => DateText.Parse(level, false));
         int order = dayFirst.Count(double.IsNaN).CompareTo(monthFirst.Count(double.IsNaN));
         double[] values = order <= 0 ? dayFirst : monthFirst;
         if (values.Contains(double.NaN))
             return Stray(values, "dates");
-        return order == 0 && Enumerable.Range(0, levels.Length).FirstOrDefault(level => dayFirst[level] != monthFirst[level], -1) is >= 0 and var unclear
+        return order == 0 && FirstLevel(level => dayFirst[level] != monthFirst[level]) is { } unclear
             ? Fault(unclear, "and no date in it shows whether the day or the month comes first. Write dates as 2019-06-30")
-            : (ColumnKind.Date, values, null);
+            : new Verdict(ColumnKind.Date, values);
     }
 
-    private (ColumnKind, double[]?, string?)? Stray(double[] values, string among)
+    private Verdict AsCategory() => levels.Length > FewValues && levels.Take(Probes).All(Decorated().IsMatch)
+        ? Fault(0, "a number with a currency or per cent sign. Save the column as plain numbers")
+        : new Verdict(ColumnKind.Category, null);
+
+    private Verdict? Stray(double[] values, string among)
     {
-        int words = values.Count(double.IsNaN), others = values.Length - words;
+        int words = values.Count(double.IsNaN), others = values.Length - words, first = Array.FindIndex(values, double.IsNaN);
         return others > FewValues && others > words
-            ? Fault(Array.FindIndex(values, double.IsNaN), $"among {among}. Correct it, mark it as missing with --na, or name the column in --categorical")
+            ? Fault(first, $"among {among}. Correct it, mark it as missing with --na, or name the column in --categorical")
             : null;
     }
 
-    private string? DecoratedNumbers() => levels.Length > FewValues && levels.Take(DateProbes).All(Decorated().IsMatch)
-        ? Fault(Math.Max(0, Array.FindIndex(levels, level => double.IsNaN(NumberText.Parse(level, '.')))), "a number with a currency or per cent sign. Save the column as plain numbers").Item3
-        : null;
-
     private void RefuseRoundedIds()
     {
-        if (isId && context.Request.Ids is not null && Array.FindIndex(levels, level => level.Contains('E') && SpreadsheetRounded().IsMatch(level)) is >= 0 and var rounded)
-            throw new InputException(Fault(rounded, "an id that a spreadsheet has rounded, which may merge clusters. Export the file again with the ids as text").Item3 ?? "");
+        bool namedAsId = isId && context.Request.Ids is not null;
+        if (namedAsId && FirstLevel(level => levels[level].Contains('E') && SpreadsheetRounded().IsMatch(levels[level])) is { } rounded)
+        {
+            throw new InputException(
+                Complaint(rounded, "an id that a spreadsheet has rounded, which may merge clusters. Export the file again with the ids as text"));
+        }
     }
 
-    private (ColumnKind, double[]?, string?) Fault(int level, string problem) =>
-        (ColumnKind.Category, null, $"Column {name.Quoted()} has {levels[level].Quoted()} in {context.Place(Array.IndexOf(codes, level))}, {problem}{(problem.EndsWith(',') ? "" : ".")}");
+    private int? FirstLevel(Predicate<int> holds)
+    {
+        for (int level = 0; level < levels.Length; level++)
+        {
+            if (holds(level))
+                return level;
+        }
+        return null;
+    }
+
+    private Verdict Fault(int level, string problem) => new(ColumnKind.Category, null, Complaint(level, problem));
+
+    private string Complaint(int level, string problem) =>
+        $"Column {name.Quoted()} has {levels[level].Quoted()} in {context.Place(Array.IndexOf(codes, level))}, {problem}.";
+
+    /// <summary>What the column is, with each level's number if it has one.</summary>
+    private sealed record Verdict(ColumnKind Kind, double[]? Values, string? Fault = null);
 }

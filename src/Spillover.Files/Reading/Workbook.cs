@@ -36,12 +36,18 @@ internal static class Workbook
     {
         using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
-            throw new InputException("The file is a zip archive, but not an Excel workbook. Unpack it and name the data file inside, or save it as .xlsx or CSV.");
+        {
+            throw new InputException(
+                "The file is a zip archive, but not an Excel workbook. Unpack it and name the data file inside, or save it as .xlsx or CSV.");
+        }
         // Shared texts and styles are held in memory; sheets are streamed.
         if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.UnpackedBytes
-            || archive.Entries.Any(entry => entry.Length > Limits.LoadedText / 2 && !entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase)))
+            || archive.Entries.Any(entry =>
+                entry.Length > Limits.LoadedText / 2 && !entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase)))
         {
-            throw new InputException($"The workbook unpacks to more than {Limits.UnpackedBytes >> 30} GB, or has more than {Limits.LoadedText / 2_000_000} MB of text. Save the sheet as CSV.");
+            throw new InputException(
+                $"The workbook unpacks to more than {Limits.UnpackedBytes >> 30} GB, or has more than {Limits.LoadedText / 2_000_000} MB of text. "
+                + "Save the sheet as CSV.");
         }
     }
 
@@ -51,9 +57,12 @@ internal static class Workbook
         string[] names = [.. sheets.Select(sheet => sheet.Name)];
         if (context.Options.Sheet is { } wanted)
         {
-            Sheet given = sheets.Find(sheet => sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)) ?? sheets.Find(sheet => $"{sheet.Index + 1}" == wanted)
+            Sheet given = sheets.Find(sheet => sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase))
+                ?? sheets.Find(sheet => $"{sheet.Index + 1}" == wanted)
                 ?? throw new InputException($"The workbook has no sheet {wanted.Quoted()}. {Phrases.Suggest(wanted, names)}");
-            return given.HeaderRow >= 0 ? given : throw new InputException($"The sheet {given.Name.Quoted()} is empty. Choose from {names.Select(Phrases.Quoted).Listed()}.");
+            return given.HeaderRow >= 0
+                ? given
+                : throw new InputException($"The sheet {given.Name.Quoted()} is empty. Choose from {names.Select(Phrases.Quoted).Listed()}.");
         }
         if (filled.Count <= 1)
             return filled.FirstOrDefault() ?? throw new InputException("The workbook's sheets are empty. Check the file.");
@@ -61,9 +70,17 @@ internal static class Workbook
         IReadOnlyList<string> needed = context.Request.Names ?? context.Request.Ids ?? [];
         List<Sheet> fitting = filled.FindAll(sheet => needed.All(name => sheet.Header.Contains(name.Trim(), StringComparer.OrdinalIgnoreCase)));
         if (fitting.Count == 0 || (fitting.Count > 1 && context.Request.Names is not null))
-            throw new InputException($"{(fitting.Count == 0 ? "No" : "More than one")} sheet has all the columns named. Choose one with --sheet, from {names.Select(Phrases.Quoted).Listed()}.");
+        {
+            throw new InputException(
+                $"{(fitting.Count == 0 ? "No" : "More than one")} sheet has all the columns named. "
+                + $"Choose one with --sheet, from {names.Select(Phrases.Quoted).Listed()}.");
+        }
+
         Sheet fullest = fitting.MaxBy(sheet => sheet.Rows.Sum(row => row.Length)) ?? fitting[0];
-        context.Notices.Add(new Notice("sheet-chosen", $"Of the sheets {names.Select(Phrases.Quoted).Listed()}, {fullest.Name.Quoted()} is read. --sheet chooses another."));
+        context.Notices.Add(
+            new Notice(
+                "sheet-chosen",
+                $"Of the sheets {names.Select(Phrases.Quoted).Listed()}, {fullest.Name.Quoted()} is read. --sheet chooses another."));
         return fullest;
     }
 
@@ -73,7 +90,8 @@ internal static class Workbook
         var wanted = context.Request.Resolve(header);
         ColumnBuilder[] builders = Array.ConvertAll(wanted, column => new ColumnBuilder(header[column.Index], column.IsId, context));
         // A cell merged downwards holds its value in the top row only.
-        var mergedUntil = (reader.MergeCells ?? []).DistinctBy(range => (range.FromRow, range.FromColumn)).ToDictionary(range => (range.FromRow, range.FromColumn), range => range.ToRow);
+        var mergedUntil = (reader.MergeCells ?? []).DistinctBy(range => (range.FromRow, range.FromColumn))
+            .ToDictionary(range => (range.FromRow, range.FromColumn), range => range.ToRow);
         var carried = new (object? Value, int Until)[wanted.Length];
         for (int row = 0, count = 0; reader.Read(); row++)
         {
@@ -94,7 +112,8 @@ internal static class Workbook
         return new LoadedColumns(header, Array.ConvertAll(builders, builder => builder.Finish()));
     }
 
-    private static string CellText(object? value) => value is DateTime date ? DateText.Iso(date) : Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "";
+    private static string CellText(object? value) =>
+        value is DateTime date ? DateText.Iso(date) : Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "";
 
     private sealed record Sheet(int Index, string Name, List<string[]> Rows)
     {

@@ -11,25 +11,31 @@ internal static class Csv
 
     private static readonly (string Name, Func<StudyRow, object?> Value)[] StudyColumns =
     [
-        ("policy", row => row.Policy), ("parameter", row => row.Parameter), ("reference", row => row.Reference), ("estimand", row => row.Estimand.Name),
+        ("policy", row => row.Policy), ("parameter", row => row.Parameter), ("reference", row => row.Reference),
+        ("estimand", row => row.Estimand.Name),
         ("truth", row => row.Truth), ("bias", row => row.Bias), ("rmse", row => row.Rmse), ("mean_std_error", row => row.MeanStdError),
         ("empirical_std_error", row => row.EmpiricalStdError), ("coverage", row => row.Coverage), ("band_coverage", row => row.BandCoverage),
         ("replicates", row => row.Replicates), ("clusters", row => row.Clusters), ("failed", row => row.Failed), ("power", row => row.Power),
         ("bias_mcse", row => row.BiasMcse), ("rmse_mcse", row => row.RmseMcse), ("mean_std_error_mcse", row => row.MeanStdErrorMcse),
-        ("empirical_std_error_mcse", row => row.EmpiricalStdErrorMcse), ("coverage_mcse", row => row.CoverageMcse), ("band_coverage_mcse", row => row.BandCoverageMcse),
-        ("power_mcse", row => row.PowerMcse), ("warned", row => row.Warned), ("coverage_warned", row => row.CoverageWarned), ("coverage_unwarned", row => row.CoverageUnwarned),
+        ("empirical_std_error_mcse", row => row.EmpiricalStdErrorMcse), ("coverage_mcse", row => row.CoverageMcse),
+        ("band_coverage_mcse", row => row.BandCoverageMcse),
+        ("power_mcse", row => row.PowerMcse), ("warned", row => row.Warned), ("coverage_warned", row => row.CoverageWarned),
+        ("coverage_unwarned", row => row.CoverageUnwarned),
     ];
 
     public static void WriteEstimates(TextWriter output, IEnumerable<Estimate> estimates) => Write(
-        output, ["policy", "parameter", "reference", "estimand", "estimate", "std_error", "conf_low", "conf_high", "p_value", "band_low", "band_high"],
-        estimates.Select(row => new object?[] { row.Policy, row.Parameter, row.Reference, row.Estimand.Name, row.Value, row.StdError, row.ConfLow, row.ConfHigh, row.PValue, row.BandLow, row.BandHigh }));
+        output,
+        ["policy", "parameter", "reference", "estimand", "estimate", "std_error", "conf_low", "conf_high", "p_value", "band_low", "band_high"],
+        estimates.Select(row =>
+            new object?[] { row.Policy, row.Parameter, row.Reference, row.Estimand.Name, row.Value, row.StdError, row.ConfLow, row.ConfHigh, row.PValue, row.BandLow, row.BandHigh }));
 
     public static void WriteStudy(TextWriter output, IEnumerable<StudyRow> rows) =>
         Write(output, StudyColumns.Select(column => column.Name), rows.Select(row => StudyColumns.Select(column => column.Value(row))));
 
     public static void WriteTable(TextWriter output, Table table) => Write(
         output, table.Columns.Select(column => column.Name),
-        Enumerable.Range(0, table.RowCount).Select(row => table.Columns.Select(column => column.Codes is null ? column.Number(row) : (object?)column.Text(row))));
+        Enumerable.Range(0, table.RowCount)
+            .Select(row => table.Columns.Select(column => column.Codes is null ? column.Number(row) : (object?)column.Text(row))));
 
     public static void Write(TextWriter output, IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows)
     {

@@ -36,14 +36,18 @@ internal static class InfluenceFile
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(line.ToArray());
         if (Array.Exists(run.Repeats, repeat => repeat is null)
-            || run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double) + SHA256.HashSizeInBytes != stream.Length - stream.Position)
+            || run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double)
+                + SHA256.HashSizeInBytes != stream.Length - stream.Position)
         {
             throw Json.Damaged(path, "it is not the length that its header gives");
         }
-        RepeatFit[] repeats = Array.ConvertAll(run.Repeats, repeat => repeat with { Influence = [.. Enumerable.Range(0, repeat.Points.Length * Means.Count).Select(_ => Series())] });
+        RepeatFit[] repeats = Array.ConvertAll(run.Repeats, repeat =>
+            repeat with { Influence = [.. Enumerable.Range(0, repeat.Points.Length * Means.Count).Select(_ => Series())] });
         byte[] stored = new byte[SHA256.HashSizeInBytes];
         stream.ReadExactly(stored);
-        return stored.SequenceEqual(hash.GetHashAndReset()) ? (run with { Repeats = repeats }, shard) : throw Json.Damaged(path, "its checksum does not match");
+        return stored.SequenceEqual(hash.GetHashAndReset())
+            ? (run with { Repeats = repeats }, shard)
+            : throw Json.Damaged(path, "its checksum does not match");
 
         double[] Series()
         {

@@ -32,8 +32,12 @@ internal sealed partial class Json : JsonSerializerContext
     public static byte[] Write<T>(T value, bool indented)
     {
         using var buffer = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var writer = new Utf8JsonWriter(
+            buffer, new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
             JsonSerializer.Serialize(writer, value, Info<T>());
+        }
+
         buffer.WriteByte((byte)'\n');
         return buffer.ToArray();
     }
@@ -45,7 +49,12 @@ internal sealed partial class Json : JsonSerializerContext
             using var document = JsonDocument.Parse(text);
             int version = versioned ? document.RootElement.GetProperty("format_version").GetInt32() : FormatVersion;
             if (version > FormatVersion)
-                throw new InputException($"'{path}' has format version {version}, from a later Spillover than this one ({Product.Version}), which reads up to {FormatVersion}. Upgrade Spillover.");
+            {
+                throw new InputException(
+                    $"'{path}' has format version {version}, from a later Spillover than this one ({Product.Version}), "
+                    + $"which reads up to {FormatVersion}. Upgrade Spillover.");
+            }
+
             return (version >= 1 ? document.Deserialize(Info<T>()) : default) ?? throw Damaged(path, "it has no valid format version");
         }
         catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
@@ -55,14 +64,17 @@ internal sealed partial class Json : JsonSerializerContext
     }
 
     /// <summary>The names of the settings in which two values differ. A file's path is no setting.</summary>
-    public static IEnumerable<string> Differences<T>(T first, T second) => Differences(JsonSerializer.SerializeToNode(first, Info<T>()), JsonSerializer.SerializeToNode(second, Info<T>()), "");
+    public static IEnumerable<string> Differences<T>(T first, T second) =>
+        Differences(JsonSerializer.SerializeToNode(first, Info<T>()), JsonSerializer.SerializeToNode(second, Info<T>()), "");
 
     public static InputException Damaged(string path, string problem, Exception? cause = null) =>
         new($"'{path}' is damaged: {problem}. Restore it from a copy, or run the command that made it again.", cause);
 
-    private static IEnumerable<string> Differences(JsonNode? first, JsonNode? second, string name) => first is JsonObject left && second is JsonObject right
-        ? left.Where(property => property.Key != "file").SelectMany(property => Differences(property.Value, right[property.Key], property.Key)).Distinct()
-        : JsonNode.DeepEquals(first, second) ? [] : [name];
+    private static IEnumerable<string> Differences(JsonNode? first, JsonNode? second, string name) =>
+        first is JsonObject left && second is JsonObject right
+            ? left.Where(property => property.Key != "file")
+                .SelectMany(property => Differences(property.Value, right[property.Key], property.Key)).Distinct()
+            : JsonNode.DeepEquals(first, second) ? [] : [name];
 
     private static JsonTypeInfo<T> Info<T>() => (JsonTypeInfo<T>)Configured.Options.GetTypeInfo(typeof(T));
 

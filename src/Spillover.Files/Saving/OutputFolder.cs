@@ -37,8 +37,9 @@ internal sealed partial class OutputFolder(string path)
         Recover();
         if (File.Exists(PathOf("figures")))
             throw InTheWay("figures");
-        RefuseForeign(Directory.GetFileSystemEntries(path).Concat(Directory.Exists(PathOf("figures")) ? Directory.GetFileSystemEntries(PathOf("figures")) : [])
-            .Select(entry => Path.GetRelativePath(path, entry).Replace('\\', '/')).Where(name => OurName().IsMatch(name)));
+        RefuseForeign(
+            Directory.GetFileSystemEntries(path).Concat(Directory.Exists(PathOf("figures")) ? Directory.GetFileSystemEntries(PathOf("figures")) : [])
+                .Select(entry => Path.GetRelativePath(path, entry).Replace('\\', '/')).Where(name => OurName().IsMatch(name)));
     });
 
     /// <summary>Finishes a replacement that was interrupted.</summary>
@@ -49,28 +50,29 @@ internal sealed partial class OutputFolder(string path)
     }
 
     /// <summary>Earlier files of ours are removed, except those that <paramref name="keep"/> names.</summary>
-    public void Commit(IReadOnlyDictionary<string, Action<Stream>> files, Predicate<string>? keep = null) => FileErrors.Guard($"write to '{path}'", () => Locked(() =>
-    {
-        if (files.Keys.FirstOrDefault(name => !OurName().IsMatch(name)) is { } odd)
-            throw new ArgumentException($"'{odd}' is not a file of a saved run.", nameof(files));
-        Install();
-        RefuseForeign(files.Keys);
-        string staging = PathOf(Staging);
-        try
+    public void Commit(IReadOnlyDictionary<string, Action<Stream>> files, Predicate<string>? keep = null) =>
+        FileErrors.Guard($"write to '{path}'", () => Locked(() =>
         {
-            DeleteFolder(staging);
-            foreach (var (name, write) in files)
-                Create(Path.Combine(staging, name), write);
-            string[] listed = [.. files.Keys.Union(Listed(path).Where(name => keep?.Invoke(name) == true)).Order(StringComparer.Ordinal)];
-            Create(Path.Combine(staging, Manifest), Csv.ToFile(writer => writer.Write(string.Join('\n', listed) + "\n")));
-            Directory.Move(staging, PathOf(Pending));
-        }
-        finally
-        {
-            DeleteFolder(staging);
-        }
-        Install();
-    }));
+            if (files.Keys.FirstOrDefault(name => !OurName().IsMatch(name)) is { } odd)
+                throw new ArgumentException($"'{odd}' is not a file of a saved run.", nameof(files));
+            Install();
+            RefuseForeign(files.Keys);
+            string staging = PathOf(Staging);
+            try
+            {
+                DeleteFolder(staging);
+                foreach (var (name, write) in files)
+                    Create(Path.Combine(staging, name), write);
+                string[] listed = [.. files.Keys.Union(Listed(path).Where(name => keep?.Invoke(name) == true)).Order(StringComparer.Ordinal)];
+                Create(Path.Combine(staging, Manifest), Csv.ToFile(writer => writer.Write(string.Join('\n', listed) + "\n")));
+                Directory.Move(staging, PathOf(Pending));
+            }
+            finally
+            {
+                DeleteFolder(staging);
+            }
+            Install();
+        }));
 
     [GeneratedRegex(@"^(estimates\.csv|result\.json|influence\.bin|required_coverage\.csv|study\.(csv|json)|report\.html"
         + @"|figures/(policy|study)-[0-9]+-[a-z-]+\.svg"
@@ -94,7 +96,8 @@ internal sealed partial class OutputFolder(string path)
             Directory.Delete(folder, recursive: true);
     }
 
-    private InputException InTheWay(string name) => new($"'{PathOf(name)}' exists, and Spillover did not write it. Move it, or choose another --out.");
+    private InputException InTheWay(string name) =>
+        new($"'{PathOf(name)}' exists, and Spillover did not write it. Move it, or choose another --out.");
 
     private void RefuseForeign(IEnumerable<string> names)
     {

@@ -6,7 +6,8 @@ namespace Spillover.Files.Saving;
 /// <summary>result.json. Members may be added, with defaults for older files; none may be renamed without a new format version.</summary>
 internal sealed record RunDocument(
     int FormatVersion, string Version, string? Command, RunSettings Settings, DataSummary Data, GridDescription[] Policies,
-    IReadOnlyList<Estimate> Estimates, IReadOnlyList<CurveTest> CurveTests, RunDiagnostics Diagnostics, IReadOnlyList<Notice> Warnings, IReadOnlyList<Notice> Notices)
+    IReadOnlyList<Estimate> Estimates, IReadOnlyList<CurveTest> CurveTests, RunDiagnostics Diagnostics, IReadOnlyList<Notice> Warnings,
+    IReadOnlyList<Notice> Notices)
 {
     public static RunDocument Of(AnalysisResult result)
     {
@@ -18,4 +19,5 @@ internal sealed record RunDocument(
 }
 
 /// <summary>What <c>contrast --format json</c> prints.</summary>
-internal sealed record ContrastDocument(int FormatVersion, string Version, string ReferencePolicy, IReadOnlyList<Estimate> Estimates, IReadOnlyList<Notice> Warnings);
+internal sealed record ContrastDocument(
+    int FormatVersion, string Version, string ReferencePolicy, IReadOnlyList<Estimate> Estimates, IReadOnlyList<Notice> Warnings);

@@ -9,7 +9,8 @@ internal sealed record StudyDocument(
     IReadOnlyList<Tally> Failures, IReadOnlyList<Tally> AnalysisWarnings, IReadOnlyList<Notice> Warnings)
 {
     public static StudyDocument Of(StudyResult study) => new(
-        Json.FormatVersion, Product.Version, CommandText.Study(study), study.Settings, study.Replicates, study.TruthError, study.Rows, study.Failures, study.AnalysisWarnings, [.. study.Warnings()]);
+        Json.FormatVersion, Product.Version, CommandText.Study(study), study.Settings, study.Replicates, study.TruthError, study.Rows,
+        study.Failures, study.AnalysisWarnings, [.. study.Warnings()]);
 }
 
 /// <summary>A scored study in a folder.</summary>

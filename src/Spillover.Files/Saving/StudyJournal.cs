@@ -5,7 +5,8 @@ namespace Spillover.Files.Saving;
 internal sealed record JournalHeader(int FormatVersion, Shard Shard, int Replicates, StudySettings Settings)
 {
     /// <summary>The shard's replicates, with the numbers of clusters interleaved so that a part-finished study has some of each.</summary>
-    public IEnumerable<(int Clusters, int Index)> Plan() => Shard.Select(Replicates).SelectMany(index => Settings.Clusters.Select(clusters => (clusters, index)));
+    public IEnumerable<(int Clusters, int Index)> Plan() =>
+        Shard.Select(Replicates).SelectMany(index => Settings.Clusters.Select(clusters => (clusters, index)));
 }
 
 /// <summary>One shard's finished replicates, a line of JSON each under a header line. A line cut short by a kill is not finished.</summary>
@@ -27,7 +28,12 @@ internal sealed class StudyJournal : IDisposable
         {
             (JournalHeader earlier, Finished) = File.Exists(_path) ? Read(_path) : (header, []);
             if (Json.Differences(earlier with { Replicates = header.Replicates }, header).Listed() is { Length: > 0 } differences)
-                throw new InputException($"'{folder}' holds replicates of a study that differs in {differences}. Choose another --out, or remove its shards folder to start afresh.");
+            {
+                throw new InputException(
+                    $"'{folder}' holds replicates of a study that differs in {differences}. "
+                    + "Choose another --out, or remove its shards folder to start afresh.");
+            }
+
             OutputFolder.Replace(_path, stream =>
             {
                 stream.Write(Json.Write(header, indented: false));
@@ -50,8 +56,10 @@ internal sealed class StudyJournal : IDisposable
         var shards = ShardSet.OfStudy(folder);
         var parts = shards.Files().Select(Read).ToList();
         shards.Check([.. parts.Select(part => (part.Header.Shard, part.Header with { Shard = Shard.Whole }))]);
-        var planned = parts.ConvertAll(part => (part.Header, Done: part.Finished.IntersectBy(part.Header.Plan(), replicate => (replicate.Clusters, replicate.Index)).ToList()));
-        string[] unfinished = [.. planned.Where(part => part.Done.Count < part.Header.Plan().Count()).Select(part => $"{part.Header.Shard} ({part.Done.Count} of {part.Header.Plan().Count()})")];
+        var planned = parts.ConvertAll(part =>
+            (part.Header, Done: part.Finished.IntersectBy(part.Header.Plan(), replicate => (replicate.Clusters, replicate.Index)).ToList()));
+        string[] unfinished = [.. planned.Where(part => part.Done.Count < part.Header.Plan().Count())
+            .Select(part => $"{part.Header.Shard} ({part.Done.Count} of {part.Header.Plan().Count()})")];
         return unfinished.Length == 0
             ? (parts[0].Header.Settings, [.. planned.SelectMany(part => part.Done)])
             : throw new InputException($"Some shards are unfinished: {unfinished.Listed(50)}. Run their commands again to resume them, then merge.");
@@ -79,7 +87,8 @@ internal sealed class StudyJournal : IDisposable
         var header = Json.Read<JournalHeader>(lines.FirstOrDefault(), path);
         int rows = header.Settings.Grids.Sum(grid => grid.Values.Count) * Estimands.Count;
         List<Replicate> finished = [.. lines.Skip(1).Select(line => Json.Read<Replicate>(line, path, versioned: false))];
-        return finished.TrueForAll(one => one.Failure is not null || (one.Estimates.Length == rows && one.StdErrors.Length == rows && one.BandWidths.Length == rows))
+        return finished.TrueForAll(one =>
+            one.Failure is not null || (one.Estimates.Length == rows && one.StdErrors.Length == rows && one.BandWidths.Length == rows))
             ? (header, finished)
             : throw Json.Damaged(path, "a replicate has the wrong number of estimates");
     }

@@ -87,7 +87,9 @@ internal sealed class StataLayout
 
     private void SetRelease(int release, bool isKnown) => Release = isKnown
         ? release
-        : throw new InputException($"The file is in Stata format {release}, and Spillover reads 113 to 119 (Stata 8 onwards, without alias variables). Save it with 'saveold, version(14)', or as CSV.");
+        : throw new InputException(
+            $"The file is in Stata format {release}, and Spillover reads 113 to 119 (Stata 8 onwards, without alias variables). "
+            + "Save it with 'saveold, version(14)', or as CSV.");
 
     private T[] Section<T>(string tag, int count, Func<T> read)
     {

@@ -34,7 +34,8 @@ internal static class StataReader
             return hasLongTexts;
         });
 
-        ColumnBuilder[] builders = [.. wanted.Zip(variables, (column, variable) => new ColumnBuilder(names[column.Index], column.IsId && variable.Type <= StataType.LongText, context))];
+        ColumnBuilder[] builders = [.. wanted.Zip(variables, (column, variable) =>
+            new ColumnBuilder(names[column.Index], column.IsId && variable.Type <= StataType.LongText, context))];
         int rowsAtOnce = Math.Max(1, BufferBytes / Math.Max(1, layout.RecordWidth));
         byte[] buffer = new byte[Math.Min(rowsAtOnce, layout.Rows) * layout.RecordWidth];
         for (long first = 0; first < layout.Rows; first += rowsAtOnce)
@@ -55,7 +56,9 @@ internal static class StataReader
                 }
             }
         }
-        return new LoadedColumns(names, [.. variables.Zip(builders, (variable, builder) => Dress(builder.Finish(variable.Description), variable, trailer, context))]);
+        return new LoadedColumns(
+            names,
+            [.. variables.Zip(builders, (variable, builder) => Dress(builder.Finish(variable.Description), variable, trailer, context))]);
     }
 
     private static double Number(StataType type, long bits)
@@ -82,7 +85,10 @@ internal static class StataReader
             double perDay = format is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1 : format is ['%', 't', 'c' or 'C', ..] ? MillisecondsInADay : 0;
             return perDay == 0
                 ? column
-                : new Column(column.Name, ColumnKind.Date, Array.ConvertAll(numbers, value => value / perDay - DaysFrom1960To1970)) { Description = column.Description };
+                : new Column(
+                    column.Name, ColumnKind.Date,
+                    Array.ConvertAll(numbers, value => value / perDay - DaysFrom1960To1970))
+                { Description = column.Description };
         }
 
         HashSet<double> marked = [.. labels.Where(label => context.Missing.IsGiven(label.Value)).Select(label => label.Key)];
@@ -90,7 +96,10 @@ internal static class StataReader
             number = marked.Contains(number) ? double.NaN : number;
         double[] used = [.. numbers.Distinct().Where(number => !double.IsNaN(number)).Order()];
         return used.Length > 0 && Array.TrueForAll(used, labels.ContainsKey)
-            ? new Column(column.Name, ColumnKind.Category, numbers, Array.ConvertAll(numbers, number => Math.Max(-1, Array.BinarySearch(used, number))), Array.ConvertAll(used, number => labels[number]))
+            ? new Column(
+                column.Name, ColumnKind.Category, numbers,
+                Array.ConvertAll(numbers, number => Math.Max(-1, Array.BinarySearch(used, number))),
+                Array.ConvertAll(used, number => labels[number]))
             {
                 ValueLabels = labels,
                 Description = column.Description,

@@ -23,7 +23,10 @@ internal sealed class StataStream(Stream stream, ReadContext context)
     public void Require(long bytes)
     {
         if (bytes < 0 || bytes > Remaining)
-            throw new InvalidDataException($"it ends before the {(bytes < 0 ? "" : bytes.Grouped() + " ")}bytes that should follow byte {Position.Grouped()}");
+        {
+            throw new InvalidDataException(
+                $"it ends before the {(bytes < 0 ? "" : bytes.Grouped() + " ")}bytes that should follow byte {Position.Grouped()}");
+        }
     }
 
     public void Skip(long bytes)
@@ -56,7 +59,8 @@ internal sealed class StataStream(Stream stream, ReadContext context)
         return value;
     }
 
-    public int Int32(ReadOnlySpan<byte> bytes) => BigEndian ? BinaryPrimitives.ReadInt32BigEndian(bytes) : BinaryPrimitives.ReadInt32LittleEndian(bytes);
+    public int Int32(ReadOnlySpan<byte> bytes) =>
+        BigEndian ? BinaryPrimitives.ReadInt32BigEndian(bytes) : BinaryPrimitives.ReadInt32LittleEndian(bytes);
 
     public string Text(int width) => Text(Bytes(width));
 

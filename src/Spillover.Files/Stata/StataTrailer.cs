@@ -43,7 +43,8 @@ internal sealed class StataTrailer
         (long, long) key = (_file.Unsigned(reference[..split]), _file.Unsigned(reference[split..]));
         if (key == (0, 0))
             return "";
-        var (position, length) = _longTexts.TryGetValue(key, out var place) ? place : throw new InvalidDataException("a long string is referred to but absent");
+        var (position, length) =
+            _longTexts.TryGetValue(key, out var place) ? place : throw new InvalidDataException("a long string is referred to but absent");
         _file.Position = position;
         return _file.Text((int)Math.Min(length, 4 * Limits.FieldLength + 4));
     }

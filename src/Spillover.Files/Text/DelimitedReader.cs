@@ -24,7 +24,11 @@ internal sealed class DelimitedReader
         using (var text = OpenText())
             Array.Resize(ref sample, text.ReadBlock(sample));
         if (sample.Contains('\0'))
-            throw new InputException("The file is not text, nor a Stata, Excel or Parquet file. Save it as one of those; if it is text, give --encoding.");
+        {
+            throw new InputException(
+                "The file is not text, nor a Stata, Excel or Parquet file. Save it as one of those; if it is text, give --encoding.");
+        }
+
         _dialect = Dialect.Of(new string(sample));
     }
 
@@ -32,15 +36,18 @@ internal sealed class DelimitedReader
     {
         context.RefuseOptions("delimited text", sheet: true);
         byte[] head = new byte[4];
-        Encoding encoding = context.GivenEncoding() ?? Dialect.WideEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false))) ?? context.GuessedEncoding();
+        Encoding encoding = context.GivenEncoding()
+            ?? Dialect.WideEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false))) ?? context.GuessedEncoding();
         try
         {
             return new DelimitedReader(stream, context, encoding, quotes: true).Load()
-                ?? new DelimitedReader(stream, context, encoding, quotes: false).Load() ?? throw new InvalidDataException("its quotation marks do not pair up");
+                ?? new DelimitedReader(stream, context, encoding, quotes: false).Load()
+                    ?? throw new InvalidDataException("its quotation marks do not pair up");
         }
         catch (DecoderFallbackException failure)
         {
-            throw new InputException($"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8, or give the right --encoding.", failure);
+            throw new InputException(
+                $"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8, or give the right --encoding.", failure);
         }
     }
 
@@ -67,7 +74,9 @@ internal sealed class DelimitedReader
         }
         catch (NotSupportedException failure)
         {
-            throw new InputException("A row is longer than 16 million characters. Check for a quotation mark that is not closed, and that the file has line ends.", failure);
+            throw new InputException(
+                "A row is longer than 16 million characters. Check for a quotation mark that is not closed, and that the file has line ends.",
+                failure);
         }
 
         Names.NoteTitle(_dialect.RowsAbove, _context.Notices);
@@ -112,9 +121,12 @@ internal sealed class DelimitedReader
                 if (_quotes && field.ContainsAny(_dialect.Separator, '\n', '\r'))
                     return false;
             }
-            else if (field is not [_, .., '"'] || field.Count('"') % 2 == 1 || (field.ContainsAny('\n', '\r') && field[1..^1].Count('"') != 2 * field[1..^1].Count("\"\"")))
+            else if (field is not [_, .., '"'] || field.Count('"') % 2 == 1
+                || (field.ContainsAny('\n', '\r') && field[1..^1].Count('"') != 2 * field[1..^1].Count("\"\"")))
             {
-                throw new InputException($"Line {row.LineNumberFrom.Grouped()} has a quotation mark that is not closed, in {field.ToString().Quoted()}. Close it, or write a quotation mark inside a quoted field twice.");
+                throw new InputException(
+                    $"Line {row.LineNumberFrom.Grouped()} has a quotation mark that is not closed, in {field.ToString().Quoted()}. "
+                    + "Close it, or write a quotation mark inside a quoted field twice.");
             }
         }
         return true;
@@ -128,11 +140,15 @@ internal sealed class DelimitedReader
             if (i < width ? _dialect.Names[i].Length > 0 : !Dialect.Unquoted(row[i].Span).IsEmpty)
             {
                 throw new InputException(
-                    $"Line {row.LineNumberFrom.Grouped()} has {row.ColCount.Counted("field")} where the header has {width}: {row.Span.ToString().Quoted()}. "
-                    + (i < width ? "Complete or remove it; if it is the last, the file may be truncated." : "Put quotes round any field that holds the separator."));
+                    $"Line {row.LineNumberFrom.Grouped()} has {row.ColCount.Counted("field")} where the header has {width}: "
+                    + $"{row.Span.ToString().Quoted()}. "
+                    + (i < width
+                        ? "Complete or remove it; if it is the last, the file may be truncated."
+                        : "Put quotes round any field that holds the separator."));
             }
         }
     }
 
-    private string Place(int row) => _lineJumps.FindLast(jump => jump.Row <= row) is var (from, line) ? $"{Table.RowName(row)} (line {(line + row - from).Grouped()})" : "";
+    private string Place(int row) =>
+        _lineJumps.FindLast(jump => jump.Row <= row) is var (from, line) ? $"{Table.RowName(row)} (line {(line + row - from).Grouped()})" : "";
 }

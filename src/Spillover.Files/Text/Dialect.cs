@@ -20,11 +20,16 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
         string[][] data = [.. rows.Skip(header + 1).Where(row => Array.Exists(row, cell => cell.Length > 0))];
 
         // R's write.table gives its row names no heading.
-        bool hasRowNames = data.Length > 1 && Array.TrueForAll(data, row => row.Length == rows[header].Length + 1) && Array.Exists(data, row => row[^1].Length > 0)
+        bool hasRowNames = data.Length > 1 && Array.TrueForAll(data, row => row.Length == rows[header].Length + 1)
+            && Array.Exists(data, row => row[^1].Length > 0)
             && data.DistinctBy(row => row[0]).Count() == data.Length;
         char[] marks = [.. data.SelectMany(row => row).Select(NumberText.OnlyMark).OfType<char>().Distinct()];
-        char? mark = marks is [var only] ? only : separator == ',' && !Array.Exists(data, row => marks.Length == 0 && Array.Exists(row, IsGroupedOrDecimal)) ? '.' : null;
-        return new Dialect(separator, header, [.. hasRowNames ? [""] : Array.Empty<string>(), .. rows[header].Select(Reading.Names.Clean)], hasRowNames, mark, rows[..header]);
+        char? mark = marks is [var only]
+            ? only
+            : separator == ',' && !Array.Exists(data, row => marks.Length == 0 && Array.Exists(row, IsGroupedOrDecimal)) ? '.' : null;
+        return new Dialect(
+            separator, header, [.. hasRowNames ? [""] : Array.Empty<string>(), .. rows[header].Select(Reading.Names.Clean)], hasRowNames,
+            mark, rows[..header]);
 
         static bool IsGroupedOrDecimal(string cell) => cell.Contains(',') && !double.IsNaN(NumberText.Parse(cell, ','));
     }

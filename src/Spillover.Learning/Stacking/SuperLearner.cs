@@ -42,7 +42,9 @@ internal static class SuperLearner
         // A learner can still fail in its final fit, and then the weights are shared out again.
         for (Entry[] alive = Alive(); alive.Length > 0; alive = Alive())
         {
-            double[] weights = SimplexWeights.Solve([.. alive.Select(entry => entry.HeldOut)], data.Response, Array.FindAll(Kernels.Sequence(alive.Length), i => alive[i].IsLinear));
+            double[] weights = SimplexWeights.Solve(
+                [.. alive.Select(entry => entry.HeldOut)], data.Response,
+                Array.FindAll(Kernels.Sequence(alive.Length), i => alive[i].IsLinear));
             for (int i = 0; i < alive.Length; i++)
                 alive[i].Award(weights[i]);
             if (Alive().Length == alive.Length)

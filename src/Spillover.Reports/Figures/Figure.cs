@@ -21,7 +21,8 @@ internal sealed class Figure
         (Name, Caption, Columns) = (name, caption, Math.Min(4, panels.Count));
         (_width, _height) = Columns == 1 ? (420, 270) : Columns < 4 ? (330, 250) : (260, 215);
         _panels = [.. panels.Select((panel, index) => Adopt(panel.ToSvg(_width, _height), $"{name}-{index}", panel.Title, _width, _height))];
-        _key = [.. (key ?? []).Select((entry, index) => (Adopt(Swatch(entry.Style), $"{name}-key-{index}", "", SwatchWidth, KeyHeight), Panel.Plain(entry.Label, 50)))];
+        _key = [.. (key ?? []).Select((entry, index) =>
+            (Adopt(Swatch(entry.Style), $"{name}-key-{index}", "", SwatchWidth, KeyHeight), Panel.Plain(entry.Label, 50)))];
     }
 
     public string Name { get; }
@@ -43,17 +44,22 @@ internal sealed class Figure
             int length = SwatchWidth + 20 + (int)(LetterWidth * label.Length);
             (x, y) = x > 10 && x + length > width ? (10, y + KeyHeight) : (x, y);
             parts.Add(At(swatch, x, y));
-            parts.Add(At(new XElement(Svg + "text", new XAttribute("font-family", "Helvetica, Arial, sans-serif"), new XAttribute("font-size", 12), label), x + SwatchWidth + 4, y + 14));
+            parts.Add(
+                At(
+                    new XElement(Svg + "text", new XAttribute("font-family", "Helvetica, Arial, sans-serif"), new XAttribute("font-size", 12), label),
+                    x + SwatchWidth + 4, y + 14));
             x += length;
         }
         int height = y + (_key.Length > 0 ? KeyHeight + 6 : 0);
         return Markup(Sized(new XElement(Svg + "svg", new XElement(Svg + "desc", Panel.Plain(Caption, 2000)),
-            new XElement(Svg + "rect", new XAttribute("width", width), new XAttribute("height", height), new XAttribute("fill", "white")), parts), width, height)) + "\n";
+            new XElement(Svg + "rect", new XAttribute("width", width), new XAttribute("height", height), new XAttribute("fill", "white")), parts),
+                width, height)) + "\n";
     }
 
     private static string Markup(XElement element) => element.ToString(SaveOptions.DisableFormatting);
 
-    private static XElement At(XElement element, int x, int y) => new(element.Name, element.Attributes(), new XAttribute("x", x), new XAttribute("y", y), element.Nodes());
+    private static XElement At(XElement element, int x, int y) =>
+        new(element.Name, element.Attributes(), new XAttribute("x", x), new XAttribute("y", y), element.Nodes());
 
     private static XElement Sized(XElement svg, int width, int height)
     {
@@ -68,7 +74,12 @@ internal sealed class Figure
     {
         XElement svg = Sized(XElement.Parse(text), width, height);
         foreach (XAttribute attribute in svg.Descendants().Attributes())
-            attribute.Value = attribute.Name == "id" ? $"{prefix}-{attribute.Value}" : attribute.Name == "clip-path" ? attribute.Value.Replace("#", $"#{prefix}-") : attribute.Value;
+        {
+            attribute.Value = attribute.Name == "id"
+                ? $"{prefix}-{attribute.Value}"
+                : attribute.Name == "clip-path" ? attribute.Value.Replace("#", $"#{prefix}-") : attribute.Value;
+        }
+
         svg.SetAttributeValue("role", "img");
         svg.SetAttributeValue(label.Length > 0 ? "aria-label" : "aria-hidden", label.Length > 0 ? label : "true");
         return svg;

@@ -20,7 +20,8 @@ internal sealed class Panel
     {
         (Title, _steps) = (Plain(title), axis == PolicyAxis.Steps);
         _x = Dress(axis == PolicyAxis.Log ? new LogarithmicAxis { Base = 2 } : new LinearAxis(), AxisPosition.Bottom, xLabel);
-        _y = Dress(new LinearAxis { MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = OxyColor.Parse("#EEEEEE") }, AxisPosition.Left, yLabel);
+        _y =
+            Dress(new LinearAxis { MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = OxyColor.Parse("#EEEEEE") }, AxisPosition.Left, yLabel);
         Model = new PlotModel
         {
             Title = Title,
@@ -44,7 +45,8 @@ internal sealed class Panel
 
     /// <summary>Text from the data, made fit for XML and kept from OxyPlot's own marks for subscripts.</summary>
     public static string Plain(string text, int longest = LongestLabel) => string.Concat((text.Length > longest ? text[..(longest - 1)] + "…" : text)
-        .EnumerateRunes().Select(rune => rune.Value >= ' ' && (!rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)) ? rune.ToString() : " ")).Replace("_{", "_\u200B{").Replace("^{", "^\u200B{");
+        .EnumerateRunes().Select(rune => rune.Value >= ' ' && (!rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)) ? rune.ToString() : " "))
+        .Replace("_{", "_\u200B{").Replace("^{", "^\u200B{");
 
     public Panel Line(IEnumerable<(double X, double Y)> points, Style style)
     {
@@ -97,7 +99,8 @@ internal sealed class Panel
     public Panel Guide(double y)
     {
         _ys.Add(y);
-        Model.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = y, Color = Style.Guide.Colour, LineStyle = Style.Guide.Line, StrokeThickness = 1 });
+        Model.Annotations.Add(
+            new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = y, Color = Style.Guide.Colour, LineStyle = Style.Guide.Line, StrokeThickness = 1 });
         return this;
     }
 
@@ -114,9 +117,13 @@ internal sealed class Panel
 
     private static Axis Dress(Axis axis, AxisPosition position, string label)
     {
-        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) = (position, Plain(label), 11, position == AxisPosition.Left ? 20 : 8);
-        (axis.AxislineStyle, axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) = (LineStyle.Solid, 0, 4, position == AxisPosition.Left ? 26 : 44);
-        axis.LabelFormatter = value => (Math.Abs(value) >= 1e6 ? value.ToDigits(4).ToString("0.###e0", System.Globalization.CultureInfo.InvariantCulture) : value.Rounded(axis is LogarithmicAxis ? 3 : 6)).Replace('-', '−');
+        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) =
+            (position, Plain(label), 11, position == AxisPosition.Left ? 20 : 8);
+        (axis.AxislineStyle, axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) =
+            (LineStyle.Solid, 0, 4, position == AxisPosition.Left ? 26 : 44);
+        axis.LabelFormatter = value => (Math.Abs(value) >= 1e6
+            ? value.ToDigits(4).ToString("0.###e0", System.Globalization.CultureInfo.InvariantCulture)
+            : value.Rounded(axis is LogarithmicAxis ? 3 : 6)).Replace('-', '−');
         return axis;
     }
 

@@ -26,16 +26,24 @@ internal static class PolicyFigure
         });
         return new Figure(
             $"policy-{number}-{Family(grid)}",
-            $"Means and effects under {grid.Policy}. Spillover, overall and total effects are against {grid.Label(grid.Reference)}. The band holds all the values tried at once; between them the lines only guide the eye.",
+            $"Means and effects under {grid.Policy}. Spillover, overall and total effects are against {grid.Label(grid.Reference)}. "
+            + "The band holds all the values tried at once; between them the lines only guide the eye.",
             panels,
-            [("estimate", line), ($"{level} interval", Style.Interval), ($"{level} simultaneous band", Style.Band), ("no effect", Style.Guide), .. UnsupportedKey(rows)]);
+            [
+                ("estimate", line), ($"{level} interval", Style.Interval), ($"{level} simultaneous band", Style.Band),
+                ("no effect", Style.Guide), .. UnsupportedKey(rows),
+            ]);
     }
 
     public static string OutcomeLabel(AnalysisResult result) =>
-        result.Run.Header.Data.EventLevel is { } level ? $"P({result.Settings.Outcome}{(Data.YesNo.Parse(level) == 1 ? "" : $" = {level}")})" : result.Settings.Outcome;
+        result.Run.Header.Data.EventLevel is { } level
+            ? $"P({result.Settings.Outcome}{(Data.YesNo.Parse(level) == 1 ? "" : $" = {level}")})"
+            : result.Settings.Outcome;
 
-    public static (string, Style)[] UnsupportedKey(IEnumerable<Estimate> rows) => rows.All(row => row.Supported) ? [] : [("poor support", Style.Unsupported)];
+    public static (string, Style)[] UnsupportedKey(IEnumerable<Estimate> rows) =>
+        rows.All(row => row.Supported) ? [] : [("poor support", Style.Unsupported)];
 
     /// <summary>The part of a policy's name that is safe in a file's name.</summary>
-    public static string Family(GridDescription grid) => string.Concat(grid.Policy.ToLowerInvariant().TakeWhile(char.IsAsciiLetterLower).Take(20).DefaultIfEmpty('x'));
+    public static string Family(GridDescription grid) =>
+        string.Concat(grid.Policy.ToLowerInvariant().TakeWhile(char.IsAsciiLetterLower).Take(20).DefaultIfEmpty('x'));
 }

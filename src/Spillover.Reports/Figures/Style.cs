@@ -8,7 +8,10 @@ internal sealed record Style(OxyColor Colour, LineStyle Line = LineStyle.Solid, 
 {
     private static readonly string[] Colours = ["#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777"];
     private static readonly LineStyle[] Lines = [LineStyle.Solid, LineStyle.Dash, LineStyle.LongDashDot, LineStyle.LongDash, LineStyle.DashDotDot];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus, MarkerType.Star];
+    private static readonly MarkerType[] Markers =
+    [
+        MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus, MarkerType.Star,
+    ];
 
     public static Style Estimate { get; } = new(OxyColor.Parse("#00456E"));
 
@@ -20,7 +23,8 @@ internal sealed record Style(OxyColor Colour, LineStyle Line = LineStyle.Solid, 
 
     public static Style Unsupported { get; } = new(OxyColor.Parse("#D55E00"), LineStyle.None, MarkerType.Cross);
 
-    public static Style Series(int index) => new(OxyColor.Parse(Colours[index % Colours.Length]), Lines[index % Lines.Length], Markers[index % Markers.Length]);
+    public static Style Series(int index) =>
+        new(OxyColor.Parse(Colours[index % Colours.Length]), Lines[index % Lines.Length], Markers[index % Markers.Length]);
 
     public LineSeries Marks() => new()
     {

@@ -26,9 +26,10 @@ internal sealed class Findings(AnalysisResult result)
         }
     }
 
-    private string Reference(GridDescription grid) => (grid.Policy, grid.Reference) is ("cips", 1) or ("tpb", 0) || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
-        ? $"the reference is each unit's present chance of {Treatment}"
-        : $"the reference is what would happen if {Clause(grid, grid.Reference)}";
+    private string Reference(GridDescription grid) =>
+        (grid.Policy, grid.Reference) is ("cips", 1) or ("tpb", 0) || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
+            ? $"the reference is each unit's present chance of {Treatment}"
+            : $"the reference is what would happen if {Clause(grid, grid.Reference)}";
 
     private IEnumerable<string> Sentences(GridDescription grid)
     {
@@ -40,20 +41,28 @@ internal sealed class Findings(AnalysisResult result)
             yield return $"There, if a unit had {Treatment} itself rather than going without, {Change(direct)}.";
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
-        Estimate[] overall = [.. result.Estimates.Where(row => row.Policy == grid.Policy && row.Estimand == Estimand.Overall && row.Parameter != grid.Reference)];
+        Estimate[] overall = [.. result.Estimates.Where(row =>
+            row.Policy == grid.Policy && row.Estimand == Estimand.Overall && row.Parameter != grid.Reference)];
         Estimate[] supported = Array.FindAll(overall, row => row.Supported);
-        foreach (var row in new[] { overall, supported }.SelectMany(rows => rows.Take(1).Concat(rows.TakeLast(1))).Distinct().OrderBy(row => row.Parameter))
+        foreach (var row in new[] { overall, supported }.SelectMany(rows => rows.Take(1).Concat(rows.TakeLast(1))).Distinct()
+            .OrderBy(row => row.Parameter))
         {
             bool isEnd = row.Parameter == grid.Values[0] || row.Parameter == grid.Values[^1];
             if (isEnd || !(row.Parameter < grid.Reference ? overall[0] : overall[^1]).Supported)
-                yield return row.Supported ? $"If {Clause(grid, row.Parameter)}, {Change(row)}." : $"The data cannot say what would happen if {Clause(grid, row.Parameter)}.";
+            {
+                yield return row.Supported
+                    ? $"If {Clause(grid, row.Parameter)}, {Change(row)}."
+                    : $"The data cannot say what would happen if {Clause(grid, row.Parameter)}.";
+            }
         }
 
-        CurveTest[] tests = [.. result.CurveTests.Where(test => test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)];
+        CurveTest[] tests = [.. result.CurveTests.Where(test =>
+            test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)];
         if (tests.Length > 0 && Array.TrueForAll(tests, test => test.Supported))
         {
             yield return "Does the neighbours' treatment matter at any of the values tried? " + string.Join(' ', tests.Select(test =>
-                $"For the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}, {(test.PValue < 1 - _settings.Level ? "there is evidence that it does" : "it is unclear")} (p {test.PValue.AsPValue()})."));
+                $"For the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}, "
+                + $"{(test.PValue < 1 - _settings.Level ? "there is evidence that it does" : "it is unclear")} (p {test.PValue.AsPValue()})."));
         }
     }
 

@@ -41,7 +41,12 @@ internal sealed record Page(string Title, string Subtitle, IReadOnlyList<Section
         var context = new TemplateContext()
             .SetValue("title", Title).SetValue("subtitle", Subtitle).SetValue("style", Resource("page.css"))
             .SetValue("sections", Sections.Select(section =>
-                new Dictionary<string, object> { ["title"] = section.Title, ["blocks"] = section.Blocks.Select(block => block.Values).ToArray() }).ToArray());
+                new Dictionary<string, object>
+                {
+                    ["title"] = section.Title,
+                    ["blocks"] =
+                    section.Blocks.Select(block => block.Values).ToArray()
+                }).ToArray());
         var files = Sections.SelectMany(section => section.Blocks).Select(block => block.Figure).OfType<Figure>()
             .ToDictionary(figure => $"figures/{figure.Name}.svg", figure => figure.Standalone());
         files["report.html"] = new FluidParser().Parse(Resource("page.liquid")).Render(context, HtmlEncoder.Create(UnicodeRanges.All));

@@ -29,7 +29,11 @@ internal static class ClusterBuilder
 
         List<RowCount> incomplete = [.. coding.Imputed];
         if (data.HasMissingOutcomes)
-            incomplete.Add(new RowCount(roles.Outcome.Name, "missing outcome: kept as a neighbour, and weighted for", data.Outcome.Count(double.IsNaN)));
+        {
+            incomplete.Add(
+                new RowCount(roles.Outcome.Name, "missing outcome: kept as a neighbour, and weighted for", data.Outcome.Count(double.IsNaN)));
+        }
+
         Feature[] variables =
         [
             new(roles.Treatment.Name, treatment.Values), new(roles.Outcome.Name, outcome.Values),
@@ -61,7 +65,8 @@ internal static class ClusterBuilder
     /// <summary>Sorts each cluster's rows by their values, so that the table's order cannot matter.</summary>
     private static void OrderUnits(int[] rows, int[] starts, ColumnRoles roles)
     {
-        Column[] columns = [.. roles.Covariates.Concat(roles.Policy).Append(roles.Propensity).Append(roles.Treatment).Append(roles.Outcome).OfType<Column>()];
+        Column[] columns = [.. roles.Covariates.Concat(roles.Policy).Append(roles.Propensity).Append(roles.Treatment)
+            .Append(roles.Outcome).OfType<Column>()];
         double[][] keys = Array.ConvertAll(columns, SortKeys);
         Comparison<int> byValues = (a, b) =>
         {
@@ -90,16 +95,25 @@ internal static class ClusterBuilder
         double[] values = data.Values(column.Name);
         int bad = Array.FindIndex(values, value => value is not (> 0 and < 1));
         return bad < 0 ? values : throw new InputException(
-            $"The propensity {column.Name.Quoted()} is {column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. Every unit needs a probability strictly between 0 and 1; correct it, or leave such clusters out with --where.");
+            $"The propensity {column.Name.Quoted()} is {column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
+            + "Every unit needs a probability strictly between 0 and 1; correct it, or leave such clusters out with --where.");
     }
 
     private static int[] GivenFolds(Column column, ClusteredData data, int? expected)
     {
         if (Array.FindIndex(data.SourceRows, column.IsMissing) is >= 0 and var gap)
-            throw new InputException($"The fold column {column.Name.Quoted()} is missing in {Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold.");
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} is missing in {Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold.");
+        }
+
         var (folds, count) = ClusterKeys.Ranks(column, data.SourceRows);
         if (Array.Find(data.Clusters, cluster => folds.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(folds[cluster.Start]) >= 0) is { } split)
-            throw new InputException($"The fold column {column.Name.Quoted()} splits cluster {split.Id.Quoted()}. Give all units of a cluster the same fold.");
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} splits cluster {split.Id.Quoted()}. Give all units of a cluster the same fold.");
+        }
+
         if (count < 2)
             throw new InputException($"The fold column {column.Name.Quoted()} has one value. Cross-fitting needs at least two folds.");
         if (expected is { } asked && asked != count)
@@ -113,13 +127,30 @@ internal static class ClusterBuilder
         if (count < 2)
             throw new InputException("There is only one cluster, and standard errors come from comparing clusters. Check --cluster.");
         if (options.Estimator == Estimator.Efficient && data.GivenFolds is null && count < options.FoldCount)
-            throw new InputException($"There are {count} clusters, fewer than the {options.FoldCount} folds. Check --cluster, or give --folds {count} or fewer.");
+        {
+            throw new InputException(
+                $"There are {count} clusters, fewer than the {options.FoldCount} folds. Check --cluster, or give --folds {count} or fewer.");
+        }
+
         if (Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large)
-            throw new InputException($"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and the limit is {Limits.ClusterSize.Grouped()}. Check --cluster, or use a finer grouping.");
+        {
+            throw new InputException(
+                $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and the limit is {Limits.ClusterSize.Grouped()}. "
+                + "Check --cluster, or use a finer grouping.");
+        }
+
         if (data.HasMissingOutcomes && (options.Estimator == Estimator.Ipw || options.ClusterModel is not null))
-            throw new InputException("Some outcomes are missing, and only the efficient estimator with learners can weight for that. Use it, or --missing drop.");
+        {
+            throw new InputException(
+                "Some outcomes are missing, and only the efficient estimator with learners can weight for that. Use it, or --missing drop.");
+        }
+
         if (3L * count * options.RepeatCount * options.Policies.Sum(grid => grid.Values.Count) > Limits.InfluenceValues)
-            throw new InputException($"Clusters, repeats and policy values make more than {Limits.InfluenceValues.Grouped()} influence values. Use fewer repeats or coarser grids.");
+        {
+            throw new InputException(
+                $"Clusters, repeats and policy values make more than {Limits.InfluenceValues.Grouped()} influence values. "
+                + "Use fewer repeats or coarser grids.");
+        }
     }
 
     private static void NotePolicyColumns(ColumnRoles roles, AnalysisOptions options, List<Notice> notices)
@@ -127,7 +158,8 @@ internal static class ClusterBuilder
         foreach (var column in roles.Policy.Except(roles.Covariates).Where(_ => options.ClusterModel is null))
         {
             notices.Add(new Notice("policy-column-not-adjusted",
-                $"A policy depends on {column.Name.Quoted()}, which is not a covariate. Add it to --covariates unless it is unrelated to treatment."));
+                $"A policy depends on {column.Name.Quoted()}, which is not a covariate. "
+                + "Add it to --covariates unless it is unrelated to treatment."));
         }
     }
 }

@@ -43,7 +43,10 @@ internal static class ClusterKeys
     // A part that holds the separator is quoted, so that two keys never share an id.
     private static string Id(IReadOnlyList<Column> columns, int row) => columns is [var only]
         ? IdText(only, row)
-        : string.Join('/', columns.Select(column => IdText(column, row)).Select(part => part.AsSpan().ContainsAny('/', '"') ? $"\"{part.Replace("\"", "\"\"")}\"" : part));
+        : string.Join(
+            '/',
+            columns.Select(column => IdText(column, row))
+                .Select(part => part.AsSpan().ContainsAny('/', '"') ? $"\"{part.Replace("\"", "\"\"")}\"" : part));
 
     private static string IdText(Column column, int row) => column.ValueLabels is null ? column.Text(row) ?? "" : column.Number(row).Exact();
 

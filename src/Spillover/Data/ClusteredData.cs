@@ -55,7 +55,8 @@ internal sealed class ClusteredData
     {
         Column column = Table[name];
         column.RequireSound();
-        double[] numbers = YesNo.NumbersOf(column) ?? throw new InputException($"Column {column.Name.Quoted()} holds text, where numbers or yes/no are needed. Recode it.");
+        double[] numbers = YesNo.NumbersOf(column)
+            ?? throw new InputException($"Column {column.Name.Quoted()} holds text, where numbers or yes/no are needed. Recode it.");
         return FeatureMatrix.Gather(numbers, SourceRows);
     });
 

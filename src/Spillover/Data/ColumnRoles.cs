@@ -21,12 +21,18 @@ internal sealed class ColumnRoles
         foreach (var shared in roles.Where(role => role.Column is not null).GroupBy(role => role.Column!, role => role.Role))
         {
             // One part of a compound key (the year, say) and a trial's known propensity are both sound covariates.
-            bool allowed = shared.ToArray() is ["the propensity", "a covariate"] || (Cluster.Length > 1 && shared.ToArray() is ["the cluster", "a covariate"]);
+            bool allowed = shared.ToArray() is ["the propensity", "a covariate"]
+                || (Cluster.Length > 1 && shared.ToArray() is ["the cluster", "a covariate"]);
             if (shared.Count() > 1 && !allowed)
                 throw new InputException($"Column {shared.Key.Name.Quoted()} is named as both {string.Join(" and ", shared)}. Give it one role.");
         }
         if (Policy.FirstOrDefault(column => column == Treatment || column == Outcome) is { } response)
-            throw new InputException($"A policy refers to {response.Name.Quoted()}, which is the treatment or the outcome. A policy may depend only on covariates and the cluster size N.");
+        {
+            throw new InputException(
+                $"A policy refers to {response.Name.Quoted()}, which is the treatment or the outcome. "
+                + "A policy may depend only on covariates and the cluster size N.");
+        }
+
         if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
             throw new InputException($"--categorical names {idle.Name.Quoted()}, which is not a covariate. Add it to --covariates, or leave it out.");
 

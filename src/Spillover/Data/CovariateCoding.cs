@@ -17,15 +17,21 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         foreach (int row in rows)
         {
             if (Math.Abs(column.Number(row)) > Limits.Magnitude)
-                throw new InputException($"Column {column.Name.Quoted()} is {column.Number(row).Exact()} in {Table.RowName(row)}, which is infinite or too large. Correct it, or mark it as missing with --na.");
+            {
+                throw new InputException(
+                    $"Column {column.Name.Quoted()} is {column.Number(row).Exact()} in {Table.RowName(row)}, which is infinite or too large. "
+                    + "Correct it, or mark it as missing with --na.");
+            }
         }
         if (column.ValueLabels is not { } labels)
             return;
-        string[] inUse = [.. rows.Select(column.Number).Where(labels.ContainsKey).Distinct().Order().Select(value => $"{value.Exact()} = {labels[value].Quoted()}")];
+        string[] inUse = [.. rows.Select(column.Number).Where(labels.ContainsKey).Distinct().Order()
+            .Select(value => $"{value.Exact()} = {labels[value].Quoted()}")];
         if (inUse.Length > 0)
         {
             notices.Add(new Notice("labels-on-numbers",
-                $"Column {column.Name.Quoted()} is used as numbers, though some of its values have labels: {inUse.Listed()}. If one stands for no answer, give its label to --na."));
+                $"Column {column.Name.Quoted()} is used as numbers, though some of its values have labels: {inUse.Listed()}. "
+                + "If one stands for no answer, give its label to --na."));
         }
     }
 
@@ -38,7 +44,9 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
             features.AddRange(own.Where(VariesWithinClusters).Select(NeighbourMeans));
         return features.Count <= Limits.Features
             ? features
-            : throw new InputException($"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. Use fewer covariates, or merge categories.");
+            : throw new InputException(
+                $"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. "
+                + "Use fewer covariates, or merge categories.");
     }
 
     public List<Feature> Code(Column column)
@@ -54,9 +62,17 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
 
         int missing = data.SourceRows.Count(column.IsMissing);
         if (features.Count == 0)
-            notices.Add(new Notice("constant-covariate", $"The covariate {column.Name.Quoted()} {(missing > 0 ? "has no values" : "is constant")} in the rows used, and is left out."));
+        {
+            notices.Add(
+                new Notice(
+                    "constant-covariate",
+                    $"The covariate {column.Name.Quoted()} {(missing > 0 ? "has no values" : "is constant")} in the rows used, and is left out."));
+        }
         else if (missing > 0)
+        {
             Imputed.Add(new RowCount(column.Name, "missing covariate: imputed, with an indicator", missing));
+        }
+
         return _coded[column] = features;
     }
 
@@ -82,20 +98,29 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         if (examples.Count > Limits.CategoryLevels || (examples.Count > 20 && examples.Count > codes.Length / 2))
         {
             throw new InputException(
-                $"The covariate {column.Name.Quoted()} has {examples.Count.Grouped()} categories in {codes.Length.Counted("row")}, like an id or free text. Leave it out, or group it into fewer (at most {Limits.CategoryLevels}).");
+                $"The covariate {column.Name.Quoted()} has {examples.Count.Grouped()} categories in {codes.Length.Counted("row")}, "
+                + $"like an id or free text. Leave it out, or group it into fewer (at most {Limits.CategoryLevels}).");
         }
         string[] labels = [.. examples.Select(row => column.Label(row) ?? "")];
         if (labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
-            notices.Add(new Notice("similar-categories", $"In {column.Name.Quoted()}, {alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()} are separate categories. Spell them alike if they are one."));
+        {
+            notices.Add(
+                new Notice(
+                    "similar-categories",
+                    $"In {column.Name.Quoted()}, {alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()} are separate categories. "
+                    + "Spell them alike if they are one."));
+        }
 
         // The first level is the baseline, and a missing value is a level of its own.
         return [.. Enumerable.Range(0, labels.Length).OrderBy(level => labels[level], StringComparer.Ordinal).Skip(1).Append(-1)
             .Select(level => new Feature(
-                level < 0 ? $"{column.Name} is missing" : $"{column.Name} = {labels[level]}", Array.ConvertAll(codes, code => code == level ? 1.0 : 0)))];
+                level < 0 ? $"{column.Name} is missing" : $"{column.Name} = {labels[level]}",
+                Array.ConvertAll(codes, code => code == level ? 1.0 : 0)))];
     }
 
     private bool VariesWithinClusters(Feature feature) =>
-        Array.Exists(data.Clusters, cluster => feature.Values.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(feature.Values[cluster.Start]) >= 0);
+        Array.Exists(data.Clusters, cluster =>
+            feature.Values.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(feature.Values[cluster.Start]) >= 0);
 
     private Feature NeighbourMeans(Feature feature)
     {

@@ -16,11 +16,18 @@ internal static class ResponseCoding
         if (levels.DistinctCount > 2)
         {
             throw new InputException(
-                $"The treatment {column.Name.Quoted()} is not binary: it has {levels}. Recode it, keep two levels with --where, or mark a level as missing with --na.");
+                $"The treatment {column.Name.Quoted()} is not binary: it has {levels}. "
+                + "Recode it, keep two levels with --where, or mark a level as missing with --na.");
         }
         if (levels.DistinctCount < 2)
-            throw new InputException($"The treatment {column.Name.Quoted()} does not vary: it has only {levels}. Both treated and untreated units are needed; check the column and any --where.");
-        return levels.Code(meanings ?? throw new InputException($"The treatment {column.Name.Quoted()} has {levels}. Say which is the treated one with --treated."));
+        {
+            throw new InputException(
+                $"The treatment {column.Name.Quoted()} does not vary: it has only {levels}. Both treated and untreated units are needed; "
+                + "check the column and any --where.");
+        }
+
+        return levels.Code(
+            meanings ?? throw new InputException($"The treatment {column.Name.Quoted()} has {levels}. Say which is the treated one with --treated."));
     }
 
     public static Coded Outcome(Column column, int[] rows, string? eventLevel, List<Notice> notices)
@@ -34,13 +41,26 @@ internal static class ResponseCoding
 
         var levels = new Levels(column, rows);
         if (levels.DistinctCount < 2)
-            throw new InputException($"The outcome {column.Name.Quoted()} does not vary: it has {levels}. There is no effect to estimate; check the column and any --where.");
+        {
+            throw new InputException(
+                $"The outcome {column.Name.Quoted()} does not vary: it has {levels}. There is no effect to estimate; "
+                + "check the column and any --where.");
+        }
+
         if (eventLevel is not null && levels.DistinctCount > 2)
-            notices.Add(new Notice("event-against-rest", $"The outcome {column.Name.Quoted()} has {levels}. All but {eventLevel.Quoted()} count as 0."));
+        {
+            notices.Add(
+                new Notice("event-against-rest", $"The outcome {column.Name.Quoted()} has {levels}. All but {eventLevel.Quoted()} count as 0."));
+        }
+
         int[]? meanings = eventLevel is null ? levels.PlainMeanings() : levels.Matching(eventLevel, "--event");
         // Two values between 0 and 1, such as 0 and 0.5, are a proportion and not a pair of codes.
-        if (meanings is null && column is { Kind: ColumnKind.Number, Numbers: { } measured } && rows.Any(row => measured[row] % 1 is not (0 or double.NaN)))
+        if (meanings is null && column is { Kind: ColumnKind.Number, Numbers: { } measured }
+            && rows.Any(row => measured[row] % 1 is not (0 or double.NaN)))
+        {
             return new Coded(FeatureMatrix.Gather(measured, rows), null);
+        }
+
         return levels.Code(meanings ?? throw new InputException(
             $"The outcome {column.Name.Quoted()} has {levels}. Say which is the event with --event, or mark a level as missing with --na."));
     }
@@ -79,7 +99,8 @@ internal static class ResponseCoding
 
         public int[]? PlainMeanings()
         {
-            int?[] byLabel = Array.ConvertAll(_labels, YesNo.Parse), byNumber = [.. _examples.Select(row => YesNo.Parse(_column.Number(row).Exact()))];
+            int?[] byLabel = Array.ConvertAll(_labels, YesNo.Parse);
+            int?[] byNumber = [.. _examples.Select(row => YesNo.Parse(_column.Number(row).Exact()))];
             // A label of yes or no outranks the code, and must not be contradicted by falling back on it.
             bool contradicted = byLabel.Where((meaning, level) => meaning is not null && meaning != byNumber[level]).Any();
             int?[] meanings = byLabel.Contains(null) && !contradicted ? byNumber : byLabel;
@@ -93,7 +114,8 @@ internal static class ResponseCoding
                 meanings = [.. _examples.Select(row => _column.Number(row) == number ? 1 : 0)];
             return meanings.Contains(1)
                 ? meanings
-                : throw new InputException($"{option} {wanted.Quoted()} is not a level of {_column.Name.Quoted()}, which has {this}. Name one of those.");
+                : throw new InputException(
+                    $"{option} {wanted.Quoted()} is not a level of {_column.Name.Quoted()}, which has {this}. Name one of those.");
         }
 
         public Coded Code(int[] meanings) => new(
@@ -102,7 +124,8 @@ internal static class ResponseCoding
 
         public override string ToString() => _labels.Length == 0
             ? "no values"
-            : $"{(_labels.Length == 1 ? "the level" : $"{_labels.Length.Grouped()} levels:")} {_labels.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()}";
+            : $"{(_labels.Length == 1 ? "the level" : $"{_labels.Length.Grouped()} levels:")} "
+                + $"{_labels.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()}";
 
         private static string Spelling(string label) => YesNo.Parse(label) is { } meaning ? $"{meaning}" : label.Trim().ToUpperInvariant();
     }

@@ -21,7 +21,11 @@ internal sealed class RowSelection(Table table)
         foreach (int row in Rows)
         {
             if ((values[row] = test(row)) is not (0 or 1 or double.NaN))
-                throw new InputException($"--where {condition.Quoted()} is {values[row].Exact()} in {Table.RowName(row)}, not true or false. Write a comparison, such as 'age >= 18'.");
+            {
+                throw new InputException(
+                    $"--where {condition.Quoted()} is {values[row].Exact()} in {Table.RowName(row)}, not true or false. "
+                    + "Write a comparison, such as 'age >= 18'.");
+            }
         }
         Drop(condition, "--where is false", row => values[row] == 0);
         Drop(condition, "--where meets a missing value", row => double.IsNaN(values[row]));

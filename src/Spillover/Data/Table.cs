@@ -11,7 +11,10 @@ public sealed class Table
         SourceNames = [.. Columns.Select(column => column.Name)];
         RowCount = Columns.Count > 0 ? Columns[0].Length : 0;
         if (Columns.FirstOrDefault(column => column.Length != RowCount) is { } odd)
-            throw new InputException($"Column {odd.Name.Quoted()} has {odd.Length.Counted("row")} and the first has {RowCount.Grouped()}. Make them equal.");
+        {
+            throw new InputException(
+                $"Column {odd.Name.Quoted()} has {odd.Length.Counted("row")} and the first has {RowCount.Grouped()}. Make them equal.");
+        }
     }
 
     /// <summary>The columns, in order.</summary>

@@ -2,7 +2,10 @@ using Spillover.Nuisance;
 
 namespace Spillover.Diagnostics;
 
-/// <summary>The likelihood ratio test of σ = 0, and the correlation of neighbours' residuals, whose z-score can also show negative dependence.</summary>
+/// <summary>
+/// The likelihood ratio test of σ = 0, and the correlation of neighbours' residuals, whose z-score can also show negative
+/// dependence.
+/// </summary>
 internal sealed record DependenceTest(double Sigma, double LikelihoodRatio, double PValue, double Correlation, double CorrelationZ)
 {
     public static DependenceTest Of(DependenceFit fit) => Of(fit, fit.Maximise());

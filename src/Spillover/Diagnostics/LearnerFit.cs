@@ -20,8 +20,9 @@ public sealed record LearnerFit
     /// <summary>Why it was left out of one or more fits, if it was.</summary>
     public required string? Failure { get; init; }
 
-    internal static IEnumerable<LearnerFit> Average(string model, IEnumerable<IReadOnlyList<LearnerOutcome>> fits) => Average([.. fits.Select(fit => fit.Select(outcome =>
-        new LearnerFit { Model = model, Learner = outcome.Name, Weight = outcome.Weight, Loss = outcome.Loss, Failure = outcome.Failure }))]);
+    internal static IEnumerable<LearnerFit> Average(string model, IEnumerable<IReadOnlyList<LearnerOutcome>> fits) =>
+        Average([.. fits.Select(fit => fit.Select(outcome =>
+            new LearnerFit { Model = model, Learner = outcome.Name, Weight = outcome.Weight, Loss = outcome.Loss, Failure = outcome.Failure }))]);
 
     internal static IEnumerable<LearnerFit> Average(IReadOnlyList<IEnumerable<LearnerFit>> fits) =>
         fits.SelectMany(fit => fit).GroupBy(learner => $"{learner.Model} {learner.Learner}").Select(same => same.First() with

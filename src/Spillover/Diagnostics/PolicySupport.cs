@@ -7,7 +7,8 @@ public sealed record PolicySupport
 {
     [JsonConstructor]
     internal PolicySupport(
-        string policy, double parameter, double shareTreated, double effectiveClusters, double meanWeight, double largestShare, WeightSummary treated, WeightSummary untreated,
+        string policy, double parameter, double shareTreated, double effectiveClusters, double meanWeight, double largestShare,
+        WeightSummary treated, WeightSummary untreated,
         int? clustersBelow)
     {
         (Policy, Parameter, ShareTreated, ClustersBelow) = (policy, parameter, shareTreated, clustersBelow);

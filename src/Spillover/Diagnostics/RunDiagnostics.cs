@@ -5,7 +5,10 @@ using Spillover.Results;
 
 namespace Spillover.Diagnostics;
 
-/// <summary>A run's diagnostics over its repeats. Overlap and calibration are the first repeat's; counts of clipped values are the largest in any.</summary>
+/// <summary>
+/// A run's diagnostics over its repeats. Overlap and calibration are the first repeat's; counts of clipped values are the largest
+/// in any.
+/// </summary>
 internal sealed record RunDiagnostics(
     IReadOnlyList<PolicySupport> Policies, DependenceSummary? Dependence, PropensitySummary? Propensity, int ObservationClipped,
     IReadOnlyList<LearnerFit> Learners, ParametricFit? TreatmentModel)
@@ -22,7 +25,8 @@ internal sealed record RunDiagnostics(
             ? new DependenceSummary(Spillover.Dependence.None, null, first.Test)
             : new DependenceSummary(Spillover.Dependence.Intercept, Medians.Of(fits, fit => fit.Sigma ?? 0), first.Test);
         return new RunDiagnostics(
-            policies, dependence, first.Propensity with { Clipped = fits.Max(fit => fit.Propensity.Clipped) }, fits.Max(fit => fit.ObservationClipped),
+            policies, dependence, first.Propensity with { Clipped = fits.Max(fit => fit.Propensity.Clipped) },
+            fits.Max(fit => fit.ObservationClipped),
             [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])], first.Parametric);
     }
 
@@ -33,7 +37,8 @@ internal sealed record RunDiagnostics(
             Medians.Of(fits, fit => fit.Weights[mean].EffectiveClusters), Medians.Of(fits, fit => fit.Weights[mean].MeanWeight),
             Medians.Of(fits, fit => fit.Weights[mean].LargestShare)))];
         return new PolicySupport(
-            grid.Policy, parameter, Medians.Of(fits, fit => fit.ShareTreated), weights[0].EffectiveClusters, weights[0].MeanWeight, weights[0].LargestShare, weights[1], weights[2],
+            grid.Policy, parameter, Medians.Of(fits, fit => fit.ShareTreated), weights[0].EffectiveClusters, weights[0].MeanWeight,
+            weights[0].LargestShare, weights[1], weights[2],
             grid.Traits.Axis == PolicyAxis.Steps ? fits[0].ExcludedClusters : null);
     }
 }

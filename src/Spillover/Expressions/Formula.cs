@@ -34,7 +34,9 @@ internal sealed partial class Formula
         catch (Exception failure) when (failure is NCalcException or InvalidOperationException)
         {
             throw new InputException(
-                $"Cannot read the expression {text.Quoted()}. Check its operators and parentheses; put text in quotes, a name with spaces in [brackets], and a negative power in (parentheses).", failure);
+                $"Cannot read the expression {text.Quoted()}. Check its operators and parentheses; "
+                + "put text in quotes, a name with spaces in [brackets], and a negative power in (parentheses).",
+                failure);
         }
     }
 
@@ -50,7 +52,8 @@ internal sealed partial class Formula
     /// <summary>The name, text or number that a node stands for; null for anything compound.</summary>
     public object? Atom(LogicalExpression node) => node is Identifier identifier ? _atoms.GetValueOrDefault(identifier.Name) : null;
 
-    public InputException Error(string problem) => new($"In the expression {Text.Quoted()}, {problem}{(problem.EndsWith('?') || problem.EndsWith('.') ? "" : ".")}");
+    public InputException Error(string problem) =>
+        new($"In the expression {Text.Quoted()}, {problem}{(problem.EndsWith('?') || problem.EndsWith('.') ? "" : ".")}");
 
     [GeneratedRegex("""\[(?<column>[^\]]*)\]|`(?<column>[^`]*)`|'(?<text>[^']*)'|"(?<text>[^"]*)"|(?<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?<word>[\p{L}_][\w.]*)(?<call>\s*\()?|&&?|\|\|?|\S""")]
     private static partial Regex Token();

@@ -6,7 +6,10 @@ using ByRow = System.Func<int, double>;
 
 namespace Spillover.Expressions;
 
-/// <summary>Turns a parsed expression into closures. Logic has three values: a missing one leaves the answer open unless the rest settles it.</summary>
+/// <summary>
+/// Turns a parsed expression into closures. Logic has three values: a missing one leaves the answer open unless the rest settles
+/// it.
+/// </summary>
 internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> resolve)
 {
     private static readonly Dictionary<string, Func<double, double>> Functions = new(StringComparer.OrdinalIgnoreCase)
@@ -68,7 +71,8 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
     {
         Variable variable = resolve(name);
         variable.Column?.RequireSound();
-        return variable.Number ?? throw formula.Error($"{name.Text.Quoted()} holds text. Compare it with a level in quotes, as in {name.Text} == 'a level'");
+        return variable.Number
+            ?? throw formula.Error($"{name.Text.Quoted()} holds text. Compare it with a level in quotes, as in {name.Text} == 'a level'");
     }
 
     private ByRow Condition(LogicalExpression node)
@@ -83,7 +87,11 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
     {
         var (first, second) = (node.LeftExpression, node.RightExpression);
         if (node.Type is BinaryExpressionType.And or BinaryExpressionType.Or)
-            return node.Type == BinaryExpressionType.Or ? Or(Condition(first), Condition(second)) : Not(Or(Not(Condition(first)), Not(Condition(second))));
+        {
+            return node.Type == BinaryExpressionType.Or
+                ? Or(Condition(first), Condition(second))
+                : Not(Or(Not(Condition(first)), Not(Condition(second))));
+        }
         // Languages disagree about both of these, so neither gets a guess.
         bool compares = IsOrdering(node) || node.Type is BinaryExpressionType.Equal or BinaryExpressionType.NotEqual or BinaryExpressionType.In;
         if (compares && first is UnaryExpression { Type: UnaryExpressionType.Not })
@@ -131,7 +139,8 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
         return _ => days;
     }
 
-    private Variable? ColumnOf(LogicalExpression node) => formula.Atom(node) is Name name && resolve(name) is { Column: not null } variable ? variable : null;
+    private Variable? ColumnOf(LogicalExpression node) =>
+        formula.Atom(node) is Name name && resolve(name) is { Column: not null } variable ? variable : null;
 
     private ByRow Equal(LogicalExpression first, LogicalExpression second)
     {
@@ -146,7 +155,12 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
         var (codes, examples) = column.Distinct(Kernels.Sequence(column.Length), asText: true);
         bool[] matches = [.. examples.Select(row => Matches(column.Text(row)) || (column.ValueLabels is not null && Matches(column.Label(row))))];
         if (!matches.Contains(true))
-            throw formula.Error($"{text.Quoted()} is not a level of {column.Name.Quoted()}. {Phrases.Suggest(text, [.. examples.Select(row => column.Label(row) ?? "")])}");
+        {
+            throw formula.Error(
+                $"{text.Quoted()} is not a level of {column.Name.Quoted()}. "
+                + $"{Phrases.Suggest(text, [.. examples.Select(row => column.Label(row) ?? "")])}");
+        }
+
         return row => codes[variable.SourceRow(row)] is >= 0 and var code ? (matches[code] ? 1 : 0) : double.NaN;
     }
 
@@ -167,7 +181,8 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 return Apply(function, Compile(only));
             default:
                 throw formula.Error(
-                    $"there is no function {name.Quoted()} of {arguments.Length.Counted("argument")}. Use {string.Join(", ", Functions.Keys)} of one; min, max, pow of two; if(test, a, b); or missing(column)");
+                    $"there is no function {name.Quoted()} of {arguments.Length.Counted("argument")}. "
+                    + $"Use {string.Join(", ", Functions.Keys)} of one; min, max, pow of two; if(test, a, b); or missing(column)");
         }
     }
 }

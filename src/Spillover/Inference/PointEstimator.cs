@@ -27,7 +27,8 @@ internal sealed class PointEstimator(FittedRun run)
     public static Moments Pool(IReadOnlyList<Moments> repeats)
     {
         double estimate = Medians.Of(repeats, repeat => repeat.Estimate);
-        return new Moments(estimate, Math.Sqrt(Medians.Of(repeats, repeat => Math.Pow(repeat.StdError, 2) + Math.Pow(repeat.Estimate - estimate, 2))));
+        return new Moments(
+            estimate, Math.Sqrt(Medians.Of(repeats, repeat => Math.Pow(repeat.StdError, 2) + Math.Pow(repeat.Estimate - estimate, 2))));
     }
 
     public Moments[] ByRepeat(Combination combination)
@@ -69,7 +70,8 @@ internal sealed class PointEstimator(FittedRun run)
         Moments[] repeats = ByRepeat(combination);
         var (value, error) = Pool(repeats);
         double centre = repeats.Average(repeat => repeat.Estimate);
-        bool tooClose = estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall && points[point].IsTooCloseTo(points[reference]);
+        bool tooClose = estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall
+            && points[point].IsTooCloseTo(points[reference]);
         return new Estimate
         {
             Policy = points[point].Policy,
@@ -81,7 +83,8 @@ internal sealed class PointEstimator(FittedRun run)
             ConfLow = value - Critical * error,
             ConfHigh = value + Critical * error,
             PValue = error > 0 ? TwoSidedTail(value / error) : null,
-            Supported = combination.Minus == combination.Plus || (double.IsFinite(error) && !tooClose && Holds(combination.Plus) && Holds(combination.Minus ?? combination.Plus)),
+            Supported = combination.Minus == combination.Plus
+                || (double.IsFinite(error) && !tooClose && Holds(combination.Plus) && Holds(combination.Minus ?? combination.Plus)),
             RepeatSpread = repeats.Length > 1 ? Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1)) : null,
         };
 

@@ -19,19 +19,26 @@ internal static class Summariser
             GridDescription grid = run.Header.Grids[task / Estimands.Count];
             Estimand estimand = Estimands.All[task % Estimands.Count];
             int first = run.Header.FirstPoint(grid), reference = first + grid.ReferenceIndex();
-            Estimate[] curve = [.. Enumerable.Range(first, grid.Values.Count).Select(point => estimator.Estimate(estimand, diagnostics.Policies, point, reference))];
+            Estimate[] curve = [.. Enumerable.Range(first, grid.Values.Count)
+                .Select(point => estimator.Estimate(estimand, diagnostics.Policies, point, reference))];
 
             double statistic = curve.Max(estimate => estimate.StdError > 0 ? Math.Abs(estimate.Value) / estimate.StdError : 0);
             double[][] deviations = Array.ConvertAll(curve, _ => new double[run.Ids.Length]);
             var byRepeat = Enumerable.Range(0, run.Repeats.Length).Select(repeat => maximum.Evaluate(
-                [.. deviations.Where((series, index) => estimator.Centre(Combination.Of(estimand, first + index, reference), repeat, series).StdError > 0)],
+                [.. deviations.Where((series, index) =>
+                    estimator.Centre(Combination.Of(estimand, first + index, reference), repeat, series).StdError > 0)],
                 run.Header.Settings.Level, statistic)).ToArray();
 
             double critical = Medians.Of(byRepeat, repeat => repeat.Critical);
             foreach (var (index, estimate) in curve.Index())
             {
                 estimates[(first + index) * Estimands.Count + (int)estimand] =
-                    estimate with { BandLow = estimate.Value - critical * estimate.StdError, BandHigh = estimate.Value + critical * estimate.StdError };
+                    estimate with
+                    {
+                        BandLow = estimate.Value - critical * estimate.StdError,
+                        BandHigh =
+                        estimate.Value + critical * estimate.StdError
+                    };
             }
             if (estimand.IsEffect && Array.Exists(curve, estimate => estimate.StdError > 0))
             {
@@ -46,6 +53,8 @@ internal static class Summariser
             }
         }, cancellation);
 
-        return new AnalysisResult(run, estimates, [.. tests.OfType<CurveTest>()], diagnostics, [.. Warnings.Of(run, diagnostics, estimates)], [.. RunNotices.Of(run.Header, diagnostics)]);
+        return new AnalysisResult(
+            run, estimates, [.. tests.OfType<CurveTest>()], diagnostics, [.. Warnings.Of(run, diagnostics, estimates)],
+            [.. RunNotices.Of(run.Header, diagnostics)]);
     }
 }

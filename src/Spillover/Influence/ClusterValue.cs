@@ -15,5 +15,8 @@ internal readonly record struct Means(double Overall, double Treated, double Unt
     public static Means Weights(double overall, double own, int treated) => new(overall, treated == 1 ? own : 0, treated == 1 ? 0 : own);
 }
 
-/// <summary>One cluster under one policy value: its uncentred influence values, its average weights, and the share that the policy would treat.</summary>
+/// <summary>
+/// One cluster under one policy value: its uncentred influence values, its average weights, and the share that the policy would
+/// treat.
+/// </summary>
 internal readonly record struct ClusterValue(Means Influence, Means Weights, double ShareTreated);

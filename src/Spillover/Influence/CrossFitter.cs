@@ -26,10 +26,12 @@ internal sealed class CrossFitter
         _folds = data.GivenFolds?.Max() + 1 ?? options.FoldCount;
         (_enumerateUpTo, _draws) = (options.EnumerationLimit, options.DrawCount);
         int large = data.Clusters.Count(cluster => cluster.Size > _enumerateUpTo);
-        if (large > 0 && options.Subsample is null && (options.ClusterModel is not null || Array.Exists(_points, point => !point.Policy.HasExactSums)))
+        if (large > 0 && options.Subsample is null
+            && (options.ClusterModel is not null || Array.Exists(_points, point => !point.Policy.HasExactSums)))
         {
             notices.Add(new Notice("sampled-sums",
-                $"Where there is no exact sum, {large.Counted("cluster")} of more than {_enumerateUpTo} units are subsampled, with {_draws.Counted("draw")} each."));
+                $"Where there is no exact sum, {large.Counted("cluster")} of more than {_enumerateUpTo} units are subsampled, "
+                + $"with {_draws.Counted("draw")} each."));
         }
     }
 
@@ -38,14 +40,22 @@ internal sealed class CrossFitter
         Repeat[] repeats = Array.ConvertAll(indices, index => new Repeat(this, index));
         // The first repeat decides for all, so that every shard uses the same model.
         Repeat first = indices[0] == 0 ? repeats[0] : new Repeat(this, 0);
-        var test = new Lazy<DependenceTest?>(() => _options.ClusterModel is null ? DependenceTest.Of(new DependenceFit(_data.Clusters, first.Propensities.Value)) : null);
-        bool UsesIntercept() => _options.Dependence == Dependence.Intercept || (_options.Dependence == Dependence.Auto && test.Value?.PValue < DependenceFit.TestLevel);
+        var test = new Lazy<DependenceTest?>(() =>
+            _options.ClusterModel is null ? DependenceTest.Of(new DependenceFit(_data.Clusters, first.Propensities.Value)) : null);
+        bool UsesIntercept() =>
+            _options.Dependence == Dependence.Intercept || (_options.Dependence == Dependence.Auto && test.Value?.PValue < DependenceFit.TestLevel);
 
         List<Action> steps = [];
         if (_options.ClusterModel is null)
-            steps.AddRange(repeats.Prepend(first).Distinct().SelectMany(repeat => repeat.PropensityFits).Select<Lazy<PropensityFit>, Action>(fit => () => _ = fit.Value));
+        {
+            steps.AddRange(
+                repeats.Prepend(first).Distinct().SelectMany(repeat => repeat.PropensityFits)
+                    .Select<Lazy<PropensityFit>, Action>(fit => () => _ = fit.Value));
+        }
+
         steps.Add(() => _ = test.Value);
-        steps.AddRange(repeats.SelectMany(repeat => Enumerable.Range(0, _folds).Select<int, Action>(fold => () => repeat.Evaluate(fold, UsesIntercept))));
+        steps.AddRange(
+            repeats.SelectMany(repeat => Enumerable.Range(0, _folds).Select<int, Action>(fold => () => repeat.Evaluate(fold, UsesIntercept))));
 
         int done = 0;
         try
@@ -128,7 +138,9 @@ internal sealed class CrossFitter
             foreach (var (cluster, table, residuals) in model.Tabulate(fold.Held))
             {
                 double[] propensities = Propensities.Value.AsSpan(cluster.Start, cluster.Size).ToArray();
-                var law = intercept is null ? new TreatmentLaw(propensities) : TreatmentLaw.WithIntercept(intercept.BaseChances(propensities), intercept.Sigma);
+                var law = intercept is null
+                    ? new TreatmentLaw(propensities)
+                    : TreatmentLaw.WithIntercept(intercept.BaseChances(propensities), intercept.Sigma);
                 Collect(number, cluster, new TabulatedCluster(cluster, propensities, law, table, residuals), residuals);
             }
             _foldFits[number] = (model.MeanLearners, model.ObservationLearners, model.Clipped, intercept?.Sigma ?? 0);

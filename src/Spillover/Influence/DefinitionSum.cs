@@ -6,7 +6,10 @@ using Spillover.Policies;
 
 namespace Spillover.Influence;
 
-/// <summary>The influence value as the paper's Theorem 1 defines it, for any Q, φ, G and H: a sum over treatment vectors, or a sample of them.</summary>
+/// <summary>
+/// The influence value as the paper's Theorem 1 defines it, for any Q, φ, G and H: a sum over treatment vectors, or a sample of
+/// them.
+/// </summary>
 internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, Allocation allocation, double[] residuals)
 {
     // The mean at a fixed own treatment needs vectors that Q itself may never give, so no proposal is allowed to be certain.
@@ -60,7 +63,8 @@ internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, A
     public ClusterValue WeightsOnly()
     {
         cluster.Treatment.CopyTo(_vector);
-        double inverse = 1 / nuisance.TreatmentProbability(_vector), ratio = allocation.Masses(_vector, _neighbourMasses, withInfluence: false) * inverse;
+        double inverse = 1 / nuisance.TreatmentProbability(_vector);
+        double ratio = allocation.Masses(_vector, _neighbourMasses, withInfluence: false) * inverse;
         Means total = default, weights = default;
         for (int j = 0; j < _size; j++)
         {

@@ -7,7 +7,8 @@ namespace Spillover.Influence;
 /// A cluster whose nuisance functions have the forms that the exact sums need. With no table, G is zero and the residuals
 /// are the outcomes: that is inverse probability weighting. With no residuals, nothing was observed: that is the estimand.
 /// </summary>
-internal sealed class TabulatedCluster(Cluster units, double[] propensities, TreatmentLaw law, OutcomeTable? table, double[]? residuals) : ClusterNuisance
+internal sealed class TabulatedCluster(
+    Cluster units, double[] propensities, TreatmentLaw law, OutcomeTable? table, double[]? residuals) : ClusterNuisance
 {
     public Cluster Units => units;
 

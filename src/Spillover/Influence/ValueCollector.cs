@@ -40,6 +40,7 @@ internal sealed class ValueCollector(PolicyPoint[] points, int clusters, int fol
                 tallies[mean].Add(_tallies[slot * Means.Count + mean]);
             (share, counted) = (share + _shares[slot], counted + _shareCounts[slot]);
         }
-        return new PointFit(Array.ConvertAll(tallies, tally => tally.Summarise(clusters)), clusters - tallies[0].Positive, share / counted, _coverage[point]);
+        return new PointFit(
+            Array.ConvertAll(tallies, tally => tally.Summarise(clusters)), clusters - tallies[0].Positive, share / counted, _coverage[point]);
     })];
 }

@@ -16,7 +16,10 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
     /// <summary>Under σ = 0 the likelihood ratio is an equal mixture of χ²₀ and χ²₁.</summary>
     public static double PValue(double likelihoodRatio) => likelihoodRatio > 0 ? SpecialFunctions.Erfc(Math.Sqrt(likelihoodRatio / 2)) / 2 : 1;
 
-    /// <summary>The sum over pairs of neighbours of their residuals' product, standardised across clusters; and the correlation that it implies.</summary>
+    /// <summary>
+    /// The sum over pairs of neighbours of their residuals' product, standardised across clusters; and the correlation that it
+    /// implies.
+    /// </summary>
     public (double Z, double Correlation) PairScore()
     {
         double total = 0, squares = 0, scale = 0;
@@ -25,7 +28,8 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
             double residuals = 0, spreads = 0, pairs = 0;
             for (int j = 0; j < cluster.Size; j++)
             {
-                double propensity = propensities[cluster.Start + j], residual = cluster.Treatment[j] - propensity, spread = Math.Sqrt(propensity * (1 - propensity));
+                double propensity = propensities[cluster.Start + j], residual = cluster.Treatment[j] - propensity;
+                double spread = Math.Sqrt(propensity * (1 - propensity));
                 (pairs, scale) = (pairs + residual * residuals, scale + spread * spreads);
                 (residuals, spreads) = (residuals + residual, spreads + spread);
             }

@@ -7,7 +7,8 @@ namespace Spillover.Nuisance;
 internal sealed record Fold(Cluster[] Held, Cluster[] Training)
 {
     /// <summary>Each cluster's fold, with sizes that differ by at most one.</summary>
-    public static int[] Assign(int clusters, int folds, ulong seed) => Array.ConvertAll(new RandomStream(seed).Permutation(clusters), place => place % folds);
+    public static int[] Assign(int clusters, int folds, ulong seed) =>
+        Array.ConvertAll(new RandomStream(seed).Permutation(clusters), place => place % folds);
 
     public static Fold Of(ClusteredData data, int[] assignment, int fold) => new(
         Array.FindAll(data.Clusters, cluster => assignment[cluster.Index] == fold),

@@ -2,7 +2,10 @@ using Spillover.Data;
 
 namespace Spillover.Nuisance;
 
-/// <summary>A model of treatments and outcomes in whole clusters, free of the built-in assumption that only the share of treated neighbours matters.</summary>
+/// <summary>
+/// A model of treatments and outcomes in whole clusters, free of the built-in assumption that only the share of treated
+/// neighbours matters.
+/// </summary>
 public interface IClusterModel
 {
     /// <summary>
@@ -24,11 +27,18 @@ public abstract class ClusterNuisance
     /// <summary>G(a): writes each unit's mean outcome under this vector.</summary>
     public abstract void OutcomeMeans(ReadOnlySpan<int> treatment, Span<double> means);
 
-    /// <summary>The probability that at least <paramref name="count"/> units are treated, which tpb needs. By default it is enumerated, for up to 20 units.</summary>
+    /// <summary>
+    /// The probability that at least <paramref name="count"/> units are treated, which tpb needs. By default it is enumerated,
+    /// for up to 20 units.
+    /// </summary>
     public virtual double ProbabilityAtLeast(int count, int clusterSize)
     {
         if (clusterSize > Limits.EnumeratedUnits)
-            throw new InputException($"A cluster of {clusterSize} is too large to enumerate. Override ClusterNuisance.ProbabilityAtLeast to use tpb with this model.");
+        {
+            throw new InputException(
+                $"A cluster of {clusterSize} is too large to enumerate. Override ClusterNuisance.ProbabilityAtLeast to use tpb with this model.");
+        }
+
         int[] treatment = new int[clusterSize];
         double total = 0;
         do

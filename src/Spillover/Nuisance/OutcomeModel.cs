@@ -30,13 +30,19 @@ internal sealed class OutcomeModel
         {
             observed = Array.FindAll(units, unit => !double.IsNaN(data.Outcome[unit]));
             if (observed.Length == 0)
-                throw new InputException("All observed outcomes lie in one fold, so the others have none to learn from. More clusters with outcomes are needed.");
-            _observation = Fit(units, Array.ConvertAll(units, unit => double.IsNaN(data.Outcome[unit]) ? 0.0 : 1), true, RandomStream.Derive(seed, "observed"));
+            {
+                throw new InputException(
+                    "All observed outcomes lie in one fold, so the others have none to learn from. More clusters with outcomes are needed.");
+            }
+
+            _observation =
+                Fit(units, Array.ConvertAll(units, unit => double.IsNaN(data.Outcome[unit]) ? 0.0 : 1), true, RandomStream.Derive(seed, "observed"));
         }
         _mean = Fit(observed, FeatureMatrix.Gather(data.Outcome, observed), data.OutcomeIsBinary, seed);
 
         Ensemble Fit(int[] rows, double[] response, bool isBinary, ulong ownSeed) => SuperLearner.Fit(
-            options.OutcomeLibrary, new TrainingSet(Inputs(rows), response, FeatureMatrix.Gather(data.ClusterOf, rows), isBinary), ownSeed, cancellation);
+            options.OutcomeLibrary, new TrainingSet(Inputs(rows), response, FeatureMatrix.Gather(data.ClusterOf, rows), isBinary), ownSeed,
+            cancellation);
     }
 
     public IReadOnlyList<LearnerOutcome> MeanLearners => _mean.Outcomes;
@@ -98,7 +104,9 @@ internal sealed class OutcomeModel
     {
         if (batch is not [var alone])
         {
-            _mean.Predict(Inputs(units), new Sweep([0, 1], Array.ConvertAll(batch, cluster => new Sweep.Run(cluster.Size, Shares(cluster.Size)))), cells);
+            _mean.Predict(
+                Inputs(units), new Sweep([0, 1], Array.ConvertAll(batch, cluster => new Sweep.Run(cluster.Size, Shares(cluster.Size)))),
+                cells);
             return;
         }
         int offset = 0;

@@ -20,13 +20,15 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
 
         int[] training = ClusteredData.UnitsOf(fold.Training);
         var set = new TrainingSet(
-            Inputs(training), Array.ConvertAll(training, unit => (double)data.Treatment[unit]), FeatureMatrix.Gather(data.ClusterOf, training), isBinary: true);
+            Inputs(training), Array.ConvertAll(training, unit => (double)data.Treatment[unit]),
+            FeatureMatrix.Gather(data.ClusterOf, training), isBinary: true);
         Ensemble model = SuperLearner.Fit(options.PropensityLibrary, set, seed, cancellation);
         double[] values = new double[held.Length];
         model.Predict(Inputs(held), values);
         return new PropensityFit(held, values, Clip(values, Margin(options), 1 - Margin(options)), model.Outcomes);
 
-        FeatureMatrix Inputs(int[] units) => new(units.Length, data.PropensityFeatures.Select(feature => FeatureMatrix.Gather(feature.Values, units)));
+        FeatureMatrix Inputs(int[] units) =>
+            new(units.Length, data.PropensityFeatures.Select(feature => FeatureMatrix.Gather(feature.Values, units)));
     }
 
     /// <summary>Moves values into the range, and counts those moved.</summary>

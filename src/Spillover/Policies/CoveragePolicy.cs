@@ -14,6 +14,9 @@ internal sealed class CoveragePolicy() : Policy("coverage")
     internal override void Check(double parameter)
     {
         if (parameter is not (>= 1e-6 and <= 1 - 1e-6))
-            throw new InputException($"coverage takes an average share treated, strictly between 0 and 1, but {parameter.Exact()} was given. Use typeb for 0 or 1.");
+        {
+            throw new InputException(
+                $"coverage takes an average share treated, strictly between 0 and 1, but {parameter.Exact()} was given. Use typeb for 0 or 1.");
+        }
     }
 }

@@ -37,7 +37,8 @@ public abstract class IndependentPolicy(string name) : Policy(name)
             if (chances[j] is not (>= 0 and <= 1) || !double.IsFinite(derivative))
             {
                 throw new InputException(
-                    $"The policy {Name} at {parameter.Exact()} gave the probability {chances[j].Exact()} and the derivative {derivative.Exact()} in cluster {cluster.Id.Quoted()}. Keep the first from 0 to 1 and the second finite.");
+                    $"The policy {Name} at {parameter.Exact()} gave the probability {chances[j].Exact()} and the derivative {derivative.Exact()} "
+                    + $"in cluster {cluster.Id.Quoted()}. Keep the first from 0 to 1 and the second finite.");
             }
             tangents[j] = treatment.IsEmpty ? 0 : derivative * (treatment[j] - propensity);
         }

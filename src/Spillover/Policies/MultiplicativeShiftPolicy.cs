@@ -18,5 +18,6 @@ internal sealed class MultiplicativeShiftPolicy(UnitExpression target) : Indepen
     internal override void Check(double parameter) => RequireFraction(parameter, "a multiplier of the chance of going untreated");
 
     internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) =>
-        new MultiplicativeShiftPolicy(target.Bind(data, notices, value => value is 0 or 1, "It must be yes or no; write a comparison, such as target=age>60."));
+        new MultiplicativeShiftPolicy(
+            target.Bind(data, notices, value => value is 0 or 1, "It must be yes or no; write a comparison, such as target=age>60."));
 }

@@ -23,7 +23,10 @@ internal sealed class OddsShiftPolicy(UnitExpression scale) : IndependentPolicy(
     internal override void Check(double parameter)
     {
         if (!IsMultiplier(parameter))
-            throw new InputException($"{Name} takes a multiplier of the odds, above 0 (from 1e-12 to 1e12), but {parameter.Exact()} was given. Try cips:0.5..2.");
+        {
+            throw new InputException(
+                $"{Name} takes a multiplier of the odds, above 0 (from 1e-12 to 1e12), but {parameter.Exact()} was given. Try cips:0.5..2.");
+        }
     }
 
     internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) =>

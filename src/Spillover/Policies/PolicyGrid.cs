@@ -32,7 +32,8 @@ public sealed class PolicyGrid
     internal string Text
     {
         get => field ?? string.Join(':', PolicyParser.Split(Policy.Name)
-            .SelectMany((part, index) => index > 0 ? [part] : new[] { part, string.Join(',', Values.Select(Phrases.Exact)), $"ref={Reference.Exact()}" }));
+            .SelectMany((part, index) =>
+                index > 0 ? [part] : new[] { part, string.Join(',', Values.Select(Phrases.Exact)), $"ref={Reference.Exact()}" }));
         init;
     }
 

@@ -24,7 +24,10 @@ internal static class PolicyParser
         if (!Families.TryGetValue(parts[0], out var family))
             throw new InputException($"There is no policy {parts[0].Quoted()}. {Phrases.Suggest(parts[0], Families.Keys)}");
         if (parts.Count < 2 || parts[1].Length == 0 || parts[1].Contains('='))
-            throw new InputException($"The policy {text.Quoted()} has no values after its name. Write NAME:VALUES, as in cips:0.5,1,2 or tpb:0..0.5.");
+        {
+            throw new InputException(
+                $"The policy {text.Quoted()} has no values after its name. Write NAME:VALUES, as in cips:0.5,1,2 or tpb:0..0.5.");
+        }
 
         Dictionary<string, string> options = [];
         foreach (string part in parts.Skip(2))
@@ -32,13 +35,19 @@ internal static class PolicyParser
             string[] pair = part.Split('=', 2, StringSplitOptions.TrimEntries);
             string key = pair[0].ToLowerInvariant();
             if (pair.Length < 2 || (key != "ref" && key != family.Option))
-                throw new InputException($"{parts[0]} has no option {part.Quoted()}. It takes ref=VALUE{(family.Option is null ? "" : $" and {family.Option}=EXPRESSION")}.");
+            {
+                throw new InputException(
+                    $"{parts[0]} has no option {part.Quoted()}. "
+                    + $"It takes ref=VALUE{(family.Option is null ? "" : $" and {family.Option}=EXPRESSION")}.");
+            }
+
             if (!options.TryAdd(key, pair[1]))
                 throw new InputException($"The policy {text.Quoted()} gives {key}= twice. Give it once.");
         }
 
         string option = family.Option ?? "";
-        Policy policy = family.Create(new UnitExpression(option, options.TryGetValue(option, out string? expression) ? Formula.Parse(expression) : null));
+        Policy policy = family.Create(
+            new UnitExpression(option, options.TryGetValue(option, out string? expression) ? Formula.Parse(expression) : null));
         double? reference = options.TryGetValue("ref", out string? given) ? Number(given, text) : null;
         return new PolicyGrid(policy, parts[1].Split(',').SelectMany(item => Values(item, policy, text)), reference) { Text = text };
     }
@@ -85,7 +94,11 @@ internal static class PolicyParser
         string[] ending = rest.Split('/', 2);
         int points = DefaultPoints;
         if (ending.Length == 2 && !(int.TryParse(ending[1], CultureInfo.InvariantCulture, out points) && points is >= 2 and <= Limits.PolicyValues))
-            throw new InputException($"In the policy {text.Quoted()}, a range has {ending[1].Quoted()} points. Give 2 to {Limits.PolicyValues.Grouped()}.");
+        {
+            throw new InputException(
+                $"In the policy {text.Quoted()}, a range has {ending[1].Quoted()} points. Give 2 to {Limits.PolicyValues.Grouped()}.");
+        }
+
         double from = Number(first, text), to = Number(ending[0], text);
         policy.Check(from);
         policy.Check(to);
@@ -103,5 +116,7 @@ internal static class PolicyParser
 
     private static double Number(string item, string text) => Phrases.TryNumber(item, out double value)
         ? value + 0.0
-        : throw new InputException($"In the policy {text.Quoted()}, {item.Quoted()} is not a number. Write a list (0.5,1,2) or a range (0.5..2, or 0.5..2/41 for 41 points).");
+        : throw new InputException(
+            $"In the policy {text.Quoted()}, {item.Quoted()} is not a number. "
+            + "Write a list (0.5,1,2) or a range (0.5..2, or 0.5..2/41 for 41 points).");
 }

@@ -30,7 +30,8 @@ internal sealed class ThresholdPolicy() : Policy("tpb")
 
         public override double InfluenceAtObserved => cluster.TreatedCount >= least ? 1 / _tail : 0;
 
-        public override double Probability(ReadOnlySpan<int> treatment) => treatment.Count(1) >= least ? nuisance.TreatmentProbability(treatment) / _tail : 0;
+        public override double Probability(ReadOnlySpan<int> treatment) =>
+            treatment.Count(1) >= least ? nuisance.TreatmentProbability(treatment) / _tail : 0;
 
         public override double Influence(ReadOnlySpan<int> treatment) => -InfluenceAtObserved * Probability(treatment);
 

@@ -11,12 +11,14 @@ internal static class CommandText
     [
         "estimate", source.File is ['-', _, ..] ? "./" + source.File : source.File, .. Option("--sheet", source.Sheet), .. List("--na", source.Na),
         .. Option("--decimal", source.Decimal), .. Option("--encoding", source.Encoding),
-        .. List("--cluster", settings.Cluster), .. Option("--treatment", settings.Treatment), .. Option("--outcome", settings.Outcome), .. Analysis(settings),
+        .. List("--cluster", settings.Cluster), .. Option("--treatment", settings.Treatment), .. Option("--outcome", settings.Outcome),
+        .. Analysis(settings),
     ]);
 
     public static string Study(StudyResult study) => Join(
     [
-        "study", .. Option("--design", study.Settings.Design), .. Option("--clusters", string.Join(',', study.Settings.Clusters)), .. Option("--sizes", study.Settings.Sizes),
+        "study", .. Option("--design", study.Settings.Design), .. Option("--clusters", string.Join(',', study.Settings.Clusters)),
+        .. Option("--sizes", study.Settings.Sizes),
         .. Option("--replicates", $"{study.Replicates}"), .. Analysis(study.Settings.Analysis, alwaysNameCovariates: true),
     ]);
 
@@ -25,13 +27,22 @@ internal static class CommandText
         bool hasPropensityModel = settings.PropensityColumn is null, hasOutcomeModel = settings.Estimator == Estimator.Efficient;
         return
         [
-            .. PerModel("covariates", hasPropensityModel ? settings.PropensityCovariates : null, hasOutcomeModel ? settings.OutcomeCovariates : null, alwaysNameCovariates),
+            .. PerModel(
+                "covariates", hasPropensityModel ? settings.PropensityCovariates : null, hasOutcomeModel ? settings.OutcomeCovariates : null,
+                alwaysNameCovariates),
             .. List("--categorical", settings.Categorical), .. Option("--treated", settings.Treated), .. Option("--event", settings.Event),
-            .. List("--cluster-features", settings.ClusterFeatures), .. Option("--where", settings.Where), .. Option("--missing", Lower(settings.Missing)),
-            .. settings.Policies.SelectMany(policy => Option("--policy", policy)), .. Option("--estimator", hasOutcomeModel ? null : Lower(settings.Estimator)),
-            .. PerModel("learners", settings.PropensityLearners, settings.OutcomeLearners, false), .. Option("--propensity-column", settings.PropensityColumn),
-            .. Option("--fold-column", settings.FoldColumn), .. settings is { FoldColumn: null, Folds: { } folds } ? ["--folds", $"{folds}", "--repeats", $"{settings.Repeats}"] : Array.Empty<string>(),
-            .. Option("--clip", settings.Clip?.Exact()), .. Option("--dependence", Lower(settings.Dependence)), .. Option("--subsample", settings.Subsample is { } draws ? $"{draws}" : null),
+            .. List("--cluster-features", settings.ClusterFeatures), .. Option("--where", settings.Where),
+            .. Option("--missing", Lower(settings.Missing)),
+            .. settings.Policies.SelectMany(policy => Option("--policy", policy)),
+            .. Option("--estimator", hasOutcomeModel ? null : Lower(settings.Estimator)),
+            .. PerModel("learners", settings.PropensityLearners, settings.OutcomeLearners, false),
+            .. Option("--propensity-column", settings.PropensityColumn),
+            .. Option("--fold-column", settings.FoldColumn),
+            .. settings is { FoldColumn: null, Folds: { } folds }
+                ? ["--folds", $"{folds}", "--repeats", $"{settings.Repeats}"]
+                : Array.Empty<string>(),
+            .. Option("--clip", settings.Clip?.Exact()), .. Option("--dependence", Lower(settings.Dependence)),
+            .. Option("--subsample", settings.Subsample is { } draws ? $"{draws}" : null),
             .. Option("--level", settings.Level.Exact()), .. Option("--seed", FormattableString.Invariant($"{settings.Seed}")),
         ];
     }
@@ -51,5 +62,7 @@ internal static class CommandText
     private static string[] Option(string name, string? value) => value is null ? [] : value.StartsWith('-') ? [$"{name}={value}"] : [name, value];
 
     private static string Join(string[] arguments) => "spillover " + string.Join(' ', arguments.Select(argument =>
-        argument.Length > 0 && argument.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,:/+=".Contains(letter)) ? argument : $"'{argument.Replace("'", "'\\''")}'"));
+        argument.Length > 0 && argument.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,:/+=".Contains(letter))
+            ? argument
+            : $"'{argument.Replace("'", "'\\''")}'"));
 }

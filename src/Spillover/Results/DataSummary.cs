@@ -36,11 +36,13 @@ internal sealed record VariableSummary(string Name, double Mean, double Low, dou
 
 /// <summary>The data that a run used. Every row read is among the units or the dropped; the incomplete are among the units.</summary>
 internal sealed record DataSummary(
-    DataSource? Source, int RowsRead, int Units, int Clusters, string TreatedLevel, string? EventLevel, int TreatedUnits, int? Events, int ObservedOutcomes,
+    DataSource? Source, int RowsRead, int Units, int Clusters, string TreatedLevel, string? EventLevel, int TreatedUnits, int? Events,
+    int ObservedOutcomes,
     IReadOnlyList<RowCount> Dropped, IReadOnlyList<RowCount> Incomplete, IReadOnlyList<VariableSummary> Variables)
 {
     public static DataSummary Of(
-        ClusteredData data, string treatedLevel, string? eventLevel, IReadOnlyList<RowCount> dropped, IReadOnlyList<RowCount> incomplete, Feature[] variables) => new(
+        ClusteredData data, string treatedLevel, string? eventLevel, IReadOnlyList<RowCount> dropped, IReadOnlyList<RowCount> incomplete,
+        Feature[] variables) => new(
         data.Table.Source, data.Table.RowCount, data.UnitCount, data.Clusters.Length, treatedLevel, eventLevel, data.Treatment.AsSpan().Count(1),
         data.OutcomeIsBinary ? data.Outcome.AsSpan().Count(1.0) : null, data.UnitCount - data.Outcome.AsSpan().Count(double.NaN),
         dropped, incomplete, Array.ConvertAll(variables, variable => VariableSummary.Of(variable, data.Clusters)));

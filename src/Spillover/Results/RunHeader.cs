@@ -22,13 +22,15 @@ internal sealed record RunHeader(string Version, RunSettings Settings, DataSumma
     {
         GridDescription grid = Array.Find(Grids, grid => grid.Policy == policy)
             ?? Array.Find(Grids, grid => Squeezed(grid.Policy).Equals(Squeezed(policy), StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"The run has no policy {policy.Quoted()}. It has {Grids.Select(grid => grid.Policy).Listed()}; estimate again to add another.");
+            ?? throw new InputException(
+                $"The run has no policy {policy.Quoted()}. It has {Grids.Select(grid => grid.Policy).Listed()}; estimate again to add another.");
         for (int digits = 17; digits >= 3; digits--)
         {
             if (grid.Values.Index().Where(value => value.Item.ToDigits(digits) == parameter).ToArray() is [var only])
                 return FirstPoint(grid) + only.Index;
         }
-        throw new InputException($"The run has no {policy} at {parameter.Exact()}. It has {grid.Values.Select(grid.Label).Listed(45)}; estimate again to add another.");
+        throw new InputException(
+            $"The run has no {policy} at {parameter.Exact()}. It has {grid.Values.Select(grid.Label).Listed(45)}; estimate again to add another.");
 
         static string Squeezed(string name) => name.Replace(" ", "");
     }

@@ -3,7 +3,10 @@ using Spillover.Learning;
 
 namespace Spillover.Results;
 
-/// <summary>The options as they were used, defaults filled in. Null marks one that did not apply. Threads change no result, so they are absent.</summary>
+/// <summary>
+/// The options as they were used, defaults filled in. Null marks one that did not apply. Threads change no result, so they are
+/// absent.
+/// </summary>
 internal sealed record RunSettings
 {
     public required IReadOnlyList<string> Cluster { get; init; }
@@ -78,8 +81,9 @@ internal sealed record RunSettings
             Categorical = options.Categorical,
             Treated = options.Treated,
             Event = options.Event,
-            ClusterFeatures = [.. new[] { (Flag: Spillover.ClusterFeatures.Size, Name: "size"), (Flag: Spillover.ClusterFeatures.Means, Name: "means") }
-                .Where(feature => options.ClusterFeatures.HasFlag(feature.Flag)).Select(feature => feature.Name)],
+            ClusterFeatures =
+                [.. new[] { (Flag: Spillover.ClusterFeatures.Size, Name: "size"), (Flag: Spillover.ClusterFeatures.Means, Name: "means") }
+                    .Where(feature => options.ClusterFeatures.HasFlag(feature.Flag)).Select(feature => feature.Name)],
             Where = options.Where,
             Missing = options.Missing,
             PropensityLearners = learns && options.FitsPropensity ? [.. options.PropensityLibrary.Select(learner => learner.Name)] : null,

@@ -3,7 +3,8 @@ using Spillover.Expressions;
 namespace Spillover.Simulation;
 
 /// <summary>A world to simulate: cluster sizes, covariates drawn in order, then treatment, then outcome.</summary>
-internal sealed record Design(string Name, int Clusters, SizeDistribution Sizes, IReadOnlyList<Covariate> Covariates, TreatmentModel Treatment, OutcomeLaw Outcome)
+internal sealed record Design(
+    string Name, int Clusters, SizeDistribution Sizes, IReadOnlyList<Covariate> Covariates, TreatmentModel Treatment, OutcomeLaw Outcome)
 {
     public const string ClusterColumn = "cluster", Share = "share";
 
@@ -13,7 +14,8 @@ internal sealed record Design(string Name, int Clusters, SizeDistribution Sizes,
 /// <summary>An expression of a design, with where it was written.</summary>
 internal sealed record DesignFormula(Formula Formula, string Place)
 {
-    public InputException Error(double value, string requirement) => new($"{Place}: {Formula.Text.Quoted()} came to {value.Exact()}, but must be {requirement}. Bound it, with expit(), min() or max().");
+    public InputException Error(double value, string requirement) =>
+        new($"{Place}: {Formula.Text.Quoted()} came to {value.Exact()}, but must be {requirement}. Bound it, with expit(), min() or max().");
 }
 
 internal sealed record Covariate(string Name, bool IsClusterLevel, bool Hidden, Distribution Distribution, IReadOnlyList<DesignFormula> Parameters);

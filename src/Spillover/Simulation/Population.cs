@@ -31,7 +31,10 @@ internal sealed class Population
 
         foreach (var (index, covariate) in design.Covariates.Index())
         {
-            Func<int, double>[] parameters = [.. covariate.Parameters.Select((formula, k) => Compile(formula, covariate.Distribution.Parameters[k].Requirement)), _ => 0];
+            Func<int, double>[] parameters =
+            [
+                .. covariate.Parameters.Select((formula, k) => Compile(formula, covariate.Distribution.Parameters[k].Requirement)), _ => 0,
+            ];
             double[] values = _values[covariate.Name] = new double[_sizes.Length];
             for (int c = 0; c < clusters; c++)
             {
@@ -39,7 +42,8 @@ internal sealed class Population
                 {
                     values[unit] = covariate.IsClusterLevel && j > 0
                         ? values[unit - 1]
-                        : covariate.Distribution.Quantile(uniform(c, 1 + j * design.Covariates.Count + index), parameters[0](unit), parameters[1](unit));
+                        : covariate.Distribution.Quantile(
+                            uniform(c, 1 + j * design.Covariates.Count + index), parameters[0](unit), parameters[1](unit));
                 }
             }
         }
@@ -71,7 +75,8 @@ internal sealed class Population
 
     /// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
     public double[] BaseChances(Cluster cluster, InterceptMarginals marginals) =>
-        Array.ConvertAll(Propensities[cluster.Start..(cluster.Start + cluster.Size)], propensity => marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin)));
+        Array.ConvertAll(Propensities[cluster.Start..(cluster.Start + cluster.Size)], propensity =>
+            marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin)));
 
     private Func<int, double> Compile(DesignFormula formula, Requirement requirement)
     {
@@ -80,6 +85,8 @@ internal sealed class Population
             : name.Text == _design.Treatment.Name ? _ => _own
             : name.Text == Design.Share ? _ => _share
             : unit => _sizes[unit]));
-        return unit => evaluate(unit) is var value && value >= requirement.Least && value <= requirement.Greatest ? value : throw formula.Error(value, requirement.Description);
+        return unit => evaluate(unit) is var value && value >= requirement.Least && value <= requirement.Greatest
+            ? value
+            : throw formula.Error(value, requirement.Description);
     }
 }

@@ -23,14 +23,18 @@ internal sealed class SizeDistribution
         _cumulative = [.. weights.Select(weight => (sum += weight) / total)];
         Mean = _sizes.Zip(weights, (size, weight) => size * weight / total).Sum();
 
-        int Size(string digits) => int.TryParse(digits, CultureInfo.InvariantCulture, out int size) && size is >= 1 and <= Limits.ClusterSize ? size : throw Unreadable();
+        int Size(string digits) =>
+            int.TryParse(digits, CultureInfo.InvariantCulture, out int size) && size is >= 1 and <= Limits.ClusterSize ? size : throw Unreadable();
 
-        InputException Unreadable() => new($"Cannot read the cluster sizes {text.Quoted()}. Give a size (5), a range (5..20) or a list (2,4,8), from 1 to {Limits.ClusterSize.Grouped()}.");
+        InputException Unreadable() =>
+            new($"Cannot read the cluster sizes {text.Quoted()}. "
+                + $"Give a size (5), a range (5..20) or a list (2,4,8), from 1 to {Limits.ClusterSize.Grouped()}.");
     }
 
     public int Largest => _sizes.Max();
 
     public double Mean { get; }
 
-    public int Quantile(double uniform) => _sizes[Math.Min(_sizes.Length - 1, Array.BinarySearch(_cumulative, uniform) is var place && place < 0 ? ~place : place)];
+    public int Quantile(double uniform) =>
+        _sizes[Math.Min(_sizes.Length - 1, Array.BinarySearch(_cumulative, uniform) is var place && place < 0 ? ~place : place)];
 }

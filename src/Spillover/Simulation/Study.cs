@@ -7,7 +7,9 @@ using Spillover.Results;
 namespace Spillover.Simulation;
 
 /// <summary>One simulated analysis. Its arrays follow the order of the estimates, and are empty if it failed.</summary>
-internal sealed record Replicate(int Clusters, int Index, string? Failure, double[] Estimates, double[] StdErrors, double[] BandWidths, int[] Unsupported, string[] Warnings)
+internal sealed record Replicate(
+    int Clusters, int Index, string? Failure, double[] Estimates, double[] StdErrors, double[] BandWidths, int[] Unsupported,
+    string[] Warnings)
 {
     /// <summary>Whether a user would have been told to doubt this estimate.</summary>
     public bool IsWarned(int row) => Array.BinarySearch(Unsupported, row) >= 0 || Array.Exists(Warnings, code => code != SupportWarning.Code);
@@ -24,12 +26,20 @@ internal sealed class Study
         (_design, _options) = (design, options);
         OptionRules.Check(options);
         if (options.Policies.FirstOrDefault(grid => !grid.Policy.HasExactSums || grid.Policy is LeastPolicy) is { } learned)
-            throw new InputException($"The {learned.Policy.Name} policy is defined by a fitted model, so a design gives it no true value to score against. Use typeb, cips, cms or tpb.");
+        {
+            throw new InputException(
+                $"The {learned.Policy.Name} policy is defined by a fitted model, so a design gives it no true value to score against. "
+                + "Use typeb, cips, cms or tpb.");
+        }
+
         foreach (int clusters in clusterCounts)
         {
             Simulator.CheckSize(design, clusters);
             if (clusters < (options.Estimator == Estimator.Ipw ? 2 : options.FoldCount))
-                throw new InputException($"--clusters {clusters} is too few: each fold needs a cluster, and weighting needs two. Give more, or fewer --folds.");
+            {
+                throw new InputException(
+                    $"--clusters {clusters} is too few: each fold needs a cluster, and weighting needs two. Give more, or fewer --folds.");
+            }
         }
 
         // Mistakes in the options would fail every replicate, so one generous sample finds them first.
@@ -40,7 +50,9 @@ internal sealed class Study
     public GridDescription[] Grids { get; }
 
     /// <summary>Runs these replicates, one to a thread, and hands each to <paramref name="finished"/> as it ends.</summary>
-    public Replicate[] Run(IReadOnlyList<(int Clusters, int Index)> wanted, Action<Replicate> finished, IProgress<double>? progress, CancellationToken cancellation)
+    public Replicate[] Run(
+        IReadOnlyList<(int Clusters, int Index)> wanted, Action<Replicate> finished, IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         var replicates = new Replicate[wanted.Count];
         int done = 0;
@@ -63,8 +75,10 @@ internal sealed class Study
             return rows.Any(row => !double.IsFinite(row.StdError))
                 ? Failed("The weights overflowed.")
                 : new Replicate(
-                    clusters, index, null, [.. rows.Select(row => row.Value)], [.. rows.Select(row => row.StdError)], [.. rows.Select(row => row.BandHigh - row.Value ?? 0)],
-                    [.. Enumerable.Range(0, rows.Count).Where(row => !rows[row].Supported)], [.. result.Warnings.Select(warning => warning.Code).Distinct()]);
+                    clusters, index, null, [.. rows.Select(row => row.Value)], [.. rows.Select(row => row.StdError)],
+                    [.. rows.Select(row => row.BandHigh - row.Value ?? 0)],
+                    [.. Enumerable.Range(0, rows.Count).Where(row => !rows[row].Supported)],
+                    [.. result.Warnings.Select(warning => warning.Code).Distinct()]);
         }
         catch (InputException failure)
         {

@@ -45,13 +45,16 @@ internal sealed class TruthIntegrator
         {
             int done = averages.Count;
             double[][] added = new double[batches * Shifts - done][];
-            Workers.Run(added.Length, threads, task => added[task] = Average((done + task) % Shifts, (done + task) / Shifts * batch, batch), cancellation);
+            Workers.Run(
+                added.Length, threads, task => added[task] = Average((done + task) % Shifts, (done + task) / Shifts * batch, batch),
+                cancellation);
             averages.AddRange(added);
 
             double[][] bySeries = [.. Enumerable.Range(0, averages[0].Length).Select(series =>
                 averages.Index().GroupBy(task => task.Index % Shifts, task => task.Item[series]).Select(shift => shift.Average()).ToArray())];
             double[] means = Array.ConvertAll(bySeries, shifts => shifts.Average());
-            double error = bySeries.Select((shifts, series) => Math.Sqrt(shifts.Sum(value => Math.Pow(value - means[series], 2)) / (Shifts - 1) / Shifts)).Max();
+            double error = bySeries.Select((shifts, series) =>
+                Math.Sqrt(shifts.Sum(value => Math.Pow(value - means[series], 2)) / (Shifts - 1) / Shifts)).Max();
             if (error <= TargetError * Math.Max(1, means.Max() - means.Min()) || 2 * averages.Count * batch * cells > CellBudget)
                 return new Truths(means, error);
         }
@@ -78,7 +81,8 @@ internal sealed class TruthIntegrator
             Math.Clamp(Math.Abs(2 * ((offsets[dimension] + (first + cluster) * _generators[dimension]) % 1) - 1), 1e-15, 1 - 1e-15));
 
         PolicyPoint[] points = new PolicySet(_policies, population.Data, []).Points;
-        double[] totals = new double[points.Length * Means.Count], cells = new double[OutcomeTable.CellCount(population.Data.Clusters.Max(cluster => cluster.Size))];
+        double[] totals = new double[points.Length * Means.Count];
+        double[] cells = new double[OutcomeTable.CellCount(population.Data.Clusters.Max(cluster => cluster.Size))];
         foreach (var cluster in population.Data.Clusters)
         {
             for (int row = 0, cell = 0; row < 2 * cluster.Size; row++)
@@ -88,7 +92,8 @@ internal sealed class TruthIntegrator
             }
             var truth = new TabulatedCluster(
                 cluster, population.Propensities[cluster.Start..(cluster.Start + cluster.Size)],
-                TreatmentLaw.WithIntercept(population.BaseChances(cluster, _marginals), _marginals.Sigma), new OutcomeTable(cells, 0, cluster.Size), null);
+                TreatmentLaw.WithIntercept(population.BaseChances(cluster, _marginals), _marginals.Sigma),
+                new OutcomeTable(cells, 0, cluster.Size), null);
             for (int point = 0; point < points.Length; point++)
             {
                 Means means = points[point].Policy.Exact(points[point].Parameter, truth).Influence;

@@ -24,17 +24,21 @@ internal sealed class CoverageWeights(ClusteredData data, double[] logOdds, Inte
         Means byShift = 0.5 / ShiftStep * (Average(shift + ShiftStep) + -1 * Average(shift - ShiftStep));
         return Array.ConvertAll(data.Clusters, cluster => values[cluster.Index] with
         {
-            Influence = values[cluster.Index].Influence + throughCounts[cluster.Index] + (coverage - Coverage(cluster, shift)) / coverageSlope * byShift,
+            Influence =
+                values[cluster.Index].Influence + throughCounts[cluster.Index] + (coverage - Coverage(cluster, shift)) / coverageSlope * byShift,
         });
 
         double Slope(Func<double, double> function) => (function(shift + ShiftStep) - function(shift - ShiftStep)) / (2 * ShiftStep);
 
-        Means Average(double by) => 1.0 / data.Clusters.Length * Evaluate(by, coverage).Values.Aggregate(default(Means), (sum, value) => sum + value.Influence);
+        Means Average(double by) =>
+            1.0 / data.Clusters.Length * Evaluate(by, coverage).Values.Aggregate(default(Means), (sum, value) => sum + value.Influence);
     }
 
-    private double Coverage(Cluster cluster, double shift) => logOdds[cluster.Start..(cluster.Start + cluster.Size)].Average(value => marginals.Marginal(value + shift).Value);
+    private double Coverage(Cluster cluster, double shift) =>
+        logOdds[cluster.Start..(cluster.Start + cluster.Size)].Average(value => marginals.Marginal(value + shift).Value);
 
-    private double Shift(double coverage) => Brent.FindRoot(shift => data.Clusters.Average(cluster => Coverage(cluster, shift)) - coverage, -200, 200, 1e-13, 500);
+    private double Shift(double coverage) =>
+        Brent.FindRoot(shift => data.Clusters.Average(cluster => Coverage(cluster, shift)) - coverage, -200, 200, 1e-13, 500);
 
     private (ClusterValue[] Values, Means[] ThroughCounts) Evaluate(double shift, double coverage)
     {
@@ -42,7 +46,8 @@ internal sealed class CoverageWeights(ClusteredData data, double[] logOdds, Inte
         var throughCounts = new Means[data.Clusters.Length];
         foreach (var (size, clusters) in data.Clusters.GroupBy(cluster => cluster.Size).Select(group => (group.Key, group.ToArray())))
         {
-            double[][] logMasses = Array.ConvertAll(clusters, cluster => TreatmentLaw.WithIntercept(MixedModel.Chances(logOdds, cluster, shift), marginals.Sigma).LogMasses);
+            double[][] logMasses = Array.ConvertAll(clusters, cluster =>
+                TreatmentLaw.WithIntercept(MixedModel.Chances(logOdds, cluster, shift), marginals.Sigma).LogMasses);
             double[] logAverage = [.. Enumerable.Range(0, size + 1).Select(count =>
             {
                 double largest = logMasses.Max(masses => masses[count]);
@@ -76,6 +81,7 @@ internal sealed class CoverageWeights(ClusteredData data, double[] logOdds, Inte
         }
         return new ClusterValue(total, weights, coverage);
 
-        double Ratio(int treated) => Math.Exp(logAverage[treated] - SpecialFunctions.BinomialLn(cluster.Size, treated) - logObserved[cluster.Index]) / cluster.Size;
+        double Ratio(int treated) =>
+            Math.Exp(logAverage[treated] - SpecialFunctions.BinomialLn(cluster.Size, treated) - logObserved[cluster.Index]) / cluster.Size;
     }
 }

@@ -18,7 +18,13 @@ internal sealed class MixedModel
         var gram = new Cholesky([.. _columns.SelectMany(a => _columns.Select(b => Kernels.Dot(a.Values, b.Values)))], _columns.Length);
         string[] redundant = [.. _columns.Where((_, index) => !gram.Keeps(index)).Select(column => column.Name.Quoted())];
         if (redundant.Length > 0)
-            notices.Add(new Notice("collinear-covariate", $"The other covariates already determine {redundant.Listed()}, which the treatment model leaves out."));
+        {
+            notices.Add(
+                new Notice(
+                    "collinear-covariate",
+                    $"The other covariates already determine {redundant.Listed()}, which the treatment model leaves out."));
+        }
+
         _columns = [.. _columns.Where((_, index) => gram.Keeps(index))];
     }
 
@@ -64,7 +70,8 @@ internal sealed class MixedModel
         return (feature.Name, centre, spread, Array.ConvertAll(feature.Values, value => spread > 0 ? (value - centre) / spread : 0));
     }
 
-    private double[] Differentiate(Cluster cluster, double[] logOdds, double sigma, List<(double Intercept, double Weight)> nodes, double[] information)
+    private double[] Differentiate(
+        Cluster cluster, double[] logOdds, double sigma, List<(double Intercept, double Weight)> nodes, double[] information)
     {
         int last = Size - 1;
         double[] mean = new double[Size], score = new double[Size], residuals = new double[cluster.Size];

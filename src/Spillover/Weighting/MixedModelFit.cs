@@ -15,7 +15,8 @@ internal static class MixedModelFit
         Likelihood fit = Climb(model, new double[model.Size], cancellation);
         return Array.Exists(model.LogOdds(fit.Parameters), logOdds => Math.Abs(logOdds) > SeparatedLogOdds)
             ? throw new InputException(
-                "The covariates predict some units' treatment perfectly, so the logistic model has no finite fit and weighting is undefined. Leave out or merge the covariate or category responsible, or use the efficient estimator.")
+                "The covariates predict some units' treatment perfectly, so the logistic model has no finite fit and weighting is undefined. "
+                + "Leave out or merge the covariate or category responsible, or use the efficient estimator.")
             : fit;
     }
 

@@ -24,7 +24,8 @@ internal sealed class WeightingEstimator(ClusteredData data, PolicyPoint[] point
         if (data.KnownPropensity is { } known)
         {
             Weigh(known, cluster => new TreatmentLaw(known[cluster.Start..(cluster.Start + cluster.Size)]), Collect);
-            nuisance = new NuisanceFit(DependenceTest.Of(new DependenceFit(data.Clusters, known)), null, PropensitySummary.Of(known, data.Treatment, 0), 0, []);
+            nuisance = new NuisanceFit(
+                DependenceTest.Of(new DependenceFit(data.Clusters, known)), null, PropensitySummary.Of(known, data.Treatment, 0), 0, []);
         }
         else
         {
@@ -34,7 +35,8 @@ internal sealed class WeightingEstimator(ClusteredData data, PolicyPoint[] point
             double[] propensities = Weigh(model, used.Parameters, withPolicyInfluence: true, Collect);
             AddModelInfluence(model, used, values.Influence);
             var test = DependenceTest.Of(new DependenceFit(data.Clusters, propensities), (mixed.Sigma, 2 * (mixed.Value - plain.Value)));
-            nuisance = new NuisanceFit(test, options.Dependence == Dependence.None ? null : used.Sigma, PropensitySummary.Of(propensities, data.Treatment, 0), 0, [])
+            nuisance = new NuisanceFit(
+                test, options.Dependence == Dependence.None ? null : used.Sigma, PropensitySummary.Of(propensities, data.Treatment, 0), 0, [])
             {
                 Parametric = new ParametricFit(model.Coefficients(used.Parameters), used.Value),
             };
@@ -75,30 +77,36 @@ internal sealed class WeightingEstimator(ClusteredData data, PolicyPoint[] point
         double[] logOdds = model.LogOdds(parameters);
         var marginals = new InterceptMarginals(parameters[^1]);
         double[] propensities = Array.ConvertAll(logOdds, value => TreatmentLaw.Interior(marginals.Marginal(value).Value));
-        double[] logObserved = Weigh(propensities, cluster => TreatmentLaw.WithIntercept(MixedModel.Chances(logOdds, cluster), marginals.Sigma), collect);
+        double[] logObserved = Weigh(
+            propensities, cluster => TreatmentLaw.WithIntercept(MixedModel.Chances(logOdds, cluster), marginals.Sigma), collect);
 
         var coverage = new CoverageWeights(data, logOdds, marginals, logObserved);
         foreach (var (index, point) in points.Index().Where(point => point.Item.Policy is CoveragePolicy))
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach (var (cluster, value) in (withPolicyInfluence ? coverage.ValuesWithPolicyInfluence(point.Parameter) : coverage.Values(point.Parameter)).Index())
+            foreach (var (cluster, value) in (withPolicyInfluence
+                ? coverage.ValuesWithPolicyInfluence(point.Parameter)
+                : coverage.Values(point.Parameter)).Index())
+            {
                 collect(index, cluster, value);
+            }
         }
         return propensities;
     }
 
     /// <summary>Weighs for the policies that are defined cluster by cluster, and returns each cluster's log H(A).</summary>
-    private double[] Weigh(double[] propensities, Func<Cluster, TreatmentLaw> lawOf, Action<int, int, ClusterValue> collect) => Array.ConvertAll(data.Clusters, cluster =>
-    {
-        cancellation.ThrowIfCancellationRequested();
-        double[] outcomes = cluster.Outcome.ToArray();
-        var weighted = new TabulatedCluster(cluster, propensities[cluster.Start..(cluster.Start + cluster.Size)], lawOf(cluster), null, outcomes);
-        foreach (var (index, (policy, parameter)) in points.Index().Where(point => point.Item.Policy is not CoveragePolicy))
+    private double[] Weigh(double[] propensities, Func<Cluster, TreatmentLaw> lawOf, Action<int, int, ClusterValue> collect) =>
+        Array.ConvertAll(data.Clusters, cluster =>
         {
-            collect(index, cluster.Index, policy.HasExactSums
-                ? policy.Exact(parameter, weighted)
-                : new DefinitionSum(cluster, weighted, policy.Allocate(parameter, cluster, weighted), outcomes).WeightsOnly());
-        }
-        return weighted.Law.LogProbability(cluster.Treatment);
-    });
+            cancellation.ThrowIfCancellationRequested();
+            double[] outcomes = cluster.Outcome.ToArray();
+            var weighted = new TabulatedCluster(cluster, propensities[cluster.Start..(cluster.Start + cluster.Size)], lawOf(cluster), null, outcomes);
+            foreach (var (index, (policy, parameter)) in points.Index().Where(point => point.Item.Policy is not CoveragePolicy))
+            {
+                collect(index, cluster.Index, policy.HasExactSums
+                    ? policy.Exact(parameter, weighted)
+                    : new DefinitionSum(cluster, weighted, policy.Allocate(parameter, cluster, weighted), outcomes).WeightsOnly());
+            }
+            return weighted.Law.LogProbability(cluster.Treatment);
+        });
 }

@@ -6,7 +6,8 @@ namespace Spillover.Tests.Cli;
 
 public class EstimateTests : WithFolder
 {
-    private const string Roles = "estimate {0} --cluster cluster --treatment A --outcome Y", Quick = Roles + " --covariates X1,X2,C --learners glm --policy cips:2 --policy tpb:0.5";
+    private const string Roles = "estimate {0} --cluster cluster --treatment A --outcome Y";
+    private const string Quick = Roles + " --covariates X1,X2,C --learners glm --policy cips:2 --policy tpb:0.5";
     private static readonly string Data = Places.Reference("glm-data.csv");
 
     [Fact]
@@ -53,18 +54,24 @@ public class EstimateTests : WithFolder
     [InlineData("--covariate X1", "Did you mean '--covariates'")]
     [InlineData("--sheet 2", "no effect")]
     [InlineData("--shard 1/2", "--out")]
-    public void Bad_input_is_refused_with_its_cure(string arguments, string phrase) => Shell.Run($"{Roles} --policy cips:2 {arguments}", Data).Refused(phrase);
+    public void Bad_input_is_refused_with_its_cure(string arguments, string phrase) =>
+        Shell.Run($"{Roles} --policy cips:2 {arguments}", Data).Refused(phrase);
 
     [Fact]
     public void Bad_columns_are_refused_with_their_cure()
     {
-        string path = Write("x.csv", "g,arm,dose,y,name\n" + string.Concat(Enumerable.Range(0, 6000).Select(row => $"{row / 5},{1 + row % 2},{row % 3},{row % 7},p{row}\n")));
+        string path = Write(
+            "x.csv",
+            "g,arm,dose,y,name\n" + string.Concat(Enumerable.Range(0, 6000).Select(row => $"{row / 5},{1 + row % 2},{row % 3},{row % 7},p{row}\n")));
         const string command = "estimate {0} --outcome y --learners glm --policy cips:2 ";
         Shell.Run(command + "--cluster g --treatment arm", path).Refused("'1', '2'", "--treated");
         Shell.Run(command + "--cluster g --treatment dose", path).Refused("not binary");
         Shell.Run(command + "--cluster g --treatment arm --treated 2 --covariates name", path).Refused("like an id");
         Shell.Run(command + "--cluster g --treatment arm", In("absent.csv")).Refused("no such file");
-        Shell.Run(command + "--cluster g --treatment a", Write("big.csv", "g,a,y\n" + string.Concat(Enumerable.Range(0, 5010).Select(row => $"{Math.Max(0, row - 5000)},{row % 2},{row}\n")))).Refused("5,000");
+        Shell.Run(
+            command + "--cluster g --treatment a",
+            Write("big.csv", "g,a,y\n" + string.Concat(Enumerable.Range(0, 5010).Select(row => $"{Math.Max(0, row - 5000)},{row % 2},{row}\n"))))
+                .Refused("5,000");
         Shell.Run("estimat").Refused("'estimate'");
         Shell.Run("estimate {0}", path).Refused("--cluster");
     }
@@ -74,13 +81,16 @@ public class EstimateTests : WithFolder
     {
         string path = Write("gaps.csv", "year,g,A,Y,x,same\n" + string.Concat(Enumerable.Range(0, 400).Select(row =>
             $"{row / 200},{(row < 3 ? "" : row % 200 / 4)},{(row is >= 2 and < 7 ? "" : row * row / 3 % 2)},{(row % 40 == 9 ? "" : row % 5)},{(row % 50 == 11 ? "" : row % 7)},1\n")));
-        const string command = "estimate {0} --cluster year,g --treatment A --outcome Y --covariates x,same --learners glm --policy cips:2 --format json";
-        JsonNode kept = JsonNode.Parse(Shell.Run(command, path).Succeeded().Output)!, dropped = JsonNode.Parse(Shell.Run(command + " --missing drop", path).Succeeded().Output)!;
+        const string command = "estimate {0} --cluster year,g --treatment A --outcome Y --covariates x,same --learners glm --policy cips:2 "
+            + "--format json";
+        JsonNode kept = JsonNode.Parse(Shell.Run(command, path).Succeeded().Output)!;
+        JsonNode dropped = JsonNode.Parse(Shell.Run(command + " --missing drop", path).Succeeded().Output)!;
         Assert.Equal((393, 99, "g 3, A 4", "x 8, Y 10"), Account(kept));
         Assert.Equal((375, 99, "g 3, A 4, Y 10, x 8", ""), Account(dropped));
         Assert.Contains("constant-covariate", kept["notices"]!.ToJsonString());
 
-        static (int, int, string, string) Account(JsonNode run) => ((int)run["data"]!["units"]!, (int)run["data"]!["clusters"]!, Counts(run["data"]!["dropped"]!), Counts(run["data"]!["incomplete"]!));
+        static (int, int, string, string) Account(JsonNode run) =>
+            ((int)run["data"]!["units"]!, (int)run["data"]!["clusters"]!, Counts(run["data"]!["dropped"]!), Counts(run["data"]!["incomplete"]!));
 
         static string Counts(JsonNode list) => string.Join(", ", list.AsArray().Select(count => $"{count!["column"]} {count["rows"]}"));
     }
@@ -88,7 +98,8 @@ public class EstimateTests : WithFolder
     [Fact]
     public void A_saved_run_has_the_printed_results_and_the_command_that_reproduces_them()
     {
-        string printed = Shell.Run(Quick + " --where 'X1 > -2' --outcome-covariates X1 --seed -4 --format csv --out {1}", Data, Folder).Succeeded().Output;
+        string printed = Shell.Run(
+            Quick + " --where 'X1 > -2' --outcome-covariates X1 --seed -4 --format csv --out {1}", Data, Folder).Succeeded().Output;
         Assert.Equal(printed, File.ReadAllText(In("estimates.csv")));
         JsonNode saved = JsonNode.Parse(File.ReadAllText(In("result.json")))!;
         Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Data))), (string?)saved["data"]!["source"]!["sha256"]);
@@ -115,7 +126,8 @@ public class EstimateTests : WithFolder
         Shell.Run("merge {0}", In("parts")).Refused("2/3 (in seed)");
         Shell.Run(Quick + " --dependence intercept --shard 2/3 --out {1}", Data, In("parts")).Succeeded();
         Shell.Run("merge {0}", In("parts")).Succeeded();
-        Assert.All(Directory.GetFiles(In("whole")), file => Assert.Equal(File.ReadAllBytes(file), File.ReadAllBytes(In($"parts/{Path.GetFileName(file)}"))));
+        Assert.All(Directory.GetFiles(In("whole")), file =>
+            Assert.Equal(File.ReadAllBytes(file), File.ReadAllBytes(In($"parts/{Path.GetFileName(file)}"))));
     }
 
     [InterruptFact]

@@ -43,17 +43,26 @@ public class SenegalTests : WithFolder
     {
         using StringWriter output = new() { NewLine = "\n" }, log = new();
         Assert.Equal(0, Senegal.Program.Run([$"2015={Survey("a.dta", 10)}", $"2016={Survey("b.DTA", 40)}"], output, log));
-        string[] expected = ["1,1,True,False,7,1,30,10,False,False,False", "1,2,False,True,7,2,30,20,True,False,False", "1,3,True,True,7,1,30,10,False,True,False", "1,4,True,False,7,1,30,10,False,False,True"];
-        Assert.Equal([.. expected.Select(row => "2015," + row), .. expected.Select(row => "2016," + row)], output.ToString().TrimEnd().Split('\n').Skip(1));
+        string[] expected =
+        [
+            "1,1,True,False,7,1,30,10,False,False,False", "1,2,False,True,7,2,30,20,True,False,False",
+            "1,3,True,True,7,1,30,10,False,True,False", "1,4,True,False,7,1,30,10,False,False,True",
+        ];
+        Assert.Equal(
+            [.. expected.Select(row => "2015," + row), .. expected.Select(row => "2016," + row)],
+            output.ToString().TrimEnd().Split('\n').Skip(1));
         Assert.Matches(@"households +8 +4565", log.ToString());
     }
 
     private string Survey(string name, int firstCode) => Write(name, new StataWriter(113, false).Write([.. Usual.Select(variable =>
     {
-        string[] cells = [.. Children.Select(child => child.Split(';').Select(change => change.Split('=')).FirstOrDefault(change => change[0] == variable.Key)?[1] ?? variable.Value)];
+        string[] cells = [.. Children.Select(child =>
+            child.Split(';').Select(change => change.Split('=')).FirstOrDefault(change => change[0] == variable.Key)?[1] ?? variable.Value)];
         string[] labels = [.. cells.Where(cell => cell != "").Distinct()];
         return char.IsDigit(variable.Value[0])
             ? new StataColumn(variable.Key, [.. cells.Select(double.Parse)])
-            : new StataColumn(variable.Key, [.. cells.Select(cell => cell == "" ? 9.0 : firstCode + Array.IndexOf(labels, cell))], labels.Index().ToDictionary(label => firstCode + label.Index, label => label.Item));
+            : new StataColumn(
+                variable.Key, [.. cells.Select(cell => cell == "" ? 9.0 : firstCode + Array.IndexOf(labels, cell))],
+                labels.Index().ToDictionary(label => firstCode + label.Index, label => label.Item));
     })]));
 }

@@ -11,12 +11,14 @@ public class ColumnTests : WithFolder
     private static readonly string[] Many = [.. Enumerable.Range(20, 30).Select(value => $"{value}")];
 
     [Fact]
-    public void The_quick_number_parser_agrees_with_the_runtimes() => Gen.Select(Gen.Long[-999_999_999_999_999_999, 999_999_999_999_999_999], Gen.Int[0, 18], Gen.Int[0, 17]).ForAll(5000, drawn =>
-    {
-        string text = (decimal.Truncate(drawn.Item1 / (decimal)Math.Pow(10, drawn.Item3)) / (decimal)Math.Pow(10, drawn.Item2)).ToString(CultureInfo.InvariantCulture);
-        Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.Parse(text, '.'));
-        Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.Parse(text.Replace('.', ','), ','));
-    });
+    public void The_quick_number_parser_agrees_with_the_runtimes() =>
+        Gen.Select(Gen.Long[-999_999_999_999_999_999, 999_999_999_999_999_999], Gen.Int[0, 18], Gen.Int[0, 17]).ForAll(5000, drawn =>
+        {
+            string text = (decimal.Truncate(
+                drawn.Item1 / (decimal)Math.Pow(10, drawn.Item3)) / (decimal)Math.Pow(10, drawn.Item2)).ToString(CultureInfo.InvariantCulture);
+            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.Parse(text, '.'));
+            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.Parse(text.Replace('.', ','), ','));
+        });
 
     [Fact]
     public void Ids_are_text()
@@ -33,7 +35,8 @@ public class ColumnTests : WithFolder
     [Theory]
     [InlineData("unknown", "'unknown' in data row 31 (line 32)")]
     [InlineData("12..5", "'12..5'")]
-    public void A_stray_word_among_many_numbers_is_a_fault_with_its_row(string word, string phrase) => Assert.Contains(phrase, Read([.. Many, word, "1"]).Fault);
+    public void A_stray_word_among_many_numbers_is_a_fault_with_its_row(string word, string phrase) =>
+        Assert.Contains(phrase, Read([.. Many, word, "1"]).Fault);
 
     [Fact]
     public void Further_missing_values_can_be_named() =>
@@ -65,7 +68,10 @@ public class ColumnTests : WithFolder
     public void Stata_labels_make_a_category_only_if_every_value_has_one()
     {
         Dictionary<int, string> labels = new() { [1] = "low", [2] = "high", [98] = "don't know" };
-        string path = Write("x.dta", new StataWriter(118, false).Write(new("whole", [1, 2, 98], labels), new("part", [1, 35, 98], labels), new("day", [3653, 3654, 0], Format: "%td")));
+        string path = Write(
+            "x.dta",
+            new StataWriter(118, false)
+                .Write(new("whole", [1, 2, 98], labels), new("part", [1, 35, 98], labels), new("day", [3653, 3654, 0], Format: "%td")));
         Table table = DataFile.Read(path);
         Assert.Equal([ColumnKind.Category, ColumnKind.Number, ColumnKind.Date], table.Columns.Select(column => column.Kind));
         Assert.Equal([0, 1, -3653], table.Values("day"));
@@ -90,7 +96,10 @@ public class ColumnTests : WithFolder
     {
         Shell.Run("describe {0}", File([new string('x', Limits.FieldLength + 1)])).Refused("100,000 characters");
         Shell.Run("describe {0}", Write("wide.csv", string.Join(',', Enumerable.Range(0, Limits.Columns + 1)))).Refused("40,000 columns");
-        Shell.Run("describe {0}", Write("long.csv.gz", Forms.Gzip([.. Enumerable.Range(0, 2 * Limits.Rows + 4).Select(index => (byte)(index % 2 == 0 ? '1' : '\n'))]))).Refused("10,000,000 rows");
+        Shell.Run(
+            "describe {0}",
+            Write("long.csv.gz", Forms.Gzip([.. Enumerable.Range(0, 2 * Limits.Rows + 4).Select(index => (byte)(index % 2 == 0 ? '1' : '\n'))])))
+                .Refused("10,000,000 rows");
     }
 
     private string File(string[] cells) => Write("x.csv", string.Concat(cells.Prepend("x").Select(cell => cell + ";k\n")));

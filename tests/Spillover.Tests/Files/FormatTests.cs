@@ -7,7 +7,8 @@ namespace Spillover.Tests.Files;
 public class FormatTests : WithFolder
 {
     private const string Estimate =
-        "estimate {0} --cluster village --treatment wash --outcome healthy --covariates income,région --learners glm --folds 2 --repeats 1 --policy cips:2 --format csv";
+        "estimate {0} --cluster village --treatment wash --outcome healthy --covariates income,région --learners glm --folds 2 --repeats 1 "
+        + "--policy cips:2 --format csv";
 
     public static TheoryData<string> FormNames => [.. Forms.All.Keys];
 
@@ -59,7 +60,9 @@ public class FormatTests : WithFolder
                 bytes[(whole.Length + random.NextBelow(900) - 500) % whole.Length] = (byte)(random.NextBelow(3) == 0 ? 255 : random.NextBelow(256));
             Exception? failure = Record.Exception(() => DataFile.Read(Write(form, bytes)));
             Assert.True(failure is null or InputException, $"Mutation {mutation}: {failure}");
-            Assert.True(failure is not null || mutation % 4 > 0 || form.EndsWith(".csv", StringComparison.Ordinal) || form.Contains("114"), $"A cut at {bytes.Length} went unseen.");
+            Assert.True(
+                failure is not null || mutation % 4 > 0 || form.EndsWith(".csv", StringComparison.Ordinal) || form.Contains("114"),
+                $"A cut at {bytes.Length} went unseen.");
             refused += failure is null ? 0 : 1;
         }
         Assert.True(refused > mutations / 10);
@@ -79,13 +82,21 @@ public class FormatTests : WithFolder
             {
                 Column column = table[about["column"]];
                 Assert.Equal(about["label"], column.Description);
-                Assert.Equal(about["value_labels"].Split("; ").Where(label => label is [not '.', ..]), column.ValueLabels?.Where(label => label.Key < 2e9).Select(label => $"{label.Key}={label.Value}") ?? []);
+                Assert.Equal(
+                    about["value_labels"].Split("; ").Where(label => label is [not '.', ..]),
+                    column.ValueLabels?.Where(label => label.Key < 2e9).Select(label => $"{label.Key}={label.Value}") ?? []);
                 foreach (var (row, cells) in expected.Index())
                 {
                     if (about["type"] == "string")
+                    {
                         Assert.Equal(cells[column.Name].Trim(), column.Text(row) ?? "");
+                    }
                     else
-                        Assert.Equal(cells[column.Name] is ['.', >= 'a'] or "." ? double.NaN : cells.Number(column.Name), column.Number(row) + (column.Kind == ColumnKind.Date ? 3653 : 0));
+                    {
+                        Assert.Equal(
+                            cells[column.Name] is ['.', >= 'a'] or "." ? double.NaN : cells.Number(column.Name),
+                            column.Number(row) + (column.Kind == ColumnKind.Date ? 3653 : 0));
+                    }
                 }
             }
         });

@@ -13,7 +13,8 @@ internal static class Forms
     private static readonly string[] Header = ["village", "wash", "healthy", "income", "région"], Regions = ["Thiès", "Dakar", "Kédougou"];
 
     private static readonly Home[] Homes = [.. Row.Read(Places.Example).Take(300).Select((row, index) => new Home(
-        (int)row.Number("cluster"), row["wash"] == "1", row["healthy"] == "1", index % 17 == 3 ? null : row.Number("mother_age") * 40.25 + row.Number("child_age"), Regions[index % 3]))];
+        (int)row.Number("cluster"), row["wash"] == "1", row["healthy"] == "1",
+        index % 17 == 3 ? null : row.Number("mother_age") * 40.25 + row.Number("child_age"), Regions[index % 3]))];
 
     public static Dictionary<string, Func<byte[]>> All { get; } = new(new Dictionary<string, Func<byte[]>>
     {
@@ -84,17 +85,23 @@ internal static class Forms
 
     private static string Plain(double value) => value.ToString(CultureInfo.InvariantCulture);
 
-    private static string Grouped(double value, string group, string mark) => value.ToString("#,0.##", new NumberFormatInfo { NumberGroupSeparator = group, NumberDecimalSeparator = mark });
+    private static string Grouped(double value, string group, string mark) =>
+        value.ToString("#,0.##", new NumberFormatInfo { NumberGroupSeparator = group, NumberDecimalSeparator = mark });
 
     private static string Lines(Func<string, string> change) => Lines((line, _) => change(line));
 
-    private static string Lines(Func<string, int, string> change) => string.Concat(Text().TrimEnd().Split('\n').Select((line, index) => change(line, index) + "\n"));
+    private static string Lines(Func<string, int, string> change) =>
+        string.Concat(Text().TrimEnd().Split('\n').Select((line, index) => change(line, index) + "\n"));
 
     private static string Text(string separator = ",", Func<double, string>? number = null, Func<bool, int, string>? flag = null, string missing = "")
     {
         flag ??= (value, _) => value ? "1" : "0";
-        return string.Concat(Homes.Select((home, index) => new[] { $"{home.Village}", flag(home.Wash, index), flag(home.Healthy, index), home.Income is { } income ? (number ?? Plain)(income) : missing, home.Region })
-            .Prepend(Header).Select(cells => string.Join(separator, cells) + "\n"));
+        return string.Concat(
+            Homes.Select((home, index) =>
+                new[] { $"{home.Village}", flag(home.Wash, index), flag(home.Healthy, index), home.Income is { } income
+                    ? (number ?? Plain)(income)
+                    : missing, home.Region })
+                .Prepend(Header).Select(cells => string.Join(separator, cells) + "\n"));
     }
 
     // The treatment is coded 1 = yes, 2 = no, so only its labels can say which level is treated.
@@ -112,7 +119,9 @@ internal static class Forms
             workbook.AddWorksheet("Notes").Cell(1, 1).Value = "Collected in 2019";
         var sheet = workbook.AddWorksheet("Data");
         sheet.Cell(1, 1).Value = "Household survey";
-        sheet.Cell(title ? 3 : 1, 1).InsertData(Homes.Select(home => new object?[] { home.Village, home.Wash, home.Healthy ? 1 : 0, home.Income, home.Region }).Prepend(Header));
+        sheet.Cell(title ? 3 : 1, 1)
+            .InsertData(
+                Homes.Select(home => new object?[] { home.Village, home.Wash, home.Healthy ? 1 : 0, home.Income, home.Region }).Prepend(Header));
         using var bytes = new MemoryStream();
         workbook.SaveAs(bytes);
         return bytes.ToArray();
@@ -120,7 +129,11 @@ internal static class Forms
 
     private static async Task<byte[]> ParquetBytes()
     {
-        DataField[] fields = [new DataField<long>(Header[0]), new DataField<bool>(Header[1]), new DataField<int>(Header[2]), new DataField<double?>(Header[3]), new DataField<string>(Header[4]), new DataField<byte[]>("photo")];
+        DataField[] fields =
+        [
+            new DataField<long>(Header[0]), new DataField<bool>(Header[1]), new DataField<int>(Header[2]), new DataField<double?>(Header[3]),
+            new DataField<string>(Header[4]), new DataField<byte[]>("photo"),
+        ];
         using var bytes = new MemoryStream();
         await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), bytes))
         {

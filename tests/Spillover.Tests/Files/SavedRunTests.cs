@@ -31,7 +31,8 @@ public class SavedRunTests : WithFolder
         Shell.Run("report {0}", Folder).Succeeded();
         Assert.Contains("<svg", File.ReadAllText(In("report.html")));
         string measure = name == "run" ? "std_error" : "mean_std_error";
-        Assert.All(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows => Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12));
+        Assert.All(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows =>
+            Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12));
     }
 
     [Theory]
@@ -67,7 +68,9 @@ public class SavedRunTests : WithFolder
         Write("figures/mine.svg", "mine");
         SavedRun.Save(First, Folder, Spillover.Reports.Report.Render(First));
         SavedRun.Save(Second, Folder);
-        Assert.Equal(["estimates.csv", "influence.bin", "mine.svg", "notes.txt", "result.json", "spillover-files.txt"], Contents().Keys.Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["estimates.csv", "influence.bin", "mine.svg", "notes.txt", "result.json", "spillover-files.txt"],
+            Contents().Keys.Select(Path.GetFileName).Order(StringComparer.Ordinal));
         Assert.Equal(Second.Estimates, SavedRun.Load(Folder).Estimates);
     }
 
@@ -75,8 +78,11 @@ public class SavedRunTests : WithFolder
     public void A_file_of_the_users_is_never_overwritten()
     {
         Write("report.html", "mine");
-        Shell.Run("estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example, Folder).Refused("report.html", "did not write");
-        Shell.Run("estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example, In("report.html/inside")).Refused("Cannot write");
+        Shell.Run("estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example, Folder)
+            .Refused("report.html", "did not write");
+        Shell.Run(
+            "estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example,
+            In("report.html/inside")).Refused("Cannot write");
         Assert.Equal("mine", Assert.Single(Contents()).Value);
     }
 
@@ -108,9 +114,12 @@ public class SavedRunTests : WithFolder
     public void Users_text_cannot_act_as_a_formula()
     {
         var table = Samples.Paper();
-        SavedRun.Save(Analysis.Run(table.WithText("cluster", row => $"=SUM(\"a\",{table["cluster"].Number(row)})"), Samples.Options("least:0.4")), Folder);
+        SavedRun.Save(
+            Analysis.Run(table.WithText("cluster", row => $"=SUM(\"a\",{table["cluster"].Number(row)})"), Samples.Options("least:0.4")),
+            Folder);
         Assert.All(Row.Read(In("required_coverage.csv")), row => Assert.StartsWith("'=SUM(\"a\",", row["cluster"]));
     }
 
-    private Dictionary<string, string> Contents() => Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.ReadAllText);
+    private Dictionary<string, string> Contents() =>
+        Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.ReadAllText);
 }

@@ -18,16 +18,22 @@ public class ExactSumTests
             double[]? offsets = Numbers(given, "outcome_offset"), weights = Numbers(given, "count_weight");
             var cluster = new OneCluster(
                 [.. Numbers(given, "treatment")!.Select(value => (int)value)], Numbers(given, "outcome")!, Numbers(given, "propensity")!,
-                (j, t, s) => offsets is null ? given.GetProperty("outcome_mean")[j][t][s].GetDouble() : Kernels.Expit(offsets[j] - t - 2.0 * s / (size - 1)), [])
+                (j, t, s) => offsets is null
+                    ? given.GetProperty("outcome_mean")[j][t][s].GetDouble()
+                    : Kernels.Expit(offsets[j] - t - 2.0 * s / (size - 1)),
+                [])
             {
-                Law = propensity => new TreatmentLaw(Numbers(given, "base_probability") ?? propensity, weights is null ? null : count => Math.Log(weights[count])),
+                Law = propensity => new TreatmentLaw(
+                    Numbers(given, "base_probability") ?? propensity, weights is null ? null : count => Math.Log(weights[count])),
             };
             foreach (var expected in given.GetProperty("expected").EnumerateArray())
             {
                 double[]? target = Numbers(expected, "target");
                 string policy = $"{expected.GetProperty("policy")}:{expected.GetProperty("parameter")}{(target is null ? "" : ":target=target")}";
                 AssertNear(
-                    new Means(expected.GetProperty("mean").GetDouble(), expected.GetProperty("mean_treated").GetDouble(), expected.GetProperty("mean_untreated").GetDouble()),
+                    new Means(
+                        expected.GetProperty("mean").GetDouble(), expected.GetProperty("mean_treated").GetDouble(),
+                        expected.GetProperty("mean_untreated").GetDouble()),
                     (cluster with { Target = target ?? new double[size] }).Exact(policy).Influence, 1e-10);
             }
         }
@@ -38,48 +44,55 @@ public class ExactSumTests
     [Theory]
     [InlineData(0)]
     [InlineData(1.5)]
-    public void Exact_sums_equal_enumeration(double sigma) => OneCluster.Random(1, 9, sigma).ForAll(40, cluster => Assert.All(OneCluster.Policies, policy =>
-    {
-        ClusterValue exact = cluster.Exact(policy), enumerated = cluster.Definition(policy).Enumerate();
-        double tolerance = 1e-9 * (1 + exact.Weights.Treated + exact.Weights.Untreated);
-        AssertNear(enumerated.Influence, exact.Influence, tolerance);
-        AssertNear(enumerated.Weights, exact.Weights, tolerance);
-        Assert.Equal(enumerated.ShareTreated, exact.ShareTreated, 1e-9);
-    }));
+    public void Exact_sums_equal_enumeration(double sigma) =>
+        OneCluster.Random(1, 9, sigma).ForAll(40, cluster => Assert.All(OneCluster.Policies, policy =>
+        {
+            ClusterValue exact = cluster.Exact(policy), enumerated = cluster.Definition(policy).Enumerate();
+            double tolerance = 1e-9 * (1 + exact.Weights.Treated + exact.Weights.Untreated);
+            AssertNear(enumerated.Influence, exact.Influence, tolerance);
+            AssertNear(enumerated.Weights, exact.Weights, tolerance);
+            Assert.Equal(enumerated.ShareTreated, exact.ShareTreated, 1e-9);
+        }));
 
     [Fact]
     public void The_estimand_is_the_policys_average_of_the_outcome_means() => OneCluster.Random(1, 6).ForAll(20, cluster =>
     {
         double[] chances = Array.ConvertAll(cluster.Propensity, propensity => 3 * propensity / (3 * propensity + 1 - propensity));
         Assert.Equal(Average(vector => Product(chances, vector)), cluster.Exact("cips:3", observed: false).Influence.Overall, 1e-12);
-        Assert.Equal(Average(vector => 2 * vector.Sum() >= cluster.Size ? Product(cluster.Propensity, vector) : 0), cluster.Exact("tpb:0.5", observed: false).Influence.Overall, 1e-12);
+        Assert.Equal(
+            Average(vector => 2 * vector.Sum() >= cluster.Size ? Product(cluster.Propensity, vector) : 0),
+            cluster.Exact("tpb:0.5", observed: false).Influence.Overall, 1e-12);
 
         double Average(Func<int[], double> mass) =>
-            OneCluster.Vectors(cluster.Size).Sum(vector => mass(vector) * cluster.MeansAt(vector).Average()) / OneCluster.Vectors(cluster.Size).Sum(mass);
+            OneCluster.Vectors(cluster.Size)
+                .Sum(vector => mass(vector) * cluster.MeansAt(vector).Average()) / OneCluster.Vectors(cluster.Size).Sum(mass);
     });
 
     [Theory]
     [InlineData(0, 1e-12)]
     [InlineData(1, 1e-6)]
-    public void Under_the_true_nuisances_the_expectation_is_the_estimand(double sigma, double tolerance) => OneCluster.Random(1, 5, sigma).ForAll(10, truth =>
-        Assert.All(OneCluster.Policies, policy => AssertNear(truth.Exact(policy, observed: false).Influence, Expectation(truth, truth, policy), tolerance)));
+    public void Under_the_true_nuisances_the_expectation_is_the_estimand(double sigma, double tolerance) =>
+        OneCluster.Random(1, 5, sigma).ForAll(10, truth =>
+            Assert.All(OneCluster.Policies, policy =>
+                AssertNear(truth.Exact(policy, observed: false).Influence, Expectation(truth, truth, policy), tolerance)));
 
     [Fact]
-    public void The_error_shrinks_with_the_square_of_a_perturbation() => OneCluster.Random(2, 4).ForAll(8, truth => Assert.All(OneCluster.Policies.Except(["tpb:0"]), policy =>
-    {
-        double Error(double size)
+    public void The_error_shrinks_with_the_square_of_a_perturbation() =>
+        OneCluster.Random(2, 4).ForAll(8, truth => Assert.All(OneCluster.Policies.Except(["tpb:0"]), policy =>
         {
-            var wrong = truth with
+            double Error(double size)
             {
-                Propensity = [.. truth.Propensity.Select((propensity, j) => Kernels.Expit(Kernels.Logit(propensity) + size * (1 + j)))],
-                Mean = (j, t, s) => truth.Mean(j, t, s) + size * (1 + j + 2 * t + s * s),
-            };
-            Means error = Expectation(truth, wrong, policy) + -1 * truth.Exact(policy, observed: false).Influence;
-            return Math.Abs(error.Overall) + Math.Abs(error.Treated) + Math.Abs(error.Untreated);
-        }
+                var wrong = truth with
+                {
+                    Propensity = [.. truth.Propensity.Select((propensity, j) => Kernels.Expit(Kernels.Logit(propensity) + size * (1 + j)))],
+                    Mean = (j, t, s) => truth.Mean(j, t, s) + size * (1 + j + 2 * t + s * s),
+                };
+                Means error = Expectation(truth, wrong, policy) + -1 * truth.Exact(policy, observed: false).Influence;
+                return Math.Abs(error.Overall) + Math.Abs(error.Treated) + Math.Abs(error.Untreated);
+            }
 
-        Assert.InRange(Error(1e-3) / Error(1e-4), 90, 110);
-    }));
+            Assert.InRange(Error(1e-3) / Error(1e-4), 90, 110);
+        }));
 
     [Fact]
     public void Policies_that_change_nothing_agree() => OneCluster.Random(1, 30).ForAll(30, cluster =>
@@ -120,25 +133,30 @@ public class ExactSumTests
     [InlineData("cips:2", true)]
     [InlineData("tpb:0.5", true)]
     [InlineData("cms:0.6:target=target", false)]
-    public void Subsamples_average_to_the_exact_value_with_variance_falling_as_one_over_R(string policy, bool uniform) => OneCluster.Random(5, 5).ForAll(1, cluster =>
-    {
-        const int samples = 2000;
-        double[] Errors(int draws) => [.. Enumerable.Range(0, samples).Select(seed =>
-            cluster.Definition(policy).Sample(draws, uniform, RandomStream.Derive(1, "sample", seed, draws)).Influence.Treated - cluster.Exact(policy).Influence.Treated)];
-        double[] few = Errors(20), many = Errors(200);
-        double variance = many.Average(error => error * error);
-        Assert.InRange(many.Average() / Math.Sqrt(variance / samples), -4, 4);
-        Assert.InRange(few.Average(error => error * error) / variance, 8, 12.5);
-    });
+    public void Subsamples_average_to_the_exact_value_with_variance_falling_as_one_over_R(string policy, bool uniform) =>
+        OneCluster.Random(5, 5).ForAll(1, cluster =>
+        {
+            const int samples = 2000;
+            double[] Errors(int draws) => [.. Enumerable.Range(0, samples).Select(seed =>
+                cluster.Definition(policy).Sample(
+                    draws, uniform,
+                    RandomStream.Derive(1, "sample", seed, draws)).Influence.Treated - cluster.Exact(policy).Influence.Treated)];
+            double[] few = Errors(20), many = Errors(200);
+            double variance = many.Average(error => error * error);
+            Assert.InRange(many.Average() / Math.Sqrt(variance / samples), -4, 4);
+            Assert.InRange(few.Average(error => error * error) / variance, 8, 12.5);
+        });
 
-    private static double Product(double[] chances, int[] vector) => chances.Zip(vector, (chance, own) => own == 1 ? chance : 1 - chance).Aggregate((a, b) => a * b);
+    private static double Product(double[] chances, int[] vector) =>
+        chances.Zip(vector, (chance, own) => own == 1 ? chance : 1 - chance).Aggregate((a, b) => a * b);
 
     /// <summary>The influence value is linear in the outcomes, so their true means stand in for them.</summary>
     private static Means Expectation(OneCluster truth, OneCluster fitted, string policy)
     {
         TreatmentLaw law = truth.Law(truth.Propensity);
         return OneCluster.Vectors(truth.Size).Aggregate(default(Means), (total, vector) =>
-            total + Math.Exp(law.LogProbability(vector)) * (fitted with { Treatment = vector, Outcome = truth.MeansAt(vector) }).Exact(policy).Influence);
+            total
+            + Math.Exp(law.LogProbability(vector)) * (fitted with { Treatment = vector, Outcome = truth.MeansAt(vector) }).Exact(policy).Influence);
     }
 
     private static void AssertNear(Means expected, Means actual, double tolerance)

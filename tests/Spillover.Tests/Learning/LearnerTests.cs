@@ -40,7 +40,8 @@ public class LearnerTests
     [InlineData("nnet", 2)]
     public void Each_learner_explains_most_of_a_function_of_its_kind(string name, int richness)
     {
-        double Signal(double[] x) => richness == 0 ? 2 * x[0] - x[1] : richness == 1 ? 3 * Math.Sin(2 * x[0]) + x[1] : 2 * x[0] * Math.Sign(x[2]) + Math.Abs(x[1]);
+        double Signal(double[] x) =>
+            richness == 0 ? 2 * x[0] - x[1] : richness == 1 ? 3 * Math.Sin(2 * x[0]) + x[1] : 2 * x[0] * Math.Sign(x[2]) + Math.Abs(x[1]);
         foreach (bool binary in new[] { true, false })
         {
             Func<double[], double> mean = binary ? x => Kernels.Expit(Signal(x)) : Signal;
@@ -64,7 +65,9 @@ public class LearnerTests
     {
         TrainingSet data = Draw(400, x => x[0] * x[1] + x[2], binary: false).Data;
         var scaled = new TrainingSet(
-            new FeatureMatrix(400, Enumerable.Range(0, 4).Select(f => data.Features.Column(f).ToArray().Select(value => Math.ScaleB(value, 20 * f - 30)).ToArray())),
+            new FeatureMatrix(
+                400,
+                Enumerable.Range(0, 4).Select(f => data.Features.Column(f).ToArray().Select(value => Math.ScaleB(value, 20 * f - 30)).ToArray())),
             [.. data.Response.ToArray().Select(value => Math.ScaleB(value, 40))], data.Groups.ToArray(), false);
         double[] expected = [.. Predict(Named(name).Fit(data, 1, default), data.Features).Select(value => Math.ScaleB(value, 40))];
         Assert.InRange(Math.ScaleB(Error(Named(name).Fit(scaled, 1, default), scaled.Features, expected), -40), 0, 1e-9);
@@ -100,8 +103,11 @@ public class LearnerTests
         var options = Samples.Options("cips:2");
         AnalysisResult result = Analysis.Run(Samples.Paper(), options with { Learners = [new Broken(), Learners.Glm] });
         Samples.AssertSame(Analysis.Run(Samples.Paper(), options).Estimates, result.Estimates, 1e-8);
-        Assert.Contains(result.Warnings, warning => warning.Code == "learner-failed" && warning.Message.Contains("'broken'") && warning.Message.Contains("out of order"));
-        Assert.Contains("out of order", Assert.Throws<InputException>(() => Analysis.Run(Samples.Paper(), options with { Learners = [new Broken()] })).Message);
+        Assert.Contains(result.Warnings, warning =>
+            warning.Code == "learner-failed" && warning.Message.Contains("'broken'") && warning.Message.Contains("out of order"));
+        Assert.Contains(
+            "out of order",
+            Assert.Throws<InputException>(() => Analysis.Run(Samples.Paper(), options with { Learners = [new Broken()] })).Message);
     }
 
     [Fact]
@@ -112,7 +118,8 @@ public class LearnerTests
         int[] rows = [.. Enumerable.Range(0, 1500).Select(row => row / 5)];
         var copies = new TrainingSet(single.Features.Select(rows), FeatureMatrix.Gather(single.Response.ToArray(), rows), rows, false);
         double variance = single.Response.ToArray().Average(value => value * value);
-        Assert.All(SuperLearner.Fit(Learners.Default, copies, 1, default).Outcomes, outcome => Assert.True(outcome.Loss > 0.93 * variance, outcome.Name));
+        Assert.All(SuperLearner.Fit(Learners.Default, copies, 1, default).Outcomes, outcome =>
+            Assert.True(outcome.Loss > 0.93 * variance, outcome.Name));
     }
 
     private static ILearner Named(string name) => Learners.Default.Single(learner => learner.Name == name);
@@ -121,7 +128,8 @@ public class LearnerTests
     {
         var random = new RandomStream(seed);
         double[][] rows = [.. Enumerable.Range(0, count).Select(_ => Enumerable.Range(0, 4).Select(_ => random.NextNormal()).ToArray())];
-        double[] truth = [.. rows.Select(mean)], response = [.. truth.Select(value => binary ? (random.NextUniform() < value ? 1 : 0) : value + random.NextNormal())];
+        double[] truth = [.. rows.Select(mean)];
+        double[] response = [.. truth.Select(value => binary ? (random.NextUniform() < value ? 1 : 0) : value + random.NextNormal())];
         var features = new FeatureMatrix(count, Enumerable.Range(0, 4).Select(f => rows.Select(row => row[f]).ToArray()));
         return (new TrainingSet(features, response, [.. Enumerable.Range(0, count).Select(row => row / 5)], binary), truth);
     }
@@ -133,7 +141,8 @@ public class LearnerTests
         return predictions;
     }
 
-    private static double Error(IModel model, FeatureMatrix features, double[] truth) => Math.Sqrt(Predict(model, features).Zip(truth, (a, b) => (a - b) * (a - b)).Average());
+    private static double Error(IModel model, FeatureMatrix features, double[] truth) =>
+        Math.Sqrt(Predict(model, features).Zip(truth, (a, b) => (a - b) * (a - b)).Average());
 
     private sealed class Broken : ILearner
     {

@@ -19,7 +19,8 @@ public class DependenceTests
             const int points = 10_000;
             double[] logs = [.. Enumerable.Range(-points, 2 * points + 1).Select(k => k * 2.5e-3 * Math.Max(1, sigma)).Select(z =>
                 z * count - z * z / (2 * sigma * sigma) - chances.Sum(b => Math.Log(1 - b + b * Math.Exp(z))))];
-            double peak = logs.Max(), expected = peak + Math.Log(logs.Sum(log => Math.Exp(log - peak)) * 2.5e-3 * Math.Max(1, sigma) / (sigma * Math.Sqrt(Math.Tau)));
+            double peak = logs.Max();
+            double expected = peak + Math.Log(logs.Sum(log => Math.Exp(log - peak)) * 2.5e-3 * Math.Max(1, sigma) / (sigma * Math.Sqrt(Math.Tau)));
             Assert.Equal(expected, InterceptIntegral.Log(chances, count, sigma), 1e-9);
         }
         double[] masses = Array.ConvertAll(TreatmentLaw.WithIntercept(chances, sigma).LogMasses, Math.Exp);

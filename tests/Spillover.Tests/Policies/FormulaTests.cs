@@ -6,7 +6,8 @@ namespace Spillover.Tests.Policies;
 public class FormulaTests
 {
     private static readonly Table Columns = new(
-        Column.OfNumbers("x", [3, 0]), Column.OfNumbers("gap", [double.NaN, 0]), Column.OfText("région nord", ["Thiès", "Dakar"]), Column.OfText("ok", ["Yes", "No"]), Column.OfNumbers("a.b", [2, 0]));
+        Column.OfNumbers("x", [3, 0]), Column.OfNumbers("gap", [double.NaN, 0]), Column.OfText("région nord", ["Thiès", "Dakar"]),
+        Column.OfText("ok", ["Yes", "No"]), Column.OfNumbers("a.b", [2, 0]));
 
     [Theory]
     [InlineData("1/2 + 2^(-1) - -x^2", 10)]
@@ -33,7 +34,8 @@ public class FormulaTests
     [InlineData("2^-x", "negative power")]
     [InlineData("", "Cannot read")]
     [InlineData("x and 1", "true or false")]
-    public void What_is_unclear_is_refused(string text, string phrase) => Assert.Contains(phrase, Assert.Throws<InputException>(() => Evaluate(text)).Message);
+    public void What_is_unclear_is_refused(string text, string phrase) =>
+        Assert.Contains(phrase, Assert.Throws<InputException>(() => Evaluate(text)).Message);
 
     [Fact]
     public void Depth_and_length_are_limited_and_what_is_within_them_parses()

@@ -70,7 +70,9 @@ public class PolicyTests
     public void Type_B_with_a_scale_treats_the_share_that_the_scale_gives()
     {
         Table table = Samples.Paper(50, "4");
-        Assert.Equal(0.4 * (1 + table.Values("X2").Average()), Analysis.Run(table, Samples.Options("typeb:0.4:scale=1+X2")).Support[0].ShareTreated, 1e-12);
+        Assert.Equal(
+            0.4 * (1 + table.Values("X2").Average()), Analysis.Run(table, Samples.Options("typeb:0.4:scale=1+X2")).Support[0].ShareTreated,
+            1e-12);
     }
 
     private static AnalysisResult Run(params PolicyGrid[] grids) => Analysis.Run(Survey, Wash with { Policies = grids });
@@ -80,7 +82,9 @@ public class PolicyTests
         public string Name => "saturated";
 
         public IModel Fit(TrainingSet data, ulong seed, CancellationToken cancellation) =>
-            new Model(new CellMeans().Fit(new TrainingSet(Cells(data.Features), data.Response.ToArray(), data.Groups.ToArray(), data.IsBinary), seed, cancellation));
+            new Model(
+                new CellMeans()
+                    .Fit(new TrainingSet(Cells(data.Features), data.Response.ToArray(), data.Groups.ToArray(), data.IsBinary), seed, cancellation));
 
         private static FeatureMatrix Cells(FeatureMatrix features) =>
             new(features.RowCount, [[.. features.Column(0).ToArray().Zip(features.Column(1).ToArray(), (own, share) => own + 2 * share)]]);

@@ -15,7 +15,9 @@ public class ReportTests : WithFolder
         Estimate doubled = result.Find("cips", 2, Estimand.Overall);
         string page = System.Net.WebUtility.HtmlDecode(Report.Render(result)["report.html"]);
         Assert.Contains(
-            $"odds of A were multiplied by 2, {-1000 * doubled.Value:F0} fewer per 1,000 would have Y = 1 (95% interval {-1000 * doubled.ConfHigh:F0} to {-1000 * doubled.ConfLow:F0} fewer)", page);
+            $"odds of A were multiplied by 2, {-1000 * doubled.Value:F0} fewer per 1,000 would have Y = 1 (95% interval "
+            + $"{-1000 * doubled.ConfHigh:F0} to {-1000 * doubled.ConfLow:F0} fewer)",
+            page);
         Assert.Contains("The data cannot say what would happen if each unit got A with probability 0%", page);
         Assert.Contains("poor support", Report.Render(result)["figures/policy-2-typeb.svg"]);
         Assert.DoesNotContain("poor support", Report.Render(result)["figures/policy-1-cips.svg"]);

@@ -31,7 +31,12 @@ public class StudyTests : WithFolder
     {
         List<Row> rows = Row.Read(Places.Reference("design-truths.csv")).FindAll(row => row["cluster_sizes"] == sizes);
         PolicyGrid[] grids = [.. rows.GroupBy(row => row["policy"]).Select(same =>
-            PolicyGrid.Parse(string.Join(':', same.Key.Split(':').SelectMany((part, index) => index == 0 ? [part, string.Join(',', same.Select(row => row["parameter"]))] : new[] { part }))))];
+            PolicyGrid.Parse(
+                string.Join(
+                    ':',
+                    same.Key.Split(':')
+                        .SelectMany((part, index) =>
+                            index == 0 ? [part, string.Join(',', same.Select(row => row["parameter"]))] : new[] { part }))))];
         double[] truths = new TruthIntegrator(Samples.Design("paper", sizes), grids).Integrate(null, default).Means;
         double[] expected = [.. rows.SelectMany(row => new[] { row.Number("mean"), row.Number("mean_treated"), row.Number("mean_untreated") })];
         Assert.Equal(expected.Length, truths.Length);
@@ -42,7 +47,8 @@ public class StudyTests : WithFolder
     public void Truths_and_samples_have_a_designs_closed_forms()
     {
         Design design = Samples.Parse(Linear);
-        Assert.Equal(0.3 * 0.4 + 0.4 / 3 + 0.05, new TruthIntegrator(design, [PolicyGrid.Parse("typeb:0.4")]).Integrate(null, default).Means[0], 2e-4);
+        Assert.Equal(
+            0.3 * 0.4 + 0.4 / 3 + 0.05, new TruthIntegrator(design, [PolicyGrid.Parse("typeb:0.4")]).Integrate(null, default).Means[0], 2e-4);
         var table = Simulator.Draw(design, 30_000, 1);
         Assert.Equal(3, table.RowCount / 30_000.0, 0.02);
         Assert.Equal(0.5, table.Values("A").Average(), 0.007);
@@ -50,7 +56,8 @@ public class StudyTests : WithFolder
     }
 
     [Fact]
-    public void The_example_file_is_the_wash_design() => Assert.Equal(File.ReadAllText(Places.Example), Shell.Run("simulate --design wash").Succeeded().Output);
+    public void The_example_file_is_the_wash_design() =>
+        Assert.Equal(File.ReadAllText(Places.Example), Shell.Run("simulate --design wash").Succeeded().Output);
 
     [Theory]
     [InlineData("max = 2", "maximum = 2", "line 4", "no setting")]
@@ -70,12 +77,19 @@ public class StudyTests : WithFolder
     public void Scores_are_those_worked_by_hand()
     {
         var options = Samples.Options("typeb:0.5");
-        var settings = new StudySettings("", "", null, [10], RunSettings.Of(options, null), [new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)]);
+        var settings = new StudySettings(
+            "", "", null, [10], RunSettings.Of(options, null), [new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)]);
         Replicate One(int index, double estimate, double error, params string[] warnings) =>
-            new(10, index, null, [.. Enumerable.Repeat(estimate, 8)], [.. Enumerable.Repeat(error, 8)], [.. Enumerable.Repeat(3 * error, 8)], [], warnings);
-        var study = StudyResult.Score(settings, new Truths([0, 1, 0], 0), [One(0, 1.5, 1), One(1, 3.5, 1, "few-clusters"), One(2, 1, 0.1), new(10, 3, "It broke.", [], [], [], [], [])]);
+            new(
+                10, index, null, [.. Enumerable.Repeat(estimate, 8)], [.. Enumerable.Repeat(error, 8)], [.. Enumerable.Repeat(3 * error, 8)],
+                [], warnings);
+        var study = StudyResult.Score(
+            settings, new Truths([0, 1, 0], 0),
+            [One(0, 1.5, 1), One(1, 3.5, 1, "few-clusters"), One(2, 1, 0.1), new(10, 3, "It broke.", [], [], [], [], [])]);
         StudyRow direct = study.Rows[(int)Estimand.Direct];
-        Assert.Equal((1, 1, 3, 1, 2 / 3.0, 1, 2 / 3.0), (direct.Truth, direct.Bias, direct.Replicates, direct.Failed, direct.Coverage, direct.BandCoverage, direct.Power));
+        Assert.Equal(
+            (1, 1, 3, 1, 2 / 3.0, 1, 2 / 3.0),
+            (direct.Truth, direct.Bias, direct.Replicates, direct.Failed, direct.Coverage, direct.BandCoverage, direct.Power));
         Assert.Equal((1 / 3.0, 0, 1), (direct.Warned, direct.CoverageWarned, direct.CoverageUnwarned));
         Assert.Equal(Math.Sqrt(6.5 / 3), direct.Rmse, 1e-12);
         Assert.Equal(Math.Sqrt(1.75), direct.EmpiricalStdError, 1e-12);
@@ -105,7 +119,9 @@ public class StudyTests : WithFolder
         Outcome resumed = Shell.Run(command, design, In("killed")), whole = Shell.Run(command, design, In("whole"));
         Assert.Matches(@"Resuming, with [12]?\d?\d replicates", resumed.Error);
         Assert.Equal(whole.Succeeded().Output, resumed.Output);
-        Assert.StartsWith("policy,parameter,reference,estimand,truth,bias,rmse,mean_std_error,empirical_std_error,coverage,band_coverage,replicates", File.ReadAllText(In("killed/study.csv")));
+        Assert.StartsWith(
+            "policy,parameter,reference,estimand,truth,bias,rmse,mean_std_error,empirical_std_error,coverage,band_coverage,replicates",
+            File.ReadAllText(In("killed/study.csv")));
         Assert.InRange(whole.Rows.Where(row => row["clusters"] == "80" && row["coverage"] != "").Average(row => row.Number("coverage")), 0.9, 0.99);
         Shell.Run(command + " --seed 2", design, In("killed")).Refused("differs in seed");
     }

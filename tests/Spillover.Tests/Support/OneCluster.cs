@@ -11,7 +11,10 @@ namespace Spillover.Tests.Support;
 internal sealed record OneCluster(int[] Treatment, double[] Outcome, double[] Propensity, Func<int, int, int, double> Mean, double[] Target)
 {
     public static string[] Policies { get; } =
-        ["typeb:0", "typeb:0.35", "typeb:1", "cips:0.2", "cips:3", "cips:2:scale=1+1/N", "cms:0:target=target", "cms:0.6:target=target", "tpb:0", "tpb:0.5", "tpb:1"];
+        [
+            "typeb:0", "typeb:0.35", "typeb:1", "cips:0.2", "cips:3", "cips:2:scale=1+1/N", "cms:0:target=target", "cms:0.6:target=target",
+            "tpb:0", "tpb:0.5", "tpb:1",
+        ];
 
     public Func<double[], TreatmentLaw> Law { get; init; } = propensity => new TreatmentLaw(propensity);
 
@@ -23,13 +26,15 @@ internal sealed record OneCluster(int[] Treatment, double[] Outcome, double[] Pr
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextUniform())];
         double[] means = Draw(2 * size * size), propensity = Array.ConvertAll(Draw(size), uniform => 0.03 + 0.94 * uniform);
         return new OneCluster(
-            [.. Draw(size).Select((uniform, j) => uniform < propensity[j] ? 1 : 0)], Draw(size), propensity, (j, t, s) => means[(2 * j + t) * size + s], [.. Draw(size).Select(uniform => Math.Round(uniform))])
+            [.. Draw(size).Select((uniform, j) => uniform < propensity[j] ? 1 : 0)], Draw(size), propensity,
+            (j, t, s) => means[(2 * j + t) * size + s], [.. Draw(size).Select(uniform => Math.Round(uniform))])
         {
             Law = marginal => TreatmentLaw.WithIntercept(new InterceptMarginals(sigma, 0.001).BaseChances(marginal), sigma),
         };
     });
 
-    public static IEnumerable<int[]> Vectors(int size) => Enumerable.Range(0, 1 << size).Select(bits => Enumerable.Range(0, size).Select(j => (bits >> j) & 1).ToArray());
+    public static IEnumerable<int[]> Vectors(int size) =>
+        Enumerable.Range(0, 1 << size).Select(bits => Enumerable.Range(0, size).Select(j => (bits >> j) & 1).ToArray());
 
     public double[] MeansAt(int[] vector) => [.. vector.Select((own, j) => Mean(j, own, vector.Sum() - own))];
 
@@ -47,10 +52,14 @@ internal sealed record OneCluster(int[] Treatment, double[] Outcome, double[] Pr
 
     private (Policy, double, TabulatedCluster) Prepare(string policy, bool observed)
     {
-        var data = new ClusteredData(new Table(Column.OfNumbers("target", Target)), Kernels.Sequence(Size), ["1"], [0, Size]) { Treatment = observed ? Treatment : [], Outcome = Outcome };
+        var data = new ClusteredData(
+            new Table(Column.OfNumbers("target", Target)), Kernels.Sequence(Size), ["1"],
+            [0, Size])
+        { Treatment = observed ? Treatment : [], Outcome = Outcome };
         double value = PolicyParser.Point(policy).Value;
         double[] cells = [.. Enumerable.Range(0, 2 * Size * Size).Select(cell => Mean(cell / (2 * Size), cell / Size % 2, cell % Size))];
         double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
-        return (PolicyGrid.Parse(policy).Policy.Bind(data, [value], []), value, new TabulatedCluster(data.Clusters[0], Propensity, Law(Propensity), new OutcomeTable(cells, 0, Size), residuals));
+        return (PolicyGrid.Parse(policy).Policy.Bind(data, [value], []), value,
+            new TabulatedCluster(data.Clusters[0], Propensity, Law(Propensity), new OutcomeTable(cells, 0, Size), residuals));
     }
 }

@@ -3,7 +3,9 @@ namespace Spillover.Tests.Support;
 public sealed class OutsideDataFactAttribute : FactAttribute
 {
     public OutsideDataFactAttribute() =>
-        Skip = Directory.Exists(Places.OutsideData) ? null : "Needs other people's data sets, which are not in this repository; see docs/architecture.md.";
+        Skip = Directory.Exists(Places.OutsideData)
+            ? null
+            : "Needs other people's data sets, which are not in this repository; see docs/architecture.md.";
 }
 
 public sealed class ProgramFactAttribute : FactAttribute

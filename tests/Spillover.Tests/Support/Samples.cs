@@ -33,9 +33,11 @@ internal static class Samples
     /// <summary>The table with a column added or replaced.</summary>
     public static Table With(this Table table, Column column) => new([.. table.Columns.Where(other => other.Name != column.Name), column]);
 
-    public static Table With(this Table table, string name, Func<int, double> value) => table.With(Column.OfNumbers(name, Enumerable.Range(0, table.RowCount).Select(value)));
+    public static Table With(this Table table, string name, Func<int, double> value) =>
+        table.With(Column.OfNumbers(name, Enumerable.Range(0, table.RowCount).Select(value)));
 
-    public static Table WithText(this Table table, string name, Func<int, string?> value) => table.With(Column.OfText(name, Enumerable.Range(0, table.RowCount).Select(value)));
+    public static Table WithText(this Table table, string name, Func<int, string?> value) =>
+        table.With(Column.OfText(name, Enumerable.Range(0, table.RowCount).Select(value)));
 
     /// <summary>Checks a property on values from fixed seeds, so that a failure repeats.</summary>
     public static void ForAll<T>(this Gen<T> generator, int count, Action<T> check)

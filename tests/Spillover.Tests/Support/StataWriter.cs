@@ -3,7 +3,8 @@ using System.Text;
 namespace Spillover.Tests.Support;
 
 /// <summary>A variable of doubles, perhaps with labels or a display format, or else of strings.</summary>
-internal sealed record StataColumn(string Name, double[]? Numbers, Dictionary<int, string>? Labels = null, string[]? Texts = null, string Format = "%9.0g");
+internal sealed record StataColumn(
+    string Name, double[]? Numbers, Dictionary<int, string>? Labels = null, string[]? Texts = null, string Format = "%9.0g");
 
 /// <summary>Writes small .dta files, in any of the formats 113 to 119 and either byte order.</summary>
 internal sealed class StataWriter(int release, bool bigEndian)
@@ -73,7 +74,9 @@ internal sealed class StataWriter(int release, bool bigEndian)
 
     private void Tag(string text) => _bytes.AddRange(Encoding.ASCII.GetBytes(Tagged ? text : ""));
 
-    private void Text(string text, int width) => _bytes.AddRange((release <= 117 ? Encoding.Latin1 : Encoding.UTF8).GetBytes(text).Concat(new byte[width]).Take(width));
+    private void Text(string text, int width) =>
+        _bytes.AddRange((release <= 117 ? Encoding.Latin1 : Encoding.UTF8).GetBytes(text).Concat(new byte[width]).Take(width));
 
-    private void Integer(long value, int size) => _bytes.AddRange(Enumerable.Range(0, size).Select(index => (byte)(value >> (8 * (bigEndian ? size - 1 - index : index)))));
+    private void Integer(long value, int size) =>
+        _bytes.AddRange(Enumerable.Range(0, size).Select(index => (byte)(value >> (8 * (bigEndian ? size - 1 - index : index)))));
 }
