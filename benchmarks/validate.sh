@@ -44,6 +44,7 @@ for sizes in 3 3..5 5 5..10; do
 done
 study defaults --replicates 300 --repeats 1 --policy cips:0.5..2 --policy tpb:0.3..0.6/7:ref=0.45
 study few --clusters 30,50,100 --replicates 300 --repeats 1 "${cips[@]}" "${tpb[@]}"
+study repeats --clusters 100 --replicates 300 "${cips[@]}" "${tpb[@]}"
 for size in 5 10 20 50 100 200; do
   study "support-$size" --sizes "$size" --clusters 200 --replicates 200 --learners glm,mars --folds 2 --repeats 1 \
     --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5
