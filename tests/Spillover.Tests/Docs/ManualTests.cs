@@ -86,7 +86,7 @@ public partial class ManualTests : WithFolder
     [GeneratedRegex(@"\]\((?!https)(?<file>[^)#]*)(#(?<anchor>[^)]*))?\)")]
     private static partial Regex Link();
 
-    [GeneratedRegex(@"(new Notice\(|(\?|:|=>) new\(|Code = )\s*""(?<code>[a-z-]+)""[,;]")]
+    [GeneratedRegex(@"(Notice\(|Code = )\s*""(?<code>[a-z-]+)""|new\(\s*""(?<code>[a-z-]+)"",\s*\$?""")]
     private static partial Regex Code();
 
     [GeneratedRegex(@"^  (?<name>--[a-z-]+)", RegexOptions.Multiline)]
