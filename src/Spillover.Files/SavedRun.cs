@@ -20,15 +20,8 @@ public static class SavedRun
         files[Result] = stream => stream.Write(Json.Write(RunDocument.Of(result), indented: true));
         files[Influence] = stream => InfluenceFile.Write(stream, result.Run, Shard.Whole);
 
-        var rules = result.Support.Index().Where(point => result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0).ToList();
-        if (rules.Count > 0)
-        {
-            files["required_coverage.csv"] =
-                Csv.ToFile(writer => Csv.Write(writer, ["cluster", "size", "target", "required_coverage"], rules.SelectMany(rule =>
-                    result.Run.RequiredCoverage(rule.Index)
-                        .Select((coverage, cluster) =>
-                            new object[] { result.Run.Ids[cluster], result.Run.Sizes[cluster], rule.Item.Parameter, coverage }))));
-        }
+        if (Array.Exists(result.Run.Repeats[0].Points, point => point.RequiredCoverage.Length > 0))
+            files["required_coverage.csv"] = Csv.ToFile(writer => Csv.WriteRequiredCoverage(writer, result));
         new OutputFolder(folder).Commit(files);
     }
 
@@ -56,7 +49,7 @@ public static class SavedRun
                 .SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
             && !Json.Differences(
                 saved with { Command = null }, RunDocument.Of(result) with { Command = null, FormatVersion = saved.FormatVersion }).Any();
-        return belong ? result : throw Json.Damaged(path, $"it does not describe the same run as {Influence}");
+        return belong ? result : throw Json.Damaged(path, $"it has been altered, or does not describe the same run as {Influence}");
     }
 
     /// <summary>The text of result.json, which has every setting and diagnostic.</summary>

@@ -32,6 +32,13 @@ internal static class Csv
     public static void WriteStudy(TextWriter output, IEnumerable<StudyRow> rows) =>
         Write(output, StudyColumns.Select(column => column.Name), rows.Select(row => StudyColumns.Select(column => column.Value(row))));
 
+    public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) => Write(
+        output, ["cluster", "size", "target", "required_coverage"],
+        from point in result.Support.Index()
+        where result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0
+        from cluster in result.Run.RequiredCoverage(point.Index).Index()
+        select new object[] { result.Run.Ids[cluster.Index], result.Run.Sizes[cluster.Index], point.Item.Parameter, cluster.Item });
+
     public static void WriteTable(TextWriter output, Table table) => Write(
         output, table.Columns.Select(column => column.Name),
         Enumerable.Range(0, table.RowCount)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Spillover.Files;
 using Spillover.Files.Saving;
@@ -59,6 +60,38 @@ public class SavedRunTests : WithFolder
             Write(file, damage == "cut" ? bytes[..^50] : damage == "other" ? File.ReadAllBytes(In($"other/{file}")) : bytes);
         }
         Shell.Run("contrast {0} cips:2 cips:1", Folder).Refused(file, phrase);
+    }
+
+    [Fact]
+    public void One_changed_digit_in_an_estimate_is_noticed()
+    {
+        SavedRun.Save(First, Folder);
+        Write("result.json", File.ReadAllText(In("result.json")).Replace(First.Estimates[0].Value.Exact(), (First.Estimates[0].Value + 0.1).Exact()));
+        Shell.Run("report {0}", Folder).Refused("altered");
+    }
+
+    [Fact]
+    public void The_callers_culture_changes_nothing()
+    {
+        var european = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (european.NumberFormat.NumberDecimalSeparator, european.NumberFormat.NumberGroupSeparator) = (",", ".");
+        string[] usual = Everything();
+        CultureInfo.CurrentCulture = european;
+        try
+        {
+            Assert.Equal(usual, Everything());
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        }
+
+        static string[] Everything()
+        {
+            var options = Samples.Options("cips:0.5..2:scale=1.5", "typeb:0.01") with { Where = "X1 > -2.5" };
+            AnalysisResult result = Analysis.Run(DataFile.Read(Places.Reference("glm-data.csv")), options);
+            return [SavedRun.ToJson(result), .. Spillover.Reports.Report.Render(result).Values];
+        }
     }
 
     [Fact]
