@@ -1,4 +1,3 @@
-using System.Text;
 using Spillover.Files.Saving;
 
 namespace Spillover.Files;
@@ -53,7 +52,7 @@ public static class SavedRun
     }
 
     /// <summary>The text of result.json, which has every setting and diagnostic.</summary>
-    public static string ToJson(AnalysisResult result) => Encoding.UTF8.GetString(Json.Write(RunDocument.Of(result), indented: true));
+    public static string ToJson(AnalysisResult result) => Json.Text(RunDocument.Of(result));
 
     internal static void ReplaceReport(string folder, IReadOnlyDictionary<string, string> report) =>
         new OutputFolder(folder).Commit(TextFiles(report), keep: name => !name.StartsWith("figures/", StringComparison.Ordinal));

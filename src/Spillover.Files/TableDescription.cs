@@ -52,7 +52,7 @@ internal sealed record TableDescription(
     {
         var (codes, examples) = column.Distinct(Learning.Numerics.Kernels.Sequence(column.Length), asText: true);
         string[] labels = [.. examples.Take(1000).Select(row => column.Label(row) ?? "").Order(StringComparer.Ordinal)];
-        bool yesNo = column.Kind != ColumnKind.Date && Array.TrueForAll(labels, label => YesNo.Parse(label) is not null);
+        bool yesNo = column.Kind != ColumnKind.Date && YesNo.CoversAll(labels);
         string type = labels.Length == 0
             ? "empty"
             : yesNo ? "yes/no" : column.Kind switch { ColumnKind.Number => "number", ColumnKind.Date => "date", _ => "category" };

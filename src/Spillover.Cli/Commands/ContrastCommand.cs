@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Diagnostics;
@@ -36,9 +35,7 @@ internal sealed class ContrastCommand : ToolCommand
 
         if (format == OutputFormat.Json)
         {
-            terminal.Output.Write(
-                Encoding.UTF8.GetString(
-                    Json.Write(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings), indented: true)));
+            terminal.Output.Write(Json.Text(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings)));
         }
         else if (format == OutputFormat.Csv)
         {

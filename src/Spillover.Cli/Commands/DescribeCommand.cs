@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Spillover.Cli.Options;
 using Spillover.Files;
 using Spillover.Files.Saving;
@@ -27,7 +26,7 @@ internal sealed class DescribeCommand : ToolCommand
         OutputFormat format = _format(parsed);
         var table = TableDescription.Of(_data.Path(parsed), _cluster(parsed) ?? [], _data.Read(parsed), cancellation);
         if (format == OutputFormat.Json)
-            terminal.Output.Write(Encoding.UTF8.GetString(Json.Write(table, indented: true)));
+            terminal.Output.Write(Json.Text(table));
         else if (format == OutputFormat.Csv)
             WriteCsv(table, terminal.Output);
         else

@@ -50,7 +50,7 @@ internal sealed class StudyCommand : ToolCommand
             Json.FormatVersion, shard ?? Shard.Whole, replicates,
             new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options, null), study.Grids));
         using var journal = folder is null ? null : new StudyJournal(folder, plan);
-        Replicate[] earlier = [.. journal?.Finished.IntersectBy(plan.Plan(), replicate => (replicate.Clusters, replicate.Index)) ?? []];
+        Replicate[] earlier = plan.Planned(journal?.Finished ?? []);
         if (earlier.Length > 0)
             terminal.Say($"Resuming, with {earlier.Length.Counted("replicate")} already finished.");
         Replicate[] added = terminal.WithProgress("Simulating", progress => study.Run(

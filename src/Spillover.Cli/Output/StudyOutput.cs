@@ -1,4 +1,3 @@
-using System.Text;
 using Spillover.Cli.Options;
 using Spillover.Files.Designs;
 using Spillover.Files.Saving;
@@ -19,7 +18,7 @@ internal static class StudyOutput
             DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes), [.. settings.Analysis.Policies.Select(PolicyGrid.Parse)]);
         var study = StudyResult.Score(settings, integrator.Integrate(threads, cancellation), replicates);
         if (format == OutputFormat.Json)
-            terminal.Output.Write(Encoding.UTF8.GetString(Json.Write(StudyDocument.Of(study), indented: true)));
+            terminal.Output.Write(Json.Text(StudyDocument.Of(study)));
         else if (format == OutputFormat.Csv)
             Csv.WriteStudy(terminal.Output, study.Rows);
         else
@@ -49,10 +48,9 @@ internal static class StudyOutput
                     ["", "estimand", ">truth", ">bias", ">RMSE", ">mean SE", ">actual SE", ">cover %", ">band %", ">power %"],
                     rows.Select(row => new[]
                     {
-                        row.Estimand == Estimand.Mean
-                            ? grid.Label(row.Parameter)
-                            : "", row.Estimand.Name, digits.Of(row.Truth), digits.Of(row.Bias), digits.Of(row.Rmse),
-                        digits.Of(row.MeanStdError), digits.Of(row.EmpiricalStdError), Digits.Share(row.Coverage, row.CoverageMcse), Digits.Share(row.BandCoverage), Digits.Share(row.Power, row.PowerMcse),
+                        row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "", row.Estimand.Name,
+                        digits.Of(row.Truth), digits.Of(row.Bias), digits.Of(row.Rmse), digits.Of(row.MeanStdError), digits.Of(row.EmpiricalStdError),
+                        Digits.Share(row.Coverage, row.CoverageMcse), Digits.Share(row.BandCoverage), Digits.Share(row.Power, row.PowerMcse),
                     }));
             }
         }

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -41,6 +42,8 @@ internal sealed partial class Json : JsonSerializerContext
         buffer.WriteByte((byte)'\n');
         return buffer.ToArray();
     }
+
+    public static string Text<T>(T value) => Encoding.UTF8.GetString(Write(value, indented: true));
 
     public static T Read<T>(ReadOnlyMemory<byte> text, string path, bool versioned = true)
     {

@@ -27,6 +27,13 @@ internal sealed partial class OutputFolder(string path)
         }
     });
 
+    /// <summary>Fails if another process holds the same lock. It is released on disposal, or by a kill.</summary>
+    public static FileStream TakeLock(string file)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file)) ?? ".");
+        return new FileStream(file, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+    }
+
     public string PathOf(string name) => Path.Combine(path, name);
 
     /// <summary>Finds, before any work is done, a folder that cannot be written or a file of the user's that is in the way.</summary>
@@ -110,8 +117,7 @@ internal sealed partial class OutputFolder(string path)
 
     private void Locked(Action action)
     {
-        Directory.CreateDirectory(path);
-        using var held = new FileStream(PathOf(Lock), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+        using var held = TakeLock(PathOf(Lock));
         action();
     }
 

@@ -7,6 +7,10 @@ internal sealed record JournalHeader(int FormatVersion, Shard Shard, int Replica
     /// <summary>The shard's replicates, with the numbers of clusters interleaved so that a part-finished study has some of each.</summary>
     public IEnumerable<(int Clusters, int Index)> Plan() =>
         Shard.Select(Replicates).SelectMany(index => Settings.Clusters.Select(clusters => (clusters, index)));
+
+    /// <summary>Those of the finished that are in the plan, once each. A journal keeps others if --replicates was lowered.</summary>
+    public Replicate[] Planned(IEnumerable<Replicate> finished) =>
+        [.. finished.IntersectBy(Plan(), replicate => (replicate.Clusters, replicate.Index))];
 }
 
 /// <summary>One shard's finished replicates, a line of JSON each under a header line. A line cut short by a kill is not finished.</summary>
@@ -19,11 +23,7 @@ internal sealed class StudyJournal : IDisposable
     public StudyJournal(string folder, JournalHeader header)
     {
         _path = ShardSet.OfStudy(folder).PathOf(header.Shard);
-        _lock = FileErrors.Guard($"write '{_path}'", () =>
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(_path) ?? folder);
-            return new FileStream(_path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
-        });
+        _lock = FileErrors.Guard($"write '{_path}'", () => OutputFolder.TakeLock(_path + ".lock"));
         try
         {
             (JournalHeader earlier, Finished) = File.Exists(_path) ? Read(_path) : (header, []);
@@ -56,10 +56,9 @@ internal sealed class StudyJournal : IDisposable
         var shards = ShardSet.OfStudy(folder);
         var parts = shards.Files().Select(Read).ToList();
         shards.Check([.. parts.Select(part => (part.Header.Shard, part.Header with { Shard = Shard.Whole }))]);
-        var planned = parts.ConvertAll(part =>
-            (part.Header, Done: part.Finished.IntersectBy(part.Header.Plan(), replicate => (replicate.Clusters, replicate.Index)).ToList()));
-        string[] unfinished = [.. planned.Where(part => part.Done.Count < part.Header.Plan().Count())
-            .Select(part => $"{part.Header.Shard} ({part.Done.Count} of {part.Header.Plan().Count()})")];
+        var planned = parts.ConvertAll(part => (part.Header, Done: part.Header.Planned(part.Finished)));
+        string[] unfinished = [.. planned.Where(part => part.Done.Length < part.Header.Plan().Count())
+            .Select(part => $"{part.Header.Shard} ({part.Done.Length} of {part.Header.Plan().Count()})")];
         return unfinished.Length == 0
             ? (parts[0].Header.Settings, [.. planned.SelectMany(part => part.Done)])
             : throw new InputException($"Some shards are unfinished: {unfinished.Listed(50)}. Run their commands again to resume them, then merge.");

@@ -83,7 +83,7 @@ internal static class ClusterBuilder
 
     private static double[] SortKeys(Column column)
     {
-        if (column.Kind != ColumnKind.Category || column.Codes is null || Array.TrueForAll(column.Levels, level => YesNo.Parse(level) is not null))
+        if (column.Kind != ColumnKind.Category || column.Codes is null || YesNo.CoversAll(column.Levels))
             return YesNo.NumbersOf(column) ?? [];
         string[] sorted = [.. column.Levels.Order(StringComparer.Ordinal)];
         int[] ranks = Array.ConvertAll(column.Levels, level => Array.BinarySearch(sorted, level, StringComparer.Ordinal));

@@ -51,6 +51,8 @@ internal sealed class ClusteredData
     /// <summary>Each cluster's fold, from 0.</summary>
     public int[]? GivenFolds { get; set; }
 
+    public int? GivenFoldCount => GivenFolds?.Max() + 1;
+
     public double[] Values(string name) => _values.GetOrAdd(name, _ =>
     {
         Column column = Table[name];

@@ -56,7 +56,7 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         bool asCategory = categorical.Contains(column);
         if (!asCategory)
             column.RequireSound();
-        bool yesNo = column.Kind == ColumnKind.Category && Array.TrueForAll(column.Levels, level => YesNo.Parse(level) is not null);
+        bool yesNo = column.Kind == ColumnKind.Category && YesNo.CoversAll(column.Levels);
         features = yesNo || (column.Kind != ColumnKind.Category && !asCategory) ? CodeNumbers(column) : CodeCategory(column);
         features.RemoveAll(feature => feature.Values.AsSpan().IndexOfAnyExcept(feature.Values[0]) < 0);
 

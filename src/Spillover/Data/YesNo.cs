@@ -10,6 +10,8 @@ internal static class YesNo
         _ => null,
     };
 
+    public static bool CoversAll(string[] levels) => Array.TrueForAll(levels, level => Parse(level) is not null);
+
     /// <summary>A yes/no column as 0 and 1, any other as its own numbers, and null for other text.</summary>
     public static double[]? NumbersOf(Column column)
     {

@@ -23,7 +23,7 @@ internal sealed class CrossFitter
     public CrossFitter(ClusteredData data, PolicySet policies, AnalysisOptions options, List<Notice> notices, CancellationToken cancellation)
     {
         (_data, _points, _options, _cancellation) = (data, policies.Points, options, cancellation);
-        _folds = data.GivenFolds?.Max() + 1 ?? options.FoldCount;
+        _folds = data.GivenFoldCount ?? options.FoldCount;
         (_enumerateUpTo, _draws) = (options.EnumerationLimit, options.DrawCount);
         int large = data.Clusters.Count(cluster => cluster.Size > _enumerateUpTo);
         if (large > 0 && options.Subsample is null

@@ -88,7 +88,7 @@ internal sealed record RunSettings
             Missing = options.Missing,
             PropensityLearners = learns && options.FitsPropensity ? [.. options.PropensityLibrary.Select(learner => learner.Name)] : null,
             OutcomeLearners = learns ? [.. options.OutcomeLibrary.Select(learner => learner.Name)] : null,
-            Folds = efficient ? data?.GivenFolds?.Max() + 1 ?? options.FoldCount : null,
+            Folds = efficient ? data?.GivenFoldCount ?? options.FoldCount : null,
             Repeats = options.RepeatCount,
             FoldColumn = options.FoldColumn,
             PropensityColumn = options.PropensityColumn,
