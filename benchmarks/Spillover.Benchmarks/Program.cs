@@ -19,7 +19,8 @@ switch (args)
     case ["micro"]:
         BenchmarkRunner.Run(
             [typeof(SumBenchmarks), typeof(LearnerBenchmarks)],
-            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+        );
         return 0;
     default:
         Console.Error.WriteLine("Give one of: accuracy DRAWS, reading FILE, validation FOLDER, micro.");

@@ -7,8 +7,8 @@ using Spillover.Policies;
 namespace Spillover.Benchmarks;
 
 /// <summary>
-/// The time to read a CSV of the paper's design, beside Sep's own parse of its numbers and the quickest analysis. Each is the
-/// best of three.
+/// The time to read a CSV of the paper's design, beside Sep's own parse of its numbers and the quickest analysis. Each
+/// is the best of three.
 /// </summary>
 internal static class ReadingReport
 {
@@ -25,11 +25,14 @@ internal static class ReadingReport
             Repeats = 1,
         };
         var table = DataFile.ReadFor(options, path);
-        double read = Seconds(() => DataFile.ReadFor(options, path)), bare = Seconds(() => Parse(path));
+        double read = Seconds(() => DataFile.ReadFor(options, path)),
+            bare = Seconds(() => Parse(path));
         double analysis = Seconds(() => Analysis.Run(table, options));
         Console.WriteLine(
-            $"Reading {table.RowCount:N0} rows: {read:F2} s, which is {read / bare:F2} of Sep's parse ({bare:F2} s) and {read / analysis:F2} of "
-            + $"the quickest analysis ({analysis:F2} s)");
+            $"Reading {table.RowCount:N0} rows: {read:F2} s, which is {read / bare:F2} of "
+                + $"Sep's parse ({bare:F2} s) and {read / analysis:F2} of "
+                + $"the quickest analysis ({analysis:F2} s)"
+        );
     }
 
     private static void Parse(string path)
@@ -39,10 +42,13 @@ internal static class ReadingReport
             row[..].Parse<double>();
     }
 
-    private static double Seconds(Action action) => Enumerable.Range(0, 3).Min(_ =>
-    {
-        long start = Stopwatch.GetTimestamp();
-        action();
-        return Stopwatch.GetElapsedTime(start).TotalSeconds;
-    });
+    private static double Seconds(Action action) =>
+        Enumerable
+            .Range(0, 3)
+            .Min(_ =>
+            {
+                long start = Stopwatch.GetTimestamp();
+                action();
+                return Stopwatch.GetElapsedTime(start).TotalSeconds;
+            });
 }

@@ -10,7 +10,8 @@ namespace Spillover.Benchmarks;
 /// <summary>One cluster's influence values under one policy value, given its table of predictions.</summary>
 public class SumBenchmarks
 {
-    private readonly Policy _shift = PolicyGrid.Parse("cips:2").Policy, _bound = PolicyGrid.Parse("tpb:0.5").Policy;
+    private readonly Policy _shift = PolicyGrid.Parse("cips:2").Policy,
+        _bound = PolicyGrid.Parse("tpb:0.5").Policy;
     private Func<TabulatedCluster> _cluster = () => throw new InvalidOperationException("Setup has not run.");
 
     [Params(12, 200)]
@@ -21,14 +22,21 @@ public class SumBenchmarks
     {
         var random = new RandomStream(1);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + 0.6 * random.NextUniform())];
-        double[] propensities = Draw(Size), cells = Draw(OutcomeTable.CellCount(Size)), residuals = Draw(Size);
+        double[] propensities = Draw(Size),
+            cells = Draw(OutcomeTable.CellCount(Size)),
+            residuals = Draw(Size);
         var data = new ClusteredData(new Table(), Kernels.Sequence(Size), ["1"], [0, Size])
         {
-            Treatment =
-            [.. Draw(Size).Select(value => value > 0.5 ? 1 : 0)]
+            Treatment = [.. Draw(Size).Select(value => value > 0.5 ? 1 : 0)],
         };
-        _cluster =
-            () => new TabulatedCluster(data.Clusters[0], propensities, new TreatmentLaw(propensities), new OutcomeTable(cells, 0, Size), residuals);
+        _cluster = () =>
+            new TabulatedCluster(
+                data.Clusters[0],
+                propensities,
+                new TreatmentLaw(propensities),
+                new OutcomeTable(cells, 0, Size),
+                residuals
+            );
     }
 
     [Benchmark(Baseline = true)]
@@ -42,7 +50,12 @@ public class SumBenchmarks
     {
         TabulatedCluster cluster = _cluster();
         return new DefinitionSum(
-            cluster.Units, cluster, _shift.Allocate(2, cluster.Units, cluster),
-            cluster.Residuals ?? []).Sample(100, uniform: true, 1).Influence.Overall;
+            cluster.Units,
+            cluster,
+            _shift.Allocate(2, cluster.Units, cluster),
+            cluster.Residuals ?? []
+        )
+            .Sample(100, uniform: true, 1)
+            .Influence.Overall;
     }
 }

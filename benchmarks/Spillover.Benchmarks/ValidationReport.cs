@@ -5,36 +5,70 @@ using Spillover.Simulation;
 
 namespace Spillover.Benchmarks;
 
-/// <summary>The tables of docs/validation.md, from the studies that benchmarks/validate.sh leaves in a folder.</summary>
+/// <summary>
+/// The tables of docs/validation.md, from the studies that benchmarks/validate.sh leaves in a folder.
+/// </summary>
 internal sealed class ValidationReport(string folder)
 {
     public void Print()
     {
-        string[] names = [.. Directory.GetDirectories(folder).Where(SavedStudy.Exists).Select(path => Path.GetFileName(path))
-            .Order(StringComparer.Ordinal)];
+        string[] names =
+        [
+            .. Directory
+                .GetDirectories(folder)
+                .Where(SavedStudy.Exists)
+                .Select(path => Path.GetFileName(path))
+                .Order(StringComparer.Ordinal),
+        ];
         if (names.Contains("replication"))
             PrintReplication();
         if (names.Contains("improvement"))
             PrintImprovement();
         Markdown.Table(
-            ["Study", "Clusters", "Policy", "Failed", "Largest bias", "Mean RMSE", "Mean coverage", "Least coverage", "Band coverage", "Warned"],
+            [
+                "Study",
+                "Clusters",
+                "Policy",
+                "Failed",
+                "Largest bias",
+                "Mean RMSE",
+                "Mean coverage",
+                "Least coverage",
+                "Band coverage",
+                "Warned",
+            ],
             from name in names.Where(name => !name.StartsWith("support", StringComparison.Ordinal))
             from rows in Rows(name).GroupBy(row => (row.Clusters, row.Policy))
             select new[]
             {
-                name, $"{rows.Key.Clusters}", rows.Key.Policy, $"{rows.First().Failed}", $"{rows.Max(row => Math.Abs(row.Bias)):F4}", $"{rows.Average(row => row.Rmse):F4}",
-                Percent(rows.Average(row => row.Coverage)), Percent(rows.Min(row => row.Coverage)), Percent(rows.Average(row => row.BandCoverage)), Percent(rows.Average(row => row.Warned)),
-            });
+                name,
+                $"{rows.Key.Clusters}",
+                rows.Key.Policy,
+                $"{rows.First().Failed}",
+                $"{rows.Max(row => Math.Abs(row.Bias)):F4}",
+                $"{rows.Average(row => row.Rmse):F4}",
+                Percent(rows.Average(row => row.Coverage)),
+                Percent(rows.Min(row => row.Coverage)),
+                Percent(rows.Average(row => row.BandCoverage)),
+                Percent(rows.Average(row => row.Warned)),
+            }
+        );
         Markdown.Table(
             ["Study", "Estimates warned of", "Coverage without a warning", "Coverage with one"],
-            names.Where(name => name.StartsWith("support", StringComparison.Ordinal)).OrderBy(name => name.Length)
-                .Select(name => (Name: name, Rows: Rows(name))).Select(study => new[]
-            {
-                study.Name, Percent(study.Rows.Average(row => row.Warned)),
-                Pooled(
-                    study.Rows, row => 1 - row.Warned,
-                    row => row.CoverageUnwarned), Pooled(study.Rows, row => row.Warned, row => row.CoverageWarned),
-            }));
+            names
+                .Where(name => name.StartsWith("support", StringComparison.Ordinal))
+                .OrderBy(name => name.Length)
+                .Select(name => (Name: name, Rows: Rows(name)))
+                .Select(study =>
+                    new[]
+                    {
+                        study.Name,
+                        Percent(study.Rows.Average(row => row.Warned)),
+                        Pooled(study.Rows, row => 1 - row.Warned, row => row.CoverageUnwarned),
+                        Pooled(study.Rows, row => row.Warned, row => row.CoverageWarned),
+                    }
+                )
+        );
     }
 
     private static string Percent(double fraction) => double.IsNaN(fraction) ? "" : $"{100 * fraction:F1}%";
@@ -46,45 +80,86 @@ internal sealed class ValidationReport(string folder)
 
     /// <summary>Rows that can vary, less the total effect at the reference, which is the direct effect again.</summary>
     private StudyRow[] Rows(string name) =>
-        [.. SavedStudy.Load(Path.Combine(folder, name)).Rows.Where(row => row.Reference != row.Parameter && !double.IsNaN(row.Coverage))];
+        [
+            .. SavedStudy
+                .Load(Path.Combine(folder, name))
+                .Rows.Where(row => row.Reference != row.Parameter && !double.IsNaN(row.Coverage)),
+        ];
 
     private IEnumerable<IGrouping<string?, (StudyRow Ours, Func<string, double> Published)>> ByTable(string name)
     {
         Table published = DataFile.Read("tests/reference/published-tables.csv");
         return from row in Enumerable.Range(0, published.RowCount)
-               join ours in Rows(name)
-                   on (published["policy"].Text(row), published["parameter"].Number(row),
-                       published["estimand"].Text(row)) equals (ours.Policy, ours.Parameter, ours.Estimand.Name)
-               group (ours, (Func<string, double>)(column => published[column].Number(row))) by published["table"].Text(row);
+            join ours in Rows(name)
+                on (
+                    published["policy"].Text(row),
+                    published["parameter"].Number(row),
+                    published["estimand"].Text(row)
+                ) equals (ours.Policy, ours.Parameter, ours.Estimand.Name)
+            group (ours, (Func<string, double>)(column => published[column].Number(row))) by published["table"]
+                .Text(row);
     }
 
     /// <summary>Both studies have Monte Carlo error, and the published figures are rounded.</summary>
-    private void PrintReplication() => Markdown.Table(
-        [
-            "Table", "Direct effect at δ = 1: bias (published)", "Its coverage (published)", "Largest gap in bias",
-            "Largest gap in coverage", "RMSE ÷ published",
-        ],
-        ByTable("replication").Select(table =>
-        {
-            var (direct, published) = table.Single(row => row.Ours is { Parameter: 1, Estimand: Estimand.Direct });
-            double bias = table.Max(row =>
-                Math.Abs(row.Ours.Bias - row.Published("glm_bias")) / Math.Sqrt(2 * Math.Pow(row.Ours.BiasMcse, 2) + 1e-6 / 12));
-            double coverage = table.Max(row =>
-                Math.Abs(row.Ours.Coverage - row.Published("glm_coverage_percent") / 100) / (Math.Sqrt(2) * row.Ours.CoverageMcse));
-            return new[]
-            {
-                table.Key ?? "", $"{direct.Bias:F4} ({published("glm_bias")})", $"{Percent(direct.Coverage)} ({published("glm_coverage_percent")}%)",
-                $"{bias:F1} errors", $"{coverage:F1} errors", $"{GeometricMean(table.Select(row => row.Ours.Rmse / row.Published("glm_rmse"))):F2}",
-            };
-        }));
+    private void PrintReplication() =>
+        Markdown.Table(
+            [
+                "Table",
+                "Direct effect at δ = 1: bias (published)",
+                "Its coverage (published)",
+                "Largest gap in bias",
+                "Largest gap in coverage",
+                "RMSE ÷ published",
+            ],
+            ByTable("replication")
+                .Select(table =>
+                {
+                    var (direct, published) = table.Single(row =>
+                        row.Ours is { Parameter: 1, Estimand: Estimand.Direct }
+                    );
+                    double bias = table.Max(row =>
+                        Math.Abs(row.Ours.Bias - row.Published("glm_bias"))
+                        / Math.Sqrt(2 * Math.Pow(row.Ours.BiasMcse, 2) + 1e-6 / 12)
+                    );
+                    double coverage = table.Max(row =>
+                        Math.Abs(row.Ours.Coverage - row.Published("glm_coverage_percent") / 100)
+                        / (Math.Sqrt(2) * row.Ours.CoverageMcse)
+                    );
+                    return new[]
+                    {
+                        table.Key ?? "",
+                        $"{direct.Bias:F4} ({published("glm_bias")})",
+                        $"{Percent(direct.Coverage)} ({published("glm_coverage_percent")}%)",
+                        $"{bias:F1} errors",
+                        $"{coverage:F1} errors",
+                        $"{GeometricMean(table.Select(row => row.Ours.Rmse / row.Published("glm_rmse"))):F2}",
+                    };
+                })
+        );
 
-    private void PrintImprovement() => Markdown.Table(
-        ["Table", "RMSE ÷ published", "Mean coverage (published)", "Least coverage (published)", "Largest bias (published)"],
-        ByTable("improvement").Concat(ByTable("improvement").SelectMany(table => table).GroupBy(_ => (string?)"all 60 rows")).Select(table => new[]
-        {
-            table.Key ?? "", $"{GeometricMean(table.Select(row => row.Ours.Rmse / row.Published("rmse"))):F3}",
-            $"{Percent(table.Average(row => row.Ours.Coverage))} ({table.Average(row => row.Published("coverage_percent")):F1}%)",
-            $"{Percent(table.Min(row => row.Ours.Coverage))} ({table.Min(row => row.Published("coverage_percent")):F1}%)",
-            $"{table.Max(row => Math.Abs(row.Ours.Bias)):F4} ({table.Max(row => Math.Abs(row.Published("bias")))})",
-        }));
+    private void PrintImprovement() =>
+        Markdown.Table(
+            [
+                "Table",
+                "RMSE ÷ published",
+                "Mean coverage (published)",
+                "Least coverage (published)",
+                "Largest bias (published)",
+            ],
+            ByTable("improvement")
+                .Concat(ByTable("improvement").SelectMany(table => table).GroupBy(_ => (string?)"all 60 rows"))
+                .Select(table =>
+                    new[]
+                    {
+                        table.Key ?? "",
+                        $"{GeometricMean(table.Select(row => row.Ours.Rmse / row.Published("rmse"))):F3}",
+                        $"{Percent(table.Average(row => row.Ours.Coverage))} "
+                            + $"({table.Average(row => row.Published("coverage_percent")):F1}%)",
+                        $"{Percent(table.Min(row => row.Ours.Coverage))} "
+                            + $"({table.Min(row => row.Published("coverage_percent")):F1}%)",
+                        $"{table.Max(row => Math.Abs(row.Ours.Bias)):F4} "
+                            + $"({table.Max(row => Math.Abs(row.Published("bias")))})",
+                    }
+                )
+        );
 }

@@ -8,7 +8,12 @@ public sealed class RuralCampaign() : IndependentPolicy("rural-campaign")
 {
     public override IReadOnlyList<string> Columns => ["urban"];
 
-    public override (double Probability, double Derivative) Shift(double parameter, double propensity, Cluster cluster, int unit)
+    public override (double Probability, double Derivative) Shift(
+        double parameter,
+        double propensity,
+        Cluster cluster,
+        int unit
+    )
     {
         double reached = cluster.Values("urban")[unit] == 0 ? parameter : 0;
         return (reached + (1 - reached) * propensity, 1 - reached);

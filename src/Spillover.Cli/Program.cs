@@ -12,11 +12,14 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal 
     signal.Cancel = true;
     cancellation.Cancel();
     // A read that is waiting on a pipe never sees the token. Saving is safe against a stop at any point.
-    Task.Delay(2000, CancellationToken.None).ContinueWith(_ => Environment.Exit(Tool.Interrupted), TaskScheduler.Default);
+    Task.Delay(2000, CancellationToken.None)
+        .ContinueWith(_ => Environment.Exit(Tool.Interrupted), TaskScheduler.Default);
 });
 
 var terminal = new Terminal(
-    new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16), new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true })
+    new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16),
+    new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true }
+)
 {
     ShowsProgress = !Console.IsErrorRedirected,
 };

@@ -2,7 +2,10 @@ using Spectre.Console;
 
 namespace Spillover.Cli;
 
-/// <summary>Where results go, and where everything else goes. Text from the data never reaches a terminal as a control code or as markup.</summary>
+/// <summary>
+/// Where results go, and where everything else goes. Text from the data never reaches a terminal as a control code or
+/// as markup.
+/// </summary>
 internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
     public bool ShowsProgress { get; init; }
@@ -24,8 +27,8 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     }
 
     /// <summary>
-    /// A heading that begins with > marks a column that is set to the right. Spectre's tables would add a tenth to a short run's
-    /// time.
+    /// A heading that begins with > marks a column that is set to the right. Spectre's tables would add a tenth to a
+    /// short run's time.
     /// </summary>
     public void PrintTable(string[] headings, IEnumerable<string[]> rows)
     {
@@ -38,22 +41,39 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
         }
         foreach (string[] line in lines)
         {
-            Print(string.Join(
-                "  ",
-                line.Select((cell, column) =>
-                    headings[column].StartsWith('>') ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]))).TrimEnd());
+            Print(
+                string.Join(
+                        "  ",
+                        line.Select(
+                            (cell, column) =>
+                                headings[column].StartsWith('>')
+                                    ? cell.PadLeft(widths[column])
+                                    : cell.PadRight(widths[column])
+                        )
+                    )
+                    .TrimEnd()
+            );
         }
     }
 
-    public T WithProgress<T>(string activity, Func<IProgress<double>?, T> work) => ShowsProgress ? WithBar(activity, work) : work(null);
+    public T WithProgress<T>(string activity, Func<IProgress<double>?, T> work) =>
+        ShowsProgress ? WithBar(activity, work) : work(null);
 
     private static T WithBar<T>(string activity, Func<IProgress<double>?, T> work)
     {
         var console = AnsiConsole.Create(
-            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+        );
         return console.Profile.Capabilities.Ansi && console.Profile.Width > 0
-            ? console.Progress().AutoClear(true)
-                .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
+            ? console
+                .Progress()
+                .AutoClear(true)
+                .Columns(
+                    new TaskDescriptionColumn(),
+                    new ProgressBarColumn(),
+                    new PercentageColumn(),
+                    new ElapsedTimeColumn()
+                )
                 .Start(context => work(context.AddTask(activity, maxValue: 1)))
             : work(null);
     }

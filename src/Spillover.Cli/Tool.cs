@@ -6,7 +6,10 @@ namespace Spillover.Cli;
 /// <summary>Parses a command line, runs the command, and turns what happened into an exit status.</summary>
 internal static class Tool
 {
-    public const int Success = 0, Bug = 1, BadInput = 2, Interrupted = 130;
+    public const int Success = 0,
+        Bug = 1,
+        BadInput = 2,
+        Interrupted = 130;
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
@@ -29,36 +32,53 @@ internal static class Tool
         catch (Exception failure)
         {
             terminal.Error.WriteLine(
-                $"Spillover {Product.Version} met a fault of its own. Please report it, with the command and what follows.\n{failure}");
+                $"Spillover {Product.Version} met a fault of its own. Please report it, "
+                    + $"with the command and what follows.\n{failure}"
+            );
             return Bug;
         }
     }
 
-    private static string? Explain(Exception failure) => failure switch
-    {
-        InputException => failure.Message,
-        OutOfMemoryException => "There is not enough memory. Use fewer --threads, policy values or --repeats, or allow the job more memory.",
-        IOException => $"Cannot write the output: {failure.Message.TrimEnd('.')}. Check the free space where it goes.",
-        _ => null,
-    };
+    private static string? Explain(Exception failure) =>
+        failure switch
+        {
+            InputException => failure.Message,
+            OutOfMemoryException => "There is not enough memory. Use fewer --threads, policy values or "
+                + "--repeats, or allow the job more memory.",
+            IOException =>
+                $"Cannot write the output: {failure.Message.TrimEnd('.')}. Check the free space where it goes.",
+            _ => null,
+        };
 
     private static void Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
         ToolCommand[] commands =
-            [
-                new EstimateCommand(), new DescribeCommand(), new ContrastCommand(), new ReportCommand(), new SimulateCommand(),
-                new StudyCommand(), new MergeCommand(),
-            ];
+        [
+            new EstimateCommand(),
+            new DescribeCommand(),
+            new ContrastCommand(),
+            new ReportCommand(),
+            new SimulateCommand(),
+            new StudyCommand(),
+            new MergeCommand(),
+        ];
         var help = new System.CommandLine.Help.HelpOption("--help", "-h");
         var version = new Option<bool>("--version") { Description = "Show the version" };
         var root = new Command(
-            "spillover", "Causal effects of treatment policies when a unit's treatment also affects its neighbours.") { help, version };
+            "spillover",
+            "Causal effects of treatment policies when a unit's treatment also affects its neighbours."
+        )
+        {
+            help,
+            version,
+        };
         Array.ForEach(commands, root.Add);
 
         // A name or a level may begin with @, which must not be taken for a file of further arguments.
         ParseResult parsed = root.Parse(
             arguments.Length == 0 ? ["--help"] : arguments,
-            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+        );
         var command = parsed.CommandResult.Command as ToolCommand;
         if (parsed.Action == help.Action)
         {
@@ -84,8 +104,10 @@ internal static class Tool
         if (parsed.CommandResult.Command is not ToolCommand command || arguments[0] != command.Name)
             return $"There is no command {arguments[0].Quoted()}. {Phrases.Suggest(arguments[0], [.. commands.Select(known => known.Name)])}";
         string[] options = [.. command.Options.Select(option => option.Name)];
-        string problem = arguments.Select(argument => argument.Split('=')[0])
-            .FirstOrDefault(name => name.StartsWith("--", StringComparison.Ordinal) && !options.Contains(name)) is { } unknown
+        string problem = arguments
+            .Select(argument => argument.Split('=')[0])
+            .FirstOrDefault(name => name.StartsWith("--", StringComparison.Ordinal) && !options.Contains(name))
+            is { } unknown
             ? $"'spillover {command.Name}' has no option {unknown.Quoted()}. {Phrases.Suggest(unknown, options)}"
             : string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct());
         return $"{problem} See 'spillover {command.Name} --help'.";

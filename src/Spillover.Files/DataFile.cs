@@ -3,7 +3,9 @@ using Spillover.Files.Reading;
 
 namespace Spillover.Files;
 
-/// <summary>Reads delimited text, Stata, Excel and Parquet files, gzipped or not. The format is found from the content.</summary>
+/// <summary>
+/// Reads delimited text, Stata, Excel and Parquet files, gzipped or not. The format is found from the content.
+/// </summary>
 public static class DataFile
 {
     /// <summary>Reads every column.</summary>
@@ -15,8 +17,15 @@ public static class DataFile
     }
 
     /// <summary>Reads only the columns that an analysis uses, which is much quicker for a large file.</summary>
-    /// <exception cref="InputException">A column is absent, or the file is missing, damaged, ambiguous or past a limit.</exception>
-    public static Table ReadFor(AnalysisOptions analysis, string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    /// <exception cref="InputException">
+    /// A column is absent, or the file is missing, damaged, ambiguous or past a limit.
+    /// </exception>
+    public static Table ReadFor(
+        AnalysisOptions analysis,
+        string path,
+        ReadOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         using var file = InputFile.Open(path, cancellation);
         return file.Read(ColumnRequest.For(analysis), options ?? new ReadOptions(), cancellation);

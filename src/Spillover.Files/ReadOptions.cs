@@ -12,6 +12,8 @@ public sealed record ReadOptions
     /// <summary>The decimal mark of numbers written as text, '.' or ','; found from the file if null.</summary>
     public char? DecimalMark { get; init; }
 
-    /// <summary>The encoding of a text file or an old Stata file, such as <c>windows-1250</c>; found from the file if null.</summary>
+    /// <summary>
+    /// The encoding of a text file or an old Stata file, such as <c>windows-1250</c>; found from the file if null.
+    /// </summary>
     public string? Encoding { get; init; }
 }

@@ -5,11 +5,12 @@ namespace Spillover.Files;
 /// <summary>A run in a folder, as <c>spillover estimate --out</c> writes it.</summary>
 public static class SavedRun
 {
-    private const string Result = "result.json", Influence = "influence.bin";
+    private const string Result = "result.json",
+        Influence = "influence.bin";
 
     /// <summary>
-    /// Saves the run, with a report's files if they are given. An earlier run in the folder is replaced only by a complete new
-    /// one, and no other file is touched.
+    /// Saves the run, with a report's files if they are given. An earlier run in the folder is replaced only by a
+    /// complete new one, and no other file is touched.
     /// </summary>
     /// <exception cref="InputException">The folder cannot be written, or someone else's file is in the way.</exception>
     public static void Save(AnalysisResult result, string folder, IReadOnlyDictionary<string, string>? report = null)
@@ -25,7 +26,9 @@ public static class SavedRun
     }
 
     /// <summary>Opens a run saved by this or any earlier version, with its numbers as they were saved.</summary>
-    /// <exception cref="InputException">The folder holds no run, or one that is damaged or from a later version.</exception>
+    /// <exception cref="InputException">
+    /// The folder holds no run, or one that is damaged or from a later version.
+    /// </exception>
     public static AnalysisResult Load(string folder)
     {
         var source = new OutputFolder(folder);
@@ -34,28 +37,55 @@ public static class SavedRun
         if (!File.Exists(path))
         {
             throw new InputException(
-                $"'{folder}' holds no saved run: it has no {Result}. Give the folder that 'spillover estimate --out' wrote; "
-                + "if it has shards, merge them first.");
+                $"'{folder}' holds no saved run: it has no {Result}. Give the "
+                    + "folder that 'spillover estimate --out' wrote; "
+                    + "if it has shards, merge them first."
+            );
         }
 
         var saved = Json.Read<RunDocument>(FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path)), path);
         var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
 
-        var result = new AnalysisResult(run, saved.Estimates, saved.CurveTests, saved.Diagnostics, saved.Warnings, saved.Notices);
-        var points = run.Header.Grids.SelectMany(grid => grid.Values.Select(value => ((string?)grid.Policy, (double?)value)));
-        bool belong = saved.Diagnostics.Policies.Select(point => (point?.Policy, point?.Parameter)).SequenceEqual(points)
-            && saved.Estimates.Select(row => (row?.Policy, row?.Parameter))
+        var result = new AnalysisResult(
+            run,
+            saved.Estimates,
+            saved.CurveTests,
+            saved.Diagnostics,
+            saved.Warnings,
+            saved.Notices
+        );
+        var points = run.Header.Grids.SelectMany(grid =>
+            grid.Values.Select(value => ((string?)grid.Policy, (double?)value))
+        );
+        bool belong =
+            saved.Diagnostics.Policies.Select(point => (point?.Policy, point?.Parameter)).SequenceEqual(points)
+            && saved
+                .Estimates.Select(row => (row?.Policy, row?.Parameter))
                 .SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
             && !Json.Differences(
-                saved with { Command = null }, RunDocument.Of(result) with { Command = null, FormatVersion = saved.FormatVersion }).Any();
-        return belong ? result : throw Json.Damaged(path, $"it has been altered, or does not describe the same run as {Influence}");
+                    saved with
+                    {
+                        Command = null,
+                    },
+                    RunDocument.Of(result) with
+                    {
+                        Command = null,
+                        FormatVersion = saved.FormatVersion,
+                    }
+                )
+                .Any();
+        return belong
+            ? result
+            : throw Json.Damaged(path, $"it has been altered, or does not describe the same run as {Influence}");
     }
 
     /// <summary>The text of result.json, which has every setting and diagnostic.</summary>
     public static string ToJson(AnalysisResult result) => Json.Text(RunDocument.Of(result));
 
     internal static void ReplaceReport(string folder, IReadOnlyDictionary<string, string> report) =>
-        new OutputFolder(folder).Commit(TextFiles(report), keep: name => !name.StartsWith("figures/", StringComparison.Ordinal));
+        new OutputFolder(folder).Commit(TextFiles(report), keep: name =>
+            !name.StartsWith("figures/", StringComparison.Ordinal)
+        );
 
     internal static Dictionary<string, Action<Stream>> TextFiles(IReadOnlyDictionary<string, string>? texts) =>
         texts?.ToDictionary(file => file.Key, file => Csv.ToFile(writer => writer.Write(file.Value))) ?? [];

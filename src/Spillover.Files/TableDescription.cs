@@ -7,44 +7,85 @@ namespace Spillover.Files;
 /// <summary>The least, median, mean and greatest of some numbers.</summary>
 internal sealed record Spread(double Min, double Median, double Mean, double Max)
 {
-    public static Spread? Of(IEnumerable<double> values) => values.Where(value => !double.IsNaN(value)).ToArray() is [_, ..] known
-        ? new Spread(known.Min(), Medians.Of(known, value => value), known.Average(), known.Max())
-        : null;
+    public static Spread? Of(IEnumerable<double> values) =>
+        values.Where(value => !double.IsNaN(value)).ToArray() is [_, ..] known
+            ? new Spread(known.Min(), Medians.Of(known, value => value), known.Average(), known.Max())
+            : null;
 }
 
-/// <summary>One column as an analysis would read it. Levels are the first few, and Problem is what would stop an analysis that used it.</summary>
+/// <summary>
+/// One column as an analysis would read it. Levels are the first few, and Problem is what would stop an analysis that
+/// used it.
+/// </summary>
 internal sealed record ColumnDescription(
-    string Name, string Type, int Missing, int Distinct, Spread? Values, Spread? ClusterMeans, IReadOnlyList<string> Levels, string? Label,
-    string? Problem);
+    string Name,
+    string Type,
+    int Missing,
+    int Distinct,
+    Spread? Values,
+    Spread? ClusterMeans,
+    IReadOnlyList<string> Levels,
+    string? Label,
+    string? Problem
+);
 
 internal sealed record ClusterDescription(int Count, int RowsWithoutCluster, Spread? Sizes);
 
 /// <summary>What <c>spillover describe</c> reports.</summary>
 internal sealed record TableDescription(
-    int Rows, ClusterDescription? Clusters, IReadOnlyList<ColumnDescription> Columns, IReadOnlyList<Notice> Notices)
+    int Rows,
+    ClusterDescription? Clusters,
+    IReadOnlyList<ColumnDescription> Columns,
+    IReadOnlyList<Notice> Notices
+)
 {
     private const int LevelsShown = 8;
 
     /// <summary>A wide file is read a few columns at a time, so that its size is no limit.</summary>
-    public static TableDescription Of(string path, IReadOnlyList<string> cluster, ReadOptions options, CancellationToken cancellation)
+    public static TableDescription Of(
+        string path,
+        IReadOnlyList<string> cluster,
+        ReadOptions options,
+        CancellationToken cancellation
+    )
     {
         using var file = InputFile.Open(path, cancellation);
-        Table keys = file.Read(new ColumnRequest(cluster.Count > 0 ? cluster : null, cluster) { Window = (0, 1) }, options, cancellation);
+        Table keys = file.Read(
+            new ColumnRequest(cluster.Count > 0 ? cluster : null, cluster) { Window = (0, 1) },
+            options,
+            cancellation
+        );
         Column[] ids = [.. cluster.Select(name => keys[name])];
-        var (rows, _, starts) = ids.Length == 0
-            ? ([], [], [0])
-            : ClusterKeys.Group(ids, [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))]);
+        var (rows, _, starts) =
+            ids.Length == 0
+                ? ([], [], [0])
+                : ClusterKeys.Group(
+                    ids,
+                    [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))]
+                );
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 
         List<ColumnDescription> columns = [];
         List<Notice> notices = [];
-        for (int width = Math.Max(1, Limits.LoadedCells / 5 / Math.Max(1, keys.RowCount)); columns.Count < keys.SourceNames.Count;)
+        for (
+            int width = Math.Max(1, Limits.LoadedCells / 5 / Math.Max(1, keys.RowCount));
+            columns.Count < keys.SourceNames.Count;
+
+        )
         {
-            Table part = file.Read(new ColumnRequest(null, cluster) { Window = (columns.Count, width) }, options, cancellation);
+            Table part = file.Read(
+                new ColumnRequest(null, cluster) { Window = (columns.Count, width) },
+                options,
+                cancellation
+            );
             columns.AddRange(part.Columns.Select(column => Describe(column, clusters)));
             notices.AddRange(part.Notices);
         }
-        var sizes = new ClusterDescription(clusters.Length, keys.RowCount - rows.Length, Spread.Of(clusters.Select(units => (double)units.Length)));
+        var sizes = new ClusterDescription(
+            clusters.Length,
+            keys.RowCount - rows.Length,
+            Spread.Of(clusters.Select(units => (double)units.Length))
+        );
         return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()]);
     }
 
@@ -53,18 +94,36 @@ internal sealed record TableDescription(
         var (codes, examples) = column.Distinct(Learning.Numerics.Kernels.Sequence(column.Length), asText: true);
         string[] labels = [.. examples.Take(1000).Select(row => column.Label(row) ?? "").Order(StringComparer.Ordinal)];
         bool yesNo = column.Kind != ColumnKind.Date && YesNo.CoversAll(labels);
-        string type = labels.Length == 0
-            ? "empty"
-            : yesNo ? "yes/no" : column.Kind switch { ColumnKind.Number => "number", ColumnKind.Date => "date", _ => "category" };
+        string type =
+            labels.Length == 0 ? "empty"
+            : yesNo ? "yes/no"
+            : column.Kind switch
+            {
+                ColumnKind.Number => "number",
+                ColumnKind.Date => "date",
+                _ => "category",
+            };
         double[]? numbers = type is "category" or "empty" ? null : YesNo.NumbersOf(column);
         return new ColumnDescription(
-            column.Name, type, codes.AsSpan().Count(-1), examples.Count, numbers is null ? null : Spread.Of(numbers),
+            column.Name,
+            type,
+            codes.AsSpan().Count(-1),
+            examples.Count,
+            numbers is null ? null : Spread.Of(numbers),
             numbers is null
                 ? null
                 : Spread.Of(
                     clusters.Select(units =>
-                        units.Select(row => numbers[row]).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Average())),
-            numbers is null ? labels[..Math.Min(labels.Length, LevelsShown)] : [], column.Description is "" ? null : column.Description,
-            column.Fault);
+                        units
+                            .Select(row => numbers[row])
+                            .Where(value => !double.IsNaN(value))
+                            .DefaultIfEmpty(double.NaN)
+                            .Average()
+                    )
+                ),
+            numbers is null ? labels[..Math.Min(labels.Length, LevelsShown)] : [],
+            column.Description is "" ? null : column.Description,
+            column.Fault
+        );
     }
 }

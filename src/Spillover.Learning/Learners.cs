@@ -5,7 +5,9 @@ using Spillover.Learning.Trees;
 
 namespace Spillover.Learning;
 
-/// <summary>The built-in learners. Each serves binary and continuous responses at any scale, and tunes itself.</summary>
+/// <summary>
+/// The built-in learners. Each serves binary and continuous responses at any scale, and tunes itself.
+/// </summary>
 public static class Learners
 {
     /// <summary>Main-effects linear or logistic regression, by unpenalised maximum likelihood.</summary>

@@ -30,5 +30,10 @@ public sealed class TrainingSet
     public bool IsBinary { get; }
 
     internal TrainingSet Select(int[] rows) =>
-        new(Features.Select(rows), FeatureMatrix.Gather(_response, rows), FeatureMatrix.Gather(_groups, rows), IsBinary);
+        new(
+            Features.Select(rows),
+            FeatureMatrix.Gather(_response, rows),
+            FeatureMatrix.Gather(_groups, rows),
+            IsBinary
+        );
 }

@@ -6,7 +6,9 @@ namespace Spillover.Reports;
 /// <summary>The report of an analysis.</summary>
 public static class Report
 {
-    /// <summary>The text of <c>report.html</c>, which needs no other file, and of each SVG in <c>figures/</c>, by path.</summary>
+    /// <summary>
+    /// The text of <c>report.html</c>, which needs no other file, and of each SVG in <c>figures/</c>, by path.
+    /// </summary>
     public static IReadOnlyDictionary<string, string> Render(AnalysisResult result)
     {
         var (version, settings, data, grids, _) = result.Run.Header;
@@ -14,23 +16,35 @@ public static class Report
         return new Page(
             $"The effect of {settings.Treatment} on {settings.Outcome}",
             $"{data.Units.Counted("unit")} in "
-            + $"{data.Clusters.Counted("cluster")}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. "
-            + $"Spillover {version}.",
-        [
-            new("What was found", [.. new Findings(result).Blocks()]),
-            new("Warnings", result.Warnings.Count == 0 ? [Block.Paragraph("None.")] : [.. result.Warnings.Select(Block.Warning)]),
-            new("What a causal reading needs", [Block.List(Methods.Assumptions(result))]),
-            .. grids.Select((grid, index) => new Section($"Policy {grid.Policy}",
-                [Block.Of(PolicyFigure.Of(result, grid, index + 1)), .. RunTables.Estimates(result, grid)])),
-            new("Policies compared", [Block.Of(supplement.ShareTreated())]),
-            new("Diagnostics", [.. RunTables.Diagnostics(result), .. supplement.Diagnostics().Select(Block.Of)]),
-            new(
-                "The data",
-                [
-                    RunTables.Rows(data), Block.List(result.Notices.Select(notice => notice.Message)), Block.Of(supplement.ClusterSizes()),
-                    Block.Of(supplement.ClusterMeans()),
-                ]),
-            new("Methods", [.. Methods.Blocks(result)]),
-        ]).Files();
+                + $"{data.Clusters.Counted("cluster")}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. "
+                + $"Spillover {version}.",
+            [
+                new("What was found", [.. new Findings(result).Blocks()]),
+                new(
+                    "Warnings",
+                    result.Warnings.Count == 0 ? [Block.Paragraph("None.")] : [.. result.Warnings.Select(Block.Warning)]
+                ),
+                new("What a causal reading needs", [Block.List(Methods.Assumptions(result))]),
+                .. grids.Select(
+                    (grid, index) =>
+                        new Section(
+                            $"Policy {grid.Policy}",
+                            [Block.Of(PolicyFigure.Of(result, grid, index + 1)), .. RunTables.Estimates(result, grid)]
+                        )
+                ),
+                new("Policies compared", [Block.Of(supplement.ShareTreated())]),
+                new("Diagnostics", [.. RunTables.Diagnostics(result), .. supplement.Diagnostics().Select(Block.Of)]),
+                new(
+                    "The data",
+                    [
+                        RunTables.Rows(data),
+                        Block.List(result.Notices.Select(notice => notice.Message)),
+                        Block.Of(supplement.ClusterSizes()),
+                        Block.Of(supplement.ClusterMeans()),
+                    ]
+                ),
+                new("Methods", [.. Methods.Blocks(result)]),
+            ]
+        ).Files();
     }
 }

@@ -4,7 +4,9 @@ using Spillover.Policies;
 
 namespace Spillover;
 
-/// <summary>What to estimate, from which columns, and how. Each property is the command-line option of the same name.</summary>
+/// <summary>
+/// What to estimate, from which columns, and how. Each property is the command-line option of the same name.
+/// </summary>
 public sealed record AnalysisOptions
 {
     /// <summary>The column, or columns together, that identify a cluster.</summary>
@@ -76,16 +78,22 @@ public sealed record AnalysisOptions
     /// <summary>The efficient estimator, or its parametric comparator.</summary>
     public Estimator Estimator { get; init; }
 
-    /// <summary>If set, every sum is replaced by the paper's approximation from this many uniform treatment vectors.</summary>
+    /// <summary>
+    /// If set, every sum is replaced by the paper's approximation from this many uniform treatment vectors.
+    /// </summary>
     public int? Subsample { get; init; }
 
     /// <summary>Your own model of whole clusters, in place of the learners.</summary>
     public IClusterModel? ClusterModel { get; init; }
 
-    /// <summary>Where a policy or model has no exact sum, clusters up to this size are enumerated: 12 if null.</summary>
+    /// <summary>
+    /// Where a policy or model has no exact sum, clusters up to this size are enumerated: 12 if null.
+    /// </summary>
     public int? EnumerateUpTo { get; init; }
 
-    /// <summary>Where a policy or model has no exact sum, the draws from its proposal for each larger cluster: 1,000 if null.</summary>
+    /// <summary>
+    /// Where a policy or model has no exact sum, the draws from its proposal for each larger cluster: 1,000 if null.
+    /// </summary>
     public int? ProposalDraws { get; init; }
 
     /// <summary>The confidence level of intervals and bands.</summary>
@@ -115,7 +123,9 @@ public enum ClusterFeatures
 /// <summary>What to do with incomplete rows.</summary>
 public enum MissingValues
 {
-    /// <summary>Keep every unit whose cluster and treatment are known; impute covariates and weight for missing outcomes.</summary>
+    /// <summary>
+    /// Keep every unit whose cluster and treatment are known; impute covariates and weight for missing outcomes.
+    /// </summary>
     Keep,
 
     /// <summary>Use complete rows only, which changes their neighbours' exposure.</summary>

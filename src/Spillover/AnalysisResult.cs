@@ -8,9 +8,21 @@ namespace Spillover;
 public sealed class AnalysisResult
 {
     internal AnalysisResult(
-        FittedRun run, IReadOnlyList<Estimate> estimates, IReadOnlyList<CurveTest> curveTests, RunDiagnostics diagnostics,
-        IReadOnlyList<Notice> warnings, IReadOnlyList<Notice> notices) =>
-        (Run, Estimates, CurveTests, Diagnostics, Warnings, Notices) = (run, estimates, curveTests, diagnostics, warnings, notices);
+        FittedRun run,
+        IReadOnlyList<Estimate> estimates,
+        IReadOnlyList<CurveTest> curveTests,
+        RunDiagnostics diagnostics,
+        IReadOnlyList<Notice> warnings,
+        IReadOnlyList<Notice> notices
+    ) =>
+        (Run, Estimates, CurveTests, Diagnostics, Warnings, Notices) = (
+            run,
+            estimates,
+            curveTests,
+            diagnostics,
+            warnings,
+            notices
+        );
 
     /// <summary>By policy, then value, then estimand.</summary>
     public IReadOnlyList<Estimate> Estimates { get; }
@@ -44,16 +56,26 @@ public sealed class AnalysisResult
     public Estimate Find(string policy, double parameter, Estimand estimand) =>
         Estimates[Run.Header.PointOf(policy, parameter) * Estimands.Count + (int)estimand];
 
-    /// <summary>The spillover, overall and total effects of one policy value against another, of any family, with no refit.</summary>
+    /// <summary>
+    /// The spillover, overall and total effects of one policy value against another, of any family, with no refit.
+    /// </summary>
     /// <exception cref="InputException">The analysis did not include one of them.</exception>
     public IReadOnlyList<Estimate> Contrast(string policy, double parameter, string referencePolicy, double reference)
     {
-        int point = Run.Header.PointOf(policy, parameter), other = Run.Header.PointOf(referencePolicy, reference);
+        int point = Run.Header.PointOf(policy, parameter),
+            other = Run.Header.PointOf(referencePolicy, reference);
         var estimator = new PointEstimator(Run);
-        return [.. Estimands.All.Where(estimand => estimand.HasReference).Select(estimand => estimator.Estimate(estimand, Support, point, other))];
+        return
+        [
+            .. Estimands
+                .All.Where(estimand => estimand.HasReference)
+                .Select(estimand => estimator.Estimate(estimand, Support, point, other)),
+        ];
     }
 
-    /// <summary>By cluster id, the coverage that the <c>least</c> policy gives it for this target: the median over repeats.</summary>
+    /// <summary>
+    /// By cluster id, the coverage that the <c>least</c> policy gives it for this target: the median over repeats.
+    /// </summary>
     /// <exception cref="InputException">The analysis did not include that target.</exception>
     public IReadOnlyDictionary<string, double> RequiredCoverage(double target) =>
         Run.Ids.Zip(Run.RequiredCoverage(Run.Header.PointOf("least", target))).ToDictionary();

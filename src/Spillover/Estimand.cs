@@ -33,12 +33,27 @@ internal static class Estimands
     public const int Count = 8;
 
     private static readonly string[] Names =
-        ["mean", "mean_treated", "mean_untreated", "direct", "spillover_treated", "spillover_untreated", "overall", "total"];
+    [
+        "mean",
+        "mean_treated",
+        "mean_untreated",
+        "direct",
+        "spillover_treated",
+        "spillover_untreated",
+        "overall",
+        "total",
+    ];
 
     public static Estimand[] All { get; } =
     [
-        Estimand.Mean, Estimand.MeanTreated, Estimand.MeanUntreated, Estimand.Direct,
-        Estimand.SpilloverTreated, Estimand.SpilloverUntreated, Estimand.Overall, Estimand.Total,
+        Estimand.Mean,
+        Estimand.MeanTreated,
+        Estimand.MeanUntreated,
+        Estimand.Direct,
+        Estimand.SpilloverTreated,
+        Estimand.SpilloverUntreated,
+        Estimand.Overall,
+        Estimand.Total,
     ];
 
     extension(Estimand estimand)

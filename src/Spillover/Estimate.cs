@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace Spillover;
 
-/// <summary>One estimand at one policy value: a row of estimates.csv. A number that overflowed is NaN, with a warning.</summary>
+/// <summary>
+/// One estimand at one policy value: a row of estimates.csv. A number that overflowed is NaN, with a warning.
+/// </summary>
 public sealed record Estimate
 {
     /// <summary>The policy's name, with its options other than the reference.</summary>
@@ -17,7 +19,10 @@ public sealed record Estimate
     /// <summary>What is estimated.</summary>
     public required Estimand Estimand { get; init; }
 
-    /// <summary>The median over repeats. Medians do not add up exactly, so an effect can differ slightly from the difference of its means.</summary>
+    /// <summary>
+    /// The median over repeats. Medians do not add up exactly, so an effect can differ slightly from the difference of
+    /// its means.
+    /// </summary>
     [JsonPropertyName("estimate")]
     public required double Value { get; init; }
 
@@ -30,7 +35,9 @@ public sealed record Estimate
     /// <summary>The upper end of the pointwise interval.</summary>
     public required double ConfHigh { get; init; }
 
-    /// <summary>Two-sided, against zero; null where the estimate cannot vary, as for a reference compared with itself.</summary>
+    /// <summary>
+    /// Two-sided, against zero; null where the estimate cannot vary, as for a reference compared with itself.
+    /// </summary>
     public required double? PValue { get; init; }
 
     /// <summary>The lower end of the band that holds the policy's whole grid at once; null for a contrast.</summary>
@@ -39,7 +46,9 @@ public sealed record Estimate
     /// <summary>The upper end of that band.</summary>
     public double? BandHigh { get; init; }
 
-    /// <summary>False if too few clusters resemble the policy, or its reference, for the interval to be trusted.</summary>
+    /// <summary>
+    /// False if too few clusters resemble the policy, or its reference, for the interval to be trusted.
+    /// </summary>
     public required bool Supported { get; init; }
 
     /// <summary>The standard deviation of the estimate between repeats; null with one repeat.</summary>

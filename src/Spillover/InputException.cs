@@ -4,7 +4,5 @@ namespace Spillover;
 public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 }

@@ -1,6 +1,8 @@
 namespace Spillover;
 
-/// <summary>Sizes past which input is refused rather than left to exhaust the machine. docs/data.md lists them.</summary>
+/// <summary>
+/// Sizes past which input is refused rather than left to exhaust the machine. docs/data.md lists them.
+/// </summary>
 internal static class Limits
 {
     public const int Rows = 10_000_000;

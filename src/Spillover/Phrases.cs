@@ -17,7 +17,8 @@ internal static class Phrases
     }
 
     /// <summary>Three digits, but never fewer than the whole number has.</summary>
-    public static string Brief(this double value) => Math.Abs(value) is >= 100 and < 1e15 ? Math.Round(value).Exact() : value.Rounded();
+    public static string Brief(this double value) =>
+        Math.Abs(value) is >= 100 and < 1e15 ? Math.Round(value).Exact() : value.Rounded();
 
     public static double ToDigits(this double value, int digits) =>
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
@@ -40,7 +41,8 @@ internal static class Phrases
     public static string Listed(this IEnumerable<string> items, int most = 8)
     {
         List<string> all = [.. items];
-        return string.Join(", ", all.Take(most)) + (all.Count > most ? $" and {(all.Count - most).Grouped()} more" : "");
+        return string.Join(", ", all.Take(most))
+            + (all.Count > most ? $" and {(all.Count - most).Grouped()} more" : "");
     }
 
     /// <summary>"Did you mean …?" where one choice is near, and otherwise the choices.</summary>
@@ -48,7 +50,9 @@ internal static class Phrases
     {
         var distance = new Fastenshtein.Levenshtein(wanted.ToUpperInvariant());
         string? nearest = choices.MinBy(choice => distance.DistanceFrom(choice.ToUpperInvariant()));
-        return nearest is not null && distance.DistanceFrom(nearest.ToUpperInvariant()) <= Math.Max(1, (wanted.Length + 1) / 2)
+        return
+            nearest is not null
+            && distance.DistanceFrom(nearest.ToUpperInvariant()) <= Math.Max(1, (wanted.Length + 1) / 2)
             ? $"Did you mean {nearest.Quoted()}?"
             : $"Choose from {choices.Select(Quoted).Listed(12)}.";
     }

@@ -13,8 +13,12 @@ internal static class Workers
         var failures = new Exception?[tasks];
         int next = -1;
         bool failed = false;
-        Thread[] helpers = [.. Enumerable.Range(1, Math.Max(0, Math.Min(tasks, threads ?? Environment.ProcessorCount) - 1))
-            .Select(_ => new Thread(Drain) { IsBackground = true })];
+        Thread[] helpers =
+        [
+            .. Enumerable
+                .Range(1, Math.Max(0, Math.Min(tasks, threads ?? Environment.ProcessorCount) - 1))
+                .Select(_ => new Thread(Drain) { IsBackground = true }),
+        ];
         Array.ForEach(helpers, helper => helper.Start());
         Drain();
         Array.ForEach(helpers, helper => helper.Join());
@@ -24,7 +28,12 @@ internal static class Workers
 
         void Drain()
         {
-            while (!Volatile.Read(ref failed) && !cancellation.IsCancellationRequested && Interlocked.Increment(ref next) is var task && task < tasks)
+            while (
+                !Volatile.Read(ref failed)
+                && !cancellation.IsCancellationRequested
+                && Interlocked.Increment(ref next) is var task
+                && task < tasks
+            )
             {
                 try
                 {

@@ -10,14 +10,20 @@ namespace Spillover.Cli.Commands;
 
 internal sealed class ContrastCommand : ToolCommand
 {
-    private readonly Func<ParseResult, string> _folder, _policy, _reference;
+    private readonly Func<ParseResult, string> _folder,
+        _policy,
+        _reference;
     private readonly Func<ParseResult, OutputFormat> _format;
 
     public ContrastCommand()
-        : base("contrast", "Effects between two policies of a saved run, with no refit", """
+        : base(
+            "contrast",
+            "Effects between two policies of a saved run, with no refit",
+            """
               spillover contrast results cips:2 tpb:0.5
               spillover contrast results cms:0.5:target=urban cips:1 --format csv
-            """)
+            """
+        )
     {
         _folder = this.Argument("DIR", "A folder that 'spillover estimate --out' wrote");
         _policy = this.Argument("POLICY", "One of its policy values, as NAME:VALUE[:OPTION=VALUE]");
@@ -28,14 +34,22 @@ internal sealed class ContrastCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         OutputFormat format = _format(parsed);
-        var (policy, reference) = (PolicyParser.Point(_policy(parsed)), PolicyParser.Point(_reference(parsed)));
+        var policy = PolicyParser.Point(_policy(parsed));
+        var reference = PolicyParser.Point(_reference(parsed));
         AnalysisResult result = SavedRun.Load(_folder(parsed));
         IReadOnlyList<Estimate> effects = result.Contrast(policy.Name, policy.Value, reference.Name, reference.Value);
-        Notice[] warnings = [.. result.Warnings.Where(warning => warning.Code != SupportWarning.Code || effects.Any(effect => !effect.Supported))];
+        Notice[] warnings =
+        [
+            .. result.Warnings.Where(warning =>
+                warning.Code != SupportWarning.Code || effects.Any(effect => !effect.Supported)
+            ),
+        ];
 
         if (format == OutputFormat.Json)
         {
-            terminal.Output.Write(Json.Text(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings)));
+            terminal.Output.Write(
+                Json.Text(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings))
+            );
         }
         else if (format == OutputFormat.Csv)
         {

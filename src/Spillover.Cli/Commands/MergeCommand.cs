@@ -13,23 +13,42 @@ internal sealed class MergeCommand : ToolCommand
     private readonly Func<ParseResult, int?> _threads;
 
     public MergeCommand()
-        : base("merge", "Join the shards of a study or an estimate into the unsharded result", "  spillover merge study") =>
-        (_folder, _format, _threads) = (this.Argument("DIR", "The --out folder of the shards"), this.Format(), this.Threads());
+        : base(
+            "merge",
+            "Join the shards of a study or an estimate into the unsharded result",
+            "  spillover merge study"
+        ) =>
+        (_folder, _format, _threads) = (
+            this.Argument("DIR", "The --out folder of the shards"),
+            this.Format(),
+            this.Threads()
+        );
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var (folder, format, threads) = (_folder(parsed), _format(parsed), _threads(parsed));
-        bool isStudy = ShardSet.OfStudy(folder).Files().Length > 0, isRun = ShardSet.OfRun(folder).Files().Length > 0;
+        var folder = _folder(parsed);
+        var format = _format(parsed);
+        var threads = _threads(parsed);
+        bool isStudy = ShardSet.OfStudy(folder).Files().Length > 0,
+            isRun = ShardSet.OfRun(folder).Files().Length > 0;
         if (isStudy == isRun)
         {
-            throw new InputException(isStudy
-                ? $"'{folder}' has shards of both a study and an estimate. Move one set to a folder of its own."
-                : $"'{folder}' has no shards. Give the --out folder of commands run with --shard.");
+            throw new InputException(
+                isStudy
+                    ? $"'{folder}' has shards of both a study and an estimate. Move one set to a folder of its own."
+                    : $"'{folder}' has no shards. Give the --out folder of commands run with --shard."
+            );
         }
         new OutputFolder(folder).CheckWritable();
         if (isRun)
         {
-            RunOutput.Deliver(Summariser.Summarise(ShardSet.MergeRun(folder), threads, cancellation), format, folder, terminal, cancellation);
+            RunOutput.Deliver(
+                Summariser.Summarise(ShardSet.MergeRun(folder), threads, cancellation),
+                format,
+                folder,
+                terminal,
+                cancellation
+            );
             return;
         }
         var (settings, replicates) = StudyJournal.Merge(folder);

@@ -19,7 +19,11 @@ internal sealed class ReportCommand : ToolCommand
         string folder = _folder(parsed);
         new OutputFolder(folder).Recover();
         SavedRun.ReplaceReport(
-            folder, SavedStudy.Exists(folder) ? StudyReport.Render(SavedStudy.Load(folder)) : Report.Render(SavedRun.Load(folder)));
+            folder,
+            SavedStudy.Exists(folder)
+                ? StudyReport.Render(SavedStudy.Load(folder))
+                : Report.Render(SavedRun.Load(folder))
+        );
         terminal.Say($"Wrote {Path.Combine(folder, "report.html")}");
     }
 }

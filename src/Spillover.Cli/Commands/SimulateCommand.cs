@@ -13,10 +13,14 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Func<ParseResult, string?> _out;
 
     public SimulateCommand()
-        : base("simulate", "Draw one data set from a design, as CSV", """
+        : base(
+            "simulate",
+            "Draw one data set from a design, as CSV",
+            """
               spillover simulate --design wash > wash.csv
               spillover simulate --design paper --clusters 100 --sizes 3..5 --seed 7 --out paper.csv
-            """)
+            """
+        )
     {
         _design = new DesignOptions(this);
         _clusters = this.Number<int>("--clusters", "The number of clusters [default: the design's]");

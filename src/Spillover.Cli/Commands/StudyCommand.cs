@@ -16,14 +16,25 @@ internal sealed class StudyCommand : ToolCommand
     private readonly Destination _destination;
 
     public StudyCommand()
-        : base("study", "Analyse many simulated data sets, and score them against the truth", """
+        : base(
+            "study",
+            "Analyse many simulated data sets, and score them against the truth",
+            """
               spillover study --design wash --clusters 250,500,1000 --replicates 200 --policy cips:2 --out power
               spillover study --design paper --replicates 1000 --policy cips:0.5,1,2 --shard 3/10 --out study
-            """)
+            """
+        )
     {
         _design = new DesignOptions(this);
-        _clusters = this.List("--clusters", "COUNTS", "The number of clusters; several give a power curve [default: the design's]");
-        _replicates = this.Number<int>("--replicates", "Data sets for each number of clusters; with --out, a stopped study resumes [default: 100]");
+        _clusters = this.List(
+            "--clusters",
+            "COUNTS",
+            "The number of clusters; several give a power curve [default: the design's]"
+        );
+        _replicates = this.Number<int>(
+            "--replicates",
+            "Data sets for each number of clusters; with --out, a stopped study resumes [default: 100]"
+        );
         (_method, _destination) = (new MethodOptions(this), new Destination(this, "replicates"));
     }
 
@@ -37,29 +48,56 @@ internal sealed class StudyCommand : ToolCommand
         if (replicates < 1 || (long)replicates * counts.Length > Limits.Replicates)
         {
             throw new InputException(
-                $"--replicates is {replicates}. Give 1 or more, and at most {Limits.Replicates.Grouped()} over all numbers of clusters.");
+                $"--replicates is {replicates}. Give 1 or more, and at most "
+                    + $"{Limits.Replicates.Grouped()} over all numbers of clusters."
+            );
         }
 
         AnalysisOptions options = _method.Read(
-            parsed, [Design.ClusterColumn], design.Treatment.Name, design.Outcome.Name, [.. design.VisibleCovariates]);
+            parsed,
+            [Design.ClusterColumn],
+            design.Treatment.Name,
+            design.Outcome.Name,
+            [.. design.VisibleCovariates]
+        );
         var study = new Study(design, options, counts);
         OutputFormat format = _destination.Format(parsed);
         var (folder, shard) = _destination.Prepare(parsed);
 
         var plan = new JournalHeader(
-            Json.FormatVersion, shard ?? Shard.Whole, replicates,
-            new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options, null), study.Grids));
+            Json.FormatVersion,
+            shard ?? Shard.Whole,
+            replicates,
+            new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options, null), study.Grids)
+        );
         using var journal = folder is null ? null : new StudyJournal(folder, plan);
         Replicate[] earlier = plan.Planned(journal?.Finished ?? []);
         if (earlier.Length > 0)
             terminal.Say($"Resuming, with {earlier.Length.Counted("replicate")} already finished.");
-        Replicate[] added = terminal.WithProgress("Simulating", progress => study.Run(
-            [.. plan.Plan().Except(earlier.Select(replicate => (replicate.Clusters, replicate.Index)))],
-            replicate => journal?.Add(replicate), progress, cancellation));
+        Replicate[] added = terminal.WithProgress("Simulating", progress =>
+            study.Run(
+                [.. plan.Plan().Except(earlier.Select(replicate => (replicate.Clusters, replicate.Index)))],
+                replicate => journal?.Add(replicate),
+                progress,
+                cancellation
+            )
+        );
 
         if (shard is not null)
+        {
             terminal.Say($"Shard {shard} is saved. When all are, run: spillover merge {folder}");
+        }
         else
-            StudyOutput.Deliver(plan.Settings, [.. earlier, .. added], format, folder, options.Threads, terminal, cancellation);
+        {
+            StudyOutput.Deliver(
+                plan.Settings,
+                [.. earlier, .. added],
+                format,
+                folder,
+                options.Threads,
+                terminal,
+                cancellation
+            );
+        }
     }
 }

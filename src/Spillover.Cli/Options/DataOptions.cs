@@ -6,26 +6,37 @@ namespace Spillover.Cli.Options;
 /// <summary>The data file, and how to read it.</summary>
 internal sealed class DataOptions(Command command)
 {
-    private readonly Func<ParseResult, string?>
-        _sheet = command.Text("--sheet", "NAME", "The Excel sheet, by name or number"),
+    private readonly Func<ParseResult, string?> _sheet = command.Text(
+            "--sheet",
+            "NAME",
+            "The Excel sheet, by name or number"
+        ),
         _decimal = command.Text("--decimal", ".|,", "The decimal mark, where the file leaves it open"),
         _encoding = command.Text("--encoding", "NAME", "The text's encoding, if not UTF-8, UTF-16 or Windows-1252");
 
-    private readonly Func<ParseResult, string[]?> _na = command.List("--na", "TEXTS", "Further values or Stata labels that mean missing");
+    private readonly Func<ParseResult, string[]?> _na = command.List(
+        "--na",
+        "TEXTS",
+        "Further values or Stata labels that mean missing"
+    );
 
-    public Func<ParseResult, string> Path { get; } = command.Argument("DATA", "A CSV, Stata, Excel or Parquet file, or - for standard input");
+    public Func<ParseResult, string> Path { get; } =
+        command.Argument("DATA", "A CSV, Stata, Excel or Parquet file, or - for standard input");
 
-    public ReadOptions Read(ParseResult parsed) => new()
-    {
-        Sheet = _sheet(parsed),
-        Na = _na(parsed) ?? [],
-        Encoding = _encoding(parsed),
-        DecimalMark = _decimal(parsed) switch
+    public ReadOptions Read(ParseResult parsed) =>
+        new()
         {
-            null => null,
-            "." or "point" => '.',
-            "," or "comma" => ',',
-            var other => throw new InputException($"--decimal is {other.Quoted()}. Give . or , (or point, or comma)."),
-        },
-    };
+            Sheet = _sheet(parsed),
+            Na = _na(parsed) ?? [],
+            Encoding = _encoding(parsed),
+            DecimalMark = _decimal(parsed) switch
+            {
+                null => null,
+                "." or "point" => '.',
+                "," or "comma" => ',',
+                var other => throw new InputException(
+                    $"--decimal is {other.Quoted()}. Give . or , (or point, or comma)."
+                ),
+            },
+        };
 }

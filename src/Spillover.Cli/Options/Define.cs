@@ -12,12 +12,26 @@ internal enum OutputFormat
     Json,
 }
 
-/// <summary>Adds options to a command. Each is taken as text and converted here, so that every refusal names its cure in the same way.</summary>
+/// <summary>
+/// Adds options to a command. Each is taken as text and converted here, so that every refusal names its cure in the
+/// same way.
+/// </summary>
 internal static partial class Define
 {
-    public static Func<ParseResult, string?> Text(this Command command, string name, string value, string description, bool required = false)
+    public static Func<ParseResult, string?> Text(
+        this Command command,
+        string name,
+        string value,
+        string description,
+        bool required = false
+    )
     {
-        var option = new Option<string>(name) { Description = description, HelpName = value, Required = required };
+        var option = new Option<string>(name)
+        {
+            Description = description,
+            HelpName = value,
+            Required = required,
+        };
         command.Add(option);
         return parsed => parsed.GetValue(option);
     }
@@ -29,18 +43,38 @@ internal static partial class Define
         return parsed => parsed.GetRequiredValue(argument);
     }
 
-    public static Func<ParseResult, string[]?> Repeated(this Command command, string name, string value, string description, bool required = false)
+    public static Func<ParseResult, string[]?> Repeated(
+        this Command command,
+        string name,
+        string value,
+        string description,
+        bool required = false
+    )
     {
-        var option = new Option<string[]>(name) { Description = description, HelpName = value, Required = required };
+        var option = new Option<string[]>(name)
+        {
+            Description = description,
+            HelpName = value,
+            Required = required,
+        };
         command.Add(option);
         return parsed => parsed.GetResult(option) is null ? null : parsed.GetValue(option);
     }
 
-    /// <summary>Items are separated by commas, and one that holds a comma goes in [brackets]. Null if the option is absent.</summary>
-    public static Func<ParseResult, string[]?> List(this Command command, string name, string value, string description, bool required = false)
+    /// <summary>
+    /// Items are separated by commas, and one that holds a comma goes in [brackets]. Null if the option is absent.
+    /// </summary>
+    public static Func<ParseResult, string[]?> List(
+        this Command command,
+        string name,
+        string value,
+        string description,
+        bool required = false
+    )
     {
         var texts = command.Repeated(name, value, description, required);
-        return parsed => texts(parsed)?.SelectMany(Items).Select(item => item.Trim()).Where(item => item.Length > 0).ToArray();
+        return parsed =>
+            texts(parsed)?.SelectMany(Items).Select(item => item.Trim()).Where(item => item.Length > 0).ToArray();
 
         static IEnumerable<string> Items(string text) =>
             text.Contains('[') ? Item().Matches(text).Select(match => match.Groups["item"].Value) : text.Split(',');
@@ -58,9 +92,17 @@ internal static partial class Define
         where T : struct, INumber<T>
     {
         bool whole = typeof(T) != typeof(double);
-        return T.TryParse(text, whole ? NumberStyles.Integer : NumberStyles.Float, CultureInfo.InvariantCulture, out T value) && T.IsFinite(value)
+        return
+            T.TryParse(
+                text,
+                whole ? NumberStyles.Integer : NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out T value
+            ) && T.IsFinite(value)
             ? value
-            : throw new InputException($"{name} is {text.Quoted()}. Give {(whole ? "a whole number" : "a number, with a decimal point")}.");
+            : throw new InputException(
+                $"{name} is {text.Quoted()}. Give {(whole ? "a whole number" : "a number, with a decimal point")}."
+            );
     }
 
     /// <summary>The default is the enumeration's first member.</summary>
@@ -82,8 +124,14 @@ internal static partial class Define
 
     public static Func<ParseResult, int?> Threads(this Command command)
     {
-        var threads = command.Number<int>("--threads", "The most threads to use; results do not depend on it [default: all]");
-        return parsed => threads(parsed) is var count && count < 1 ? throw new InputException($"--threads is {count}. Give 1 or more.") : count;
+        var threads = command.Number<int>(
+            "--threads",
+            "The most threads to use; results do not depend on it [default: all]"
+        );
+        return parsed =>
+            threads(parsed) is var count && count < 1
+                ? throw new InputException($"--threads is {count}. Give 1 or more.")
+                : count;
     }
 
     [GeneratedRegex(@"\s*\[(?<item>[^\]]*,.*?)\]\s*(?=,|$)|(?<item>[^,]+)")]

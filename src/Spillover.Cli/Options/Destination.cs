@@ -6,8 +6,11 @@ namespace Spillover.Cli.Options;
 /// <summary>Where a job's results go, and which share of it this process does.</summary>
 internal sealed class Destination(Command command, string work)
 {
-    private readonly Func<ParseResult, string?>
-        _out = command.Text("--out", "DIR", "Save the results, the report and its figures here"),
+    private readonly Func<ParseResult, string?> _out = command.Text(
+            "--out",
+            "DIR",
+            "Save the results, the report and its figures here"
+        ),
         _shard = command.Text("--shard", "I/N", $"Do only this share of the {work}, for 'spillover merge' to join");
 
     public Func<ParseResult, OutputFormat> Format { get; } = command.Format();
@@ -20,7 +23,12 @@ internal sealed class Destination(Command command, string work)
         if (shard is not null && folder is null)
             throw new InputException("--shard needs --out, the folder that all shards write to. Add it.");
         if (shard is not null && Format(parsed) != OutputFormat.Table)
-            throw new InputException("--format has no effect with --shard, since a shard prints no results. Give it to 'spillover merge'.");
+        {
+            throw new InputException(
+                "--format has no effect with --shard, since a shard prints no results. Give it to 'spillover merge'."
+            );
+        }
+
         if (folder is not null)
             new OutputFolder(folder).CheckWritable();
         return (folder, shard);

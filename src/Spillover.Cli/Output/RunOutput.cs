@@ -12,7 +12,13 @@ internal static class RunOutput
 {
     private const int ShortGrid = 5;
 
-    public static void Deliver(AnalysisResult result, OutputFormat format, string? folder, Terminal terminal, CancellationToken cancellation)
+    public static void Deliver(
+        AnalysisResult result,
+        OutputFormat format,
+        string? folder,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         // Printed first, so that a full disk does not cost the result too; saved even if printing fails.
         try
@@ -32,14 +38,29 @@ internal static class RunOutput
         }
     }
 
-    public static void PrintEstimates(IReadOnlyList<Estimate> rows, double level, Func<Estimate, string> lead, Terminal terminal)
+    public static void PrintEstimates(
+        IReadOnlyList<Estimate> rows,
+        double level,
+        Func<Estimate, string> lead,
+        Terminal terminal
+    )
     {
         var digits = Digits.For(rows);
-        terminal.PrintTable(["", "estimand", ">estimate", ">std error", $">{level.Percent()} interval", ">p", ""], rows.Select(row => new[]
-        {
-            lead(row), row.Estimand.Name, digits.Of(row.Value), digits.Of(row.StdError), $"{digits.Of(row.ConfLow)} to {digits.Of(row.ConfHigh)}",
-            row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "", row.Supported ? "" : "! poor support",
-        }));
+        terminal.PrintTable(
+            ["", "estimand", ">estimate", ">std error", $">{level.Percent()} interval", ">p", ""],
+            rows.Select(row =>
+                new[]
+                {
+                    lead(row),
+                    row.Estimand.Name,
+                    digits.Of(row.Value),
+                    digits.Of(row.StdError),
+                    $"{digits.Of(row.ConfLow)} to {digits.Of(row.ConfHigh)}",
+                    row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
+                    row.Supported ? "" : "! poor support",
+                }
+            )
+        );
     }
 
     /// <summary>All of a short grid; of a long one, its ends and its reference, or its middle.</summary>
@@ -47,10 +68,13 @@ internal static class RunOutput
     {
         var values = grid.Values;
         bool referenceIsEnd = grid.Reference == values[0] || grid.Reference == values[^1];
-        return values.Count <= ShortGrid ? [.. values] : [values[0], referenceIsEnd ? values[values.Count / 2] : grid.Reference, values[^1]];
+        return values.Count <= ShortGrid
+            ? [.. values]
+            : [values[0], referenceIsEnd ? values[values.Count / 2] : grid.Reference, values[^1]];
     }
 
-    public static string Title(GridDescription grid) => $"{grid.Policy}: {grid.Traits.ParameterName}, against {grid.Label(grid.Reference)}"
+    public static string Title(GridDescription grid) =>
+        $"{grid.Policy}: {grid.Traits.ParameterName}, against {grid.Label(grid.Reference)}"
         + (grid.Values.Count > ShortGrid ? $" (3 of {grid.Values.Count} values; --format csv gives all)" : "");
 
     private static void Save(AnalysisResult result, string folder, Terminal terminal, CancellationToken cancellation)
@@ -64,19 +88,28 @@ internal static class RunOutput
     private static void Print(AnalysisResult result, Terminal terminal)
     {
         var (_, settings, data, grids, _) = result.Run.Header;
-        terminal.Print($"{data.Units.Counted("unit")} in {data.Clusters.Counted("cluster")} of {result.Run.Sizes.Min()} to {result.Run.Sizes.Max()}. "
-            + $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
-            + (data.EventLevel is { } level
-                ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}."
-                : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."));
+        terminal.Print(
+            $"{data.Units.Counted("unit")} in {data.Clusters.Counted("cluster")} of "
+                + $"{result.Run.Sizes.Min()} to {result.Run.Sizes.Max()}. "
+                + $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
+                + (
+                    data.EventLevel is { } level
+                        ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}."
+                        : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."
+                )
+        );
         terminal.Print(
             settings.Folds is { } folds
                 ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}."
-                : "Inverse probability weighting.");
+                : "Inverse probability weighting."
+        );
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
         {
             terminal.Print($"Treatment: {dependence}.");
-            terminal.Print($"Propensities: {propensity.Least.Rounded()} to {propensity.Greatest.Rounded()}, {propensity.Clipped.Grouped()} clipped.");
+            terminal.Print(
+                $"Propensities: {propensity.Least.Rounded()} to "
+                    + $"{propensity.Greatest.Rounded()}, {propensity.Clipped.Grouped()} clipped."
+            );
         }
         foreach (var grid in grids)
             Print(result, grid, terminal);
@@ -88,19 +121,40 @@ internal static class RunOutput
         terminal.Print();
         terminal.Print(Title(grid));
         PrintEstimates(
-            [.. result.Estimates.Where(row => row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter)],
-            result.Settings.Level, row => row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "", terminal);
-        foreach (PolicySupport point in result.Support.Where(point => point.Policy == grid.Policy && shown.Contains(point.Parameter)))
+            [
+                .. result.Estimates.Where(row =>
+                    row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter
+                ),
+            ],
+            result.Settings.Level,
+            row => row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "",
+            terminal
+        );
+        foreach (
+            PolicySupport point in result.Support.Where(point =>
+                point.Policy == grid.Policy && shown.Contains(point.Parameter)
+            )
+        )
         {
             terminal.Print(
-                $"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Brief()} effective clusters, "
-                    + $"mean weight {point.MeanWeight.Rounded(2)}, largest share {point.LargestShare.ToDigits(2).Percent()}.");
+                $"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; "
+                    + $"{point.EffectiveClusters.Brief()} effective clusters, "
+                    + $"mean weight {point.MeanWeight.Rounded(2)}, largest share "
+                    + $"{point.LargestShare.ToDigits(2).Percent()}."
+            );
         }
-        string[] tests = [.. result.CurveTests.Where(test =>
-            test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)
-            .Select(test =>
-                $"p {test.PValue.AsPValue()} for the "
-                + $"{(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}{(test.Supported ? "" : " (!)")}")];
+        string[] tests =
+        [
+            .. result
+                .CurveTests.Where(test =>
+                    test.Policy == grid.Policy
+                    && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated
+                )
+                .Select(test =>
+                    $"p {test.PValue.AsPValue()} for the "
+                    + $"{(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}{(test.Supported ? "" : " (!)")}"
+                ),
+        ];
         if (tests.Length > 0)
             terminal.Print($"Test of no spillover at any value: {string.Join(", ", tests)}.");
     }

@@ -11,11 +11,19 @@ namespace Spillover.Cli.Output;
 internal static class StudyOutput
 {
     public static void Deliver(
-        StudySettings settings, IReadOnlyList<Replicate> replicates, OutputFormat format, string? folder, int? threads, Terminal terminal,
-        CancellationToken cancellation)
+        StudySettings settings,
+        IReadOnlyList<Replicate> replicates,
+        OutputFormat format,
+        string? folder,
+        int? threads,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         var integrator = new TruthIntegrator(
-            DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes), [.. settings.Analysis.Policies.Select(PolicyGrid.Parse)]);
+            DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes),
+            [.. settings.Analysis.Policies.Select(PolicyGrid.Parse)]
+        );
         var study = StudyResult.Score(settings, integrator.Integrate(threads, cancellation), replicates);
         if (format == OutputFormat.Json)
             terminal.Output.Write(Json.Text(StudyDocument.Of(study)));
@@ -34,24 +42,53 @@ internal static class StudyOutput
     {
         terminal.Print(
             $"Design {study.Settings.Design}, {study.Replicates.Counted("replicate")}. "
-            + $"True values are good to about {study.TruthError.Rounded(1)}; ± is a Monte Carlo error.");
+                + $"True values are good to about {study.TruthError.Rounded(1)}; ± is a Monte Carlo error."
+        );
         foreach (var grid in study.Settings.Grids)
         {
             double[] shown = RunOutput.ShownValues(grid);
-            foreach (var rows in study.Rows.Where(row => row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter)
-                .GroupBy(row => row.Clusters))
+            foreach (
+                var rows in study
+                    .Rows.Where(row =>
+                        row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter
+                    )
+                    .GroupBy(row => row.Clusters)
+            )
             {
                 var digits = Digits.For(rows.Select(row => row.Rmse));
                 terminal.Print();
-                terminal.Print($"{RunOutput.Title(grid)}; {rows.Key.Counted("cluster")}, {rows.First().Failed.Counted("failure")}");
+                terminal.Print(
+                    $"{RunOutput.Title(grid)}; {rows.Key.Counted("cluster")}, {rows.First().Failed.Counted("failure")}"
+                );
                 terminal.PrintTable(
-                    ["", "estimand", ">truth", ">bias", ">RMSE", ">mean SE", ">actual SE", ">cover %", ">band %", ">power %"],
-                    rows.Select(row => new[]
-                    {
-                        row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "", row.Estimand.Name,
-                        digits.Of(row.Truth), digits.Of(row.Bias), digits.Of(row.Rmse), digits.Of(row.MeanStdError), digits.Of(row.EmpiricalStdError),
-                        Digits.Share(row.Coverage, row.CoverageMcse), Digits.Share(row.BandCoverage), Digits.Share(row.Power, row.PowerMcse),
-                    }));
+                    [
+                        "",
+                        "estimand",
+                        ">truth",
+                        ">bias",
+                        ">RMSE",
+                        ">mean SE",
+                        ">actual SE",
+                        ">cover %",
+                        ">band %",
+                        ">power %",
+                    ],
+                    rows.Select(row =>
+                        new[]
+                        {
+                            row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "",
+                            row.Estimand.Name,
+                            digits.Of(row.Truth),
+                            digits.Of(row.Bias),
+                            digits.Of(row.Rmse),
+                            digits.Of(row.MeanStdError),
+                            digits.Of(row.EmpiricalStdError),
+                            Digits.Share(row.Coverage, row.CoverageMcse),
+                            Digits.Share(row.BandCoverage),
+                            Digits.Share(row.Power, row.PowerMcse),
+                        }
+                    )
+                );
             }
         }
     }

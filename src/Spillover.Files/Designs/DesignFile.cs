@@ -15,14 +15,23 @@ internal sealed class DesignFile
     public static string TextOf(string nameOrPath)
     {
         if (!BuiltIn.Contains(nameOrPath) && !File.Exists(nameOrPath))
-            throw new InputException($"There is no design or file {nameOrPath.Quoted()}. Give a TOML file, or one of {BuiltIn.Listed()}.");
+        {
+            throw new InputException(
+                $"There is no design or file {nameOrPath.Quoted()}. Give a TOML file, or one of {BuiltIn.Listed()}."
+            );
+        }
+
         return FileErrors.Guard($"read '{nameOrPath}'", () =>
         {
-            using var reader = new StreamReader(typeof(DesignFile).Assembly.GetManifestResourceStream(nameOrPath) ?? File.OpenRead(nameOrPath));
+            using var reader = new StreamReader(
+                typeof(DesignFile).Assembly.GetManifestResourceStream(nameOrPath) ?? File.OpenRead(nameOrPath)
+            );
             char[] text = new char[LargestFile + 1];
             return reader.ReadBlock(text) is <= LargestFile and var length
                 ? new string(text, 0, length).ReplaceLineEndings("\n")
-                : throw new InputException($"'{nameOrPath}' is too large to be a design. Give a TOML file of under 1 MB.");
+                : throw new InputException(
+                    $"'{nameOrPath}' is too large to be a design. Give a TOML file of under 1 MB."
+                );
         });
     }
 
@@ -37,18 +46,28 @@ internal sealed class DesignFile
     {
         TomlSection top = sections[0];
         top.Allow("clusters", "sizes", "size_weights");
-        if (sections.Skip(1)
-            .FirstOrDefault(section => section.Path is not (["covariates"] or ["covariates", _] or ["treatment"] or ["outcome"])) is { } unknown)
+        if (
+            sections
+                .Skip(1)
+                .FirstOrDefault(section =>
+                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment"] or ["outcome"])
+                ) is
+            { } unknown
+        )
         {
             throw unknown.Error(
-                null, $"there is no table [{string.Join('.', unknown.Path)}]. A design has [covariates.NAME], [treatment] and [outcome].");
+                null,
+                $"there is no table [{string.Join('.', unknown.Path)}]. A design has "
+                    + "[covariates.NAME], [treatment] and [outcome]."
+            );
         }
 
         sections.Find(section => section.Path is ["covariates"])?.Allow();
         double clusters = top.Number("clusters") ?? 500;
         if (clusters is not (>= 1 and <= Limits.Rows) || !double.IsInteger(clusters))
             throw top.Error("clusters", "clusters must be a whole number, 1 or more.");
-        string sizeText = top.Text("sizes") ?? throw top.Error(null, "the cluster sizes are missing. Add, say, sizes = \"5..20\" at the top.");
+        string sizeText = top.Text("sizes")
+            ?? throw top.Error(null, "the cluster sizes are missing. Add, say, sizes = \"5..20\" at the top.");
         var sizes = top.At("sizes", () => new SizeDistribution(sizeText));
         if (top.Numbers("size_weights") is { } weights)
             sizes = top.At("size_weights", () => new SizeDistribution(sizeText, weights));
@@ -56,20 +75,37 @@ internal sealed class DesignFile
         List<Covariate> covariates = [];
         foreach (var section in sections.Where(section => section.Path.Length == 2))
             covariates.Add(ReadCovariate(section, covariates));
-        return new Design(name, (int)clusters, sizes, covariates, ReadTreatment(Only("treatment")), ReadOutcome(Only("outcome")));
+        return new Design(
+            name,
+            (int)clusters,
+            sizes,
+            covariates,
+            ReadTreatment(Only("treatment")),
+            ReadOutcome(Only("outcome"))
+        );
 
-        TomlSection Only(string table) => sections.FindAll(section => section.Path.SequenceEqual([table])) is [var only]
-            ? only
-            : throw sections[^1].Error(null, $"a design needs one [{table}] table. Add it.");
+        TomlSection Only(string table) =>
+            sections.FindAll(section => section.Path.SequenceEqual([table])) is [var only]
+                ? only
+                : throw sections[^1].Error(null, $"a design needs one [{table}] table. Add it.");
     }
 
     private Covariate ReadCovariate(TomlSection section, List<Covariate> earlier)
     {
         string[] choices = [.. Distribution.All.Select(distribution => distribution.Name)];
-        string family = section.Text("distribution") ?? throw section.Error(null, $"the distribution is missing. Add one of {choices.Listed()}.");
+        string family = section.Text("distribution")
+            ?? throw section.Error(null, $"the distribution is missing. Add one of {choices.Listed()}.");
         Distribution distribution = Distribution.All.FirstOrDefault(distribution => distribution.Name == family)
-            ?? throw section.Error("distribution", $"there is no distribution {family.Quoted()}. {Phrases.Suggest(family, choices)}");
-        section.Allow(["distribution", "level", "hidden", .. distribution.Parameters.Select(parameter => parameter.Name)]);
+            ?? throw section.Error(
+                "distribution",
+                $"there is no distribution {family.Quoted()}. {Phrases.Suggest(family, choices)}"
+            );
+        section.Allow([
+            "distribution",
+            "level",
+            "hidden",
+            .. distribution.Parameters.Select(parameter => parameter.Name),
+        ]);
         bool isClusterLevel = section.Text("level") switch
         {
             null or "unit" => false,
@@ -78,10 +114,19 @@ internal sealed class DesignFile
         };
         if (earlier.Count == Limits.Features)
             throw section.Error(null, $"a design may have at most {Limits.Features} covariates.");
-        List<string> reachable = isClusterLevel ? ["N", .. earlier.Where(other => other.IsClusterLevel).Select(other => other.Name)] : _known;
+        List<string> reachable = isClusterLevel
+            ? ["N", .. earlier.Where(other => other.IsClusterLevel).Select(other => other.Name)]
+            : _known;
         DesignFormula[] parameters = Array.ConvertAll(distribution.Parameters, parameter =>
-            Required(section, parameter.Name, reachable, parameter.Default));
-        return new Covariate(Declare(section, null, section.Path[1]), isClusterLevel, section.Flag("hidden"), distribution, parameters);
+            Required(section, parameter.Name, reachable, parameter.Default)
+        );
+        return new Covariate(
+            Declare(section, null, section.Path[1]),
+            isClusterLevel,
+            section.Flag("hidden"),
+            distribution,
+            parameters
+        );
     }
 
     private TreatmentModel ReadTreatment(TomlSection section)
@@ -99,34 +144,55 @@ internal sealed class DesignFile
         section.Allow("name", "mean", "sd", "observed");
         List<string> reachable = [.. _known, Design.Share];
         return new OutcomeLaw(
-            Declare(section, "name", section.Text("name") ?? "Y"), Required(section, "mean", reachable), Optional("sd"),
-            Optional("observed"));
+            Declare(section, "name", section.Text("name") ?? "Y"),
+            Required(section, "mean", reachable),
+            Optional("sd"),
+            Optional("observed")
+        );
 
         DesignFormula? Optional(string key) => section.Text(key) is null ? null : Required(section, key, reachable);
     }
 
     private string Declare(TomlSection section, string? key, string name)
     {
-        if (name.Length == 0 || name != name.Trim() || name is Design.Share or Design.ClusterColumn || _known.Contains(name))
+        if (
+            name.Length == 0
+            || name != name.Trim()
+            || name is Design.Share or Design.ClusterColumn
+            || _known.Contains(name)
+        )
         {
             throw section.Error(
-                key, $"the name {name.Quoted()} is empty, padded or taken. N, share and cluster have meanings of their own; choose another.");
+                key,
+                $"the name {name.Quoted()} is empty, padded or taken. N, share and "
+                    + "cluster have meanings of their own; choose another."
+            );
         }
 
         _known.Add(name);
         return name;
     }
 
-    private static DesignFormula Required(TomlSection section, string key, List<string> reachable, string? fallback = null)
+    private static DesignFormula Required(
+        TomlSection section,
+        string key,
+        List<string> reachable,
+        string? fallback = null
+    )
     {
         string text = section.Text(key)
-            ?? fallback ?? throw section.Error(null, $"{key} is missing. Add it, as a number or an expression in quotes.");
+            ?? fallback
+            ?? throw section.Error(null, $"{key} is missing. Add it, as a number or an expression in quotes.");
         return section.At(key, () =>
         {
             var formula = Formula.Parse(text);
-            formula.Compile(name => reachable.Contains(name.Text)
-                ? new Variable(_ => 0)
-                : throw formula.Error($"{name.Text.Quoted()} is not known at this point. It can use {reachable.Listed(20)}"));
+            formula.Compile(name =>
+                reachable.Contains(name.Text)
+                    ? new Variable(_ => 0)
+                    : throw formula.Error(
+                        $"{name.Text.Quoted()} is not known at this point. It can use {reachable.Listed(20)}"
+                    )
+            );
             return new DesignFormula(formula, section.Place(key));
         });
     }

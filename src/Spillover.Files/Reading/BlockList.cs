@@ -9,7 +9,8 @@ internal sealed class BlockList<T>
     private const int LargestBlock = 1 << 17;
     private readonly List<T[]> _full = [];
     private T[] _block = new T[16];
-    private int _used, _before;
+    private int _used,
+        _before;
 
     public int Count => _before + _used;
 
@@ -33,14 +34,17 @@ internal sealed class BlockList<T>
         }
         _block.AsSpan(0, _used).CopyTo(all.AsSpan(offset));
         _full.Clear();
-        (_block, _used, _before) = ([], 0, 0);
+        _block = [];
+        _used = 0;
+        _before = 0;
         return all;
     }
 
     private void Grow()
     {
         _full.Add(_block);
-        (_before, _used) = (Count, 0);
+        _before = Count;
+        _used = 0;
         _block = GC.AllocateUninitializedArray<T>(Math.Clamp(_before, 16, LargestBlock));
     }
 }

@@ -5,7 +5,9 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Reading;
 
-/// <summary>Collects one column's cells: as numbers for as long as they all are plain ones, and after that as distinct texts.</summary>
+/// <summary>
+/// Collects one column's cells: as numbers for as long as they all are plain ones, and after that as distinct texts.
+/// </summary>
 internal sealed class ColumnBuilder(string name, bool isId, ReadContext context)
 {
     private readonly BlockList<double> _numbers = new();
@@ -38,15 +40,19 @@ internal sealed class ColumnBuilder(string name, bool isId, ReadContext context)
             AddLevel(Spelled(number));
     }
 
-    public Column Finish(string? description = null) => _levels is null
-        ? new Column(name, ColumnKind.Number, _numbers.Take()) { Description = description }
-        : new TextColumn(name, _codes.Take(), _levels.ToArray(), isId, context).Interpret(description);
+    public Column Finish(string? description = null) =>
+        _levels is null
+            ? new Column(name, ColumnKind.Number, _numbers.Take()) { Description = description }
+            : new TextColumn(name, _codes.Take(), _levels.ToArray(), isId, context).Interpret(description);
 
     // A typed 1.234 gains a digit that no thousands separator could have after it.
     private string Spelled(double number)
     {
         string text = number.Exact();
-        return (!isId && text is [.., '.', _, _, _] && !text.Contains('E') ? text + "0" : text).Replace('.', _mark == ',' ? ',' : '.');
+        return (!isId && text is [.., '.', _, _, _] && !text.Contains('E') ? text + "0" : text).Replace(
+            '.',
+            _mark == ',' ? ',' : '.'
+        );
     }
 
     [MethodImpl(Kernels.Hot)]

@@ -12,11 +12,13 @@ internal sealed class InputFile : IDisposable
     public const string StandardInput = "-";
 
     private readonly string _name;
-    private readonly FileStream _original, _content;
+    private readonly FileStream _original,
+        _content;
 
     private InputFile(string name, FileStream original, CancellationToken cancellation)
     {
-        (_name, _original) = (name, original);
+        _name = name;
+        _original = original;
         try
         {
             _content = Head(original) is [0x1F, 0x8B, ..] ? Unpack(cancellation) : original;
@@ -36,9 +38,10 @@ internal sealed class InputFile : IDisposable
             throw new InputException($"'{path}' is a folder. Name a data file.");
         return FileErrors.Guard($"read '{path}'", () =>
         {
-            Stream stream = path == StandardInput
-                ? Console.OpenStandardInput()
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+            Stream stream =
+                path == StandardInput
+                    ? Console.OpenStandardInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
             if (stream is FileStream { CanSeek: true } file)
                 return new InputFile(path, file, cancellation);
             using (stream)
@@ -57,8 +60,19 @@ internal sealed class InputFile : IDisposable
         {
             var (names, columns) = FileErrors.Guard($"read {Shown}", () => Load(context));
             var source = new DataSource(
-                _name, hash.GetAwaiter().GetResult(), options.Sheet, options.Na, options.DecimalMark?.ToString(), options.Encoding);
-            return new Table(columns) { SourceNames = names, Notices = context.Notices, Source = source };
+                _name,
+                hash.GetAwaiter().GetResult(),
+                options.Sheet,
+                options.Na,
+                options.DecimalMark?.ToString(),
+                options.Encoding
+            );
+            return new Table(columns)
+            {
+                SourceNames = names,
+                Notices = context.Notices,
+                Source = source,
+            };
         }
         catch (InvalidDataException failure)
         {
@@ -94,15 +108,20 @@ internal sealed class InputFile : IDisposable
     }
 
     /// <summary>
-    /// A private temporary file. Where the system allows, it loses its name at once, so that not even a kill leaves the data
-    /// behind.
+    /// A private temporary file. Where the system allows, it loses its name at once, so that not even a kill leaves the
+    /// data behind.
     /// </summary>
     private static FileStream Spool(Action<Stream> fill)
     {
         string path = Path.GetTempFileName();
         var spool = new FileStream(
-            path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16,
-            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            1 << 16,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+        );
         if (!OperatingSystem.IsWindows())
             File.Delete(path);
         try
@@ -128,18 +147,20 @@ internal sealed class InputFile : IDisposable
             {
                 throw new InputException(
                     $"The data take more than {Limits.UnpackedBytes >> 30} GB when unpacked or piped. "
-                    + "Save them as a plain file, or with fewer columns.");
+                        + "Save them as a plain file, or with fewer columns."
+                );
             }
         }
     }
 
     /// <summary>
-    /// GZipStream takes a truncated file for a whole one, so a known member is appended: it comes out only if all before it was
-    /// whole.
+    /// GZipStream takes a truncated file for a whole one, so a known member is appended: it comes out only if all
+    /// before it was whole.
     /// </summary>
     private FileStream Unpack(CancellationToken cancellation)
     {
-        byte[] sentinel = [.. "the end of the gzip file"u8], ending = new byte[sentinel.Length];
+        byte[] sentinel = [.. "the end of the gzip file"u8],
+            ending = new byte[sentinel.Length];
         using FileStream packed = Spool(spool =>
         {
             _original.CopyTo(spool);
@@ -154,8 +175,14 @@ internal sealed class InputFile : IDisposable
             {
                 UnpackTo(spool);
                 spool.Position = Math.Max(0, spool.Length - ending.Length);
-                if (spool.ReadAtLeast(ending, ending.Length, throwOnEndOfStream: false) < ending.Length || !ending.SequenceEqual(sentinel))
+                if (
+                    spool.ReadAtLeast(ending, ending.Length, throwOnEndOfStream: false) < ending.Length
+                    || !ending.SequenceEqual(sentinel)
+                )
+                {
                     throw new InvalidDataException("the gzip data end early");
+                }
+
                 spool.SetLength(spool.Length - ending.Length);
             });
         }
@@ -173,12 +200,18 @@ internal sealed class InputFile : IDisposable
     }
 
     private InputException Damaged(InvalidDataException failure) =>
-        new($"The file {Shown} is truncated or damaged: {failure.Message.TrimEnd('.')}. Copy or export it again.", failure);
+        new(
+            $"The file {Shown} is truncated or damaged: {failure.Message.TrimEnd('.')}. Copy or export it again.",
+            failure
+        );
 
     private LoadedColumns Load(ReadContext context)
     {
         ReadOnlySpan<byte> head = Head(_content);
-        string extension = Path.GetExtension(_name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? _name[..^3] : _name).ToUpperInvariant();
+        string extension = Path.GetExtension(
+                _name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? _name[..^3] : _name
+            )
+            .ToUpperInvariant();
         if (head.IsEmpty)
             throw new InputException($"There is nothing in {Shown}. Check the file, or the command that made it.");
         if (head.StartsWith("<stata_dta>"u8) || head is [>= 102 and <= 115, 1 or 2, 1, ..])
@@ -188,9 +221,21 @@ internal sealed class InputFile : IDisposable
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
             return Workbook.Read(_content, isZip: head[0] == 'P', context);
         if (extension is ".SAV" or ".SAS7BDAT" or ".RDS" or ".RDATA" or ".FEATHER" || head.StartsWith("$FL2"u8))
-            throw new InputException($"The format of {Shown} is not one that Spillover reads. Save it as CSV, Stata, Excel or Parquet.");
-        if (extension is ".DTA" or ".XLSX" or ".XLS" or ".PARQUET" && head.Contains((byte)0) && head is not [0xFF or 0xFE, ..])
+        {
+            throw new InputException(
+                $"The format of {Shown} is not one that Spillover reads. Save it as CSV, Stata, Excel or Parquet."
+            );
+        }
+
+        if (
+            extension is ".DTA" or ".XLSX" or ".XLS" or ".PARQUET"
+            && head.Contains((byte)0)
+            && head is not [0xFF or 0xFE, ..]
+        )
+        {
             throw new InvalidDataException($"it does not begin as a {extension.ToLowerInvariant()} file does");
+        }
+
         return DelimitedReader.Read(_content, context);
     }
 }

@@ -7,19 +7,33 @@ internal static class Names
     // string.Normalize does nothing without ICU, so the common Latin accents are composed here.
     private static readonly (char Mark, string Bases, string Composed)[] Accents =
     [
-        ('\u0300', "aeiouAEIOU", "àèìòùÀÈÌÒÙ"), ('\u0301', "aeiouycnszAEIOUYCNSZ", "áéíóúýćńśźÁÉÍÓÚÝĆŃŚŹ"), ('\u0302', "aeiouAEIOU", "âêîôûÂÊÎÔÛ"),
-        ('\u0303', "anoANO", "ãñõÃÑÕ"), ('\u0308', "aeiouyAEIOU", "äëïöüÿÄËÏÖÜ"), ('\u030A', "aA", "åÅ"),
-        ('\u030C', "cersznCERSZN", "čěřšžňČĚŘŠŽŇ"), ('\u0327', "csCS", "çşÇŞ"),
+        ('\u0300', "aeiouAEIOU", "àèìòùÀÈÌÒÙ"),
+        ('\u0301', "aeiouycnszAEIOUYCNSZ", "áéíóúýćńśźÁÉÍÓÚÝĆŃŚŹ"),
+        ('\u0302', "aeiouAEIOU", "âêîôûÂÊÎÔÛ"),
+        ('\u0303', "anoANO", "ãñõÃÑÕ"),
+        ('\u0308', "aeiouyAEIOU", "äëïöüÿÄËÏÖÜ"),
+        ('\u030A', "aA", "åÅ"),
+        ('\u030C', "cersznCERSZN", "čěřšžňČĚŘŠŽŇ"),
+        ('\u0327', "csCS", "çşÇŞ"),
     ];
 
-    /// <summary>Makes texts that look the same the same: composed accents, plain spaces, and no invisible marks.</summary>
+    /// <summary>
+    /// Makes texts that look the same the same: composed accents, plain spaces, and no invisible marks.
+    /// </summary>
     public static string Clean(string text)
     {
         if (Ascii.IsValid(text))
             return text.Trim();
-        string whole = string.Concat(text.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE)));
+        string whole = string.Concat(
+            text.EnumerateRunes().Where(rune => rune.Value is not (0xFEFF or 0x200B or 0xFFFE))
+        );
         foreach (var (mark, bases, composed) in Accents.Where(accent => whole.Contains(accent.Mark)))
-            whole = bases.Zip(composed).Aggregate(whole, (partial, letter) => partial.Replace($"{letter.First}{mark}", $"{letter.Second}"));
+        {
+            whole = bases
+                .Zip(composed)
+                .Aggregate(whole, (partial, letter) => partial.Replace($"{letter.First}{mark}", $"{letter.Second}"));
+        }
+
         return whole.Replace('\u00A0', ' ').Trim();
     }
 
@@ -32,9 +46,16 @@ internal static class Names
         int[] filled = [.. rows.Select(row => row.Count(cell => cell.Length > 0))];
         int widest = filled.Length == 0 ? 0 : filled.Max();
         int usualLength = rows.Where((_, index) => filled[index] > 0)
-            .CountBy(row => row.Length).OrderByDescending(length => length.Value).FirstOrDefault().Key;
-        int first = Enumerable.Range(0, rows.Count)
-            .FirstOrDefault(row => 2 * filled[row] > Math.Min(widest, usualLength) && rows[row].Length >= usualLength - 1, -1);
+            .CountBy(row => row.Length)
+            .OrderByDescending(length => length.Value)
+            .FirstOrDefault()
+            .Key;
+        int first = Enumerable
+            .Range(0, rows.Count)
+            .FirstOrDefault(
+                row => 2 * filled[row] > Math.Min(widest, usualLength) && rows[row].Length >= usualLength - 1,
+                -1
+            );
         return first >= 0 ? first : Array.FindIndex(filled, count => count > 0);
     }
 
@@ -47,7 +68,9 @@ internal static class Names
                 new Notice(
                     "title-skipped",
                     $"{titles.Length.Counted("line")} above the header, from {titles[0].Quoted()}, "
-                    + $"{(titles.Length == 1 ? "is" : "are")} not read as data."));
+                        + $"{(titles.Length == 1 ? "is" : "are")} not read as data."
+                )
+            );
         }
     }
 }

@@ -3,7 +3,9 @@ using Spillover.Data;
 
 namespace Spillover.Files.Reading;
 
-/// <summary>What every reader shares while it reads one file: the request, the notices, and the limits on what is loaded.</summary>
+/// <summary>
+/// What every reader shares while it reads one file: the request, the notices, and the limits on what is loaded.
+/// </summary>
 internal sealed class ReadContext(ColumnRequest request, ReadOptions options, CancellationToken cancellation)
 {
     // What a distinct text costs beyond its characters: its header, and its places in a list and a dictionary.
@@ -32,35 +34,56 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
             return null;
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(
+                name,
+                EncoderFallback.ExceptionFallback,
+                DecoderFallback.ExceptionFallback
+            ) ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"There is no encoding {name.Quoted()}. Use a name such as utf-8, utf-16, windows-1250 or shift_jis.", failure);
+            throw new InputException(
+                $"There is no encoding {name.Quoted()}. Use a name such as utf-8, utf-16, windows-1250 or shift_jis.",
+                failure
+            );
         }
     }
 
-    public Encoding GuessedEncoding() => Encoding.GetEncoding("utf-8", EncoderFallback.ExceptionFallback, new WesternFallback(() =>
-    {
-        if (!Notices.Exists(notice => notice.Code == "encoding-guessed"))
-        {
-            Notices.Add(
-                new Notice(
-                    "encoding-guessed",
-                    "Some of the file is not UTF-8, and is read as Windows-1252. If names or levels look wrong, give --encoding."));
-        }
-    }));
+    public Encoding GuessedEncoding() =>
+        Encoding.GetEncoding(
+            "utf-8",
+            EncoderFallback.ExceptionFallback,
+            new WesternFallback(() =>
+            {
+                if (!Notices.Exists(notice => notice.Code == "encoding-guessed"))
+                {
+                    Notices.Add(
+                        new Notice(
+                            "encoding-guessed",
+                            "Some of the file is not UTF-8, and is read as Windows-1252. If "
+                                + "names or levels look wrong, give --encoding."
+                        )
+                    );
+                }
+            })
+        );
 
     public void CheckSize(long rows, int columns)
     {
         cancellation.ThrowIfCancellationRequested();
         if (rows > Limits.Rows)
-            throw new InputException($"The file has more than {Limits.Rows.Grouped()} rows. Save a part of it, in whole clusters.");
+        {
+            throw new InputException(
+                $"The file has more than {Limits.Rows.Grouped()} rows. Save a part of it, in whole clusters."
+            );
+        }
+
         if (rows * columns > Limits.LoadedCells)
         {
             throw new InputException(
-                $"The {columns.Counted("column")} asked for hold more than {Limits.LoadedCells.Grouped()} values. Use fewer columns or rows.");
+                $"The {columns.Counted("column")} asked for hold more than "
+                    + $"{Limits.LoadedCells.Grouped()} values. Use fewer columns or rows."
+            );
         }
     }
 
@@ -69,22 +92,35 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
         if (length > Limits.FieldLength)
         {
             throw new InputException(
-                $"Column {column.Quoted()} has a value of more than {Limits.FieldLength.Grouped()} characters in {Place(row)}. "
-                + "Check for a quotation mark that is not closed, or shorten it.");
+                $"Column {column.Quoted()} has a value of more than "
+                    + $"{Limits.FieldLength.Grouped()} characters in {Place(row)}. "
+                    + "Check for a quotation mark that is not closed, or shorten it."
+            );
         }
 
         if ((_textBytes += 2 * length + TextOverhead) > Limits.LoadedText)
         {
             throw new InputException(
-                $"The distinct texts in the columns asked for take more than {Limits.LoadedText / 1_000_000} MB, reached in {column.Quoted()}. "
-                + "Leave out free text, or shorten ids.");
+                "The distinct texts in the columns asked for take more than "
+                    + $"{Limits.LoadedText / 1_000_000} MB, reached in {column.Quoted()}. "
+                    + "Leave out free text, or shorten ids."
+            );
         }
     }
 
     public void RefuseOptions(string format, bool sheet = false, bool encoding = false)
     {
-        if ((sheet && options.Sheet is not null ? "--sheet" : encoding && options.Encoding is not null ? "--encoding" : null) is { } idle)
+        if (
+            (
+                sheet && options.Sheet is not null ? "--sheet"
+                : encoding && options.Encoding is not null ? "--encoding"
+                : null
+            ) is
+            { } idle
+        )
+        {
             throw new InputException($"{idle} has no effect, since the file is {format}. Leave it out.");
+        }
     }
 }
 

@@ -4,8 +4,8 @@ using Spillover.Data;
 namespace Spillover.Files.Reading;
 
 /// <summary>
-/// Decides whether a column's distinct texts are numbers, dates or categories. What is in doubt becomes a fault, raised if the
-/// column is used.
+/// Decides whether a column's distinct texts are numbers, dates or categories. What is in doubt becomes a fault, raised
+/// if the column is used.
 /// </summary>
 internal sealed partial class TextColumn(string name, int[] codes, string[] levels, bool isId, ReadContext context)
 {
@@ -39,27 +39,58 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
     {
         double[] byDot = Array.ConvertAll(levels, level => NumberText.Parse(level, '.'));
         double[] byComma = Array.ConvertAll(levels, level => NumberText.Parse(level, ','));
-        int dots = byDot.Count(double.IsNaN), commas = byComma.Count(double.IsNaN);
-        char? mark = context.Options.DecimalMark ?? (dots < commas ? '.' : commas < dots ? ',' : context.DecimalMark);
+        int dots = byDot.Count(double.IsNaN),
+            commas = byComma.Count(double.IsNaN);
+        char? mark = context.Options.DecimalMark
+            ?? (
+                dots < commas ? '.'
+                : commas < dots ? ','
+                : context.DecimalMark
+            );
         double[] values = mark == ',' ? byComma : byDot;
 
         if (FirstLevel(level => double.IsNaN(values[level])) is { } stray)
         {
             return FirstLevel(level => double.IsNaN(byDot[level]) && double.IsNaN(byComma[level])) is null
-                ? Fault(stray, $"among numbers whose decimal mark is '{mark ?? '.'}'. Write them all alike, or give --decimal")
+                ? Fault(
+                    stray,
+                    $"among numbers whose decimal mark is '{mark ?? '.'}'. Write them all alike, or give --decimal"
+                )
                 : Stray(values, "numbers");
         }
         if (mark is null && FirstLevel(level => byDot[level] != byComma[level]) is { } unclear)
-            return Fault(unclear, $"which may be {byDot[unclear].Exact()} or {byComma[unclear].Exact()}. Give --decimal point or --decimal comma");
+        {
+            return Fault(
+                unclear,
+                $"which may be {byDot[unclear].Exact()} or "
+                    + $"{byComma[unclear].Exact()}. Give --decimal point or --decimal comma"
+            );
+        }
+
         if (!isId && context.DecimalMark is { } usual && mark != usual)
-            context.Notices.Add(new Notice("decimal-mark", $"Unlike the rest of the file, {name.Quoted()} has '{mark}' as its decimal mark."));
+        {
+            context.Notices.Add(
+                new Notice(
+                    "decimal-mark",
+                    $"Unlike the rest of the file, {name.Quoted()} has '{mark}' as its decimal mark."
+                )
+            );
+        }
+
         return new Verdict(ColumnKind.Number, values);
     }
 
     private Verdict? AsDates()
     {
-        if (levels.Take(Probes).All(level => double.IsNaN(DateText.Parse(level, true)) && double.IsNaN(DateText.Parse(level, false))))
+        if (
+            levels
+                .Take(Probes)
+                .All(level => double.IsNaN(DateText.Parse(level, true)) && double.IsNaN(DateText.Parse(level, false)))
+        )
+        {
             return null;
+        }
+
         double[] dayFirst = Array.ConvertAll(levels, level => DateText.Parse(level, true));
         double[] monthFirst = Array.ConvertAll(levels, level => DateText.Parse(level, false));
         int order = dayFirst.Count(double.IsNaN).CompareTo(monthFirst.Count(double.IsNaN));
@@ -67,29 +98,47 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
         if (values.Contains(double.NaN))
             return Stray(values, "dates");
         return order == 0 && FirstLevel(level => dayFirst[level] != monthFirst[level]) is { } unclear
-            ? Fault(unclear, "and no date in it shows whether the day or the month comes first. Write dates as 2019-06-30")
+            ? Fault(
+                unclear,
+                "and no date in it shows whether the day or the month comes first. Write dates as 2019-06-30"
+            )
             : new Verdict(ColumnKind.Date, values);
     }
 
-    private Verdict AsCategory() => levels.Length > FewValues && levels.Take(Probes).All(Decorated().IsMatch)
-        ? Fault(0, "a number with a currency or per cent sign. Save the column as plain numbers")
-        : new Verdict(ColumnKind.Category, null);
+    private Verdict AsCategory() =>
+        levels.Length > FewValues && levels.Take(Probes).All(Decorated().IsMatch)
+            ? Fault(0, "a number with a currency or per cent sign. Save the column as plain numbers")
+            : new Verdict(ColumnKind.Category, null);
 
     private Verdict? Stray(double[] values, string among)
     {
-        int words = values.Count(double.IsNaN), others = values.Length - words, first = Array.FindIndex(values, double.IsNaN);
+        int words = values.Count(double.IsNaN),
+            others = values.Length - words,
+            first = Array.FindIndex(values, double.IsNaN);
         return others > FewValues && others > words
-            ? Fault(first, $"among {among}. Correct it, mark it as missing with --na, or name the column in --categorical")
+            ? Fault(
+                first,
+                $"among {among}. Correct it, mark it as missing with --na, or name the column in --categorical"
+            )
             : null;
     }
 
     private void RefuseRoundedIds()
     {
         bool namedAsId = isId && context.Request.Ids is not null;
-        if (namedAsId && FirstLevel(level => levels[level].Contains('E') && SpreadsheetRounded().IsMatch(levels[level])) is { } rounded)
+        if (
+            namedAsId
+            && FirstLevel(level => levels[level].Contains('E') && SpreadsheetRounded().IsMatch(levels[level]))
+                is { } rounded
+        )
         {
             throw new InputException(
-                Complaint(rounded, "an id that a spreadsheet has rounded, which may merge clusters. Export the file again with the ids as text"));
+                Complaint(
+                    rounded,
+                    "an id that a spreadsheet has rounded, which may merge clusters. "
+                        + "Export the file again with the ids as text"
+                )
+            );
         }
     }
 
@@ -106,7 +155,8 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
     private Verdict Fault(int level, string problem) => new(ColumnKind.Category, null, Complaint(level, problem));
 
     private string Complaint(int level, string problem) =>
-        $"Column {name.Quoted()} has {levels[level].Quoted()} in {context.Place(Array.IndexOf(codes, level))}, {problem}.";
+        $"Column {name.Quoted()} has {levels[level].Quoted()} in "
+        + $"{context.Place(Array.IndexOf(codes, level))}, {problem}.";
 
     /// <summary>What the column is, with each level's number if it has one.</summary>
     private sealed record Verdict(ColumnKind Kind, double[]? Values, string? Fault = null);

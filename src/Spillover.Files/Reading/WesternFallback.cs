@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Spillover.Files.Reading;
 
-/// <summary>Reads the bytes that are not UTF-8 as Windows-1252, which also serves a file pasted together from both.</summary>
+/// <summary>
+/// Reads the bytes that are not UTF-8 as Windows-1252, which also serves a file pasted together from both.
+/// </summary>
 internal sealed class WesternFallback(Action onUse) : DecoderFallback
 {
     public override int MaxCharCount => 4;
@@ -11,7 +13,8 @@ internal sealed class WesternFallback(Action onUse) : DecoderFallback
 
     private sealed class Buffer(Action onUse) : DecoderFallbackBuffer
     {
-        private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;
+        private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)
+            ?? Encoding.Latin1;
         private string _text = "";
         private int _next;
 
@@ -20,7 +23,8 @@ internal sealed class WesternFallback(Action onUse) : DecoderFallback
         public override bool Fallback(byte[] bytesUnknown, int index)
         {
             onUse();
-            (_text, _next) = (Western.GetString(bytesUnknown), 0);
+            _text = Western.GetString(bytesUnknown);
+            _next = 0;
             return true;
         }
 

@@ -4,45 +4,112 @@ using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;
 
-/// <summary>The CSV files that we write: full precision, empty where a cell does not apply, and no text that a spreadsheet would run.</summary>
+/// <summary>
+/// The CSV files that we write: full precision, empty where a cell does not apply, and no text that a spreadsheet would
+/// run.
+/// </summary>
 internal static class Csv
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     private static readonly (string Name, Func<StudyRow, object?> Value)[] StudyColumns =
     [
-        ("policy", row => row.Policy), ("parameter", row => row.Parameter), ("reference", row => row.Reference),
+        ("policy", row => row.Policy),
+        ("parameter", row => row.Parameter),
+        ("reference", row => row.Reference),
         ("estimand", row => row.Estimand.Name),
-        ("truth", row => row.Truth), ("bias", row => row.Bias), ("rmse", row => row.Rmse), ("mean_std_error", row => row.MeanStdError),
-        ("empirical_std_error", row => row.EmpiricalStdError), ("coverage", row => row.Coverage), ("band_coverage", row => row.BandCoverage),
-        ("replicates", row => row.Replicates), ("clusters", row => row.Clusters), ("failed", row => row.Failed), ("power", row => row.Power),
-        ("bias_mcse", row => row.BiasMcse), ("rmse_mcse", row => row.RmseMcse), ("mean_std_error_mcse", row => row.MeanStdErrorMcse),
-        ("empirical_std_error_mcse", row => row.EmpiricalStdErrorMcse), ("coverage_mcse", row => row.CoverageMcse),
+        ("truth", row => row.Truth),
+        ("bias", row => row.Bias),
+        ("rmse", row => row.Rmse),
+        ("mean_std_error", row => row.MeanStdError),
+        ("empirical_std_error", row => row.EmpiricalStdError),
+        ("coverage", row => row.Coverage),
+        ("band_coverage", row => row.BandCoverage),
+        ("replicates", row => row.Replicates),
+        ("clusters", row => row.Clusters),
+        ("failed", row => row.Failed),
+        ("power", row => row.Power),
+        ("bias_mcse", row => row.BiasMcse),
+        ("rmse_mcse", row => row.RmseMcse),
+        ("mean_std_error_mcse", row => row.MeanStdErrorMcse),
+        ("empirical_std_error_mcse", row => row.EmpiricalStdErrorMcse),
+        ("coverage_mcse", row => row.CoverageMcse),
         ("band_coverage_mcse", row => row.BandCoverageMcse),
-        ("power_mcse", row => row.PowerMcse), ("warned", row => row.Warned), ("coverage_warned", row => row.CoverageWarned),
+        ("power_mcse", row => row.PowerMcse),
+        ("warned", row => row.Warned),
+        ("coverage_warned", row => row.CoverageWarned),
         ("coverage_unwarned", row => row.CoverageUnwarned),
     ];
 
-    public static void WriteEstimates(TextWriter output, IEnumerable<Estimate> estimates) => Write(
-        output,
-        ["policy", "parameter", "reference", "estimand", "estimate", "std_error", "conf_low", "conf_high", "p_value", "band_low", "band_high"],
-        estimates.Select(row =>
-            new object?[] { row.Policy, row.Parameter, row.Reference, row.Estimand.Name, row.Value, row.StdError, row.ConfLow, row.ConfHigh, row.PValue, row.BandLow, row.BandHigh }));
+    public static void WriteEstimates(TextWriter output, IEnumerable<Estimate> estimates) =>
+        Write(
+            output,
+            [
+                "policy",
+                "parameter",
+                "reference",
+                "estimand",
+                "estimate",
+                "std_error",
+                "conf_low",
+                "conf_high",
+                "p_value",
+                "band_low",
+                "band_high",
+            ],
+            estimates.Select(row =>
+                new object?[]
+                {
+                    row.Policy,
+                    row.Parameter,
+                    row.Reference,
+                    row.Estimand.Name,
+                    row.Value,
+                    row.StdError,
+                    row.ConfLow,
+                    row.ConfHigh,
+                    row.PValue,
+                    row.BandLow,
+                    row.BandHigh,
+                }
+            )
+        );
 
     public static void WriteStudy(TextWriter output, IEnumerable<StudyRow> rows) =>
-        Write(output, StudyColumns.Select(column => column.Name), rows.Select(row => StudyColumns.Select(column => column.Value(row))));
+        Write(
+            output,
+            StudyColumns.Select(column => column.Name),
+            rows.Select(row => StudyColumns.Select(column => column.Value(row)))
+        );
 
-    public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) => Write(
-        output, ["cluster", "size", "target", "required_coverage"],
-        from point in result.Support.Index()
-        where result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0
-        from cluster in result.Run.RequiredCoverage(point.Index).Index()
-        select new object[] { result.Run.Ids[cluster.Index], result.Run.Sizes[cluster.Index], point.Item.Parameter, cluster.Item });
+    public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) =>
+        Write(
+            output,
+            ["cluster", "size", "target", "required_coverage"],
+            from point in result.Support.Index()
+            where result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0
+            from cluster in result.Run.RequiredCoverage(point.Index).Index()
+            select new object[]
+            {
+                result.Run.Ids[cluster.Index],
+                result.Run.Sizes[cluster.Index],
+                point.Item.Parameter,
+                cluster.Item,
+            }
+        );
 
-    public static void WriteTable(TextWriter output, Table table) => Write(
-        output, table.Columns.Select(column => column.Name),
-        Enumerable.Range(0, table.RowCount)
-            .Select(row => table.Columns.Select(column => column.Codes is null ? column.Number(row) : (object?)column.Text(row))));
+    public static void WriteTable(TextWriter output, Table table) =>
+        Write(
+            output,
+            table.Columns.Select(column => column.Name),
+            Enumerable
+                .Range(0, table.RowCount)
+                .Select(row =>
+                    table.Columns.Select(column =>
+                        column.Codes is null ? column.Number(row) : (object?)column.Text(row)
+                    )
+                )
+        );
 
     public static void Write(TextWriter output, IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows)
     {
@@ -54,19 +121,30 @@ internal static class Csv
     }
 
     /// <summary>The same writing, for a file of a saved run.</summary>
-    public static Action<Stream> ToFile(Action<TextWriter> write) => stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        write(writer);
-    };
+    public static Action<Stream> ToFile(Action<TextWriter> write) =>
+        stream =>
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true);
+            write(writer);
+        };
 
     private static string Cell(object? value)
     {
         if (value is not string text)
-            return value is double number ? (double.IsFinite(number) ? number.Exact() : "") : value is int whole ? ((double)whole).Exact() : "";
+        {
+            return value is double number ? (double.IsFinite(number) ? number.Exact() : "")
+                : value is int whole ? ((double)whole).Exact()
+                : "";
+        }
         // The apostrophe tells a spreadsheet that what follows is text.
-        if ((text is ['\t' or '\r', ..] || text.TrimStart() is ['=' or '+' or '-' or '@', ..]) && !Phrases.TryNumber(text, out _))
+        if (
+            (text is ['\t' or '\r', ..] || text.TrimStart() is ['=' or '+' or '-' or '@', ..])
+            && !Phrases.TryNumber(text, out _)
+        )
+        {
             text = "'" + text;
+        }
+
         return text.ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 }

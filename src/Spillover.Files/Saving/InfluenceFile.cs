@@ -7,7 +7,9 @@ namespace Spillover.Files.Saving;
 
 internal sealed record InfluenceHeader(int FormatVersion, Shard Shard, FittedRun Run);
 
-/// <summary>A fitted run on disk: a line of JSON, the influence values as little-endian doubles, and the SHA-256 of both.</summary>
+/// <summary>
+/// A fitted run on disk: a line of JSON, the influence values as little-endian doubles, and the SHA-256 of both.
+/// </summary>
 internal static class InfluenceFile
 {
     public static void Write(Stream stream, FittedRun run, Shard shard)
@@ -26,35 +28,43 @@ internal static class InfluenceFile
     }
 
     public static (FittedRun Run, Shard Shard) Read(string path) => FileErrors.Guard($"read '{path}'", () =>
-    {
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16);
-        using var line = new MemoryStream();
-        for (int next = 0; next != '\n' && (next = stream.ReadByte()) >= 0;)
-            line.WriteByte((byte)next);
-        var (_, shard, run) = Json.Read<InfluenceHeader>(line.ToArray(), path);
-
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(line.ToArray());
-        if (Array.Exists(run.Repeats, repeat => repeat is null)
-            || run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double)
-                + SHA256.HashSizeInBytes != stream.Length - stream.Position)
         {
-            throw Json.Damaged(path, "it is not the length that its header gives");
-        }
-        RepeatFit[] repeats = Array.ConvertAll(run.Repeats, repeat =>
-            repeat with { Influence = [.. Enumerable.Range(0, repeat.Points.Length * Means.Count).Select(_ => Series())] });
-        byte[] stored = new byte[SHA256.HashSizeInBytes];
-        stream.ReadExactly(stored);
-        return stored.SequenceEqual(hash.GetHashAndReset())
-            ? (run with { Repeats = repeats }, shard)
-            : throw Json.Damaged(path, "its checksum does not match");
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16);
+            using var line = new MemoryStream();
+            int next = 0;
+            while (next != '\n' && (next = stream.ReadByte()) >= 0)
+                line.WriteByte((byte)next);
+            var (_, shard, run) = Json.Read<InfluenceHeader>(line.ToArray(), path);
 
-        double[] Series()
-        {
-            double[] values = new double[run.Ids.Length];
-            stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-            hash.AppendData(MemoryMarshal.AsBytes(values.AsSpan()));
-            return values;
-        }
-    });
+            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+            hash.AppendData(line.ToArray());
+            if (
+                Array.Exists(run.Repeats, repeat => repeat is null)
+                || run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double)
+                    + SHA256.HashSizeInBytes
+                    != stream.Length - stream.Position
+            )
+            {
+                throw Json.Damaged(path, "it is not the length that its header gives");
+            }
+            RepeatFit[] repeats = Array.ConvertAll(run.Repeats, repeat =>
+                repeat with
+                {
+                    Influence = [.. Enumerable.Range(0, repeat.Points.Length * Means.Count).Select(_ => Series())],
+                }
+            );
+            byte[] stored = new byte[SHA256.HashSizeInBytes];
+            stream.ReadExactly(stored);
+            return stored.SequenceEqual(hash.GetHashAndReset())
+                ? (run with { Repeats = repeats }, shard)
+                : throw Json.Damaged(path, "its checksum does not match");
+
+            double[] Series()
+            {
+                double[] values = new double[run.Ids.Length];
+                stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+                hash.AppendData(MemoryMarshal.AsBytes(values.AsSpan()));
+                return values;
+            }
+        });
 }

@@ -9,7 +9,9 @@ using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;
 
-/// <summary>The JSON of every saved file: snake_case names, null for a number that is not finite, and a format version first.</summary>
+/// <summary>
+/// The JSON of every saved file: snake_case names, null for a number that is not finite, and a format version first.
+/// </summary>
 [JsonSerializable(typeof(RunDocument))]
 [JsonSerializable(typeof(ContrastDocument))]
 [JsonSerializable(typeof(InfluenceHeader))]
@@ -22,19 +24,39 @@ internal sealed partial class Json : JsonSerializerContext
 {
     public const int FormatVersion = 1;
 
-    private static Json Configured => field ??= new Json(new JsonSerializerOptions
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Converters = { new NumberOrNull(), Names<Estimand>(), Names<Dependence>(), Names<Estimator>(), Names<MissingValues>(), Names<PolicyAxis>() },
-    });
+    private static Json Configured =>
+        field ??= new Json(
+            new JsonSerializerOptions
+            {
+                PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+                RespectNullableAnnotations = true,
+                RespectRequiredConstructorParameters = true,
+                Converters =
+                {
+                    new NumberOrNull(),
+                    Names<Estimand>(),
+                    Names<Dependence>(),
+                    Names<Estimator>(),
+                    Names<MissingValues>(),
+                    Names<PolicyAxis>(),
+                },
+            }
+        );
 
     public static byte[] Write<T>(T value, bool indented)
     {
         using var buffer = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(
-            buffer, new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                buffer,
+                new JsonWriterOptions
+                {
+                    Indented = indented,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             JsonSerializer.Serialize(writer, value, Info<T>());
         }
@@ -55,12 +77,15 @@ internal sealed partial class Json : JsonSerializerContext
             {
                 throw new InputException(
                     $"'{path}' has format version {version}, from a later Spillover than this one ({Product.Version}), "
-                    + $"which reads up to {FormatVersion}. Upgrade Spillover.");
+                        + $"which reads up to {FormatVersion}. Upgrade Spillover."
+                );
             }
 
-            return (version >= 1 ? document.Deserialize(Info<T>()) : default) ?? throw Damaged(path, "it has no valid format version");
+            return (version >= 1 ? document.Deserialize(Info<T>()) : default)
+                ?? throw Damaged(path, "it has no valid format version");
         }
-        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception failure)
+            when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw Damaged(path, "it is not the JSON that Spillover writes", failure);
         }
@@ -68,7 +93,11 @@ internal sealed partial class Json : JsonSerializerContext
 
     /// <summary>The names of the settings in which two values differ. A file's path is no setting.</summary>
     public static IEnumerable<string> Differences<T>(T first, T second) =>
-        Differences(JsonSerializer.SerializeToNode(first, Info<T>()), JsonSerializer.SerializeToNode(second, Info<T>()), "");
+        Differences(
+            JsonSerializer.SerializeToNode(first, Info<T>()),
+            JsonSerializer.SerializeToNode(second, Info<T>()),
+            ""
+        );
 
     public static InputException Damaged(string path, string problem, Exception? cause = null) =>
         new($"'{path}' is damaged: {problem}. Restore it from a copy, or run the command that made it again.", cause);
@@ -76,8 +105,10 @@ internal sealed partial class Json : JsonSerializerContext
     private static IEnumerable<string> Differences(JsonNode? first, JsonNode? second, string name) =>
         first is JsonObject left && second is JsonObject right
             ? left.Where(property => property.Key != "file")
-                .SelectMany(property => Differences(property.Value, right[property.Key], property.Key)).Distinct()
-            : JsonNode.DeepEquals(first, second) ? [] : [name];
+                .SelectMany(property => Differences(property.Value, right[property.Key], property.Key))
+                .Distinct()
+        : JsonNode.DeepEquals(first, second) ? []
+        : [name];
 
     private static JsonTypeInfo<T> Info<T>() => (JsonTypeInfo<T>)Configured.Options.GetTypeInfo(typeof(T));
 

@@ -15,41 +15,70 @@ internal sealed class ShardSet(string folder, string extension)
     {
         ShardSet shards = OfRun(folder);
         var parts = shards.Files().Select(InfluenceFile.Read).ToList();
-        shards.Check([.. parts.Select(part => (part.Shard, new InfluenceHeader(0, Shard.Whole, part.Run with { Repeats = [] })))]);
-        return parts[0].Run with { Repeats = [.. parts.SelectMany(part => part.Run.Repeats).OrderBy(repeat => repeat.Index)] };
+        shards.Check([
+            .. parts.Select(part => (part.Shard, new InfluenceHeader(0, Shard.Whole, part.Run with { Repeats = [] }))),
+        ]);
+        return parts[0].Run with
+        {
+            Repeats = [.. parts.SelectMany(part => part.Run.Repeats).OrderBy(repeat => repeat.Index)],
+        };
     }
 
     public string PathOf(Shard shard) => Path.Combine(Folder, $"shard-{shard.Number}-of-{shard.Count}{extension}");
 
     public string[] Files() =>
-        Directory.Exists(Folder) ? [.. Directory.GetFiles(Folder, $"shard-*-of-*{extension}").Order(StringComparer.Ordinal)] : [];
+        Directory.Exists(Folder)
+            ? [.. Directory.GetFiles(Folder, $"shard-*-of-*{extension}").Order(StringComparer.Ordinal)]
+            : [];
 
-    /// <summary>Refuses shards that are missing, or whose settings differ from those that most share, and names them.</summary>
+    /// <summary>
+    /// Refuses shards that are missing, or whose settings differ from those that most share, and names them.
+    /// </summary>
     public void Check<T>(IReadOnlyList<(Shard Shard, T Settings)> parts)
     {
         if (parts.DistinctBy(part => part.Shard.Count).Count() > 1)
         {
             throw new InputException(
                 $"'{Folder}' has shards of different divisions: {parts.Select(part => $"{part.Shard}").Listed(20)}. "
-                + "Remove those that do not belong.");
+                    + "Remove those that do not belong."
+            );
         }
 
-        var usual = parts.GroupBy(part => string.Join(',', Json.Differences(parts[0].Settings, part.Settings)))
-            .OrderByDescending(group => group.Count()).First().First();
-        string[] odd = [.. parts.Select(part => (part.Shard, Names: Json.Differences(usual.Settings, part.Settings).Listed(4)))
-            .Where(part => part.Names.Length > 0)
-            .Select(part => $"{part.Shard} (in {part.Names})")];
+        var usual = parts
+            .GroupBy(part => string.Join(',', Json.Differences(parts[0].Settings, part.Settings)))
+            .OrderByDescending(group => group.Count())
+            .First()
+            .First();
+        string[] odd =
+        [
+            .. parts
+                .Select(part => (part.Shard, Names: Json.Differences(usual.Settings, part.Settings).Listed(4)))
+                .Where(part => part.Names.Length > 0)
+                .Select(part => $"{part.Shard} (in {part.Names})"),
+        ];
         if (odd.Length > 0)
         {
             throw new InputException(
                 $"Some shards differ from shard {usual.Shard}: {odd.Listed(20)}. "
-                + $"Remove their files from '{Folder}', and run them again with the same command.");
+                    + $"Remove their files from '{Folder}', and run them again with the same command."
+            );
         }
 
-        string[] missing = [.. Enumerable.Range(1, usual.Shard.Count).Select(number => usual.Shard with { Number = number })
-            .Except(parts.Select(part => part.Shard)).Select(shard => $"{shard}")];
+        string[] missing =
+        [
+            .. Enumerable
+                .Range(1, usual.Shard.Count)
+                .Select(number => usual.Shard with { Number = number })
+                .Except(parts.Select(part => part.Shard))
+                .Select(shard => $"{shard}"),
+        ];
         if (missing.Length > 0)
-            throw new InputException($"Shards are missing from '{Folder}': {missing.Listed(50)}. Run them, then merge again.");
+        {
+            throw new InputException(
+                $"Shards are missing from '{Folder}': {missing.Listed(50)}. Run them, then merge again."
+            );
+        }
+
         if (parts.Count > usual.Shard.Count)
             throw new InputException($"'{Folder}' has two files for one shard. Remove the copy.");
     }

@@ -4,20 +4,28 @@ namespace Spillover.Files.Saving;
 
 internal sealed record JournalHeader(int FormatVersion, Shard Shard, int Replicates, StudySettings Settings)
 {
-    /// <summary>The shard's replicates, with the numbers of clusters interleaved so that a part-finished study has some of each.</summary>
+    /// <summary>
+    /// The shard's replicates, with the numbers of clusters interleaved so that a part-finished study has some of each.
+    /// </summary>
     public IEnumerable<(int Clusters, int Index)> Plan() =>
         Shard.Select(Replicates).SelectMany(index => Settings.Clusters.Select(clusters => (clusters, index)));
 
-    /// <summary>Those of the finished that are in the plan, once each. A journal keeps others if --replicates was lowered.</summary>
+    /// <summary>
+    /// Those of the finished that are in the plan, once each. A journal keeps others if --replicates was lowered.
+    /// </summary>
     public Replicate[] Planned(IEnumerable<Replicate> finished) =>
         [.. finished.IntersectBy(Plan(), replicate => (replicate.Clusters, replicate.Index))];
 }
 
-/// <summary>One shard's finished replicates, a line of JSON each under a header line. A line cut short by a kill is not finished.</summary>
+/// <summary>
+/// One shard's finished replicates, a line of JSON each under a header line. A line cut short by a kill is not
+/// finished.
+/// </summary>
 internal sealed class StudyJournal : IDisposable
 {
     private readonly string _path;
-    private readonly FileStream _lock, _stream;
+    private readonly FileStream _lock,
+        _stream;
 
     /// <summary>Opens the shard's journal to add to it, keeping what the same study finished before.</summary>
     public StudyJournal(string folder, JournalHeader header)
@@ -27,11 +35,15 @@ internal sealed class StudyJournal : IDisposable
         try
         {
             (JournalHeader earlier, Finished) = File.Exists(_path) ? Read(_path) : (header, []);
-            if (Json.Differences(earlier with { Replicates = header.Replicates }, header).Listed() is { Length: > 0 } differences)
+            if (
+                Json.Differences(earlier with { Replicates = header.Replicates }, header).Listed() is
+                { Length: > 0 } differences
+            )
             {
                 throw new InputException(
                     $"'{folder}' holds replicates of a study that differs in {differences}. "
-                    + "Choose another --out, or remove its shards folder to start afresh.");
+                        + "Choose another --out, or remove its shards folder to start afresh."
+                );
             }
 
             OutputFolder.Replace(_path, stream =>
@@ -39,7 +51,9 @@ internal sealed class StudyJournal : IDisposable
                 stream.Write(Json.Write(header, indented: false));
                 Finished.ForEach(replicate => stream.Write(Json.Write(replicate, indented: false)));
             });
-            _stream = FileErrors.Guard($"write '{_path}'", () => new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.Read, 0));
+            _stream = FileErrors.Guard($"write '{_path}'", () =>
+                new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.Read, 0)
+            );
         }
         catch
         {
@@ -50,18 +64,27 @@ internal sealed class StudyJournal : IDisposable
 
     public List<Replicate> Finished { get; }
 
-    /// <summary>All shards' replicates, or a refusal that names the shards that are missing, unfinished or different.</summary>
+    /// <summary>
+    /// All shards' replicates, or a refusal that names the shards that are missing, unfinished or different.
+    /// </summary>
     public static (StudySettings Settings, List<Replicate> Replicates) Merge(string folder)
     {
         var shards = ShardSet.OfStudy(folder);
         var parts = shards.Files().Select(Read).ToList();
         shards.Check([.. parts.Select(part => (part.Header.Shard, part.Header with { Shard = Shard.Whole }))]);
         var planned = parts.ConvertAll(part => (part.Header, Done: part.Header.Planned(part.Finished)));
-        string[] unfinished = [.. planned.Where(part => part.Done.Length < part.Header.Plan().Count())
-            .Select(part => $"{part.Header.Shard} ({part.Done.Length} of {part.Header.Plan().Count()})")];
+        string[] unfinished =
+        [
+            .. planned
+                .Where(part => part.Done.Length < part.Header.Plan().Count())
+                .Select(part => $"{part.Header.Shard} ({part.Done.Length} of {part.Header.Plan().Count()})"),
+        ];
         return unfinished.Length == 0
             ? (parts[0].Header.Settings, [.. planned.SelectMany(part => part.Done)])
-            : throw new InputException($"Some shards are unfinished: {unfinished.Listed(50)}. Run their commands again to resume them, then merge.");
+            : throw new InputException(
+                $"Some shards are unfinished: {unfinished.Listed(50)}. Run their "
+                    + "commands again to resume them, then merge."
+            );
     }
 
     public void Add(Replicate replicate)
@@ -85,9 +108,14 @@ internal sealed class StudyJournal : IDisposable
             lines.Add(text[..end]);
         var header = Json.Read<JournalHeader>(lines.FirstOrDefault(), path);
         int rows = header.Settings.Grids.Sum(grid => grid.Values.Count) * Estimands.Count;
-        List<Replicate> finished = [.. lines.Skip(1).Select(line => Json.Read<Replicate>(line, path, versioned: false))];
+        List<Replicate> finished =
+        [
+            .. lines.Skip(1).Select(line => Json.Read<Replicate>(line, path, versioned: false)),
+        ];
         return finished.TrueForAll(one =>
-            one.Failure is not null || (one.Estimates.Length == rows && one.StdErrors.Length == rows && one.BandWidths.Length == rows))
+            one.Failure is not null
+            || (one.Estimates.Length == rows && one.StdErrors.Length == rows && one.BandWidths.Length == rows)
+        )
             ? (header, finished)
             : throw Json.Damaged(path, "a replicate has the wrong number of estimates");
     }

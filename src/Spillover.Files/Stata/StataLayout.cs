@@ -12,9 +12,20 @@ internal enum StataType
 }
 
 /// <summary>A variable, and where it lies in each record.</summary>
-internal sealed record StataVariable(string Name, StataType Type, int Offset, int Width, string Format, string LabelSet, string Description);
+internal sealed record StataVariable(
+    string Name,
+    StataType Type,
+    int Offset,
+    int Width,
+    string Format,
+    string LabelSet,
+    string Description
+);
 
-/// <summary>Everything in a .dta file before its data. Formats 113 to 115 are bare fields; from 117 the same fields lie between tags.</summary>
+/// <summary>
+/// Everything in a .dta file before its data. Formats 113 to 115 are bare fields; from 117 the same fields lie between
+/// tags.
+/// </summary>
 internal sealed class StataLayout
 {
     private readonly StataStream _file;
@@ -24,19 +35,40 @@ internal sealed class StataLayout
         _file = file;
         int count = file.TryTag("<stata_dta><header><release>") ? ReadTaggedHeader() : ReadBareHeader();
         if (count > Limits.Columns)
-            throw new InputException($"The file has more than {Limits.Columns.Grouped()} columns. Save only those that you need.");
+        {
+            throw new InputException(
+                $"The file has more than {Limits.Columns.Grouped()} columns. Save only those that you need."
+            );
+        }
 
-        (StataType Type, int Width)[] types = Section("variable_types", count, () => Decode((int)file.Unsigned(IsTagged ? 2 : 1)));
+        (StataType Type, int Width)[] types = Section("variable_types", count, () =>
+            Decode((int)file.Unsigned(IsTagged ? 2 : 1))
+        );
         string[] names = Section("varnames", count, () => file.Text(NameWidth));
         Section("sortlist", count + 1, () => file.Unsigned(Release == 119 ? 4 : 2));
-        string[] formats = Section("formats", count, () => file.Text(Release == 113 ? 12 : Release <= 117 ? 49 : 57));
+        string[] formats = Section("formats", count, () => file.Text(
+                Release == 113 ? 12
+                : Release <= 117 ? 49
+                : 57
+            ));
         string[] labelSets = Section("value_label_names", count, () => file.Text(NameWidth));
         string[] descriptions = Section("variable_labels", count, () => file.Text(Release <= 117 ? 81 : 321));
         SkipCharacteristics();
 
         Variables = new StataVariable[count];
         for (int k = 0; k < count; RecordWidth += types[k++].Width)
-            Variables[k] = new StataVariable(names[k], types[k].Type, RecordWidth, types[k].Width, formats[k], labelSets[k], descriptions[k]);
+        {
+            Variables[k] = new StataVariable(
+                names[k],
+                types[k].Type,
+                RecordWidth,
+                types[k].Width,
+                formats[k],
+                labelSets[k],
+                descriptions[k]
+            );
+        }
+
         if (Rows < 0 || (RecordWidth > 0 && Rows > file.Remaining / RecordWidth))
             throw new InvalidDataException($"it is too short for the {Rows.Grouped()} rows that its header promises");
     }
@@ -66,7 +98,9 @@ internal sealed class StataLayout
 
     private int ReadTaggedHeader()
     {
-        int release = int.TryParse(_file.Bytes(3), out int digits) ? digits : throw new InvalidDataException("its format number is not a number");
+        int release = int.TryParse(_file.Bytes(3), out int digits)
+            ? digits
+            : throw new InvalidDataException("its format number is not a number");
         SetRelease(release, release is 117 or 118 or 119);
         _file.Tag("</release><byteorder>");
         if (!(_file.BigEndian = _file.TryTag("MSF")))
@@ -85,11 +119,14 @@ internal sealed class StataLayout
         return (int)Math.Min(count, int.MaxValue);
     }
 
-    private void SetRelease(int release, bool isKnown) => Release = isKnown
-        ? release
-        : throw new InputException(
-            $"The file is in Stata format {release}, and Spillover reads 113 to 119 (Stata 8 onwards, without alias variables). "
-            + "Save it with 'saveold, version(14)', or as CSV.");
+    private void SetRelease(int release, bool isKnown) =>
+        Release = isKnown
+            ? release
+            : throw new InputException(
+                $"The file is in Stata format {release}, and Spillover reads 113 to 119 "
+                    + "(Stata 8 onwards, without alias variables). "
+                    + "Save it with 'saveold, version(14)', or as CSV."
+            );
 
     private T[] Section<T>(string tag, int count, Func<T> read)
     {
@@ -101,17 +138,18 @@ internal sealed class StataLayout
         return values;
     }
 
-    private (StataType, int) Decode(int code) => (IsTagged, code) switch
-    {
-        (true, >= 1 and <= 2045) or (false, >= 1 and <= 244) => (StataType.Text, code),
-        (true, 32768) => (StataType.LongText, 8),
-        (true, 65526) or (false, 255) => (StataType.Double, 8),
-        (true, 65527) or (false, 254) => (StataType.Float, 4),
-        (true, 65528) or (false, 253) => (StataType.Long, 4),
-        (true, 65529) or (false, 252) => (StataType.Int, 2),
-        (true, 65530) or (false, 251) => (StataType.Byte, 1),
-        _ => throw new InvalidDataException($"{code} is not a variable type"),
-    };
+    private (StataType, int) Decode(int code) =>
+        (IsTagged, code) switch
+        {
+            (true, >= 1 and <= 2045) or (false, >= 1 and <= 244) => (StataType.Text, code),
+            (true, 32768) => (StataType.LongText, 8),
+            (true, 65526) or (false, 255) => (StataType.Double, 8),
+            (true, 65527) or (false, 254) => (StataType.Float, 4),
+            (true, 65528) or (false, 253) => (StataType.Long, 4),
+            (true, 65529) or (false, 252) => (StataType.Int, 2),
+            (true, 65530) or (false, 251) => (StataType.Byte, 1),
+            _ => throw new InvalidDataException($"{code} is not a variable type"),
+        };
 
     private void SkipCharacteristics()
     {

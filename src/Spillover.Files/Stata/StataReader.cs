@@ -7,11 +7,15 @@ namespace Spillover.Files.Stata;
 internal static class StataReader
 {
     private const int BufferBytes = 1 << 20;
-    private const double DaysFrom1960To1970 = 3653, MillisecondsInADay = 86_400_000;
+    private const double DaysFrom1960To1970 = 3653,
+        MillisecondsInADay = 86_400_000;
 
     // In each type, the 27 missing values (. and .a to .z) are the numbers from these upwards.
-    private const int MissingByte = 101, MissingInt = 32_741, MissingLong = 2_147_483_621;
-    private static readonly double MissingFloat = Math.ScaleB(1, 127), MissingDouble = Math.ScaleB(1, 1023);
+    private const int MissingByte = 101,
+        MissingInt = 32_741,
+        MissingLong = 2_147_483_621;
+    private static readonly double MissingFloat = Math.ScaleB(1, 127),
+        MissingDouble = Math.ScaleB(1, 1023);
 
     public static LoadedColumns Read(Stream stream, ReadContext context)
     {
@@ -34,8 +38,12 @@ internal static class StataReader
             return hasLongTexts;
         });
 
-        ColumnBuilder[] builders = [.. wanted.Zip(variables, (column, variable) =>
-            new ColumnBuilder(names[column.Index], column.IsId && variable.Type <= StataType.LongText, context))];
+        ColumnBuilder[] builders =
+        [
+            .. wanted.Zip(variables, (column, variable) =>
+                new ColumnBuilder(names[column.Index], column.IsId && variable.Type <= StataType.LongText, context)
+            ),
+        ];
         int rowsAtOnce = Math.Max(1, BufferBytes / Math.Max(1, layout.RecordWidth));
         byte[] buffer = new byte[Math.Min(rowsAtOnce, layout.Rows) * layout.RecordWidth];
         for (long first = 0; first < layout.Rows; first += rowsAtOnce)
@@ -58,7 +66,12 @@ internal static class StataReader
         }
         return new LoadedColumns(
             names,
-            [.. variables.Zip(builders, (variable, builder) => Dress(builder.Finish(variable.Description), variable, trailer, context))]);
+            [
+                .. variables.Zip(builders, (variable, builder) =>
+                    Dress(builder.Finish(variable.Description), variable, trailer, context)
+                ),
+            ]
+        );
     }
 
     private static double Number(StataType type, long bits)
@@ -82,28 +95,45 @@ internal static class StataReader
         if (variable.LabelSet.Length == 0 || trailer.Labels(variable.LabelSet) is not { } labels)
         {
             string format = variable.Format.Replace("%-", "%");
-            double perDay = format is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1 : format is ['%', 't', 'c' or 'C', ..] ? MillisecondsInADay : 0;
+            double perDay =
+                format is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1
+                : format is ['%', 't', 'c' or 'C', ..] ? MillisecondsInADay
+                : 0;
             return perDay == 0
                 ? column
                 : new Column(
-                    column.Name, ColumnKind.Date,
-                    Array.ConvertAll(numbers, value => value / perDay - DaysFrom1960To1970))
-                { Description = column.Description };
+                    column.Name,
+                    ColumnKind.Date,
+                    Array.ConvertAll(numbers, value => value / perDay - DaysFrom1960To1970)
+                )
+                {
+                    Description = column.Description,
+                };
         }
 
-        HashSet<double> marked = [.. labels.Where(label => context.Missing.IsGiven(label.Value)).Select(label => label.Key)];
+        HashSet<double> marked =
+        [
+            .. labels.Where(label => context.Missing.IsGiven(label.Value)).Select(label => label.Key),
+        ];
         foreach (ref double number in numbers.AsSpan())
             number = marked.Contains(number) ? double.NaN : number;
         double[] used = [.. numbers.Distinct().Where(number => !double.IsNaN(number)).Order()];
         return used.Length > 0 && Array.TrueForAll(used, labels.ContainsKey)
             ? new Column(
-                column.Name, ColumnKind.Category, numbers,
+                column.Name,
+                ColumnKind.Category,
+                numbers,
                 Array.ConvertAll(numbers, number => Math.Max(-1, Array.BinarySearch(used, number))),
-                Array.ConvertAll(used, number => labels[number]))
+                Array.ConvertAll(used, number => labels[number])
+            )
             {
                 ValueLabels = labels,
                 Description = column.Description,
             }
-            : new Column(column.Name, ColumnKind.Number, numbers) { ValueLabels = labels, Description = column.Description };
+            : new Column(column.Name, ColumnKind.Number, numbers)
+            {
+                ValueLabels = labels,
+                Description = column.Description,
+            };
     }
 }

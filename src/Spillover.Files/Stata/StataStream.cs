@@ -4,7 +4,10 @@ using Spillover.Files.Reading;
 
 namespace Spillover.Files.Stata;
 
-/// <summary>The fields of a .dta file, in its byte order. No length in the file is believed until the bytes are seen to be there.</summary>
+/// <summary>
+/// The fields of a .dta file, in its byte order. No length in the file is believed until the bytes are seen to be
+/// there.
+/// </summary>
 internal sealed class StataStream(Stream stream, ReadContext context)
 {
     private readonly Encoding _encoding = context.GivenEncoding() ?? context.GuessedEncoding();
@@ -25,7 +28,9 @@ internal sealed class StataStream(Stream stream, ReadContext context)
         if (bytes < 0 || bytes > Remaining)
         {
             throw new InvalidDataException(
-                $"it ends before the {(bytes < 0 ? "" : bytes.Grouped() + " ")}bytes that should follow byte {Position.Grouped()}");
+                $"it ends before the {(bytes < 0 ? "" : bytes.Grouped() + " ")}bytes "
+                    + $"that should follow byte {Position.Grouped()}"
+            );
         }
     }
 
@@ -44,7 +49,10 @@ internal sealed class StataStream(Stream stream, ReadContext context)
     public byte[] Bytes(long count)
     {
         Require(count);
-        byte[] bytes = count <= 1 << 27 ? new byte[count] : throw new InvalidDataException($"a field claims {count.Grouped()} bytes");
+        byte[] bytes =
+            count <= 1 << 27
+                ? new byte[count]
+                : throw new InvalidDataException($"a field claims {count.Grouped()} bytes");
         stream.ReadExactly(bytes);
         return bytes;
     }
@@ -74,7 +82,10 @@ internal sealed class StataStream(Stream stream, ReadContext context)
         }
         catch (DecoderFallbackException failure)
         {
-            throw new InputException($"The file's text is not valid {_encoding.WebName}. Give the right --encoding, or none.", failure);
+            throw new InputException(
+                $"The file's text is not valid {_encoding.WebName}. Give the right --encoding, or none.",
+                failure
+            );
         }
     }
 

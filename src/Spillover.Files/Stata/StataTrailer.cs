@@ -2,7 +2,9 @@ using Spillover.Files.Reading;
 
 namespace Spillover.Files.Stata;
 
-/// <summary>What follows a .dta file's data: long strings and value labels. They are indexed here, and read when asked for.</summary>
+/// <summary>
+/// What follows a .dta file's data: long strings and value labels. They are indexed here, and read when asked for.
+/// </summary>
 internal sealed class StataTrailer
 {
     private readonly StataStream _file;
@@ -12,7 +14,8 @@ internal sealed class StataTrailer
 
     public StataTrailer(StataStream file, StataLayout layout, Func<long, bool> wantsLongTexts)
     {
-        (_file, _release) = (file, layout.Release);
+        _file = file;
+        _release = layout.Release;
         if (!layout.IsTagged)
         {
             while (file.Remaining > 0)
@@ -36,15 +39,22 @@ internal sealed class StataTrailer
         file.Tag("</value_labels></stata_dta>");
     }
 
-    /// <summary>The text that a record's eight bytes point to. One past the limit on length is cut just beyond it, and so refused.</summary>
+    /// <summary>
+    /// The text that a record's eight bytes point to. One past the limit on length is cut just beyond it, and so
+    /// refused.
+    /// </summary>
     public string LongText(ReadOnlySpan<byte> reference)
     {
-        int split = _release == 117 ? 4 : _release == 118 ? 2 : 3;
+        int split =
+            _release == 117 ? 4
+            : _release == 118 ? 2
+            : 3;
         (long, long) key = (_file.Unsigned(reference[..split]), _file.Unsigned(reference[split..]));
         if (key == (0, 0))
             return "";
-        var (position, length) =
-            _longTexts.TryGetValue(key, out var place) ? place : throw new InvalidDataException("a long string is referred to but absent");
+        var (position, length) = _longTexts.TryGetValue(key, out var place)
+            ? place
+            : throw new InvalidDataException("a long string is referred to but absent");
         _file.Position = position;
         return _file.Text((int)Math.Min(length, 4 * Limits.FieldLength + 4));
     }
@@ -65,9 +75,10 @@ internal sealed class StataTrailer
         for (int k = 0; k < count; k++)
         {
             int offset = _file.Int32(table[(8 + 4 * k)..]);
-            string label = offset >= 0 && offset < texts.Length && total <= 16L * table.Length
-                ? _file.Text(texts[offset..])
-                : throw new InvalidDataException($"a value label in {name.Quoted()} lies outside its table");
+            string label =
+                offset >= 0 && offset < texts.Length && total <= 16L * table.Length
+                    ? _file.Text(texts[offset..])
+                    : throw new InvalidDataException($"a value label in {name.Quoted()} lies outside its table");
             total += label.Length;
             if (Names.Clean(label) is { Length: > 0 } clean)
                 labels[_file.Int32(table[(8 + 4 * (count + k))..])] = clean;

@@ -7,7 +7,9 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Text;
 
-/// <summary>Reads delimited text. If quotation marks turn out to be plain characters, it starts again and takes them so.</summary>
+/// <summary>
+/// Reads delimited text. If quotation marks turn out to be plain characters, it starts again and takes them so.
+/// </summary>
 internal sealed class DelimitedReader
 {
     private readonly Stream _stream;
@@ -19,14 +21,19 @@ internal sealed class DelimitedReader
 
     private DelimitedReader(Stream stream, ReadContext context, Encoding encoding, bool quotes)
     {
-        (_stream, _context, _encoding, _quotes) = (stream, context, encoding, quotes);
+        _stream = stream;
+        _context = context;
+        _encoding = encoding;
+        _quotes = quotes;
         char[] sample = new char[(int)Math.Min(stream.Length, Dialect.SampleLength)];
         using (var text = OpenText())
             Array.Resize(ref sample, text.ReadBlock(sample));
         if (sample.Contains('\0'))
         {
             throw new InputException(
-                "The file is not text, nor a Stata, Excel or Parquet file. Save it as one of those; if it is text, give --encoding.");
+                "The file is not text, nor a Stata, Excel or Parquet file. Save it as "
+                    + "one of those; if it is text, give --encoding."
+            );
         }
 
         _dialect = Dialect.Of(new string(sample));
@@ -37,17 +44,21 @@ internal sealed class DelimitedReader
         context.RefuseOptions("delimited text", sheet: true);
         byte[] head = new byte[4];
         Encoding encoding = context.GivenEncoding()
-            ?? Dialect.WideEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false))) ?? context.GuessedEncoding();
+            ?? Dialect.WideEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)))
+            ?? context.GuessedEncoding();
         try
         {
             return new DelimitedReader(stream, context, encoding, quotes: true).Load()
                 ?? new DelimitedReader(stream, context, encoding, quotes: false).Load()
-                    ?? throw new InvalidDataException("its quotation marks do not pair up");
+                ?? throw new InvalidDataException("its quotation marks do not pair up");
         }
         catch (DecoderFallbackException failure)
         {
             throw new InputException(
-                $"The file is not valid {encoding.WebName} throughout. Save it again as UTF-8, or give the right --encoding.", failure);
+                $"The file is not valid {encoding.WebName} throughout. Save it "
+                    + "again as UTF-8, or give the right --encoding.",
+                failure
+            );
         }
     }
 
@@ -63,32 +74,56 @@ internal sealed class DelimitedReader
         _context.DecimalMark = _context.Options.DecimalMark ?? _dialect.DecimalMark;
         _context.Place = Place;
         var wanted = _context.Request.Resolve(_dialect.Names);
-        ColumnBuilder[] builders = Array.ConvertAll(wanted, column => new ColumnBuilder(_dialect.Names[column.Index], column.IsId, _context));
+        ColumnBuilder[] builders = Array.ConvertAll(wanted, column => new ColumnBuilder(
+            _dialect.Names[column.Index],
+            column.IsId,
+            _context
+        ));
         try
         {
             using var text = OpenText();
             using var reader = Sep.New(_dialect.Separator)
-                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !_quotes }).From(text);
+                .Reader(options =>
+                    options with
+                    {
+                        HasHeader = false,
+                        DisableColCountCheck = true,
+                        DisableQuotesParsing = !_quotes,
+                    }
+                )
+                .From(text);
             if (!ReadRows(reader, Array.ConvertAll(wanted, column => column.Index), builders))
                 return null;
         }
         catch (NotSupportedException failure)
         {
             throw new InputException(
-                "A row is longer than 16 million characters. Check for a quotation mark that is not closed, and that the file has line ends.",
-                failure);
+                "A row is longer than 16 million characters. Check for a quotation mark that "
+                    + "is not closed, and that the file has line ends.",
+                failure
+            );
         }
 
         Names.NoteTitle(_dialect.RowsAbove, _context.Notices);
         if (_dialect.HasRowNames)
-            _context.Notices.Add(new Notice("row-names", "Rows have one more field than the header, so the first is taken as R's row names."));
+        {
+            _context.Notices.Add(
+                new Notice(
+                    "row-names",
+                    "Rows have one more field than the header, so the first is taken as R's row names."
+                )
+            );
+        }
+
         return new LoadedColumns(_dialect.Names, Array.ConvertAll(builders, builder => builder.Finish()));
     }
 
     [MethodImpl(Kernels.Hot)]
     private bool ReadRows(SepReader reader, int[] indices, ColumnBuilder[] builders)
     {
-        int count = 0, nextLine = 0, width = _dialect.Names.Length;
+        int count = 0,
+            nextLine = 0,
+            width = _dialect.Names.Length;
         ReadOnlySpan<char> blanks = [_dialect.Separator, ' ', '\t', '"', '\u001A'];
         while (reader.MoveNext())
         {
@@ -96,8 +131,14 @@ internal sealed class DelimitedReader
             bool hasQuotes = row.Span.Contains('"');
             if (hasQuotes && !QuotesAreSound(row))
                 return false;
-            if (row.RowIndex <= _dialect.HeaderRow || (row.Span is [] or [< '0' or '|' or ';', ..] && !row.Span.ContainsAnyExcept(blanks)))
+            if (
+                row.RowIndex <= _dialect.HeaderRow
+                || (row.Span is [] or [< '0' or '|' or ';', ..] && !row.Span.ContainsAnyExcept(blanks))
+            )
+            {
                 continue;
+            }
+
             if (row.ColCount != width)
                 CheckWidth(row, width);
             if (row.LineNumberFrom != nextLine)
@@ -105,7 +146,14 @@ internal sealed class DelimitedReader
             nextLine = row.LineNumberFrom + 1;
             _context.CheckSize(++count, indices.Length);
             for (int k = 0; k < indices.Length; k++)
-                builders[k].Add(indices[k] >= row.ColCount ? [] : hasQuotes ? Dialect.Unquoted(row[indices[k]].Span) : row[indices[k]].Span);
+            {
+                builders[k]
+                    .Add(
+                        indices[k] >= row.ColCount ? []
+                        : hasQuotes ? Dialect.Unquoted(row[indices[k]].Span)
+                        : row[indices[k]].Span
+                    );
+            }
         }
         return true;
     }
@@ -121,12 +169,17 @@ internal sealed class DelimitedReader
                 if (_quotes && field.ContainsAny(_dialect.Separator, '\n', '\r'))
                     return false;
             }
-            else if (field is not [_, .., '"'] || field.Count('"') % 2 == 1
-                || (field.ContainsAny('\n', '\r') && field[1..^1].Count('"') != 2 * field[1..^1].Count("\"\"")))
+            else if (
+                field is not [_, .., '"']
+                || field.Count('"') % 2 == 1
+                || (field.ContainsAny('\n', '\r') && field[1..^1].Count('"') != 2 * field[1..^1].Count("\"\""))
+            )
             {
                 throw new InputException(
-                    $"Line {row.LineNumberFrom.Grouped()} has a quotation mark that is not closed, in {field.ToString().Quoted()}. "
-                    + "Close it, or write a quotation mark inside a quoted field twice.");
+                    $"Line {row.LineNumberFrom.Grouped()} has a quotation mark that is "
+                        + $"not closed, in {field.ToString().Quoted()}. "
+                        + "Close it, or write a quotation mark inside a quoted field twice."
+                );
             }
         }
         return true;
@@ -140,15 +193,21 @@ internal sealed class DelimitedReader
             if (i < width ? _dialect.Names[i].Length > 0 : !Dialect.Unquoted(row[i].Span).IsEmpty)
             {
                 throw new InputException(
-                    $"Line {row.LineNumberFrom.Grouped()} has {row.ColCount.Counted("field")} where the header has {width}: "
-                    + $"{row.Span.ToString().Quoted()}. "
-                    + (i < width
-                        ? "Complete or remove it; if it is the last, the file may be truncated."
-                        : "Put quotes round any field that holds the separator."));
+                    $"Line {row.LineNumberFrom.Grouped()} has "
+                        + $"{row.ColCount.Counted("field")} where the header has {width}: "
+                        + $"{row.Span.ToString().Quoted()}. "
+                        + (
+                            i < width
+                                ? "Complete or remove it; if it is the last, the file may be truncated."
+                                : "Put quotes round any field that holds the separator."
+                        )
+                );
             }
         }
     }
 
     private string Place(int row) =>
-        _lineJumps.FindLast(jump => jump.Row <= row) is var (from, line) ? $"{Table.RowName(row)} (line {(line + row - from).Grouped()})" : "";
+        _lineJumps.FindLast(jump => jump.Row <= row) is var (from, line)
+            ? $"{Table.RowName(row)} (line {(line + row - from).Grouped()})"
+            : "";
 }

@@ -4,7 +4,14 @@ using Spillover.Files.Reading;
 namespace Spillover.Files.Text;
 
 /// <summary>How a delimited file is laid out, judged from its first rows.</summary>
-internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bool HasRowNames, char? DecimalMark, IReadOnlyList<string[]> RowsAbove)
+internal sealed record Dialect(
+    char Separator,
+    int HeaderRow,
+    string[] Names,
+    bool HasRowNames,
+    char? DecimalMark,
+    IReadOnlyList<string[]> RowsAbove
+)
 {
     public const int SampleLength = 1 << 20;
     private const int SampleRows = 100;
@@ -12,7 +19,8 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
     public static Dialect Of(string sample)
     {
         // The first of equals wins: commas also occur in numbers, and the others do not.
-        var (separator, rows) = "\t;|,".Select(candidate => (Separator: candidate, Rows: Split(sample, candidate)))
+        var (separator, rows) = "\t;|,"
+            .Select(candidate => (Separator: candidate, Rows: Split(sample, candidate)))
             .MaxBy(candidate => Consistency(candidate.Rows));
         int header = Reading.Names.HeaderRow(rows);
         if (header < 0)
@@ -20,25 +28,40 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
         string[][] data = [.. rows.Skip(header + 1).Where(row => Array.Exists(row, cell => cell.Length > 0))];
 
         // R's write.table gives its row names no heading.
-        bool hasRowNames = data.Length > 1 && Array.TrueForAll(data, row => row.Length == rows[header].Length + 1)
+        bool hasRowNames =
+            data.Length > 1
+            && Array.TrueForAll(data, row => row.Length == rows[header].Length + 1)
             && Array.Exists(data, row => row[^1].Length > 0)
             && data.DistinctBy(row => row[0]).Count() == data.Length;
         char[] marks = [.. data.SelectMany(row => row).Select(NumberText.OnlyMark).OfType<char>().Distinct()];
-        char? mark = marks is [var only]
-            ? only
-            : separator == ',' && !Array.Exists(data, row => marks.Length == 0 && Array.Exists(row, IsGroupedOrDecimal)) ? '.' : null;
+        char? mark =
+            marks is [var only] ? only
+            : separator == ',' && !Array.Exists(data, row => marks.Length == 0 && Array.Exists(row, IsGroupedOrDecimal))
+                ? '.'
+            : null;
         return new Dialect(
-            separator, header, [.. hasRowNames ? [""] : Array.Empty<string>(), .. rows[header].Select(Reading.Names.Clean)], hasRowNames,
-            mark, rows[..header]);
+            separator,
+            header,
+            [.. hasRowNames ? [""] : Array.Empty<string>(), .. rows[header].Select(Reading.Names.Clean)],
+            hasRowNames,
+            mark,
+            rows[..header]
+        );
 
         static bool IsGroupedOrDecimal(string cell) => cell.Contains(',') && !double.IsNaN(NumberText.Parse(cell, ','));
     }
 
     /// <summary>The most rows that share one length of two or more, and then that length.</summary>
     private static (int Rows, int Length) Consistency(List<string[]> rows) =>
-        rows.Where(row => row.Length > 1).CountBy(row => row.Length).Select(length => (length.Value, length.Key)).DefaultIfEmpty().Max();
+        rows.Where(row => row.Length > 1)
+            .CountBy(row => row.Length)
+            .Select(length => (length.Value, length.Key))
+            .DefaultIfEmpty()
+            .Max();
 
-    /// <summary>Unlike Sep, forgives a sample that ends anywhere, has stray quotation marks or is read with the wrong separator.</summary>
+    /// <summary>
+    /// Unlike Sep, forgives a sample that ends anywhere, has stray quotation marks or is read with the wrong separator.
+    /// </summary>
     private static List<string[]> Split(string sample, char separator)
     {
         List<string[]> rows = [];
@@ -75,11 +98,12 @@ internal sealed record Dialect(char Separator, int HeaderRow, string[] Names, bo
     }
 
     /// <summary>UTF-16 or UTF-32, if a byte-order mark or zero bytes give it away.</summary>
-    public static Encoding? WideEncoding(ReadOnlySpan<byte> head) => head switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(false, true, true),
-        [0xFF, 0xFE, ..] or [> 0, 0, _, 0, ..] => new UnicodeEncoding(false, true, true),
-        [0xFE, 0xFF, ..] or [0, > 0, 0, ..] => new UnicodeEncoding(true, true, true),
-        _ => null,
-    };
+    public static Encoding? WideEncoding(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(false, true, true),
+            [0xFF, 0xFE, ..] or [> 0, 0, _, 0, ..] => new UnicodeEncoding(false, true, true),
+            [0xFE, 0xFF, ..] or [0, > 0, 0, ..] => new UnicodeEncoding(true, true, true),
+            _ => null,
+        };
 }

@@ -4,7 +4,9 @@ using Spillover.Learning.Stacking;
 
 namespace Spillover.Learning.Linear;
 
-/// <summary>Main effects under the lasso or an even elastic net, whichever cross-validates better along its penalty path.</summary>
+/// <summary>
+/// Main effects under the lasso or an even elastic net, whichever cross-validates better along its penalty path.
+/// </summary>
 internal sealed class ElasticNetLearner() : Learner("glmnet")
 {
     private const int Stages = 24;
@@ -12,7 +14,8 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
 
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
-        Candidate lasso = Validate(data, lassoShare: 1, cancellation), net = Validate(data, lassoShare: 0.5, cancellation);
+        Candidate lasso = Validate(data, lassoShare: 1, cancellation),
+            net = Validate(data, lassoShare: 0.5, cancellation);
         return data.SquaredError(lasso.HeldOut) <= data.SquaredError(net.HeldOut) ? lasso : net;
     }
 
@@ -29,7 +32,9 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
         });
     }
 
-    /// <summary>From the penalty that zeroes every slope downwards, by coordinate descent on the quadratic approximation.</summary>
+    /// <summary>
+    /// From the penalty that zeroes every slope downwards, by coordinate descent on the quadratic approximation.
+    /// </summary>
     private sealed class PenaltyPath : IStagedFit
     {
         private readonly PreparedData _data;
@@ -43,7 +48,10 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
 
         public PenaltyPath(PreparedData data, Split split, double lassoShare)
         {
-            (_data, _split, _lassoShare, _terms) = (data, split, lassoShare, Term.MainEffects(data));
+            _data = data;
+            _split = split;
+            _lassoShare = lassoShare;
+            _terms = Term.MainEffects(data);
             _coefficients = [data.Intercept(split), .. new double[data.FeatureCount]];
             _equations = new NormalEquations(data, split, _terms, _coefficients);
             _penalty = _equations.Score.Skip(1).Max(Math.Abs) / lassoShare;

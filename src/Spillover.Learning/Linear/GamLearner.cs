@@ -31,9 +31,13 @@ internal sealed class GamLearner() : RefittingLearner("gam")
             cancellation.ThrowIfCancellationRequested();
             double[] coefficients = Smooth(fit.Equations, splines, ridge);
             bool last = round == SmoothingRounds - 1;
-            fit = data.IsBinary && round > 0
-                ? NewtonFit.Solve(data, split, terms, ridge, tolerance: last ? 0.5 : 5, coefficients)
-                : fit with { Coefficients = coefficients };
+            fit =
+                data.IsBinary && round > 0
+                    ? NewtonFit.Solve(data, split, terms, ridge, tolerance: last ? 0.5 : 5, coefficients)
+                    : fit with
+                    {
+                        Coefficients = coefficients,
+                    };
         }
         return fit.ToModel(data);
     }
@@ -74,7 +78,18 @@ internal sealed class GamLearner() : RefittingLearner("gam")
             if (knots > 0)
                 splines.Add(terms.Count..(terms.Count + knots));
             for (int k = 1; k <= knots; k++)
-                terms.Add(new Term(Factor.Hinge(f, 1, centres[f][(int)Math.Round(k * (centres[f].Length - 1.0) / (knots + 1))], scale)));
+            {
+                terms.Add(
+                    new Term(
+                        Factor.Hinge(
+                            f,
+                            1,
+                            centres[f][(int)Math.Round(k * (centres[f].Length - 1.0) / (knots + 1))],
+                            scale
+                        )
+                    )
+                );
+            }
         }
         return ([.. terms], splines);
     }

@@ -6,8 +6,8 @@ using Spillover.Learning.Preparation;
 namespace Spillover.Learning.Linear;
 
 /// <summary>
-/// Every product of one parent term with a hinge, by feature and knot. The hinge at the first bin is the feature's line.
-/// What the chosen terms already explain of each product is subtracted once, as those terms arrive.
+/// Every product of one parent term with a hinge, by feature and knot. The hinge at the first bin is the feature's
+/// line. What the chosen terms already explain of each product is subtracted once, as those terms arrive.
 /// </summary>
 internal sealed class HingeCandidates
 {
@@ -23,37 +23,55 @@ internal sealed class HingeCandidates
     private readonly int[] _support;
     private readonly double[] _values;
     private readonly Vector128<double>[] _sums;
-    private readonly double[] _squares, _unexplained, _withLine;
+    private readonly double[] _squares,
+        _unexplained,
+        _withLine;
     private readonly bool[] _allowed;
     private int _explained;
 
     public HingeCandidates(BinnedFeatures bins, int[] dataRows, Term parent, double[] values)
     {
-        (_bins, _dataRows, _parent, _values) = (bins, dataRows, parent, values);
+        _bins = bins;
+        _dataRows = dataRows;
+        _parent = parent;
+        _values = values;
         _support = Array.FindAll(Kernels.Sequence(values.Length), i => values[i] != 0);
         int cells = bins.Centres.Length * Bins;
-        (_sums, _squares, _withLine, _allowed) = (new Vector128<double>[cells], new double[cells], new double[cells], new bool[cells]);
+        _sums = new Vector128<double>[cells];
+        _squares = new double[cells];
+        _withLine = new double[cells];
+        _allowed = new bool[cells];
 
         Tally(values, Array.ConvertAll(values, value => value == 0 ? 0 : 1 / value));
         for (int f = 0; f < bins.Centres.Length; f++)
         {
             double[] x = bins.Centres[f];
-            double weight = 0, first = 0, second = 0, above = 0;
+            double weight = 0,
+                first = 0,
+                second = 0,
+                above = 0;
             for (int k = x.Length - 1; k >= 0; k--)
             {
                 int cell = f * Bins + k;
                 _squares[cell] = second - 2 * x[k] * first + x[k] * x[k] * weight;
                 _withLine[cell] = second - (x[k] + x[0]) * first + x[k] * x[0] * weight;
-                _allowed[cell] = above > LeastSupport - 0.5 && (k == 0 || _support.Length - above > LeastSupport - 0.5)
+                _allowed[cell] =
+                    above > LeastSupport - 0.5
+                    && (k == 0 || _support.Length - above > LeastSupport - 0.5)
                     && !Array.Exists(parent.Factors, factor => factor.Feature == f);
                 double here = _sums[cell][0];
-                (weight, first, second, above) = (weight + here, first + here * x[k], second + here * x[k] * x[k], above + _sums[cell][1]);
+                weight += here;
+                first += here * x[k];
+                second += here * x[k] * x[k];
+                above += _sums[cell][1];
             }
         }
         _unexplained = [.. _squares];
     }
 
-    /// <summary>The better of <paramref name="best"/> and this parent's best. A bend must earn its price on top of the line.</summary>
+    /// <summary>
+    /// The better of <paramref name="best"/> and this parent's best. A bend must earn its price on top of the line.
+    /// </summary>
     public Choice Improve(Choice best, List<double[]> orthonormal, double[] residuals, double bendPrice)
     {
         // Two vectors share each pass over the rows; the residuals come last, in the second lane.
@@ -74,13 +92,15 @@ internal sealed class HingeCandidates
             if (!_allowed[line])
                 continue;
             double inverse = _unexplained[line] > Collinear * _squares[line] ? 1 / _unexplained[line] : 0;
-            double slope = _sums[line][1] * inverse, lineGain = slope * _sums[line][1];
+            double slope = _sums[line][1] * inverse,
+                lineGain = slope * _sums[line][1];
             if (lineGain > best.Gain)
                 best = new Choice(lineGain, _parent, f, 0);
             for (int k = 1; k < _bins.Centres[f].Length - 1; k++)
             {
                 int cell = line + k;
-                double spread = _unexplained[cell] - _withLine[cell] * _withLine[cell] * inverse, pull = _sums[cell][1] - slope * _withLine[cell];
+                double spread = _unexplained[cell] - _withLine[cell] * _withLine[cell] * inverse,
+                    pull = _sums[cell][1] - slope * _withLine[cell];
                 if (!_allowed[cell] || spread <= Collinear * _squares[cell])
                     continue;
                 double gain = lineGain + pull * pull / spread - bendPrice / 2;
@@ -114,7 +134,8 @@ internal sealed class HingeCandidates
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
             double[] x = _bins.Centres[f];
-            Vector128<double> total = default, moment = default;
+            Vector128<double> total = default,
+                moment = default;
             for (int k = x.Length - 1; k >= 0; k--)
             {
                 var here = _sums[f * Bins + k];

@@ -38,12 +38,16 @@ internal sealed class HingeSearch
             Add(term, always: true);
     }
 
-    /// <summary>The starting terms, then new ones for as long as they gain more than <paramref name="price"/> in deviance.</summary>
+    /// <summary>
+    /// The starting terms, then new ones for as long as they gain more than <paramref name="price"/> in deviance.
+    /// </summary>
     public Term[] Grow(int mostTerms, double price)
     {
         while (_terms.Count < mostTerms)
         {
-            double dispersion = _data.IsBinary ? 1 : Math.Max(Kernels.Dot(_residuals, _residuals) / _rows.Length, 1e-10);
+            double dispersion = _data.IsBinary
+                ? 1
+                : Math.Max(Kernels.Dot(_residuals, _residuals) / _rows.Length, 1e-10);
             var best = new HingeCandidates.Choice(price * dispersion, null, 0, 0);
             foreach (var parent in _parents)
                 best = parent.Improve(best, _orthonormal, _residuals, price * dispersion);
@@ -53,9 +57,19 @@ internal sealed class HingeSearch
             int before = _terms.Count;
             double knot = _data.Bins.Centres[best.Feature][best.Bin];
             Scale scale = _data.Features.Scales[best.Feature];
-            Factor[] factors = best.Bin == 0
-                ? [new Factor(best.Feature, 1, knot, scale.Apply(scale.Least) - knot, scale.Apply(scale.Greatest) - knot)]
-                : [Factor.Hinge(best.Feature, 1, knot, scale), Factor.Hinge(best.Feature, -1, knot, scale)];
+            Factor[] factors =
+                best.Bin == 0
+                    ?
+                    [
+                        new Factor(
+                            best.Feature,
+                            1,
+                            knot,
+                            scale.Apply(scale.Least) - knot,
+                            scale.Apply(scale.Greatest) - knot
+                        ),
+                    ]
+                    : [Factor.Hinge(best.Feature, 1, knot, scale), Factor.Hinge(best.Feature, -1, knot, scale)];
             foreach (var factor in factors)
                 Add(new Term([.. best.Parent.Factors, factor]), always: false);
             if (_terms.Count == before)

@@ -15,14 +15,18 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
 
     protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation)
     {
-        // The price of a term in deviance: the Bayesian information criterion's, which also pays for the search over knots.
+        // The price of a term in deviance: the Bayesian information criterion's, which also pays for the search over
+        // knots.
         double price = Math.Max(4, Math.Log(split.TrainingCount));
         int mostTerms = Math.Max(3, split.TrainingCount / 10);
         var fit = Refit(data, split, [Term.Intercept], null);
         for (int round = 0; round < Rounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Term[] grown = new HingeSearch(data, split, fit).Grow(Math.Min(fit.Terms.Length + TermsPerRound, mostTerms), price);
+            Term[] grown = new HingeSearch(data, split, fit).Grow(
+                Math.Min(fit.Terms.Length + TermsPerRound, mostTerms),
+                price
+            );
             if (grown.Length == fit.Terms.Length)
                 break;
             fit = Refit(data, split, grown, [.. fit.Coefficients, .. new double[grown.Length - fit.Terms.Length]]);
@@ -34,7 +38,8 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
     private static NewtonFit Refit(PreparedData data, Split split, Term[] terms, double[]? start) =>
         NewtonFit.Solve(data, split, terms, Ridge(data, terms.Length), tolerance: 1, start);
 
-    private static double[] Ridge(PreparedData data, int terms) => [0, .. Enumerable.Repeat(data.IsBinary ? 0.01 : 1e-6, terms - 1)];
+    private static double[] Ridge(PreparedData data, int terms) =>
+        [0, .. Enumerable.Repeat(data.IsBinary ? 0.01 : 1e-6, terms - 1)];
 
     /// <summary>Removes the term of least Wald statistic until every one left is worth its price.</summary>
     private static NewtonFit Prune(PreparedData data, Split split, NewtonFit fit, double price)
@@ -46,9 +51,15 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
         {
             double[] information = new double[kept.Count * kept.Count];
             for (int cell = 0; cell < information.Length; cell++)
-                information[cell] = equations.Information[kept[cell / kept.Count] * equations.Size + kept[cell % kept.Count]];
+            {
+                information[cell] = equations.Information[
+                    kept[cell / kept.Count] * equations.Size + kept[cell % kept.Count]
+                ];
+            }
+
             var factor = new Cholesky(information, kept.Count, Ridge(data, kept.Count));
-            double[] coefficients = factor.Solve(FeatureMatrix.Gather(equations.Target, [.. kept])), variances = factor.DiagonalOfInverse();
+            double[] coefficients = factor.Solve(FeatureMatrix.Gather(equations.Target, [.. kept])),
+                variances = factor.DiagonalOfInverse();
 
             int weakest = 0;
             double least = price * dispersion;
@@ -59,7 +70,12 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
                     (weakest, least) = (t, statistic);
             }
             if (weakest == 0)
-                return kept.Count == equations.Size ? fit : Refit(data, split, FeatureMatrix.Gather(fit.Terms, [.. kept]), coefficients);
+            {
+                return kept.Count == equations.Size
+                    ? fit
+                    : Refit(data, split, FeatureMatrix.Gather(fit.Terms, [.. kept]), coefficients);
+            }
+
             kept.RemoveAt(weakest);
         }
     }

@@ -3,14 +3,25 @@ using Spillover.Learning.Preparation;
 
 namespace Spillover.Learning.Linear;
 
-/// <summary>Coefficients that minimise deviance plus a ridge penalty, with the last quadratic approximation made.</summary>
+/// <summary>
+/// Coefficients that minimise deviance plus a ridge penalty, with the last quadratic approximation made.
+/// </summary>
 internal sealed record NewtonFit(Term[] Terms, double[] Coefficients, NormalEquations Equations)
 {
     // Under separation the likelihood has no maximum; by then the fitted probabilities are 0 and 1 to ten digits.
     private const int MaxIterations = 30;
 
-    /// <summary>Stops when a step promises less deviance than <paramref name="tolerance"/>. The first term is the intercept.</summary>
-    public static NewtonFit Solve(PreparedData data, Split split, Term[] terms, double[] ridge, double tolerance, double[]? start = null)
+    /// <summary>
+    /// Stops when a step promises less deviance than <paramref name="tolerance"/>. The first term is the intercept.
+    /// </summary>
+    public static NewtonFit Solve(
+        PreparedData data,
+        Split split,
+        Term[] terms,
+        double[] ridge,
+        double tolerance,
+        double[]? start = null
+    )
     {
         double[] current = start ?? [data.Intercept(split), .. new double[terms.Length - 1]];
         var equations = new NormalEquations(data, split, terms, current);
@@ -32,7 +43,8 @@ internal sealed record NewtonFit(Term[] Terms, double[] Coefficients, NormalEqua
                 var there = new NormalEquations(data, split, terms, trial);
                 if (there.Deviance + Penalty(trial, ridge) <= objective * (1 + 1e-12))
                 {
-                    (current, equations) = (trial, there);
+                    current = trial;
+                    equations = there;
                     break;
                 }
             }

@@ -24,7 +24,8 @@ internal sealed class NormalEquations
         _rows = split.TrainingCount;
         // The residual rides along as one more column, so a single Gram matrix holds both sides of the equations.
         int width = (Size + Tile) / Tile * Tile;
-        double[] gram = new double[width * width], block = ArrayPool<double>.Shared.Rent(width * Block);
+        double[] gram = new double[width * width],
+            block = ArrayPool<double>.Shared.Rent(width * Block);
         Array.Clear(block, 0, width * Block);
         foreach (var (from, to) in (ReadOnlySpan<(int, int)>)[(0, split.HeldStart), (split.HeldEnd, split.RowCount)])
         {
@@ -74,9 +75,17 @@ internal sealed class NormalEquations
         return Math.Max(squares / Math.Max(1, _rows - degreesOfFreedom), 1e-10);
     }
 
-    private static double FillBlock(PreparedData data, Term[] terms, double[] coefficients, int start, int count, double[] block)
+    private static double FillBlock(
+        PreparedData data,
+        Term[] terms,
+        double[] coefficients,
+        int start,
+        int count,
+        double[] block
+    )
     {
-        Span<double> rootWeights = stackalloc double[Block], fitted = block.AsSpan(terms.Length * Block, Block);
+        Span<double> rootWeights = stackalloc double[Block],
+            fitted = block.AsSpan(terms.Length * Block, Block);
         fitted.Clear();
         for (int t = 0; t < terms.Length; t++)
         {
@@ -125,7 +134,9 @@ internal sealed class NormalEquations
     [MethodImpl(Kernels.Hot)]
     private static void ToPearsonResiduals(Span<double> response, Span<double> fitted, Span<double> rootWeights)
     {
-        Span<Vector<double>> y = response.Vectors(), mean = fitted.Vectors(), root = rootWeights.Vectors();
+        Span<Vector<double>> y = response.Vectors(),
+            mean = fitted.Vectors(),
+            root = rootWeights.Vectors();
         for (int v = 0; v < mean.Length; v++)
         {
             root[v] = Vector.SquareRoot(mean[v] * (Vector<double>.One - mean[v]) + new Vector<double>(LeastVariance));
@@ -153,15 +164,26 @@ internal sealed class NormalEquations
         int length = Block / Vector<double>.Count;
         for (int i = 0; i < width; i += 2)
         {
-            Span<Vector<double>> upper = all.Slice(i * length, length), lower = all.Slice((i + 1) * length, length);
+            Span<Vector<double>> upper = all.Slice(i * length, length),
+                lower = all.Slice((i + 1) * length, length);
             for (int j = 0; j <= i + 1; j += Tile)
             {
-                Span<Vector<double>> a = all.Slice(j * length, length), b = all.Slice((j + 1) * length, length),
-                    c = all.Slice((j + 2) * length, length), d = all.Slice((j + 3) * length, length);
-                Vector<double> ua = default, ub = default, uc = default, ud = default, la = default, lb = default, lc = default, ld = default;
+                Span<Vector<double>> a = all.Slice(j * length, length),
+                    b = all.Slice((j + 1) * length, length),
+                    c = all.Slice((j + 2) * length, length),
+                    d = all.Slice((j + 3) * length, length);
+                Vector<double> ua = default,
+                    ub = default,
+                    uc = default,
+                    ud = default,
+                    la = default,
+                    lb = default,
+                    lc = default,
+                    ld = default;
                 for (int v = 0; v < length; v++)
                 {
-                    Vector<double> u = upper[v], l = lower[v];
+                    Vector<double> u = upper[v],
+                        l = lower[v];
                     ua = Vector.MultiplyAddEstimate(u, a[v], ua);
                     la = Vector.MultiplyAddEstimate(l, a[v], la);
                     ub = Vector.MultiplyAddEstimate(u, b[v], ub);
@@ -171,7 +193,8 @@ internal sealed class NormalEquations
                     ud = Vector.MultiplyAddEstimate(u, d[v], ud);
                     ld = Vector.MultiplyAddEstimate(l, d[v], ld);
                 }
-                Span<double> top = gram.AsSpan(i * width + j, Tile), bottom = gram.AsSpan((i + 1) * width + j, Tile);
+                Span<double> top = gram.AsSpan(i * width + j, Tile),
+                    bottom = gram.AsSpan((i + 1) * width + j, Tile);
                 top[0] += Vector.Sum(ua);
                 top[1] += Vector.Sum(ub);
                 top[2] += Vector.Sum(uc);

@@ -11,7 +11,8 @@ internal sealed record Factor(int Feature, double Sign, double Knot, double Floo
     public static Factor Line(int feature) => new(feature, 1, 0, double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>A line that stays level beyond the training range, where a spline has nothing to go on.</summary>
-    public static Factor BoundedLine(int feature, Scale scale) => new(feature, 1, 0, scale.Apply(scale.Least), scale.Apply(scale.Greatest));
+    public static Factor BoundedLine(int feature, Scale scale) =>
+        new(feature, 1, 0, scale.Apply(scale.Least), scale.Apply(scale.Greatest));
 
     public static Factor Hinge(int feature, double sign, double knot, Scale scale) =>
         new(feature, sign, knot, 0, sign * (scale.Apply(sign > 0 ? scale.Greatest : scale.Least) - knot));
@@ -23,7 +24,10 @@ internal sealed record Factor(int Feature, double Sign, double Knot, double Floo
     {
         var values = block.Vectors();
         var x = features.Columns[Feature].AsSpan(start, block.Length).Vectors()[..values.Length];
-        Vector<double> sign = new(Sign), knot = new(Knot), floor = new(Floor), ceiling = new(Ceiling);
+        Vector<double> sign = new(Sign),
+            knot = new(Knot),
+            floor = new(Floor),
+            ceiling = new(Ceiling);
         for (int v = 0; v < values.Length; v++)
             values[v] *= Vector.MinNative(Vector.MaxNative(sign * (x[v] - knot), floor), ceiling);
     }

@@ -35,7 +35,8 @@ internal sealed class TermModel(Term[] terms, double[] coefficients, bool logist
     {
         List<Term> fixedTerms = [];
         List<double> fixedCoefficients = [];
-        List<SweptTerm> shared = [], byRow = [];
+        List<SweptTerm> shared = [],
+            byRow = [];
         for (int t = 0; t < terms.Length; t++)
         {
             var term = new SweptTerm(terms[t], coefficients[t]);
@@ -52,7 +53,8 @@ internal sealed class TermModel(Term[] terms, double[] coefficients, bool logist
         double[] fixedPart = new double[features.RowCount];
         new TermModel([.. fixedTerms], [.. fixedCoefficients], logistic).PredictLink(features, 0, fixedPart);
 
-        int row = 0, cell = 0;
+        int row = 0,
+            cell = 0;
         foreach (var run in sweep.Runs)
         {
             double[] sharedGrid = new double[sweep.First.Length * run.Second.Length];

@@ -42,7 +42,8 @@ internal sealed class Network(int inputs)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Slope(Vector<float> sum) => Vector.MinNative(Vector.MaxNative(sum, Vector<float>.Zero), Vector<float>.One);
+    public static Vector<float> Slope(Vector<float> sum) =>
+        Vector.MinNative(Vector.MaxNative(sum, Vector<float>.Zero), Vector<float>.One);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Activation(Vector<float> sum)
@@ -51,7 +52,9 @@ internal sealed class Network(int inputs)
         return slope * (sum - slope * 0.5f);
     }
 
-    /// <summary>Each row's output on the link scale, with its hidden units' sums left in <paramref name="sums"/>.</summary>
+    /// <summary>
+    /// Each row's output on the link scale, with its hidden units' sums left in <paramref name="sums"/>.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void Forward(ReadOnlySpan<float> rows, Span<Vector<float>> sums, Span<double> outputs)
     {
@@ -81,7 +84,9 @@ internal sealed class Network(int inputs)
             Forward(rows[(start * inputs)..], sums, outputs.Slice(start, Math.Min(Batch, outputs.Length - start)));
     }
 
-    /// <summary>Adds one row's outputs over a grid of its first two inputs, given its hidden sums with both at zero.</summary>
+    /// <summary>
+    /// Adds one row's outputs over a grid of its first two inputs, given its hidden sums with both at zero.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void AddSweep(ReadOnlySpan<Vector<float>> sums, float[] first, float[] second, Span<double> outputs)
     {
@@ -94,7 +99,12 @@ internal sealed class Network(int inputs)
             {
                 Vector<float> output = default;
                 for (int v = 0; v < RowVectors; v++)
-                    output += Activation(sums[v] + weights[v] * a + weights[RowVectors + v] * b) * top[v] + top[RowVectors + v];
+                {
+                    output +=
+                        Activation(sums[v] + weights[v] * a + weights[RowVectors + v] * b) * top[v]
+                        + top[RowVectors + v];
+                }
+
                 outputs[cell++] += Vector.Sum(output);
             }
         }

@@ -5,7 +5,9 @@ using Spillover.Learning.Stacking;
 
 namespace Spillover.Learning.Networks;
 
-/// <summary>One network for each validation fold, stopped early together; the model averages them on the link scale.</summary>
+/// <summary>
+/// One network for each validation fold, stopped early together; the model averages them on the link scale.
+/// </summary>
 internal sealed class NetworkLearner() : Learner("nnet")
 {
     private const int MaxStages = 40;
@@ -14,7 +16,12 @@ internal sealed class NetworkLearner() : Learner("nnet")
     {
         float[] inputs = Network.InputRows(data.Features, 0, data.RowCount);
         NetworkTrainer[] trainers =
-            [.. RequireSplits(data).Select((split, fold) => new NetworkTrainer(data, split, inputs, RandomStream.Derive(seed, "fold", fold)))];
+        [
+            .. RequireSplits(data)
+                .Select(
+                    (split, fold) => new NetworkTrainer(data, split, inputs, RandomStream.Derive(seed, "fold", fold))
+                ),
+        ];
         double[] heldOut = EarlyStopping.Run(data, trainers, MaxStages, patience: 8, cancellation);
         var model = new Committee(Array.ConvertAll(trainers, trainer => trainer.Kept), data.IsBinary);
         return new Candidate(heldOut, () => model);
@@ -37,10 +44,13 @@ internal sealed class NetworkLearner() : Learner("nnet")
 
         public override void Predict(ScaledFeatures features, Sweep raw, Sweep sweep, Span<double> predictions)
         {
-            float[] inputs = Network.InputRows(features, 0, features.RowCount), first = Array.ConvertAll(sweep.First, Network.Input);
+            float[] inputs = Network.InputRows(features, 0, features.RowCount),
+                first = Array.ConvertAll(sweep.First, Network.Input);
             Span<Vector<float>> sums = stackalloc Vector<float>[Network.RowVectors];
             Span<double> unused = stackalloc double[1];
-            int width = networks[0].Inputs, row = 0, cell = 0;
+            int width = networks[0].Inputs,
+                row = 0,
+                cell = 0;
             predictions.Clear();
             foreach (var run in sweep.Runs)
             {

@@ -6,7 +6,9 @@ using Spillover.Learning.Stacking;
 
 namespace Spillover.Learning.Networks;
 
-/// <summary>Trains one fold's network by Adam under a lasso penalty. Its running average of the weights is what predicts.</summary>
+/// <summary>
+/// Trains one fold's network by Adam under a lasso penalty. Its running average of the weights is what predicts.
+/// </summary>
 internal sealed class NetworkTrainer : IStagedFit
 {
     private const int StepsPerStage = 60;
@@ -22,21 +24,36 @@ internal sealed class NetworkTrainer : IStagedFit
     private readonly Split _split;
     private readonly float[] _inputs;
     private readonly RandomStream _random;
-    private readonly Network _current, _average;
-    private readonly Vector<float>[] _gradient, _momentum, _variance, _sums;
+    private readonly Network _current,
+        _average;
+    private readonly Vector<float>[] _gradient,
+        _momentum,
+        _variance,
+        _sums;
     private readonly float[] _batch;
-    private readonly double[] _errors, _responses;
+    private readonly double[] _errors,
+        _responses;
     private float _noise;
     private int _steps;
 
     public NetworkTrainer(PreparedData data, Split split, float[] inputs, ulong seed)
     {
-        (_data, _split, _inputs, _random) = (data, split, inputs, new RandomStream(seed));
-        int width = data.FeatureCount + 1, batchRows = 4 * Math.Clamp(split.TrainingCount / 400, 16, 128);
-        (_current, _average, Kept) = (new Network(width), new Network(width), new Network(width));
+        _data = data;
+        _split = split;
+        _inputs = inputs;
+        _random = new RandomStream(seed);
+        int width = data.FeatureCount + 1,
+            batchRows = 4 * Math.Clamp(split.TrainingCount / 400, 16, 128);
+        _current = new Network(width);
+        _average = new Network(width);
+        Kept = new Network(width);
         int vectors = _current.Vectors.Length;
-        (_gradient, _momentum, _variance) = (new Vector<float>[vectors], new Vector<float>[vectors], new Vector<float>[vectors]);
-        (_batch, _errors, _responses) = (new float[batchRows * width], new double[batchRows], new double[batchRows]);
+        _gradient = new Vector<float>[vectors];
+        _momentum = new Vector<float>[vectors];
+        _variance = new Vector<float>[vectors];
+        _batch = new float[batchRows * width];
+        _errors = new double[batchRows];
+        _responses = new double[batchRows];
         _sums = new Vector<float>[batchRows * Network.RowVectors];
 
         Span<float> weights = _current.Weights;
@@ -83,15 +100,21 @@ internal sealed class NetworkTrainer : IStagedFit
     [MethodImpl(Kernels.Hot)]
     private void Backward()
     {
-        int width = _current.Inputs, rows = _errors.Length, stride = Network.RowVectors;
-        Span<Vector<float>> weights = _current.Vectors, sums = _sums;
+        int width = _current.Inputs,
+            rows = _errors.Length,
+            stride = Network.RowVectors;
+        Span<Vector<float>> weights = _current.Vectors,
+            sums = _sums;
         Span<float> batch = _batch;
         for (int v = 0; v < stride; v++)
         {
-            Vector<float> outputWeights = weights[width * stride + v], towardsOutput = default, towardsBias = default;
+            Vector<float> outputWeights = weights[width * stride + v],
+                towardsOutput = default,
+                towardsBias = default;
             for (int i = 0; i < rows; i++)
             {
-                Vector<float> error = new((float)_errors[i]), sum = sums[i * stride + v];
+                Vector<float> error = new((float)_errors[i]),
+                    sum = sums[i * stride + v];
                 towardsOutput += error * Network.Activation(sum);
                 towardsBias += error;
                 sums[i * stride + v] = error * outputWeights * Network.Slope(sum);
@@ -103,10 +126,14 @@ internal sealed class NetworkTrainer : IStagedFit
         {
             for (int v = 0; v < stride; v += 2)
             {
-                Vector<float> a = default, b = default, c = default, d = default;
+                Vector<float> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
                 for (int i = 0; i < rows; i += 2)
                 {
-                    Vector<float> x = new(batch[i * width + f]), next = new(batch[(i + 1) * width + f]);
+                    Vector<float> x = new(batch[i * width + f]),
+                        next = new(batch[(i + 1) * width + f]);
                     var pair = sums.Slice(i * stride + v, stride + 2);
                     a = Vector.MultiplyAddEstimate(x, pair[0], a);
                     b = Vector.MultiplyAddEstimate(x, pair[1], b);
@@ -127,19 +154,28 @@ internal sealed class NetworkTrainer : IStagedFit
         _noise += ((float)Kernels.Dot(_errors, _errors) / _errors.Length - _noise) / Math.Min(_steps, 50);
         float noise = MathF.Sqrt(_noise / _split.TrainingCount) * _errors.Length;
         float warmUp = MathF.Sqrt(1 - MathF.Pow(VarianceDecay, _steps)) / (1 - MathF.Pow(MomentumDecay, _steps));
-        int stride = Network.RowVectors, width = _current.Inputs;
-        Span<Vector<float>> weights = _current.Vectors, average = _average.Vectors;
+        int stride = Network.RowVectors,
+            width = _current.Inputs;
+        Span<Vector<float>> weights = _current.Vectors,
+            average = _average.Vectors;
         for (int v = 0; v < weights.Length; v++)
         {
             int row = v / stride;
-            float penalty = row < width - 1 ? InputPenalty : row == width ? OutputPenalty : 0;
-            float rate = row < width ? InputRate : row == width ? OutputRate : OutputRate / Network.Hidden;
+            float penalty =
+                row < width - 1 ? InputPenalty
+                : row == width ? OutputPenalty
+                : 0;
+            float rate =
+                row < width ? InputRate
+                : row == width ? OutputRate
+                : OutputRate / Network.Hidden;
             // A lasso that eases off as a weight grows: it silences idle inputs without shrinking the useful ones.
             var sign = Vector.ClampNative(weights[v] * 100, -Vector<float>.One, Vector<float>.One);
             var gradient = _gradient[v] + sign * (penalty * noise) / (Vector<float>.One + Vector.Abs(weights[v]) * 4);
             // The tiny constants keep idle weights out of the subnormal range, where arithmetic is very slow.
             _momentum[v] = _momentum[v] * MomentumDecay + gradient * (1 - MomentumDecay) + new Vector<float>(1e-12f);
-            _variance[v] = _variance[v] * VarianceDecay + gradient * gradient * (1 - VarianceDecay) + new Vector<float>(1e-10f);
+            _variance[v] =
+                _variance[v] * VarianceDecay + gradient * gradient * (1 - VarianceDecay) + new Vector<float>(1e-10f);
             weights[v] -= _momentum[v] / Vector.SquareRoot(_variance[v]) * (rate * warmUp);
             average[v] += (weights[v] - average[v]) * AveragingRate;
         }

@@ -11,7 +11,9 @@ internal sealed class Cholesky
     private readonly double[] _inverseDiagonal;
     private readonly int _size;
 
-    /// <summary>Factors <paramref name="matrix"/> (row-major) with <paramref name="ridge"/> added to its diagonal.</summary>
+    /// <summary>
+    /// Factors <paramref name="matrix"/> (row-major) with <paramref name="ridge"/> added to its diagonal.
+    /// </summary>
     public Cholesky(double[] matrix, int size, double[]? ridge = null)
     {
         _size = size;
@@ -45,7 +47,8 @@ internal sealed class Cholesky
 
     public double[] DiagonalOfInverse()
     {
-        double[] diagonal = new double[_size], column = new double[_size];
+        double[] diagonal = new double[_size],
+            column = new double[_size];
         for (int j = 0; j < _size; j++)
         {
             Array.Clear(column);
@@ -61,6 +64,9 @@ internal sealed class Cholesky
     private void SolveLower(double[] values, int firstNonZero)
     {
         for (int i = firstNonZero; i < _size; i++)
-            values[i] = (values[i] - Kernels.Dot(Row(i)[firstNonZero..], values.AsSpan(firstNonZero))) * _inverseDiagonal[i];
+        {
+            values[i] =
+                (values[i] - Kernels.Dot(Row(i)[firstNonZero..], values.AsSpan(firstNonZero))) * _inverseDiagonal[i];
+        }
     }
 }

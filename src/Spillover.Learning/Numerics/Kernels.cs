@@ -7,11 +7,14 @@ namespace Spillover.Learning.Numerics;
 /// <summary>The few vector loops that everything else is built from, on portable vectors.</summary>
 internal static class Kernels
 {
-    /// <summary>For inner loops: compiled fully at first use, since a short run is over before tiering would get to them.</summary>
+    /// <summary>
+    /// For inner loops: compiled fully at first use, since a short run is over before tiering would get to them.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector<double>> Vectors(this Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    public static Span<Vector<double>> Vectors(this Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<Vector<double>> Vectors(this ReadOnlySpan<double> values) =>
@@ -22,7 +25,8 @@ internal static class Kernels
     {
         var x = left.Vectors();
         var y = right.Vectors()[..x.Length];
-        Vector<double> even = default, odd = default;
+        Vector<double> even = default,
+            odd = default;
         int v = 0;
         for (; v + 1 < x.Length; v += 2)
         {
@@ -48,7 +52,9 @@ internal static class Kernels
             target[i] += factor * source[i];
     }
 
-    /// <summary>Turns log odds into probabilities, in place. A value's result does not depend on its position.</summary>
+    /// <summary>
+    /// Turns log odds into probabilities, in place. A value's result does not depend on its position.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Expit(Span<double> values)
     {
@@ -89,6 +95,9 @@ internal static class Kernels
     {
         var limit = new Vector<double>(700);
         for (int v = 0; v < values.Length; v++)
-            values[v] = Vector<double>.One / (Vector<double>.One + Vector.Exp(Vector.ClampNative(-values[v], -limit, limit)));
+        {
+            values[v] =
+                Vector<double>.One / (Vector<double>.One + Vector.Exp(Vector.ClampNative(-values[v], -limit, limit)));
+        }
     }
 }

@@ -1,12 +1,16 @@
 namespace Spillover.Learning.Numerics;
 
-/// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence is fixed by its definition and not by the runtime.</summary>
+/// <summary>
+/// SplitMix64. Unlike <see cref="Random"/>, its sequence is fixed by its definition and not by the runtime.
+/// </summary>
 internal sealed class RandomStream(ulong seed)
 {
     private const ulong Step = 0x9E3779B97F4A7C15;
     private ulong _state = seed;
 
-    /// <summary>The seed for one place (a purpose, then a repeat, fold or tree), so that no stream depends on a thread.</summary>
+    /// <summary>
+    /// The seed for one place (a purpose, then a repeat, fold or tree), so that no stream depends on a thread.
+    /// </summary>
     public static ulong Derive(ulong seed, string purpose, int first = 0, int second = 0)
     {
         foreach (char letter in purpose)

@@ -74,7 +74,8 @@ internal sealed class BinnedFeatures
         for (int i = 1; i < sorted.Length; i++)
             distinct += sorted[i] != sorted[i - 1] ? 1 : 0;
 
-        List<double> edges = [], centres = [];
+        List<double> edges = [],
+            centres = [];
         int start = 0;
         for (int i = 1; i < sorted.Length && edges.Count < MaxBins - 1; i++)
         {

@@ -57,7 +57,8 @@ internal sealed class PreparedData
     public BinnedFeatures Bins => _bins ??= new BinnedFeatures(Features);
 
     public double MeanResponse(Split split) =>
-        (Kernels.Sum(Response.AsSpan(0, split.HeldStart)) + Kernels.Sum(Response.AsSpan(split.HeldEnd..RowCount))) / split.TrainingCount;
+        (Kernels.Sum(Response.AsSpan(0, split.HeldStart)) + Kernels.Sum(Response.AsSpan(split.HeldEnd..RowCount)))
+        / split.TrainingCount;
 
     /// <summary>The best constant on the link scale; half an event each way keeps it finite.</summary>
     public double Intercept(Split split)
@@ -84,8 +85,13 @@ internal sealed class PreparedData
         var splits = new List<Split>();
         for (int fold = 0; fold < folds && (fold == 0 || splits[^1].HeldEnd < EnoughValidationRows); fold++)
         {
-            splits.Add(new Split(
-                RowCount, GroupStarts[(long)fold * GroupCount / folds], GroupStarts[(long)(fold + 1) * GroupCount / folds]));
+            splits.Add(
+                new Split(
+                    RowCount,
+                    GroupStarts[(long)fold * GroupCount / folds],
+                    GroupStarts[(long)(fold + 1) * GroupCount / folds]
+                )
+            );
         }
         return [.. splits];
     }
@@ -102,12 +108,14 @@ internal sealed class PreparedData
                 numbers[groups[row]] = numbered[row] = numbers.Count;
         }
 
-        int[] place = random.Permutation(numbers.Count), starts = new int[numbers.Count + 1];
+        int[] place = random.Permutation(numbers.Count),
+            starts = new int[numbers.Count + 1];
         foreach (int group in numbered)
             starts[place[group] + 1]++;
         for (int g = 0; g < place.Length; g++)
             starts[g + 1] += starts[g];
-        int[] next = [.. starts], order = new int[groups.Length];
+        int[] next = [.. starts],
+            order = new int[groups.Length];
         for (int row = 0; row < order.Length; row++)
             order[next[place[numbered[row]]]++] = row;
         return (order, starts);

@@ -7,14 +7,19 @@ internal readonly record struct Scale(double Centre, double Spread, double Least
 
     public static Scale Of(ReadOnlySpan<double> values)
     {
-        double first = values[0], least = first, greatest = first, sum = 0;
+        double first = values[0],
+            least = first,
+            greatest = first,
+            sum = 0;
         foreach (double value in values)
         {
             sum += value - first;
             least = value < least ? value : least;
             greatest = value > greatest ? value : greatest;
         }
-        double centre = first + sum / values.Length, range = greatest - least, squares = 0;
+        double centre = first + sum / values.Length,
+            range = greatest - least,
+            squares = 0;
         if (range == 0)
             return new(first, 0, first, first);
         // In units of the range, so that the squares neither overflow nor vanish.

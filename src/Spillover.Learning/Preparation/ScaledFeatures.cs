@@ -8,7 +8,13 @@ internal sealed class ScaledFeatures
     public ScaledFeatures(FeatureMatrix raw, Scale[] scales)
     {
         if (raw.ColumnCount != scales.Length)
-            throw new ArgumentException($"The model was fitted on {scales.Length} features, not {raw.ColumnCount}.", nameof(raw));
+        {
+            throw new ArgumentException(
+                $"The model was fitted on {scales.Length} features, not {raw.ColumnCount}.",
+                nameof(raw)
+            );
+        }
+
         Raw = raw;
         Scales = scales;
         Columns = new double[scales.Length][];

@@ -18,11 +18,19 @@ internal static class EarlyStopping
     /// Advances all folds together and keeps the stage of least pooled error, whose held-out predictions are returned.
     /// One stopping point for all folds flatters those predictions far less than one for each would.
     /// </summary>
-    public static double[] Run(PreparedData data, IReadOnlyList<IStagedFit> fits, int maxStages, int patience, CancellationToken cancellation)
+    public static double[] Run(
+        PreparedData data,
+        IReadOnlyList<IStagedFit> fits,
+        int maxStages,
+        int patience,
+        CancellationToken cancellation
+    )
     {
         const double WorthwhileGain = 2e-4;
-        double[] current = new double[data.ValidatedRows], best = new double[data.ValidatedRows];
-        double bestError = double.PositiveInfinity, lastMilestone = double.PositiveInfinity;
+        double[] current = new double[data.ValidatedRows],
+            best = new double[data.ValidatedRows];
+        double bestError = double.PositiveInfinity,
+            lastMilestone = double.PositiveInfinity;
         for (int stage = 0, idle = 0; stage < maxStages && idle < patience; stage++, idle++)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -5,7 +5,13 @@ using Spillover.Learning.Preparation;
 namespace Spillover.Learning.Stacking;
 
 /// <summary>A fitted super learner, on the original scales of features and response.</summary>
-internal sealed class Ensemble(Scale[] scales, Scale response, bool isBinary, Ensemble.Member[] members, LearnerOutcome[] outcomes) : IModel
+internal sealed class Ensemble(
+    Scale[] scales,
+    Scale response,
+    bool isBinary,
+    Ensemble.Member[] members,
+    LearnerOutcome[] outcomes
+) : IModel
 {
     public IReadOnlyList<LearnerOutcome> Outcomes => outcomes;
 
@@ -39,7 +45,12 @@ internal sealed class Ensemble(Scale[] scales, Scale response, bool isBinary, En
             return;
         // Rounding, or a user's linear model, can step outside the range of a probability.
         foreach (ref double prediction in predictions)
-            prediction = prediction < 0 ? 0 : prediction > 1 ? 1 : prediction;
+        {
+            prediction =
+                prediction < 0 ? 0
+                : prediction > 1 ? 1
+                : prediction;
+        }
     }
 
     internal sealed record Member(string Name, double Weight, Model Model);

@@ -8,8 +8,13 @@ internal sealed class ExternalLearner(ILearner learner) : RefittingLearner(learn
 {
     protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation) =>
         new ExternalModel(
-            learner.Fit(data.Raw.Select(split.TrainingRows()), RandomStream.Derive(seed, "split", split.HeldEnd), cancellation),
-            data.ResponseScale);
+            learner.Fit(
+                data.Raw.Select(split.TrainingRows()),
+                RandomStream.Derive(seed, "split", split.HeldEnd),
+                cancellation
+            ),
+            data.ResponseScale
+        );
 
     private sealed class ExternalModel(IModel model, Scale response) : Model
     {
@@ -19,8 +24,10 @@ internal sealed class ExternalLearner(ILearner learner) : RefittingLearner(learn
         public override void Predict(ScaledFeatures features, Sweep raw, Sweep sweep, Span<double> predictions)
         {
             int[] rows = new int[predictions.Length];
-            double[] first = new double[rows.Length], second = new double[rows.Length];
-            int row = 0, cell = 0;
+            double[] first = new double[rows.Length],
+                second = new double[rows.Length];
+            int row = 0,
+                cell = 0;
             foreach (var run in raw.Runs)
             {
                 for (int end = row + run.RowCount; row < end; row++)
@@ -34,7 +41,9 @@ internal sealed class ExternalLearner(ILearner learner) : RefittingLearner(learn
                     }
                 }
             }
-            var rest = Enumerable.Range(0, features.Columns.Length).Skip(Sweep.SweptFeatures)
+            var rest = Enumerable
+                .Range(0, features.Columns.Length)
+                .Skip(Sweep.SweptFeatures)
                 .Select(f => FeatureMatrix.Gather(features.Raw.Column(f).ToArray(), rows));
             Predict(new FeatureMatrix(rows.Length, [first, second, .. rest]), predictions);
         }

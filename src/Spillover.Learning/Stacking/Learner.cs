@@ -2,7 +2,9 @@ using Spillover.Learning.Preparation;
 
 namespace Spillover.Learning.Stacking;
 
-/// <summary>A learner that works on prepared data and does its own validation, often far more cheaply than by refitting.</summary>
+/// <summary>
+/// A learner that works on prepared data and does its own validation, often far more cheaply than by refitting.
+/// </summary>
 internal abstract class Learner(string name) : ILearner
 {
     public string Name => name;
@@ -17,10 +19,14 @@ internal abstract class Learner(string name) : ILearner
         Validate(data, seed, cancellation).Finish();
 
     protected static Split[] RequireSplits(PreparedData data) =>
-        data.GroupCount > 1 ? data.Splits : throw new InvalidOperationException("one cluster is too few to cross-validate");
+        data.GroupCount > 1
+            ? data.Splits
+            : throw new InvalidOperationException("one cluster is too few to cross-validate");
 }
 
-/// <summary>A learner's predictions for the validated rows, each made without that row's group, and its final fit on demand.</summary>
+/// <summary>
+/// A learner's predictions for the validated rows, each made without that row's group, and its final fit on demand.
+/// </summary>
 internal sealed record Candidate(double[] HeldOut, Func<Model> Finish);
 
 /// <summary>A fitted model, from standardised features to the standardised response.</summary>

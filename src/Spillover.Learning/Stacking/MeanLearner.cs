@@ -9,8 +9,10 @@ internal sealed class MeanLearner() : RefittingLearner("mean")
 
     private sealed class Constant(double value) : Model
     {
-        public override void Predict(ScaledFeatures features, int start, Span<double> predictions) => predictions.Fill(value);
+        public override void Predict(ScaledFeatures features, int start, Span<double> predictions) =>
+            predictions.Fill(value);
 
-        public override void Predict(ScaledFeatures features, Sweep raw, Sweep sweep, Span<double> predictions) => predictions.Fill(value);
+        public override void Predict(ScaledFeatures features, Sweep raw, Sweep sweep, Span<double> predictions) =>
+            predictions.Fill(value);
     }
 }

@@ -3,7 +3,9 @@ using Spillover.Learning.Preparation;
 
 namespace Spillover.Learning.Stacking;
 
-/// <summary>What became of one learner in one fit. The loss is the cross-validated mean squared error, where there was one.</summary>
+/// <summary>
+/// What became of one learner in one fit. The loss is the cross-validated mean squared error, where there was one.
+/// </summary>
 internal sealed record LearnerOutcome(string Name, double Weight, double? Loss, string? Failure);
 
 internal sealed class NoLearnerException(IEnumerable<LearnerOutcome> outcomes)
@@ -12,12 +14,26 @@ internal sealed class NoLearnerException(IEnumerable<LearnerOutcome> outcomes)
 /// <summary>Blends learners with weights on the simplex, chosen by cross-validation over whole groups.</summary>
 internal static class SuperLearner
 {
-    public static Ensemble Fit(IReadOnlyList<ILearner> learners, TrainingSet training, ulong seed, CancellationToken cancellation)
+    public static Ensemble Fit(
+        IReadOnlyList<ILearner> learners,
+        TrainingSet training,
+        ulong seed,
+        CancellationToken cancellation
+    )
     {
         var data = new PreparedData(training, seed);
-        bool nothingToLearn = training.Response.IndexOfAnyExcept(training.Response[0]) < 0
+        bool nothingToLearn =
+            training.Response.IndexOfAnyExcept(training.Response[0]) < 0
             || Array.TrueForAll(data.Features.Scales, scale => scale.Spread == 0);
-        Entry[] entries = [.. (nothingToLearn ? [Learners.Mean] : learners).Select(learner => new Entry(learner, data, seed, cancellation))];
+        Entry[] entries =
+        [
+            .. (nothingToLearn ? [Learners.Mean] : learners).Select(learner => new Entry(
+                learner,
+                data,
+                seed,
+                cancellation
+            )),
+        ];
 
         if (entries is [var only])
         {
@@ -43,8 +59,10 @@ internal static class SuperLearner
         for (Entry[] alive = Alive(); alive.Length > 0; alive = Alive())
         {
             double[] weights = SimplexWeights.Solve(
-                [.. alive.Select(entry => entry.HeldOut)], data.Response,
-                Array.FindAll(Kernels.Sequence(alive.Length), i => alive[i].IsLinear));
+                [.. alive.Select(entry => entry.HeldOut)],
+                data.Response,
+                Array.FindAll(Kernels.Sequence(alive.Length), i => alive[i].IsLinear)
+            );
             for (int i = 0; i < alive.Length; i++)
                 alive[i].Award(weights[i]);
             if (Alive().Length == alive.Length)
@@ -67,27 +85,34 @@ internal static class SuperLearner
 
         public double[] HeldOut => _candidate?.HeldOut ?? [];
 
-        public Ensemble.Member? Member => Outcome.Weight > 0 && _model is not null ? new(Outcome.Name, Outcome.Weight, _model) : null;
+        public Ensemble.Member? Member =>
+            Outcome.Weight > 0 && _model is not null ? new(Outcome.Name, Outcome.Weight, _model) : null;
 
-        public void FitAlone() => Guard(() =>
-        {
-            _model = _learner.FitAlone(data, _seed, cancellation);
-            Outcome = Outcome with { Weight = 1 };
-        });
+        public void FitAlone() =>
+            Guard(() =>
+            {
+                _model = _learner.FitAlone(data, _seed, cancellation);
+                Outcome = Outcome with { Weight = 1 };
+            });
 
-        public void Validate() => Guard(() =>
-        {
-            _candidate = _learner.Validate(data, _seed, cancellation);
-            double loss = data.SquaredError(HeldOut) / HeldOut.Length * Math.Pow(data.ResponseScale.Spread, 2);
-            Outcome = Outcome with { Loss = double.IsFinite(loss) ? loss : throw new ArithmeticException("a prediction was not finite") };
-        });
+        public void Validate() =>
+            Guard(() =>
+            {
+                _candidate = _learner.Validate(data, _seed, cancellation);
+                double loss = data.SquaredError(HeldOut) / HeldOut.Length * Math.Pow(data.ResponseScale.Spread, 2);
+                Outcome = Outcome with
+                {
+                    Loss = double.IsFinite(loss) ? loss : throw new ArithmeticException("a prediction was not finite"),
+                };
+            });
 
-        public void Award(double weight) => Guard(() =>
-        {
-            if (weight > 0)
-                _model ??= _candidate?.Finish();
-            Outcome = Outcome with { Weight = weight };
-        });
+        public void Award(double weight) =>
+            Guard(() =>
+            {
+                if (weight > 0)
+                    _model ??= _candidate?.Finish();
+                Outcome = Outcome with { Weight = weight };
+            });
 
         private void Guard(Action step)
         {

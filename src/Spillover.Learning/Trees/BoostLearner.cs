@@ -5,7 +5,9 @@ using Spillover.Learning.Stacking;
 
 namespace Spillover.Learning.Trees;
 
-/// <summary>Newton boosting of shallow trees. The model averages the folds' own, each stopped at the same number of trees.</summary>
+/// <summary>
+/// Newton boosting of shallow trees. The model averages the folds' own, each stopped at the same number of trees.
+/// </summary>
 internal sealed class BoostLearner() : Learner("boost")
 {
     private const int TreesPerStage = 4;
@@ -13,14 +15,21 @@ internal sealed class BoostLearner() : Learner("boost")
 
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
-        Booster[] boosters = [.. RequireSplits(data).Select((split, fold) => new Booster(data, split, RandomStream.Derive(seed, "fold", fold)))];
+        Booster[] boosters =
+        [
+            .. RequireSplits(data)
+                .Select((split, fold) => new Booster(data, split, RandomStream.Derive(seed, "fold", fold))),
+        ];
         double[] heldOut = EarlyStopping.Run(data, boosters, MaxStages, patience: 4, cancellation);
-        return new Candidate(heldOut, () => new TreeModel(
-            data.Bins.Edges,
-            [.. boosters.SelectMany(booster => booster.KeptTrees)],
-            boosters.Average(booster => booster.Intercept),
-            1.0 / boosters.Length,
-            data.IsBinary));
+        return new Candidate(heldOut, () =>
+            new TreeModel(
+                data.Bins.Edges,
+                [.. boosters.SelectMany(booster => booster.KeptTrees)],
+                boosters.Average(booster => booster.Intercept),
+                1.0 / boosters.Length,
+                data.IsBinary
+            )
+        );
     }
 
     private sealed class Booster : IStagedFit
@@ -31,19 +40,27 @@ internal sealed class BoostLearner() : Learner("boost")
         private readonly TreeGrower _grower;
         private readonly GroupSampler _sampler;
         private readonly List<Tree> _trees = [];
-        private readonly double[] _scores, _fitted;
+        private readonly double[] _scores,
+            _fitted;
         private readonly Vector2[] _targets;
         private int _kept;
 
         public Booster(PreparedData data, Split split, ulong seed)
         {
-            (_data, _split, _random, Intercept) = (data, split, new RandomStream(seed), data.Intercept(split));
+            _data = data;
+            _split = split;
+            _random = new RandomStream(seed);
+            Intercept = data.Intercept(split);
             // A binary row weighs at most a quarter.
             float unit = data.IsBinary ? 0.25f : 1;
-            _grower = new TreeGrower(data.Bins, new TreeShape(
-                MaxDepth: 3, LeastLeafWeight: 5 * unit, data.FeatureCount, Ridge: 10 * unit, Rate: 0.12f));
+            _grower = new TreeGrower(
+                data.Bins,
+                new TreeShape(MaxDepth: 3, LeastLeafWeight: 5 * unit, data.FeatureCount, Ridge: 10 * unit, Rate: 0.12f)
+            );
             _sampler = new GroupSampler(data, split);
-            (_scores, _fitted, _targets) = (new double[data.RowCount], new double[data.RowCount], new Vector2[data.RowCount]);
+            _scores = new double[data.RowCount];
+            _fitted = new double[data.RowCount];
+            _targets = new Vector2[data.RowCount];
             Array.Fill(_scores, Intercept);
         }
 
@@ -77,7 +94,12 @@ internal sealed class BoostLearner() : Learner("boost")
                 Kernels.Expit(fitted);
             double[] response = _data.Response;
             for (int i = 0; i < sample.Length; i++)
-                _targets[sample[i]] = new Vector2((float)(response[sample[i]] - fitted[i]), binary ? (float)(fitted[i] * (1 - fitted[i])) : 1);
+            {
+                _targets[sample[i]] = new Vector2(
+                    (float)(response[sample[i]] - fitted[i]),
+                    binary ? (float)(fitted[i] * (1 - fitted[i])) : 1
+                );
+            }
         }
     }
 }

@@ -15,7 +15,8 @@ internal sealed class ForestLearner() : Learner("forest")
     {
         RequireSplits(data);
         // Small pilot forests, from coarse leaves to fine for as long as that helps, choose the leaf size.
-        int rows = GroupSampler.TypicalRows(data.Everything), finest = Math.Max(3, rows / 2000);
+        int rows = GroupSampler.TypicalRows(data.Everything),
+            finest = Math.Max(3, rows / 2000);
         Forest? best = null;
         for (int leaf = Math.Max(finest, rows / 12); leaf >= finest; leaf = leaf * 2 / 5)
         {
@@ -39,18 +40,24 @@ internal sealed class ForestLearner() : Learner("forest")
         private readonly TreeGrower _grower;
         private readonly GroupSampler _sampler;
         private readonly List<Tree> _trees = [];
-        private readonly double[] _sums, _squares, _votes;
+        private readonly double[] _sums,
+            _squares,
+            _votes;
 
         public Forest(PreparedData data, int leafSize, ulong seed)
         {
-            (_data, _seed, _mean) = (data, seed, data.MeanResponse(data.Everything));
+            _data = data;
+            _seed = seed;
+            _mean = data.MeanResponse(data.Everything);
             _targets = new Vector2[data.RowCount];
             for (int row = 0; row < _targets.Length; row++)
                 _targets[row] = new Vector2((float)(data.Response[row] - _mean), 1);
             int tried = Math.Min(data.FeatureCount, 2 + (int)Math.Ceiling(data.FeatureCount / 3.0));
             _grower = new TreeGrower(data.Bins, new TreeShape(MaxDepth: 24, leafSize, tried));
             _sampler = new GroupSampler(data, data.Everything);
-            (_sums, _squares, _votes) = (new double[data.ValidatedRows], new double[data.ValidatedRows], new double[data.ValidatedRows]);
+            _sums = new double[data.ValidatedRows];
+            _squares = new double[data.ValidatedRows];
+            _votes = new double[data.ValidatedRows];
         }
 
         public void GrowTo(int count, CancellationToken cancellation)
@@ -65,7 +72,9 @@ internal sealed class ForestLearner() : Learner("forest")
                 Array.Clear(inBag, 0, outside.Length);
                 foreach (int row in sample)
                     inBag[row] = true;
-                _trees.Add(_grower.Grow(_targets, sample, new RandomStream(RandomStream.Derive(_seed, "tree", _trees.Count))));
+                _trees.Add(
+                    _grower.Grow(_targets, sample, new RandomStream(RandomStream.Derive(_seed, "tree", _trees.Count)))
+                );
 
                 int found = 0;
                 for (int row = 0; row < outside.Length; row++)
@@ -92,14 +101,21 @@ internal sealed class ForestLearner() : Learner("forest")
             return predictions;
         }
 
-        /// <summary>The out-of-bag error less the part that more trees would average away, which would count against fine leaves.</summary>
+        /// <summary>
+        /// The out-of-bag error less the part that more trees would average away, which would count against fine
+        /// leaves.
+        /// </summary>
         public double LimitingError()
         {
             double error = _data.SquaredError(OutOfBag());
             for (int row = 0; row < _sums.Length; row++)
             {
                 if (_votes[row] > 1)
-                    error -= (_squares[row] - _sums[row] * _sums[row] / _votes[row]) / (_votes[row] * _votes[row] - _votes[row]);
+                {
+                    error -=
+                        (_squares[row] - _sums[row] * _sums[row] / _votes[row])
+                        / (_votes[row] * _votes[row] - _votes[row]);
+                }
             }
             return error;
         }

@@ -11,7 +11,9 @@ internal readonly record struct Node(short Feature, byte Threshold, int Right, f
     public bool IsLeaf => Right == 0;
 }
 
-/// <summary>Predicts by passing a whole list of rows down the tree, which spares a mispredicted branch at every step.</summary>
+/// <summary>
+/// Predicts by passing a whole list of rows down the tree, which spares a mispredicted branch at every step.
+/// </summary>
 internal sealed class Tree(Node[] nodes)
 {
     /// <summary>The width of one row's steps along the second swept feature, for one value of the first.</summary>
@@ -61,8 +63,8 @@ internal sealed class Tree(Node[] nodes)
     }
 
     /// <summary>
-    /// One walk for a whole sweep: a split on a swept feature sends every row both ways, with part of the grid. A leaf adds
-    /// a step up and a step down along the second feature's bins, to be accumulated when all trees are done.
+    /// One walk for a whole sweep: a split on a swept feature sends every row both ways, with part of the grid. A leaf
+    /// adds a step up and a step down along the second feature's bins, to be accumulated when all trees are done.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void AddSteps(double[] steps, byte[][] bins, byte[] firstBins, Span<int> rows, Box box, int at = 0)
@@ -89,8 +91,22 @@ internal sealed class Tree(Node[] nodes)
         byte cut = (byte)(node.Threshold + 1);
         if (node.Feature < Sweep.SweptFeatures)
         {
-            AddSteps(steps, bins, firstBins, rows, node.Feature == 0 ? box with { FirstTo = cut } : box with { SecondTo = cut }, at + 1);
-            AddSteps(steps, bins, firstBins, rows, node.Feature == 0 ? box with { FirstFrom = cut } : box with { SecondFrom = cut }, node.Right);
+            AddSteps(
+                steps,
+                bins,
+                firstBins,
+                rows,
+                node.Feature == 0 ? box with { FirstTo = cut } : box with { SecondTo = cut },
+                at + 1
+            );
+            AddSteps(
+                steps,
+                bins,
+                firstBins,
+                rows,
+                node.Feature == 0 ? box with { FirstFrom = cut } : box with { SecondFrom = cut },
+                node.Right
+            );
             return;
         }
         int left = Partition(rows, bins[node.Feature], node.Threshold);

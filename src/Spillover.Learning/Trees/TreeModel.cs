@@ -6,7 +6,13 @@ using Spillover.Learning.Stacking;
 namespace Spillover.Learning.Trees;
 
 /// <summary>intercept + scale × the sum of the trees, optionally as log odds.</summary>
-internal sealed class TreeModel(double[][] edges, IReadOnlyList<Tree> trees, double intercept, double scale, bool logistic) : Model
+internal sealed class TreeModel(
+    double[][] edges,
+    IReadOnlyList<Tree> trees,
+    double intercept,
+    double scale,
+    bool logistic
+) : Model
 {
     public override void Predict(ScaledFeatures features, int start, Span<double> predictions)
     {
@@ -29,7 +35,8 @@ internal sealed class TreeModel(double[][] edges, IReadOnlyList<Tree> trees, dou
         foreach (var tree in trees)
             tree.AddSteps(steps, bins, firstBins, rows, Tree.Box.Whole);
 
-        int line = 0, cell = 0;
+        int line = 0,
+            cell = 0;
         foreach (var run in sweep.Runs)
         {
             byte[] secondBins = BinnedFeatures.Assign(edges[1], run.Second);

@@ -11,17 +11,27 @@ namespace Spillover.Reports.Figures;
 internal sealed class Panel
 {
     private const int LongestLabel = 36;
-    private readonly Axis _x, _y;
+    private readonly Axis _x,
+        _y;
     private readonly bool _steps;
-    private readonly List<double> _xs = [], _ys = [];
+    private readonly List<double> _xs = [],
+        _ys = [];
     private bool _hasBars;
 
     public Panel(string title, string xLabel, string yLabel, PolicyAxis axis = PolicyAxis.Linear)
     {
-        (Title, _steps) = (Plain(title), axis == PolicyAxis.Steps);
-        _x = Dress(axis == PolicyAxis.Log ? new LogarithmicAxis { Base = 2 } : new LinearAxis(), AxisPosition.Bottom, xLabel);
-        _y =
-            Dress(new LinearAxis { MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = OxyColor.Parse("#EEEEEE") }, AxisPosition.Left, yLabel);
+        Title = Plain(title);
+        _steps = axis == PolicyAxis.Steps;
+        _x = Dress(
+            axis == PolicyAxis.Log ? new LogarithmicAxis { Base = 2 } : new LinearAxis(),
+            AxisPosition.Bottom,
+            xLabel
+        );
+        _y = Dress(
+            new LinearAxis { MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = OxyColor.Parse("#EEEEEE") },
+            AxisPosition.Left,
+            yLabel
+        );
         Model = new PlotModel
         {
             Title = Title,
@@ -44,14 +54,29 @@ internal sealed class Panel
     private PlotModel Model { get; }
 
     /// <summary>Text from the data, made fit for XML and kept from OxyPlot's own marks for subscripts.</summary>
-    public static string Plain(string text, int longest = LongestLabel) => string.Concat((text.Length > longest ? text[..(longest - 1)] + "…" : text)
-        .EnumerateRunes().Select(rune => rune.Value >= ' ' && (!rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)) ? rune.ToString() : " "))
-        .Replace("_{", "_\u200B{").Replace("^{", "^\u200B{");
+    public static string Plain(string text, int longest = LongestLabel) =>
+        string.Concat(
+                (text.Length > longest ? text[..(longest - 1)] + "…" : text)
+                    .EnumerateRunes()
+                    .Select(rune =>
+                        rune.Value >= ' ' && (!rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value))
+                            ? rune.ToString()
+                            : " "
+                    )
+            )
+            .Replace("_{", "_\u200B{")
+            .Replace("^{", "^\u200B{");
 
     public Panel Line(IEnumerable<(double X, double Y)> points, Style style)
     {
         DataPoint[] kept = Keep(points);
-        var line = new LineSeries { Color = style.Colour, LineStyle = style.Line, StrokeThickness = 1.6, MinimumSegmentLength = 0 };
+        var line = new LineSeries
+        {
+            Color = style.Colour,
+            LineStyle = style.Line,
+            StrokeThickness = 1.6,
+            MinimumSegmentLength = 0,
+        };
         line.Points.AddRange(Stepped(kept));
         LineSeries marks = style.Marks();
         marks.Points.AddRange(kept);
@@ -74,7 +99,14 @@ internal sealed class Panel
             }
             return this;
         }
-        var area = new AreaSeries { Fill = style.Colour, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, StrokeThickness = 0, MinimumSegmentLength = 0 };
+        var area = new AreaSeries
+        {
+            Fill = style.Colour,
+            Color = OxyColors.Transparent,
+            Color2 = OxyColors.Transparent,
+            StrokeThickness = 0,
+            MinimumSegmentLength = 0,
+        };
         area.Points.AddRange(Stepped(Keep(finite.Select(point => (point.X, point.High)))));
         area.Points2.AddRange(Stepped(Keep(finite.Select(point => (point.X, point.Low)))));
         Model.Series.Add(area);
@@ -83,7 +115,12 @@ internal sealed class Panel
 
     public Panel Bars(IEnumerable<(double From, double To, double Height)> bars, Style style)
     {
-        var series = new RectangleBarSeries { FillColor = style.Colour, StrokeColor = OxyColors.White, StrokeThickness = 0.5 };
+        var series = new RectangleBarSeries
+        {
+            FillColor = style.Colour,
+            StrokeColor = OxyColors.White,
+            StrokeThickness = 0.5,
+        };
         foreach (var (from, to, height) in bars)
         {
             Keep([(from, 0), (to, height)]);
@@ -100,7 +137,15 @@ internal sealed class Panel
     {
         _ys.Add(y);
         Model.Annotations.Add(
-            new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = y, Color = Style.Guide.Colour, LineStyle = Style.Guide.Line, StrokeThickness = 1 });
+            new LineAnnotation
+            {
+                Type = LineAnnotationType.Horizontal,
+                Y = y,
+                Color = Style.Guide.Colour,
+                LineStyle = Style.Guide.Line,
+                StrokeThickness = 1,
+            }
+        );
         return this;
     }
 
@@ -110,20 +155,37 @@ internal sealed class Panel
         Fit(_y, _ys, 0.06);
         _y.Minimum = _hasBars ? 0 : _y.Minimum;
         if (_x is LogarithmicAxis log && log.Maximum / log.Minimum is var span)
-            log.Base = span < 2.5 ? Math.Pow(span / 1.001, 0.9 / 2) : span < 100 ? 2 : 10;
+        {
+            log.Base =
+                span < 2.5 ? Math.Pow(span / 1.001, 0.9 / 2)
+                : span < 100 ? 2
+                : 10;
+        }
+
         _x.MinimumMajorStep = Counts ? 1 : 0;
         return SvgExporter.ExportToString(Model, width, height, isDocument: false);
     }
 
     private static Axis Dress(Axis axis, AxisPosition position, string label)
     {
-        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) =
-            (position, Plain(label), 11, position == AxisPosition.Left ? 20 : 8);
-        (axis.AxislineStyle, axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) =
-            (LineStyle.Solid, 0, 4, position == AxisPosition.Left ? 26 : 44);
-        axis.LabelFormatter = value => (Math.Abs(value) >= 1e6
-            ? value.ToDigits(4).ToString("0.###e0", System.Globalization.CultureInfo.InvariantCulture)
-            : value.Rounded(axis is LogarithmicAxis ? 3 : 6)).Replace('-', '−');
+        (axis.Position, axis.Title, axis.TitleFontSize, axis.AxisTitleDistance) = (
+            position,
+            Plain(label),
+            11,
+            position == AxisPosition.Left ? 20 : 8
+        );
+        (axis.AxislineStyle, axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) = (
+            LineStyle.Solid,
+            0,
+            4,
+            position == AxisPosition.Left ? 26 : 44
+        );
+        axis.LabelFormatter = value =>
+            (
+                Math.Abs(value) >= 1e6
+                    ? value.ToDigits(4).ToString("0.###e0", System.Globalization.CultureInfo.InvariantCulture)
+                    : value.Rounded(axis is LogarithmicAxis ? 3 : 6)
+            ).Replace('-', '−');
         return axis;
     }
 
@@ -131,14 +193,26 @@ internal sealed class Panel
     {
         bool isLog = axis is LogarithmicAxis;
         double[] scaled = [.. values.DefaultIfEmpty(1).Select(value => isLog ? Math.Log(value) : value)];
-        double low = scaled.Min(), high = scaled.Max(), size = Math.Max(Math.Abs(low), Math.Abs(high));
-        double margin = high - low > 1e-9 * size && size > 1e-200 ? padding * (high - low) : size > 1e-200 ? size / 2 : 0.5;
-        (axis.Minimum, axis.Maximum) = isLog ? (Math.Exp(low - margin), Math.Exp(high + margin)) : (low - margin, high + margin);
+        double low = scaled.Min(),
+            high = scaled.Max(),
+            size = Math.Max(Math.Abs(low), Math.Abs(high));
+        double margin =
+            high - low > 1e-9 * size && size > 1e-200 ? padding * (high - low)
+            : size > 1e-200 ? size / 2
+            : 0.5;
+        (axis.Minimum, axis.Maximum) = isLog
+            ? (Math.Exp(low - margin), Math.Exp(high + margin))
+            : (low - margin, high + margin);
     }
 
     private DataPoint[] Keep(IEnumerable<(double X, double Y)> points)
     {
-        DataPoint[] kept = [.. points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new DataPoint(point.X, point.Y))];
+        DataPoint[] kept =
+        [
+            .. points
+                .Where(point => double.IsFinite(point.X + point.Y))
+                .Select(point => new DataPoint(point.X, point.Y)),
+        ];
         _xs.AddRange(kept.Select(point => point.X));
         _ys.AddRange(kept.Select(point => point.Y));
         return kept;
@@ -146,5 +220,9 @@ internal sealed class Panel
 
     // A threshold's value holds from just above the one before it, since the least count is rounded up.
     private IEnumerable<DataPoint> Stepped(DataPoint[] points) =>
-        _steps ? points.SelectMany((point, index) => new[] { new DataPoint(points[Math.Max(0, index - 1)].X, point.Y), point }) : points;
+        _steps
+            ? points.SelectMany(
+                (point, index) => new[] { new DataPoint(points[Math.Max(0, index - 1)].X, point.Y), point }
+            )
+            : points;
 }

@@ -11,14 +11,23 @@ internal sealed class Findings(AnalysisResult result)
 
     private bool IsBinary => _data.EventLevel is not null;
 
-    private string Treatment => Data.YesNo.Parse(_data.TreatedLevel) == 1 ? _settings.Treatment : $"{_settings.Treatment} = {_data.TreatedLevel}";
+    private string Treatment =>
+        Data.YesNo.Parse(_data.TreatedLevel) == 1
+            ? _settings.Treatment
+            : $"{_settings.Treatment} = {_data.TreatedLevel}";
 
     private string Outcome => IsBinary ? $"{_settings.Outcome} = {_data.EventLevel}" : _settings.Outcome;
 
     public IEnumerable<Block> Blocks()
     {
         if (result.Warnings.Count > 0)
-            yield return Block.Paragraph($"Read the {(result.Warnings.Count == 1 ? "warning" : "warnings")} below before relying on these results.");
+        {
+            yield return Block.Paragraph(
+                "Read the "
+                    + $"{(result.Warnings.Count == 1 ? "warning" : "warnings")} below before relying on these results."
+            );
+        }
+
         foreach (var grid in result.Run.Header.Grids)
         {
             yield return Block.Heading($"{grid.Policy}: {Reference(grid)}");
@@ -27,25 +36,37 @@ internal sealed class Findings(AnalysisResult result)
     }
 
     private string Reference(GridDescription grid) =>
-        (grid.Policy, grid.Reference) is ("cips", 1) or ("tpb", 0) || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
+        (grid.Policy, grid.Reference) is ("cips", 1) or ("tpb", 0)
+        || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
             ? $"the reference is each unit's present chance of {Treatment}"
             : $"the reference is what would happen if {Clause(grid, grid.Reference)}";
 
     private IEnumerable<string> Sentences(GridDescription grid)
     {
-        Estimate mean = result.Find(grid.Policy, grid.Reference, Estimand.Mean), direct = result.Find(grid.Policy, grid.Reference, Estimand.Direct);
+        Estimate mean = result.Find(grid.Policy, grid.Reference, Estimand.Mean),
+            direct = result.Find(grid.Policy, grid.Reference, Estimand.Direct);
         yield return mean.Supported
-            ? $"Under the reference, {(IsBinary ? $"{Amount(mean, mean.Value)} per 1,000 would have {Outcome}" : $"{Outcome} would average {Amount(mean, mean.Value)}")} {Interval(mean)}."
+            ? "Under the reference, "
+                + $"{(IsBinary ? $"{Amount(mean, mean.Value)} per 1,000 would have {Outcome}" : $"{Outcome} would average {Amount(mean, mean.Value)}")} "
+                + $"{Interval(mean)}."
             : "The data cannot support the reference.";
         if (direct.Supported)
             yield return $"There, if a unit had {Treatment} itself rather than going without, {Change(direct)}.";
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
-        Estimate[] overall = [.. result.Estimates.Where(row =>
-            row.Policy == grid.Policy && row.Estimand == Estimand.Overall && row.Parameter != grid.Reference)];
+        Estimate[] overall =
+        [
+            .. result.Estimates.Where(row =>
+                row.Policy == grid.Policy && row.Estimand == Estimand.Overall && row.Parameter != grid.Reference
+            ),
+        ];
         Estimate[] supported = Array.FindAll(overall, row => row.Supported);
-        foreach (var row in new[] { overall, supported }.SelectMany(rows => rows.Take(1).Concat(rows.TakeLast(1))).Distinct()
-            .OrderBy(row => row.Parameter))
+        foreach (
+            var row in new[] { overall, supported }
+                .SelectMany(rows => rows.Take(1).Concat(rows.TakeLast(1)))
+                .Distinct()
+                .OrderBy(row => row.Parameter)
+        )
         {
             bool isEnd = row.Parameter == grid.Values[0] || row.Parameter == grid.Values[^1];
             if (isEnd || !(row.Parameter < grid.Reference ? overall[0] : overall[^1]).Supported)
@@ -56,34 +77,54 @@ internal sealed class Findings(AnalysisResult result)
             }
         }
 
-        CurveTest[] tests = [.. result.CurveTests.Where(test =>
-            test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated)];
+        CurveTest[] tests =
+        [
+            .. result.CurveTests.Where(test =>
+                test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated
+            ),
+        ];
         if (tests.Length > 0 && Array.TrueForAll(tests, test => test.Supported))
         {
-            yield return "Does the neighbours' treatment matter at any of the values tried? " + string.Join(' ', tests.Select(test =>
-                $"For the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}, "
-                + $"{(test.PValue < 1 - _settings.Level ? "there is evidence that it does" : "it is unclear")} (p {test.PValue.AsPValue()})."));
+            yield return "Does the neighbours' treatment matter at any of the values tried? "
+                + string.Join(
+                    ' ',
+                    tests.Select(test =>
+                        $"For the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}, "
+                        + $"{(test.PValue < 1 - _settings.Level ? "there is evidence that it does" : "it is unclear")} "
+                        + $"(p {test.PValue.AsPValue()})."
+                    )
+                );
         }
     }
 
     private string Clause(GridDescription grid, double value) =>
-        grid.Traits.Clause.Replace("{value}", grid.Label(value)).Replace("{percent}", value.Percent()).Replace("{treatment}", Treatment);
+        grid
+            .Traits.Clause.Replace("{value}", grid.Label(value))
+            .Replace("{percent}", value.Percent())
+            .Replace("{treatment}", Treatment);
 
-    private string Change(Estimate effect) => IsBinary
-        ? $"{Amount(effect, Math.Abs(effect.Value))} {(effect.Value < 0 ? "fewer" : "more")} per 1,000 would have {Outcome} {Interval(effect)}"
-        : $"{Outcome} would be {Amount(effect, Math.Abs(effect.Value))} {(effect.Value < 0 ? "lower" : "higher")} on average {Interval(effect)}";
+    private string Change(Estimate effect) =>
+        IsBinary
+            ? $"{Amount(effect, Math.Abs(effect.Value))} {(effect.Value < 0 ? "fewer" : "more")} "
+                + $"per 1,000 would have {Outcome} {Interval(effect)}"
+            : $"{Outcome} would be {Amount(effect, Math.Abs(effect.Value))} "
+                + $"{(effect.Value < 0 ? "lower" : "higher")} on average {Interval(effect)}";
 
     private string Interval(Estimate row)
     {
-        string ends = !row.Estimand.IsEffect || row.ConfLow >= 0 ? $"{Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}"
+        string ends =
+            !row.Estimand.IsEffect || row.ConfLow >= 0 ? $"{Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}"
             : row.ConfHigh < 0 ? $"{Amount(row, -row.ConfHigh)} to {End(row.ConfLow)}"
             : $"{End(row.ConfLow)} to {End(row.ConfHigh)}";
         return $"({_settings.Level.Percent()} interval {ends})";
 
-        string End(double value) => $"{Amount(row, Math.Abs(value))} {(value < 0 ? IsBinary ? "fewer" : "lower" : IsBinary ? "more" : "higher")}";
+        string End(double value) =>
+            $"{Amount(row, Math.Abs(value))} "
+            + $"{(value < 0 ? IsBinary ? "fewer" : "lower" : IsBinary ? "more" : "higher")}";
     }
 
-    private string Amount(Estimate row, double value) => IsBinary
-        ? (1000 * value).ToString(row.StdError is > 0 and < 0.002 ? "F1" : "F0", CultureInfo.InvariantCulture)
-        : Digits.For([row]).Of(value);
+    private string Amount(Estimate row, double value) =>
+        IsBinary
+            ? (1000 * value).ToString(row.StdError is > 0 and < 0.002 ? "F1" : "F0", CultureInfo.InvariantCulture)
+            : Digits.For([row]).Of(value);
 }

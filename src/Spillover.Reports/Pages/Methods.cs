@@ -14,7 +14,8 @@ internal static class Methods
         yield return settings.PropensityColumn is { } known
             ? $"Treatment was assigned with the probabilities in {known}."
             : "No unmeasured confounding: "
-                + $"{(covariates.Length == 0 ? "with no covariates given, nothing" : $"beyond {covariates.Listed(30)}, nothing")} affects both "
+                + $"{(covariates.Length == 0 ? "with no covariates given, nothing" : $"beyond {covariates.Listed(30)}, nothing")} "
+                + "affects both "
                 + "treatment and the outcome. The data cannot test this.";
         yield return "Positivity: the patterns of treatment that a policy gives could occur in the data. The diagnostics check this in part.";
         if (settings.OutcomeLearners is not null)
@@ -35,49 +36,68 @@ internal static class Methods
         string dependence = result.Diagnostics.Dependence switch
         {
             null => "",
-            { Sigma: { } sigma } => $"Treatments within a cluster shared a normal random intercept on the log odds (σ = {sigma.Rounded()}). ",
+            { Sigma: { } sigma } => "Treatments within a cluster shared a normal random intercept on "
+                + $"the log odds (σ = {sigma.Rounded()}). ",
             _ => "Treatments within a cluster were taken as independent given the covariates. ",
         };
-        string missing = (HasImputed(data) ? "Missing covariates were imputed, with indicators. " : "")
-            + (data.ObservedOutcomes < data.Units ? "Observed outcomes were weighted by the inverse of their fitted chance of being observed. " : "")
+        string missing =
+            (HasImputed(data) ? "Missing covariates were imputed, with indicators. " : "")
+            + (
+                data.ObservedOutcomes < data.Units
+                    ? "Observed outcomes were weighted by the inverse of their fitted chance of being observed. "
+                    : ""
+            )
             + (settings.Missing == MissingValues.Drop ? "Only complete rows were used. " : "");
         yield return Block.Paragraph(
-            $"We estimated the effects of {settings.Treatment} on {settings.Outcome} under the {(grids.Length == 1 ? "policy" : "policies")} "
-            + $"{grids.Select(grid => grid.Policy).Listed(20)}, "
-            + $"in {data.Clusters.Counted("cluster")} with {data.Units.Counted("unit")}, using Spillover {version}. "
-            + $"{(settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))}"
-            + $"{dependence}{missing}Intervals are {settings.Level.Percent()} Wald intervals; "
-            + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "
-            + "Means are averages within clusters, then over clusters.");
+            $"We estimated the effects of {settings.Treatment} on {settings.Outcome} under "
+                + $"the {(grids.Length == 1 ? "policy" : "policies")} "
+                + $"{grids.Select(grid => grid.Policy).Listed(20)}, "
+                + $"in {data.Clusters.Counted("cluster")} with "
+                + $"{data.Units.Counted("unit")}, using Spillover {version}. "
+                + $"{(settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))}"
+                + $"{dependence}{missing}Intervals are {settings.Level.Percent()} Wald intervals; "
+                + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "
+                + "Means are averages within clusters, then over clusters."
+        );
         yield return Block.Paragraph($"The method is from {Product.Citation}.");
         if (CommandText.Estimate(settings, data.Source) is { } command)
         {
-            yield return Block.Paragraph($"This command reproduces the results, from the file whose SHA-256 is {data.Source?.Sha256}:");
+            yield return Block.Paragraph(
+                $"This command reproduces the results, from the file whose SHA-256 is {data.Source?.Sha256}:"
+            );
             yield return Block.Code(command);
         }
     }
 
-    private static bool HasImputed(DataSummary data) => data.Incomplete.Count > (data.ObservedOutcomes < data.Units ? 1 : 0);
+    private static bool HasImputed(DataSummary data) =>
+        data.Incomplete.Count > (data.ObservedOutcomes < data.Units ? 1 : 0);
 
-    private static string Weighting(RunSettings settings) => settings.PropensityColumn is { } known
-        ? $"The estimator was inverse probability weighting, with the known probabilities in {known}. "
-        : "The estimator was inverse probability weighting, from a logistic regression of treatment on "
-            + $"{Inputs(settings.PropensityCovariates, settings)}, with a sandwich variance. ";
+    private static string Weighting(RunSettings settings) =>
+        settings.PropensityColumn is { } known
+            ? $"The estimator was inverse probability weighting, with the known probabilities in {known}. "
+            : "The estimator was inverse probability weighting, from a logistic regression of treatment on "
+                + $"{Inputs(settings.PropensityCovariates, settings)}, with a sandwich variance. ";
 
     private static string Efficient(RunSettings settings)
     {
-        string splits = settings.FoldColumn is { } column
-            ? $" given by {column}"
-            : settings.Repeats > 1 ? $", taking the median of {settings.Repeats} splits (seed {settings.Seed})" : $" (seed {settings.Seed})";
+        string splits =
+            settings.FoldColumn is { } column ? $" given by {column}"
+            : settings.Repeats > 1 ? $", taking the median of {settings.Repeats} splits (seed {settings.Seed})"
+            : $" (seed {settings.Seed})";
         string models = settings.OutcomeLearners is not { } outcome
             ? $"Treatments and outcomes were modelled by {settings.ClusterModel}. "
-            : (settings.PropensityLearners is { } propensity
-                ? $"Treatment was modelled on {Inputs(settings.PropensityCovariates, settings)} by {Library(propensity)}, "
-                    + $"with probabilities kept {settings.Clip?.Exact()} from 0 and 1. "
-                : $"Treatment probabilities were known, from {settings.PropensityColumn}. ")
-            + $"The outcome was modelled on own treatment, the share of neighbours treated and {Inputs(settings.OutcomeCovariates, settings)} by "
-            + $"{Library(outcome)}. ";
-        string sums = settings.Subsample is { } draws ? $"approximated from {draws.Grouped()} uniform draws in each cluster"
+            : (
+                settings.PropensityLearners is { } propensity
+                    ? "Treatment was modelled on "
+                        + $"{Inputs(settings.PropensityCovariates, settings)} by {Library(propensity)}, "
+                        + $"with probabilities kept {settings.Clip?.Exact()} from 0 and 1. "
+                    : $"Treatment probabilities were known, from {settings.PropensityColumn}. "
+            )
+                + "The outcome was modelled on own treatment, the share of neighbours treated and "
+                + $"{Inputs(settings.OutcomeCovariates, settings)} by "
+                + $"{Library(outcome)}. ";
+        string sums =
+            settings.Subsample is { } draws ? $"approximated from {draws.Grouped()} uniform draws in each cluster"
             : settings.ProposalDraws is { } proposals
                 ? $"exact where a closed form exists or a cluster has at most {settings.EnumerateUpTo} units, "
                     + $"and otherwise approximated from {proposals.Grouped()} draws"
@@ -86,9 +106,16 @@ internal static class Methods
             + $"{models}Sums over treatment vectors were {sums}. ";
     }
 
-    private static string Library(IReadOnlyList<string> learners) => learners is [var only] ? only : $"a super learner of {learners.Listed(20)}";
+    private static string Library(IReadOnlyList<string> learners) =>
+        learners is [var only] ? only : $"a super learner of {learners.Listed(20)}";
 
     private static string Inputs(IReadOnlyList<string> covariates, RunSettings settings) =>
-        covariates.Concat(settings.ClusterFeatures.Select(feature => feature == "size" ? "cluster size" : "neighbours' covariate means"))
-            .DefaultIfEmpty("no covariates").Listed(60);
+        covariates
+            .Concat(
+                settings.ClusterFeatures.Select(feature =>
+                    feature == "size" ? "cluster size" : "neighbours' covariate means"
+                )
+            )
+            .DefaultIfEmpty("no covariates")
+            .Listed(60);
 }

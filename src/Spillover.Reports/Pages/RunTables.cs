@@ -6,24 +6,59 @@ internal static class RunTables
 {
     public static IEnumerable<Block> Estimates(AnalysisResult result, GridDescription grid)
     {
-        Estimate[] rows = [.. result.Estimates.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter)];
+        Estimate[] rows =
+        [
+            .. result.Estimates.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter),
+        ];
         var digits = Digits.For(rows);
         yield return Block.Table(
             $"Estimates for {grid.Policy}, against {grid.Label(grid.Reference)}",
             [
-                "Value", "Estimand", "Estimate", "Std error", $"{result.Settings.Level.Percent()} interval", "Simultaneous band", "p",
-                "SD between repeats", "Support",
+                "Value",
+                "Estimand",
+                "Estimate",
+                "Std error",
+                $"{result.Settings.Level.Percent()} interval",
+                "Simultaneous band",
+                "p",
+                "SD between repeats",
+                "Support",
             ],
-            [.. rows.Select(row => new[]
-            {
-                grid.Label(row.Parameter), row.Estimand.Title(), digits.Of(row.Value), digits.Of(row.StdError), Range(row.ConfLow, row.ConfHigh), Range(row.BandLow, row.BandHigh),
-                row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "", digits.Of(row.RepeatSpread ?? double.NaN), row.Supported ? "yes" : "poor",
-            })], textColumns: 2);
+            [
+                .. rows.Select(row =>
+                    new[]
+                    {
+                        grid.Label(row.Parameter),
+                        row.Estimand.Title(),
+                        digits.Of(row.Value),
+                        digits.Of(row.StdError),
+                        Range(row.ConfLow, row.ConfHigh),
+                        Range(row.BandLow, row.BandHigh),
+                        row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
+                        digits.Of(row.RepeatSpread ?? double.NaN),
+                        row.Supported ? "yes" : "poor",
+                    }
+                ),
+            ],
+            textColumns: 2
+        );
         yield return Block.Table(
-            "Tests that an effect is zero at every value", ["Effect", "Largest |z|", "p", "Support"],
-            [.. result.CurveTests.Where(test => test.Policy == grid.Policy)
-                .Select(test =>
-                    new[] { test.Estimand.Title(), new Digits(2).Of(test.Statistic), Digits.PValue(test.PValue), test.Supported ? "yes" : "poor" })]);
+            "Tests that an effect is zero at every value",
+            ["Effect", "Largest |z|", "p", "Support"],
+            [
+                .. result
+                    .CurveTests.Where(test => test.Policy == grid.Policy)
+                    .Select(test =>
+                        new[]
+                        {
+                            test.Estimand.Title(),
+                            new Digits(2).Of(test.Statistic),
+                            Digits.PValue(test.PValue),
+                            test.Supported ? "yes" : "poor",
+                        }
+                    ),
+            ]
+        );
 
         string Range(double? low, double? high) => $"{digits.Of(low ?? double.NaN)} to {digits.Of(high ?? double.NaN)}";
     }
@@ -31,46 +66,94 @@ internal static class RunTables
     public static IEnumerable<Block> Diagnostics(AnalysisResult result)
     {
         yield return Block.Paragraph(
-            "Each cluster is weighted by how likely its treatments are under the policy, over how likely they were in fact. "
-            + "The mean weight should be near 1; "
-            + "near 0, the outcome model alone is speaking. Few effective clusters, or one with a large share, make an interval untrustworthy.");
+            "Each cluster is weighted by how likely its treatments are under the "
+                + "policy, over how likely they were in fact. "
+                + "The mean weight should be near 1; "
+                + "near 0, the outcome model alone is speaking. Few effective clusters, or one "
+                + "with a large share, make an interval untrustworthy."
+        );
         yield return Block.Table(
             "Support for each policy value",
-            ["Policy", "Value", "Share treated", "Effective clusters", "Mean weight", "Largest cluster's share", "Support"],
-            [.. result.Run.Header.Grids.SelectMany(grid => result.Support.Where(point => point.Policy == grid.Policy).Select(point => new[]
-            {
-                point.Policy, grid.Label(point.Parameter), point.ShareTreated.Percent(), point.EffectiveClusters.Brief(), point.MeanWeight.Rounded(),
-                point.LargestShare.ToDigits(2).Percent(), point.Supported ? "yes" : "poor",
-            }))]);
+            [
+                "Policy",
+                "Value",
+                "Share treated",
+                "Effective clusters",
+                "Mean weight",
+                "Largest cluster's share",
+                "Support",
+            ],
+            [
+                .. result.Run.Header.Grids.SelectMany(grid =>
+                    result
+                        .Support.Where(point => point.Policy == grid.Policy)
+                        .Select(point =>
+                            new[]
+                            {
+                                point.Policy,
+                                grid.Label(point.Parameter),
+                                point.ShareTreated.Percent(),
+                                point.EffectiveClusters.Brief(),
+                                point.MeanWeight.Rounded(),
+                                point.LargestShare.ToDigits(2).Percent(),
+                                point.Supported ? "yes" : "poor",
+                            }
+                        )
+                ),
+            ]
+        );
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
         {
             yield return Block.Paragraph(
-                $"Treatment: {dependence}. Propensities run from {propensity.Least.Rounded()} to {propensity.Greatest.Rounded()}, "
-                + $"and {propensity.Clipped.Grouped()} were clipped.");
+                $"Treatment: {dependence}. Propensities run from "
+                    + $"{propensity.Least.Rounded()} to {propensity.Greatest.Rounded()}, "
+                    + $"and {propensity.Clipped.Grouped()} were clipped."
+            );
         }
         if (result.Diagnostics.TreatmentModel is { } model)
         {
             yield return Block.Table(
-                "The treatment model", ["Term", "Log odds"],
-                [.. model.Coefficients.Select(term => new[] { term.Name, term.Value.Rounded(4) })]);
+                "The treatment model",
+                ["Term", "Log odds"],
+                [.. model.Coefficients.Select(term => new[] { term.Name, term.Value.Rounded(4) })]
+            );
         }
 
         if (result.Learners.Count > 0)
         {
             yield return Block.Table(
-                "Learners", ["Model", "Learner", "Weight", "Cross-validated squared error"],
-                [.. result.Learners.Select(fit =>
-                    new[] { fit.Model, fit.Learner
-                        + (fit.Failure is null ? "" : " (failed)"), new Digits(2).Of(fit.Weight), fit.Loss?.Rounded(4) ?? "" })],
-                textColumns: 2);
+                "Learners",
+                ["Model", "Learner", "Weight", "Cross-validated squared error"],
+                [
+                    .. result.Learners.Select(fit =>
+                        new[]
+                        {
+                            fit.Model,
+                            fit.Learner + (fit.Failure is null ? "" : " (failed)"),
+                            new Digits(2).Of(fit.Weight),
+                            fit.Loss?.Rounded(4) ?? "",
+                        }
+                    ),
+                ],
+                textColumns: 2
+            );
         }
     }
 
-    public static Block Rows(DataSummary data) => Block.Table("The account of rows", ["What", "Column", "Rows"],
-    [
-        ["Read", "", data.RowsRead.Grouped()],
-        .. data.Dropped.Select(count => new[] { $"Left out: {count.Reason}", count.Column, count.Rows.Grouped() }),
-        ["Used", "", data.Units.Grouped()],
-        .. data.Incomplete.Select(count => new[] { $"Of those, {count.Reason}", count.Column, count.Rows.Grouped() }),
-    ], textColumns: 2);
+    public static Block Rows(DataSummary data) =>
+        Block.Table(
+            "The account of rows",
+            ["What", "Column", "Rows"],
+            [
+                ["Read", "", data.RowsRead.Grouped()],
+                .. data.Dropped.Select(count =>
+                    new[] { $"Left out: {count.Reason}", count.Column, count.Rows.Grouped() }
+                ),
+                ["Used", "", data.Units.Grouped()],
+                .. data.Incomplete.Select(count =>
+                    new[] { $"Of those, {count.Reason}", count.Column, count.Rows.Grouped() }
+                ),
+            ],
+            textColumns: 2
+        );
 }

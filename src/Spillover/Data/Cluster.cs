@@ -5,7 +5,8 @@ public sealed class Cluster
 {
     private readonly ClusteredData _data;
 
-    internal Cluster(ClusteredData data, int index, int start, int size) => (_data, Index, Start, Size) = (data, index, start, size);
+    internal Cluster(ClusteredData data, int index, int start, int size) =>
+        (_data, Index, Start, Size) = (data, index, start, size);
 
     /// <summary>The cluster's id, with the parts of a compound key joined by '/'.</summary>
     public string Id => _data.Ids[Index];

@@ -6,7 +6,11 @@ namespace Spillover.Data;
 /// <summary>From a table to clusters. Whatever is wrong with the data is refused here, before any fitting.</summary>
 internal static class ClusterBuilder
 {
-    public static (ClusteredData Data, DataSummary Summary) Build(Table table, AnalysisOptions options, List<Notice> notices)
+    public static (ClusteredData Data, DataSummary Summary) Build(
+        Table table,
+        AnalysisOptions options,
+        List<Notice> notices
+    )
     {
         notices.AddRange(table.Notices);
         var roles = new ColumnRoles(table, options);
@@ -31,15 +35,24 @@ internal static class ClusterBuilder
         if (data.HasMissingOutcomes)
         {
             incomplete.Add(
-                new RowCount(roles.Outcome.Name, "missing outcome: kept as a neighbour, and weighted for", data.Outcome.Count(double.IsNaN)));
+                new RowCount(
+                    roles.Outcome.Name,
+                    "missing outcome: kept as a neighbour, and weighted for",
+                    data.Outcome.Count(double.IsNaN)
+                )
+            );
         }
 
         Feature[] variables =
         [
-            new(roles.Treatment.Name, treatment.Values), new(roles.Outcome.Name, outcome.Values),
+            new(roles.Treatment.Name, treatment.Values),
+            new(roles.Outcome.Name, outcome.Values),
             .. roles.Covariates.SelectMany(coding.Code),
         ];
-        return (data, DataSummary.Of(data, treatment.One ?? "1", outcome.One, selection.Dropped, incomplete, variables));
+        return (
+            data,
+            DataSummary.Of(data, treatment.One ?? "1", outcome.One, selection.Dropped, incomplete, variables)
+        );
     }
 
     private static RowSelection Select(Table table, ColumnRoles roles, AnalysisOptions options)
@@ -52,21 +65,39 @@ internal static class ClusterBuilder
         if (options.Missing == MissingValues.Drop)
         {
             selection.DropMissing(roles.Outcome, "outcome");
-            foreach (var column in roles.Covariates.Concat(roles.Policy).Append(roles.Propensity).Append(roles.Fold).OfType<Column>())
+            foreach (
+                var column in roles
+                    .Covariates.Concat(roles.Policy)
+                    .Append(roles.Propensity)
+                    .Append(roles.Fold)
+                    .OfType<Column>()
+            )
+            {
                 selection.DropMissing(column, "value");
+            }
         }
         if (selection.Rows.Length > 0)
             return selection;
-        throw new InputException(table.RowCount == 0
-            ? "The table has no rows. Check that the file holds data under its header."
-            : $"No rows are left to analyse ({string.Join("; ", selection.Dropped)}). Check those columns and options.");
+        throw new InputException(
+            table.RowCount == 0
+                ? "The table has no rows. Check that the file holds data under its header."
+                : "No rows are left to analyse "
+                    + $"({string.Join("; ", selection.Dropped)}). Check those columns and options."
+        );
     }
 
     /// <summary>Sorts each cluster's rows by their values, so that the table's order cannot matter.</summary>
     private static void OrderUnits(int[] rows, int[] starts, ColumnRoles roles)
     {
-        Column[] columns = [.. roles.Covariates.Concat(roles.Policy).Append(roles.Propensity).Append(roles.Treatment)
-            .Append(roles.Outcome).OfType<Column>()];
+        Column[] columns =
+        [
+            .. roles
+                .Covariates.Concat(roles.Policy)
+                .Append(roles.Propensity)
+                .Append(roles.Treatment)
+                .Append(roles.Outcome)
+                .OfType<Column>(),
+        ];
         double[][] keys = Array.ConvertAll(columns, SortKeys);
         Comparison<int> byValues = (a, b) =>
         {
@@ -86,7 +117,9 @@ internal static class ClusterBuilder
         if (column.Kind != ColumnKind.Category || column.Codes is null || YesNo.CoversAll(column.Levels))
             return YesNo.NumbersOf(column) ?? [];
         string[] sorted = [.. column.Levels.Order(StringComparer.Ordinal)];
-        int[] ranks = Array.ConvertAll(column.Levels, level => Array.BinarySearch(sorted, level, StringComparer.Ordinal));
+        int[] ranks = Array.ConvertAll(column.Levels, level =>
+            Array.BinarySearch(sorted, level, StringComparer.Ordinal)
+        );
         return Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : ranks[code]);
     }
 
@@ -94,9 +127,14 @@ internal static class ClusterBuilder
     {
         double[] values = data.Values(column.Name);
         int bad = Array.FindIndex(values, value => value is not (> 0 and < 1));
-        return bad < 0 ? values : throw new InputException(
-            $"The propensity {column.Name.Quoted()} is {column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
-            + "Every unit needs a probability strictly between 0 and 1; correct it, or leave such clusters out with --where.");
+        return bad < 0
+            ? values
+            : throw new InputException(
+                $"The propensity {column.Name.Quoted()} is "
+                    + $"{column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
+                    + "Every unit needs a probability strictly between 0 and 1; correct "
+                    + "it, or leave such clusters out with --where."
+            );
     }
 
     private static int[] GivenFolds(Column column, ClusteredData data, int? expected)
@@ -104,20 +142,39 @@ internal static class ClusterBuilder
         if (Array.FindIndex(data.SourceRows, column.IsMissing) is >= 0 and var gap)
         {
             throw new InputException(
-                $"The fold column {column.Name.Quoted()} is missing in {Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold.");
+                $"The fold column {column.Name.Quoted()} is missing in "
+                    + $"{Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold."
+            );
         }
 
         var (folds, count) = ClusterKeys.Ranks(column, data.SourceRows);
-        if (Array.Find(data.Clusters, cluster => folds.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(folds[cluster.Start]) >= 0) is { } split)
+        if (
+            Array.Find(data.Clusters, cluster =>
+                folds.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(folds[cluster.Start]) >= 0
+            ) is
+            { } split
+        )
         {
             throw new InputException(
-                $"The fold column {column.Name.Quoted()} splits cluster {split.Id.Quoted()}. Give all units of a cluster the same fold.");
+                $"The fold column {column.Name.Quoted()} splits cluster "
+                    + $"{split.Id.Quoted()}. Give all units of a cluster the same fold."
+            );
         }
 
         if (count < 2)
-            throw new InputException($"The fold column {column.Name.Quoted()} has one value. Cross-fitting needs at least two folds.");
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} has one value. Cross-fitting needs at least two folds."
+            );
+        }
+
         if (expected is { } asked && asked != count)
-            throw new InputException($"--folds is {asked}, but {column.Name.Quoted()} has {count} folds. Leave --folds out.");
+        {
+            throw new InputException(
+                $"--folds is {asked}, but {column.Name.Quoted()} has {count} folds. Leave --folds out."
+            );
+        }
+
         return FeatureMatrix.Gather(folds, Array.ConvertAll(data.Clusters, cluster => cluster.Start));
     }
 
@@ -125,31 +182,44 @@ internal static class ClusterBuilder
     {
         int count = data.Clusters.Length;
         if (count < 2)
-            throw new InputException("There is only one cluster, and standard errors come from comparing clusters. Check --cluster.");
+        {
+            throw new InputException(
+                "There is only one cluster, and standard errors come from comparing clusters. Check --cluster."
+            );
+        }
+
         if (options.Estimator == Estimator.Efficient && data.GivenFolds is null && count < options.FoldCount)
         {
             throw new InputException(
-                $"There are {count} clusters, fewer than the {options.FoldCount} folds. Check --cluster, or give --folds {count} or fewer.");
+                $"There are {count} clusters, fewer than the {options.FoldCount} folds. "
+                    + $"Check --cluster, or give --folds {count} or fewer."
+            );
         }
 
         if (Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large)
         {
             throw new InputException(
-                $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and the limit is {Limits.ClusterSize.Grouped()}. "
-                + "Check --cluster, or use a finer grouping.");
+                $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and "
+                    + $"the limit is {Limits.ClusterSize.Grouped()}. "
+                    + "Check --cluster, or use a finer grouping."
+            );
         }
 
         if (data.HasMissingOutcomes && (options.Estimator == Estimator.Ipw || options.ClusterModel is not null))
         {
             throw new InputException(
-                "Some outcomes are missing, and only the efficient estimator with learners can weight for that. Use it, or --missing drop.");
+                "Some outcomes are missing, and only the efficient estimator with learners "
+                    + "can weight for that. Use it, or --missing drop."
+            );
         }
 
         if (3L * count * options.RepeatCount * options.Policies.Sum(grid => grid.Values.Count) > Limits.InfluenceValues)
         {
             throw new InputException(
-                $"Clusters, repeats and policy values make more than {Limits.InfluenceValues.Grouped()} influence values. "
-                + "Use fewer repeats or coarser grids.");
+                "Clusters, repeats and policy values make more than "
+                    + $"{Limits.InfluenceValues.Grouped()} influence values. "
+                    + "Use fewer repeats or coarser grids."
+            );
         }
     }
 
@@ -157,9 +227,13 @@ internal static class ClusterBuilder
     {
         foreach (var column in roles.Policy.Except(roles.Covariates).Where(_ => options.ClusterModel is null))
         {
-            notices.Add(new Notice("policy-column-not-adjusted",
-                $"A policy depends on {column.Name.Quoted()}, which is not a covariate. "
-                + "Add it to --covariates unless it is unrelated to treatment."));
+            notices.Add(
+                new Notice(
+                    "policy-column-not-adjusted",
+                    $"A policy depends on {column.Name.Quoted()}, which is not a covariate. "
+                        + "Add it to --covariates unless it is unrelated to treatment."
+                )
+            );
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Spillover.Data;
 
-/// <summary>Groups rows by their cluster columns. Clusters are ordered by id: numerically where ids are numbers, then as text.</summary>
+/// <summary>
+/// Groups rows by their cluster columns. Clusters are ordered by id: numerically where ids are numbers, then as text.
+/// </summary>
 internal static class ClusterKeys
 {
     /// <summary>The rows cluster after cluster, each cluster's id, and where each starts.</summary>
@@ -16,7 +18,8 @@ internal static class ClusterKeys
             count = column == columns[0] ? levels : Renumber(keys);
         }
 
-        int[] starts = new int[count + 1], grouped = new int[rows.Length];
+        int[] starts = new int[count + 1],
+            grouped = new int[rows.Length];
         foreach (long key in keys)
             starts[key + 1]++;
         for (int c = 0; c < count; c++)
@@ -32,23 +35,32 @@ internal static class ClusterKeys
     {
         var (codes, examples) = column.Distinct(rows, asText: true);
         string[] texts = [.. examples.Select(row => IdText(column, row))];
-        double[] numbers = Array.ConvertAll(texts, text => Phrases.TryNumber(text, out double number) ? number : double.PositiveInfinity);
-        int[] order = Learning.Numerics.Kernels.Sequence(texts.Length), rank = new int[texts.Length];
-        Array.Sort(order, (a, b) => numbers[a] != numbers[b] ? numbers[a].CompareTo(numbers[b]) : string.CompareOrdinal(texts[a], texts[b]));
+        double[] numbers = Array.ConvertAll(texts, text =>
+            Phrases.TryNumber(text, out double number) ? number : double.PositiveInfinity
+        );
+        int[] order = Learning.Numerics.Kernels.Sequence(texts.Length),
+            rank = new int[texts.Length];
+        Array.Sort(order, (a, b) =>
+            numbers[a] != numbers[b] ? numbers[a].CompareTo(numbers[b]) : string.CompareOrdinal(texts[a], texts[b])
+        );
         for (int place = 0; place < order.Length; place++)
             rank[order[place]] = place;
         return (Array.ConvertAll(codes, code => rank[code]), texts.Length);
     }
 
     // A part that holds the separator is quoted, so that two keys never share an id.
-    private static string Id(IReadOnlyList<Column> columns, int row) => columns is [var only]
-        ? IdText(only, row)
-        : string.Join(
-            '/',
-            columns.Select(column => IdText(column, row))
-                .Select(part => part.AsSpan().ContainsAny('/', '"') ? $"\"{part.Replace("\"", "\"\"")}\"" : part));
+    private static string Id(IReadOnlyList<Column> columns, int row) =>
+        columns is [var only]
+            ? IdText(only, row)
+            : string.Join(
+                '/',
+                columns
+                    .Select(column => IdText(column, row))
+                    .Select(part => part.AsSpan().ContainsAny('/', '"') ? $"\"{part.Replace("\"", "\"\"")}\"" : part)
+            );
 
-    private static string IdText(Column column, int row) => column.ValueLabels is null ? column.Text(row) ?? "" : column.Number(row).Exact();
+    private static string IdText(Column column, int row) =>
+        column.ValueLabels is null ? column.Text(row) ?? "" : column.Number(row).Exact();
 
     private static int Renumber(long[] keys)
     {

@@ -10,7 +10,9 @@ internal sealed class ClusteredData
 
     public ClusteredData(Table table, int[] sourceRows, string[] ids, int[] starts)
     {
-        (Table, SourceRows, Ids) = (table, sourceRows, ids);
+        Table = table;
+        SourceRows = sourceRows;
+        Ids = ids;
         Clusters = new Cluster[ids.Length];
         ClusterOf = new int[sourceRows.Length];
         for (int c = 0; c < ids.Length; c++)
@@ -54,13 +56,15 @@ internal sealed class ClusteredData
     public int? GivenFoldCount => GivenFolds?.Max() + 1;
 
     public double[] Values(string name) => _values.GetOrAdd(name, _ =>
-    {
-        Column column = Table[name];
-        column.RequireSound();
-        double[] numbers = YesNo.NumbersOf(column)
-            ?? throw new InputException($"Column {column.Name.Quoted()} holds text, where numbers or yes/no are needed. Recode it.");
-        return FeatureMatrix.Gather(numbers, SourceRows);
-    });
+        {
+            Column column = Table[name];
+            column.RequireSound();
+            double[] numbers = YesNo.NumbersOf(column)
+                ?? throw new InputException(
+                    $"Column {column.Name.Quoted()} holds text, where numbers or yes/no are needed. Recode it."
+                );
+            return FeatureMatrix.Gather(numbers, SourceRows);
+        });
 
     public static int[] UnitsOf(IReadOnlyList<Cluster> clusters)
     {

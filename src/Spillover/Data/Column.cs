@@ -10,10 +10,16 @@ internal enum ColumnKind
 /// <summary>One named column of numbers or of text.</summary>
 public sealed class Column
 {
-    /// <summary>A column has numbers, codes into levels, or both: digits read from text, or numbers with labels.</summary>
+    /// <summary>
+    /// A column has numbers, codes into levels, or both: digits read from text, or numbers with labels.
+    /// </summary>
     internal Column(string name, ColumnKind kind, double[]? numbers, int[]? codes = null, string[]? levels = null)
     {
-        (Name, Kind, Numbers, Codes, Levels) = (name, kind, numbers, codes, levels ?? []);
+        Name = name;
+        Kind = kind;
+        Numbers = numbers;
+        Codes = codes;
+        Levels = levels ?? [];
         Length = numbers?.Length ?? codes?.Length ?? 0;
     }
 
@@ -38,11 +44,14 @@ public sealed class Column
 
     internal string? Description { get; init; }
 
-    /// <summary>Why a column that looks numeric was left as text. It is an error only if the column is used for its values.</summary>
+    /// <summary>
+    /// Why a column that looks numeric was left as text. It is an error only if the column is used for its values.
+    /// </summary>
     internal string? Fault { get; init; }
 
     /// <summary>A numeric column, in which NaN is missing.</summary>
-    public static Column OfNumbers(string name, IEnumerable<double> values) => new(name, ColumnKind.Number, [.. values]);
+    public static Column OfNumbers(string name, IEnumerable<double> values) =>
+        new(name, ColumnKind.Number, [.. values]);
 
     /// <summary>A column of categories or ids, in which null and the empty text are missing.</summary>
     public static Column OfText(string name, IEnumerable<string?> values)
@@ -56,7 +65,10 @@ public sealed class Column
     public double Number(int row) => Numbers?[row] ?? double.NaN;
 
     /// <summary>The value as text; null if it is missing.</summary>
-    public string? Text(int row) => IsMissing(row) ? null : Codes is null ? Number(row).Exact() : Levels[Codes[row]];
+    public string? Text(int row) =>
+        IsMissing(row) ? null
+        : Codes is null ? Number(row).Exact()
+        : Levels[Codes[row]];
 
     /// <summary>The value's Stata label, or else its text; null if it is missing.</summary>
     public string? Label(int row) =>
@@ -72,7 +84,9 @@ public sealed class Column
             throw new InputException(Fault);
     }
 
-    /// <summary>Numbers the distinct values among the rows from 0, and gives a row that has each. Missing is −1.</summary>
+    /// <summary>
+    /// Numbers the distinct values among the rows from 0, and gives a row that has each. Missing is −1.
+    /// </summary>
     internal (int[] Codes, List<int> Examples) Distinct(int[] rows, bool asText)
     {
         var seen = new Dictionary<double, int>();

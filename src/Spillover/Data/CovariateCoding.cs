@@ -11,7 +11,9 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
 
     public List<RowCount> Imputed { get; } = [];
 
-    /// <summary>Refuses values that no sum could hold, and points out labels on a column that is used as numbers.</summary>
+    /// <summary>
+    /// Refuses values that no sum could hold, and points out labels on a column that is used as numbers.
+    /// </summary>
     public static void CheckNumbers(Column column, int[] rows, List<Notice> notices)
     {
         foreach (int row in rows)
@@ -19,34 +21,54 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
             if (Math.Abs(column.Number(row)) > Limits.Magnitude)
             {
                 throw new InputException(
-                    $"Column {column.Name.Quoted()} is {column.Number(row).Exact()} in {Table.RowName(row)}, which is infinite or too large. "
-                    + "Correct it, or mark it as missing with --na.");
+                    $"Column {column.Name.Quoted()} is {column.Number(row).Exact()} in "
+                        + $"{Table.RowName(row)}, which is infinite or too large. "
+                        + "Correct it, or mark it as missing with --na."
+                );
             }
         }
         if (column.ValueLabels is not { } labels)
             return;
-        string[] inUse = [.. rows.Select(column.Number).Where(labels.ContainsKey).Distinct().Order()
-            .Select(value => $"{value.Exact()} = {labels[value].Quoted()}")];
+        string[] inUse =
+        [
+            .. rows.Select(column.Number)
+                .Where(labels.ContainsKey)
+                .Distinct()
+                .Order()
+                .Select(value => $"{value.Exact()} = {labels[value].Quoted()}"),
+        ];
         if (inUse.Length > 0)
         {
-            notices.Add(new Notice("labels-on-numbers",
-                $"Column {column.Name.Quoted()} is used as numbers, though some of its values have labels: {inUse.Listed()}. "
-                + "If one stands for no answer, give its label to --na."));
+            notices.Add(
+                new Notice(
+                    "labels-on-numbers",
+                    $"Column {column.Name.Quoted()} is used as numbers, though some of "
+                        + $"its values have labels: {inUse.Listed()}. "
+                        + "If one stands for no answer, give its label to --na."
+                )
+            );
         }
     }
 
     public List<Feature> Features(IEnumerable<Column> covariates, ClusterFeatures extras)
     {
-        List<Feature> own = [.. covariates.SelectMany(Code)], features = [.. own];
+        List<Feature> own = [.. covariates.SelectMany(Code)],
+            features = [.. own];
         if (extras.HasFlag(ClusterFeatures.Size))
-            features.Add(new Feature("cluster size", Array.ConvertAll(data.ClusterOf, c => (double)data.Clusters[c].Size)));
+        {
+            features.Add(
+                new Feature("cluster size", Array.ConvertAll(data.ClusterOf, c => (double)data.Clusters[c].Size))
+            );
+        }
+
         if (extras.HasFlag(ClusterFeatures.Means))
             features.AddRange(own.Where(VariesWithinClusters).Select(NeighbourMeans));
         return features.Count <= Limits.Features
             ? features
             : throw new InputException(
                 $"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. "
-                + "Use fewer covariates, or merge categories.");
+                    + "Use fewer covariates, or merge categories."
+            );
     }
 
     public List<Feature> Code(Column column)
@@ -57,7 +79,8 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         if (!asCategory)
             column.RequireSound();
         bool yesNo = column.Kind == ColumnKind.Category && YesNo.CoversAll(column.Levels);
-        features = yesNo || (column.Kind != ColumnKind.Category && !asCategory) ? CodeNumbers(column) : CodeCategory(column);
+        features =
+            yesNo || (column.Kind != ColumnKind.Category && !asCategory) ? CodeNumbers(column) : CodeCategory(column);
         features.RemoveAll(feature => feature.Values.AsSpan().IndexOfAnyExcept(feature.Values[0]) < 0);
 
         int missing = data.SourceRows.Count(column.IsMissing);
@@ -66,7 +89,10 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
             notices.Add(
                 new Notice(
                     "constant-covariate",
-                    $"The covariate {column.Name.Quoted()} {(missing > 0 ? "has no values" : "is constant")} in the rows used, and is left out."));
+                    $"The covariate {column.Name.Quoted()} "
+                        + $"{(missing > 0 ? "has no values" : "is constant")} in the rows used, and is left out."
+                )
+            );
         }
         else if (missing > 0)
         {
@@ -98,8 +124,11 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         if (examples.Count > Limits.CategoryLevels || (examples.Count > 20 && examples.Count > codes.Length / 2))
         {
             throw new InputException(
-                $"The covariate {column.Name.Quoted()} has {examples.Count.Grouped()} categories in {codes.Length.Counted("row")}, "
-                + $"like an id or free text. Leave it out, or group it into fewer (at most {Limits.CategoryLevels}).");
+                $"The covariate {column.Name.Quoted()} has {examples.Count.Grouped()} "
+                    + $"categories in {codes.Length.Counted("row")}, "
+                    + "like an id or free text. Leave it out, or group it into "
+                    + $"fewer (at most {Limits.CategoryLevels})."
+            );
         }
         string[] labels = [.. examples.Select(row => column.Label(row) ?? "")];
         if (labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
@@ -107,20 +136,33 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
             notices.Add(
                 new Notice(
                     "similar-categories",
-                    $"In {column.Name.Quoted()}, {alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()} are separate categories. "
-                    + "Spell them alike if they are one."));
+                    $"In {column.Name.Quoted()}, "
+                        + $"{alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()} "
+                        + "are separate categories. "
+                        + "Spell them alike if they are one."
+                )
+            );
         }
 
         // The first level is the baseline, and a missing value is a level of its own.
-        return [.. Enumerable.Range(0, labels.Length).OrderBy(level => labels[level], StringComparer.Ordinal).Skip(1).Append(-1)
-            .Select(level => new Feature(
-                level < 0 ? $"{column.Name} is missing" : $"{column.Name} = {labels[level]}",
-                Array.ConvertAll(codes, code => code == level ? 1.0 : 0)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, labels.Length)
+                .OrderBy(level => labels[level], StringComparer.Ordinal)
+                .Skip(1)
+                .Append(-1)
+                .Select(level => new Feature(
+                    level < 0 ? $"{column.Name} is missing" : $"{column.Name} = {labels[level]}",
+                    Array.ConvertAll(codes, code => code == level ? 1.0 : 0)
+                )),
+        ];
     }
 
     private bool VariesWithinClusters(Feature feature) =>
         Array.Exists(data.Clusters, cluster =>
-            feature.Values.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(feature.Values[cluster.Start]) >= 0);
+            feature.Values.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(feature.Values[cluster.Start]) >= 0
+        );
 
     private Feature NeighbourMeans(Feature feature)
     {

@@ -3,8 +3,9 @@ namespace Spillover.Data;
 /// <summary>Numbers distinct texts in order of first appearance.</summary>
 internal sealed class LevelIndex
 {
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _codes =
-        new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _codes = new Dictionary<string, int>(
+        StringComparer.Ordinal
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly List<string> _levels = [];
     private int _last = -1;

@@ -17,23 +17,34 @@ internal static class ResponseCoding
         {
             throw new InputException(
                 $"The treatment {column.Name.Quoted()} is not binary: it has {levels}. "
-                + "Recode it, keep two levels with --where, or mark a level as missing with --na.");
+                    + "Recode it, keep two levels with --where, or mark a level as missing with --na."
+            );
         }
         if (levels.DistinctCount < 2)
         {
             throw new InputException(
-                $"The treatment {column.Name.Quoted()} does not vary: it has only {levels}. Both treated and untreated units are needed; "
-                + "check the column and any --where.");
+                $"The treatment {column.Name.Quoted()} does not vary: it has only {levels}. "
+                    + "Both treated and untreated units are needed; "
+                    + "check the column and any --where."
+            );
         }
 
         return levels.Code(
-            meanings ?? throw new InputException($"The treatment {column.Name.Quoted()} has {levels}. Say which is the treated one with --treated."));
+            meanings
+                ?? throw new InputException(
+                    $"The treatment {column.Name.Quoted()} has {levels}. Say which is the treated one with --treated."
+                )
+        );
     }
 
     public static Coded Outcome(Column column, int[] rows, string? eventLevel, List<Notice> notices)
     {
         column.RequireSound();
-        if (eventLevel is null && column is { Kind: not ColumnKind.Category, Numbers: { } numbers } && HasThreeValues(numbers, rows))
+        if (
+            eventLevel is null
+            && column is { Kind: not ColumnKind.Category, Numbers: { } numbers }
+            && HasThreeValues(numbers, rows)
+        )
         {
             CovariateCoding.CheckNumbers(column, rows, notices);
             return new Coded(FeatureMatrix.Gather(numbers, rows), null);
@@ -44,30 +55,44 @@ internal static class ResponseCoding
         {
             throw new InputException(
                 $"The outcome {column.Name.Quoted()} does not vary: it has {levels}. There is no effect to estimate; "
-                + "check the column and any --where.");
+                    + "check the column and any --where."
+            );
         }
 
         if (eventLevel is not null && levels.DistinctCount > 2)
         {
             notices.Add(
-                new Notice("event-against-rest", $"The outcome {column.Name.Quoted()} has {levels}. All but {eventLevel.Quoted()} count as 0."));
+                new Notice(
+                    "event-against-rest",
+                    $"The outcome {column.Name.Quoted()} has {levels}. All but {eventLevel.Quoted()} count as 0."
+                )
+            );
         }
 
         int[]? meanings = eventLevel is null ? levels.PlainMeanings() : levels.Matching(eventLevel, "--event");
         // Two values between 0 and 1, such as 0 and 0.5, are a proportion and not a pair of codes.
-        if (meanings is null && column is { Kind: ColumnKind.Number, Numbers: { } measured }
-            && rows.Any(row => measured[row] % 1 is not (0 or double.NaN)))
+        if (
+            meanings is null
+            && column is { Kind: ColumnKind.Number, Numbers: { } measured }
+            && rows.Any(row => measured[row] % 1 is not (0 or double.NaN))
+        )
         {
             return new Coded(FeatureMatrix.Gather(measured, rows), null);
         }
 
-        return levels.Code(meanings ?? throw new InputException(
-            $"The outcome {column.Name.Quoted()} has {levels}. Say which is the event with --event, or mark a level as missing with --na."));
+        return levels.Code(
+            meanings
+                ?? throw new InputException(
+                    $"The outcome {column.Name.Quoted()} has {levels}. Say which is the event with "
+                        + "--event, or mark a level as missing with --na."
+                )
+        );
     }
 
     private static bool HasThreeValues(double[] numbers, int[] rows)
     {
-        double first = double.NaN, second = double.NaN;
+        double first = double.NaN,
+            second = double.NaN;
         foreach (int row in rows)
         {
             double value = numbers[row];
@@ -102,7 +127,9 @@ internal static class ResponseCoding
             int?[] byLabel = Array.ConvertAll(_labels, YesNo.Parse);
             int?[] byNumber = [.. _examples.Select(row => YesNo.Parse(_column.Number(row).Exact()))];
             // A label of yes or no outranks the code, and must not be contradicted by falling back on it.
-            bool contradicted = byLabel.Where((meaning, level) => meaning is not null && meaning != byNumber[level]).Any();
+            bool contradicted = byLabel
+                .Where((meaning, level) => meaning is not null && meaning != byNumber[level])
+                .Any();
             int?[] meanings = byLabel.Contains(null) && !contradicted ? byNumber : byLabel;
             return meanings.Contains(null) ? null : Array.ConvertAll(meanings, meaning => meaning ?? 0);
         }
@@ -115,18 +142,24 @@ internal static class ResponseCoding
             return meanings.Contains(1)
                 ? meanings
                 : throw new InputException(
-                    $"{option} {wanted.Quoted()} is not a level of {_column.Name.Quoted()}, which has {this}. Name one of those.");
+                    $"{option} {wanted.Quoted()} is not a level of "
+                        + $"{_column.Name.Quoted()}, which has {this}. Name one of those."
+                );
         }
 
-        public Coded Code(int[] meanings) => new(
-            Array.ConvertAll(_codes, code => code < 0 ? double.NaN : meanings[code]),
-            _labels.Where((_, level) => meanings[level] == 1).Min(StringComparer.Ordinal));
+        public Coded Code(int[] meanings) =>
+            new(
+                Array.ConvertAll(_codes, code => code < 0 ? double.NaN : meanings[code]),
+                _labels.Where((_, level) => meanings[level] == 1).Min(StringComparer.Ordinal)
+            );
 
-        public override string ToString() => _labels.Length == 0
-            ? "no values"
-            : $"{(_labels.Length == 1 ? "the level" : $"{_labels.Length.Grouped()} levels:")} "
-                + $"{_labels.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()}";
+        public override string ToString() =>
+            _labels.Length == 0
+                ? "no values"
+                : $"{(_labels.Length == 1 ? "the level" : $"{_labels.Length.Grouped()} levels:")} "
+                    + $"{_labels.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()}";
 
-        private static string Spelling(string label) => YesNo.Parse(label) is { } meaning ? $"{meaning}" : label.Trim().ToUpperInvariant();
+        private static string Spelling(string label) =>
+            YesNo.Parse(label) is { } meaning ? $"{meaning}" : label.Trim().ToUpperInvariant();
     }
 }

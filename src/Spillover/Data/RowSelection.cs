@@ -4,7 +4,9 @@ using Spillover.Results;
 
 namespace Spillover.Data;
 
-/// <summary>Chooses the rows to analyse, and accounts for each of the others under the first reason that applies to it.</summary>
+/// <summary>
+/// Chooses the rows to analyse, and accounts for each of the others under the first reason that applies to it.
+/// </summary>
 internal sealed class RowSelection(Table table)
 {
     public int[] Rows { get; private set; } = Kernels.Sequence(table.RowCount);
@@ -23,8 +25,10 @@ internal sealed class RowSelection(Table table)
             if ((values[row] = test(row)) is not (0 or 1 or double.NaN))
             {
                 throw new InputException(
-                    $"--where {condition.Quoted()} is {values[row].Exact()} in {Table.RowName(row)}, not true or false. "
-                    + "Write a comparison, such as 'age >= 18'.");
+                    $"--where {condition.Quoted()} is {values[row].Exact()} in "
+                        + $"{Table.RowName(row)}, not true or false. "
+                        + "Write a comparison, such as 'age >= 18'."
+                );
             }
         }
         Drop(condition, "--where is false", row => values[row] == 0);

@@ -13,7 +13,9 @@ public sealed class Table
         if (Columns.FirstOrDefault(column => column.Length != RowCount) is { } odd)
         {
             throw new InputException(
-                $"Column {odd.Name.Quoted()} has {odd.Length.Counted("row")} and the first has {RowCount.Grouped()}. Make them equal.");
+                $"Column {odd.Name.Quoted()} has {odd.Length.Counted("row")} and the "
+                    + $"first has {RowCount.Grouped()}. Make them equal."
+            );
         }
     }
 
@@ -32,7 +34,9 @@ public sealed class Table
     /// <summary>What the reader decided or passed over.</summary>
     internal IReadOnlyList<Notice> Notices { get; init; } = [];
 
-    /// <summary>The column of this name, or else the only one that differs from it in letter case or outer spaces.</summary>
+    /// <summary>
+    /// The column of this name, or else the only one that differs from it in letter case or outer spaces.
+    /// </summary>
     /// <exception cref="InputException">There is none, or more than one.</exception>
     public Column this[string name] => Columns[IndexOf([.. Columns.Select(column => column.Name)], name)];
 
@@ -44,15 +48,30 @@ public sealed class Table
         return (matches.Length > 0 ? matches : Matching(StringComparison.OrdinalIgnoreCase)) switch
         {
             [int only] => only,
-            [] => throw new InputException($"There is no column {wanted.Quoted()}. {Phrases.Suggest(wanted, [.. names])}"),
+            [] => throw new InputException(
+                $"There is no column {wanted.Quoted()}. {Phrases.Suggest(wanted, [.. names])}"
+            ),
             var several => throw new InputException(
-                $"The name {wanted.Quoted()} fits columns {several.Select(index => $"{index + 1}").Listed()}. Give each column a name of its own."),
+                $"The name {wanted.Quoted()} fits columns "
+                    + $"{several.Select(index => $"{index + 1}").Listed()}. Give each column a name of its own."
+            ),
         };
 
         int[] Matching(StringComparison comparison) =>
-            [.. Enumerable.Range(0, names.Count).Where(index => names[index].AsSpan().Trim().Equals(wanted.AsSpan().Trim(), comparison))];
+            [
+                .. Enumerable
+                    .Range(0, names.Count)
+                    .Where(index => names[index].AsSpan().Trim().Equals(wanted.AsSpan().Trim(), comparison)),
+            ];
     }
 }
 
 /// <summary>A data file, and the options it was read with.</summary>
-internal sealed record DataSource(string File, string Sha256, string? Sheet, IReadOnlyList<string> Na, string? Decimal, string? Encoding);
+internal sealed record DataSource(
+    string File,
+    string Sha256,
+    string? Sheet,
+    IReadOnlyList<string> Na,
+    string? Decimal,
+    string? Encoding
+);

@@ -3,12 +3,13 @@ namespace Spillover.Data;
 /// <summary>Words that say by themselves which level is 1.</summary>
 internal static class YesNo
 {
-    public static int? Parse(string? text) => text?.Trim().ToUpperInvariant() switch
-    {
-        "1" or "1.0" or "YES" or "Y" or "TRUE" or "T" => 1,
-        "0" or "0.0" or "NO" or "N" or "FALSE" or "F" => 0,
-        _ => null,
-    };
+    public static int? Parse(string? text) =>
+        text?.Trim().ToUpperInvariant() switch
+        {
+            "1" or "1.0" or "YES" or "Y" or "TRUE" or "T" => 1,
+            "0" or "0.0" or "NO" or "N" or "FALSE" or "F" => 0,
+            _ => null,
+        };
 
     public static bool CoversAll(string[] levels) => Array.TrueForAll(levels, level => Parse(level) is not null);
 
@@ -18,6 +19,8 @@ internal static class YesNo
         if (column.Kind != ColumnKind.Category || column.Codes is null)
             return column.Numbers;
         int?[] meanings = Array.ConvertAll(column.Levels, Parse);
-        return meanings.Contains(null) ? column.Numbers : Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : meanings[code] ?? 0);
+        return meanings.Contains(null)
+            ? column.Numbers
+            : Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : meanings[code] ?? 0);
     }
 }

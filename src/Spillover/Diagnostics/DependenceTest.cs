@@ -3,17 +3,29 @@ using Spillover.Nuisance;
 namespace Spillover.Diagnostics;
 
 /// <summary>
-/// The likelihood ratio test of σ = 0, and the correlation of neighbours' residuals, whose z-score can also show negative
-/// dependence.
+/// The likelihood ratio test of σ = 0, and the correlation of neighbours' residuals, whose z-score can also show
+/// negative dependence.
 /// </summary>
-internal sealed record DependenceTest(double Sigma, double LikelihoodRatio, double PValue, double Correlation, double CorrelationZ)
+internal sealed record DependenceTest(
+    double Sigma,
+    double LikelihoodRatio,
+    double PValue,
+    double Correlation,
+    double CorrelationZ
+)
 {
     public static DependenceTest Of(DependenceFit fit) => Of(fit, fit.Maximise());
 
     public static DependenceTest Of(DependenceFit fit, (double Sigma, double LikelihoodRatio) maximum)
     {
         var (z, correlation) = fit.PairScore();
-        return new DependenceTest(maximum.Sigma, maximum.LikelihoodRatio, DependenceFit.PValue(maximum.LikelihoodRatio), correlation, z);
+        return new DependenceTest(
+            maximum.Sigma,
+            maximum.LikelihoodRatio,
+            DependenceFit.PValue(maximum.LikelihoodRatio),
+            correlation,
+            z
+        );
     }
 }
 

@@ -5,7 +5,9 @@ namespace Spillover.Diagnostics;
 /// <summary>One learner's part in one model, averaged over the fits.</summary>
 public sealed record LearnerFit
 {
-    /// <summary><c>propensity</c>, <c>outcome</c>, or <c>observed</c> for the chance that an outcome is not missing.</summary>
+    /// <summary>
+    /// <c>propensity</c>, <c>outcome</c>, or <c>observed</c> for the chance that an outcome is not missing.
+    /// </summary>
     public required string Model { get; init; }
 
     /// <summary>The learner's name.</summary>
@@ -21,14 +23,28 @@ public sealed record LearnerFit
     public required string? Failure { get; init; }
 
     internal static IEnumerable<LearnerFit> Average(string model, IEnumerable<IReadOnlyList<LearnerOutcome>> fits) =>
-        Average([.. fits.Select(fit => fit.Select(outcome =>
-            new LearnerFit { Model = model, Learner = outcome.Name, Weight = outcome.Weight, Loss = outcome.Loss, Failure = outcome.Failure }))]);
+        Average([
+            .. fits.Select(fit =>
+                fit.Select(outcome => new LearnerFit
+                {
+                    Model = model,
+                    Learner = outcome.Name,
+                    Weight = outcome.Weight,
+                    Loss = outcome.Loss,
+                    Failure = outcome.Failure,
+                })
+            ),
+        ]);
 
     internal static IEnumerable<LearnerFit> Average(IReadOnlyList<IEnumerable<LearnerFit>> fits) =>
-        fits.SelectMany(fit => fit).GroupBy(learner => $"{learner.Model} {learner.Learner}").Select(same => same.First() with
-        {
-            Weight = same.Sum(learner => learner.Weight) / fits.Count,
-            Loss = same.Average(learner => learner.Loss),
-            Failure = same.Select(learner => learner.Failure).FirstOrDefault(failure => failure is not null),
-        });
+        fits.SelectMany(fit => fit)
+            .GroupBy(learner => $"{learner.Model} {learner.Learner}")
+            .Select(same =>
+                same.First() with
+                {
+                    Weight = same.Sum(learner => learner.Weight) / fits.Count,
+                    Loss = same.Average(learner => learner.Loss),
+                    Failure = same.Select(learner => learner.Failure).FirstOrDefault(failure => failure is not null),
+                }
+            );
 }

@@ -2,17 +2,34 @@ using System.Text.Json.Serialization;
 
 namespace Spillover.Diagnostics;
 
-/// <summary>How much of the data speaks to one policy value, judged by the clusters' weights Q/H. Figures are medians over repeats.</summary>
+/// <summary>
+/// How much of the data speaks to one policy value, judged by the clusters' weights Q/H. Figures are medians over
+/// repeats.
+/// </summary>
 public sealed record PolicySupport
 {
     [JsonConstructor]
     internal PolicySupport(
-        string policy, double parameter, double shareTreated, double effectiveClusters, double meanWeight, double largestShare,
-        WeightSummary treated, WeightSummary untreated,
-        int? clustersBelow)
+        string policy,
+        double parameter,
+        double shareTreated,
+        double effectiveClusters,
+        double meanWeight,
+        double largestShare,
+        WeightSummary treated,
+        WeightSummary untreated,
+        int? clustersBelow
+    )
     {
-        (Policy, Parameter, ShareTreated, ClustersBelow) = (policy, parameter, shareTreated, clustersBelow);
-        (EffectiveClusters, MeanWeight, LargestShare, Treated, Untreated) = (effectiveClusters, meanWeight, largestShare, treated, untreated);
+        Policy = policy;
+        Parameter = parameter;
+        ShareTreated = shareTreated;
+        ClustersBelow = clustersBelow;
+        EffectiveClusters = effectiveClusters;
+        MeanWeight = meanWeight;
+        LargestShare = largestShare;
+        Treated = treated;
+        Untreated = untreated;
     }
 
     /// <summary>The policy's name.</summary>
@@ -48,7 +65,11 @@ public sealed record PolicySupport
 
     /// <summary>The difference between two bounds is estimated from the clusters that lie between them.</summary>
     internal bool IsTooCloseTo(PolicySupport other) =>
-        ShareTreated != other.ShareTreated && ClustersBelow - other.ClustersBelow is > -Warnings.FewestEvents and < Warnings.FewestEvents;
+        ShareTreated != other.ShareTreated
+        && ClustersBelow - other.ClustersBelow is > -Warnings.FewestEvents and < Warnings.FewestEvents;
 
-    internal WeightSummary Weights(int mean) => mean == 0 ? new(EffectiveClusters, MeanWeight, LargestShare) : mean == 1 ? Treated : Untreated;
+    internal WeightSummary Weights(int mean) =>
+        mean == 0 ? new(EffectiveClusters, MeanWeight, LargestShare)
+        : mean == 1 ? Treated
+        : Untreated;
 }

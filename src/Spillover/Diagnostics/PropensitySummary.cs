@@ -1,9 +1,14 @@
 namespace Spillover.Diagnostics;
 
-/// <summary>The units whose propensity lies from Low to High: how many were treated and untreated, and their mean propensity.</summary>
+/// <summary>
+/// The units whose propensity lies from Low to High: how many were treated and untreated, and their mean propensity.
+/// </summary>
 internal sealed record PropensityBin(double Low, double High, int Treated, int Untreated, double? MeanPropensity);
 
-/// <summary>Overlap and calibration of the out-of-fold propensities. Extreme counts units whose other treatment had almost no chance.</summary>
+/// <summary>
+/// Overlap and calibration of the out-of-fold propensities. Extreme counts units whose other treatment had almost no
+/// chance.
+/// </summary>
 internal sealed record PropensitySummary(double Least, double Greatest, int Clipped, int Extreme, PropensityBin[] Bins)
 {
     public const double ExtremeMargin = 0.01;
@@ -13,7 +18,8 @@ internal sealed record PropensitySummary(double Least, double Greatest, int Clip
     {
         int[] counts = new int[2 * BinCount];
         double[] sums = new double[BinCount];
-        double least = 1, greatest = 0;
+        double least = 1,
+            greatest = 0;
         int extreme = 0;
         for (int unit = 0; unit < propensities.Length; unit++)
         {
@@ -21,11 +27,26 @@ internal sealed record PropensitySummary(double Least, double Greatest, int Clip
             int bin = Math.Min(BinCount - 1, (int)(propensity * BinCount));
             counts[2 * bin + treatment[unit]]++;
             sums[bin] += propensity;
-            (least, greatest) = (Math.Min(least, propensity), Math.Max(greatest, propensity));
+            least = Math.Min(least, propensity);
+            greatest = Math.Max(greatest, propensity);
             extreme += propensity is < ExtremeMargin or > 1 - ExtremeMargin ? 1 : 0;
         }
-        return new PropensitySummary(least, greatest, clipped, extreme, [.. Enumerable.Range(0, BinCount).Select(bin => new PropensityBin(
-            (double)bin / BinCount, (bin + 1.0) / BinCount, counts[2 * bin + 1], counts[2 * bin],
-            sums[bin] > 0 ? sums[bin] / (counts[2 * bin] + counts[2 * bin + 1]) : null))]);
+        return new PropensitySummary(
+            least,
+            greatest,
+            clipped,
+            extreme,
+            [
+                .. Enumerable
+                    .Range(0, BinCount)
+                    .Select(bin => new PropensityBin(
+                        (double)bin / BinCount,
+                        (bin + 1.0) / BinCount,
+                        counts[2 * bin + 1],
+                        counts[2 * bin],
+                        sums[bin] > 0 ? sums[bin] / (counts[2 * bin] + counts[2 * bin + 1]) : null
+                    )),
+            ]
+        );
     }
 }

@@ -6,39 +6,73 @@ using Spillover.Results;
 namespace Spillover.Diagnostics;
 
 /// <summary>
-/// A run's diagnostics over its repeats. Overlap and calibration are the first repeat's; counts of clipped values are the largest
-/// in any.
+/// A run's diagnostics over its repeats. Overlap and calibration are the first repeat's; counts of clipped values are
+/// the largest in any.
 /// </summary>
 internal sealed record RunDiagnostics(
-    IReadOnlyList<PolicySupport> Policies, DependenceSummary? Dependence, PropensitySummary? Propensity, int ObservationClipped,
-    IReadOnlyList<LearnerFit> Learners, ParametricFit? TreatmentModel)
+    IReadOnlyList<PolicySupport> Policies,
+    DependenceSummary? Dependence,
+    PropensitySummary? Propensity,
+    int ObservationClipped,
+    IReadOnlyList<LearnerFit> Learners,
+    ParametricFit? TreatmentModel
+)
 {
     public static RunDiagnostics Of(FittedRun run)
     {
-        PolicySupport[] policies = [.. run.Header.Grids.SelectMany(grid =>
-            grid.Values.Select((value, index) => Support(grid, value, run, run.Header.FirstPoint(grid) + index)))];
+        PolicySupport[] policies =
+        [
+            .. run.Header.Grids.SelectMany(grid =>
+                grid.Values.Select((value, index) => Support(grid, value, run, run.Header.FirstPoint(grid) + index))
+            ),
+        ];
         NuisanceFit[] fits = [.. run.Repeats.Select(repeat => repeat.Nuisance).OfType<NuisanceFit>()];
         if (fits is not [var first, ..])
             return new RunDiagnostics(policies, null, null, 0, [], null);
 
         var dependence = first.Sigma is null
             ? new DependenceSummary(Spillover.Dependence.None, null, first.Test)
-            : new DependenceSummary(Spillover.Dependence.Intercept, Medians.Of(fits, fit => fit.Sigma ?? 0), first.Test);
+            : new DependenceSummary(
+                Spillover.Dependence.Intercept,
+                Medians.Of(fits, fit => fit.Sigma ?? 0),
+                first.Test
+            );
         return new RunDiagnostics(
-            policies, dependence, first.Propensity with { Clipped = fits.Max(fit => fit.Propensity.Clipped) },
+            policies,
+            dependence,
+            first.Propensity with
+            {
+                Clipped = fits.Max(fit => fit.Propensity.Clipped),
+            },
             fits.Max(fit => fit.ObservationClipped),
-            [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])], first.Parametric);
+            [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])],
+            first.Parametric
+        );
     }
 
     private static PolicySupport Support(GridDescription grid, double parameter, FittedRun run, int point)
     {
         PointFit[] fits = Array.ConvertAll(run.Repeats, repeat => repeat.Points[point]);
-        WeightSummary[] weights = [.. Enumerable.Range(0, Means.Count).Select(mean => new WeightSummary(
-            Medians.Of(fits, fit => fit.Weights[mean].EffectiveClusters), Medians.Of(fits, fit => fit.Weights[mean].MeanWeight),
-            Medians.Of(fits, fit => fit.Weights[mean].LargestShare)))];
+        WeightSummary[] weights =
+        [
+            .. Enumerable
+                .Range(0, Means.Count)
+                .Select(mean => new WeightSummary(
+                    Medians.Of(fits, fit => fit.Weights[mean].EffectiveClusters),
+                    Medians.Of(fits, fit => fit.Weights[mean].MeanWeight),
+                    Medians.Of(fits, fit => fit.Weights[mean].LargestShare)
+                )),
+        ];
         return new PolicySupport(
-            grid.Policy, parameter, Medians.Of(fits, fit => fit.ShareTreated), weights[0].EffectiveClusters, weights[0].MeanWeight,
-            weights[0].LargestShare, weights[1], weights[2],
-            grid.Traits.Axis == PolicyAxis.Steps ? fits[0].ExcludedClusters : null);
+            grid.Policy,
+            parameter,
+            Medians.Of(fits, fit => fit.ShareTreated),
+            weights[0].EffectiveClusters,
+            weights[0].MeanWeight,
+            weights[0].LargestShare,
+            weights[1],
+            weights[2],
+            grid.Traits.Axis == PolicyAxis.Steps ? fits[0].ExcludedClusters : null
+        );
     }
 }

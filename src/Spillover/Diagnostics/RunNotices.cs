@@ -14,26 +14,44 @@ internal static class RunNotices
             yield return notice;
         if (data.Dropped.Count > 0)
         {
-            yield return new Notice("rows-dropped",
-                $"{(data.RowsRead - data.Units).Grouped()} of {data.RowsRead.Counted("row")} are left out, and count as no one's neighbours: "
-                + $"{string.Join("; ", data.Dropped)}.");
+            yield return new Notice(
+                "rows-dropped",
+                $"{(data.RowsRead - data.Units).Grouped()} of {data.RowsRead.Counted("row")} "
+                    + "are left out, and count as no one's neighbours: "
+                    + $"{string.Join("; ", data.Dropped)}."
+            );
         }
         if (data.Incomplete.Count > 0)
-            yield return new Notice("rows-incomplete", $"Some rows are used though incomplete: {string.Join("; ", data.Incomplete)}.");
+        {
+            yield return new Notice(
+                "rows-incomplete",
+                $"Some rows are used though incomplete: {string.Join("; ", data.Incomplete)}."
+            );
+        }
+
         if (diagnostics.Propensity?.Clipped + diagnostics.ObservationClipped > 0)
         {
-            yield return new Notice("clipped",
+            yield return new Notice(
+                "clipped",
                 $"In a repeat, up to {diagnostics.Propensity?.Clipped.Grouped()} fitted propensities and "
-                + $"{diagnostics.ObservationClipped.Grouped()} chances of an observed outcome were moved to keep them {settings.Clip?.Exact()} "
-                + "from 0 and 1.");
+                    + $"{diagnostics.ObservationClipped.Grouped()} chances of an observed outcome "
+                    + $"were moved to keep them {settings.Clip?.Exact()} "
+                    + "from 0 and 1."
+            );
         }
         if (diagnostics.Dependence is { Sigma: not null } dependence)
         {
             yield return new Notice(
-                InterceptCode, $"Treatment has {dependence}." + (Array.Exists(grids, grid => grid.Policy.Split(':')[0] is "cips" or "cms")
-                    ? " So cips:1 and cms:1 are not the observed world: they keep each unit's chance of treatment but remove the dependence. "
-                        + "tpb:0 is the observed world."
-                    : ""));
+                InterceptCode,
+                $"Treatment has {dependence}."
+                    + (
+                        Array.Exists(grids, grid => grid.Policy.Split(':')[0] is "cips" or "cms")
+                            ? " So cips:1 and cms:1 are not the observed world: they keep each unit's "
+                                + "chance of treatment but remove the dependence. "
+                                + "tpb:0 is the observed world."
+                            : ""
+                    )
+            );
         }
     }
 }

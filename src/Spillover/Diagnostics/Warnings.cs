@@ -4,7 +4,9 @@ using Spillover.Results;
 
 namespace Spillover.Diagnostics;
 
-/// <summary>Reasons to doubt a result, each with what to do. docs/validation.md has the simulations behind the bounds.</summary>
+/// <summary>
+/// Reasons to doubt a result, each with what to do. docs/validation.md has the simulations behind the bounds.
+/// </summary>
 internal static class Warnings
 {
     public const int FewestEvents = 10;
@@ -20,11 +22,22 @@ internal static class Warnings
         [
             .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, diagnostics.Policies)),
             .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, diagnostics.Policies)),
-            Overflow(estimates), FewClusters(run), FewEvents(run.Header.Data), UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
-            PoorOverlap(diagnostics, run.Header), ClippedObservation(diagnostics), UnstableSplits(run, estimates), NoisySubsample(run),
-            .. diagnostics.Learners.Where(learner => learner.Failure is not null).Select(learner => new Notice("learner-failed",
-                $"The learner {learner.Learner.Quoted()} failed in the {learner.Model} model ({learner.Failure}) and was left out of those fits. "
-                + "Check it, or leave it out of --learners.")),
+            Overflow(estimates),
+            FewClusters(run),
+            FewEvents(run.Header.Data),
+            UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
+            PoorOverlap(diagnostics, run.Header),
+            ClippedObservation(diagnostics),
+            UnstableSplits(run, estimates),
+            NoisySubsample(run),
+            .. diagnostics
+                .Learners.Where(learner => learner.Failure is not null)
+                .Select(learner => new Notice(
+                    "learner-failed",
+                    $"The learner {learner.Learner.Quoted()} failed in the {learner.Model} model "
+                        + $"({learner.Failure}) and was left out of those fits. "
+                        + "Check it, or leave it out of --learners."
+                )),
         ];
         return candidates.OfType<Notice>();
     }
@@ -34,58 +47,85 @@ internal static class Warnings
             ? new(
                 "overflow",
                 $"Some weights are too large to compute with, first for {first.Policy} at {first.Parameter.Rounded()}, "
-                + "and those results are left empty. Use values nearer to the data.")
+                    + "and those results are left empty. Use values nearer to the data."
+            )
             : null;
 
-    private static Notice? FewClusters(FittedRun run) => run.Ids.Length < FewestClusters
-        ? new("few-clusters",
-            $"There are only {run.Ids.Length} clusters. The intervals rest on large-sample theory, "
-            + $"and with fewer than {FewestClusters} they are too narrow; treat the results as exploratory.")
-        : null;
+    private static Notice? FewClusters(FittedRun run) =>
+        run.Ids.Length < FewestClusters
+            ? new(
+                "few-clusters",
+                $"There are only {run.Ids.Length} clusters. The intervals rest on large-sample theory, "
+                    + $"and with fewer than {FewestClusters} they are too narrow; treat the results as exploratory."
+            )
+            : null;
 
     private static Notice? FewEvents(DataSummary data) =>
         data.Events is { } events && Math.Min(events, data.ObservedOutcomes - events) is < FewestEvents and var rarer
             ? new(
                 "few-events",
-                $"The rarer level of the outcome occurs in only {rarer.Counted("unit")}, too few to learn from or to base an interval on. "
-                + "Use a commoner outcome, or more data.")
+                $"The rarer level of the outcome occurs in only {rarer.Counted("unit")}, too "
+                    + "few to learn from or to base an interval on. "
+                    + "Use a commoner outcome, or more data."
+            )
             : null;
 
-    private static Notice? UnmodelledDependence(DependenceSummary? dependence, RunSettings settings) => dependence switch
-    {
-        { Test: { CorrelationZ: < NegativeZ } test } => new("negative-dependence",
-            $"Neighbours' treatments are negatively correlated ({test.Correlation.Rounded(2)}, z = {test.CorrelationZ.Rounded(2)}), "
-            + "as when a fixed number is treated in each cluster. "
-            + "No --dependence model covers that, so the weights are wrong and estimates lean on the outcome model. "
-            + "Keep to policies that give patterns seen in the data, "
-            + "or supply the design's treatment law through the library's IClusterModel."),
-        { Sigma: null, Test: { PValue: < DependenceFit.TestLevel } test } => new("unmodelled-dependence",
-            $"Neighbours' treatments are correlated (σ = {test.Sigma.Rounded(2)}, p {test.PValue.AsPValue()}), which --dependence none ignores. "
-            + "The weights are then wrong, and tpb is biased. "
-            + (settings is { Estimator: Estimator.Ipw, PropensityColumn: not null }
-                ? "Use the efficient estimator with --dependence auto."
-                : "Use --dependence auto.")),
-        { Sigma: > DependenceFit.LargestSigma / 2 } => new("cluster-level-treatment",
-            "Nearly every cluster is wholly treated or wholly untreated, so a unit's own treatment cannot be told from its neighbours'. "
-            + "Only the overall effect of typeb:0,1 can be estimated."),
-        _ => null,
-    };
+    private static Notice? UnmodelledDependence(DependenceSummary? dependence, RunSettings settings) =>
+        dependence switch
+        {
+            { Test: { CorrelationZ: < NegativeZ } test } => new(
+                "negative-dependence",
+                "Neighbours' treatments are negatively correlated "
+                    + $"({test.Correlation.Rounded(2)}, z = {test.CorrelationZ.Rounded(2)}), "
+                    + "as when a fixed number is treated in each cluster. "
+                    + "No --dependence model covers that, so the weights are wrong "
+                    + "and estimates lean on the outcome model. "
+                    + "Keep to policies that give patterns seen in the data, "
+                    + "or supply the design's treatment law through the library's IClusterModel."
+            ),
+            { Sigma: null, Test: { PValue: < DependenceFit.TestLevel } test } => new(
+                "unmodelled-dependence",
+                $"Neighbours' treatments are correlated (σ = {test.Sigma.Rounded(2)}, p "
+                    + $"{test.PValue.AsPValue()}), which --dependence none ignores. "
+                    + "The weights are then wrong, and tpb is biased. "
+                    + (
+                        settings is { Estimator: Estimator.Ipw, PropensityColumn: not null }
+                            ? "Use the efficient estimator with --dependence auto."
+                            : "Use --dependence auto."
+                    )
+            ),
+            { Sigma: > DependenceFit.LargestSigma / 2 } => new(
+                "cluster-level-treatment",
+                "Nearly every cluster is wholly treated or wholly untreated, so a unit's own "
+                    + "treatment cannot be told from its neighbours'. "
+                    + "Only the overall effect of typeb:0,1 can be estimated."
+            ),
+            _ => null,
+        };
 
     private static Notice? PoorOverlap(RunDiagnostics diagnostics, RunHeader header) =>
         diagnostics.Propensity is { } propensity && propensity.Extreme > GreatestExtremeShare * header.Data.Units
-            ? new("poor-overlap",
+            ? new(
+                "poor-overlap",
                 $"{propensity.Extreme.Grouped()} of {header.Data.Units.Counted("unit")} have a propensity within "
-                + $"{PropensitySummary.ExtremeMargin.Exact()} of 0 or 1 ({propensity.Clipped.Grouped()} were clipped): "
-                + "the covariates all but decide their treatment. Means if treated or untreated, and typeb, are extrapolations for them; "
-                + "the mean and overall effect under cips are not. "
-                + "Check for a covariate that follows from treatment, or narrow the population with --where.")
+                    + $"{PropensitySummary.ExtremeMargin.Exact()} of 0 or 1 "
+                    + $"({propensity.Clipped.Grouped()} were clipped): "
+                    + "the covariates all but decide their treatment. Means if treated or "
+                    + "untreated, and typeb, are extrapolations for them; "
+                    + "the mean and overall effect under cips are not. "
+                    + "Check for a covariate that follows from treatment, or narrow the population with --where."
+            )
             : null;
 
-    private static Notice? ClippedObservation(RunDiagnostics diagnostics) => diagnostics.ObservationClipped >= FewestEvents
-        ? new("outcomes-never-observed",
-            $"For {diagnostics.ObservationClipped.Counted("unit")}, the chance of an observed outcome is so small that it was clipped, "
-            + "so their outcomes are extrapolated. Find out why they are missing, and consider --where.")
-        : null;
+    private static Notice? ClippedObservation(RunDiagnostics diagnostics) =>
+        diagnostics.ObservationClipped >= FewestEvents
+            ? new(
+                "outcomes-never-observed",
+                $"For {diagnostics.ObservationClipped.Counted("unit")}, the chance of an "
+                    + "observed outcome is so small that it was clipped, "
+                    + "so their outcomes are extrapolated. Find out why they are missing, and consider --where."
+            )
+            : null;
 
     private static Notice? UnstableSplits(FittedRun run, IReadOnlyList<Estimate> estimates)
     {
@@ -93,24 +133,39 @@ internal static class Warnings
         double SplitError(Estimate row)
         {
             var combination = Combination.Of(
-                row.Estimand, run.Header.PointOf(row.Policy, row.Parameter), run.Header.PointOf(row.Policy, row.Reference ?? row.Parameter));
-            return Medians.StdError([.. estimator.ByRepeat(combination).Select(repeat => repeat.Estimate)]) / row.StdError;
+                row.Estimand,
+                run.Header.PointOf(row.Policy, row.Parameter),
+                run.Header.PointOf(row.Policy, row.Reference ?? row.Parameter)
+            );
+            return Medians.StdError([.. estimator.ByRepeat(combination).Select(repeat => repeat.Estimate)])
+                / row.StdError;
         }
 
-        return estimates.Where(row => row.Supported && row.RepeatSpread > GreatestSplitError * row.StdError).MaxBy(SplitError) is { } worst
+        return
+            estimates
+                .Where(row => row.Supported && row.RepeatSpread > GreatestSplitError * row.StdError)
+                .MaxBy(SplitError)
+                is { } worst
             && SplitError(worst) > GreatestSplitError
-            ? new("unstable-splits",
+            ? new(
+                "unstable-splits",
                 "The result depends on how clusters fell into folds: "
-                + $"another seed could move {worst.Estimand.Name} for {worst.Policy} at {worst.Parameter.Rounded()} by "
-                + $"{SplitError(worst).Rounded(2)} standard errors. "
-                + $"Use --repeats {Math.Min(Limits.Repeats, Math.Max(25, 4 * run.Repeats.Length))}, or simpler learners.")
+                    + $"another seed could move {worst.Estimand.Name} for "
+                    + $"{worst.Policy} at {worst.Parameter.Rounded()} by "
+                    + $"{SplitError(worst).Rounded(2)} standard errors. "
+                    + "Use --repeats "
+                    + $"{Math.Min(Limits.Repeats, Math.Max(25, 4 * run.Repeats.Length))}, or simpler learners."
+            )
             : null;
     }
 
-    private static Notice? NoisySubsample(FittedRun run) => run.Header.Settings.Subsample is not null && run.Sizes.Max() > LargestSubsampled
-        ? new(
-            "noisy-subsample",
-            $"In clusters of more than {LargestSubsampled}, uniform draws miss the patterns that a policy gives, and the result can be far off. "
-            + "Leave --subsample out for the exact sums.")
-        : null;
+    private static Notice? NoisySubsample(FittedRun run) =>
+        run.Header.Settings.Subsample is not null && run.Sizes.Max() > LargestSubsampled
+            ? new(
+                "noisy-subsample",
+                $"In clusters of more than {LargestSubsampled}, uniform draws miss the patterns "
+                    + "that a policy gives, and the result can be far off. "
+                    + "Leave --subsample out for the exact sums."
+            )
+            : null;
 }

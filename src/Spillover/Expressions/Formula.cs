@@ -19,24 +19,42 @@ internal sealed partial class Formula
     {
         Text = text;
         if (text.Length > Limits.ExpressionLength)
-            throw Error($"it is longer than {Limits.ExpressionLength.Grouped()} characters. Compute part of it as a column");
-        int depth = 0;
-        // Names, texts and numbers are swapped for plain identifiers, so that NCalc's own literals and escapes play no part.
-        string plain = Token().Replace(text, token =>
         {
-            depth += token.Value == "(" ? 1 : token.Value == ")" ? -1 : 0;
-            return depth <= Limits.ExpressionDepth ? Rewrite(token) : throw Error($"it nests more than {Limits.ExpressionDepth} deep. Simplify it");
-        });
+            throw Error(
+                $"it is longer than {Limits.ExpressionLength.Grouped()} characters. Compute part of it as a column"
+            );
+        }
+
+        int depth = 0;
+        // Names, texts and numbers are swapped for plain identifiers, so that NCalc's own literals and escapes play no
+        // part.
+        string plain = Token()
+            .Replace(text, token =>
+            {
+                depth +=
+                    token.Value == "(" ? 1
+                    : token.Value == ")" ? -1
+                    : 0;
+                return depth <= Limits.ExpressionDepth
+                    ? Rewrite(token)
+                    : throw Error($"it nests more than {Limits.ExpressionDepth} deep. Simplify it");
+            });
         try
         {
-            _tree = LogicalExpressionParser.Parse(plain, new LogicalExpressionParserOptions(), CultureInfo.InvariantCulture, default);
+            _tree = LogicalExpressionParser.Parse(
+                plain,
+                new LogicalExpressionParserOptions(),
+                CultureInfo.InvariantCulture,
+                default
+            );
         }
         catch (Exception failure) when (failure is NCalcException or InvalidOperationException)
         {
             throw new InputException(
                 $"Cannot read the expression {text.Quoted()}. Check its operators and parentheses; "
-                + "put text in quotes, a name with spaces in [brackets], and a negative power in (parentheses).",
-                failure);
+                    + "put text in quotes, a name with spaces in [brackets], and a negative power in (parentheses).",
+                failure
+            );
         }
     }
 
@@ -50,12 +68,17 @@ internal sealed partial class Formula
     public Func<int, double> Compile(Func<Name, Variable> resolve) => new FormulaCompiler(this, resolve).Compile(_tree);
 
     /// <summary>The name, text or number that a node stands for; null for anything compound.</summary>
-    public object? Atom(LogicalExpression node) => node is Identifier identifier ? _atoms.GetValueOrDefault(identifier.Name) : null;
+    public object? Atom(LogicalExpression node) =>
+        node is Identifier identifier ? _atoms.GetValueOrDefault(identifier.Name) : null;
 
     public InputException Error(string problem) =>
-        new($"In the expression {Text.Quoted()}, {problem}{(problem.EndsWith('?') || problem.EndsWith('.') ? "" : ".")}");
+        new(
+            $"In the expression {Text.Quoted()}, {problem}{(problem.EndsWith('?') || problem.EndsWith('.') ? "" : ".")}"
+        );
 
-    [GeneratedRegex("""\[(?<column>[^\]]*)\]|`(?<column>[^`]*)`|'(?<text>[^']*)'|"(?<text>[^"]*)"|(?<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?<word>[\p{L}_][\w.]*)(?<call>\s*\()?|&&?|\|\|?|\S""")]
+    [GeneratedRegex(
+        """\[(?<column>[^\]]*)\]|`(?<column>[^`]*)`|'(?<text>[^']*)'|"(?<text>[^"]*)"|(?<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?<word>[\p{L}_][\w.]*)(?<call>\s*\()?|&&?|\|\|?|\S"""
+    )]
     private static partial Regex Token();
 
     private string Rewrite(Match token)
@@ -84,7 +107,10 @@ internal sealed partial class Formula
             "&" or "&&" => " and ",
             "|" or "||" => " or ",
             "(" or ")" or "+" or "-" or "*" or "/" or "%" or "<" or ">" or "=" or "!" or "," => token.Value,
-            _ => throw Error($"{token.Value.Quoted()} is not an operator, or is not closed. Put text in quotes, and an unusual name in [brackets]"),
+            _ => throw Error(
+                $"{token.Value.Quoted()} is not an operator, or is not closed. Put text "
+                    + "in quotes, and an unusual name in [brackets]"
+            ),
         };
     }
 

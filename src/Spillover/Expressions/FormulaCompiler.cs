@@ -7,8 +7,8 @@ using ByRow = System.Func<int, double>;
 namespace Spillover.Expressions;
 
 /// <summary>
-/// Turns a parsed expression into closures. Logic has three values: a missing one leaves the answer open unless the rest settles
-/// it.
+/// Turns a parsed expression into closures. Logic has three values: a missing one leaves the answer open unless the
+/// rest settles it.
 /// </summary>
 internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> resolve)
 {
@@ -28,64 +28,83 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
         ["round"] = value => Math.Round(value, MidpointRounding.AwayFromZero),
     };
 
-    public ByRow Compile(LogicalExpression node) => formula.Atom(node) switch
-    {
-        double number => _ => number,
-        Name name => Numbers(name),
-        string text => throw formula.Error($"the text {text.Quoted()} can only be compared with a column, by ==, != or in"),
-        _ => node switch
+    public ByRow Compile(LogicalExpression node) =>
+        formula.Atom(node) switch
         {
-            BinaryExpression binary => Binary(binary),
-            UnaryExpression { Type: UnaryExpressionType.Positive } plus => Compile(plus.Expression),
-            UnaryExpression { Type: UnaryExpressionType.Negate } minus => Apply(value => -value, Compile(minus.Expression)),
-            UnaryExpression { Type: UnaryExpressionType.Not } not => Not(Condition(not.Expression)),
-            Function call => Call(formula.Atom(call.Identifier) as string ?? "", [.. call.Parameters]),
-            _ => throw Unsupported(),
-        },
-    };
+            double number => _ => number,
+            Name name => Numbers(name),
+            string text => throw formula.Error(
+                $"the text {text.Quoted()} can only be compared with a column, by ==, != or in"
+            ),
+            _ => node switch
+            {
+                BinaryExpression binary => Binary(binary),
+                UnaryExpression { Type: UnaryExpressionType.Positive } plus => Compile(plus.Expression),
+                UnaryExpression { Type: UnaryExpressionType.Negate } minus => Apply(
+                    value => -value,
+                    Compile(minus.Expression)
+                ),
+                UnaryExpression { Type: UnaryExpressionType.Not } not => Not(Condition(not.Expression)),
+                Function call => Call(formula.Atom(call.Identifier) as string ?? "", [.. call.Parameters]),
+                _ => throw Unsupported(),
+            },
+        };
 
     private static ByRow Apply(Func<double, double> function, ByRow argument) => row => function(argument(row));
 
     private static ByRow Not(ByRow condition) => row => 1 - condition(row);
 
-    private static ByRow Or(ByRow left, ByRow right) => row =>
-    {
-        double a = left(row), b = right(row);
-        return a == 1 || b == 1 ? 1 : a + b;
-    };
+    private static ByRow Or(ByRow left, ByRow right) =>
+        row =>
+        {
+            double a = left(row),
+                b = right(row);
+            return a == 1 || b == 1 ? 1 : a + b;
+        };
 
-    private static ByRow Compare(ByRow left, ByRow right, Func<double, double, bool> holds) => row =>
-    {
-        double a = left(row), b = right(row);
-        return double.IsNaN(a) || double.IsNaN(b) ? double.NaN : holds(a, b) ? 1 : 0;
-    };
+    private static ByRow Compare(ByRow left, ByRow right, Func<double, double, bool> holds) =>
+        row =>
+        {
+            double a = left(row),
+                b = right(row);
+            return double.IsNaN(a) || double.IsNaN(b) ? double.NaN
+                : holds(a, b) ? 1
+                : 0;
+        };
 
-    private static bool IsOrdering(LogicalExpression node) => node is BinaryExpression
-    {
-        Type: BinaryExpressionType.Lesser or BinaryExpressionType.LesserOrEqual or BinaryExpressionType.Greater or BinaryExpressionType.GreaterOrEqual,
-    };
+    private static bool IsOrdering(LogicalExpression node) =>
+        (node as BinaryExpression)?.Type
+            is BinaryExpressionType.Lesser
+                or BinaryExpressionType.LesserOrEqual
+                or BinaryExpressionType.Greater
+                or BinaryExpressionType.GreaterOrEqual;
 
-    private InputException Unsupported() => formula.Error("an operator is not supported. Use + - * / % ^, comparisons, in, and, or, not");
+    private InputException Unsupported() =>
+        formula.Error("an operator is not supported. Use + - * / % ^, comparisons, in, and, or, not");
 
     private ByRow Numbers(Name name)
     {
         Variable variable = resolve(name);
         variable.Column?.RequireSound();
         return variable.Number
-            ?? throw formula.Error($"{name.Text.Quoted()} holds text. Compare it with a level in quotes, as in {name.Text} == 'a level'");
+            ?? throw formula.Error(
+                $"{name.Text.Quoted()} holds text. Compare it with a level in quotes, as in {name.Text} == 'a level'"
+            );
     }
 
     private ByRow Condition(LogicalExpression node)
     {
         ByRow value = Compile(node);
-        return row => value(row) is var truth && truth is 0 or 1 or double.NaN
-            ? truth
-            : throw formula.Error($"{truth.Exact()} stands where true or false is needed. Write a comparison");
+        return row =>
+            value(row) is var truth && truth is 0 or 1 or double.NaN
+                ? truth
+                : throw formula.Error($"{truth.Exact()} stands where true or false is needed. Write a comparison");
     }
 
     private ByRow Binary(BinaryExpression node)
     {
-        var (first, second) = (node.LeftExpression, node.RightExpression);
+        var first = node.LeftExpression;
+        var second = node.RightExpression;
         if (node.Type is BinaryExpressionType.And or BinaryExpressionType.Or)
         {
             return node.Type == BinaryExpressionType.Or
@@ -93,7 +112,9 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 : Not(Or(Not(Condition(first)), Not(Condition(second))));
         }
         // Languages disagree about both of these, so neither gets a guess.
-        bool compares = IsOrdering(node) || node.Type is BinaryExpressionType.Equal or BinaryExpressionType.NotEqual or BinaryExpressionType.In;
+        bool compares =
+            IsOrdering(node)
+            || node.Type is BinaryExpressionType.Equal or BinaryExpressionType.NotEqual or BinaryExpressionType.In;
         if (compares && first is UnaryExpression { Type: UnaryExpressionType.Not })
             throw formula.Error("it is unclear how far 'not' reaches. Write not (a == b)");
         if (IsOrdering(node) && IsOrdering(first))
@@ -111,7 +132,8 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 return node.Type == BinaryExpressionType.In ? any : Not(any);
         }
 
-        ByRow left = Operand(first, second), right = Operand(second, first);
+        ByRow left = Operand(first, second),
+            right = Operand(second, first);
         return node.Type switch
         {
             BinaryExpressionType.Plus => row => left(row) + right(row),
@@ -133,7 +155,13 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
     {
         if (formula.Atom(node) is not string text || ColumnOf(other)?.Column?.Kind != ColumnKind.Date)
             return Compile(node);
-        double days = DateTime.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+        double days = DateTime.TryParseExact(
+            text,
+            "yyyy-MM-dd",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out var date
+        )
             ? (date - DateTime.UnixEpoch).TotalDays
             : throw formula.Error($"{text.Quoted()} is not a date. Write it as '2019-06-30'");
         return _ => days;
@@ -146,19 +174,34 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
     {
         if (formula.Atom(first) is string)
             (first, second) = (second, first);
-        if (formula.Atom(second) is not string text || ColumnOf(first) is not { Column: { Kind: not ColumnKind.Date } column } variable)
+        if (
+            formula.Atom(second) is not string text
+            || ColumnOf(first) is not { Column: { Kind: not ColumnKind.Date } column } variable
+        )
+        {
             return Compare(Operand(first, second), Operand(second, first), (a, b) => a == b);
+        }
 
         int? meaning = YesNo.Parse(text);
-        bool Matches(string? level) => level is not null
-            && (level.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase) || (meaning is not null && YesNo.Parse(level) == meaning));
+        bool Matches(string? level) =>
+            level is not null
+            && (
+                level.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)
+                || (meaning is not null && YesNo.Parse(level) == meaning)
+            );
         var (codes, examples) = column.Distinct(Kernels.Sequence(column.Length), asText: true);
-        bool[] matches = [.. examples.Select(row => Matches(column.Text(row)) || (column.ValueLabels is not null && Matches(column.Label(row))))];
+        bool[] matches =
+        [
+            .. examples.Select(row =>
+                Matches(column.Text(row)) || (column.ValueLabels is not null && Matches(column.Label(row)))
+            ),
+        ];
         if (!matches.Contains(true))
         {
             throw formula.Error(
                 $"{text.Quoted()} is not a level of {column.Name.Quoted()}. "
-                + $"{Phrases.Suggest(text, [.. examples.Select(row => column.Label(row) ?? "")])}");
+                    + $"{Phrases.Suggest(text, [.. examples.Select(row => column.Label(row) ?? "")])}"
+            );
         }
 
         return row => codes[variable.SourceRow(row)] is >= 0 and var code ? (matches[code] ? 1 : 0) : double.NaN;
@@ -171,18 +214,34 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
             case ("MISSING", [var only]) when ColumnOf(only) is { Column: { } column } variable:
                 return row => column.IsMissing(variable.SourceRow(row)) ? 1 : 0;
             case ("IF", [var test, var first, var second]):
-                ByRow condition = Condition(test), whenTrue = Compile(first), whenFalse = Compile(second);
-                return row => condition(row) switch { 1 => whenTrue(row), 0 => whenFalse(row), _ => double.NaN };
+                ByRow condition = Condition(test),
+                    whenTrue = Compile(first),
+                    whenFalse = Compile(second);
+                return row =>
+                    condition(row) switch
+                    {
+                        1 => whenTrue(row),
+                        0 => whenFalse(row),
+                        _ => double.NaN,
+                    };
             case ("MIN" or "MAX" or "POW", [var first, var second]):
-                ByRow left = Compile(first), right = Compile(second);
-                Func<double, double, double> pair = name.ToUpperInvariant() switch { "MIN" => Math.Min, "MAX" => Math.Max, _ => Math.Pow };
+                ByRow left = Compile(first),
+                    right = Compile(second);
+                Func<double, double, double> pair = name.ToUpperInvariant() switch
+                {
+                    "MIN" => Math.Min,
+                    "MAX" => Math.Max,
+                    _ => Math.Pow,
+                };
                 return row => pair(left(row), right(row));
             case (_, [var only]) when Functions.TryGetValue(name, out var function):
                 return Apply(function, Compile(only));
             default:
                 throw formula.Error(
                     $"there is no function {name.Quoted()} of {arguments.Length.Counted("argument")}. "
-                    + $"Use {string.Join(", ", Functions.Keys)} of one; min, max, pow of two; if(test, a, b); or missing(column)");
+                        + $"Use {string.Join(", ", Functions.Keys)} of one; min, max, pow of "
+                        + "two; if(test, a, b); or missing(column)"
+                );
         }
     }
 }

@@ -2,13 +2,17 @@ using Spillover.Data;
 
 namespace Spillover.Expressions;
 
-/// <summary>A name as written. Brackets always mean a column, which sets a column [N] apart from the cluster size N.</summary>
+/// <summary>
+/// A name as written. Brackets always mean a column, which sets a column [N] apart from the cluster size N.
+/// </summary>
 internal sealed record Name(string Text, bool Bracketed)
 {
     public bool IsClusterSize => Text == "N" && !Bracketed;
 }
 
-/// <summary>What a name stands for: numbers by row (NaN where missing), and the column behind them if there is one.</summary>
+/// <summary>
+/// What a name stands for: numbers by row (NaN where missing), and the column behind them if there is one.
+/// </summary>
 internal sealed record Variable(Func<int, double>? Number, Column? Column = null, int[]? Rows = null)
 {
     /// <summary>A column, read at <paramref name="rows"/> if given.</summary>
@@ -17,7 +21,13 @@ internal sealed record Variable(Func<int, double>? Number, Column? Column = null
         double[]? numbers = YesNo.NumbersOf(column);
         // Where labels make a column yes/no, a comparison with a number still means the stored code.
         numbers = column.ValueLabels is null ? numbers : column.Numbers;
-        return new(numbers is null ? null : rows is null ? row => numbers[row] : row => numbers[rows[row]], column, rows);
+        return new(
+            numbers is null ? null
+                : rows is null ? row => numbers[row]
+                : row => numbers[rows[row]],
+            column,
+            rows
+        );
     }
 
     public int SourceRow(int row) => Rows?[row] ?? row;

@@ -5,11 +5,14 @@ namespace Spillover.Inference;
 /// <summary>An estimand as one series of influence values, less another if it is an effect.</summary>
 internal readonly record struct Combination(int Plus, int? Minus)
 {
-    private const int Overall = 0, Treated = 1, Untreated = 2;
+    private const int Overall = 0,
+        Treated = 1,
+        Untreated = 2;
 
     public static Combination Of(Estimand estimand, int point, int reference)
     {
-        int own = point * Means.Count, other = reference * Means.Count;
+        int own = point * Means.Count,
+            other = reference * Means.Count;
         return estimand switch
         {
             Estimand.Mean => new(own + Overall, null),

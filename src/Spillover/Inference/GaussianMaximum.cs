@@ -7,27 +7,32 @@ using Spillover.Learning.Numerics;
 namespace Spillover.Inference;
 
 /// <summary>
-/// Simulates max |Z| for a Gaussian Z with the correlation of some series. Clusters enter only through a Cholesky factor,
-/// so the cost is a sum of a term in the clusters and a term in the draws, never their product.
+/// Simulates max |Z| for a Gaussian Z with the correlation of some series. Clusters enter only through a Cholesky
+/// factor, so the cost is a sum of a term in the clusters and a term in the draws, never their product.
 /// </summary>
 internal sealed class GaussianMaximum(ulong seed)
 {
     private const int Draws = 10_000;
 
-    // Neighbouring values of a grid are almost collinear, so the factor stops once this little variance is left anywhere.
+    // Neighbouring values of a grid are almost collinear, so the factor stops once this little variance is left
+    // anywhere.
     private const double Unexplained = 1e-6;
 
     private readonly ConcurrentDictionary<int, double[]> _normals = new();
 
-    /// <summary>The quantile, and the chance of exceeding the statistic, for centred series of non-zero variance.</summary>
+    /// <summary>
+    /// The quantile, and the chance of exceeding the statistic, for centred series of non-zero variance.
+    /// </summary>
     public (double Critical, double Tail) Evaluate(IReadOnlyList<double[]> series, double level, double statistic)
     {
-        double pointwise = PointEstimator.TwoSidedQuantile(1 - level), tail = PointEstimator.TwoSidedTail(statistic);
+        double pointwise = PointEstimator.TwoSidedQuantile(1 - level),
+            tail = PointEstimator.TwoSidedTail(statistic);
         List<double[]> factor = Factor(series);
         if (factor.Count <= 1)
             return (pointwise, tail);
 
-        double[] maxima = new double[Draws], values = new double[Draws];
+        double[] maxima = new double[Draws],
+            values = new double[Draws];
         for (int point = 0; point < series.Count; point++)
         {
             Array.Clear(values);
@@ -36,22 +41,28 @@ internal sealed class GaussianMaximum(ulong seed)
             RaiseToMagnitudes(maxima, values);
         }
 
-        // The truth lies between one point's answer and Bonferroni's, which also carry the far tail that no draw reaches.
+        // The truth lies between one point's answer and Bonferroni's, which also carry the far tail that no draw
+        // reaches.
         double simulatedTail = (CountAbove(maxima, statistic) + 1.0) / (Draws + 1);
         double critical = ArrayStatistics.OrderStatisticInplace(maxima, (int)Math.Ceiling(level * Draws));
         return (
             Math.Clamp(critical, pointwise, PointEstimator.TwoSidedQuantile((1 - level) / series.Count)),
-            Math.Clamp(simulatedTail, tail, Math.Min(1, tail * series.Count)));
+            Math.Clamp(simulatedTail, tail, Math.Min(1, tail * series.Count))
+        );
     }
 
-    /// <summary>The columns of a pivoted Cholesky factor of the correlation. Only the pivots' correlations are ever computed.</summary>
+    /// <summary>
+    /// The columns of a pivoted Cholesky factor of the correlation. Only the pivots' correlations are ever computed.
+    /// </summary>
     private static List<double[]> Factor(IReadOnlyList<double[]> series)
     {
         List<double[]> factor = [];
-        double[] norms = new double[series.Count], left = new double[series.Count];
+        double[] norms = new double[series.Count],
+            left = new double[series.Count];
         for (int point = 0; point < norms.Length; point++)
             (norms[point], left[point]) = (Math.Sqrt(Kernels.Dot(series[point], series[point])), 1);
-        for (int pivot = 0; factor.Count < norms.Length && left[pivot] > Unexplained;)
+        int pivot = 0;
+        while (factor.Count < norms.Length && left[pivot] > Unexplained)
         {
             double[] column = new double[norms.Length];
             for (int point = 0; point < column.Length; point++)

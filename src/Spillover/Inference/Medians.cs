@@ -12,7 +12,9 @@ internal static class Medians
         return double.IsNaN(values[0]) ? double.NaN : (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
     }
 
-    /// <summary>The median's standard error, from the values √n/2 places to either side of it, which one wild value cannot move.</summary>
+    /// <summary>
+    /// The median's standard error, from the values √n/2 places to either side of it, which one wild value cannot move.
+    /// </summary>
     public static double StdError(double[] values)
     {
         double[] sorted = [.. values.Order()];

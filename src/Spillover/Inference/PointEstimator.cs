@@ -23,12 +23,18 @@ internal sealed class PointEstimator(FittedRun run)
 
     public static double TwoSidedTail(double z) => SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2));
 
-    /// <summary>The median estimate, and the median of each repeat's variance plus its squared distance from that.</summary>
+    /// <summary>
+    /// The median estimate, and the median of each repeat's variance plus its squared distance from that.
+    /// </summary>
     public static Moments Pool(IReadOnlyList<Moments> repeats)
     {
         double estimate = Medians.Of(repeats, repeat => repeat.Estimate);
         return new Moments(
-            estimate, Math.Sqrt(Medians.Of(repeats, repeat => Math.Pow(repeat.StdError, 2) + Math.Pow(repeat.Estimate - estimate, 2))));
+            estimate,
+            Math.Sqrt(
+                Medians.Of(repeats, repeat => Math.Pow(repeat.StdError, 2) + Math.Pow(repeat.Estimate - estimate, 2))
+            )
+        );
     }
 
     public Moments[] ByRepeat(Combination combination)
@@ -40,15 +46,20 @@ internal sealed class PointEstimator(FittedRun run)
         return moments;
     }
 
-    /// <summary>Also writes each cluster's deviation, scaled so that products of two such series sum to their covariance.</summary>
+    /// <summary>
+    /// Also writes each cluster's deviation, scaled so that products of two such series sum to their covariance.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public Moments Centre(Combination combination, int repeat, double[] deviations)
     {
-        double[] weights = _weights[repeat], plus = run.Repeats[repeat].Influence[combination.Plus];
+        double[] weights = _weights[repeat],
+            plus = run.Repeats[repeat].Influence[combination.Plus];
         plus.CopyTo(deviations, 0);
         if (combination.Minus is { } minus)
             Kernels.AddScaled(deviations, -1, run.Repeats[repeat].Influence[minus]);
-        double estimate = 0, variance = 0, size = 0;
+        double estimate = 0,
+            variance = 0,
+            size = 0;
         for (int i = 0; i < deviations.Length; i++)
             estimate += weights[i] * deviations[i];
         for (int i = 0; i < deviations.Length; i++)
@@ -70,7 +81,8 @@ internal sealed class PointEstimator(FittedRun run)
         Moments[] repeats = ByRepeat(combination);
         var (value, error) = Pool(repeats);
         double centre = repeats.Average(repeat => repeat.Estimate);
-        bool tooClose = estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall
+        bool tooClose =
+            estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall
             && points[point].IsTooCloseTo(points[reference]);
         return new Estimate
         {
@@ -83,9 +95,18 @@ internal sealed class PointEstimator(FittedRun run)
             ConfLow = value - Critical * error,
             ConfHigh = value + Critical * error,
             PValue = error > 0 ? TwoSidedTail(value / error) : null,
-            Supported = combination.Minus == combination.Plus
-                || (double.IsFinite(error) && !tooClose && Holds(combination.Plus) && Holds(combination.Minus ?? combination.Plus)),
-            RepeatSpread = repeats.Length > 1 ? Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1)) : null,
+            Supported =
+                combination.Minus == combination.Plus
+                || (
+                    double.IsFinite(error)
+                    && !tooClose
+                    && Holds(combination.Plus)
+                    && Holds(combination.Minus ?? combination.Plus)
+                ),
+            RepeatSpread =
+                repeats.Length > 1
+                    ? Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1))
+                    : null,
         };
 
         bool Holds(int series) => points[series / Means.Count].Weights(series % Means.Count).Supported;

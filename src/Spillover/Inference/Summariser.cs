@@ -14,47 +14,75 @@ internal static class Summariser
         var estimates = new Estimate[diagnostics.Policies.Count * Estimands.Count];
         var tests = new CurveTest?[run.Header.Grids.Length * Estimands.Count];
 
-        Workers.Run(tests.Length, threads, task =>
-        {
-            GridDescription grid = run.Header.Grids[task / Estimands.Count];
-            Estimand estimand = Estimands.All[task % Estimands.Count];
-            int first = run.Header.FirstPoint(grid), reference = first + grid.ReferenceIndex();
-            Estimate[] curve = [.. Enumerable.Range(first, grid.Values.Count)
-                .Select(point => estimator.Estimate(estimand, diagnostics.Policies, point, reference))];
-
-            double statistic = curve.Max(estimate => estimate.StdError > 0 ? Math.Abs(estimate.Value) / estimate.StdError : 0);
-            double[][] deviations = Array.ConvertAll(curve, _ => new double[run.Ids.Length]);
-            var byRepeat = Enumerable.Range(0, run.Repeats.Length).Select(repeat => maximum.Evaluate(
-                [.. deviations.Where((series, index) =>
-                    estimator.Centre(Combination.Of(estimand, first + index, reference), repeat, series).StdError > 0)],
-                run.Header.Settings.Level, statistic)).ToArray();
-
-            double critical = Medians.Of(byRepeat, repeat => repeat.Critical);
-            foreach (var (index, estimate) in curve.Index())
+        Workers.Run(
+            tests.Length,
+            threads,
+            task =>
             {
-                estimates[(first + index) * Estimands.Count + (int)estimand] =
-                    estimate with
+                GridDescription grid = run.Header.Grids[task / Estimands.Count];
+                Estimand estimand = Estimands.All[task % Estimands.Count];
+                int first = run.Header.FirstPoint(grid),
+                    reference = first + grid.ReferenceIndex();
+                Estimate[] curve =
+                [
+                    .. Enumerable
+                        .Range(first, grid.Values.Count)
+                        .Select(point => estimator.Estimate(estimand, diagnostics.Policies, point, reference)),
+                ];
+
+                double statistic = curve.Max(estimate =>
+                    estimate.StdError > 0 ? Math.Abs(estimate.Value) / estimate.StdError : 0
+                );
+                double[][] deviations = Array.ConvertAll(curve, _ => new double[run.Ids.Length]);
+                var byRepeat = Enumerable
+                    .Range(0, run.Repeats.Length)
+                    .Select(repeat =>
+                        maximum.Evaluate(
+                            [
+                                .. deviations.Where(
+                                    (series, index) =>
+                                        estimator
+                                            .Centre(Combination.Of(estimand, first + index, reference), repeat, series)
+                                            .StdError > 0
+                                ),
+                            ],
+                            run.Header.Settings.Level,
+                            statistic
+                        )
+                    )
+                    .ToArray();
+
+                double critical = Medians.Of(byRepeat, repeat => repeat.Critical);
+                foreach (var (index, estimate) in curve.Index())
+                {
+                    estimates[(first + index) * Estimands.Count + (int)estimand] = estimate with
                     {
                         BandLow = estimate.Value - critical * estimate.StdError,
-                        BandHigh =
-                        estimate.Value + critical * estimate.StdError
+                        BandHigh = estimate.Value + critical * estimate.StdError,
                     };
-            }
-            if (estimand.IsEffect && Array.Exists(curve, estimate => estimate.StdError > 0))
-            {
-                tests[task] = new CurveTest
+                }
+                if (estimand.IsEffect && Array.Exists(curve, estimate => estimate.StdError > 0))
                 {
-                    Policy = grid.Policy,
-                    Estimand = estimand,
-                    Statistic = statistic,
-                    PValue = Medians.Of(byRepeat, repeat => repeat.Tail),
-                    Supported = Array.TrueForAll(curve, estimate => estimate.Supported),
-                };
-            }
-        }, cancellation);
+                    tests[task] = new CurveTest
+                    {
+                        Policy = grid.Policy,
+                        Estimand = estimand,
+                        Statistic = statistic,
+                        PValue = Medians.Of(byRepeat, repeat => repeat.Tail),
+                        Supported = Array.TrueForAll(curve, estimate => estimate.Supported),
+                    };
+                }
+            },
+            cancellation
+        );
 
         return new AnalysisResult(
-            run, estimates, [.. tests.OfType<CurveTest>()], diagnostics, [.. Warnings.Of(run, diagnostics, estimates)],
-            [.. RunNotices.Of(run.Header, diagnostics)]);
+            run,
+            estimates,
+            [.. tests.OfType<CurveTest>()],
+            diagnostics,
+            [.. Warnings.Of(run, diagnostics, estimates)],
+            [.. RunNotices.Of(run.Header, diagnostics)]
+        );
     }
 }

@@ -5,18 +5,26 @@ internal readonly record struct Means(double Overall, double Treated, double Unt
 {
     public const int Count = 3;
 
-    public double this[int index] => index == 0 ? Overall : index == 1 ? Treated : Untreated;
+    public double this[int index] =>
+        index == 0 ? Overall
+        : index == 1 ? Treated
+        : Untreated;
 
-    public static Means operator +(Means a, Means b) => new(a.Overall + b.Overall, a.Treated + b.Treated, a.Untreated + b.Untreated);
+    public static Means operator +(Means a, Means b) =>
+        new(a.Overall + b.Overall, a.Treated + b.Treated, a.Untreated + b.Untreated);
 
-    public static Means operator *(double factor, Means a) => new(factor * a.Overall, factor * a.Treated, factor * a.Untreated);
+    public static Means operator *(double factor, Means a) =>
+        new(factor * a.Overall, factor * a.Treated, factor * a.Untreated);
 
-    /// <summary>A unit's weights: Q(A)/H(A) for the overall mean, and Q(A₋ⱼ)/H(A) for the mean at its own treatment.</summary>
-    public static Means Weights(double overall, double own, int treated) => new(overall, treated == 1 ? own : 0, treated == 1 ? 0 : own);
+    /// <summary>
+    /// A unit's weights: Q(A)/H(A) for the overall mean, and Q(A₋ⱼ)/H(A) for the mean at its own treatment.
+    /// </summary>
+    public static Means Weights(double overall, double own, int treated) =>
+        new(overall, treated == 1 ? own : 0, treated == 1 ? 0 : own);
 }
 
 /// <summary>
-/// One cluster under one policy value: its uncentred influence values, its average weights, and the share that the policy would
-/// treat.
+/// One cluster under one policy value: its uncentred influence values, its average weights, and the share that the
+/// policy would treat.
 /// </summary>
 internal readonly record struct ClusterValue(Means Influence, Means Weights, double ShareTreated);

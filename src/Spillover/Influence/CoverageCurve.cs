@@ -6,7 +6,8 @@ namespace Spillover.Influence;
 internal sealed class CoverageCurve
 {
     private const int ScanSteps = 200;
-    private readonly double[] _byCount, _scan = new double[ScanSteps + 1];
+    private readonly double[] _byCount,
+        _scan = new double[ScanSteps + 1];
 
     public CoverageCurve(OutcomeTable table)
     {
@@ -30,7 +31,8 @@ internal sealed class CoverageCurve
         int step = Array.FindIndex(_scan, value => value >= target);
         if (step <= 0)
             return step == 0 ? 0 : 1;
-        double low = (step - 1.0) / ScanSteps, high = (double)step / ScanSteps;
+        double low = (step - 1.0) / ScanSteps,
+            high = (double)step / ScanSteps;
         while (high - low > 1e-10)
         {
             double middle = (low + high) / 2;
@@ -42,18 +44,23 @@ internal sealed class CoverageCurve
     /// <summary>Binomial weights are built outwards from the mode, so none overflows.</summary>
     private double At(double coverage)
     {
-        int size = _byCount.Length - 1, mode = (int)Math.Round(coverage * size);
-        double sum = _byCount[mode], total = 1, weight = 1;
+        int size = _byCount.Length - 1,
+            mode = (int)Math.Round(coverage * size);
+        double sum = _byCount[mode],
+            total = 1,
+            weight = 1;
         for (int n = mode + 1; n <= size && weight > 1e-18; n++)
         {
             weight *= (size - n + 1) * coverage / (n * (1 - coverage));
-            (sum, total) = (sum + weight * _byCount[n], total + weight);
+            sum += weight * _byCount[n];
+            total += weight;
         }
         weight = 1;
         for (int n = mode - 1; n >= 0 && weight > 1e-18; n--)
         {
             weight *= (n + 1) * (1 - coverage) / ((size - n) * coverage);
-            (sum, total) = (sum + weight * _byCount[n], total + weight);
+            sum += weight * _byCount[n];
+            total += weight;
         }
         return sum / total;
     }

@@ -7,23 +7,32 @@ using Spillover.Policies;
 namespace Spillover.Influence;
 
 /// <summary>
-/// The influence value as the paper's Theorem 1 defines it, for any Q, φ, G and H: a sum over treatment vectors, or a sample of
-/// them.
+/// The influence value as the paper's Theorem 1 defines it, for any Q, φ, G and H: a sum over treatment vectors, or a
+/// sample of them.
 /// </summary>
-internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, Allocation allocation, double[] residuals)
+internal sealed class DefinitionSum(
+    Cluster cluster,
+    ClusterNuisance nuisance,
+    Allocation allocation,
+    double[] residuals
+)
 {
-    // The mean at a fixed own treatment needs vectors that Q itself may never give, so no proposal is allowed to be certain.
+    // The mean at a fixed own treatment needs vectors that Q itself may never give, so no proposal is allowed to be
+    // certain.
     private const double LeastProposal = 0.05;
 
     private readonly int _size = cluster.Size;
     private readonly int[] _vector = new int[cluster.Size];
-    private readonly double[] _means = new double[cluster.Size], _neighbourMasses = new double[cluster.Size];
+    private readonly double[] _means = new double[cluster.Size],
+        _neighbourMasses = new double[cluster.Size];
     private Means _total;
-    private double _mass, _treatedMass;
+    private double _mass,
+        _treatedMass;
 
     public static double[] Residuals(Cluster cluster, ClusterNuisance nuisance)
     {
-        double[] fitted = new double[cluster.Size], residuals = cluster.Outcome.ToArray();
+        double[] fitted = new double[cluster.Size],
+            residuals = cluster.Outcome.ToArray();
         nuisance.OutcomeMeans(cluster.Treatment, fitted);
         Kernels.AddScaled(residuals, -1, fitted);
         return residuals;
@@ -31,11 +40,16 @@ internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, A
 
     public ClusterValue Enumerate()
     {
-        do
-            Add(1);
+        do Add(1);
         while (ClusterNuisance.NextVector(_vector));
         if (!(Math.Abs(_mass - 1) < 1e-6))
-            throw new InputException($"A policy's probabilities sum to {_mass.Rounded(7)} in cluster {cluster.Id.Quoted()}. They must sum to 1.");
+        {
+            throw new InputException(
+                $"A policy's probabilities sum to {_mass.Rounded(7)} in cluster "
+                    + $"{cluster.Id.Quoted()}. They must sum to 1."
+            );
+        }
+
         return Finish();
     }
 
@@ -65,11 +79,13 @@ internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, A
         cluster.Treatment.CopyTo(_vector);
         double inverse = 1 / nuisance.TreatmentProbability(_vector);
         double ratio = allocation.Masses(_vector, _neighbourMasses, withInfluence: false) * inverse;
-        Means total = default, weights = default;
+        Means total = default,
+            weights = default;
         for (int j = 0; j < _size; j++)
         {
             var unit = Means.Weights(ratio, _neighbourMasses[j] * inverse, _vector[j]);
-            (total, weights) = (total + residuals[j] * unit, weights + unit);
+            total += residuals[j] * unit;
+            weights += unit;
         }
         return new ClusterValue(1.0 / _size * total, 1.0 / _size * weights, ratio * cluster.TreatedCount / _size);
     }
@@ -77,7 +93,10 @@ internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, A
     [MethodImpl(Kernels.Hot)]
     private void Add(double weight)
     {
-        double mass = allocation.Masses(_vector, _neighbourMasses, withInfluence: true), all = 0, treated = 0, untreated = 0;
+        double mass = allocation.Masses(_vector, _neighbourMasses, withInfluence: true),
+            all = 0,
+            treated = 0,
+            untreated = 0;
         nuisance.OutcomeMeans(_vector, _means);
         int count = 0;
         for (int j = 0; j < _size; j++)
@@ -89,7 +108,8 @@ internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, A
         }
         _total += weight * new Means(mass * all, treated, untreated);
         double probability = weight * allocation.Probability(_vector);
-        (_mass, _treatedMass) = (_mass + probability, _treatedMass + probability * count / _size);
+        _mass += probability;
+        _treatedMass += probability * count / _size;
     }
 
     private ClusterValue Finish()
@@ -104,7 +124,13 @@ internal sealed class DefinitionSum(Cluster cluster, ClusterNuisance nuisance, A
                 _vector[j] ^= 1;
                 nuisance.OutcomeMeans(_vector, _means);
                 _vector[j] ^= 1;
-                _total += atom * (_vector[j] == 1 ? new Means(observed[j], observed[j], _means[j]) : new Means(observed[j], _means[j], observed[j]));
+                _total +=
+                    atom
+                    * (
+                        _vector[j] == 1
+                            ? new Means(observed[j], observed[j], _means[j])
+                            : new Means(observed[j], _means[j], observed[j])
+                    );
             }
         }
         ClusterValue weighted = WeightsOnly();

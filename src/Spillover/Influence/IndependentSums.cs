@@ -11,9 +11,13 @@ internal sealed class IndependentSums(TabulatedCluster cluster)
     private const double Negligible = 1e-22;
 
     private readonly int _size = cluster.Units.Size;
-    private readonly double[] _mass = new double[cluster.Units.Size + 1], _slope = new double[cluster.Units.Size + 1];
-    private readonly double _logObserved = cluster.Residuals is null ? 0 : cluster.Law.LogProbability(cluster.Units.Treatment);
-    private int _low, _high;
+    private readonly double[] _mass = new double[cluster.Units.Size + 1],
+        _slope = new double[cluster.Units.Size + 1];
+    private readonly double _logObserved = cluster.Residuals is null
+        ? 0
+        : cluster.Law.LogProbability(cluster.Units.Treatment);
+    private int _low,
+        _high;
 
     /// <summary>p, to be filled in before each evaluation.</summary>
     public double[] Chances { get; } = new double[cluster.Units.Size];
@@ -23,7 +27,8 @@ internal sealed class IndependentSums(TabulatedCluster cluster)
 
     public ClusterValue Evaluate()
     {
-        Means total = cluster.Table is { } table ? PlugIn(table) : default, weights = default;
+        Means total = cluster.Table is { } table ? PlugIn(table) : default,
+            weights = default;
         if (cluster.Residuals is { } residuals)
         {
             var treatment = cluster.Units.Treatment;
@@ -31,9 +36,13 @@ internal sealed class IndependentSums(TabulatedCluster cluster)
             for (int j = 0; j < _size; j++)
             {
                 double own = treatment[j] == 1 ? Chances[j] : 1 - Chances[j];
-                double withoutOwn = zeros == 0 ? ratio / own : zeros == 1 && own == 0 ? ratio : 0;
+                double withoutOwn =
+                    zeros == 0 ? ratio / own
+                    : zeros == 1 && own == 0 ? ratio
+                    : 0;
                 var unit = Means.Weights(zeros == 0 ? ratio : 0, withoutOwn, treatment[j]);
-                (total, weights) = (total + residuals[j] * unit, weights + unit);
+                total += residuals[j] * unit;
+                weights += unit;
             }
         }
         return new ClusterValue(1.0 / _size * total, 1.0 / _size * weights, Kernels.Sum(Chances) / _size);
@@ -43,19 +52,32 @@ internal sealed class IndependentSums(TabulatedCluster cluster)
     private Means PlugIn(OutcomeTable table)
     {
         MultiplyOut();
-        double[] mass = _mass, slope = _slope;
+        double[] mass = _mass,
+            slope = _slope;
         Means total = default;
         for (int j = 0; j < _size; j++)
         {
-            double p = Chances[j], d = Tangents[j];
-            ReadOnlySpan<double> untreated = table.Row(j, 0), treated = table.Row(j, 1);
+            double p = Chances[j],
+                d = Tangents[j];
+            ReadOnlySpan<double> untreated = table.Row(j, 0),
+                treated = table.Row(j, 1);
 
-            // Divides unit j out of the product, from the end at which errors shrink: upwards for p ≤ ½, else downwards.
+            // Divides unit j out of the product, from the end at which errors shrink: upwards for p ≤ ½, else
+            // downwards.
             bool upwards = p <= 0.5;
-            int direction = upwards ? 1 : -1, shift = upwards ? 0 : 1;
-            int first = upwards ? _low : _high - 1, steps = upwards ? Math.Min(_high, _size - 1) - _low + 1 : _high - Math.Max(_low, 1) + 1;
-            double inverse = 1 / (upwards ? 1 - p : p), carried = (upwards ? p : 1 - p) * inverse, pull = direction * d * inverse;
-            double f = 0, fSlope = 0, v0 = 0, v1 = 0, slope0 = 0, slope1 = 0;
+            int direction = upwards ? 1 : -1,
+                shift = upwards ? 0 : 1;
+            int first = upwards ? _low : _high - 1,
+                steps = upwards ? Math.Min(_high, _size - 1) - _low + 1 : _high - Math.Max(_low, 1) + 1;
+            double inverse = 1 / (upwards ? 1 - p : p),
+                carried = (upwards ? p : 1 - p) * inverse,
+                pull = direction * d * inverse;
+            double f = 0,
+                fSlope = 0,
+                v0 = 0,
+                v1 = 0,
+                slope0 = 0,
+                slope1 = 0;
             for (int s = first; steps > 0; s += direction, steps--)
             {
                 double next = mass[s + shift] * inverse - carried * f;
@@ -75,26 +97,37 @@ internal sealed class IndependentSums(TabulatedCluster cluster)
     [MethodImpl(Kernels.Hot)]
     private void MultiplyOut()
     {
-        double[] mass = _mass, slope = _slope;
-        int low = 0, high = 0;
-        (mass[0], slope[0]) = (1, 0);
+        double[] mass = _mass,
+            slope = _slope;
+        int low = 0,
+            high = 0;
+        mass[0] = 1;
+        slope[0] = 0;
         for (int j = 0; j < _size; j++)
         {
-            double p = Chances[j], q = 1 - p, d = Tangents[j], below = 0, slopeBelow = 0;
+            double p = Chances[j],
+                q = 1 - p,
+                d = Tangents[j],
+                below = 0,
+                slopeBelow = 0;
             high++;
-            (mass[high], slope[high]) = (0, 0);
+            mass[high] = 0;
+            slope[high] = 0;
             for (int s = low; s <= high; s++)
             {
-                double here = mass[s], slopeHere = slope[s];
+                double here = mass[s],
+                    slopeHere = slope[s];
                 mass[s] = q * here + p * below;
                 slope[s] = q * slopeHere + p * slopeBelow + d * (below - here);
-                (below, slopeBelow) = (here, slopeHere);
+                below = here;
+                slopeBelow = slopeHere;
             }
             while (low < high && mass[low] + Math.Abs(slope[low]) < Negligible)
                 low++;
             while (low < high && mass[high] + Math.Abs(slope[high]) < Negligible)
                 high--;
         }
-        (_low, _high) = (low, high);
+        _low = low;
+        _high = high;
     }
 }

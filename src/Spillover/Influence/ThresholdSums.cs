@@ -11,14 +11,16 @@ namespace Spillover.Influence;
 internal sealed class ThresholdSums
 {
     private readonly TabulatedCluster _cluster;
-    private readonly int _size, _observedCount;
+    private readonly int _size,
+        _observedCount;
     private readonly Means[] _tailMeans;
     private readonly double[] _tailShares;
     private readonly Means _observedMeans;
 
     public ThresholdSums(TabulatedCluster cluster)
     {
-        (_cluster, _size) = (cluster, cluster.Units.Size);
+        _cluster = cluster;
+        _size = cluster.Units.Size;
         _tailMeans = cluster.Table is { } table ? MeansByCount(table, cluster.Law) : new Means[_size + 1];
         _tailShares = new double[_size + 1];
         _tailShares[_size] = 1;
@@ -35,30 +37,36 @@ internal sealed class ThresholdSums
         _observedCount = cluster.Units.TreatedCount;
         for (int j = 0; j < _size && cluster.Table is { } fitted; j++)
         {
-            int own = cluster.Units.Treatment[j], neighbours = _observedCount - own;
+            int own = cluster.Units.Treatment[j],
+                neighbours = _observedCount - own;
             _observedMeans += new Means(fitted[j, own, neighbours], fitted[j, 1, neighbours], fitted[j, 0, neighbours]);
         }
     }
 
     public ClusterValue Evaluate(int least)
     {
-        Means total = _tailMeans[least], weights = default;
+        Means total = _tailMeans[least],
+            weights = default;
         if (_cluster.Residuals is { } residuals && _observedCount + 1 >= least)
         {
             TreatmentLaw law = _cluster.Law;
-            double ratio = Ratio(_observedCount), fewer = Ratio(_observedCount - 1), more = Ratio(_observedCount + 1);
+            double ratio = Ratio(_observedCount),
+                fewer = Ratio(_observedCount - 1),
+                more = Ratio(_observedCount + 1);
             total += ratio * (_observedMeans + -1 * total);
             for (int j = 0; j < _size; j++)
             {
                 int own = _cluster.Units.Treatment[j];
                 var unit = Means.Weights(ratio, ratio + (own == 1 ? fewer / law.Odds(j) : more * law.Odds(j)), own);
-                (total, weights) = (total + residuals[j] * unit, weights + unit);
+                total += residuals[j] * unit;
+                weights += unit;
             }
 
             // 1(count ≥ c) u(count) / (u(S) T)
-            double Ratio(int count) => count < least || count > _size
-                ? 0
-                : Math.Exp(law.LogCountWeight(count) - law.LogCountWeight(_observedCount) - law.LogTails[least]);
+            double Ratio(int count) =>
+                count < least || count > _size
+                    ? 0
+                    : Math.Exp(law.LogCountWeight(count) - law.LogCountWeight(_observedCount) - law.LogTails[least]);
         }
         return new ClusterValue(1.0 / _size * total, 1.0 / _size * weights, _tailShares[least]);
     }
@@ -68,29 +76,37 @@ internal sealed class ThresholdSums
     private static Means[] MeansByCount(OutcomeTable table, TreatmentLaw law)
     {
         int size = table.Size;
-        double[] ratios = law.Ratios, inverses = Array.ConvertAll(ratios, ratio => 1 / ratio), included = new double[size + 1];
+        double[] ratios = law.Ratios,
+            inverses = Array.ConvertAll(ratios, ratio => 1 / ratio),
+            included = new double[size + 1];
         var totals = new Means[size + 1];
         included[size] = 1;
         for (int j = 0; j < size; j++)
         {
             // P(unit j is treated | S = n), from each end for as long as the recursion shrinks errors.
-            double odds = law.Odds(j), inverseOdds = 1 / odds;
+            double odds = law.Odds(j),
+                inverseOdds = 1 / odds;
             int n = 1;
             for (; n < size && odds <= ratios[n]; n++)
                 included[n] = odds * inverses[n] * (1 - included[n - 1]);
             for (int down = size - 1; down >= n; down--)
                 included[down] = 1 - included[down + 1] * ratios[down + 1] * inverseOdds;
 
-            ReadOnlySpan<double> untreated = table.Row(j, 0), treated = table.Row(j, 1);
-            double carriedTreated = 0, carriedUntreated = 0;
+            ReadOnlySpan<double> untreated = table.Row(j, 0),
+                treated = table.Row(j, 1);
+            double carriedTreated = 0,
+                carriedUntreated = 0;
             for (n = 0; n < size; n++)
             {
-                double inside = included[n], outside = 1 - inside;
+                double inside = included[n],
+                    outside = 1 - inside;
                 totals[n] += new Means(
                     inside * carriedTreated + outside * untreated[n],
                     inside * carriedTreated + outside * treated[n],
-                    inside * carriedUntreated + outside * untreated[n]);
-                (carriedTreated, carriedUntreated) = (treated[n], untreated[n]);
+                    inside * carriedUntreated + outside * untreated[n]
+                );
+                carriedTreated = treated[n];
+                carriedUntreated = untreated[n];
             }
             totals[size] += new Means(carriedTreated, carriedTreated, carriedUntreated);
         }

@@ -10,10 +10,13 @@ internal sealed class ValueCollector(PolicyPoint[] points, int clusters, int fol
     private readonly WeightTally[] _tallies = new WeightTally[folds * points.Length * Means.Count];
     private readonly double[] _shares = new double[folds * points.Length];
     private readonly int[] _shareCounts = new int[folds * points.Length];
-    private readonly double[][] _coverage = Array.ConvertAll(points, point => point.Policy is LeastPolicy ? new double[clusters] : []);
+    private readonly double[][] _coverage = Array.ConvertAll(points, point =>
+        point.Policy is LeastPolicy ? new double[clusters] : []
+    );
 
     /// <summary>By series (three for each policy value), then by cluster.</summary>
-    public double[][] Influence { get; } = [.. Enumerable.Range(0, points.Length * Means.Count).Select(_ => new double[clusters])];
+    public double[][] Influence { get; } =
+    [.. Enumerable.Range(0, points.Length * Means.Count).Select(_ => new double[clusters])];
 
     public void Add(int fold, int point, int cluster, ClusterValue value)
     {
@@ -30,17 +33,28 @@ internal sealed class ValueCollector(PolicyPoint[] points, int clusters, int fol
             _coverage[point][cluster] = value.ShareTreated;
     }
 
-    public PointFit[] Summarise() => [.. Enumerable.Range(0, points.Length).Select(point =>
-    {
-        var tallies = new WeightTally[Means.Count];
-        double share = 0, counted = 0;
-        for (int slot = point; slot < _shares.Length; slot += points.Length)
-        {
-            for (int mean = 0; mean < Means.Count; mean++)
-                tallies[mean].Add(_tallies[slot * Means.Count + mean]);
-            (share, counted) = (share + _shares[slot], counted + _shareCounts[slot]);
-        }
-        return new PointFit(
-            Array.ConvertAll(tallies, tally => tally.Summarise(clusters)), clusters - tallies[0].Positive, share / counted, _coverage[point]);
-    })];
+    public PointFit[] Summarise() =>
+        [
+            .. Enumerable
+                .Range(0, points.Length)
+                .Select(point =>
+                {
+                    var tallies = new WeightTally[Means.Count];
+                    double share = 0,
+                        counted = 0;
+                    for (int slot = point; slot < _shares.Length; slot += points.Length)
+                    {
+                        for (int mean = 0; mean < Means.Count; mean++)
+                            tallies[mean].Add(_tallies[slot * Means.Count + mean]);
+                        share += _shares[slot];
+                        counted += _shareCounts[slot];
+                    }
+                    return new PointFit(
+                        Array.ConvertAll(tallies, tally => tally.Summarise(clusters)),
+                        clusters - tallies[0].Positive,
+                        share / counted,
+                        _coverage[point]
+                    );
+                }),
+        ];
 }

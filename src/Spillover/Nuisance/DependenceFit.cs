@@ -14,26 +14,35 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
     private readonly double _margin = propensities.Min(propensity => Math.Min(propensity, 1 - propensity));
 
     /// <summary>Under σ = 0 the likelihood ratio is an equal mixture of χ²₀ and χ²₁.</summary>
-    public static double PValue(double likelihoodRatio) => likelihoodRatio > 0 ? SpecialFunctions.Erfc(Math.Sqrt(likelihoodRatio / 2)) / 2 : 1;
+    public static double PValue(double likelihoodRatio) =>
+        likelihoodRatio > 0 ? SpecialFunctions.Erfc(Math.Sqrt(likelihoodRatio / 2)) / 2 : 1;
 
     /// <summary>
-    /// The sum over pairs of neighbours of their residuals' product, standardised across clusters; and the correlation that it
-    /// implies.
+    /// The sum over pairs of neighbours of their residuals' product, standardised across clusters; and the correlation
+    /// that it implies.
     /// </summary>
     public (double Z, double Correlation) PairScore()
     {
-        double total = 0, squares = 0, scale = 0;
+        double total = 0,
+            squares = 0,
+            scale = 0;
         foreach (var cluster in clusters)
         {
-            double residuals = 0, spreads = 0, pairs = 0;
+            double residuals = 0,
+                spreads = 0,
+                pairs = 0;
             for (int j = 0; j < cluster.Size; j++)
             {
-                double propensity = propensities[cluster.Start + j], residual = cluster.Treatment[j] - propensity;
+                double propensity = propensities[cluster.Start + j],
+                    residual = cluster.Treatment[j] - propensity;
                 double spread = Math.Sqrt(propensity * (1 - propensity));
-                (pairs, scale) = (pairs + residual * residuals, scale + spread * spreads);
-                (residuals, spreads) = (residuals + residual, spreads + spread);
+                pairs += residual * residuals;
+                scale += spread * spreads;
+                residuals += residual;
+                spreads += spread;
             }
-            (total, squares) = (total + pairs, squares + pairs * pairs);
+            total += pairs;
+            squares += pairs * pairs;
         }
         return squares > 0 ? (total / Math.Sqrt(squares), total / scale) : (0, 0);
     }
@@ -46,14 +55,17 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
         if (z <= 0)
             return (0, 0);
 
-        (double Sigma, double Value) low = At(0), middle = At(Math.Clamp(2.2 * Math.Sqrt(correlation), 0.02, 3));
+        (double Sigma, double Value) low = At(0),
+            middle = At(Math.Clamp(2.2 * Math.Sqrt(correlation), 0.02, 3));
         double independent = low.Value;
         var high = At(1.3 * middle.Sigma);
         while (high.Value > middle.Value)
         {
             if (high.Sigma == LargestSigma)
                 return (LargestSigma, 2 * (high.Value - independent));
-            (low, middle, high) = (middle, high, At(Math.Min(LargestSigma, 1.5 * high.Sigma)));
+            low = middle;
+            middle = high;
+            high = At(Math.Min(LargestSigma, 1.5 * high.Sigma));
         }
         while (middle.Value < low.Value)
         {
@@ -65,9 +77,12 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
         // Parabolic steps within the bracket; every third step cuts its wider side, so that no end can stick.
         for (int step = 1; step <= 40 && high.Sigma - low.Sigma > 1e-3; step++)
         {
-            double left = middle.Sigma - low.Sigma, right = high.Sigma - middle.Sigma;
-            double leftFall = middle.Value - low.Value, rightFall = middle.Value - high.Value;
-            double move = (right * right * leftFall - left * left * rightFall) / (2 * (right * leftFall + left * rightFall));
+            double left = middle.Sigma - low.Sigma,
+                right = high.Sigma - middle.Sigma;
+            double leftFall = middle.Value - low.Value,
+                rightFall = middle.Value - high.Value;
+            double move =
+                (right * right * leftFall - left * left * rightFall) / (2 * (right * leftFall + left * rightFall));
             if (Math.Max(leftFall, rightFall) < 1e-3 || (step > 3 && Math.Abs(move) < 5e-4))
                 break;
             if (step % 3 == 0 || !(Math.Abs(move) >= 5e-4))
@@ -88,7 +103,9 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
         foreach (var cluster in clusters.Where(cluster => cluster.Size > 1))
         {
             double[] chances = marginals.BaseChances(propensities.AsSpan(cluster.Start, cluster.Size));
-            total += TreatmentLaw.LogProduct(chances, cluster.Treatment, out _) + InterceptIntegral.Log(chances, cluster.TreatedCount, sigma);
+            total +=
+                TreatmentLaw.LogProduct(chances, cluster.Treatment, out _)
+                + InterceptIntegral.Log(chances, cluster.TreatedCount, sigma);
         }
         return total;
     }

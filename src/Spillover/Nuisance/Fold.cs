@@ -10,7 +10,9 @@ internal sealed record Fold(Cluster[] Held, Cluster[] Training)
     public static int[] Assign(int clusters, int folds, ulong seed) =>
         Array.ConvertAll(new RandomStream(seed).Permutation(clusters), place => place % folds);
 
-    public static Fold Of(ClusteredData data, int[] assignment, int fold) => new(
-        Array.FindAll(data.Clusters, cluster => assignment[cluster.Index] == fold),
-        Array.FindAll(data.Clusters, cluster => assignment[cluster.Index] != fold));
+    public static Fold Of(ClusteredData data, int[] assignment, int fold) =>
+        new(
+            Array.FindAll(data.Clusters, cluster => assignment[cluster.Index] == fold),
+            Array.FindAll(data.Clusters, cluster => assignment[cluster.Index] != fold)
+        );
 }

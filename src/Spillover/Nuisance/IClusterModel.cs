@@ -9,13 +9,16 @@ namespace Spillover.Nuisance;
 public interface IClusterModel
 {
     /// <summary>
-    /// Fits one fold's model, and returns a function that gives the nuisance functions of a cluster that it has not seen.
-    /// They may use that cluster's covariates, but never its observed treatments or outcomes. Folds are fitted in parallel.
+    /// Fits one fold's model, and returns a function that gives the nuisance functions of a cluster that it has not
+    /// seen. They may use that cluster's covariates, but never its observed treatments or outcomes. Folds are fitted in
+    /// parallel.
     /// </summary>
     Func<Cluster, ClusterNuisance> Fit(IReadOnlyList<Cluster> training, ulong seed, CancellationToken cancellation);
 }
 
-/// <summary>The fitted treatment law H and outcome means G of one cluster. Treatment vectors hold 0 or 1 for each unit.</summary>
+/// <summary>
+/// The fitted treatment law H and outcome means G of one cluster. Treatment vectors hold 0 or 1 for each unit.
+/// </summary>
 public abstract class ClusterNuisance
 {
     /// <summary>π: the unit's marginal probability of treatment.</summary>
@@ -28,21 +31,22 @@ public abstract class ClusterNuisance
     public abstract void OutcomeMeans(ReadOnlySpan<int> treatment, Span<double> means);
 
     /// <summary>
-    /// The probability that at least <paramref name="count"/> units are treated, which tpb needs. By default it is enumerated,
-    /// for up to 20 units.
+    /// The probability that at least <paramref name="count"/> units are treated, which tpb needs. By default it is
+    /// enumerated, for up to 20 units.
     /// </summary>
     public virtual double ProbabilityAtLeast(int count, int clusterSize)
     {
         if (clusterSize > Limits.EnumeratedUnits)
         {
             throw new InputException(
-                $"A cluster of {clusterSize} is too large to enumerate. Override ClusterNuisance.ProbabilityAtLeast to use tpb with this model.");
+                $"A cluster of {clusterSize} is too large to enumerate. Override "
+                    + "ClusterNuisance.ProbabilityAtLeast to use tpb with this model."
+            );
         }
 
         int[] treatment = new int[clusterSize];
         double total = 0;
-        do
-            total += treatment.Count(1) >= count ? TreatmentProbability(treatment) : 0;
+        do total += treatment.Count(1) >= count ? TreatmentProbability(treatment) : 0;
         while (NextVector(treatment));
         return total;
     }

@@ -6,8 +6,8 @@ using Spillover.Learning.Stacking;
 namespace Spillover.Nuisance;
 
 /// <summary>
-/// One fold's regression of the outcome on own treatment, the share of treated neighbours and the covariates; and, where
-/// outcomes are missing, of being observed on the same inputs.
+/// One fold's regression of the outcome on own treatment, the share of treated neighbours and the covariates; and,
+/// where outcomes are missing, of being observed on the same inputs.
 /// </summary>
 internal sealed class OutcomeModel
 {
@@ -21,28 +21,48 @@ internal sealed class OutcomeModel
     private readonly bool _marksLoneUnits;
     private readonly double _margin;
 
-    public OutcomeModel(ClusteredData data, Cluster[] training, AnalysisOptions options, ulong seed, CancellationToken cancellation)
+    public OutcomeModel(
+        ClusteredData data,
+        Cluster[] training,
+        AnalysisOptions options,
+        ulong seed,
+        CancellationToken cancellation
+    )
     {
-        (_data, _margin) = (data, PropensityFit.Margin(options));
-        _marksLoneUnits = Array.Exists(data.Clusters, cluster => cluster.Size == 1) && Array.Exists(data.Clusters, cluster => cluster.Size > 1);
-        int[] units = ClusteredData.UnitsOf(training), observed = units;
+        _data = data;
+        _margin = PropensityFit.Margin(options);
+        _marksLoneUnits =
+            Array.Exists(data.Clusters, cluster => cluster.Size == 1)
+            && Array.Exists(data.Clusters, cluster => cluster.Size > 1);
+        int[] units = ClusteredData.UnitsOf(training),
+            observed = units;
         if (data.HasMissingOutcomes)
         {
             observed = Array.FindAll(units, unit => !double.IsNaN(data.Outcome[unit]));
             if (observed.Length == 0)
             {
                 throw new InputException(
-                    "All observed outcomes lie in one fold, so the others have none to learn from. More clusters with outcomes are needed.");
+                    "All observed outcomes lie in one fold, so the others have none to learn "
+                        + "from. More clusters with outcomes are needed."
+                );
             }
 
-            _observation =
-                Fit(units, Array.ConvertAll(units, unit => double.IsNaN(data.Outcome[unit]) ? 0.0 : 1), true, RandomStream.Derive(seed, "observed"));
+            _observation = Fit(
+                units,
+                Array.ConvertAll(units, unit => double.IsNaN(data.Outcome[unit]) ? 0.0 : 1),
+                true,
+                RandomStream.Derive(seed, "observed")
+            );
         }
         _mean = Fit(observed, FeatureMatrix.Gather(data.Outcome, observed), data.OutcomeIsBinary, seed);
 
-        Ensemble Fit(int[] rows, double[] response, bool isBinary, ulong ownSeed) => SuperLearner.Fit(
-            options.OutcomeLibrary, new TrainingSet(Inputs(rows), response, FeatureMatrix.Gather(data.ClusterOf, rows), isBinary), ownSeed,
-            cancellation);
+        Ensemble Fit(int[] rows, double[] response, bool isBinary, ulong ownSeed) =>
+            SuperLearner.Fit(
+                options.OutcomeLibrary,
+                new TrainingSet(Inputs(rows), response, FeatureMatrix.Gather(data.ClusterOf, rows), isBinary),
+                ownSeed,
+                cancellation
+            );
     }
 
     public IReadOnlyList<LearnerOutcome> MeanLearners => _mean.Outcomes;
@@ -55,7 +75,9 @@ internal sealed class OutcomeModel
     /// <summary>Each cluster's table and residuals. A table is valid only until the next one is asked for.</summary>
     public IEnumerable<(Cluster Cluster, OutcomeTable Table, double[] Residuals)> Tabulate(Cluster[] clusters)
     {
-        double[] cells = new double[Math.Max(BatchCells, clusters.Max(cluster => OutcomeTable.CellCount(cluster.Size)))];
+        double[] cells = new double[
+            Math.Max(BatchCells, clusters.Max(cluster => OutcomeTable.CellCount(cluster.Size)))
+        ];
         for (int first = 0, end = 0; first < clusters.Length; first = end)
         {
             for (int cellCount = 0, unitCount = 0; end < clusters.Length; unitCount += clusters[end++].Size)
@@ -69,12 +91,18 @@ internal sealed class OutcomeModel
             Predict(batch, units, cells);
             double[]? observedChances = ObservedChances(units);
 
-            int offset = 0, unit = 0;
+            int offset = 0,
+                unit = 0;
             foreach (var cluster in batch)
             {
                 var table = new OutcomeTable(cells, offset, cluster.Size);
-                yield return (cluster, table, Residuals(cluster, table, observedChances is null ? [] : observedChances.AsSpan(unit, cluster.Size)));
-                (offset, unit) = (offset + OutcomeTable.CellCount(cluster.Size), unit + cluster.Size);
+                yield return (
+                    cluster,
+                    table,
+                    Residuals(cluster, table, observedChances is null ? [] : observedChances.AsSpan(unit, cluster.Size))
+                );
+                offset += OutcomeTable.CellCount(cluster.Size);
+                unit += cluster.Size;
             }
         }
     }
@@ -87,7 +115,11 @@ internal sealed class OutcomeModel
         {
             int own = cluster.Treatment[j];
             if (!double.IsNaN(cluster.Outcome[j]))
-                residuals[j] = (cluster.Outcome[j] - table[j, own, count - own]) / (observedChances.IsEmpty ? 1 : observedChances[j]);
+            {
+                residuals[j] =
+                    (cluster.Outcome[j] - table[j, own, count - own])
+                    / (observedChances.IsEmpty ? 1 : observedChances[j]);
+            }
         }
         return residuals;
     }
@@ -105,8 +137,13 @@ internal sealed class OutcomeModel
         if (batch is not [var alone])
         {
             _mean.Predict(
-                Inputs(units), new Sweep([0, 1], Array.ConvertAll(batch, cluster => new Sweep.Run(cluster.Size, Shares(cluster.Size)))),
-                cells);
+                Inputs(units),
+                new Sweep(
+                    [0, 1],
+                    Array.ConvertAll(batch, cluster => new Sweep.Run(cluster.Size, Shares(cluster.Size)))
+                ),
+                cells
+            );
             return;
         }
         int offset = 0;
@@ -130,7 +167,8 @@ internal sealed class OutcomeModel
 
     private FeatureMatrix Inputs(int[] units)
     {
-        double[] own = new double[units.Length], share = new double[units.Length];
+        double[] own = new double[units.Length],
+            share = new double[units.Length];
         Cluster? cluster = null;
         for (int i = 0, count = 0; i < units.Length; i++)
         {
@@ -139,7 +177,12 @@ internal sealed class OutcomeModel
             own[i] = _data.Treatment[units[i]];
             share[i] = OutcomeTable.Share(count - _data.Treatment[units[i]], cluster.Size);
         }
-        List<double[]> columns = [own, share, .. _data.OutcomeFeatures.Select(feature => FeatureMatrix.Gather(feature.Values, units))];
+        List<double[]> columns =
+        [
+            own,
+            share,
+            .. _data.OutcomeFeatures.Select(feature => FeatureMatrix.Gather(feature.Values, units)),
+        ];
         if (_marksLoneUnits)
             columns.Add(Array.ConvertAll(units, unit => _data.Clusters[_data.ClusterOf[unit]].Size == 1 ? 1.0 : 0));
         return new FeatureMatrix(units.Length, columns);

@@ -1,14 +1,18 @@
 namespace Spillover.Nuisance;
 
-/// <summary>g_j(t, s) for one cluster: the mean outcome of unit j with own treatment t and s treated neighbours.</summary>
+/// <summary>
+/// g_j(t, s) for one cluster: the mean outcome of unit j with own treatment t and s treated neighbours.
+/// </summary>
 internal readonly record struct OutcomeTable(double[] Cells, int Offset, int Size)
 {
     public static int CellCount(int size) => 2 * size * size;
 
     /// <summary>The share of treated neighbours. A unit alone has share 0.</summary>
-    public static double Share(int treatedNeighbours, int size) => size == 1 ? 0 : (double)treatedNeighbours / (size - 1);
+    public static double Share(int treatedNeighbours, int size) =>
+        size == 1 ? 0 : (double)treatedNeighbours / (size - 1);
 
-    public double this[int unit, int treated, int neighbours] => Cells[Offset + (2 * unit + treated) * Size + neighbours];
+    public double this[int unit, int treated, int neighbours] =>
+        Cells[Offset + (2 * unit + treated) * Size + neighbours];
 
     /// <summary>By the number of treated neighbours.</summary>
     public ReadOnlySpan<double> Row(int unit, int treated) => Cells.AsSpan(Offset + (2 * unit + treated) * Size, Size);

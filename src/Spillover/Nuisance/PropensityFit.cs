@@ -12,7 +12,13 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
 
     public static double Margin(AnalysisOptions options) => Math.Max(options.ClipMargin, LeastMargin);
 
-    public static PropensityFit Fit(ClusteredData data, Fold fold, AnalysisOptions options, ulong seed, CancellationToken cancellation)
+    public static PropensityFit Fit(
+        ClusteredData data,
+        Fold fold,
+        AnalysisOptions options,
+        ulong seed,
+        CancellationToken cancellation
+    )
     {
         int[] held = ClusteredData.UnitsOf(fold.Held);
         if (data.KnownPropensity is { } known)
@@ -20,8 +26,11 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
 
         int[] training = ClusteredData.UnitsOf(fold.Training);
         var set = new TrainingSet(
-            Inputs(training), Array.ConvertAll(training, unit => (double)data.Treatment[unit]),
-            FeatureMatrix.Gather(data.ClusterOf, training), isBinary: true);
+            Inputs(training),
+            Array.ConvertAll(training, unit => (double)data.Treatment[unit]),
+            FeatureMatrix.Gather(data.ClusterOf, training),
+            isBinary: true
+        );
         Ensemble model = SuperLearner.Fit(options.PropensityLibrary, set, seed, cancellation);
         double[] values = new double[held.Length];
         model.Predict(Inputs(held), values);

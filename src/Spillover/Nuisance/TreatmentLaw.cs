@@ -3,14 +3,22 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Nuisance;
 
-/// <summary>H(a) = u(Σa) Π b^a (1 − b)^(1−a) in one cluster, for chances b strictly between 0 and 1. Under independence u = 1.</summary>
+/// <summary>
+/// H(a) = u(Σa) Π b^a (1 − b)^(1−a) in one cluster, for chances b strictly between 0 and 1. Under independence u = 1.
+/// </summary>
 internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCountWeight = null)
 {
-    private double[]? _logCountWeights, _ratios, _logMasses, _logTails;
+    private double[]? _logCountWeights,
+        _ratios,
+        _logMasses,
+        _logTails;
 
     public double[] Chances => chances;
 
-    /// <summary>At n from 1 to N, R(n)/R(n − 1), where R(n) sums the products of n units' odds. Ratios can neither overflow nor cancel.</summary>
+    /// <summary>
+    /// At n from 1 to N, R(n)/R(n − 1), where R(n) sums the products of n units' odds. Ratios can neither overflow nor
+    /// cancel.
+    /// </summary>
     public double[] Ratios => _ratios ??= SymmetricRatios(chances);
 
     /// <summary>log P(S = n).</summary>
@@ -28,7 +36,8 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
     /// <summary>The logarithm of Π p^a (1 − p)^(1−a), leaving out factors of zero, which are counted.</summary>
     public static double LogProduct(ReadOnlySpan<double> chances, ReadOnlySpan<int> treatment, out int zeros)
     {
-        double product = 1, log = 0;
+        double product = 1,
+            log = 0;
         zeros = 0;
         for (int j = 0; j < chances.Length; j++)
         {
@@ -49,10 +58,13 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
             return 0;
         if (_logCountWeights is null)
             Array.Fill(_logCountWeights = new double[chances.Length + 1], double.NaN);
-        return double.IsNaN(_logCountWeights[count]) ? _logCountWeights[count] = logCountWeight(count) : _logCountWeights[count];
+        return double.IsNaN(_logCountWeights[count])
+            ? _logCountWeights[count] = logCountWeight(count)
+            : _logCountWeights[count];
     }
 
-    public double LogProbability(ReadOnlySpan<int> treatment) => LogProduct(chances, treatment, out _) + LogCountWeight(treatment.Count(1));
+    public double LogProbability(ReadOnlySpan<int> treatment) =>
+        LogProduct(chances, treatment, out _) + LogCountWeight(treatment.Count(1));
 
     [MethodImpl(Kernels.Hot)]
     private static double[] SymmetricRatios(double[] chances)
@@ -85,7 +97,8 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
         double[] tails = [.. LogMasses];
         for (int n = tails.Length - 2; n >= 0; n--)
             tails[n] = Math.Max(tails[n], tails[n + 1]) + Math.Log(1 + Math.Exp(-Math.Abs(tails[n] - tails[n + 1])));
-        // The total is one but for rounding and quadrature; dividing it out makes a bound of zero change nothing at all.
+        // The total is one but for rounding and quadrature; dividing it out makes a bound of zero change nothing at
+        // all.
         double total = tails[0];
         return Array.ConvertAll(tails, tail => tail - total);
     }

@@ -3,16 +3,22 @@ namespace Spillover.Policies;
 /// <summary>One policy's distribution over a cluster's treatment vectors, whose entries are 0 or 1.</summary>
 public abstract class Allocation
 {
-    /// <summary>A further term of φ at the observed vector alone. It is added exactly, since a sample would hardly ever meet it.</summary>
+    /// <summary>
+    /// A further term of φ at the observed vector alone. It is added exactly, since a sample would hardly ever meet it.
+    /// </summary>
     public virtual double InfluenceAtObserved => 0;
 
     /// <summary>Q(a): the probability of this vector under the policy.</summary>
     public abstract double Probability(ReadOnlySpan<int> treatment);
 
-    /// <summary>φ(a): the observed cluster's influence on Q(a). It is zero unless Q depends on the fitted treatment law.</summary>
+    /// <summary>
+    /// φ(a): the observed cluster's influence on Q(a). It is zero unless Q depends on the fitted treatment law.
+    /// </summary>
     public virtual double Influence(ReadOnlySpan<int> treatment) => 0;
 
-    /// <summary>The chance that a subsampled vector treats this unit. The nearer to Q, the less noise; the default is uniform.</summary>
+    /// <summary>
+    /// The chance that a subsampled vector treats this unit. The nearer to Q, the less noise; the default is uniform.
+    /// </summary>
     public virtual double Proposal(int unit) => 0.5;
 
     /// <summary>Returns Q(a) + φ(a), and writes for each unit the same summed over that unit's own treatment.</summary>
@@ -28,5 +34,6 @@ public abstract class Allocation
         return mass;
     }
 
-    private double Mass(ReadOnlySpan<int> treatment, bool withInfluence) => Probability(treatment) + (withInfluence ? Influence(treatment) : 0);
+    private double Mass(ReadOnlySpan<int> treatment, bool withInfluence) =>
+        Probability(treatment) + (withInfluence ? Influence(treatment) : 0);
 }

@@ -3,10 +3,14 @@ using Spillover.Nuisance;
 
 namespace Spillover.Policies;
 
-/// <summary>Barkley and others' policy. It is defined across clusters, by the weighting estimator's model, so its law lives there.</summary>
+/// <summary>
+/// Barkley and others' policy. It is defined across clusters, by the weighting estimator's model, so its law lives
+/// there.
+/// </summary>
 internal sealed class CoveragePolicy() : Policy("coverage")
 {
-    internal override PolicyTraits Traits => new("average coverage α", PolicyAxis.Linear, "on average {percent} of a cluster got {treatment}");
+    internal override PolicyTraits Traits =>
+        new("average coverage α", PolicyAxis.Linear, "on average {percent} of a cluster got {treatment}");
 
     public override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance) =>
         throw new NotSupportedException("The coverage policy has no law for one cluster alone.");
@@ -16,7 +20,9 @@ internal sealed class CoveragePolicy() : Policy("coverage")
         if (parameter is not (>= 1e-6 and <= 1 - 1e-6))
         {
             throw new InputException(
-                $"coverage takes an average share treated, strictly between 0 and 1, but {parameter.Exact()} was given. Use typeb for 0 or 1.");
+                "coverage takes an average share treated, strictly between 0 and 1, but "
+                    + $"{parameter.Exact()} was given. Use typeb for 0 or 1."
+            );
         }
     }
 }

@@ -4,18 +4,28 @@ using Spillover.Nuisance;
 
 namespace Spillover.Policies;
 
-/// <summary>A policy that treats each unit independently, with a probability that may depend on its propensity and covariates.</summary>
+/// <summary>
+/// A policy that treats each unit independently, with a probability that may depend on its propensity and covariates.
+/// </summary>
 public abstract class IndependentPolicy(string name) : Policy(name)
 {
     internal sealed override bool HasExactSums => true;
 
-    /// <summary>The unit's probability p of treatment under the policy, and the derivative of p in the propensity.</summary>
-    public abstract (double Probability, double Derivative) Shift(double parameter, double propensity, Cluster cluster, int unit);
+    /// <summary>
+    /// The unit's probability p of treatment under the policy, and the derivative of p in the propensity.
+    /// </summary>
+    public abstract (double Probability, double Derivative) Shift(
+        double parameter,
+        double propensity,
+        Cluster cluster,
+        int unit
+    );
 
     /// <inheritdoc/>
     public sealed override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance)
     {
-        double[] chances = new double[cluster.Size], tangents = new double[cluster.Size];
+        double[] chances = new double[cluster.Size],
+            tangents = new double[cluster.Size];
         Fill(parameter, cluster, nuisance, chances, tangents);
         return new IndependentAllocation(chances, tangents);
     }
@@ -37,8 +47,10 @@ public abstract class IndependentPolicy(string name) : Policy(name)
             if (chances[j] is not (>= 0 and <= 1) || !double.IsFinite(derivative))
             {
                 throw new InputException(
-                    $"The policy {Name} at {parameter.Exact()} gave the probability {chances[j].Exact()} and the derivative {derivative.Exact()} "
-                    + $"in cluster {cluster.Id.Quoted()}. Keep the first from 0 to 1 and the second finite.");
+                    $"The policy {Name} at {parameter.Exact()} gave the probability "
+                        + $"{chances[j].Exact()} and the derivative {derivative.Exact()} "
+                        + $"in cluster {cluster.Id.Quoted()}. Keep the first from 0 to 1 and the second finite."
+                );
             }
             tangents[j] = treatment.IsEmpty ? 0 : derivative * (treatment[j] - propensity);
         }

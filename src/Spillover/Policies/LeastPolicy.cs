@@ -4,16 +4,25 @@ using Spillover.Nuisance;
 
 namespace Spillover.Policies;
 
-/// <summary>Type B at each cluster's own α: the least at which its predicted mean outcome reaches the target, or 1 if none does.</summary>
+/// <summary>
+/// Type B at each cluster's own α: the least at which its predicted mean outcome reaches the target, or 1 if none does.
+/// </summary>
 internal sealed class LeastPolicy() : Policy("least")
 {
-    internal override PolicyTraits Traits => new("target outcome", PolicyAxis.Linear,
-        "each cluster got the least coverage of {treatment} predicted to bring its mean outcome to {value}");
+    internal override PolicyTraits Traits =>
+        new(
+            "target outcome",
+            PolicyAxis.Linear,
+            "each cluster got the least coverage of {treatment} predicted to bring its mean outcome to {value}"
+        );
 
     internal override bool HasExactSums => true;
 
-    public override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance) => new IndependentAllocation(
-        [.. Enumerable.Repeat(((TabulatedCluster)nuisance).CoverageCurve.LeastReaching(parameter), cluster.Size)], new double[cluster.Size]);
+    public override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance) =>
+        new IndependentAllocation(
+            [.. Enumerable.Repeat(((TabulatedCluster)nuisance).CoverageCurve.LeastReaching(parameter), cluster.Size)],
+            new double[cluster.Size]
+        );
 
     internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices)
     {

@@ -15,7 +15,9 @@ public abstract class Policy(string name)
     /// <summary>The name in results, with any options.</summary>
     public string Name => name;
 
-    /// <summary>The columns that the policy reads through <see cref="Cluster.Values"/>, so that they are loaded.</summary>
+    /// <summary>
+    /// The columns that the policy reads through <see cref="Cluster.Values"/>, so that they are loaded.
+    /// </summary>
     public virtual IReadOnlyList<string> Columns => [];
 
     internal bool IsBuiltIn => GetType().Assembly == typeof(Policy).Assembly;
@@ -25,13 +27,13 @@ public abstract class Policy(string name)
     /// <summary>The reference if none is given, where the family has a natural one.</summary>
     internal virtual double? NaturalReference => null;
 
-    /// <summary>The policy's law in one cluster. It may depend on the covariates and on the fitted treatment law.</summary>
+    /// <summary>
+    /// The policy's law in one cluster. It may depend on the covariates and on the fitted treatment law.
+    /// </summary>
     public abstract Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance);
 
     /// <summary>Refuses a value outside the family's range.</summary>
-    internal virtual void Check(double parameter)
-    {
-    }
+    internal virtual void Check(double parameter) { }
 
     /// <summary>The policy made ready for one data set, with its expressions evaluated and checked.</summary>
     internal virtual Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) => this;
@@ -39,12 +41,17 @@ public abstract class Policy(string name)
     /// <summary>Whether <see cref="Exact"/> serves this policy.</summary>
     internal virtual bool HasExactSums => false;
 
-    internal virtual ClusterValue Exact(double parameter, TabulatedCluster cluster) => throw new NotSupportedException();
+    internal virtual ClusterValue Exact(double parameter, TabulatedCluster cluster) =>
+        throw new NotSupportedException();
 
     private protected void RequireFraction(double parameter, string meaning)
     {
         if (parameter is not (>= 0 and <= 1))
-            throw new InputException($"{Name} takes {meaning}, from 0 to 1, but {parameter.Exact()} was given. Write 30% as 0.3.");
+        {
+            throw new InputException(
+                $"{Name} takes {meaning}, from 0 to 1, but {parameter.Exact()} was given. Write 30% as 0.3."
+            );
+        }
     }
 }
 
@@ -55,5 +62,8 @@ internal enum PolicyAxis
     Steps,
 }
 
-/// <summary>How to present a family. In the clause, {value} and {percent} stand for the parameter and {treatment} for the column.</summary>
+/// <summary>
+/// How to present a family. In the clause, {value} and {percent} stand for the parameter and {treatment} for the
+/// column.
+/// </summary>
 internal sealed record PolicyTraits(string ParameterName, PolicyAxis Axis, string Clause);

@@ -8,7 +8,9 @@ internal static class PolicyParser
 {
     private const int DefaultPoints = 21;
 
-    private static readonly Dictionary<string, (string? Option, Func<UnitExpression, Policy> Create)> Families = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, (string? Option, Func<UnitExpression, Policy> Create)> Families = new(
+        StringComparer.OrdinalIgnoreCase
+    )
     {
         ["typeb"] = ("scale", scale => new TypeBPolicy(scale)),
         ["cips"] = ("scale", scale => new OddsShiftPolicy(scale)),
@@ -22,11 +24,18 @@ internal static class PolicyParser
     {
         List<string> parts = Split(text);
         if (!Families.TryGetValue(parts[0], out var family))
-            throw new InputException($"There is no policy {parts[0].Quoted()}. {Phrases.Suggest(parts[0], Families.Keys)}");
+        {
+            throw new InputException(
+                $"There is no policy {parts[0].Quoted()}. {Phrases.Suggest(parts[0], Families.Keys)}"
+            );
+        }
+
         if (parts.Count < 2 || parts[1].Length == 0 || parts[1].Contains('='))
         {
             throw new InputException(
-                $"The policy {text.Quoted()} has no values after its name. Write NAME:VALUES, as in cips:0.5,1,2 or tpb:0..0.5.");
+                $"The policy {text.Quoted()} has no values after its name. Write "
+                    + "NAME:VALUES, as in cips:0.5,1,2 or tpb:0..0.5."
+            );
         }
 
         Dictionary<string, string> options = [];
@@ -38,7 +47,8 @@ internal static class PolicyParser
             {
                 throw new InputException(
                     $"{parts[0]} has no option {part.Quoted()}. "
-                    + $"It takes ref=VALUE{(family.Option is null ? "" : $" and {family.Option}=EXPRESSION")}.");
+                        + $"It takes ref=VALUE{(family.Option is null ? "" : $" and {family.Option}=EXPRESSION")}."
+                );
             }
 
             if (!options.TryAdd(key, pair[1]))
@@ -47,9 +57,16 @@ internal static class PolicyParser
 
         string option = family.Option ?? "";
         Policy policy = family.Create(
-            new UnitExpression(option, options.TryGetValue(option, out string? expression) ? Formula.Parse(expression) : null));
+            new UnitExpression(
+                option,
+                options.TryGetValue(option, out string? expression) ? Formula.Parse(expression) : null
+            )
+        );
         double? reference = options.TryGetValue("ref", out string? given) ? Number(given, text) : null;
-        return new PolicyGrid(policy, parts[1].Split(',').SelectMany(item => Values(item, policy, text)), reference) { Text = text };
+        return new PolicyGrid(policy, parts[1].Split(',').SelectMany(item => Values(item, policy, text)), reference)
+        {
+            Text = text,
+        };
     }
 
     /// <summary>One value of a policy, and the name that results give it.</summary>
@@ -57,8 +74,18 @@ internal static class PolicyParser
     {
         List<string> parts = Split(text);
         return parts.Count > 1 && Phrases.TryNumber(parts[1], out double value)
-            ? (string.Join(':', parts.Where((part, index) => index != 1 && !part.StartsWith("ref=", StringComparison.OrdinalIgnoreCase))), value)
-            : throw new InputException($"{text.Quoted()} is not one value of a policy. Write NAME:VALUE, as in cips:2.");
+            ? (
+                string.Join(
+                    ':',
+                    parts.Where(
+                        (part, index) => index != 1 && !part.StartsWith("ref=", StringComparison.OrdinalIgnoreCase)
+                    )
+                ),
+                value
+            )
+            : throw new InputException(
+                $"{text.Quoted()} is not one value of a policy. Write NAME:VALUE, as in cips:2."
+            );
     }
 
     /// <summary>Splits at the colons that are outside quotes and brackets.</summary>
@@ -93,13 +120,22 @@ internal static class PolicyParser
             return [Number(item, text)];
         string[] ending = rest.Split('/', 2);
         int points = DefaultPoints;
-        if (ending.Length == 2 && !(int.TryParse(ending[1], CultureInfo.InvariantCulture, out points) && points is >= 2 and <= Limits.PolicyValues))
+        if (
+            ending.Length == 2
+            && !(
+                int.TryParse(ending[1], CultureInfo.InvariantCulture, out points)
+                && points is >= 2 and <= Limits.PolicyValues
+            )
+        )
         {
             throw new InputException(
-                $"In the policy {text.Quoted()}, a range has {ending[1].Quoted()} points. Give 2 to {Limits.PolicyValues.Grouped()}.");
+                $"In the policy {text.Quoted()}, a range has {ending[1].Quoted()} "
+                    + $"points. Give 2 to {Limits.PolicyValues.Grouped()}."
+            );
         }
 
-        double from = Number(first, text), to = Number(ending[0], text);
+        double from = Number(first, text),
+            to = Number(ending[0], text);
         policy.Check(from);
         policy.Check(to);
 
@@ -108,15 +144,21 @@ internal static class PolicyParser
         {
             double along = (double)i / (points - 1);
             // Twelve digits, so that a point meant to be 1 or 0.3 is exactly the number that a user would type.
-            values[i] = (policy.Traits.Axis == PolicyAxis.Log ? from * Math.Pow(to / from, along) : from * (1 - along) + to * along).ToDigits(12);
+            values[i] = (
+                policy.Traits.Axis == PolicyAxis.Log
+                    ? from * Math.Pow(to / from, along)
+                    : from * (1 - along) + to * along
+            ).ToDigits(12);
         }
         (values[0], values[^1]) = (from, to);
         return values;
     }
 
-    private static double Number(string item, string text) => Phrases.TryNumber(item, out double value)
-        ? value + 0.0
-        : throw new InputException(
-            $"In the policy {text.Quoted()}, {item.Quoted()} is not a number. "
-            + "Write a list (0.5,1,2) or a range (0.5..2, or 0.5..2/41 for 41 points).");
+    private static double Number(string item, string text) =>
+        Phrases.TryNumber(item, out double value)
+            ? value + 0.0
+            : throw new InputException(
+                $"In the policy {text.Quoted()}, {item.Quoted()} is not a number. "
+                    + "Write a list (0.5,1,2) or a range (0.5..2, or 0.5..2/41 for 41 points)."
+            );
 }

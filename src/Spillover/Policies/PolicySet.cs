@@ -12,12 +12,20 @@ internal sealed class PolicySet
     public PolicySet(IReadOnlyList<PolicyGrid> given, ClusteredData data, List<Notice> notices)
     {
         PolicyGrid[] grids = [.. given.GroupBy(grid => grid.Policy.Name).Select(Join)];
-        Descriptions = Array.ConvertAll(grids, grid => new GridDescription(grid.Policy.Name, grid.Values, grid.Reference, grid.Policy.Traits));
-        Points = [.. grids.SelectMany(grid =>
-        {
-            Policy bound = grid.Policy.Bind(data, grid.Values, notices);
-            return grid.Values.Select(value => new PolicyPoint(bound, value));
-        })];
+        Descriptions = Array.ConvertAll(grids, grid => new GridDescription(
+            grid.Policy.Name,
+            grid.Values,
+            grid.Reference,
+            grid.Policy.Traits
+        ));
+        Points =
+        [
+            .. grids.SelectMany(grid =>
+            {
+                Policy bound = grid.Policy.Bind(data, grid.Values, notices);
+                return grid.Values.Select(value => new PolicyPoint(bound, value));
+            }),
+        ];
     }
 
     public GridDescription[] Descriptions { get; }
@@ -31,11 +39,23 @@ internal sealed class PolicySet
         if (grids.Count() == 1)
             return first;
         double[] references = [.. grids.Select(grid => grid.GivenReference).OfType<double>().Distinct()];
-        bool sameFamily = grids.All(grid => grid.Policy == first.Policy || (grid.Policy.IsBuiltIn && first.Policy.IsBuiltIn));
+        bool sameFamily = grids.All(grid =>
+            grid.Policy == first.Policy || (grid.Policy.IsBuiltIn && first.Policy.IsBuiltIn)
+        );
         if (!sameFamily)
             throw new InputException($"Two policies are named {grids.Key.Quoted()}. Give each a name of its own.");
         if (references.Length > 1)
-            throw new InputException($"The policy {grids.Key} is given with two references. Give one, and use 'spillover contrast' for other pairs.");
-        return new PolicyGrid(first.Policy, grids.SelectMany(grid => grid.Values), references is [var reference] ? reference : first.Reference);
+        {
+            throw new InputException(
+                $"The policy {grids.Key} is given with two references. Give one, and "
+                    + "use 'spillover contrast' for other pairs."
+            );
+        }
+
+        return new PolicyGrid(
+            first.Policy,
+            grids.SelectMany(grid => grid.Values),
+            references is [var reference] ? reference : first.Reference
+        );
     }
 }

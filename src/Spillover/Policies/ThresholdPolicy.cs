@@ -4,16 +4,22 @@ using Spillover.Nuisance;
 
 namespace Spillover.Policies;
 
-/// <summary>The treated proportion bound: the observed treatment law, conditioned on a share of at least ρ being treated.</summary>
+/// <summary>
+/// The treated proportion bound: the observed treatment law, conditioned on a share of at least ρ being treated.
+/// </summary>
 internal sealed class ThresholdPolicy() : Policy("tpb")
 {
-    internal override PolicyTraits Traits => new("least share treated ρ", PolicyAxis.Steps, "at least {percent} of every cluster got {treatment}");
+    internal override PolicyTraits Traits =>
+        new("least share treated ρ", PolicyAxis.Steps, "at least {percent} of every cluster got {treatment}");
 
     internal override double? NaturalReference => 0;
 
     internal override bool HasExactSums => true;
 
-    /// <summary>The least count whose share reaches the bound. The allowance makes 0.28 × 25, which is 7.000000000000001, count as 7.</summary>
+    /// <summary>
+    /// The least count whose share reaches the bound. The allowance makes 0.28 × 25, which is 7.000000000000001, count
+    /// as 7.
+    /// </summary>
     public static int LeastCount(double share, int size) => (int)Math.Ceiling(share * size * (1 - 1e-11));
 
     public override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance) =>

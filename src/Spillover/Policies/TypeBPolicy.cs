@@ -7,16 +7,31 @@ internal sealed class TypeBPolicy(UnitExpression scale) : IndependentPolicy("typ
 {
     public override IReadOnlyList<string> Columns => scale.Columns;
 
-    internal override PolicyTraits Traits => new("probability of treatment α", PolicyAxis.Linear,
-        "each unit got {treatment} with probability {percent}" + (scale.Formula is null ? "" : $" × ({scale.Formula.Text})"));
+    internal override PolicyTraits Traits =>
+        new(
+            "probability of treatment α",
+            PolicyAxis.Linear,
+            "each unit got {treatment} with probability {percent}"
+                + (scale.Formula is null ? "" : $" × ({scale.Formula.Text})")
+        );
 
-    public override (double Probability, double Derivative) Shift(double parameter, double propensity, Cluster cluster, int unit) =>
-        (Math.Min(1, parameter * scale.At(cluster, unit)), 0);
+    public override (double Probability, double Derivative) Shift(
+        double parameter,
+        double propensity,
+        Cluster cluster,
+        int unit
+    ) => (Math.Min(1, parameter * scale.At(cluster, unit)), 0);
 
     internal override void Check(double parameter) => RequireFraction(parameter, "a probability of treatment");
 
     // The allowance is for rounding only, as in 0.1 × 10.
-    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) => new TypeBPolicy(scale.Bind(
-        data, notices, value => value >= 0 && value * values[^1] <= 1 + 1e-12,
-        $"Times {values[^1].Exact()} it must be a probability, from 0 to 1; bound it with min() or max()."));
+    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) =>
+        new TypeBPolicy(
+            scale.Bind(
+                data,
+                notices,
+                value => value >= 0 && value * values[^1] <= 1 + 1e-12,
+                $"Times {values[^1].Exact()} it must be a probability, from 0 to 1; bound it with min() or max()."
+            )
+        );
 }

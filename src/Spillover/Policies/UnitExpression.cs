@@ -3,28 +3,47 @@ using Spillover.Expressions;
 
 namespace Spillover.Policies;
 
-/// <summary>A policy's scale= or target= option: an expression in the columns and N, worth 1 for every unit where it is absent.</summary>
+/// <summary>
+/// A policy's scale= or target= option: an expression in the columns and N, worth 1 for every unit where it is absent.
+/// </summary>
 internal sealed record UnitExpression(string Option, Formula? Formula)
 {
     private double[]? Values { get; init; }
 
     public string Suffix => Formula is null ? "" : $":{Option}={Formula.Text}";
 
-    public IReadOnlyList<string> Columns => [.. Formula?.Names.Where(name => !name.IsClusterSize).Select(name => name.Text) ?? []];
+    public IReadOnlyList<string> Columns =>
+        [.. Formula?.Names.Where(name => !name.IsClusterSize).Select(name => name.Text) ?? []];
 
-    public double At(Cluster cluster, int unit) => Formula is null
-        ? 1
-        : (Values ?? throw new InvalidOperationException("A policy with an expression can only be evaluated by an analysis."))[cluster.Start + unit];
+    public double At(Cluster cluster, int unit) =>
+        Formula is null
+            ? 1
+            : (
+                Values
+                ?? throw new InvalidOperationException(
+                    "A policy with an expression can only be evaluated by an analysis."
+                )
+            )[cluster.Start + unit];
 
     public UnitExpression Bind(ClusteredData data, List<Notice> notices, Predicate<double> isValid, string requirement)
     {
         if (Formula is null)
             return this;
         if (Formula.Names.Any(name => name.IsClusterSize) && data.Table.SourceNames.Contains("N"))
-            notices.Add(new Notice("size-not-column", $"In {Option}={Formula.Text}, N is the cluster size. Write [N] for the column of that name."));
-        var evaluate = Formula.Compile(name => name.IsClusterSize
-            ? new Variable(unit => data.Clusters[data.ClusterOf[unit]].Size)
-            : Variable.Of(data.Table[name.Text], data.SourceRows));
+        {
+            notices.Add(
+                new Notice(
+                    "size-not-column",
+                    $"In {Option}={Formula.Text}, N is the cluster size. Write [N] for the column of that name."
+                )
+            );
+        }
+
+        var evaluate = Formula.Compile(name =>
+            name.IsClusterSize
+                ? new Variable(unit => data.Clusters[data.ClusterOf[unit]].Size)
+                : Variable.Of(data.Table[name.Text], data.SourceRows)
+        );
 
         double[] values = new double[data.UnitCount];
         for (int unit = 0; unit < values.Length; unit++)
@@ -32,9 +51,12 @@ internal sealed record UnitExpression(string Option, Formula? Formula)
             if (isValid(values[unit] = evaluate(unit)))
                 continue;
             string place = Table.RowName(data.SourceRows[unit]);
-            throw new InputException(double.IsNaN(values[unit])
-                ? $"{Option}={Formula.Text} has no value in {place}. Say what holds there, as in if(missing(x), 1, x), or use --missing drop."
-                : $"{Option}={Formula.Text} is {values[unit].Exact()} in {place}. {requirement}");
+            throw new InputException(
+                double.IsNaN(values[unit])
+                    ? $"{Option}={Formula.Text} has no value in {place}. Say what holds there, as "
+                        + "in if(missing(x), 1, x), or use --missing drop."
+                    : $"{Option}={Formula.Text} is {values[unit].Exact()} in {place}. {requirement}"
+            );
         }
         return this with { Values = values };
     }

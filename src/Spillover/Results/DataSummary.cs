@@ -8,7 +8,9 @@ internal sealed record RowCount(string Column, string Reason, int Rows)
     public override string ToString() => $"{Column.Quoted()}, {Reason} ({Rows.Counted("row")})";
 }
 
-/// <summary>A variable's mean over units, and a histogram of its cluster means in equal bins from Low to High.</summary>
+/// <summary>
+/// A variable's mean over units, and a histogram of its cluster means in equal bins from Low to High.
+/// </summary>
 internal sealed record VariableSummary(string Name, double Mean, double Low, double High, int[] Clusters)
 {
     private const int Bins = 20;
@@ -16,17 +18,21 @@ internal sealed record VariableSummary(string Name, double Mean, double Low, dou
     public static VariableSummary Of(Feature variable, Cluster[] clusters)
     {
         List<double> means = [];
-        double total = 0, count = 0;
+        double total = 0,
+            count = 0;
         foreach (var cluster in clusters)
         {
-            double sum = 0, known = 0;
+            double sum = 0,
+                known = 0;
             foreach (double value in variable.Values.AsSpan(cluster.Start, cluster.Size))
                 (sum, known) = double.IsNaN(value) ? (sum, known) : (sum + value, known + 1);
-            (total, count) = (total + sum, count + known);
+            total += sum;
+            count += known;
             if (known > 0)
                 means.Add(sum / known);
         }
-        double low = means.Min(), high = means.Max();
+        double low = means.Min(),
+            high = means.Max();
         int[] counts = new int[high > low ? Bins : 1];
         foreach (double mean in means)
             counts[high > low ? Math.Min(Bins - 1, (int)((mean - low) / (high - low) * Bins)) : 0]++;
@@ -34,16 +40,44 @@ internal sealed record VariableSummary(string Name, double Mean, double Low, dou
     }
 }
 
-/// <summary>The data that a run used. Every row read is among the units or the dropped; the incomplete are among the units.</summary>
+/// <summary>
+/// The data that a run used. Every row read is among the units or the dropped; the incomplete are among the units.
+/// </summary>
 internal sealed record DataSummary(
-    DataSource? Source, int RowsRead, int Units, int Clusters, string TreatedLevel, string? EventLevel, int TreatedUnits, int? Events,
+    DataSource? Source,
+    int RowsRead,
+    int Units,
+    int Clusters,
+    string TreatedLevel,
+    string? EventLevel,
+    int TreatedUnits,
+    int? Events,
     int ObservedOutcomes,
-    IReadOnlyList<RowCount> Dropped, IReadOnlyList<RowCount> Incomplete, IReadOnlyList<VariableSummary> Variables)
+    IReadOnlyList<RowCount> Dropped,
+    IReadOnlyList<RowCount> Incomplete,
+    IReadOnlyList<VariableSummary> Variables
+)
 {
     public static DataSummary Of(
-        ClusteredData data, string treatedLevel, string? eventLevel, IReadOnlyList<RowCount> dropped, IReadOnlyList<RowCount> incomplete,
-        Feature[] variables) => new(
-        data.Table.Source, data.Table.RowCount, data.UnitCount, data.Clusters.Length, treatedLevel, eventLevel, data.Treatment.AsSpan().Count(1),
-        data.OutcomeIsBinary ? data.Outcome.AsSpan().Count(1.0) : null, data.UnitCount - data.Outcome.AsSpan().Count(double.NaN),
-        dropped, incomplete, Array.ConvertAll(variables, variable => VariableSummary.Of(variable, data.Clusters)));
+        ClusteredData data,
+        string treatedLevel,
+        string? eventLevel,
+        IReadOnlyList<RowCount> dropped,
+        IReadOnlyList<RowCount> incomplete,
+        Feature[] variables
+    ) =>
+        new(
+            data.Table.Source,
+            data.Table.RowCount,
+            data.UnitCount,
+            data.Clusters.Length,
+            treatedLevel,
+            eventLevel,
+            data.Treatment.AsSpan().Count(1),
+            data.OutcomeIsBinary ? data.Outcome.AsSpan().Count(1.0) : null,
+            data.UnitCount - data.Outcome.AsSpan().Count(double.NaN),
+            dropped,
+            incomplete,
+            Array.ConvertAll(variables, variable => VariableSummary.Of(variable, data.Clusters))
+        );
 }

@@ -4,11 +4,17 @@ using Spillover.Inference;
 
 namespace Spillover.Results;
 
-/// <summary>All that fitting leaves behind. Every estimate, band and contrast is computed from it, and it is what a shard saves.</summary>
+/// <summary>
+/// All that fitting leaves behind. Every estimate, band and contrast is computed from it, and it is what a shard saves.
+/// </summary>
 internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, RepeatFit[] Repeats)
 {
     public double[] RequiredCoverage(int point) =>
-        [.. Enumerable.Range(0, Ids.Length).Select(cluster => Medians.Of(Repeats, repeat => repeat.Points[point].RequiredCoverage[cluster]))];
+        [
+            .. Enumerable
+                .Range(0, Ids.Length)
+                .Select(cluster => Medians.Of(Repeats, repeat => repeat.Points[point].RequiredCoverage[cluster])),
+        ];
 }
 
 /// <summary>One split of the clusters into folds.</summary>
@@ -19,11 +25,25 @@ internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, Nuis
     public double[][] Influence { get; init; } = [];
 }
 
-/// <summary>One policy value in one repeat: the weights of its three means, and the clusters that the overall mean gives no weight.</summary>
-internal sealed record PointFit(WeightSummary[] Weights, int ExcludedClusters, double ShareTreated, double[] RequiredCoverage);
+/// <summary>
+/// One policy value in one repeat: the weights of its three means, and the clusters that the overall mean gives no
+/// weight.
+/// </summary>
+internal sealed record PointFit(
+    WeightSummary[] Weights,
+    int ExcludedClusters,
+    double ShareTreated,
+    double[] RequiredCoverage
+);
 
 /// <summary>One repeat's nuisance models. Sigma is null where treatments were taken as independent.</summary>
-internal sealed record NuisanceFit(DependenceTest Test, double? Sigma, PropensitySummary Propensity, int ObservationClipped, LearnerFit[] Learners)
+internal sealed record NuisanceFit(
+    DependenceTest Test,
+    double? Sigma,
+    PropensitySummary Propensity,
+    int ObservationClipped,
+    LearnerFit[] Learners
+)
 {
     public ParametricFit? Parametric { get; init; }
 }

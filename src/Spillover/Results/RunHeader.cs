@@ -3,34 +3,59 @@ using Spillover.Policies;
 namespace Spillover.Results;
 
 /// <summary>A policy's values and how to present them, without the policy's code.</summary>
-internal sealed record GridDescription(string Policy, IReadOnlyList<double> Values, double Reference, PolicyTraits Traits)
+internal sealed record GridDescription(
+    string Policy,
+    IReadOnlyList<double> Values,
+    double Reference,
+    PolicyTraits Traits
+)
 {
     public int ReferenceIndex() => Values.TakeWhile(value => value != Reference).Count();
 
     /// <summary>The fewest digits, from three, that tell this value from the grid's others.</summary>
-    public string Label(double value) => value.Rounded(Enumerable.Range(3, 13).FirstOrDefault(
-        digits => Values.All(other => other == value || other.ToDigits(digits) != value.ToDigits(digits)), 17));
+    public string Label(double value) =>
+        value.Rounded(
+            Enumerable
+                .Range(3, 13)
+                .FirstOrDefault(
+                    digits => Values.All(other => other == value || other.ToDigits(digits) != value.ToDigits(digits)),
+                    17
+                )
+        );
 }
 
 /// <summary>What a run was asked to do, and on what data. All shards of a run have the same header.</summary>
-internal sealed record RunHeader(string Version, RunSettings Settings, DataSummary Data, GridDescription[] Grids, IReadOnlyList<Notice> Notices)
+internal sealed record RunHeader(
+    string Version,
+    RunSettings Settings,
+    DataSummary Data,
+    GridDescription[] Grids,
+    IReadOnlyList<Notice> Notices
+)
 {
     /// <summary>The place of a grid's first value among all the run's policy values.</summary>
-    public int FirstPoint(GridDescription grid) => Grids.TakeWhile(other => !ReferenceEquals(other, grid)).Sum(other => other.Values.Count);
+    public int FirstPoint(GridDescription grid) =>
+        Grids.TakeWhile(other => !ReferenceEquals(other, grid)).Sum(other => other.Values.Count);
 
     public int PointOf(string policy, double parameter)
     {
         GridDescription grid = Array.Find(Grids, grid => grid.Policy == policy)
-            ?? Array.Find(Grids, grid => Squeezed(grid.Policy).Equals(Squeezed(policy), StringComparison.OrdinalIgnoreCase))
+            ?? Array.Find(Grids, grid =>
+                Squeezed(grid.Policy).Equals(Squeezed(policy), StringComparison.OrdinalIgnoreCase)
+            )
             ?? throw new InputException(
-                $"The run has no policy {policy.Quoted()}. It has {Grids.Select(grid => grid.Policy).Listed()}; estimate again to add another.");
+                $"The run has no policy {policy.Quoted()}. It has "
+                    + $"{Grids.Select(grid => grid.Policy).Listed()}; estimate again to add another."
+            );
         for (int digits = 17; digits >= 3; digits--)
         {
             if (grid.Values.Index().Where(value => value.Item.ToDigits(digits) == parameter).ToArray() is [var only])
                 return FirstPoint(grid) + only.Index;
         }
         throw new InputException(
-            $"The run has no {policy} at {parameter.Exact()}. It has {grid.Values.Select(grid.Label).Listed(45)}; estimate again to add another.");
+            $"The run has no {policy} at {parameter.Exact()}. It has "
+                + $"{grid.Values.Select(grid.Label).Listed(45)}; estimate again to add another."
+        );
 
         static string Squeezed(string name) => name.Replace(" ", "");
     }

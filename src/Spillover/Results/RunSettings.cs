@@ -4,8 +4,8 @@ using Spillover.Learning;
 namespace Spillover.Results;
 
 /// <summary>
-/// The options as they were used, defaults filled in. Null marks one that did not apply. Threads change no result, so they are
-/// absent.
+/// The options as they were used, defaults filled in. Null marks one that did not apply. Threads change no result, so
+/// they are absent.
 /// </summary>
 internal sealed record RunSettings
 {
@@ -59,7 +59,9 @@ internal sealed record RunSettings
 
     public int? ProposalDraws { get; init; }
 
-    /// <summary>Whether the run used a policy, learner or model of the user's own, which no command can reproduce.</summary>
+    /// <summary>
+    /// Whether the run used a policy, learner or model of the user's own, which no command can reproduce.
+    /// </summary>
     public required bool CustomCode { get; init; }
 
     public required double Level { get; init; }
@@ -68,8 +70,12 @@ internal sealed record RunSettings
 
     public static RunSettings Of(AnalysisOptions options, ClusteredData? data)
     {
-        bool efficient = options.Estimator == Estimator.Efficient, learns = efficient && options.ClusterModel is null;
-        bool samples = efficient && options.Subsample is null && (!learns || options.Policies.Any(grid => !grid.Policy.HasExactSums));
+        bool efficient = options.Estimator == Estimator.Efficient,
+            learns = efficient && options.ClusterModel is null;
+        bool samples =
+            efficient
+            && options.Subsample is null
+            && (!learns || options.Policies.Any(grid => !grid.Policy.HasExactSums));
         return new RunSettings
         {
             Cluster = options.Cluster,
@@ -82,11 +88,21 @@ internal sealed record RunSettings
             Treated = options.Treated,
             Event = options.Event,
             ClusterFeatures =
-                [.. new[] { (Flag: Spillover.ClusterFeatures.Size, Name: "size"), (Flag: Spillover.ClusterFeatures.Means, Name: "means") }
-                    .Where(feature => options.ClusterFeatures.HasFlag(feature.Flag)).Select(feature => feature.Name)],
+            [
+                .. new[]
+                {
+                    (Flag: Spillover.ClusterFeatures.Size, Name: "size"),
+                    (Flag: Spillover.ClusterFeatures.Means, Name: "means"),
+                }
+                    .Where(feature => options.ClusterFeatures.HasFlag(feature.Flag))
+                    .Select(feature => feature.Name),
+            ],
             Where = options.Where,
             Missing = options.Missing,
-            PropensityLearners = learns && options.FitsPropensity ? [.. options.PropensityLibrary.Select(learner => learner.Name)] : null,
+            PropensityLearners =
+                learns && options.FitsPropensity
+                    ? [.. options.PropensityLibrary.Select(learner => learner.Name)]
+                    : null,
             OutcomeLearners = learns ? [.. options.OutcomeLibrary.Select(learner => learner.Name)] : null,
             Folds = efficient ? data?.GivenFoldCount ?? options.FoldCount : null,
             Repeats = options.RepeatCount,
@@ -99,7 +115,9 @@ internal sealed record RunSettings
             ClusterModel = options.ClusterModel?.GetType().Name,
             EnumerateUpTo = samples ? options.EnumerationLimit : null,
             ProposalDraws = samples ? options.DrawCount : null,
-            CustomCode = options.ClusterModel is not null || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
+            CustomCode =
+                options.ClusterModel is not null
+                || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
                 || options.PropensityLibrary.Concat(options.OutcomeLibrary).Except(Learners.All).Any(),
             Level = options.Level,
             Seed = options.Seed,

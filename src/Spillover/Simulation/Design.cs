@@ -4,21 +4,38 @@ namespace Spillover.Simulation;
 
 /// <summary>A world to simulate: cluster sizes, covariates drawn in order, then treatment, then outcome.</summary>
 internal sealed record Design(
-    string Name, int Clusters, SizeDistribution Sizes, IReadOnlyList<Covariate> Covariates, TreatmentModel Treatment, OutcomeLaw Outcome)
+    string Name,
+    int Clusters,
+    SizeDistribution Sizes,
+    IReadOnlyList<Covariate> Covariates,
+    TreatmentModel Treatment,
+    OutcomeLaw Outcome
+)
 {
-    public const string ClusterColumn = "cluster", Share = "share";
+    public const string ClusterColumn = "cluster",
+        Share = "share";
 
-    public IEnumerable<string> VisibleCovariates => Covariates.Where(covariate => !covariate.Hidden).Select(covariate => covariate.Name);
+    public IEnumerable<string> VisibleCovariates =>
+        Covariates.Where(covariate => !covariate.Hidden).Select(covariate => covariate.Name);
 }
 
 /// <summary>An expression of a design, with where it was written.</summary>
 internal sealed record DesignFormula(Formula Formula, string Place)
 {
     public InputException Error(double value, string requirement) =>
-        new($"{Place}: {Formula.Text.Quoted()} came to {value.Exact()}, but must be {requirement}. Bound it, with expit(), min() or max().");
+        new(
+            $"{Place}: {Formula.Text.Quoted()} came to {value.Exact()}, but must be "
+                + $"{requirement}. Bound it, with expit(), min() or max()."
+        );
 }
 
-internal sealed record Covariate(string Name, bool IsClusterLevel, bool Hidden, Distribution Distribution, IReadOnlyList<DesignFormula> Parameters);
+internal sealed record Covariate(
+    string Name,
+    bool IsClusterLevel,
+    bool Hidden,
+    Distribution Distribution,
+    IReadOnlyList<DesignFormula> Parameters
+);
 
 /// <summary>The probability is the marginal one; an intercept adds dependence without changing it.</summary>
 internal sealed record TreatmentModel(string Name, DesignFormula Probability, double InterceptSd);

@@ -13,20 +13,29 @@ internal sealed record Requirement(string Description, double Least, double Grea
 }
 
 /// <summary>
-/// A distribution by its quantile function, of a uniform and up to two parameters, so that it serves random and quasi-random
-/// draws alike.
+/// A distribution by its quantile function, of a uniform and up to two parameters, so that it serves random and
+/// quasi-random draws alike.
 /// </summary>
 internal sealed record Distribution(
-    string Name, (string Name, string? Default, Requirement Requirement)[] Parameters, Func<double, double, double, double> Quantile)
+    string Name,
+    (string Name, string? Default, Requirement Requirement)[] Parameters,
+    Func<double, double, double, double> Quantile
+)
 {
     public static IReadOnlyList<Distribution> All { get; } =
     [
-        new(
-            "normal", [("mean", "0", Requirement.Finite), ("sd", "1", Requirement.Spread)],
-            (uniform, mean, sd) => mean + sd * Normal.InvCDF(0, 1, uniform)),
-        new("bernoulli", [("probability", null, Requirement.Probability)], (uniform, probability, _) => uniform < probability ? 1 : 0),
-        new("uniform", [("min", "0", Requirement.Finite), ("max", "1", Requirement.Finite)], (uniform, min, max) => min + uniform * (max - min)),
-        new("poisson", [("mean", null, new Requirement("from 0 to 500", 0, 500))], (uniform, mean, _) => PoissonQuantile(uniform, mean)),
+        new("normal", [("mean", "0", Requirement.Finite), ("sd", "1", Requirement.Spread)], (uniform, mean, sd) =>
+            mean + sd * Normal.InvCDF(0, 1, uniform)
+        ),
+        new("bernoulli", [("probability", null, Requirement.Probability)], (uniform, probability, _) =>
+            uniform < probability ? 1 : 0
+        ),
+        new("uniform", [("min", "0", Requirement.Finite), ("max", "1", Requirement.Finite)], (uniform, min, max) =>
+            min + uniform * (max - min)
+        ),
+        new("poisson", [("mean", null, new Requirement("from 0 to 500", 0, 500))], (uniform, mean, _) =>
+            PoissonQuantile(uniform, mean)
+        ),
         new("fixed", [("value", null, Requirement.Finite)], (_, value, _) => value),
     ];
 

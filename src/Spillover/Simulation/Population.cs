@@ -5,7 +5,9 @@ using Spillover.Nuisance;
 
 namespace Spillover.Simulation;
 
-/// <summary>Some clusters of a design: their covariates, and the design's true models on them. For one thread at a time.</summary>
+/// <summary>
+/// Some clusters of a design: their covariates, and the design's true models on them. For one thread at a time.
+/// </summary>
 internal sealed class Population
 {
     /// <summary>A true propensity nearer than this to 0 or 1 is taken as this, where odds are needed.</summary>
@@ -15,14 +17,18 @@ internal sealed class Population
     private readonly Dictionary<string, double[]> _values = [];
     private readonly int[] _starts;
     private readonly double[] _sizes;
-    private double _own, _share;
+    private double _own,
+        _share;
 
     /// <param name="design">The design.</param>
     /// <param name="clusters">How many clusters to draw.</param>
-    /// <param name="uniform">A cluster's uniform in one dimension: its size, then each unit's covariates in turn.</param>
+    /// <param name="uniform">
+    /// A cluster's uniform in one dimension: its size, then each unit's covariates in turn.
+    /// </param>
     public Population(Design design, int clusters, Func<int, int, double> uniform)
     {
-        (_design, _starts) = (design, new int[clusters + 1]);
+        _design = design;
+        _starts = new int[clusters + 1];
         for (int c = 0; c < clusters; c++)
             _starts[c + 1] = _starts[c] + design.Sizes.Quantile(uniform(c, 0));
         _sizes = new double[_starts[^1]];
@@ -33,26 +39,43 @@ internal sealed class Population
         {
             Func<int, double>[] parameters =
             [
-                .. covariate.Parameters.Select((formula, k) => Compile(formula, covariate.Distribution.Parameters[k].Requirement)), _ => 0,
+                .. covariate.Parameters.Select(
+                    (formula, k) => Compile(formula, covariate.Distribution.Parameters[k].Requirement)
+                ),
+                _ => 0,
             ];
             double[] values = _values[covariate.Name] = new double[_sizes.Length];
             for (int c = 0; c < clusters; c++)
             {
                 for (int unit = _starts[c], j = 0; unit < _starts[c + 1]; unit++, j++)
                 {
-                    values[unit] = covariate.IsClusterLevel && j > 0
-                        ? values[unit - 1]
-                        : covariate.Distribution.Quantile(
-                            uniform(c, 1 + j * design.Covariates.Count + index), parameters[0](unit), parameters[1](unit));
+                    values[unit] =
+                        covariate.IsClusterLevel && j > 0
+                            ? values[unit - 1]
+                            : covariate.Distribution.Quantile(
+                                uniform(c, 1 + j * design.Covariates.Count + index),
+                                parameters[0](unit),
+                                parameters[1](unit)
+                            );
                 }
             }
         }
 
         int[] units = Kernels.Sequence(_sizes.Length);
         Propensities = Array.ConvertAll(units, Compile(design.Treatment.Probability, Requirement.Probability).Invoke);
-        var table = new Table(design.VisibleCovariates.Select(name => new Column(name, ColumnKind.Number, _values[name])));
-        Data = new ClusteredData(table, units, [.. Enumerable.Range(1, clusters).Select(number => $"{number}")], _starts);
-        OutcomeMean = AtExposure(design.Outcome.Mean, design.Outcome.Sd is null ? Requirement.Probability : Requirement.Finite);
+        var table = new Table(
+            design.VisibleCovariates.Select(name => new Column(name, ColumnKind.Number, _values[name]))
+        );
+        Data = new ClusteredData(
+            table,
+            units,
+            [.. Enumerable.Range(1, clusters).Select(number => $"{number}")],
+            _starts
+        );
+        OutcomeMean = AtExposure(
+            design.Outcome.Mean,
+            design.Outcome.Sd is null ? Requirement.Probability : Requirement.Finite
+        );
     }
 
     /// <summary>The clusters and their visible covariates, with no treatments or outcomes.</summary>
@@ -68,7 +91,8 @@ internal sealed class Population
         var evaluate = Compile(formula, requirement);
         return (unit, own, neighbours) =>
         {
-            (_own, _share) = (own, OutcomeTable.Share(neighbours, (int)_sizes[unit]));
+            _own = own;
+            _share = OutcomeTable.Share(neighbours, (int)_sizes[unit]);
             return evaluate(unit);
         };
     }
@@ -76,7 +100,8 @@ internal sealed class Population
     /// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
     public double[] BaseChances(Cluster cluster, InterceptMarginals marginals) =>
         Array.ConvertAll(Propensities[cluster.Start..(cluster.Start + cluster.Size)], propensity =>
-            marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin)));
+            marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin))
+        );
 
     private Func<int, double> Compile(DesignFormula formula, Requirement requirement)
     {
@@ -84,9 +109,11 @@ internal sealed class Population
             _values.TryGetValue(name.Text, out double[]? values) ? unit => values[unit]
             : name.Text == _design.Treatment.Name ? _ => _own
             : name.Text == Design.Share ? _ => _share
-            : unit => _sizes[unit]));
-        return unit => evaluate(unit) is var value && value >= requirement.Least && value <= requirement.Greatest
-            ? value
-            : throw formula.Error(value, requirement.Description);
+            : unit => _sizes[unit]
+        ));
+        return unit =>
+            evaluate(unit) is var value && value >= requirement.Least && value <= requirement.Greatest
+                ? value
+                : throw formula.Error(value, requirement.Description);
     }
 }

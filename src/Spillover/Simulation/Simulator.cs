@@ -9,11 +9,16 @@ internal static class Simulator
 {
     public static void CheckSize(Design design, int clusters)
     {
-        if (clusters < 1 || clusters * design.Sizes.Mean > Limits.Rows
-            || clusters * design.Sizes.Mean * (design.Covariates.Count + 3) > Limits.LoadedCells)
+        if (
+            clusters < 1
+            || clusters * design.Sizes.Mean > Limits.Rows
+            || clusters * design.Sizes.Mean * (design.Covariates.Count + 3) > Limits.LoadedCells
+        )
         {
             throw new InputException(
-                $"--clusters is {clusters}. Give 1 or more, making at most {Limits.Rows.Grouped()} rows and {Limits.LoadedCells.Grouped()} values.");
+                $"--clusters is {clusters}. Give 1 or more, making at most "
+                    + $"{Limits.Rows.Grouped()} rows and {Limits.LoadedCells.Grouped()} values."
+            );
         }
     }
 
@@ -24,28 +29,36 @@ internal static class Simulator
         var population = new Population(design, clusters, (_, _) => random.NextUniform());
         var marginals = new InterceptMarginals(design.Treatment.InterceptSd, Population.Margin);
         var sd = design.Outcome.Sd is { } spread ? population.AtExposure(spread, Requirement.Spread) : null;
-        var observed = design.Outcome.Observed is { } chance ? population.AtExposure(chance, Requirement.Probability) : null;
+        var observed = design.Outcome.Observed is { } chance
+            ? population.AtExposure(chance, Requirement.Probability)
+            : null;
 
         ClusteredData data = population.Data;
-        double[] treatment = new double[data.UnitCount], outcome = new double[data.UnitCount];
+        double[] treatment = new double[data.UnitCount],
+            outcome = new double[data.UnitCount];
         foreach (var cluster in data.Clusters)
         {
             double intercept = marginals.Sigma * random.NextNormal();
             int[] own = Array.ConvertAll(population.BaseChances(cluster, marginals), b =>
-                random.NextUniform() < Kernels.Expit(Kernels.Logit(b) + intercept) ? 1 : 0);
+                random.NextUniform() < Kernels.Expit(Kernels.Logit(b) + intercept) ? 1 : 0
+            );
             for (int j = 0, count = own.Sum(); j < cluster.Size; j++)
             {
-                int unit = cluster.Start + j, neighbours = count - own[j];
+                int unit = cluster.Start + j,
+                    neighbours = count - own[j];
                 double mean = population.OutcomeMean(unit, own[j], neighbours);
-                double value = sd is null ? (random.NextUniform() < mean ? 1 : 0) : mean + sd(unit, own[j], neighbours) * random.NextNormal();
-                (treatment[unit], outcome[unit]) =
-                    (own[j], observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN);
+                double value = sd is null
+                    ? (random.NextUniform() < mean ? 1 : 0)
+                    : mean + sd(unit, own[j], neighbours) * random.NextNormal();
+                treatment[unit] = own[j];
+                outcome[unit] =
+                    observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN;
             }
         }
-        return new Table(
-        [
+        return new Table([
             new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
-            new Column(design.Treatment.Name, ColumnKind.Number, treatment), new Column(design.Outcome.Name, ColumnKind.Number, outcome),
+            new Column(design.Treatment.Name, ColumnKind.Number, treatment),
+            new Column(design.Outcome.Name, ColumnKind.Number, outcome),
             .. data.Table.Columns,
         ]);
     }

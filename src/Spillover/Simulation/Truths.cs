@@ -9,7 +9,8 @@ namespace Spillover.Simulation;
 /// <summary>A design's true means, three for each policy value, and the largest of their standard errors.</summary>
 internal sealed record Truths(double[] Means, double Error)
 {
-    public double Of(Combination combination) => Means[combination.Plus] - (combination.Minus is { } minus ? Means[minus] : 0);
+    public double Of(Combination combination) =>
+        Means[combination.Plus] - (combination.Minus is { } minus ? Means[minus] : 0);
 }
 
 /// <summary>
@@ -22,7 +23,8 @@ internal sealed class TruthIntegrator
     private const double TargetError = 5e-5;
 
     // Outcome table cells in one task, and in all: the latter is about a minute's work.
-    private const double BatchCells = 2e5, CellBudget = 6e8;
+    private const double BatchCells = 2e5,
+        CellBudget = 6e8;
 
     private readonly Design _design;
     private readonly IReadOnlyList<PolicyGrid> _policies;
@@ -31,8 +33,12 @@ internal sealed class TruthIntegrator
 
     public TruthIntegrator(Design design, IReadOnlyList<PolicyGrid> policies)
     {
-        (_design, _policies) = (design, policies);
-        _generators = [.. Primes().Take(1 + design.Sizes.Largest * design.Covariates.Count).Select(prime => Math.Sqrt(prime) % 1)];
+        _design = design;
+        _policies = policies;
+        _generators =
+        [
+            .. Primes().Take(1 + design.Sizes.Largest * design.Covariates.Count).Select(prime => Math.Sqrt(prime) % 1),
+        ];
         _marginals = new InterceptMarginals(design.Treatment.InterceptSd, Population.Margin);
     }
 
@@ -46,17 +52,39 @@ internal sealed class TruthIntegrator
             int done = averages.Count;
             double[][] added = new double[batches * Shifts - done][];
             Workers.Run(
-                added.Length, threads, task => added[task] = Average((done + task) % Shifts, (done + task) / Shifts * batch, batch),
-                cancellation);
+                added.Length,
+                threads,
+                task => added[task] = Average((done + task) % Shifts, (done + task) / Shifts * batch, batch),
+                cancellation
+            );
             averages.AddRange(added);
 
-            double[][] bySeries = [.. Enumerable.Range(0, averages[0].Length).Select(series =>
-                averages.Index().GroupBy(task => task.Index % Shifts, task => task.Item[series]).Select(shift => shift.Average()).ToArray())];
+            double[][] bySeries =
+            [
+                .. Enumerable
+                    .Range(0, averages[0].Length)
+                    .Select(series =>
+                        averages
+                            .Index()
+                            .GroupBy(task => task.Index % Shifts, task => task.Item[series])
+                            .Select(shift => shift.Average())
+                            .ToArray()
+                    ),
+            ];
             double[] means = Array.ConvertAll(bySeries, shifts => shifts.Average());
-            double error = bySeries.Select((shifts, series) =>
-                Math.Sqrt(shifts.Sum(value => Math.Pow(value - means[series], 2)) / (Shifts - 1) / Shifts)).Max();
-            if (error <= TargetError * Math.Max(1, means.Max() - means.Min()) || 2 * averages.Count * batch * cells > CellBudget)
+            double error = bySeries
+                .Select(
+                    (shifts, series) =>
+                        Math.Sqrt(shifts.Sum(value => Math.Pow(value - means[series], 2)) / (Shifts - 1) / Shifts)
+                )
+                .Max();
+            if (
+                error <= TargetError * Math.Max(1, means.Max() - means.Min())
+                || 2 * averages.Count * batch * cells > CellBudget
+            )
+            {
                 return new Truths(means, error);
+            }
         }
     }
 
@@ -78,7 +106,12 @@ internal sealed class TruthIntegrator
         double[] offsets = Array.ConvertAll(_generators, _ => random.NextUniform());
         // Folding the unit interval makes the integrand periodic, which such a sequence integrates far better.
         var population = new Population(_design, count, (cluster, dimension) =>
-            Math.Clamp(Math.Abs(2 * ((offsets[dimension] + (first + cluster) * _generators[dimension]) % 1) - 1), 1e-15, 1 - 1e-15));
+            Math.Clamp(
+                Math.Abs(2 * ((offsets[dimension] + (first + cluster) * _generators[dimension]) % 1) - 1),
+                1e-15,
+                1 - 1e-15
+            )
+        );
 
         PolicyPoint[] points = new PolicySet(_policies, population.Data, []).Points;
         double[] totals = new double[points.Length * Means.Count];
@@ -91,9 +124,12 @@ internal sealed class TruthIntegrator
                     cells[cell++] = population.OutcomeMean(cluster.Start + row / 2, row % 2, neighbours);
             }
             var truth = new TabulatedCluster(
-                cluster, population.Propensities[cluster.Start..(cluster.Start + cluster.Size)],
+                cluster,
+                population.Propensities[cluster.Start..(cluster.Start + cluster.Size)],
                 TreatmentLaw.WithIntercept(population.BaseChances(cluster, _marginals), _marginals.Sigma),
-                new OutcomeTable(cells, 0, cluster.Size), null);
+                new OutcomeTable(cells, 0, cluster.Size),
+                null
+            );
             for (int point = 0; point < points.Length; point++)
             {
                 Means means = points[point].Policy.Exact(points[point].Parameter, truth).Influence;

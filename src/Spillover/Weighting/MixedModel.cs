@@ -5,7 +5,10 @@ using Spillover.Results;
 
 namespace Spillover.Weighting;
 
-/// <summary>The likelihood of a logistic regression with a normal cluster intercept. Parameters are standardised coefficients, then σ.</summary>
+/// <summary>
+/// The likelihood of a logistic regression with a normal cluster intercept. Parameters are standardised coefficients,
+/// then σ.
+/// </summary>
 internal sealed class MixedModel
 {
     private readonly ClusteredData _data;
@@ -14,15 +17,28 @@ internal sealed class MixedModel
     public MixedModel(ClusteredData data, List<Notice> notices)
     {
         _data = data;
-        _columns = [("intercept", 0, 1, [.. Enumerable.Repeat(1.0, data.UnitCount)]), .. data.PropensityFeatures.Select(Standardise)];
-        var gram = new Cholesky([.. _columns.SelectMany(a => _columns.Select(b => Kernels.Dot(a.Values, b.Values)))], _columns.Length);
-        string[] redundant = [.. _columns.Where((_, index) => !gram.Keeps(index)).Select(column => column.Name.Quoted())];
+        _columns =
+        [
+            ("intercept", 0, 1, [.. Enumerable.Repeat(1.0, data.UnitCount)]),
+            .. data.PropensityFeatures.Select(Standardise),
+        ];
+        var gram = new Cholesky(
+            [.. _columns.SelectMany(a => _columns.Select(b => Kernels.Dot(a.Values, b.Values)))],
+            _columns.Length
+        );
+        string[] redundant =
+        [
+            .. _columns.Where((_, index) => !gram.Keeps(index)).Select(column => column.Name.Quoted()),
+        ];
         if (redundant.Length > 0)
         {
             notices.Add(
                 new Notice(
                     "collinear-covariate",
-                    $"The other covariates already determine {redundant.Listed()}, which the treatment model leaves out."));
+                    $"The other covariates already determine {redundant.Listed()}, "
+                        + "which the treatment model leaves out."
+                )
+            );
         }
 
         _columns = [.. _columns.Where((_, index) => gram.Keeps(index))];
@@ -40,25 +56,36 @@ internal sealed class MixedModel
     }
 
     public static double[] Chances(double[] logOdds, Cluster cluster, double shift = 0) =>
-        Array.ConvertAll(logOdds[cluster.Start..(cluster.Start + cluster.Size)], value => TreatmentLaw.Interior(Kernels.Expit(value + shift)));
+        Array.ConvertAll(logOdds[cluster.Start..(cluster.Start + cluster.Size)], value =>
+            TreatmentLaw.Interior(Kernels.Expit(value + shift))
+        );
 
     public Coefficient[] Coefficients(double[] parameters)
     {
         double centring = _columns.Select((column, k) => parameters[k] * column.Centre / column.Spread).Sum();
-        return [.. _columns.Select((column, k) => new Coefficient(column.Name, parameters[k] / column.Spread - (k == 0 ? centring : 0)))];
+        return
+        [
+            .. _columns.Select(
+                (column, k) => new Coefficient(column.Name, parameters[k] / column.Spread - (k == 0 ? centring : 0))
+            ),
+        ];
     }
 
     /// <summary>The log-likelihood, each cluster's score, and the observed information by Louis's formula.</summary>
     public Likelihood Evaluate(double[] parameters)
     {
-        double[] logOdds = LogOdds(parameters), information = new double[Size * Size];
+        double[] logOdds = LogOdds(parameters),
+            information = new double[Size * Size];
         double[][] scores = new double[_data.Clusters.Length][];
-        double value = 0, sigma = parameters[^1];
+        double value = 0,
+            sigma = parameters[^1];
         List<(double Intercept, double Weight)> nodes = [];
         foreach (var cluster in _data.Clusters)
         {
             double[] chances = Chances(logOdds, cluster);
-            value += TreatmentLaw.LogProduct(chances, cluster.Treatment, out _) + InterceptIntegral.Log(chances, cluster.TreatedCount, sigma, nodes);
+            value +=
+                TreatmentLaw.LogProduct(chances, cluster.Treatment, out _)
+                + InterceptIntegral.Log(chances, cluster.TreatedCount, sigma, nodes);
             scores[cluster.Index] = Differentiate(cluster, logOdds, sigma, nodes, information);
         }
         return new Likelihood(parameters, value, scores, information);
@@ -66,22 +93,37 @@ internal sealed class MixedModel
 
     private static (string, double, double, double[]) Standardise(Feature feature)
     {
-        double centre = feature.Values.Average(), spread = Math.Sqrt(feature.Values.Average(value => Math.Pow(value - centre, 2)));
-        return (feature.Name, centre, spread, Array.ConvertAll(feature.Values, value => spread > 0 ? (value - centre) / spread : 0));
+        double centre = feature.Values.Average(),
+            spread = Math.Sqrt(feature.Values.Average(value => Math.Pow(value - centre, 2)));
+        return (
+            feature.Name,
+            centre,
+            spread,
+            Array.ConvertAll(feature.Values, value => spread > 0 ? (value - centre) / spread : 0)
+        );
     }
 
     private double[] Differentiate(
-        Cluster cluster, double[] logOdds, double sigma, List<(double Intercept, double Weight)> nodes, double[] information)
+        Cluster cluster,
+        double[] logOdds,
+        double sigma,
+        List<(double Intercept, double Weight)> nodes,
+        double[] information
+    )
     {
         int last = Size - 1;
-        double[] mean = new double[Size], score = new double[Size], residuals = new double[cluster.Size];
-        double[] curvatures = new double[cluster.Size], crossed = new double[cluster.Size];
+        double[] mean = new double[Size],
+            score = new double[Size],
+            residuals = new double[cluster.Size];
+        double[] curvatures = new double[cluster.Size],
+            crossed = new double[cluster.Size];
         foreach (var (intercept, weight) in nodes)
         {
             double standard = sigma == 0 ? 0 : intercept / sigma;
             for (int j = 0; j < cluster.Size; j++)
             {
-                double chance = Kernels.Expit(logOdds[cluster.Start + j] + intercept), curvature = weight * chance * (1 - chance);
+                double chance = Kernels.Expit(logOdds[cluster.Start + j] + intercept),
+                    curvature = weight * chance * (1 - chance);
                 residuals[j] = cluster.Treatment[j] - chance;
                 curvatures[j] += curvature;
                 crossed[j] += curvature * standard;

@@ -7,16 +7,21 @@ namespace Spillover.Weighting;
 internal static class MixedModelFit
 {
     private const int MaxSteps = 200;
-    private const double SeparatedLogOdds = 18, NegligibleSigma = 1e-3;
+    private const double SeparatedLogOdds = 18,
+        NegligibleSigma = 1e-3;
 
-    /// <summary>At σ = 0 the score and information for σ are zero, so it stays there: that is plain logistic regression.</summary>
+    /// <summary>
+    /// At σ = 0 the score and information for σ are zero, so it stays there: that is plain logistic regression.
+    /// </summary>
     public static Likelihood Plain(MixedModel model, CancellationToken cancellation)
     {
         Likelihood fit = Climb(model, new double[model.Size], cancellation);
         return Array.Exists(model.LogOdds(fit.Parameters), logOdds => Math.Abs(logOdds) > SeparatedLogOdds)
             ? throw new InputException(
-                "The covariates predict some units' treatment perfectly, so the logistic model has no finite fit and weighting is undefined. "
-                + "Leave out or merge the covariate or category responsible, or use the efficient estimator.")
+                "The covariates predict some units' treatment perfectly, so the logistic "
+                    + "model has no finite fit and weighting is undefined. "
+                    + "Leave out or merge the covariate or category responsible, or use the efficient estimator."
+            )
             : fit;
     }
 
@@ -36,11 +41,17 @@ internal static class MixedModelFit
             foreach (double[] score in here.Scores)
                 Kernels.AddScaled(gradient, 1, score);
             double[] direction = Direction(here, gradient);
-            double gain = Kernels.Dot(gradient, direction), length = Math.Min(1, 2 / direction.Max(Math.Abs));
+            double gain = Kernels.Dot(gradient, direction),
+                length = Math.Min(1, 2 / direction.Max(Math.Abs));
             if (gain < (step < MaxSteps ? 1e-13 : 1e-6))
                 break;
             if (step == MaxSteps)
-                throw new InputException("The logistic model of treatment did not converge. Use fewer covariates, or the efficient estimator.");
+            {
+                throw new InputException(
+                    "The logistic model of treatment did not converge. Use fewer "
+                        + "covariates, or the efficient estimator."
+                );
+            }
 
             Likelihood next = Move(length);
             // The allowance is for rounding in the sum, which near the top exceeds the gain.

@@ -14,16 +14,30 @@ public class EstimateTests : WithFolder
     public void The_reference_analysis_matches()
     {
         Outcome outcome = Shell.Run(
-            Roles + " --covariates X1,X2,C --learners glm --fold-column fold --dependence none --policy typeb:0.4,0.6 --policy cips:0.5,1,2 "
-            + "--policy cips:1,2:scale=1+1/N --policy cms:0.5,1:target=X2 --policy tpb:0,0.5 --format csv", Data);
-        Assert.StartsWith("policy,parameter,reference,estimand,estimate,std_error,conf_low,conf_high,p_value,band_low,band_high\n", outcome.Output);
+            Roles
+                + " --covariates X1,X2,C --learners glm --fold-column fold --dependence none "
+                + "--policy typeb:0.4,0.6 --policy cips:0.5,1,2 "
+                + "--policy cips:1,2:scale=1+1/N --policy cms:0.5,1:target=X2 --policy tpb:0,0.5 --format csv",
+            Data
+        );
+        Assert.StartsWith(
+            "policy,parameter,reference,estimand,estimate,std_error,conf_low,conf_high,p_value,band_low,band_high\n",
+            outcome.Output
+        );
         List<Row> expected = Row.Read(Places.Reference("glm-expected.csv"));
-        Assert.Equal(expected.Select(row => (row.Key, row.Number("reference"))), outcome.Rows.Select(row => (row.Key, row.Number("reference"))));
+        Assert.Equal(
+            expected.Select(row => (row.Key, row.Number("reference"))),
+            outcome.Rows.Select(row => (row.Key, row.Number("reference")))
+        );
         Assert.All(expected.Zip(outcome.Rows), rows =>
         {
             Assert.Equal(rows.First.Number("estimate"), rows.Second.Number("estimate"), 1e-6);
             Assert.Equal(rows.First.Number("std_error"), rows.Second.Number("std_error"), 1e-6);
-            Assert.Equal(rows.First.Number("estimate") + 1.959964 * rows.First.Number("std_error"), rows.Second.Number("conf_high"), 1e-6);
+            Assert.Equal(
+                rows.First.Number("estimate") + 1.959964 * rows.First.Number("std_error"),
+                rows.Second.Number("conf_high"),
+                1e-6
+            );
         });
     }
 
@@ -62,16 +76,28 @@ public class EstimateTests : WithFolder
     {
         string path = Write(
             "x.csv",
-            "g,arm,dose,y,name\n" + string.Concat(Enumerable.Range(0, 6000).Select(row => $"{row / 5},{1 + row % 2},{row % 3},{row % 7},p{row}\n")));
+            "g,arm,dose,y,name\n"
+                + string.Concat(
+                    Enumerable.Range(0, 6000).Select(row => $"{row / 5},{1 + row % 2},{row % 3},{row % 7},p{row}\n")
+                )
+        );
         const string command = "estimate {0} --outcome y --learners glm --policy cips:2 ";
         Shell.Run(command + "--cluster g --treatment arm", path).Refused("'1', '2'", "--treated");
         Shell.Run(command + "--cluster g --treatment dose", path).Refused("not binary");
         Shell.Run(command + "--cluster g --treatment arm --treated 2 --covariates name", path).Refused("like an id");
         Shell.Run(command + "--cluster g --treatment arm", In("absent.csv")).Refused("no such file");
-        Shell.Run(
-            command + "--cluster g --treatment a",
-            Write("big.csv", "g,a,y\n" + string.Concat(Enumerable.Range(0, 5010).Select(row => $"{Math.Max(0, row - 5000)},{row % 2},{row}\n"))))
-                .Refused("5,000");
+        Shell
+            .Run(
+                command + "--cluster g --treatment a",
+                Write(
+                    "big.csv",
+                    "g,a,y\n"
+                        + string.Concat(
+                            Enumerable.Range(0, 5010).Select(row => $"{Math.Max(0, row - 5000)},{row % 2},{row}\n")
+                        )
+                )
+            )
+            .Refused("5,000");
         Shell.Run("estimat").Refused("'estimate'");
         Shell.Run("estimate {0}", path).Refused("--cluster");
     }
@@ -79,9 +105,20 @@ public class EstimateTests : WithFolder
     [Fact]
     public void Every_row_is_accounted_for()
     {
-        string path = Write("gaps.csv", "year,g,A,Y,x,same\n" + string.Concat(Enumerable.Range(0, 400).Select(row =>
-            $"{row / 200},{(row < 3 ? "" : row % 200 / 4)},{(row is >= 2 and < 7 ? "" : row * row / 3 % 2)},{(row % 40 == 9 ? "" : row % 5)},{(row % 50 == 11 ? "" : row % 7)},1\n")));
-        const string command = "estimate {0} --cluster year,g --treatment A --outcome Y --covariates x,same --learners glm --policy cips:2 "
+        string path = Write(
+            "gaps.csv",
+            "year,g,A,Y,x,same\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 400)
+                        .Select(row =>
+                            $"{row / 200},{(row < 3 ? "" : row % 200 / 4)},{(row is >= 2 and < 7 ? "" : row * row / 3 % 2)},{(row % 40 == 9 ? "" : row % 5)},{(row % 50 == 11 ? "" : row % 7)},1\n"
+                        )
+                )
+        );
+        const string command =
+            "estimate {0} --cluster year,g --treatment A --outcome Y "
+            + "--covariates x,same --learners glm --policy cips:2 "
             + "--format json";
         JsonNode kept = JsonNode.Parse(Shell.Run(command, path).Succeeded().Output)!;
         JsonNode dropped = JsonNode.Parse(Shell.Run(command + " --missing drop", path).Succeeded().Output)!;
@@ -90,28 +127,45 @@ public class EstimateTests : WithFolder
         Assert.Contains("constant-covariate", kept["notices"]!.ToJsonString());
 
         static (int, int, string, string) Account(JsonNode run) =>
-            ((int)run["data"]!["units"]!, (int)run["data"]!["clusters"]!, Counts(run["data"]!["dropped"]!), Counts(run["data"]!["incomplete"]!));
+            (
+                (int)run["data"]!["units"]!,
+                (int)run["data"]!["clusters"]!,
+                Counts(run["data"]!["dropped"]!),
+                Counts(run["data"]!["incomplete"]!)
+            );
 
-        static string Counts(JsonNode list) => string.Join(", ", list.AsArray().Select(count => $"{count!["column"]} {count["rows"]}"));
+        static string Counts(JsonNode list) =>
+            string.Join(", ", list.AsArray().Select(count => $"{count!["column"]} {count["rows"]}"));
     }
 
     [Fact]
     public void A_saved_run_has_the_printed_results_and_the_command_that_reproduces_them()
     {
-        string printed = Shell.Run(
-            Quick + " --where 'X1 > -2' --outcome-covariates X1 --seed -4 --format csv --out {1}", Data, Folder).Succeeded().Output;
+        string printed = Shell
+            .Run(Quick + " --where 'X1 > -2' --outcome-covariates X1 --seed -4 --format csv --out {1}", Data, Folder)
+            .Succeeded()
+            .Output;
         Assert.Equal(printed, File.ReadAllText(In("estimates.csv")));
         JsonNode saved = JsonNode.Parse(File.ReadAllText(In("result.json")))!;
-        Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Data))), (string?)saved["data"]!["source"]!["sha256"]);
-        Assert.Equal(printed, Shell.Run(((string)saved["command"]!)["spillover ".Length..] + " --format csv").Succeeded().Output);
+        Assert.Equal(
+            Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Data))),
+            (string?)saved["data"]!["source"]!["sha256"]
+        );
+        Assert.Equal(
+            printed,
+            Shell.Run(((string)saved["command"]!)["spillover ".Length..] + " --format csv").Succeeded().Output
+        );
 
         string report = File.ReadAllText(In("report.html"));
         File.Delete(In("report.html"));
         Shell.Run("report {0}", Folder).Succeeded();
         Assert.Equal(report, File.ReadAllText(In("report.html")));
         Assert.Equal(
-            Row.Parse(printed).Where(row => row["parameter"] == "2" && row["reference"] == "1").Select(row => row["std_error"]),
-            Shell.Run("contrast {0} cips:2 cips:1 --format csv", Folder).Rows.Select(row => row["std_error"]));
+            Row.Parse(printed)
+                .Where(row => row["parameter"] == "2" && row["reference"] == "1")
+                .Select(row => row["std_error"]),
+            Shell.Run("contrast {0} cips:2 cips:1 --format csv", Folder).Rows.Select(row => row["std_error"])
+        );
         Shell.Run("contrast {0} cips:3 tpb:0.5", Folder).Refused("1, 2");
     }
 
@@ -127,13 +181,18 @@ public class EstimateTests : WithFolder
         Shell.Run(Quick + " --dependence intercept --shard 2/3 --out {1}", Data, In("parts")).Succeeded();
         Shell.Run("merge {0}", In("parts")).Succeeded();
         Assert.All(Directory.GetFiles(In("whole")), file =>
-            Assert.Equal(File.ReadAllBytes(file), File.ReadAllBytes(In($"parts/{Path.GetFileName(file)}"))));
+            Assert.Equal(File.ReadAllBytes(file), File.ReadAllBytes(In($"parts/{Path.GetFileName(file)}")))
+        );
     }
 
     [InterruptFact]
     public void Ctrl_C_exits_with_130_and_saves_nothing()
     {
-        var process = Shell.Start(Folder, Roles + " --covariates X1,X2,C --repeats 1000 --policy cips:2 --out results", Data);
+        var process = Shell.Start(
+            Folder,
+            Roles + " --covariates X1,X2,C --repeats 1000 --policy cips:2 --out results",
+            Data
+        );
         Assert.True(SpinWait.SpinUntil(() => Directory.Exists(In("results")), TimeSpan.FromMinutes(1)));
         Process.Start("sh", ["-c", $"kill -INT {process.Id}"]).WaitForExit();
         Assert.Equal(130, process.Finish().Status);
@@ -147,6 +206,7 @@ public class EstimateTests : WithFolder
         Assert.Contains("3 of 41 values", table);
         Assert.InRange(table.Split('\n').Length, 20, 35);
         Assert.All("estimate describe contrast report simulate study merge".Split(' '), command =>
-            Assert.Contains($"Examples:\n  spillover {command}", Shell.Run($"{command} --help").Succeeded().Output));
+            Assert.Contains($"Examples:\n  spillover {command}", Shell.Run($"{command} --help").Succeeded().Output)
+        );
     }
 }

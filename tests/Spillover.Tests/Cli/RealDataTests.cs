@@ -6,29 +6,50 @@ public class RealDataTests
     public void Bogota_gives_Park_and_Kangs_direct_effects_with_no_intercept_and_no_warning()
     {
         Outcome outcome = Shell.Run(
-            "estimate {0} --cluster household --treatment transfer --outcome attendance --propensity-column lottery_probability --policy "
-            + "typeb:0.25,0.5,0.75 --format csv "
-            + "--covariates age,grade,sex,head_age,single_parent,household_size,poverty_score,income,suba", Places.Outside("bogota_siblings.csv"));
+            "estimate {0} --cluster household --treatment transfer --outcome attendance "
+                + "--propensity-column lottery_probability --policy "
+                + "typeb:0.25,0.5,0.75 --format csv "
+                + "--covariates age,grade,sex,head_age,single_parent,household_size,poverty_score,income,suba",
+            Places.Outside("bogota_siblings.csv")
+        );
         double[] published = [0.0135, 0.0105, 0.0074];
         Assert.All(published.Zip(outcome.Rows.Where(row => row["estimand"] == "direct")), pair =>
-            Assert.Equal(pair.First, pair.Second.Number("estimate"), 0.003));
+            Assert.Equal(pair.First, pair.Second.Number("estimate"), 0.003)
+        );
         Assert.Equal("", outcome.Error);
     }
 
     [OutsideDataFact]
-    public void Guatemala_runs_as_it_is_under_all_four_policies_with_an_intercept() => Assert.Contains("a cluster intercept", Shell.Run(
-        "estimate {0} --cluster comm --treatment momWork --outcome immun --covariates kid2p,mom25p,ord,ethn,momEd,husEd,rural,pcInd81 --repeats 1 "
-        + "--policy typeb:0.5 --policy cips:2 --policy cms:0.8 --policy tpb:0.3", Places.Outside("guImmun.csv")).Succeeded().Output);
+    public void Guatemala_runs_as_it_is_under_all_four_policies_with_an_intercept() =>
+        Assert.Contains(
+            "a cluster intercept",
+            Shell
+                .Run(
+                    "estimate {0} --cluster comm --treatment momWork --outcome immun --covariates "
+                        + "kid2p,mom25p,ord,ethn,momEd,husEd,rural,pcInd81 --repeats 1 "
+                        + "--policy typeb:0.5 --policy cips:2 --policy cms:0.8 --policy tpb:0.3",
+                    Places.Outside("guImmun.csv")
+                )
+                .Succeeded()
+                .Output
+        );
 
     [OutsideDataFact]
     public void Policies_far_from_the_data_are_warned_of()
     {
-        Outcome france = Shell.Run(
-            "estimate {0} --cluster anonale --treatment assigned --outcome cdd6m --repeats 1 --policy typeb:0.1",
-            Places.Outside("jd_france.csv")).Succeeded();
-        Outcome voters = Shell.Run(
-            "estimate {0} --cluster family --treatment contacted --outcome voted --covariates age --repeats 1 --policy typeb:0.9",
-            Places.Outside("voters.csv")).Succeeded();
+        Outcome france = Shell
+            .Run(
+                "estimate {0} --cluster anonale --treatment assigned --outcome cdd6m --repeats 1 --policy typeb:0.1",
+                Places.Outside("jd_france.csv")
+            )
+            .Succeeded();
+        Outcome voters = Shell
+            .Run(
+                "estimate {0} --cluster family --treatment contacted --outcome voted "
+                    + "--covariates age --repeats 1 --policy typeb:0.9",
+                Places.Outside("voters.csv")
+            )
+            .Succeeded();
         Assert.All([france, voters], outcome => Assert.Contains("[poor-support]", outcome.Error));
         Assert.All([france, voters], outcome => Assert.Contains("! poor support", outcome.Output));
         Assert.Contains("[negative-dependence]", voters.Error);
@@ -37,12 +58,20 @@ public class RealDataTests
     [OutsideDataFact]
     public void The_Malawi_study_gives_the_same_estimates_from_CSV_and_Stata()
     {
-        const string command = "estimate {0} --cluster villnum --treatment any --outcome got --covariates distvct,age --repeats 1 --folds 2 "
+        const string command =
+            "estimate {0} --cluster villnum --treatment any --outcome got "
+            + "--covariates distvct,age --repeats 1 --folds 2 "
             + "--policy cips:2 --format csv";
-        Assert.Equal(Shell.Run(command, Places.Outside("thornton_hiv.csv")).Succeeded(), Shell.Run(command, Places.Outside("thornton_hiv.dta")));
+        Assert.Equal(
+            Shell.Run(command, Places.Outside("thornton_hiv.csv")).Succeeded(),
+            Shell.Run(command, Places.Outside("thornton_hiv.dta"))
+        );
     }
 
     [OutsideDataFact]
     public void A_DHS_file_is_described() =>
-        Assert.StartsWith("3,621 rows, 526 columns", Shell.Run("describe {0}", Places.Outside("ZZMR61FL.DTA")).Succeeded().Output);
+        Assert.StartsWith(
+            "3,621 rows, 526 columns",
+            Shell.Run("describe {0}", Places.Outside("ZZMR61FL.DTA")).Succeeded().Output
+        );
 }

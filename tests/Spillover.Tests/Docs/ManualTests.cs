@@ -7,7 +7,10 @@ public partial class ManualTests : WithFolder
     private static readonly string[] Pages =
     [
         "README.md",
-        .. Directory.GetFiles(Path.Combine(Places.Root, "docs"), "*.md").Select(path => Path.GetRelativePath(Places.Root, path)).Order(),
+        .. Directory
+            .GetFiles(Path.Combine(Places.Root, "docs"), "*.md")
+            .Select(path => Path.GetRelativePath(Places.Root, path))
+            .Order(),
     ];
 
     public static TheoryData<string> PagesWithCommands => [.. Pages.Where(page => Commands(page).Any())];
@@ -19,7 +22,11 @@ public partial class ManualTests : WithFolder
         Write("examples/wash.csv", File.ReadAllBytes(Places.Example));
         foreach (string command in Commands(page))
         {
-            var warnings = Shell.Start(Folder, command).Finish().Succeeded().Error.Split('\n')
+            var warnings = Shell
+                .Start(Folder, command)
+                .Finish()
+                .Succeeded()
+                .Error.Split('\n')
                 .Where(line => line.StartsWith("warning", StringComparison.Ordinal));
             Assert.All(warnings, warning => Assert.Contains(warning[..50], Text(page)));
         }
@@ -29,12 +36,18 @@ public partial class ManualTests : WithFolder
     public void The_snippets_are_the_compiled_examples_and_the_quick_start_runs()
     {
         string examples = Squeezed(
-            string.Concat(Directory.GetFiles(Path.Combine(Places.Root, "examples", "library"), "*.cs").Select(File.ReadAllText)));
+            string.Concat(
+                Directory.GetFiles(Path.Combine(Places.Root, "examples", "library"), "*.cs").Select(File.ReadAllText)
+            )
+        );
         string[] snippets = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(snippets);
         Assert.All(snippets, snippet => Assert.Contains(Squeezed(snippet), examples));
 
-        Estimate doubled = Examples.QuickStart.Run(Write("part.csv", string.Join('\n', File.ReadLines(Places.Example).Take(300))), In("results"));
+        Estimate doubled = Examples.QuickStart.Run(
+            Write("part.csv", string.Join('\n', File.ReadLines(Places.Example).Take(300))),
+            In("results")
+        );
         Assert.Equal(doubled, Spillover.Files.SavedRun.Load(In("results")).Find("cips", 2, Estimand.Overall));
 
         static string Squeezed(string code) => string.Concat(code.Where(letter => !char.IsWhiteSpace(letter)));
@@ -44,7 +57,11 @@ public partial class ManualTests : WithFolder
     public void The_example_design_can_be_simulated() =>
         Assert.StartsWith(
             "cluster,net,haemoglobin,poor,age\n",
-            Shell.Run("simulate --design {0}", Write("design.toml", Blocks("docs/studies.md", "toml").Single())).Succeeded().Output);
+            Shell
+                .Run("simulate --design {0}", Write("design.toml", Blocks("docs/studies.md", "toml").Single()))
+                .Succeeded()
+                .Output
+        );
 
     [Fact]
     public void Every_link_code_and_option_is_accounted_for()
@@ -53,23 +70,35 @@ public partial class ManualTests : WithFolder
         {
             foreach (Match link in Link().Matches(Text(page)))
             {
-                string target = link.Groups["file"].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups["file"].Value);
+                string target =
+                    link.Groups["file"].Length == 0
+                        ? page
+                        : Path.Combine(Path.GetDirectoryName(page)!, link.Groups["file"].Value);
                 Assert.True(Path.Exists(Path.Combine(Places.Root, target)), $"{page}: {link}");
                 if (link.Groups["anchor"].Success)
                 {
                     Assert.Contains(
                         link.Groups["anchor"].Value,
-                        Text(target).Split('\n').Where(line => line.StartsWith('#'))
-                            .Select(line => line.Trim('#', ' ').ToLowerInvariant().Replace(' ', '-').Replace(".", "")));
+                        Text(target)
+                            .Split('\n')
+                            .Where(line => line.StartsWith('#'))
+                            .Select(line => line.Trim('#', ' ').ToLowerInvariant().Replace(' ', '-').Replace(".", ""))
+                    );
                 }
             }
         }
         string source = string.Concat(
-            Directory.GetFiles(Path.Combine(Places.Root, "src"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
+            Directory
+                .GetFiles(Path.Combine(Places.Root, "src"), "*.cs", SearchOption.AllDirectories)
+                .Select(File.ReadAllText)
+        );
         Assert.True(Code().Count(source) > 25);
-        Assert.All(Code().Matches(source), code => Assert.Contains($"`{code.Groups["code"]}`", Text("docs/troubleshooting.md")));
+        Assert.All(Code().Matches(source), code =>
+            Assert.Contains($"`{code.Groups["code"]}`", Text("docs/troubleshooting.md"))
+        );
         Assert.All(Option().Matches(Shell.Run("estimate --help").Output + Shell.Run("study --help").Output), option =>
-            Assert.Contains($"`{option.Groups["name"]}`", Text("docs/commands.md")));
+            Assert.Contains($"`{option.Groups["name"]}`", Text("docs/commands.md"))
+        );
     }
 
     private static string Text(string page) => File.ReadAllText(Path.Combine(Places.Root, page));
@@ -78,7 +107,9 @@ public partial class ManualTests : WithFolder
         Text(page).Split($"```{language}\n").Skip(1).Select(block => block.Split("```")[0]);
 
     private static IEnumerable<string> Commands(string page) =>
-        Blocks(page, "sh").SelectMany(block => Command().Matches(block.Replace("\\\n", ""))).Select(match => match.Groups["arguments"].Value);
+        Blocks(page, "sh")
+            .SelectMany(block => Command().Matches(block.Replace("\\\n", "")))
+            .Select(match => match.Groups["arguments"].Value);
 
     [GeneratedRegex(@"^(spillover|dotnet run .*Spillover.Cli --) (?<arguments>.*)$", RegexOptions.Multiline)]
     private static partial Regex Command();

@@ -12,13 +12,19 @@ public class ColumnTests : WithFolder
 
     [Fact]
     public void The_quick_number_parser_agrees_with_the_runtimes() =>
-        Gen.Select(Gen.Long[-999_999_999_999_999_999, 999_999_999_999_999_999], Gen.Int[0, 18], Gen.Int[0, 17]).ForAll(5000, drawn =>
-        {
-            string text = (decimal.Truncate(
-                drawn.Item1 / (decimal)Math.Pow(10, drawn.Item3)) / (decimal)Math.Pow(10, drawn.Item2)).ToString(CultureInfo.InvariantCulture);
-            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.Parse(text, '.'));
-            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.Parse(text.Replace('.', ','), ','));
-        });
+        Gen.Select(Gen.Long[-999_999_999_999_999_999, 999_999_999_999_999_999], Gen.Int[0, 18], Gen.Int[0, 17])
+            .ForAll(5000, drawn =>
+            {
+                string text = (
+                    decimal.Truncate(drawn.Item1 / (decimal)Math.Pow(10, drawn.Item3))
+                    / (decimal)Math.Pow(10, drawn.Item2)
+                ).ToString(CultureInfo.InvariantCulture);
+                Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.Parse(text, '.'));
+                Assert.Equal(
+                    double.Parse(text, CultureInfo.InvariantCulture),
+                    NumberText.Parse(text.Replace('.', ','), ',')
+                );
+            });
 
     [Fact]
     public void Ids_are_text()
@@ -30,7 +36,8 @@ public class ColumnTests : WithFolder
     }
 
     [Fact]
-    public void A_few_numbers_with_some_text_are_a_category() => Assert.Equal(["0", "1", "2", "3+"], Read(["0", "1", "2", "3+", "1"]).Levels);
+    public void A_few_numbers_with_some_text_are_a_category() =>
+        Assert.Equal(["0", "1", "2", "3+"], Read(["0", "1", "2", "3+", "1"]).Levels);
 
     [Theory]
     [InlineData("unknown", "'unknown' in data row 31 (line 32)")]
@@ -40,7 +47,10 @@ public class ColumnTests : WithFolder
 
     [Fact]
     public void Further_missing_values_can_be_named() =>
-        Assert.Equal([double.NaN, double.NaN, 20], Read(["unknown", "-99.0", .. Many], new ReadOptions { Na = ["Unknown", "-99"] }).Numbers![..3]);
+        Assert.Equal(
+            [double.NaN, double.NaN, 20],
+            Read(["unknown", "-99.0", .. Many], new ReadOptions { Na = ["Unknown", "-99"] }).Numbers![..3]
+        );
 
     [Fact]
     public void A_number_that_could_be_read_two_ways_needs_the_decimal_mark()
@@ -59,21 +69,35 @@ public class ColumnTests : WithFolder
     [InlineData("2/1/1970", "13/2/1970 12:00")]
     [InlineData("1/2/1970", "2/13/1970 12:00")]
     [InlineData("02jan1970", "1970-02-13T13:00:00+01:00")]
-    public void Dates_become_days(string first, string second) => Assert.Equal([1, 43.5], Read([first, second]).Numbers!);
+    public void Dates_become_days(string first, string second) =>
+        Assert.Equal([1, 43.5], Read([first, second]).Numbers!);
 
     [Fact]
-    public void Dates_that_could_be_read_two_ways_are_a_fault() => Assert.Contains("day or the month", Read(["01/02/2024", "03/04/2024"]).Fault);
+    public void Dates_that_could_be_read_two_ways_are_a_fault() =>
+        Assert.Contains("day or the month", Read(["01/02/2024", "03/04/2024"]).Fault);
 
     [Fact]
     public void Stata_labels_make_a_category_only_if_every_value_has_one()
     {
-        Dictionary<int, string> labels = new() { [1] = "low", [2] = "high", [98] = "don't know" };
+        Dictionary<int, string> labels = new()
+        {
+            [1] = "low",
+            [2] = "high",
+            [98] = "don't know",
+        };
         string path = Write(
             "x.dta",
-            new StataWriter(118, false)
-                .Write(new("whole", [1, 2, 98], labels), new("part", [1, 35, 98], labels), new("day", [3653, 3654, 0], Format: "%td")));
+            new StataWriter(118, false).Write(
+                new("whole", [1, 2, 98], labels),
+                new("part", [1, 35, 98], labels),
+                new("day", [3653, 3654, 0], Format: "%td")
+            )
+        );
         Table table = DataFile.Read(path);
-        Assert.Equal([ColumnKind.Category, ColumnKind.Number, ColumnKind.Date], table.Columns.Select(column => column.Kind));
+        Assert.Equal(
+            [ColumnKind.Category, ColumnKind.Number, ColumnKind.Date],
+            table.Columns.Select(column => column.Kind)
+        );
         Assert.Equal([0, 1, -3653], table.Values("day"));
         Assert.Equal([1, 35, double.NaN], DataFile.Read(path, new ReadOptions { Na = ["Don't know"] }).Values("part"));
         List<Notice> notices = [];
@@ -89,20 +113,33 @@ public class ColumnTests : WithFolder
     [InlineData("", "nothing in")]
     [InlineData("\n\n", "blank")]
     [InlineData("\u0001\u0002\u0003\u0004\0\0\0", "not text")]
-    public void Broken_text_is_refused_with_its_line(string text, string phrase) => Shell.Run("describe {0}", Write("x.csv", text)).Refused(phrase);
+    public void Broken_text_is_refused_with_its_line(string text, string phrase) =>
+        Shell.Run("describe {0}", Write("x.csv", text)).Refused(phrase);
 
     [Fact]
     public void Files_past_a_limit_are_refused()
     {
         Shell.Run("describe {0}", File([new string('x', Limits.FieldLength + 1)])).Refused("100,000 characters");
-        Shell.Run("describe {0}", Write("wide.csv", string.Join(',', Enumerable.Range(0, Limits.Columns + 1)))).Refused("40,000 columns");
-        Shell.Run(
-            "describe {0}",
-            Write("long.csv.gz", Forms.Gzip([.. Enumerable.Range(0, 2 * Limits.Rows + 4).Select(index => (byte)(index % 2 == 0 ? '1' : '\n'))])))
-                .Refused("10,000,000 rows");
+        Shell
+            .Run("describe {0}", Write("wide.csv", string.Join(',', Enumerable.Range(0, Limits.Columns + 1))))
+            .Refused("40,000 columns");
+        Shell
+            .Run(
+                "describe {0}",
+                Write(
+                    "long.csv.gz",
+                    Forms.Gzip([
+                        .. Enumerable
+                            .Range(0, 2 * Limits.Rows + 4)
+                            .Select(index => (byte)(index % 2 == 0 ? '1' : '\n')),
+                    ])
+                )
+            )
+            .Refused("10,000,000 rows");
     }
 
-    private string File(string[] cells) => Write("x.csv", string.Concat(cells.Prepend("x").Select(cell => cell + ";k\n")));
+    private string File(string[] cells) =>
+        Write("x.csv", string.Concat(cells.Prepend("x").Select(cell => cell + ";k\n")));
 
     private Column Read(string[] cells, ReadOptions? options = null)
     {

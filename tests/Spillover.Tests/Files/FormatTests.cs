@@ -7,7 +7,8 @@ namespace Spillover.Tests.Files;
 public class FormatTests : WithFolder
 {
     private const string Estimate =
-        "estimate {0} --cluster village --treatment wash --outcome healthy --covariates income,région --learners glm --folds 2 --repeats 1 "
+        "estimate {0} --cluster village --treatment wash --outcome healthy --covariates "
+        + "income,région --learners glm --folds 2 --repeats 1 "
         + "--policy cips:2 --format csv";
 
     public static TheoryData<string> FormNames => [.. Forms.All.Keys];
@@ -57,12 +58,21 @@ public class FormatTests : WithFolder
             byte[] bytes = mutation % 4 == 0 ? whole[..random.NextBelow(whole.Length)] : [.. whole];
             // Structure lies at both ends of a file.
             for (int change = 0; change < mutation % 4; change++)
-                bytes[(whole.Length + random.NextBelow(900) - 500) % whole.Length] = (byte)(random.NextBelow(3) == 0 ? 255 : random.NextBelow(256));
+            {
+                bytes[(whole.Length + random.NextBelow(900) - 500) % whole.Length] = (byte)(
+                    random.NextBelow(3) == 0 ? 255 : random.NextBelow(256)
+                );
+            }
+
             Exception? failure = Record.Exception(() => DataFile.Read(Write(form, bytes)));
             Assert.True(failure is null or InputException, $"Mutation {mutation}: {failure}");
             Assert.True(
-                failure is not null || mutation % 4 > 0 || form.EndsWith(".csv", StringComparison.Ordinal) || form.Contains("114"),
-                $"A cut at {bytes.Length} went unseen.");
+                failure is not null
+                    || mutation % 4 > 0
+                    || form.EndsWith(".csv", StringComparison.Ordinal)
+                    || form.Contains("114"),
+                $"A cut at {bytes.Length} went unseen."
+            );
             refused += failure is null ? 0 : 1;
         }
         Assert.True(refused > mutations / 10);
@@ -84,7 +94,9 @@ public class FormatTests : WithFolder
                 Assert.Equal(about["label"], column.Description);
                 Assert.Equal(
                     about["value_labels"].Split("; ").Where(label => label is [not '.', ..]),
-                    column.ValueLabels?.Where(label => label.Key < 2e9).Select(label => $"{label.Key}={label.Value}") ?? []);
+                    column.ValueLabels?.Where(label => label.Key < 2e9).Select(label => $"{label.Key}={label.Value}")
+                        ?? []
+                );
                 foreach (var (row, cells) in expected.Index())
                 {
                     if (about["type"] == "string")
@@ -95,12 +107,14 @@ public class FormatTests : WithFolder
                     {
                         Assert.Equal(
                             cells[column.Name] is ['.', >= 'a'] or "." ? double.NaN : cells.Number(column.Name),
-                            column.Number(row) + (column.Kind == ColumnKind.Date ? 3653 : 0));
+                            column.Number(row) + (column.Kind == ColumnKind.Date ? 3653 : 0)
+                        );
                     }
                 }
             }
         });
     }
 
-    private string Clean() => Shell.Run(Estimate, Write("clean/clean.csv", Forms.All["clean.csv"]())).Succeeded().Output;
+    private string Clean() =>
+        Shell.Run(Estimate, Write("clean/clean.csv", Forms.All["clean.csv"]())).Succeeded().Output;
 }

@@ -7,7 +7,13 @@ namespace Spillover.Tests.Files;
 
 public class SavedRunTests : WithFolder
 {
-    private static readonly AnalysisResult First = Analysis.Run(Samples.Paper(), Samples.Options("cips:2", "least:0.4") with { Repeats = 2 });
+    private static readonly AnalysisResult First = Analysis.Run(
+        Samples.Paper(),
+        Samples.Options("cips:2", "least:0.4") with
+        {
+            Repeats = 2,
+        }
+    );
     private static readonly AnalysisResult Second = Analysis.Run(Samples.Paper(), Samples.Options("tpb:0.5"));
 
     [Fact]
@@ -18,7 +24,10 @@ public class SavedRunTests : WithFolder
         Assert.Equal(SavedRun.ToJson(First), SavedRun.ToJson(opened));
         Assert.Equal(First.Contrast("cips", 2, "least", 0.4), opened.Contrast("cips", 2, "least", 0.4));
         Assert.Equal(First.RequiredCoverage(0.4), opened.RequiredCoverage(0.4));
-        Assert.Equal(First.RequiredCoverage(0.4).Values, Row.Read(In("required_coverage.csv")).Select(row => row.Number("required_coverage")));
+        Assert.Equal(
+            First.RequiredCoverage(0.4).Values,
+            Row.Read(In("required_coverage.csv")).Select(row => row.Number("required_coverage"))
+        );
     }
 
     [Theory]
@@ -33,7 +42,8 @@ public class SavedRunTests : WithFolder
         Assert.Contains("<svg", File.ReadAllText(In("report.html")));
         string measure = name == "run" ? "std_error" : "mean_std_error";
         Assert.All(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows =>
-            Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12));
+            Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12)
+        );
     }
 
     [Theory]
@@ -57,7 +67,12 @@ public class SavedRunTests : WithFolder
         else
         {
             bytes[^100] ^= 1;
-            Write(file, damage == "cut" ? bytes[..^50] : damage == "other" ? File.ReadAllBytes(In($"other/{file}")) : bytes);
+            Write(
+                file,
+                damage == "cut" ? bytes[..^50]
+                    : damage == "other" ? File.ReadAllBytes(In($"other/{file}"))
+                    : bytes
+            );
         }
         Shell.Run("contrast {0} cips:2 cips:1", Folder).Refused(file, phrase);
     }
@@ -66,7 +81,11 @@ public class SavedRunTests : WithFolder
     public void One_changed_digit_in_an_estimate_is_noticed()
     {
         SavedRun.Save(First, Folder);
-        Write("result.json", File.ReadAllText(In("result.json")).Replace(First.Estimates[0].Value.Exact(), (First.Estimates[0].Value + 0.1).Exact()));
+        Write(
+            "result.json",
+            File.ReadAllText(In("result.json"))
+                .Replace(First.Estimates[0].Value.Exact(), (First.Estimates[0].Value + 0.1).Exact())
+        );
         Shell.Run("report {0}", Folder).Refused("altered");
     }
 
@@ -103,7 +122,8 @@ public class SavedRunTests : WithFolder
         SavedRun.Save(Second, Folder);
         Assert.Equal(
             ["estimates.csv", "influence.bin", "mine.svg", "notes.txt", "result.json", "spillover-files.txt"],
-            Contents().Keys.Select(Path.GetFileName).Order(StringComparer.Ordinal));
+            Contents().Keys.Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(Second.Estimates, SavedRun.Load(Folder).Estimates);
     }
 
@@ -111,11 +131,20 @@ public class SavedRunTests : WithFolder
     public void A_file_of_the_users_is_never_overwritten()
     {
         Write("report.html", "mine");
-        Shell.Run("estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example, Folder)
+        Shell
+            .Run(
+                "estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}",
+                Places.Example,
+                Folder
+            )
             .Refused("report.html", "did not write");
-        Shell.Run(
-            "estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}", Places.Example,
-            In("report.html/inside")).Refused("Cannot write");
+        Shell
+            .Run(
+                "estimate {0} --cluster cluster --treatment wash --outcome healthy --policy cips:2 --out {1}",
+                Places.Example,
+                In("report.html/inside")
+            )
+            .Refused("Cannot write");
         Assert.Equal("mine", Assert.Single(Contents()).Value);
     }
 
@@ -124,11 +153,20 @@ public class SavedRunTests : WithFolder
     {
         SavedRun.Save(First, Folder);
         var before = Contents();
-        Assert.Contains("No space", Assert.Throws<InputException>(() => new OutputFolder(Folder).Commit(new Dictionary<string, Action<Stream>>
-        {
-            ["estimates.csv"] = stream => stream.WriteByte(1),
-            ["result.json"] = _ => throw new IOException("No space left on device"),
-        })).Message);
+        Assert.Contains(
+            "No space",
+            Assert
+                .Throws<InputException>(() =>
+                    new OutputFolder(Folder).Commit(
+                        new Dictionary<string, Action<Stream>>
+                        {
+                            ["estimates.csv"] = stream => stream.WriteByte(1),
+                            ["result.json"] = _ => throw new IOException("No space left on device"),
+                        }
+                    )
+                )
+                .Message
+        );
         Assert.Equal(before, Contents());
     }
 
@@ -148,8 +186,12 @@ public class SavedRunTests : WithFolder
     {
         var table = Samples.Paper();
         SavedRun.Save(
-            Analysis.Run(table.WithText("cluster", row => $"=SUM(\"a\",{table["cluster"].Number(row)})"), Samples.Options("least:0.4")),
-            Folder);
+            Analysis.Run(
+                table.WithText("cluster", row => $"=SUM(\"a\",{table["cluster"].Number(row)})"),
+                Samples.Options("least:0.4")
+            ),
+            Folder
+        );
         Assert.All(Row.Read(In("required_coverage.csv")), row => Assert.StartsWith("'=SUM(\"a\",", row["cluster"]));
     }
 

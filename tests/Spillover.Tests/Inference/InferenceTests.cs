@@ -20,46 +20,99 @@ public class InferenceTests
     {
         var run = Analysis.Run(Samples.Paper(), Samples.Options("cips:1")).Run;
         var repeats = Array.ConvertAll(shifts, shift =>
-            run.Repeats[0] with { Influence = [.. run.Repeats[0].Influence.Select(series => series.Select(value => value + shift).ToArray())] });
-        Assert.Equal(unstable, Summariser.Summarise(run with { Repeats = repeats }, 1, default).Warnings.Codes().Contains("unstable-splits"));
+            run.Repeats[0] with
+            {
+                Influence =
+                [
+                    .. run.Repeats[0].Influence.Select(series => series.Select(value => value + shift).ToArray()),
+                ],
+            }
+        );
+        Assert.Equal(
+            unstable,
+            Summariser
+                .Summarise(run with { Repeats = repeats }, 1, default)
+                .Warnings.Codes()
+                .Contains("unstable-splits")
+        );
     }
 
     [Fact]
     public void Independent_points_get_Sidaks_critical_value_and_twins_the_pointwise_one()
     {
-        double[][] independent = [.. Enumerable.Range(0, 10)
-            .Select(point => Enumerable.Range(0, 10).Select(cluster => cluster == point ? point + 1.0 : 0).ToArray())];
+        double[][] independent =
+        [
+            .. Enumerable
+                .Range(0, 10)
+                .Select(point =>
+                    Enumerable.Range(0, 10).Select(cluster => cluster == point ? point + 1.0 : 0).ToArray()
+                ),
+        ];
         var (critical, tail) = new GaussianMaximum(1).Evaluate(independent, 0.9, 2);
         Assert.Equal(Normal.InvCDF(0, 1, (1 + Math.Pow(0.9, 0.1)) / 2), critical, 0.04);
         Assert.Equal(1 - Math.Pow(2 * Normal.CDF(0, 1, 2) - 1, 10), tail, 0.02);
-        Assert.Equal(1.959964, new GaussianMaximum(1).Evaluate([[1, 2], [-2, -4], [3, 6]], 0.95, 0).Critical, 1e-6);
+        Assert.Equal(
+            1.959964,
+            new GaussianMaximum(1)
+                .Evaluate(
+                    [
+                        [1, 2],
+                        [-2, -4],
+                        [3, 6],
+                    ],
+                    0.95,
+                    0
+                )
+                .Critical,
+            1e-6
+        );
     }
 
     [Fact]
     public void Equicorrelated_points_get_Dunnetts_critical_value()
     {
-        double[][] series = [.. Enumerable.Range(1, 5)
-            .Select(point => Enumerable.Range(0, 6).Select(cluster => cluster == 0 || cluster == point ? 1.0 : 0).ToArray())];
+        double[][] series =
+        [
+            .. Enumerable
+                .Range(1, 5)
+                .Select(point =>
+                    Enumerable.Range(0, 6).Select(cluster => cluster == 0 || cluster == point ? 1.0 : 0).ToArray()
+                ),
+        ];
         Assert.Equal(2.51, new GaussianMaximum(1).Evaluate(series, 0.95, 0).Critical, 0.04);
     }
 
     [Fact]
     public void Bands_hold_the_intervals_and_exclude_zero_just_when_the_curve_test_rejects()
     {
-        AnalysisResult result = Analysis.Run(Samples.Paper(300), Samples.Options("cips:0.5..2", "tpb:0..0.6/7") with { Repeats = 3 });
-        Assert.All(result.Estimates, row => Assert.True(row.BandLow <= row.ConfLow + 1e-15 && row.ConfHigh <= row.BandHigh + 1e-15));
+        AnalysisResult result = Analysis.Run(
+            Samples.Paper(300),
+            Samples.Options("cips:0.5..2", "tpb:0..0.6/7") with
+            {
+                Repeats = 3,
+            }
+        );
+        Assert.All(result.Estimates, row =>
+            Assert.True(row.BandLow <= row.ConfLow + 1e-15 && row.ConfHigh <= row.BandHigh + 1e-15)
+        );
         Assert.Contains(result.Estimates, row => row.BandHigh > row.ConfHigh + 0.1 * row.StdError);
         Assert.Equal(10, result.CurveTests.Count);
-        Assert.All(result.CurveTests, test => Assert.Equal(
-            test.PValue < 0.05,
-            result.Estimates.Any(row => row.Policy == test.Policy && row.Estimand == test.Estimand && (row.BandLow > 0 || row.BandHigh < 0))));
+        Assert.All(result.CurveTests, test =>
+            Assert.Equal(
+                test.PValue < 0.05,
+                result.Estimates.Any(row =>
+                    row.Policy == test.Policy && row.Estimand == test.Estimand && (row.BandLow > 0 || row.BandHigh < 0)
+                )
+            )
+        );
     }
 
     [Fact]
     public void A_reference_against_itself_is_exactly_zero_with_no_p_value()
     {
         AnalysisResult result = Analysis.Run(Samples.Paper(), Samples.Options("cips:2", "cms:0.5"));
-        Estimate self = result.Find("cips", 1, Estimand.Overall), twin = result.Contrast("cms", 1, "cips", 1)[2];
+        Estimate self = result.Find("cips", 1, Estimand.Overall),
+            twin = result.Contrast("cms", 1, "cips", 1)[2];
         Assert.Equal((0, 0, null), (self.Value, self.StdError, self.PValue));
         Assert.Equal((0, 0, null), (twin.Value, twin.StdError, twin.PValue));
     }
@@ -67,9 +120,17 @@ public class InferenceTests
     [Fact]
     public void A_contrast_is_the_same_computation_as_an_effect_within_a_family()
     {
-        AnalysisResult result = Analysis.Run(Samples.Paper(), Samples.Options("cips:2", "cms:0.5") with { Repeats = 3 });
+        AnalysisResult result = Analysis.Run(
+            Samples.Paper(),
+            Samples.Options("cips:2", "cms:0.5") with
+            {
+                Repeats = 3,
+            }
+        );
         Samples.AssertSame(
             result.Estimates.Where(row => row is { Policy: "cips", Parameter: 2, Reference: not null }),
-            result.Contrast("cips", 2, "cms", 1), 1e-12);
+            result.Contrast("cips", 2, "cms", 1),
+            1e-12
+        );
     }
 }

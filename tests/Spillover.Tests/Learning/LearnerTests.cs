@@ -14,9 +14,21 @@ public class LearnerTests
         foreach (bool binary in new[] { true, false })
         {
             TrainingSet plain = Draw(500, x => Kernels.Expit(x[0] - x[1]), binary).Data;
-            double[] first = plain.Features.Column(0).ToArray(), second = plain.Features.Column(1).ToArray();
-            double[][] columns = [first, second, [.. first.Zip(second, (a, b) => 2 * a - b)], [.. first.Select(_ => 1.0)]];
-            var data = new TrainingSet(new FeatureMatrix(500, columns), plain.Response.ToArray(), plain.Groups.ToArray(), binary);
+            double[] first = plain.Features.Column(0).ToArray(),
+                second = plain.Features.Column(1).ToArray();
+            double[][] columns =
+            [
+                first,
+                second,
+                [.. first.Zip(second, (a, b) => 2 * a - b)],
+                [.. first.Select(_ => 1.0)],
+            ];
+            var data = new TrainingSet(
+                new FeatureMatrix(500, columns),
+                plain.Response.ToArray(),
+                plain.Groups.ToArray(),
+                binary
+            );
             double[] residuals = Predict(Learners.Glm.Fit(data, 1, default), data.Features);
             Kernels.AddScaled(residuals, -1, data.Response);
             Assert.All(columns, column => Assert.Equal(0, Kernels.Dot(column, residuals), 1e-6));
@@ -41,13 +53,19 @@ public class LearnerTests
     public void Each_learner_explains_most_of_a_function_of_its_kind(string name, int richness)
     {
         double Signal(double[] x) =>
-            richness == 0 ? 2 * x[0] - x[1] : richness == 1 ? 3 * Math.Sin(2 * x[0]) + x[1] : 2 * x[0] * Math.Sign(x[2]) + Math.Abs(x[1]);
+            richness == 0 ? 2 * x[0] - x[1]
+            : richness == 1 ? 3 * Math.Sin(2 * x[0]) + x[1]
+            : 2 * x[0] * Math.Sign(x[2]) + Math.Abs(x[1]);
         foreach (bool binary in new[] { true, false })
         {
             Func<double[], double> mean = binary ? x => Kernels.Expit(Signal(x)) : Signal;
             var (fresh, truth) = Draw(2000, mean, binary, seed: 2);
             double spread = Math.Sqrt(truth.Average(value => value * value) - Math.Pow(truth.Average(), 2));
-            Assert.InRange(Error(Named(name).Fit(Draw(3000, mean, binary).Data, 1, default), fresh.Features, truth) / spread, 0, 0.45);
+            Assert.InRange(
+                Error(Named(name).Fit(Draw(3000, mean, binary).Data, 1, default), fresh.Features, truth) / spread,
+                0,
+                0.45
+            );
         }
     }
 
@@ -56,7 +74,11 @@ public class LearnerTests
     public void No_learner_finds_much_in_noise(string name)
     {
         var (fresh, truth) = Draw(1000, _ => 0.3, binary: true, seed: 2);
-        Assert.InRange(Error(Named(name).Fit(Draw(2000, _ => 0.3, binary: true).Data, 1, default), fresh.Features, truth), 0, 0.06);
+        Assert.InRange(
+            Error(Named(name).Fit(Draw(2000, _ => 0.3, binary: true).Data, 1, default), fresh.Features, truth),
+            0,
+            0.06
+        );
     }
 
     [Theory]
@@ -67,10 +89,25 @@ public class LearnerTests
         var scaled = new TrainingSet(
             new FeatureMatrix(
                 400,
-                Enumerable.Range(0, 4).Select(f => data.Features.Column(f).ToArray().Select(value => Math.ScaleB(value, 20 * f - 30)).ToArray())),
-            [.. data.Response.ToArray().Select(value => Math.ScaleB(value, 40))], data.Groups.ToArray(), false);
-        double[] expected = [.. Predict(Named(name).Fit(data, 1, default), data.Features).Select(value => Math.ScaleB(value, 40))];
-        Assert.InRange(Math.ScaleB(Error(Named(name).Fit(scaled, 1, default), scaled.Features, expected), -40), 0, 1e-9);
+                Enumerable
+                    .Range(0, 4)
+                    .Select(f =>
+                        data.Features.Column(f).ToArray().Select(value => Math.ScaleB(value, 20 * f - 30)).ToArray()
+                    )
+            ),
+            [.. data.Response.ToArray().Select(value => Math.ScaleB(value, 40))],
+            data.Groups.ToArray(),
+            false
+        );
+        double[] expected =
+        [
+            .. Predict(Named(name).Fit(data, 1, default), data.Features).Select(value => Math.ScaleB(value, 40)),
+        ];
+        Assert.InRange(
+            Math.ScaleB(Error(Named(name).Fit(scaled, 1, default), scaled.Features, expected), -40),
+            0,
+            1e-9
+        );
     }
 
     [Theory]
@@ -82,8 +119,28 @@ public class LearnerTests
         var sweep = new Sweep([-1, 0.5], [new Sweep.Run(2, [-2, -0.3, 0, 0.4, 1.7]), new Sweep.Run(3, [0.2])]);
         double[] swept = new double[sweep.CellCount];
         model.Predict(data.Features.Select([0, 1, 2, 3, 4]), sweep, swept);
-        var expected = Enumerable.Range(0, 5).SelectMany(row => sweep.First.SelectMany(first => sweep.Runs[row < 2 ? 0 : 1].Second.Select(second =>
-            Predict(model, new FeatureMatrix(1, [[first], [second], [data.Features.Column(2)[row]], [data.Features.Column(3)[row]]]))[0])));
+        var expected = Enumerable
+            .Range(0, 5)
+            .SelectMany(row =>
+                sweep.First.SelectMany(first =>
+                    sweep
+                        .Runs[row < 2 ? 0 : 1]
+                        .Second.Select(second =>
+                            Predict(
+                                model,
+                                new FeatureMatrix(
+                                    1,
+                                    [
+                                        [first],
+                                        [second],
+                                        [data.Features.Column(2)[row]],
+                                        [data.Features.Column(3)[row]],
+                                    ]
+                                )
+                            )[0]
+                        )
+                )
+            );
         Assert.All(expected.Zip(swept), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
     }
 
@@ -92,9 +149,18 @@ public class LearnerTests
     {
         TrainingSet data = Draw(100, _ => 0, binary: false).Data;
         double[][] columns = [.. Enumerable.Range(0, 3).Select(f => data.Features.Column(f).ToArray())];
-        double[] weights = SimplexWeights.Solve(columns, [.. columns[0].Zip(columns[2], (a, b) => 0.3 * a + 0.7 * b)], []);
+        double[] weights = SimplexWeights.Solve(
+            columns,
+            [.. columns[0].Zip(columns[2], (a, b) => 0.3 * a + 0.7 * b)],
+            []
+        );
         Assert.Equal([0.3, 0, 0.7], weights.Select(weight => Math.Round(weight, 5)));
-        Assert.Equal([1, 0, 0], SimplexWeights.Solve(columns, [.. columns[0].Select(value => 5 * value)], [1]).Select(weight => Math.Round(weight)));
+        Assert.Equal(
+            [1, 0, 0],
+            SimplexWeights
+                .Solve(columns, [.. columns[0].Select(value => 5 * value)], [1])
+                .Select(weight => Math.Round(weight))
+        );
     }
 
     [Fact]
@@ -104,34 +170,66 @@ public class LearnerTests
         AnalysisResult result = Analysis.Run(Samples.Paper(), options with { Learners = [new Broken(), Learners.Glm] });
         Samples.AssertSame(Analysis.Run(Samples.Paper(), options).Estimates, result.Estimates, 1e-8);
         Assert.Contains(result.Warnings, warning =>
-            warning.Code == "learner-failed" && warning.Message.Contains("'broken'") && warning.Message.Contains("out of order"));
+            warning.Code == "learner-failed"
+            && warning.Message.Contains("'broken'")
+            && warning.Message.Contains("out of order")
+        );
         Assert.Contains(
             "out of order",
-            Assert.Throws<InputException>(() => Analysis.Run(Samples.Paper(), options with { Learners = [new Broken()] })).Message);
+            Assert
+                .Throws<InputException>(() => Analysis.Run(Samples.Paper(), options with { Learners = [new Broken()] }))
+                .Message
+        );
     }
 
     [Fact]
     public void Rows_that_repeat_within_groups_do_not_fool_the_ensemble()
     {
-        // Each group's five rows are copies, and pure noise. Validation that split a group would reward memorising them.
+        // Each group's five rows are copies, and pure noise. Validation that split a group would reward memorising
+        // them.
         TrainingSet single = Draw(300, _ => 0, binary: false).Data;
         int[] rows = [.. Enumerable.Range(0, 1500).Select(row => row / 5)];
-        var copies = new TrainingSet(single.Features.Select(rows), FeatureMatrix.Gather(single.Response.ToArray(), rows), rows, false);
+        var copies = new TrainingSet(
+            single.Features.Select(rows),
+            FeatureMatrix.Gather(single.Response.ToArray(), rows),
+            rows,
+            false
+        );
         double variance = single.Response.ToArray().Average(value => value * value);
         Assert.All(SuperLearner.Fit(Learners.Default, copies, 1, default).Outcomes, outcome =>
-            Assert.True(outcome.Loss > 0.93 * variance, outcome.Name));
+            Assert.True(outcome.Loss > 0.93 * variance, outcome.Name)
+        );
     }
 
     private static ILearner Named(string name) => Learners.Default.Single(learner => learner.Name == name);
 
-    private static (TrainingSet Data, double[] Truth) Draw(int count, Func<double[], double> mean, bool binary, ulong seed = 1)
+    private static (TrainingSet Data, double[] Truth) Draw(
+        int count,
+        Func<double[], double> mean,
+        bool binary,
+        ulong seed = 1
+    )
     {
         var random = new RandomStream(seed);
-        double[][] rows = [.. Enumerable.Range(0, count).Select(_ => Enumerable.Range(0, 4).Select(_ => random.NextNormal()).ToArray())];
+        double[][] rows =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => Enumerable.Range(0, 4).Select(_ => random.NextNormal()).ToArray()),
+        ];
         double[] truth = [.. rows.Select(mean)];
-        double[] response = [.. truth.Select(value => binary ? (random.NextUniform() < value ? 1 : 0) : value + random.NextNormal())];
-        var features = new FeatureMatrix(count, Enumerable.Range(0, 4).Select(f => rows.Select(row => row[f]).ToArray()));
-        return (new TrainingSet(features, response, [.. Enumerable.Range(0, count).Select(row => row / 5)], binary), truth);
+        double[] response =
+        [
+            .. truth.Select(value => binary ? (random.NextUniform() < value ? 1 : 0) : value + random.NextNormal()),
+        ];
+        var features = new FeatureMatrix(
+            count,
+            Enumerable.Range(0, 4).Select(f => rows.Select(row => row[f]).ToArray())
+        );
+        return (
+            new TrainingSet(features, response, [.. Enumerable.Range(0, count).Select(row => row / 5)], binary),
+            truth
+        );
     }
 
     private static double[] Predict(IModel model, FeatureMatrix features)
@@ -148,6 +246,7 @@ public class LearnerTests
     {
         public string Name => "broken";
 
-        public IModel Fit(TrainingSet data, ulong seed, CancellationToken cancellation) => throw new InvalidOperationException("out of order");
+        public IModel Fit(TrainingSet data, ulong seed, CancellationToken cancellation) =>
+            throw new InvalidOperationException("out of order");
     }
 }

@@ -17,10 +17,21 @@ public class DependenceTests
         foreach (int count in new[] { 0, 1, size / 3, size })
         {
             const int points = 10_000;
-            double[] logs = [.. Enumerable.Range(-points, 2 * points + 1).Select(k => k * 2.5e-3 * Math.Max(1, sigma)).Select(z =>
-                z * count - z * z / (2 * sigma * sigma) - chances.Sum(b => Math.Log(1 - b + b * Math.Exp(z))))];
+            double[] logs =
+            [
+                .. Enumerable
+                    .Range(-points, 2 * points + 1)
+                    .Select(k => k * 2.5e-3 * Math.Max(1, sigma))
+                    .Select(z =>
+                        z * count - z * z / (2 * sigma * sigma) - chances.Sum(b => Math.Log(1 - b + b * Math.Exp(z)))
+                    ),
+            ];
             double peak = logs.Max();
-            double expected = peak + Math.Log(logs.Sum(log => Math.Exp(log - peak)) * 2.5e-3 * Math.Max(1, sigma) / (sigma * Math.Sqrt(Math.Tau)));
+            double expected =
+                peak
+                + Math.Log(
+                    logs.Sum(log => Math.Exp(log - peak)) * 2.5e-3 * Math.Max(1, sigma) / (sigma * Math.Sqrt(Math.Tau))
+                );
             Assert.Equal(expected, InterceptIntegral.Log(chances, count, sigma), 1e-9);
         }
         double[] masses = Array.ConvertAll(TreatmentLaw.WithIntercept(chances, sigma).LogMasses, Math.Exp);
@@ -31,7 +42,8 @@ public class DependenceTests
     [Fact]
     public void With_a_cluster_intercept_tpb_is_right_under_auto_and_wrong_under_none()
     {
-        Design design = Samples.Parse("""
+        Design design = Samples.Parse(
+            """
             sizes = 10
             [covariates.X1]
             distribution = "normal"
@@ -41,13 +53,16 @@ public class DependenceTests
             [outcome]
             mean = "A + 3*share + X1"
             sd = 0.5
-            """);
+            """
+        );
         var options = Samples.Options("tpb:0.7") with { Covariates = ["X1"] };
         double truth = new TruthIntegrator(design, options.Policies).Integrate(null, default).Means[3];
         var table = Simulator.Draw(design, 4000, 1);
 
-        AnalysisResult auto = Analysis.Run(table, options), none = Analysis.Run(table, options with { Dependence = Dependence.None });
-        Estimate right = auto.Find("tpb", 0.7, Estimand.Mean), wrong = none.Find("tpb", 0.7, Estimand.Mean);
+        AnalysisResult auto = Analysis.Run(table, options),
+            none = Analysis.Run(table, options with { Dependence = Dependence.None });
+        Estimate right = auto.Find("tpb", 0.7, Estimand.Mean),
+            wrong = none.Find("tpb", 0.7, Estimand.Mean);
         Assert.InRange(auto.InterceptSd!.Value, 1.4, 1.6);
         Assert.InRange(Math.Abs(right.Value - truth) / right.StdError, 0, 3);
         Assert.True(Math.Abs(wrong.Value - truth) > 6 * wrong.StdError);
@@ -59,7 +74,11 @@ public class DependenceTests
     public void The_fitted_sigma_is_the_likelihoods_maximum()
     {
         var options = Samples.Options("cips:1");
-        var (data, _) = Spillover.Data.ClusterBuilder.Build(Simulator.Draw(Samples.Design("paper-correlated"), 150, 3), options, []);
+        var (data, _) = Spillover.Data.ClusterBuilder.Build(
+            Simulator.Draw(Samples.Design("paper-correlated"), 150, 3),
+            options,
+            []
+        );
         var fit = new DependenceFit(data.Clusters, [.. data.Treatment.Select(_ => 0.6)]);
         double best = Enumerable.Range(1, 200).Select(step => step / 100.0).MaxBy(fit.LogLikelihood);
         var (sigma, ratio) = fit.Maximise();

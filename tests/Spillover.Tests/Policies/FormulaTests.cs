@@ -6,8 +6,12 @@ namespace Spillover.Tests.Policies;
 public class FormulaTests
 {
     private static readonly Table Columns = new(
-        Column.OfNumbers("x", [3, 0]), Column.OfNumbers("gap", [double.NaN, 0]), Column.OfText("région nord", ["Thiès", "Dakar"]),
-        Column.OfText("ok", ["Yes", "No"]), Column.OfNumbers("a.b", [2, 0]));
+        Column.OfNumbers("x", [3, 0]),
+        Column.OfNumbers("gap", [double.NaN, 0]),
+        Column.OfText("région nord", ["Thiès", "Dakar"]),
+        Column.OfText("ok", ["Yes", "No"]),
+        Column.OfNumbers("a.b", [2, 0])
+    );
 
     [Theory]
     [InlineData("1/2 + 2^(-1) - -x^2", 10)]
@@ -23,7 +27,8 @@ public class FormulaTests
     [InlineData("gap > 1", double.NaN)]
     [InlineData("gap > 1 or x == 3", 1)]
     [InlineData("max(abs(-x), 1e1) % 4", 2)]
-    public void Expressions_mean_what_they_do_in_R(string text, double expected) => Assert.Equal(expected, Evaluate(text));
+    public void Expressions_mean_what_they_do_in_R(string text, double expected) =>
+        Assert.Equal(expected, Evaluate(text));
 
     [Theory]
     [InlineData("1 < x < 5", "chained")]
@@ -42,9 +47,13 @@ public class FormulaTests
     {
         Assert.Equal(3, Evaluate(new string('(', 32) + "x" + new string(')', 32)));
         Assert.Equal(2700, Evaluate(string.Join('+', Enumerable.Repeat("x", 900))));
-        Assert.Contains("deep", Assert.Throws<InputException>(() => Evaluate(new string('(', 500) + "x" + new string(')', 500))).Message);
+        Assert.Contains(
+            "deep",
+            Assert.Throws<InputException>(() => Evaluate(new string('(', 500) + "x" + new string(')', 500))).Message
+        );
         Assert.Contains("longer", Assert.Throws<InputException>(() => Evaluate(new string('-', 5000) + "x")).Message);
     }
 
-    private static double Evaluate(string text) => Formula.Parse(text).Compile(name => Variable.Of(Columns[name.Text], null))(0);
+    private static double Evaluate(string text) =>
+        Formula.Parse(text).Compile(name => Variable.Of(Columns[name.Text], null))(0);
 }

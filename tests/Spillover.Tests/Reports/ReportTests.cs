@@ -15,9 +15,11 @@ public class ReportTests : WithFolder
         Estimate doubled = result.Find("cips", 2, Estimand.Overall);
         string page = System.Net.WebUtility.HtmlDecode(Report.Render(result)["report.html"]);
         Assert.Contains(
-            $"odds of A were multiplied by 2, {-1000 * doubled.Value:F0} fewer per 1,000 would have Y = 1 (95% interval "
-            + $"{-1000 * doubled.ConfHigh:F0} to {-1000 * doubled.ConfLow:F0} fewer)",
-            page);
+            $"odds of A were multiplied by 2, {-1000 * doubled.Value:F0} fewer "
+                + "per 1,000 would have Y = 1 (95% interval "
+                + $"{-1000 * doubled.ConfHigh:F0} to {-1000 * doubled.ConfLow:F0} fewer)",
+            page
+        );
         Assert.Contains("The data cannot say what would happen if each unit got A with probability 0%", page);
         Assert.Contains("poor support", Report.Render(result)["figures/policy-2-typeb.svg"]);
         Assert.DoesNotContain("poor support", Report.Render(result)["figures/policy-1-cips.svg"]);
@@ -26,7 +28,10 @@ public class ReportTests : WithFolder
     [Fact]
     public void Every_figure_is_well_formed_whatever_the_names()
     {
-        var figures = Report.Render(WithOutcomeNamed("a\u0001<&\"")).Where(file => file.Key.EndsWith(".svg", StringComparison.Ordinal)).ToList();
+        var figures = Report
+            .Render(WithOutcomeNamed("a\u0001<&\""))
+            .Where(file => file.Key.EndsWith(".svg", StringComparison.Ordinal))
+            .ToList();
         Assert.Equal(8, figures.Count);
         Assert.All(figures, figure =>
         {
@@ -40,16 +45,26 @@ public class ReportTests : WithFolder
     [ProgramFact("chromium")]
     public async Task In_a_browser_the_page_is_quiet_shows_markup_as_text_and_fits_a_phone()
     {
-        string address = new Uri(Write("report.html", Report.Render(WithOutcomeNamed(Markup))["report.html"])).AbsoluteUri;
+        string address = new Uri(
+            Write("report.html", Report.Render(WithOutcomeNamed(Markup))["report.html"])
+        ).AbsoluteUri;
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = Places.Program("chromium"),
-            ChromiumSandbox = !Environment.IsPrivilegedProcess,
-            Args = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"],
-        });
-        IPage page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 375, Height = 700 } });
-        List<string> complaints = [], requests = [];
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Places.Program("chromium"),
+                ChromiumSandbox = !Environment.IsPrivilegedProcess,
+                Args = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"],
+            }
+        );
+        IPage page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 375, Height = 700 },
+            }
+        );
+        List<string> complaints = [],
+            requests = [];
         page.Console += (_, message) => complaints.Add(message.Text);
         page.PageError += (_, error) => complaints.Add(error);
         page.Request += (_, request) => requests.Add(request.Url);
@@ -66,6 +81,12 @@ public class ReportTests : WithFolder
     private static AnalysisResult WithOutcomeNamed(string name)
     {
         var table = Samples.Paper();
-        return Analysis.Run(table.With(name, table["Y"].Number), Samples.Options("cips:0.5..2", "tpb:0.5") with { Outcome = name });
+        return Analysis.Run(
+            table.With(name, table["Y"].Number),
+            Samples.Options("cips:0.5..2", "tpb:0.5") with
+            {
+                Outcome = name,
+            }
+        );
     }
 }

@@ -22,7 +22,8 @@ public class StudyTests : WithFolder
         sd = 0.3
         """;
 
-    private const string Quick = "study --design {0} --clusters 40,80 --learners glm --folds 2 --repeats 1 --policy typeb:0.4,0.6 ";
+    private const string Quick =
+        "study --design {0} --clusters 40,80 --learners glm --folds 2 --repeats 1 --policy typeb:0.4,0.6 ";
 
     [Theory]
     [InlineData("5..20")]
@@ -30,15 +31,31 @@ public class StudyTests : WithFolder
     public void Truths_match_the_reference_values(string sizes)
     {
         List<Row> rows = Row.Read(Places.Reference("design-truths.csv")).FindAll(row => row["cluster_sizes"] == sizes);
-        PolicyGrid[] grids = [.. rows.GroupBy(row => row["policy"]).Select(same =>
-            PolicyGrid.Parse(
-                string.Join(
-                    ':',
-                    same.Key.Split(':')
-                        .SelectMany((part, index) =>
-                            index == 0 ? [part, string.Join(',', same.Select(row => row["parameter"]))] : new[] { part }))))];
+        PolicyGrid[] grids =
+        [
+            .. rows.GroupBy(row => row["policy"])
+                .Select(same =>
+                    PolicyGrid.Parse(
+                        string.Join(
+                            ':',
+                            same.Key.Split(':')
+                                .SelectMany(
+                                    (part, index) =>
+                                        index == 0
+                                            ? [part, string.Join(',', same.Select(row => row["parameter"]))]
+                                            : new[] { part }
+                                )
+                        )
+                    )
+                ),
+        ];
         double[] truths = new TruthIntegrator(Samples.Design("paper", sizes), grids).Integrate(null, default).Means;
-        double[] expected = [.. rows.SelectMany(row => new[] { row.Number("mean"), row.Number("mean_treated"), row.Number("mean_untreated") })];
+        double[] expected =
+        [
+            .. rows.SelectMany(row =>
+                new[] { row.Number("mean"), row.Number("mean_treated"), row.Number("mean_untreated") }
+            ),
+        ];
         Assert.Equal(expected.Length, truths.Length);
         Assert.All(expected.Zip(truths), pair => Assert.Equal(pair.First, pair.Second, 3e-4));
     }
@@ -48,7 +65,10 @@ public class StudyTests : WithFolder
     {
         Design design = Samples.Parse(Linear);
         Assert.Equal(
-            0.3 * 0.4 + 0.4 / 3 + 0.05, new TruthIntegrator(design, [PolicyGrid.Parse("typeb:0.4")]).Integrate(null, default).Means[0], 2e-4);
+            0.3 * 0.4 + 0.4 / 3 + 0.05,
+            new TruthIntegrator(design, [PolicyGrid.Parse("typeb:0.4")]).Integrate(null, default).Means[0],
+            2e-4
+        );
         var table = Simulator.Draw(design, 30_000, 1);
         Assert.Equal(3, table.RowCount / 30_000.0, 0.02);
         Assert.Equal(0.5, table.Values("A").Average(), 0.007);
@@ -78,18 +98,47 @@ public class StudyTests : WithFolder
     {
         var options = Samples.Options("typeb:0.5");
         var settings = new StudySettings(
-            "", "", null, [10], RunSettings.Of(options, null), [new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)]);
+            "",
+            "",
+            null,
+            [10],
+            RunSettings.Of(options, null),
+            [new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)]
+        );
         Replicate One(int index, double estimate, double error, params string[] warnings) =>
             new(
-                10, index, null, [.. Enumerable.Repeat(estimate, 8)], [.. Enumerable.Repeat(error, 8)], [.. Enumerable.Repeat(3 * error, 8)],
-                [], warnings);
+                10,
+                index,
+                null,
+                [.. Enumerable.Repeat(estimate, 8)],
+                [.. Enumerable.Repeat(error, 8)],
+                [.. Enumerable.Repeat(3 * error, 8)],
+                [],
+                warnings
+            );
         var study = StudyResult.Score(
-            settings, new Truths([0, 1, 0], 0),
-            [One(0, 1.5, 1), One(1, 3.5, 1, "few-clusters"), One(2, 1, 0.1), new(10, 3, "It broke.", [], [], [], [], [])]);
+            settings,
+            new Truths([0, 1, 0], 0),
+            [
+                One(0, 1.5, 1),
+                One(1, 3.5, 1, "few-clusters"),
+                One(2, 1, 0.1),
+                new(10, 3, "It broke.", [], [], [], [], []),
+            ]
+        );
         StudyRow direct = study.Rows[(int)Estimand.Direct];
         Assert.Equal(
             (1, 1, 3, 1, 2 / 3.0, 1, 2 / 3.0),
-            (direct.Truth, direct.Bias, direct.Replicates, direct.Failed, direct.Coverage, direct.BandCoverage, direct.Power));
+            (
+                direct.Truth,
+                direct.Bias,
+                direct.Replicates,
+                direct.Failed,
+                direct.Coverage,
+                direct.BandCoverage,
+                direct.Power
+            )
+        );
         Assert.Equal((1 / 3.0, 0, 1), (direct.Warned, direct.CoverageWarned, direct.CoverageUnwarned));
         Assert.Equal(Math.Sqrt(6.5 / 3), direct.Rmse, 1e-12);
         Assert.Equal(Math.Sqrt(1.75), direct.EmpiricalStdError, 1e-12);
@@ -99,7 +148,10 @@ public class StudyTests : WithFolder
     [Fact]
     public void A_failed_replicate_is_counted_and_shown()
     {
-        Outcome outcome = Shell.Run(Quick + "--replicates 20 --format csv", Write("rare.toml", Linear.Replace("0.3 + 0.2*x", "0.005")));
+        Outcome outcome = Shell.Run(
+            Quick + "--replicates 20 --format csv",
+            Write("rare.toml", Linear.Replace("0.3 + 0.2*x", "0.005"))
+        );
         Assert.InRange(outcome.Rows[0].Number("failed"), 1, 19);
         Assert.Equal(20, outcome.Rows[0].Number("failed") + outcome.Rows[0].Number("replicates"));
         Assert.Contains("does not vary", outcome.Error);
@@ -108,28 +160,43 @@ public class StudyTests : WithFolder
     [Fact]
     public void A_study_killed_part_way_resumes_to_the_same_result()
     {
-        string design = Write("linear.toml", Linear), journal = In("killed/shards/shard-1-of-1.jsonl");
+        string design = Write("linear.toml", Linear),
+            journal = In("killed/shards/shard-1-of-1.jsonl");
         const string command = Quick + "--replicates 150 --format csv --out {1}";
         var process = Shell.Start(Folder, command + " --threads 1", design, In("killed"));
-        Assert.True(SpinWait.SpinUntil(() => File.Exists(journal) && new FileInfo(journal).Length > 10_000, TimeSpan.FromMinutes(1)));
+        Assert.True(
+            SpinWait.SpinUntil(
+                () => File.Exists(journal) && new FileInfo(journal).Length > 10_000,
+                TimeSpan.FromMinutes(1)
+            )
+        );
         process.Kill();
         process.Finish();
         File.AppendAllText(journal, "{\"clusters\":40,\"ind");
 
-        Outcome resumed = Shell.Run(command, design, In("killed")), whole = Shell.Run(command, design, In("whole"));
+        Outcome resumed = Shell.Run(command, design, In("killed")),
+            whole = Shell.Run(command, design, In("whole"));
         Assert.Matches(@"Resuming, with [12]?\d?\d replicates", resumed.Error);
         Assert.Equal(whole.Succeeded().Output, resumed.Output);
         Assert.StartsWith(
             "policy,parameter,reference,estimand,truth,bias,rmse,mean_std_error,empirical_std_error,coverage,band_coverage,replicates",
-            File.ReadAllText(In("killed/study.csv")));
-        Assert.InRange(whole.Rows.Where(row => row["clusters"] == "80" && row["coverage"] != "").Average(row => row.Number("coverage")), 0.9, 0.99);
+            File.ReadAllText(In("killed/study.csv"))
+        );
+        Assert.InRange(
+            whole
+                .Rows.Where(row => row["clusters"] == "80" && row["coverage"] != "")
+                .Average(row => row.Number("coverage")),
+            0.9,
+            0.99
+        );
         Shell.Run(command + " --seed 2", design, In("killed")).Refused("differs in seed");
     }
 
     [Fact]
     public void Shards_merge_to_exactly_the_unsharded_study()
     {
-        string design = Write("linear.toml", Linear), whole = Shell.Run(Quick + "--replicates 7 --format csv", design).Succeeded().Output;
+        string design = Write("linear.toml", Linear),
+            whole = Shell.Run(Quick + "--replicates 7 --format csv", design).Succeeded().Output;
         Shell.Run(Quick + "--replicates 7 --shard 2/2 --out {1}", design, In("parts")).Succeeded();
         Shell.Run("merge {0}", In("parts")).Refused("missing", "1/2");
         Shell.Run(Quick + "--replicates 3 --shard 1/2 --out {1}", design, In("parts")).Succeeded();

@@ -8,30 +8,52 @@ using Spillover.Policies;
 namespace Spillover.Tests.Support;
 
 /// <summary>One cluster with given nuisance values. Its column "target" marks the units that cms shifts.</summary>
-internal sealed record OneCluster(int[] Treatment, double[] Outcome, double[] Propensity, Func<int, int, int, double> Mean, double[] Target)
+internal sealed record OneCluster(
+    int[] Treatment,
+    double[] Outcome,
+    double[] Propensity,
+    Func<int, int, int, double> Mean,
+    double[] Target
+)
 {
     public static string[] Policies { get; } =
-        [
-            "typeb:0", "typeb:0.35", "typeb:1", "cips:0.2", "cips:3", "cips:2:scale=1+1/N", "cms:0:target=target", "cms:0.6:target=target",
-            "tpb:0", "tpb:0.5", "tpb:1",
-        ];
+    [
+        "typeb:0",
+        "typeb:0.35",
+        "typeb:1",
+        "cips:0.2",
+        "cips:3",
+        "cips:2:scale=1+1/N",
+        "cms:0:target=target",
+        "cms:0.6:target=target",
+        "tpb:0",
+        "tpb:0.5",
+        "tpb:1",
+    ];
 
     public Func<double[], TreatmentLaw> Law { get; init; } = propensity => new TreatmentLaw(propensity);
 
     public int Size => Treatment.Length;
 
-    public static Gen<OneCluster> Random(int least, int most, double sigma = 0) => Gen.Select(Gen.Int[least, most], Gen.ULong, (size, seed) =>
-    {
-        var random = new RandomStream(seed);
-        double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextUniform())];
-        double[] means = Draw(2 * size * size), propensity = Array.ConvertAll(Draw(size), uniform => 0.03 + 0.94 * uniform);
-        return new OneCluster(
-            [.. Draw(size).Select((uniform, j) => uniform < propensity[j] ? 1 : 0)], Draw(size), propensity,
-            (j, t, s) => means[(2 * j + t) * size + s], [.. Draw(size).Select(uniform => Math.Round(uniform))])
+    public static Gen<OneCluster> Random(int least, int most, double sigma = 0) =>
+        Gen.Select(Gen.Int[least, most], Gen.ULong, (size, seed) =>
         {
-            Law = marginal => TreatmentLaw.WithIntercept(new InterceptMarginals(sigma, 0.001).BaseChances(marginal), sigma),
-        };
-    });
+            var random = new RandomStream(seed);
+            double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextUniform())];
+            double[] means = Draw(2 * size * size),
+                propensity = Array.ConvertAll(Draw(size), uniform => 0.03 + 0.94 * uniform);
+            return new OneCluster(
+                [.. Draw(size).Select((uniform, j) => uniform < propensity[j] ? 1 : 0)],
+                Draw(size),
+                propensity,
+                (j, t, s) => means[(2 * j + t) * size + s],
+                [.. Draw(size).Select(uniform => Math.Round(uniform))]
+            )
+            {
+                Law = marginal =>
+                    TreatmentLaw.WithIntercept(new InterceptMarginals(sigma, 0.001).BaseChances(marginal), sigma),
+            };
+        });
 
     public static IEnumerable<int[]> Vectors(int size) =>
         Enumerable.Range(0, 1 << size).Select(bits => Enumerable.Range(0, size).Select(j => (bits >> j) & 1).ToArray());
@@ -47,19 +69,44 @@ internal sealed record OneCluster(int[] Treatment, double[] Outcome, double[] Pr
     public DefinitionSum Definition(string policy)
     {
         var (bound, value, cluster) = Prepare(policy, observed: true);
-        return new DefinitionSum(cluster.Units, cluster, bound.Allocate(value, cluster.Units, cluster), cluster.Residuals!);
+        return new DefinitionSum(
+            cluster.Units,
+            cluster,
+            bound.Allocate(value, cluster.Units, cluster),
+            cluster.Residuals!
+        );
     }
 
     private (Policy, double, TabulatedCluster) Prepare(string policy, bool observed)
     {
         var data = new ClusteredData(
-            new Table(Column.OfNumbers("target", Target)), Kernels.Sequence(Size), ["1"],
-            [0, Size])
-        { Treatment = observed ? Treatment : [], Outcome = Outcome };
+            new Table(Column.OfNumbers("target", Target)),
+            Kernels.Sequence(Size),
+            ["1"],
+            [0, Size]
+        )
+        {
+            Treatment = observed ? Treatment : [],
+            Outcome = Outcome,
+        };
         double value = PolicyParser.Point(policy).Value;
-        double[] cells = [.. Enumerable.Range(0, 2 * Size * Size).Select(cell => Mean(cell / (2 * Size), cell / Size % 2, cell % Size))];
+        double[] cells =
+        [
+            .. Enumerable
+                .Range(0, 2 * Size * Size)
+                .Select(cell => Mean(cell / (2 * Size), cell / Size % 2, cell % Size)),
+        ];
         double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
-        return (PolicyGrid.Parse(policy).Policy.Bind(data, [value], []), value,
-            new TabulatedCluster(data.Clusters[0], Propensity, Law(Propensity), new OutcomeTable(cells, 0, Size), residuals));
+        return (
+            PolicyGrid.Parse(policy).Policy.Bind(data, [value], []),
+            value,
+            new TabulatedCluster(
+                data.Clusters[0],
+                Propensity,
+                Law(Propensity),
+                new OutcomeTable(cells, 0, Size),
+                residuals
+            )
+        );
     }
 }

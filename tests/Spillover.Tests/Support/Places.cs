@@ -5,8 +5,8 @@ internal static class Places
     public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));
 
     /// <summary>Other people's data sets, which cannot be part of this repository.</summary>
-    public static string OutsideData { get; } = Environment.GetEnvironmentVariable("SPILLOVER_TEST_DATA")
-        ?? Path.Combine(Root, "..", "shared", "data");
+    public static string OutsideData { get; } =
+        Environment.GetEnvironmentVariable("SPILLOVER_TEST_DATA") ?? Path.Combine(Root, "..", "shared", "data");
 
     public static string Example => Path.Combine(Root, "examples", "wash.csv");
 
@@ -15,7 +15,9 @@ internal static class Places
     public static string Outside(string name) => Path.Combine(OutsideData, name);
 
     public static string? Program(string name) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name))
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
             .FirstOrDefault(File.Exists);
 
     private static string FindRoot(DirectoryInfo folder) =>

@@ -10,7 +10,8 @@ public sealed class OutsideDataFactAttribute : FactAttribute
 
 public sealed class ProgramFactAttribute : FactAttribute
 {
-    public ProgramFactAttribute(string program) => Skip = Places.Program(program) is null ? $"Needs {program} on the PATH." : null;
+    public ProgramFactAttribute(string program) =>
+        Skip = Places.Program(program) is null ? $"Needs {program} on the PATH." : null;
 }
 
 public sealed class InterruptFactAttribute : FactAttribute
@@ -18,7 +19,9 @@ public sealed class InterruptFactAttribute : FactAttribute
     public InterruptFactAttribute()
     {
         // A shell's background job ignores SIGINT, and so do all its children.
-        using var probe = Places.Program("sh") is { } shell ? System.Diagnostics.Process.Start(shell, ["-c", "kill -INT $$"]) : null;
+        using var probe = Places.Program("sh") is { } shell
+            ? System.Diagnostics.Process.Start(shell, ["-c", "kill -INT $$"])
+            : null;
         probe?.WaitForExit();
         Skip = probe is { ExitCode: not 0 } ? null : "Needs a POSIX shell in which SIGINT is not ignored.";
     }

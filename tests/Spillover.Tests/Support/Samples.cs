@@ -9,29 +9,34 @@ namespace Spillover.Tests.Support;
 
 internal static class Samples
 {
-    public static Design Design(string name = "paper", string? sizes = null) => DesignFile.Parse(name, DesignFile.TextOf(name), sizes);
+    public static Design Design(string name = "paper", string? sizes = null) =>
+        DesignFile.Parse(name, DesignFile.TextOf(name), sizes);
 
     public static Design Parse(string design) => DesignFile.Parse("design.toml", design);
 
-    public static Table Paper(int clusters = 120, string? sizes = "2..6", ulong seed = 1) => Simulator.Draw(Design("paper", sizes), clusters, seed);
+    public static Table Paper(int clusters = 120, string? sizes = "2..6", ulong seed = 1) =>
+        Simulator.Draw(Design("paper", sizes), clusters, seed);
 
     /// <summary>Quick options for the columns of the paper's design.</summary>
-    public static AnalysisOptions Options(params string[] policies) => new()
-    {
-        Cluster = ["cluster"],
-        Treatment = "A",
-        Outcome = "Y",
-        Covariates = ["X1", "X2", "C"],
-        Policies = Array.ConvertAll(policies, PolicyGrid.Parse),
-        Learners = [Learners.Glm],
-        Folds = 2,
-        Repeats = 1,
-    };
+    public static AnalysisOptions Options(params string[] policies) =>
+        new()
+        {
+            Cluster = ["cluster"],
+            Treatment = "A",
+            Outcome = "Y",
+            Covariates = ["X1", "X2", "C"],
+            Policies = Array.ConvertAll(policies, PolicyGrid.Parse),
+            Learners = [Learners.Glm],
+            Folds = 2,
+            Repeats = 1,
+        };
 
-    public static double[] Values(this Table table, string column) => [.. Enumerable.Range(0, table.RowCount).Select(table[column].Number)];
+    public static double[] Values(this Table table, string column) =>
+        [.. Enumerable.Range(0, table.RowCount).Select(table[column].Number)];
 
     /// <summary>The table with a column added or replaced.</summary>
-    public static Table With(this Table table, Column column) => new([.. table.Columns.Where(other => other.Name != column.Name), column]);
+    public static Table With(this Table table, Column column) =>
+        new([.. table.Columns.Where(other => other.Name != column.Name), column]);
 
     public static Table With(this Table table, string name, Func<int, double> value) =>
         table.With(Column.OfNumbers(name, Enumerable.Range(0, table.RowCount).Select(value)));

@@ -43,7 +43,8 @@ internal sealed record Row(Dictionary<string, string> Cells)
 
     public static List<Row> Read(string path) => Parse(File.ReadAllText(path));
 
-    public double Number(string column) => Cells[column] == "" ? double.NaN : double.Parse(Cells[column], CultureInfo.InvariantCulture);
+    public double Number(string column) =>
+        Cells[column] == "" ? double.NaN : double.Parse(Cells[column], CultureInfo.InvariantCulture);
 }
 
 /// <summary>Runs the tool on a command line in which single quotes group words and {0} stands for a value.</summary>
@@ -51,21 +52,29 @@ internal static partial class Shell
 {
     public static Outcome Run(string line, params string[] values)
     {
-        using StringWriter output = new() { NewLine = "\n" }, error = new();
-        return new Outcome(Tool.Run(Split(line, values), new Terminal(output, error), default), output.ToString(), error.ToString());
+        using StringWriter output = new() { NewLine = "\n" },
+            error = new();
+        return new Outcome(
+            Tool.Run(Split(line, values), new Terminal(output, error), default),
+            output.ToString(),
+            error.ToString()
+        );
     }
 
     /// <summary>As a process of its own, for tests of signals, pipes and the working folder.</summary>
     public static Process Start(string folder, string line, params string[] values) =>
         Process.Start(
             new ProcessStartInfo(
-                Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. Split(line, values)])
+                Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+                [typeof(Tool).Assembly.Location, .. Split(line, values)]
+            )
             {
                 WorkingDirectory = folder,
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,
-            })!;
+            }
+        )!;
 
     public static Outcome Finish(this Process process)
     {
@@ -79,8 +88,16 @@ internal static partial class Shell
         }
     }
 
-    private static string[] Split(string line, string[] values) => [.. Word().Matches(line).Select(word =>
-        word.Value is ['{', var digit, '}'] ? values[digit - '0'] : word.Groups["quoted"].Success ? word.Groups["quoted"].Value : word.Value)];
+    private static string[] Split(string line, string[] values) =>
+        [
+            .. Word()
+                .Matches(line)
+                .Select(word =>
+                    word.Value is ['{', var digit, '}'] ? values[digit - '0']
+                    : word.Groups["quoted"].Success ? word.Groups["quoted"].Value
+                    : word.Value
+                ),
+        ];
 
     [GeneratedRegex(@"'(?<quoted>[^']*)'|\S+")]
     private static partial Regex Word();

@@ -4,7 +4,12 @@ namespace Spillover.Tests.Support;
 
 /// <summary>A variable of doubles, perhaps with labels or a display format, or else of strings.</summary>
 internal sealed record StataColumn(
-    string Name, double[]? Numbers, Dictionary<int, string>? Labels = null, string[]? Texts = null, string Format = "%9.0g");
+    string Name,
+    double[]? Numbers,
+    Dictionary<int, string>? Labels = null,
+    string[]? Texts = null,
+    string Format = "%9.0g"
+);
 
 /// <summary>Writes small .dta files, in any of the formats 113 to 119 and either byte order.</summary>
 internal sealed class StataWriter(int release, bool bigEndian)
@@ -20,20 +25,39 @@ internal sealed class StataWriter(int release, bool bigEndian)
     {
         int rows = columns[0].Numbers?.Length ?? columns[0].Texts!.Length;
         WriteHeader(columns.Length, rows);
-        Section("variable_types", columns, column => Integer(column.Texts is not null ? TextWidth : Tagged ? 65526 : 255, Tagged ? 2 : 1));
+        Section("variable_types", columns, column => Integer(
+                column.Texts is not null ? TextWidth
+                    : Tagged ? 65526
+                    : 255,
+                Tagged ? 2 : 1
+            ));
         Section("varnames", columns, column => Text(column.Name, NameWidth));
         Section("sortlist", [0], _ => Text("", (columns.Length + 1) * (release == 119 ? 4 : 2)));
-        Section("formats", columns, column => Text(column.Format, release == 113 ? 12 : release <= 117 ? 49 : 57));
+        Section("formats", columns, column => Text(
+                column.Format,
+                release == 113 ? 12
+                    : release <= 117 ? 49
+                    : 57
+            ));
         Section("value_label_names", columns, column => Text(column.Labels is null ? "" : column.Name, NameWidth));
         Section("variable_labels", columns, _ => Text("", release <= 117 ? 81 : 321));
         Section("characteristics", [0], _ => Text("", Tagged ? 0 : 5));
         Section("data", Enumerable.Range(0, rows), row => Array.ForEach(columns, column =>
-        {
-            if (column.Texts is not null)
-                Text(column.Texts[row], TextWidth);
-            else
-                Integer(BitConverter.DoubleToInt64Bits(double.IsNaN(column.Numbers![row]) ? Math.ScaleB(1, 1023) : column.Numbers[row]), 8);
-        }));
+            {
+                if (column.Texts is not null)
+                {
+                    Text(column.Texts[row], TextWidth);
+                }
+                else
+                {
+                    Integer(
+                        BitConverter.DoubleToInt64Bits(
+                            double.IsNaN(column.Numbers![row]) ? Math.ScaleB(1, 1023) : column.Numbers[row]
+                        ),
+                        8
+                    );
+                }
+            }));
         Tag("<strls></strls>");
         Section("value_labels", columns.Where(column => column.Labels is not null), WriteLabels);
         Tag("</stata_dta>");
@@ -48,18 +72,35 @@ internal sealed class StataWriter(int release, bool bigEndian)
         Tag("</K><N>");
         Integer(rows, release <= 117 ? 4 : 8);
         Tag("</N><label>");
-        Text("", !Tagged ? 99 : release == 117 ? 1 : 2);
+        Text(
+            "",
+            !Tagged ? 99
+                : release == 117 ? 1
+                : 2
+        );
         Tag("</label><timestamp>\0</timestamp></header><map>" + new string('\0', 14 * 8) + "</map>");
     }
 
     private void WriteLabels(StataColumn column)
     {
-        int count = column.Labels!.Count, width = 48;
+        int count = column.Labels!.Count,
+            width = 48;
         Tag("<lbl>");
         Integer(8 + count * (8 + width), 4);
         Text(column.Name, NameWidth + 3);
-        foreach (int value in (int[])[count, count * width, .. Enumerable.Range(0, count).Select(index => index * width), .. column.Labels.Keys])
+        foreach (
+            int value in (int[])
+                [
+                    count,
+                    count * width,
+                    .. Enumerable.Range(0, count).Select(index => index * width),
+                    .. column.Labels.Keys,
+                ]
+        )
+        {
             Integer(value, 4);
+        }
+
         foreach (string label in column.Labels.Values)
             Text(label, width);
         Tag("</lbl>");
@@ -75,8 +116,12 @@ internal sealed class StataWriter(int release, bool bigEndian)
     private void Tag(string text) => _bytes.AddRange(Encoding.ASCII.GetBytes(Tagged ? text : ""));
 
     private void Text(string text, int width) =>
-        _bytes.AddRange((release <= 117 ? Encoding.Latin1 : Encoding.UTF8).GetBytes(text).Concat(new byte[width]).Take(width));
+        _bytes.AddRange(
+            (release <= 117 ? Encoding.Latin1 : Encoding.UTF8).GetBytes(text).Concat(new byte[width]).Take(width)
+        );
 
     private void Integer(long value, int size) =>
-        _bytes.AddRange(Enumerable.Range(0, size).Select(index => (byte)(value >> (8 * (bigEndian ? size - 1 - index : index)))));
+        _bytes.AddRange(
+            Enumerable.Range(0, size).Select(index => (byte)(value >> (8 * (bigEndian ? size - 1 - index : index))))
+        );
 }
