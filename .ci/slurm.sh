@@ -35,6 +35,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize=2
 NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=2
 PartitionName=all Nodes=node Default=YES State=UP
 CONF
@@ -68,6 +69,6 @@ compare() {
   await test -f "$home/$name/spillover-files.txt"
   cmp "$home/local-$name/$table" "$home/$name/$table"
 }
-compare study study.csv study --clusters 100 --sizes 3..5 --replicates 8 --learners glm,forest --repeats 1 --policy 'cips:0.5,2:scale=1 + 1/N'
+compare 'study-100%a' study.csv study --clusters 100 --sizes 3..5 --replicates 8 --learners glm,forest --repeats 1 --policy 'cips:0.5,2:scale=1 + 1/N'
 compare estimate estimates.csv estimate examples/wash.csv --cluster cluster --treatment wash --outcome healthy --covariates urban,size --learners glm,boost --policy tpb:0.5
 echo "Slurm gave the local results"

@@ -6,11 +6,11 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 export LC_ALL=C
 
-if [[ ! -x /usr/bin/time ]] || ! Rscript -e 'library(ranger); library(gam); library(nnet); library(nnls)' &>/dev/null; then
+if [[ ! -x /usr/bin/time ]] || ! Rscript -e 'library(ranger); library(gam); library(nnet); library(nnls); library(haven)' &>/dev/null; then
   as_root=()
   [[ $EUID -eq 0 ]] || as_root=(sudo)
   "${as_root[@]}" apt-get update >&2
-  "${as_root[@]}" apt-get install -y --no-install-recommends time r-base-core r-cran-ranger r-cran-gam r-cran-nnet r-cran-nnls >&2
+  "${as_root[@]}" apt-get install -y --no-install-recommends time r-base-core r-cran-ranger r-cran-gam r-cran-nnet r-cran-nnls r-cran-haven >&2
 fi
 platform=linux-$(uname -m | sed 's/x86_64/x64/; s/aarch64/arm64/')
 scripts/publish.sh "$platform" >&2
@@ -69,3 +69,6 @@ measure 1 "$single" estimate "$work/large.csv" "${roles[@]}" --repeats 1 --forma
 row "700 clusters of up to 1,500, $(($(wc -l <"$work/large.csv") - 1)) rows, seven learners, 5 folds" "$(awk -F, '$6 == ""' "$work/output" | wc -l) results not finite"
 echo
 artifacts/benchmarks/Spillover.Benchmarks reading "$work/million.csv"
+(cd "$work" && Rscript -e 'd <- read.csv("million.csv"); haven::write_dta(d, "million.dta"); haven::write_sav(d, "million.sav")' \
+  -e 'haven::write_sav(d, "million.zsav", compress = "zsav"); haven::write_xpt(d, "million.xpt")')
+artifacts/benchmarks/Spillover.Benchmarks formats "$work"/million.{dta,sav,zsav,xpt}

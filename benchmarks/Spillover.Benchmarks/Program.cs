@@ -13,6 +13,9 @@ switch (args)
     case ["reading", var file]:
         ReadingReport.Print(file);
         return 0;
+    case ["formats", .. var files]:
+        ReadingReport.Compare(files);
+        return 0;
     case ["validation", var folder]:
         new ValidationReport(folder).Print();
         return 0;
@@ -23,6 +26,8 @@ switch (args)
         );
         return 0;
     default:
-        Console.Error.WriteLine("Give one of: accuracy DRAWS, reading FILE, validation FOLDER, micro.");
+        Console.Error.WriteLine(
+            "Give one of: accuracy DRAWS, reading FILE, formats FILE..., validation FOLDER, micro."
+        );
         return 2;
 }

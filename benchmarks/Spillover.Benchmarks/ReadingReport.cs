@@ -35,6 +35,18 @@ internal static class ReadingReport
         );
     }
 
+    /// <summary>The time to read each file in full, against the first's.</summary>
+    public static void Compare(string[] paths)
+    {
+        double[] seconds = Array.ConvertAll(paths, path => Seconds(() => DataFile.Read(path)));
+        foreach (var (path, time) in paths.Zip(seconds))
+        {
+            Console.WriteLine(
+                $"Reading {Path.GetFileName(path)}: {time:F2} s, which is {time / seconds[0]:F2} of the first"
+            );
+        }
+    }
+
     private static void Parse(string path)
     {
         using var reader = Sep.Reader().FromFile(path);

@@ -12,6 +12,20 @@ shift 2
 here=$(dirname "$0")
 mkdir -p "$folder/logs"
 
-array=$(sbatch --parsable --array="1-$shards" --output="$folder/logs/shard-%a.log" "$here/shard.sbatch" "$shards" "$folder" "$@")
+# In the name of a log, Slurm takes % to begin a pattern.
+logs=${folder//%/%%}/logs
+# An index must be below MaxArraySize, so many shards go as several arrays that each count from 0.
+most=$(scontrol show config | awk '$1 == "MaxArraySize" { print $3 }')
+if [[ ${most:=1001} -eq 0 ]]; then
+  echo "This Slurm has no job arrays. Run each --shard I/$shards as a job, then 'spillover merge'." >&2
+  exit 2
+fi
+arrays=
+for ((first = 1; first <= shards; first += most)); do
+  last=$((shards - first < most ? shards - first : most - 1))
+  array=$(sbatch --parsable --array="0-$last" --output="$logs/shard-$first+%a.log" \
+    "$here/shard.sbatch" "$first" "$shards" "$folder" "$@")
+  arrays+=:${array%%;*}
+done
 # After any ending, so that the merge names a shard that failed instead of waiting for ever.
-sbatch --dependency="afterany:${array%%;*}" --output="$folder/logs/merge.log" "$here/merge.sbatch" "$folder"
+sbatch --dependency="afterany$arrays" --output="$logs/merge.log" "$here/merge.sbatch" "$folder"

@@ -4,7 +4,8 @@ using Spillover.Files.Reading;
 namespace Spillover.Files;
 
 /// <summary>
-/// Reads delimited text, Stata, Excel and Parquet files, gzipped or not. The format is found from the content.
+/// Reads delimited text, Stata, SPSS, SAS, Excel and Parquet files, gzipped or not. The format is found from the
+/// content.
 /// </summary>
 public static class DataFile
 {

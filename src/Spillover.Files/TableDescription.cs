@@ -41,20 +41,28 @@ internal sealed record TableDescription(
 {
     private const int LevelsShown = 8;
 
+    public IReadOnlyList<Notice> Warnings { get; private init; } = [];
+
     /// <summary>A wide file is read a few columns at a time, so that its size is no limit.</summary>
     public static TableDescription Of(
         string path,
         IReadOnlyList<string> cluster,
+        IReadOnlyList<string> define,
         ReadOptions options,
         CancellationToken cancellation
     )
     {
         using var file = InputFile.Open(path, cancellation);
-        Table keys = file.Read(
-            new ColumnRequest(cluster.Count > 0 ? cluster : null, cluster) { Window = (0, 1) },
+        var definitions = new Definitions(define, cluster);
+        var request = ColumnRequest.For(definitions, cluster, null);
+        Table source = file.Read(
+            request.Names is [] ? request with { Names = null, Window = (0, 1) } : request,
             options,
             cancellation
         );
+        List<Notice> notices = [];
+        List<Notice> warnings = [];
+        Table keys = definitions.Apply(source, notices, warnings);
         Column[] ids = [.. cluster.Select(name => keys[name])];
         var (rows, _, starts) =
             ids.Length == 0
@@ -65,28 +73,34 @@ internal sealed record TableDescription(
                 );
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 
-        List<ColumnDescription> columns = [];
-        List<Notice> notices = [];
-        for (
-            int width = Math.Max(1, Limits.LoadedCells / 5 / Math.Max(1, keys.RowCount));
-            columns.Count < keys.SourceNames.Count;
+        Array.ForEach(ids, id => IdChecks.Run(id, rows, notices, warnings));
 
-        )
+        List<ColumnDescription> columns = [];
+        int width = Math.Max(1, Limits.LoadedCells / 5 / Math.Max(1, keys.RowCount));
+        while (columns.Count < source.SourceNames.Count)
         {
             Table part = file.Read(
-                new ColumnRequest(null, cluster) { Window = (columns.Count, width) },
+                new ColumnRequest(null, request.Ids) { Window = (columns.Count, width) },
                 options,
                 cancellation
             );
             columns.AddRange(part.Columns.Select(column => Describe(column, clusters)));
             notices.AddRange(part.Notices);
         }
+
+        Column[] derived = [.. keys.Columns.Except(source.Columns)];
+        columns.RemoveAll(column => Table.Has(derived.Select(other => other.Name), column.Name));
+        columns.AddRange(derived.Select(column => Describe(column, clusters)));
+
         var sizes = new ClusterDescription(
             clusters.Length,
             keys.RowCount - rows.Length,
             Spread.Of(clusters.Select(units => (double)units.Length))
         );
-        return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()]);
+        return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()])
+        {
+            Warnings = warnings,
+        };
     }
 
     private static ColumnDescription Describe(Column column, int[][] clusters)

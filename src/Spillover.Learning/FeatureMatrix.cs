@@ -1,3 +1,5 @@
+using Spillover.Learning.Preparation;
+
 namespace Spillover.Learning;
 
 /// <summary>Finite numbers by column. There may be no columns at all.</summary>
@@ -24,6 +26,11 @@ public sealed class FeatureMatrix
     public ReadOnlySpan<double> Column(int index) => _columns[index];
 
     internal FeatureMatrix Select(int[] rows) => new(rows.Length, _columns.Select(column => Gather(column, rows)));
+
+    internal FeatureMatrix Within(Fence[]? fences) =>
+        fences is null || fences.Length != ColumnCount
+            ? this
+            : new(RowCount, _columns.Select((column, index) => fences[index].Apply(column)));
 
     internal static T[] Gather<T>(T[] values, int[] rows)
     {

@@ -1,3 +1,5 @@
+using Spillover.Learning.Preparation;
+
 namespace Spillover.Learning;
 
 /// <summary>What a learner is fitted to.</summary>
@@ -28,6 +30,9 @@ public sealed class TrainingSet
 
     /// <summary>Whether the response is 0 or 1.</summary>
     public bool IsBinary { get; }
+
+    internal TrainingSet Within(Fence[] fences) =>
+        new(Features.Within(fences), IsBinary ? _response : new Fence(_response).Apply(_response), _groups, IsBinary);
 
     internal TrainingSet Select(int[] rows) =>
         new(

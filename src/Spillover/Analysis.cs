@@ -38,7 +38,8 @@ public static class Analysis
         }
 
         List<Notice> notices = [];
-        var (data, summary) = ClusterBuilder.Build(table, options, notices);
+        List<Notice> warnings = [];
+        var (data, summary) = ClusterBuilder.Build(table, options, notices, warnings);
         var policies = new PolicySet(options.Policies, data, notices);
         RepeatFit[] repeats =
             options.Estimator == Estimator.Ipw
@@ -54,7 +55,10 @@ public static class Analysis
             summary,
             policies.Descriptions,
             notices
-        );
+        )
+        {
+            Warnings = warnings,
+        };
         return new FittedRun(header, data.Ids, [.. data.Clusters.Select(cluster => cluster.Size)], repeats);
     }
 }

@@ -42,6 +42,9 @@ public sealed record AnalysisOptions
     /// <summary>Summaries of the cluster to add to each model's covariates.</summary>
     public ClusterFeatures ClusterFeatures { get; init; }
 
+    /// <summary>Columns to derive first, each as <c>NAME=EXPRESSION</c> and each seeing the earlier ones.</summary>
+    public IReadOnlyList<string> Define { get; init; } = [];
+
     /// <summary>A condition on the columns. Rows that fail it are no one's neighbours.</summary>
     public string? Where { get; init; }
 

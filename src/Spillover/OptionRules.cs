@@ -1,4 +1,3 @@
-using Spillover.Expressions;
 using Spillover.Learning;
 using Spillover.Policies;
 
@@ -40,7 +39,7 @@ internal static class OptionRules
 
         public IEnumerable<string> PolicyColumns => options.Policies.SelectMany(grid => grid.Policy.Columns);
 
-        /// <summary>Every column that the analysis reads.</summary>
+        /// <summary>Every column that the analysis reads, once its rows are chosen.</summary>
         public IEnumerable<string> UsedColumns =>
             new[] { options.Treatment, options.Outcome, options.FoldColumn, options.PropensityColumn }
                 .OfType<string>()
@@ -48,8 +47,7 @@ internal static class OptionRules
                 .Concat(options.PropensityColumns)
                 .Concat(options.OutcomeColumns)
                 .Concat(options.Categorical)
-                .Concat(options.PolicyColumns)
-                .Concat(options.Where is null ? [] : Formula.Parse(options.Where).Names.Select(name => name.Text));
+                .Concat(options.PolicyColumns);
     }
 
     public static void Check(AnalysisOptions options)

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import logging
 import os
 import subprocess
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
+
+from . import _frames
 
 __all__ = ["SpilloverError", "SpilloverWarning", "spillover"]
 
@@ -47,6 +48,7 @@ def spillover(
     columns are read as categories. The result's `attrs` hold the diagnostics, curve_tests,
     warnings, notices, settings and data; notices are also logged.
     """
+    data = _frames.with_index(data)
     options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
     values = {name: _texts(value) for name, value in options.items() if value is not None}
     covariates = {item for name in values if name.endswith("covariates") for item in values[name]}
@@ -57,7 +59,7 @@ def spillover(
     command = [executable or os.environ.get("SPILLOVER") or "spillover", "estimate", "-"]
     command += ["--format", "json", "--decimal", "."]
     command += [word for name, texts in values.items() for word in _arguments(name, texts)]
-    table = data.to_csv(index=False, quoting=csv.QUOTE_ALL).encode()
+    table = _frames.encode(data)
     try:
         run = subprocess.run(command, input=table, capture_output=True, check=False)
     except OSError as failure:
@@ -70,6 +72,8 @@ def spillover(
 
 
 def _texts(value: object) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{name}={formula}" for name, formula in value.items()]
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [str(item) for item in value]
     return [str(value)]

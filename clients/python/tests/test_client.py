@@ -33,6 +33,25 @@ class ClientTests(unittest.TestCase):
         result = run(SURVEY.astype({"children": "category"}), "children", learners="glm")
         self.assertEqual(["children"], result.attrs["settings"]["categorical"])
 
+    def test_every_class_of_column_gives_the_result_of_its_numbers(self):
+        def quick(data, covariate="size", **options):
+            return run(data, covariate, "cips:2", learners="glm", **options).estimate
+
+        size = SURVEY["size"]
+        moments = pd.Timestamp("2020-01-01") + pd.to_timedelta(size, unit="D")
+        clocks = (pd.Timestamp("2020-01-01") + pd.to_timedelta(size, unit="m")).dt.time
+        expected = quick(SURVEY)
+        for column in [
+            size.astype("Int64"), size.astype("float32"), size.astype("Float32"),
+            size.astype(pd.SparseDtype(int)), size.astype(str).str.encode("ascii"),
+            pd.to_timedelta(size, unit="h"), moments, moments.dt.tz_localize("UTC"),
+            moments.dt.date, moments.dt.to_period("D"), clocks,
+        ]:
+            pd.testing.assert_series_equal(quick(SURVEY.assign(size=column)), expected, atol=1e-9)
+        indexed = SURVEY.astype({"wash": "boolean"}).set_index(["cluster", "urban"])
+        pd.testing.assert_series_equal(quick(indexed, treated=1), expected)
+        pd.testing.assert_series_equal(quick(SURVEY, "x", define={"x": "size + 0"}), expected)
+
     def test_warnings_and_errors_are_pythons_own(self):
         with self.assertWarns(SpilloverWarning) as caught:
             run(SURVEY.head(80), [], "cips:1", learners=["glm", "mean"])

@@ -29,21 +29,6 @@ fail <- function(text) {
   stop(errorCondition(text, class = "spillover_error"))
 }
 
-# Unmarked, so that no locale translates the text on its way out.
-utf8_bytes <- function(text) {
-  unmarked <- Encoding(text) == "unknown" & validUTF8(text)
-  text[!unmarked] <- enc2utf8(text[!unmarked])
-  Encoding(text) <- "unknown"
-  text
-}
-
-as_text <- function(values) {
-  # R's own writers keep only 15 digits, which would round long ids and change results.
-  is_number <- is.numeric(values) && is.double(values) && !inherits(values, "integer64")
-  text <- if (is_number) sprintf("%.17g", values) else as.character(values)
-  ifelse(is.na(values), "", text)
-}
-
 as_arguments <- function(name, value) {
   if (is.null(value) || (name == "categorical" && length(value) == 0)) {
     return(NULL)
@@ -54,16 +39,11 @@ as_arguments <- function(name, value) {
     is_names <- !grepl("learners$|features$", name)
     text <- paste(ifelse(is_names & grepl(",", text), sprintf("[%s]", text), text), collapse = ",")
   }
+  if (name == "define" && !is.null(names(value))) {
+    text <- ifelse(nzchar(names(value)), paste0(names(value), "=", text), text)
+  }
   flag <- paste0("--", gsub("_", "-", name))
   unlist(lapply(text, function(one) if (nzchar(one)) paste0(flag, "=", one) else c(flag, "")))
-}
-
-write_data <- function(data, path) {
-  data <- Filter(function(column) is.atomic(column) && NCOL(column) == 1, as.list(data))
-  quoted <- function(text) sprintf("\"%s\"", gsub("\"", "\"\"", utf8_bytes(text), useBytes = TRUE))
-  cells <- lapply(unname(data), function(column) quoted(as_text(column)))
-  lines <- c(paste(quoted(names(data)), collapse = ","), do.call(paste, c(cells, sep = ",")))
-  writeLines(lines, path, useBytes = TRUE)
 }
 
 as_estimates <- function(result) {

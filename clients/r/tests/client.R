@@ -24,6 +24,37 @@ stopifnot(identical(run(renamed, c("urban", awkward), seed = 100000)$estimate, r
 categories <- transform(survey, children = factor(children))
 stopifnot(attr(run(categories, "children", learners = "glm"), "settings")$categorical == "children")
 
+quick <- function(data, ...) run(data, policy = "cips:2", learners = "glm", ...)$estimate
+labelled <- survey
+labelled$wash <- haven::labelled(survey$wash + 1, c(no = 1, yes = 2))
+labelled$kind <- haven::labelled(pmin(survey$children, 3), c(one = 1, two = 2, more = 3))
+labelled$size <- haven::labelled_spss(replace(survey$size, 1:9, 99), c(no = 99), na_values = 99)
+sav <- tempfile(fileext = ".sav")
+haven::write_sav(labelled, sav)
+from_file <- read.csv(text = system2(Sys.getenv("SPILLOVER"), stdout = TRUE, stderr = FALSE, c(
+  "estimate", sav, "--cluster cluster --treatment wash --outcome healthy --covariates kind,size",
+  "--policy cips:2 --learners glm --repeats 1 --format csv"
+)))
+stopifnot(
+  isTRUE(all.equal(quick(labelled, c("kind", "size"), treated = "yes"), from_file$estimate)),
+  identical(quick(labelled, "urban", treated = "yes"), quick(survey, "urban")),
+  identical(quick(renamed, "urban", treated = 1), quick(renamed, "urban", treated = TRUE))
+)
+
+times <- survey
+times$moment <- as.POSIXlt(as.POSIXct("2020-01-01", tz = "UTC") + 3600 * survey$size)
+times$day <- as.Date("2020-01-01") + survey$size
+times$clock <- hms::hms(minutes = survey$size)
+times$wait <- as.difftime(survey$size, units = "days")
+times$scaled <- scale(survey$size)
+for (column in c("moment", "day", "clock", "wait", "scaled")) {
+  stopifnot(isTRUE(all.equal(quick(times, column), quick(survey, "size"))))
+}
+stopifnot(identical(
+  quick(survey, "large", define = c(twice = "2 * size", "large=twice > 16")),
+  quick(transform(survey, large = size > 8), "large")
+))
+
 warned <- tryCatch(run(survey[1:80, ], policy = "cips:1", learners = "glm"), warning = identity)
 failed <- tryCatch(run(survey, "urbn"), error = identity)
 stopifnot(

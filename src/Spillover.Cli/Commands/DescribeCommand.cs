@@ -29,7 +29,13 @@ internal sealed class DescribeCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         OutputFormat format = _format(parsed);
-        var table = TableDescription.Of(_data.Path(parsed), _cluster(parsed) ?? [], _data.Read(parsed), cancellation);
+        var table = TableDescription.Of(
+            _data.Path(parsed),
+            _cluster(parsed) ?? [],
+            _data.Definitions(parsed) ?? [],
+            _data.Read(parsed),
+            cancellation
+        );
         if (format == OutputFormat.Json)
             terminal.Output.Write(Json.Text(table));
         else if (format == OutputFormat.Csv)
@@ -42,6 +48,7 @@ internal sealed class DescribeCommand : ToolCommand
                 .Columns.Select(column => column.Problem)
                 .OfType<string>()
                 .Select(problem => new Notice("unusable-column", problem))
+                .Concat(table.Warnings)
         );
     }
 

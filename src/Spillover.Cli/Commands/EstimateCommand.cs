@@ -60,7 +60,13 @@ internal sealed class EstimateCommand : ToolCommand
             _outcome(parsed) ?? "",
             []
         );
-        options = options with { Treated = _treated(parsed), Event = _event(parsed), Where = _where(parsed) };
+        options = options with
+        {
+            Treated = _treated(parsed),
+            Event = _event(parsed),
+            Define = _data.Definitions(parsed) ?? [],
+            Where = _where(parsed),
+        };
         OptionRules.Check(options);
         OutputFormat format = _destination.Format(parsed);
         Table table = DataFile.ReadFor(options, _data.Path(parsed), _data.Read(parsed), cancellation);

@@ -17,11 +17,14 @@ internal sealed class DataOptions(Command command)
     private readonly Func<ParseResult, string[]?> _na = command.List(
         "--na",
         "TEXTS",
-        "Further values or Stata labels that mean missing"
+        "Further values or labels that mean missing"
     );
 
+    public Func<ParseResult, string[]?> Definitions { get; } =
+        command.Repeated("--define", "NAME=EXPR", "Derive a column; may be repeated, each seeing the earlier ones");
+
     public Func<ParseResult, string> Path { get; } =
-        command.Argument("DATA", "A CSV, Stata, Excel or Parquet file, or - for standard input");
+        command.Argument("DATA", "A CSV, Stata, SPSS, SAS, Excel or Parquet file, or - for standard input");
 
     public ReadOptions Read(ParseResult parsed) =>
         new()

@@ -8,8 +8,9 @@ namespace Spillover.Files.Reading;
 /// <summary>
 /// Collects one column's cells: as numbers for as long as they all are plain ones, and after that as distinct texts.
 /// </summary>
-internal sealed class ColumnBuilder(string name, bool isId, ReadContext context)
+internal sealed class ColumnBuilder(string name, bool isId, ReadContext context, Precision precision = Precision.Double)
 {
+    private readonly double[] _missing = context.Missing.Numbers(precision);
     private readonly BlockList<double> _numbers = new();
     private readonly BlockList<int> _codes = new();
     private readonly char _mark = context.DecimalMark ?? '\0';
@@ -31,7 +32,7 @@ internal sealed class ColumnBuilder(string name, bool isId, ReadContext context)
     [MethodImpl(Kernels.Hot)]
     public void Add(double number)
     {
-        number = context.Missing.Covers(number) ? double.NaN : number;
+        number = _missing.Length > 0 && _missing.Contains(number) ? double.NaN : number;
         if (_levels is null)
             _numbers.Add(number);
         else if (double.IsNaN(number))
@@ -40,10 +41,18 @@ internal sealed class ColumnBuilder(string name, bool isId, ReadContext context)
             AddLevel(Spelled(number));
     }
 
-    public Column Finish(string? description = null) =>
-        _levels is null
-            ? new Column(name, ColumnKind.Number, _numbers.Take()) { Description = description }
-            : new TextColumn(name, _codes.Take(), _levels.ToArray(), isId, context).Interpret(description);
+    public Column Finish(string? description = null)
+    {
+        var stored = _levels is null
+            ? new Column(name, ColumnKind.Number, _numbers.Take())
+            : new TextColumn(name, _codes.Take(), _levels.ToArray(), isId, context).Interpret();
+        return new Column(name, stored.Kind, stored.Numbers, stored.Codes, stored.Levels)
+        {
+            Fault = stored.Fault,
+            Description = description,
+            Precision = precision,
+        };
+    }
 
     // A typed 1.234 gains a digit that no thousands separator could have after it.
     private string Spelled(double number)

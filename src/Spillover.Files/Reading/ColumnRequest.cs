@@ -10,7 +10,18 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     /// <summary>Where all columns are asked for, only those at these places are loaded.</summary>
     public (int First, int Count) Window { get; init; } = (0, int.MaxValue);
 
-    public static ColumnRequest For(AnalysisOptions options) => new([.. options.UsedColumns], options.Cluster);
+    /// <summary>Columns that are loaded if the file has them.</summary>
+    public IReadOnlyList<string> Optional { get; init; } = [];
+
+    public static ColumnRequest For(AnalysisOptions options) =>
+        For(new Definitions(options.Define, options.Cluster), options.UsedColumns, options.Where);
+
+    /// <summary>What the file must supply, so that these columns can be used once the definitions are made.</summary>
+    public static ColumnRequest For(Definitions definitions, IEnumerable<string> used, string? where) =>
+        new([.. definitions.SourceColumns(used, where)], [.. definitions.SourceIds])
+        {
+            Optional = [.. definitions.ShadowingColumns(where)],
+        };
 
     public (int Index, bool IsId)[] Resolve(IReadOnlyList<string> header)
     {
@@ -22,7 +33,11 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
         }
 
         int[]? ids = Ids?.Select(name => Table.IndexOf(header, name)).ToArray();
-        var wanted = Names?.Select(name => Table.IndexOf(header, name)).Distinct().Order()
+        var wanted = Names
+            ?.Concat(Optional.Where(name => Table.Has(header, name)))
+            .Select(name => Table.IndexOf(header, name))
+            .Distinct()
+            .Order()
             ?? Enumerable.Range(0, header.Count).Skip(Window.First).Take(Window.Count);
         return [.. wanted.Select(index => (index, ids is null || Array.IndexOf(ids, index) >= 0))];
     }

@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Spillover.Files.Reading;
 
 /// <summary>Dates written as text, read as days since 1970.</summary>
-internal static class DateText
+internal static partial class DateText
 {
     private static readonly string[] Times =
     [
@@ -50,6 +51,18 @@ internal static class DateText
         )
             ? Days(date)
             : double.NaN;
+
+    /// <summary>A time of day or a duration, such as 26:30:00; NaN if the text is not one.</summary>
+    public static double Seconds(string text)
+    {
+        if (Clock().Match(text) is not { Success: true } clock)
+            return double.NaN;
+        double Part(string name) => double.Parse(clock.Groups[name].ValueSpan, CultureInfo.InvariantCulture);
+        return (text[0] == '-' ? -1 : 1) * (3600 * Part("hours") + 60 * Part("minutes") + Part("seconds"));
+    }
+
+    [GeneratedRegex(@"^-?(?<hours>[0-9]{1,6}):(?<minutes>[0-5][0-9]):(?<seconds>[0-5][0-9](\.[0-9]+)?)$")]
+    private static partial Regex Clock();
 
     private static string[] WithTimes(string[] ordered) =>
         [.. Unambiguous.Concat(ordered).SelectMany(date => Times.Select(time => date + time))];

@@ -1,6 +1,10 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using Spillover.Data;
+using Spillover.Files.Excel;
+using Spillover.Files.Parquet;
+using Spillover.Files.Sas;
+using Spillover.Files.Spss;
 using Spillover.Files.Stata;
 using Spillover.Files.Text;
 
@@ -216,19 +220,33 @@ internal sealed class InputFile : IDisposable
             throw new InputException($"There is nothing in {Shown}. Check the file, or the command that made it.");
         if (head.StartsWith("<stata_dta>"u8) || head is [>= 102 and <= 115, 1 or 2, 1, ..])
             return StataReader.Read(_content, context);
+        if (head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8))
+            return SpssReader.Read(_content, context);
+        if (SasHeader.Begins(head))
+            return SasReader.Read(_content, context);
+        if (head.StartsWith("HEADER RECORD*******LIB"u8))
+            return TransportReader.Read(_content, context);
+        if (head.StartsWith(LabelledText.Opening))
+            return LabelledText.Read(_content, context);
         if (head.StartsWith("PAR1"u8))
             return ParquetFile.Read(_content, context);
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
             return Workbook.Read(_content, isZip: head[0] == 'P', context);
-        if (extension is ".SAV" or ".SAS7BDAT" or ".RDS" or ".RDATA" or ".FEATHER" || head.StartsWith("$FL2"u8))
+        if (
+            extension is ".POR" or ".SAS7BCAT" or ".RDS" or ".RDATA" or ".FEATHER"
+            || head.StartsWith("**COMPRESSED**"u8)
+            || head.StartsWith("PARE"u8)
+            || head.IndexOf("ENCRYPTED"u8) == 8
+        )
         {
             throw new InputException(
-                $"The format of {Shown} is not one that Spillover reads. Save it as CSV, Stata, Excel or Parquet."
+                $"The format of {Shown} is not one that Spillover reads. Save it, unencrypted, "
+                    + "as CSV, .dta, .sav, .sas7bdat, .xlsx or Parquet."
             );
         }
 
         if (
-            extension is ".DTA" or ".XLSX" or ".XLS" or ".PARQUET"
+            extension is ".DTA" or ".XLSX" or ".XLS" or ".PARQUET" or ".SAV" or ".ZSAV" or ".SAS7BDAT" or ".XPT"
             && head.Contains((byte)0)
             && head is not [0xFF or 0xFE, ..]
         )

@@ -48,6 +48,8 @@ internal static partial class NumberText
     /// </summary>
     public static double Parse(string text, char mark)
     {
+        if (IsAccountingNegative(text))
+            return -Parse(text[(text[0] == '(' ? 1 : 0)..^1].Trim(), mark);
         if (TryPlain(text, mark, out double value) || TryGeneral(text = text.Replace('−', '-'), mark, out value))
             return value;
         if (text.TrimStart('+', '-').ToUpperInvariant() is "INF" or "INFINITY")
@@ -62,6 +64,13 @@ internal static partial class NumberText
             ? value
             : double.NaN;
     }
+
+    public static bool IsNumber(string text) => !double.IsNaN(Parse(text, '.')) || !double.IsNaN(Parse(text, ','));
+
+    /// <summary>Has the form of (0.46) or 0.46-.</summary>
+    public static bool IsAccountingNegative(string text) =>
+        text is ['(', (>= '0' and <= '9') or '.' or ',', .., ')'] or [(>= '0' and <= '9') or '.' or ',', .., '-' or '−']
+        && text[^2] is not ('-' or '−' or ')');
 
     /// <summary>The one mark under which the text is a number, if it is not one under both.</summary>
     public static char? OnlyMark(string text) =>

@@ -13,27 +13,62 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
     private const int FewValues = 12;
     private const int Probes = 50;
 
-    public Column Interpret(string? description)
+    public Column Interpret()
     {
         RefuseRoundedIds();
-        var (kind, values, fault) = AsNumbers() ?? AsDates() ?? AsCategory();
+        DropPlaceholders();
+        var (kind, values, fault) = AsNumbers() ?? AsDates() ?? AsTimes() ?? AsCategory();
         if (values is null)
-            return new Column(name, kind, null, codes, levels) { Fault = fault, Description = description };
+            return new Column(name, kind, null, codes, levels) { Fault = fault };
 
+        double[] missing = context.Missing.Numbers(Precision.Double);
         double[] numbers = new double[codes.Length];
         for (int row = 0; row < codes.Length; row++)
         {
-            codes[row] = codes[row] < 0 || context.Missing.Covers(values[codes[row]]) ? -1 : codes[row];
+            codes[row] = codes[row] < 0 || missing.Contains(values[codes[row]]) ? -1 : codes[row];
             numbers[row] = codes[row] < 0 ? double.NaN : values[codes[row]];
         }
-        return new Column(name, kind, numbers, codes, levels) { Description = description };
+        return new Column(name, kind, numbers, codes, levels);
     }
+
+    private static bool IsValue(string level) =>
+        NumberText.IsNumber(level)
+        || YesNo.Parse(level) is not null
+        || !double.IsNaN(DateText.Seconds(level))
+        || !double.IsNaN(DateText.Parse(level, dayFirst: true))
+        || !double.IsNaN(DateText.Parse(level, dayFirst: false));
 
     [GeneratedRegex(@"^(?=.*[%\p{Sc}])\(?[-+]?\p{Sc}?\s?[-+]?[0-9][0-9.,\s]*[%\p{Sc}]?\)?$")]
     private static partial Regex Decorated();
 
-    [GeneratedRegex(@"^[0-9][.,][0-9]{1,5}E\+[1-9][0-9]$")]
+    [GeneratedRegex(@"^[0-9]([.,][0-9]{1,5})?E\+[1-9][0-9]$")]
     private static partial Regex SpreadsheetRounded();
+
+    private void DropPlaceholders()
+    {
+        bool amongValues =
+            Array.Exists(levels, MissingMarks.IsPlaceholder)
+            && Array.FindAll(levels, level => !MissingMarks.IsPlaceholder(level) && !MissingMarks.IsNotAvailable(level))
+                is { Length: > 1 } others
+            && Array.TrueForAll(others, IsValue);
+        bool IsDropped(string level) =>
+            MissingMarks.IsNotAvailable(level) || (amongValues && MissingMarks.IsPlaceholder(level));
+        if (Array.FindAll(levels, IsDropped) is not [_, ..] dropped)
+            return;
+
+        var kept = new LevelIndex();
+        int[] renumbered = Array.ConvertAll(levels, level => IsDropped(level) ? -1 : kept.CodeOf(level));
+        int count = codes.Count(code => code >= 0 && renumbered[code] < 0);
+        codes = Array.ConvertAll(codes, code => code < 0 ? -1 : renumbered[code]);
+        levels = kept.ToArray();
+        context.Notices.Add(
+            new Notice(
+                "read-as-missing",
+                $"In {name.Quoted()}, {dropped.Select(Phrases.Quoted).Listed()} is "
+                    + $"read as missing ({count.Counted("row")})."
+            )
+        );
+    }
 
     private Verdict? AsNumbers()
     {
@@ -77,6 +112,15 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
             );
         }
 
+        if (FirstLevel(level => NumberText.IsAccountingNegative(levels[level])) is { } negative)
+        {
+            context.Notices.Add(
+                new Notice(
+                    "negative-numbers",
+                    $"In {name.Quoted()}, numbers such as {levels[negative].Quoted()} are read as negative."
+                )
+            );
+        }
         return new Verdict(ColumnKind.Number, values);
     }
 
@@ -104,6 +148,11 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
             )
             : new Verdict(ColumnKind.Date, values);
     }
+
+    private Verdict? AsTimes() =>
+        levels.Length > 0 && Array.TrueForAll(levels, level => !double.IsNaN(DateText.Seconds(level)))
+            ? new Verdict(ColumnKind.Number, Array.ConvertAll(levels, DateText.Seconds))
+            : null;
 
     private Verdict AsCategory() =>
         levels.Length > FewValues && levels.Take(Probes).All(Decorated().IsMatch)

@@ -22,7 +22,7 @@ namespace Spillover.Files.Saving;
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 internal sealed partial class Json : JsonSerializerContext
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     private static Json Configured =>
         field ??= new Json(

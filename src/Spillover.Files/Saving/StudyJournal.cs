@@ -36,7 +36,15 @@ internal sealed class StudyJournal : IDisposable
         {
             (JournalHeader earlier, Finished) = File.Exists(_path) ? Read(_path) : (header, []);
             if (
-                Json.Differences(earlier with { Replicates = header.Replicates }, header).Listed() is
+                Json.Differences(
+                        earlier with
+                        {
+                            FormatVersion = header.FormatVersion,
+                            Replicates = header.Replicates,
+                        },
+                        header
+                    )
+                    .Listed() is
                 { Length: > 0 } differences
             )
             {
@@ -71,7 +79,9 @@ internal sealed class StudyJournal : IDisposable
     {
         var shards = ShardSet.OfStudy(folder);
         var parts = shards.Files().Select(Read).ToList();
-        shards.Check([.. parts.Select(part => (part.Header.Shard, part.Header with { Shard = Shard.Whole }))]);
+        shards.Check([
+            .. parts.Select(part => (part.Header.Shard, part.Header with { FormatVersion = 0, Shard = Shard.Whole })),
+        ]);
         var planned = parts.ConvertAll(part => (part.Header, Done: part.Header.Planned(part.Finished)));
         string[] unfinished =
         [

@@ -1,3 +1,5 @@
+using Spillover.Files.Reading;
+
 namespace Spillover.Files.Stata;
 
 internal enum StataType
@@ -28,9 +30,9 @@ internal sealed record StataVariable(
 /// </summary>
 internal sealed class StataLayout
 {
-    private readonly StataStream _file;
+    private readonly BinaryFile _file;
 
-    public StataLayout(StataStream file)
+    public StataLayout(BinaryFile file)
     {
         _file = file;
         int count = file.TryTag("<stata_dta><header><release>") ? ReadTaggedHeader() : ReadBareHeader();

@@ -7,8 +7,7 @@ namespace Spillover.Files.Stata;
 internal static class StataReader
 {
     private const int BufferBytes = 1 << 20;
-    private const double DaysFrom1960To1970 = 3653,
-        MillisecondsInADay = 86_400_000;
+    private const double MillisecondsInADay = 86_400_000;
 
     // In each type, the 27 missing values (. and .a to .z) are the numbers from these upwards.
     private const int MissingByte = 101,
@@ -21,7 +20,7 @@ internal static class StataReader
     {
         context.RefuseOptions("a Stata file", sheet: true);
         context.DecimalMark ??= '.';
-        var file = new StataStream(stream, context);
+        var file = new BinaryFile(stream, context);
         var layout = new StataLayout(file);
         string[] names = Array.ConvertAll(layout.Variables, variable => Names.Clean(variable.Name));
         var wanted = context.Request.Resolve(names);
@@ -41,7 +40,12 @@ internal static class StataReader
         ColumnBuilder[] builders =
         [
             .. wanted.Zip(variables, (column, variable) =>
-                new ColumnBuilder(names[column.Index], column.IsId && variable.Type <= StataType.LongText, context)
+                new ColumnBuilder(
+                    names[column.Index],
+                    column.IsId && variable.Type <= StataType.LongText,
+                    context,
+                    variable.Type == StataType.Float ? Precision.Single : Precision.Double
+                )
             ),
         ];
         int rowsAtOnce = Math.Max(1, BufferBytes / Math.Max(1, layout.RecordWidth));
@@ -90,50 +94,24 @@ internal static class StataReader
     /// <summary>Gives a numeric column its labels, or makes it a date.</summary>
     private static Column Dress(Column column, StataVariable variable, StataTrailer trailer, ReadContext context)
     {
-        if (variable.Type <= StataType.LongText || column.Numbers is not { } numbers)
+        if (variable.Type <= StataType.LongText)
             return column;
-        if (variable.LabelSet.Length == 0 || trailer.Labels(variable.LabelSet) is not { } labels)
-        {
-            string format = variable.Format.Replace("%-", "%");
-            double perDay =
-                format is ['%', 't', 'd', ..] or ['%', 'd', ..] ? 1
-                : format is ['%', 't', 'c' or 'C', ..] ? MillisecondsInADay
-                : 0;
-            return perDay == 0
-                ? column
-                : new Column(
-                    column.Name,
-                    ColumnKind.Date,
-                    Array.ConvertAll(numbers, value => value / perDay - DaysFrom1960To1970)
-                )
-                {
-                    Description = column.Description,
-                };
-        }
+        if (variable.LabelSet.Length > 0 && trailer.Labels(variable.LabelSet) is { } labels)
+            return ColumnMeanings.Labelled(column, labels, context.Missing);
 
-        HashSet<double> marked =
-        [
-            .. labels.Where(label => context.Missing.IsGiven(label.Value)).Select(label => label.Key),
-        ];
-        foreach (ref double number in numbers.AsSpan())
-            number = marked.Contains(number) ? double.NaN : number;
-        double[] used = [.. numbers.Distinct().Where(number => !double.IsNaN(number)).Order()];
-        return used.Length > 0 && Array.TrueForAll(used, labels.ContainsKey)
-            ? new Column(
-                column.Name,
-                ColumnKind.Category,
-                numbers,
-                Array.ConvertAll(numbers, number => Math.Max(-1, Array.BinarySearch(used, number))),
-                Array.ConvertAll(used, number => labels[number])
-            )
-            {
-                ValueLabels = labels,
-                Description = column.Description,
-            }
-            : new Column(column.Name, ColumnKind.Number, numbers)
-            {
-                ValueLabels = labels,
-                Description = column.Description,
-            };
+        return variable.Format.Replace("%-", "%") switch
+        {
+            ['%', 't', 'd', ..] or ['%', 'd', ..] => ColumnMeanings.AsDates(
+                column,
+                1,
+                ColumnMeanings.DaysFrom1960To1970
+            ),
+            ['%', 't', 'c' or 'C', ..] => ColumnMeanings.AsDates(
+                column,
+                MillisecondsInADay,
+                ColumnMeanings.DaysFrom1960To1970
+            ),
+            _ => column,
+        };
     }
 }

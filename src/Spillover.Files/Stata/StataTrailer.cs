@@ -7,12 +7,12 @@ namespace Spillover.Files.Stata;
 /// </summary>
 internal sealed class StataTrailer
 {
-    private readonly StataStream _file;
+    private readonly BinaryFile _file;
     private readonly int _release;
     private readonly Dictionary<(long Variable, long Row), (long Position, long Length)> _longTexts = [];
     private readonly Dictionary<string, (long Position, long Length)> _labelSets = [];
 
-    public StataTrailer(StataStream file, StataLayout layout, Func<long, bool> wantsLongTexts)
+    public StataTrailer(BinaryFile file, StataLayout layout, Func<long, bool> wantsLongTexts)
     {
         _file = file;
         _release = layout.Release;

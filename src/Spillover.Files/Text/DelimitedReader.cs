@@ -19,8 +19,15 @@ internal sealed class DelimitedReader
     private readonly Dialect _dialect;
     private readonly List<(int Row, int Line)> _lineJumps = [];
 
-    private DelimitedReader(Stream stream, ReadContext context, Encoding encoding, bool quotes)
+    private readonly List<string[]> _footer = [];
+    private readonly long _start;
+
+    // The last row of data is known only once the whole file has been seen.
+    private int _lastDataRow = -1;
+
+    private DelimitedReader(Stream stream, long start, ReadContext context, Encoding encoding, bool quotes)
     {
+        _start = start;
         _stream = stream;
         _context = context;
         _encoding = encoding;
@@ -31,7 +38,7 @@ internal sealed class DelimitedReader
         if (sample.Contains('\0'))
         {
             throw new InputException(
-                "The file is not text, nor a Stata, Excel or Parquet file. Save it as "
+                "The file is not text, nor a Stata, SPSS, SAS, Excel or Parquet file. Save it as "
                     + "one of those; if it is text, give --encoding."
             );
         }
@@ -42,14 +49,15 @@ internal sealed class DelimitedReader
     public static LoadedColumns Read(Stream stream, ReadContext context)
     {
         context.RefuseOptions("delimited text", sheet: true);
+        long start = stream.Position;
         byte[] head = new byte[4];
         Encoding encoding = context.GivenEncoding()
             ?? Dialect.WideEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)))
             ?? context.GuessedEncoding();
         try
         {
-            return new DelimitedReader(stream, context, encoding, quotes: true).Load()
-                ?? new DelimitedReader(stream, context, encoding, quotes: false).Load()
+            return new DelimitedReader(stream, start, context, encoding, quotes: true).Load()
+                ?? new DelimitedReader(stream, start, context, encoding, quotes: false).Load()
                 ?? throw new InvalidDataException("its quotation marks do not pair up");
         }
         catch (DecoderFallbackException failure)
@@ -64,7 +72,7 @@ internal sealed class DelimitedReader
 
     private StreamReader OpenText()
     {
-        _stream.Position = 0;
+        _stream.Position = _start;
         return new StreamReader(_stream, _encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
     }
 
@@ -92,8 +100,9 @@ internal sealed class DelimitedReader
                     }
                 )
                 .From(text);
-            if (!ReadRows(reader, Array.ConvertAll(wanted, column => column.Index), builders))
-                return null;
+            Pass pass = ReadRows(reader, Array.ConvertAll(wanted, column => column.Index), builders);
+            if (pass != Pass.Complete)
+                return pass == Pass.StrayQuotes ? null : Load();
         }
         catch (NotSupportedException failure)
         {
@@ -105,6 +114,8 @@ internal sealed class DelimitedReader
         }
 
         Names.NoteTitle(_dialect.RowsAbove, _context.Notices);
+        Margins.NoteUnits(_dialect.UnitRows, _context.Notices);
+        Margins.NoteFooter(_footer, _context.Notices);
         if (_dialect.HasRowNames)
         {
             _context.Notices.Add(
@@ -119,8 +130,12 @@ internal sealed class DelimitedReader
     }
 
     [MethodImpl(Kernels.Hot)]
-    private bool ReadRows(SepReader reader, int[] indices, ColumnBuilder[] builders)
+    private Pass ReadRows(SepReader reader, int[] indices, ColumnBuilder[] builders)
     {
+        _footer.Clear();
+        _lineJumps.Clear();
+        var pass = Pass.Complete;
+        int unitRows = _dialect.UnitRows.Length;
         int count = 0,
             nextLine = 0,
             width = _dialect.Names.Length;
@@ -130,7 +145,7 @@ internal sealed class DelimitedReader
             var row = reader.Current;
             bool hasQuotes = row.Span.Contains('"');
             if (hasQuotes && !QuotesAreSound(row))
-                return false;
+                return Pass.StrayQuotes;
             if (
                 row.RowIndex <= _dialect.HeaderRow
                 || (row.Span is [] or [< '0' or '|' or ';', ..] && !row.Span.ContainsAnyExcept(blanks))
@@ -138,6 +153,18 @@ internal sealed class DelimitedReader
             {
                 continue;
             }
+
+            if (unitRows > 0)
+            {
+                unitRows--;
+                continue;
+            }
+            if (row.RowIndex > _lastDataRow && TakeAsNote(row, afterGap: count > 0 && row.LineNumberFrom != nextLine))
+                continue;
+            if (_footer.Count > 0)
+                pass = Pass.NotesWereData;
+            _footer.Clear();
+            _lastDataRow = Math.Max(_lastDataRow, row.RowIndex);
 
             if (row.ColCount != width)
                 CheckWidth(row, width);
@@ -155,7 +182,29 @@ internal sealed class DelimitedReader
                     );
             }
         }
-        return true;
+        return pass;
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private bool TakeAsNote(SepReader.Row row, bool afterGap)
+    {
+        int width = _dialect.Names.Length;
+        int blank = 0;
+        for (int i = 0; i < row.ColCount; i++)
+            blank += row[i].Span is "" or "\"\"" ? 1 : 0;
+        bool isFull = row.ColCount == width && 2 * blank < width;
+        if (isFull && !row[0].Span.Contains("total", StringComparison.OrdinalIgnoreCase))
+            return false;
+
+        string[] cells = new string[row.ColCount];
+        for (int i = 0; i < cells.Length; i++)
+            cells[i] = Dialect.Unquoted(row[i].Span).Trim().ToString();
+        bool isNote =
+            Array.Exists(cells, cell => cell.Length > 0)
+            && Margins.IsNote(cells, width, afterGap, afterNote: _footer.Count > 0);
+        if (isNote)
+            _footer.Add(cells);
+        return isNote;
     }
 
     [MethodImpl(Kernels.Hot)]
@@ -210,4 +259,13 @@ internal sealed class DelimitedReader
         _lineJumps.FindLast(jump => jump.Row <= row) is var (from, line)
             ? $"{Table.RowName(row)} (line {(line + row - from).Grouped()})"
             : "";
+
+    private enum Pass
+    {
+        Complete,
+        StrayQuotes,
+
+        /// <summary>Rows that looked like a footer were followed by data, so they must be read after all.</summary>
+        NotesWereData,
+    }
 }

@@ -16,6 +16,9 @@ internal sealed record Dialect(
     public const int SampleLength = 1 << 20;
     private const int SampleRows = 100;
 
+    /// <summary>The rows of units that follow the header.</summary>
+    public string[][] UnitRows { get; private init; } = [];
+
     public static Dialect Of(string sample)
     {
         // The first of equals wins: commas also occur in numbers, and the others do not.
@@ -46,7 +49,10 @@ internal sealed record Dialect(
             hasRowNames,
             mark,
             rows[..header]
-        );
+        )
+        {
+            UnitRows = data[..Margins.UnitRows(data)],
+        };
 
         static bool IsGroupedOrDecimal(string cell) => cell.Contains(',') && !double.IsNaN(NumberText.Parse(cell, ','));
     }

@@ -15,15 +15,17 @@ internal sealed class Ensemble(
 {
     public IReadOnlyList<LearnerOutcome> Outcomes => outcomes;
 
+    public Fence[]? Fences { get; init; }
+
     public void Predict(FeatureMatrix features, Span<double> predictions)
     {
-        var scaled = new ScaledFeatures(features, scales);
+        var scaled = new ScaledFeatures(features.Within(Fences), scales);
         Blend(predictions[..features.RowCount], (model, part) => model.Predict(scaled, 0, part));
     }
 
     public void Predict(FeatureMatrix features, Sweep sweep, Span<double> predictions)
     {
-        var scaled = new ScaledFeatures(features, scales);
+        var scaled = new ScaledFeatures(features.Within(Fences), scales);
         var standardised = sweep.Standardise(scales);
         Blend(predictions[..sweep.CellCount], (model, part) => model.Predict(scaled, sweep, standardised, part));
     }

@@ -21,7 +21,18 @@ internal static class SuperLearner
         CancellationToken cancellation
     )
     {
-        var data = new PreparedData(training, seed);
+        // Plain glm, and a user's own learners, get the data as they are.
+        Fence[]? fences = learners.Any(learner =>
+            learner is Learner && learner != Learners.Glm && learner != Learners.Mean
+        )
+            ?
+            [
+                .. Enumerable
+                    .Range(0, training.Features.ColumnCount)
+                    .Select(feature => new Fence(training.Features.Column(feature))),
+            ]
+            : null;
+        var data = new PreparedData(fences is null ? training : training.Within(fences), seed);
         bool nothingToLearn =
             training.Response.IndexOfAnyExcept(training.Response[0]) < 0
             || Array.TrueForAll(data.Features.Scales, scale => scale.Spread == 0);
@@ -50,6 +61,9 @@ internal static class SuperLearner
         Ensemble.Member[] members = [.. entries.Select(entry => entry.Member).OfType<Ensemble.Member>()];
         return members.Length > 0
             ? new Ensemble(data.Features.Scales, data.ResponseScale, data.IsBinary, members, outcomes)
+            {
+                Fences = fences,
+            }
             : throw new NoLearnerException(outcomes);
     }
 

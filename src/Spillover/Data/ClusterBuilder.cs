@@ -1,3 +1,4 @@
+using Spillover.Expressions;
 using Spillover.Learning;
 using Spillover.Results;
 
@@ -9,27 +10,37 @@ internal static class ClusterBuilder
     public static (ClusteredData Data, DataSummary Summary) Build(
         Table table,
         AnalysisOptions options,
-        List<Notice> notices
+        List<Notice> notices,
+        List<Notice> warnings
     )
     {
         notices.AddRange(table.Notices);
+        var definitions = new Definitions(options.Define, options.Cluster);
+        table = definitions.Apply(table, notices, warnings);
         var roles = new ColumnRoles(table, options);
-        var selection = Select(table, roles, options);
+        var selection = Select(table, roles, options, definitions.Scope(table, notices));
         var (rows, ids, starts) = ClusterKeys.Group(roles.Cluster, selection.Rows);
         OrderUnits(rows, starts, roles);
         var data = new ClusteredData(table, rows, ids, starts);
 
         var treatment = ResponseCoding.Treatment(roles.Treatment, rows, options.Treated);
         var outcome = ResponseCoding.Outcome(roles.Outcome, rows, options.Event, notices);
-        var coding = new CovariateCoding(data, roles.Categorical, notices);
+        var coding = new CovariateCoding(
+            data,
+            roles.Categorical,
+            encodesLevels: options is { Estimator: Estimator.Efficient, ClusterModel: null },
+            notices,
+            warnings
+        );
         data.Treatment = Array.ConvertAll(treatment.Values, value => (int)value);
         (data.Outcome, data.OutcomeIsBinary) = (outcome.Values, outcome.One is not null);
-        data.PropensityFeatures = coding.Features(roles.PropensityCovariates, options.ClusterFeatures);
-        data.OutcomeFeatures = coding.Features(roles.OutcomeCovariates, options.ClusterFeatures);
+        data.PropensityInputs = coding.Inputs(roles.PropensityCovariates, options.ClusterFeatures);
+        data.OutcomeInputs = coding.Inputs(roles.OutcomeCovariates, options.ClusterFeatures);
         data.KnownPropensity = roles.Propensity is null ? null : KnownPropensity(roles.Propensity, data);
         data.GivenFolds = roles.Fold is null ? null : GivenFolds(roles.Fold, data, options.Folds);
         CheckClusters(data, options);
         NotePolicyColumns(roles, options, notices);
+        Inspect(data, roles, selection.Dropped.Count > 0, notices, warnings);
 
         List<RowCount> incomplete = [.. coding.Imputed];
         if (data.HasMissingOutcomes)
@@ -55,10 +66,15 @@ internal static class ClusterBuilder
         );
     }
 
-    private static RowSelection Select(Table table, ColumnRoles roles, AnalysisOptions options)
+    private static RowSelection Select(
+        Table table,
+        ColumnRoles roles,
+        AnalysisOptions options,
+        Func<Name, Variable> scope
+    )
     {
         var selection = new RowSelection(table);
-        selection.KeepWhere(options.Where);
+        selection.KeepWhere(options.Where, scope);
         foreach (var column in roles.Cluster)
             selection.DropMissing(column, "cluster");
         selection.DropMissing(roles.Treatment, "treatment");
@@ -84,6 +100,35 @@ internal static class ClusterBuilder
                 : "No rows are left to analyse "
                     + $"({string.Join("; ", selection.Dropped)}). Check those columns and options."
         );
+    }
+
+    private static void Inspect(
+        ClusteredData data,
+        ColumnRoles roles,
+        bool rowsWereDropped,
+        List<Notice> notices,
+        List<Notice> warnings
+    )
+    {
+        foreach (Column id in roles.Cluster)
+            IdChecks.Run(id, data.SourceRows, notices, warnings);
+
+        // A wild outcome is also a heavy tail, and has the plainer cure.
+        Notice?[] doubts =
+        [
+            .. roles
+                .Covariates.Except(roles.Categorical)
+                .Select(column => WildValues.Of(column, data.SourceRows, "covariate")),
+            data.OutcomeIsBinary
+                ? null
+                : WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
+                    ?? DesignChecks.HeavyTail(data, roles.Outcome.Name),
+            DesignChecks.MostlyAlone(data, rowsWereDropped),
+            DesignChecks.AssignedByCluster(data),
+        ];
+        warnings.AddRange(doubts.OfType<Notice>());
+        if (DesignChecks.Giant(data) is { } giant)
+            notices.Add(giant);
     }
 
     /// <summary>Sorts each cluster's rows by their values, so that the table's order cannot matter.</summary>

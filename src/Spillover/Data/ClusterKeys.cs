@@ -27,14 +27,20 @@ internal static class ClusterKeys
         int[] next = [.. starts];
         for (int i = 0; i < rows.Length; i++)
             grouped[next[keys[i]]++] = rows[i];
-        return (grouped, [.. starts[..^1].Select(start => Id(columns, grouped[start]))], starts);
+        return (
+            grouped,
+            [.. Enumerable.Range(0, count).Select(c => Id(columns, grouped.AsSpan(starts[c]..starts[c + 1])))],
+            starts
+        );
     }
 
     /// <summary>Each row's place among the column's distinct ids, and their number.</summary>
     public static (int[] Ranks, int Count) Ranks(Column column, int[] rows)
     {
         var (codes, examples) = column.Distinct(rows, asText: true);
-        string[] texts = [.. examples.Select(row => IdText(column, row))];
+        var distinct = new LevelIndex();
+        int[] merged = [.. examples.Select(row => distinct.CodeOf(IdSpelling.Canonical(IdSpelling.Of(column, row))))];
+        string[] texts = distinct.ToArray();
         double[] numbers = Array.ConvertAll(texts, text =>
             Phrases.TryNumber(text, out double number) ? number : double.PositiveInfinity
         );
@@ -45,22 +51,34 @@ internal static class ClusterKeys
         );
         for (int place = 0; place < order.Length; place++)
             rank[order[place]] = place;
-        return (Array.ConvertAll(codes, code => rank[code]), texts.Length);
+        return (Array.ConvertAll(codes, code => rank[merged[code]]), texts.Length);
     }
 
     // A part that holds the separator is quoted, so that two keys never share an id.
-    private static string Id(IReadOnlyList<Column> columns, int row) =>
-        columns is [var only]
-            ? IdText(only, row)
+    private static string Id(IReadOnlyList<Column> columns, ReadOnlySpan<int> rows)
+    {
+        string[] parts = new string[columns.Count];
+        for (int k = 0; k < parts.Length; k++)
+            parts[k] = Spelling(columns[k], rows);
+        return parts is [var only]
+            ? only
             : string.Join(
                 '/',
-                columns
-                    .Select(column => IdText(column, row))
-                    .Select(part => part.AsSpan().ContainsAny('/', '"') ? $"\"{part.Replace("\"", "\"\"")}\"" : part)
+                parts.Select(part => part.AsSpan().ContainsAny('/', '"') ? $"\"{part.Replace("\"", "\"\"")}\"" : part)
             );
+    }
 
-    private static string IdText(Column column, int row) =>
-        column.ValueLabels is null ? column.Text(row) ?? "" : column.Number(row).Exact();
+    /// <summary>As the file spells it, if it does so in one way.</summary>
+    private static string Spelling(Column column, ReadOnlySpan<int> rows)
+    {
+        string first = IdSpelling.Of(column, rows[0]);
+        foreach (int row in rows)
+        {
+            if (column.Codes?[row] != column.Codes?[rows[0]])
+                return IdSpelling.Canonical(first);
+        }
+        return first;
+    }
 
     private static int Renumber(long[] keys)
     {

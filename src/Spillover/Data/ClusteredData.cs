@@ -44,9 +44,12 @@ internal sealed class ClusteredData
 
     public bool HasMissingOutcomes => Outcome.Contains(double.NaN);
 
-    public IReadOnlyList<Feature> PropensityFeatures { get; set; } = [];
+    public ModelInputs PropensityInputs { get; set; } = new([], []);
 
-    public IReadOnlyList<Feature> OutcomeFeatures { get; set; } = [];
+    public ModelInputs OutcomeInputs { get; set; } = new([], []);
+
+    /// <summary>The clusters that dwarf the rest, largest first.</summary>
+    public Cluster[] Giants => field ??= FindGiants();
 
     public double[]? KnownPropensity { get; set; }
 
@@ -77,7 +80,23 @@ internal sealed class ClusteredData
         }
         return units;
     }
+
+    private Cluster[] FindGiants()
+    {
+        const int TimesUsual = 10;
+        const double LeastShare = 0.05;
+        int[] sizes = [.. Clusters.Select(cluster => cluster.Size).Where(size => size > 1).Order()];
+        double least = Math.Max(TimesUsual * sizes.ElementAtOrDefault(sizes.Length / 2), LeastShare * UnitCount);
+        return sizes.Length == 0
+            ? []
+            : [.. Clusters.Where(cluster => cluster.Size >= least).OrderByDescending(cluster => cluster.Size)];
+    }
 }
 
 /// <summary>One input of a nuisance model, with a finite value for every unit.</summary>
 internal sealed record Feature(string Name, double[] Values);
+
+/// <summary>
+/// What a nuisance model is given: features, and each unit's level in any category too large for indicators.
+/// </summary>
+internal sealed record ModelInputs(IReadOnlyList<Feature> Features, IReadOnlyList<int[]> LargeCategories);

@@ -42,7 +42,13 @@ public sealed class Column
     /// <summary>Labels of some or all of the numbers.</summary>
     internal IReadOnlyDictionary<double, string>? ValueLabels { get; init; }
 
+    /// <summary>Labels of some or all of the texts.</summary>
+    internal IReadOnlyDictionary<string, string>? TextLabels { get; init; }
+
     internal string? Description { get; init; }
+
+    /// <summary>How finely the file could store the numbers.</summary>
+    internal Precision Precision { get; init; }
 
     /// <summary>
     /// Why a column that looks numeric was left as text. It is an error only if the column is used for its values.
@@ -70,13 +76,37 @@ public sealed class Column
         : Codes is null ? Number(row).Exact()
         : Levels[Codes[row]];
 
-    /// <summary>The value's Stata label, or else its text; null if it is missing.</summary>
+    /// <summary>The value's label, or else its text; null if it is missing.</summary>
     public string? Label(int row) =>
         IsMissing(row) ? null
-        : Kind == ColumnKind.Category ? Text(row)
+        : Kind == ColumnKind.Category ? TextLabels?.GetValueOrDefault(Text(row) ?? "") ?? Text(row)
         : ValueLabels?.GetValueOrDefault(Number(row)) ?? Number(row).Exact();
 
     internal bool IsMissing(int row) => Codes is null ? double.IsNaN(Number(row)) : Codes[row] < 0;
+
+    /// <summary>The same column of the file, understood in another way.</summary>
+    internal Column Recast(
+        ColumnKind kind,
+        double[]? numbers,
+        int[]? codes = null,
+        string[]? levels = null,
+        IReadOnlyDictionary<double, string>? labels = null
+    ) =>
+        new(Name, kind, numbers, codes, levels)
+        {
+            ValueLabels = labels,
+            Description = Description,
+            Precision = Precision,
+        };
+
+    internal Column Renamed(string name) =>
+        new(name, Kind, Numbers, Codes, Levels)
+        {
+            ValueLabels = ValueLabels,
+            TextLabels = TextLabels,
+            Precision = Precision,
+            Fault = Fault,
+        };
 
     internal void RequireSound()
     {

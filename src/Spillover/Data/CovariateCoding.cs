@@ -5,8 +5,15 @@ using Spillover.Results;
 namespace Spillover.Data;
 
 /// <summary>Turns covariates into features, once, on all the data, so that every fold has the same ones.</summary>
-internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Column> categorical, List<Notice> notices)
+internal sealed class CovariateCoding(
+    ClusteredData data,
+    IReadOnlyCollection<Column> categorical,
+    bool encodesLevels,
+    List<Notice> notices,
+    List<Notice> warnings
+)
 {
+    private readonly Dictionary<Column, int[]> _largeCategories = [];
     private readonly Dictionary<Column, List<Feature>> _coded = [];
 
     public List<RowCount> Imputed { get; } = [];
@@ -50,7 +57,7 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         }
     }
 
-    public List<Feature> Features(IEnumerable<Column> covariates, ClusterFeatures extras)
+    public ModelInputs Inputs(IReadOnlyList<Column> covariates, ClusterFeatures extras)
     {
         List<Feature> own = [.. covariates.SelectMany(Code)],
             features = [.. own];
@@ -64,7 +71,7 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         if (extras.HasFlag(ClusterFeatures.Means))
             features.AddRange(own.Where(VariesWithinClusters).Select(NeighbourMeans));
         return features.Count <= Limits.Features
-            ? features
+            ? new ModelInputs(features, [.. covariates.Select(_largeCategories.GetValueOrDefault).OfType<int[]>()])
             : throw new InputException(
                 $"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. "
                     + "Use fewer covariates, or merge categories."
@@ -84,7 +91,7 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
         features.RemoveAll(feature => feature.Values.AsSpan().IndexOfAnyExcept(feature.Values[0]) < 0);
 
         int missing = data.SourceRows.Count(column.IsMissing);
-        if (features.Count == 0)
+        if (features.Count == 0 && !_largeCategories.ContainsKey(column))
         {
             notices.Add(
                 new Notice(
@@ -120,43 +127,11 @@ internal sealed class CovariateCoding(ClusteredData data, IReadOnlyCollection<Co
 
     private List<Feature> CodeCategory(Column column)
     {
-        var (codes, examples) = column.Distinct(data.SourceRows, asText: false);
-        if (examples.Count > Limits.CategoryLevels || (examples.Count > 20 && examples.Count > codes.Length / 2))
-        {
-            throw new InputException(
-                $"The covariate {column.Name.Quoted()} has {examples.Count.Grouped()} "
-                    + $"categories in {codes.Length.Counted("row")}, "
-                    + "like an id or free text. Leave it out, or group it into "
-                    + $"fewer (at most {Limits.CategoryLevels})."
-            );
-        }
-        string[] labels = [.. examples.Select(row => column.Label(row) ?? "")];
-        if (labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
-        {
-            notices.Add(
-                new Notice(
-                    "similar-categories",
-                    $"In {column.Name.Quoted()}, "
-                        + $"{alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()} "
-                        + "are separate categories. "
-                        + "Spell them alike if they are one."
-                )
-            );
-        }
-
-        // The first level is the baseline, and a missing value is a level of its own.
-        return
-        [
-            .. Enumerable
-                .Range(0, labels.Length)
-                .OrderBy(level => labels[level], StringComparer.Ordinal)
-                .Skip(1)
-                .Append(-1)
-                .Select(level => new Feature(
-                    level < 0 ? $"{column.Name} is missing" : $"{column.Name} = {labels[level]}",
-                    Array.ConvertAll(codes, code => code == level ? 1.0 : 0)
-                )),
-        ];
+        var category = new CategoryCoding(column, data);
+        category.Inspect(wasAskedFor: categorical.Contains(column), encodesLevels, notices, warnings);
+        if (category.IsLarge && encodesLevels)
+            _largeCategories[column] = category.Levels();
+        return category.Indicators();
     }
 
     private bool VariesWithinClusters(Feature feature) =>

@@ -80,6 +80,24 @@ internal static class ResponseCoding
             return new Coded(FeatureMatrix.Gather(measured, rows), null);
         }
 
+        // So are 0 and another number a count, since codes begin at 1. But 1 and 2 could be either.
+        if (
+            meanings is null
+            && column is { Kind: ColumnKind.Number, Numbers: { } counts }
+            && rows.Any(row => counts[row] == 0)
+        )
+        {
+            CovariateCoding.CheckNumbers(column, rows, notices);
+            notices.Add(
+                new Notice(
+                    "two-valued-outcome",
+                    $"The outcome {column.Name.Quoted()} has only {levels}, and is analysed as numbers. If "
+                        + "they are codes, say which is the event with --event."
+                )
+            );
+            return new Coded(FeatureMatrix.Gather(counts, rows), null);
+        }
+
         return levels.Code(
             meanings
                 ?? throw new InputException(
@@ -120,7 +138,7 @@ internal static class ResponseCoding
         }
 
         /// <summary>Spellings of one level, such as "Yes" and "y", count once.</summary>
-        public int DistinctCount => _labels.Select(Spelling).Distinct().Count();
+        public int DistinctCount => _labels.Select(NamedLevel.Spelling).Distinct().Count();
 
         public int[]? PlainMeanings()
         {
@@ -136,11 +154,8 @@ internal static class ResponseCoding
 
         public int[] Matching(string wanted, string option)
         {
-            int[] meanings = Array.ConvertAll(_labels, label => Spelling(label) == Spelling(wanted) ? 1 : 0);
-            if (!meanings.Contains(1) && Phrases.TryNumber(wanted, out double number))
-                meanings = [.. _examples.Select(row => _column.Number(row) == number ? 1 : 0)];
-            return meanings.Contains(1)
-                ? meanings
+            return NamedLevel.Find(_column, _examples, wanted) is { } matches
+                ? Array.ConvertAll(matches, match => match ? 1 : 0)
                 : throw new InputException(
                     $"{option} {wanted.Quoted()} is not a level of "
                         + $"{_column.Name.Quoted()}, which has {this}. Name one of those."
@@ -158,8 +173,5 @@ internal static class ResponseCoding
                 ? "no values"
                 : $"{(_labels.Length == 1 ? "the level" : $"{_labels.Length.Grouped()} levels:")} "
                     + $"{_labels.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()}";
-
-        private static string Spelling(string label) =>
-            YesNo.Parse(label) is { } meaning ? $"{meaning}" : label.Trim().ToUpperInvariant();
     }
 }

@@ -13,12 +13,12 @@ internal sealed class RowSelection(Table table)
 
     public List<RowCount> Dropped { get; } = [];
 
-    public void KeepWhere(string? condition)
+    public void KeepWhere(string? condition, Func<Name, Variable> scope)
     {
         if (condition is null)
             return;
         var formula = Formula.Parse(condition);
-        var test = formula.Compile(name => Variable.Of(table[name.Text], null));
+        var test = formula.CompileCondition(scope);
         double[] values = new double[table.RowCount];
         foreach (int row in Rows)
         {

@@ -42,6 +42,20 @@ public sealed class Table
 
     internal static string RowName(int row) => $"data row {(row + 1).Grouped()}";
 
+    internal static bool SameName(string first, string second) =>
+        first.AsSpan().Trim().Equals(second.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase);
+
+    internal static bool Has(IEnumerable<string> names, string wanted) => names.Any(name => SameName(name, wanted));
+
+    /// <summary>With this column in place of any of the same name, or else after the others.</summary>
+    internal Table Including(Column column) =>
+        new([.. Columns.Where(other => !SameName(other.Name, column.Name)), column])
+        {
+            SourceNames = [.. SourceNames.Where(name => !SameName(name, column.Name)), column.Name],
+            Source = Source,
+            Notices = Notices,
+        };
+
     internal static int IndexOf(IReadOnlyList<string> names, string wanted)
     {
         int[] matches = Matching(StringComparison.Ordinal);

@@ -1,3 +1,4 @@
+using Spillover.Data;
 using Spillover.Inference;
 using Spillover.Nuisance;
 using Spillover.Results;
@@ -18,17 +19,27 @@ internal static class Warnings
 
     public static IEnumerable<Notice> Of(FittedRun run, RunDiagnostics diagnostics, IReadOnlyList<Estimate> estimates)
     {
+        // Treatment by cluster explains poor support, poor overlap and dependence, and their advice would not help.
+        Notice? byCluster = run.Header.Warnings.FirstOrDefault(warning => warning.Code == DesignChecks.ClusterLevelCode)
+            ?? (diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2 ? DesignChecks.WholeClusters() : null);
+        Notice?[] ofWeights = byCluster is not null
+            ? [byCluster]
+            :
+            [
+                .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, diagnostics.Policies)),
+                .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, diagnostics.Policies)),
+                UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
+                PoorOverlap(diagnostics, run.Header),
+                UnstableSplits(run, estimates),
+            ];
         Notice?[] candidates =
         [
-            .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, diagnostics.Policies)),
-            .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, diagnostics.Policies)),
+            .. run.Header.Warnings.Where(warning => warning != byCluster),
+            .. ofWeights,
             Overflow(estimates),
             FewClusters(run),
             FewEvents(run.Header.Data),
-            UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
-            PoorOverlap(diagnostics, run.Header),
             ClippedObservation(diagnostics),
-            UnstableSplits(run, estimates),
             NoisySubsample(run),
             .. diagnostics
                 .Learners.Where(learner => learner.Failure is not null)
@@ -94,12 +105,7 @@ internal static class Warnings
                             : "Use --dependence auto."
                     )
             ),
-            { Sigma: > DependenceFit.LargestSigma / 2 } => new(
-                "cluster-level-treatment",
-                "Nearly every cluster is wholly treated or wholly untreated, so a unit's own "
-                    + "treatment cannot be told from its neighbours'. "
-                    + "Only the overall effect of typeb:0,1 can be estimated."
-            ),
+
             _ => null,
         };
 

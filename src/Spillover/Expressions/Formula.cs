@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using NCalc;
 using NCalc.Exceptions;
+using Spillover.Data;
 
 namespace Spillover.Expressions;
 
@@ -62,10 +63,30 @@ internal sealed partial class Formula
 
     public IReadOnlyList<Name> Names => _names;
 
+    /// <summary>The name, if that is all there is.</summary>
+    public Name? OnlyName => Atom(_tree) as Name;
+
     public static Formula Parse(string text) => new(text);
 
     /// <summary>A function of the row. Conditions give 0 or 1, and a missing value gives NaN.</summary>
     public Func<int, double> Compile(Func<Name, Variable> resolve) => new FormulaCompiler(this, resolve).Compile(_tree);
+
+    /// <summary>The same, but a yes/no column on its own counts by its labels and not by its codes.</summary>
+    public Func<int, double> CompileCondition(Func<Name, Variable> resolve) =>
+        new FormulaCompiler(this, resolve).Truth(_tree);
+
+    /// <summary>
+    /// Its value in each row: a copy of a column, a category if it chooses among texts, or else numbers.
+    /// </summary>
+    public Column Evaluate(string name, int rows, Func<Name, Variable> resolve)
+    {
+        if (OnlyName is { } only && resolve(only).Column is { } column)
+            return column.Renamed(name);
+        var compiler = new FormulaCompiler(this, resolve);
+        return compiler.Choice(_tree) is { } choose
+            ? Column.OfText(name, Enumerable.Range(0, rows).Select(choose))
+            : Column.OfNumbers(name, Enumerable.Range(0, rows).Select(compiler.Compile(_tree)));
+    }
 
     /// <summary>The name, text or number that a node stands for; null for anything compound.</summary>
     public object? Atom(LogicalExpression node) =>
@@ -96,8 +117,8 @@ internal sealed partial class Formula
             {
                 "AND" or "OR" or "NOT" or "IN" => $" {word.ToLowerInvariant()} {(isCall ? "(" : "")}",
                 _ when isCall => Stand(word) + "(",
-                "TRUE" => Stand(1.0),
-                "FALSE" => Stand(0.0),
+                "TRUE" => Stand(true),
+                "FALSE" => Stand(false),
                 _ => Stand(new Name(word, Bracketed: false)),
             };
         }

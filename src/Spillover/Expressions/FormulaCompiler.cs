@@ -32,6 +32,7 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
         formula.Atom(node) switch
         {
             double number => _ => number,
+            bool truth => _ => truth ? 1 : 0,
             Name name => Numbers(name),
             string text => throw formula.Error(
                 $"the text {text.Quoted()} can only be compared with a column, by ==, != or in"
@@ -49,6 +50,42 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 _ => throw Unsupported(),
             },
         };
+
+    public ByRow Truth(LogicalExpression node) => ColumnOf(node)?.Truth() ?? Compile(node);
+
+    /// <summary>For a text, or an if() with texts among its results; otherwise null.</summary>
+    public Func<int, string?>? Choice(LogicalExpression node)
+    {
+        if (formula.Atom(node) is string text)
+            return _ => text;
+        if (
+            node is not Function call
+            || formula.Atom(call.Identifier) is not ("if" or "IF" or "If")
+            || call.Parameters.Count != 3
+        )
+        {
+            return ColumnOf(node) is { Column: { } column, Number: null } ? column.Label : null;
+        }
+
+        var whenTrue = Choice(call.Parameters[1]);
+        var whenFalse = Choice(call.Parameters[2]);
+        if (whenTrue is null && whenFalse is null)
+            return null;
+        whenTrue ??= AsText(call.Parameters[1]);
+        whenFalse ??= AsText(call.Parameters[2]);
+        ByRow condition = Condition(call.Parameters[0]);
+        return row =>
+            condition(row) switch
+            {
+                1 => whenTrue(row),
+                0 => whenFalse(row),
+                _ => null,
+            };
+    }
+
+    // Math.Pow gives 1 for some missing inputs.
+    private static double Power(double value, double exponent) =>
+        double.IsNaN(value) || double.IsNaN(exponent) ? double.NaN : Math.Pow(value, exponent);
 
     private static ByRow Apply(Func<double, double> function, ByRow argument) => row => function(argument(row));
 
@@ -82,6 +119,14 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
     private InputException Unsupported() =>
         formula.Error("an operator is not supported. Use + - * / % ^, comparisons, in, and, or, not");
 
+    private Func<int, string?> AsText(LogicalExpression node)
+    {
+        if (ColumnOf(node) is { Column: { } column })
+            return column.Label;
+        ByRow number = Compile(node);
+        return row => number(row) is var value && double.IsNaN(value) ? null : value.Exact();
+    }
+
     private ByRow Numbers(Name name)
     {
         Variable variable = resolve(name);
@@ -94,7 +139,7 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
 
     private ByRow Condition(LogicalExpression node)
     {
-        ByRow value = Compile(node);
+        ByRow value = Truth(node);
         return row =>
             value(row) is var truth && truth is 0 or 1 or double.NaN
                 ? truth
@@ -132,8 +177,8 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 return node.Type == BinaryExpressionType.In ? any : Not(any);
         }
 
-        ByRow left = Operand(first, second),
-            right = Operand(second, first);
+        ByRow left = compares ? Compared(first, second) : Operand(first, second);
+        ByRow right = compares ? Compared(second, first) : Operand(second, first);
         return node.Type switch
         {
             BinaryExpressionType.Plus => row => left(row) + right(row),
@@ -141,7 +186,7 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
             BinaryExpressionType.Times => row => left(row) * right(row),
             BinaryExpressionType.Div => row => left(row) / right(row),
             BinaryExpressionType.Modulo => row => left(row) % right(row),
-            BinaryExpressionType.Exponentiation => row => Math.Pow(left(row), right(row)),
+            BinaryExpressionType.Exponentiation => row => Power(left(row), right(row)),
             BinaryExpressionType.Lesser => Compare(left, right, (a, b) => a < b),
             BinaryExpressionType.LesserOrEqual => Compare(left, right, (a, b) => a <= b),
             BinaryExpressionType.Greater => Compare(left, right, (a, b) => a > b),
@@ -167,6 +212,28 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
         return _ => days;
     }
 
+    /// <summary>
+    /// Beside a column, a typed number is taken at the column's precision; beside true or false, a column is its truth.
+    /// </summary>
+    private ByRow Compared(LogicalExpression node, LogicalExpression other)
+    {
+        if (formula.Atom(other) is bool)
+            return Condition(node);
+        if (formula.Atom(node) is Name { IsMissingValue: true } && ColumnOf(node) is null)
+            throw formula.Error("nothing compares with NA. Write missing(x)");
+
+        bool isNegated = node is UnaryExpression { Type: UnaryExpressionType.Negate };
+        if (
+            formula.Atom(isNegated ? ((UnaryExpression)node).Expression : node) is not double typed
+            || ColumnOf(other)?.Column is not { } column
+        )
+        {
+            return Operand(node, other);
+        }
+        double stored = (isNegated ? -typed : typed).AsStoredIn(column);
+        return _ => stored;
+    }
+
     private Variable? ColumnOf(LogicalExpression node) =>
         formula.Atom(node) is Name name && resolve(name) is { Column: not null } variable ? variable : null;
 
@@ -179,24 +246,11 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
             || ColumnOf(first) is not { Column: { Kind: not ColumnKind.Date } column } variable
         )
         {
-            return Compare(Operand(first, second), Operand(second, first), (a, b) => a == b);
+            return Compare(Compared(first, second), Compared(second, first), (a, b) => a == b);
         }
 
-        int? meaning = YesNo.Parse(text);
-        bool Matches(string? level) =>
-            level is not null
-            && (
-                level.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)
-                || (meaning is not null && YesNo.Parse(level) == meaning)
-            );
         var (codes, examples) = column.Distinct(Kernels.Sequence(column.Length), asText: true);
-        bool[] matches =
-        [
-            .. examples.Select(row =>
-                Matches(column.Text(row)) || (column.ValueLabels is not null && Matches(column.Label(row)))
-            ),
-        ];
-        if (!matches.Contains(true))
+        if (NamedLevel.Find(column, examples, text) is not { } matches)
         {
             throw formula.Error(
                 $"{text.Quoted()} is not a level of {column.Name.Quoted()}. "
@@ -213,6 +267,8 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
         {
             case ("MISSING", [var only]) when ColumnOf(only) is { Column: { } column } variable:
                 return row => column.IsMissing(variable.SourceRow(row)) ? 1 : 0;
+            case ("MISSING", [var only]):
+                return Apply(value => double.IsNaN(value) ? 1 : 0, Compile(only));
             case ("IF", [var test, var first, var second]):
                 ByRow condition = Condition(test),
                     whenTrue = Compile(first),
@@ -231,7 +287,7 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 {
                     "MIN" => Math.Min,
                     "MAX" => Math.Max,
-                    _ => Math.Pow,
+                    _ => Power,
                 };
                 return row => pair(left(row), right(row));
             case (_, [var only]) when Functions.TryGetValue(name, out var function):
@@ -240,7 +296,7 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 throw formula.Error(
                     $"there is no function {name.Quoted()} of {arguments.Length.Counted("argument")}. "
                         + $"Use {string.Join(", ", Functions.Keys)} of one; min, max, pow of "
-                        + "two; if(test, a, b); or missing(column)"
+                        + "two; if(test, a, b); or missing(x)"
                 );
         }
     }

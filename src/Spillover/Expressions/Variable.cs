@@ -8,6 +8,8 @@ namespace Spillover.Expressions;
 internal sealed record Name(string Text, bool Bracketed)
 {
     public bool IsClusterSize => Text == "N" && !Bracketed;
+
+    public bool IsMissingValue => Text == "NA" && !Bracketed;
 }
 
 /// <summary>
@@ -28,6 +30,14 @@ internal sealed record Variable(Func<int, double>? Number, Column? Column = null
             column,
             rows
         );
+    }
+
+    /// <summary>1 for yes and 0 for no, whatever codes lie under those labels; null for any other variable.</summary>
+    public Func<int, double>? Truth()
+    {
+        double[]? meanings =
+            Column is { Kind: ColumnKind.Category } && YesNo.CoversAll(Column.Levels) ? YesNo.NumbersOf(Column) : null;
+        return meanings is null ? null : row => meanings[SourceRow(row)];
     }
 
     public int SourceRow(int row) => Rows?[row] ?? row;

@@ -62,7 +62,7 @@ internal sealed class CrossFitter
         Repeat first = indices[0] == 0 ? repeats[0] : new Repeat(this, 0);
         var test = new Lazy<DependenceTest?>(() =>
             _options.ClusterModel is null
-                ? DependenceTest.Of(new DependenceFit(_data.Clusters, first.Propensities.Value))
+                ? DependenceTest.Of(DependenceFit.ForTest(_data, first.Propensities.Value))
                 : null
         );
         bool UsesIntercept() =>

@@ -13,6 +13,10 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
 
     private readonly double _margin = propensities.Min(propensity => Math.Min(propensity, 1 - propensity));
 
+    /// <summary>In a giant cluster, the small error that the propensities share would pass for an intercept.</summary>
+    public static DependenceFit ForTest(ClusteredData data, double[] propensities) =>
+        new([.. data.Clusters.Except(data.Giants)], propensities);
+
     /// <summary>Under σ = 0 the likelihood ratio is an equal mixture of χ²₀ and χ²₁.</summary>
     public static double PValue(double likelihoodRatio) =>
         likelihoodRatio > 0 ? SpecialFunctions.Erfc(Math.Sqrt(likelihoodRatio / 2)) / 2 : 1;

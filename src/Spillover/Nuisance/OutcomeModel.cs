@@ -16,6 +16,7 @@ internal sealed class OutcomeModel
     private const int BatchUnits = 1024;
 
     private readonly ClusteredData _data;
+    private readonly FoldFeatures _features;
     private readonly Ensemble _mean;
     private readonly Ensemble? _observation;
     private readonly bool _marksLoneUnits;
@@ -36,6 +37,7 @@ internal sealed class OutcomeModel
             && Array.Exists(data.Clusters, cluster => cluster.Size > 1);
         int[] units = ClusteredData.UnitsOf(training),
             observed = units;
+        _features = new FoldFeatures(data, data.OutcomeInputs, units);
         if (data.HasMissingOutcomes)
         {
             observed = Array.FindAll(units, unit => !double.IsNaN(data.Outcome[unit]));
@@ -177,12 +179,7 @@ internal sealed class OutcomeModel
             own[i] = _data.Treatment[units[i]];
             share[i] = OutcomeTable.Share(count - _data.Treatment[units[i]], cluster.Size);
         }
-        List<double[]> columns =
-        [
-            own,
-            share,
-            .. _data.OutcomeFeatures.Select(feature => FeatureMatrix.Gather(feature.Values, units)),
-        ];
+        List<double[]> columns = [own, share, .. _features.At(units)];
         if (_marksLoneUnits)
             columns.Add(Array.ConvertAll(units, unit => _data.Clusters[_data.ClusterOf[unit]].Size == 1 ? 1.0 : 0));
         return new FeatureMatrix(units.Length, columns);

@@ -25,6 +25,7 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
             return new PropensityFit(held, FeatureMatrix.Gather(known, held), 0, []);
 
         int[] training = ClusteredData.UnitsOf(fold.Training);
+        var features = new FoldFeatures(data, data.PropensityInputs, training);
         var set = new TrainingSet(
             Inputs(training),
             Array.ConvertAll(training, unit => (double)data.Treatment[unit]),
@@ -36,8 +37,7 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
         model.Predict(Inputs(held), values);
         return new PropensityFit(held, values, Clip(values, Margin(options), 1 - Margin(options)), model.Outcomes);
 
-        FeatureMatrix Inputs(int[] units) =>
-            new(units.Length, data.PropensityFeatures.Select(feature => FeatureMatrix.Gather(feature.Values, units)));
+        FeatureMatrix Inputs(int[] units) => new(units.Length, features.At(units));
     }
 
     /// <summary>Moves values into the range, and counts those moved.</summary>

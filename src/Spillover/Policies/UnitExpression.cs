@@ -39,11 +39,11 @@ internal sealed record UnitExpression(string Option, Formula? Formula)
             );
         }
 
-        var evaluate = Formula.Compile(name =>
+        Variable Resolve(Name name) =>
             name.IsClusterSize
                 ? new Variable(unit => data.Clusters[data.ClusterOf[unit]].Size)
-                : Variable.Of(data.Table[name.Text], data.SourceRows)
-        );
+                : Variable.Of(data.Table[name.Text], data.SourceRows);
+        var evaluate = Option == "target" ? Formula.CompileCondition(Resolve) : Formula.Compile(Resolve);
 
         double[] values = new double[data.UnitCount];
         for (int unit = 0; unit < values.Length; unit++)

@@ -21,6 +21,7 @@ internal static class CommandText
                 .. List("--na", source.Na),
                 .. Option("--decimal", source.Decimal),
                 .. Option("--encoding", source.Encoding),
+                .. settings.Define.SelectMany(definition => Option("--define", definition)),
                 .. List("--cluster", settings.Cluster),
                 .. Option("--treatment", settings.Treatment),
                 .. Option("--outcome", settings.Outcome),

@@ -33,6 +33,13 @@ internal sealed record RunHeader(
     IReadOnlyList<Notice> Notices
 )
 {
+    /// <summary>The doubts that the data raised before any fitting.</summary>
+    public IReadOnlyList<Notice> Warnings
+    {
+        get => field ?? [];
+        init;
+    }
+
     /// <summary>The place of a grid's first value among all the run's policy values.</summary>
     public int FirstPoint(GridDescription grid) =>
         Grids.TakeWhile(other => !ReferenceEquals(other, grid)).Sum(other => other.Values.Count);

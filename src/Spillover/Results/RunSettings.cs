@@ -29,6 +29,12 @@ internal sealed record RunSettings
 
     public required IReadOnlyList<string> ClusterFeatures { get; init; }
 
+    public IReadOnlyList<string> Define
+    {
+        get => field ?? [];
+        init;
+    }
+
     public string? Where { get; init; }
 
     public required MissingValues Missing { get; init; }
@@ -97,6 +103,7 @@ internal sealed record RunSettings
                     .Where(feature => options.ClusterFeatures.HasFlag(feature.Flag))
                     .Select(feature => feature.Name),
             ],
+            Define = options.Define,
             Where = options.Where,
             Missing = options.Missing,
             PropensityLearners =

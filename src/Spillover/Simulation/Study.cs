@@ -65,6 +65,7 @@ internal sealed class Study
         var (data, _) = ClusterBuilder.Build(
             Simulator.Draw(design, (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean), 0),
             options,
+            [],
             []
         );
         Grids = new PolicySet(options.Policies, data, []).Descriptions;

@@ -20,7 +20,7 @@ internal sealed class MixedModel
         _columns =
         [
             ("intercept", 0, 1, [.. Enumerable.Repeat(1.0, data.UnitCount)]),
-            .. data.PropensityFeatures.Select(Standardise),
+            .. data.PropensityInputs.Features.Select(Standardise),
         ];
         var gram = new Cholesky(
             [.. _columns.SelectMany(a => _columns.Select(b => Kernels.Dot(a.Values, b.Values)))],

@@ -32,6 +32,24 @@ public partial class ManualTests : WithFolder
         }
     }
 
+    [OutsideDataFact]
+    public void The_commands_on_other_peoples_data_run()
+    {
+        string[] commands = [.. Pages.SelectMany(page => Commands(page, "shell"))];
+        Assert.NotEmpty(commands);
+        foreach (
+            string file in Directory
+                .GetFiles(Places.OutsideData)
+                .Where(file => commands.Any(command => command.Contains(Path.GetFileName(file))))
+        )
+        {
+            File.Copy(file, In(Path.GetFileName(file)));
+        }
+        Assert.All(commands, command =>
+            Assert.Contains("direct", Shell.Start(Folder, command).Finish().Succeeded().Output)
+        );
+    }
+
     [Fact]
     public void The_snippets_are_the_compiled_examples_and_the_quick_start_runs()
     {
@@ -106,8 +124,8 @@ public partial class ManualTests : WithFolder
     private static IEnumerable<string> Blocks(string page, string language) =>
         Text(page).Split($"```{language}\n").Skip(1).Select(block => block.Split("```")[0]);
 
-    private static IEnumerable<string> Commands(string page) =>
-        Blocks(page, "sh")
+    private static IEnumerable<string> Commands(string page, string language = "sh") =>
+        Blocks(page, language)
             .SelectMany(block => Command().Matches(block.Replace("\\\n", "")))
             .Select(match => match.Groups["arguments"].Value);
 

@@ -1,6 +1,5 @@
 using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Tests.Files;
 
@@ -46,36 +45,20 @@ public class FormatTests : WithFolder
     [InlineData("notes-with-line-breaks.csv", 300)]
     [InlineData("utf16le-bom.csv", 100)]
     [InlineData("packed.csv.gz", 60)]
+    [InlineData("compressed.sav", 400)]
+    [InlineData("blocks.zsav", 200)]
+    [InlineData("64-big.sas7bdat", 300)]
+    [InlineData("32-big-compressed.sas7bdat", 300)]
     [InlineData("workbook.xlsx", 60)]
     [InlineData("columns.parquet", 150)]
     public void A_damaged_file_is_read_or_refused_and_nothing_else(string form, int mutations)
     {
-        byte[] whole = Forms.All[form]();
-        var random = new RandomStream(1);
-        int refused = 0;
-        for (int mutation = 0; mutation < mutations; mutation++)
-        {
-            byte[] bytes = mutation % 4 == 0 ? whole[..random.NextBelow(whole.Length)] : [.. whole];
-            // Structure lies at both ends of a file.
-            for (int change = 0; change < mutation % 4; change++)
-            {
-                bytes[(whole.Length + random.NextBelow(900) - 500) % whole.Length] = (byte)(
-                    random.NextBelow(3) == 0 ? 255 : random.NextBelow(256)
-                );
-            }
-
-            Exception? failure = Record.Exception(() => DataFile.Read(Write(form, bytes)));
-            Assert.True(failure is null or InputException, $"Mutation {mutation}: {failure}");
-            Assert.True(
-                failure is not null
-                    || mutation % 4 > 0
-                    || form.EndsWith(".csv", StringComparison.Ordinal)
-                    || form.Contains("114"),
-                $"A cut at {bytes.Length} went unseen."
-            );
-            refused += failure is null ? 0 : 1;
-        }
-        Assert.True(refused > mutations / 10);
+        var (refused, cutsRefused) = Mutations.Try(Forms.All[form](), In(form), mutations);
+        Assert.True(refused > 0.1);
+        Assert.True(
+            cutsRefused == 1 || form.EndsWith(".csv", StringComparison.Ordinal) || form.Contains("114"),
+            "A cut went unseen."
+        );
     }
 
     [OutsideDataFact]

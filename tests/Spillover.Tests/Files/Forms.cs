@@ -87,6 +87,14 @@ internal static class Forms
                 ["packed.dta.gz"] = () => Gzip(Stata(118, false)),
                 ["workbook.xlsx"] = () => Excel(title: false),
                 ["title-and-notes-sheet.XLSX"] = () => Excel(title: true),
+                ["plain-big.sav"] = () => new SpssWriter(true, 0).Write(Numbers(labelled: true)),
+                ["compressed.sav"] = () => new SpssWriter(false, 1).Write(Numbers(labelled: true)),
+                ["compressed-big.sav"] = () => new SpssWriter(true, 1).Write(Numbers(labelled: true)),
+                ["blocks.zsav"] = () => new SpssWriter(false, 2).Write(Numbers(labelled: true)),
+                ["32-little.sas7bdat"] = () => new SasWriter(4, false, false).Write(Numbers(labelled: false)),
+                ["64-big.sas7bdat"] = () => new SasWriter(8, true, false).Write(Numbers(labelled: false)),
+                ["32-big-compressed.sas7bdat"] = () => new SasWriter(4, true, true).Write(Numbers(labelled: false)),
+                ["64-little-compressed.sas7bdat"] = () => new SasWriter(8, false, true).Write(Numbers(labelled: false)),
                 ["columns.parquet"] = () => Task.Run(ParquetBytes).Result,
             }.Concat(
                 from release in (int[])[113, 114, 115, 117, 118, 119]
@@ -159,6 +167,30 @@ internal static class Forms
                 Regions.Index().ToDictionary()
             )
         );
+
+    private static StataColumn[] Numbers(bool labelled) =>
+        [
+            new(Header[0], [.. Homes.Select(home => (double)home.Village)]),
+            new(
+                Header[1],
+                [
+                    .. Homes.Select(home =>
+                        home.Wash ? 1.0
+                        : labelled ? 2
+                        : 0
+                    ),
+                ],
+                new() { [1] = "yes", [2] = "no" }
+            ),
+            new(Header[2], [.. Homes.Select(home => home.Healthy ? 1.0 : 0)]),
+            new(Header[3], [.. Homes.Select(home => home.Income ?? double.NaN)]),
+            new(
+                Header[4],
+                [.. Homes.Select(home => (double)Array.IndexOf(Regions, home.Region))],
+                Regions.Index().ToDictionary(),
+                [.. Homes.Select(home => home.Region)]
+            ),
+        ];
 
     private static byte[] Excel(bool title)
     {

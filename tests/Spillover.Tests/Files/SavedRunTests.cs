@@ -61,7 +61,7 @@ public class SavedRunTests : WithFolder
         if (damage is "later" or "hollow")
         {
             JsonNode document = JsonNode.Parse(bytes)!;
-            document[damage == "later" ? "format_version" : "estimates"] = damage == "later" ? 2 : new JsonArray();
+            document[damage == "later" ? "format_version" : "estimates"] = damage == "later" ? 99 : new JsonArray();
             Write(file, document.ToJsonString());
         }
         else

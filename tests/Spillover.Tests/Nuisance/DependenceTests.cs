@@ -77,6 +77,7 @@ public class DependenceTests
         var (data, _) = Spillover.Data.ClusterBuilder.Build(
             Simulator.Draw(Samples.Design("paper-correlated"), 150, 3),
             options,
+            [],
             []
         );
         var fit = new DependenceFit(data.Clusters, [.. data.Treatment.Select(_ => 0.6)]);

@@ -12,6 +12,8 @@ internal static class Places
 
     public static string Reference(string name) => Path.Combine(Root, "tests", "reference", name);
 
+    public static string Field(string name) => Path.Combine(Root, "tests", "field", name);
+
     public static string Outside(string name) => Path.Combine(OutsideData, name);
 
     public static string? Program(string name) =>

@@ -26,3 +26,15 @@ public sealed class InterruptFactAttribute : FactAttribute
         Skip = probe is { ExitCode: not 0 } ? null : "Needs a POSIX shell in which SIGINT is not ignored.";
     }
 }
+
+public sealed class RPackageFactAttribute : FactAttribute
+{
+    public RPackageFactAttribute(string package)
+    {
+        using var probe = Places.Program("Rscript") is { } r
+            ? System.Diagnostics.Process.Start(r, ["-e", $"quit(status = !nzchar(system.file(package = '{package}')))"])
+            : null;
+        probe?.WaitForExit();
+        Skip = probe is { ExitCode: 0 } ? null : $"Needs R with the package {package}.";
+    }
+}

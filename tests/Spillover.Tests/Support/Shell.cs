@@ -76,6 +76,21 @@ internal static partial class Shell
             }
         )!;
 
+    public static string RScript(string script)
+    {
+        var process = Process.Start(
+            new ProcessStartInfo("Rscript", ["-"])
+            {
+                Environment = { ["LC_ALL"] = "C.UTF-8" },
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
+        process.StandardInput.WriteLine(script);
+        return process.Finish().Succeeded().Output;
+    }
+
     public static Outcome Finish(this Process process)
     {
         using (process)
@@ -99,6 +114,6 @@ internal static partial class Shell
                 ),
         ];
 
-    [GeneratedRegex(@"'(?<quoted>[^']*)'|\S+")]
+    [GeneratedRegex(@"'(?<quoted>[^']*)'|""(?<quoted>[^""]*)""|\S+")]
     private static partial Regex Word();
 }

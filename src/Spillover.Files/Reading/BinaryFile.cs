@@ -1,35 +1,53 @@
 using System.Buffers.Binary;
 using System.Text;
-using Spillover.Files.Reading;
 
-namespace Spillover.Files.Stata;
+namespace Spillover.Files.Reading;
 
 /// <summary>
-/// The fields of a .dta file, in its byte order. No length in the file is believed until the bytes are seen to be
+/// The fields of a binary file, in its byte order. No length in the file is believed until the bytes are seen to be
 /// there.
 /// </summary>
-internal sealed class StataStream(Stream stream, ReadContext context)
+internal sealed class BinaryFile(Stream stream, ReadContext context)
 {
-    private readonly Encoding _encoding = context.GivenEncoding() ?? context.GuessedEncoding();
-    private readonly long _length = stream.Length;
+    private const int LargestField = 1 << 27;
+
+    private Encoding _encoding = context.GivenEncoding() ?? context.GuessedEncoding();
 
     public bool BigEndian { get; set; }
+
+    public long Length { get; } = stream.Length;
 
     public long Position
     {
         get => stream.Position;
-        set => stream.Position = value;
+        set =>
+            stream.Position =
+                value >= 0 && value <= Length
+                    ? value
+                    : throw new InvalidDataException("it refers to a place past its end");
     }
 
-    public long Remaining => _length - stream.Position;
+    public long Remaining => Length - stream.Position;
+
+    /// <summary>Takes the file's word for its encoding, unless --encoding was given.</summary>
+    public void DeclareEncoding(Encoding? declared)
+    {
+        // Programs cut UTF-8 in the middle of a letter, and claim ASCII for anything, so those two stay forgiving.
+        bool informative =
+            declared is not null
+            && declared.CodePage != Encoding.UTF8.CodePage
+            && declared.CodePage != Encoding.ASCII.CodePage;
+        if (informative && context.Options.Encoding is null)
+            _encoding = declared!;
+    }
 
     public void Require(long bytes)
     {
         if (bytes < 0 || bytes > Remaining)
         {
+            string count = bytes < 0 ? "" : bytes.Grouped() + " ";
             throw new InvalidDataException(
-                $"it ends before the {(bytes < 0 ? "" : bytes.Grouped() + " ")}bytes "
-                    + $"that should follow byte {Position.Grouped()}"
+                $"it ends before the {count}bytes that should follow byte {Position.Grouped()}"
             );
         }
     }
@@ -50,7 +68,7 @@ internal sealed class StataStream(Stream stream, ReadContext context)
     {
         Require(count);
         byte[] bytes =
-            count <= 1 << 27
+            count <= LargestField
                 ? new byte[count]
                 : throw new InvalidDataException($"a field claims {count.Grouped()} bytes");
         stream.ReadExactly(bytes);
@@ -67,12 +85,17 @@ internal sealed class StataStream(Stream stream, ReadContext context)
         return value;
     }
 
+    public int Int32() => Int32(Bytes(sizeof(int)));
+
     public int Int32(ReadOnlySpan<byte> bytes) =>
         BigEndian ? BinaryPrimitives.ReadInt32BigEndian(bytes) : BinaryPrimitives.ReadInt32LittleEndian(bytes);
 
+    public double Double(ReadOnlySpan<byte> bytes) =>
+        BigEndian ? BinaryPrimitives.ReadDoubleBigEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
+
     public string Text(int width) => Text(Bytes(width));
 
-    /// <summary>Up to the first zero byte. Files before format 118 do not say what their encoding is.</summary>
+    /// <summary>Up to the first zero byte.</summary>
     public string Text(ReadOnlySpan<byte> bytes)
     {
         bytes = bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;

@@ -1,0 +1,52 @@
+"""A data frame as the tool reads it: a line of value labels, then CSV."""
+
+from __future__ import annotations
+
+import csv
+import json
+from typing import Any
+
+import pandas as pd
+
+
+def with_index(data: pd.DataFrame) -> pd.DataFrame:
+    """Named index levels are columns, unless a column has their name."""
+    levels = [name for name in data.index.names if name is not None and name not in data.columns]
+    return data.reset_index(level=levels) if levels else data
+
+
+def encode(data: pd.DataFrame) -> bytes:
+    columns = [data.iloc[:, place].reset_index(drop=True) for place in range(data.shape[1])]
+    labels = {
+        str(column.name): {"0": "False", "1": "True"}
+        for column in columns
+        if pd.api.types.infer_dtype(column) == "boolean"
+    }
+    plain = pd.concat([_plain(column) for column in columns], axis=1) if columns else data
+    table = plain.to_csv(index=False, quoting=csv.QUOTE_ALL)
+    return f"#spillover-labels {json.dumps(labels)}\n{table}".encode()
+
+
+def _plain(column: Any) -> Any:
+    if isinstance(column.dtype, pd.SparseDtype):
+        column = column.sparse.to_dense()
+    kind = pd.api.types.infer_dtype(column)
+    if kind == "boolean":
+        return column.astype("boolean").astype("Int8")
+    if kind in ("timedelta", "timedelta64"):
+        return pd.to_timedelta(column).dt.total_seconds()
+    if isinstance(column.dtype, pd.PeriodDtype):
+        return column.dt.to_timestamp()
+    if kind == "bytes":
+        return column.map(_decoded, na_action="ignore")
+    if pd.api.types.is_float_dtype(column.dtype):
+        # A float32 would be written as its shortest decimal, which is another number.
+        return pd.Series(column.to_numpy("float64", na_value=float("nan")), name=column.name)
+    return column
+
+
+def _decoded(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("latin-1")

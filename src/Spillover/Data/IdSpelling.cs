@@ -1,0 +1,41 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Spillover.Data;
+
+/// <summary>When two ids are surely one, and when they only look alike.</summary>
+internal static partial class IdSpelling
+{
+    /// <summary>The id as it is stored: a labelled number is its code.</summary>
+    public static string Of(Column column, int row) =>
+        column.ValueLabels is null ? column.Text(row) ?? "" : column.Number(row).Exact();
+
+    /// <summary>Undoes what programs do to a whole number: 7.0 from pandas, 1e+05 from R, and padding.</summary>
+    public static string Canonical(string id)
+    {
+        id = id.Trim();
+        if (!id.AsSpan().ContainsAny('.', ',', '+') || Respelled().Match(id) is not { Success: true } match)
+            return id;
+        return match.Groups["whole"].Success
+            ? match.Groups["whole"].Value
+            : double.Parse(id, CultureInfo.InvariantCulture).Exact();
+    }
+
+    /// <summary>The same for 07 and 7, for 1.1 and 1.10, and for Dakar and DAKAR.</summary>
+    public static string Look(string id)
+    {
+        string squeezed = id.Replace(" ", "").ToUpperInvariant();
+        return decimal.TryParse(
+            squeezed,
+            NumberStyles.Float | NumberStyles.AllowThousands,
+            CultureInfo.InvariantCulture,
+            out decimal number
+        )
+            ? number.ToString("G29", CultureInfo.InvariantCulture)
+            : squeezed;
+    }
+
+    // Three zeros could follow a thousands separator.
+    [GeneratedRegex(@"^((?<whole>-?(0|[1-9][0-9]*))[.,](0{1,2}|0{4,})|[1-9](\.[0-9]+)?e\+0[5-9])$")]
+    private static partial Regex Respelled();
+}
