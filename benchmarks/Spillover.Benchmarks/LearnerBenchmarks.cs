@@ -3,6 +3,7 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
 using Microsoft.ML.Trainers.LightGbm;
+using Spillover.Files.Reading;
 using Spillover.Learning;
 
 namespace Spillover.Benchmarks;

@@ -1,3 +1,5 @@
+using Spillover.Data;
+
 namespace Spillover.Benchmarks;
 
 internal static class Markdown

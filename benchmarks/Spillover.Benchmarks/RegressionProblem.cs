@@ -1,3 +1,4 @@
+using Spillover.Expressions;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
 

@@ -1,9 +1,11 @@
 using BenchmarkDotNet.Attributes;
 using Spillover.Data;
+using Spillover.Exposure;
 using Spillover.Influence;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
+using Spillover.Shapes;
 
 namespace Spillover.Benchmarks;
 
@@ -31,19 +33,17 @@ public class SumBenchmarks
         };
         _cluster = () =>
             new TabulatedCluster(
-                data.Clusters[0],
-                propensities,
-                new TreatmentLaw(propensities),
+                new ClusterExposures(data.Clusters[0], propensities, new TreatmentLaw(propensities)),
                 new OutcomeTable(cells, 0, Size),
                 residuals
             );
     }
 
     [Benchmark(Baseline = true)]
-    public double ExactCips() => _shift.Exact(2, _cluster()).Influence.Overall;
+    public double ExactCips() => Exact(_shift, 2);
 
     [Benchmark]
-    public double ExactTpb() => _bound.Exact(0.5, _cluster()).Influence.Overall;
+    public double ExactTpb() => Exact(_bound, 0.5);
 
     [Benchmark]
     public double CipsFrom100Draws()
@@ -53,9 +53,19 @@ public class SumBenchmarks
             cluster.Units,
             cluster,
             _shift.Allocate(2, cluster.Units, cluster),
-            cluster.Residuals ?? []
+            cluster.Residuals ?? [],
+            new UnitValues(Size)
         )
             .Sample(100, uniform: true, 1)
+            .Mean()
             .Influence.Overall;
+    }
+
+    private double Exact(Policy policy, double parameter)
+    {
+        TabulatedCluster cluster = _cluster();
+        var units = new UnitValues(Size) { OnlyMeanMatters = true };
+        AnyShape.Instance.Evaluate(cluster, policy.Law(parameter, cluster), units);
+        return units.Mean().Influence.Overall;
     }
 }

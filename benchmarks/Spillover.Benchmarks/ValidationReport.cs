@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Expressions;
 using Spillover.Files;
 using Spillover.Files.Saving;
 using Spillover.Simulation;

@@ -1,4 +1,6 @@
+using Spillover.Files.Format;
 using Spillover.Files.Saving;
+using Spillover.Scheduling;
 
 namespace Spillover.Files;
 
@@ -17,7 +19,7 @@ public static class SavedRun
     {
         var files = TextFiles(report);
         files["estimates.csv"] = Csv.ToFile(writer => Csv.WriteEstimates(writer, result.Estimates));
-        files[Result] = stream => stream.Write(Json.Write(RunDocument.Of(result), indented: true));
+        files[Result] = stream => stream.Write(Json.Write(Records.Of(result), indented: true));
         files[Influence] = stream => InfluenceFile.Write(stream, result.Run, Shard.Whole);
 
         if (Array.Exists(result.Run.Repeats[0].Points, point => point.RequiredCoverage.Length > 0))
@@ -43,17 +45,16 @@ public static class SavedRun
             );
         }
 
-        var saved = Json.Read<RunDocument>(FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path)), path);
-        var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
-
-        var result = new AnalysisResult(
-            run,
-            saved.Estimates,
-            saved.CurveTests,
-            saved.Diagnostics,
-            saved.Warnings,
-            saved.Notices
+        byte[] text = FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path));
+        RunDocument saved = Json.Read(text, path, (RunDocument document) =>
+            document with
+            {
+                Command = null,
+                Settings = Records.Completed(document.Settings),
+            }
         );
+        var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
+        AnalysisResult result = Json.Read(text, path, (RunDocument document) => Records.Read(document, run));
         var points = run.Header.Grids.SelectMany(grid =>
             grid.Values.Select(value => ((string?)grid.Policy, (double?)value))
         );
@@ -62,17 +63,7 @@ public static class SavedRun
             && saved
                 .Estimates.Select(row => (row?.Policy, row?.Parameter))
                 .SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
-            && !Json.Differences(
-                    saved with
-                    {
-                        Command = null,
-                    },
-                    RunDocument.Of(result) with
-                    {
-                        Command = null,
-                        FormatVersion = saved.FormatVersion,
-                    }
-                )
+            && !Json.Differences(saved, Records.Of(result) with { Command = null, FormatVersion = saved.FormatVersion })
                 .Any();
         return belong
             ? result
@@ -80,7 +71,7 @@ public static class SavedRun
     }
 
     /// <summary>The text of result.json, which has every setting and diagnostic.</summary>
-    public static string ToJson(AnalysisResult result) => Json.Text(RunDocument.Of(result));
+    public static string ToJson(AnalysisResult result) => Json.Text(Records.Of(result));
 
     internal static void ReplaceReport(string folder, IReadOnlyDictionary<string, string> report) =>
         new OutputFolder(folder).Commit(TextFiles(report), keep: name =>

@@ -1,6 +1,7 @@
 using Spillover.Data;
+using Spillover.Expressions;
 using Spillover.Files.Reading;
-using Spillover.Inference;
+using Spillover.Preparation;
 
 namespace Spillover.Files;
 

@@ -55,7 +55,7 @@ internal static class StudyReport
                                 + "True values are exact sums averaged over the design's covariates, "
                                 + $"good to about {study.TruthError.Rounded(1)}."
                         ),
-                        Block.Code(CommandText.Study(study)),
+                        Block.Code(study.Command()),
                         Block.Code(study.Settings.DesignText),
                     ]
                 ),

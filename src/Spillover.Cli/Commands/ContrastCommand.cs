@@ -3,6 +3,7 @@ using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Diagnostics;
 using Spillover.Files;
+using Spillover.Files.Format;
 using Spillover.Files.Saving;
 using Spillover.Policies;
 
@@ -47,9 +48,7 @@ internal sealed class ContrastCommand : ToolCommand
 
         if (format == OutputFormat.Json)
         {
-            terminal.Output.Write(
-                Json.Text(new ContrastDocument(Json.FormatVersion, Product.Version, reference.Name, effects, warnings))
-            );
+            terminal.Output.Write(Json.Text(Records.OfContrast(reference.Name, effects, warnings)));
         }
         else if (format == OutputFormat.Csv)
         {

@@ -1,13 +1,15 @@
 using System.CommandLine;
 using Spillover.Cli.Options;
 using Spillover.Files;
+using Spillover.Files.Format;
 using Spillover.Files.Saving;
 
 namespace Spillover.Cli.Commands;
 
 internal sealed class DescribeCommand : ToolCommand
 {
-    private readonly Func<ParseResult, string[]?> _cluster;
+    private readonly Func<ParseResult, IReadOnlyList<string>?> _cluster;
+    private readonly MethodOptions _define;
     private readonly DataOptions _data;
     private readonly Func<ParseResult, OutputFormat> _format;
 
@@ -22,6 +24,7 @@ internal sealed class DescribeCommand : ToolCommand
         )
     {
         _cluster = this.List("--cluster", "COLUMNS", "Also show cluster sizes and the range of cluster means");
+        _define = new MethodOptions(this, DataSettings.Define);
         _data = new DataOptions(this);
         _format = this.Format();
     }
@@ -32,7 +35,7 @@ internal sealed class DescribeCommand : ToolCommand
         var table = TableDescription.Of(
             _data.Path(parsed),
             _cluster(parsed) ?? [],
-            _data.Definitions(parsed) ?? [],
+            _define.Read(parsed).Define,
             _data.Read(parsed),
             cancellation
         );

@@ -4,19 +4,15 @@ using Spillover.Cli.Output;
 using Spillover.Data;
 using Spillover.Files;
 using Spillover.Files.Saving;
-using Spillover.Inference;
+using Spillover.Options;
+using Spillover.Pipeline;
 using Spillover.Results;
+using Spillover.Scheduling;
 
 namespace Spillover.Cli.Commands;
 
 internal sealed class EstimateCommand : ToolCommand
 {
-    private readonly Func<ParseResult, string[]?> _cluster;
-    private readonly Func<ParseResult, string?> _treatment,
-        _outcome,
-        _treated,
-        _event,
-        _where;
     private readonly MethodOptions _method;
     private readonly DataOptions _data;
     private readonly Destination _destination;
@@ -33,40 +29,14 @@ internal sealed class EstimateCommand : ToolCommand
             """
         )
     {
-        _cluster = this.List(
-            "--cluster",
-            "COLUMNS",
-            "The column, or columns together, that identify a cluster",
-            required: true
-        );
-        _treatment = this.Text("--treatment", "COLUMN", "The treatment, with two levels", required: true);
-        _outcome = this.Text("--outcome", "COLUMN", "The outcome, binary or continuous", required: true);
-        _treated = this.Text("--treated", "LEVEL", "The treatment's level that counts as 1");
-        _event = this.Text("--event", "LEVEL", "The outcome's level that counts as 1");
-        _where = this.Text("--where", "EXPR", "Keep only the rows that meet this condition");
-        (_method, _data, _destination) = (
-            new MethodOptions(this),
-            new DataOptions(this),
-            new Destination(this, "repeats")
-        );
+        _method = new MethodOptions(this, Settings.All);
+        _data = new DataOptions(this);
+        _destination = new Destination(this, "repeats");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        AnalysisOptions options = _method.Read(
-            parsed,
-            _cluster(parsed) ?? [],
-            _treatment(parsed) ?? "",
-            _outcome(parsed) ?? "",
-            []
-        );
-        options = options with
-        {
-            Treated = _treated(parsed),
-            Event = _event(parsed),
-            Define = _data.Definitions(parsed) ?? [],
-            Where = _where(parsed),
-        };
+        AnalysisOptions options = _method.Read(parsed);
         OptionRules.Check(options);
         OutputFormat format = _destination.Format(parsed);
         Table table = DataFile.ReadFor(options, _data.Path(parsed), _data.Read(parsed), cancellation);
@@ -84,7 +54,7 @@ internal sealed class EstimateCommand : ToolCommand
             return;
         }
         RunOutput.Deliver(
-            Summariser.Summarise(run, options.Threads, cancellation),
+            Summariser.Summarise(run, new Workers(options.Threads, cancellation)),
             format,
             folder,
             terminal,

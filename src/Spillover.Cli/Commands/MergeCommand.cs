@@ -2,7 +2,8 @@ using System.CommandLine;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Files.Saving;
-using Spillover.Inference;
+using Spillover.Pipeline;
+using Spillover.Scheduling;
 
 namespace Spillover.Cli.Commands;
 
@@ -10,25 +11,25 @@ internal sealed class MergeCommand : ToolCommand
 {
     private readonly Func<ParseResult, string> _folder;
     private readonly Func<ParseResult, OutputFormat> _format;
-    private readonly Func<ParseResult, int?> _threads;
+    private readonly MethodOptions _threads;
 
     public MergeCommand()
         : base(
             "merge",
             "Join the shards of a study or an estimate into the unsharded result",
             "  spillover merge study"
-        ) =>
-        (_folder, _format, _threads) = (
-            this.Argument("DIR", "The --out folder of the shards"),
-            this.Format(),
-            this.Threads()
-        );
+        )
+    {
+        _folder = this.Argument("DIR", "The --out folder of the shards");
+        _format = this.Format();
+        _threads = new MethodOptions(this, InferenceSettings.Threads);
+    }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var folder = _folder(parsed);
         var format = _format(parsed);
-        var threads = _threads(parsed);
+        var threads = _threads.Read(parsed).Threads;
         bool isStudy = ShardSet.OfStudy(folder).Files().Length > 0,
             isRun = ShardSet.OfRun(folder).Files().Length > 0;
         if (isStudy == isRun)
@@ -43,7 +44,7 @@ internal sealed class MergeCommand : ToolCommand
         if (isRun)
         {
             RunOutput.Deliver(
-                Summariser.Summarise(ShardSet.MergeRun(folder), threads, cancellation),
+                Summariser.Summarise(ShardSet.MergeRun(folder), new Workers(threads, cancellation)),
                 format,
                 folder,
                 terminal,

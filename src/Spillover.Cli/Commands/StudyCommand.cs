@@ -2,7 +2,8 @@ using System.CommandLine;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Files.Saving;
-using Spillover.Results;
+using Spillover.Options;
+using Spillover.Scheduling;
 using Spillover.Simulation;
 
 namespace Spillover.Cli.Commands;
@@ -10,7 +11,7 @@ namespace Spillover.Cli.Commands;
 internal sealed class StudyCommand : ToolCommand
 {
     private readonly DesignOptions _design;
-    private readonly Func<ParseResult, string[]?> _clusters;
+    private readonly Func<ParseResult, IReadOnlyList<string>?> _clusters;
     private readonly Func<ParseResult, int?> _replicates;
     private readonly MethodOptions _method;
     private readonly Destination _destination;
@@ -35,14 +36,15 @@ internal sealed class StudyCommand : ToolCommand
             "--replicates",
             "Data sets for each number of clusters; with --out, a stopped study resumes [default: 100]"
         );
-        (_method, _destination) = (new MethodOptions(this), new Destination(this, "replicates"));
+        _method = new MethodOptions(this, Settings.All.Where(setting => !setting.IsAboutFile));
+        _destination = new Destination(this, "replicates");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         var (design, text, sizes) = _design.Read(parsed);
         int[] counts = _clusters(parsed) is [_, ..] given
-            ? [.. given.Select(count => Define.ParseNumber<int>("--clusters", count)).Distinct().Order()]
+            ? [.. given.Select(count => Syntax.ParseNumber<int>("--clusters", count)).Distinct().Order()]
             : [design.Clusters];
         int replicates = _replicates(parsed) ?? 100;
         if (replicates < 1 || (long)replicates * counts.Length > Limits.Replicates)
@@ -53,22 +55,22 @@ internal sealed class StudyCommand : ToolCommand
             );
         }
 
-        AnalysisOptions options = _method.Read(
-            parsed,
-            [Design.ClusterColumn],
-            design.Treatment.Name,
-            design.Outcome.Name,
-            [.. design.VisibleCovariates]
-        );
+        AnalysisOptions options = _method.Read(parsed) with
+        {
+            Cluster = [Design.ClusterColumn],
+            Treatment = design.Treatment.Name,
+            Outcome = design.Outcome.Name,
+        };
+        if (options.UsesSharedCovariates && !_method.IsGiven(parsed, DataSettings.Covariates))
+            options = options with { Covariates = [.. design.VisibleCovariates] };
         var study = new Study(design, options, counts);
         OutputFormat format = _destination.Format(parsed);
         var (folder, shard) = _destination.Prepare(parsed);
 
         var plan = new JournalHeader(
-            Json.FormatVersion,
             shard ?? Shard.Whole,
             replicates,
-            new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options, null), study.Grids)
+            new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options), study.Grids)
         );
         using var journal = folder is null ? null : new StudyJournal(folder, plan);
         Replicate[] earlier = plan.Planned(journal?.Finished ?? []);

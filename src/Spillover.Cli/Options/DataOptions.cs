@@ -14,14 +14,11 @@ internal sealed class DataOptions(Command command)
         _decimal = command.Text("--decimal", ".|,", "The decimal mark, where the file leaves it open"),
         _encoding = command.Text("--encoding", "NAME", "The text's encoding, if not UTF-8, UTF-16 or Windows-1252");
 
-    private readonly Func<ParseResult, string[]?> _na = command.List(
+    private readonly Func<ParseResult, IReadOnlyList<string>?> _na = command.List(
         "--na",
         "TEXTS",
         "Further values or labels that mean missing"
     );
-
-    public Func<ParseResult, string[]?> Definitions { get; } =
-        command.Repeated("--define", "NAME=EXPR", "Derive a column; may be repeated, each seeing the earlier ones");
 
     public Func<ParseResult, string> Path { get; } =
         command.Argument("DATA", "A CSV, Stata, SPSS, SAS, Excel or Parquet file, or - for standard input");

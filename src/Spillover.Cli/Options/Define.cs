@@ -1,7 +1,6 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Numerics;
-using System.Text.RegularExpressions;
+using Spillover.Options;
 
 namespace Spillover.Cli.Options;
 
@@ -13,28 +12,56 @@ internal enum OutputFormat
 }
 
 /// <summary>
-/// Adds options to a command. Each is taken as text and converted here, so that every refusal names its cure in the
-/// same way.
+/// Adds options to a command. Each is taken as text and converted by its syntax, so that every refusal names its cure
+/// in the same way.
 /// </summary>
-internal static partial class Define
+internal static class Define
 {
-    public static Func<ParseResult, string?> Text(
+    /// <summary>The option's arguments; null if it is absent.</summary>
+    public static Func<ParseResult, string[]?> Arguments(
         this Command command,
         string name,
-        string value,
-        string description,
+        string placeholder,
+        Arity arity,
+        string help,
         bool required = false
     )
     {
-        var option = new Option<string>(name)
+        Option option = arity switch
         {
-            Description = description,
-            HelpName = value,
-            Required = required,
+            Arity.Switch => new Option<bool>(name),
+            Arity.One => new Option<string>(name),
+            _ => new Option<string[]>(name),
         };
+        option.Description = help;
+        option.HelpName = arity == Arity.Switch ? null : placeholder;
+        option.Required = required;
         command.Add(option);
-        return parsed => parsed.GetValue(option);
+        return parsed =>
+            parsed.GetResult(option) is not { Implicit: false } given
+            || (option is Option<bool> flag && !parsed.GetValue(flag))
+                ? null
+                : [.. given.Tokens.Select(token => token.Value)];
     }
+
+    public static Func<ParseResult, T?> Option<T>(this Command command, string name, Syntax<T> syntax, string help)
+    {
+        var arguments = command.Arguments(name, syntax.Placeholder, syntax.Arity, help);
+        return parsed => arguments(parsed) is { } texts ? syntax.Parse(name, texts) : default;
+    }
+
+    public static Func<ParseResult, string?> Text(this Command command, string name, string value, string help) =>
+        command.Option(name, Syntax.Text(value), help);
+
+    public static Func<ParseResult, IReadOnlyList<string>?> List(
+        this Command command,
+        string name,
+        string value,
+        string help
+    ) => command.Option(name, Syntax.List(value), help);
+
+    public static Func<ParseResult, T?> Number<T>(this Command command, string name, string help)
+        where T : struct, INumber<T> => command.Option(name, Syntax.Number<T>(), help);
 
     public static Func<ParseResult, string> Argument(this Command command, string name, string description)
     {
@@ -43,97 +70,13 @@ internal static partial class Define
         return parsed => parsed.GetRequiredValue(argument);
     }
 
-    public static Func<ParseResult, string[]?> Repeated(
-        this Command command,
-        string name,
-        string value,
-        string description,
-        bool required = false
-    )
+    public static Func<ParseResult, OutputFormat> Format(this Command command)
     {
-        var option = new Option<string[]>(name)
-        {
-            Description = description,
-            HelpName = value,
-            Required = required,
-        };
-        command.Add(option);
-        return parsed => parsed.GetResult(option) is null ? null : parsed.GetValue(option);
-    }
-
-    /// <summary>
-    /// Items are separated by commas, and one that holds a comma goes in [brackets]. Null if the option is absent.
-    /// </summary>
-    public static Func<ParseResult, string[]?> List(
-        this Command command,
-        string name,
-        string value,
-        string description,
-        bool required = false
-    )
-    {
-        var texts = command.Repeated(name, value, description, required);
-        return parsed =>
-            texts(parsed)?.SelectMany(Items).Select(item => item.Trim()).Where(item => item.Length > 0).ToArray();
-
-        static IEnumerable<string> Items(string text) =>
-            text.Contains('[') ? Item().Matches(text).Select(match => match.Groups["item"].Value) : text.Split(',');
-    }
-
-    public static Func<ParseResult, T?> Number<T>(this Command command, string name, string description)
-        where T : struct, INumber<T>
-    {
-        bool whole = typeof(T) != typeof(double);
-        var text = command.Text(name, whole ? "N" : "X", description);
-        return parsed => text(parsed) is { } given ? ParseNumber<T>(name, given) : null;
-    }
-
-    public static T ParseNumber<T>(string name, string text)
-        where T : struct, INumber<T>
-    {
-        bool whole = typeof(T) != typeof(double);
-        return
-            T.TryParse(
-                text,
-                whole ? NumberStyles.Integer : NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out T value
-            ) && T.IsFinite(value)
-            ? value
-            : throw new InputException(
-                $"{name} is {text.Quoted()}. Give {(whole ? "a whole number" : "a number, with a decimal point")}."
-            );
-    }
-
-    /// <summary>The default is the enumeration's first member.</summary>
-    public static Func<ParseResult, T> Choice<T>(this Command command, string name, string description)
-        where T : struct, Enum
-    {
-        string[] names = Array.ConvertAll(Enum.GetNames<T>(), choice => choice.ToLowerInvariant());
-        var text = command.Text(name, string.Join('|', names), $"{description} [default: {names[0]}]");
-        return parsed => text(parsed) is { } given ? Enum.GetValues<T>()[IndexOf(name, given, names)] : default;
-    }
-
-    public static int IndexOf(string option, string given, string[] choices) =>
-        Array.IndexOf(choices, given.Trim().ToLowerInvariant()) is >= 0 and var index
-            ? index
-            : throw new InputException($"{option} does not know {given.Quoted()}. Choose from {choices.Listed()}.");
-
-    public static Func<ParseResult, OutputFormat> Format(this Command command) =>
-        command.Choice<OutputFormat>("--format", "What standard output gets");
-
-    public static Func<ParseResult, int?> Threads(this Command command)
-    {
-        var threads = command.Number<int>(
-            "--threads",
-            "The most threads to use; results do not depend on it [default: all]"
+        var format = command.Option(
+            "--format",
+            Syntax.Choice<OutputFormat>(),
+            "What standard output gets [default: table]"
         );
-        return parsed =>
-            threads(parsed) is var count && count < 1
-                ? throw new InputException($"--threads is {count}. Give 1 or more.")
-                : count;
+        return parsed => format(parsed) ?? default;
     }
-
-    [GeneratedRegex(@"\s*\[(?<item>[^\]]*,.*?)\]\s*(?=,|$)|(?<item>[^,]+)")]
-    private static partial Regex Item();
 }

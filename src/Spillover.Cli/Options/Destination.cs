@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Spillover.Files.Saving;
+using Spillover.Scheduling;
 
 namespace Spillover.Cli.Options;
 

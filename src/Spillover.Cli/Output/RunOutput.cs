@@ -2,6 +2,7 @@ using Spillover.Cli.Options;
 using Spillover.Diagnostics;
 using Spillover.Files;
 using Spillover.Files.Saving;
+using Spillover.Policies;
 using Spillover.Reports;
 using Spillover.Results;
 

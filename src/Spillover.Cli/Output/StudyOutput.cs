@@ -1,8 +1,10 @@
 using Spillover.Cli.Options;
 using Spillover.Files.Designs;
+using Spillover.Files.Format;
 using Spillover.Files.Saving;
 using Spillover.Policies;
 using Spillover.Reports;
+using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Cli.Output;
@@ -22,11 +24,11 @@ internal static class StudyOutput
     {
         var integrator = new TruthIntegrator(
             DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes),
-            [.. settings.Analysis.Policies.Select(PolicyGrid.Parse)]
+            [.. (settings.Analysis.List(MethodSettings.Policies) ?? []).Select(PolicyGrid.Parse)]
         );
         var study = StudyResult.Score(settings, integrator.Integrate(threads, cancellation), replicates);
         if (format == OutputFormat.Json)
-            terminal.Output.Write(Json.Text(StudyDocument.Of(study)));
+            terminal.Output.Write(Json.Text(Records.Of(study)));
         else if (format == OutputFormat.Csv)
             Csv.WriteStudy(terminal.Output, study.Rows);
         else

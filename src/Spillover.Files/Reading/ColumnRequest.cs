@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Expressions;
 
 namespace Spillover.Files.Reading;
 

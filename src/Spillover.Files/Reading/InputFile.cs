@@ -15,6 +15,8 @@ internal sealed class InputFile : IDisposable
 {
     public const string StandardInput = "-";
 
+    private const int HeadBytes = 32;
+
     private readonly string _name;
     private readonly FileStream _original,
         _content;
@@ -92,7 +94,7 @@ internal sealed class InputFile : IDisposable
 
     private static byte[] Head(Stream stream)
     {
-        byte[] head = new byte[32];
+        byte[] head = new byte[HeadBytes];
         stream.Position = 0;
         int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
         stream.Position = 0;
@@ -247,7 +249,7 @@ internal sealed class InputFile : IDisposable
 
         if (
             extension is ".DTA" or ".XLSX" or ".XLS" or ".PARQUET" or ".SAV" or ".ZSAV" or ".SAS7BDAT" or ".XPT"
-            && head.Contains((byte)0)
+            && (head.Contains((byte)0) || head.Length < HeadBytes)
             && head is not [0xFF or 0xFE, ..]
         )
         {

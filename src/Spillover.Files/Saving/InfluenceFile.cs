@@ -1,11 +1,10 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using Spillover.Influence;
+using Spillover.Files.Format;
 using Spillover.Results;
+using Spillover.Scheduling;
 
 namespace Spillover.Files.Saving;
-
-internal sealed record InfluenceHeader(int FormatVersion, Shard Shard, FittedRun Run);
 
 /// <summary>
 /// A fitted run on disk: a line of JSON, the influence values as little-endian doubles, and the SHA-256 of both.
@@ -15,7 +14,7 @@ internal static class InfluenceFile
     public static void Write(Stream stream, FittedRun run, Shard shard)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        Put(Json.Write(new InfluenceHeader(Json.FormatVersion, shard, run), indented: false));
+        Put(Json.Write(Records.Of(run, shard), indented: false));
         foreach (double[] series in run.Repeats.SelectMany(repeat => repeat.Influence))
             Put(MemoryMarshal.AsBytes(series.AsSpan()));
         stream.Write(hash.GetHashAndReset());
@@ -34,15 +33,16 @@ internal static class InfluenceFile
             int next = 0;
             while (next != '\n' && (next = stream.ReadByte()) >= 0)
                 line.WriteByte((byte)next);
-            var (_, shard, run) = Json.Read<InfluenceHeader>(line.ToArray(), path);
+            var (shard, run) = Json.Read(line.ToArray(), path, (InfluenceDocument saved) =>
+                (Records.Read(saved.Shard), Records.Read(saved.Run))
+            );
 
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
             hash.AppendData(line.ToArray());
             if (
-                Array.Exists(run.Repeats, repeat => repeat is null)
-                || run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double)
+                run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double)
                     + SHA256.HashSizeInBytes
-                    != stream.Length - stream.Position
+                != stream.Length - stream.Position
             )
             {
                 throw Json.Damaged(path, "it is not the length that its header gives");

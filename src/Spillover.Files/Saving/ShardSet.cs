@@ -1,4 +1,6 @@
+using Spillover.Files.Format;
 using Spillover.Results;
+using Spillover.Scheduling;
 
 namespace Spillover.Files.Saving;
 
@@ -15,9 +17,7 @@ internal sealed class ShardSet(string folder, string extension)
     {
         ShardSet shards = OfRun(folder);
         var parts = shards.Files().Select(InfluenceFile.Read).ToList();
-        shards.Check([
-            .. parts.Select(part => (part.Shard, new InfluenceHeader(0, Shard.Whole, part.Run with { Repeats = [] }))),
-        ]);
+        shards.Check([.. parts.Select(part => (part.Shard, Records.Of(part.Run with { Repeats = [] }, Shard.Whole)))]);
         return parts[0].Run with
         {
             Repeats = [.. parts.SelectMany(part => part.Run.Repeats).OrderBy(repeat => repeat.Index)],

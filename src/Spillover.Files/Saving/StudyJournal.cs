@@ -1,8 +1,10 @@
+using Spillover.Files.Format;
+using Spillover.Scheduling;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;
 
-internal sealed record JournalHeader(int FormatVersion, Shard Shard, int Replicates, StudySettings Settings)
+internal sealed record JournalHeader(Shard Shard, int Replicates, StudySettings Settings)
 {
     /// <summary>
     /// The shard's replicates, with the numbers of clusters interleaved so that a part-finished study has some of each.
@@ -36,14 +38,7 @@ internal sealed class StudyJournal : IDisposable
         {
             (JournalHeader earlier, Finished) = File.Exists(_path) ? Read(_path) : (header, []);
             if (
-                Json.Differences(
-                        earlier with
-                        {
-                            FormatVersion = header.FormatVersion,
-                            Replicates = header.Replicates,
-                        },
-                        header
-                    )
+                Json.Differences(Records.Of(earlier with { Replicates = header.Replicates }), Records.Of(header))
                     .Listed() is
                 { Length: > 0 } differences
             )
@@ -56,8 +51,8 @@ internal sealed class StudyJournal : IDisposable
 
             OutputFolder.Replace(_path, stream =>
             {
-                stream.Write(Json.Write(header, indented: false));
-                Finished.ForEach(replicate => stream.Write(Json.Write(replicate, indented: false)));
+                stream.Write(Json.Write(Records.Of(header), indented: false));
+                Finished.ForEach(replicate => stream.Write(Json.Write(Records.Write(replicate), indented: false)));
             });
             _stream = FileErrors.Guard($"write '{_path}'", () =>
                 new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.Read, 0)
@@ -80,7 +75,7 @@ internal sealed class StudyJournal : IDisposable
         var shards = ShardSet.OfStudy(folder);
         var parts = shards.Files().Select(Read).ToList();
         shards.Check([
-            .. parts.Select(part => (part.Header.Shard, part.Header with { FormatVersion = 0, Shard = Shard.Whole })),
+            .. parts.Select(part => (part.Header.Shard, Records.Of(part.Header with { Shard = Shard.Whole }))),
         ]);
         var planned = parts.ConvertAll(part => (part.Header, Done: part.Header.Planned(part.Finished)));
         string[] unfinished =
@@ -99,7 +94,7 @@ internal sealed class StudyJournal : IDisposable
 
     public void Add(Replicate replicate)
     {
-        byte[] line = Json.Write(replicate, indented: false);
+        byte[] line = Json.Write(Records.Write(replicate), indented: false);
         lock (_stream)
             FileErrors.Guard($"write '{_path}'", () => _stream.Write(line));
     }
@@ -116,11 +111,13 @@ internal sealed class StudyJournal : IDisposable
         List<ReadOnlyMemory<byte>> lines = [];
         for (; text.Span.IndexOf((byte)'\n') is >= 0 and var end; text = text[(end + 1)..])
             lines.Add(text[..end]);
-        var header = Json.Read<JournalHeader>(lines.FirstOrDefault(), path);
+        var header = Json.Read<JournalDocument, JournalHeader>(lines.FirstOrDefault(), path, Records.Read);
         int rows = header.Settings.Grids.Sum(grid => grid.Values.Count) * Estimands.Count;
         List<Replicate> finished =
         [
-            .. lines.Skip(1).Select(line => Json.Read<Replicate>(line, path, versioned: false)),
+            .. lines
+                .Skip(1)
+                .Select(line => Json.Read<ReplicateRecord, Replicate>(line, path, Records.Read, versioned: false)),
         ];
         return finished.TrueForAll(one =>
             one.Failure is not null

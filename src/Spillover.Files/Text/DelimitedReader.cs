@@ -189,6 +189,9 @@ internal sealed class DelimitedReader
     private bool TakeAsNote(SepReader.Row row, bool afterGap)
     {
         int width = _dialect.Names.Length;
+        if (row.ColCount == width && !afterGap && _footer.Count == 0 && row.Span is [>= '0' and <= '9', ..])
+            return false;
+
         int blank = 0;
         for (int i = 0; i < row.ColCount; i++)
             blank += row[i].Span is "" or "\"\"" ? 1 : 0;

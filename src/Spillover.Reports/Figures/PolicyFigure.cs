@@ -1,5 +1,5 @@
 using OxyPlot;
-using Spillover.Results;
+using Spillover.Policies;
 
 namespace Spillover.Reports.Figures;
 

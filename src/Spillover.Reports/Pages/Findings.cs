@@ -1,4 +1,6 @@
 using System.Globalization;
+using Spillover.Options;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Reports.Pages;

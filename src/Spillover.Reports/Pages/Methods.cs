@@ -1,3 +1,4 @@
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Reports.Pages;
@@ -47,7 +48,7 @@ internal static class Methods
                     ? "Observed outcomes were weighted by the inverse of their fitted chance of being observed. "
                     : ""
             )
-            + (settings.Missing == MissingValues.Drop ? "Only complete rows were used. " : "");
+            + (settings.Text(DataSettings.Missing) == "drop" ? "Only complete rows were used. " : "");
         yield return Block.Paragraph(
             $"We estimated the effects of {settings.Treatment} on {settings.Outcome} under "
                 + $"the {(grids.Length == 1 ? "policy" : "policies")} "
@@ -85,7 +86,7 @@ internal static class Methods
             : settings.Repeats > 1 ? $", taking the median of {settings.Repeats} splits (seed {settings.Seed})"
             : $" (seed {settings.Seed})";
         string models = settings.OutcomeLearners is not { } outcome
-            ? $"Treatments and outcomes were modelled by {settings.ClusterModel}. "
+            ? $"Treatments and outcomes were modelled by {settings[MethodSettings.ClusterModel]}. "
             : (
                 settings.PropensityLearners is { } propensity
                     ? "Treatment was modelled on "
@@ -97,9 +98,11 @@ internal static class Methods
                 + $"{Inputs(settings.OutcomeCovariates, settings)} by "
                 + $"{Library(outcome)}. ";
         string sums =
-            settings.Subsample is { } draws ? $"approximated from {draws.Grouped()} uniform draws in each cluster"
-            : settings.ProposalDraws is { } proposals
-                ? $"exact where a closed form exists or a cluster has at most {settings.EnumerateUpTo} units, "
+            settings[MethodSettings.Subsample] is long draws
+                ? $"approximated from {draws.Grouped()} uniform draws in each cluster"
+            : settings[MethodSettings.ProposalDraws] is long proposals
+                ? "exact where a closed form exists or a cluster has at most "
+                    + $"{settings[MethodSettings.EnumerateUpTo]} units, "
                     + $"and otherwise approximated from {proposals.Grouped()} draws"
             : "exact";
         return $"The estimator was the efficient one of Lee, Zeng and Hudgens, cross-fitted over {settings.Folds} folds of clusters{splits}. "
@@ -112,7 +115,7 @@ internal static class Methods
     private static string Inputs(IReadOnlyList<string> covariates, RunSettings settings) =>
         covariates
             .Concat(
-                settings.ClusterFeatures.Select(feature =>
+                (settings.List(DataSettings.Features) ?? []).Select(feature =>
                     feature == "size" ? "cluster size" : "neighbours' covariate means"
                 )
             )

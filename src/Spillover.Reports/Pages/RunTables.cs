@@ -1,3 +1,4 @@
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Reports.Pages;

@@ -1,5 +1,3 @@
-using Spillover.Inference;
-using Spillover.Influence;
 using Spillover.Policies;
 using Spillover.Results;
 

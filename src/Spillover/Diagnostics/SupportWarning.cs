@@ -1,4 +1,4 @@
-using Spillover.Influence;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -79,7 +79,7 @@ internal static class SupportWarning
             ? null
             : new Notice(
                 Code,
-                $"Fewer than {Warnings.FewestEvents} clusters have a share treated "
+                $"Fewer than {WeightSummary.FewestBetweenBounds} clusters have a share treated "
                     + $"between the reference of {grid.Policy}, "
                     + $"{grid.Label(grid.Reference)}, and {close.Listed()}. "
                     + "Spillover and overall effects there rest on those few, so "

@@ -1,6 +1,7 @@
-using Spillover.Data;
 using Spillover.Inference;
 using Spillover.Nuisance;
+using Spillover.Options;
+using Spillover.Preparation;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -10,7 +11,7 @@ namespace Spillover.Diagnostics;
 /// </summary>
 internal static class Warnings
 {
-    public const int FewestEvents = 10;
+    private const int FewestEvents = 10;
     private const int FewestClusters = 50;
     private const double NegativeZ = -3.5;
     private const double GreatestExtremeShare = 0.05;
@@ -166,7 +167,7 @@ internal static class Warnings
     }
 
     private static Notice? NoisySubsample(FittedRun run) =>
-        run.Header.Settings.Subsample is not null && run.Sizes.Max() > LargestSubsampled
+        run.Header.Settings[MethodSettings.Subsample] is not null && run.Sizes.Max() > LargestSubsampled
             ? new(
                 "noisy-subsample",
                 $"In clusters of more than {LargestSubsampled}, uniform draws miss the patterns "

@@ -1,5 +1,3 @@
-using Spillover.Influence;
-
 namespace Spillover.Inference;
 
 /// <summary>An estimand as one series of influence values, less another if it is an effect.</summary>

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using Spillover.Averages;
 using Spillover.Diagnostics;
-using Spillover.Influence;
 using Spillover.Learning.Numerics;
 using Spillover.Results;
 
@@ -15,7 +15,9 @@ internal sealed class PointEstimator(FittedRun run)
     // A difference this small beside its terms is rounding: the two policies are the same.
     private const double Rounding = 1e-13;
 
-    private readonly double[][] _weights = Array.ConvertAll(run.Repeats, repeat => ClusterWeights(repeat.Folds));
+    private readonly IPooling[] _pooling = Array.ConvertAll(run.Repeats, IPooling (repeat) =>
+        new FoldPooling(repeat.Folds)
+    );
 
     public double Critical { get; } = TwoSidedQuantile(1 - run.Header.Settings.Level);
 
@@ -52,27 +54,19 @@ internal sealed class PointEstimator(FittedRun run)
     [MethodImpl(Kernels.Hot)]
     public Moments Centre(Combination combination, int repeat, double[] deviations)
     {
-        double[] weights = _weights[repeat],
-            plus = run.Repeats[repeat].Influence[combination.Plus];
-        plus.CopyTo(deviations, 0);
+        double[] plus = run.Repeats[repeat].Influence[combination.Plus];
+        double[] sums = [.. plus];
         if (combination.Minus is { } minus)
-            Kernels.AddScaled(deviations, -1, run.Repeats[repeat].Influence[minus]);
-        double estimate = 0,
-            variance = 0,
-            size = 0;
-        for (int i = 0; i < deviations.Length; i++)
-            estimate += weights[i] * deviations[i];
-        for (int i = 0; i < deviations.Length; i++)
-        {
-            deviations[i] = (deviations[i] - estimate) * Math.Sqrt(weights[i]);
-            variance += deviations[i] * deviations[i];
-            size += weights[i] * Math.Abs(plus[i]);
-        }
-        if (!double.IsFinite(variance))
+            Kernels.AddScaled(sums, -1, run.Repeats[repeat].Influence[minus]);
+
+        double estimate = _pooling[repeat].Centre(sums, deviations);
+        double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
+        if (!double.IsFinite(error))
             return new Moments(double.NaN, double.NaN);
-        return combination.Minus is not null && Math.Sqrt(variance) + Math.Abs(estimate) <= Rounding * size
+        double size = Math.Sqrt(Kernels.Dot(plus, plus) / plus.Length);
+        return combination.Minus is not null && error * Math.Sqrt(plus.Length) + Math.Abs(estimate) <= Rounding * size
             ? default
-            : new Moments(estimate, Math.Sqrt(variance / deviations.Length));
+            : new Moments(estimate, error);
     }
 
     public Estimate Estimate(Estimand estimand, IReadOnlyList<PolicySupport> points, int point, int reference)
@@ -110,14 +104,5 @@ internal sealed class PointEstimator(FittedRun run)
         };
 
         bool Holds(int series) => points[series / Means.Count].Weights(series % Means.Count).Supported;
-    }
-
-    /// <summary>Weights that make a sum over clusters the mean of the folds' means.</summary>
-    private static double[] ClusterWeights(int[] folds)
-    {
-        int[] sizes = new int[folds.Max() + 1];
-        foreach (int fold in folds)
-            sizes[fold]++;
-        return Array.ConvertAll(folds, fold => 1.0 / sizes.Length / sizes[fold]);
     }
 }

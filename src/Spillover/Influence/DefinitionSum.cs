@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Spillover.Data;
+using Spillover.Exposure;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
@@ -14,7 +15,8 @@ internal sealed class DefinitionSum(
     Cluster cluster,
     ClusterNuisance nuisance,
     Allocation allocation,
-    double[] residuals
+    double[] residuals,
+    UnitValues units
 )
 {
     // The mean at a fixed own treatment needs vectors that Q itself may never give, so no proposal is allowed to be
@@ -25,7 +27,7 @@ internal sealed class DefinitionSum(
     private readonly int[] _vector = new int[cluster.Size];
     private readonly double[] _means = new double[cluster.Size],
         _neighbourMasses = new double[cluster.Size];
-    private Means _total;
+    private readonly Means[] _totals = new Means[cluster.Size];
     private double _mass,
         _treatedMass;
 
@@ -38,7 +40,7 @@ internal sealed class DefinitionSum(
         return residuals;
     }
 
-    public ClusterValue Enumerate()
+    public UnitValues Enumerate()
     {
         do Add(1);
         while (ClusterNuisance.NextVector(_vector));
@@ -54,7 +56,7 @@ internal sealed class DefinitionSum(
     }
 
     [MethodImpl(Kernels.Hot)]
-    public ClusterValue Sample(int draws, bool uniform, ulong seed)
+    public UnitValues Sample(int draws, bool uniform, ulong seed)
     {
         var random = new RandomStream(seed);
         double[] proposal = new double[_size];
@@ -74,45 +76,37 @@ internal sealed class DefinitionSum(
     }
 
     /// <summary>The weighted residuals alone.</summary>
-    public ClusterValue WeightsOnly()
+    public UnitValues WeightsOnly()
     {
         cluster.Treatment.CopyTo(_vector);
         double inverse = 1 / nuisance.TreatmentProbability(_vector);
         double ratio = allocation.Masses(_vector, _neighbourMasses, withInfluence: false) * inverse;
-        Means total = default,
-            weights = default;
         for (int j = 0; j < _size; j++)
-        {
-            var unit = Means.Weights(ratio, _neighbourMasses[j] * inverse, _vector[j]);
-            total += residuals[j] * unit;
-            weights += unit;
-        }
-        return new ClusterValue(1.0 / _size * total, 1.0 / _size * weights, ratio * cluster.TreatedCount / _size);
+            units.Weights[j] = Means.Weights(ratio, _neighbourMasses[j] * inverse, _vector[j]);
+        _totals.CopyTo(units.Influence, 0);
+        units.AddWeighted(residuals);
+        units.ShareTreated = ratio * cluster.TreatedCount / _size;
+        return units;
     }
 
     [MethodImpl(Kernels.Hot)]
     private void Add(double weight)
     {
-        double mass = allocation.Masses(_vector, _neighbourMasses, withInfluence: true),
-            all = 0,
-            treated = 0,
-            untreated = 0;
+        double mass = allocation.Masses(_vector, _neighbourMasses, withInfluence: true);
         nuisance.OutcomeMeans(_vector, _means);
         int count = 0;
         for (int j = 0; j < _size; j++)
         {
-            all += _means[j];
-            treated += _vector[j] * _neighbourMasses[j] * _means[j];
-            untreated += (1 - _vector[j]) * _neighbourMasses[j] * _means[j];
+            double own = _neighbourMasses[j];
+            _totals[j] += weight * _means[j] * new Means(mass, _vector[j] * own, (1 - _vector[j]) * own);
             count += _vector[j];
         }
-        _total += weight * new Means(mass * all, treated, untreated);
         double probability = weight * allocation.Probability(_vector);
         _mass += probability;
         _treatedMass += probability * count / _size;
     }
 
-    private ClusterValue Finish()
+    private UnitValues Finish()
     {
         if (allocation.InfluenceAtObserved is not 0 and var atom)
         {
@@ -124,7 +118,7 @@ internal sealed class DefinitionSum(
                 _vector[j] ^= 1;
                 nuisance.OutcomeMeans(_vector, _means);
                 _vector[j] ^= 1;
-                _total +=
+                _totals[j] +=
                     atom
                     * (
                         _vector[j] == 1
@@ -133,7 +127,7 @@ internal sealed class DefinitionSum(
                     );
             }
         }
-        ClusterValue weighted = WeightsOnly();
-        return new ClusterValue(1.0 / _size * _total + weighted.Influence, weighted.Weights, _treatedMass / _mass);
+        WeightsOnly().ShareTreated = _treatedMass / _mass;
+        return units;
     }
 }

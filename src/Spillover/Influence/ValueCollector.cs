@@ -1,60 +1,111 @@
-using Spillover.Diagnostics;
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Exposure;
 using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Influence;
 
-/// <summary>Gathers one repeat's cluster values. Folds write to different clusters, so they need no lock.</summary>
-internal sealed class ValueCollector(PolicyPoint[] points, int clusters, int folds)
+/// <summary>
+/// Folds one repeat's unit values into their sums. A point is one policy value for one outcome and domain. Each fold of
+/// clusters has tallies of its own, and they are added in a fixed order.
+/// </summary>
+internal sealed class ValueCollector
 {
-    private readonly WeightTally[] _tallies = new WeightTally[folds * points.Length * Means.Count];
-    private readonly double[] _shares = new double[folds * points.Length];
-    private readonly int[] _shareCounts = new int[folds * points.Length];
-    private readonly double[][] _coverage = Array.ConvertAll(points, point =>
-        point.Policy is LeastPolicy ? new double[clusters] : []
-    );
+    private readonly IAverage _average;
+    private readonly int _policyValues;
+    private readonly int _clusters;
+    private readonly int _points;
+    private readonly Tally[][] _tallies;
+    private readonly ClusterValue[][] _scratch;
+    private readonly double[][] _coverage;
 
-    /// <summary>By series (three for each policy value), then by cluster.</summary>
-    public double[][] Influence { get; } =
-    [.. Enumerable.Range(0, points.Length * Means.Count).Select(_ => new double[clusters])];
+    public ValueCollector(PolicyPoint[] policies, int outcomes, IAverage average, int clusters, int folds)
+    {
+        _average = average;
+        _policyValues = policies.Length;
+        _clusters = clusters;
+        _points = outcomes * average.Domains * policies.Length;
+        _tallies = [.. Enumerable.Range(0, folds).Select(_ => new Tally[_points])];
+        _scratch = [.. Enumerable.Range(0, folds).Select(_ => new ClusterValue[average.Domains])];
+        _coverage = Array.ConvertAll(policies, point => point.Policy is LeastPolicy ? new double[clusters] : []);
+        Influence = [.. Enumerable.Range(0, _points * Means.Count).Select(_ => new double[clusters])];
+    }
+
+    /// <summary>By series (three for each point), then by cluster.</summary>
+    public double[][] Influence { get; }
+
+    public UnitValues Scratch(Cluster cluster) => new(cluster.Size) { OnlyMeanMatters = _average.IsPlain };
+
+    public void Add(int fold, int outcome, int policy, Cluster cluster, UnitValues units)
+    {
+        ClusterValue[] byDomain = _scratch[fold];
+        _average.Fold(cluster, units, byDomain);
+        for (int domain = 0; domain < byDomain.Length; domain++)
+            Add(fold, (outcome * byDomain.Length + domain) * _policyValues + policy, cluster.Index, byDomain[domain]);
+        if (_coverage[policy].Length > 0)
+            _coverage[policy][cluster.Index] = units.ShareTreated;
+    }
 
     public void Add(int fold, int point, int cluster, ClusterValue value)
     {
-        int slot = fold * points.Length + point;
         for (int mean = 0; mean < Means.Count; mean++)
-        {
             Influence[point * Means.Count + mean][cluster] = value.Influence[mean];
-            _tallies[slot * Means.Count + mean].Add(value.Weights[mean]);
-        }
-        // A subsample can miss a policy's support altogether, and then says nothing of the share.
-        if (!double.IsNaN(value.ShareTreated))
-            (_shares[slot], _shareCounts[slot]) = (_shares[slot] + value.ShareTreated, _shareCounts[slot] + 1);
-        if (_coverage[point].Length > 0)
-            _coverage[point][cluster] = value.ShareTreated;
+        _tallies[fold][point].Add(value);
     }
 
     public PointFit[] Summarise() =>
         [
             .. Enumerable
-                .Range(0, points.Length)
+                .Range(0, _points)
                 .Select(point =>
                 {
-                    var tallies = new WeightTally[Means.Count];
-                    double share = 0,
-                        counted = 0;
-                    for (int slot = point; slot < _shares.Length; slot += points.Length)
-                    {
-                        for (int mean = 0; mean < Means.Count; mean++)
-                            tallies[mean].Add(_tallies[slot * Means.Count + mean]);
-                        share += _shares[slot];
-                        counted += _shareCounts[slot];
-                    }
+                    Tally all = default;
+                    foreach (Tally[] fold in _tallies)
+                        all.Add(fold[point]);
+                    WeightSummary[] weights =
+                    [
+                        all.Overall.Summarise(_clusters),
+                        all.Treated.Summarise(_clusters),
+                        all.Untreated.Summarise(_clusters),
+                    ];
                     return new PointFit(
-                        Array.ConvertAll(tallies, tally => tally.Summarise(clusters)),
-                        clusters - tallies[0].Positive,
-                        share / counted,
-                        _coverage[point]
+                        weights,
+                        _clusters - all.Overall.Positive,
+                        all.Shares / all.ShareCount,
+                        _coverage.ElementAtOrDefault(point) ?? []
                     );
                 }),
         ];
+
+    private struct Tally
+    {
+        public WeightTally Overall;
+        public WeightTally Treated;
+        public WeightTally Untreated;
+        public double Shares;
+        public int ShareCount;
+
+        public void Add(ClusterValue value)
+        {
+            Overall.Add(value.Weights.Overall);
+            Treated.Add(value.Weights.Treated);
+            Untreated.Add(value.Weights.Untreated);
+
+            // A subsample can miss a policy's support altogether, and then says nothing of the share.
+            if (double.IsNaN(value.ShareTreated))
+                return;
+            Shares += value.ShareTreated;
+            ShareCount++;
+        }
+
+        public void Add(Tally other)
+        {
+            Overall.Add(other.Overall);
+            Treated.Add(other.Treated);
+            Untreated.Add(other.Untreated);
+            Shares += other.Shares;
+            ShareCount += other.ShareCount;
+        }
+    }
 }

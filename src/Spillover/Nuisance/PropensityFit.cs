@@ -7,15 +7,10 @@ namespace Spillover.Nuisance;
 /// <summary>One fold's treatment probabilities, from a model fitted on the other folds.</summary>
 internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, IReadOnlyList<LearnerOutcome> Learners)
 {
-    /// <summary>Even with clipping turned off, a probability of exactly 0 or 1 cannot be divided by.</summary>
-    private const double LeastMargin = 1e-12;
-
-    public static double Margin(AnalysisOptions options) => Math.Max(options.ClipMargin, LeastMargin);
-
     public static PropensityFit Fit(
         ClusteredData data,
         Fold fold,
-        AnalysisOptions options,
+        ModelSettings settings,
         ulong seed,
         CancellationToken cancellation
     )
@@ -32,10 +27,10 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
             FeatureMatrix.Gather(data.ClusterOf, training),
             isBinary: true
         );
-        Ensemble model = SuperLearner.Fit(options.PropensityLibrary, set, seed, cancellation);
+        Ensemble model = SuperLearner.Fit(settings.Learners, set, seed, cancellation);
         double[] values = new double[held.Length];
         model.Predict(Inputs(held), values);
-        return new PropensityFit(held, values, Clip(values, Margin(options), 1 - Margin(options)), model.Outcomes);
+        return new PropensityFit(held, values, Clip(values, settings.Margin, 1 - settings.Margin), model.Outcomes);
 
         FeatureMatrix Inputs(int[] units) => new(units.Length, features.At(units));
     }

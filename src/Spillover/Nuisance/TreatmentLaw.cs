@@ -10,6 +10,7 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
 {
     private double[]? _logCountWeights,
         _ratios,
+        _inverseRatios,
         _logMasses,
         _logTails;
 
@@ -51,6 +52,25 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
     }
 
     public double Odds(int unit) => chances[unit] / (1 - chances[unit]);
+
+    /// <summary>
+    /// At n from 0 to N, P(the unit is treated | S = n), from each end for as long as the recursion shrinks errors.
+    /// </summary>
+    [MethodImpl(Kernels.Hot)]
+    public void Inclusion(int unit, Span<double> included)
+    {
+        double[] ratios = Ratios;
+        double[] inverses = _inverseRatios ??= Array.ConvertAll(ratios, ratio => 1 / ratio);
+        double odds = Odds(unit);
+        double inverseOdds = 1 / odds;
+        included[0] = 0;
+        included[chances.Length] = 1;
+        int n = 1;
+        for (; n < chances.Length && odds <= ratios[n]; n++)
+            included[n] = odds * inverses[n] * (1 - included[n - 1]);
+        for (int down = chances.Length - 1; down >= n; down--)
+            included[down] = 1 - included[down + 1] * ratios[down + 1] * inverseOdds;
+    }
 
     public double LogCountWeight(int count)
     {

@@ -1,5 +1,5 @@
 using Spillover.Data;
-using Spillover.Influence;
+using Spillover.Exposure;
 using Spillover.Nuisance;
 
 namespace Spillover.Policies;
@@ -30,11 +30,11 @@ public abstract class IndependentPolicy(string name) : Policy(name)
         return new IndependentAllocation(chances, tangents);
     }
 
-    internal sealed override ClusterValue Exact(double parameter, TabulatedCluster cluster)
+    internal sealed override IPolicyLaw Law(double parameter, TabulatedCluster cluster)
     {
-        IndependentSums sums = cluster.IndependentSums;
-        Fill(parameter, cluster.Units, cluster, sums.Chances, sums.Tangents);
-        return sums.Evaluate();
+        IndependentLaw law = cluster.Exposures.Independent;
+        Fill(parameter, cluster.Units, cluster, law.Chances, law.Tangents);
+        return law;
     }
 
     private void Fill(double parameter, Cluster cluster, ClusterNuisance nuisance, double[] chances, double[] tangents)

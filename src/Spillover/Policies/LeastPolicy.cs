@@ -1,5 +1,5 @@
 using Spillover.Data;
-using Spillover.Influence;
+using Spillover.Exposure;
 using Spillover.Nuisance;
 
 namespace Spillover.Policies;
@@ -31,11 +31,11 @@ internal sealed class LeastPolicy() : Policy("least")
         return this;
     }
 
-    internal override ClusterValue Exact(double parameter, TabulatedCluster cluster)
+    internal override IPolicyLaw Law(double parameter, TabulatedCluster cluster)
     {
-        IndependentSums sums = cluster.IndependentSums;
-        Array.Fill(sums.Chances, cluster.CoverageCurve.LeastReaching(parameter));
-        Array.Clear(sums.Tangents);
-        return sums.Evaluate();
+        IndependentLaw law = cluster.Exposures.Independent;
+        Array.Fill(law.Chances, cluster.CoverageCurve.LeastReaching(parameter));
+        Array.Clear(law.Tangents);
+        return law;
     }
 }

@@ -1,5 +1,5 @@
 using Spillover.Data;
-using Spillover.Influence;
+using Spillover.Exposure;
 using Spillover.Nuisance;
 
 namespace Spillover.Policies;
@@ -38,11 +38,10 @@ public abstract class Policy(string name)
     /// <summary>The policy made ready for one data set, with its expressions evaluated and checked.</summary>
     internal virtual Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) => this;
 
-    /// <summary>Whether <see cref="Exact"/> serves this policy.</summary>
+    /// <summary>Whether <see cref="Law"/> serves this policy.</summary>
     internal virtual bool HasExactSums => false;
 
-    internal virtual ClusterValue Exact(double parameter, TabulatedCluster cluster) =>
-        throw new NotSupportedException();
+    internal virtual IPolicyLaw Law(double parameter, TabulatedCluster cluster) => throw new NotSupportedException();
 
     private protected void RequireFraction(double parameter, string meaning)
     {

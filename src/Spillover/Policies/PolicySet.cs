@@ -1,5 +1,4 @@
 using Spillover.Data;
-using Spillover.Results;
 
 namespace Spillover.Policies;
 

@@ -1,5 +1,5 @@
 using Spillover.Data;
-using Spillover.Influence;
+using Spillover.Exposure;
 using Spillover.Nuisance;
 
 namespace Spillover.Policies;
@@ -27,8 +27,8 @@ internal sealed class ThresholdPolicy() : Policy("tpb")
 
     internal override void Check(double parameter) => RequireFraction(parameter, "a least share treated");
 
-    internal override ClusterValue Exact(double parameter, TabulatedCluster cluster) =>
-        cluster.ThresholdSums.Evaluate(LeastCount(parameter, cluster.Units.Size));
+    internal override IPolicyLaw Law(double parameter, TabulatedCluster cluster) =>
+        cluster.Exposures.AtLeast(LeastCount(parameter, cluster.Units.Size));
 
     private sealed class Conditioned(int least, Cluster cluster, ClusterNuisance nuisance) : Allocation
     {

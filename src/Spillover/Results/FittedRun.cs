@@ -1,6 +1,4 @@
-using System.Text.Json.Serialization;
 using Spillover.Diagnostics;
-using Spillover.Inference;
 
 namespace Spillover.Results;
 
@@ -21,7 +19,6 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
 internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, NuisanceFit? Nuisance)
 {
     /// <summary>Uncentred values by series (three for each policy value), then by cluster.</summary>
-    [JsonIgnore]
     public double[][] Influence { get; init; } = [];
 }
 

@@ -1,28 +1,7 @@
+using Spillover.Options;
 using Spillover.Policies;
 
 namespace Spillover.Results;
-
-/// <summary>A policy's values and how to present them, without the policy's code.</summary>
-internal sealed record GridDescription(
-    string Policy,
-    IReadOnlyList<double> Values,
-    double Reference,
-    PolicyTraits Traits
-)
-{
-    public int ReferenceIndex() => Values.TakeWhile(value => value != Reference).Count();
-
-    /// <summary>The fewest digits, from three, that tell this value from the grid's others.</summary>
-    public string Label(double value) =>
-        value.Rounded(
-            Enumerable
-                .Range(3, 13)
-                .FirstOrDefault(
-                    digits => Values.All(other => other == value || other.ToDigits(digits) != value.ToDigits(digits)),
-                    17
-                )
-        );
-}
 
 /// <summary>What a run was asked to do, and on what data. All shards of a run have the same header.</summary>
 internal sealed record RunHeader(
@@ -34,11 +13,7 @@ internal sealed record RunHeader(
 )
 {
     /// <summary>The doubts that the data raised before any fitting.</summary>
-    public IReadOnlyList<Notice> Warnings
-    {
-        get => field ?? [];
-        init;
-    }
+    public IReadOnlyList<Notice> Warnings { get; init; } = [];
 
     /// <summary>The place of a grid's first value among all the run's policy values.</summary>
     public int FirstPoint(GridDescription grid) =>

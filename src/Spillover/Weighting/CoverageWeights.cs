@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
 using Spillover.Data;
-using Spillover.Influence;
+using Spillover.Exposure;
 using Spillover.Nuisance;
 
 namespace Spillover.Weighting;

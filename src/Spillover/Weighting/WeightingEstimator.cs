@@ -1,10 +1,13 @@
 using Spillover.Data;
-using Spillover.Diagnostics;
+using Spillover.Exposure;
 using Spillover.Influence;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
+using Spillover.Preparation;
 using Spillover.Results;
+using Spillover.Scheduling;
+using Spillover.Shapes;
 
 namespace Spillover.Weighting;
 
@@ -12,57 +15,59 @@ namespace Spillover.Weighting;
 /// Inverse probability weighting. Each cluster's weighted outcome gets the term (∂ estimate/∂θ)ᵀ I⁻¹ score for the
 /// fitted model, so that the ordinary inference on these values is the sandwich of the stacked estimating equations.
 /// </summary>
-internal sealed class WeightingEstimator(
-    ClusteredData data,
-    PolicyPoint[] points,
-    AnalysisOptions options,
-    CancellationToken cancellation
-)
+internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options, Workers workers)
 {
     private const double Step = 1e-4;
 
-    public RepeatFit Fit(List<Notice> notices)
+    private readonly ClusteredData _data = sample.Data;
+    private readonly PolicyPoint[] _points = sample.Policies.Points;
+
+    public RepeatFit Fit()
     {
-        var values = new ValueCollector(points, data.Clusters.Length, 1);
-        void Collect(int point, int cluster, ClusterValue value) => values.Add(0, point, cluster, value);
-        NuisanceFit nuisance;
-        if (data.KnownPropensity is { } known)
-        {
-            Weigh(known, cluster => new TreatmentLaw(known[cluster.Start..(cluster.Start + cluster.Size)]), Collect);
-            nuisance = new NuisanceFit(
-                DependenceTest.Of(new DependenceFit(data.Clusters, known)),
-                null,
-                PropensitySummary.Of(known, data.Treatment, 0),
-                0,
-                []
-            );
-        }
-        else
-        {
-            var model = new MixedModel(data, notices);
-            Likelihood plain = MixedModelFit.Plain(model, cancellation),
-                mixed = MixedModelFit.WithIntercept(model, plain, cancellation);
-            Likelihood used = options.Dependence == Dependence.None ? plain : mixed;
-            double[] propensities = Weigh(model, used.Parameters, withPolicyInfluence: true, Collect);
-            AddModelInfluence(model, used, values.Influence);
-            var test = DependenceTest.Of(
-                new DependenceFit(data.Clusters, propensities),
-                (mixed.Sigma, 2 * (mixed.Value - plain.Value))
-            );
-            nuisance = new NuisanceFit(
-                test,
-                options.Dependence == Dependence.None ? null : used.Sigma,
-                PropensitySummary.Of(propensities, data.Treatment, 0),
-                0,
-                []
-            )
-            {
-                Parametric = new ParametricFit(model.Coefficients(used.Parameters), used.Value),
-            };
-        }
-        return new RepeatFit(0, new int[data.Clusters.Length], values.Summarise(), nuisance)
+        ValueCollector values = NewCollector();
+        NuisanceFit nuisance = _data.KnownPropensity is { } known ? WeighByKnown(known, values) : WeighByModel(values);
+        return new RepeatFit(0, new int[_data.Clusters.Length], values.Summarise(), nuisance)
         {
             Influence = values.Influence,
+        };
+    }
+
+    private ValueCollector NewCollector() => new(_points, outcomes: 1, sample.Average, _data.Clusters.Length, folds: 1);
+
+    private NuisanceFit WeighByKnown(double[] known, ValueCollector values)
+    {
+        Weigh(known, cluster => known[cluster.Start..(cluster.Start + cluster.Size)], sigma: 0, values);
+        return new NuisanceFit(
+            DependenceTest.Of(DependenceFit.ForTest(_data, known)),
+            null,
+            PropensitySummary.Of(known, _data.Treatment, 0),
+            0,
+            []
+        );
+    }
+
+    private NuisanceFit WeighByModel(ValueCollector values)
+    {
+        var model = new MixedModel(_data, sample.Notices);
+        Likelihood plain = MixedModelFit.Plain(model, workers.Cancellation);
+        Likelihood mixed = MixedModelFit.WithIntercept(model, plain, workers.Cancellation);
+        Likelihood used = options.Dependence == Dependence.None ? plain : mixed;
+        double[] propensities = Weigh(model, used.Parameters, withPolicyInfluence: true, values);
+        AddModelInfluence(model, used, values.Influence);
+
+        var test = DependenceTest.Of(
+            new DependenceFit(_data.Clusters, propensities),
+            (mixed.Sigma, 2 * (mixed.Value - plain.Value))
+        );
+        return new NuisanceFit(
+            test,
+            options.Dependence == Dependence.None ? null : used.Sigma,
+            PropensitySummary.Of(propensities, _data.Treatment, 0),
+            0,
+            []
+        )
+        {
+            Parametric = new ParametricFit(model.Coefficients(used.Parameters), used.Value),
         };
     }
 
@@ -70,23 +75,14 @@ internal sealed class WeightingEstimator(
     {
         // On a boundary, σ solves no estimating equation and counts as known.
         int free = fit.Sigma is > 0 and < DependenceFit.LargestSigma ? model.Size : model.Size - 1;
-        double[][] totals = new double[2 * free][];
-        Workers.Run(
-            totals.Length,
-            options.Threads,
-            task =>
-            {
-                double[] moved = [.. fit.Parameters],
-                    total = totals[task] = new double[influence.Length];
-                moved[task / 2] += task % 2 == 0 ? Step : -Step;
-                Weigh(model, moved, withPolicyInfluence: false, (point, _, value) =>
-                {
-                    for (int mean = 0; mean < Means.Count; mean++)
-                        total[point * Means.Count + mean] += value.Influence[mean];
-                });
-            },
-            cancellation
-        );
+        double[][] totals = workers.Map(2 * free, task =>
+        {
+            double[] moved = [.. fit.Parameters];
+            moved[task / 2] += task % 2 == 0 ? Step : -Step;
+            ValueCollector values = NewCollector();
+            Weigh(model, moved, withPolicyInfluence: false, values);
+            return Array.ConvertAll(values.Influence, series => Kernels.Sum(series));
+        });
 
         var information = new Cholesky(
             [.. fit.Information.Chunk(model.Size).Take(free).SelectMany(row => row[..free])],
@@ -107,12 +103,7 @@ internal sealed class WeightingEstimator(
     /// <summary>
     /// Weighs every cluster under every policy value at these parameters, and returns the marginal propensities.
     /// </summary>
-    private double[] Weigh(
-        MixedModel model,
-        double[] parameters,
-        bool withPolicyInfluence,
-        Action<int, int, ClusterValue> collect
-    )
+    private double[] Weigh(MixedModel model, double[] parameters, bool withPolicyInfluence, ValueCollector values)
     {
         double[] logOdds = model.LogOdds(parameters);
         var marginals = new InterceptMarginals(parameters[^1]);
@@ -121,24 +112,20 @@ internal sealed class WeightingEstimator(
         );
         double[] logObserved = Weigh(
             propensities,
-            cluster => TreatmentLaw.WithIntercept(MixedModel.Chances(logOdds, cluster), marginals.Sigma),
-            collect
+            cluster => MixedModel.Chances(logOdds, cluster),
+            marginals.Sigma,
+            values
         );
 
-        var coverage = new CoverageWeights(data, logOdds, marginals, logObserved);
-        foreach (var (index, point) in points.Index().Where(point => point.Item.Policy is CoveragePolicy))
+        var coverage = new CoverageWeights(_data, logOdds, marginals, logObserved);
+        foreach (var (index, point) in _points.Index().Where(point => point.Item.Policy is CoveragePolicy))
         {
-            cancellation.ThrowIfCancellationRequested();
-            foreach (
-                var (cluster, value) in (
-                    withPolicyInfluence
-                        ? coverage.ValuesWithPolicyInfluence(point.Parameter)
-                        : coverage.Values(point.Parameter)
-                ).Index()
-            )
-            {
-                collect(index, cluster, value);
-            }
+            workers.Cancellation.ThrowIfCancellationRequested();
+            ClusterValue[] byCluster = withPolicyInfluence
+                ? coverage.ValuesWithPolicyInfluence(point.Parameter)
+                : coverage.Values(point.Parameter);
+            foreach (var (cluster, value) in byCluster.Index())
+                values.Add(fold: 0, index, cluster, value);
         }
         return propensities;
     }
@@ -148,38 +135,43 @@ internal sealed class WeightingEstimator(
     /// </summary>
     private double[] Weigh(
         double[] propensities,
-        Func<Cluster, TreatmentLaw> lawOf,
-        Action<int, int, ClusterValue> collect
-    ) => Array.ConvertAll(data.Clusters, cluster =>
+        Func<Cluster, double[]> baseChances,
+        double sigma,
+        ValueCollector values
+    ) => Array.ConvertAll(_data.Clusters, cluster =>
         {
-            cancellation.ThrowIfCancellationRequested();
+            workers.Cancellation.ThrowIfCancellationRequested();
             double[] outcomes = cluster.Outcome.ToArray();
-            var weighted = new TabulatedCluster(
+            Exposures exposures = sample.Neighbourhood.Exposures(
                 cluster,
                 propensities[cluster.Start..(cluster.Start + cluster.Size)],
-                lawOf(cluster),
-                null,
-                outcomes
+                baseChances(cluster),
+                sigma
             );
+            var weighted = new TabulatedCluster(exposures, null, outcomes);
+            UnitValues units = values.Scratch(cluster);
             foreach (
-                var (index, (policy, parameter)) in points
+                var (index, (policy, parameter)) in _points
                     .Index()
                     .Where(point => point.Item.Policy is not CoveragePolicy)
             )
             {
-                collect(
-                    index,
-                    cluster.Index,
-                    policy.HasExactSums
-                        ? policy.Exact(parameter, weighted)
-                        : new DefinitionSum(
-                            cluster,
-                            weighted,
-                            policy.Allocate(parameter, cluster, weighted),
-                            outcomes
-                        ).WeightsOnly()
-                );
+                if (policy.HasExactSums)
+                {
+                    AnyShape.Instance.Evaluate(weighted, policy.Law(parameter, weighted), units);
+                }
+                else
+                {
+                    new DefinitionSum(
+                        cluster,
+                        weighted,
+                        policy.Allocate(parameter, cluster, weighted),
+                        outcomes,
+                        units
+                    ).WeightsOnly();
+                }
+                values.Add(fold: 0, outcome: 0, index, cluster, units);
             }
-            return weighted.Law.LogProbability(cluster.Treatment);
+            return exposures.Law.LogProbability(cluster.Treatment);
         });
 }

@@ -3,6 +3,7 @@ using CsCheck;
 using Spillover.Data;
 using Spillover.Files;
 using Spillover.Files.Reading;
+using Spillover.Preparation;
 
 namespace Spillover.Tests.Files;
 

@@ -1,5 +1,6 @@
 using ClosedXML.Excel;
 using Spillover.Data;
+using Spillover.Expressions;
 using Spillover.Files;
 using Spillover.Learning.Numerics;
 

@@ -1,5 +1,7 @@
 using MathNet.Numerics.Distributions;
 using Spillover.Inference;
+using Spillover.Pipeline;
+using Spillover.Scheduling;
 
 namespace Spillover.Tests.Inference;
 
@@ -31,7 +33,7 @@ public class InferenceTests
         Assert.Equal(
             unstable,
             Summariser
-                .Summarise(run with { Repeats = repeats }, 1, default)
+                .Summarise(run with { Repeats = repeats }, new Workers(1, default))
                 .Warnings.Codes()
                 .Contains("unstable-splits")
         );

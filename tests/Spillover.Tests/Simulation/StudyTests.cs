@@ -1,5 +1,5 @@
+using Spillover.Options;
 using Spillover.Policies;
-using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Simulation;
@@ -102,7 +102,7 @@ public class StudyTests : WithFolder
             "",
             null,
             [10],
-            RunSettings.Of(options, null),
+            RunSettings.Of(options),
             [new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)]
         );
         Replicate One(int index, double estimate, double error, params string[] warnings) =>

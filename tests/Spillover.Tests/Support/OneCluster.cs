@@ -1,9 +1,11 @@
 using CsCheck;
 using Spillover.Data;
+using Spillover.Exposure;
 using Spillover.Influence;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
+using Spillover.Shapes;
 
 namespace Spillover.Tests.Support;
 
@@ -63,7 +65,17 @@ internal sealed record OneCluster(
     public ClusterValue Exact(string policy, bool observed = true)
     {
         var (bound, value, cluster) = Prepare(policy, observed);
-        return bound.Exact(value, cluster);
+        var units = new UnitValues(Size) { OnlyMeanMatters = true };
+        AnyShape.Instance.Evaluate(cluster, bound.Law(value, cluster), units);
+        return units.Mean();
+    }
+
+    public UnitValues ByUnit(string policy)
+    {
+        var (bound, value, cluster) = Prepare(policy, observed: true);
+        var units = new UnitValues(Size);
+        AnyShape.Instance.Evaluate(cluster, bound.Law(value, cluster), units);
+        return units;
     }
 
     public DefinitionSum Definition(string policy)
@@ -73,7 +85,8 @@ internal sealed record OneCluster(
             cluster.Units,
             cluster,
             bound.Allocate(value, cluster.Units, cluster),
-            cluster.Residuals!
+            cluster.Residuals!,
+            new UnitValues(Size)
         );
     }
 
@@ -101,9 +114,7 @@ internal sealed record OneCluster(
             PolicyGrid.Parse(policy).Policy.Bind(data, [value], []),
             value,
             new TabulatedCluster(
-                data.Clusters[0],
-                Propensity,
-                Law(Propensity),
+                new ClusterExposures(data.Clusters[0], Propensity, Law(Propensity)),
                 new OutcomeTable(cells, 0, Size),
                 residuals
             )

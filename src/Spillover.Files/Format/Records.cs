@@ -1,0 +1,200 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Riok.Mapperly.Abstractions;
+using Spillover.Diagnostics;
+using Spillover.Files.Saving;
+using Spillover.Options;
+using Spillover.Results;
+using Spillover.Scheduling;
+using Spillover.Simulation;
+
+namespace Spillover.Files.Format;
+
+/// <summary>
+/// Maps between the saved records and the domain. The code is generated, and a member left unmapped fails the build.
+/// </summary>
+[Mapper(
+    RequiredMappingStrategy = RequiredMappingStrategy.Target,
+    EnumMappingStrategy = EnumMappingStrategy.ByName,
+    AutoUserMappings = false
+)]
+internal static partial class Records
+{
+    public static RunDocument Of(AnalysisResult result)
+    {
+        HeaderRecord header = Write(result.Run.Header);
+        EstimateRecord[] estimates = [.. result.Estimates.Select(Write)];
+        return new RunDocument(
+            Json.FormatVersion,
+            header.Version,
+            CommandText.Estimate(result.Settings, result.Run.Header.Data.Source),
+            header.Settings,
+            header.Data,
+            header.Grids,
+            estimates,
+            [.. result.CurveTests.Select(Write)],
+            Write(result.Diagnostics),
+            Write(result.Warnings),
+            Write(result.Notices),
+            Checksum(estimates)
+        );
+    }
+
+    public static AnalysisResult Read(RunDocument saved, FittedRun run) =>
+        new(
+            run,
+            [.. saved.Estimates.Select(Read)],
+            [.. saved.CurveTests.Select(Read)],
+            Read(saved.Diagnostics),
+            Read(saved.Warnings),
+            Read(saved.Notices)
+        );
+
+    public static ContrastDocument OfContrast(
+        string reference,
+        IEnumerable<Estimate> effects,
+        IReadOnlyList<Notice> warnings
+    ) => new(Json.FormatVersion, Product.Version, reference, [.. effects.Select(Write)], Write(warnings));
+
+    public static InfluenceDocument Of(FittedRun run, Shard shard) => new(Json.FormatVersion, Write(shard), Write(run));
+
+    public static StudyDocument Of(StudyResult study) =>
+        new(
+            Json.FormatVersion,
+            Product.Version,
+            study.Command(),
+            Write(study.Settings),
+            study.Replicates,
+            study.TruthError,
+            [.. study.Rows.Select(Write)],
+            Write(study.Failures),
+            Write(study.AnalysisWarnings),
+            Write([.. study.Warnings()])
+        );
+
+    public static JournalDocument Of(JournalHeader header) =>
+        new(Json.FormatVersion, Write(header.Shard), header.Replicates, Write(header.Settings));
+
+    public static partial FittedRun Read(FittedRunRecord record);
+
+    public static partial Shard Read(ShardRecord record);
+
+    public static partial StudyResult Read(StudyDocument record);
+
+    public static partial JournalHeader Read(JournalDocument record);
+
+    public static partial Replicate Read(ReplicateRecord record);
+
+    public static partial ReplicateRecord Write(Replicate replicate);
+
+    /// <summary>With the settings that an earlier version lacked.</summary>
+    public static JsonObject Completed(JsonObject settings) => Write(Read(settings));
+
+    /// <summary>
+    /// Of the numbers' bits and not their text, so that a changed digit shows but a change of layout does not.
+    /// </summary>
+    private static string Checksum(IEnumerable<EstimateRecord> estimates)
+    {
+        double[] numbers =
+        [
+            .. estimates
+                .SelectMany(row =>
+                    new[]
+                    {
+                        row.Estimate,
+                        row.StdError,
+                        row.ConfLow,
+                        row.ConfHigh,
+                        row.PValue,
+                        row.BandLow,
+                        row.BandHigh,
+                    }
+                )
+                .Select(number =>
+                    number is { } known && double.IsFinite(known) ? known + 0.0 : double.PositiveInfinity
+                ),
+        ];
+        return Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(numbers.AsSpan())));
+    }
+
+    [UserMapping]
+    private static JsonObject Write(RunSettings settings) =>
+        new(
+            settings.Values.Select(setting =>
+                KeyValuePair.Create(
+                    setting.Key,
+                    setting.Value switch
+                    {
+                        string text => JsonValue.Create(text),
+                        bool flag => JsonValue.Create(flag),
+                        long whole => JsonValue.Create(whole),
+                        double number => JsonValue.Create(number),
+                        IReadOnlyList<string> items => new JsonArray([.. items.Select(item => JsonValue.Create(item))]),
+                        _ => (JsonNode?)null,
+                    }
+                )
+            )
+        );
+
+    [UserMapping]
+    private static RunSettings Read(JsonObject settings) =>
+        new(
+            settings.ToDictionary(
+                setting => setting.Key,
+                setting =>
+                    setting.Value?.GetValueKind() switch
+                    {
+                        JsonValueKind.String => (string?)setting.Value,
+                        JsonValueKind.True or JsonValueKind.False => (bool)setting.Value,
+                        JsonValueKind.Number => setting.Value.AsValue().TryGetValue(out long whole)
+                            ? whole
+                            : (object)(double)setting.Value,
+                        JsonValueKind.Array => setting.Value.AsArray().Select(item => (string?)item ?? "").ToArray(),
+                        _ => null,
+                    }
+            )
+        );
+
+    [UserMapping]
+    private static string Write(Estimand estimand) => estimand.Name;
+
+    [UserMapping]
+    private static Estimand Read(string estimand) => Estimands.All.First(known => known.Name == estimand);
+
+    [UserMapping]
+    private static IReadOnlyList<Notice> Read(NoticeRecord[]? notices) =>
+        [.. (notices ?? []).Select(notice => new Notice(notice.Code, notice.Message))];
+
+    [MapProperty(nameof(Estimate.Value), nameof(EstimateRecord.Estimate))]
+    private static partial EstimateRecord Write(Estimate estimate);
+
+    [MapProperty(nameof(EstimateRecord.Estimate), nameof(Estimate.Value))]
+    private static partial Estimate Read(EstimateRecord record);
+
+    [MapperIgnoreTarget(nameof(RepeatFit.Influence))]
+    private static partial RepeatFit Read(RepeatRecord record);
+
+    private static partial CurveTestRecord Write(CurveTest test);
+
+    private static partial CurveTest Read(CurveTestRecord record);
+
+    private static partial DiagnosticsRecord Write(RunDiagnostics diagnostics);
+
+    private static partial RunDiagnostics Read(DiagnosticsRecord record);
+
+    private static partial NoticeRecord[] Write(IReadOnlyList<Notice> notices);
+
+    private static partial TallyRecord[] Write(IReadOnlyList<Tally> tallies);
+
+    private static partial HeaderRecord Write(RunHeader header);
+
+    private static partial FittedRunRecord Write(FittedRun run);
+
+    private static partial ShardRecord Write(Shard shard);
+
+    private static partial StudySettingsRecord Write(StudySettings settings);
+
+    private static partial StudyRowRecord Write(StudyRow row);
+}

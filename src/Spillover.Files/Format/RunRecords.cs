@@ -1,0 +1,175 @@
+using System.Text.Json.Nodes;
+using Spillover.Policies;
+using Spillover.Scheduling;
+using Spillover.Simulation;
+
+namespace Spillover.Files.Format;
+
+// These records are the layout of result.json and of the first line of influence.bin, and their names are its keys. A
+// new member needs a default, for the files that lack it. Nothing may be renamed or removed.
+
+internal sealed record RunDocument(
+    int FormatVersion,
+    string Version,
+    string? Command,
+    JsonObject Settings,
+    DataRecord Data,
+    GridRecord[] Policies,
+    EstimateRecord[] Estimates,
+    CurveTestRecord[] CurveTests,
+    DiagnosticsRecord Diagnostics,
+    NoticeRecord[] Warnings,
+    NoticeRecord[] Notices,
+    string EstimatesSha256
+);
+
+/// <summary>What <c>contrast --format json</c> prints.</summary>
+internal sealed record ContrastDocument(
+    int FormatVersion,
+    string Version,
+    string ReferencePolicy,
+    EstimateRecord[] Estimates,
+    NoticeRecord[] Warnings
+);
+
+internal sealed record InfluenceDocument(int FormatVersion, ShardRecord Shard, FittedRunRecord Run);
+
+internal sealed record ShardRecord(int Number, int Count);
+
+internal sealed record NoticeRecord(string Code, string Message);
+
+internal sealed record FittedRunRecord(HeaderRecord Header, string[] Ids, int[] Sizes, RepeatRecord[] Repeats);
+
+internal sealed record HeaderRecord(
+    string Version,
+    JsonObject Settings,
+    DataRecord Data,
+    GridRecord[] Grids,
+    NoticeRecord[] Notices,
+    NoticeRecord[]? Warnings = null
+);
+
+internal sealed record DataRecord(
+    SourceRecord? Source,
+    int RowsRead,
+    int Units,
+    int Clusters,
+    string TreatedLevel,
+    string? EventLevel,
+    int TreatedUnits,
+    int? Events,
+    int ObservedOutcomes,
+    RowCountRecord[] Dropped,
+    RowCountRecord[] Incomplete,
+    VariableRecord[] Variables
+);
+
+internal sealed record SourceRecord(
+    string File,
+    string Sha256,
+    string? Sheet,
+    string[] Na,
+    string? Decimal,
+    string? Encoding
+);
+
+internal sealed record RowCountRecord(string Column, string Reason, int Rows);
+
+internal sealed record VariableRecord(string Name, double Mean, double Low, double High, int[] Clusters);
+
+internal sealed record GridRecord(string Policy, double[] Values, double Reference, TraitsRecord Traits);
+
+internal sealed record TraitsRecord(string ParameterName, AxisRecord Axis, string Clause);
+
+internal enum AxisRecord
+{
+    Linear,
+    Log,
+    Steps,
+}
+
+internal sealed record RepeatRecord(int Index, int[] Folds, PointRecord[] Points, NuisanceRecord? Nuisance);
+
+internal sealed record PointRecord(
+    WeightsRecord[] Weights,
+    int ExcludedClusters,
+    double ShareTreated,
+    double[] RequiredCoverage
+);
+
+internal sealed record NuisanceRecord(
+    DependenceTestRecord Test,
+    double? Sigma,
+    PropensityRecord Propensity,
+    int ObservationClipped,
+    LearnerRecord[] Learners,
+    ParametricRecord? Parametric
+);
+
+internal sealed record EstimateRecord(
+    string Policy,
+    double Parameter,
+    double? Reference,
+    string Estimand,
+    double Estimate,
+    double StdError,
+    double ConfLow,
+    double ConfHigh,
+    double? PValue,
+    double? BandLow,
+    double? BandHigh,
+    bool Supported,
+    double? RepeatSpread
+);
+
+internal sealed record CurveTestRecord(string Policy, string Estimand, double Statistic, double PValue, bool Supported);
+
+internal sealed record DiagnosticsRecord(
+    SupportRecord[] Policies,
+    DependenceRecord? Dependence,
+    PropensityRecord? Propensity,
+    int ObservationClipped,
+    LearnerRecord[] Learners,
+    ParametricRecord? TreatmentModel
+);
+
+internal sealed record SupportRecord(
+    string Policy,
+    double Parameter,
+    double ShareTreated,
+    double EffectiveClusters,
+    double MeanWeight,
+    double LargestShare,
+    bool Supported,
+    WeightsRecord Treated,
+    WeightsRecord Untreated,
+    int? ClustersBelow
+);
+
+internal sealed record WeightsRecord(double EffectiveClusters, double MeanWeight, double LargestShare, bool Supported);
+
+internal sealed record DependenceRecord(Dependence Model, double? Sigma, DependenceTestRecord Test);
+
+internal sealed record DependenceTestRecord(
+    double Sigma,
+    double LikelihoodRatio,
+    double PValue,
+    double Correlation,
+    double CorrelationZ
+);
+
+internal sealed record PropensityRecord(
+    double Least,
+    double Greatest,
+    int Clipped,
+    int Extreme,
+    PropensityBinRecord[] Bins
+);
+
+internal sealed record PropensityBinRecord(double Low, double High, int Treated, int Untreated, double? MeanPropensity);
+
+internal sealed record LearnerRecord(string Model, string Learner, double Weight, double? Loss, string? Failure);
+
+internal sealed record ParametricRecord(CoefficientRecord[] Coefficients, double LogLikelihood);
+
+internal sealed record CoefficientRecord(string Name, double Value);

@@ -1,0 +1,132 @@
+using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Learning.Numerics;
+using Spillover.Options;
+using Spillover.Policies;
+using Spillover.Preparation;
+using Spillover.Scheduling;
+
+namespace Spillover.Simulation;
+
+/// <summary>One simulated analysis. Its arrays follow the order of the estimates, and are empty if it failed.</summary>
+internal sealed record Replicate(
+    int Clusters,
+    int Index,
+    string? Failure,
+    double[] Estimates,
+    double[] StdErrors,
+    double[] BandWidths,
+    int[] Unsupported,
+    string[] Warnings
+)
+{
+    /// <summary>Whether a user would have been told to doubt this estimate.</summary>
+    public bool IsWarned(int row) =>
+        Array.BinarySearch(Unsupported, row) >= 0 || Array.Exists(Warnings, code => code != SupportWarning.Code);
+}
+
+/// <summary>
+/// Many analyses of data drawn from one design. A replicate depends only on the seed, its number of clusters and its
+/// index.
+/// </summary>
+internal sealed class Study
+{
+    private readonly Design _design;
+    private readonly AnalysisOptions _options;
+
+    public Study(Design design, AnalysisOptions options, IReadOnlyList<int> clusterCounts)
+    {
+        _design = design;
+        _options = options;
+        OptionRules.Check(options);
+        if (
+            options.Policies.FirstOrDefault(grid => !grid.Policy.HasExactSums || grid.Policy is LeastPolicy) is
+            { } learned
+        )
+        {
+            throw new InputException(
+                $"The {learned.Policy.Name} policy is defined by a fitted model, so a "
+                    + "design gives it no true value to score against. "
+                    + "Use typeb, cips, cms or tpb."
+            );
+        }
+
+        foreach (int clusters in clusterCounts)
+        {
+            Simulator.CheckSize(design, clusters);
+            if (clusters < (options.Estimator == Estimator.Ipw ? 2 : options.FoldCount))
+            {
+                throw new InputException(
+                    $"--clusters {clusters} is too few: each fold needs a cluster, and "
+                        + "weighting needs two. Give more, or fewer --folds."
+                );
+            }
+        }
+
+        // Mistakes in the options would fail every replicate, so one generous sample finds them first.
+        Table trial = Simulator.Draw(design, (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean), 0);
+        Grids = ClusterBuilder.Build(trial, options).Policies.Descriptions;
+    }
+
+    public GridDescription[] Grids { get; }
+
+    /// <summary>
+    /// Runs these replicates, one to a thread, and hands each to <paramref name="finished"/> as it ends.
+    /// </summary>
+    public Replicate[] Run(
+        IReadOnlyList<(int Clusters, int Index)> wanted,
+        Action<Replicate> finished,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
+    {
+        return new Workers(_options.Threads, cancellation).Map(
+            wanted.Count,
+            task =>
+            {
+                Replicate replicate = Run(wanted[task].Clusters, wanted[task].Index, cancellation);
+                finished(replicate);
+                return replicate;
+            },
+            progress
+        );
+    }
+
+    private Replicate Run(int clusters, int index, CancellationToken cancellation)
+    {
+        ulong seed = RandomStream.Derive((ulong)_options.Seed, "replicate", clusters, index);
+        Table table = Simulator.Draw(_design, clusters, seed);
+        try
+        {
+            AnalysisResult result = Analysis.Run(
+                table,
+                _options with
+                {
+                    Seed = (long)seed,
+                    Threads = 1,
+                },
+                null,
+                cancellation
+            );
+            IReadOnlyList<Estimate> rows = result.Estimates;
+            return rows.Any(row => !double.IsFinite(row.StdError))
+                ? Failed("The weights overflowed.")
+                : new Replicate(
+                    clusters,
+                    index,
+                    null,
+                    [.. rows.Select(row => row.Value)],
+                    [.. rows.Select(row => row.StdError)],
+                    [.. rows.Select(row => row.BandHigh - row.Value ?? 0)],
+                    [.. Enumerable.Range(0, rows.Count).Where(row => !rows[row].Supported)],
+                    [.. result.Warnings.Select(warning => warning.Code).Distinct()]
+                );
+        }
+        catch (InputException failure)
+        {
+            return Failed(failure.Message);
+        }
+
+        Replicate Failed(string reason) => new(clusters, index, reason, [], [], [], [], []);
+    }
+}

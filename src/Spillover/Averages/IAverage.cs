@@ -1,0 +1,35 @@
+using Spillover.Data;
+using Spillover.Exposure;
+
+namespace Spillover.Averages;
+
+/// <summary>
+/// How units' values become an estimate. First they are folded into a sum for each cluster and group, as they are made.
+/// </summary>
+internal interface IAverage
+{
+    /// <summary>The populations that are estimated: all units, and then any groups of them.</summary>
+    int Domains { get; }
+
+    /// <summary>Whether only the plain mean of a cluster's units is needed.</summary>
+    bool IsPlain { get; }
+
+    /// <summary>
+    /// The cluster's weighted sums in each domain, on a scale on which the weights of a cluster average one.
+    /// </summary>
+    void Fold(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain);
+}
+
+/// <summary>
+/// The second step, which needs only what a run saves: from the clusters' sums to an estimate and its deviations.
+/// </summary>
+internal interface IPooling
+{
+    /// <summary>The number of independent parts that deviations are given for.</summary>
+    int Parts { get; }
+
+    /// <summary>
+    /// The estimate. The deviations are scaled so that the products of two series sum to their covariance.
+    /// </summary>
+    double Centre(ReadOnlySpan<double> sums, Span<double> deviations);
+}

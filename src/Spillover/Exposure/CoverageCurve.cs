@@ -1,0 +1,65 @@
+namespace Spillover.Exposure;
+
+/// <summary>A cluster's predicted mean outcome under type B, as a function of α.</summary>
+internal sealed class CoverageCurve
+{
+    private const int ScanSteps = 200;
+    private readonly double[] _byCount,
+        _scan = new double[ScanSteps + 1];
+
+    public CoverageCurve(OutcomeTable table)
+    {
+        int size = table.Size;
+        _byCount = new double[size + 1];
+        for (int j = 0; j < size; j++)
+        {
+            for (int neighbours = 0; neighbours < size; neighbours++)
+            {
+                _byCount[neighbours] += table[j, 0, neighbours] * (size - neighbours) / size / size;
+                _byCount[neighbours + 1] += table[j, 1, neighbours] * (neighbours + 1) / size / size;
+            }
+        }
+        for (int step = 0; step <= ScanSteps; step++)
+            _scan[step] = At((double)step / ScanSteps);
+    }
+
+    /// <summary>The curve need not rise, so a scan finds the first crossing before bisection refines it.</summary>
+    public double LeastReaching(double target)
+    {
+        int step = Array.FindIndex(_scan, value => value >= target);
+        if (step <= 0)
+            return step == 0 ? 0 : 1;
+        double low = (step - 1.0) / ScanSteps,
+            high = (double)step / ScanSteps;
+        while (high - low > 1e-10)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = At(middle) >= target ? (low, middle) : (middle, high);
+        }
+        return high;
+    }
+
+    /// <summary>Binomial weights are built outwards from the mode, so none overflows.</summary>
+    private double At(double coverage)
+    {
+        int size = _byCount.Length - 1,
+            mode = (int)Math.Round(coverage * size);
+        double sum = _byCount[mode],
+            total = 1,
+            weight = 1;
+        for (int n = mode + 1; n <= size && weight > 1e-18; n++)
+        {
+            weight *= (size - n + 1) * coverage / (n * (1 - coverage));
+            sum += weight * _byCount[n];
+            total += weight;
+        }
+        weight = 1;
+        for (int n = mode - 1; n >= 0 && weight > 1e-18; n--)
+        {
+            weight *= (n + 1) * (1 - coverage) / ((size - n) * coverage);
+            sum += weight * _byCount[n];
+            total += weight;
+        }
+        return sum / total;
+    }
+}

@@ -1,0 +1,132 @@
+using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Exposure;
+using Spillover.Influence;
+using Spillover.Learning.Stacking;
+using Spillover.Nuisance;
+using Spillover.Policies;
+using Spillover.Preparation;
+using Spillover.Responses;
+using Spillover.Results;
+using Spillover.Shapes;
+
+namespace Spillover.Fitting;
+
+/// <summary>What is left of one fold's models once its clusters are evaluated.</summary>
+internal sealed record FoldSummary(
+    IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners,
+    int Clipped,
+    double? Sigma
+);
+
+/// <summary>One split of the clusters into folds, and what is fitted and evaluated in each.</summary>
+internal sealed class Repeat
+{
+    private readonly Sample _sample;
+    private readonly AnalysisOptions _options;
+    private readonly int _index;
+    private readonly CancellationToken _cancellation;
+    private readonly ClusterEvaluator _evaluator;
+    private readonly int[] _assignment;
+
+    public Repeat(Sample sample, AnalysisOptions options, int index, CancellationToken cancellation)
+    {
+        _sample = sample;
+        _options = options;
+        _index = index;
+        _cancellation = cancellation;
+        _evaluator = new ClusterEvaluator(options, cancellation);
+        FoldCount = Data.GivenFoldCount ?? options.FoldCount;
+        _assignment = Data.GivenFolds ?? Fold.Assign(Data.Clusters.Length, FoldCount, options.SeedFor("folds", index));
+    }
+
+    public int FoldCount { get; }
+
+    private ClusteredData Data => _sample.Data;
+
+    public ValueCollector NewCollector() =>
+        new(_sample.Policies.Points, _sample.Response.Count, _sample.Average, Data.Clusters.Length, FoldCount);
+
+    public PropensityFit FitPropensity(int fold) =>
+        PropensityFit.Fit(
+            Data,
+            Clusters(fold),
+            _options.PropensityModel,
+            _options.SeedFor("propensity", _index, fold),
+            _cancellation
+        );
+
+    public FoldTreatment FitTreatment(int fold, Propensities propensities, DependenceTest test)
+    {
+        bool hasIntercept =
+            _options.Dependence == Dependence.Intercept
+            || (_options.Dependence == Dependence.Auto && test.PValue < DependenceFit.TestLevel);
+        InterceptMarginals? intercept = hasIntercept
+            ? new DependenceFit(Clusters(fold).Training, propensities.Values).FitMarginals()
+            : null;
+        return new FoldTreatment(_sample.Neighbourhood, propensities.Values, intercept);
+    }
+
+    public IResponseFit FitResponse(int fold) =>
+        _sample.Response.Fit(Clusters(fold).Training, _options.SeedFor("outcome", _index, fold), _cancellation);
+
+    public FoldSummary Evaluate(int fold, IResponseFit response, FoldTreatment treatment, ValueCollector values)
+    {
+        foreach (var (cluster, outcomes) in response.Tabulate(Clusters(fold).Held))
+        {
+            Exposures exposures = treatment.Of(cluster);
+            foreach (var (outcome, (table, residuals)) in outcomes.Index())
+                Collect(fold, outcome, cluster, new TabulatedCluster(exposures, table, residuals), residuals, values);
+        }
+        return new FoldSummary(response.Learners, response.Clipped, treatment.Sigma);
+    }
+
+    public FoldSummary Evaluate(int fold, IClusterModel model, ValueCollector values)
+    {
+        var nuisanceOf = model.Fit(Clusters(fold).Training, _options.SeedFor("outcome", _index, fold), _cancellation);
+        foreach (Cluster cluster in Clusters(fold).Held)
+        {
+            ClusterNuisance nuisance = nuisanceOf(cluster);
+            Collect(fold, 0, cluster, nuisance, DefinitionSum.Residuals(cluster, nuisance), values);
+        }
+        return new FoldSummary([], 0, null);
+    }
+
+    public NuisanceFit Summarise(DependenceTest test, Propensities propensities, FoldSummary[] folds) =>
+        new(
+            test,
+            folds.Average(fold => fold.Sigma),
+            PropensitySummary.Of(propensities.Values, Data.Treatment, propensities.Folds.Sum(fold => fold.Clipped)),
+            folds.Sum(fold => fold.Clipped),
+            [
+                .. LearnerFit.Average("propensity", propensities.Folds.Select(fold => fold.Learners)),
+                .. folds
+                    .SelectMany(fold => fold.Learners)
+                    .GroupBy(fit => fit.Model, fit => fit.Learners)
+                    .SelectMany(model => LearnerFit.Average(model.Key, model)),
+            ]
+        );
+
+    public RepeatFit Result(ValueCollector values, NuisanceFit? nuisance) =>
+        new(_index, _assignment, values.Summarise(), nuisance) { Influence = values.Influence };
+
+    private Fold Clusters(int fold) => Fold.Of(Data, _assignment, fold);
+
+    private void Collect(
+        int fold,
+        int outcome,
+        Cluster cluster,
+        ClusterNuisance nuisance,
+        double[] residuals,
+        ValueCollector values
+    )
+    {
+        UnitValues units = values.Scratch(cluster);
+        PolicyPoint[] points = _sample.Policies.Points;
+        for (int point = 0; point < points.Length; point++)
+        {
+            _evaluator.Evaluate(points[point], AnyShape.Instance, nuisance, cluster, residuals, _index, units);
+            values.Add(fold, outcome, point, cluster, units);
+        }
+    }
+}

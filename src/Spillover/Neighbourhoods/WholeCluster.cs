@@ -1,0 +1,30 @@
+using Spillover.Data;
+using Spillover.Exposure;
+using Spillover.Learning.Numerics;
+using Spillover.Nuisance;
+
+namespace Spillover.Neighbourhoods;
+
+/// <summary>A unit's neighbours are the rest of its cluster.</summary>
+internal sealed class WholeCluster(ClusteredData data) : INeighbourhood
+{
+    public Feature Size() =>
+        new("cluster size", Array.ConvertAll(data.ClusterOf, cluster => (double)data.Clusters[cluster].Size));
+
+    public int Count(int unit) => data.Clusters[data.ClusterOf[unit]].Size - 1;
+
+    public double[] Totals(double[] values)
+    {
+        double[] totals = new double[values.Length];
+        foreach (var cluster in data.Clusters)
+        {
+            double total = Kernels.Sum(values.AsSpan(cluster.Start, cluster.Size));
+            for (int unit = cluster.Start; unit < cluster.Start + cluster.Size; unit++)
+                totals[unit] = total - values[unit];
+        }
+        return totals;
+    }
+
+    public Exposures Exposures(Cluster cluster, double[] propensities, double[] baseChances, double sigma) =>
+        new ClusterExposures(cluster, propensities, TreatmentLaw.WithIntercept(baseChances, sigma));
+}

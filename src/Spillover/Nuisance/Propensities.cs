@@ -1,0 +1,20 @@
+namespace Spillover.Nuisance;
+
+/// <summary>Every unit's out-of-fold propensity in one repeat.</summary>
+internal sealed class Propensities
+{
+    public Propensities(PropensityFit[] folds)
+    {
+        Folds = folds;
+        Values = new double[folds.Sum(fold => fold.Units.Length)];
+        foreach (PropensityFit fold in folds)
+        {
+            for (int i = 0; i < fold.Units.Length; i++)
+                Values[fold.Units[i]] = fold.Values[i];
+        }
+    }
+
+    public PropensityFit[] Folds { get; }
+
+    public double[] Values { get; }
+}

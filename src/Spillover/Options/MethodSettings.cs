@@ -1,0 +1,360 @@
+using Spillover.Learning;
+using Spillover.Nuisance;
+using Spillover.Options;
+using Spillover.Policies;
+
+namespace Spillover;
+
+public sealed partial record AnalysisOptions
+{
+    /// <summary>The policies to estimate. One set of fits serves them all.</summary>
+    public required IReadOnlyList<PolicyGrid> Policies { get; init; }
+
+    /// <summary>The efficient estimator, or its parametric comparator.</summary>
+    public Estimator Estimator { get; init; }
+
+    /// <summary>The super learner's library. A single learner is just fitted.</summary>
+    public IReadOnlyList<ILearner> Learners { get; init; } = Learning.Learners.Default;
+
+    /// <summary>Replaces <see cref="Learners"/> in the treatment model.</summary>
+    public IReadOnlyList<ILearner>? PropensityLearners { get; init; }
+
+    /// <summary>Replaces <see cref="Learners"/> in the outcome model.</summary>
+    public IReadOnlyList<ILearner>? OutcomeLearners { get; init; }
+
+    /// <summary>A column of known treatment probabilities, strictly between 0 and 1. They are never clipped.</summary>
+    public string? PropensityColumn { get; init; }
+
+    /// <summary>A column that gives each cluster's fold, for one repeat.</summary>
+    public string? FoldColumn { get; init; }
+
+    /// <summary>The number of folds that clusters are split into: 5 if null.</summary>
+    public int? Folds { get; init; }
+
+    /// <summary>The number of splits whose median is reported: 5 if null.</summary>
+    public int? Repeats { get; init; }
+
+    /// <summary>How far fitted probabilities are kept from 0 and 1: 0.001 if null.</summary>
+    public double? Clip { get; init; }
+
+    /// <summary>How neighbours' treatments may depend on each other, beyond their covariates.</summary>
+    public Dependence Dependence { get; init; }
+
+    /// <summary>
+    /// If set, every sum is replaced by the paper's approximation from this many uniform treatment vectors.
+    /// </summary>
+    public int? Subsample { get; init; }
+
+    /// <summary>Your own model of whole clusters, in place of the learners.</summary>
+    public IClusterModel? ClusterModel { get; init; }
+
+    /// <summary>
+    /// Where a policy or model has no exact sum, clusters up to this size are enumerated: 12 if null.
+    /// </summary>
+    public int? EnumerateUpTo { get; init; }
+
+    /// <summary>
+    /// Where a policy or model has no exact sum, the draws from its proposal for each larger cluster: 1,000 if null.
+    /// </summary>
+    public int? ProposalDraws { get; init; }
+}
+
+/// <summary>The model of dependence between neighbours' treatments.</summary>
+public enum Dependence
+{
+    /// <summary>The cluster intercept if its test rejects at 1%; always, under inverse probability weighting.</summary>
+    Auto,
+
+    /// <summary>Independence, given the covariates.</summary>
+    None,
+
+    /// <summary>A normal cluster intercept on the log odds.</summary>
+    Intercept,
+}
+
+/// <summary>How the estimands are estimated.</summary>
+public enum Estimator
+{
+    /// <summary>Cross-fitted efficient influence values.</summary>
+    Efficient,
+
+    /// <summary>Inverse probability weighting, from a logistic random-intercept model.</summary>
+    Ipw,
+}
+
+/// <summary>The options that say what is estimated, and by which models.</summary>
+internal static class MethodSettings
+{
+    private const string EmptyLibrary = "A list of learners is empty. Name at least one, such as glm.";
+
+    private static readonly Syntax<ILearner[]> Library = Syntax.List("NAMES").Then(ParseLibrary);
+
+    public static Setting Policies { get; } =
+        Setting.Of(
+            "--policy",
+            "policies",
+            Syntax.Repeated("POLICY"),
+            "NAME:VALUES[:OPTION=VALUE], for typeb, cips, cms, tpb, coverage or least; may be repeated",
+            options => options.Policies,
+            (options, value) => options with { Policies = [.. (value ?? []).Select(PolicyGrid.Parse)] }
+        ) with
+        {
+            IsRequired = true,
+            Used = options => options.Policies.Select(grid => grid.Text).ToArray(),
+            Problem = options =>
+                options.Policies.Count == 0 ? "No policy is named. Give one, such as --policy cips:0.5..2."
+                : options.Policies.Sum(grid => grid.Values.Count) > Limits.PolicyValues
+                    ? $"The policies have more than {Limits.PolicyValues.Grouped()} values. Use coarser grids."
+                : null,
+        };
+
+    public static Setting Estimator { get; } =
+        Setting.Of(
+            "--estimator",
+            "estimator",
+            Syntax.Choice<Estimator>(),
+            "The efficient estimator, or inverse probability weighting [default: efficient]",
+            options => options.Estimator,
+            (options, value) => options with { Estimator = value ?? default }
+        ) with
+        {
+            Echo = (settings, _) => settings.Estimator == Spillover.Estimator.Ipw ? ["--estimator", "ipw"] : [],
+        };
+
+    public static Setting Learners { get; } =
+        Setting.Of(
+            "--learners",
+            null,
+            Library,
+            "Of glm, glmnet, gam, mars, forest, boost, nnet and mean [default: all but mean]",
+            options => options.Learners,
+            (options, value) => options with { Learners = value }
+        ) with
+        {
+            Problem = options =>
+                options.PropensityLibrary.Count == 0 || options.OutcomeLibrary.Count == 0 ? EmptyLibrary : null,
+            Echo = (settings, _) =>
+                PerModel("learners", settings.PropensityLearners, settings.OutcomeLearners, evenIfEmpty: false),
+        };
+
+    public static Setting PropensityLearners { get; } =
+        Setting.Of(
+            "--propensity-learners",
+            "propensity_learners",
+            Library,
+            "Replaces --learners in the treatment model",
+            options => options.PropensityLearners,
+            (options, value) => options with { PropensityLearners = value }
+        ) with
+        {
+            Used = options => options.UsesLearners && options.FitsPropensity ? Names(options.PropensityLibrary) : null,
+            Echo = (_, _) => [],
+        };
+
+    public static Setting OutcomeLearners { get; } =
+        Setting.Of(
+            "--outcome-learners",
+            "outcome_learners",
+            Library,
+            "Replaces --learners in the outcome model",
+            options => options.OutcomeLearners,
+            (options, value) => options with { OutcomeLearners = value }
+        ) with
+        {
+            Used = options => options.UsesLearners ? Names(options.OutcomeLibrary) : null,
+            Echo = (_, _) => [],
+        };
+
+    public static Setting PropensityColumn { get; } =
+        Setting.Of(
+            "--propensity-column",
+            "propensity_column",
+            Syntax.Text("COLUMN"),
+            "Known treatment probabilities, as in a trial",
+            options => options.PropensityColumn,
+            (options, value) => options with { PropensityColumn = value }
+        );
+
+    public static Setting FoldColumn { get; } =
+        Setting.Of(
+            "--fold-column",
+            "fold_column",
+            Syntax.Text("COLUMN"),
+            "Given folds, for one repeat",
+            options => options.FoldColumn,
+            (options, value) => options with { FoldColumn = value }
+        );
+
+    public static Setting Folds { get; } =
+        Setting.Of(
+            "--folds",
+            "folds",
+            Syntax.Number<int>(),
+            "Folds of clusters for cross-fitting [default: 5]",
+            options => options.Folds,
+            (options, value) => options with { Folds = value }
+        ) with
+        {
+            Problem = options =>
+                options.Folds < 2 ? $"--folds is {options.Folds}. Cross-fitting needs at least 2." : null,
+            Used = options => options.Estimator == Spillover.Estimator.Efficient ? options.FoldCount : null,
+            Echo = (settings, _) =>
+                settings is { FoldColumn: null, Folds: { } folds }
+                    ? ["--folds", $"{folds}", "--repeats", $"{settings.Repeats}"]
+                    : [],
+        };
+
+    public static Setting Repeats { get; } =
+        Setting.Of(
+            "--repeats",
+            "repeats",
+            Syntax.Number<int>(),
+            "Splits into folds, whose median is reported [default: 5]",
+            options => options.Repeats,
+            (options, value) => options with { Repeats = value }
+        ) with
+        {
+            Problem = options =>
+                options.Repeats is < 1 or > Limits.Repeats
+                    ? $"--repeats is {options.Repeats}. Give 1 to {Limits.Repeats.Grouped()}."
+                    : null,
+            Used = options => options.RepeatCount,
+            Echo = (_, _) => [],
+        };
+
+    public static Setting Clip { get; } =
+        Setting.Of(
+            "--clip",
+            "clip",
+            Syntax.Number<double>(),
+            "How far fitted probabilities are kept from 0 and 1 [default: 0.001]",
+            options => options.Clip,
+            (options, value) => options with { Clip = value }
+        ) with
+        {
+            Problem = options =>
+                options.ClipMargin is >= 0 and < 0.5
+                    ? null
+                    : $"--clip is {options.ClipMargin.Exact()}. Give a number from 0 to below 0.5, such as 0.001.",
+            Used = options => options.UsesLearners ? options.ClipMargin : null,
+        };
+
+    public static Setting Dependence { get; } =
+        Setting.Of(
+            "--dependence",
+            "dependence",
+            Syntax.Choice<Dependence>(),
+            "A cluster intercept in treatment; auto uses it if its test rejects at 1% [default: auto]",
+            options => options.Dependence,
+            (options, value) => options with { Dependence = value ?? default }
+        );
+
+    public static Setting Subsample { get; } =
+        Setting.Of(
+            "--subsample",
+            "subsample",
+            Syntax.Number<int>(),
+            "The paper's approximation from this many uniform vectors, in place of the exact sums",
+            options => options.Subsample,
+            (options, value) => options with { Subsample = value }
+        ) with
+        {
+            Problem = options =>
+                options.Subsample is < 1 or > Limits.Draws
+                    ? $"--subsample is {options.Subsample}. Give 1 to {Limits.Draws.Grouped()}."
+                    : null,
+        };
+
+    public static Setting ClusterModel { get; } =
+        new("ClusterModel", options => options.ClusterModel)
+        {
+            Key = "cluster_model",
+            Used = options => options.ClusterModel?.GetType().Name,
+        };
+
+    public static Setting EnumerateUpTo { get; } =
+        new("EnumerateUpTo", options => options.EnumerateUpTo)
+        {
+            Key = "enumerate_up_to",
+            Problem = options =>
+                options.EnumerateUpTo is < 0 or > Limits.EnumeratedUnits
+                    ? $"EnumerateUpTo must be from 0 to {Limits.EnumeratedUnits}."
+                    : null,
+            Used = options => options.LacksExactSums ? options.EnumerationLimit : null,
+        };
+
+    public static Setting ProposalDraws { get; } =
+        new("ProposalDraws", options => options.ProposalDraws)
+        {
+            Key = "proposal_draws",
+            Problem = options =>
+                options.ProposalDraws is < 1 or > Limits.Draws
+                    ? $"ProposalDraws must be from 1 to {Limits.Draws.Grouped()}."
+                    : null,
+            Used = options => options.LacksExactSums ? options.DrawCount : null,
+        };
+
+    /// <summary>
+    /// Whether the run used a policy, learner or model of the user's own, which no command can reproduce.
+    /// </summary>
+    public static Setting CustomCode { get; } =
+        new("code of your own", options =>
+            options.ClusterModel is not null
+            || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
+            || options.PropensityLibrary.Concat(options.OutcomeLibrary).Except(Learning.Learners.All).Any()
+        )
+        {
+            Key = "custom_code",
+        };
+
+    public static Setting[] All =>
+        [
+            Policies,
+            Estimator,
+            Learners,
+            PropensityLearners,
+            OutcomeLearners,
+            PropensityColumn,
+            FoldColumn,
+            Folds,
+            Repeats,
+            Clip,
+            Dependence,
+            Subsample,
+            ClusterModel,
+            EnumerateUpTo,
+            ProposalDraws,
+            CustomCode,
+        ];
+
+    /// <summary>One shared option where the two models agree, and else one for each.</summary>
+    public static string[] PerModel(
+        string name,
+        IReadOnlyList<string>? propensity,
+        IReadOnlyList<string>? outcome,
+        bool evenIfEmpty
+    )
+    {
+        if (propensity is not null && outcome is not null && !propensity.SequenceEqual(outcome))
+            return [.. Listed($"--propensity-{name}", propensity), .. Listed($"--outcome-{name}", outcome)];
+        return (propensity ?? outcome) is { } shared && (shared.Count > 0 || evenIfEmpty)
+            ? Listed($"--{name}", shared)
+            : [];
+
+        static string[] Listed(string option, IReadOnlyList<string> items) =>
+            Syntax.Arguments(option, Arity.List, items.Count > 0 ? items : "");
+    }
+
+    private static string[] Names(IEnumerable<ILearner> learners) => [.. learners.Select(learner => learner.Name)];
+
+    // In a fixed order and once each, so that the way a list is written changes nothing.
+    private static ILearner[] ParseLibrary(string option, IReadOnlyList<string>? names) =>
+        [
+            .. (names ?? [])
+                .SelectMany(name => name == "all" ? Names(Learning.Learners.Default) : [name])
+                .Select(name => Syntax.IndexOf(option, name, Names(Learning.Learners.All)))
+                .Distinct()
+                .Order()
+                .Select(index => Learning.Learners.All[index]),
+        ];
+}

@@ -1,0 +1,64 @@
+using Spillover.Learning;
+using Spillover.Learning.Numerics;
+using Spillover.Nuisance;
+
+namespace Spillover;
+
+/// <summary>What follows from the options, with their defaults filled in.</summary>
+internal static class OptionDefaults
+{
+    extension(AnalysisOptions options)
+    {
+        public int FoldCount => options.Folds ?? 5;
+
+        public int RepeatCount =>
+            options.FoldColumn is not null || options.Estimator == Estimator.Ipw ? 1 : options.Repeats ?? 5;
+
+        public double ClipMargin => options.Clip ?? 0.001;
+
+        public int EnumerationLimit => options.EnumerateUpTo ?? 12;
+
+        public int DrawCount => options.ProposalDraws ?? 1000;
+
+        public bool FitsPropensity => options.PropensityColumn is null;
+
+        public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
+
+        public bool LacksExactSums =>
+            options is { Estimator: Estimator.Efficient, Subsample: null }
+            && (!options.UsesLearners || options.Policies.Any(grid => !grid.Policy.HasExactSums));
+
+        public ModelSettings PropensityModel => new(options.PropensityLibrary, options.ClipMargin);
+
+        public ModelSettings OutcomeModel => new(options.OutcomeLibrary, options.ClipMargin);
+
+        public ulong SeedFor(string purpose, int repeat, int place = 0) =>
+            RandomStream.Derive((ulong)options.Seed, purpose, repeat, place);
+
+        public bool UsesSharedCovariates =>
+            (options.FitsPropensity && options.PropensityCovariates is null)
+            || (options.Estimator == Estimator.Efficient && options.OutcomeCovariates is null);
+
+        public IReadOnlyList<string> PropensityColumns =>
+            options.FitsPropensity ? options.PropensityCovariates ?? options.Covariates : [];
+
+        public IReadOnlyList<string> OutcomeColumns =>
+            options.Estimator == Estimator.Ipw ? [] : options.OutcomeCovariates ?? options.Covariates;
+
+        public IReadOnlyList<ILearner> PropensityLibrary => options.PropensityLearners ?? options.Learners;
+
+        public IReadOnlyList<ILearner> OutcomeLibrary => options.OutcomeLearners ?? options.Learners;
+
+        public IEnumerable<string> PolicyColumns => options.Policies.SelectMany(grid => grid.Policy.Columns);
+
+        /// <summary>Every column that the analysis reads, once its rows are chosen.</summary>
+        public IEnumerable<string> UsedColumns =>
+            new[] { options.Treatment, options.Outcome, options.FoldColumn, options.PropensityColumn }
+                .OfType<string>()
+                .Concat(options.Cluster)
+                .Concat(options.PropensityColumns)
+                .Concat(options.OutcomeColumns)
+                .Concat(options.Categorical)
+                .Concat(options.PolicyColumns);
+    }
+}

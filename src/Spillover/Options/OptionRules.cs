@@ -1,0 +1,108 @@
+using Spillover.Policies;
+using Spillover.Scheduling;
+using static Spillover.DataSettings;
+using static Spillover.MethodSettings;
+
+namespace Spillover.Options;
+
+/// <summary>
+/// Refuses what can be refused without the data: values out of range, and pairs of options that have no meaning.
+/// </summary>
+internal static class OptionRules
+{
+    private static readonly Setting[] OfLearners = [MethodSettings.Learners, PropensityLearners, OutcomeLearners, Clip];
+    private static readonly Setting[] OfSampling = [EnumerateUpTo, ProposalDraws];
+
+    /// <summary>Where a row applies, its options would do nothing.</summary>
+    public static IReadOnlyList<IdlePair> Idle { get; } =
+    [
+        new(
+            options => options.Estimator == Estimator.Ipw,
+            "--estimator ipw, which fits one logistic model to all clusters and no outcome model",
+            [.. OfLearners, .. OfSampling, OutcomeCovariates, Folds, Repeats, FoldColumn, Subsample, ClusterModel]
+        ),
+        new(
+            ClusterModel.IsGiven,
+            "a ClusterModel, which supplies both nuisance functions itself",
+            [
+                .. OfLearners,
+                PropensityColumn,
+                MethodSettings.Dependence,
+                Features,
+                PropensityCovariates,
+                OutcomeCovariates,
+            ]
+        ),
+        new(
+            PropensityColumn.IsGiven,
+            "--propensity-column, since no treatment model is fitted",
+            [PropensityCovariates, PropensityLearners]
+        ),
+        new(
+            options => options is { FoldColumn: not null, Repeats: > 1 },
+            "--fold-column, which gives one split",
+            [Repeats]
+        ),
+        new(Subsample.IsGiven, "--subsample, which draws uniformly in every cluster", OfSampling),
+        new(options => !options.UsesSharedCovariates, "these options, since no model would use it", [Covariates]),
+        new(
+            options =>
+                (options.PropensityLearners is not null || !options.FitsPropensity)
+                && options.OutcomeLearners is not null,
+            "these options, since no model would use it",
+            [MethodSettings.Learners]
+        ),
+        new(
+            options => options.Estimator == Estimator.Ipw && !options.FitsPropensity,
+            "--estimator ipw and --propensity-column",
+            [Features]
+        ),
+    ];
+
+    /// <summary>Combinations that need more than leaving an option out.</summary>
+    private static IReadOnlyList<(Func<AnalysisOptions, bool> Applies, string Refusal)> Conflicts { get; } =
+    [
+        (
+            options => options is { Estimator: Estimator.Ipw, FitsPropensity: false, Dependence: not Dependence.None },
+            "--estimator ipw with --propensity-column fits no model, so it cannot "
+                + "estimate a cluster intercept. Add --dependence none."
+        ),
+        (
+            options =>
+                Has<CoveragePolicy>(options) && options is not { Estimator: Estimator.Ipw, FitsPropensity: true },
+            "The coverage policy is defined by a fitted logistic model. Use --estimator ipw without "
+                + "--propensity-column, or its nonparametric counterpart, cips."
+        ),
+        (
+            options => Has<LeastPolicy>(options) && !options.UsesLearners,
+            "The least policy is learned from the built-in outcome model. Use the efficient estimator with learners."
+        ),
+    ];
+
+    public static void Check(AnalysisOptions options, Shard? shard = null)
+    {
+        IEnumerable<string?> problems = Settings
+            .All.Select(setting => setting.Problem(options))
+            .Concat(Idle.Select(pair => pair.Refusal(options)))
+            .Concat(Conflicts.Select(conflict => conflict.Applies(options) ? conflict.Refusal : null));
+        if (problems.FirstOrDefault(problem => problem is not null) is { } first)
+            throw new InputException(first);
+        if (shard?.Count > options.RepeatCount)
+        {
+            throw new InputException(
+                $"--shard {shard} has more shards than the "
+                    + $"{options.RepeatCount.Counted("repeat")}. Use fewer shards, or more --repeats."
+            );
+        }
+    }
+
+    private static bool Has<T>(AnalysisOptions options) => options.Policies.Any(grid => grid.Policy is T);
+}
+
+internal sealed record IdlePair(Func<AnalysisOptions, bool> Applies, string Context, Setting[] Options)
+{
+    public string? Refusal(AnalysisOptions options) =>
+        Applies(options) && Array.Find(Options, setting => setting.IsGiven(options)) is { } idle
+            ? $"{idle.Name} has no effect with {Context}. Leave it out."
+            : null;
+}

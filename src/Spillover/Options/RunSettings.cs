@@ -1,0 +1,61 @@
+namespace Spillover.Options;
+
+/// <summary>
+/// The options as they were used, by their saved keys. One that an earlier version lacked has its value when not given.
+/// </summary>
+internal sealed class RunSettings
+{
+    public RunSettings(IReadOnlyDictionary<string, object?> saved) =>
+        Values = new(
+            SavedSettings.Select(setting =>
+                KeyValuePair.Create(setting.Key!, saved.GetValueOrDefault(setting.Key!, setting.Saved(Settings.Blank)))
+            )
+        );
+
+    public OrderedDictionary<string, object?> Values { get; }
+
+    public IReadOnlyList<string> Cluster => List(DataSettings.Cluster) ?? [];
+
+    public string Treatment => Text(DataSettings.Treatment) ?? "";
+
+    public string Outcome => Text(DataSettings.Outcome) ?? "";
+
+    public IReadOnlyList<string> PropensityCovariates => List(DataSettings.PropensityCovariates) ?? [];
+
+    public IReadOnlyList<string> OutcomeCovariates => List(DataSettings.OutcomeCovariates) ?? [];
+
+    public IReadOnlyList<string>? PropensityLearners => List(MethodSettings.PropensityLearners);
+
+    public IReadOnlyList<string>? OutcomeLearners => List(MethodSettings.OutcomeLearners);
+
+    public string? PropensityColumn => Text(MethodSettings.PropensityColumn);
+
+    public bool HasPropensityModel => PropensityColumn is null;
+
+    public string? FoldColumn => Text(MethodSettings.FoldColumn);
+
+    public int? Folds => (int?)Number(MethodSettings.Folds);
+
+    public int Repeats => (int)(Number(MethodSettings.Repeats) ?? 1);
+
+    public double? Clip => Number(MethodSettings.Clip);
+
+    public Estimator Estimator => Text(MethodSettings.Estimator) == "ipw" ? Estimator.Ipw : Estimator.Efficient;
+
+    public double Level => Number(InferenceSettings.Level) ?? Settings.Blank.Level;
+
+    public long Seed => this[InferenceSettings.Seed] as long? ?? 0;
+
+    private static IEnumerable<Setting> SavedSettings => Settings.All.Where(setting => setting.Key is not null);
+
+    public object? this[Setting setting] => Values[setting.Key ?? ""];
+
+    public static RunSettings Of(AnalysisOptions options) =>
+        new(SavedSettings.ToDictionary(setting => setting.Key!, setting => setting.Saved(options)));
+
+    public string? Text(Setting setting) => this[setting] as string;
+
+    public IReadOnlyList<string>? List(Setting setting) => this[setting] as IReadOnlyList<string>;
+
+    public double? Number(Setting setting) => this[setting] as double? ?? this[setting] as long?;
+}

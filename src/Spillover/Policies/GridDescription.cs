@@ -1,0 +1,23 @@
+namespace Spillover.Policies;
+
+/// <summary>A policy's values and how to present them, without the policy's code.</summary>
+internal sealed record GridDescription(
+    string Policy,
+    IReadOnlyList<double> Values,
+    double Reference,
+    PolicyTraits Traits
+)
+{
+    public int ReferenceIndex() => Values.TakeWhile(value => value != Reference).Count();
+
+    /// <summary>The fewest digits, from three, that tell this value from the grid's others.</summary>
+    public string Label(double value) =>
+        value.Rounded(
+            Enumerable
+                .Range(3, 13)
+                .FirstOrDefault(
+                    digits => Values.All(other => other == value || other.ToDigits(digits) != value.ToDigits(digits)),
+                    17
+                )
+        );
+}

@@ -1,0 +1,166 @@
+using System.Text.RegularExpressions;
+using Spillover.Data;
+
+namespace Spillover.Preparation;
+
+/// <summary>
+/// One covariate that is read as a category: its indicators, and any reason to think that it is not one.
+/// </summary>
+internal sealed partial class CategoryCoding
+{
+    private const int MostIndicators = 200;
+
+    // Of a larger category, only the commonest levels get indicators, and only if they are not rare.
+    private const int CommonLevels = 20;
+    private const double LeastCommonShare = 0.01;
+
+    // Up to so many levels, numbers among words are groups such as 0, 1, 2 and 3+.
+    private const int FewLevels = 12;
+
+    private readonly Column _column;
+    private readonly ClusteredData _data;
+    private readonly int[] _codes;
+    private readonly string[] _labels;
+    private readonly int[] _counts;
+
+    public CategoryCoding(Column column, ClusteredData data)
+    {
+        _column = column;
+        _data = data;
+        (_codes, List<int> examples) = column.Distinct(data.SourceRows, asText: false);
+        if (examples.Count > Limits.CategoryLevels || (examples.Count > 20 && examples.Count > _codes.Length / 2))
+        {
+            throw new InputException(
+                $"The covariate {Name} has {examples.Count.Grouped()} categories in "
+                    + $"{_codes.Length.Counted("row")}, like an id or free text"
+                    + $" ({column.Label(examples[0])?.Quoted()}, {column.Label(examples[1])?.Quoted()} and so on). "
+                    + "If those are numbers, write them plainly; if not, leave it out, or group it into "
+                    + $"fewer (at most {Limits.CategoryLevels.Grouped()})."
+            );
+        }
+
+        _labels = [.. examples.Select(row => column.Label(row) ?? "")];
+        _counts = new int[_labels.Length];
+        foreach (int code in _codes.Where(code => code >= 0))
+            _counts[code]++;
+    }
+
+    public bool IsLarge => _labels.Length > MostIndicators;
+
+    private string Name => _column.Name.Quoted();
+
+    /// <summary>From 0, which is the level of a missing value.</summary>
+    public int[] Levels() => Array.ConvertAll(_codes, code => code + 1);
+
+    /// <summary>
+    /// The baseline is the first level, or else the rare ones together. A missing value is a level of its own.
+    /// </summary>
+    public List<Feature> Indicators() =>
+        [
+            .. Indicated()
+                .Append(-1)
+                .Select(level => new Feature(
+                    level < 0 ? $"{_column.Name} is missing" : $"{_column.Name} = {_labels[level]}",
+                    Array.ConvertAll(_codes, code => code == level ? 1.0 : 0)
+                )),
+        ];
+
+    public void Inspect(bool wasAskedFor, bool encodesLevels, List<Notice> notices, List<Notice> warnings)
+    {
+        if (_labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
+        {
+            notices.Add(
+                new Notice(
+                    "similar-categories",
+                    $"In {Name}, {alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()} are "
+                        + "separate categories. Spell them alike if they are one."
+                )
+            );
+        }
+
+        if (NumbersAsCategory(wasAskedFor) is { } numbers)
+        {
+            (_labels.Length > FewLevels ? warnings : notices).Add(numbers);
+        }
+        else if (_labels.Length > FewLevels && _labels.Length == _data.Clusters.Length && IsConstantInClusters())
+        {
+            warnings.Add(
+                new Notice(
+                    "id-as-category",
+                    $"The covariate {Name} has a level for each cluster, like an id, so "
+                        + "nothing can be learned from it. Leave it out."
+                )
+            );
+        }
+
+        if (!IsLarge)
+            return;
+        string done =
+            $"The covariate {Name} has {_labels.Length.Grouped()} categories, of which "
+            + $"{Indicated().Count()} are common enough for an indicator";
+        if (encodesLevels)
+        {
+            notices.Add(
+                new Notice(
+                    "many-levels",
+                    $"{done}. Each also enters by its mean treatment and mean outcome in the "
+                        + "training clusters, shrunk towards the overall means."
+                )
+            );
+        }
+        else
+        {
+            warnings.Add(
+                new Notice(
+                    "many-levels",
+                    $"{done}. The rest are pooled, and so are not adjusted for. Use the "
+                        + "efficient estimator with learners, which encodes them."
+                )
+            );
+        }
+    }
+
+    // A number with at most a sign of comparison or currency before it, and a unit after it.
+    [GeneratedRegex(
+        @"^[<>~≈≤≥=]{0,2}\s?\(?[-+−]?\p{Sc}?\s?[0-9]*[.,]?[0-9][0-9.,\s]*\)?(\s?[\p{L}\p{Sc}%°/²*+]{1,8}\.?)?$"
+    )]
+    private static partial Regex Quantity();
+
+    private IEnumerable<int> Indicated()
+    {
+        var byLabel = Enumerable.Range(0, _labels.Length).OrderBy(level => _labels[level], StringComparer.Ordinal);
+        return IsLarge
+            ? byLabel
+                .Where(level => _counts[level] >= LeastCommonShare * _codes.Length)
+                .OrderByDescending(level => _counts[level])
+                .Take(CommonLevels)
+            : byLabel.Skip(1);
+    }
+
+    private bool IsConstantInClusters() =>
+        Array.TrueForAll(_data.Clusters, cluster =>
+            !_codes.AsSpan(cluster.Start, cluster.Size).ContainsAnyExcept(_codes[cluster.Start])
+        );
+
+    private Notice? NumbersAsCategory(bool wasAskedFor)
+    {
+        int[] numeric = [.. Enumerable.Range(0, _labels.Length).Where(level => Quantity().IsMatch(_labels[level]))];
+        string[] words = [.. _labels.Where(label => !Phrases.TryNumber(label, out _)).Order(StringComparer.Ordinal)];
+
+        // A data frame makes a category of numbers that have a few labels, and nobody meant that.
+        bool isMeant =
+            _column.ValueLabels is not null
+            || (wasAskedFor && (_labels.Length <= FewLevels || words.Length is 0 or > FewLevels));
+        if (isMeant || numeric.Length < 2 || 2 * numeric.Sum(level => _counts[level]) < _counts.Sum())
+            return null;
+
+        string cause =
+            words.Length == 0 ? "it is stored as text" : $"it holds {words.Select(Phrases.Quoted).Listed(3)}";
+        return new Notice(
+            "numbers-as-category",
+            $"The covariate {Name} is largely numbers, but is read as "
+                + $"{_labels.Length.Grouped()} categories, since {cause}. "
+                + "If it is a quantity, write it as plain numbers, and give any word for a missing value to --na."
+        );
+    }
+}

@@ -1,0 +1,294 @@
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Expressions;
+using Spillover.Learning;
+using Spillover.Neighbourhoods;
+using Spillover.Policies;
+using Spillover.Responses;
+using Spillover.Results;
+
+namespace Spillover.Preparation;
+
+/// <summary>From a table to clusters. Whatever is wrong with the data is refused here, before any fitting.</summary>
+internal static class ClusterBuilder
+{
+    public static Sample Build(Table table, AnalysisOptions options)
+    {
+        List<Notice> notices = [.. table.Notices];
+        List<Notice> warnings = [];
+        var definitions = new Definitions(options.Define, options.Cluster);
+        table = definitions.Apply(table, notices, warnings);
+        var roles = new ColumnRoles(table, options);
+        var selection = Select(table, roles, options, definitions.Scope(table, notices));
+        var (rows, ids, starts) = ClusterKeys.Group(roles.Cluster, selection.Rows);
+        OrderUnits(rows, starts, roles);
+        var data = new ClusteredData(table, rows, ids, starts);
+
+        var treatment = ResponseCoding.Treatment(roles.Treatment, rows, options.Treated);
+        var outcome = ResponseCoding.Outcome(roles.Outcome, rows, options.Event, notices);
+        var neighbourhood = new WholeCluster(data);
+        var coding = new CovariateCoding(
+            data,
+            neighbourhood,
+            roles.Categorical,
+            encodesLevels: options is { Estimator: Estimator.Efficient, ClusterModel: null },
+            notices,
+            warnings
+        );
+        data.Treatment = Array.ConvertAll(treatment.Values, value => (int)value);
+        (data.Outcome, data.OutcomeIsBinary) = (outcome.Values, outcome.One is not null);
+        data.PropensityInputs = coding.Inputs(roles.PropensityCovariates, options.ClusterFeatures);
+        data.OutcomeInputs = coding.Inputs(roles.OutcomeCovariates, options.ClusterFeatures);
+        data.KnownPropensity = roles.Propensity is null ? null : KnownPropensity(roles.Propensity, data);
+        data.GivenFolds = roles.Fold is null ? null : GivenFolds(roles.Fold, data, options.Folds);
+        CheckClusters(data, options);
+        NotePolicyColumns(roles, options, notices);
+        Inspect(data, roles, selection.Dropped.Count > 0, notices, warnings);
+
+        List<RowCount> incomplete = [.. coding.Imputed];
+        if (data.HasMissingOutcomes)
+        {
+            incomplete.Add(
+                new RowCount(
+                    roles.Outcome.Name,
+                    "missing outcome: kept as a neighbour, and weighted for",
+                    data.Outcome.Count(double.IsNaN)
+                )
+            );
+        }
+
+        Feature[] variables =
+        [
+            new(roles.Treatment.Name, treatment.Values),
+            new(roles.Outcome.Name, outcome.Values),
+            .. roles.Covariates.SelectMany(coding.Code),
+        ];
+        return new Sample
+        {
+            Data = data,
+            Summary = DataSummary.Of(data, treatment.One ?? "1", outcome.One, selection.Dropped, incomplete, variables),
+            Policies = new PolicySet(options.Policies, data, notices),
+            Neighbourhood = neighbourhood,
+            Response = new PlainOutcome(new ExposureInputs(data, neighbourhood), options.OutcomeModel),
+            Average = ClusterAverage.Instance,
+            Notices = notices,
+            Warnings = warnings,
+        };
+    }
+
+    private static RowSelection Select(
+        Table table,
+        ColumnRoles roles,
+        AnalysisOptions options,
+        Func<Name, Variable> scope
+    )
+    {
+        var selection = new RowSelection(table);
+        selection.KeepWhere(options.Where, scope);
+        foreach (var column in roles.Cluster)
+            selection.DropMissing(column, "cluster");
+        selection.DropMissing(roles.Treatment, "treatment");
+        if (options.Missing == MissingValues.Drop)
+        {
+            selection.DropMissing(roles.Outcome, "outcome");
+            foreach (
+                var column in roles
+                    .Covariates.Concat(roles.Policy)
+                    .Append(roles.Propensity)
+                    .Append(roles.Fold)
+                    .OfType<Column>()
+            )
+            {
+                selection.DropMissing(column, "value");
+            }
+        }
+        if (selection.Rows.Length > 0)
+            return selection;
+        throw new InputException(
+            table.RowCount == 0
+                ? "The table has no rows. Check that the file holds data under its header."
+                : "No rows are left to analyse "
+                    + $"({string.Join("; ", selection.Dropped)}). Check those columns and options."
+        );
+    }
+
+    private static void Inspect(
+        ClusteredData data,
+        ColumnRoles roles,
+        bool rowsWereDropped,
+        List<Notice> notices,
+        List<Notice> warnings
+    )
+    {
+        foreach (Column id in roles.Cluster)
+            IdChecks.Run(id, data.SourceRows, notices, warnings);
+
+        // A wild outcome is also a heavy tail, and has the plainer cure.
+        Notice?[] doubts =
+        [
+            .. roles
+                .Covariates.Except(roles.Categorical)
+                .Select(column => WildValues.Of(column, data.SourceRows, "covariate")),
+            data.OutcomeIsBinary
+                ? null
+                : WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
+                    ?? DesignChecks.HeavyTail(data, roles.Outcome.Name),
+            DesignChecks.MostlyAlone(data, rowsWereDropped),
+            DesignChecks.AssignedByCluster(data),
+        ];
+        warnings.AddRange(doubts.OfType<Notice>());
+        if (DesignChecks.Giant(data) is { } giant)
+            notices.Add(giant);
+    }
+
+    /// <summary>Sorts each cluster's rows by their values, so that the table's order cannot matter.</summary>
+    private static void OrderUnits(int[] rows, int[] starts, ColumnRoles roles)
+    {
+        Column[] columns =
+        [
+            .. roles
+                .Covariates.Concat(roles.Policy)
+                .Append(roles.Propensity)
+                .Append(roles.Treatment)
+                .Append(roles.Outcome)
+                .OfType<Column>(),
+        ];
+        double[][] keys = Array.ConvertAll(columns, SortKeys);
+        Comparison<int> byValues = (a, b) =>
+        {
+            foreach (double[] key in keys)
+            {
+                if (key[a].CompareTo(key[b]) is not 0 and var order)
+                    return order;
+            }
+            return 0;
+        };
+        for (int c = 0; c + 1 < starts.Length; c++)
+            rows.AsSpan(starts[c]..starts[c + 1]).Sort(byValues);
+    }
+
+    private static double[] SortKeys(Column column)
+    {
+        if (column.Kind != ColumnKind.Category || column.Codes is null || YesNo.CoversAll(column.Levels))
+            return YesNo.NumbersOf(column) ?? [];
+        string[] sorted = [.. column.Levels.Order(StringComparer.Ordinal)];
+        int[] ranks = Array.ConvertAll(column.Levels, level =>
+            Array.BinarySearch(sorted, level, StringComparer.Ordinal)
+        );
+        return Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : ranks[code]);
+    }
+
+    private static double[] KnownPropensity(Column column, ClusteredData data)
+    {
+        double[] values = data.Values(column.Name);
+        int bad = Array.FindIndex(values, value => value is not (> 0 and < 1));
+        return bad < 0
+            ? values
+            : throw new InputException(
+                $"The propensity {column.Name.Quoted()} is "
+                    + $"{column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
+                    + "Every unit needs a probability strictly between 0 and 1; correct "
+                    + "it, or leave such clusters out with --where."
+            );
+    }
+
+    private static int[] GivenFolds(Column column, ClusteredData data, int? expected)
+    {
+        if (Array.FindIndex(data.SourceRows, column.IsMissing) is >= 0 and var gap)
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} is missing in "
+                    + $"{Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold."
+            );
+        }
+
+        var (folds, count) = ClusterKeys.Ranks(column, data.SourceRows);
+        if (
+            Array.Find(data.Clusters, cluster =>
+                folds.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(folds[cluster.Start]) >= 0
+            ) is
+            { } split
+        )
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} splits cluster "
+                    + $"{split.Id.Quoted()}. Give all units of a cluster the same fold."
+            );
+        }
+
+        if (count < 2)
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} has one value. Cross-fitting needs at least two folds."
+            );
+        }
+
+        if (expected is { } asked && asked != count)
+        {
+            throw new InputException(
+                $"--folds is {asked}, but {column.Name.Quoted()} has {count} folds. Leave --folds out."
+            );
+        }
+
+        return FeatureMatrix.Gather(folds, Array.ConvertAll(data.Clusters, cluster => cluster.Start));
+    }
+
+    private static void CheckClusters(ClusteredData data, AnalysisOptions options)
+    {
+        int count = data.Clusters.Length;
+        if (count < 2)
+        {
+            throw new InputException(
+                "There is only one cluster, and standard errors come from comparing clusters. Check --cluster."
+            );
+        }
+
+        if (options.Estimator == Estimator.Efficient && data.GivenFolds is null && count < options.FoldCount)
+        {
+            throw new InputException(
+                $"There are {count} clusters, fewer than the {options.FoldCount} folds. "
+                    + $"Check --cluster, or give --folds {count} or fewer."
+            );
+        }
+
+        if (Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large)
+        {
+            throw new InputException(
+                $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and "
+                    + $"the limit is {Limits.ClusterSize.Grouped()}. "
+                    + "Check --cluster, or use a finer grouping."
+            );
+        }
+
+        if (data.HasMissingOutcomes && (options.Estimator == Estimator.Ipw || options.ClusterModel is not null))
+        {
+            throw new InputException(
+                "Some outcomes are missing, and only the efficient estimator with learners "
+                    + "can weight for that. Use it, or --missing drop."
+            );
+        }
+
+        if (3L * count * options.RepeatCount * options.Policies.Sum(grid => grid.Values.Count) > Limits.InfluenceValues)
+        {
+            throw new InputException(
+                "Clusters, repeats and policy values make more than "
+                    + $"{Limits.InfluenceValues.Grouped()} influence values. "
+                    + "Use fewer repeats or coarser grids."
+            );
+        }
+    }
+
+    private static void NotePolicyColumns(ColumnRoles roles, AnalysisOptions options, List<Notice> notices)
+    {
+        foreach (var column in roles.Policy.Except(roles.Covariates).Where(_ => options.ClusterModel is null))
+        {
+            notices.Add(
+                new Notice(
+                    "policy-column-not-adjusted",
+                    $"A policy depends on {column.Name.Quoted()}, which is not a covariate. "
+                        + "Add it to --covariates unless it is unrelated to treatment."
+                )
+            );
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using Spillover.Data;
+
+namespace Spillover.Preparation;
+
+/// <summary>The columns that the options name, each found in the table and held to one role.</summary>
+internal sealed class ColumnRoles
+{
+    public ColumnRoles(Table table, AnalysisOptions options)
+    {
+        Cluster = Find(options.Cluster);
+        Treatment = table[options.Treatment];
+        Outcome = table[options.Outcome];
+        Fold = options.FoldColumn is null ? null : table[options.FoldColumn];
+        Propensity = options.PropensityColumn is null ? null : table[options.PropensityColumn];
+        PropensityCovariates = Find(options.PropensityColumns);
+        OutcomeCovariates = Find(options.OutcomeColumns);
+        Categorical = Find(options.Categorical);
+        Policy = Find(options.PolicyColumns);
+        Covariates = [.. PropensityCovariates.Union(OutcomeCovariates)];
+
+        (Column? Column, string Role)[] roles =
+        [
+            .. Cluster.Select(column => (column, "the cluster")),
+            (Treatment, "the treatment"),
+            (Outcome, "the outcome"),
+            (Fold, "the fold"),
+            (Propensity, "the propensity"),
+            .. Covariates.Select(column => (column, "a covariate")),
+        ];
+        foreach (
+            var shared in roles.Where(role => role.Column is not null).GroupBy(role => role.Column!, role => role.Role)
+        )
+        {
+            // One part of a compound key (the year, say) and a trial's known propensity are both sound covariates.
+            bool allowed =
+                shared.ToArray() is ["the propensity", "a covariate"]
+                || (Cluster.Length > 1 && shared.ToArray() is ["the cluster", "a covariate"]);
+            if (shared.Count() > 1 && !allowed)
+            {
+                throw new InputException(
+                    $"Column {shared.Key.Name.Quoted()} is named as both "
+                        + $"{string.Join(" and ", shared)}. Give it one role."
+                );
+            }
+        }
+        if (Policy.FirstOrDefault(column => column == Treatment || column == Outcome) is { } response)
+        {
+            throw new InputException(
+                $"A policy refers to {response.Name.Quoted()}, which is the treatment or the outcome. "
+                    + "A policy may depend only on covariates and the cluster size N."
+            );
+        }
+
+        if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
+        {
+            throw new InputException(
+                $"--categorical names {idle.Name.Quoted()}, which is not a "
+                    + "covariate. Add it to --covariates, or leave it out."
+            );
+        }
+
+        Column[] Find(IEnumerable<string> names) => [.. names.Select(name => table[name]).Distinct()];
+    }
+
+    public Column[] Cluster { get; }
+
+    public Column Treatment { get; }
+
+    public Column Outcome { get; }
+
+    public Column? Fold { get; }
+
+    public Column? Propensity { get; }
+
+    public Column[] PropensityCovariates { get; }
+
+    public Column[] OutcomeCovariates { get; }
+
+    public Column[] Covariates { get; }
+
+    public Column[] Categorical { get; }
+
+    public Column[] Policy { get; }
+}

@@ -1,0 +1,115 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text.RegularExpressions;
+using Spillover.Data;
+
+namespace Spillover.Preparation;
+
+/// <summary>Finds ids that may have split one cluster in two, or merged two into one.</summary>
+internal static partial class IdChecks
+{
+    // So many low bits that all happen to be zero are no accident.
+    private const int ConvincingBits = 24;
+    private const int SpreadsheetDigits = 15;
+
+    public static void Run(Column column, int[] rows, List<Notice> notices, List<Notice> warnings)
+    {
+        string name = column.Name.Quoted();
+        string[] spellings =
+        [
+            .. column.Distinct(rows, asText: true).Examples.Select(row => IdSpelling.Of(column, row)),
+        ];
+        var ids = spellings.ToLookup(IdSpelling.Canonical);
+        if (Several(ids) is [var respelled, ..] all)
+        {
+            notices.Add(
+                new Notice(
+                    "ids-respelled",
+                    $"In {name}, {respelled} are taken as one id; "
+                        + $"{all.Length.Counted("id")} in all had more than one spelling."
+                )
+            );
+        }
+
+        if (
+            column.Codes is not null
+            && Several(ids.Select(id => id.Key).ToLookup(IdSpelling.Look)) is [var alike, ..] groups
+        )
+        {
+            warnings.Add(
+                new Notice(
+                    "similar-ids",
+                    $"In {name}, {alike} are kept apart, though they look like one id "
+                        + $"({groups.Length.Counted("such set")} in all). "
+                        + "If they are one, spell them alike in the file."
+                )
+            );
+        }
+
+        if (LostPrecision(column, spellings) is { } cause)
+        {
+            warnings.Add(
+                new Notice(
+                    "imprecise-ids",
+                    $"The ids in {name} are past the precision of {cause}, so different clusters "
+                        + $"may have merged: {ids.Count.Grouped()} are left. "
+                        + "Go back to the source, and store them as text or as long integers."
+                )
+            );
+        }
+    }
+
+    private static string[] Several(ILookup<string, string> groups) =>
+        [
+            .. groups
+                .Where(group => group.Count() > 1)
+                .Select(group => group.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed(3))
+                .Order(StringComparer.Ordinal),
+        ];
+
+    private static string? LostPrecision(Column column, string[] spellings)
+    {
+        double[] numbers = Array.ConvertAll(spellings, id =>
+            Phrases.TryNumber(id, out double number) ? Math.Abs(number) : 0
+        );
+        double largest = numbers.DefaultIfEmpty().Max();
+        if (column.Precision is Precision.Single or Precision.Half)
+            return largest >= column.Precision.FirstInexactWhole ? "the float type in which they are stored" : null;
+        if (largest < Precision.Single.FirstInexactWhole)
+            return null;
+
+        // Text keeps every digit, so only the digits themselves can show what the ids have been through.
+        bool isText = column.Codes is not null && column.ValueLabels is null;
+        if (!isText && largest >= column.Precision.FirstInexactWhole)
+            return "the numbers in which they are stored";
+        if (Array.Exists(spellings, Shortened().IsMatch))
+            return "the scientific notation in which they are written";
+        if (
+            Array.FindAll(spellings, id => id.Length > SpreadsheetDigits && id.All(char.IsAsciiDigit))
+                is [_, _, ..] wide
+            && Array.TrueForAll(wide, id => !id.AsSpan(SpreadsheetDigits).ContainsAnyExcept('0'))
+        )
+        {
+            return $"a spreadsheet's {SpreadsheetDigits} digits";
+        }
+        bool wereDoubles =
+            largest < 1e28
+            && spellings
+                .Zip(numbers)
+                .All(id => id.First.TrimStart('-') == new BigInteger(id.Second).ToString(CultureInfo.InvariantCulture));
+        bool wereFloats = Array.TrueForAll(numbers, number => (float)number == number);
+        return
+            (wereFloats && LacksLowBits(numbers, spellings, 24))
+            || (wereDoubles && LacksLowBits(numbers, spellings, 53))
+            ? "a floating point type that they seem to have passed through"
+            : null;
+    }
+
+    // Round numbers end in zero bits of their own accord.
+    private static bool LacksLowBits(double[] numbers, string[] spellings, int bitsKept) =>
+        Array.Exists(spellings, id => !IdSpelling.Canonical(id).EndsWith('0'))
+        && numbers.Sum(number => number < 1 ? 0 : Math.Max(0, Math.ILogB(number) + 1 - bitsKept)) >= ConvincingBits;
+
+    [GeneratedRegex(@"^[1-9]([.,][0-9]+)?[eE]\+(1[1-9]|[2-9][0-9])$")]
+    private static partial Regex Shortened();
+}

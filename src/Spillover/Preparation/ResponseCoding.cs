@@ -1,0 +1,178 @@
+using Spillover.Data;
+using Spillover.Learning;
+
+namespace Spillover.Preparation;
+
+/// <summary>Turns the treatment and the outcome into numbers, and never guesses which level is 1.</summary>
+internal static class ResponseCoding
+{
+    /// <summary>Values by unit, and for a binary column the level that counts as 1.</summary>
+    internal sealed record Coded(double[] Values, string? One);
+
+    public static Coded Treatment(Column column, int[] rows, string? treated)
+    {
+        column.RequireSound();
+        var levels = new Levels(column, rows);
+        int[]? meanings = treated is null ? levels.PlainMeanings() : levels.Matching(treated, "--treated");
+        if (levels.DistinctCount > 2)
+        {
+            throw new InputException(
+                $"The treatment {column.Name.Quoted()} is not binary: it has {levels}. "
+                    + "Recode it, keep two levels with --where, or mark a level as missing with --na."
+            );
+        }
+        if (levels.DistinctCount < 2)
+        {
+            throw new InputException(
+                $"The treatment {column.Name.Quoted()} does not vary: it has only {levels}. "
+                    + "Both treated and untreated units are needed; "
+                    + "check the column and any --where."
+            );
+        }
+
+        return levels.Code(
+            meanings
+                ?? throw new InputException(
+                    $"The treatment {column.Name.Quoted()} has {levels}. Say which is the treated one with --treated."
+                )
+        );
+    }
+
+    public static Coded Outcome(Column column, int[] rows, string? eventLevel, List<Notice> notices)
+    {
+        column.RequireSound();
+        if (
+            eventLevel is null
+            && column is { Kind: not ColumnKind.Category, Numbers: { } numbers }
+            && HasThreeValues(numbers, rows)
+        )
+        {
+            CovariateCoding.CheckNumbers(column, rows, notices);
+            return new Coded(FeatureMatrix.Gather(numbers, rows), null);
+        }
+
+        var levels = new Levels(column, rows);
+        if (levels.DistinctCount < 2)
+        {
+            throw new InputException(
+                $"The outcome {column.Name.Quoted()} does not vary: it has {levels}. There is no effect to estimate; "
+                    + "check the column and any --where."
+            );
+        }
+
+        if (eventLevel is not null && levels.DistinctCount > 2)
+        {
+            notices.Add(
+                new Notice(
+                    "event-against-rest",
+                    $"The outcome {column.Name.Quoted()} has {levels}. All but {eventLevel.Quoted()} count as 0."
+                )
+            );
+        }
+
+        int[]? meanings = eventLevel is null ? levels.PlainMeanings() : levels.Matching(eventLevel, "--event");
+        // Two values between 0 and 1, such as 0 and 0.5, are a proportion and not a pair of codes.
+        if (
+            meanings is null
+            && column is { Kind: ColumnKind.Number, Numbers: { } measured }
+            && rows.Any(row => measured[row] % 1 is not (0 or double.NaN))
+        )
+        {
+            return new Coded(FeatureMatrix.Gather(measured, rows), null);
+        }
+
+        // So are 0 and another number a count, since codes begin at 1. But 1 and 2 could be either.
+        if (
+            meanings is null
+            && column is { Kind: ColumnKind.Number, Numbers: { } counts }
+            && rows.Any(row => counts[row] == 0)
+        )
+        {
+            CovariateCoding.CheckNumbers(column, rows, notices);
+            notices.Add(
+                new Notice(
+                    "two-valued-outcome",
+                    $"The outcome {column.Name.Quoted()} has only {levels}, and is analysed as numbers. If "
+                        + "they are codes, say which is the event with --event."
+                )
+            );
+            return new Coded(FeatureMatrix.Gather(counts, rows), null);
+        }
+
+        return levels.Code(
+            meanings
+                ?? throw new InputException(
+                    $"The outcome {column.Name.Quoted()} has {levels}. Say which is the event with "
+                        + "--event, or mark a level as missing with --na."
+                )
+        );
+    }
+
+    private static bool HasThreeValues(double[] numbers, int[] rows)
+    {
+        double first = double.NaN,
+            second = double.NaN;
+        foreach (int row in rows)
+        {
+            double value = numbers[row];
+            if (double.IsNaN(value) || value == first || value == second)
+                continue;
+            if (!double.IsNaN(second))
+                return true;
+            (first, second) = (value, first);
+        }
+        return false;
+    }
+
+    private sealed class Levels
+    {
+        private readonly Column _column;
+        private readonly int[] _codes;
+        private readonly List<int> _examples;
+        private readonly string[] _labels;
+
+        public Levels(Column column, int[] rows)
+        {
+            _column = column;
+            (_codes, _examples) = column.Distinct(rows, asText: false);
+            _labels = [.. _examples.Select(row => column.Label(row) ?? "")];
+        }
+
+        /// <summary>Spellings of one level, such as "Yes" and "y", count once.</summary>
+        public int DistinctCount => _labels.Select(NamedLevel.Spelling).Distinct().Count();
+
+        public int[]? PlainMeanings()
+        {
+            int?[] byLabel = Array.ConvertAll(_labels, YesNo.Parse);
+            int?[] byNumber = [.. _examples.Select(row => YesNo.Parse(_column.Number(row).Exact()))];
+            // A label of yes or no outranks the code, and must not be contradicted by falling back on it.
+            bool contradicted = byLabel
+                .Where((meaning, level) => meaning is not null && meaning != byNumber[level])
+                .Any();
+            int?[] meanings = byLabel.Contains(null) && !contradicted ? byNumber : byLabel;
+            return meanings.Contains(null) ? null : Array.ConvertAll(meanings, meaning => meaning ?? 0);
+        }
+
+        public int[] Matching(string wanted, string option)
+        {
+            return NamedLevel.Find(_column, _examples, wanted) is { } matches
+                ? Array.ConvertAll(matches, match => match ? 1 : 0)
+                : throw new InputException(
+                    $"{option} {wanted.Quoted()} is not a level of "
+                        + $"{_column.Name.Quoted()}, which has {this}. Name one of those."
+                );
+        }
+
+        public Coded Code(int[] meanings) =>
+            new(
+                Array.ConvertAll(_codes, code => code < 0 ? double.NaN : meanings[code]),
+                _labels.Where((_, level) => meanings[level] == 1).Min(StringComparer.Ordinal)
+            );
+
+        public override string ToString() =>
+            _labels.Length == 0
+                ? "no values"
+                : $"{(_labels.Length == 1 ? "the level" : $"{_labels.Length.Grouped()} levels:")} "
+                    + $"{_labels.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()}";
+    }
+}

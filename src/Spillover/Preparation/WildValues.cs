@@ -1,0 +1,111 @@
+using System.Text.RegularExpressions;
+using Spillover.Data;
+using Spillover.Learning;
+
+namespace Spillover.Preparation;
+
+/// <summary>Finds values that are more likely a code for "no answer", or a slip, than a measurement.</summary>
+internal static partial class WildValues
+{
+    // A survey has a few such codes, as in 97, 98 and 99.
+    private const int MostCodes = 3;
+    private const double FarInWidths = 10;
+
+    public static Notice? Of(Column column, int[] rows, string role)
+    {
+        if (column is not { Kind: not ColumnKind.Category, Numbers: { } numbers })
+            return null;
+        double[] values = DistinctInOrder(FeatureMatrix.Gather(numbers, rows));
+
+        // Each end is judged against what remains, so that a code at one end cannot hide one at the other.
+        List<double> wild = [];
+        ReadOnlySpan<double> rest = values;
+        while (wild.Count <= 2 * MostCodes && Ends(rest) is var (low, high) && low + high > 0)
+        {
+            wild.AddRange([.. rest[..low], .. rest[^high..]]);
+            rest = rest[low..^high];
+        }
+
+        int[] affected = wild.Count == 0 ? [] : [.. rows.Where(row => wild.Contains(numbers[row])).Order()];
+        if (affected.Length == 0 || (2 * affected.Length > rows.Length && !wild.TrueForAll(IsCode)))
+            return null;
+
+        string[] shown =
+        [
+            .. wild.Order()
+                .Select(value => column.Precision == Precision.Single ? value.ToDigits(7).Exact() : value.Exact()),
+        ];
+        string more = affected.Length > 1 ? $" and {(affected.Length - 1).Counted("other row")}" : "";
+        return new Notice(
+            "wild-value",
+            $"The {role} {column.Name.Quoted()} is {string.Join(" or ", shown)} in {Table.RowName(affected[0])}{more}, "
+                + $"far from its other values ({rest[0].Brief()} to {rest[^1].Brief()}), and is used as it is. "
+                + $"If that stands for a missing value, give --na={string.Join(',', shown)}."
+        );
+    }
+
+    private static double[] DistinctInOrder(double[] values)
+    {
+        Array.Sort(values);
+        int count = 0;
+        foreach (double value in values)
+        {
+            if (!double.IsNaN(value) && (count == 0 || value != values[count - 1]))
+                values[count++] = value;
+        }
+        return values[..count];
+    }
+
+    /// <summary>The fewest values at the two ends that are wild beside the rest.</summary>
+    private static (int Low, int High) Ends(ReadOnlySpan<double> values)
+    {
+        for (int count = 1; count <= 2 * MostCodes && count + 2 <= values.Length; count++)
+        {
+            for (int low = Math.Max(0, count - MostCodes); low <= Math.Min(count, MostCodes); low++)
+            {
+                int high = count - low;
+                ReadOnlySpan<double> rest = values[low..^high];
+                if (AllWild(values[..low], rest) && AllWild(values[^high..], rest))
+                    return (low, high);
+            }
+        }
+        return (0, 0);
+    }
+
+    private static bool AllWild(ReadOnlySpan<double> candidates, ReadOnlySpan<double> rest)
+    {
+        foreach (double value in candidates)
+        {
+            if (!IsWild(value, rest))
+                return false;
+        }
+        return true;
+    }
+
+    private static bool IsWild(double value, ReadOnlySpan<double> rest)
+    {
+        double width = rest[^1] - rest[0];
+        double gap = Math.Max(value - rest[^1], rest[0] - value);
+        if (IsCode(value))
+        {
+            // The longer the code, the less likely it is to be a column's extreme by chance.
+            return Math.Abs(value) switch
+            {
+                _ when value < 0 && rest[0] >= 0 => true,
+                < 10 => rest.Length <= 3 && gap > 2 * width,
+                < 100 => gap > width,
+                < 1000 => gap > width / 4,
+                _ => gap > width / 100,
+            };
+        }
+
+        // A heavy tail has wide gaps of its own, and two values say little of a scale.
+        double middle = rest[3 * rest.Length / 4] - rest[rest.Length / 4];
+        return gap > FarInWidths * width * (width > FarInWidths * middle || rest.Length < 5 ? FarInWidths : 1);
+    }
+
+    private static bool IsCode(double value) => Code().IsMatch(value.ToDigits(Math.Abs(value) < 1e7 ? 7 : 15).Exact());
+
+    [GeneratedRegex(@"^-?([789]|9+[6-9]|7{2,}|8{2,}|9+\.9+[89]?)$")]
+    private static partial Regex Code();
+}

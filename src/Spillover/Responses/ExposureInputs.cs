@@ -1,0 +1,68 @@
+using Spillover.Data;
+using Spillover.Exposure;
+using Spillover.Neighbourhoods;
+using Spillover.Nuisance;
+
+namespace Spillover.Responses;
+
+/// <summary>
+/// What a model of the response sees: own treatment, the share of neighbours treated, and the covariates.
+/// </summary>
+internal sealed class ExposureInputs(ClusteredData data, INeighbourhood neighbourhood)
+{
+    // Predictions are made this many at a time: enough to share the work on the trees, few enough to stay in cache.
+    private const int BatchCells = 1 << 17;
+    private const int BatchUnits = 1024;
+
+    private readonly bool _marksLoneUnits =
+        Enumerable.Range(0, data.UnitCount).DistinctBy(unit => neighbourhood.Count(unit) == 0).Count() > 1;
+
+    public ClusteredData Data => data;
+
+    /// <summary>Each unit's number of treated neighbours.</summary>
+    public int[] Treated { get; } =
+        Array.ConvertAll(neighbourhood.Totals(Array.ConvertAll(data.Treatment, own => (double)own)), count =>
+            (int)count
+        );
+
+    public List<double[]> Columns(FoldFeatures features, int[] units)
+    {
+        double[] own = new double[units.Length];
+        double[] share = new double[units.Length];
+        for (int i = 0; i < units.Length; i++)
+        {
+            own[i] = data.Treatment[units[i]];
+            share[i] = OutcomeTable.Share(Treated[units[i]], neighbourhood.Count(units[i]));
+        }
+
+        List<double[]> columns = [own, share, .. features.At(units)];
+        if (_marksLoneUnits)
+            columns.Add(Array.ConvertAll(units, unit => neighbourhood.Count(unit) == 0 ? 1.0 : 0));
+        return columns;
+    }
+
+    public IEnumerable<TableBatch> Batches(Cluster[] clusters)
+    {
+        List<Cluster> batch = [];
+        int cells = 0;
+        int units = 0;
+        foreach (var cluster in clusters)
+        {
+            int added = TableBatch.CellsOf(cluster, neighbourhood);
+            if (batch.Count > 0 && (cells + added > BatchCells || units >= BatchUnits))
+            {
+                yield return new TableBatch([.. batch], neighbourhood, BatchCells);
+                batch.Clear();
+                cells = units = 0;
+            }
+            batch.Add(cluster);
+            cells += added;
+            units += cluster.Size;
+        }
+        yield return new TableBatch([.. batch], neighbourhood, BatchCells);
+    }
+
+    /// <summary>Enough cells for any batch of these clusters.</summary>
+    public int LargestBatch(Cluster[] clusters) =>
+        Math.Max(BatchCells, clusters.Max(cluster => TableBatch.CellsOf(cluster, neighbourhood)));
+}

@@ -1,0 +1,34 @@
+using Spillover.Data;
+using Spillover.Exposure;
+using Spillover.Learning.Stacking;
+
+namespace Spillover.Responses;
+
+/// <summary>What is measured on each unit, and how its mean at every exposure is learned.</summary>
+internal interface IResponse
+{
+    /// <summary>The number of outcomes that one fit serves.</summary>
+    int Count { get; }
+
+    IResponseFit Fit(Cluster[] training, ulong seed, CancellationToken cancellation);
+}
+
+/// <summary>One fold's models of the response.</summary>
+internal interface IResponseFit
+{
+    /// <summary>Each learner's part, by the name of its model.</summary>
+    IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners { get; }
+
+    /// <summary>How many chances of being observed have been moved up to the margin so far.</summary>
+    int Clipped { get; }
+
+    /// <summary>
+    /// Each cluster's prediction of each outcome, which is valid only until the next cluster is asked for.
+    /// </summary>
+    IEnumerable<(Cluster Cluster, Prediction[] Outcomes)> Tabulate(Cluster[] clusters);
+}
+
+/// <summary>
+/// g at every exposure, and each unit's residual: its outcome, or what stands in for it, less g at its own exposure.
+/// </summary>
+internal readonly record struct Prediction(OutcomeTable Table, double[] Residuals);

@@ -1,0 +1,128 @@
+using Spillover.Data;
+using Spillover.Exposure;
+using Spillover.Learning;
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Stacking;
+using Spillover.Nuisance;
+
+namespace Spillover.Responses;
+
+/// <summary>A binary or continuous outcome, which some units may lack.</summary>
+internal sealed class PlainOutcome(ExposureInputs inputs, ModelSettings settings) : IResponse
+{
+    public int Count => 1;
+
+    public IResponseFit Fit(Cluster[] training, ulong seed, CancellationToken cancellation) =>
+        new OutcomeModel(inputs, settings, training, seed, cancellation);
+}
+
+/// <summary>
+/// One fold's regression of the outcome; and, where outcomes are missing, of being observed on the same inputs.
+/// </summary>
+internal sealed class OutcomeModel : IResponseFit
+{
+    private readonly ExposureInputs _inputs;
+    private readonly ClusteredData _data;
+    private readonly FoldFeatures _features;
+    private readonly Ensemble _mean;
+    private readonly Ensemble? _observation;
+    private readonly double _margin;
+
+    public OutcomeModel(
+        ExposureInputs inputs,
+        ModelSettings settings,
+        Cluster[] training,
+        ulong seed,
+        CancellationToken cancellation
+    )
+    {
+        _inputs = inputs;
+        _data = inputs.Data;
+        _margin = settings.Margin;
+        int[] units = ClusteredData.UnitsOf(training);
+        int[] observed = units;
+        _features = new FoldFeatures(_data, _data.OutcomeInputs, units);
+        if (_data.HasMissingOutcomes)
+        {
+            observed = Array.FindAll(units, unit => !double.IsNaN(_data.Outcome[unit]));
+            if (observed.Length == 0)
+            {
+                throw new InputException(
+                    "All observed outcomes lie in one fold, so the others have none to learn "
+                        + "from. More clusters with outcomes are needed."
+                );
+            }
+            double[] isObserved = Array.ConvertAll(units, unit => double.IsNaN(_data.Outcome[unit]) ? 0.0 : 1);
+            _observation = Fit(units, isObserved, isBinary: true, RandomStream.Derive(seed, "observed"));
+        }
+        _mean = Fit(observed, FeatureMatrix.Gather(_data.Outcome, observed), _data.OutcomeIsBinary, seed);
+
+        Ensemble Fit(int[] rows, double[] response, bool isBinary, ulong ownSeed) =>
+            SuperLearner.Fit(
+                settings.Learners,
+                new TrainingSet(Inputs(rows), response, FeatureMatrix.Gather(_data.ClusterOf, rows), isBinary),
+                ownSeed,
+                cancellation
+            );
+    }
+
+    public IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners =>
+        [("outcome", _mean.Outcomes), ("observed", _observation?.Outcomes ?? [])];
+
+    public int Clipped { get; private set; }
+
+    public IEnumerable<(Cluster Cluster, Prediction[] Outcomes)> Tabulate(Cluster[] clusters)
+    {
+        double[] cells = new double[_inputs.LargestBatch(clusters)];
+        foreach (TableBatch batch in _inputs.Batches(clusters))
+        {
+            int offset = 0;
+            foreach (var (units, sweep) in batch.Parts)
+            {
+                _mean.Predict(Inputs(units), sweep, cells.AsSpan(offset));
+                offset += sweep.CellCount;
+            }
+
+            double[]? chances = ObservedChances(batch.Units);
+            int first = 0;
+            foreach (var (index, cluster) in batch.Clusters.Index())
+            {
+                OutcomeTable table = batch.Table(index, cells);
+                yield return (
+                    cluster,
+                    [
+                        new Prediction(
+                            table,
+                            Residuals(cluster, table, chances is null ? [] : chances.AsSpan(first, cluster.Size))
+                        ),
+                    ]
+                );
+                first += cluster.Size;
+            }
+        }
+    }
+
+    private double[] Residuals(Cluster cluster, OutcomeTable table, ReadOnlySpan<double> observedChances)
+    {
+        double[] residuals = new double[cluster.Size];
+        for (int j = 0; j < residuals.Length; j++)
+        {
+            double residual = cluster.Outcome[j] - table[j, cluster.Treatment[j], _inputs.Treated[cluster.Start + j]];
+            if (!double.IsNaN(cluster.Outcome[j]))
+                residuals[j] = residual / (observedChances.IsEmpty ? 1 : observedChances[j]);
+        }
+        return residuals;
+    }
+
+    private double[]? ObservedChances(int[] units)
+    {
+        if (_observation is null)
+            return null;
+        double[] chances = new double[units.Length];
+        _observation.Predict(Inputs(units), chances);
+        Clipped += PropensityFit.Clip(chances, _margin, 1);
+        return chances;
+    }
+
+    private FeatureMatrix Inputs(int[] units) => new(units.Length, _inputs.Columns(_features, units));
+}
