@@ -7,6 +7,7 @@ namespace Spillover.Learning.Linear;
 /// <summary>
 /// Friedman's adaptive regression splines. Terms are grown and pruned in rounds, each on the working linear model of
 /// the round before, so that a binary response has its hinges chosen on the scale of the log odds.
+/// Where steps fit better than hinges, it takes those instead.
 /// </summary>
 internal sealed class MarsLearner() : RefittingLearner("mars")
 {
@@ -32,7 +33,13 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
             fit = Refit(data, split, grown, [.. fit.Coefficients, .. new double[grown.Length - fit.Terms.Length]]);
             fit = Prune(data, split, fit, price);
         }
-        return fit.ToModel(data);
+        // A step has a threshold as well as a height to pay for.
+double rival = fit.Criterion(data, split) + price * fit.Terms.Length;
+NewtonFit stepped = new StepSearch(data, split).Grow((terms, start) => Refit(data, split, terms, start), price, rival);
+int steps = stepped.Terms.Length - data.FeatureCount - 1;
+stepped = steps > 0 ? Prune(data, split, stepped, price) : stepped;
+bool stepsWin = steps > 0 && stepped.Criterion(data, split) + price * (stepped.Terms.Length + steps) < rival;
+return (stepsWin ? stepped : fit).ToModel(data);
     }
 
     private static NewtonFit Refit(PreparedData data, Split split, Term[] terms, double[]? start) =>

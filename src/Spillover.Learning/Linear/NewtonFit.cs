@@ -52,7 +52,11 @@ internal sealed record NewtonFit(Term[] Terms, double[] Coefficients, NormalEqua
         return new NewtonFit(terms, current, equations);
     }
 
-    public TermModel ToModel(PreparedData data) => new(Terms, Coefficients, data.IsBinary);
+    /// <summary>Minus twice the log-likelihood, up to a constant.</summary>
+public double Criterion(PreparedData data, Split split) =>
+    data.IsBinary ? Equations.Deviance : split.TrainingCount * Math.Log(Equations.Dispersion(Coefficients, 0));
+
+public TermModel ToModel(PreparedData data) => new(Terms, Coefficients, data.IsBinary);
 
     private static double[] Moved(double[] from, double[] step, double fraction)
     {
