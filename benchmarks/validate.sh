@@ -45,9 +45,20 @@ done
 study defaults --replicates 300 --repeats 1 --policy cips:0.5..2 --policy tpb:0.3..0.6/7:ref=0.45
 study few --clusters 30,50,100 --replicates 300 --repeats 1 "${cips[@]}" "${tpb[@]}"
 study repeats --clusters 100 --replicates 300 "${cips[@]}" "${tpb[@]}"
+wide=(--clusters 200 --learners glm,mars --folds 2 --repeats 1
+  --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5)
 for size in 5 10 20 50 100 200; do
-  study "support-$size" --sizes "$size" --clusters 200 --replicates 200 --learners glm,mars --folds 2 --repeats 1 \
-    --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5
+  study "support-$size" --sizes "$size" --replicates $((size < 50 ? 200 : 50)) "${wide[@]}"
+  study "auto-$size" --sizes "$size" --replicates $((size < 100 ? 200 : 80)) "${wide[@]}" --shape auto --seed 12
+done
+for design in curved threshold; do
+  for shape in share cubic quadratic linear; do
+    study "shapes-$design-$shape" --design "benchmarks/designs/$design.toml" --sizes 20 --clusters 200 --replicates 100 \
+      --learners glm,mars --folds 2 --repeats 1 --policy typeb:0.3,0.45,0.6,0.75:ref=0.6 --shape "$shape"
+  done
+done
+for design in wiggly stepped interacting binary; do
+  study "hard-$design" --design "benchmarks/designs/hard-$design.toml" --replicates 200 --repeats 1 --seed 2026 --policy cips:1
 done
 
 [[ -n ${NO_TABLES:-} ]] || dotnet run -c Release --project benchmarks/Spillover.Benchmarks -- validation "$out"

@@ -14,9 +14,9 @@ switch (args)
         ReadingReport.Print(file);
         return 0;
     case ["confounding", var draws, .. var designs]:
-    ConfoundingReport.Print(int.Parse(draws, CultureInfo.InvariantCulture), designs);
-    return 0;
-case ["formats", .. var files]:
+        ConfoundingReport.Print(int.Parse(draws, CultureInfo.InvariantCulture), designs);
+        return 0;
+    case ["formats", .. var files]:
         ReadingReport.Compare(files);
         return 0;
     case ["validation", var folder]:
@@ -30,7 +30,8 @@ case ["formats", .. var files]:
         return 0;
     default:
         Console.Error.WriteLine(
-            "Give one of: accuracy DRAWS, confounding DRAWS DESIGN..., reading FILE, formats FILE..., validation FOLDER, micro."
+            "Give one of: accuracy DRAWS, confounding DRAWS DESIGN..., reading "
+                + "FILE, formats FILE..., validation FOLDER, micro."
         );
         return 2;
 }

@@ -46,15 +46,9 @@ public static class SavedRun
         }
 
         byte[] text = FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path));
-        RunDocument saved = Json.Read(text, path, (RunDocument document) =>
-            document with
-            {
-                Command = null,
-                Settings = Records.Completed(document.Settings),
-            }
-        );
+        RunDocument saved = Json.Read(text, path, (RunDocument document) => document);
         var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
-        AnalysisResult result = Json.Read(text, path, (RunDocument document) => Records.Read(document, run));
+        AnalysisResult result = Json.Mapped(path, () => Records.Read(saved, run));
         var points = run.Header.Grids.SelectMany(grid =>
             grid.Values.Select(value => ((string?)grid.Policy, (double?)value))
         );
@@ -63,8 +57,7 @@ public static class SavedRun
             && saved
                 .Estimates.Select(row => (row?.Policy, row?.Parameter))
                 .SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
-            && !Json.Differences(saved, Records.Of(result) with { Command = null, FormatVersion = saved.FormatVersion })
-                .Any();
+            && Json.Mapped(path, () => Records.Describes(saved, result));
         return belong
             ? result
             : throw Json.Damaged(path, $"it has been altered, or does not describe the same run as {Influence}");

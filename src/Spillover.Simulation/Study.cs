@@ -20,9 +20,16 @@ internal sealed record Replicate(
     string[] Warnings
 )
 {
-    /// <summary>Whether a user would have been told to doubt this estimate.</summary>
+    /// <summary>Half the width of each interval; null in format version 1, whose intervals were normal.</summary>
+    public double[]? Widths { get; init; }
+
+    /// <summary>The rows for which a polynomial shape went beyond the shares observed.</summary>
+    public int[]? Extrapolated { get; init; }
+
+    /// <summary>Whether a user would have been told to doubt this estimate, for any reason but that.</summary>
     public bool IsWarned(int row) =>
-        Array.BinarySearch(Unsupported, row) >= 0 || Array.Exists(Warnings, code => code != SupportWarning.Code);
+        Array.BinarySearch(Unsupported, row) >= 0
+        || Array.Exists(Warnings, code => code is not (SupportWarning.Code or ShapeWarnings.ExtrapolationCode));
 }
 
 /// <summary>
@@ -120,6 +127,17 @@ internal sealed class Study
                     [.. rows.Select(row => row.BandHigh - row.Value ?? 0)],
                     [.. Enumerable.Range(0, rows.Count).Where(row => !rows[row].Supported)],
                     [.. result.Warnings.Select(warning => warning.Code).Distinct()]
+                )
+                {
+                    Widths = [.. rows.Select(row => row.ConfHigh - row.Value)],
+                    Extrapolated = [.. Enumerable.Range(0, rows.Count).Where(row => Extrapolates(rows[row]))],
+                };
+
+            bool Extrapolates(Estimate row) =>
+                result.Support.Any(point =>
+                    point.Policy == row.Policy
+                    && (point.Parameter == row.Parameter || point.Parameter == row.Reference)
+                    && ShapeWarnings.Extrapolates(result.Diagnostics, point)
                 );
         }
         catch (InputException failure)

@@ -1,3 +1,4 @@
+using Spillover.Diagnostics;
 using Spillover.Inference;
 using Spillover.Options;
 using Spillover.Policies;
@@ -43,7 +44,8 @@ internal sealed record StudyRow(
     double PowerMcse,
     double Warned,
     double CoverageWarned,
-    double CoverageUnwarned
+    double CoverageUnwarned,
+    double Extrapolated
 );
 
 internal sealed record Tally(int Clusters, string What, int Replicates);
@@ -122,7 +124,8 @@ internal sealed record StudyResult(
     )
     {
         Replicate[] sound = Array.FindAll(replicates, replicate => replicate.Failure is null);
-        double critical = PointEstimator.TwoSidedQuantile(1 - settings.Analysis.Level);
+        double normal = Student.NormalQuantile(1 - settings.Analysis.Level);
+        double Width(Replicate replicate, int row) => replicate.Widths?[row] ?? normal * replicate.StdErrors[row];
         int first = 0,
             count = sound.Length;
         foreach (var grid in settings.Grids)
@@ -152,7 +155,7 @@ internal sealed record StudyResult(
                 bool varies = Array.Exists(sound, replicate => replicate.StdErrors[row] > 0);
                 double Coverage(Replicate[] some) =>
                     varies
-                        ? Fraction(some, replicate => Holds(replicate, row, truth, critical * replicate.StdErrors[row]))
+                        ? Fraction(some, replicate => Holds(replicate, row, truth, Width(replicate, row)))
                         : double.NaN;
                 var (bias, spread) = MeanAndSd(sound, replicate => replicate.Estimates[row] - truth);
                 var (squared, squaredSpread) = MeanAndSd(sound, replicate =>
@@ -164,9 +167,7 @@ internal sealed record StudyResult(
                     root = Math.Sqrt(count);
                 double power =
                     varies && estimand.IsEffect
-                        ? Fraction(sound, replicate =>
-                            Math.Abs(replicate.Estimates[row]) > critical * replicate.StdErrors[row]
-                        )
+                        ? Fraction(sound, replicate => Math.Abs(replicate.Estimates[row]) > Width(replicate, row))
                         : double.NaN;
                 yield return new StudyRow(
                     grid.Policy,
@@ -193,7 +194,8 @@ internal sealed record StudyResult(
                     Mcse(power),
                     Fraction(sound, replicate => replicate.IsWarned(row)),
                     Coverage(Array.FindAll(sound, replicate => replicate.IsWarned(row))),
-                    Coverage(Array.FindAll(sound, replicate => !replicate.IsWarned(row)))
+                    Coverage(Array.FindAll(sound, replicate => !replicate.IsWarned(row))),
+                    Fraction(sound, replicate => replicate.Extrapolated?.Contains(row) == true)
                 );
             }
             first += points.Length;

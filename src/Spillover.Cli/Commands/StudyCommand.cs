@@ -76,6 +76,13 @@ internal sealed class StudyCommand : ToolCommand
         Replicate[] earlier = plan.Planned(journal?.Finished ?? []);
         if (earlier.Length > 0)
             terminal.Say($"Resuming, with {earlier.Length.Counted("replicate")} already finished.");
+        if (earlier.Count(replicate => replicate is { Failure: null, Widths: null }) is > 0 and var normal)
+        {
+            terminal.Say(
+                $"Of those, {normal.Grouped()} were saved with normal intervals, which are narrower "
+                    + "than today's. Use a new --out to score all alike."
+            );
+        }
         Replicate[] added = terminal.WithProgress("Simulating", progress =>
             study.Run(
                 [.. plan.Plan().Except(earlier.Select(replicate => (replicate.Clusters, replicate.Index)))],

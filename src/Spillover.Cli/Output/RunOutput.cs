@@ -2,8 +2,10 @@ using Spillover.Cli.Options;
 using Spillover.Diagnostics;
 using Spillover.Files;
 using Spillover.Files.Saving;
+using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Reports;
+using Spillover.Reports.Pages;
 using Spillover.Results;
 
 namespace Spillover.Cli.Output;
@@ -104,6 +106,8 @@ internal static class RunOutput
                 ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}."
                 : "Inverse probability weighting."
         );
+        if (settings.Text(MethodSettings.Shape) != "any")
+            terminal.Print(Methods.ShapeSentence(result));
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
         {
             terminal.Print($"Treatment: {dependence}.");

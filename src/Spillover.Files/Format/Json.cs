@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using Spillover.Files.Reading;
 
 namespace Spillover.Files.Format;
 
@@ -62,9 +63,7 @@ internal sealed partial class Json : JsonSerializerContext
         string path,
         Func<T, TResult> map,
         bool versioned = true
-    )
-    {
-        try
+    ) => Mapped(path, () =>
         {
             using var document = JsonDocument.Parse(text);
             int version = versioned ? document.RootElement.GetProperty("format_version").GetInt32() : FormatVersion;
@@ -80,6 +79,14 @@ internal sealed partial class Json : JsonSerializerContext
                 (version >= 1 ? JsonSerializer.Deserialize(text.Span, Info<T>()) : default)
                     ?? throw Damaged(path, "it has no valid format version")
             );
+        });
+
+    /// <summary>Whatever goes wrong in making sense of a saved file's contents is damage to it.</summary>
+    public static T Mapped<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
         }
         catch (Exception failure)
             when (failure

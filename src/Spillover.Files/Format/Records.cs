@@ -89,8 +89,23 @@ internal static partial class Records
 
     public static partial ReplicateRecord Write(Replicate replicate);
 
-    /// <summary>With the settings that an earlier version lacked.</summary>
-    public static JsonObject Completed(JsonObject settings) => Write(Read(settings));
+    /// <summary>Whether the document describes this run, and its estimates are as they were saved.</summary>
+    public static bool Describes(RunDocument saved, AnalysisResult opened)
+    {
+        RunDocument again = Of(opened);
+        return !Json.Differences(
+                again,
+                again with
+                {
+                    Version = saved.Version,
+                    Settings = Write(Read(saved.Settings)),
+                    Data = Write(Read(saved.Data)),
+                    Policies = saved.Policies,
+                    EstimatesSha256 = saved.EstimatesSha256,
+                }
+            )
+            .Any();
+    }
 
     /// <summary>
     /// Of the numbers' bits and not their text, so that a changed digit shows but a change of layout does not.
@@ -166,6 +181,15 @@ internal static partial class Records
     [UserMapping]
     private static IReadOnlyList<Notice> Read(NoticeRecord[]? notices) =>
         [.. (notices ?? []).Select(notice => new Notice(notice.Code, notice.Message))];
+
+    [UserMapping]
+    private static IReadOnlyList<ShapeSummary> Read(ShapeRecord[]? shapes) => [.. (shapes ?? []).Select(Read)];
+
+    private static partial ShapeSummary Read(ShapeRecord record);
+
+    private static partial DataSummary Read(DataRecord record);
+
+    private static partial DataRecord Write(DataSummary data);
 
     [MapProperty(nameof(Estimate.Value), nameof(EstimateRecord.Estimate))]
     private static partial EstimateRecord Write(Estimate estimate);

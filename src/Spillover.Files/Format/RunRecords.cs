@@ -1,4 +1,11 @@
+using System.Text;
 using System.Text.Json.Nodes;
+using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Expressions;
+using Spillover.Learning;
+using Spillover.Learning.Stacking;
+using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Scheduling;
 using Spillover.Simulation;
@@ -88,7 +95,21 @@ internal enum AxisRecord
     Steps,
 }
 
-internal sealed record RepeatRecord(int Index, int[] Folds, PointRecord[] Points, NuisanceRecord? Nuisance);
+internal sealed record RepeatRecord(
+    int Index,
+    int[] Folds,
+    PointRecord[] Points,
+    NuisanceRecord? Nuisance,
+    string Shape = "any",
+    ShapeRecord[]? Shapes = null,
+    ProfileRecord? Profile = null
+);
+
+internal sealed record ShapeRecord(string Shape, bool[] Supported, double[] EffectiveClusters, ShapeTestRecord? Test);
+
+internal sealed record ShapeTestRecord(string Against, double Statistic, double PValue);
+
+internal sealed record ProfileRecord(double[] Untreated, double[] Treated, int[] Units, double Least, double Greatest);
 
 internal sealed record PointRecord(
     WeightsRecord[] Weights,
@@ -119,7 +140,8 @@ internal sealed record EstimateRecord(
     double? BandLow,
     double? BandHigh,
     bool Supported,
-    double? RepeatSpread
+    double? RepeatSpread,
+    double? DegreesOfFreedom = null
 );
 
 internal sealed record CurveTestRecord(string Policy, string Estimand, double Statistic, double PValue, bool Supported);
@@ -130,7 +152,10 @@ internal sealed record DiagnosticsRecord(
     PropensityRecord? Propensity,
     int ObservationClipped,
     LearnerRecord[] Learners,
-    ParametricRecord? TreatmentModel
+    ParametricRecord? TreatmentModel,
+    string Shape = "any",
+    ShapeRecord[]? Shapes = null,
+    ProfileRecord? Profile = null
 );
 
 internal sealed record SupportRecord(
@@ -143,10 +168,17 @@ internal sealed record SupportRecord(
     bool Supported,
     WeightsRecord Treated,
     WeightsRecord Untreated,
-    int? ClustersBelow
+    int? ClustersBelow,
+    double MeanError = 0
 );
 
-internal sealed record WeightsRecord(double EffectiveClusters, double MeanWeight, double LargestShare, bool Supported);
+internal sealed record WeightsRecord(
+    double EffectiveClusters,
+    double MeanWeight,
+    double LargestShare,
+    bool Supported,
+    double MeanError = 0
+);
 
 internal sealed record DependenceRecord(Dependence Model, double? Sigma, DependenceTestRecord Test);
 

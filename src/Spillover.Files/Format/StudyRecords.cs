@@ -1,4 +1,9 @@
 using System.Text.Json.Nodes;
+using Spillover.Diagnostics;
+using Spillover.Options;
+using Spillover.Policies;
+using Spillover.Scheduling;
+using Spillover.Simulation;
 
 namespace Spillover.Files.Format;
 
@@ -58,7 +63,8 @@ internal sealed record StudyRowRecord(
     double PowerMcse,
     double Warned,
     double CoverageWarned,
-    double CoverageUnwarned
+    double CoverageUnwarned,
+    double Extrapolated = 0
 );
 
 internal sealed record TallyRecord(int Clusters, string What, int Replicates);
@@ -71,5 +77,7 @@ internal sealed record ReplicateRecord(
     double[] StdErrors,
     double[] BandWidths,
     int[] Unsupported,
-    string[] Warnings
+    string[] Warnings,
+    double[]? Widths = null,
+    int[]? Extrapolated = null
 );

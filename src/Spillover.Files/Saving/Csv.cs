@@ -1,5 +1,6 @@
 using System.Buffers;
 using Spillover.Data;
+using Spillover.Expressions;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;
@@ -39,6 +40,7 @@ internal static class Csv
         ("warned", row => row.Warned),
         ("coverage_warned", row => row.CoverageWarned),
         ("coverage_unwarned", row => row.CoverageUnwarned),
+        ("extrapolated", row => row.Extrapolated),
     ];
 
     public static void WriteEstimates(TextWriter output, IEnumerable<Estimate> estimates) =>

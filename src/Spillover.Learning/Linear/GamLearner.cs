@@ -5,8 +5,9 @@ using Spillover.Learning.Stacking;
 namespace Spillover.Learning.Linear;
 
 /// <summary>
-/// Additive linear splines with a ridge penalty on each feature's changes of slope, and any products of two features that those miss. The penalties are restricted
-/// maximum likelihood estimates for the working linear model, found by the Fellner–Schall update.
+/// Additive linear splines with a ridge penalty on each feature's changes of slope, and any products of two features
+/// that those miss. The penalties are restricted maximum likelihood estimates for the working linear model, found by
+/// the Fellner–Schall update.
 /// </summary>
 internal sealed class GamLearner() : RefittingLearner("gam")
 {
@@ -26,12 +27,19 @@ internal sealed class GamLearner() : RefittingLearner("gam")
             ridge.AsSpan(spline).Fill(10);
 
         var fit = NewtonFit.Solve(data, split, terms, ridge, tolerance: 0.02 * split.TrainingCount);
-if (ProductScreen.Missed(data, split, fit.ToModel(data)) is [_, ..] products)
-{
-    terms = [.. terms, .. products];
-    ridge = [.. ridge, .. products.Select(_ => data.IsBinary ? LineRidge : 1e-6)];
-    fit = NewtonFit.Solve(data, split, terms, ridge, tolerance: 0.02 * split.TrainingCount, [.. fit.Coefficients, .. new double[products.Length]]);
-}
+        if (ProductScreen.Missed(data, split, fit.ToModel(data)) is [_, ..] products)
+        {
+            terms = [.. terms, .. products];
+            ridge = [.. ridge, .. products.Select(_ => data.IsBinary ? LineRidge : 1e-6)];
+            fit = NewtonFit.Solve(
+                data,
+                split,
+                terms,
+                ridge,
+                tolerance: 0.02 * split.TrainingCount,
+                [.. fit.Coefficients, .. new double[products.Length]]
+            );
+        }
         for (int round = 0; round < SmoothingRounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -34,12 +34,16 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
             fit = Prune(data, split, fit, price);
         }
         // A step has a threshold as well as a height to pay for.
-double rival = fit.Criterion(data, split) + price * fit.Terms.Length;
-NewtonFit stepped = new StepSearch(data, split).Grow((terms, start) => Refit(data, split, terms, start), price, rival);
-int steps = stepped.Terms.Length - data.FeatureCount - 1;
-stepped = steps > 0 ? Prune(data, split, stepped, price) : stepped;
-bool stepsWin = steps > 0 && stepped.Criterion(data, split) + price * (stepped.Terms.Length + steps) < rival;
-return (stepsWin ? stepped : fit).ToModel(data);
+        double rival = fit.Criterion(data, split) + price * fit.Terms.Length;
+        NewtonFit stepped = new StepSearch(data, split).Grow(
+            (terms, start) => Refit(data, split, terms, start),
+            price,
+            rival
+        );
+        int steps = stepped.Terms.Length - data.FeatureCount - 1;
+        stepped = steps > 0 ? Prune(data, split, stepped, price) : stepped;
+        bool stepsWin = steps > 0 && stepped.Criterion(data, split) + price * (stepped.Terms.Length + steps) < rival;
+        return (stepsWin ? stepped : fit).ToModel(data);
     }
 
     private static NewtonFit Refit(PreparedData data, Split split, Term[] terms, double[]? start) =>

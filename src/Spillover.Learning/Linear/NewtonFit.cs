@@ -53,10 +53,10 @@ internal sealed record NewtonFit(Term[] Terms, double[] Coefficients, NormalEqua
     }
 
     /// <summary>Minus twice the log-likelihood, up to a constant.</summary>
-public double Criterion(PreparedData data, Split split) =>
-    data.IsBinary ? Equations.Deviance : split.TrainingCount * Math.Log(Equations.Dispersion(Coefficients, 0));
+    public double Criterion(PreparedData data, Split split) =>
+        data.IsBinary ? Equations.Deviance : split.TrainingCount * Math.Log(Equations.Dispersion(Coefficients, 0));
 
-public TermModel ToModel(PreparedData data) => new(Terms, Coefficients, data.IsBinary);
+    public TermModel ToModel(PreparedData data) => new(Terms, Coefficients, data.IsBinary);
 
     private static double[] Moved(double[] from, double[] step, double fraction)
     {

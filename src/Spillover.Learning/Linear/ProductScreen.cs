@@ -17,10 +17,15 @@ internal static class ProductScreen
         fit.Predict(data.Features, 0, fitted);
         double[] residuals = Array.ConvertAll(rows, row => data.Response[row] - fitted[row]);
         double dispersion = Kernels.Dot(residuals, residuals) / rows.Length;
-        double[] variances = Array.ConvertAll(rows, row => data.IsBinary ? fitted[row] * (1 - fitted[row]) : dispersion);
+        double[] variances = Array.ConvertAll(rows, row =>
+            data.IsBinary ? fitted[row] * (1 - fitted[row]) : dispersion
+        );
 
         int features = Math.Min(data.FeatureCount, MostFeatures);
-        double[][] values = [.. data.Features.Columns.Take(features).Select(column => FeatureMatrix.Gather(column, rows))];
+        double[][] values =
+        [
+            .. data.Features.Columns.Take(features).Select(column => FeatureMatrix.Gather(column, rows)),
+        ];
         double[][] squares = Array.ConvertAll(values, column => Array.ConvertAll(column, value => value * value));
 
         // The price of a term, as in mars, and of the search among pairs.
@@ -37,13 +42,20 @@ internal static class ProductScreen
             }
             for (int second = 0; second < first; second++)
             {
-                double statistic = Math.Pow(Kernels.Dot(pulls, values[second]), 2) / Kernels.Dot(spreads, squares[second]);
+                double statistic =
+                    Math.Pow(Kernels.Dot(pulls, values[second]), 2) / Kernels.Dot(spreads, squares[second]);
                 if (statistic > price)
                     found.Add((statistic, first, second));
             }
         }
 
         Factor Line(int feature) => Factor.BoundedLine(feature, data.Features.Scales[feature]);
-        return [.. found.OrderByDescending(pair => pair.Statistic).Take(MostProducts).Select(pair => new Term(Line(pair.First), Line(pair.Second)))];
+        return
+        [
+            .. found
+                .OrderByDescending(pair => pair.Statistic)
+                .Take(MostProducts)
+                .Select(pair => new Term(Line(pair.First), Line(pair.Second))),
+        ];
     }
 }

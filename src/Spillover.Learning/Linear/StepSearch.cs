@@ -5,8 +5,8 @@ using Spillover.Learning.Preparation;
 namespace Spillover.Learning.Linear;
 
 /// <summary>
-/// Main effects with steps, and products of two steps, at exact thresholds. A spline or a shrunken tree rounds a step off in the
-/// treatment model and the outcome model alike, and errors that the two share are what biases an estimate.
+/// Main effects with steps, and products of two steps, at exact thresholds. A spline or a shrunken tree rounds a step
+/// off in the treatment model and the outcome model alike, and errors that the two share are what biases an estimate.
 /// </summary>
 internal sealed class StepSearch
 {
@@ -24,10 +24,18 @@ internal sealed class StepSearch
         _data = data;
         _split = split;
         _rows = split.TrainingRows(MostRows);
-        _features = [.. Enumerable.Range(0, data.FeatureCount).Where(feature => data.Bins.Centres[feature].Length > 2).Select(Sorted)];
+        _features =
+        [
+            .. Enumerable
+                .Range(0, data.FeatureCount)
+                .Where(feature => data.Bins.Centres[feature].Length > 2)
+                .Select(Sorted),
+        ];
     }
 
-    /// <summary>Adds steps while each gains its price, and while their gains could still bring the deviance down to the rival's.</summary>
+    /// <summary>
+    /// Adds steps while each gains its price, and while their gains could still bring the deviance down to the rival's.
+    /// </summary>
     public NewtonFit Grow(Func<Term[], double[]?, NewtonFit> refit, double price, double rival)
     {
         NewtonFit fit = refit(Term.MainEffects(_data), null);
@@ -35,9 +43,27 @@ internal sealed class StepSearch
         for (int added = 0; added < MostSteps; added++)
         {
             var (residuals, variances) = Residuals(fit);
-            Factor[][] parents = [[], .. fit.Terms.Skip(lines).SelectMany(term => term.Factors).SelectMany(step => (Factor[][])[[step], [step.Opposite()]])];
-            if (parents.Select(parent => Best(parent, residuals, variances)).MaxBy(choice => choice.Gain).Term is not { } step)
+            Factor[][] parents =
+            [
+                [],
+                .. fit
+                    .Terms.Skip(lines)
+                    .SelectMany(term => term.Factors)
+                    .SelectMany(step =>
+                        (Factor[][])
+                            [
+                                [step],
+                                [step.Opposite()],
+                            ]
+                    ),
+            ];
+            if (
+                parents.Select(parent => Best(parent, residuals, variances)).MaxBy(choice => choice.Gain).Term
+                is not { } step
+            )
+            {
                 break;
+            }
 
             NewtonFit larger = refit([.. fit.Terms, step], [.. fit.Coefficients, 0]);
             double gain = fit.Criterion(_data, _split) - larger.Criterion(_data, _split);
@@ -69,7 +95,8 @@ internal sealed class StepSearch
         fit.ToModel(_data).Predict(_data.Features, 0, fitted);
         return (
             Array.ConvertAll(_rows, row => _data.Response[row] - fitted[row]),
-            Array.ConvertAll(_rows, row => _data.IsBinary ? fitted[row] * (1 - fitted[row]) + 1e-3 : 1));
+            Array.ConvertAll(_rows, row => _data.IsBinary ? fitted[row] * (1 - fitted[row]) + 1e-3 : 1)
+        );
     }
 
     private double[] Within(Factor[] steps, double[] values)
@@ -84,7 +111,9 @@ internal sealed class StepSearch
         return masked;
     }
 
-    /// <summary>The split of the parent's rows that a tree would make, as a step on the side that departs more.</summary>
+    /// <summary>
+    /// The split of the parent's rows that a tree would make, as a step on the side that departs more.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     private (double Gain, Term? Term) Best(Factor[] parent, double[] residuals, double[] variances)
     {
@@ -105,12 +134,31 @@ internal sealed class StepSearch
                 below += variances[order[i]];
                 double excess = sum * weight - total * below;
                 double spread = below * (weight - below) * weight;
-                if (excess * excess > own.Gain * spread && below >= least && weight - below >= least && values[i] < values[i + 1])
-                    own = (excess * excess / spread, i, sum * sum * (weight - below) < (total - sum) * (total - sum) * below);
+                if (
+                    excess * excess > own.Gain * spread
+                    && below >= least
+                    && weight - below >= least
+                    && values[i] < values[i + 1]
+                )
+                {
+                    own = (
+                        excess * excess / spread,
+                        i,
+                        sum * sum * (weight - below) < (total - sum) * (total - sum) * below
+                    );
+                }
             }
 
             if (own.Place >= 0 && !Array.Exists(parent, factor => factor.Feature == feature))
-                best = (own.Gain, new Term([.. parent, Factor.Step(feature, (values[own.Place] + values[own.Place + 1]) / 2, own.Upper)]));
+            {
+                best = (
+                    own.Gain,
+                    new Term([
+                        .. parent,
+                        Factor.Step(feature, (values[own.Place] + values[own.Place + 1]) / 2, own.Upper),
+                    ])
+                );
+            }
         }
         return best;
     }
@@ -131,7 +179,8 @@ internal sealed class StepSearch
         double greatest = double.NegativeInfinity;
         for (int i = 0; i + 1 < order.Length; i++)
         {
-            // Raising the threshold past a row takes the jump from it; for rows already below, that is measured from having it.
+            // Raising the threshold past a row takes the jump from it; for rows already below, that is measured from
+            // having it.
             double curvature = jump * jump * variances[order[i]];
             gain += -2 * jump * residuals[order[i]] + (values[i] > step.Knot ? -curvature : curvature);
             if (gain > greatest && values[i] < values[i + 1])

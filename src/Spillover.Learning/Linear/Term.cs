@@ -17,12 +17,15 @@ internal sealed record Factor(int Feature, double Sign, double Knot, double Floo
     public static Factor Hinge(int feature, double sign, double knot, Scale scale) =>
         new(feature, sign, knot, 0, sign * (scale.Apply(sign > 0 ? scale.Greatest : scale.Least) - knot));
 
-    /// <summary>One on one side of the threshold and zero on the other: a ramp too steep for any value to lie on it.</summary>
-public static Factor Step(int feature, double threshold, bool upper) => new(feature, upper ? 1e200 : -1e200, threshold, 0, 1);
+    /// <summary>
+    /// One on one side of the threshold and zero on the other: a ramp too steep for any value to lie on it.
+    /// </summary>
+    public static Factor Step(int feature, double threshold, bool upper) =>
+        new(feature, upper ? 1e200 : -1e200, threshold, 0, 1);
 
-public Factor Opposite() => this with { Sign = -Sign };
+    public Factor Opposite() => this with { Sign = -Sign };
 
-public double At(double x) => double.MinNative(double.MaxNative(Sign * (x - Knot), Floor), Ceiling);
+    public double At(double x) => double.MinNative(double.MaxNative(Sign * (x - Knot), Floor), Ceiling);
 
     [MethodImpl(Kernels.Hot)]
     public void MultiplyInto(ScaledFeatures features, int start, Span<double> block)

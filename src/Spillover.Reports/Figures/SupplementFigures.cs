@@ -1,6 +1,7 @@
 using OxyPlot;
 using Spillover.Diagnostics;
 using Spillover.Inference;
+using Spillover.Nuisance;
 using Spillover.Results;
 
 namespace Spillover.Reports.Figures;
@@ -101,6 +102,8 @@ internal sealed class SupplementFigures(AnalysisResult result)
     {
         if (result.Diagnostics.Propensity is { } propensity)
             yield return Propensities(propensity);
+        if (result.Diagnostics.Profile is { } profile)
+            yield return ShareFigure.Of(result, profile);
         if (result.Learners.Count > 0)
             yield return EnsembleWeights();
         yield return Repeats();
@@ -169,6 +172,8 @@ internal sealed class SupplementFigures(AnalysisResult result)
     private Figure Repeats()
     {
         var estimator = new PointEstimator(_run);
+        double Margin(Moments moments) =>
+            estimator.Margin(moments.StdError, moments.DegreesOfFreedom, 1 - result.Settings.Level);
         Style single = Style.Series(3) with { Line = LineStyle.None, Marker = MarkerType.Circle };
         Panel[] panels =
         [
@@ -200,8 +205,8 @@ internal sealed class SupplementFigures(AnalysisResult result)
                                     pooled.Select(at =>
                                         (
                                             at.X,
-                                            at.Moments.Estimate - estimator.Critical * at.Moments.StdError,
-                                            at.Moments.Estimate + estimator.Critical * at.Moments.StdError
+                                            at.Moments.Estimate - Margin(at.Moments),
+                                            at.Moments.Estimate + Margin(at.Moments)
                                         )
                                     ),
                                     Style.Interval,

@@ -1,11 +1,25 @@
 using Spillover.Options;
 using Spillover.Results;
+using Spillover.Shapes;
 
 namespace Spillover.Reports.Pages;
 
 /// <summary>What a run assumed and did, in words that a paper can use.</summary>
 internal static class Methods
 {
+    /// <summary>The assumption, how it was chosen, and its test.</summary>
+    public static string ShapeSentence(AnalysisResult result)
+    {
+        IShape shape = KnownShapes.Named(result.Diagnostics.Shape);
+        string chosen = result.Settings.Text(MethodSettings.Shape) == "auto" ? ", chosen from the weights alone" : "";
+        string test =
+            result.Diagnostics.Shapes.FirstOrDefault(summary => summary.Shape == shape.Name)?.Test is { } made
+                ? $" (test against {made.Against}: p {made.PValue.AsPValue()})"
+            : shape == AnyShape.Instance ? ""
+            : " (no freer shape both differs and has support, so this is untested)";
+        return $"Shape {shape.Name}{chosen}: a unit's mean outcome is taken to depend on its neighbours' treatments {shape.Assumption}{test}.";
+    }
+
     public static IEnumerable<string> Assumptions(AnalysisResult result)
     {
         var (_, settings, data, _, _) = result.Run.Header;
@@ -19,8 +33,10 @@ internal static class Methods
                 + "affects both "
                 + "treatment and the outcome. The data cannot test this.";
         yield return "Positivity: the patterns of treatment that a policy gives could occur in the data. The diagnostics check this in part.";
-        if (settings.OutcomeLearners is not null)
-            yield return "Neighbours matter through the share of them that is treated, not through which of them are.";
+        if (result.Shape != Shape.Any)
+            yield return ShapeSentence(result);
+        else if (settings.OutcomeLearners is not null)
+            yield return "The outcome model sees the share of neighbours treated, and not which of them are. If that is too little, the treatment model must be right.";
         if (settings.Estimator == Estimator.Ipw && settings.PropensityColumn is null)
             yield return "The logistic model of treatment is right.";
         if (data.ObservedOutcomes < data.Units)
@@ -56,7 +72,13 @@ internal static class Methods
                 + $"in {data.Clusters.Counted("cluster")} with "
                 + $"{data.Units.Counted("unit")}, using Spillover {version}. "
                 + $"{(settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))}"
-                + $"{dependence}{missing}Intervals are {settings.Level.Percent()} Wald intervals; "
+                + (settings.Text(MethodSettings.Shape) == "any" ? "" : ShapeSentence(result) + " ")
+                + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
+                + (
+                    result.Estimates.Any(row => row.DegreesOfFreedom is not null)
+                        ? "t intervals, with degrees of freedom from the kurtosis of the clusters' influence values; "
+                        : "Wald intervals; "
+                )
                 + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "
                 + "Means are averages within clusters, then over clusters."
         );

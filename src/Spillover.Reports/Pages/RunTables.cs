@@ -1,3 +1,4 @@
+using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Results;
 
@@ -111,6 +112,26 @@ internal static class RunTables
                     + $"and {propensity.Clipped.Grouped()} were clipped."
             );
         }
+        if (result.Diagnostics.Shapes.Count > 0)
+        {
+            yield return Block.Table(
+                "Shapes compared, in the first repeat",
+                ["Shape", "Values supported", "Fewest effective clusters", "Tested against", "p"],
+                [
+                    .. result.Diagnostics.Shapes.Select(shape =>
+                        new[]
+                        {
+                            shape.Shape + (shape.Shape == result.Diagnostics.Shape ? " (used)" : ""),
+                            $"{shape.Supported.Count(true)} of {shape.Supported.Length}",
+                            shape.EffectiveClusters.Min().Brief(),
+                            shape.Test?.Against ?? "",
+                            Digits.PValue(shape.Test?.PValue),
+                        }
+                    ),
+                ]
+            );
+        }
+
         if (result.Diagnostics.TreatmentModel is { } model)
         {
             yield return Block.Table(

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Learning.Numerics;
+using Spillover.Nuisance;
 
 namespace Spillover.Averages;
 
@@ -33,6 +34,10 @@ internal sealed class FoldPooling : IPooling
     }
 
     public int Parts => _weights.Length;
+
+    public double Stretch => Math.Sqrt(Parts / (Parts - 1.0));
+
+    public double MostDegreesOfFreedom => double.PositiveInfinity;
 
     [MethodImpl(Kernels.Hot)]
     public double Centre(ReadOnlySpan<double> sums, Span<double> deviations)

@@ -1,5 +1,6 @@
 using Spillover.Data;
 using Spillover.Exposure;
+using Spillover.Nuisance;
 
 namespace Spillover.Averages;
 
@@ -27,6 +28,13 @@ internal interface IPooling
 {
     /// <summary>The number of independent parts that deviations are given for.</summary>
     int Parts { get; }
+
+    /// <summary>
+    /// What intervals multiply a standard error by, for the estimate's having been taken from the same parts.
+    /// </summary>
+    double Stretch { get; }
+
+    double MostDegreesOfFreedom { get; }
 
     /// <summary>
     /// The estimate. The deviations are scaled so that the products of two series sum to their covariance.

@@ -1,5 +1,7 @@
+using Spillover.Learning;
 using Spillover.Policies;
 using Spillover.Results;
+using Spillover.Shapes;
 
 namespace Spillover.Diagnostics;
 
@@ -16,6 +18,12 @@ internal sealed record RunDiagnostics(
     ParametricFit? TreatmentModel
 )
 {
+    public string Shape { get; init; } = AnyShape.Instance.Name;
+
+    public IReadOnlyList<ShapeSummary> Shapes { get; init; } = [];
+
+    public ShareProfile? Profile { get; init; }
+
     public static RunDiagnostics Of(FittedRun run)
     {
         PolicySupport[] policies =
@@ -45,7 +53,12 @@ internal sealed record RunDiagnostics(
             fits.Max(fit => fit.ObservationClipped),
             [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])],
             first.Parametric
-        );
+        )
+        {
+            Shape = run.Repeats[0].Shape,
+            Shapes = run.Repeats[0].Shapes,
+            Profile = run.Repeats[0].Profile,
+        };
     }
 
     private static PolicySupport Support(GridDescription grid, double parameter, FittedRun run, int point)
@@ -59,7 +72,10 @@ internal sealed record RunDiagnostics(
                     Medians.Of(fits, fit => fit.Weights[mean].EffectiveClusters),
                     Medians.Of(fits, fit => fit.Weights[mean].MeanWeight),
                     Medians.Of(fits, fit => fit.Weights[mean].LargestShare)
-                )),
+                )
+                {
+                    MeanError = Medians.Of(fits, fit => fit.Weights[mean].MeanError),
+                }),
         ];
         return new PolicySupport(
             grid.Policy,
@@ -71,6 +87,9 @@ internal sealed record RunDiagnostics(
             weights[1],
             weights[2],
             grid.Traits.Axis == PolicyAxis.Steps ? fits[0].ExcludedClusters : null
-        );
+        )
+        {
+            MeanError = weights[0].MeanError,
+        };
     }
 }

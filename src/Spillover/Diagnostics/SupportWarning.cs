@@ -27,17 +27,16 @@ internal static class SupportWarning
         var (worst, mean, weights) = failing.MinBy(candidate =>
             candidate.Weights.EffectiveClusters * Math.Min(1, candidate.Weights.MeanWeight)
         );
-        string cause = weights.MeanWeight switch
+        string cause = weights switch
         {
-            < WeightSummary.LeastMean =>
-                "The patterns of treatment that this policy gives hardly occur in the data, so "
-                    + (
-                        run.Header.Settings.Estimator == Estimator.Ipw
-                            ? "the weighted mean is pulled towards zero"
-                            : "the estimate is mostly the outcome model's extrapolation"
-                    )
-                    + ", and its interval is too narrow.",
-            > WeightSummary.GreatestMean => "Some clusters have patterns of treatment that the treatment model finds "
+            { IsTooLight: true } => "The patterns of treatment that this policy gives hardly occur in the data, so "
+                + (
+                    run.Header.Settings.Estimator == Estimator.Ipw
+                        ? "the weighted mean is pulled towards zero"
+                        : "the estimate is mostly the outcome model's extrapolation"
+                )
+                + ", and its interval is too narrow.",
+            { IsTooHeavy: true } => "Some clusters have patterns of treatment that the treatment model finds "
                 + "very unlikely, and they dominate the estimate.",
             _ => "So few clusters carry the estimate that its interval cannot be trusted.",
         };
@@ -47,7 +46,7 @@ internal static class SupportWarning
                 : $" The reference, {grid.Label(grid.Reference)}, is among them, which affects "
                     + "every comparison with it; choose another with ref=.";
         string cure = Array.Exists(points, point => point.Supported)
-            ? $"The data do support {Ranges(grid, points, supported: true)}."
+            ? $"The data do support {Ranges(grid, points, point => point.Supported)}."
             : "No value given is supported. Try a policy nearer to the data, "
                 + $"in which {run.Header.Data.Variables[0].Mean.Percent()} are treated, such as "
                 + (
@@ -58,11 +57,11 @@ internal static class SupportWarning
                 + (run.Sizes.Average() > 30 ? "; clusters this large support only small changes." : ".");
         return new Notice(
             Code,
-            $"The data cannot support {grid.Policy} at {Ranges(grid, points, supported: false)}. "
+            $"The data cannot support {grid.Policy} at {Ranges(grid, points, point => !point.Supported)}. "
                 + $"At {grid.Label(worst.Parameter)}, {MeanNames[mean]} rests on "
                 + $"{weights.EffectiveClusters.Rounded(2)} effective clusters of {run.Ids.Length.Grouped()}, "
                 + $"and its mean weight is {weights.MeanWeight.Rounded(2)} where it should be near 1. "
-                + $"{cause}{reference} {cure}"
+                + $"{cause}{reference} {cure}{ShapeWarnings.Cure(run, grid)}"
         );
     }
 
@@ -88,13 +87,13 @@ internal static class SupportWarning
             );
     }
 
-    private static string Ranges(GridDescription grid, PolicySupport[] points, bool supported)
+    public static string Ranges(GridDescription grid, PolicySupport[] points, Func<PolicySupport, bool> holds)
     {
         List<string> ranges = [];
         for (int start = 0, end; start < points.Length; start = end)
         {
-            end = start + points.Skip(start).TakeWhile(point => point.Supported == points[start].Supported).Count();
-            if (points[start].Supported == supported)
+            end = start + points.Skip(start).TakeWhile(point => holds(point) == holds(points[start])).Count();
+            if (holds(points[start]))
             {
                 ranges.Add(
                     grid.Label(points[start].Parameter)

@@ -12,7 +12,7 @@ namespace Spillover.Diagnostics;
 internal static class Warnings
 {
     private const int FewestEvents = 10;
-    private const int FewestClusters = 50;
+    private const int FewestClusters = 30;
     private const double NegativeZ = -3.5;
     private const double GreatestExtremeShare = 0.05;
     private const double GreatestSplitError = 0.5;
@@ -29,6 +29,8 @@ internal static class Warnings
             [
                 .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, diagnostics.Policies)),
                 .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, diagnostics.Policies)),
+                ShapeWarnings.Rejected(diagnostics),
+                ShapeWarnings.Extrapolation(run.Header, diagnostics),
                 UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
                 PoorOverlap(diagnostics, run.Header),
                 UnstableSplits(run, estimates),
@@ -67,8 +69,9 @@ internal static class Warnings
         run.Ids.Length < FewestClusters
             ? new(
                 "few-clusters",
-                $"There are only {run.Ids.Length} clusters. The intervals rest on large-sample theory, "
-                    + $"and with fewer than {FewestClusters} they are too narrow; treat the results as exploratory."
+                $"There are only {run.Ids.Length} clusters. The intervals allow for "
+                    + "that, but have been checked only down to "
+                    + $"{FewestClusters}; treat the results as exploratory."
             )
             : null;
 

@@ -10,8 +10,32 @@ internal sealed class ClusterExposures(Cluster units, double[] propensities, Tre
     : Exposures(units, propensities, law)
 {
     private ThresholdSums? _threshold;
+    private double[]? _included;
+    private double[]? _logObserved;
+
+    public int TreatedCount { get; } = units.TreatedCount;
 
     public override IndependentLaw Independent => field ??= new IndependentSums(this);
 
     public override IPolicyLaw AtLeast(int count) => (_threshold ??= new ThresholdSums(this)).At(count);
+
+    public override int Neighbours(int unit) => Units.Size - 1;
+
+    public override int TreatedNeighbours(int unit) => TreatedCount - Units.Treatment[unit];
+
+    public override void Chances(int unit, Span<double> untreated, Span<double> treated) =>
+        Law.Exposure(unit, _included ??= new double[Units.Size + 1], untreated, treated);
+
+    /// <summary>By unit, log H at its observed exposure.</summary>
+    public double[] LogObserved() =>
+        _logObserved ??= [
+            .. Enumerable
+                .Range(0, Units.Size)
+                .Select(unit =>
+                {
+                    Law.Inclusion(unit, _included ??= new double[Units.Size + 1]);
+                    return Law.LogMasses[TreatedCount]
+                        + Math.Log(Units.Treatment[unit] == 1 ? _included[TreatedCount] : 1 - _included[TreatedCount]);
+                }),
+        ];
 }

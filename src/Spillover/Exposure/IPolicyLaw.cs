@@ -1,3 +1,5 @@
+using Spillover.Inference;
+
 namespace Spillover.Exposure;
 
 /// <summary>
@@ -17,4 +19,10 @@ internal interface IPolicyLaw
 
     /// <summary>Writes each unit's Q/H for the observed treatments of itself and its neighbours.</summary>
     void PatternWeights(Span<Means> weights);
+
+    /// <summary>Writes each unit's T/H at its observed exposure.</summary>
+    void CountWeights(Span<Means> weights);
+
+    /// <summary>Each unit's tables summed against the powers of its scaled count.</summary>
+    ReadOnlySpan<UnitMoments> Moments(CountScale[] scales);
 }

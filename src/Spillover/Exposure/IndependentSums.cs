@@ -13,6 +13,7 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
     private readonly int _size = cluster.Units.Size;
     private readonly double[] _mass = new double[cluster.Units.Size + 1],
         _slope = new double[cluster.Units.Size + 1];
+    private TiltedCount? _tilted;
     private double? _logObserved;
     private int _low,
         _high;
@@ -30,6 +31,21 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
                 : zeros == 1 && own == 0 ? ratio
                 : 0;
             weights[j] = Means.Weights(zeros == 0 ? ratio : 0, withoutOwn, treatment[j]);
+        }
+    }
+
+    public override void CountWeights(Span<Means> weights)
+    {
+        double[] logObserved = cluster.LogObserved();
+        _tilted ??= new TiltedCount(_size);
+        _tilted.Centre(Chances, cluster.TreatedCount);
+        for (int j = 0; j < _size; j++)
+        {
+            weights[j] = UnitWeights(
+                j,
+                cluster.Units.Treatment[j],
+                Math.Exp(_tilted.LogChance(j, cluster.TreatedNeighbours(j)) - logObserved[j])
+            );
         }
     }
 
@@ -75,6 +91,8 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
             values[j] = UnitValue(j, v0, v1, slope0, slope1);
         }
     }
+
+    protected override Cumulants OfNeighbours(int unit, Cumulants all) => all - CumulantsOf(unit);
 
     /// <summary>The coefficients of Π (1 − p + p z), and their derivative along d.</summary>
     [MethodImpl(Kernels.Hot)]

@@ -18,6 +18,8 @@ internal sealed class TabulatedCluster(Exposures exposures, OutcomeTable? table,
 
     public double[]? Residuals => residuals;
 
+    public UnitPolynomials Polynomials => field ??= new UnitPolynomials(exposures, table);
+
     public CoverageCurve CoverageCurve =>
         field ??= new CoverageCurve(table ?? throw new InvalidOperationException("There is no outcome model."));
 

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Spillover.Data;
+using Spillover.Inference;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 
@@ -10,12 +12,16 @@ namespace Spillover.Exposure;
 /// </summary>
 internal sealed class ThresholdSums : IPolicyLaw
 {
+    private const double Negligible = 1e-30;
+
     private readonly ClusterExposures _cluster;
     private readonly TreatmentLaw _law;
     private readonly int _size;
     private readonly double[] _beyond;
     private readonly double[] _tailShares;
     private int _least;
+    private double[][]? _inclusions;
+    private (int Least, CountScale[] Scales, UnitMoments[] Values)? _moments;
 
     // The cluster's means over every tail are found at once, for the table last seen.
     private (OutcomeTable Table, Means[] Tails, Means Observed)? _pooled;
@@ -40,7 +46,7 @@ internal sealed class ThresholdSums : IPolicyLaw
     /// <summary>M = 1(S ≥ c)/T; zero where nothing was observed.</summary>
     private double ObservedMass => _cluster.Units.Treatment.IsEmpty ? 0 : Ratio(ObservedCount);
 
-    private int ObservedCount => field > 0 ? field : field = _cluster.Units.TreatedCount;
+    private int ObservedCount => _cluster.TreatedCount;
 
     public ThresholdSums At(int least)
     {
@@ -58,6 +64,27 @@ internal sealed class ThresholdSums : IPolicyLaw
             int own = _cluster.Units.Treatment[j];
             weights[j] = Means.Weights(ratio, ratio + (own == 1 ? fewer / _law.Odds(j) : more * _law.Odds(j)), own);
         }
+    }
+
+    /// <summary>The policy tells patterns apart only by their count.</summary>
+    public void CountWeights(Span<Means> weights) => PatternWeights(weights);
+
+    public ReadOnlySpan<UnitMoments> Moments(CountScale[] scales)
+    {
+        if (_moments is { } known && known.Least == _least && known.Scales == scales)
+            return known.Values;
+
+        // P(S = n | S ≥ c), until next to nothing is left.
+        double[] masses = new double[_size + 1];
+        double left = 1;
+        for (int count = _least; count <= _size && left > Negligible; left *= _beyond[count++])
+            masses[count] = Math.Exp(_law.LogMasses[count] - _law.LogTails[_least]);
+        _moments = (
+            _least,
+            scales,
+            [.. Enumerable.Range(0, _size).Select(unit => MomentsOf(unit, scales[unit], masses))]
+        );
+        return _moments.Value.Values;
     }
 
     public void PlugIn(OutcomeTable table, Span<Means> values, bool onlyMeanMatters)
@@ -89,6 +116,34 @@ internal sealed class ThresholdSums : IPolicyLaw
         count < _least || count > _size
             ? 0
             : Math.Exp(_law.LogCountWeight(count) - _law.LogCountWeight(ObservedCount) - _law.LogTails[_least]);
+
+    [MethodImpl(Kernels.Hot)]
+    private UnitMoments MomentsOf(int unit, CountScale scale, double[] masses)
+    {
+        _inclusions ??= new double[_size][];
+        if (_inclusions[unit] is not { } included)
+            _law.Inclusion(unit, _inclusions[unit] = included = new double[_size + 1]);
+
+        Powers untreated = default;
+        Powers treated = default;
+        for (int count = _least; count <= _size; count++)
+        {
+            if (masses[count] < Negligible)
+                continue;
+            untreated += masses[count] * (1 - included[count]) * Powers.Of(scale.Apply(count));
+            treated += masses[count] * included[count] * Powers.Of(scale.Apply(count - 1));
+        }
+
+        int own = _cluster.Units.Treatment[unit];
+        Powers observed = Powers.Of(scale.Apply(ObservedCount - own));
+        double mass = ObservedMass;
+        return new UnitMoments(
+            untreated,
+            treated,
+            mass * ((1 - own) * observed + -1 * untreated),
+            mass * (own * observed + -1 * treated)
+        );
+    }
 
     private Means Observed(OutcomeTable table, int unit)
     {

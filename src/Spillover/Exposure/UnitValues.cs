@@ -4,7 +4,12 @@ namespace Spillover.Exposure;
 /// One cluster under one policy value: its uncentred influence values, its weights, and the share that the policy would
 /// treat.
 /// </summary>
-internal readonly record struct ClusterValue(Means Influence, Means Weights, double ShareTreated);
+internal readonly record struct ClusterValue(
+    Means Influence,
+    Means Weights,
+    double ShareTreated,
+    bool IsExcluded = false
+);
 
 /// <summary>
 /// Each unit's uncentred influence values and weights under one policy value. They are overwritten for the next.

@@ -1,3 +1,4 @@
+using Spillover.Inference;
 using Spillover.Influence;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;
@@ -5,15 +6,19 @@ using Spillover.Preparation;
 using Spillover.Responses;
 using Spillover.Results;
 using Spillover.Scheduling;
+using Spillover.Shapes;
 
 namespace Spillover.Fitting;
 
 /// <summary>
-/// Lays out cross-fitting as steps in the order of their needs. A shard's plan has just what its own repeats need.
+/// Lays out cross-fitting as steps in the order of their needs. The first repeat decides on the intercept and the shape
+/// for all, so every shard comes to the same ones; beyond that, a shard's plan has just what its own repeats need.
 /// </summary>
 internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Workers workers)
 {
     private readonly Plan _plan = new();
+
+    private int PolicyValues => sample.Policies.Points.Length;
 
     public RepeatFit[] Fit(int[] indices, IProgress<double>? progress)
     {
@@ -39,8 +44,11 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
 
     private Repeat Repeat(int index) => new(sample, options, index, workers.Cancellation);
 
-    private Lazy<T>[] ForEachFold<T>(Repeat repeat, Func<int, T> work) =>
-        [.. Enumerable.Range(0, repeat.FoldCount).Select(fold => _plan.Add(() => work(fold)))];
+    private Lazy<T[]> ForEachFold<T>(Repeat repeat, Func<int, T> work)
+    {
+        Lazy<T>[] folds = [.. Enumerable.Range(0, repeat.FoldCount).Select(fold => _plan.Add(() => work(fold)))];
+        return Plan.OnDemand(() => Array.ConvertAll(folds, fold => fold.Value));
+    }
 
     private Lazy<RepeatFit>[] PlanOwnModel(IClusterModel model, int[] indices) =>
         [
@@ -48,45 +56,97 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
                 .Select(Repeat)
                 .Select(repeat =>
                 {
-                    var values = Plan.OnDemand(repeat.NewCollector);
+                    var values = Plan.OnDemand(() => repeat.Collectors(AnyShape.Instance));
                     ForEachFold(repeat, fold => repeat.Evaluate(fold, model, values.Value));
-                    return Plan.OnDemand(() => repeat.Result(values.Value, null));
+                    return Plan.OnDemand(() => repeat.Result(values.Value[0], null));
                 }),
         ];
 
     private Lazy<RepeatFit>[] PlanLearners(int[] indices)
     {
-        // The first repeat decides for all, so that every shard uses the same model.
         var repeats = indices.Prepend(0).Distinct().ToDictionary(index => index, Repeat);
         var propensities = repeats.ToDictionary(repeat => repeat.Key, repeat => PlanPropensities(repeat.Value));
         var test = _plan.Add(() => DependenceTest.Of(DependenceFit.ForTest(sample.Data, propensities[0].Value.Values)));
 
+        // An assumption is tested against the other shapes, so the first repeat then evaluates them all.
+        Lazy<Evaluated>? first =
+            indices[0] == 0 || options.Shape == Shape.Auto
+                ? PlanEvaluation(repeats[0], propensities[0], test, () =>
+                    options.Shape == Shape.Any ? [AnyShape.Instance] : KnownShapes.All
+                )
+                : null;
+        var shape = Plan.OnDemand(() =>
+            options.Shape == Shape.Auto
+                ? new ShapeComparison(first!.Value.Values, PolicyValues).Automatic()
+                : KnownShapes.Named($"{options.Shape}")
+        );
+
         return Array.ConvertAll(indices, index =>
         {
             Repeat repeat = repeats[index];
-            var values = Plan.OnDemand(repeat.NewCollector);
-            var folds = ForEachFold(repeat, fold =>
-            {
-                IResponseFit response = repeat.FitResponse(fold);
-                return repeat.Evaluate(
-                    fold,
-                    response,
-                    repeat.FitTreatment(fold, propensities[index].Value, test.Value),
-                    values.Value
-                );
-            });
-            return Plan.OnDemand(() =>
-                repeat.Result(
-                    values.Value,
-                    repeat.Summarise(test.Value, propensities[index].Value, [.. folds.Select(fold => fold.Value)])
-                )
-            );
+            if (index == 0)
+                return Plan.OnDemand(() => WithShapes(repeat, first!.Value, shape.Value));
+            Lazy<Evaluated> evaluated = PlanEvaluation(repeat, propensities[index], test, () => [shape.Value]);
+            return Plan.OnDemand(() => repeat.Result(evaluated.Value.Values[0], evaluated.Value.Nuisance));
         });
     }
 
     private Lazy<Propensities> PlanPropensities(Repeat repeat)
     {
-        Lazy<PropensityFit>[] folds = ForEachFold(repeat, repeat.FitPropensity);
-        return Plan.OnDemand(() => new Propensities([.. folds.Select(fold => fold.Value)]));
+        Lazy<PropensityFit[]> folds = ForEachFold(repeat, repeat.FitPropensity);
+        return Plan.OnDemand(() => new Propensities(folds.Value));
     }
+
+    private Lazy<Evaluated> PlanEvaluation(
+        Repeat repeat,
+        Lazy<Propensities> propensities,
+        Lazy<DependenceTest> test,
+        Func<IShape[]> shapes
+    )
+    {
+        var values = Plan.OnDemand(() => repeat.Collectors(shapes()));
+        Lazy<FoldSummary[]> folds = ForEachFold(repeat, fold =>
+        {
+            IResponseFit response = repeat.FitResponse(fold);
+            return repeat.Evaluate(
+                fold,
+                response,
+                repeat.FitTreatment(fold, propensities.Value, test.Value),
+                values.Value
+            );
+        });
+        return Plan.OnDemand(() =>
+            new Evaluated(folds.Value, values.Value, repeat.Summarise(test.Value, propensities.Value, folds.Value))
+        );
+    }
+
+    private RepeatFit WithShapes(Repeat repeat, Evaluated first, IShape shape)
+    {
+        RepeatFit fit = repeat.Result(first.Values.First(values => values.Shape == shape), first.Nuisance) with
+        {
+            Profile = ProfileTally.Summarise([.. first.Folds.Select(fold => fold.Profile)]),
+        };
+        if (first.Values.Length > 1)
+        {
+            return fit with
+            {
+                Shapes = new ShapeComparison(first.Values, PolicyValues).Summarise(repeat.Pooling, (ulong)options.Seed),
+            };
+        }
+        if (
+            options.LacksExactSums
+            || options.Subsample is not null
+            || fit.Points.Take(PolicyValues).All(ShapeComparison.Supports)
+        )
+        {
+            return fit;
+        }
+
+        // The warning of poor support names the freest shape that would have it.
+        ValueCollector[] weights = repeat.Collectors(KnownShapes.All);
+        workers.Map(repeat.FoldCount, fold => repeat.Weigh(fold, first.Folds[fold].Treatment!, weights));
+        return fit with { Shapes = new ShapeComparison(weights, PolicyValues).Summarise(null, 0) };
+    }
+
+    private sealed record Evaluated(FoldSummary[] Folds, ValueCollector[] Values, NuisanceFit Nuisance);
 }

@@ -1,7 +1,9 @@
+using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Diagnostics;
 using Spillover.Exposure;
 using Spillover.Influence;
+using Spillover.Learning;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;
 using Spillover.Policies;
@@ -16,7 +18,8 @@ namespace Spillover.Fitting;
 internal sealed record FoldSummary(
     IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners,
     int Clipped,
-    double? Sigma
+    FoldTreatment? Treatment,
+    ProfileTally Profile
 );
 
 /// <summary>One split of the clusters into folds, and what is fitted and evaluated in each.</summary>
@@ -44,8 +47,17 @@ internal sealed class Repeat
 
     private ClusteredData Data => _sample.Data;
 
-    public ValueCollector NewCollector() =>
-        new(_sample.Policies.Points, _sample.Response.Count, _sample.Average, Data.Clusters.Length, FoldCount);
+    public IPooling Pooling => new FoldPooling(_assignment);
+
+    public ValueCollector[] Collectors(params IShape[] shapes) =>
+        Array.ConvertAll(shapes, shape => new ValueCollector(
+            _sample.Policies.Points,
+            _sample.Response.Count,
+            _sample.Average,
+            shape,
+            Data.Clusters.Length,
+            FoldCount
+        ));
 
     public PropensityFit FitPropensity(int fold) =>
         PropensityFit.Fit(
@@ -70,18 +82,42 @@ internal sealed class Repeat
     public IResponseFit FitResponse(int fold) =>
         _sample.Response.Fit(Clusters(fold).Training, _options.SeedFor("outcome", _index, fold), _cancellation);
 
-    public FoldSummary Evaluate(int fold, IResponseFit response, FoldTreatment treatment, ValueCollector values)
+    public FoldSummary Evaluate(int fold, IResponseFit response, FoldTreatment treatment, ValueCollector[] values)
     {
+        var profile = new ProfileTally();
         foreach (var (cluster, outcomes) in response.Tabulate(Clusters(fold).Held))
         {
             Exposures exposures = treatment.Of(cluster);
+            if (_index == 0)
+                profile.Add(exposures, outcomes[^1].Table);
             foreach (var (outcome, (table, residuals)) in outcomes.Index())
                 Collect(fold, outcome, cluster, new TabulatedCluster(exposures, table, residuals), residuals, values);
         }
-        return new FoldSummary(response.Learners, response.Clipped, treatment.Sigma);
+        return new FoldSummary(response.Learners, response.Clipped, treatment, profile);
     }
 
-    public FoldSummary Evaluate(int fold, IClusterModel model, ValueCollector values)
+    /// <summary>
+    /// Every shape's weights, which need no outcome model. A policy that is learned from that model gets none.
+    /// </summary>
+    public ValueCollector[] Weigh(int fold, FoldTreatment treatment, ValueCollector[] values)
+    {
+        foreach (Cluster cluster in Clusters(fold).Held)
+        {
+            double[] residuals = new double[cluster.Size];
+            Collect(
+                fold,
+                0,
+                cluster,
+                new TabulatedCluster(treatment.Of(cluster), null, residuals),
+                residuals,
+                values,
+                skipsLearned: true
+            );
+        }
+        return values;
+    }
+
+    public FoldSummary Evaluate(int fold, IClusterModel model, ValueCollector[] values)
     {
         var nuisanceOf = model.Fit(Clusters(fold).Training, _options.SeedFor("outcome", _index, fold), _cancellation);
         foreach (Cluster cluster in Clusters(fold).Held)
@@ -89,13 +125,13 @@ internal sealed class Repeat
             ClusterNuisance nuisance = nuisanceOf(cluster);
             Collect(fold, 0, cluster, nuisance, DefinitionSum.Residuals(cluster, nuisance), values);
         }
-        return new FoldSummary([], 0, null);
+        return new FoldSummary([], 0, null, new ProfileTally());
     }
 
     public NuisanceFit Summarise(DependenceTest test, Propensities propensities, FoldSummary[] folds) =>
         new(
             test,
-            folds.Average(fold => fold.Sigma),
+            folds.Average(fold => fold.Treatment?.Sigma),
             PropensitySummary.Of(propensities.Values, Data.Treatment, propensities.Folds.Sum(fold => fold.Clipped)),
             folds.Sum(fold => fold.Clipped),
             [
@@ -108,7 +144,11 @@ internal sealed class Repeat
         );
 
     public RepeatFit Result(ValueCollector values, NuisanceFit? nuisance) =>
-        new(_index, _assignment, values.Summarise(), nuisance) { Influence = values.Influence };
+        new(_index, _assignment, values.Summarise(), nuisance)
+        {
+            Influence = values.Influence,
+            Shape = values.Shape.Name,
+        };
 
     private Fold Clusters(int fold) => Fold.Of(Data, _assignment, fold);
 
@@ -118,15 +158,25 @@ internal sealed class Repeat
         Cluster cluster,
         ClusterNuisance nuisance,
         double[] residuals,
-        ValueCollector values
+        ValueCollector[] shapes,
+        bool skipsLearned = false
     )
     {
-        UnitValues units = values.Scratch(cluster);
+        UnitValues units = shapes[0].Scratch(cluster);
         PolicyPoint[] points = _sample.Policies.Points;
         for (int point = 0; point < points.Length; point++)
         {
-            _evaluator.Evaluate(points[point], AnyShape.Instance, nuisance, cluster, residuals, _index, units);
-            values.Add(fold, outcome, point, cluster, units);
+            if (skipsLearned && points[point].Policy is LeastPolicy)
+                continue;
+            IPolicyLaw? law = _evaluator.Law(points[point], nuisance);
+            foreach (ValueCollector values in shapes)
+            {
+                if (law is not null && nuisance is TabulatedCluster tabulated)
+                    values.Shape.Evaluate(tabulated, law, units);
+                else
+                    _evaluator.ByDefinition(points[point], nuisance, cluster, residuals, _index, units);
+                values.Add(fold, outcome, point, cluster, units);
+            }
         }
     }
 }

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
+using Spillover.Learning.Linear;
 using Spillover.Learning.Numerics;
 
 namespace Spillover.Inference;
@@ -25,8 +26,8 @@ internal sealed class GaussianMaximum(ulong seed)
     /// </summary>
     public (double Critical, double Tail) Evaluate(IReadOnlyList<double[]> series, double level, double statistic)
     {
-        double pointwise = PointEstimator.TwoSidedQuantile(1 - level),
-            tail = PointEstimator.TwoSidedTail(statistic);
+        double pointwise = Student.NormalQuantile(1 - level),
+            tail = Student.NormalTail(statistic);
         List<double[]> factor = Factor(series);
         if (factor.Count <= 1)
             return (pointwise, tail);
@@ -46,7 +47,7 @@ internal sealed class GaussianMaximum(ulong seed)
         double simulatedTail = (CountAbove(maxima, statistic) + 1.0) / (Draws + 1);
         double critical = ArrayStatistics.OrderStatisticInplace(maxima, (int)Math.Ceiling(level * Draws));
         return (
-            Math.Clamp(critical, pointwise, PointEstimator.TwoSidedQuantile((1 - level) / series.Count)),
+            Math.Clamp(critical, pointwise, Student.NormalQuantile((1 - level) / series.Count)),
             Math.Clamp(simulatedTail, tail, Math.Min(1, tail * series.Count))
         );
     }

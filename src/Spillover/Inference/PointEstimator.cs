@@ -7,7 +7,7 @@ using Spillover.Results;
 
 namespace Spillover.Inference;
 
-internal readonly record struct Moments(double Estimate, double StdError);
+internal readonly record struct Moments(double Estimate, double StdError, double DegreesOfFreedom = double.NaN);
 
 /// <summary>Turns influence values into an estimate, its standard error and its interval.</summary>
 internal sealed class PointEstimator(FittedRun run)
@@ -19,11 +19,11 @@ internal sealed class PointEstimator(FittedRun run)
         new FoldPooling(repeat.Folds)
     );
 
-    public double Critical { get; } = TwoSidedQuantile(1 - run.Header.Settings.Level);
+    public Student Law(double? degreesOfFreedom) => new(degreesOfFreedom ?? double.NaN, _pooling[0].Stretch);
 
-    public static double TwoSidedQuantile(double tail) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(tail);
-
-    public static double TwoSidedTail(double z) => SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2));
+    /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
+    public double Margin(double error, double? degreesOfFreedom, double tail) =>
+        error > 0 ? Law(degreesOfFreedom).Quantile(tail) * error : error;
 
     /// <summary>
     /// The median estimate, and the median of each repeat's variance plus its squared distance from that.
@@ -35,7 +35,8 @@ internal sealed class PointEstimator(FittedRun run)
             estimate,
             Math.Sqrt(
                 Medians.Of(repeats, repeat => Math.Pow(repeat.StdError, 2) + Math.Pow(repeat.Estimate - estimate, 2))
-            )
+            ),
+            Medians.Of(repeats, repeat => repeat.DegreesOfFreedom)
         );
     }
 
@@ -65,15 +66,22 @@ internal sealed class PointEstimator(FittedRun run)
             return new Moments(double.NaN, double.NaN);
         double size = Math.Sqrt(Kernels.Dot(plus, plus) / plus.Length);
         return combination.Minus is not null && error * Math.Sqrt(plus.Length) + Math.Abs(estimate) <= Rounding * size
-            ? default
-            : new Moments(estimate, error);
+            ? new Moments(0, 0, plus.Length)
+            : new Moments(
+                estimate,
+                error,
+                error > 0
+                    ? Math.Min(Student.Carrying(deviations, error), _pooling[repeat].MostDegreesOfFreedom)
+                    : plus.Length
+            );
     }
 
     public Estimate Estimate(Estimand estimand, IReadOnlyList<PolicySupport> points, int point, int reference)
     {
         var combination = Combination.Of(estimand, point, reference);
         Moments[] repeats = ByRepeat(combination);
-        var (value, error) = Pool(repeats);
+        var (value, error, freedom) = Pool(repeats);
+        double margin = Margin(error, freedom, 1 - run.Header.Settings.Level);
         double centre = repeats.Average(repeat => repeat.Estimate);
         bool tooClose =
             estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall
@@ -86,9 +94,10 @@ internal sealed class PointEstimator(FittedRun run)
             Estimand = estimand,
             Value = value,
             StdError = error,
-            ConfLow = value - Critical * error,
-            ConfHigh = value + Critical * error,
-            PValue = error > 0 ? TwoSidedTail(value / error) : null,
+            ConfLow = value - margin,
+            ConfHigh = value + margin,
+            DegreesOfFreedom = error > 0 ? freedom : null,
+            PValue = error > 0 ? Law(freedom).Tail(value / error) : null,
             Supported =
                 combination.Minus == combination.Plus
                 || (

@@ -26,9 +26,17 @@ internal sealed class ClusterEvaluator(AnalysisOptions options, CancellationToke
             );
     }
 
-    public void Evaluate(
+    /// <summary>Null where there is no exact sum, or none is wanted.</summary>
+    public IPolicyLaw? Law(PolicyPoint point, ClusterNuisance nuisance)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return options.Subsample is null && point.Policy.HasExactSums && nuisance is TabulatedCluster tabulated
+            ? point.Policy.Law(point.Parameter, tabulated)
+            : null;
+    }
+
+    public void ByDefinition(
         PolicyPoint point,
-        IShape shape,
         ClusterNuisance nuisance,
         Cluster cluster,
         double[] residuals,
@@ -36,13 +44,6 @@ internal sealed class ClusterEvaluator(AnalysisOptions options, CancellationToke
         UnitValues units
     )
     {
-        cancellation.ThrowIfCancellationRequested();
-        if (options.Subsample is null && point.Policy.HasExactSums && nuisance is TabulatedCluster tabulated)
-        {
-            shape.Evaluate(tabulated, point.Policy.Law(point.Parameter, tabulated), units);
-            return;
-        }
-
         // All policy values share a cluster's draws, which steadies their contrasts.
         var sum = new DefinitionSum(
             cluster,

@@ -3,6 +3,7 @@ using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Policies;
 using Spillover.Results;
+using Spillover.Shapes;
 
 namespace Spillover.Influence;
 
@@ -13,17 +14,18 @@ namespace Spillover.Influence;
 internal sealed class ValueCollector
 {
     private readonly IAverage _average;
-    private readonly int _policyValues;
+    private readonly PolicyPoint[] _policies;
     private readonly int _clusters;
     private readonly int _points;
     private readonly Tally[][] _tallies;
     private readonly ClusterValue[][] _scratch;
     private readonly double[][] _coverage;
 
-    public ValueCollector(PolicyPoint[] policies, int outcomes, IAverage average, int clusters, int folds)
+    public ValueCollector(PolicyPoint[] policies, int outcomes, IAverage average, IShape shape, int clusters, int folds)
     {
+        Shape = shape;
         _average = average;
-        _policyValues = policies.Length;
+        _policies = policies;
         _clusters = clusters;
         _points = outcomes * average.Domains * policies.Length;
         _tallies = [.. Enumerable.Range(0, folds).Select(_ => new Tally[_points])];
@@ -32,6 +34,8 @@ internal sealed class ValueCollector
         Influence = [.. Enumerable.Range(0, _points * Means.Count).Select(_ => new double[clusters])];
     }
 
+    public IShape Shape { get; }
+
     /// <summary>By series (three for each point), then by cluster.</summary>
     public double[][] Influence { get; }
 
@@ -39,10 +43,23 @@ internal sealed class ValueCollector
 
     public void Add(int fold, int outcome, int policy, Cluster cluster, UnitValues units)
     {
+        bool isExcluded =
+            _policies[policy].Policy is ThresholdPolicy
+            && cluster.TreatedCount < ThresholdPolicy.LeastCount(_policies[policy].Parameter, cluster.Size);
         ClusterValue[] byDomain = _scratch[fold];
         _average.Fold(cluster, units, byDomain);
         for (int domain = 0; domain < byDomain.Length; domain++)
-            Add(fold, (outcome * byDomain.Length + domain) * _policyValues + policy, cluster.Index, byDomain[domain]);
+        {
+            Add(
+                fold,
+                (outcome * byDomain.Length + domain) * _policies.Length + policy,
+                cluster.Index,
+                byDomain[domain] with
+                {
+                    IsExcluded = isExcluded,
+                }
+            );
+        }
         if (_coverage[policy].Length > 0)
             _coverage[policy][cluster.Index] = units.ShareTreated;
     }
@@ -65,13 +82,13 @@ internal sealed class ValueCollector
                         all.Add(fold[point]);
                     WeightSummary[] weights =
                     [
-                        all.Overall.Summarise(_clusters),
-                        all.Treated.Summarise(_clusters),
-                        all.Untreated.Summarise(_clusters),
+                        all.Overall.Summarise(_clusters, Shape.Extrapolates),
+                        all.Treated.Summarise(_clusters, Shape.Extrapolates),
+                        all.Untreated.Summarise(_clusters, Shape.Extrapolates),
                     ];
                     return new PointFit(
                         weights,
-                        _clusters - all.Overall.Positive,
+                        all.Excluded,
                         all.Shares / all.ShareCount,
                         _coverage.ElementAtOrDefault(point) ?? []
                     );
@@ -85,9 +102,11 @@ internal sealed class ValueCollector
         public WeightTally Untreated;
         public double Shares;
         public int ShareCount;
+        public int Excluded;
 
         public void Add(ClusterValue value)
         {
+            Excluded += value.IsExcluded ? 1 : 0;
             Overall.Add(value.Weights.Overall);
             Treated.Add(value.Weights.Treated);
             Untreated.Add(value.Weights.Untreated);
@@ -106,6 +125,7 @@ internal sealed class ValueCollector
             Untreated.Add(other.Untreated);
             Shares += other.Shares;
             ShareCount += other.ShareCount;
+            Excluded += other.Excluded;
         }
     }
 }

@@ -11,6 +11,7 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
     private double[]? _logCountWeights,
         _ratios,
         _inverseRatios,
+        _masses,
         _logMasses,
         _logTails;
 
@@ -70,6 +71,21 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
             included[n] = odds * inverses[n] * (1 - included[n - 1]);
         for (int down = chances.Length - 1; down >= n; down--)
             included[down] = 1 - included[down + 1] * ratios[down + 1] * inverseOdds;
+    }
+
+    /// <summary>
+    /// Writes the chance of each own treatment together with each count of the others. The scratch has N + 1 places.
+    /// </summary>
+    [MethodImpl(Kernels.Hot)]
+    public void Exposure(int unit, Span<double> scratch, Span<double> untreated, Span<double> treated)
+    {
+        double[] masses = _masses ??= Array.ConvertAll(LogMasses, Math.Exp);
+        Inclusion(unit, scratch);
+        for (int others = 0; others < chances.Length; others++)
+        {
+            untreated[others] = masses[others] * (1 - scratch[others]);
+            treated[others] = masses[others + 1] * scratch[others + 1];
+        }
     }
 
     public double LogCountWeight(int count)

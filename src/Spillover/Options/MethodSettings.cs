@@ -40,6 +40,9 @@ public sealed partial record AnalysisOptions
     /// <summary>How neighbours' treatments may depend on each other, beyond their covariates.</summary>
     public Dependence Dependence { get; init; }
 
+    /// <summary>How the mean outcome is assumed to depend on the neighbours' treatments.</summary>
+    public Shape Shape { get; init; }
+
     /// <summary>
     /// If set, every sum is replaced by the paper's approximation from this many uniform treatment vectors.
     /// </summary>
@@ -249,6 +252,19 @@ internal static class MethodSettings
             (options, value) => options with { Dependence = value ?? default }
         );
 
+    public static Setting Shape { get; } =
+        Setting.Of(
+            "--shape",
+            "shape",
+            Syntax.Choice<Shape>(),
+            "How outcomes depend on the neighbours' treatments; stricter shapes reach larger clusters [default: any]",
+            options => options.Shape,
+            (options, value) => options with { Shape = value ?? default }
+        ) with
+        {
+            Echo = (settings, _) => settings.Text(Shape!) is not "any" and { } shape ? ["--shape", shape] : [],
+        };
+
     public static Setting Subsample { get; } =
         Setting.Of(
             "--subsample",
@@ -320,6 +336,7 @@ internal static class MethodSettings
             Repeats,
             Clip,
             Dependence,
+            Shape,
             Subsample,
             ClusterModel,
             EnumerateUpTo,

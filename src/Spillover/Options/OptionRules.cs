@@ -19,7 +19,17 @@ internal static class OptionRules
         new(
             options => options.Estimator == Estimator.Ipw,
             "--estimator ipw, which fits one logistic model to all clusters and no outcome model",
-            [.. OfLearners, .. OfSampling, OutcomeCovariates, Folds, Repeats, FoldColumn, Subsample, ClusterModel]
+            [
+                .. OfLearners,
+                .. OfSampling,
+                OutcomeCovariates,
+                Folds,
+                Repeats,
+                FoldColumn,
+                MethodSettings.Shape,
+                Subsample,
+                ClusterModel,
+            ]
         ),
         new(
             ClusterModel.IsGiven,
@@ -28,6 +38,7 @@ internal static class OptionRules
                 .. OfLearners,
                 PropensityColumn,
                 MethodSettings.Dependence,
+                MethodSettings.Shape,
                 Features,
                 PropensityCovariates,
                 OutcomeCovariates,
@@ -43,7 +54,11 @@ internal static class OptionRules
             "--fold-column, which gives one split",
             [Repeats]
         ),
-        new(Subsample.IsGiven, "--subsample, which draws uniformly in every cluster", OfSampling),
+        new(
+            Subsample.IsGiven,
+            "--subsample, which draws uniformly in every cluster",
+            [.. OfSampling, MethodSettings.Shape]
+        ),
         new(options => !options.UsesSharedCovariates, "these options, since no model would use it", [Covariates]),
         new(
             options =>
@@ -72,6 +87,10 @@ internal static class OptionRules
                 Has<CoveragePolicy>(options) && options is not { Estimator: Estimator.Ipw, FitsPropensity: true },
             "The coverage policy is defined by a fitted logistic model. Use --estimator ipw without "
                 + "--propensity-column, or its nonparametric counterpart, cips."
+        ),
+        (
+            options => options is { Shape: not Shape.Any, LacksExactSums: true },
+            "--shape needs a policy with exact sums. Derive yours from IndependentPolicy, or leave the shape out."
         ),
         (
             options => Has<LeastPolicy>(options) && !options.UsesLearners,

@@ -46,6 +46,9 @@ public sealed class AnalysisResult
     /// <summary>The standard deviation σ of the cluster intercept in treatment; null if none was used.</summary>
     public double? InterceptSd => Diagnostics.Dependence?.Sigma;
 
+    /// <summary>The shape that was used, which is never <see cref="Shape.Auto"/>.</summary>
+    public Shape Shape => Enum.Parse<Shape>(Diagnostics.Shape, ignoreCase: true);
+
     internal FittedRun Run { get; }
 
     internal RunDiagnostics Diagnostics { get; }

@@ -31,6 +31,9 @@ internal static class Summariser
             double statistic = curve.Max(estimate =>
                 estimate.StdError > 0 ? Math.Abs(estimate.Value) / estimate.StdError : 0
             );
+            double score = curve.Max(row =>
+                row.StdError > 0 ? estimator.Law(row.DegreesOfFreedom).NormalScore(row.Value / row.StdError) : 0
+            );
             double[][] deviations = Array.ConvertAll(curve, _ => new double[run.Ids.Length]);
             var byRepeat = Enumerable
                 .Range(0, run.Repeats.Length)
@@ -45,18 +48,22 @@ internal static class Summariser
                             ),
                         ],
                         run.Header.Settings.Level,
-                        statistic
+                        score
                     )
                 )
                 .ToArray();
 
-            double critical = Medians.Of(byRepeat, repeat => repeat.Critical);
+            double tail = Student.NormalTail(Medians.Of(byRepeat, repeat => repeat.Critical));
             foreach (var (index, estimate) in curve.Index())
             {
+                double margin = Math.Max(
+                    estimator.Margin(estimate.StdError, estimate.DegreesOfFreedom, tail),
+                    estimate.ConfHigh - estimate.Value
+                );
                 estimates[(first + index) * Estimands.Count + (int)estimand] = estimate with
                 {
-                    BandLow = estimate.Value - critical * estimate.StdError,
-                    BandHigh = estimate.Value + critical * estimate.StdError,
+                    BandLow = estimate.Value - margin,
+                    BandHigh = estimate.Value + margin,
                 };
             }
             if (estimand.IsEffect && Array.Exists(curve, estimate => estimate.StdError > 0))

@@ -51,6 +51,12 @@ public sealed record Estimate
     /// </summary>
     public required bool Supported { get; init; }
 
+    /// <summary>
+    /// Of the t distribution behind the interval and the p-value: few where a few clusters carry the variance. Null
+    /// where the estimate cannot vary, and in a run saved in format version 1, whose intervals are normal.
+    /// </summary>
+    public double? DegreesOfFreedom { get; init; }
+
     /// <summary>The standard deviation of the estimate between repeats; null with one repeat.</summary>
     public double? RepeatSpread { get; init; }
 }

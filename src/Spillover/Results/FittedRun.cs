@@ -1,4 +1,7 @@
 using Spillover.Diagnostics;
+using Spillover.Expressions;
+using Spillover.Learning;
+using Spillover.Shapes;
 
 namespace Spillover.Results;
 
@@ -20,11 +23,22 @@ internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, Nuis
 {
     /// <summary>Uncentred values by series (three for each policy value), then by cluster.</summary>
     public double[][] Influence { get; init; } = [];
+
+    /// <summary>The shape that was used.</summary>
+    public string Shape { get; init; } = AnyShape.Instance.Name;
+
+    /// <summary>
+    /// In the first repeat, every shape; unless there is no assumption to test and no lack of support to cure.
+    /// </summary>
+    public IReadOnlyList<ShapeSummary> Shapes { get; init; } = [];
+
+    /// <summary>In the first repeat, where there is an outcome model.</summary>
+    public ShareProfile? Profile { get; init; }
 }
 
 /// <summary>
-/// One policy value in one repeat: the weights of its three means, and the clusters that the overall mean gives no
-/// weight.
+/// One policy value in one repeat: the weights of its three means, and the clusters that fall short of its bound, if it
+/// has one.
 /// </summary>
 internal sealed record PointFit(
     WeightSummary[] Weights,

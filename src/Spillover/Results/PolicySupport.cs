@@ -40,7 +40,7 @@ public sealed record PolicySupport
     /// <summary>The expected share of a cluster that is treated under it, averaged over clusters.</summary>
     public double ShareTreated { get; }
 
-    /// <summary>(Σw)² ÷ Σw²: the number of equally weighted clusters that would be as informative.</summary>
+    /// <summary>(Σ|w|)² ÷ Σw²: the number of equally weighted clusters that would be as informative.</summary>
     public double EffectiveClusters { get; }
 
     /// <summary>It should be near 1. Near 0, the outcome model alone is speaking.</summary>
@@ -51,6 +51,8 @@ public sealed record PolicySupport
 
     /// <summary>Whether the overall, treated and untreated means all have enough support.</summary>
     public bool Supported => Weights(0).Supported && Treated.Supported && Untreated.Supported;
+
+    internal double MeanError { get; init; }
 
     internal WeightSummary Treated { get; }
 
@@ -67,7 +69,7 @@ public sealed record PolicySupport
                 and < WeightSummary.FewestBetweenBounds;
 
     internal WeightSummary Weights(int mean) =>
-        mean == 0 ? new(EffectiveClusters, MeanWeight, LargestShare)
+        mean == 0 ? new(EffectiveClusters, MeanWeight, LargestShare) { MeanError = MeanError }
         : mean == 1 ? Treated
         : Untreated;
 }

@@ -15,6 +15,8 @@ internal sealed record RunHeader(
     /// <summary>The doubts that the data raised before any fitting.</summary>
     public IReadOnlyList<Notice> Warnings { get; init; } = [];
 
+    public int PolicyValues => Grids.Sum(grid => grid.Values.Count);
+
     /// <summary>The place of a grid's first value among all the run's policy values.</summary>
     public int FirstPoint(GridDescription grid) =>
         Grids.TakeWhile(other => !ReferenceEquals(other, grid)).Sum(other => other.Values.Count);

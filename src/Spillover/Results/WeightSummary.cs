@@ -1,16 +1,26 @@
 namespace Spillover.Results;
 
-/// <summary>The clusters' weights Q/H for one mean at one policy value.</summary>
+/// <summary>The clusters' weights for one mean at one policy value.</summary>
 internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight, double LargestShare)
 {
     // docs/validation.md shows the coverage on either side of these bounds.
-    public const double FewestEffective = 20,
-        LeastMean = 0.8,
-        GreatestMean = 2;
-
+    public const double FewestEffective = 20;
+    public const double LeastMean = 0.8;
+    public const double GreatestMean = 2;
     public const int FewestBetweenBounds = 10;
+    private const double ErrorsAllowed = 3.5;
 
-    public bool Supported => EffectiveClusters >= FewestEffective && MeanWeight is >= LeastMean and <= GreatestMean;
+    /// <summary>
+    /// The mean weight's standard error, where weights take both signs and so can miss 1 widely by chance; otherwise
+    /// zero.
+    /// </summary>
+    public double MeanError { get; init; }
+
+    public bool Supported => EffectiveClusters >= FewestEffective && !IsTooLight && !IsTooHeavy;
+
+    public bool IsTooLight => !(MeanWeight + ErrorsAllowed * MeanError >= LeastMean);
+
+    public bool IsTooHeavy => MeanWeight - ErrorsAllowed * MeanError > GreatestMean;
 }
 
 /// <summary>
@@ -18,11 +28,10 @@ internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight
 /// </summary>
 internal struct WeightTally
 {
-    private double _largest,
-        _sum,
-        _squares;
-
-    public int Positive { get; private set; }
+    private double _largest;
+    private double _sum;
+    private double _magnitudes;
+    private double _squares;
 
     public void Add(double weight)
     {
@@ -31,10 +40,10 @@ internal struct WeightTally
             Add(
                 new WeightTally
                 {
-                    _largest = weight,
-                    _sum = 1,
+                    _largest = Math.Abs(weight),
+                    _sum = weight < 0 ? -1 : 1,
+                    _magnitudes = 1,
                     _squares = 1,
-                    Positive = 1,
                 }
             );
         }
@@ -42,17 +51,24 @@ internal struct WeightTally
 
     public void Add(WeightTally other)
     {
-        if (other.Positive == 0)
+        if (other._largest == 0)
             return;
-        double largest = Math.Max(_largest, other._largest),
-            own = _largest / largest,
-            added = other._largest / largest;
+        double largest = Math.Max(_largest, other._largest);
+        double own = _largest / largest;
+        double added = other._largest / largest;
         _largest = largest;
         _sum = _sum * own + other._sum * added;
+        _magnitudes = _magnitudes * own + other._magnitudes * added;
         _squares = _squares * own * own + other._squares * added * added;
-        Positive += other.Positive;
     }
 
-    public readonly WeightSummary Summarise(int clusters) =>
-        Positive == 0 ? new(0, 0, 0) : new(_sum * _sum / _squares, _largest * _sum / clusters, 1 / _sum);
+    public readonly WeightSummary Summarise(int clusters, bool hasBothSigns = false) =>
+        _largest == 0
+            ? new(0, 0, 0)
+            : new(_magnitudes * _magnitudes / _squares, _largest * _sum / clusters, 1 / _magnitudes)
+            {
+                MeanError = hasBothSigns
+                    ? _largest * Math.Sqrt(Math.Max(0, _squares - _sum * _sum / clusters)) / clusters
+                    : 0,
+            };
 }

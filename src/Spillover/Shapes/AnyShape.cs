@@ -3,9 +3,15 @@ using Spillover.Exposure;
 namespace Spillover.Shapes;
 
 /// <summary>No assumption: the weight is the ratio of the chances of the whole pattern of treatments.</summary>
-internal sealed class AnyShape : IShape
+internal class AnyShape : IShape
 {
     public static AnyShape Instance { get; } = new();
+
+    public virtual string Name => "any";
+
+    public virtual string Assumption => "in any way";
+
+    public bool Extrapolates => false;
 
     public void Evaluate(TabulatedCluster cluster, IPolicyLaw law, UnitValues units)
     {
@@ -17,7 +23,9 @@ internal sealed class AnyShape : IShape
 
         if (cluster.Residuals is not { } residuals)
             return;
-        law.PatternWeights(units.Weights);
+        Weigh(law, units.Weights);
         units.AddWeighted(residuals);
     }
+
+    protected virtual void Weigh(IPolicyLaw law, Span<Means> weights) => law.PatternWeights(weights);
 }

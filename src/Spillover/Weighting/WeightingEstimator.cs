@@ -32,7 +32,8 @@ internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options,
         };
     }
 
-    private ValueCollector NewCollector() => new(_points, outcomes: 1, sample.Average, _data.Clusters.Length, folds: 1);
+    private ValueCollector NewCollector() =>
+        new(_points, outcomes: 1, sample.Average, AnyShape.Instance, _data.Clusters.Length, folds: 1);
 
     private NuisanceFit WeighByKnown(double[] known, ValueCollector values)
     {

@@ -35,6 +35,21 @@ public class RealDataTests
         );
 
     [OutsideDataFact]
+    public void Guatemala_has_support_under_the_automatic_shape() =>
+        Assert.DoesNotContain(
+            "warning",
+            Shell
+                .Run(
+                    "estimate {0} --cluster comm --treatment momWork --outcome immun --covariates "
+                        + "kid2p,mom25p,ord,ethn,momEd,husEd,rural,pcInd81 --repeats 1 "
+                        + "--policy typeb:0.4,0.5,0.6 --shape auto",
+                    Places.Outside("guImmun.csv")
+                )
+                .Succeeded()
+                .Error
+        );
+
+    [OutsideDataFact]
     public void Policies_far_from_the_data_are_warned_of()
     {
         Outcome france = Shell

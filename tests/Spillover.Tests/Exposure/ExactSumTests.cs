@@ -8,51 +8,7 @@ namespace Spillover.Tests.Exposure;
 public class ExactSumTests
 {
     [Fact]
-    public void The_reference_cases_match()
-    {
-        using var cases = JsonDocument.Parse(File.ReadAllText(Places.Reference("influence-cases.json")));
-        Assert.Equal(11, cases.RootElement.GetArrayLength());
-        foreach (var given in cases.RootElement.EnumerateArray())
-        {
-            int size = given.GetProperty("treatment").GetArrayLength();
-            double[]? offsets = Numbers(given, "outcome_offset"),
-                weights = Numbers(given, "count_weight");
-            var cluster = new OneCluster(
-                [.. Numbers(given, "treatment")!.Select(value => (int)value)],
-                Numbers(given, "outcome")!,
-                Numbers(given, "propensity")!,
-                (j, t, s) =>
-                    offsets is null
-                        ? given.GetProperty("outcome_mean")[j][t][s].GetDouble()
-                        : Kernels.Expit(offsets[j] - t - 2.0 * s / (size - 1)),
-                []
-            )
-            {
-                Law = propensity => new TreatmentLaw(
-                    Numbers(given, "base_probability") ?? propensity,
-                    weights is null ? null : count => Math.Log(weights[count])
-                ),
-            };
-            foreach (var expected in given.GetProperty("expected").EnumerateArray())
-            {
-                double[]? target = Numbers(expected, "target");
-                string policy =
-                    $"{expected.GetProperty("policy")}:{expected.GetProperty("parameter")}{(target is null ? "" : ":target=target")}";
-                AssertNear(
-                    new Means(
-                        expected.GetProperty("mean").GetDouble(),
-                        expected.GetProperty("mean_treated").GetDouble(),
-                        expected.GetProperty("mean_untreated").GetDouble()
-                    ),
-                    (cluster with { Target = target ?? new double[size] }).Exact(policy).Influence,
-                    1e-10
-                );
-            }
-        }
-
-        static double[]? Numbers(JsonElement parent, string name) =>
-            parent.TryGetProperty(name, out var list) ? list.Deserialize<double[]>() : null;
-    }
+    public void The_reference_cases_match() => ReferenceCases.AssertClusters("influence-cases.json", 1e-10);
 
     [Theory]
     [InlineData(0)]
@@ -248,7 +204,7 @@ public class ExactSumTests
         chances.Zip(vector, (chance, own) => own == 1 ? chance : 1 - chance).Aggregate((a, b) => a * b);
 
     /// <summary>The influence value is linear in the outcomes, so their true means stand in for them.</summary>
-    private static Means Expectation(OneCluster truth, OneCluster fitted, string policy)
+    internal static Means Expectation(OneCluster truth, OneCluster fitted, string policy)
     {
         TreatmentLaw law = truth.Law(truth.Propensity);
         return OneCluster
@@ -260,7 +216,7 @@ public class ExactSumTests
             );
     }
 
-    private static void AssertNear(Means expected, Means actual, double tolerance)
+    internal static void AssertNear(Means expected, Means actual, double tolerance)
     {
         for (int mean = 0; mean < Means.Count; mean++)
             Assert.InRange(actual[mean] - expected[mean], -tolerance, tolerance);

@@ -1,6 +1,9 @@
 using MathNet.Numerics.Distributions;
+using Spillover.Data;
 using Spillover.Inference;
+using Spillover.Learning;
 using Spillover.Pipeline;
+using Spillover.Policies;
 using Spillover.Scheduling;
 
 namespace Spillover.Tests.Inference;
@@ -11,8 +14,8 @@ public class InferenceTests
     public void Repeats_are_pooled_by_medians_with_their_spread()
     {
         Moments pooled = PointEstimator.Pool([new(1, 1), new(2, 2), new(6, 1)]);
-        Assert.Equal(new Moments(2, 2), pooled);
-        Assert.Equal(new Moments(2, Math.Sqrt(3.5)), PointEstimator.Pool([new(1, 1), new(3, 2)]));
+        Assert.Equal((2, 2), (pooled.Estimate, pooled.StdError));
+        Assert.Equal(new Moments(2, Math.Sqrt(3.5), 15), PointEstimator.Pool([new(1, 1, 10), new(3, 2, 20)]));
     }
 
     [Theory]
@@ -38,6 +41,41 @@ public class InferenceTests
                 .Contains("unstable-splits")
         );
     }
+
+    [Theory]
+    [InlineData(2, 0.05, 4.302653)]
+    [InlineData(7.5, 0.05, 2.333040)]
+    [InlineData(30, 0.001, 3.645959)]
+    [InlineData(1e5, 0.5, 0.674492)]
+    public void Students_quantiles_are_the_tabled_ones(double freedom, double tail, double quantile) =>
+        Assert.Equal(quantile, new Student(freedom, 1).Quantile(tail), 1e-5);
+
+    [Fact]
+    public void Intervals_take_their_degrees_of_freedom_from_the_influence_values()
+    {
+        // With known chances and the observed policy, a cluster's influence value is its mean outcome.
+        Table table = Samples.Paper(20, "4").With("p", _ => 0.6);
+        var options = Samples.Options("tpb:0") with { PropensityColumn = "p" };
+        Estimate mean = Analysis.Run(table, options).Estimates[0];
+        double[] deviations = [.. table.Values("Y").Chunk(4).Select(cluster => cluster.Average() - mean.Value)];
+        double freedom = Math.Pow(deviations.Sum(d => d * d), 2) / deviations.Sum(d => Math.Pow(d, 4));
+
+        Assert.Equal(freedom, mean.DegreesOfFreedom!.Value, 1e-9);
+        Assert.Equal(
+            mean.Value + StudentT.InvCDF(0, 1, freedom, 0.975) * mean.StdError * Math.Sqrt(20.0 / 19),
+            mean.ConfHigh,
+            1e-7
+        );
+    }
+
+    [Fact]
+    public void Every_learner_copes_with_twenty_clusters() => Assert.All(Enumerable.Range(1, 5), seed =>
+        {
+            var options = Samples.Options("cips:2") with { Learners = Learners.Default, Folds = 5 };
+            AnalysisResult result = Analysis.Run(Samples.Paper(20, null, (ulong)seed), options);
+            Assert.All(result.Learners, learner => Assert.Null(learner.Failure));
+            Assert.InRange(result.Find("cips", 1, Estimand.Mean).Value, 0.2, 0.7);
+        });
 
     [Fact]
     public void Independent_points_get_Sidaks_critical_value_and_twins_the_pointwise_one()

@@ -1,3 +1,4 @@
+using Spillover.Files.Reading;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
@@ -248,5 +249,30 @@ public class LearnerTests
 
         public IModel Fit(TrainingSet data, ulong seed, CancellationToken cancellation) =>
             throw new InvalidOperationException("out of order");
+    }
+
+    [Theory]
+    [InlineData("gam")]
+    [InlineData("mars")]
+    public void Products_and_steps_are_fitted_without_being_rounded_off(string name)
+    {
+        var random = new RandomStream(3);
+        double[] Draw() => [.. Enumerable.Range(0, 2000).Select(_ => random.NextNormal())];
+        double[] first = Draw();
+        double[] second = Draw();
+        double[] truth = [.. first.Zip(second, (a, b) => name == "gam" ? a * b
+                : a > 0.37 && b < 0.5 ? 3
+                : 0)];
+        var features = new FeatureMatrix(2000, [first, second]);
+        var data = new TrainingSet(
+            features,
+            [.. truth.Zip(Draw(), (mean, noise) => mean + 0.5 * noise)],
+            Kernels.Sequence(2000),
+            isBinary: false
+        );
+        double[] fitted = new double[2000];
+        Learners.Default.Single(learner => learner.Name == name).Fit(data, 1, default).Predict(features, fitted);
+
+        Assert.InRange(Math.Sqrt(fitted.Zip(truth, (a, b) => (a - b) * (a - b)).Average()), 0, 0.1);
     }
 }

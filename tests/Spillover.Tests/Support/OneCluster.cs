@@ -35,6 +35,8 @@ internal sealed record OneCluster(
 
     public Func<double[], TreatmentLaw> Law { get; init; } = propensity => new TreatmentLaw(propensity);
 
+    public string Shape { get; init; } = "any";
+
     public int Size => Treatment.Length;
 
     public static Gen<OneCluster> Random(int least, int most, double sigma = 0) =>
@@ -66,7 +68,7 @@ internal sealed record OneCluster(
     {
         var (bound, value, cluster) = Prepare(policy, observed);
         var units = new UnitValues(Size) { OnlyMeanMatters = true };
-        AnyShape.Instance.Evaluate(cluster, bound.Law(value, cluster), units);
+        KnownShapes.Named(Shape).Evaluate(cluster, bound.Law(value, cluster), units);
         return units.Mean();
     }
 
@@ -74,7 +76,7 @@ internal sealed record OneCluster(
     {
         var (bound, value, cluster) = Prepare(policy, observed: true);
         var units = new UnitValues(Size);
-        AnyShape.Instance.Evaluate(cluster, bound.Law(value, cluster), units);
+        KnownShapes.Named(Shape).Evaluate(cluster, bound.Law(value, cluster), units);
         return units;
     }
 

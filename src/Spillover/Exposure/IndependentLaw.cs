@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using Spillover.Inference;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Exposure;
+
+/// <summary>A policy that treats each unit independently.</summary>
+internal abstract class IndependentLaw(int size) : IPolicyLaw
+{
+    private UnitMoments[]? _moments;
+
+    /// <summary>p, to be filled in for each policy value.</summary>
+    public double[] Chances { get; } = new double[size];
+
+    /// <summary>d = (∂p/∂π)(A − π), likewise.</summary>
+    public double[] Tangents { get; } = new double[size];
+
+    public double ShareTreated => Kernels.Sum(Chances) / size;
+
+    public abstract void PlugIn(OutcomeTable table, Span<Means> values, bool onlyMeanMatters);
+
+    public abstract void PatternWeights(Span<Means> weights);
+
+    public abstract void CountWeights(Span<Means> weights);
+
+    /// <summary>The count's cumulants are sums over the neighbours, so its moments need no table.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public ReadOnlySpan<UnitMoments> Moments(CountScale[] scales)
+    {
+        _moments ??= new UnitMoments[size];
+        Cumulants all = default;
+        for (int unit = 0; unit < size; unit++)
+            all += CumulantsOf(unit);
+
+        for (int unit = 0; unit < size; unit++)
+        {
+            var (moments, slopes) = OfNeighbours(unit, all).Moments(scales[unit]);
+            double chance = Chances[unit];
+            Powers own = Tangents[unit] * moments;
+            _moments[unit] = new UnitMoments(
+                (1 - chance) * moments,
+                chance * moments,
+                (1 - chance) * slopes + -1 * own,
+                chance * slopes + own
+            );
+        }
+        return _moments;
+    }
+
+    /// <summary>The sum over a unit's neighbours, given that over the whole cluster.</summary>
+    protected abstract Cumulants OfNeighbours(int unit, Cumulants all);
+
+    protected Cumulants CumulantsOf(int unit) => Cumulants.OfCoin(Chances[unit], Tangents[unit]);
+
+    /// <summary>From the ratio for the unit's neighbours alone.</summary>
+    protected Means UnitWeights(int unit, int treated, double ratio) =>
+        Means.Weights((treated == 1 ? Chances[unit] : 1 - Chances[unit]) * ratio, ratio, treated);
+
+    /// <summary>
+    /// From Σ f g and Σ f′ g for each own treatment, where f is the distribution of the neighbours' count.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected Means UnitValue(int unit, double untreated, double treated, double untreatedSlope, double treatedSlope)
+    {
+        double chance = Chances[unit];
+        double overall =
+            chance * (treated + treatedSlope)
+            + (1 - chance) * (untreated + untreatedSlope)
+            + Tangents[unit] * (treated - untreated);
+        return new Means(overall, treated + treatedSlope, untreated + untreatedSlope);
+    }
+}
+
+/// <summary>A count's first three cumulants, in the places of x, x² and x³, and their derivatives along d.</summary>
+internal readonly record struct Cumulants(Powers Values, Powers Slopes)
+{
+    public static Cumulants OfCoin(double chance, double tangent)
+    {
+        double variance = chance * (1 - chance);
+        return new(
+            new Powers(0, chance, variance, variance * (1 - 2 * chance)),
+            tangent * new Powers(0, 1, 1 - 2 * chance, 1 - 6 * variance)
+        );
+    }
+
+    public static Cumulants operator +(Cumulants a, Cumulants b) => new(a.Values + b.Values, a.Slopes + b.Slopes);
+
+    public static Cumulants operator -(Cumulants a, Cumulants b) =>
+        new(a.Values + -1 * b.Values, a.Slopes + -1 * b.Slopes);
+
+    /// <summary>The moments of the scaled count, and their derivatives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (Powers Moments, Powers Slopes) Moments(CountScale scale)
+    {
+        Powers factors = Powers.Of(scale.Factor);
+        double mean = scale.Apply(Values.Linear);
+        double variance = Values.Square * factors.Square;
+        double meanSlope = Slopes.Linear * factors.Linear;
+        double varianceSlope = Slopes.Square * factors.Square;
+        double square = variance + mean * mean;
+        return (
+            new Powers(1, mean, square, Values.Cube * factors.Cube + mean * (3 * variance + mean * mean)),
+            new Powers(
+                0,
+                meanSlope,
+                varianceSlope + 2 * mean * meanSlope,
+                Slopes.Cube * factors.Cube + 3 * (mean * varianceSlope + meanSlope * square)
+            )
+        );
+    }
+}

@@ -1,0 +1,104 @@
+using Spillover.Averages;
+using Spillover.Influence;
+using Spillover.Learning.Numerics;
+using Spillover.Results;
+using Spillover.Shapes;
+
+namespace Spillover.Inference;
+
+/// <summary>
+/// Compares the shapes on one repeat's fits. Two shapes' influence values differ by zero on average if the stricter
+/// holds.
+/// </summary>
+internal sealed class ShapeComparison
+{
+    // In small clusters a polynomial passes through every count, and differs from the share only by rounding.
+    private const double Rounding = 1e-7;
+
+    private readonly ValueCollector[] _shapes;
+    private readonly PointFit[][] _points;
+
+    /// <summary>The shapes come freest first. Only all units together, and the first outcome, are judged.</summary>
+    public ShapeComparison(ValueCollector[] shapes, int policyValues)
+    {
+        _shapes = shapes;
+        _points = Array.ConvertAll(shapes, shape => shape.Summarise()[..policyValues]);
+    }
+
+    public static bool Supports(PointFit point) => Array.TrueForAll(point.Weights, weights => weights.Supported);
+
+    /// <summary>By the weights alone.</summary>
+    public IShape Automatic() =>
+        KnownShapes.Named(
+            KnownShapes.Automatic.FirstOrDefault(
+                name =>
+                    Array.TrueForAll(_points[Array.FindIndex(_shapes, values => values.Shape.Name == name)], Supports),
+                KnownShapes.Automatic[^1]
+            )
+        );
+
+    /// <summary>With no pooling there are no tests, as when only weights were computed.</summary>
+    public ShapeSummary[] Summarise(IPooling? pooling, ulong seed) =>
+        [
+            .. _shapes.Select(
+                (values, shape) =>
+                    new ShapeSummary(
+                        values.Shape.Name,
+                        Array.ConvertAll(_points[shape], Supports),
+                        Array.ConvertAll(_points[shape], point =>
+                            point.Weights.Min(weights => weights.EffectiveClusters)
+                        ),
+                        pooling is null
+                            ? null
+                            : Enumerable
+                                .Range(0, shape)
+                                .Reverse()
+                                .Select(freer => Test(shape, freer, pooling, seed))
+                                .FirstOrDefault(test => test is not null)
+                    )
+            ),
+        ];
+
+    private ShapeTest? Test(int shape, int freer, IPooling pooling, ulong seed)
+    {
+        List<double[]> series = [];
+        double statistic = 0;
+        double score = 0;
+        for (int index = 0; index < _points[shape].Length * Means.Count; index++)
+        {
+            if (!IsSupported(shape, index) || !IsSupported(freer, index))
+                continue;
+
+            double[] own = _shapes[shape].Influence[index];
+            double[] differences = [.. own];
+            double[] deviations = new double[pooling.Parts];
+            pooling.Centre(own, deviations);
+            double scale = Math.Sqrt(Kernels.Dot(deviations, deviations));
+            Kernels.AddScaled(differences, -1, _shapes[freer].Influence[index]);
+            double mean = pooling.Centre(differences, deviations);
+            double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
+            if (!(error > Rounding * scale) || !double.IsFinite(error))
+                continue;
+
+            series.Add(deviations);
+            statistic = Math.Max(statistic, Math.Abs(mean) / error);
+            score = Math.Max(
+                score,
+                new Student(
+                    Math.Min(Student.Carrying(deviations, error), pooling.MostDegreesOfFreedom),
+                    pooling.Stretch
+                ).NormalScore(mean / error)
+            );
+        }
+        return series.Count == 0
+            ? null
+            : new ShapeTest(
+                _shapes[freer].Shape.Name,
+                statistic,
+                new GaussianMaximum(seed).Evaluate(series, 1 - ShapeTest.Level, score).Tail
+            );
+    }
+
+    private bool IsSupported(int shape, int series) =>
+        _points[shape][series / Means.Count].Weights[series % Means.Count].Supported;
+}

@@ -1,0 +1,68 @@
+using Spillover.Exposure;
+using Spillover.Results;
+
+namespace Spillover.Influence;
+
+/// <summary>One fold's part of the share profile.</summary>
+internal sealed class ProfileTally
+{
+    // The fitted curve is an average over units, and this many in a fold are plenty.
+    private const int MostAveraged = 2000;
+    private const int FineSteps = 1000;
+    private const double Outermost = 0.01;
+
+    private readonly double[][] _sums = [new double[ShareProfile.Steps + 1], new double[ShareProfile.Steps + 1]];
+    private readonly int[] _observed = new int[FineSteps + 1];
+    private int _averaged;
+
+    public static ShareProfile? Summarise(IReadOnlyList<ProfileTally> folds)
+    {
+        int averaged = folds.Sum(fold => fold._averaged);
+        if (averaged == 0)
+            return null;
+
+        int[] observed =
+        [
+            .. Enumerable.Range(0, FineSteps + 1).Select(step => folds.Sum(fold => fold._observed[step])),
+        ];
+        int[] units = new int[ShareProfile.Steps + 1];
+        foreach (var (step, count) in observed.Index())
+            units[(int)Math.Round((double)step * ShareProfile.Steps / FineSteps)] += count;
+
+        double Inwards(IEnumerable<int> counts)
+        {
+            double left = Outermost * units.Sum();
+            return (double)counts.TakeWhile(count => (left -= count) > 0).Count() / FineSteps;
+        }
+        double[] Curve(int own) =>
+            [.. Enumerable.Range(0, units.Length).Select(step => folds.Sum(fold => fold._sums[own][step]) / averaged)];
+        return new ShareProfile(Curve(0), Curve(1), units, Inwards(observed), 1 - Inwards(observed.Reverse()));
+    }
+
+    public void Add(Exposures exposures, OutcomeTable table)
+    {
+        for (int unit = 0; unit < exposures.Units.Size; unit++)
+        {
+            int neighbours = exposures.Neighbours(unit);
+            if (neighbours == 0)
+                continue;
+            _observed[(int)Math.Round((double)FineSteps * exposures.TreatedNeighbours(unit) / neighbours)]++;
+
+            // Of a large cluster only a few, so that many clusters have their say.
+            if (_averaged < MostAveraged && unit % (1 + exposures.Units.Size / 20) == 0)
+                AddCurves(table, unit, neighbours);
+        }
+    }
+
+    private void AddCurves(OutcomeTable table, int unit, int neighbours)
+    {
+        _averaged++;
+        for (int step = 0; step <= ShareProfile.Steps; step++)
+        {
+            double count = (double)step * neighbours / ShareProfile.Steps;
+            int below = Math.Min((int)count, neighbours - 1);
+            for (int own = 0; own <= 1; own++)
+                _sums[own][step] += double.Lerp(table[unit, own, below], table[unit, own, below + 1], count - below);
+        }
+    }
+}

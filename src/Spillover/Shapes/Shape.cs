@@ -1,0 +1,49 @@
+using Spillover.Shapes;
+
+namespace Spillover;
+
+/// <summary>
+/// How a unit's mean outcome is assumed to depend on its neighbours' treatments. The stricter the shape, the larger the
+/// clusters and the further the policies that the data can speak to.
+/// </summary>
+public enum Shape
+{
+    /// <summary>In any way: the paper's weights.</summary>
+    Any,
+
+    /// <summary>Through the number treated alone.</summary>
+    Share,
+
+    /// <summary>As a cubic in that number, whose coefficients vary freely with own treatment and covariates.</summary>
+    Cubic,
+
+    /// <summary>As such a quadratic.</summary>
+    Quadratic,
+
+    /// <summary>As such a line.</summary>
+    Linear,
+
+    /// <summary>
+    /// The first of any, share and quadratic whose weights support every policy value, or else the last.
+    /// </summary>
+    Auto,
+}
+
+internal static class KnownShapes
+{
+    /// <summary>From the freest to the strictest.</summary>
+    public static IShape[] All { get; } =
+    [
+        AnyShape.Instance,
+        new ShareShape(),
+        new PolynomialShape("cubic", 3),
+        new PolynomialShape("quadratic", 2),
+        new PolynomialShape("linear", 1),
+    ];
+
+    /// <summary>What auto tries, in order.</summary>
+    public static string[] Automatic { get; } = ["any", "share", "quadratic"];
+
+    public static IShape Named(string name) =>
+        All.First(shape => shape.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+}
