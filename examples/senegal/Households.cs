@@ -14,7 +14,9 @@ public sealed record Household(
     double ChildAge,
     bool ParentWorks,
     bool ParentSchooled,
-    bool Urban
+        bool Urban,
+    double Weight,
+    string Stratum
 );
 
 /// <summary>
@@ -23,7 +25,7 @@ public sealed record Household(
 /// </summary>
 public sealed class Households(int year, Table table, TextWriter log)
 {
-    private static readonly string[] Numbers = ["v001", "v002", "v003", "v012", "v136", "v137", "v008", "b3"];
+    private static readonly string[] Numbers = ["v001", "v002", "v003", "v005", "v022", "v012", "v136", "v137", "v008", "b3"];
     private static readonly string[] Labelled =
     [
         "v025",
@@ -124,7 +126,9 @@ public sealed class Households(int year, Table table, TextWriter log)
             children.Average(child => Number("v008", child) - Number("b3", child)),
             ParentWorks: !Starts("v717", row, "not working") || !Starts("v705", row, "did not work"),
             ParentSchooled: Label("v106", row) != "no education" || Label("v701", row) != "no education",
-            Urban: Label("v025", row) == "urban"
+            Urban: Label("v025", row) == "urban",
+            Weight: Number("v005", row),
+            Stratum: FormattableString.Invariant($"{year}/{Number("v022", row)}")
         );
     }
 }

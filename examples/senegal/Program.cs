@@ -43,12 +43,12 @@ public static class Program
             }
 
             output.WriteLine(
-                "year,v001,v002,healthy,wash,size,children,mother_age,child_age,parent_works,parent_schooled,urban"
+                "year,v001,v002,healthy,wash,size,children,mother_age,child_age,parent_works,parent_schooled,urban,weight,stratum"
             );
             households.ForEach(home =>
                 output.WriteLine(
                     FormattableString.Invariant(
-                        $"{home.Year},{home.Cluster},{home.Number},{home.Healthy},{home.Wash},{home.Size},{home.Children},{home.MotherAge},{home.ChildAge},{home.ParentWorks},{home.ParentSchooled},{home.Urban}"
+                        $"{home.Year},{home.Cluster},{home.Number},{home.Healthy},{home.Wash},{home.Size},{home.Children},{home.MotherAge},{home.ChildAge},{home.ParentWorks},{home.ParentSchooled},{home.Urban},{home.Weight},{home.Stratum}"
                     )
                 )
             );

@@ -1,5 +1,6 @@
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
+using Spillover.Policies;
 using Spillover.Scheduling;
 
 namespace Spillover.Files;
@@ -49,14 +50,29 @@ public static class SavedRun
         RunDocument saved = Json.Read(text, path, (RunDocument document) => document);
         var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
         AnalysisResult result = Json.Mapped(path, () => Records.Read(saved, run));
-        var points = run.Header.Grids.SelectMany(grid =>
-            grid.Values.Select(value => ((string?)grid.Policy, (double?)value))
-        );
+        GridPoint[] points = run.Header.Grids.Points();
         bool belong =
-            saved.Diagnostics.Policies.Select(point => (point?.Policy, point?.Parameter)).SequenceEqual(points)
-            && saved
-                .Estimates.Select(row => (row?.Policy, row?.Parameter))
-                .SequenceEqual(points.SelectMany(point => Enumerable.Repeat(point, Estimands.Count)))
+            result
+                .Support.Select(point => (point.Policy, point.Parameter))
+                .SequenceEqual(
+                    result.Slices.SelectMany(_ => points.Select(point => (point.Grid.Policy, point.Parameter)))
+                )
+            && result
+                .Estimates.Select(row => (row.Policy, row.Parameter, row.Estimand, row.Scale, row.Group, row.Horizon))
+                .SequenceEqual(
+                    result
+                        .Layout.Rows(run.Header.Grids)
+                        .Select(row =>
+                            (
+                                points[row.Point].Grid.Policy,
+                                points[row.Point].Parameter,
+                                row.Estimand,
+                                row.Scale,
+                                row.Slice.Group,
+                                row.Slice.Horizon
+                            )
+                        )
+                )
             && Json.Mapped(path, () => Records.Describes(saved, result));
         return belong
             ? result

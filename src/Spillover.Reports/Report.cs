@@ -1,3 +1,4 @@
+using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
 
@@ -12,14 +13,15 @@ public static class Report
     public static IReadOnlyDictionary<string, string> Render(AnalysisResult result)
     {
         var (version, settings, data, grids, _) = result.Run.Header;
-        var supplement = new SupplementFigures(result);
+        AnalysisResult main = result.Only(result.MainSlice);
+        var supplement = new SupplementFigures(main);
         return new Page(
             $"The effect of {settings.Treatment} on {settings.Outcome}",
             $"{data.Units.Counted("unit")} in "
                 + $"{data.Clusters.Counted("cluster")}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. "
                 + $"Spillover {version}.",
             [
-                new("What was found", [.. new Findings(result).Blocks()]),
+                new("What was found", [.. new Findings(main).Blocks()]),
                 new(
                     "Warnings",
                     result.Warnings.Count == 0 ? [Block.Paragraph("None.")] : [.. result.Warnings.Select(Block.Warning)]
@@ -29,11 +31,16 @@ public static class Report
                     (grid, index) =>
                         new Section(
                             $"Policy {grid.Policy}",
-                            [Block.Of(PolicyFigure.Of(result, grid, index + 1)), .. RunTables.Estimates(result, grid)]
+                            [
+                                .. PolicyFigure.All(main, grid, index + 1).Select(Block.Of),
+                                .. RunTables.Estimates(result, grid),
+                            ]
                         )
                 ),
+                .. Groups.Sections(result),
+                .. Confounding.Sections(main),
                 new("Policies compared", [Block.Of(supplement.ShareTreated())]),
-                new("Diagnostics", [.. RunTables.Diagnostics(result), .. supplement.Diagnostics().Select(Block.Of)]),
+                new("Diagnostics", [.. RunTables.Diagnostics(main), .. supplement.Diagnostics().Select(Block.Of)]),
                 new(
                     "The data",
                     [

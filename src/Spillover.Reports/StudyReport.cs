@@ -1,3 +1,5 @@
+using Spillover.Data;
+using Spillover.Learning.Preparation;
 using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
@@ -70,7 +72,14 @@ internal static class StudyReport
 
     private static IEnumerable<Figure> Figures(StudyResult study, GridDescription grid, int number)
     {
-        StudyRow[] rows = [.. study.Rows.Where(row => row.Policy == grid.Policy)];
+        StudyRow[] rows =
+        [
+            .. study.Rows.Where(row =>
+                row.Policy == grid.Policy
+                && row is { Group: null, Scale: EffectScale.Difference }
+                && row.Horizon == study.Rows[^1].Horizon
+            ),
+        ];
         // With several numbers of clusters those are the axis, and a few of the policy's values are the lines.
         bool byClusters = study.Settings.Clusters.Count > 1;
         double[] lines = !byClusters
@@ -194,7 +203,7 @@ internal static class StudyReport
                     {
                         row.Clusters.Grouped(),
                         grid.Label(row.Parameter),
-                        row.Estimand.Title(),
+                        row.Estimand.Title(row.Scale) + Wording.Within(row.Group, row.Horizon),
                         digits.Of(row.Truth),
                         $"{digits.Of(row.Bias)} ±{digits.Of(row.BiasMcse)}",
                         digits.Of(row.Rmse),

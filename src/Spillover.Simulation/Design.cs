@@ -15,6 +15,11 @@ internal sealed record Design(
     public const string ClusterColumn = "cluster",
         Share = "share";
 
+    public SurveyPlan Survey { get; init; } = new(null, null, null);
+
+    /// <summary>What an analysis adjusts for unless told otherwise.</summary>
+    public IEnumerable<string> UsualCovariates => VisibleCovariates.Where(name => name != Survey.Weights);
+
     public IEnumerable<string> VisibleCovariates =>
         Covariates.Where(covariate => !covariate.Hidden).Select(covariate => covariate.Name);
 }
@@ -42,3 +47,9 @@ internal sealed record TreatmentModel(string Name, DesignFormula Probability, do
 
 /// <summary>Binary unless it has a standard deviation. Observed is the chance that an outcome is not missing.</summary>
 internal sealed record OutcomeLaw(string Name, DesignFormula Mean, DesignFormula? Sd, DesignFormula? Observed);
+
+/// <summary>
+/// The covariates that are a survey's weights, strata and groups. The weights also define the population of the true
+/// values.
+/// </summary>
+internal sealed record SurveyPlan(string? Weights, string? Strata, string? By);

@@ -26,7 +26,15 @@ internal static class Simulator
     {
         CheckSize(design, clusters);
         var random = new RandomStream(RandomStream.Derive(seed, "data"));
-        var population = new Population(design, clusters, (_, _) => random.NextUniform());
+        // Each stratum gets its fixed share of the clusters, as in a stratified sample.
+        int stratified =
+            design
+                .Covariates.Index()
+                .FirstOrDefault(covariate => covariate.Item.Name == design.Survey.Strata, (-2, null!))
+                .Index + 1;
+        var population = new Population(design, clusters, (cluster, dimension) =>
+            dimension == stratified ? (cluster + 0.5) / clusters : random.NextUniform()
+        );
         var marginals = new InterceptMarginals(design.Treatment.InterceptSd, Population.Margin);
         var sd = design.Outcome.Sd is { } spread ? population.AtExposure(spread, Requirement.Spread) : null;
         var observed = design.Outcome.Observed is { } chance

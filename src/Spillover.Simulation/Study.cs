@@ -1,9 +1,11 @@
 using Spillover.Data;
 using Spillover.Diagnostics;
+using Spillover.Inference;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Preparation;
+using Spillover.Results;
 using Spillover.Scheduling;
 
 namespace Spillover.Simulation;
@@ -20,7 +22,10 @@ internal sealed record Replicate(
     string[] Warnings
 )
 {
-    /// <summary>Half the width of each interval; null in format version 1, whose intervals were normal.</summary>
+    /// <summary>
+    /// Half the width of each interval, on the log scale for a ratio; null in format version 1, whose intervals were
+    /// normal.
+    /// </summary>
     public double[]? Widths { get; init; }
 
     /// <summary>The rows for which a polynomial shape went beyond the shares observed.</summary>
@@ -29,7 +34,15 @@ internal sealed record Replicate(
     /// <summary>Whether a user would have been told to doubt this estimate, for any reason but that.</summary>
     public bool IsWarned(int row) =>
         Array.BinarySearch(Unsupported, row) >= 0
-        || Array.Exists(Warnings, code => code is not (SupportWarning.Code or ShapeWarnings.ExtrapolationCode));
+        || Array.Exists(Warnings, code =>
+            code
+                is not (
+                    SupportWarning.Code
+                    or SurveyWarnings.SmallGroupCode
+                    or Diagnostics.Warnings.OutOfRangeCode
+                    or ShapeWarnings.ExtrapolationCode
+                )
+        );
 }
 
 /// <summary>
@@ -72,10 +85,14 @@ internal sealed class Study
 
         // Mistakes in the options would fail every replicate, so one generous sample finds them first.
         Table trial = Simulator.Draw(design, (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean), 0);
-        Grids = ClusterBuilder.Build(trial, options).Policies.Descriptions;
+        Sample sample = ClusterBuilder.Build(trial, options);
+        Grids = sample.Policies.Descriptions;
+        Layout = sample.Layout;
     }
 
     public GridDescription[] Grids { get; }
+
+    public Layout Layout { get; }
 
     /// <summary>
     /// Runs these replicates, one to a thread, and hands each to <paramref name="finished"/> as it ends.
@@ -115,8 +132,10 @@ internal sealed class Study
                 null,
                 cancellation
             );
-            IReadOnlyList<Estimate> rows = result.Estimates;
-            return rows.Any(row => !double.IsFinite(row.StdError))
+            IReadOnlyList<Estimate> rows = [.. result.Estimates, .. result.GroupDifferences];
+            if (!result.Layout.Groups.SequenceEqual(Layout.Groups))
+                return Failed("The sample did not have the design's usual groups.");
+            return result.Warnings.Any(warning => warning.Code == "overflow")
                 ? Failed("The weights overflowed.")
                 : new Replicate(
                     clusters,
@@ -124,21 +143,25 @@ internal sealed class Study
                     null,
                     [.. rows.Select(row => row.Value)],
                     [.. rows.Select(row => row.StdError)],
-                    [.. rows.Select(row => row.BandHigh - row.Value ?? 0)],
+                    [.. rows.Select(row => Reach(row, row.BandHigh ?? row.ConfHigh))],
                     [.. Enumerable.Range(0, rows.Count).Where(row => !rows[row].Supported)],
                     [.. result.Warnings.Select(warning => warning.Code).Distinct()]
                 )
                 {
-                    Widths = [.. rows.Select(row => row.ConfHigh - row.Value)],
+                    Widths = [.. rows.Select(row => Reach(row, row.ConfHigh))],
                     Extrapolated = [.. Enumerable.Range(0, rows.Count).Where(row => Extrapolates(rows[row]))],
                 };
 
+            static double Reach(Estimate row, double limit) => row.Scale.Linked(limit) - row.Scale.Linked(row.Value);
+
             bool Extrapolates(Estimate row) =>
-                result.Support.Any(point =>
-                    point.Policy == row.Policy
-                    && (point.Parameter == row.Parameter || point.Parameter == row.Reference)
-                    && ShapeWarnings.Extrapolates(result.Diagnostics, point)
-                );
+                result
+                    .Support.Take(result.Run.Header.PolicyValues)
+                    .Any(point =>
+                        point.Policy == row.Policy
+                        && (point.Parameter == row.Parameter || point.Parameter == row.Reference)
+                        && ShapeWarnings.Extrapolates(result.Diagnostics, point)
+                    );
         }
         catch (InputException failure)
         {

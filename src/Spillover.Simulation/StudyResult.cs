@@ -1,5 +1,6 @@
 using Spillover.Diagnostics;
 using Spillover.Inference;
+using Spillover.Learning.Preparation;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Results;
@@ -14,7 +15,13 @@ internal sealed record StudySettings(
     IReadOnlyList<int> Clusters,
     RunSettings Analysis,
     GridDescription[] Grids
-);
+)
+{
+    public Layout Layout { get; init; } = Layout.Plain;
+
+    /// <summary>An analysis's rows, then its differences between groups.</summary>
+    public RowPlace[] Places() => [.. Layout.Rows(Grids), .. Layout.Differences(Grids)];
+}
 
 /// <summary>
 /// A row of study.csv. NaN marks a figure that does not apply; "Mcse" is a Monte Carlo standard error.
@@ -46,7 +53,16 @@ internal sealed record StudyRow(
     double CoverageWarned,
     double CoverageUnwarned,
     double Extrapolated
-);
+)
+{
+    public EffectScale Scale { get; init; }
+
+    public string? Group { get; init; }
+
+    public double? Horizon { get; init; }
+
+    public string Name => Estimand.NameOn(Scale);
+}
 
 internal sealed record Tally(int Clusters, string What, int Replicates);
 
@@ -68,7 +84,12 @@ internal sealed record StudyResult(
         StudyRow[] rows =
         [
             .. settings.Clusters.SelectMany(clusters =>
-                Score(settings, truths, clusters, Array.FindAll(all, replicate => replicate.Clusters == clusters))
+                new StudyScores(
+                    settings,
+                    truths,
+                    clusters,
+                    Array.FindAll(all, replicate => replicate.Clusters == clusters)
+                ).Rows()
             ),
         ];
         return new StudyResult(
@@ -115,114 +136,4 @@ internal sealed record StudyResult(
                 + $"with {failure.Clusters} clusters failed, "
                 + $"and the figures describe only the rest. {failure.What}"
         ));
-
-    private static IEnumerable<StudyRow> Score(
-        StudySettings settings,
-        Truths truths,
-        int clusters,
-        Replicate[] replicates
-    )
-    {
-        Replicate[] sound = Array.FindAll(replicates, replicate => replicate.Failure is null);
-        double normal = Student.NormalQuantile(1 - settings.Analysis.Level);
-        double Width(Replicate replicate, int row) => replicate.Widths?[row] ?? normal * replicate.StdErrors[row];
-        int first = 0,
-            count = sound.Length;
-        foreach (var grid in settings.Grids)
-        {
-            int[] points = [.. Enumerable.Range(first, grid.Values.Count)];
-            double Truth(Estimand estimand, int point) =>
-                truths.Of(Combination.Of(estimand, point, first + grid.ReferenceIndex()));
-            double[] bandCoverage = Array.ConvertAll(Estimands.All, estimand =>
-                Fraction(sound, replicate =>
-                    Array.TrueForAll(points, point =>
-                        Holds(
-                            replicate,
-                            Row(estimand, point),
-                            Truth(estimand, point),
-                            replicate.BandWidths[Row(estimand, point)]
-                        )
-                    )
-                )
-            );
-
-            foreach (
-                var (point, estimand) in points.SelectMany(point => Estimands.All.Select(estimand => (point, estimand)))
-            )
-            {
-                int row = Row(estimand, point);
-                double truth = Truth(estimand, point);
-                bool varies = Array.Exists(sound, replicate => replicate.StdErrors[row] > 0);
-                double Coverage(Replicate[] some) =>
-                    varies
-                        ? Fraction(some, replicate => Holds(replicate, row, truth, Width(replicate, row)))
-                        : double.NaN;
-                var (bias, spread) = MeanAndSd(sound, replicate => replicate.Estimates[row] - truth);
-                var (squared, squaredSpread) = MeanAndSd(sound, replicate =>
-                    Math.Pow(replicate.Estimates[row] - truth, 2)
-                );
-                var (error, errorSpread) = MeanAndSd(sound, replicate => replicate.StdErrors[row]);
-                double coverage = Coverage(sound),
-                    band = varies ? bandCoverage[(int)estimand] : double.NaN,
-                    root = Math.Sqrt(count);
-                double power =
-                    varies && estimand.IsEffect
-                        ? Fraction(sound, replicate => Math.Abs(replicate.Estimates[row]) > Width(replicate, row))
-                        : double.NaN;
-                yield return new StudyRow(
-                    grid.Policy,
-                    grid.Values[point - first],
-                    estimand.HasReference ? grid.Reference : null,
-                    estimand,
-                    truth,
-                    bias,
-                    Math.Sqrt(squared),
-                    error,
-                    spread,
-                    coverage,
-                    band,
-                    count,
-                    clusters,
-                    replicates.Length - count,
-                    power,
-                    spread / root,
-                    squaredSpread / root / (2 * Math.Sqrt(squared)),
-                    errorSpread / root,
-                    spread / Math.Sqrt(2 * (count - 1)),
-                    Mcse(coverage),
-                    Mcse(band),
-                    Mcse(power),
-                    Fraction(sound, replicate => replicate.IsWarned(row)),
-                    Coverage(Array.FindAll(sound, replicate => replicate.IsWarned(row))),
-                    Coverage(Array.FindAll(sound, replicate => !replicate.IsWarned(row))),
-                    Fraction(sound, replicate => replicate.Extrapolated?.Contains(row) == true)
-                );
-            }
-            first += points.Length;
-        }
-
-        double Mcse(double fraction) => Math.Sqrt(fraction * (1 - fraction) / count);
-    }
-
-    private static int Row(Estimand estimand, int point) => point * Estimands.Count + (int)estimand;
-
-    // The allowance is for rounding in a truth that is zero, against an interval of no width.
-    private static bool Holds(Replicate replicate, int row, double truth, double halfWidth) =>
-        Math.Abs(replicate.Estimates[row] - truth) <= (halfWidth > 0 ? halfWidth : 1e-12);
-
-    private static double Fraction(Replicate[] replicates, Func<Replicate, bool> holds) =>
-        (double)replicates.Count(holds) / replicates.Length;
-
-    private static (double Mean, double Sd) MeanAndSd(Replicate[] replicates, Func<Replicate, double> valueOf)
-    {
-        double mean = replicates.Sum(valueOf) / replicates.Length;
-        return (
-            mean,
-            replicates.Length < 2
-                ? double.NaN
-                : Math.Sqrt(
-                    replicates.Sum(replicate => Math.Pow(valueOf(replicate) - mean, 2)) / (replicates.Length - 1)
-                )
-        );
-    }
 }

@@ -17,7 +17,12 @@ from . import _frames
 __all__ = ["SpilloverError", "SpilloverWarning", "spillover"]
 
 _SUPPORT = ["share_treated", "effective_clusters", "mean_weight", "largest_share"]
-_PARTS = ["diagnostics", "curve_tests", "warnings", "notices", "settings", "data"]
+_PARTS = [
+    "diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
+    "survey", "group_differences",
+]
+_SWITCHES = ["ratios", "undirected", "restricted_mean"]
+_NAME_LISTS = ["cluster", "categorical", "na", "benchmark"]
 
 
 class SpilloverError(Exception):
@@ -50,6 +55,7 @@ def spillover(
     """
     data = _frames.with_index(data)
     options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
+        switches = [_flag(name) for name in _SWITCHES if options.pop(name, False)]
     values = {name: _texts(value) for name, value in options.items() if value is not None}
     covariates = {item for name in values if name.endswith("covariates") for item in values[name]}
     for name, dtype in data.dtypes.items():
@@ -57,7 +63,7 @@ def spillover(
             values.setdefault("categorical", []).append(str(name))
 
     command = [executable or os.environ.get("SPILLOVER") or "spillover", "estimate", "-"]
-    command += ["--format", "json", "--decimal", "."]
+    command += ["--format", "json", "--decimal", ".", *switches]
     command += [word for name, texts in values.items() for word in _arguments(name, texts)]
     table = _frames.encode(data)
     try:
@@ -79,9 +85,13 @@ def _texts(value: object) -> list[str]:
     return [str(value)]
 
 
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def _arguments(name: str, texts: list[str]) -> list[str]:
-    flag = "--" + name.replace("_", "-")
-    if name in ("cluster", "categorical", "na") or name.endswith("covariates"):
+    flag = _flag(name)
+    if name in _NAME_LISTS or name.endswith("covariates"):
         texts = [f"[{text}]" if "," in text else text for text in texts]
     return [word for text in texts or [""] for word in ([f"{flag}={text}"] if text else [flag, ""])]
 
@@ -91,8 +101,19 @@ def _estimates(result: dict[str, Any]) -> pd.DataFrame:
         logging.getLogger(__name__).warning(notice["message"])
     for warning in result["warnings"]:
         warnings.warn(SpilloverWarning(warning["message"], warning["code"]), stacklevel=3)
-    keys = ["policy", "parameter"]
-    support = pd.DataFrame(result["diagnostics"]["policies"])[keys + _SUPPORT]
-    estimates = pd.DataFrame(result["estimates"]).merge(support, on=keys, how="left")
-    estimates.attrs.update({part: result[part] for part in _PARTS})
+        support = {_point(point): point for point in result["diagnostics"]["policies"]}
+    estimates = pd.DataFrame([_flat(row, support[_point(row)]) for row in result["estimates"]])
+    estimates.attrs.update({part: result[part] for part in _PARTS if part in result})
     return estimates
+
+
+def _point(row: dict[str, Any]) -> tuple[Any, ...]:
+    return tuple(row.get(key) for key in ("policy", "parameter", "group", "horizon"))
+
+
+def _flat(row: dict[str, Any], support: dict[str, Any]) -> dict[str, Any]:
+    columns = dict(row)
+    if robustness := columns.pop("robustness", None):
+        columns["robustness_value"] = robustness["value"]
+        columns["robustness_interval_value"] = robustness["interval_value"]
+    return columns | {name: support[name] for name in _SUPPORT}

@@ -29,6 +29,15 @@ class ClientTests(unittest.TestCase):
         renamed = renamed.assign(wash=SURVEY.wash == 1, cluster=SURVEY.cluster + 10**15)
         self.assertEqual(list(EXPECTED.estimate), list(run(renamed, ["urban", awkward]).estimate))
 
+        def test_groups_have_their_own_support_and_ratios_are_a_switch(self):
+        result = run(SURVEY, policy="cips:2", learners="glm", weights="children", by="urban",
+                     ratios=True, benchmark=["size"])
+        ratios = result[result.estimand == "direct_ratio"].query("parameter == 2")
+        self.assertEqual(["", "0", "1"], list(ratios.group.fillna("")))
+        self.assertEqual(3, ratios.effective_clusters.nunique())
+        self.assertTrue((ratios.robustness_value > 0).all())
+        self.assertEqual("1", result.attrs["group_differences"][0]["group"])
+
     def test_a_categorical_column_is_a_category(self):
         result = run(SURVEY.astype({"children": "category"}), "children", learners="glm")
         self.assertEqual(["children"], result.attrs["settings"]["categorical"])

@@ -33,16 +33,20 @@ as_arguments <- function(name, value) {
   if (is.null(value) || (name == "categorical" && length(value) == 0)) {
     return(NULL)
   }
+    flag <- paste0("--", gsub("_", "-", name))
+  if (name %in% c("ratios", "undirected", "restricted_mean") && is.logical(value)) {
+    return(if (isTRUE(value)) flag)
+  }
   text <- if (is.numeric(value)) format(value, digits = 15, scientific = FALSE, trim = TRUE,
                                         decimal.mark = ".") else as.character(value)
-  if (grepl("^(cluster|categorical|na|cluster_features)$|covariates$|learners$", name)) {
+    lists <- c("cluster", "categorical", "na", "cluster_features", "benchmark")
+  if (name %in% lists || grepl("covariates$|learners$", name)) {
     is_names <- !grepl("learners$|features$", name)
     text <- paste(ifelse(is_names & grepl(",", text), sprintf("[%s]", text), text), collapse = ",")
   }
   if (name == "define" && !is.null(names(value))) {
     text <- ifelse(nzchar(names(value)), paste0(names(value), "=", text), text)
-  }
-  flag <- paste0("--", gsub("_", "-", name))
+    }
   unlist(lapply(text, function(one) if (nzchar(one)) paste0(flag, "=", one) else c(flag, "")))
 }
 
@@ -55,11 +59,28 @@ as_estimates <- function(result) {
                              class = "spillover_warning"))
   }
   support <- result$diagnostics$policies
-  each_row <- rep(seq_len(nrow(support)), each = nrow(result$estimates) / nrow(support))
+    each_row <- match(point_keys(result$estimates), point_keys(support))
   columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
-  estimates <- cbind(result$estimates, support[each_row, columns], row.names = NULL)
-  for (part in c("diagnostics", "curve_tests", "warnings", "notices", "settings", "data")) {
+    estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
+  for (part in c("diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
+                 "survey", "group_differences")) {
     attr(estimates, part) <- result[[part]]
   }
   estimates
+}
+
+point_keys <- function(rows) {
+    keys <- rows[intersect(c("policy", "parameter", "group", "horizon"), names(rows))]
+  exact <- function(key) if (is.numeric(key)) sprintf("%.17g", key) else paste(is.na(key), key)
+  do.call(paste, c(lapply(keys, exact), sep = "\r"))
+}
+
+flat <- function(rows) {
+  robustness <- rows$robustness
+  rows$robustness <- NULL
+  if (is.data.frame(robustness)) {
+    rows$robustness_value <- robustness$value
+    rows$robustness_interval_value <- robustness$interval_value
+  }
+  rows
 }

@@ -55,6 +55,16 @@ stopifnot(identical(
   quick(transform(survey, large = size > 8), "large")
 ))
 
+grouped <- run(survey, policy = "cips:2", learners = "glm", weights = "children", by = "urban",
+               ratios = TRUE, benchmark = "size")
+ratios <- subset(grouped, estimand == "direct_ratio" & parameter == 2)
+stopifnot(
+  identical(ratios$group, c(NA, "0", "1")),
+  length(unique(ratios$effective_clusters)) == 3,
+  all(ratios$robustness_value > 0),
+  all(attr(grouped, "group_differences")$group == "1")
+)
+
 warned <- tryCatch(run(survey[1:80, ], policy = "cips:1", learners = "glm"), warning = identity)
 failed <- tryCatch(run(survey, "urbn"), error = identity)
 stopifnot(

@@ -6,6 +6,7 @@ using Spillover.Files;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
 using Spillover.Policies;
+using Spillover.Reports;
 
 namespace Spillover.Cli.Commands;
 
@@ -58,7 +59,12 @@ internal sealed class ContrastCommand : ToolCommand
         {
             terminal.Print($"{_policy(parsed)} against {_reference(parsed)}");
             terminal.Print();
-            RunOutput.PrintEstimates(effects, result.Settings.Level, _ => "", terminal);
+            RunOutput.PrintEstimates(
+                effects,
+                result.Settings.Level,
+                row => Wording.Within(row.Group, row.Horizon).TrimStart(';', ' '),
+                terminal
+            );
         }
         terminal.Tell(result.Notices.Where(notice => notice.Code == RunNotices.InterceptCode), warnings);
     }

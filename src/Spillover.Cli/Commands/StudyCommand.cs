@@ -62,7 +62,16 @@ internal sealed class StudyCommand : ToolCommand
             Outcome = design.Outcome.Name,
         };
         if (options.UsesSharedCovariates && !_method.IsGiven(parsed, DataSettings.Covariates))
-            options = options with { Covariates = [.. design.VisibleCovariates] };
+            options = options with { Covariates = [.. design.UsualCovariates] };
+        string? Declared(Setting setting, string? given, string? usual) =>
+            _method.IsGiven(parsed, setting) ? given : usual;
+        options = options with
+        {
+            Weights = Declared(SurveySettings.Weights, options.Weights, design.Survey.Weights),
+            Strata = Declared(SurveySettings.Strata, options.Strata, design.Survey.Strata),
+            By = Declared(SurveySettings.By, options.By, design.Survey.By),
+            Average = options.Average ?? (design.Survey.Weights is null ? null : Averaging.Units),
+        };
         var study = new Study(design, options, counts);
         OutputFormat format = _destination.Format(parsed);
         var (folder, shard) = _destination.Prepare(parsed);
@@ -71,6 +80,9 @@ internal sealed class StudyCommand : ToolCommand
             shard ?? Shard.Whole,
             replicates,
             new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options), study.Grids)
+            {
+                Layout = study.Layout,
+            }
         );
         using var journal = folder is null ? null : new StudyJournal(folder, plan);
         Replicate[] earlier = plan.Planned(journal?.Finished ?? []);

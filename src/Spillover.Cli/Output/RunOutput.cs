@@ -48,21 +48,26 @@ internal static class RunOutput
         Terminal terminal
     )
     {
-        var digits = Digits.For(rows);
+        Digits[] byScale =
+        [
+            .. Enum.GetValues<EffectScale>().Select(scale => Digits.For([.. rows.Where(row => row.Scale == scale)])),
+        ];
         terminal.PrintTable(
             ["", "estimand", ">estimate", ">std error", $">{level.Percent()} interval", ">p", ""],
             rows.Select(row =>
-                new[]
+            {
+                Digits digits = byScale[(int)row.Scale];
+                return new[]
                 {
                     lead(row),
-                    row.Estimand.Name,
+                    row.Name,
                     digits.Of(row.Value),
                     digits.Of(row.StdError),
-                    $"{digits.Of(row.ConfLow)} to {digits.Of(row.ConfHigh)}",
+                    digits.Range(row.ConfLow, row.ConfHigh),
                     row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
-                    row.Supported ? "" : "! poor support",
-                }
-            )
+                    Mark(row),
+                };
+            })
         );
     }
 
@@ -79,6 +84,8 @@ internal static class RunOutput
     public static string Title(GridDescription grid) =>
         $"{grid.Policy}: {grid.Traits.ParameterName}, against {grid.Label(grid.Reference)}"
         + (grid.Values.Count > ShortGrid ? $" (3 of {grid.Values.Count} values; --format csv gives all)" : "");
+
+    private static string Mark(Estimate row) => Wording.Doubt(row) is { } doubt ? $"! {doubt}" : "";
 
     private static void Save(AnalysisResult result, string folder, Terminal terminal, CancellationToken cancellation)
     {
@@ -116,15 +123,26 @@ internal static class RunOutput
                     + $"{propensity.Greatest.Rounded()}, {propensity.Clipped.Grouped()} clipped."
             );
         }
-        foreach (var grid in grids)
-            Print(result, grid, terminal);
+        if (Wording.Survey(result.Run.Header) is { } survey)
+            terminal.Print(survey);
+
+        // Of many horizons, the last stands for them all.
+        foreach (
+            Slice slice in result.Slices.Where(slice =>
+                result.Layout.Horizons.Length <= ShortGrid || slice.Horizon == result.MainSlice.Horizon
+            )
+        )
+        {
+            foreach (var grid in grids)
+                Print(result.Only(slice), grid, terminal);
+        }
     }
 
     private static void Print(AnalysisResult result, GridDescription grid, Terminal terminal)
     {
         double[] shown = ShownValues(grid);
         terminal.Print();
-        terminal.Print(Title(grid));
+        terminal.Print(Title(grid) + Wording.Within(result.MainSlice.Group, result.MainSlice.Horizon));
         PrintEstimates(
             [
                 .. result.Estimates.Where(row =>
@@ -148,6 +166,17 @@ internal static class RunOutput
                     + $"{point.LargestShare.ToDigits(2).Percent()}."
             );
         }
+        if (
+            result.Find(grid.Policy, grid.Reference, Estimand.Direct).Robustness is
+            { BenchmarkShift: not null } robustness
+        )
+        {
+            terminal.Print(
+                $"Direct effect at {grid.Label(grid.Reference)}: robustness value "
+                    + $"{robustness.Value.ToDigits(2).Percent()}. {Confounding.Benchmark(result, robustness)}"
+            );
+        }
+
         string[] tests =
         [
             .. result

@@ -24,7 +24,8 @@ internal static class StudyOutput
     {
         var integrator = new TruthIntegrator(
             DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes),
-            [.. (settings.Analysis.List(MethodSettings.Policies) ?? []).Select(PolicyGrid.Parse)]
+            settings.Analysis,
+            settings.Layout
         );
         var study = StudyResult.Score(settings, integrator.Integrate(threads, cancellation), replicates);
         if (format == OutputFormat.Json)
@@ -54,13 +55,14 @@ internal static class StudyOutput
                     .Rows.Where(row =>
                         row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter
                     )
-                    .GroupBy(row => row.Clusters)
+                    .GroupBy(row => (row.Clusters, row.Group, row.Horizon))
             )
             {
                 var digits = Digits.For(rows.Select(row => row.Rmse));
                 terminal.Print();
                 terminal.Print(
-                    $"{RunOutput.Title(grid)}; {rows.Key.Counted("cluster")}, {rows.First().Failed.Counted("failure")}"
+                    $"{RunOutput.Title(grid)}{Wording.Within(rows.Key.Group, rows.Key.Horizon)}; "
+                        + $"{rows.Key.Clusters.Counted("cluster")}, {rows.First().Failed.Counted("failure")}"
                 );
                 terminal.PrintTable(
                     [
@@ -79,7 +81,7 @@ internal static class StudyOutput
                         new[]
                         {
                             row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "",
-                            row.Estimand.Name,
+                            row.Name,
                             digits.Of(row.Truth),
                             digits.Of(row.Bias),
                             digits.Of(row.Rmse),

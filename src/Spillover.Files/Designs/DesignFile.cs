@@ -50,7 +50,7 @@ internal sealed class DesignFile
             sections
                 .Skip(1)
                 .FirstOrDefault(section =>
-                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment"] or ["outcome"])
+                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey"])
                 ) is
             { } unknown
         )
@@ -58,7 +58,7 @@ internal sealed class DesignFile
             throw unknown.Error(
                 null,
                 $"there is no table [{string.Join('.', unknown.Path)}]. A design has "
-                    + "[covariates.NAME], [treatment] and [outcome]."
+                    + "[covariates.NAME], [treatment] and [outcome]; docs/studies.md lists the others."
             );
         }
 
@@ -82,12 +82,32 @@ internal sealed class DesignFile
             covariates,
             ReadTreatment(Only("treatment")),
             ReadOutcome(Only("outcome"))
-        );
+        )
+        {
+            Survey = ReadSurvey(sections.Find(section => section.Path is ["survey"]), covariates),
+        };
 
         TomlSection Only(string table) =>
             sections.FindAll(section => section.Path.SequenceEqual([table])) is [var only]
                 ? only
                 : throw sections[^1].Error(null, $"a design needs one [{table}] table. Add it.");
+    }
+
+    private static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
+    {
+        section?.Allow("weights", "strata", "by");
+        return new SurveyPlan(Named("weights"), Named("strata"), Named("by"));
+
+        string? Named(string key) =>
+            section?.Text(key) is not { } name ? null
+            : covariates.Exists(covariate =>
+                covariate.Name == name && !covariate.Hidden && (covariate.IsClusterLevel || key != "strata")
+            )
+                ? name
+            : throw section.Error(
+                key,
+                $"{key} must name a covariate that is not hidden{(key == "strata" ? ", of the cluster level" : "")}."
+            );
     }
 
     private Covariate ReadCovariate(TomlSection section, List<Covariate> earlier)

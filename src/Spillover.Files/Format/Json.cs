@@ -30,7 +30,7 @@ internal sealed partial class Json : JsonSerializerContext
                 PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
                 RespectNullableAnnotations = true,
                 RespectRequiredConstructorParameters = true,
-                Converters = { new NumberOrNull(), Names<Dependence>(), Names<AxisRecord>() },
+                Converters = { new NumberOrNull(), Names<Dependence>(), Names<EffectScale>(), Names<AxisRecord>() },
             }
         );
 

@@ -26,6 +26,7 @@ internal static partial class Records
     {
         HeaderRecord header = Write(result.Run.Header);
         EstimateRecord[] estimates = [.. result.Estimates.Select(Write)];
+        EstimateRecord[] differences = [.. result.GroupDifferences.Select(Write)];
         return new RunDocument(
             Json.FormatVersion,
             header.Version,
@@ -38,7 +39,9 @@ internal static partial class Records
             Write(result.Diagnostics),
             Write(result.Warnings),
             Write(result.Notices),
-            Checksum(estimates)
+            Checksum([.. estimates, .. differences]),
+            differences,
+            header.Survey
         );
     }
 
@@ -49,7 +52,8 @@ internal static partial class Records
             [.. saved.CurveTests.Select(Read)],
             Read(saved.Diagnostics),
             Read(saved.Warnings),
-            Read(saved.Notices)
+            Read(saved.Notices),
+            [.. (saved.GroupDifferences ?? []).Select(Read)]
         );
 
     public static ContrastDocument OfContrast(
@@ -176,7 +180,21 @@ internal static partial class Records
     private static string Write(Estimand estimand) => estimand.Name;
 
     [UserMapping]
-    private static Estimand Read(string estimand) => Estimands.All.First(known => known.Name == estimand);
+    private static Estimand Read(string estimand) => Estimands.Parse(estimand).Estimand;
+
+    private static EffectScale ScaleOf(string estimand) => Estimands.Parse(estimand).Scale;
+
+    [UserMapping]
+    private static Layout Read(LayoutRecord? layout) =>
+        layout is null ? Layout.Plain : new(layout.Groups, layout.Horizons, layout.Ratios, layout.HasReceipt);
+
+    [UserMapping]
+    private static IReadOnlyList<ProbeResult> Read(ProbeRecord[]? probes) =>
+        [.. (probes ?? []).Select(probe => new ProbeResult(probe.Probe, probe.TreatmentZ, probe.OutcomeZ))];
+
+    [MapProperty(nameof(StudyRowRecord.Estimand), nameof(StudyRow.Scale), Use = nameof(ScaleOf))]
+    [MapProperty(nameof(StudyRowRecord.Estimand), nameof(StudyRow.Estimand))]
+    private static partial StudyRow Read(StudyRowRecord record);
 
     [UserMapping]
     private static IReadOnlyList<Notice> Read(NoticeRecord[]? notices) =>
@@ -192,9 +210,12 @@ internal static partial class Records
     private static partial DataRecord Write(DataSummary data);
 
     [MapProperty(nameof(Estimate.Value), nameof(EstimateRecord.Estimate))]
+    [MapProperty(nameof(Estimate.Name), nameof(EstimateRecord.Estimand))]
     private static partial EstimateRecord Write(Estimate estimate);
 
     [MapProperty(nameof(EstimateRecord.Estimate), nameof(Estimate.Value))]
+    [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Scale), Use = nameof(ScaleOf))]
+    [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Estimand))]
     private static partial Estimate Read(EstimateRecord record);
 
     [MapperIgnoreTarget(nameof(RepeatFit.Influence))]
@@ -220,5 +241,6 @@ internal static partial class Records
 
     private static partial StudySettingsRecord Write(StudySettings settings);
 
+    [MapProperty(nameof(StudyRow.Name), nameof(StudyRowRecord.Estimand))]
     private static partial StudyRowRecord Write(StudyRow row);
 }

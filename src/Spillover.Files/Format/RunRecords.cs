@@ -1,8 +1,10 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Spillover.Data;
 using Spillover.Diagnostics;
 using Spillover.Expressions;
+using Spillover.Influence;
 using Spillover.Learning;
 using Spillover.Learning.Stacking;
 using Spillover.Options;
@@ -27,7 +29,39 @@ internal sealed record RunDocument(
     DiagnosticsRecord Diagnostics,
     NoticeRecord[] Warnings,
     NoticeRecord[] Notices,
-    string EstimatesSha256
+    string EstimatesSha256,
+    EstimateRecord[]? GroupDifferences = null,
+    SurveyRecord? Survey = null
+);
+
+internal sealed record LayoutRecord(string[] Groups, double[] Horizons, EffectScale[] Ratios, bool HasReceipt);
+
+internal sealed record SurveyRecord(
+    int Psus,
+    int Strata,
+    double DesignEffect,
+    double WeightingEffect,
+    GroupRecord[] Groups
+);
+
+internal sealed record GroupRecord(string Group, int Units, int Clusters);
+
+internal sealed record FrameRecord(int[] Psus, int[] Strata, double[][] Totals, bool KeepsPlainAverage);
+
+internal sealed record SensitivityRecord(int PolicyValues, int[] Pairs, double[][] Slices);
+
+internal sealed record BenchmarkRecord(SensitivityRecord Sensitivity, double[] Means);
+
+internal sealed record ProbeRecord(string Probe, double TreatmentZ, double OutcomeZ);
+
+internal sealed record RobustnessRecord(
+    double Value,
+    double IntervalValue,
+    double ResidualVariance,
+    double WeightVariance,
+    double? BenchmarkOutcomeShare,
+    double? BenchmarkWeightShare,
+    double? BenchmarkShift
 );
 
 /// <summary>What <c>contrast --format json</c> prints.</summary>
@@ -45,7 +79,13 @@ internal sealed record ShardRecord(int Number, int Count);
 
 internal sealed record NoticeRecord(string Code, string Message);
 
-internal sealed record FittedRunRecord(HeaderRecord Header, string[] Ids, int[] Sizes, RepeatRecord[] Repeats);
+internal sealed record FittedRunRecord(
+    HeaderRecord Header,
+    string[] Ids,
+    int[] Sizes,
+    RepeatRecord[] Repeats,
+    FrameRecord? Frame = null
+);
 
 internal sealed record HeaderRecord(
     string Version,
@@ -53,7 +93,9 @@ internal sealed record HeaderRecord(
     DataRecord Data,
     GridRecord[] Grids,
     NoticeRecord[] Notices,
-    NoticeRecord[]? Warnings = null
+    NoticeRecord[]? Warnings = null,
+    LayoutRecord? Layout = null,
+    SurveyRecord? Survey = null
 );
 
 internal sealed record DataRecord(
@@ -68,7 +110,9 @@ internal sealed record DataRecord(
     int ObservedOutcomes,
     RowCountRecord[] Dropped,
     RowCountRecord[] Incomplete,
-    VariableRecord[] Variables
+    VariableRecord[] Variables,
+    double? LeastOutcome = null,
+    double? GreatestOutcome = null
 );
 
 internal sealed record SourceRecord(
@@ -102,7 +146,10 @@ internal sealed record RepeatRecord(
     NuisanceRecord? Nuisance,
     string Shape = "any",
     ShapeRecord[]? Shapes = null,
-    ProfileRecord? Profile = null
+    ProfileRecord? Profile = null,
+    SensitivityRecord? Sensitivity = null,
+    BenchmarkRecord? Benchmark = null,
+    ProbeRecord[]? Probes = null
 );
 
 internal sealed record ShapeRecord(string Shape, bool[] Supported, double[] EffectiveClusters, ShapeTestRecord? Test);
@@ -141,10 +188,21 @@ internal sealed record EstimateRecord(
     double? BandHigh,
     bool Supported,
     double? RepeatSpread,
-    double? DegreesOfFreedom = null
+    double? DegreesOfFreedom = null,
+    bool OutOfRange = false,
+    RobustnessRecord? Robustness = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null
 );
 
-internal sealed record CurveTestRecord(string Policy, string Estimand, double Statistic, double PValue, bool Supported);
+internal sealed record CurveTestRecord(
+    string Policy,
+    string Estimand,
+    double Statistic,
+    double PValue,
+    bool Supported,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null
+);
 
 internal sealed record DiagnosticsRecord(
     SupportRecord[] Policies,
@@ -169,7 +227,9 @@ internal sealed record SupportRecord(
     WeightsRecord Treated,
     WeightsRecord Untreated,
     int? ClustersBelow,
-    double MeanError = 0
+    double MeanError = 0,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null
 );
 
 internal sealed record WeightsRecord(

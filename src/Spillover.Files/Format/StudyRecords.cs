@@ -35,7 +35,8 @@ internal sealed record StudySettingsRecord(
     string? Sizes,
     int[] Clusters,
     JsonObject Analysis,
-    GridRecord[] Grids
+    GridRecord[] Grids,
+    LayoutRecord? Layout = null
 );
 
 internal sealed record StudyRowRecord(
@@ -64,7 +65,9 @@ internal sealed record StudyRowRecord(
     double Warned,
     double CoverageWarned,
     double CoverageUnwarned,
-    double Extrapolated = 0
+    double Extrapolated = 0,
+    string? Group = null,
+    double? Horizon = null
 );
 
 internal sealed record TallyRecord(int Clusters, string What, int Replicates);

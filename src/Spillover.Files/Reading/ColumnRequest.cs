@@ -15,7 +15,14 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     public IReadOnlyList<string> Optional { get; init; } = [];
 
     public static ColumnRequest For(AnalysisOptions options) =>
-        For(new Definitions(options.Define, options.Cluster), options.UsedColumns, options.Where);
+        For(new Definitions(options.Define, options.Cluster), options.UsedColumns, options.Where) is var request
+        && options.Psu is { } psu
+        && request.Names?.Contains(psu) == true
+            ? request with
+            {
+                Ids = [.. request.Ids ?? [], psu],
+            }
+            : request;
 
     /// <summary>What the file must supply, so that these columns can be used once the definitions are made.</summary>
     public static ColumnRequest For(Definitions definitions, IEnumerable<string> used, string? where) =>

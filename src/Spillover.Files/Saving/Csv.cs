@@ -1,6 +1,7 @@
 using System.Buffers;
 using Spillover.Data;
 using Spillover.Expressions;
+using Spillover.Policies;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;
@@ -18,7 +19,7 @@ internal static class Csv
         ("policy", row => row.Policy),
         ("parameter", row => row.Parameter),
         ("reference", row => row.Reference),
-        ("estimand", row => row.Estimand.Name),
+        ("estimand", row => row.Name),
         ("truth", row => row.Truth),
         ("bias", row => row.Bias),
         ("rmse", row => row.Rmse),
@@ -43,59 +44,41 @@ internal static class Csv
         ("extrapolated", row => row.Extrapolated),
     ];
 
-    public static void WriteEstimates(TextWriter output, IEnumerable<Estimate> estimates) =>
-        Write(
-            output,
-            [
-                "policy",
-                "parameter",
-                "reference",
-                "estimand",
-                "estimate",
-                "std_error",
-                "conf_low",
-                "conf_high",
-                "p_value",
-                "band_low",
-                "band_high",
-            ],
-            estimates.Select(row =>
-                new object?[]
-                {
-                    row.Policy,
-                    row.Parameter,
-                    row.Reference,
-                    row.Estimand.Name,
-                    row.Value,
-                    row.StdError,
-                    row.ConfLow,
-                    row.ConfHigh,
-                    row.PValue,
-                    row.BandLow,
-                    row.BandHigh,
-                }
-            )
-        );
+    private static readonly (string Name, Func<Estimate, object?> Value)[] EstimateColumns =
+    [
+        ("policy", row => row.Policy),
+        ("parameter", row => row.Parameter),
+        ("reference", row => row.Reference),
+        ("estimand", row => row.Name),
+        ("estimate", row => row.Value),
+        ("std_error", row => row.StdError),
+        ("conf_low", row => row.ConfLow),
+        ("conf_high", row => row.ConfHigh),
+        ("p_value", row => row.PValue),
+        ("band_low", row => row.BandLow),
+        ("band_high", row => row.BandHigh),
+    ];
 
-    public static void WriteStudy(TextWriter output, IEnumerable<StudyRow> rows) =>
-        Write(
-            output,
-            StudyColumns.Select(column => column.Name),
-            rows.Select(row => StudyColumns.Select(column => column.Value(row)))
-        );
+    public static void WriteEstimates(TextWriter output, IReadOnlyList<Estimate> estimates) =>
+        Write(output, estimates, EstimateColumns, ("group", row => row.Group), ("horizon", row => row.Horizon));
+
+    public static void WriteStudy(TextWriter output, IReadOnlyList<StudyRow> rows) =>
+        Write(output, rows, StudyColumns, ("group", row => row.Group), ("horizon", row => row.Horizon));
 
     public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) =>
         Write(
             output,
             ["cluster", "size", "target", "required_coverage"],
-            from point in result.Support.Index()
+            from point in result
+                .Run.Header.Grids.Points()
+                .Select((value, index) => (value.Parameter, Index: result.MainSlice.FirstPoint + index))
             where result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0
             from cluster in result.Run.RequiredCoverage(point.Index).Index()
             select new object[]
             {
                 result.Run.Ids[cluster.Index],
                 result.Run.Sizes[cluster.Index],
-                point.Item.Parameter,
+                point.Parameter,
                 cluster.Item,
             }
         );
@@ -129,6 +112,26 @@ internal static class Csv
             using var writer = new StreamWriter(stream, leaveOpen: true);
             write(writer);
         };
+
+    /// <summary>An optional column is written only if some row has a value in it.</summary>
+    private static void Write<T>(
+        TextWriter output,
+        IReadOnlyList<T> rows,
+        (string Name, Func<T, object?> Value)[] always,
+        params (string Name, Func<T, object?> Value)[] optional
+    )
+    {
+        (string Name, Func<T, object?> Value)[] columns =
+        [
+            .. always,
+            .. optional.Where(column => rows.Any(row => column.Value(row) is not null)),
+        ];
+        Write(
+            output,
+            columns.Select(column => column.Name),
+            rows.Select(row => columns.Select(column => column.Value(row)))
+        );
+    }
 
     private static string Cell(object? value)
     {

@@ -26,9 +26,7 @@ internal static class SavedStudy
             path,
             Records.Read
         );
-        return
-            saved.Rows.Count
-            == saved.Settings.Clusters.Count * saved.Settings.Grids.Sum(grid => grid.Values.Count) * Estimands.Count
+        return saved.Rows.Count == saved.Settings.Clusters.Count * saved.Settings.Places().Length
             ? saved
             : throw Json.Damaged(path, "its rows do not match its settings");
     }

@@ -1,4 +1,5 @@
 using Spillover.Files.Format;
+using Spillover.Options;
 using Spillover.Scheduling;
 using Spillover.Simulation;
 
@@ -112,7 +113,7 @@ internal sealed class StudyJournal : IDisposable
         for (; text.Span.IndexOf((byte)'\n') is >= 0 and var end; text = text[(end + 1)..])
             lines.Add(text[..end]);
         var header = Json.Read<JournalDocument, JournalHeader>(lines.FirstOrDefault(), path, Records.Read);
-        int rows = header.Settings.Grids.Sum(grid => grid.Values.Count) * Estimands.Count;
+        int rows = header.Settings.Places().Length;
         List<Replicate> finished =
         [
             .. lines

@@ -3,6 +3,7 @@ using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
+using Spillover.Learning.Stacking;
 using Spillover.Policies;
 
 namespace Spillover.Reports.Figures;
@@ -18,7 +19,13 @@ internal sealed class Panel
         _ys = [];
     private bool _hasBars;
 
-    public Panel(string title, string xLabel, string yLabel, PolicyAxis axis = PolicyAxis.Linear)
+    public Panel(
+        string title,
+        string xLabel,
+        string yLabel,
+        PolicyAxis axis = PolicyAxis.Linear,
+        bool logValues = false
+    )
     {
         Title = Plain(title);
         _steps = axis == PolicyAxis.Steps;
@@ -27,11 +34,9 @@ internal sealed class Panel
             AxisPosition.Bottom,
             xLabel
         );
-        _y = Dress(
-            new LinearAxis { MajorGridlineStyle = LineStyle.Solid, MajorGridlineColor = OxyColor.Parse("#EEEEEE") },
-            AxisPosition.Left,
-            yLabel
-        );
+        _y = Dress(logValues ? new LogarithmicAxis { Base = 2 } : new LinearAxis(), AxisPosition.Left, yLabel);
+        _y.MajorGridlineStyle = LineStyle.Solid;
+        _y.MajorGridlineColor = OxyColor.Parse("#EEEEEE");
         Model = new PlotModel
         {
             Title = Title,
@@ -154,14 +159,14 @@ internal sealed class Panel
         Fit(_x, _xs, 0.04);
         Fit(_y, _ys, 0.06);
         _y.Minimum = _hasBars ? 0 : _y.Minimum;
-        if (_x is LogarithmicAxis log && log.Maximum / log.Minimum is var span)
+        foreach (var log in new[] { _x, _y }.OfType<LogarithmicAxis>())
         {
+            double span = log.Maximum / log.Minimum;
             log.Base =
-                span < 2.5 ? Math.Pow(span / 1.001, 0.9 / 2)
+                span < (log == _y ? 8 : 2.5) ? Math.Pow(span / 1.001, 0.9 / (log == _y ? 4 : 2))
                 : span < 100 ? 2
                 : 10;
         }
-
         _x.MinimumMajorStep = Counts ? 1 : 0;
         return SvgExporter.ExportToString(Model, width, height, isDocument: false);
     }
@@ -210,7 +215,9 @@ internal sealed class Panel
         DataPoint[] kept =
         [
             .. points
-                .Where(point => double.IsFinite(point.X + point.Y))
+                .Where(point =>
+                    double.IsFinite(point.X + point.Y) && (_y is not LogarithmicAxis || point.Y is > 1e-100 and < 1e100)
+                )
                 .Select(point => new DataPoint(point.X, point.Y)),
         ];
         _xs.AddRange(kept.Select(point => point.X));

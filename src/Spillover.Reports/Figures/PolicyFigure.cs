@@ -1,4 +1,5 @@
 using OxyPlot;
+using Spillover.Inference;
 using Spillover.Policies;
 
 namespace Spillover.Reports.Figures;
@@ -8,51 +9,84 @@ internal static class PolicyFigure
 {
     private const int FewestForRibbon = 4;
 
-    public static Figure Of(AnalysisResult result, GridDescription grid, int number)
+    /// <summary>The means and differences, and then any ratios.</summary>
+    public static IEnumerable<Figure> All(AnalysisResult result, GridDescription grid, int number) =>
+        result.Layout.Ratios.Prepend(EffectScale.Difference).Select(scale => Of(result, grid, number, scale));
+
+    private static Figure Of(AnalysisResult result, GridDescription grid, int number, EffectScale scale)
     {
-        Estimate[] rows = [.. result.Estimates.Where(row => row.Policy == grid.Policy)];
-        string level = result.Settings.Level.Percent(),
-            outcome = OutcomeLabel(result);
-        bool ribbons = grid.Values.Count >= FewestForRibbon;
-        Style line = ribbons ? Style.Estimate : Style.Estimate with { Marker = MarkerType.Circle };
-        Panel[] panels = Array.ConvertAll(Estimands.All, estimand =>
+        Estimate[] rows = [.. result.Estimates.Where(row => row.Policy == grid.Policy && row.Scale == scale)];
+        string level = result.Settings.Level.Percent();
+        bool isRatio = scale != EffectScale.Difference;
+        Panel[] panels =
+        [
+            .. rows.GroupBy(row => row.Estimand)
+                .Select(curve =>
+                {
+                    var panel = new Panel(
+                        curve.Key.Title(scale),
+                        grid.Traits.ParameterName,
+                        AxisLabel(result, curve.Key, scale),
+                        grid.Traits.Axis,
+                        logValues: isRatio
+                    );
+                    return Curve(panel, [.. curve], row => row.Parameter);
+                }),
+        ];
+
+        string name = scale switch
         {
-            Estimate[] curve = Array.FindAll(rows, row => row.Estimand == estimand);
-            var panel = new Panel(
-                estimand.Title(),
-                grid.Traits.ParameterName,
-                estimand.IsEffect ? $"change in {outcome}" : outcome,
-                grid.Traits.Axis
-            )
-                .Ribbon(
-                    curve.Select(row => (row.Parameter, row.BandLow ?? double.NaN, row.BandHigh ?? double.NaN)),
-                    Style.Band,
-                    ribbons ? null : 12
-                )
-                .Ribbon(
-                    curve.Select(row => (row.Parameter, row.ConfLow, row.ConfHigh)),
-                    Style.Interval,
-                    ribbons ? null : 12
-                )
-                .Line(curve.Select(row => (row.Parameter, row.Value)), line)
-                .Line(curve.Where(row => !row.Supported).Select(row => (row.Parameter, row.Value)), Style.Unsupported);
-            return estimand.IsEffect ? panel.Guide(0) : panel;
-        });
+            EffectScale.Difference => $"policy-{number}-",
+            EffectScale.Ratio => $"ratios-{number}-",
+            _ => $"ratios-{number}-odds-",
+        };
         return new Figure(
-            $"policy-{number}-{Family(grid)}",
-            $"Means and effects under {grid.Policy}. Spillover, overall and total "
-                + $"effects are against {grid.Label(grid.Reference)}. "
+            name + Family(grid),
+            $"{(isRatio ? "Effects as ratios, on a log scale," : "Means and effects")} under "
+                + $"{grid.Policy}{Wording.Within(null, rows[0].Horizon)}. "
+                + $"Spillover, overall and total effects are against {grid.Label(grid.Reference)}. "
                 + "The band holds all the values tried at once; between them the lines only guide the eye.",
             panels,
-            [
-                ("estimate", line),
-                ($"{level} interval", Style.Interval),
-                ($"{level} simultaneous band", Style.Band),
-                ("no effect", Style.Guide),
-                .. UnsupportedKey(rows),
-            ]
+            Key(level, grid.Values.Count, rows)
         );
     }
+
+    /// <summary>An estimate with its interval and band, and for an effect the line of none.</summary>
+    public static Panel Curve(Panel panel, Estimate[] curve, Func<Estimate, double> position)
+    {
+        double? bars = curve.Length >= FewestForRibbon ? null : 12;
+        panel
+            .Ribbon(
+                curve.Select(row => (position(row), row.BandLow ?? double.NaN, row.BandHigh ?? double.NaN)),
+                Style.Band,
+                bars
+            )
+            .Ribbon(curve.Select(row => (position(row), row.ConfLow, row.ConfHigh)), Style.Interval, bars)
+            .Line(curve.Select(row => (position(row), row.Value)), LineFor(curve.Length))
+            .Line(curve.Where(row => !row.Supported).Select(row => (position(row), row.Value)), Style.Unsupported);
+        return curve[0].Estimand.IsEffect ? panel.Guide(curve[0].Scale.Reported(0)) : panel;
+    }
+
+    public static (string, Style)[] Key(string level, int points, IEnumerable<Estimate> rows) =>
+        [
+            ("estimate", LineFor(points)),
+            ($"{level} interval", Style.Interval),
+            ($"{level} simultaneous band", Style.Band),
+            ("no effect", Style.Guide),
+            .. UnsupportedKey(rows),
+        ];
+
+    public static string AxisLabel(
+        AnalysisResult result,
+        Estimand estimand,
+        EffectScale scale = EffectScale.Difference
+    ) =>
+        scale != EffectScale.Difference ? "ratio"
+        : estimand.IsEffect ? $"change in {OutcomeLabel(result)}"
+        : OutcomeLabel(result);
+
+    private static Style LineFor(int points) =>
+        points >= FewestForRibbon ? Style.Estimate : Style.Estimate with { Marker = MarkerType.Circle };
 
     public static string OutcomeLabel(AnalysisResult result) =>
         result.Run.Header.Data.EventLevel is { } level
@@ -60,7 +94,9 @@ internal static class PolicyFigure
             : result.Settings.Outcome;
 
     public static (string, Style)[] UnsupportedKey(IEnumerable<Estimate> rows) =>
-        rows.All(row => row.Supported) ? [] : [("poor support", Style.Unsupported)];
+        rows.All(row => row.Supported || double.IsNaN(row.Value))
+            ? []
+            : [(rows.Any(row => row.OutOfRange) ? "poor support, or out of range" : "poor support", Style.Unsupported)];
 
     /// <summary>The part of a policy's name that is safe in a file's name.</summary>
     public static string Family(GridDescription grid) =>

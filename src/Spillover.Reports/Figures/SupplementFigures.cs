@@ -62,13 +62,8 @@ internal sealed class SupplementFigures(AnalysisResult result)
         {
             var panel = new Panel(estimand.Title(), "expected share treated", PolicyFigure.OutcomeLabel(result));
             var points = result
-                .Support.Select(
-                    (point, index) =>
-                        (
-                            point.Policy,
-                            point.ShareTreated,
-                            Row: result.Estimates[index * Estimands.Count + (int)estimand]
-                        )
+                .Support.Zip(result.Estimates.Where(row => row.Estimand == estimand), (point, row) =>
+                    (point.Policy, point.ShareTreated, Row: row)
                 )
                 .ToArray();
             foreach (var (index, grid) in grids.Index())
@@ -172,8 +167,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
     private Figure Repeats()
     {
         var estimator = new PointEstimator(_run);
-        double Margin(Moments moments) =>
-            estimator.Margin(moments.StdError, moments.DegreesOfFreedom, 1 - result.Settings.Level);
+
         Style single = Style.Series(3) with { Line = LineStyle.None, Marker = MarkerType.Circle };
         Panel[] panels =
         [
@@ -186,9 +180,16 @@ internal sealed class SupplementFigures(AnalysisResult result)
                     return new[] { Estimand.Direct, grid.Values.Count > 1 ? Estimand.Overall : Estimand.Mean }.Select(
                         estimand =>
                         {
-                            Moments[] repeats = estimator.ByRepeat(
-                                Combination.Of(estimand, first + index, first + grid.ReferenceIndex())
+                            var place = new RowPlace(
+                                result.MainSlice,
+                                first + index,
+                                first + grid.ReferenceIndex(),
+                                estimand,
+                                EffectScale.Difference
                             );
+                            double Margin(Moments moments) =>
+                                estimator.Margin(place, moments, 1 - result.Settings.Level);
+                            Moments[] repeats = estimator.ByRepeat(place);
                             var pooled = Enumerable
                                 .Range(1, repeats.Length)
                                 .Select(count => (X: (double)count, Moments: PointEstimator.Pool(repeats[..count])))

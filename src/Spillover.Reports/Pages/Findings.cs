@@ -1,4 +1,5 @@
 using System.Globalization;
+using Spillover.Learning.Preparation;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Results;
@@ -37,6 +38,38 @@ internal sealed class Findings(AnalysisResult result)
         }
     }
 
+    /// <summary>
+    /// Each group against the first: in the direct effect at the reference, and in the overall effect at the last
+    /// value.
+    /// </summary>
+    public IEnumerable<string> GroupSentences(GridDescription grid, string first) =>
+        from row in result.GroupDifferences
+        where
+            row.Policy == grid.Policy
+            && row.Supported
+            && row.StdError > 0
+            && (
+                row.Estimand == Estimand.Direct
+                    ? row.Parameter == grid.Reference
+                    : row.Estimand == Estimand.Overall
+                        && row.Parameter == grid.Values.Last(value => value != grid.Reference)
+            )
+        select $"At {grid.Label(row.Parameter)}, the {row.Estimand.Title().ToLowerInvariant()} in {row.Group} less that in {first} is "
+            + $"{Amount(row, row.Value)}{(IsBinary ? " per 1,000" : "")} ({_settings.Level.Percent()} interval {Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}).";
+
+    private string AsRatio(Estimate effect)
+    {
+        Estimate? ratio = result.Estimates.FirstOrDefault(row =>
+            row is { Scale: EffectScale.Ratio, Supported: true }
+            && (row.Policy, row.Parameter, row.Estimand) == (effect.Policy, effect.Parameter, effect.Estimand)
+        );
+        var digits = new Digits(Math.Max(2, Digits.For([ratio?.StdError ?? 0]).Decimals - 1));
+        return ratio is null
+            ? ""
+            : $"; that is {digits.Of(ratio.Value)} times as {(IsBinary ? "likely" : "much")} "
+                + $"({digits.Range(ratio.ConfLow, ratio.ConfHigh)})";
+    }
+
     private string Reference(GridDescription grid) =>
         (grid.Policy, grid.Reference) is ("cips", 1) or ("tpb", 0)
         || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
@@ -53,13 +86,15 @@ internal sealed class Findings(AnalysisResult result)
                 + $"{Interval(mean)}."
             : "The data cannot support the reference.";
         if (direct.Supported)
-            yield return $"There, if a unit had {Treatment} itself rather than going without, {Change(direct)}.";
+            yield return $"There, if a unit had {Treatment} itself rather than going without, {Change(direct)}{AsRatio(direct)}.";
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
         Estimate[] overall =
         [
             .. result.Estimates.Where(row =>
-                row.Policy == grid.Policy && row.Estimand == Estimand.Overall && row.Parameter != grid.Reference
+                row.Policy == grid.Policy
+                && row is { Estimand: Estimand.Overall, Scale: EffectScale.Difference }
+                && row.Parameter != grid.Reference
             ),
         ];
         Estimate[] supported = Array.FindAll(overall, row => row.Supported);
@@ -74,7 +109,7 @@ internal sealed class Findings(AnalysisResult result)
             if (isEnd || !(row.Parameter < grid.Reference ? overall[0] : overall[^1]).Supported)
             {
                 yield return row.Supported
-                    ? $"If {Clause(grid, row.Parameter)}, {Change(row)}."
+                    ? $"If {Clause(grid, row.Parameter)}, {Change(row)}{AsRatio(row)}."
                     : $"The data cannot say what would happen if {Clause(grid, row.Parameter)}.";
             }
         }

@@ -39,6 +39,8 @@ internal static class Methods
             yield return "The outcome model sees the share of neighbours treated, and not which of them are. If that is too little, the treatment model must be right.";
         if (settings.Estimator == Estimator.Ipw && settings.PropensityColumn is null)
             yield return "The logistic model of treatment is right.";
+        if (settings[SurveySettings.Weights] is not null)
+            yield return "The weights are right for the population. The neighbours are the sampled units, whose share treated stands for that of the whole cluster.";
         if (data.ObservedOutcomes < data.Units)
             yield return "Outcomes are missing at random, given treatment and covariates.";
         if (HasImputed(data))
@@ -80,7 +82,18 @@ internal static class Methods
                         : "Wald intervals; "
                 )
                 + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "
-                + "Means are averages within clusters, then over clusters."
+                + (Wording.Survey(result.Run.Header) ?? "Means are averages within clusters, then over clusters.")
+                + (
+                    result.Layout.Ratios.Length > 0
+                        ? " Intervals for ratios were made on the log scale, by the delta method."
+                        : ""
+                )
+                + (
+                    result.Estimates.Any(row => row.Robustness is not null)
+                        ? " Robustness values follow Chernozhukov, Cinelli, Newey, "
+                            + "Sharma and Syrgkanis, \"Long Story Short\"."
+                        : ""
+                )
         );
         yield return Block.Paragraph($"The method is from {Product.Citation}.");
         if (CommandText.Estimate(settings, data.Source) is { } command)

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
+using Spillover.Data;
 using Spillover.Reports.Figures;
 
 namespace Spillover.Reports.Pages;
@@ -40,6 +41,8 @@ internal sealed record Block(Dictionary<string, object> Values, Figure? Figure =
                 ["open"] = rows.Length <= 45,
             }
         );
+
+    public Block Folded() => this with { Values = new(Values) { ["open"] = false } };
 
     public static Block Of(Figure figure) =>
         new(

@@ -1,3 +1,4 @@
+using Spillover.Data;
 using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Results;
@@ -8,48 +9,22 @@ internal static class RunTables
 {
     public static IEnumerable<Block> Estimates(AnalysisResult result, GridDescription grid)
     {
-        Estimate[] rows =
-        [
-            .. result.Estimates.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter),
-        ];
-        var digits = Digits.For(rows);
-        yield return Block.Table(
-            $"Estimates for {grid.Policy}, against {grid.Label(grid.Reference)}",
-            [
-                "Value",
-                "Estimand",
-                "Estimate",
-                "Std error",
-                $"{result.Settings.Level.Percent()} interval",
-                "Simultaneous band",
-                "p",
-                "SD between repeats",
-                "Support",
-            ],
-            [
-                .. rows.Select(row =>
-                    new[]
-                    {
-                        grid.Label(row.Parameter),
-                        row.Estimand.Title(),
-                        digits.Of(row.Value),
-                        digits.Of(row.StdError),
-                        Range(row.ConfLow, row.ConfHigh),
-                        Range(row.BandLow, row.BandHigh),
-                        row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
-                        digits.Of(row.RepeatSpread ?? double.NaN),
-                        row.Supported ? "yes" : "poor",
-                    }
-                ),
-            ],
-            textColumns: 2
-        );
+        foreach (Slice slice in result.Slices.Where(slice => slice.Group is null))
+        {
+            yield return Table(
+                $"Estimates for {grid.Policy}, against "
+                    + $"{grid.Label(grid.Reference)}{Wording.Within(null, slice.Horizon)}",
+                result.Only(slice).Estimates,
+                grid,
+                result.Settings.Level
+            );
+        }
         yield return Block.Table(
             "Tests that an effect is zero at every value",
             ["Effect", "Largest |z|", "p", "Support"],
             [
                 .. result
-                    .CurveTests.Where(test => test.Policy == grid.Policy)
+                    .CurveTests.Where(test => test.Policy == grid.Policy && test.Group is null)
                     .Select(test =>
                         new[]
                         {
@@ -61,8 +36,46 @@ internal static class RunTables
                     ),
             ]
         );
+    }
 
-        string Range(double? low, double? high) => $"{digits.Of(low ?? double.NaN)} to {digits.Of(high ?? double.NaN)}";
+    public static Block Table(string caption, IEnumerable<Estimate> all, GridDescription grid, double level)
+    {
+        Estimate[] rows = [.. all.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter)];
+        Digits[] byScale =
+        [
+            .. Enum.GetValues<EffectScale>().Select(scale => Digits.For([.. rows.Where(row => row.Scale == scale)])),
+        ];
+        return Block.Table(
+            caption,
+            [
+                "Value",
+                "Estimand",
+                "Estimate",
+                "Std error",
+                $"{level.Percent()} interval",
+                "Simultaneous band",
+                "p",
+                "SD between repeats",
+                "Support",
+            ],
+            Array.ConvertAll(rows, row =>
+            {
+                Digits digits = byScale[(int)row.Scale];
+                return new[]
+                {
+                    grid.Label(row.Parameter),
+                    row.Estimand.Title(row.Scale),
+                    digits.Of(row.Value),
+                    digits.Of(row.StdError),
+                    digits.Range(row.ConfLow, row.ConfHigh),
+                    digits.Range(row.BandLow, row.BandHigh),
+                    row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
+                    digits.Of(row.RepeatSpread ?? double.NaN),
+                    Wording.Doubt(row)?.Replace(" support", "") ?? "yes",
+                };
+            }),
+            textColumns: 2
+        );
     }
 
     public static IEnumerable<Block> Diagnostics(AnalysisResult result)

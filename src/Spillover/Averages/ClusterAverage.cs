@@ -15,6 +15,8 @@ internal sealed class ClusterAverage : IAverage
 
     public bool IsPlain => true;
 
+    public UnitShare Share(Cluster cluster, int unit) => new(1.0 / cluster.Size, 0, 0);
+
     public void Fold(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain) => byDomain[0] = units.Mean();
 }
 

@@ -15,6 +15,8 @@ internal interface IAverage
     /// <summary>Whether only the plain mean of a cluster's units is needed.</summary>
     bool IsPlain { get; }
 
+    UnitShare Share(Cluster cluster, int unit);
+
     /// <summary>
     /// The cluster's weighted sums in each domain, on a scale on which the weights of a cluster average one.
     /// </summary>
@@ -41,3 +43,8 @@ internal interface IPooling
     /// </summary>
     double Centre(ReadOnlySpan<double> sums, Span<double> deviations);
 }
+
+/// <summary>
+/// A unit's weight among all units, and in the domain of its group. One in no group has domain 0 and no weight there.
+/// </summary>
+internal readonly record struct UnitShare(double OfAll, int Domain, double OfGroup);

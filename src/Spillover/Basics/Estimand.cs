@@ -1,6 +1,8 @@
+using Spillover.Learning.Preparation;
+
 namespace Spillover;
 
-/// <summary>The eight quantities estimated for each policy value. Q is the policy, and Q′ its reference.</summary>
+/// <summary>The quantities estimated for each policy value. Q is the policy, and Q′ its reference.</summary>
 public enum Estimand
 {
     /// <summary>μ(Q): the outcome, averaged within a cluster and then over clusters.</summary>
@@ -26,12 +28,28 @@ public enum Estimand
 
     /// <summary>μ₁(Q) − μ₀(Q′).</summary>
     Total,
+
+    /// <summary>
+    /// Only in a trial that records the treatment received: the direct effect on the outcome over that on receipt.
+    /// </summary>
+    ComplierDirect,
+}
+
+/// <summary>How an effect compares its two means.</summary>
+public enum EffectScale
+{
+    /// <summary>One less the other. Means themselves are on this scale too.</summary>
+    Difference,
+
+    /// <summary>One over the other.</summary>
+    Ratio,
+
+    /// <summary>The odds of one over the odds of the other.</summary>
+    OddsRatio,
 }
 
 internal static class Estimands
 {
-    public const int Count = 8;
-
     private static readonly string[] Names =
     [
         "mean",
@@ -42,8 +60,12 @@ internal static class Estimands
         "spillover_untreated",
         "overall",
         "total",
+        "complier_direct",
     ];
 
+    private static readonly string[] Suffixes = ["", "_ratio", "_odds_ratio"];
+
+    /// <summary>The eight that every analysis has.</summary>
     public static Estimand[] All { get; } =
     [
         Estimand.Mean,
@@ -62,6 +84,17 @@ internal static class Estimands
 
         public bool IsEffect => estimand >= Estimand.Direct;
 
-        public bool HasReference => estimand > Estimand.Direct;
+        public bool HasReference => estimand is > Estimand.Direct and <= Estimand.Total;
+
+        public string NameOn(EffectScale scale) => estimand.Name + Suffixes[(int)scale];
+    }
+
+    public static (Estimand Estimand, EffectScale Scale) Parse(string name)
+    {
+        int scale = Array.FindLastIndex(Suffixes, suffix => name.EndsWith(suffix, StringComparison.Ordinal));
+        int estimand = Array.IndexOf(Names, name[..^Suffixes[scale].Length]);
+        return estimand >= 0
+            ? ((Estimand)estimand, (EffectScale)scale)
+            : throw new FormatException($"There is no estimand {name.Quoted()}.");
     }
 }

@@ -13,6 +13,7 @@ internal static class Limits
     public const long UnpackedBytes = 2L << 30;
     public const int ClusterSize = 5_000;
     public const int CategoryLevels = 5_000;
+    public const int Groups = 50;
     public const int Features = 500;
     public const int PolicyValues = 1_000;
     public const int Repeats = 1_000;

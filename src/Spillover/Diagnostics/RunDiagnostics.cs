@@ -26,11 +26,12 @@ internal sealed record RunDiagnostics(
 
     public static RunDiagnostics Of(FittedRun run)
     {
+        PolicySupport[] byPoint = Support(run);
         PolicySupport[] policies =
         [
-            .. run.Header.Grids.SelectMany(grid =>
-                grid.Values.Select((value, index) => Support(grid, value, run, run.Header.FirstPoint(grid) + index))
-            ),
+            .. run
+                .Header.Layout.Slices(run.Header.PolicyValues)
+                .SelectMany(slice => byPoint.Skip(slice.FirstPoint).Take(run.Header.PolicyValues)),
         ];
         NuisanceFit[] fits = [.. run.Repeats.Select(repeat => repeat.Nuisance).OfType<NuisanceFit>()];
         if (fits is not [var first, ..])
@@ -61,8 +62,31 @@ internal sealed record RunDiagnostics(
         };
     }
 
-    private static PolicySupport Support(GridDescription grid, double parameter, FittedRun run, int point)
+    /// <summary>In the order of the points.</summary>
+    public static PolicySupport[] Support(FittedRun run)
     {
+        GridPoint[] values = run.Header.Grids.Points();
+        int domains = 1 + run.Header.Layout.Groups.Length;
+        return
+        [
+            .. Enumerable
+                .Range(0, run.Repeats[0].Points.Length)
+                .Select(point =>
+                {
+                    int slice = point / values.Length;
+                    return Support(
+                        values[point % values.Length],
+                        run.Header.Layout.SliceAt(slice / domains, slice % domains, values.Length),
+                        run,
+                        point
+                    );
+                }),
+        ];
+    }
+
+    private static PolicySupport Support(GridPoint value, Slice slice, FittedRun run, int point)
+    {
+        var (grid, parameter, _) = value;
         PointFit[] fits = Array.ConvertAll(run.Repeats, repeat => repeat.Points[point]);
         WeightSummary[] weights =
         [
@@ -90,6 +114,8 @@ internal sealed record RunDiagnostics(
         )
         {
             MeanError = weights[0].MeanError,
+            Group = slice.Group,
+            Horizon = slice.Horizon,
         };
     }
 }

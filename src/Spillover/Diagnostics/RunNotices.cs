@@ -7,10 +7,17 @@ internal static class RunNotices
 {
     public const string InterceptCode = "cluster-intercept";
 
-    public static IEnumerable<Notice> Of(RunHeader header, RunDiagnostics diagnostics)
+    public static IEnumerable<Notice> Of(FittedRun run, RunDiagnostics diagnostics, RowsMade rows)
     {
-        var (_, settings, data, grids, notices) = header;
-        foreach (var notice in notices)
+        var (_, settings, data, grids, notices) = run.Header;
+        Notice?[] others =
+        [
+            SurveyWarnings.UndefinedRatios(rows),
+            .. run.Repeats[0]
+                .Probes.Where(probe => !SurveyWarnings.Confounds(probe))
+                .Select(SurveyWarnings.Informative),
+        ];
+        foreach (var notice in notices.Concat(others.OfType<Notice>()))
             yield return notice;
         if (data.Dropped.Count > 0)
         {

@@ -11,6 +11,8 @@ namespace Spillover.Diagnostics;
 /// </summary>
 internal static class Warnings
 {
+    public const string OutOfRangeCode = "out-of-range";
+
     private const int FewestEvents = 10;
     private const int FewestClusters = 30;
     private const double NegativeZ = -3.5;
@@ -18,8 +20,9 @@ internal static class Warnings
     private const double GreatestSplitError = 0.5;
     private const int LargestSubsampled = 30;
 
-    public static IEnumerable<Notice> Of(FittedRun run, RunDiagnostics diagnostics, IReadOnlyList<Estimate> estimates)
+    public static IEnumerable<Notice> Of(FittedRun run, RunDiagnostics diagnostics, RowsMade estimates)
     {
+        PolicySupport[] ofAll = [.. diagnostics.Policies.Take(run.Header.PolicyValues)];
         // Treatment by cluster explains poor support, poor overlap and dependence, and their advice would not help.
         Notice? byCluster = run.Header.Warnings.FirstOrDefault(warning => warning.Code == DesignChecks.ClusterLevelCode)
             ?? (diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2 ? DesignChecks.WholeClusters() : null);
@@ -27,18 +30,21 @@ internal static class Warnings
             ? [byCluster]
             :
             [
-                .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, diagnostics.Policies)),
-                .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, diagnostics.Policies)),
+                .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, ofAll)),
+                .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, ofAll)),
+                .. SurveyWarnings.OfGroups(run.Header, diagnostics.Policies),
+                OutOfRange(run.Header, estimates),
                 ShapeWarnings.Rejected(diagnostics),
                 ShapeWarnings.Extrapolation(run.Header, diagnostics),
                 UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
                 PoorOverlap(diagnostics, run.Header),
-                UnstableSplits(run, estimates),
+                UnstableSplits(run.Repeats.Length, estimates),
             ];
         Notice?[] candidates =
         [
             .. run.Header.Warnings.Where(warning => warning != byCluster),
             .. ofWeights,
+            .. run.Repeats[0].Probes.Where(SurveyWarnings.Confounds).Select(SurveyWarnings.Informative),
             Overflow(estimates),
             FewClusters(run),
             FewEvents(run.Header.Data),
@@ -56,8 +62,24 @@ internal static class Warnings
         return candidates.OfType<Notice>();
     }
 
-    private static Notice? Overflow(IReadOnlyList<Estimate> estimates) =>
-        estimates.FirstOrDefault(estimate => !double.IsFinite(estimate.StdError)) is { } first
+    /// <summary>Where the weights lack support, or a value is wild, that warning is the explanation.</summary>
+    private static Notice? OutOfRange(RunHeader header, RowsMade estimates) =>
+        estimates.All.Where(made => made.Row.OutOfRange && estimates.Estimator.HasSupport(made.Place)).ToArray()
+            is [var first, ..] all
+                && !header.Warnings.Any(warning => warning.Code == "wild-value")
+&& header.OutcomeRange(first.Place.Slice) is var (least, greatest)
+            ? new Notice(
+                OutOfRangeCode,
+                $"The outcome lies from {least.Brief()} to {greatest.Brief()}, so "
+                    + $"{RowsMade.Where(first.Row)} cannot be {first.Row.Value.Rounded()}. "
+                    + "Noise or large weights carried it there. Such estimates "
+                    + $"({all.Length.Grouped()} in all) are marked, and are no findings."
+            )
+            : null;
+
+    private static Notice? Overflow(RowsMade estimates) =>
+        estimates.Differences.Select(made => made.Row).FirstOrDefault(estimate => !double.IsFinite(estimate.StdError))
+            is { } first
             ? new(
                 "overflow",
                 $"Some weights are too large to compute with, first for {first.Policy} at {first.Parameter.Rounded()}, "
@@ -137,34 +159,29 @@ internal static class Warnings
             )
             : null;
 
-    private static Notice? UnstableSplits(FittedRun run, IReadOnlyList<Estimate> estimates)
+    private static Notice? UnstableSplits(int repeats, RowsMade estimates)
     {
-        var estimator = new PointEstimator(run);
-        double SplitError(Estimate row)
-        {
-            var combination = Combination.Of(
-                row.Estimand,
-                run.Header.PointOf(row.Policy, row.Parameter),
-                run.Header.PointOf(row.Policy, row.Reference ?? row.Parameter)
-            );
-            return Medians.StdError([.. estimator.ByRepeat(combination).Select(repeat => repeat.Estimate)])
-                / row.StdError;
-        }
+        double SplitError((RowPlace Place, Estimate Row) made) =>
+            Medians.StdError([.. estimates.Estimator.Points.ByRepeat(made.Place).Select(repeat => repeat.Estimate)])
+            / made.Row.StdError;
 
         return
             estimates
-                .Where(row => row.Supported && row.RepeatSpread > GreatestSplitError * row.StdError)
-                .MaxBy(SplitError)
-                is { } worst
+                .Differences.Where(made =>
+                    made.Row is { Supported: true, Group: null } row
+                    && row.RepeatSpread > GreatestSplitError * row.StdError
+                )
+                .OrderByDescending(SplitError)
+                .ToArray()
+                is [var worst, ..]
             && SplitError(worst) > GreatestSplitError
             ? new(
                 "unstable-splits",
                 "The result depends on how clusters fell into folds: "
-                    + $"another seed could move {worst.Estimand.Name} for "
-                    + $"{worst.Policy} at {worst.Parameter.Rounded()} by "
+                    + $"another seed could move {RowsMade.Where(worst.Row)} by "
                     + $"{SplitError(worst).Rounded(2)} standard errors. "
                     + "Use --repeats "
-                    + $"{Math.Min(Limits.Repeats, Math.Max(25, 4 * run.Repeats.Length))}, or simpler learners."
+                    + $"{Math.Min(Limits.Repeats, Math.Max(25, 4 * repeats))}, or simpler learners."
             )
             : null;
     }

@@ -85,7 +85,14 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
         {
             Repeat repeat = repeats[index];
             if (index == 0)
-                return Plan.OnDemand(() => WithShapes(repeat, first!.Value, shape.Value));
+            {
+                return Plan.OnDemand(() =>
+                    WithShapes(repeat, first!.Value, shape.Value) with
+                    {
+                        Probes = repeat.Probes(propensities[0].Value),
+                    }
+                );
+            }
             Lazy<Evaluated> evaluated = PlanEvaluation(repeat, propensities[index], test, () => [shape.Value]);
             return Plan.OnDemand(() => repeat.Result(evaluated.Value.Values[0], evaluated.Value.Nuisance));
         });

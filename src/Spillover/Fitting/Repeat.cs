@@ -4,6 +4,7 @@ using Spillover.Diagnostics;
 using Spillover.Exposure;
 using Spillover.Influence;
 using Spillover.Learning;
+using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;
 using Spillover.Policies;
@@ -31,6 +32,7 @@ internal sealed class Repeat
     private readonly CancellationToken _cancellation;
     private readonly ClusterEvaluator _evaluator;
     private readonly int[] _assignment;
+    private readonly double[]? _residuals;
 
     public Repeat(Sample sample, AnalysisOptions options, int index, CancellationToken cancellation)
     {
@@ -40,14 +42,20 @@ internal sealed class Repeat
         _cancellation = cancellation;
         _evaluator = new ClusterEvaluator(options, cancellation);
         FoldCount = Data.GivenFoldCount ?? options.FoldCount;
-        _assignment = Data.GivenFolds ?? Fold.Assign(Data.Clusters.Length, FoldCount, options.SeedFor("folds", index));
+        _residuals = index == 0 && sample.Probes.Count > 0 ? new double[Data.UnitCount] : null;
+        _assignment = Data.GivenFolds
+            ?? Fold.Assign(
+                sample.Survey?.Frame.Psus ?? Kernels.Sequence(Data.Clusters.Length),
+                FoldCount,
+                options.SeedFor("folds", index)
+            );
     }
 
     public int FoldCount { get; }
 
     private ClusteredData Data => _sample.Data;
 
-    public IPooling Pooling => new FoldPooling(_assignment);
+    public IPooling Pooling => SamplingFrame.Pooling(_sample.Survey?.Frame, _assignment, 0);
 
     public ValueCollector[] Collectors(params IShape[] shapes) =>
         Array.ConvertAll(shapes, shape => new ValueCollector(
@@ -57,7 +65,19 @@ internal sealed class Repeat
             shape,
             Data.Clusters.Length,
             FoldCount
-        ));
+        )
+        {
+            Sensitivity =
+                _index == 0
+                    ? new SensitivityTally(
+                        _sample.Policies.Descriptions.Points(),
+                        _sample.Response.Count,
+                        _sample.Average,
+                        Data.UnitCount,
+                        FoldCount
+                    )
+                    : null,
+        });
 
     public PropensityFit FitPropensity(int fold) =>
         PropensityFit.Fit(
@@ -90,6 +110,8 @@ internal sealed class Repeat
             Exposures exposures = treatment.Of(cluster);
             if (_index == 0)
                 profile.Add(exposures, outcomes[^1].Table);
+            if (_residuals is not null)
+                outcomes[^1].Residuals.CopyTo(_residuals, cluster.Start);
             foreach (var (outcome, (table, residuals)) in outcomes.Index())
                 Collect(fold, outcome, cluster, new TabulatedCluster(exposures, table, residuals), residuals, values);
         }
@@ -148,7 +170,11 @@ internal sealed class Repeat
         {
             Influence = values.Influence,
             Shape = values.Shape.Name,
+            Sensitivity = values.Sensitivity?.Summarise(_assignment, _sample.Survey?.Frame.KeepsPlainAverage ?? true),
         };
+
+    public ProbeResult[] Probes(Propensities propensities) =>
+        [.. _sample.Probes.Select(variable => Probe.Of(variable, Data, propensities.Values, _residuals ?? []))];
 
     private Fold Clusters(int fold) => Fold.Of(Data, _assignment, fold);
 
@@ -178,5 +204,8 @@ internal sealed class Repeat
                 values.Add(fold, outcome, point, cluster, units);
             }
         }
+
+        foreach (ValueCollector values in skipsLearned ? [] : shapes)
+            values.Sensitivity?.Add(fold, outcome, cluster, residuals);
     }
 }

@@ -1,7 +1,4 @@
-using System.Runtime.CompilerServices;
-using MathNet.Numerics;
 using Spillover.Averages;
-using Spillover.Diagnostics;
 using Spillover.Learning.Numerics;
 using Spillover.Results;
 
@@ -9,21 +6,25 @@ namespace Spillover.Inference;
 
 internal readonly record struct Moments(double Estimate, double StdError, double DegreesOfFreedom = double.NaN);
 
-/// <summary>Turns influence values into an estimate, its standard error and its interval.</summary>
-internal sealed class PointEstimator(FittedRun run)
+/// <summary>
+/// Turns influence values into a row's estimate and standard error, in each repeat and over them all.
+/// </summary>
+internal sealed class PointEstimator
 {
     // A difference this small beside its terms is rounding: the two policies are the same.
     private const double Rounding = 1e-13;
 
-    private readonly IPooling[] _pooling = Array.ConvertAll(run.Repeats, IPooling (repeat) =>
-        new FoldPooling(repeat.Folds)
-    );
+    private readonly FittedRun _run;
+    private readonly int _seriesInSlice;
+    private readonly IPooling[][] _pooling;
 
-    public Student Law(double? degreesOfFreedom) => new(degreesOfFreedom ?? double.NaN, _pooling[0].Stretch);
-
-    /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
-    public double Margin(double error, double? degreesOfFreedom, double tail) =>
-        error > 0 ? Law(degreesOfFreedom).Quantile(tail) * error : error;
+    public PointEstimator(FittedRun run)
+    {
+        _run = run;
+        _seriesInSlice = run.Header.PolicyValues * Means.Count;
+        IPooling[] ofGroups = [.. run.Header.Layout.Groups.Select((_, group) => run.Pooling([], 1 + group))];
+        _pooling = Array.ConvertAll(run.Repeats, repeat => (IPooling[])[run.Pooling(repeat.Folds, 0), .. ofGroups]);
+    }
 
     /// <summary>
     /// The median estimate, and the median of each repeat's variance plus its squared distance from that.
@@ -40,78 +41,50 @@ internal sealed class PointEstimator(FittedRun run)
         );
     }
 
-    public Moments[] ByRepeat(Combination combination)
+    public Student Law(RowPlace row, Moments moments) =>
+        new(moments.DegreesOfFreedom, _pooling[0][row.Slice.Domain].Stretch);
+
+    /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
+    public double Margin(RowPlace row, Moments moments, double tail) =>
+        moments.StdError > 0 ? Law(row, moments).Quantile(tail) * moments.StdError : moments.StdError;
+
+    public Moments[] ByRepeat(RowPlace row)
     {
-        double[] deviations = new double[run.Ids.Length];
-        var moments = new Moments[run.Repeats.Length];
+        var moments = new Moments[_run.Repeats.Length];
         for (int repeat = 0; repeat < moments.Length; repeat++)
-            moments[repeat] = Centre(combination, repeat, deviations);
+            moments[repeat] = Centre(row, repeat).Moments;
         return moments;
     }
 
-    /// <summary>
-    /// Also writes each cluster's deviation, scaled so that products of two such series sum to their covariance.
-    /// </summary>
-    [MethodImpl(Kernels.Hot)]
-    public Moments Centre(Combination combination, int repeat, double[] deviations)
+    /// <summary>Also gives the deviations, scaled so that the products of two rows' sum to their covariance.</summary>
+    public (Moments Moments, double[] Deviations) Centre(RowPlace row, int repeat)
     {
-        double[] plus = run.Repeats[repeat].Influence[combination.Plus];
-        double[] sums = [.. plus];
-        if (combination.Minus is { } minus)
-            Kernels.AddScaled(sums, -1, run.Repeats[repeat].Influence[minus]);
+        IPooling pooling = _pooling[repeat][row.Slice.Domain];
+        List<double[]> centred = [];
+        double size = 0;
 
-        double estimate = _pooling[repeat].Centre(sums, deviations);
-        double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
-        if (!double.IsFinite(error))
-            return new Moments(double.NaN, double.NaN);
-        double size = Math.Sqrt(Kernels.Dot(plus, plus) / plus.Length);
-        return combination.Minus is not null && error * Math.Sqrt(plus.Length) + Math.Abs(estimate) <= Rounding * size
-            ? new Moments(0, 0, plus.Length)
-            : new Moments(
-                estimate,
-                error,
-                error > 0
-                    ? Math.Min(Student.Carrying(deviations, error), _pooling[repeat].MostDegreesOfFreedom)
-                    : plus.Length
-            );
-    }
-
-    public Estimate Estimate(Estimand estimand, IReadOnlyList<PolicySupport> points, int point, int reference)
-    {
-        var combination = Combination.Of(estimand, point, reference);
-        Moments[] repeats = ByRepeat(combination);
-        var (value, error, freedom) = Pool(repeats);
-        double margin = Margin(error, freedom, 1 - run.Header.Settings.Level);
-        double centre = repeats.Average(repeat => repeat.Estimate);
-        bool tooClose =
-            estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall
-            && points[point].IsTooCloseTo(points[reference]);
-        return new Estimate
+        // The function asks for the means in the order of its slopes.
+        Linearised function = Combination.Of(row, series =>
         {
-            Policy = points[point].Policy,
-            Parameter = points[point].Parameter,
-            Reference = estimand.HasReference ? points[reference].Parameter : null,
-            Estimand = estimand,
-            Value = value,
-            StdError = error,
-            ConfLow = value - margin,
-            ConfHigh = value + margin,
-            DegreesOfFreedom = error > 0 ? freedom : null,
-            PValue = error > 0 ? Law(freedom).Tail(value / error) : null,
-            Supported =
-                combination.Minus == combination.Plus
-                || (
-                    double.IsFinite(error)
-                    && !tooClose
-                    && Holds(combination.Plus)
-                    && Holds(combination.Minus ?? combination.Plus)
-                ),
-            RepeatSpread =
-                repeats.Length > 1
-                    ? Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1))
-                    : null,
-        };
+            double[] sums = _run.Repeats[repeat].Influence[series];
+            centred.Add(GC.AllocateUninitializedArray<double>(pooling.Parts));
+            size = Math.Max(size, Math.Sqrt(Kernels.Dot(sums, sums) / sums.Length));
+            return _pooling[repeat][series / _seriesInSlice % _pooling[repeat].Length].Centre(sums, centred[^1]);
+        });
 
-        bool Holds(int series) => points[series / Means.Count].Weights(series % Means.Count).Supported;
+        double[] deviations = new double[pooling.Parts];
+        for (int term = 0; term < centred.Count; term++)
+            Kernels.AddScaled(deviations, function.Slopes[term].Slope, centred[term]);
+        double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
+        if (!double.IsFinite(error + function.Value))
+            return (new Moments(double.NaN, double.NaN), deviations);
+
+        double rounding = Rounding * size * Math.Abs(function.Slopes[0].Slope);
+        bool isNothing = centred.Count > 1 && error * Math.Sqrt(pooling.Parts) + Math.Abs(function.Value) <= rounding;
+        double freedom =
+            error > 0 && !isNothing
+                ? Math.Min(Student.Carrying(deviations, error), pooling.MostDegreesOfFreedom)
+                : pooling.Parts;
+        return (isNothing ? new Moments(0, 0, freedom) : new Moments(function.Value, error, freedom), deviations);
     }
 }

@@ -30,11 +30,23 @@ internal sealed class ValueCollector
         _points = outcomes * average.Domains * policies.Length;
         _tallies = [.. Enumerable.Range(0, folds).Select(_ => new Tally[_points])];
         _scratch = [.. Enumerable.Range(0, folds).Select(_ => new ClusterValue[average.Domains])];
-        _coverage = Array.ConvertAll(policies, point => point.Policy is LeastPolicy ? new double[clusters] : []);
+        _coverage =
+        [
+            .. Enumerable
+                .Range(0, _points)
+                .Select(point =>
+                    policies[point % policies.Length].Policy is LeastPolicy
+                    && point / policies.Length % average.Domains == 0
+                        ? new double[clusters]
+                        : []
+                ),
+        ];
         Influence = [.. Enumerable.Range(0, _points * Means.Count).Select(_ => new double[clusters])];
     }
 
     public IShape Shape { get; }
+
+    public SensitivityTally? Sensitivity { get; init; }
 
     /// <summary>By series (three for each point), then by cluster.</summary>
     public double[][] Influence { get; }
@@ -56,12 +68,13 @@ internal sealed class ValueCollector
                 cluster.Index,
                 byDomain[domain] with
                 {
-                    IsExcluded = isExcluded,
+                    IsExcluded = isExcluded && (domain == 0 || byDomain[domain].ShareTreated > 0),
                 }
             );
         }
-        if (_coverage[policy].Length > 0)
-            _coverage[policy][cluster.Index] = units.ShareTreated;
+        if (_coverage[outcome * byDomain.Length * _policies.Length + policy] is [_, ..] coverage)
+            coverage[cluster.Index] = units.ShareTreated;
+        Sensitivity?.Hold(fold, policy, units);
     }
 
     public void Add(int fold, int point, int cluster, ClusterValue value)
@@ -86,12 +99,7 @@ internal sealed class ValueCollector
                         all.Treated.Summarise(_clusters, Shape.Extrapolates),
                         all.Untreated.Summarise(_clusters, Shape.Extrapolates),
                     ];
-                    return new PointFit(
-                        weights,
-                        all.Excluded,
-                        all.Shares / all.ShareCount,
-                        _coverage.ElementAtOrDefault(point) ?? []
-                    );
+                    return new PointFit(weights, all.Excluded, all.Shares / all.ShareCount, _coverage[point]);
                 }),
         ];
 

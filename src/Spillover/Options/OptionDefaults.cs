@@ -22,6 +22,13 @@ internal static class OptionDefaults
 
         public bool FitsPropensity => options.PropensityColumn is null;
 
+        public Averaging Averaging =>
+            options.Average ?? (options.Weights is null ? Averaging.Clusters : Averaging.Units);
+
+        /// <summary>Whether all units together are averaged in any way but the paper's.</summary>
+        public bool HasSamplingDesign =>
+            options is not { Weights: null, Strata: null, Psu: null, Averaging: Averaging.Clusters };
+
         public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
 
         public bool LacksExactSums =>
@@ -53,7 +60,17 @@ internal static class OptionDefaults
 
         /// <summary>Every column that the analysis reads, once its rows are chosen.</summary>
         public IEnumerable<string> UsedColumns =>
-            new[] { options.Treatment, options.Outcome, options.FoldColumn, options.PropensityColumn }
+            new[]
+            {
+                options.Treatment,
+                options.Outcome,
+                options.FoldColumn,
+                options.PropensityColumn,
+                options.Weights,
+                options.Strata,
+                options.Psu,
+                options.By,
+            }
                 .OfType<string>()
                 .Concat(options.Cluster)
                 .Concat(options.PropensityColumns)

@@ -29,6 +29,7 @@ internal static class OptionRules
                 MethodSettings.Shape,
                 Subsample,
                 ClusterModel,
+                SurveySettings.Benchmark,
             ]
         ),
         new(
@@ -39,6 +40,7 @@ internal static class OptionRules
                 PropensityColumn,
                 MethodSettings.Dependence,
                 MethodSettings.Shape,
+                SurveySettings.Benchmark,
                 Features,
                 PropensityCovariates,
                 OutcomeCovariates,
@@ -91,6 +93,11 @@ internal static class OptionRules
         (
             options => options is { Shape: not Shape.Any, LacksExactSums: true },
             "--shape needs a policy with exact sums. Derive yours from IndependentPolicy, or leave the shape out."
+        ),
+        (
+            options => Has<CoveragePolicy>(options) && (options.HasSamplingDesign || options.By is not null),
+            "The coverage policy is defined over equally weighted clusters, so it has no meaning with --weights, "
+                + "--strata, --psu, --by or --average units. Use cips or typeb."
         ),
         (
             options => Has<LeastPolicy>(options) && !options.UsesLearners,

@@ -42,6 +42,8 @@ internal sealed class RunSettings
 
     public Estimator Estimator => Text(MethodSettings.Estimator) == "ipw" ? Estimator.Ipw : Estimator.Efficient;
 
+    public bool AveragesUnits => Text(SurveySettings.Average) == "units";
+
     public double Level => Number(InferenceSettings.Level) ?? Settings.Blank.Level;
 
     public long Seed => this[InferenceSettings.Seed] as long? ?? 0;

@@ -1,3 +1,5 @@
+using Spillover.Expressions;
+
 namespace Spillover.Options;
 
 /// <summary>
@@ -88,5 +90,5 @@ internal static class Settings
         };
 
     public static IReadOnlyList<Setting> All =>
-        field ??= [.. DataSettings.All, .. MethodSettings.All, .. InferenceSettings.All];
+        field ??= [.. DataSettings.All, .. MethodSettings.All, .. SurveySettings.All, .. InferenceSettings.All];
 }

@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Fitting;
 using Spillover.Options;
@@ -43,6 +44,9 @@ public static class Analysis
                 ? [new WeightingEstimator(sample, options, workers).Fit()]
                 : new CrossFitter(sample, options, workers).Fit(shard.Select(options.RepeatCount), progress);
 
+        if (options.Benchmark.Count > 0 && repeats[0].Index == 0)
+            repeats[0] = repeats[0] with { Benchmark = Benchmark(table, options, repeats[0], workers) };
+
         var settings = RunSettings.Of(options with { Folds = sample.Data.GivenFoldCount ?? options.Folds });
         var header = new RunHeader(
             Product.Version,
@@ -53,12 +57,48 @@ public static class Analysis
         )
         {
             Warnings = sample.Warnings,
+            Layout = sample.Layout,
+            Survey = sample.Survey?.Summary,
         };
         return new FittedRun(
             header,
             sample.Data.Ids,
             [.. sample.Data.Clusters.Select(cluster => cluster.Size)],
             repeats
+        )
+        {
+            Frame = sample.Survey?.Frame,
+        };
+    }
+
+    /// <summary>
+    /// The first repeat again, with the same folds, shape and kind of dependence, but without some covariates.
+    /// </summary>
+    private static BenchmarkFit Benchmark(Table table, AnalysisOptions options, RepeatFit first, Workers workers)
+    {
+        options = options with
+        {
+            Shape = Enum.Parse<Shape>(first.Shape, ignoreCase: true),
+            Dependence = first.Nuisance?.Sigma is null ? Dependence.None : Dependence.Intercept,
+        };
+        Sample sample = ClusterBuilder.Build(table, options, isBenchmark: true);
+        RepeatFit without = new CrossFitter(sample, options, workers).Fit([0], null)[0];
+        int seriesInSlice = sample.Policies.Points.Length * Means.Count;
+        return new BenchmarkFit(
+            without.Sensitivity!,
+            [
+                .. without.Influence.Select(
+                    (sums, series) =>
+                    {
+                        IPooling pooling = SamplingFrame.Pooling(
+                            sample.Survey?.Frame,
+                            without.Folds,
+                            series / seriesInSlice % sample.Average.Domains
+                        );
+                        return pooling.Centre(sums, new double[pooling.Parts]);
+                    }
+                ),
+            ]
         );
     }
 }

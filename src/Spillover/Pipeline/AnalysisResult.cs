@@ -1,6 +1,7 @@
 using Spillover.Diagnostics;
 using Spillover.Inference;
 using Spillover.Options;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover;
@@ -14,19 +15,26 @@ public sealed class AnalysisResult
         IReadOnlyList<CurveTest> curveTests,
         RunDiagnostics diagnostics,
         IReadOnlyList<Notice> warnings,
-        IReadOnlyList<Notice> notices
-    ) =>
-        (Run, Estimates, CurveTests, Diagnostics, Warnings, Notices) = (
-            run,
-            estimates,
-            curveTests,
-            diagnostics,
-            warnings,
-            notices
-        );
+        IReadOnlyList<Notice> notices,
+        IReadOnlyList<Estimate> groupDifferences
+    )
+    {
+        Run = run;
+        Estimates = estimates;
+        CurveTests = curveTests;
+        Diagnostics = diagnostics;
+        Warnings = warnings;
+        Notices = notices;
+        GroupDifferences = groupDifferences;
+    }
 
-    /// <summary>By policy, then value, then estimand.</summary>
+    /// <summary>
+    /// By policy, then value, then estimand; first for all units and then for each group, and within those by horizon.
+    /// </summary>
     public IReadOnlyList<Estimate> Estimates { get; }
+
+    /// <summary>For each group but the first, its estimates less the first group's.</summary>
+    public IReadOnlyList<Estimate> GroupDifferences { get; }
 
     /// <summary>For each policy and effect, whether it is zero along the whole grid.</summary>
     public IReadOnlyList<CurveTest> CurveTests { get; }
@@ -55,25 +63,48 @@ public sealed class AnalysisResult
 
     internal RunSettings Settings => Run.Header.Settings;
 
-    /// <summary>One estimate. The parameter may be rounded as it is printed, so long as only one value fits.</summary>
-    /// <exception cref="InputException">The analysis did not include that policy value.</exception>
-    public Estimate Find(string policy, double parameter, Estimand estimand) =>
-        Estimates[Run.Header.PointOf(policy, parameter) * Estimands.Count + (int)estimand];
+    internal Layout Layout => Run.Header.Layout;
+
+    /// <summary>The first population that the estimates hold, by its last horizon.</summary>
+    internal Slice MainSlice =>
+        Slices.Last(slice => slice.Group == Estimates[0].Group && slice.Horizon == Estimates[^1].Horizon);
+
+    internal IEnumerable<Slice> Slices => Layout.Slices(Run.Header.PolicyValues);
 
     /// <summary>
-    /// The spillover, overall and total effects of one policy value against another, of any family, with no refit.
+    /// One estimate for all units, as a difference, and by the last horizon if there are several. The parameter may be
+    /// rounded as it is printed, so long as only one value fits.
+    /// </summary>
+    /// <exception cref="InputException">The analysis did not include that policy value or estimand.</exception>
+    public Estimate Find(string policy, double parameter, Estimand estimand)
+    {
+        GridPoint point = Run.Header.Grids.Points()[Run.Header.PointOf(policy, parameter)];
+        return Only(MainSlice)
+            .Estimates.FirstOrDefault(row =>
+                row.Policy == point.Grid.Policy
+                && row.Parameter == point.Parameter
+                && row.Estimand == estimand
+                && row.Scale == EffectScale.Difference
+            )
+            ?? throw new InputException($"The run has no {estimand.Name}. Estimate again with --received.");
+    }
+
+    /// <summary>
+    /// The spillover, overall and total effects of one policy value against another, of any family, with no refit; with
+    /// the run's ratios, groups and horizons.
     /// </summary>
     /// <exception cref="InputException">The analysis did not include one of them.</exception>
     public IReadOnlyList<Estimate> Contrast(string policy, double parameter, string referencePolicy, double reference)
     {
-        int point = Run.Header.PointOf(policy, parameter),
-            other = Run.Header.PointOf(referencePolicy, reference);
-        var estimator = new PointEstimator(Run);
+        int point = Run.Header.PointOf(policy, parameter);
+        int other = Run.Header.PointOf(referencePolicy, reference);
+        var estimator = new RowEstimator(Run, RunDiagnostics.Support(Run));
         return
         [
-            .. Estimands
-                .All.Where(estimand => estimand.HasReference)
-                .Select(estimand => estimator.Estimate(estimand, Support, point, other)),
+            .. Slices
+                .SelectMany(slice => Layout.Rows(slice, point, other, Run.Header.PolicyValues))
+                .Where(row => row.Estimand.HasReference)
+                .Select(row => estimator.Estimate(row).Row),
         ];
     }
 
@@ -82,5 +113,20 @@ public sealed class AnalysisResult
     /// </summary>
     /// <exception cref="InputException">The analysis did not include that target.</exception>
     public IReadOnlyDictionary<string, double> RequiredCoverage(double target) =>
-        Run.Ids.Zip(Run.RequiredCoverage(Run.Header.PointOf("least", target))).ToDictionary();
+        Run.Ids.Zip(Run.RequiredCoverage(MainSlice.FirstPoint + Run.Header.PointOf("least", target))).ToDictionary();
+
+    /// <summary>The result as one population by one horizon sees it.</summary>
+    internal AnalysisResult Only(Slice slice) =>
+        new(
+            Run,
+            [.. Estimates.Where(row => row.Group == slice.Group && row.Horizon == slice.Horizon)],
+            [.. CurveTests.Where(test => test.Group == slice.Group)],
+            Diagnostics with
+            {
+                Policies = [.. Support.Where(point => point.Group == slice.Group && point.Horizon == slice.Horizon)],
+            },
+            Warnings,
+            Notices,
+            [.. GroupDifferences.Where(row => row.Horizon == slice.Horizon)]
+        );
 }

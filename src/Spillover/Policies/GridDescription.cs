@@ -21,3 +21,20 @@ internal sealed record GridDescription(
                 )
         );
 }
+
+/// <summary>A policy value, with the place of its reference among all of a run's values.</summary>
+internal sealed record GridPoint(GridDescription Grid, double Parameter, int Reference);
+
+internal static class Grids
+{
+    public static GridPoint[] Points(this GridDescription[] grids)
+    {
+        List<GridPoint> points = [];
+        foreach (var grid in grids)
+        {
+            int reference = points.Count + grid.ReferenceIndex();
+            points.AddRange(grid.Values.Select(value => new GridPoint(grid, value, reference)));
+        }
+        return [.. points];
+    }
+}

@@ -12,7 +12,8 @@ namespace Spillover.Preparation;
 /// <summary>From a table to clusters. Whatever is wrong with the data is refused here, before any fitting.</summary>
 internal static class ClusterBuilder
 {
-    public static Sample Build(Table table, AnalysisOptions options)
+    /// <summary>A benchmark's sample has the same units, but its models lack the covariates named.</summary>
+    public static Sample Build(Table table, AnalysisOptions options, bool isBenchmark = false)
     {
         List<Notice> notices = [.. table.Notices];
         List<Notice> warnings = [];
@@ -37,11 +38,25 @@ internal static class ClusterBuilder
         );
         data.Treatment = Array.ConvertAll(treatment.Values, value => (int)value);
         (data.Outcome, data.OutcomeIsBinary) = (outcome.Values, outcome.One is not null);
-        data.PropensityInputs = coding.Inputs(roles.PropensityCovariates, options.ClusterFeatures);
-        data.OutcomeInputs = coding.Inputs(roles.OutcomeCovariates, options.ClusterFeatures);
+        Column[] omitted = isBenchmark ? [.. options.Benchmark.Select(name => table[name])] : [];
+        data.PropensityInputs = coding.Inputs([.. roles.PropensityCovariates.Except(omitted)], options.ClusterFeatures);
+        data.OutcomeInputs = coding.Inputs([.. roles.OutcomeCovariates.Except(omitted)], options.ClusterFeatures);
         data.KnownPropensity = roles.Propensity is null ? null : KnownPropensity(roles.Propensity, data);
         data.GivenFolds = roles.Fold is null ? null : GivenFolds(roles.Fold, data, options.Folds);
-        CheckClusters(data, options);
+        SurveyDesign? survey =
+            options.HasSamplingDesign || options.By is not null
+                ? new SurveyDesign(data, roles, options, notices)
+                : null;
+        var layout = Layout.Plain with
+        {
+            Groups = survey?.Groups ?? [],
+            Ratios =
+                !options.Ratios ? []
+                : data.OutcomeIsBinary ? [EffectScale.Ratio, EffectScale.OddsRatio]
+                : [EffectScale.Ratio],
+        };
+        CheckClusters(data, options, layout);
+        survey?.CheckSamplingUnits(options);
         NotePolicyColumns(roles, options, notices);
         Inspect(data, roles, selection.Dropped.Count > 0, notices, warnings);
 
@@ -70,7 +85,10 @@ internal static class ClusterBuilder
             Policies = new PolicySet(options.Policies, data, notices),
             Neighbourhood = neighbourhood,
             Response = new PlainOutcome(new ExposureInputs(data, neighbourhood), options.OutcomeModel),
-            Average = ClusterAverage.Instance,
+            Average = survey?.Average ?? (IAverage)ClusterAverage.Instance,
+            Layout = layout,
+            Survey = survey,
+            Probes = survey?.Probe is { } probe ? [probe] : [],
             Notices = notices,
             Warnings = warnings,
         };
@@ -144,16 +162,7 @@ internal static class ClusterBuilder
     /// <summary>Sorts each cluster's rows by their values, so that the table's order cannot matter.</summary>
     private static void OrderUnits(int[] rows, int[] starts, ColumnRoles roles)
     {
-        Column[] columns =
-        [
-            .. roles
-                .Covariates.Concat(roles.Policy)
-                .Append(roles.Propensity)
-                .Append(roles.Treatment)
-                .Append(roles.Outcome)
-                .OfType<Column>(),
-        ];
-        double[][] keys = Array.ConvertAll(columns, SortKeys);
+        double[][] keys = Array.ConvertAll(roles.Ordering, SortKeys);
         Comparison<int> byValues = (a, b) =>
         {
             foreach (double[] key in keys)
@@ -233,7 +242,7 @@ internal static class ClusterBuilder
         return FeatureMatrix.Gather(folds, Array.ConvertAll(data.Clusters, cluster => cluster.Start));
     }
 
-    private static void CheckClusters(ClusteredData data, AnalysisOptions options)
+    private static void CheckClusters(ClusteredData data, AnalysisOptions options, Layout layout)
     {
         int count = data.Clusters.Length;
         if (count < 2)
@@ -268,10 +277,17 @@ internal static class ClusterBuilder
             );
         }
 
-        if (3L * count * options.RepeatCount * options.Policies.Sum(grid => grid.Values.Count) > Limits.InfluenceValues)
+        if (
+            3L
+                * count
+                * layout.Slices(1).Count()
+                * options.RepeatCount
+                * options.Policies.Sum(grid => grid.Values.Count)
+            > Limits.InfluenceValues
+        )
         {
             throw new InputException(
-                "Clusters, repeats and policy values make more than "
+                "Clusters, repeats, policy values, groups and horizons make more than "
                     + $"{Limits.InfluenceValues.Grouped()} influence values. "
                     + "Use fewer repeats or coarser grids."
             );

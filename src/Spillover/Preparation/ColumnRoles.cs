@@ -1,4 +1,7 @@
 using Spillover.Data;
+using Spillover.Expressions;
+using Spillover.Nuisance;
+using Spillover.Policies;
 
 namespace Spillover.Preparation;
 
@@ -17,6 +20,31 @@ internal sealed class ColumnRoles
         Categorical = Find(options.Categorical);
         Policy = Find(options.PolicyColumns);
         Covariates = [.. PropensityCovariates.Union(OutcomeCovariates)];
+
+        Weights = Optional(options.Weights);
+        Strata = Optional(options.Strata);
+        Psu = Optional(options.Psu);
+        By = Optional(options.By);
+        if (
+            new[] { Weights, Strata, Psu, By }.FirstOrDefault(column => column == Treatment || column == Outcome) is
+            { } design
+        )
+        {
+            throw new InputException(
+                $"{design.Name.Quoted()} is the treatment or the outcome, so it cannot give weights, strata, "
+                    + "sampling units or groups. Those must precede treatment."
+            );
+        }
+        if (
+            options.Benchmark.FirstOrDefault(name => !Table.Has(Covariates.Select(column => column.Name), name)) is
+            { } unknown
+        )
+        {
+            throw new InputException(
+                $"--benchmark names {unknown.Quoted()}, which is not a covariate. Name "
+                    + "one that is, to see what leaving it out does."
+            );
+        }
 
         (Column? Column, string Role)[] roles =
         [
@@ -59,6 +87,8 @@ internal sealed class ColumnRoles
             );
         }
 
+        Column? Optional(string? name) => name is null ? null : table[name];
+
         Column[] Find(IEnumerable<string> names) => [.. names.Select(name => table[name]).Distinct()];
     }
 
@@ -81,4 +111,18 @@ internal sealed class ColumnRoles
     public Column[] Categorical { get; }
 
     public Column[] Policy { get; }
+
+    public Column? Weights { get; }
+
+    public Column? Strata { get; }
+
+    public Column? Psu { get; }
+
+    public Column? By { get; }
+
+    /// <summary>
+    /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
+    /// </summary>
+    public Column[] Ordering =>
+        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By]).OfType<Column>()];
 }

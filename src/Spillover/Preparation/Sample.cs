@@ -24,6 +24,13 @@ internal sealed record Sample
 
     public required IAverage Average { get; init; }
 
+    public required Layout Layout { get; init; }
+
+    public required SurveyDesign? Survey { get; init; }
+
+    /// <summary>Variables that no model sees, though they may confound.</summary>
+    public required IReadOnlyList<Feature> Probes { get; init; }
+
     public required List<Notice> Notices { get; init; }
 
     public required List<Notice> Warnings { get; init; }

@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Expressions;
 
 namespace Spillover.Results;
 
@@ -58,6 +59,10 @@ internal sealed record DataSummary(
     IReadOnlyList<VariableSummary> Variables
 )
 {
+    public double? LeastOutcome { get; init; }
+
+    public double? GreatestOutcome { get; init; }
+
     public static DataSummary Of(
         ClusteredData data,
         string treatedLevel,
@@ -79,5 +84,9 @@ internal sealed record DataSummary(
             dropped,
             incomplete,
             Array.ConvertAll(variables, variable => VariableSummary.Of(variable, data.Clusters))
-        );
+        )
+        {
+            LeastOutcome = data.Outcome.Where(double.IsFinite).Min(),
+            GreatestOutcome = data.Outcome.Where(double.IsFinite).Max(),
+        };
 }

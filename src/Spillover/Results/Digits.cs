@@ -34,6 +34,9 @@ internal readonly record struct Digits(int Decimals)
     public static string Share(double fraction, double error = double.NaN) =>
         new Digits(1).Of(100 * fraction) + (double.IsNaN(error) ? "" : $" ±{new Digits(1).Of(100 * error)}");
 
+    public string Range(double? low, double? high) =>
+        double.IsNaN(low ?? double.NaN) ? "" : $"{Of(low ?? double.NaN)} to {Of(high ?? double.NaN)}";
+
     public string Of(double value) =>
         !double.IsFinite(value) ? ""
         : Decimals > 10 || Math.Abs(value) >= 1e13 ? value.ToString("0.00e+0", CultureInfo.InvariantCulture)

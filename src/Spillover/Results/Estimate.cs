@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Spillover.Learning.Preparation;
 
 namespace Spillover;
 
@@ -18,6 +19,17 @@ public sealed record Estimate
 
     /// <summary>What is estimated.</summary>
     public required Estimand Estimand { get; init; }
+
+    /// <summary>
+    /// Whether an effect is a difference or a ratio. A ratio's interval and p-value come from its logarithm.
+    /// </summary>
+    public EffectScale Scale { get; init; }
+
+    /// <summary>The level of the column of groups; null for all units.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The time by which events are counted; null unless the outcome is a time to an event.</summary>
+    public double? Horizon { get; init; }
 
     /// <summary>
     /// The median over repeats. Medians do not add up exactly, so an effect can differ slightly from the difference of
@@ -57,6 +69,19 @@ public sealed record Estimate
     /// </summary>
     public double? DegreesOfFreedom { get; init; }
 
+    /// <summary>
+    /// True if the estimate lies outside the outcome's range, and so is no finding. It is then not supported either.
+    /// </summary>
+    public bool OutOfRange { get; init; }
+
+    /// <summary>
+    /// For an effect by the efficient estimator outside a trial, what hidden confounding would have to do to explain
+    /// it.
+    /// </summary>
+    public Robustness? Robustness { get; init; }
+
+    internal string Name => Estimand.NameOn(Scale);
+
     /// <summary>The standard deviation of the estimate between repeats; null with one repeat.</summary>
     public double? RepeatSpread { get; init; }
 }
@@ -69,6 +94,9 @@ public sealed record CurveTest
 
     /// <summary>The effect tested.</summary>
     public required Estimand Estimand { get; init; }
+
+    /// <summary>The group that it is tested in; null for all units.</summary>
+    public string? Group { get; init; }
 
     /// <summary>The largest |estimate ÷ standard error| along the grid.</summary>
     public required double Statistic { get; init; }

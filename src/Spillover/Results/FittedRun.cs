@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Diagnostics;
 using Spillover.Expressions;
 using Spillover.Learning;
@@ -10,6 +11,11 @@ namespace Spillover.Results;
 /// </summary>
 internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, RepeatFit[] Repeats)
 {
+    /// <summary>Null for the paper's plain average.</summary>
+    public SamplingFrame? Frame { get; init; }
+
+    public IPooling Pooling(int[] folds, int domain) => SamplingFrame.Pooling(Frame, folds, domain);
+
     public double[] RequiredCoverage(int point) =>
         [
             .. Enumerable
@@ -34,6 +40,15 @@ internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, Nuis
 
     /// <summary>In the first repeat, where there is an outcome model.</summary>
     public ShareProfile? Profile { get; init; }
+
+    /// <summary>In the first repeat, where there is an outcome model.</summary>
+    public SensitivitySums? Sensitivity { get; init; }
+
+    /// <summary>In the first repeat, the same without the benchmark's covariates.</summary>
+    public BenchmarkFit? Benchmark { get; init; }
+
+    /// <summary>In the first repeat, what variables that the models did not see say of their residuals.</summary>
+    public IReadOnlyList<ProbeResult> Probes { get; init; } = [];
 }
 
 /// <summary>

@@ -37,6 +37,12 @@ public sealed record PolicySupport
     /// <summary>The policy's value.</summary>
     public double Parameter { get; }
 
+    /// <summary>The group that is judged; null for all units.</summary>
+    public string? Group { get; internal init; }
+
+    /// <summary>The horizon, if the outcome is a time to an event.</summary>
+    public double? Horizon { get; internal init; }
+
     /// <summary>The expected share of a cluster that is treated under it, averaged over clusters.</summary>
     public double ShareTreated { get; }
 

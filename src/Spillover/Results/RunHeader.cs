@@ -15,6 +15,19 @@ internal sealed record RunHeader(
     /// <summary>The doubts that the data raised before any fitting.</summary>
     public IReadOnlyList<Notice> Warnings { get; init; } = [];
 
+    public Layout Layout { get; init; } = Layout.Plain;
+
+    /// <summary>Where there are weights, strata, sampling units or groups.</summary>
+    public SurveySummary? Survey { get; init; }
+
+    /// <summary>
+    /// The least and greatest that the outcome can be; null in format version 1, if it is continuous.
+    /// </summary>
+    public (double Least, double Greatest)? OutcomeRange(Slice slice) =>
+        Data.EventLevel is not null ? (0, 1)
+        : Data is { LeastOutcome: { } least, GreatestOutcome: { } greatest } ? (least, greatest)
+        : null;
+
     public int PolicyValues => Grids.Sum(grid => grid.Values.Count);
 
     /// <summary>The place of a grid's first value among all the run's policy values.</summary>

@@ -7,6 +7,8 @@ public class SenegalTests : WithFolder
         ["v001"] = "1",
         ["v002"] = "1",
         ["v003"] = "2",
+        ["v005"] = "25",
+        ["v022"] = "3",
         ["v012"] = "30",
         ["v136"] = "7",
         ["v137"] = "1",
@@ -62,7 +64,7 @@ public class SenegalTests : WithFolder
             "1,4,True,False,7,1,30,10,False,False,True",
         ];
         Assert.Equal(
-            [.. expected.Select(row => "2015," + row), .. expected.Select(row => "2016," + row)],
+            [.. expected.Select(row => $"2015,{row},25,2015/3"), .. expected.Select(row => $"2016,{row},25,2016/3")],
             output.ToString().TrimEnd().Split('\n').Skip(1)
         );
         Assert.Matches(@"households +8 +4565", log.ToString());

@@ -57,7 +57,7 @@ public class DependenceTests
             """
         );
         var options = Samples.Options("tpb:0.7") with { Covariates = ["X1"] };
-        double truth = new TruthIntegrator(design, options.Policies).Integrate(null, default).Means[3];
+        double truth = Samples.TrueMeans(design, options.Policies)[3];
         var table = Simulator.Draw(design, 4000, 1);
 
         AnalysisResult auto = Analysis.Run(table, options),

@@ -49,7 +49,7 @@ public class StudyTests : WithFolder
                     )
                 ),
         ];
-        double[] truths = new TruthIntegrator(Samples.Design("paper", sizes), grids).Integrate(null, default).Means;
+        double[] truths = Samples.TrueMeans(Samples.Design("paper", sizes), grids);
         double[] expected =
         [
             .. rows.SelectMany(row =>
@@ -64,11 +64,7 @@ public class StudyTests : WithFolder
     public void Truths_and_samples_have_a_designs_closed_forms()
     {
         Design design = Samples.Parse(Linear);
-        Assert.Equal(
-            0.3 * 0.4 + 0.4 / 3 + 0.05,
-            new TruthIntegrator(design, [PolicyGrid.Parse("typeb:0.4")]).Integrate(null, default).Means[0],
-            2e-4
-        );
+        Assert.Equal(0.3 * 0.4 + 0.4 / 3 + 0.05, Samples.TrueMeans(design, [PolicyGrid.Parse("typeb:0.4")])[0], 2e-4);
         var table = Simulator.Draw(design, 30_000, 1);
         Assert.Equal(3, table.RowCount / 30_000.0, 0.02);
         Assert.Equal(0.5, table.Values("A").Average(), 0.007);

@@ -1,8 +1,11 @@
 using CsCheck;
 using Spillover.Data;
 using Spillover.Files.Designs;
+using Spillover.Files.Saving;
 using Spillover.Learning;
+using Spillover.Options;
 using Spillover.Policies;
+using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Support;
@@ -63,4 +66,17 @@ internal static class Samples
     }
 
     public static IEnumerable<string> Codes(this IEnumerable<Notice> notices) => notices.Select(notice => notice.Code);
+
+    public static double[] TrueMeans(Design design, IReadOnlyList<PolicyGrid> policies) =>
+        new TruthIntegrator(design, RunSettings.Of(Options() with { Policies = policies }), Layout.Plain)
+            .Integrate(null, default)
+            .Means;
+
+    /// <summary>The table as a CSV file's text.</summary>
+    public static string AsCsv(this Table table)
+    {
+        using var text = new StringWriter();
+        Csv.WriteTable(text, table);
+        return text.ToString();
+    }
 }

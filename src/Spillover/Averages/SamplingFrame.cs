@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Averages;
+
+/// <summary>
+/// Each cluster's sampling unit, each of those's stratum, and by domain each cluster's total weight, scaled to average
+/// one. Where only groups were asked for, all units together keep the paper's average.
+/// </summary>
+internal sealed record SamplingFrame(int[] Psus, int[] Strata, double[][] Totals, bool KeepsPlainAverage)
+{
+    public static IPooling Pooling(SamplingFrame? frame, int[] folds, int domain) =>
+        frame is null || (domain == 0 && frame.KeepsPlainAverage)
+            ? new FoldPooling(folds)
+            : new DesignPooling(frame, domain);
+}
+
+/// <summary>
+/// A weighted mean, with the linearised variance of sampling units drawn with replacement within strata.
+/// </summary>
+internal sealed class DesignPooling : IPooling
+{
+    private readonly SamplingFrame _frame;
+    private readonly double[] _totals;
+    private readonly int[] _sizes;
+
+    public DesignPooling(SamplingFrame frame, int domain)
+    {
+        _frame = frame;
+        _totals = frame.Totals[domain];
+        _sizes = new int[frame.Strata.Max() + 1];
+        foreach (int stratum in frame.Strata)
+            _sizes[stratum]++;
+
+        bool[] isPresent = new bool[Parts];
+        for (int cluster = 0; cluster < _totals.Length; cluster++)
+            isPresent[frame.Psus[cluster]] |= _totals[cluster] > 0;
+        int present = isPresent.Count(true);
+        MostDegreesOfFreedom = Math.Max(1, present - frame.Strata.Where((_, psu) => isPresent[psu]).Distinct().Count());
+
+        // The variance already allows for the number of all sampling units, but a group may lie in far fewer.
+        Stretch = Math.Sqrt(present / Math.Max(1.0, present - 1) * (Parts - 1) / Parts);
+    }
+
+    public int Parts => _frame.Strata.Length;
+
+    public double Stretch { get; }
+
+    public double MostDegreesOfFreedom { get; }
+
+    [MethodImpl(Kernels.Hot)]
+    public double Centre(ReadOnlySpan<double> sums, Span<double> deviations)
+    {
+        double estimate = Kernels.Sum(sums) / sums.Length;
+        int[] psus = _frame.Psus;
+        int[] strata = _frame.Strata;
+        deviations.Clear();
+        for (int cluster = 0; cluster < sums.Length; cluster++)
+            deviations[psus[cluster]] += sums[cluster] - estimate * _totals[cluster];
+
+        // A stratum of one sampling unit is centred on zero.
+        double[] centres = new double[_sizes.Length];
+        for (int psu = 0; psu < strata.Length; psu++)
+            centres[strata[psu]] += deviations[psu];
+        double[] scales = new double[_sizes.Length];
+        for (int stratum = 0; stratum < scales.Length; stratum++)
+        {
+            int size = _sizes[stratum];
+            centres[stratum] = size > 1 ? centres[stratum] / size : 0;
+            scales[stratum] = (size > 1 ? Math.Sqrt(size / (size - 1.0)) : 1) / sums.Length;
+        }
+        for (int psu = 0; psu < strata.Length; psu++)
+            deviations[psu] = (deviations[psu] - centres[strata[psu]]) * scales[strata[psu]];
+        return estimate;
+    }
+}

@@ -1,0 +1,72 @@
+using Spillover.Learning.Preparation;
+using Spillover.Results;
+
+namespace Spillover.Inference;
+
+/// <summary>
+/// One estimand along a policy's values, and along any horizons: its rows with their band, and the test that it is zero
+/// throughout.
+/// </summary>
+internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
+{
+    private readonly GaussianMaximum _maximum = new((ulong)run.Header.Settings.Seed);
+
+    public (Estimate[] Rows, CurveTest? Test) Estimate(RowPlace[] places)
+    {
+        PointEstimator points = estimator.Points;
+        var rows = Array.ConvertAll(places, place => (Place: place, Made: estimator.Estimate(place)));
+        var varying = Array.FindAll(rows, row => row.Made.Moments.StdError > 0);
+        double score = varying
+            .Select(row => points.Law(row.Place, row.Made.Moments).NormalScore(Ratio(row.Made.Moments)))
+            .DefaultIfEmpty()
+            .Max();
+        var byRepeat = Enumerable
+            .Range(0, run.Repeats.Length)
+            .Select(repeat =>
+                _maximum.Evaluate(
+                    [
+                        .. varying
+                            .Select(row => points.Centre(row.Place, repeat))
+                            .Where(centred => centred.Moments.StdError > 0)
+                            .Select(centred => centred.Deviations),
+                    ],
+                    run.Header.Settings.Level,
+                    score
+                )
+            )
+            .ToArray();
+
+        double tail = Math.Min(
+            1 - run.Header.Settings.Level,
+            Student.NormalTail(Medians.Of(byRepeat, repeat => repeat.Critical))
+        );
+        Estimate[] curve = Array.ConvertAll(rows, row =>
+        {
+            double centre = row.Made.Moments.Estimate;
+            double margin = points.Margin(row.Place, row.Made.Moments, tail);
+            return row.Made.Row with
+            {
+                BandLow = Math.Min(row.Made.Row.ConfLow, row.Place.Scale.Reported(centre - margin)),
+                BandHigh = Math.Max(row.Made.Row.ConfHigh, row.Place.Scale.Reported(centre + margin)),
+            };
+        });
+
+        bool isTested = places[0] is { Estimand.IsEffect: true, Scale: EffectScale.Difference } && varying.Length > 0;
+        return (
+            curve,
+            !isTested
+                ? null
+                : new CurveTest
+                {
+                    Policy = curve[0].Policy,
+                    Estimand = curve[0].Estimand,
+                    Group = curve[0].Group,
+                    Statistic = varying.Max(row => Ratio(row.Made.Moments)),
+                    PValue = Medians.Of(byRepeat, repeat => repeat.Tail),
+                    Supported = Array.TrueForAll(curve, row => row.Supported),
+                }
+        );
+    }
+
+    private static double Ratio(Moments moments) => Math.Abs(moments.Estimate) / moments.StdError;
+}

@@ -1,0 +1,65 @@
+using System.Globalization;
+using Spillover.Data;
+
+namespace Spillover.Preparation;
+
+/// <summary>The groups of --by, in the order of their stored values, and named by their labels.</summary>
+internal static class GroupCoding
+{
+    /// <summary>Each unit's group, or −1. A level with no weight is no group.</summary>
+    public static (int[] Groups, string[] Labels) Code(
+        Column column,
+        ClusteredData data,
+        double[] weights,
+        List<Notice> notices
+    )
+    {
+        var (codes, examples) = column.Distinct(data.SourceRows, asText: column.Kind == ColumnKind.Date);
+        if (examples.Count > Limits.Groups)
+        {
+            throw new InputException(
+                $"--by {column.Name.Quoted()} has {examples.Count.Grouped()} levels, and the limit is {Limits.Groups}. "
+                    + "Group them first, as in --define \"age_group=if(age < 30, 'young', 'older')\" --by age_group."
+            );
+        }
+
+        HashSet<int> weighted = [.. codes.Where((code, unit) => code >= 0 && weights[unit] > 0)];
+        int[] order =
+        [
+            .. weighted
+                .OrderBy(level => column.Number(examples[level]))
+                .ThenBy(level => column.Text(examples[level]), StringComparer.Ordinal),
+        ];
+        if (order.Length == 0)
+            throw new InputException($"--by {column.Name.Quoted()} has no values in the rows used. Check the column.");
+
+        int[] groups = Array.ConvertAll(codes, code => Array.IndexOf(order, code));
+        if (codes.Count(-1) is > 0 and var missing)
+        {
+            notices.Add(
+                new Notice(
+                    "no-group",
+                    $"{column.Name.Quoted()} is missing for {missing.Counted("unit")}, "
+                        + "which count among all units but in no group."
+                )
+            );
+        }
+
+        // Two codes can share a label.
+        string[] labels = Array.ConvertAll(order, level => Label(column, examples[level]));
+        return (
+            groups,
+            [
+                .. labels.Select(
+                    (label, group) =>
+                        labels.Count(label) > 1 ? $"{label} ({IdSpelling.Of(column, examples[order[group]])})" : label
+                ),
+            ]
+        );
+    }
+
+    private static string Label(Column column, int row) =>
+        column.Kind == ColumnKind.Date && Math.Abs(column.Number(row)) < 700_000
+            ? DateTime.UnixEpoch.AddDays(column.Number(row)).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
+            : column.Label(row) ?? "";
+}

@@ -1,0 +1,82 @@
+using Spillover.Learning.Preparation;
+using Spillover.Policies;
+
+namespace Spillover.Results;
+
+/// <summary>One outcome in one population. Its points, one for each policy value, begin at FirstPoint.</summary>
+internal sealed record Slice(int FirstPoint, int Domain, int Outcome, string? Group, double? Horizon);
+
+/// <summary>A row of the results. Point and Reference count among the policy values alone.</summary>
+internal sealed record RowPlace(Slice Slice, int Point, int Reference, Estimand Estimand, EffectScale Scale)
+{
+    /// <summary>For a difference between groups, the one that is subtracted.</summary>
+    public Slice? Against { get; init; }
+
+    /// <summary>For the compliers' effect, the same population's receipt of treatment.</summary>
+    public Slice? Receipt { get; init; }
+
+    /// <summary>The same for all the rows that one band holds.</summary>
+    public string Curve => $"{Slice.Domain} {Reference} {Estimand} {Scale} {Against?.Domain}";
+}
+
+/// <summary>Which rows a run has beyond the eight estimands of each policy value, and in what order.</summary>
+internal sealed record Layout(string[] Groups, double[] Horizons, EffectScale[] Ratios, bool HasReceipt)
+{
+    public static Layout Plain { get; } = new([], [], [], false);
+
+    /// <summary>
+    /// All units and then each group, each by horizon. Points lie by outcome, then population, then policy value.
+    /// </summary>
+    public IEnumerable<Slice> Slices(int policyValues) =>
+        from domain in Enumerable.Range(0, 1 + Groups.Length)
+        from outcome in Enumerable.Range(0, Math.Max(1, Horizons.Length))
+        select SliceAt(outcome, domain, policyValues);
+
+    public IEnumerable<RowPlace> Rows(GridDescription[] grids) =>
+        Slices(grids.Sum(grid => grid.Values.Count)).SelectMany(slice => Rows(slice, grids));
+
+    /// <summary>Each later group less the first.</summary>
+    public IEnumerable<RowPlace> Differences(GridDescription[] grids) =>
+        Rows(grids)
+            .Where(row => row is { Slice.Domain: > 1, Scale: EffectScale.Difference })
+            .Select(row => row with { Against = SliceAt(row.Slice.Outcome, 1, grids.Sum(grid => grid.Values.Count)) });
+
+    /// <summary>The rows of one policy value against one reference.</summary>
+    public IEnumerable<RowPlace> Rows(Slice slice, int point, int reference, int policyValues) =>
+        [
+            .. Estimands.All.Select(estimand => new RowPlace(
+                slice,
+                point,
+                reference,
+                estimand,
+                EffectScale.Difference
+            )),
+            .. from effect in Estimands.All
+            where effect.IsEffect
+            from scale in Ratios
+            select new RowPlace(slice, point, reference, effect, scale),
+            .. HasReceipt
+                ?
+                [
+                    new RowPlace(slice, point, reference, Estimand.ComplierDirect, EffectScale.Difference)
+                    {
+                        Receipt = SliceAt(1, slice.Domain, policyValues),
+                    },
+                ]
+                : Array.Empty<RowPlace>(),
+        ];
+
+    public Slice SliceAt(int outcome, int domain, int policyValues) =>
+        new(
+            (outcome * (1 + Groups.Length) + domain) * policyValues,
+            domain,
+            outcome,
+            domain == 0 ? null : Groups[domain - 1],
+            outcome < Horizons.Length ? Horizons[outcome] : null
+        );
+
+    private IEnumerable<RowPlace> Rows(Slice slice, GridDescription[] grids) =>
+        grids
+            .Points()
+            .SelectMany((point, index) => Rows(slice, index, point.Reference, grids.Sum(grid => grid.Values.Count)));
+}
