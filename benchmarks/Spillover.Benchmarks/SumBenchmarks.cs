@@ -25,7 +25,7 @@ public class SumBenchmarks
         var random = new RandomStream(1);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + 0.6 * random.NextUniform())];
         double[] propensities = Draw(Size),
-            cells = Draw(OutcomeTable.CellCount(Size)),
+            cells = Draw(2 * Size * Size),
             residuals = Draw(Size);
         var data = new ClusteredData(new Table(), Kernels.Sequence(Size), ["1"], [0, Size])
         {
@@ -34,7 +34,7 @@ public class SumBenchmarks
         _cluster = () =>
             new TabulatedCluster(
                 new ClusterExposures(data.Clusters[0], propensities, new TreatmentLaw(propensities)),
-                new OutcomeTable(cells, 0, Size),
+                OutcomeTable.Of(Size, _ => Size - 1, (unit, own, count) => cells[(2 * unit + own) * Size + count]),
                 residuals
             );
     }

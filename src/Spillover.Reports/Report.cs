@@ -30,7 +30,7 @@ public static class Report
                 .. grids.Select(
                     (grid, index) =>
                         new Section(
-                            $"Policy {grid.Policy}",
+                            result.Run.Header.Trial is null ? $"Policy {grid.Policy}" : "The arms compared",
                             [
                                 .. PolicyFigure.All(main, grid, index + 1).Select(Block.Of),
                                 .. RunTables.Estimates(result, grid),
@@ -38,8 +38,9 @@ public static class Report
                         )
                 ),
                 .. Groups.Sections(result),
+                .. Trial.Sections(result),
                 .. Confounding.Sections(main),
-                new("Policies compared", [Block.Of(supplement.ShareTreated())]),
+                new(result.Run.Header.Trial is null ? "Policies compared" : "By share treated",  [Block.Of(supplement.ShareTreated())]),
                 new("Diagnostics", [.. RunTables.Diagnostics(main), .. supplement.Diagnostics().Select(Block.Of)]),
                 new(
                     "The data",

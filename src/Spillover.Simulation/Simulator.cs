@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 
@@ -44,12 +45,10 @@ internal static class Simulator
         ClusteredData data = population.Data;
         double[] treatment = new double[data.UnitCount],
             outcome = new double[data.UnitCount];
+                double[]? arms = design.Trial?.Assign(Array.ConvertAll(data.Clusters, cluster => design.Survey.Strata is { } blocks ? cluster.Values(blocks)[0] : 0), random);
         foreach (var cluster in data.Clusters)
         {
-            double intercept = marginals.Sigma * random.NextNormal();
-            int[] own = Array.ConvertAll(population.BaseChances(cluster, marginals), b =>
-                random.NextUniform() < Kernels.Expit(Kernels.Logit(b) + intercept) ? 1 : 0
-            );
+            int[] own = design.Trial?.Treat(arms![cluster.Index], cluster.Size, random) ?? Choose(population.BaseChances(cluster, marginals), marginals.Sigma, random);
             for (int j = 0, count = own.Sum(); j < cluster.Size; j++)
             {
                 int unit = cluster.Start + j,
@@ -67,7 +66,15 @@ internal static class Simulator
             new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
             new Column(design.Treatment.Name, ColumnKind.Number, treatment),
             new Column(design.Outcome.Name, ColumnKind.Number, outcome),
-            .. data.Table.Columns,
+                        .. arms is null ? [] : new[] { new Column(TrialPlan.Column, ColumnKind.Number, FeatureMatrix.Gather(arms, data.ClusterOf)) },
+.. data.Table.Columns,
         ]);
+    }
+
+
+    private static int[] Choose(double[] baseChances, double sigma, RandomStream random)
+    {
+        double intercept = sigma * random.NextNormal();
+        return Array.ConvertAll(baseChances, chance => random.NextUniform() < Kernels.Expit(Kernels.Logit(chance) + intercept) ? 1 : 0);
     }
 }

@@ -38,7 +38,7 @@ internal sealed record Replicate(
             code
                 is not (
                     SupportWarning.Code
-                    or SurveyWarnings.SmallGroupCode
+                    or SurveyWarnings.SmallGroupCode or TrialWarnings.SmallArmCode
                     or Diagnostics.Warnings.OutOfRangeCode
                     or ShapeWarnings.ExtrapolationCode
                 )
@@ -60,7 +60,7 @@ internal sealed class Study
         _options = options;
         OptionRules.Check(options);
         if (
-            options.Policies.FirstOrDefault(grid => !grid.Policy.HasExactSums || grid.Policy is LeastPolicy) is
+            options.Policies.FirstOrDefault(grid => grid.Policy is CoveragePolicy or LeastPolicy) is
             { } learned
         )
         {
@@ -71,7 +71,10 @@ internal sealed class Study
             );
         }
 
-        foreach (int clusters in clusterCounts)
+                if (options.Arm != (design.Trial is null ? null : TrialPlan.Column))
+            throw new InputException("In a study, --arm comes from the design's [trial] table. Leave it out.");
+
+foreach (int clusters in clusterCounts)
         {
             Simulator.CheckSize(design, clusters);
             if (clusters < (options.Estimator == Estimator.Ipw ? 2 : options.FoldCount))

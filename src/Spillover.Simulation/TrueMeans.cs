@@ -15,10 +15,7 @@ internal sealed record TrueSums(double[] Values, double[] Weights);
 /// <summary>The exact sums at a design's own models, over the population that the analysis averages over.</summary>
 internal sealed class TrueMeans(Design design, RunSettings settings, Layout layout)
 {
-    private readonly PolicyGrid[] _policies =
-    [
-        .. (settings.List(MethodSettings.Policies) ?? []).Select(PolicyGrid.Parse),
-    ];
+    private readonly PolicyGrid[] _policies = design.Trial is null ? [.. (settings.List(MethodSettings.Policies) ?? []).Select(PolicyGrid.Parse)] : [];
     private readonly InterceptMarginals _marginals = new(design.Treatment.InterceptSd, Population.Margin);
     private readonly string? _weights = design.Survey.Weights ?? settings.Text(SurveySettings.Weights);
     private readonly string? _by = settings.Text(SurveySettings.By);
@@ -31,74 +28,71 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
     public TrueSums Of(Population population)
     {
         PolicyPoint[] points = new PolicySet(_policies, population.Data, []).Points;
-        int series = layout.Slices(points.Length).Count() * points.Length * Means.Count;
+        int policyValues = design.Trial?.Saturations.Length ?? points.Length;
+        int series = layout.Slices(policyValues).Count() * policyValues * Means.Count;
         var sums = new TrueSums(new double[series], new double[series]);
-        double[] cells = new double[OutcomeTable.CellCount(population.Data.Clusters.Max(cluster => cluster.Size))];
         foreach (var cluster in population.Data.Clusters)
         {
-            for (int row = 0, cell = 0; row < 2 * cluster.Size; row++)
-            {
-                for (int neighbours = 0; neighbours < cluster.Size; neighbours++)
-                    cells[cell++] = population.OutcomeMean(cluster.Start + row / 2, row % 2, neighbours);
-            }
-
-            double[] propensities = population.Propensities[cluster.Start..(cluster.Start + cluster.Size)];
-            Exposures exposures = new WholeCluster(population.Data).Exposures(
-                cluster,
-                propensities,
-                population.BaseChances(cluster, _marginals),
-                _marginals.Sigma
-            );
-            var truth = new TabulatedCluster(exposures, new OutcomeTable(cells, 0, cluster.Size), null);
-            var units = new UnitValues(cluster.Size) { OnlyMeanMatters = IsPlain };
             var shares = Shares(cluster);
-            for (int point = 0; point < points.Length; point++)
+            var table = OutcomeTable.Of(cluster.Size, _ => cluster.Size - 1, (unit, own, count) => population.OutcomeMean(cluster.Start + unit, own, count));
+            foreach (var (point, (values, presence)) in (design.Trial is { } trial ? OfArms(trial, table) : OfPolicies(population, cluster, points, table)).Index())
             {
-                AnyShape.Instance.Evaluate(truth, points[point].Policy.Law(points[point].Parameter, truth), units);
-                Add(sums, shares, units.Influence, point, points.Length);
+                for (int unit = 0; unit < shares.Length; unit++)
+                {
+                    var (weight, domain) = shares[unit];
+                    Add(sums, layout.SliceAt(0, 0, policyValues).FirstPoint + point, weight * values[unit], weight * presence);
+                    if (domain > 0)
+                        Add(sums, layout.SliceAt(0, domain, policyValues).FirstPoint + point, weight * values[unit], weight * presence);
+                }
             }
         }
+
         return sums;
     }
 
-    private static void Add(
-        TrueSums sums,
-        (double Weight, int Domain)[] shares,
-        Means[] values,
-        int point,
-        int policyValues
-    )
+    private static void Add(TrueSums sums, int point, Means value, Means weight)
     {
-        for (int unit = 0; unit < shares.Length; unit++)
+        for (int mean = 0; mean < Means.Count; mean++)
         {
-            var (weight, domain) = shares[unit];
-            AddTo(point * Means.Count);
-            if (domain > 0)
-                AddTo((domain * policyValues + point) * Means.Count);
+            sums.Values[point * Means.Count + mean] += value[mean];
+            sums.Weights[point * Means.Count + mean] += weight[mean];
+        }
+    }
 
-            void AddTo(int first)
+    /// <summary>A cluster counts in a mean by its chance of having a unit with that treatment.</summary>
+    private static IEnumerable<(Means[] Values, Means Presence)> OfArms(TrialPlan trial, OutcomeTable table) =>
+        trial.Saturations.Select(saturation =>
+        {
+            double[] chances = trial.Counts(saturation, table.Size);
+            var values = new Means[table.Size];
+            for (int unit = 0; unit < table.Size; unit++)
             {
-                // A mean that the cluster does not have leaves it out.
-                for (int mean = 0; mean < Means.Count; mean++)
+                for (int count = 0; count <= table.Size; count++)
                 {
-                    bool exists = !double.IsNaN(values[unit][mean]);
-                    sums.Values[first + mean] += exists ? weight * values[unit][mean] : 0;
-                    sums.Weights[first + mean] += exists ? weight : 0;
+                    double treated = count > 0 ? table[unit, 1, count - 1] : 0;
+                    double untreated = count < table.Size ? table[unit, 0, count] : 0;
+                    values[unit] += chances[count] * new Means(double.Lerp(untreated, treated, (double)count / table.Size), treated, untreated);
                 }
             }
+
+            return (values, new Means(1, 1 - chances[0], 1 - chances[^1]));
+        });
+
+    private IEnumerable<(Means[] Values, Means Presence)> OfPolicies(Population population, Cluster cluster, PolicyPoint[] points, OutcomeTable table)
+    {
+        double[] propensities = population.Propensities[cluster.Start..(cluster.Start + cluster.Size)];
+        Exposures exposures = new WholeCluster(population.Data).Exposures(cluster, propensities, population.BaseChances(cluster, _marginals), _marginals.Sigma);
+        var truth = new TabulatedCluster(exposures, table, null);
+        var units = new UnitValues(cluster.Size) { OnlyMeanMatters = IsPlain };
+        foreach (var (policy, parameter) in points)
+        {
+            AnyShape.Instance.Evaluate(truth, policy.Law(parameter, truth), units);
+            yield return (units.Influence, new Means(1, 1, 1));
         }
     }
 
     private (double Weight, int Domain)[] Shares(Cluster cluster) =>
-        [
-            .. Enumerable
-                .Range(0, cluster.Size)
-                .Select(unit =>
-                    (
-                        (_weights is null ? 1 : cluster.Values(_weights)[unit])
-                            / (settings.AveragesUnits ? 1 : cluster.Size),
-                        _by is null ? 0 : 1 + Array.IndexOf(layout.Groups, cluster.Values(_by)[unit].Exact())
-                    )
-                ),
-        ];
+        [.. Enumerable.Range(0, cluster.Size).Select(unit => (
+            (_weights is null ? 1 : cluster.Values(_weights)[unit]) / (settings.AveragesUnits ? 1 : cluster.Size),
+            _by is null ? 0 : 1 + Array.IndexOf(layout.Groups, cluster.Values(_by)[unit].Exact())))];
 }

@@ -33,6 +33,7 @@ public partial class LayerTests
         "Diagnostics",
         "Fitting",
         "Weighting",
+        "Trials",
         "Pipeline",
     ];
 

@@ -19,7 +19,7 @@ __all__ = ["SpilloverError", "SpilloverWarning", "spillover"]
 _SUPPORT = ["share_treated", "effective_clusters", "mean_weight", "largest_share"]
 _PARTS = [
     "diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
-    "survey", "group_differences",
+    "survey", "group_differences", "trial", "network", "survival",
 ]
 _SWITCHES = ["ratios", "undirected", "restricted_mean"]
 _NAME_LISTS = ["cluster", "categorical", "na", "benchmark"]
@@ -39,10 +39,10 @@ class SpilloverWarning(UserWarning):
 
 def spillover(
     data: pd.DataFrame,
-    cluster: str | Iterable[str],
-    treatment: str,
-    outcome: str,
-    policy: str | Iterable[str],
+        cluster: str | Iterable[str] | None = None,
+    treatment: str | None = None,
+    outcome: str | None = None,
+    policy: str | Iterable[str] | None = None,
     *,
     executable: str | None = None,
     **options: Any,

@@ -38,6 +38,11 @@ class ClientTests(unittest.TestCase):
         self.assertTrue((ratios.robustness_value > 0).all())
         self.assertEqual("1", result.attrs["group_differences"][0]["group"])
 
+        def test_a_trial_needs_no_policy(self):
+        result = spillover(SURVEY, "cluster", "wash", "healthy", arm="urban")
+        self.assertEqual({"arm"}, set(result.policy))
+        self.assertEqual(2, len(result.attrs["trial"]["arms"]))
+
     def test_a_categorical_column_is_a_category(self):
         result = run(SURVEY.astype({"children": "category"}), "children", learners="glm")
         self.assertEqual(["children"], result.attrs["settings"]["categorical"])

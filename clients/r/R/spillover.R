@@ -1,4 +1,4 @@
-spillover <- function(data, cluster, treatment, outcome, policy, ...,
+spillover <- function(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
                       executable = Sys.getenv("SPILLOVER", "spillover")) {
   stopifnot(is.data.frame(data))
   if (!nzchar(Sys.which(executable))) {
@@ -63,7 +63,7 @@ as_estimates <- function(result) {
   columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
     estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
   for (part in c("diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
-                 "survey", "group_differences")) {
+                 "survey", "group_differences", "trial", "network", "survival")) {
     attr(estimates, part) <- result[[part]]
   }
   estimates

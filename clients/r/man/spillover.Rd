@@ -3,13 +3,13 @@
 \title{Policy effects under clustered interference}
 \description{Runs \code{spillover estimate} on a data frame.}
 \usage{
-spillover(data, cluster, treatment, outcome, policy, ...,
+spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
           executable = Sys.getenv("SPILLOVER", "spillover"))
 }
 \arguments{
   \item{data}{A data frame with a row for each unit. Factors are read as categories.}
   \item{cluster, treatment, outcome}{Column names. Several for \code{cluster} form one key.}
-  \item{policy}{One or more policies, such as \code{"cips:0.5..2"}.}
+  \item{policy}{One or more policies, such as \code{"cips:0.5..2"}. A trial, given by \code{arm}, needs none.}
   \item{...}{Other options of \code{spillover estimate}, with underscores for hyphens and vectors for lists.}
   \item{executable}{The tool's name or path.}
 }

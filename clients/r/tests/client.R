@@ -65,6 +65,9 @@ stopifnot(
   all(attr(grouped, "group_differences")$group == "1")
 )
 
+trial <- spillover::spillover(survey, "cluster", "wash", "healthy", arm = "urban")
+stopifnot(all(trial$policy == "arm"), nrow(attr(trial, "trial")$arms) == 2)
+
 warned <- tryCatch(run(survey[1:80, ], policy = "cips:1", learners = "glm"), warning = identity)
 failed <- tryCatch(run(survey, "urbn"), error = identity)
 stopifnot(

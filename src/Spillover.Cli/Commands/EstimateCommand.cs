@@ -3,6 +3,7 @@ using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Data;
 using Spillover.Files;
+using Spillover.Files.Reading;
 using Spillover.Files.Saving;
 using Spillover.Options;
 using Spillover.Pipeline;
@@ -39,7 +40,8 @@ internal sealed class EstimateCommand : ToolCommand
         AnalysisOptions options = _method.Read(parsed);
         OptionRules.Check(options);
         OutputFormat format = _destination.Format(parsed);
-        Table table = DataFile.ReadFor(options, _data.Path(parsed), _data.Read(parsed), cancellation);
+                using var file = InputFile.Open(_data.Path(parsed), cancellation);
+        Table table = DataFile.ReadFor(options, file,  _data.Read(parsed), cancellation);
         var (folder, shard) = _destination.Prepare(parsed);
 
         FittedRun run = terminal.WithProgress("Fitting", progress =>

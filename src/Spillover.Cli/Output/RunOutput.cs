@@ -108,8 +108,15 @@ internal static class RunOutput
                         : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."
                 )
         );
+                if (result.Run.Header.Trial is { } trial)
+        {
+            var (headings, arms) = Trial.Arms(trial);
+            terminal.PrintTable([headings[0], .. headings[1..].Select(heading => ">" + heading)], arms);
+        }
+
         terminal.Print(
-            settings.Folds is { } folds
+            result.Run.Header.Trial is not null ? $"Analysed by the trial's design, {(result.Learners.Count == 0 ? "with no model" : "with a cross-fitted outcome model")}."
+            : settings.Folds is { } folds
                 ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}."
                 : "Inverse probability weighting."
         );
@@ -155,7 +162,7 @@ internal static class RunOutput
         );
         foreach (
             PolicySupport point in result.Support.Where(point =>
-                point.Policy == grid.Policy && shown.Contains(point.Parameter)
+                                point.Policy == grid.Policy && shown.Contains(point.Parameter) && !point.Treated.ByDesign
             )
         )
         {

@@ -50,7 +50,7 @@ internal sealed class DesignFile
             sections
                 .Skip(1)
                 .FirstOrDefault(section =>
-                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey"])
+                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey" or "trial"])
                 ) is
             { } unknown
         )
@@ -72,7 +72,8 @@ internal sealed class DesignFile
         if (top.Numbers("size_weights") is { } weights)
             sizes = top.At("size_weights", () => new SizeDistribution(sizeText, weights));
 
-        List<Covariate> covariates = [];
+                TrialPlan? trial = sections.Find(section => section.Path is ["trial"]) is { } planned ? ReadTrial(planned) : null;
+List<Covariate> covariates = [];
         foreach (var section in sections.Where(section => section.Path.Length == 2))
             covariates.Add(ReadCovariate(section, covariates));
         return new Design(
@@ -80,11 +81,12 @@ internal sealed class DesignFile
             (int)clusters,
             sizes,
             covariates,
-            ReadTreatment(Only("treatment")),
+            ReadTreatment(Only("treatment"), trial is not null),
             ReadOutcome(Only("outcome"))
         )
         {
-            Survey = ReadSurvey(sections.Find(section => section.Path is ["survey"]), covariates),
+                        Trial = trial,
+Survey = ReadSurvey(sections.Find(section => section.Path is ["survey"]), covariates),
         };
 
         TomlSection Only(string table) =>
@@ -93,7 +95,26 @@ internal sealed class DesignFile
                 : throw sections[^1].Error(null, $"a design needs one [{table}] table. Add it.");
     }
 
-    private static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
+        private static TrialPlan ReadTrial(TomlSection section)
+    {
+        section.Allow("saturations", "allocation", "assignment");
+        double[] saturations = section.Numbers("saturations") ?? [];
+        double[] allocation = section.Numbers("allocation") ?? Array.ConvertAll(saturations, _ => 1.0);
+        if (saturations is not [>= 0, ..] || saturations[^1] > 1 || !saturations.SequenceEqual(saturations.Distinct().Order()))
+            throw section.Error("saturations", "saturations must be increasing shares from 0 to 1, such as [0, 0.3, 0.7].");
+
+        if (allocation.Length != saturations.Length || !Array.TrueForAll(allocation, share => share is > 0 and < 1e9))
+            throw section.Error("allocation", "allocation needs one positive number for each saturation.");
+
+        return new TrialPlan(saturations, allocation, section.Text("assignment") switch
+        {
+            null or "fixed" => true,
+            "bernoulli" => false,
+            _ => throw section.Error("assignment", "assignment must be \"fixed\" or \"bernoulli\"."),
+        });
+    }
+
+private static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
     {
         section?.Allow("weights", "strata", "by");
         return new SurveyPlan(Named("weights"), Named("strata"), Named("by"));
@@ -149,10 +170,11 @@ internal sealed class DesignFile
         );
     }
 
-    private TreatmentModel ReadTreatment(TomlSection section)
+    private TreatmentModel ReadTreatment(TomlSection section, bool isTrial)
     {
-        section.Allow("name", "probability", "intercept_sd");
-        DesignFormula probability = Required(section, "probability", _known);
+        // A trial's design gives the chances.
+        section.Allow(isTrial ? ["name"] : ["name", "probability", "intercept_sd"]);
+        DesignFormula probability = Required(section, "probability", _known, isTrial ? "0.5" : null);
         double sd = section.Number("intercept_sd") ?? 0;
         return sd is >= 0 and <= 10
             ? new TreatmentModel(Declare(section, "name", section.Text("name") ?? "A"), probability, sd)

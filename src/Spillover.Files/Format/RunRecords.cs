@@ -31,20 +31,11 @@ internal sealed record RunDocument(
     NoticeRecord[] Notices,
     string EstimatesSha256,
     EstimateRecord[]? GroupDifferences = null,
-    SurveyRecord? Survey = null
+    SurveyRecord? Survey = null,
+    TrialRecord? Trial = null
 );
 
 internal sealed record LayoutRecord(string[] Groups, double[] Horizons, EffectScale[] Ratios, bool HasReceipt);
-
-internal sealed record SurveyRecord(
-    int Psus,
-    int Strata,
-    double DesignEffect,
-    double WeightingEffect,
-    GroupRecord[] Groups
-);
-
-internal sealed record GroupRecord(string Group, int Units, int Clusters);
 
 internal sealed record FrameRecord(int[] Psus, int[] Strata, double[][] Totals, bool KeepsPlainAverage);
 
@@ -95,7 +86,8 @@ internal sealed record HeaderRecord(
     NoticeRecord[] Notices,
     NoticeRecord[]? Warnings = null,
     LayoutRecord? Layout = null,
-    SurveyRecord? Survey = null
+    SurveyRecord? Survey = null,
+    TrialRecord? Trial = null
 );
 
 internal sealed record DataRecord(
@@ -128,7 +120,7 @@ internal sealed record RowCountRecord(string Column, string Reason, int Rows);
 
 internal sealed record VariableRecord(string Name, double Mean, double Low, double High, int[] Clusters);
 
-internal sealed record GridRecord(string Policy, double[] Values, double Reference, TraitsRecord Traits);
+internal sealed record GridRecord(string Policy, double[] Values, double Reference, TraitsRecord Traits, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string[]? Names = null);
 
 internal sealed record TraitsRecord(string ParameterName, AxisRecord Axis, string Clause);
 
@@ -166,9 +158,9 @@ internal sealed record PointRecord(
 );
 
 internal sealed record NuisanceRecord(
-    DependenceTestRecord Test,
+        DependenceTestRecord? Test,
     double? Sigma,
-    PropensityRecord Propensity,
+    PropensityRecord? Propensity,
     int ObservationClipped,
     LearnerRecord[] Learners,
     ParametricRecord? Parametric
@@ -237,7 +229,8 @@ internal sealed record WeightsRecord(
     double MeanWeight,
     double LargestShare,
     bool Supported,
-    double MeanError = 0
+    double MeanError = 0,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool ByDesign = false
 );
 
 internal sealed record DependenceRecord(Dependence Model, double? Sigma, DependenceTestRecord Test);

@@ -83,7 +83,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
         });
         return new Figure(
             "share-treated",
-            "All policies on one axis. Two that treat the same share can differ, "
+                        _run.Header.Trial is not null ? "The arms' means, against the share that each treated." : "All policies on one axis. Two that treat the same share can differ, "
                 + "since they treat different units and clusters.",
             panels,
             [

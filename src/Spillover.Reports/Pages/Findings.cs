@@ -85,7 +85,10 @@ internal sealed class Findings(AnalysisResult result)
                 + $"{(IsBinary ? $"{Amount(mean, mean.Value)} per 1,000 would have {Outcome}" : $"{Outcome} would average {Amount(mean, mean.Value)}")} "
                 + $"{Interval(mean)}."
             : "The data cannot support the reference.";
-        if (direct.Supported)
+                foreach (string sentence in result.Run.Header.Trial is null ? [] : WithinArms(grid))
+            yield return sentence;
+
+        if (direct.Supported && result.Run.Header.Trial is null)
             yield return $"There, if a unit had {Treatment} itself rather than going without, {Change(direct)}{AsRatio(direct)}.";
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
@@ -100,12 +103,12 @@ internal sealed class Findings(AnalysisResult result)
         Estimate[] supported = Array.FindAll(overall, row => row.Supported);
         foreach (
             var row in new[] { overall, supported }
-                .SelectMany(rows => rows.Take(1).Concat(rows.TakeLast(1)))
+                .SelectMany(rows => result.Run.Header.Trial is null ? rows.Take(1).Concat(rows.TakeLast(1)) : rows)
                 .Distinct()
                 .OrderBy(row => row.Parameter)
         )
         {
-            bool isEnd = row.Parameter == grid.Values[0] || row.Parameter == grid.Values[^1];
+                        bool isEnd = result.Run.Header.Trial is not null ||  row.Parameter == grid.Values[0] || row.Parameter == grid.Values[^1];
             if (isEnd || !(row.Parameter < grid.Reference ? overall[0] : overall[^1]).Supported)
             {
                 yield return row.Supported
@@ -120,7 +123,7 @@ internal sealed class Findings(AnalysisResult result)
                 test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated
             ),
         ];
-        if (tests.Length > 0 && Array.TrueForAll(tests, test => test.Supported))
+                if (tests.Length > 0 && Array.TrueForAll(tests, test => test.Supported))
         {
             yield return "Does the neighbours' treatment matter at any of the values tried? "
                 + string.Join(
@@ -134,7 +137,14 @@ internal sealed class Findings(AnalysisResult result)
         }
     }
 
-    private string Clause(GridDescription grid, double value) =>
+        private IEnumerable<string> WithinArms(GridDescription grid) =>
+        from row in result.Estimates
+        where row is { Estimand: Estimand.Direct or Estimand.ComplierDirect, Scale: EffectScale.Difference, Supported: true }
+        select $"In arm {grid.Label(row.Parameter)}, "
+            + (row.Estimand == Estimand.Direct ? $"if a unit were given {Treatment} itself rather than not" : $"among units that take up {_settings.Text(TrialSettings.Received)} only if assigned, if they took it up")
+            + $", {Change(row)}{AsRatio(row)}.";
+
+private string Clause(GridDescription grid, double value) =>
         grid
             .Traits.Clause.Replace("{value}", grid.Label(value))
             .Replace("{percent}", value.Percent())

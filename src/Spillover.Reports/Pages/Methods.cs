@@ -1,4 +1,5 @@
 using Spillover.Options;
+using Spillover.Responses;
 using Spillover.Results;
 using Spillover.Shapes;
 
@@ -23,21 +24,13 @@ internal static class Methods
     public static IEnumerable<string> Assumptions(AnalysisResult result)
     {
         var (_, settings, data, _, _) = result.Run.Header;
-        string[] covariates = [.. settings.PropensityCovariates.Union(settings.OutcomeCovariates)];
+        
         yield return "No interference between clusters: a unit's outcome depends on treatments within its own "
             + $"{string.Join('/', settings.Cluster)} only, and clusters are independent.";
-        yield return settings.PropensityColumn is { } known
-            ? $"Treatment was assigned with the probabilities in {known}."
-            : "No unmeasured confounding: "
-                + $"{(covariates.Length == 0 ? "with no covariates given, nothing" : $"beyond {covariates.Listed(30)}, nothing")} "
-                + "affects both "
-                + "treatment and the outcome. The data cannot test this.";
-        yield return "Positivity: the patterns of treatment that a policy gives could occur in the data. The diagnostics check this in part.";
-        if (result.Shape != Shape.Any)
-            yield return ShapeSentence(result);
-        else if (settings.OutcomeLearners is not null)
-            yield return "The outcome model sees the share of neighbours treated, and not which of them are. If that is too little, the treatment model must be right.";
-        if (settings.Estimator == Estimator.Ipw && settings.PropensityColumn is null)
+                foreach (string assumption in result.Run.Header.Trial is null ? Observational(result) : Trial.Assumptions(settings))
+            yield return assumption;
+
+        if (settings.Estimator == Estimator.Ipw &&  settings.PropensityColumn is null)
             yield return "The logistic model of treatment is right.";
         if (settings[SurveySettings.Weights] is not null)
             yield return "The weights are right for the population. The neighbours are the sampled units, whose share treated stands for that of the whole cluster.";
@@ -73,7 +66,7 @@ internal static class Methods
                 + $"{grids.Select(grid => grid.Policy).Listed(20)}, "
                 + $"in {data.Clusters.Counted("cluster")} with "
                 + $"{data.Units.Counted("unit")}, using Spillover {version}. "
-                + $"{(settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))}"
+                + (result.Run.Header.Trial is not null ? Trial.Method(result) : settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))
                 + (settings.Text(MethodSettings.Shape) == "any" ? "" : ShapeSentence(result) + " ")
                 + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
                 + (
@@ -105,7 +98,25 @@ internal static class Methods
         }
     }
 
-    private static bool HasImputed(DataSummary data) =>
+        public static string OutcomeModel(RunSettings settings) =>
+        $"{Library(settings.OutcomeLearners ?? [])} on own treatment, arm and {Inputs(settings.OutcomeCovariates, settings)}";
+
+    private static IEnumerable<string> Observational(AnalysisResult result)
+    {
+        RunSettings settings = result.Settings;
+        string[] covariates = [.. settings.PropensityCovariates.Union(settings.OutcomeCovariates)];
+        string beyond = covariates.Length == 0 ? "with no covariates given" : $"beyond {covariates.Listed(30)}";
+        yield return settings.PropensityColumn is { } known
+            ? $"Treatment was assigned with the probabilities in {known}."
+            : $"No unmeasured confounding: {beyond}, nothing affects both treatment and the outcome. The data cannot test this.";
+        yield return "Positivity: the patterns of treatment that a policy gives could occur in the data. The diagnostics check this in part.";
+        if (result.Shape != Shape.Any)
+            yield return ShapeSentence(result);
+        else if (settings.OutcomeLearners is not null)
+            yield return "The outcome model sees the share of neighbours treated, and not which of them are. If that is too little, the treatment model must be right.";
+    }
+
+private static bool HasImputed(DataSummary data) =>
         data.Incomplete.Count > (data.ObservedOutcomes < data.Units ? 1 : 0);
 
     private static string Weighting(RunSettings settings) =>

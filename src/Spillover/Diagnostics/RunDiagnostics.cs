@@ -37,19 +37,16 @@ internal sealed record RunDiagnostics(
         if (fits is not [var first, ..])
             return new RunDiagnostics(policies, null, null, 0, [], null);
 
-        var dependence = first.Sigma is null
-            ? new DependenceSummary(Spillover.Dependence.None, null, first.Test)
-            : new DependenceSummary(
-                Spillover.Dependence.Intercept,
-                Medians.Of(fits, fit => fit.Sigma ?? 0),
-                first.Test
-            );
+                DependenceSummary? dependence = first switch
+        {
+            { Test: null } => null,
+            { Sigma: null } => new(Spillover.Dependence.None, null, first.Test),
+            _ => new(Spillover.Dependence.Intercept, Medians.Of(fits, fit => fit.Sigma ?? 0), first.Test),
+        };
         return new RunDiagnostics(
             policies,
             dependence,
-            first.Propensity with
-            {
-                Clipped = fits.Max(fit => fit.Propensity.Clipped),
+            first.Propensity is null ? null : first.Propensity with { Clipped = fits.Max(fit => fit.Propensity?.Clipped ?? 0),
             },
             fits.Max(fit => fit.ObservationClipped),
             [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])],
@@ -98,7 +95,7 @@ internal sealed record RunDiagnostics(
                     Medians.Of(fits, fit => fit.Weights[mean].LargestShare)
                 )
                 {
-                    MeanError = Medians.Of(fits, fit => fit.Weights[mean].MeanError),
+                    MeanError = Medians.Of(fits, fit => fit.Weights[mean].MeanError), ByDesign = fits[0].Weights[mean].ByDesign,
                 }),
         ];
         return new PolicySupport(

@@ -12,7 +12,7 @@ internal static class RunNotices
         var (_, settings, data, grids, notices) = run.Header;
         Notice?[] others =
         [
-            SurveyWarnings.UndefinedRatios(rows),
+            SurveyWarnings.UndefinedRatios(rows), TrialWarnings.LeftOut(run.Header.Trial),
             .. run.Repeats[0]
                 .Probes.Where(probe => !SurveyWarnings.Confounds(probe))
                 .Select(SurveyWarnings.Informative),
@@ -36,11 +36,11 @@ internal static class RunNotices
             );
         }
 
-        if (diagnostics.Propensity?.Clipped + diagnostics.ObservationClipped > 0)
+        if ((diagnostics.Propensity?.Clipped ?? 0) +  diagnostics.ObservationClipped > 0)
         {
             yield return new Notice(
                 "clipped",
-                $"In a repeat, up to {diagnostics.Propensity?.Clipped.Grouped()} fitted propensities and "
+                $"In a repeat, up to {(diagnostics.Propensity?.Clipped ?? 0).Grouped()} fitted propensities and "
                     + $"{diagnostics.ObservationClipped.Grouped()} chances of an observed outcome "
                     + $"were moved to keep them {settings.Clip?.Exact()} "
                     + "from 0 and 1."

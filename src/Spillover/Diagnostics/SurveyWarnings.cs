@@ -52,7 +52,7 @@ internal static class SurveyWarnings
     }
 
     public static Notice? UndefinedRatios(RowsMade rows) =>
-        rows.All.Where(made => made.Row.Scale != EffectScale.Difference && double.IsNaN(made.Row.Value)).ToArray()
+        rows.All.Where(made => made.Row.Scale != EffectScale.Difference && double.IsNaN(made.Row.Value) && rows.Estimator.HasSupport(made.Place)).ToArray()
             is [var first, ..] all
             ? new Notice(
                 "ratio-undefined",

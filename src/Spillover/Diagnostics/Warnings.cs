@@ -26,7 +26,9 @@ internal static class Warnings
         // Treatment by cluster explains poor support, poor overlap and dependence, and their advice would not help.
         Notice? byCluster = run.Header.Warnings.FirstOrDefault(warning => warning.Code == DesignChecks.ClusterLevelCode)
             ?? (diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2 ? DesignChecks.WholeClusters() : null);
-        Notice?[] ofWeights = byCluster is not null
+                Notice?[] ofWeights = run.Header.Trial is { } trial
+            ? [.. TrialWarnings.Of(run.Header, trial, estimates), OutOfRange(run.Header, estimates), UnstableSplits(run.Repeats.Length, estimates)]
+            : byCluster is not null
             ? [byCluster]
             :
             [
@@ -45,7 +47,7 @@ internal static class Warnings
             .. run.Header.Warnings.Where(warning => warning != byCluster),
             .. ofWeights,
             .. run.Repeats[0].Probes.Where(SurveyWarnings.Confounds).Select(SurveyWarnings.Informative),
-            Overflow(estimates),
+                        run.Header.Trial is null ? Overflow(estimates) : null,
             FewClusters(run),
             FewEvents(run.Header.Data),
             ClippedObservation(diagnostics),
@@ -117,7 +119,7 @@ internal static class Warnings
                     + "as when a fixed number is treated in each cluster. "
                     + "No --dependence model covers that, so the weights are wrong "
                     + "and estimates lean on the outcome model. "
-                    + "Keep to policies that give patterns seen in the data, "
+                    + "In a trial, use --arm. Otherwise keep to policies that give patterns seen in the data, "
                     + "or supply the design's treatment law through the library's IClusterModel."
             ),
             { Sigma: null, Test: { PValue: < DependenceFit.TestLevel } test } => new(

@@ -28,17 +28,7 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
         Lazy<RepeatFit>[] repeats = options.ClusterModel is { } own
             ? PlanOwnModel(own, indices)
             : PlanLearners(indices);
-        try
-        {
-            _plan.Run(workers, progress);
-        }
-        catch (NoLearnerException failure)
-        {
-            throw new InputException(
-                $"No learner could be used ({failure.Message}). Choose others, such as --learners glm.",
-                failure
-            );
-        }
+                _plan.Run(workers, progress);
         return Array.ConvertAll(repeats, repeat => repeat.Value);
     }
 

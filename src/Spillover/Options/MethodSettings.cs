@@ -8,7 +8,7 @@ namespace Spillover;
 public sealed partial record AnalysisOptions
 {
     /// <summary>The policies to estimate. One set of fits serves them all.</summary>
-    public required IReadOnlyList<PolicyGrid> Policies { get; init; }
+    public IReadOnlyList<PolicyGrid> Policies { get; init; } = [];
 
     /// <summary>The efficient estimator, or its parametric comparator.</summary>
     public Estimator Estimator { get; init; }
@@ -97,15 +97,14 @@ internal static class MethodSettings
             "--policy",
             "policies",
             Syntax.Repeated("POLICY"),
-            "NAME:VALUES[:OPTION=VALUE], for typeb, cips, cms, tpb, coverage or least; may be repeated",
+            "NAME:VALUES[:OPTION=VALUE], for typeb, cips, cms, tpb, coverage, least or arm; may be repeated",
             options => options.Policies,
             (options, value) => options with { Policies = [.. (value ?? []).Select(PolicyGrid.Parse)] }
         ) with
         {
-            IsRequired = true,
             Used = options => options.Policies.Select(grid => grid.Text).ToArray(),
             Problem = options =>
-                options.Policies.Count == 0 ? "No policy is named. Give one, such as --policy cips:0.5..2."
+                options is { Policies.Count: 0, Arm: null } ? "No policy is named. Give one, such as --policy cips:0.5..2, or a trial's --arm."
                 : options.Policies.Sum(grid => grid.Values.Count) > Limits.PolicyValues
                     ? $"The policies have more than {Limits.PolicyValues.Grouped()} values. Use coarser grids."
                 : null,

@@ -20,7 +20,7 @@ internal static class OptionDefaults
 
         public int DrawCount => options.ProposalDraws ?? 1000;
 
-        public bool FitsPropensity => options.PropensityColumn is null;
+        public bool FitsPropensity => options is { PropensityColumn: null, Arm: null };
 
         public Averaging Averaging =>
             options.Average ?? (options.Weights is null ? Averaging.Clusters : Averaging.Units);
@@ -32,7 +32,7 @@ internal static class OptionDefaults
         public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
 
         public bool LacksExactSums =>
-            options is { Estimator: Estimator.Efficient, Subsample: null }
+            options is { Estimator: Estimator.Efficient, Subsample: null, Arm: null }
             && (!options.UsesLearners || options.Policies.Any(grid => !grid.Policy.HasExactSums));
 
         public ModelSettings PropensityModel => new(options.PropensityLibrary, options.ClipMargin);
@@ -69,7 +69,7 @@ internal static class OptionDefaults
                 options.Weights,
                 options.Strata,
                 options.Psu,
-                options.By,
+                options.By, options.Arm, options.Received,
             }
                 .OfType<string>()
                 .Concat(options.Cluster)

@@ -16,6 +16,8 @@ internal static class OptionRules
     /// <summary>Where a row applies, its options would do nothing.</summary>
     public static IReadOnlyList<IdlePair> Idle { get; } =
     [
+        new(TrialSettings.Arm.IsGiven, "--arm, which compares the arms by their design and fits no treatment model",
+            [MethodSettings.Estimator, PropensityCovariates, PropensityLearners, MethodSettings.Dependence, MethodSettings.Shape, Subsample, ClusterModel, .. OfSampling, SurveySettings.Psu, SurveySettings.Benchmark]),
         new(
             options => options.Estimator == Estimator.Ipw,
             "--estimator ipw, which fits one logistic model to all clusters and no outcome model",
@@ -79,6 +81,11 @@ internal static class OptionRules
     /// <summary>Combinations that need more than leaving an option out.</summary>
     private static IReadOnlyList<(Func<AnalysisOptions, bool> Applies, string Refusal)> Conflicts { get; } =
     [
+        (options => options.Arm is not null && options.Policies.Any(grid => grid.Policy is not ArmPolicy),
+            "With --arm, the arms are the only policies: the design says nothing of patterns of treatment that it did not randomise. Leave --policy out, or give arm:ref=VALUE."),
+        (options => options.Arm is not null && options.Policies.Count > 1, "The policy arm is given twice. Give it once."),
+        (options => options.Arm is null && Has<ArmPolicy>(options), "The policy arm needs a trial. Name the arms' column with --arm."),
+        (options => options is { Arm: null, Received: not null }, "--received needs a trial, whose assignment is the instrument. Name the arms' column with --arm."),
         (
             options => options is { Estimator: Estimator.Ipw, FitsPropensity: false, Dependence: not Dependence.None },
             "--estimator ipw with --propensity-column fits no model, so it cannot "

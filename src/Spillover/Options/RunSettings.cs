@@ -30,7 +30,7 @@ internal sealed class RunSettings
 
     public string? PropensityColumn => Text(MethodSettings.PropensityColumn);
 
-    public bool HasPropensityModel => PropensityColumn is null;
+    public bool HasPropensityModel => PropensityColumn is null && Text(TrialSettings.Arm) is null;
 
     public string? FoldColumn => Text(MethodSettings.FoldColumn);
 

@@ -1,11 +1,13 @@
 using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Fitting;
+using Spillover.Learning.Stacking;
 using Spillover.Options;
 using Spillover.Pipeline;
 using Spillover.Preparation;
 using Spillover.Results;
 using Spillover.Scheduling;
+using Spillover.Trials;
 using Spillover.Weighting;
 
 namespace Spillover;
@@ -39,10 +41,7 @@ public static class Analysis
         Sample sample = ClusterBuilder.Build(table, options);
 
         var workers = new Workers(options.Threads, cancellation);
-        RepeatFit[] repeats =
-            options.Estimator == Estimator.Ipw
-                ? [new WeightingEstimator(sample, options, workers).Fit()]
-                : new CrossFitter(sample, options, workers).Fit(shard.Select(options.RepeatCount), progress);
+                RepeatFit[] repeats = FitRepeats(sample, options, shard.Select(options.RepeatCount), workers, progress);
 
         if (options.Benchmark.Count > 0 && repeats[0].Index == 0)
             repeats[0] = repeats[0] with { Benchmark = Benchmark(table, options, repeats[0], workers) };
@@ -59,6 +58,7 @@ public static class Analysis
             Warnings = sample.Warnings,
             Layout = sample.Layout,
             Survey = sample.Survey?.Summary,
+            Trial = sample.Trial is null ? null : new TrialDescription(sample, sample.Trial).Summarise(),
         };
         return new FittedRun(
             header,
@@ -67,8 +67,21 @@ public static class Analysis
             repeats
         )
         {
-            Frame = sample.Survey?.Frame,
-        };
+            Frame = sample.Frame };
+    }
+
+    private static RepeatFit[] FitRepeats(Sample sample, AnalysisOptions options, int[] indices, Workers workers, IProgress<double>? progress)
+    {
+        try
+        {
+            return sample.Trial is { } trial ? new TrialFitter(sample, trial, options, workers).Fit(indices, progress)
+                : options.Estimator == Estimator.Ipw ? [new WeightingEstimator(sample, options, workers).Fit()]
+                : new CrossFitter(sample, options, workers).Fit(indices, progress);
+        }
+        catch (NoLearnerException failure)
+        {
+            throw new InputException($"No learner could be used ({failure.Message}). Choose others, such as --learners glm.", failure);
+        }
     }
 
     /// <summary>
@@ -82,7 +95,7 @@ public static class Analysis
             Dependence = first.Nuisance?.Sigma is null ? Dependence.None : Dependence.Intercept,
         };
         Sample sample = ClusterBuilder.Build(table, options, isBenchmark: true);
-        RepeatFit without = new CrossFitter(sample, options, workers).Fit([0], null)[0];
+        RepeatFit without = FitRepeats(sample, options, [0], workers, null)[0];
         int seriesInSlice = sample.Policies.Points.Length * Means.Count;
         return new BenchmarkFit(
             without.Sensitivity!,

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Spillover.Expressions;
+using Spillover.Learning.Preparation;
 
 namespace Spillover.Policies;
 
@@ -23,7 +24,10 @@ internal static class PolicyParser
     public static PolicyGrid Parse(string text)
     {
         List<string> parts = Split(text);
-        if (!Families.TryGetValue(parts[0], out var family))
+                if (parts[0].Equals(ArmPolicy.Family, StringComparison.OrdinalIgnoreCase))
+            return ArmPolicy.Parse(text, parts);
+
+if (!Families.TryGetValue(parts[0], out var family))
         {
             throw new InputException(
                 $"There is no policy {parts[0].Quoted()}. {Phrases.Suggest(parts[0], Families.Keys)}"

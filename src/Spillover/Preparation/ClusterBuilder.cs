@@ -41,22 +41,26 @@ internal static class ClusterBuilder
         Column[] omitted = isBenchmark ? [.. options.Benchmark.Select(name => table[name])] : [];
         data.PropensityInputs = coding.Inputs([.. roles.PropensityCovariates.Except(omitted)], options.ClusterFeatures);
         data.OutcomeInputs = coding.Inputs([.. roles.OutcomeCovariates.Except(omitted)], options.ClusterFeatures);
-        data.KnownPropensity = roles.Propensity is null ? null : KnownPropensity(roles.Propensity, data);
-        data.GivenFolds = roles.Fold is null ? null : GivenFolds(roles.Fold, data, options.Folds);
+        data.KnownPropensity = roles.Propensity is null ? null : GivenColumns.Propensity(roles.Propensity, data, isTrial: roles.Arm is not null);
+        data.GivenFolds = roles.Fold is null ? null : GivenColumns.Folds(roles.Fold, data, options.Folds);
         SurveyDesign? survey =
-            options.HasSamplingDesign || options.By is not null
-                ? new SurveyDesign(data, roles, options, notices)
-                : null;
+            options.HasSamplingDesign || (options.By ?? options.Arm) is not null ? new SurveyDesign(data, roles, options, notices) : null;
+        TrialDesign? trial = roles.Arm is null || survey is null ? null : new TrialDesign(data, roles.Arm, survey, options)
+        {
+            Received = roles.Received is null ? null : new Measured("receipt", ResponseCoding.Treatment(roles.Received, rows, options.Treated).Values, IsBinary: true),
+        };
         var layout = Layout.Plain with
         {
             Groups = survey?.Groups ?? [],
+            HasReceipt = roles.Received is not null,
             Ratios =
                 !options.Ratios ? []
                 : data.OutcomeIsBinary ? [EffectScale.Ratio, EffectScale.OddsRatio]
                 : [EffectScale.Ratio],
         };
         CheckClusters(data, options, layout);
-        survey?.CheckSamplingUnits(options);
+                if (trial is null)
+            survey?.CheckSamplingUnits(options);
         NotePolicyColumns(roles, options, notices);
         Inspect(data, roles, selection.Dropped.Count > 0, notices, warnings);
 
@@ -82,12 +86,13 @@ internal static class ClusterBuilder
         {
             Data = data,
             Summary = DataSummary.Of(data, treatment.One ?? "1", outcome.One, selection.Dropped, incomplete, variables),
-            Policies = new PolicySet(options.Policies, data, notices),
+            Policies = trial?.Policies(notices) ?? new PolicySet(options.Policies, data, notices),
             Neighbourhood = neighbourhood,
-            Response = new PlainOutcome(new ExposureInputs(data, neighbourhood), options.OutcomeModel),
+            Response = new PlainOutcome(trial?.Exposures ?? ExposureInputs.Of(data, neighbourhood), new Measured("outcome", data.Outcome, data.OutcomeIsBinary),  options.OutcomeModel),
             Average = survey?.Average ?? (IAverage)ClusterAverage.Instance,
             Layout = layout,
             Survey = survey,
+            Trial = trial,
             Probes = survey?.Probe is { } probe ? [probe] : [],
             Notices = notices,
             Warnings = warnings,
@@ -152,7 +157,7 @@ internal static class ClusterBuilder
                 : WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
                     ?? DesignChecks.HeavyTail(data, roles.Outcome.Name),
             DesignChecks.MostlyAlone(data, rowsWereDropped),
-            DesignChecks.AssignedByCluster(data),
+                        roles.Arm is null ? TrialSigns.Of(data, roles) : null,
         ];
         warnings.AddRange(doubts.OfType<Notice>());
         if (DesignChecks.Giant(data) is { } giant)
@@ -187,62 +192,7 @@ internal static class ClusterBuilder
         return Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : ranks[code]);
     }
 
-    private static double[] KnownPropensity(Column column, ClusteredData data)
-    {
-        double[] values = data.Values(column.Name);
-        int bad = Array.FindIndex(values, value => value is not (> 0 and < 1));
-        return bad < 0
-            ? values
-            : throw new InputException(
-                $"The propensity {column.Name.Quoted()} is "
-                    + $"{column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
-                    + "Every unit needs a probability strictly between 0 and 1; correct "
-                    + "it, or leave such clusters out with --where."
-            );
-    }
-
-    private static int[] GivenFolds(Column column, ClusteredData data, int? expected)
-    {
-        if (Array.FindIndex(data.SourceRows, column.IsMissing) is >= 0 and var gap)
-        {
-            throw new InputException(
-                $"The fold column {column.Name.Quoted()} is missing in "
-                    + $"{Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold."
-            );
-        }
-
-        var (folds, count) = ClusterKeys.Ranks(column, data.SourceRows);
-        if (
-            Array.Find(data.Clusters, cluster =>
-                folds.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(folds[cluster.Start]) >= 0
-            ) is
-            { } split
-        )
-        {
-            throw new InputException(
-                $"The fold column {column.Name.Quoted()} splits cluster "
-                    + $"{split.Id.Quoted()}. Give all units of a cluster the same fold."
-            );
-        }
-
-        if (count < 2)
-        {
-            throw new InputException(
-                $"The fold column {column.Name.Quoted()} has one value. Cross-fitting needs at least two folds."
-            );
-        }
-
-        if (expected is { } asked && asked != count)
-        {
-            throw new InputException(
-                $"--folds is {asked}, but {column.Name.Quoted()} has {count} folds. Leave --folds out."
-            );
-        }
-
-        return FeatureMatrix.Gather(folds, Array.ConvertAll(data.Clusters, cluster => cluster.Start));
-    }
-
-    private static void CheckClusters(ClusteredData data, AnalysisOptions options, Layout layout)
+        private static void CheckClusters(ClusteredData data, AnalysisOptions options, Layout layout)
     {
         int count = data.Clusters.Length;
         if (count < 2)

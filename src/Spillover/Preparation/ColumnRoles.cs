@@ -25,6 +25,8 @@ internal sealed class ColumnRoles
         Strata = Optional(options.Strata);
         Psu = Optional(options.Psu);
         By = Optional(options.By);
+        Arm = Optional(options.Arm);
+        Received = Optional(options.Received);
         if (
             new[] { Weights, Strata, Psu, By }.FirstOrDefault(column => column == Treatment || column == Outcome) is
             { } design
@@ -51,7 +53,8 @@ internal sealed class ColumnRoles
             .. Cluster.Select(column => (column, "the cluster")),
             (Treatment, "the treatment"),
             (Outcome, "the outcome"),
-            (Fold, "the fold"),
+                        (Received, "the treatment received"),
+(Fold, "the fold"),
             (Propensity, "the propensity"),
             .. Covariates.Select(column => (column, "a covariate")),
         ];
@@ -79,7 +82,10 @@ internal sealed class ColumnRoles
             );
         }
 
-        if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
+                if (Arm is not null && (Arm == Outcome || Covariates.Contains(Arm)))
+            throw new InputException($"The arm {Arm.Name.Quoted()} is also named as the outcome or a covariate. Give it one role.");
+
+if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
         {
             throw new InputException(
                 $"--categorical names {idle.Name.Quoted()}, which is not a "
@@ -120,9 +126,13 @@ internal sealed class ColumnRoles
 
     public Column? By { get; }
 
+    public Column? Arm { get; }
+
+    public Column? Received { get; }
+
     /// <summary>
     /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
     /// </summary>
     public Column[] Ordering =>
-        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By]).OfType<Column>()];
+        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By, Received]).OfType<Column>()];
 }

@@ -111,7 +111,7 @@ internal static class DesignChecks
             $"Treatment looks assigned by cluster: {which} of the "
                 + $"{data.Clusters.Length.Counted("cluster")}, far more than the others' shares can explain. "
                 + "No model of units' own chances describes that, so the weights cannot be trusted. "
-                + "Keep to the clusters where treatment varies, with --where on the column that marks them."
+                + "If clusters were randomised, name their arm with --arm. Otherwise keep to those where treatment varies, with --where."
         );
     }
 
@@ -120,7 +120,8 @@ internal static class DesignChecks
             ClusterLevelCode,
             "Treatment looks assigned by cluster: nearly every cluster is wholly treated "
                 + "or wholly untreated, so a unit's own treatment "
-                + "cannot be told from its neighbours'. Only the overall effect of typeb:0,1 can be estimated."
+                + "cannot be told from its neighbours'. If clusters were randomised, name their arm with --arm. "
+            + "Otherwise only the overall effect of typeb:0,1 can be estimated."
         );
 
     /// <summary>

@@ -28,6 +28,10 @@ internal sealed record Sample
 
     public required SurveyDesign? Survey { get; init; }
 
+    public required TrialDesign? Trial { get; init; }
+
+    public SamplingFrame? Frame => Trial?.Frame ?? Survey?.Frame;
+
     /// <summary>Variables that no model sees, though they may confound.</summary>
     public required IReadOnlyList<Feature> Probes { get; init; }
 

@@ -6,24 +6,25 @@ using Spillover.Nuisance;
 namespace Spillover.Responses;
 
 /// <summary>
-/// What a model of the response sees: own treatment, the share of neighbours treated, and the covariates.
+/// What a model of the response sees: own treatment, a level of exposure as a share of the highest, and the covariates. The level is
+/// the number of neighbours treated, or in a trial the arm's place.
 /// </summary>
-internal sealed class ExposureInputs(ClusteredData data, INeighbourhood neighbourhood)
+internal sealed class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] levels)
 {
     // Predictions are made this many at a time: enough to share the work on the trees, few enough to stay in cache.
     private const int BatchCells = 1 << 17;
     private const int BatchUnits = 1024;
 
     private readonly bool _marksLoneUnits =
-        Enumerable.Range(0, data.UnitCount).DistinctBy(unit => neighbourhood.Count(unit) == 0).Count() > 1;
+        Enumerable.Range(0, data.UnitCount).DistinctBy(unit => highest(unit) == 0).Count() > 1;
 
-    public ClusteredData Data => data;
+        public ClusteredData Data => data;
 
-    /// <summary>Each unit's number of treated neighbours.</summary>
-    public int[] Treated { get; } =
-        Array.ConvertAll(neighbourhood.Totals(Array.ConvertAll(data.Treatment, own => (double)own)), count =>
-            (int)count
-        );
+    /// <summary>Each unit's observed level.</summary>
+    public int[] Levels => levels;
+
+    public static ExposureInputs Of(ClusteredData data, INeighbourhood neighbourhood) =>
+        new(data, neighbourhood.Count, Array.ConvertAll(neighbourhood.Totals(Array.ConvertAll(data.Treatment, own => (double)own)), count => (int)count));
 
     public List<double[]> Columns(FoldFeatures features, int[] units)
     {
@@ -32,12 +33,12 @@ internal sealed class ExposureInputs(ClusteredData data, INeighbourhood neighbou
         for (int i = 0; i < units.Length; i++)
         {
             own[i] = data.Treatment[units[i]];
-            share[i] = OutcomeTable.Share(Treated[units[i]], neighbourhood.Count(units[i]));
+            share[i] = OutcomeTable.Share(levels[units[i]], highest(units[i]));
         }
 
         List<double[]> columns = [own, share, .. features.At(units)];
         if (_marksLoneUnits)
-            columns.Add(Array.ConvertAll(units, unit => neighbourhood.Count(unit) == 0 ? 1.0 : 0));
+            columns.Add(Array.ConvertAll(units, unit => highest(unit) == 0 ? 1.0 : 0));
         return columns;
     }
 
@@ -48,10 +49,10 @@ internal sealed class ExposureInputs(ClusteredData data, INeighbourhood neighbou
         int units = 0;
         foreach (var cluster in clusters)
         {
-            int added = TableBatch.CellsOf(cluster, neighbourhood);
+            int added = TableBatch.CellsOf(cluster, highest);
             if (batch.Count > 0 && (cells + added > BatchCells || units >= BatchUnits))
             {
-                yield return new TableBatch([.. batch], neighbourhood, BatchCells);
+                yield return new TableBatch([.. batch], highest, BatchCells);
                 batch.Clear();
                 cells = units = 0;
             }
@@ -59,10 +60,10 @@ internal sealed class ExposureInputs(ClusteredData data, INeighbourhood neighbou
             cells += added;
             units += cluster.Size;
         }
-        yield return new TableBatch([.. batch], neighbourhood, BatchCells);
+        yield return new TableBatch([.. batch], highest, BatchCells);
     }
 
     /// <summary>Enough cells for any batch of these clusters.</summary>
     public int LargestBatch(Cluster[] clusters) =>
-        Math.Max(BatchCells, clusters.Max(cluster => TableBatch.CellsOf(cluster, neighbourhood)));
+        Math.Max(BatchCells, clusters.Max(cluster => TableBatch.CellsOf(cluster, highest)));
 }

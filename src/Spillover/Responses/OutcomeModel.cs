@@ -7,13 +7,16 @@ using Spillover.Nuisance;
 
 namespace Spillover.Responses;
 
+/// <summary>Values by unit, NaN where missing, and what their model is called.</summary>
+internal sealed record Measured(string Model, double[] Values, bool IsBinary);
+
 /// <summary>A binary or continuous outcome, which some units may lack.</summary>
-internal sealed class PlainOutcome(ExposureInputs inputs, ModelSettings settings) : IResponse
+internal sealed class PlainOutcome(ExposureInputs inputs, Measured outcome, ModelSettings settings) : IResponse
 {
     public int Count => 1;
 
     public IResponseFit Fit(Cluster[] training, ulong seed, CancellationToken cancellation) =>
-        new OutcomeModel(inputs, settings, training, seed, cancellation);
+        new OutcomeModel(inputs, outcome, settings, training, seed, cancellation);
 }
 
 /// <summary>
@@ -23,28 +26,28 @@ internal sealed class OutcomeModel : IResponseFit
 {
     private readonly ExposureInputs _inputs;
     private readonly ClusteredData _data;
-    private readonly FoldFeatures _features;
+        private readonly Measured _outcome;
+private readonly FoldFeatures _features;
     private readonly Ensemble _mean;
     private readonly Ensemble? _observation;
     private readonly double _margin;
 
     public OutcomeModel(
-        ExposureInputs inputs,
-        ModelSettings settings,
-        Cluster[] training,
+                ExposureInputs inputs, Measured outcome, ModelSettings settings, Cluster[] training,
         ulong seed,
         CancellationToken cancellation
     )
     {
         _inputs = inputs;
         _data = inputs.Data;
+        _outcome = outcome;
         _margin = settings.Margin;
         int[] units = ClusteredData.UnitsOf(training);
         int[] observed = units;
         _features = new FoldFeatures(_data, _data.OutcomeInputs, units);
-        if (_data.HasMissingOutcomes)
+        if (outcome.Values.Contains(double.NaN))
         {
-            observed = Array.FindAll(units, unit => !double.IsNaN(_data.Outcome[unit]));
+            observed = Array.FindAll(units, unit => !double.IsNaN(outcome.Values[unit]));
             if (observed.Length == 0)
             {
                 throw new InputException(
@@ -52,10 +55,10 @@ internal sealed class OutcomeModel : IResponseFit
                         + "from. More clusters with outcomes are needed."
                 );
             }
-            double[] isObserved = Array.ConvertAll(units, unit => double.IsNaN(_data.Outcome[unit]) ? 0.0 : 1);
+            double[] isObserved = Array.ConvertAll(units, unit => double.IsNaN(outcome.Values[unit]) ? 0.0 : 1);
             _observation = Fit(units, isObserved, isBinary: true, RandomStream.Derive(seed, "observed"));
         }
-        _mean = Fit(observed, FeatureMatrix.Gather(_data.Outcome, observed), _data.OutcomeIsBinary, seed);
+        _mean = Fit(observed, FeatureMatrix.Gather(outcome.Values, observed), outcome.IsBinary, seed);
 
         Ensemble Fit(int[] rows, double[] response, bool isBinary, ulong ownSeed) =>
             SuperLearner.Fit(
@@ -67,7 +70,7 @@ internal sealed class OutcomeModel : IResponseFit
     }
 
     public IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners =>
-        [("outcome", _mean.Outcomes), ("observed", _observation?.Outcomes ?? [])];
+        [(_outcome.Model, _mean.Outcomes), ("observed", _observation?.Outcomes ?? [])];
 
     public int Clipped { get; private set; }
 
@@ -76,13 +79,7 @@ internal sealed class OutcomeModel : IResponseFit
         double[] cells = new double[_inputs.LargestBatch(clusters)];
         foreach (TableBatch batch in _inputs.Batches(clusters))
         {
-            int offset = 0;
-            foreach (var (units, sweep) in batch.Parts)
-            {
-                _mean.Predict(Inputs(units), sweep, cells.AsSpan(offset));
-                offset += sweep.CellCount;
-            }
-
+                        batch.Predict(_mean, Inputs, cells);
             double[]? chances = ObservedChances(batch.Units);
             int first = 0;
             foreach (var (index, cluster) in batch.Clusters.Index())
@@ -107,8 +104,8 @@ internal sealed class OutcomeModel : IResponseFit
         double[] residuals = new double[cluster.Size];
         for (int j = 0; j < residuals.Length; j++)
         {
-            double residual = cluster.Outcome[j] - table[j, cluster.Treatment[j], _inputs.Treated[cluster.Start + j]];
-            if (!double.IsNaN(cluster.Outcome[j]))
+            double residual = _outcome.Values[cluster.Start + j] - table[j, cluster.Treatment[j], _inputs.Levels[cluster.Start + j]];
+            if (!double.IsNaN(_outcome.Values[cluster.Start + j]))
                 residuals[j] = residual / (observedChances.IsEmpty ? 1 : observedChances[j]);
         }
         return residuals;

@@ -1,66 +1,75 @@
 using Spillover.Data;
 using Spillover.Exposure;
+using Spillover.Learning;
+using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
-using Spillover.Neighbourhoods;
 
 namespace Spillover.Responses;
 
-/// <summary>
-/// Some clusters whose outcome tables are predicted together, and where each table lies among the cells.
-/// </summary>
+/// <summary>Some clusters whose outcome tables are predicted together, and where each unit's rows lie among the cells.</summary>
 internal sealed class TableBatch
 {
     private const int FewestRows = 64;
 
-    private readonly int[] _offsets;
+    private readonly (int Start, int Length)[] _rows;
+    private readonly int[] _firstUnits;
 
-    public TableBatch(Cluster[] clusters, INeighbourhood neighbourhood, int cellsAtOnce)
+    public TableBatch(Cluster[] clusters, Func<int, int> highest, int cellsAtOnce)
     {
         Clusters = clusters;
         Units = ClusteredData.UnitsOf(clusters);
-        _offsets = new int[clusters.Length + 1];
-        for (int k = 0; k < clusters.Length; k++)
-            _offsets[k + 1] = _offsets[k] + CellsOf(clusters[k], neighbourhood);
+        _firstUnits = new int[clusters.Length];
+        for (int k = 1; k < clusters.Length; k++)
+            _firstUnits[k] = _firstUnits[k - 1] + clusters[k - 1].Size;
+
+        // Units with as many levels are predicted in one run.
+        int[] lengths = Array.ConvertAll(Units, unit => highest(unit) + 1);
+        int[] order = Kernels.Sequence(Units.Length);
+        Array.Sort([.. lengths.Select((length, place) => (long)length * Units.Length + place)], order);
+        _rows = new (int, int)[Units.Length];
+        foreach (int place in order)
+        {
+            _rows[place] = (CellCount, lengths[place]);
+            CellCount += 2 * lengths[place];
+        }
 
         // A cluster too large for one sweep is predicted some rows at a time.
-        int rows =
-            CellCount <= cellsAtOnce
-                ? Units.Length
-                : Math.Max(FewestRows, (int)((long)cellsAtOnce * Units.Length / CellCount));
-        Parts = [.. Units.Chunk(rows).Select(part => (part, new Sweep([0, 1], Runs(part, neighbourhood))))];
+        int rows = CellCount <= cellsAtOnce ? Units.Length : Math.Max(FewestRows, (int)((long)cellsAtOnce * Units.Length / CellCount));
+        Parts = [.. FeatureMatrix.Gather(Units, order).Chunk(rows).Select(part => (part, new Sweep([0, 1], Runs(part, highest))))];
     }
 
     public Cluster[] Clusters { get; }
 
+    /// <summary>Cluster after cluster.</summary>
     public int[] Units { get; }
 
-    public int CellCount => _offsets[^1];
+    public int CellCount { get; }
 
     /// <summary>The sweeps whose predictions, one after another, fill the cells.</summary>
     public (int[] Units, Sweep Sweep)[] Parts { get; }
 
-    public static int CellsOf(Cluster cluster, INeighbourhood neighbourhood) =>
-        2 * cluster.Size * (neighbourhood.Count(cluster.Start) + 1);
-
-    public OutcomeTable Table(int index, double[] cells) => new(cells, _offsets[index], Clusters[index].Size);
-
-    private static List<Sweep.Run> Runs(int[] units, INeighbourhood neighbourhood)
+    public static int CellsOf(Cluster cluster, Func<int, int> highest)
     {
-        List<Sweep.Run> runs = [];
-        int first = 0;
-        while (first < units.Length)
-        {
-            int neighbours = neighbourhood.Count(units[first]);
-            int end = first + 1;
-            while (end < units.Length && neighbourhood.Count(units[end]) == neighbours)
-                end++;
+        int cells = 0;
+        for (int unit = cluster.Start; unit < cluster.Start + cluster.Size; unit++)
+            cells += 2 * (highest(unit) + 1);
 
-            double[] shares = new double[neighbours + 1];
-            for (int treated = 0; treated <= neighbours; treated++)
-                shares[treated] = OutcomeTable.Share(treated, neighbours);
-            runs.Add(new Sweep.Run(end - first, shares));
-            first = end;
-        }
-        return runs;
+        return cells;
     }
+
+    public OutcomeTable Table(int index, double[] cells) => new(cells, _rows, _firstUnits[index], Clusters[index].Size);
+
+    /// <summary>Fills the cells with a model's predictions.</summary>
+    public void Predict(Ensemble model, Func<int[], FeatureMatrix> inputs, double[] cells)
+    {
+        int offset = 0;
+        foreach (var (units, sweep) in Parts)
+        {
+            model.Predict(inputs(units), sweep, cells.AsSpan(offset));
+            offset += sweep.CellCount;
+        }
+    }
+
+    private static List<Sweep.Run> Runs(int[] units, Func<int, int> highest) =>
+        [.. units.CountBy(highest).OrderBy(run => run.Key).Select(run => new Sweep.Run(run.Value, [.. Enumerable.Range(0, run.Key + 1).Select(level => OutcomeTable.Share(level, run.Key))]))];
 }

@@ -60,13 +60,16 @@ internal sealed record Layout(string[] Groups, double[] Horizons, EffectScale[] 
                 [
                     new RowPlace(slice, point, reference, Estimand.ComplierDirect, EffectScale.Difference)
                     {
-                        Receipt = SliceAt(1, slice.Domain, policyValues),
+                        Receipt = ReceiptOf(slice, policyValues),
                     },
                 ]
                 : Array.Empty<RowPlace>(),
         ];
 
-    public Slice SliceAt(int outcome, int domain, int policyValues) =>
+        /// <summary>Receipt of treatment follows the outcomes.</summary>
+    public Slice ReceiptOf(Slice slice, int policyValues) => SliceAt(Math.Max(1, Horizons.Length), slice.Domain, policyValues);
+
+public Slice SliceAt(int outcome, int domain, int policyValues) =>
         new(
             (outcome * (1 + Groups.Length) + domain) * policyValues,
             domain,

@@ -20,6 +20,8 @@ internal sealed record RunHeader(
     /// <summary>Where there are weights, strata, sampling units or groups.</summary>
     public SurveySummary? Survey { get; init; }
 
+    public TrialSummary? Trial { get; init; }
+
     /// <summary>
     /// The least and greatest that the outcome can be; null in format version 1, if it is continuous.
     /// </summary>

@@ -1,3 +1,6 @@
+using System.Text;
+using Spillover.Results;
+
 namespace Spillover.Data;
 
 /// <summary>Columns of equal length, with a row for each unit, in any order.</summary>
@@ -31,7 +34,10 @@ public sealed class Table
     /// <summary>The file that the table came from.</summary>
     internal DataSource? Source { get; init; }
 
-    /// <summary>What the reader decided or passed over.</summary>
+        /// <summary>Reads columns of the source that were not loaded, for a message that may want to name one.</summary>
+    internal Func<IEnumerable<Column>>? OtherColumns { get; set; }
+
+/// <summary>What the reader decided or passed over.</summary>
     internal IReadOnlyList<Notice> Notices { get; init; } = [];
 
     /// <summary>
@@ -54,6 +60,7 @@ public sealed class Table
             SourceNames = [.. SourceNames.Where(name => !SameName(name, column.Name)), column.Name],
             Source = Source,
             Notices = Notices,
+            OtherColumns = OtherColumns,
         };
 
     internal static int IndexOf(IReadOnlyList<string> names, string wanted)

@@ -105,19 +105,13 @@ internal sealed record OneCluster(
             Outcome = Outcome,
         };
         double value = PolicyParser.Point(policy).Value;
-        double[] cells =
-        [
-            .. Enumerable
-                .Range(0, 2 * Size * Size)
-                .Select(cell => Mean(cell / (2 * Size), cell / Size % 2, cell % Size)),
-        ];
-        double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
+                double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
         return (
             PolicyGrid.Parse(policy).Policy.Bind(data, [value], []),
             value,
             new TabulatedCluster(
                 new ClusterExposures(data.Clusters[0], Propensity, Law(Propensity)),
-                new OutcomeTable(cells, 0, Size),
+OutcomeTable.Of(Size, _ => Size - 1, Mean),
                 residuals
             )
         );

@@ -1,0 +1,122 @@
+using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Exposure;
+using Spillover.Learning;
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Stacking;
+using Spillover.Nuisance;
+using Spillover.Preparation;
+using Spillover.Responses;
+using Spillover.Results;
+using Spillover.Scheduling;
+
+namespace Spillover.Trials;
+
+/// <summary>Fits a trial: cross-fitted predictions where anything needs them, and then the arms' means.</summary>
+internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOptions options, Workers workers)
+{
+    private readonly ClusteredData _data = sample.Data;
+    private readonly int _arms = trial.Values.Length;
+
+    private int FoldCount => _data.GivenFoldCount ?? options.FoldCount;
+
+    private bool HasCovariates => _data.OutcomeInputs is not { Features.Count: 0, LargeCategories.Count: 0 };
+
+    public RepeatFit[] Fit(int[] indices, IProgress<double>? progress)
+    {
+        (IResponse Model, double[]? Complete)[] responses =
+        [
+            (sample.Response, sample.Layout.Horizons.Length == 0 ? IfComplete(_data.Outcome) : null),
+            .. trial.Received is { } received ? [(new PlainOutcome(trial.Exposures, received, options.OutcomeModel), IfComplete(received.Values))] : Array.Empty<(IResponse, double[]?)>(),
+        ];
+        var plan = new Plan();
+        Lazy<RepeatFit>[] repeats = Array.ConvertAll(indices, index =>
+        {
+            int[] folds = _data.GivenFolds ?? trial.AssignFolds(FoldCount, options.SeedFor("folds", index));
+            Adjusted[][] outcomes = Array.ConvertAll(responses, response => Blank(response.Model, response.Complete));
+            Lazy<FoldModels>[] fits =
+            [
+                .. from place in Enumerable.Range(0, responses.Length)
+                where HasCovariates || responses[place].Complete is null
+                from fold in Enumerable.Range(0, FoldCount)
+                select plan.Add(() => Adjust(responses[place].Model, Fold.Of(_data, folds, fold), options.SeedFor("outcome", index, fold), outcomes[place])),
+            ];
+
+            // A step, so that the repeat's predictions can be let go.
+            return plan.Add(() => Result(index, folds, Array.ConvertAll(fits, fit => fit.Value), outcomes));
+        });
+        plan.Run(workers, progress);
+        return Array.ConvertAll(repeats, repeat => repeat.Value);
+    }
+
+    private static double[]? IfComplete(double[] values) => values.Contains(double.NaN) ? null : values;
+
+    private Adjusted[] Blank(IResponse response, double[]? complete) =>
+        [.. Enumerable.Range(0, response.Count).Select(_ => new Adjusted([.. complete ?? new double[_data.UnitCount]], HasCovariates ? new double[_data.UnitCount * _arms * 2] : null))];
+
+    private FoldModels Adjust(IResponse response, Fold fold, ulong seed, Adjusted[] outcomes)
+    {
+        IResponseFit fit = response.Fit(fold.Training, seed, workers.Cancellation);
+        double[] sums = new double[outcomes.Length * _arms * 2];
+        foreach (var (cluster, predictions) in fit.Tabulate(fold.Held))
+        {
+            Accumulate(sums, cluster, predictions);
+            foreach (var (outcome, prediction) in outcomes.Zip(predictions))
+                Keep(outcome, cluster, prediction);
+        }
+
+        var models = new FoldModels(fit.Learners, fit.Clipped);
+        if (!HasCovariates)
+            return models;
+
+        // Each fold's predictions are centred on their mean over all clusters. Its level is noise, which the arms' means would only have to undo.
+        foreach (var (cluster, predictions) in fit.Tabulate(fold.Training))
+            Accumulate(sums, cluster, predictions);
+
+        foreach (int unit in ClusteredData.UnitsOf(fold.Held))
+        {
+            for (int outcome = 0; outcome < outcomes.Length; outcome++)
+                Kernels.AddScaled(outcomes[outcome].Predictions.AsSpan(unit * _arms * 2, _arms * 2), -1.0 / _data.UnitCount, sums.AsSpan(outcome * _arms * 2, _arms * 2));
+        }
+
+        return models;
+    }
+
+    private void Accumulate(double[] sums, Cluster cluster, Prediction[] predictions)
+    {
+        for (int place = 0; place < sums.Length; place++)
+        {
+            OutcomeTable table = predictions[place / 2 / _arms].Table;
+            for (int unit = 0; unit < cluster.Size; unit++)
+                sums[place] += table[unit, place % 2, place / 2 % _arms];
+        }
+    }
+
+    private void Keep(Adjusted outcome, Cluster cluster, Prediction prediction)
+    {
+        for (int unit = 0; unit < cluster.Size; unit++)
+        {
+            outcome.Values[cluster.Start + unit] = prediction.Table[unit, cluster.Treatment[unit], trial.ArmOf[cluster.Index]] + prediction.Residuals[unit];
+            for (int cell = 0; outcome.Predictions is not null && cell < 2 * _arms; cell++)
+                outcome.Predictions[ArmMeans.Place(cluster.Start + unit, cell / 2, cell % 2, _arms)] = prediction.Table[unit, cell % 2, cell / 2];
+        }
+    }
+
+    private RepeatFit Result(int index, int[] folds, FoldModels[] models, Adjusted[][] outcomes)
+    {
+        var means = new ArmMeans(_data, trial, sample.Survey!.Average);
+        var points = (
+            from outcome in outcomes.SelectMany(response => response)
+            from domain in Enumerable.Range(0, sample.Average.Domains)
+            from arm in Enumerable.Range(0, _arms)
+            select means.Of(outcome, domain, arm)).ToArray();
+        Array.Clear(outcomes);
+        LearnerFit[] learners = [.. models.SelectMany(fold => fold.Learners).GroupBy(fit => fit.Model, fit => fit.Learners).SelectMany(model => LearnerFit.Average(model.Key, model))];
+        return new RepeatFit(index, folds, Array.ConvertAll(points, point => point.Fit), new NuisanceFit(null, null, null, models.Sum(fold => fold.Clipped), learners))
+        {
+            Influence = [.. points.SelectMany(point => point.Series)],
+        };
+    }
+
+    private sealed record FoldModels(IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners, int Clipped);
+}
