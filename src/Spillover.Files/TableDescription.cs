@@ -1,7 +1,9 @@
 using Spillover.Data;
 using Spillover.Expressions;
 using Spillover.Files.Reading;
+using Spillover.Networks;
 using Spillover.Preparation;
+using Spillover.Results;
 
 namespace Spillover.Files;
 
@@ -44,18 +46,21 @@ internal sealed record TableDescription(
 
     public IReadOnlyList<Notice> Warnings { get; private init; } = [];
 
-    /// <summary>A wide file is read a few columns at a time, so that its size is no limit.</summary>
+        public NetworkSummary? Network { get; private init; }
+
+/// <summary>A wide file is read a few columns at a time, so that its size is no limit.</summary>
     public static TableDescription Of(
         string path,
-        IReadOnlyList<string> cluster,
-        IReadOnlyList<string> define,
+                AnalysisOptions asked,
         ReadOptions options,
         CancellationToken cancellation
     )
     {
         using var file = InputFile.Open(path, cancellation);
-        var definitions = new Definitions(define, cluster);
-        var request = ColumnRequest.For(definitions, cluster, null);
+                var definitions = new Definitions(asked.Define, asked.Cluster);
+        string[] id = asked.Id is null ? [] : [asked.Id];
+        var request = ColumnRequest.For(definitions, [.. asked.Cluster, .. asked.Coordinates, .. id], null);
+        request = request with { Ids = [.. request.Ids ?? [], .. id.Intersect(request.Names ?? [])] };
         Table source = file.Read(
             request.Names is [] ? request with { Names = null, Window = (0, 1) } : request,
             options,
@@ -64,14 +69,13 @@ internal sealed record TableDescription(
         List<Notice> notices = [];
         List<Notice> warnings = [];
         Table keys = definitions.Apply(source, notices, warnings);
-        Column[] ids = [.. cluster.Select(name => keys[name])];
-        var (rows, _, starts) =
-            ids.Length == 0
-                ? ([], [], [0])
-                : ClusterKeys.Group(
-                    ids,
-                    [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))]
-                );
+                Column[] ids = [.. asked.Cluster.Select(name => keys[name])];
+        int[] known = [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))];
+        var links = RowLinks.Of(keys, known, asked, notices);
+        ids = ids is [] && links is not null ? [links.Components(keys.RowCount, known)] : ids;
+        var (rows, names, starts) = ids.Length == 0 ? ([], [], [0]) : ClusterKeys.Group(ids, known);
+        NetworkDesign? network = links is null || rows is [] ? null : new NetworkDesign(new ClusteredData(keys, rows, names, starts), links);
+        network?.Inspect(clustersAreComponents: false, notices, warnings);
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 
         Array.ForEach(ids, id => IdChecks.Run(id, rows, notices, warnings));
@@ -101,6 +105,7 @@ internal sealed record TableDescription(
         return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()])
         {
             Warnings = warnings,
+            Network = network?.Summarise(),
         };
     }
 

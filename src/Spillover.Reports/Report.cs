@@ -39,6 +39,7 @@ public static class Report
                 ),
                 .. Groups.Sections(result),
                 .. Trial.Sections(result),
+                .. Neighbours.Sections(result),
                 .. Confounding.Sections(main),
                 new(result.Run.Header.Trial is null ? "Policies compared" : "By share treated",  [Block.Of(supplement.ShareTreated())]),
                 new("Diagnostics", [.. RunTables.Diagnostics(main), .. supplement.Diagnostics().Select(Block.Of)]),

@@ -15,9 +15,13 @@ internal sealed record Design(
 )
 {
     public const string ClusterColumn = "cluster",
-        Share = "share";
+                IdColumn = "id",
+Share = "share";
 
         public TrialPlan? Trial { get; init; }
+
+    /// <summary>The mean of the Poisson number of others that each unit names; null if its whole cluster affects it.</summary>
+    public double? MeanNeighbours { get; init; }
 
 public SurveyPlan Survey { get; init; } = new(null, null, null);
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Spillover.Expressions;
 
 namespace Spillover.Simulation;
 
@@ -39,7 +40,7 @@ internal sealed record Distribution(
         new("fixed", [("value", null, Requirement.Finite)], (_, value, _) => value),
     ];
 
-    private static int PoissonQuantile(double uniform, double mean)
+    public static int PoissonQuantile(double uniform, double mean)
     {
         int count = 0;
         for (double mass = Math.Exp(-mean); (uniform -= mass) > 0 && mass > 0; mass *= mean / count)

@@ -2,6 +2,7 @@ using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Expressions;
 using Spillover.Learning.Numerics;
+using Spillover.Neighbourhoods;
 using Spillover.Nuisance;
 
 namespace Spillover.Simulation;
@@ -73,7 +74,10 @@ internal sealed class Population
             [.. Enumerable.Range(1, clusters).Select(number => $"{number}")],
             _starts
         );
-        OutcomeMean = AtExposure(
+                Neighbourhood = design.MeanNeighbours is { } mean
+            ? RandomNetwork.Draw(Data, mean, new RandomStream(BitConverter.DoubleToUInt64Bits(uniform(0, 0))))
+            : new WholeCluster(Data);
+OutcomeMean = AtExposure(
             design.Outcome.Mean,
             design.Outcome.Sd is null ? Requirement.Probability : Requirement.Finite
         );
@@ -84,6 +88,8 @@ internal sealed class Population
 
     public double[] Propensities { get; }
 
+    public INeighbourhood Neighbourhood { get; }
+
     /// <summary>Of a unit, its own treatment and its number of treated neighbours.</summary>
     public Func<int, int, int, double> OutcomeMean { get; }
 
@@ -93,7 +99,7 @@ internal sealed class Population
         return (unit, own, neighbours) =>
         {
             _own = own;
-            _share = OutcomeTable.Share(neighbours, (int)_sizes[unit] - 1);
+            _share = OutcomeTable.Share(neighbours, Neighbourhood.Count(unit));
             return evaluate(unit);
         };
     }

@@ -1,6 +1,8 @@
 using Spillover.Data;
+using Spillover.Exposure;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
+using Spillover.Neighbourhoods;
 using Spillover.Nuisance;
 
 namespace Spillover.Simulation;
@@ -12,7 +14,7 @@ internal static class Simulator
     {
         if (
             clusters < 1
-            || clusters * design.Sizes.Mean > Limits.Rows
+            || clusters * design.Sizes.Mean * Math.Max(1, design.MeanNeighbours ?? 0) > Limits.Rows
             || clusters * design.Sizes.Mean * (design.Covariates.Count + 3) > Limits.LoadedCells
         )
         {
@@ -23,7 +25,10 @@ internal static class Simulator
         }
     }
 
-    public static Table Draw(Design design, int clusters, ulong seed)
+        public static Table Draw(Design design, int clusters, ulong seed) => DrawWithLinks(design, clusters, seed).Units;
+
+    /// <summary>The links are null unless the design has a network.</summary>
+    public static (Table Units, Table? Links) DrawWithLinks(Design design, int clusters, ulong seed)
     {
         CheckSize(design, clusters);
         var random = new RandomStream(RandomStream.Derive(seed, "data"));
@@ -45,14 +50,17 @@ internal static class Simulator
         ClusteredData data = population.Data;
         double[] treatment = new double[data.UnitCount],
             outcome = new double[data.UnitCount];
-                double[]? arms = design.Trial?.Assign(Array.ConvertAll(data.Clusters, cluster => design.Survey.Strata is { } blocks ? cluster.Values(blocks)[0] : 0), random);
+                        data.Treatment = new int[data.UnitCount];
+double[]? arms = design.Trial?.Assign(Array.ConvertAll(data.Clusters, cluster => design.Survey.Strata is { } blocks ? cluster.Values(blocks)[0] : 0), random);
         foreach (var cluster in data.Clusters)
         {
             int[] own = design.Trial?.Treat(arms![cluster.Index], cluster.Size, random) ?? Choose(population.BaseChances(cluster, marginals), marginals.Sigma, random);
-            for (int j = 0, count = own.Sum(); j < cluster.Size; j++)
+                                    own.CopyTo(data.Treatment, cluster.Start);
+Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
+            for (int j = 0; j < cluster.Size; j++)
             {
-                int unit = cluster.Start + j,
-                    neighbours = count - own[j];
+                int unit = cluster.Start + j;
+                int neighbours = exposures.TreatedNeighbours(j);
                 double mean = population.OutcomeMean(unit, own[j], neighbours);
                 double value = sd is null
                     ? (random.NextUniform() < mean ? 1 : 0)
@@ -62,13 +70,16 @@ internal static class Simulator
                     observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN;
             }
         }
-        return new Table([
+                Table? links = population.Neighbourhood is LinkedUnits network ? RandomNetwork.AsTable(data, network.Links) : null;
+        var units = new Table([
+            .. links is null ? [] : new[] { Column.OfNumbers(Design.IdColumn, data.SourceRows.Select(row => row + 1.0)) },
             new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
             new Column(design.Treatment.Name, ColumnKind.Number, treatment),
             new Column(design.Outcome.Name, ColumnKind.Number, outcome),
                         .. arms is null ? [] : new[] { new Column(TrialPlan.Column, ColumnKind.Number, FeatureMatrix.Gather(arms, data.ClusterOf)) },
 .. data.Table.Columns,
         ]);
+        return (units, links);
     }
 
 

@@ -58,7 +58,7 @@ internal sealed class Study
     {
         _design = design;
         _options = options;
-        OptionRules.Check(options);
+                OptionRules.Check(WithLinks(options, design.MeanNeighbours is null ? null : new Table()));
         if (
             options.Policies.FirstOrDefault(grid => grid.Policy is CoveragePolicy or LeastPolicy) is
             { } learned
@@ -87,8 +87,8 @@ foreach (int clusters in clusterCounts)
         }
 
         // Mistakes in the options would fail every replicate, so one generous sample finds them first.
-        Table trial = Simulator.Draw(design, (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean), 0);
-        Sample sample = ClusterBuilder.Build(trial, options);
+                var (trial, links) = Simulator.DrawWithLinks(design, (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean), 0);
+        Sample sample = ClusterBuilder.Build(trial, WithLinks(options, links));
         Grids = sample.Policies.Descriptions;
         Layout = sample.Layout;
     }
@@ -119,15 +119,17 @@ foreach (int clusters in clusterCounts)
         );
     }
 
-    private Replicate Run(int clusters, int index, CancellationToken cancellation)
+        private static AnalysisOptions WithLinks(AnalysisOptions options, Table? links) => links is null ? options : options with { Id = Design.IdColumn, Links = links };
+
+private Replicate Run(int clusters, int index, CancellationToken cancellation)
     {
         ulong seed = RandomStream.Derive((ulong)_options.Seed, "replicate", clusters, index);
-        Table table = Simulator.Draw(_design, clusters, seed);
+                var (table, links) = Simulator.DrawWithLinks(_design, clusters, seed);
         try
         {
             AnalysisResult result = Analysis.Run(
                 table,
-                _options with
+                                WithLinks(_options, links) with
                 {
                     Seed = (long)seed,
                     Threads = 1,

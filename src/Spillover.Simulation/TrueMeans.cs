@@ -21,7 +21,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
     private readonly string? _by = settings.Text(SurveySettings.By);
 
     /// <summary>In cells of an outcome table, or their like.</summary>
-    public double WorkInCluster => (2 * design.Sizes.Mean * design.Sizes.Largest + 20) * (IsPlain ? 1 : 2);
+    public double WorkInCluster => (2 * design.Sizes.Mean * (8 * design.MeanNeighbours ?? design.Sizes.Largest) + 20) * (IsPlain ? 1 : 2);
 
     private bool IsPlain => _weights is null && _by is null;
 
@@ -34,7 +34,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
         foreach (var cluster in population.Data.Clusters)
         {
             var shares = Shares(cluster);
-            var table = OutcomeTable.Of(cluster.Size, _ => cluster.Size - 1, (unit, own, count) => population.OutcomeMean(cluster.Start + unit, own, count));
+            var table = OutcomeTable.Of(cluster.Size, unit => population.Neighbourhood.Count(cluster.Start + unit), (unit, own, count) => population.OutcomeMean(cluster.Start + unit, own, count));
             foreach (var (point, (values, presence)) in (design.Trial is { } trial ? OfArms(trial, table) : OfPolicies(population, cluster, points, table)).Index())
             {
                 for (int unit = 0; unit < shares.Length; unit++)
@@ -81,7 +81,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
     private IEnumerable<(Means[] Values, Means Presence)> OfPolicies(Population population, Cluster cluster, PolicyPoint[] points, OutcomeTable table)
     {
         double[] propensities = population.Propensities[cluster.Start..(cluster.Start + cluster.Size)];
-        Exposures exposures = new WholeCluster(population.Data).Exposures(cluster, propensities, population.BaseChances(cluster, _marginals), _marginals.Sigma);
+        Exposures exposures = population.Neighbourhood.Exposures(cluster, propensities, population.BaseChances(cluster, _marginals), _marginals.Sigma);
         var truth = new TabulatedCluster(exposures, table, null);
         var units = new UnitValues(cluster.Size) { OnlyMeanMatters = IsPlain };
         foreach (var (policy, parameter) in points)

@@ -6,8 +6,10 @@ import json
 import logging
 import os
 import subprocess
+import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -22,7 +24,7 @@ _PARTS = [
     "survey", "group_differences", "trial", "network", "survival",
 ]
 _SWITCHES = ["ratios", "undirected", "restricted_mean"]
-_NAME_LISTS = ["cluster", "categorical", "na", "benchmark"]
+_NAME_LISTS = ["cluster", "categorical", "na", "benchmark", "coordinates"]
 
 
 class SpilloverError(Exception):
@@ -53,6 +55,13 @@ def spillover(
     columns are read as categories. The result's `attrs` hold the diagnostics, curve_tests,
     warnings, notices, settings and data; notices are also logged.
     """
+        if isinstance(options.get("links"), pd.DataFrame):
+        with tempfile.TemporaryDirectory() as folder:
+            links = Path(folder, "links.csv")
+            links.write_bytes(_frames.encode(options["links"]))
+            return spillover(data, cluster, treatment, outcome, policy, executable=executable,
+                             **(options | {"links": links}))
+
     data = _frames.with_index(data)
     options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
         switches = [_flag(name) for name in _SWITCHES if options.pop(name, False)]

@@ -43,6 +43,14 @@ class ClientTests(unittest.TestCase):
         self.assertEqual({"arm"}, set(result.policy))
         self.assertEqual(2, len(result.attrs["trial"]["arms"]))
 
+        def test_links_to_everyone_as_a_data_frame_give_the_plain_result(self):
+        units = SURVEY.assign(id=range(len(SURVEY)))
+        pairs = units.merge(units, on="cluster").query("id_x < id_y")[["id_x", "id_y"]]
+        linked = run(units, policy="cips:2", learners="glm", id="id", links=pairs, undirected=True)
+        plain = run(units, policy="cips:2", learners="glm")
+        pd.testing.assert_series_equal(linked.estimate, plain.estimate, atol=1e-10)
+        self.assertEqual(2 * len(pairs), linked.attrs["network"]["links"])
+
     def test_a_categorical_column_is_a_category(self):
         result = run(SURVEY.astype({"children": "category"}), "children", learners="glm")
         self.assertEqual(["children"], result.attrs["settings"]["categorical"])

@@ -12,8 +12,12 @@ spillover <- function(data, cluster = NULL, treatment, outcome, policy = NULL, .
   factors <- intersect(covariates, names(data)[vapply(data, is.factor, logical(1))])
   options$categorical <- union(options$categorical, factors)
 
-  files <- tempfile(c("data", "result", "messages"))
+    files <- tempfile(c("data", "result", "messages", "links"))
   on.exit(unlink(files))
+  if (is.data.frame(options[["links"]])) {
+    write_data(options[["links"]], files[4])
+    options[["links"]] <- files[4]
+  }
   write_data(data, files[1])
   arguments <- c("estimate", "-", "--format", "json", "--decimal", ".",
                  unlist(Map(as_arguments, names(options), options), use.names = FALSE))
@@ -39,7 +43,7 @@ as_arguments <- function(name, value) {
   }
   text <- if (is.numeric(value)) format(value, digits = 15, scientific = FALSE, trim = TRUE,
                                         decimal.mark = ".") else as.character(value)
-    lists <- c("cluster", "categorical", "na", "cluster_features", "benchmark")
+    lists <- c("cluster", "categorical", "na", "cluster_features", "benchmark", "coordinates")
   if (name %in% lists || grepl("covariates$|learners$", name)) {
     is_names <- !grepl("learners$|features$", name)
     text <- paste(ifelse(is_names & grepl(",", text), sprintf("[%s]", text), text), collapse = ",")

@@ -68,6 +68,12 @@ stopifnot(
 trial <- spillover::spillover(survey, "cluster", "wash", "healthy", arm = "urban")
 stopifnot(all(trial$policy == "arm"), nrow(attr(trial, "trial")$arms) == 2)
 
+units <- transform(survey, id = seq_along(cluster))
+pairs <- subset(merge(units, units, by = "cluster"), id.x < id.y, c(id.x, id.y))
+stopifnot(isTRUE(all.equal(
+  quick(units, "size", id = "id", links = pairs, undirected = TRUE), quick(survey, "size")
+)))
+
 warned <- tryCatch(run(survey[1:80, ], policy = "cips:1", learners = "glm"), warning = identity)
 failed <- tryCatch(run(survey, "urbn"), error = identity)
 stopifnot(

@@ -24,7 +24,7 @@ internal sealed class DescribeCommand : ToolCommand
         )
     {
         _cluster = this.List("--cluster", "COLUMNS", "Also show cluster sizes and the range of cluster means");
-        _define = new MethodOptions(this, DataSettings.Define);
+        _define = new MethodOptions(this, [DataSettings.Define, .. NetworkSettings.All]);
         _data = new DataOptions(this);
         _format = this.Format();
     }
@@ -32,10 +32,11 @@ internal sealed class DescribeCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         OutputFormat format = _format(parsed);
-        var table = TableDescription.Of(
-            _data.Path(parsed),
-            _cluster(parsed) ?? [],
-            _define.Read(parsed).Define,
+                AnalysisOptions options = _define.Read(parsed) with { Cluster = _cluster(parsed) ?? [] };
+        if (NetworkSettings.Conflict(options) is { } conflict)
+            throw new InputException(conflict);
+
+        var table = TableDescription.Of(_data.Path(parsed), _data.WithLinks(options, parsed, cancellation),
             _data.Read(parsed),
             cancellation
         );
@@ -106,7 +107,15 @@ internal sealed class DescribeCommand : ToolCommand
                     )
             );
         }
-        terminal.Print();
+                if (table.Network is { } network)
+        {
+            terminal.Print(network.ToString());
+            int width = network.Neighbours.Length / 12 + 1;
+            terminal.PrintTable([">neighbours", ">units"], network.Neighbours.Chunk(width).Select((bin, place) =>
+                new[] { bin.Length == 1 ? $"{place * width}" : $"{place * width} to {place * width + bin.Length - 1}", bin.Sum().Grouped() }));
+        }
+
+terminal.Print();
         bool[] shown =
         [
             true,

@@ -42,7 +42,8 @@ internal sealed class EstimateCommand : ToolCommand
         OutputFormat format = _destination.Format(parsed);
                 using var file = InputFile.Open(_data.Path(parsed), cancellation);
         Table table = DataFile.ReadFor(options, file,  _data.Read(parsed), cancellation);
-        var (folder, shard) = _destination.Prepare(parsed);
+                options = _data.WithLinks(options, parsed, cancellation);
+var (folder, shard) = _destination.Prepare(parsed);
 
         FittedRun run = terminal.WithProgress("Fitting", progress =>
             Analysis.Fit(table, options, shard ?? Shard.Whole, progress, cancellation)

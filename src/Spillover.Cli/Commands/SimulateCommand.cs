@@ -11,6 +11,7 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Func<ParseResult, int?> _clusters;
     private readonly Func<ParseResult, long?> _seed;
     private readonly Func<ParseResult, string?> _out;
+    private readonly Func<ParseResult, string?> _links;
 
     public SimulateCommand()
         : base(
@@ -26,15 +27,23 @@ internal sealed class SimulateCommand : ToolCommand
         _clusters = this.Number<int>("--clusters", "The number of clusters [default: the design's]");
         _seed = this.Number<long>("--seed", "The same seed gives the same data [default: 1]");
         _out = this.Text("--out", "FILE", "A new file to write, in place of standard output");
+        _links = this.Text("--links", "FILE", "A new file for the links of a design with a network");
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         Design design = _design.Read(parsed).Design;
-        if (Path.Exists(_out(parsed)))
-            throw new InputException($"'{_out(parsed)}' exists already. Remove it, or choose another --out.");
-        var table = Simulator.Draw(design, _clusters(parsed) ?? design.Clusters, (ulong)(_seed(parsed) ?? 1));
-        if (_out(parsed) is { } file)
+                if (new[] { _out(parsed), _links(parsed) }.FirstOrDefault(Path.Exists) is { } taken)
+            throw new InputException($"'{taken}' exists already. Remove it, or choose another --out or --links.");
+
+        if (design.MeanNeighbours is null != _links(parsed) is null || (_links(parsed) is { } named && named == _out(parsed)))
+            throw new InputException("A design with a [network], and no other, needs --links with a file of its own. Add it, or leave it out.");
+
+        var (table, links) = Simulator.DrawWithLinks(design, _clusters(parsed) ?? design.Clusters, (ulong)(_seed(parsed) ?? 1));
+                if (links is not null && _links(parsed) is { } linksFile)
+            OutputFolder.Replace(linksFile, Csv.ToFile(writer => Csv.WriteTable(writer, links)));
+
+if (_out(parsed) is { } file)
             OutputFolder.Replace(file, Csv.ToFile(writer => Csv.WriteTable(writer, table)));
         else
             Csv.WriteTable(terminal.Output, table);

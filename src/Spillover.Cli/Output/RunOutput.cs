@@ -130,7 +130,10 @@ internal static class RunOutput
                     + $"{propensity.Greatest.Rounded()}, {propensity.Clipped.Grouped()} clipped."
             );
         }
-        if (Wording.Survey(result.Run.Header) is { } survey)
+                if (result.Run.Header.Network is { } network)
+            terminal.Print(network.ToString());
+
+if (Wording.Survey(result.Run.Header) is { } survey)
             terminal.Print(survey);
 
         // Of many horizons, the last stands for them all.

@@ -50,7 +50,7 @@ internal sealed class DesignFile
             sections
                 .Skip(1)
                 .FirstOrDefault(section =>
-                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey" or "trial"])
+                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey" or "trial" or "network"])
                 ) is
             { } unknown
         )
@@ -86,6 +86,7 @@ List<Covariate> covariates = [];
         )
         {
                         Trial = trial,
+            MeanNeighbours = sections.Find(section => section.Path is ["network"]) is { } network ? ReadNetwork(network) : null,
 Survey = ReadSurvey(sections.Find(section => section.Path is ["survey"]), covariates),
         };
 
@@ -95,7 +96,13 @@ Survey = ReadSurvey(sections.Find(section => section.Path is ["survey"]), covari
                 : throw sections[^1].Error(null, $"a design needs one [{table}] table. Add it.");
     }
 
-        private static TrialPlan ReadTrial(TomlSection section)
+            private static double ReadNetwork(TomlSection section)
+    {
+        section.Allow("neighbours");
+        return section.Number("neighbours") is > 0 and <= 500 and { } mean ? mean : throw section.Error("neighbours", "neighbours must be a mean above 0, and at most 500.");
+    }
+
+private static TrialPlan ReadTrial(TomlSection section)
     {
         section.Allow("saturations", "allocation", "assignment");
         double[] saturations = section.Numbers("saturations") ?? [];

@@ -1,3 +1,4 @@
+using Spillover.Data;
 using Spillover.Expressions;
 using Spillover.Simulation;
 
@@ -15,3 +16,9 @@ internal sealed record ArmRecord(
     double MissingOutcomes, double TakeUpIfAssigned, double TakeUpIfNot);
 
 internal sealed record BalanceRecord(string Covariate, string Arm, bool Within, double Difference, double PValue);
+
+internal sealed record NetworkRecord(string? LinksSha256, int Links, DroppedLinksRecord[] Dropped, int[] Neighbours, SketchRecord[] Sketches);
+
+internal sealed record DroppedLinksRecord(string Reason, int Links);
+
+internal sealed record SketchRecord(string Cluster, int[] Treatment, int[][] Neighbours);

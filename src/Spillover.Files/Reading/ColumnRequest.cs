@@ -14,15 +14,11 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     /// <summary>Columns that are loaded if the file has them.</summary>
     public IReadOnlyList<string> Optional { get; init; } = [];
 
-    public static ColumnRequest For(AnalysisOptions options) =>
-        For(new Definitions(options.Define, options.Cluster), options.UsedColumns, options.Where) is var request
-        && options.Psu is { } psu
-        && request.Names?.Contains(psu) == true
-            ? request with
-            {
-                Ids = [.. request.Ids ?? [], psu],
-            }
-            : request;
+        public static ColumnRequest For(AnalysisOptions options)
+    {
+        ColumnRequest request = For(new Definitions(options.Define, options.Cluster), options.UsedColumns, options.Where);
+        return request with { Ids = [.. request.Ids ?? [], .. new[] { options.Psu, options.Id }.OfType<string>().Intersect(request.Names ?? [])] };
+    }
 
     /// <summary>What the file must supply, so that these columns can be used once the definitions are made.</summary>
     public static ColumnRequest For(Definitions definitions, IEnumerable<string> used, string? where) =>

@@ -1,3 +1,4 @@
+using Spillover.Neighbourhoods;
 using Spillover.Options;
 using Spillover.Responses;
 using Spillover.Results;
@@ -25,7 +26,9 @@ internal static class Methods
     {
         var (_, settings, data, _, _) = result.Run.Header;
         
-        yield return "No interference between clusters: a unit's outcome depends on treatments within its own "
+                yield return Neighbours.Definition(result.Run.Header) is { } linked
+            ? $"A unit's outcome depends on its own treatment and its neighbours' only, and not on theirs in turn. Its neighbours are {linked}. Clusters are independent."
+            : "No interference between clusters: a unit's outcome depends on treatments within its own "
             + $"{string.Join('/', settings.Cluster)} only, and clusters are independent.";
                 foreach (string assumption in result.Run.Header.Trial is null ? Observational(result) : Trial.Assumptions(settings))
             yield return assumption;
@@ -68,7 +71,8 @@ internal static class Methods
                 + $"{data.Units.Counted("unit")}, using Spillover {version}. "
                 + (result.Run.Header.Trial is not null ? Trial.Method(result) : settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))
                 + (settings.Text(MethodSettings.Shape) == "any" ? "" : ShapeSentence(result) + " ")
-                + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
+                                + (Neighbours.Definition(result.Run.Header) is { } linked ? $"A unit's neighbours were {linked}. " : "")
++ $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
                 + (
                     result.Estimates.Any(row => row.DegreesOfFreedom is not null)
                         ? "t intervals, with degrees of freedom from the kurtosis of the clusters' influence values; "
@@ -162,7 +166,7 @@ private static bool HasImputed(DataSummary data) =>
         covariates
             .Concat(
                 (settings.List(DataSettings.Features) ?? []).Select(feature =>
-                    feature == "size" ? "cluster size" : "neighbours' covariate means"
+                    feature == "size" ? (settings[NetworkSettings.Links] ?? settings[NetworkSettings.Radius]) is null ? "cluster size" : LinkedUnits.SizeName : "neighbours' covariate means"
                 )
             )
             .DefaultIfEmpty("no covariates")

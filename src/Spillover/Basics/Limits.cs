@@ -12,7 +12,9 @@ internal static class Limits
     public const int FieldLength = 100_000;
     public const long UnpackedBytes = 2L << 30;
     public const int ClusterSize = 5_000;
-    public const int CategoryLevels = 5_000;
+        public const int Neighbours = 5_000;
+    public const int Links = 20_000_000;
+public const int CategoryLevels = 5_000;
     public const int Groups = 50;
     public const int Features = 500;
     public const int PolicyValues = 1_000;

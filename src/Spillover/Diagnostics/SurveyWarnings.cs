@@ -1,4 +1,5 @@
 using Spillover.Expressions;
+using Spillover.Neighbourhoods;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -73,8 +74,9 @@ internal static class SurveyWarnings
                 .Where(model => Math.Abs(model.Z) > PlainZ)
                 .Select(model => $"{model.Name} (z = {model.Z.Rounded(2)})"),
         ];
-        return predicted.Length == 0
-            ? null
+                return predicted.Length == 0 ? null
+            : probe.Probe == LinkedUnits.SizeName ? new Notice("informative-degree",
+                $"The number of neighbours predicts {string.Join(" and ", predicted)} beyond the covariates, so it may confound. Add --cluster-features size.")
             : new Notice(
                 "informative-weights",
                 $"The weights in {probe.Probe.Quoted()} predict {string.Join(" and ", predicted)} "

@@ -7,16 +7,12 @@ namespace Spillover.Exposure;
 /// <summary>The exact sums for a policy that treats units independently; docs/method.md has the algebra.</summary>
 internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw(cluster.Units.Size)
 {
-    // Counts with less mass than this are skipped, which narrows a large cluster's work from N counts to about 10 √N.
-    private const double Negligible = 1e-22;
-
-    private readonly int _size = cluster.Units.Size;
-    private readonly double[] _mass = new double[cluster.Units.Size + 1],
-        _slope = new double[cluster.Units.Size + 1];
+        private readonly int _size = cluster.Units.Size;
+        private readonly int[] _units = Kernels.Sequence(cluster.Units.Size);
+    private readonly SlopedCount _count = new(cluster.Units.Size);
     private TiltedCount? _tilted;
     private double? _logObserved;
-    private int _low,
-        _high;
+    
 
     public override void PatternWeights(Span<Means> weights)
     {
@@ -52,9 +48,11 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
     [MethodImpl(Kernels.Hot)]
     public override void PlugIn(OutcomeTable table, Span<Means> values, bool onlyMeanMatters)
     {
-        MultiplyOut();
-        double[] mass = _mass,
-            slope = _slope;
+                _count.MultiplyOut(_units, Chances, Tangents);
+        double[] mass = _count.Mass;
+        double[] slope = _count.Slope;
+        int low = _count.Low;
+        int high = _count.High;
         for (int j = 0; j < _size; j++)
         {
             double p = Chances[j],
@@ -67,8 +65,8 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
             bool upwards = p <= 0.5;
             int direction = upwards ? 1 : -1,
                 shift = upwards ? 0 : 1;
-            int first = upwards ? _low : _high - 1,
-                steps = upwards ? Math.Min(_high, _size - 1) - _low + 1 : _high - Math.Max(_low, 1) + 1;
+            int first = upwards ? low : high - 1;
+            int steps = upwards ? Math.Min(high, _size - 1) - low + 1 : high - Math.Max(low, 1) + 1;
             double inverse = 1 / (upwards ? 1 - p : p),
                 carried = (upwards ? p : 1 - p) * inverse,
                 pull = direction * d * inverse;
@@ -94,41 +92,5 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
 
     protected override Cumulants OfNeighbours(int unit, Cumulants all) => all - CumulantsOf(unit);
 
-    /// <summary>The coefficients of Π (1 − p + p z), and their derivative along d.</summary>
-    [MethodImpl(Kernels.Hot)]
-    private void MultiplyOut()
-    {
-        double[] mass = _mass,
-            slope = _slope;
-        int low = 0,
-            high = 0;
-        mass[0] = 1;
-        slope[0] = 0;
-        for (int j = 0; j < _size; j++)
-        {
-            double p = Chances[j],
-                q = 1 - p,
-                d = Tangents[j],
-                below = 0,
-                slopeBelow = 0;
-            high++;
-            mass[high] = 0;
-            slope[high] = 0;
-            for (int s = low; s <= high; s++)
-            {
-                double here = mass[s],
-                    slopeHere = slope[s];
-                mass[s] = q * here + p * below;
-                slope[s] = q * slopeHere + p * slopeBelow + d * (below - here);
-                below = here;
-                slopeBelow = slopeHere;
-            }
-            while (low < high && mass[low] + Math.Abs(slope[low]) < Negligible)
-                low++;
-            while (low < high && mass[high] + Math.Abs(slope[high]) < Negligible)
-                high--;
-        }
-        _low = low;
-        _high = high;
-    }
+    
 }

@@ -1,3 +1,4 @@
+using Spillover.Data;
 using Spillover.Options;
 
 namespace Spillover;
@@ -7,8 +8,8 @@ namespace Spillover;
 /// </summary>
 public sealed partial record AnalysisOptions
 {
-    /// <summary>The column, or columns together, that identify a cluster.</summary>
-    public required IReadOnlyList<string> Cluster { get; init; }
+    /// <summary>The column, or columns together, that identify a cluster. In a network, the connected components if empty.</summary>
+    public IReadOnlyList<string> Cluster { get; init; } = [];
 
     /// <summary>The column of each unit's own treatment, with two levels.</summary>
     public required string Treatment { get; init; }
@@ -102,8 +103,7 @@ internal static class DataSettings
         ) with
         {
             IsAboutFile = true,
-            IsRequired = true,
-            Problem = options => options.Cluster.Count == 0 ? "No cluster column is named. Give --cluster." : null,
+            Problem = options => options is { Cluster.Count: 0, HasNetwork: false } ? "No cluster column is named. Give --cluster." : null,
         };
 
     public static Setting Treatment { get; } =

@@ -315,7 +315,7 @@ internal static class MethodSettings
     public static Setting CustomCode { get; } =
         new("code of your own", options =>
             options.ClusterModel is not null
-            || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
+            || options.Links is { Source: null } || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
             || options.PropensityLibrary.Concat(options.OutcomeLibrary).Except(Learning.Learners.All).Any()
         )
         {

@@ -29,7 +29,9 @@ internal static class OptionDefaults
         public bool HasSamplingDesign =>
             options is not { Weights: null, Strata: null, Psu: null, Averaging: Averaging.Clusters };
 
-        public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
+                public bool HasNetwork => options.Links is not null || options.Coordinates.Count > 0;
+
+public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
 
         public bool LacksExactSums =>
             options is { Estimator: Estimator.Efficient, Subsample: null, Arm: null }
@@ -69,10 +71,10 @@ internal static class OptionDefaults
                 options.Weights,
                 options.Strata,
                 options.Psu,
-                options.By, options.Arm, options.Received,
+                options.By, options.Arm, options.Received, options.Id,
             }
                 .OfType<string>()
-                .Concat(options.Cluster)
+                .Concat(options.Cluster).Concat(options.Coordinates)
                 .Concat(options.PropensityColumns)
                 .Concat(options.OutcomeColumns)
                 .Concat(options.Categorical)

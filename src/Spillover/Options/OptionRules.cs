@@ -17,7 +17,9 @@ internal static class OptionRules
     public static IReadOnlyList<IdlePair> Idle { get; } =
     [
         new(TrialSettings.Arm.IsGiven, "--arm, which compares the arms by their design and fits no treatment model",
-            [MethodSettings.Estimator, PropensityCovariates, PropensityLearners, MethodSettings.Dependence, MethodSettings.Shape, Subsample, ClusterModel, .. OfSampling, SurveySettings.Psu, SurveySettings.Benchmark]),
+            [MethodSettings.Estimator, PropensityCovariates, PropensityLearners, MethodSettings.Dependence, MethodSettings.Shape, Subsample, ClusterModel, .. OfSampling, SurveySettings.Psu, SurveySettings.Benchmark, .. NetworkSettings.All]),
+        new(options => options.HasNetwork, "--links or --coordinates, which need the efficient estimator's exact sums over each neighbourhood",
+            [MethodSettings.Estimator, Subsample, ClusterModel, .. OfSampling]),
         new(
             options => options.Estimator == Estimator.Ipw,
             "--estimator ipw, which fits one logistic model to all clusters and no outcome model",
@@ -83,7 +85,9 @@ internal static class OptionRules
     [
         (options => options.Arm is not null && options.Policies.Any(grid => grid.Policy is not ArmPolicy),
             "With --arm, the arms are the only policies: the design says nothing of patterns of treatment that it did not randomise. Leave --policy out, or give arm:ref=VALUE."),
-        (options => options.Arm is not null && options.Policies.Count > 1, "The policy arm is given twice. Give it once."),
+                (options => options.HasNetwork && options.Policies.Any(grid => grid.Policy is not IndependentPolicy),
+            "With --links or --coordinates, a policy must treat units independently: tpb, least and coverage are defined on whole clusters. Use typeb, cips or cms."),
+(options => options.Arm is not null && options.Policies.Count > 1, "The policy arm is given twice. Give it once."),
         (options => options.Arm is null && Has<ArmPolicy>(options), "The policy arm needs a trial. Name the arms' column with --arm."),
         (options => options is { Arm: null, Received: not null }, "--received needs a trial, whose assignment is the instrument. Name the arms' column with --arm."),
         (
@@ -116,7 +120,7 @@ internal static class OptionRules
     {
         IEnumerable<string?> problems = Settings
             .All.Select(setting => setting.Problem(options))
-            .Concat(Idle.Select(pair => pair.Refusal(options)))
+            .Append(NetworkSettings.Conflict(options)).Concat(Idle.Select(pair => pair.Refusal(options)))
             .Concat(Conflicts.Select(conflict => conflict.Applies(options) ? conflict.Refusal : null));
         if (problems.FirstOrDefault(problem => problem is not null) is { } first)
             throw new InputException(first);

@@ -58,6 +58,7 @@ public static class Analysis
             Warnings = sample.Warnings,
             Layout = sample.Layout,
             Survey = sample.Survey?.Summary,
+            Network = sample.Network,
             Trial = sample.Trial is null ? null : new TrialDescription(sample, sample.Trial).Summarise(),
         };
         return new FittedRun(

@@ -3,6 +3,7 @@ using Spillover.Data;
 using Spillover.Expressions;
 using Spillover.Learning;
 using Spillover.Neighbourhoods;
+using Spillover.Networks;
 using Spillover.Policies;
 using Spillover.Responses;
 using Spillover.Results;
@@ -21,13 +22,17 @@ internal static class ClusterBuilder
         table = definitions.Apply(table, notices, warnings);
         var roles = new ColumnRoles(table, options);
         var selection = Select(table, roles, options, definitions.Scope(table, notices));
-        var (rows, ids, starts) = ClusterKeys.Group(roles.Cluster, selection.Rows);
+                var links = RowLinks.Of(table, selection.Rows, options, notices);
+        Column[] keys = roles.Cluster is [] && links is not null ? [links.Components(table.RowCount, selection.Rows)] : roles.Cluster;
+        var (rows, ids, starts) = ClusterKeys.Group(keys, selection.Rows);
         OrderUnits(rows, starts, roles);
         var data = new ClusteredData(table, rows, ids, starts);
 
         var treatment = ResponseCoding.Treatment(roles.Treatment, rows, options.Treated);
         var outcome = ResponseCoding.Outcome(roles.Outcome, rows, options.Event, notices);
-        var neighbourhood = new WholeCluster(data);
+                NetworkDesign? network = links is null ? null : new NetworkDesign(data, links);
+        network?.Inspect(clustersAreComponents: roles.Cluster is [], notices, warnings);
+        INeighbourhood neighbourhood = network?.Neighbourhood ?? (INeighbourhood)new WholeCluster(data);
         var coding = new CovariateCoding(
             data,
             neighbourhood,
@@ -93,7 +98,8 @@ internal static class ClusterBuilder
             Layout = layout,
             Survey = survey,
             Trial = trial,
-            Probes = survey?.Probe is { } probe ? [probe] : [],
+                        Network = network?.Summarise(),
+            Probes = [.. new[] { survey?.Probe, options.ClusterFeatures.HasFlag(ClusterFeatures.Size) ? null : network?.Neighbourhood.Size() }.OfType<Feature>()],
             Notices = notices,
             Warnings = warnings,
         };
@@ -116,7 +122,7 @@ internal static class ClusterBuilder
             selection.DropMissing(roles.Outcome, "outcome");
             foreach (
                 var column in roles
-                    .Covariates.Concat(roles.Policy)
+                    .Covariates.Concat(roles.Policy).Concat(roles.Places)
                     .Append(roles.Propensity)
                     .Append(roles.Fold)
                     .OfType<Column>()
@@ -156,7 +162,7 @@ internal static class ClusterBuilder
                 ? null
                 : WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
                     ?? DesignChecks.HeavyTail(data, roles.Outcome.Name),
-            DesignChecks.MostlyAlone(data, rowsWereDropped),
+                        DesignChecks.MostlyAlone(data, rowsWereDropped, isNetwork: roles.Cluster is []),
                         roles.Arm is null ? TrialSigns.Of(data, roles) : null,
         ];
         warnings.AddRange(doubts.OfType<Notice>());
@@ -210,7 +216,7 @@ internal static class ClusterBuilder
             );
         }
 
-        if (Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large)
+                if (!options.HasNetwork && Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large)
         {
             throw new InputException(
                 $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and "

@@ -26,6 +26,7 @@ internal sealed class ColumnRoles
         Psu = Optional(options.Psu);
         By = Optional(options.By);
         Arm = Optional(options.Arm);
+        Places = Find(options.Coordinates.Append(options.Id).OfType<string>());
         Received = Optional(options.Received);
         if (
             new[] { Weights, Strata, Psu, By }.FirstOrDefault(column => column == Treatment || column == Outcome) is
@@ -128,11 +129,14 @@ if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
 
     public Column? Arm { get; }
 
+    /// <summary>The id or the coordinates that place a unit in a network.</summary>
+    public Column[] Places { get; }
+
     public Column? Received { get; }
 
     /// <summary>
     /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
     /// </summary>
     public Column[] Ordering =>
-        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By, Received]).OfType<Column>()];
+        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By, Received, .. Places]).OfType<Column>()];
 }

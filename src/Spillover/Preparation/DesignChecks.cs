@@ -10,10 +10,10 @@ internal static class DesignChecks
     private const double MostAlone = 0.25;
     private const double FewestCarrying = 10;
 
-    public static Notice? MostlyAlone(ClusteredData data, bool rowsWereDropped)
+    public static Notice? MostlyAlone(ClusteredData data, bool rowsWereDropped, bool isNetwork)
     {
         int alone = data.Clusters.Count(cluster => cluster.Size == 1);
-        if (alone <= MostAlone * data.Clusters.Length)
+                if (isNetwork || alone <= MostAlone * data.Clusters.Length)
             return null;
         if (alone == data.Clusters.Length)
         {

@@ -22,6 +22,8 @@ internal sealed record RunHeader(
 
     public TrialSummary? Trial { get; init; }
 
+    public NetworkSummary? Network { get; init; }
+
     /// <summary>
     /// The least and greatest that the outcome can be; null in format version 1, if it is continuous.
     /// </summary>

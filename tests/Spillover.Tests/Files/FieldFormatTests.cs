@@ -3,6 +3,7 @@ using Spillover.Data;
 using Spillover.Expressions;
 using Spillover.Files;
 using Spillover.Learning.Numerics;
+using Spillover.Options;
 
 namespace Spillover.Tests.Files;
 
@@ -103,7 +104,7 @@ public class FieldFormatTests : WithFolder
         sheet.Range("A3:A4").Merge();
         workbook.SaveAs(In("x.xlsx"));
 
-        var described = TableDescription.Of(In("x.xlsx"), ["id"], [], new ReadOptions(), default);
+        var described = TableDescription.Of(In("x.xlsx"), Settings.Blank with { Cluster = ["id"] }, new ReadOptions(), default);
         Assert.Equal((3, 2), (described.Rows, described.Clusters!.Count));
         Assert.Equal(
             ["units-skipped", "footer-skipped", "imprecise-ids"],

@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
 using Spillover.Data;
 using Spillover.Files;
+using Spillover.Files.Format;
 using Spillover.Learning.Numerics;
+using Spillover.Options;
 using Spillover.Preparation;
 
 namespace Spillover.Tests.Preparation;
@@ -121,7 +123,7 @@ public class FieldTests : WithFolder
     public void Ids_that_may_have_split_or_merged_are_warned_of(string ids, int clusters, string warning)
     {
         string path = Write("x.csv", "g,x\n" + string.Concat(ids.Split(' ').Select(id => $"{id},0.5\n")));
-        var described = TableDescription.Of(path, ["g"], [], new ReadOptions(), default);
+        var described = TableDescription.Of(path, Settings.Blank with { Cluster = ["g"] }, new ReadOptions(), default);
         Assert.Equal((clusters, warning), (described.Clusters!.Count, string.Join(' ', described.Warnings.Codes())));
     }
 

@@ -5,6 +5,7 @@ using Spillover.Influence;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
+using Spillover.Reports.Pages;
 using Spillover.Shapes;
 
 namespace Spillover.Tests.Support;
@@ -37,6 +38,12 @@ internal sealed record OneCluster(
 
     public string Shape { get; init; } = "any";
 
+    /// <summary>Null where they are the whole cluster.</summary>
+    public int[][]? Neighbours { get; init; }
+
+    /// <summary>In a network, the law of a unit's and its neighbours' treatments, from their base chances.</summary>
+    public Func<double[], TreatmentLaw> LocalLaw { get; init; } = chances => new TreatmentLaw(chances);
+
     public int Size => Treatment.Length;
 
     public static Gen<OneCluster> Random(int least, int most, double sigma = 0) =>
@@ -62,7 +69,7 @@ internal sealed record OneCluster(
     public static IEnumerable<int[]> Vectors(int size) =>
         Enumerable.Range(0, 1 << size).Select(bits => Enumerable.Range(0, size).Select(j => (bits >> j) & 1).ToArray());
 
-    public double[] MeansAt(int[] vector) => [.. vector.Select((own, j) => Mean(j, own, vector.Sum() - own))];
+    public double[] MeansAt(int[] vector) => [.. vector.Select((own, j) => Mean(j, own, Neighbours?[j].Sum(other => vector[other]) ?? vector.Sum() - own))];
 
     public ClusterValue Exact(string policy, bool observed = true)
     {
@@ -110,8 +117,9 @@ internal sealed record OneCluster(
             PolicyGrid.Parse(policy).Policy.Bind(data, [value], []),
             value,
             new TabulatedCluster(
-                new ClusterExposures(data.Clusters[0], Propensity, Law(Propensity)),
-OutcomeTable.Of(Size, _ => Size - 1, Mean),
+                Neighbours is null ? new ClusterExposures(data.Clusters[0], Propensity, Law(Propensity))
+    : new LinkedExposures(data.Clusters[0], new Adjacency(data, [.. Neighbours.SelectMany((members, j) => members.Order().Select(other => Adjacency.Pair(j, other)))]), Propensity, Law(Propensity), LocalLaw),
+OutcomeTable.Of(Size, j => Neighbours?[j].Length ?? Size - 1, Mean),
                 residuals
             )
         );

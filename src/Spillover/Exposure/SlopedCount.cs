@@ -1,0 +1,58 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Exposure;
+
+/// <summary>The coefficients of Π (1 − p + p z), which are the chances of each number treated, and their derivative along d.</summary>
+internal sealed class SlopedCount(int most)
+{
+    // Counts with less mass than this are skipped, which narrows the work for N units from N counts to about 10 √N.
+    private const double Negligible = 1e-22;
+
+    public double[] Mass { get; } = new double[most + 1];
+
+    public double[] Slope { get; } = new double[most + 1];
+
+    public int Low { get; private set; }
+
+    public int High { get; private set; }
+
+    [MethodImpl(Kernels.Hot)]
+    public void MultiplyOut(ReadOnlySpan<int> units, double[] chances, double[] tangents)
+    {
+        double[] mass = Mass;
+        double[] slope = Slope;
+        int low = 0;
+        int high = 0;
+        mass[0] = 1;
+        slope[0] = 0;
+        foreach (int unit in units)
+        {
+            double p = chances[unit];
+            double d = tangents[unit];
+            double below = 0;
+            double slopeBelow = 0;
+            high++;
+            mass[high] = 0;
+            slope[high] = 0;
+            for (int s = low; s <= high; s++)
+            {
+                double here = mass[s];
+                double slopeHere = slope[s];
+                mass[s] = (1 - p) * here + p * below;
+                slope[s] = (1 - p) * slopeHere + p * slopeBelow + d * (below - here);
+                below = here;
+                slopeBelow = slopeHere;
+            }
+
+            while (low < high && mass[low] + Math.Abs(slope[low]) < Negligible)
+                low++;
+
+            while (low < high && mass[high] + Math.Abs(slope[high]) < Negligible)
+                high--;
+        }
+
+        Low = low;
+        High = high;
+    }
+}
