@@ -37,7 +37,8 @@ public static class Report
                             ]
                         )
                 ),
-                .. Groups.Sections(result),
+                                .. OverTime.Sections(result),
+.. Groups.Sections(result),
                 .. Trial.Sections(result),
                 .. Neighbours.Sections(result),
                 .. Confounding.Sections(main),

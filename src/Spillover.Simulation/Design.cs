@@ -16,9 +16,15 @@ internal sealed record Design(
 {
     public const string ClusterColumn = "cluster",
                 IdColumn = "id",
+        TimeColumn = "time",
 Share = "share";
 
         public TrialPlan? Trial { get; init; }
+
+    /// <summary>Where there is one, the outcome marks whether it came before censoring.</summary>
+    public TimeLaw? Event { get; init; }
+
+    public TimeLaw? Censoring { get; init; }
 
     /// <summary>The mean of the Poisson number of others that each unit names; null if its whole cluster affects it.</summary>
     public double? MeanNeighbours { get; init; }

@@ -104,7 +104,15 @@ OutcomeMean = AtExposure(
         };
     }
 
-    /// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
+        /// <summary>Some function of a time's shape and scale, at a unit and its exposure.</summary>
+    public Func<int, int, int, double> OfTime(TimeLaw law, Func<double, double, double> value)
+    {
+        var shape = AtExposure(law.Shape, Requirement.Positive);
+        var scale = AtExposure(law.Scale, Requirement.Positive);
+        return (unit, own, neighbours) => value(shape(unit, own, neighbours), scale(unit, own, neighbours));
+    }
+
+/// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
     public double[] BaseChances(Cluster cluster, InterceptMarginals marginals) =>
         Array.ConvertAll(Propensities[cluster.Start..(cluster.Start + cluster.Size)], propensity =>
             marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin))

@@ -51,6 +51,7 @@ internal static class Simulator
         double[] treatment = new double[data.UnitCount],
             outcome = new double[data.UnitCount];
                         data.Treatment = new int[data.UnitCount];
+        int[] treatedNeighbours = new int[data.UnitCount];
 double[]? arms = design.Trial?.Assign(Array.ConvertAll(data.Clusters, cluster => design.Survey.Strata is { } blocks ? cluster.Values(blocks)[0] : 0), random);
         foreach (var cluster in data.Clusters)
         {
@@ -60,7 +61,7 @@ Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
             for (int j = 0; j < cluster.Size; j++)
             {
                 int unit = cluster.Start + j;
-                int neighbours = exposures.TreatedNeighbours(j);
+                int neighbours = treatedNeighbours[unit] = exposures.TreatedNeighbours(j);
                 double mean = population.OutcomeMean(unit, own[j], neighbours);
                 double value = sd is null
                     ? (random.NextUniform() < mean ? 1 : 0)
@@ -70,20 +71,39 @@ Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
                     observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN;
             }
         }
-                Table? links = population.Neighbourhood is LinkedUnits network ? RandomNetwork.AsTable(data, network.Links) : null;
+                        Column[] times = design.Event is null ? [] : [Follow(design, population, treatedNeighbours, outcome, random)];
+Table? links = population.Neighbourhood is LinkedUnits network ? RandomNetwork.AsTable(data, network.Links) : null;
         var units = new Table([
             .. links is null ? [] : new[] { Column.OfNumbers(Design.IdColumn, data.SourceRows.Select(row => row + 1.0)) },
             new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
             new Column(design.Treatment.Name, ColumnKind.Number, treatment),
             new Column(design.Outcome.Name, ColumnKind.Number, outcome),
                         .. arms is null ? [] : new[] { new Column(TrialPlan.Column, ColumnKind.Number, FeatureMatrix.Gather(arms, data.ClusterOf)) },
+            .. times,
 .. data.Table.Columns,
         ]);
         return (units, links);
     }
 
 
-    private static int[] Choose(double[] baseChances, double sigma, RandomStream random)
+        /// <summary>Draws the times, and marks in the outcomes which are events.</summary>
+    private static Column Follow(Design design, Population population, int[] treatedNeighbours, double[] outcomes, RandomStream random)
+    {
+        double[] Draw(TimeLaw? law)
+        {
+            var draw = law is null ? (_, _, _) => double.PositiveInfinity : population.OfTime(law, (shape, scale) => law.Draw(shape, scale, random));
+            return [.. treatedNeighbours.Select((count, unit) => draw(unit, population.Data.Treatment[unit], count))];
+        }
+
+        double[] events = Draw(design.Event);
+        double[] censorings = Draw(design.Censoring);
+        for (int unit = 0; unit < outcomes.Length; unit++)
+            outcomes[unit] = events[unit] <= censorings[unit] ? 1 : 0;
+
+        return Column.OfNumbers(Design.TimeColumn, events.Zip(censorings, Math.Min));
+    }
+
+private static int[] Choose(double[] baseChances, double sigma, RandomStream random)
     {
         double intercept = sigma * random.NextNormal();
         return Array.ConvertAll(baseChances, chance => random.NextUniform() < Kernels.Expit(Kernels.Logit(chance) + intercept) ? 1 : 0);

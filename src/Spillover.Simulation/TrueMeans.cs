@@ -21,7 +21,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
     private readonly string? _by = settings.Text(SurveySettings.By);
 
     /// <summary>In cells of an outcome table, or their like.</summary>
-    public double WorkInCluster => (2 * design.Sizes.Mean * (8 * design.MeanNeighbours ?? design.Sizes.Largest) + 20) * (IsPlain ? 1 : 2);
+    public double WorkInCluster => (2 * design.Sizes.Mean * (8 * design.MeanNeighbours ?? design.Sizes.Largest) + 20) * (IsPlain ? 1 : 2) * Math.Max(1, 6 * layout.Horizons.Length);
 
     private bool IsPlain => _weights is null && _by is null;
 
@@ -31,18 +31,20 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
         int policyValues = design.Trial?.Saturations.Length ?? points.Length;
         int series = layout.Slices(policyValues).Count() * policyValues * Means.Count;
         var sums = new TrueSums(new double[series], new double[series]);
-        foreach (var cluster in population.Data.Clusters)
+                Func<int, int, int, double>[] outcomes = design.Event is not { } law ? [population.OutcomeMean]
+            : Array.ConvertAll(layout.Horizons, horizon => population.OfTime(law, (shape, scale) => settings.IsRestrictedMean ? law.RestrictedMean(shape, scale, horizon) : law.Risk(shape, scale, horizon)));
+        foreach (var (outcome, cluster) in Enumerable.Range(0, outcomes.Length).SelectMany(outcome => population.Data.Clusters.Select(cluster => (outcome, cluster))))
         {
             var shares = Shares(cluster);
-            var table = OutcomeTable.Of(cluster.Size, unit => population.Neighbourhood.Count(cluster.Start + unit), (unit, own, count) => population.OutcomeMean(cluster.Start + unit, own, count));
+            var table = OutcomeTable.Of(cluster.Size, unit => population.Neighbourhood.Count(cluster.Start + unit), (unit, own, count) => outcomes[outcome](cluster.Start + unit, own, count));
             foreach (var (point, (values, presence)) in (design.Trial is { } trial ? OfArms(trial, table) : OfPolicies(population, cluster, points, table)).Index())
             {
                 for (int unit = 0; unit < shares.Length; unit++)
                 {
                     var (weight, domain) = shares[unit];
-                    Add(sums, layout.SliceAt(0, 0, policyValues).FirstPoint + point, weight * values[unit], weight * presence);
+                    Add(sums, layout.SliceAt(outcome,  0, policyValues).FirstPoint + point, weight * values[unit], weight * presence);
                     if (domain > 0)
-                        Add(sums, layout.SliceAt(0, domain, policyValues).FirstPoint + point, weight * values[unit], weight * presence);
+                        Add(sums, layout.SliceAt(outcome,  domain, policyValues).FirstPoint + point, weight * values[unit], weight * presence);
                 }
             }
         }

@@ -51,6 +51,12 @@ class ClientTests(unittest.TestCase):
         pd.testing.assert_series_equal(linked.estimate, plain.estimate, atol=1e-10)
         self.assertEqual(2 * len(pairs), linked.attrs["network"]["links"])
 
+        def test_horizons_are_a_list_of_numbers(self):
+        result = run(SURVEY, policy="cips:1", learners="glm", time="child_age", horizon=[25, 30.5],
+                     restricted_mean=True)
+        self.assertEqual([25, 30.5], list(result[result.estimand == "mean"].horizon))
+        self.assertTrue(result[result.estimand == "mean"].estimate.between(20, 30).all())
+
     def test_a_categorical_column_is_a_category(self):
         result = run(SURVEY.astype({"children": "category"}), "children", learners="glm")
         self.assertEqual(["children"], result.attrs["settings"]["categorical"])

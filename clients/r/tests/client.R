@@ -74,6 +74,11 @@ stopifnot(isTRUE(all.equal(
   quick(units, "size", id = "id", links = pairs, undirected = TRUE), quick(survey, "size")
 )))
 
+timed <- run(survey, policy = "cips:1", learners = "glm", time = "child_age", horizon = c(25, 30.5),
+             restricted_mean = TRUE)
+means <- subset(timed, estimand == "mean")
+stopifnot(all(means$horizon == c(25, 30.5)), means$estimate > 20, means$effective_clusters > 100)
+
 warned <- tryCatch(run(survey[1:80, ], policy = "cips:1", learners = "glm"), warning = identity)
 failed <- tryCatch(run(survey, "urbn"), error = identity)
 stopifnot(

@@ -60,6 +60,7 @@ internal sealed class StudyCommand : ToolCommand
             Cluster = [Design.ClusterColumn],
             Treatment = design.Treatment.Name,
             Outcome = design.Outcome.Name,
+            Time = design.Event is null ? null : Design.TimeColumn,
         };
         if (options.UsesSharedCovariates && !_method.IsGiven(parsed, DataSettings.Covariates))
             options = options with { Covariates = [.. design.UsualCovariates] };

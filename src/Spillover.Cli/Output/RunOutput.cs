@@ -133,6 +133,13 @@ internal static class RunOutput
                 if (result.Run.Header.Network is { } network)
             terminal.Print(network.ToString());
 
+        if (result.Run.Header.Survival is { } horizons)
+        {
+            var (headings, counts) = OverTime.FollowUp(horizons);
+            terminal.PrintTable(Array.ConvertAll(headings, heading => ">" + heading), counts);
+            terminal.Print(settings.IsRestrictedMean ? "Estimates are of the event-free time." : "Estimates are of the risk.");
+        }
+
 if (Wording.Survey(result.Run.Header) is { } survey)
             terminal.Print(survey);
 

@@ -1,3 +1,4 @@
+using Spillover.Data;
 using Spillover.Expressions;
 using Spillover.Simulation;
 
@@ -9,7 +10,7 @@ internal sealed class DesignFile
     private const int LargestFile = 1 << 20;
     private readonly List<string> _known = ["N"];
 
-    public static IReadOnlyList<string> BuiltIn { get; } = ["paper", "paper-correlated", "wash"];
+    public static IReadOnlyList<string> BuiltIn { get; } = ["paper", "paper-correlated", "paper-survival", "wash"];
 
     /// <summary>The text of a built-in design, or else of the file.</summary>
     public static string TextOf(string nameOrPath)
@@ -50,7 +51,7 @@ internal sealed class DesignFile
             sections
                 .Skip(1)
                 .FirstOrDefault(section =>
-                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey" or "trial" or "network"])
+                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey" or "trial" or "network" or "event" or "censoring"])
                 ) is
             { } unknown
         )
@@ -72,7 +73,7 @@ internal sealed class DesignFile
         if (top.Numbers("size_weights") is { } weights)
             sizes = top.At("size_weights", () => new SizeDistribution(sizeText, weights));
 
-                TrialPlan? trial = sections.Find(section => section.Path is ["trial"]) is { } planned ? ReadTrial(planned) : null;
+                TrialPlan? trial = Table("trial") is { } planned ? ReadTrial(planned) : null;
 List<Covariate> covariates = [];
         foreach (var section in sections.Where(section => section.Path.Length == 2))
             covariates.Add(ReadCovariate(section, covariates));
@@ -82,15 +83,19 @@ List<Covariate> covariates = [];
             sizes,
             covariates,
             ReadTreatment(Only("treatment"), trial is not null),
-            ReadOutcome(Only("outcome"))
+            Table("event") is { } timed ? ReadIndicator(timed, Table("outcome")) : ReadOutcome(Only("outcome"))
         )
         {
                         Trial = trial,
-            MeanNeighbours = sections.Find(section => section.Path is ["network"]) is { } network ? ReadNetwork(network) : null,
-Survey = ReadSurvey(sections.Find(section => section.Path is ["survey"]), covariates),
+            Event = ReadTime(Table("event"), "name"),
+            Censoring = Table("event") is null && Table("censoring") is { } idle ? throw idle.Error(null, "[censoring] needs an [event]. Add one.") : ReadTime(Table("censoring")),
+            MeanNeighbours = Table("network") is { } network ? ReadNetwork(network) : null,
+Survey = ReadSurvey(Table("survey"), covariates),
         };
 
-        TomlSection Only(string table) =>
+                TomlSection? Table(string name) => sections.Find(section => section.Path.SequenceEqual([name]));
+
+TomlSection Only(string table) =>
             sections.FindAll(section => section.Path.SequenceEqual([table])) is [var only]
                 ? only
                 : throw sections[^1].Error(null, $"a design needs one [{table}] table. Add it.");
@@ -202,7 +207,32 @@ private static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covar
         DesignFormula? Optional(string key) => section.Text(key) is null ? null : Required(section, key, reachable);
     }
 
-    private string Declare(TomlSection section, string? key, string name)
+        private OutcomeLaw ReadIndicator(TomlSection section, TomlSection? outcome)
+    {
+        if (outcome is not null)
+            throw outcome.Error(null, "a design has an [outcome] or an [event], and not both. Remove one.");
+
+        Declare(section, null, Design.TimeColumn);
+        string name = Declare(section, "name", section.Text("name") ?? "event");
+        _known.RemoveAll(known => known == name || known == Design.TimeColumn);
+        return new OutcomeLaw(name, Required(section, "mean", [], "0"), null, null);
+    }
+
+    private TimeLaw? ReadTime(TomlSection? section, params string[] otherKeys)
+    {
+        section?.Allow(["distribution", "shape", "scale", .. otherKeys]);
+        return section is null ? null : new TimeLaw(
+            section.Text("distribution") switch
+            {
+                "gamma" => TimeFamily.Gamma,
+                "weibull" => TimeFamily.Weibull,
+                _ => throw section.Error("distribution", "distribution must be \"gamma\" or \"weibull\"."),
+            },
+            Required(section, "shape", [.. _known, Design.Share], "1"),
+            Required(section, "scale", [.. _known, Design.Share], "1"));
+    }
+
+private string Declare(TomlSection section, string? key, string name)
     {
         if (
             name.Length == 0

@@ -22,3 +22,5 @@ internal sealed record NetworkRecord(string? LinksSha256, int Links, DroppedLink
 internal sealed record DroppedLinksRecord(string Reason, int Links);
 
 internal sealed record SketchRecord(string Cluster, int[] Treatment, int[][] Neighbours);
+
+internal sealed record HorizonRecord(double Horizon, int AtRisk, int Events, int Censored, double Uncensored);

@@ -41,7 +41,7 @@ internal static partial class Records
             Write(result.Notices),
             Checksum([.. estimates, .. differences]),
             differences,
-            header.Survey, header.Trial, header.Network
+            header.Survey, header.Trial, header.Network, header.Survival
         );
     }
 

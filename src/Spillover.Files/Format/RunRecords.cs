@@ -32,7 +32,7 @@ internal sealed record RunDocument(
     string EstimatesSha256,
     EstimateRecord[]? GroupDifferences = null,
     SurveyRecord? Survey = null,
-    TrialRecord? Trial = null, NetworkRecord? Network = null
+    TrialRecord? Trial = null, NetworkRecord? Network = null, HorizonRecord[]? Survival = null
 );
 
 internal sealed record LayoutRecord(string[] Groups, double[] Horizons, EffectScale[] Ratios, bool HasReceipt);
@@ -87,7 +87,7 @@ internal sealed record HeaderRecord(
     NoticeRecord[]? Warnings = null,
     LayoutRecord? Layout = null,
     SurveyRecord? Survey = null,
-    TrialRecord? Trial = null, NetworkRecord? Network = null
+    TrialRecord? Trial = null, NetworkRecord? Network = null, HorizonRecord[]? Survival = null
 );
 
 internal sealed record DataRecord(

@@ -89,7 +89,8 @@ internal static class PolicyFigure
         points >= FewestForRibbon ? Style.Estimate : Style.Estimate with { Marker = MarkerType.Circle };
 
     public static string OutcomeLabel(AnalysisResult result) =>
-        result.Run.Header.Data.EventLevel is { } level
+                result.Layout.Horizons.Length > 0 ? (result.Settings.IsRestrictedMean ? "event-free time" : "risk") :
+result.Run.Header.Data.EventLevel is { } level
             ? $"P({result.Settings.Outcome}{(Data.YesNo.Parse(level) == 1 ? "" : $" = {level}")})"
             : result.Settings.Outcome;
 

@@ -12,14 +12,21 @@ internal sealed class Findings(AnalysisResult result)
     private readonly RunSettings _settings = result.Settings;
     private readonly DataSummary _data = result.Run.Header.Data;
 
-    private bool IsBinary => _data.EventLevel is not null;
+    private bool IsBinary => _data.EventLevel is not null && !_settings.IsRestrictedMean;
 
     private string Treatment =>
         Data.YesNo.Parse(_data.TreatedLevel) == 1
             ? _settings.Treatment
             : $"{_settings.Treatment} = {_data.TreatedLevel}";
 
-    private string Outcome => IsBinary ? $"{_settings.Outcome} = {_data.EventLevel}" : _settings.Outcome;
+        private string Outcome =>
+        (IsBinary, result.MainSlice.Horizon?.Rounded(6)) switch
+        {
+            (true, null) => $"{_settings.Outcome} = {_data.EventLevel}",
+            (true, var horizon) => $"{_settings.Outcome} = {_data.EventLevel} by time {horizon}",
+            (false, null) => _settings.Outcome,
+            (false, var horizon) => $"the time free of {_settings.Outcome} = {_data.EventLevel}, up to {horizon},",
+        };
 
     public IEnumerable<Block> Blocks()
     {

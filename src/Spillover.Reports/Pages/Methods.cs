@@ -37,7 +37,10 @@ internal static class Methods
             yield return "The logistic model of treatment is right.";
         if (settings[SurveySettings.Weights] is not null)
             yield return "The weights are right for the population. The neighbours are the sampled units, whose share treated stands for that of the whole cluster.";
-        if (data.ObservedOutcomes < data.Units)
+                if (result.Layout.Horizons.Length > 0)
+            yield return "Censoring says nothing of a unit's risk, given its treatment, its neighbours' and the covariates.";
+
+if (data.ObservedOutcomes < data.Units)
             yield return "Outcomes are missing at random, given treatment and covariates.";
         if (HasImputed(data))
             yield return "Where a covariate is missing, what was recorded is enough to remove confounding.";
@@ -72,6 +75,7 @@ internal static class Methods
                 + (result.Run.Header.Trial is not null ? Trial.Method(result) : settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))
                 + (settings.Text(MethodSettings.Shape) == "any" ? "" : ShapeSentence(result) + " ")
                                 + (Neighbours.Definition(result.Run.Header) is { } linked ? $"A unit's neighbours were {linked}. " : "")
+                + OverTime.Method(settings)
 + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
                 + (
                     result.Estimates.Any(row => row.DegreesOfFreedom is not null)

@@ -12,7 +12,7 @@ internal static class RunNotices
         var (_, settings, data, grids, notices) = run.Header;
         Notice?[] others =
         [
-            SurveyWarnings.UndefinedRatios(rows), TrialWarnings.LeftOut(run.Header.Trial),
+            SurveyWarnings.UndefinedRatios(rows), TrialWarnings.LeftOut(run.Header.Trial), SurvivalWarnings.Falling(run.Header, rows),
             .. run.Repeats[0]
                 .Probes.Where(probe => !SurveyWarnings.Confounds(probe))
                 .Select(SurveyWarnings.Informative),

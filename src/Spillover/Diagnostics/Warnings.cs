@@ -49,7 +49,7 @@ internal static class Warnings
             .. run.Repeats[0].Probes.Where(SurveyWarnings.Confounds).Select(SurveyWarnings.Informative),
                         run.Header.Trial is null ? Overflow(estimates) : null,
             FewClusters(run),
-            FewEvents(run.Header.Data),
+                        .. run.Header.Survival is { } horizons ? SurvivalWarnings.Of(horizons) : [FewEvents(run.Header.Data)],
             ClippedObservation(diagnostics),
             NoisySubsample(run),
             .. diagnostics
@@ -156,7 +156,7 @@ internal static class Warnings
             ? new(
                 "outcomes-never-observed",
                 $"For {diagnostics.ObservationClipped.Counted("unit")}, the chance of an "
-                    + "observed outcome is so small that it was clipped, "
+                    + "observed (or uncensored) outcome is so small that it was clipped, "
                     + "so their outcomes are extrapolated. Find out why they are missing, and consider --where."
             )
             : null;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using MathNet.Numerics;
 using NCalc;
 using Spillover.Data;
 using Spillover.Learning.Numerics;
@@ -20,7 +21,8 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
         ["log"] = Math.Log,
         ["expit"] = Kernels.Expit,
         ["logit"] = Kernels.Logit,
-        ["sin"] = Math.Sin,
+                ["pnorm"] = value => SpecialFunctions.Erfc(-value / Math.Sqrt(2)) / 2,
+["sin"] = Math.Sin,
         ["cos"] = Math.Cos,
         ["tanh"] = Math.Tanh,
         ["floor"] = Math.Floor,

@@ -31,6 +31,8 @@ internal static class OptionDefaults
 
                 public bool HasNetwork => options.Links is not null || options.Coordinates.Count > 0;
 
+        public double[] Horizons => [.. options.Horizon.Distinct().Order()];
+
 public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
 
         public bool LacksExactSums =>
@@ -71,7 +73,7 @@ public bool UsesLearners => options is { Estimator: Estimator.Efficient, Cluster
                 options.Weights,
                 options.Strata,
                 options.Psu,
-                options.By, options.Arm, options.Received, options.Id,
+                options.By, options.Arm, options.Received, options.Id, options.Time,
             }
                 .OfType<string>()
                 .Concat(options.Cluster).Concat(options.Coordinates)

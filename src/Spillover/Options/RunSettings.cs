@@ -44,7 +44,9 @@ internal sealed class RunSettings
 
     public bool AveragesUnits => Text(SurveySettings.Average) == "units";
 
-    public double Level => Number(InferenceSettings.Level) ?? Settings.Blank.Level;
+        public bool IsRestrictedMean => this[SurvivalSettings.RestrictedMean] is true;
+
+public double Level => Number(InferenceSettings.Level) ?? Settings.Blank.Level;
 
     public long Seed => this[InferenceSettings.Seed] as long? ?? 0;
 

@@ -59,6 +59,7 @@ public static class Analysis
             Layout = sample.Layout,
             Survey = sample.Survey?.Summary,
             Network = sample.Network,
+            Survival = sample.Survival,
             Trial = sample.Trial is null ? null : new TrialDescription(sample, sample.Trial).Summarise(),
         };
         return new FittedRun(

@@ -66,8 +66,8 @@ if (!Families.TryGetValue(parts[0], out var family))
                 options.TryGetValue(option, out string? expression) ? Formula.Parse(expression) : null
             )
         );
-        double? reference = options.TryGetValue("ref", out string? given) ? Number(given, text) : null;
-        return new PolicyGrid(policy, parts[1].Split(',').SelectMany(item => Values(item, policy, text)), reference)
+        double? reference = options.TryGetValue("ref", out string? given) ? Number(given, $"the policy {text.Quoted()}") : null;
+        return new PolicyGrid(policy, parts[1].Split(',').SelectMany(item => Values(item, policy, $"the policy {text.Quoted()}")), reference)
         {
             Text = text,
         };
@@ -118,10 +118,11 @@ if (!Families.TryGetValue(parts[0], out var family))
         return parts;
     }
 
-    private static double[] Values(string item, Policy policy, string text)
+        /// <summary>A number or a range, spaced evenly unless the policy says otherwise. Refusals say that it is in this place.</summary>
+    public static double[] Values(string item, Policy? policy, string place)
     {
         if (item.Split("..") is not [var first, var rest] || item.Contains("...", StringComparison.Ordinal))
-            return [Number(item, text)];
+            return [Number(item, place)];
         string[] ending = rest.Split('/', 2);
         int points = DefaultPoints;
         if (
@@ -133,15 +134,15 @@ if (!Families.TryGetValue(parts[0], out var family))
         )
         {
             throw new InputException(
-                $"In the policy {text.Quoted()}, a range has {ending[1].Quoted()} "
+                $"In {place}, a range has {ending[1].Quoted()} "
                     + $"points. Give 2 to {Limits.PolicyValues.Grouped()}."
             );
         }
 
-        double from = Number(first, text),
-            to = Number(ending[0], text);
-        policy.Check(from);
-        policy.Check(to);
+        double from = Number(first, place),
+            to = Number(ending[0], place);
+        policy?.Check(from);
+        policy?.Check(to);
 
         double[] values = new double[points];
         for (int i = 0; i < points; i++)
@@ -149,7 +150,7 @@ if (!Families.TryGetValue(parts[0], out var family))
             double along = (double)i / (points - 1);
             // Twelve digits, so that a point meant to be 1 or 0.3 is exactly the number that a user would type.
             values[i] = (
-                policy.Traits.Axis == PolicyAxis.Log
+                policy?.Traits.Axis == PolicyAxis.Log
                     ? from * Math.Pow(to / from, along)
                     : from * (1 - along) + to * along
             ).ToDigits(12);
@@ -158,11 +159,11 @@ if (!Families.TryGetValue(parts[0], out var family))
         return values;
     }
 
-    private static double Number(string item, string text) =>
+    private static double Number(string item, string place) =>
         Phrases.TryNumber(item, out double value)
             ? value + 0.0
             : throw new InputException(
-                $"In the policy {text.Quoted()}, {item.Quoted()} is not a number. "
+                $"In {place}, {item.Quoted()} is not a number. "
                     + "Write a list (0.5,1,2) or a range (0.5..2, or 0.5..2/41 for 41 points)."
             );
 }

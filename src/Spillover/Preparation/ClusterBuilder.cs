@@ -29,7 +29,7 @@ internal static class ClusterBuilder
         var data = new ClusteredData(table, rows, ids, starts);
 
         var treatment = ResponseCoding.Treatment(roles.Treatment, rows, options.Treated);
-        var outcome = ResponseCoding.Outcome(roles.Outcome, rows, options.Event, notices);
+                var outcome = roles.Time is null ? ResponseCoding.Outcome(roles.Outcome, rows, options.Event, notices) : FollowUp.Indicator(roles.Outcome, rows, options.Event, notices);
                 NetworkDesign? network = links is null ? null : new NetworkDesign(data, links);
         network?.Inspect(clustersAreComponents: roles.Cluster is [], notices, warnings);
         INeighbourhood neighbourhood = network?.Neighbourhood ?? (INeighbourhood)new WholeCluster(data);
@@ -43,7 +43,8 @@ internal static class ClusterBuilder
         );
         data.Treatment = Array.ConvertAll(treatment.Values, value => (int)value);
         (data.Outcome, data.OutcomeIsBinary) = (outcome.Values, outcome.One is not null);
-        Column[] omitted = isBenchmark ? [.. options.Benchmark.Select(name => table[name])] : [];
+                FollowUp? followUp = roles.Time is null ? null : new FollowUp(roles.Time, data, options.Horizons, notices);
+Column[] omitted = isBenchmark ? [.. options.Benchmark.Select(name => table[name])] : [];
         data.PropensityInputs = coding.Inputs([.. roles.PropensityCovariates.Except(omitted)], options.ClusterFeatures);
         data.OutcomeInputs = coding.Inputs([.. roles.OutcomeCovariates.Except(omitted)], options.ClusterFeatures);
         data.KnownPropensity = roles.Propensity is null ? null : GivenColumns.Propensity(roles.Propensity, data, isTrial: roles.Arm is not null);
@@ -57,10 +58,11 @@ internal static class ClusterBuilder
         var layout = Layout.Plain with
         {
             Groups = survey?.Groups ?? [],
-            HasReceipt = roles.Received is not null,
+                        Horizons = options.Horizons,
+HasReceipt = roles.Received is not null,
             Ratios =
                 !options.Ratios ? []
-                : data.OutcomeIsBinary ? [EffectScale.Ratio, EffectScale.OddsRatio]
+                : data.OutcomeIsBinary && !options.RestrictedMean ? [EffectScale.Ratio, EffectScale.OddsRatio]
                 : [EffectScale.Ratio],
         };
         CheckClusters(data, options, layout);
@@ -93,7 +95,8 @@ internal static class ClusterBuilder
             Summary = DataSummary.Of(data, treatment.One ?? "1", outcome.One, selection.Dropped, incomplete, variables),
             Policies = trial?.Policies(notices) ?? new PolicySet(options.Policies, data, notices),
             Neighbourhood = neighbourhood,
-            Response = new PlainOutcome(trial?.Exposures ?? ExposureInputs.Of(data, neighbourhood), new Measured("outcome", data.Outcome, data.OutcomeIsBinary),  options.OutcomeModel),
+            Response = Response(trial?.Exposures ?? ExposureInputs.Of(data, neighbourhood), followUp, options),
+            Survival = followUp?.Summary,
             Average = survey?.Average ?? (IAverage)ClusterAverage.Instance,
             Layout = layout,
             Survey = survey,
@@ -105,7 +108,18 @@ internal static class ClusterBuilder
         };
     }
 
-    private static RowSelection Select(
+        private static IResponse Response(ExposureInputs inputs, FollowUp? followUp, AnalysisOptions options)
+    {
+        ClusteredData data = inputs.Data;
+        if (followUp is null)
+            return new PlainOutcome(inputs, new Measured("outcome", data.Outcome, data.OutcomeIsBinary), options.OutcomeModel);
+
+        return (long)inputs.LargestBatch(data.Clusters) * (options.Horizons.Length + 4) <= Limits.HorizonCells
+            ? new SurvivalOutcome(inputs, followUp.Grid, options.RestrictedMean, options.OutcomeModel)
+            : throw new InputException($"The largest cluster needs more than {Limits.HorizonCells.Grouped()} predictions over the horizons. Give fewer horizons, or smaller clusters.");
+    }
+
+private static RowSelection Select(
         Table table,
         ColumnRoles roles,
         AnalysisOptions options,
@@ -124,7 +138,7 @@ internal static class ClusterBuilder
                 var column in roles
                     .Covariates.Concat(roles.Policy).Concat(roles.Places)
                     .Append(roles.Propensity)
-                    .Append(roles.Fold)
+                    .Append(roles.Fold).Append(roles.Time)
                     .OfType<Column>()
             )
             {
@@ -166,7 +180,10 @@ internal static class ClusterBuilder
                         roles.Arm is null ? TrialSigns.Of(data, roles) : null,
         ];
         warnings.AddRange(doubts.OfType<Notice>());
-        if (DesignChecks.Giant(data) is { } giant)
+                if (roles.Time is { } time && WildValues.Of(time, data.SourceRows, "time") is { } wild)
+            notices.Add(wild);
+
+if (DesignChecks.Giant(data) is { } giant)
             notices.Add(giant);
     }
 

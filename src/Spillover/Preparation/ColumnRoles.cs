@@ -26,11 +26,11 @@ internal sealed class ColumnRoles
         Psu = Optional(options.Psu);
         By = Optional(options.By);
         Arm = Optional(options.Arm);
+        Time = Optional(options.Time);
         Places = Find(options.Coordinates.Append(options.Id).OfType<string>());
         Received = Optional(options.Received);
         if (
-            new[] { Weights, Strata, Psu, By }.FirstOrDefault(column => column == Treatment || column == Outcome) is
-            { } design
+            new[] { Weights, Strata, Psu, By }.FirstOrDefault(IsResponse) is { } design
         )
         {
             throw new InputException(
@@ -55,6 +55,7 @@ internal sealed class ColumnRoles
             (Treatment, "the treatment"),
             (Outcome, "the outcome"),
                         (Received, "the treatment received"),
+            (Time, "the time"),
 (Fold, "the fold"),
             (Propensity, "the propensity"),
             .. Covariates.Select(column => (column, "a covariate")),
@@ -75,7 +76,7 @@ internal sealed class ColumnRoles
                 );
             }
         }
-        if (Policy.FirstOrDefault(column => column == Treatment || column == Outcome) is { } response)
+        if (Policy.FirstOrDefault(IsResponse) is { } response)
         {
             throw new InputException(
                 $"A policy refers to {response.Name.Quoted()}, which is the treatment or the outcome. "
@@ -129,6 +130,8 @@ if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
 
     public Column? Arm { get; }
 
+    public Column? Time { get; }
+
     /// <summary>The id or the coordinates that place a unit in a network.</summary>
     public Column[] Places { get; }
 
@@ -138,5 +141,8 @@ if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
     /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
     /// </summary>
     public Column[] Ordering =>
-        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By, Received, .. Places]).OfType<Column>()];
+        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By, Received, Time, .. Places]).OfType<Column>()];
+
+
+    private bool IsResponse(Column? column) => column is not null && (column == Treatment || column == Outcome || column == Time || column == Received);
 }

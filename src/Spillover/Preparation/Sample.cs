@@ -30,6 +30,8 @@ internal sealed record Sample
 
     public required TrialDesign? Trial { get; init; }
 
+    public required HorizonSummary[]? Survival { get; init; }
+
     public required NetworkSummary? Network { get; init; }
 
     public SamplingFrame? Frame => Trial?.Frame ?? Survey?.Frame;

@@ -24,11 +24,13 @@ internal sealed record RunHeader(
 
     public NetworkSummary? Network { get; init; }
 
+    public HorizonSummary[]? Survival { get; init; }
+
     /// <summary>
     /// The least and greatest that the outcome can be; null in format version 1, if it is continuous.
     /// </summary>
     public (double Least, double Greatest)? OutcomeRange(Slice slice) =>
-        Data.EventLevel is not null ? (0, 1)
+        Settings.IsRestrictedMean ? (0, slice.Horizon ?? 1) : Data.EventLevel is not null ? (0, 1)
         : Data is { LeastOutcome: { } least, GreatestOutcome: { } greatest } ? (least, greatest)
         : null;
 
