@@ -4,7 +4,7 @@
 #   benchmarks/run.sh quick    the baseline and the paper's analysis only
 set -euo pipefail
 cd "$(dirname "$0")/.."
-export LC_ALL=C
+source benchmarks/timing.sh
 
 if [[ ! -x /usr/bin/time ]] || ! Rscript -e 'library(ranger); library(gam); library(nnet); library(nnls); library(haven)' &>/dev/null; then
   as_root=()
@@ -18,21 +18,6 @@ dotnet build src/Spillover.Cli -c Release -o artifacts/tool >&2
 dotnet build benchmarks/Spillover.Benchmarks -c Release -o artifacts/benchmarks >&2
 dotnet build-server shutdown >&2
 single=artifacts/publish/$platform/spillover
-work=$(mktemp -d)
-trap 'rm -r "$work"' EXIT
-
-# Sets seconds and megabytes to those of the median of some runs.
-measure() {
-  local runs=$1
-  shift
-  rm -f "$work/times"
-  for _ in $(seq "$runs"); do
-    /usr/bin/time -a -o "$work/times" -f '%e %M' "$@" >"$work/output" 2>"$work/errors" || { cat "$work/errors" >&2; exit 1; }
-  done
-  read -r seconds megabytes < <(sort -n "$work/times" | awk -v middle=$(((runs + 1) / 2)) 'NR == middle { print $1, int($2 / 1024) }')
-}
-ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.3g", a / b }'; }
-row() { echo "| $1 | $seconds s | $megabytes MB | $2 |"; }
 
 roles=(--cluster cluster --treatment A --outcome Y --covariates X1,X2,C --policy cips:0.5,1,2 --policy tpb:0.3,0.45,0.6)
 paper=("${roles[@]}" --learners glm,forest,gam,nnet --folds 2 --repeats 1)

@@ -14,7 +14,7 @@ public sealed record Household(
     double ChildAge,
     bool ParentWorks,
     bool ParentSchooled,
-        bool Urban,
+    bool Urban,
     double Weight,
     string Stratum
 );
@@ -25,7 +25,19 @@ public sealed record Household(
 /// </summary>
 public sealed class Households(int year, Table table, TextWriter log)
 {
-    private static readonly string[] Numbers = ["v001", "v002", "v003", "v005", "v022", "v012", "v136", "v137", "v008", "b3"];
+    private static readonly string[] Numbers =
+    [
+        "v001",
+        "v002",
+        "v003",
+        "v005",
+        "v022",
+        "v012",
+        "v136",
+        "v137",
+        "v008",
+        "b3",
+    ];
     private static readonly string[] Labelled =
     [
         "v025",

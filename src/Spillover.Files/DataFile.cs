@@ -32,16 +32,21 @@ public static class DataFile
         return file.Read(ColumnRequest.For(analysis), options ?? new ReadOptions(), cancellation);
     }
 
-
     /// <summary>While the file stays open, the table can also look at its first other columns.</summary>
-    internal static Table ReadFor(AnalysisOptions analysis, InputFile file, ReadOptions options, CancellationToken cancellation)
+    internal static Table ReadFor(
+        AnalysisOptions analysis,
+        InputFile file,
+        ReadOptions options,
+        CancellationToken cancellation
+    )
     {
         Table table = file.Read(ColumnRequest.For(analysis), options, cancellation);
         table.OtherColumns = () =>
         {
             try
             {
-                return file.Read(new ColumnRequest(null, []) { Window = (0, 200) }, options, cancellation).Columns.Where(column => column.Length == table.RowCount);
+                return file.Read(new ColumnRequest(null, []) { Window = (0, 200) }, options, cancellation)
+                    .Columns.Where(column => column.Length == table.RowCount);
             }
             catch (InputException)
             {

@@ -46,18 +46,18 @@ internal sealed record TableDescription(
 
     public IReadOnlyList<Notice> Warnings { get; private init; } = [];
 
-        public NetworkSummary? Network { get; private init; }
+    public NetworkSummary? Network { get; private init; }
 
-/// <summary>A wide file is read a few columns at a time, so that its size is no limit.</summary>
+    /// <summary>A wide file is read a few columns at a time, so that its size is no limit.</summary>
     public static TableDescription Of(
         string path,
-                AnalysisOptions asked,
+        AnalysisOptions asked,
         ReadOptions options,
         CancellationToken cancellation
     )
     {
         using var file = InputFile.Open(path, cancellation);
-                var definitions = new Definitions(asked.Define, asked.Cluster);
+        var definitions = new Definitions(asked.Define, asked.Cluster);
         string[] id = asked.Id is null ? [] : [asked.Id];
         var request = ColumnRequest.For(definitions, [.. asked.Cluster, .. asked.Coordinates, .. id], null);
         request = request with { Ids = [.. request.Ids ?? [], .. id.Intersect(request.Names ?? [])] };
@@ -69,12 +69,13 @@ internal sealed record TableDescription(
         List<Notice> notices = [];
         List<Notice> warnings = [];
         Table keys = definitions.Apply(source, notices, warnings);
-                Column[] ids = [.. asked.Cluster.Select(name => keys[name])];
+        Column[] ids = [.. asked.Cluster.Select(name => keys[name])];
         int[] known = [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))];
         var links = RowLinks.Of(keys, known, asked, notices);
         ids = ids is [] && links is not null ? [links.Components(keys.RowCount, known)] : ids;
         var (rows, names, starts) = ids.Length == 0 ? ([], [], [0]) : ClusterKeys.Group(ids, known);
-        NetworkDesign? network = links is null || rows is [] ? null : new NetworkDesign(new ClusteredData(keys, rows, names, starts), links);
+        NetworkDesign? network =
+            links is null || rows is [] ? null : new NetworkDesign(new ClusteredData(keys, rows, names, starts), links);
         network?.Inspect(clustersAreComponents: false, notices, warnings);
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 

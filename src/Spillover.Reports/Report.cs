@@ -37,12 +37,15 @@ public static class Report
                             ]
                         )
                 ),
-                                .. OverTime.Sections(result),
-.. Groups.Sections(result),
+                .. OverTime.Sections(result),
+                .. Groups.Sections(result),
                 .. Trial.Sections(result),
                 .. Neighbours.Sections(result),
                 .. Confounding.Sections(main),
-                new(result.Run.Header.Trial is null ? "Policies compared" : "By share treated",  [Block.Of(supplement.ShareTreated())]),
+                new(
+                    result.Run.Header.Trial is null ? "Policies compared" : "By share treated",
+                    [Block.Of(supplement.ShareTreated())]
+                ),
                 new("Diagnostics", [.. RunTables.Diagnostics(main), .. supplement.Diagnostics().Select(Block.Of)]),
                 new(
                     "The data",

@@ -51,9 +51,13 @@ internal static class Wording
             ? null
             : "Averages are over "
                 + $"{(settings.AveragesUnits ? "units" : "clusters")}{(settings.Text(SurveySettings.Weights) is { } weights ? $", weighted by {weights}" : "")}; "
-                + (header.Trial is not null ? "standard errors follow the trial's design." : $"standard errors are from  {survey.Psus.Counted("sampling unit")} in "
-                + $"{survey.Strata.Grouped()} {(survey.Strata == 1 ? "stratum" : "strata")}. "
-                + $"The outcome's design effect is {survey.DesignEffect.Rounded()}, and "
-                + $"{survey.WeightingEffect.Rounded()} from unequal weights alone.");
+                + (
+                    header.Trial is not null
+                        ? "standard errors follow the trial's design."
+                        : $"standard errors are from  {survey.Psus.Counted("sampling unit")} in "
+                            + $"{survey.Strata.Grouped()} {(survey.Strata == 1 ? "stratum" : "strata")}. "
+                            + $"The outcome's design effect is {survey.DesignEffect.Rounded()}, and "
+                            + $"{survey.WeightingEffect.Rounded()} from unequal weights alone."
+                );
     }
 }

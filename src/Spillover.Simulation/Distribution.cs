@@ -10,9 +10,9 @@ internal sealed record Requirement(string Description, double Least, double Grea
 
     public static Requirement Probability { get; } = new("a probability", 0, 1);
 
-        public static Requirement Positive { get; } = new("above zero", double.Epsilon, Limits.Magnitude);
+    public static Requirement Positive { get; } = new("above zero", double.Epsilon, Limits.Magnitude);
 
-public static Requirement Spread { get; } = new("zero or more", 0, Limits.Magnitude);
+    public static Requirement Spread { get; } = new("zero or more", 0, Limits.Magnitude);
 }
 
 /// <summary>

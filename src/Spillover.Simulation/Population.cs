@@ -74,10 +74,10 @@ internal sealed class Population
             [.. Enumerable.Range(1, clusters).Select(number => $"{number}")],
             _starts
         );
-                Neighbourhood = design.MeanNeighbours is { } mean
+        Neighbourhood = design.MeanNeighbours is { } mean
             ? RandomNetwork.Draw(Data, mean, new RandomStream(BitConverter.DoubleToUInt64Bits(uniform(0, 0))))
             : new WholeCluster(Data);
-OutcomeMean = AtExposure(
+        OutcomeMean = AtExposure(
             design.Outcome.Mean,
             design.Outcome.Sd is null ? Requirement.Probability : Requirement.Finite
         );
@@ -104,7 +104,7 @@ OutcomeMean = AtExposure(
         };
     }
 
-        /// <summary>Some function of a time's shape and scale, at a unit and its exposure.</summary>
+    /// <summary>Some function of a time's shape and scale, at a unit and its exposure.</summary>
     public Func<int, int, int, double> OfTime(TimeLaw law, Func<double, double, double> value)
     {
         var shape = AtExposure(law.Shape, Requirement.Positive);
@@ -112,7 +112,7 @@ OutcomeMean = AtExposure(
         return (unit, own, neighbours) => value(shape(unit, own, neighbours), scale(unit, own, neighbours));
     }
 
-/// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
+    /// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
     public double[] BaseChances(Cluster cluster, InterceptMarginals marginals) =>
         Array.ConvertAll(Propensities[cluster.Start..(cluster.Start + cluster.Size)], propensity =>
             marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin))

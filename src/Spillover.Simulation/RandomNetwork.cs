@@ -17,7 +17,10 @@ internal static class RandomNetwork
         {
             for (int unit = cluster.Start; unit < cluster.Start + cluster.Size; unit++)
             {
-                int count = Math.Min(cluster.Size - 1, Distribution.PoissonQuantile(random.NextUniform(), meanNeighbours));
+                int count = Math.Min(
+                    cluster.Size - 1,
+                    Distribution.PoissonQuantile(random.NextUniform(), meanNeighbours)
+                );
                 named.Clear();
                 while (named.Count < count)
                 {

@@ -25,7 +25,7 @@ internal static class Simulator
         }
     }
 
-        public static Table Draw(Design design, int clusters, ulong seed) => DrawWithLinks(design, clusters, seed).Units;
+    public static Table Draw(Design design, int clusters, ulong seed) => DrawWithLinks(design, clusters, seed).Units;
 
     /// <summary>The links are null unless the design has a network.</summary>
     public static (Table Units, Table? Links) DrawWithLinks(Design design, int clusters, ulong seed)
@@ -50,14 +50,20 @@ internal static class Simulator
         ClusteredData data = population.Data;
         double[] treatment = new double[data.UnitCount],
             outcome = new double[data.UnitCount];
-                        data.Treatment = new int[data.UnitCount];
+        data.Treatment = new int[data.UnitCount];
         int[] treatedNeighbours = new int[data.UnitCount];
-double[]? arms = design.Trial?.Assign(Array.ConvertAll(data.Clusters, cluster => design.Survey.Strata is { } blocks ? cluster.Values(blocks)[0] : 0), random);
+        double[]? arms = design.Trial?.Assign(
+            Array.ConvertAll(data.Clusters, cluster =>
+                design.Survey.Strata is { } blocks ? cluster.Values(blocks)[0] : 0
+            ),
+            random
+        );
         foreach (var cluster in data.Clusters)
         {
-            int[] own = design.Trial?.Treat(arms![cluster.Index], cluster.Size, random) ?? Choose(population.BaseChances(cluster, marginals), marginals.Sigma, random);
-                                    own.CopyTo(data.Treatment, cluster.Start);
-Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
+            int[] own = design.Trial?.Treat(arms![cluster.Index], cluster.Size, random)
+                ?? Choose(population.BaseChances(cluster, marginals), marginals.Sigma, random);
+            own.CopyTo(data.Treatment, cluster.Start);
+            Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
             for (int j = 0; j < cluster.Size; j++)
             {
                 int unit = cluster.Start + j;
@@ -71,27 +77,40 @@ Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
                     observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN;
             }
         }
-                        Column[] times = design.Event is null ? [] : [Follow(design, population, treatedNeighbours, outcome, random)];
-Table? links = population.Neighbourhood is LinkedUnits network ? RandomNetwork.AsTable(data, network.Links) : null;
+        Column[] times = design.Event is null ? [] : [Follow(design, population, treatedNeighbours, outcome, random)];
+        Table? links = population.Neighbourhood is LinkedUnits network
+            ? RandomNetwork.AsTable(data, network.Links)
+            : null;
         var units = new Table([
-            .. links is null ? [] : new[] { Column.OfNumbers(Design.IdColumn, data.SourceRows.Select(row => row + 1.0)) },
+            .. links is null
+                ? []
+                : new[] { Column.OfNumbers(Design.IdColumn, data.SourceRows.Select(row => row + 1.0)) },
             new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
             new Column(design.Treatment.Name, ColumnKind.Number, treatment),
             new Column(design.Outcome.Name, ColumnKind.Number, outcome),
-                        .. arms is null ? [] : new[] { new Column(TrialPlan.Column, ColumnKind.Number, FeatureMatrix.Gather(arms, data.ClusterOf)) },
+            .. arms is null
+                ? []
+                : new[] { new Column(TrialPlan.Column, ColumnKind.Number, FeatureMatrix.Gather(arms, data.ClusterOf)) },
             .. times,
-.. data.Table.Columns,
+            .. data.Table.Columns,
         ]);
         return (units, links);
     }
 
-
-        /// <summary>Draws the times, and marks in the outcomes which are events.</summary>
-    private static Column Follow(Design design, Population population, int[] treatedNeighbours, double[] outcomes, RandomStream random)
+    /// <summary>Draws the times, and marks in the outcomes which are events.</summary>
+    private static Column Follow(
+        Design design,
+        Population population,
+        int[] treatedNeighbours,
+        double[] outcomes,
+        RandomStream random
+    )
     {
         double[] Draw(TimeLaw? law)
         {
-            var draw = law is null ? (_, _, _) => double.PositiveInfinity : population.OfTime(law, (shape, scale) => law.Draw(shape, scale, random));
+            var draw = law is null
+                ? (_, _, _) => double.PositiveInfinity
+                : population.OfTime(law, (shape, scale) => law.Draw(shape, scale, random));
             return [.. treatedNeighbours.Select((count, unit) => draw(unit, population.Data.Treatment[unit], count))];
         }
 
@@ -103,9 +122,11 @@ Table? links = population.Neighbourhood is LinkedUnits network ? RandomNetwork.A
         return Column.OfNumbers(Design.TimeColumn, events.Zip(censorings, Math.Min));
     }
 
-private static int[] Choose(double[] baseChances, double sigma, RandomStream random)
+    private static int[] Choose(double[] baseChances, double sigma, RandomStream random)
     {
         double intercept = sigma * random.NextNormal();
-        return Array.ConvertAll(baseChances, chance => random.NextUniform() < Kernels.Expit(Kernels.Logit(chance) + intercept) ? 1 : 0);
+        return Array.ConvertAll(baseChances, chance =>
+            random.NextUniform() < Kernels.Expit(Kernels.Logit(chance) + intercept) ? 1 : 0
+        );
     }
 }

@@ -38,7 +38,8 @@ internal sealed record Replicate(
             code
                 is not (
                     SupportWarning.Code
-                    or SurveyWarnings.SmallGroupCode or TrialWarnings.SmallArmCode
+                    or SurveyWarnings.SmallGroupCode
+                    or TrialWarnings.SmallArmCode
                     or Diagnostics.Warnings.OutOfRangeCode
                     or ShapeWarnings.ExtrapolationCode
                 )
@@ -58,11 +59,8 @@ internal sealed class Study
     {
         _design = design;
         _options = options;
-                OptionRules.Check(WithLinks(options, design.MeanNeighbours is null ? null : new Table()));
-        if (
-            options.Policies.FirstOrDefault(grid => grid.Policy is CoveragePolicy or LeastPolicy) is
-            { } learned
-        )
+        OptionRules.Check(WithLinks(options, design.MeanNeighbours is null ? null : new Table()));
+        if (options.Policies.FirstOrDefault(grid => grid.Policy is CoveragePolicy or LeastPolicy) is { } learned)
         {
             throw new InputException(
                 $"The {learned.Policy.Name} policy is defined by a fitted model, so a "
@@ -71,10 +69,10 @@ internal sealed class Study
             );
         }
 
-                if (options.Arm != (design.Trial is null ? null : TrialPlan.Column))
+        if (options.Arm != (design.Trial is null ? null : TrialPlan.Column))
             throw new InputException("In a study, --arm comes from the design's [trial] table. Leave it out.");
 
-foreach (int clusters in clusterCounts)
+        foreach (int clusters in clusterCounts)
         {
             Simulator.CheckSize(design, clusters);
             if (clusters < (options.Estimator == Estimator.Ipw ? 2 : options.FoldCount))
@@ -87,7 +85,11 @@ foreach (int clusters in clusterCounts)
         }
 
         // Mistakes in the options would fail every replicate, so one generous sample finds them first.
-                var (trial, links) = Simulator.DrawWithLinks(design, (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean), 0);
+        var (trial, links) = Simulator.DrawWithLinks(
+            design,
+            (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean),
+            0
+        );
         Sample sample = ClusterBuilder.Build(trial, WithLinks(options, links));
         Grids = sample.Policies.Descriptions;
         Layout = sample.Layout;
@@ -119,17 +121,18 @@ foreach (int clusters in clusterCounts)
         );
     }
 
-        private static AnalysisOptions WithLinks(AnalysisOptions options, Table? links) => links is null ? options : options with { Id = Design.IdColumn, Links = links };
+    private static AnalysisOptions WithLinks(AnalysisOptions options, Table? links) =>
+        links is null ? options : options with { Id = Design.IdColumn, Links = links };
 
-private Replicate Run(int clusters, int index, CancellationToken cancellation)
+    private Replicate Run(int clusters, int index, CancellationToken cancellation)
     {
         ulong seed = RandomStream.Derive((ulong)_options.Seed, "replicate", clusters, index);
-                var (table, links) = Simulator.DrawWithLinks(_design, clusters, seed);
+        var (table, links) = Simulator.DrawWithLinks(_design, clusters, seed);
         try
         {
             AnalysisResult result = Analysis.Run(
                 table,
-                                WithLinks(_options, links) with
+                WithLinks(_options, links) with
                 {
                     Seed = (long)seed,
                     Threads = 1,

@@ -1,5 +1,4 @@
 using Spillover.Diagnostics;
-using Spillover.Inference;
 using Spillover.Learning.Preparation;
 using Spillover.Options;
 using Spillover.Policies;

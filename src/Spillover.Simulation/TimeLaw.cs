@@ -14,15 +14,20 @@ internal enum TimeFamily
 internal sealed record TimeLaw(TimeFamily Family, DesignFormula Shape, DesignFormula Scale)
 {
     public double Draw(double shape, double scale, RandomStream random) =>
-        scale * (Family == TimeFamily.Gamma ? Gamma(shape, random) : Math.Pow(-Math.Log(random.NextUniform()), 1 / shape));
+        scale
+        * (Family == TimeFamily.Gamma ? Gamma(shape, random) : Math.Pow(-Math.Log(random.NextUniform()), 1 / shape));
 
     public double Risk(double shape, double scale, double horizon) =>
-        Family == TimeFamily.Gamma ? SpecialFunctions.GammaLowerRegularized(shape, horizon / scale) : 1 - Math.Exp(-Math.Pow(horizon / scale, shape));
+        Family == TimeFamily.Gamma
+            ? SpecialFunctions.GammaLowerRegularized(shape, horizon / scale)
+            : 1 - Math.Exp(-Math.Pow(horizon / scale, shape));
 
     public double RestrictedMean(double shape, double scale, double horizon) =>
         Family == TimeFamily.Gamma
             ? horizon * (1 - Risk(shape, scale, horizon)) + shape * scale * Risk(shape + 1, scale, horizon)
-            : scale * SpecialFunctions.Gamma(1 + 1 / shape) * SpecialFunctions.GammaLowerRegularized(1 / shape, Math.Pow(horizon / scale, shape));
+            : scale
+                * SpecialFunctions.Gamma(1 + 1 / shape)
+                * SpecialFunctions.GammaLowerRegularized(1 / shape, Math.Pow(horizon / scale, shape));
 
     /// <summary>Marsaglia and Tsang's method.</summary>
     private static double Gamma(double shape, RandomStream random)

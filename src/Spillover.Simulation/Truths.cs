@@ -65,7 +65,9 @@ internal sealed class TruthIntegrator(Design design, RunSettings settings, Layou
                     (shifts, series) =>
                         Math.Sqrt(shifts.Sum(value => Math.Pow(value - means[series], 2)) / (Shifts - 1) / Shifts)
                 )
-                                .Where(double.IsFinite).DefaultIfEmpty().Max();
+                .Where(double.IsFinite)
+                .DefaultIfEmpty()
+                .Max();
             if (
                 error <= TargetError * Math.Max(1, means.Max() - means.Where(double.IsFinite).DefaultIfEmpty().Min())
                 || 2 * sums.Count * batch * cells > CellBudget

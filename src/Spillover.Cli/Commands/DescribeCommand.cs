@@ -32,11 +32,13 @@ internal sealed class DescribeCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         OutputFormat format = _format(parsed);
-                AnalysisOptions options = _define.Read(parsed) with { Cluster = _cluster(parsed) ?? [] };
+        AnalysisOptions options = _define.Read(parsed) with { Cluster = _cluster(parsed) ?? [] };
         if (NetworkSettings.Conflict(options) is { } conflict)
             throw new InputException(conflict);
 
-        var table = TableDescription.Of(_data.Path(parsed), _data.WithLinks(options, parsed, cancellation),
+        var table = TableDescription.Of(
+            _data.Path(parsed),
+            _data.WithLinks(options, parsed, cancellation),
             _data.Read(parsed),
             cancellation
         );
@@ -107,15 +109,28 @@ internal sealed class DescribeCommand : ToolCommand
                     )
             );
         }
-                if (table.Network is { } network)
+        if (table.Network is { } network)
         {
             terminal.Print(network.ToString());
             int width = network.Neighbours.Length / 12 + 1;
-            terminal.PrintTable([">neighbours", ">units"], network.Neighbours.Chunk(width).Select((bin, place) =>
-                new[] { bin.Length == 1 ? $"{place * width}" : $"{place * width} to {place * width + bin.Length - 1}", bin.Sum().Grouped() }));
+            terminal.PrintTable(
+                [">neighbours", ">units"],
+                network
+                    .Neighbours.Chunk(width)
+                    .Select(
+                        (bin, place) =>
+                            new[]
+                            {
+                                bin.Length == 1
+                                    ? $"{place * width}"
+                                    : $"{place * width} to {place * width + bin.Length - 1}",
+                                bin.Sum().Grouped(),
+                            }
+                    )
+            );
         }
 
-terminal.Print();
+        terminal.Print();
         bool[] shown =
         [
             true,

@@ -40,10 +40,10 @@ internal sealed class EstimateCommand : ToolCommand
         AnalysisOptions options = _method.Read(parsed);
         OptionRules.Check(options);
         OutputFormat format = _destination.Format(parsed);
-                using var file = InputFile.Open(_data.Path(parsed), cancellation);
-        Table table = DataFile.ReadFor(options, file,  _data.Read(parsed), cancellation);
-                options = _data.WithLinks(options, parsed, cancellation);
-var (folder, shard) = _destination.Prepare(parsed);
+        using var file = InputFile.Open(_data.Path(parsed), cancellation);
+        Table table = DataFile.ReadFor(options, file, _data.Read(parsed), cancellation);
+        options = _data.WithLinks(options, parsed, cancellation);
+        var (folder, shard) = _destination.Prepare(parsed);
 
         FittedRun run = terminal.WithProgress("Fitting", progress =>
             Analysis.Fit(table, options, shard ?? Shard.Whole, progress, cancellation)

@@ -33,17 +33,29 @@ internal sealed class SimulateCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         Design design = _design.Read(parsed).Design;
-                if (new[] { _out(parsed), _links(parsed) }.FirstOrDefault(Path.Exists) is { } taken)
+        if (new[] { _out(parsed), _links(parsed) }.FirstOrDefault(Path.Exists) is { } taken)
             throw new InputException($"'{taken}' exists already. Remove it, or choose another --out or --links.");
 
-        if (design.MeanNeighbours is null != _links(parsed) is null || (_links(parsed) is { } named && named == _out(parsed)))
-            throw new InputException("A design with a [network], and no other, needs --links with a file of its own. Add it, or leave it out.");
+        if (
+            design.MeanNeighbours is null != _links(parsed) is null
+            || (_links(parsed) is { } named && named == _out(parsed))
+        )
+        {
+            throw new InputException(
+                "A design with a [network], and no other, needs --links with a "
+                    + "file of its own. Add it, or leave it out."
+            );
+        }
 
-        var (table, links) = Simulator.DrawWithLinks(design, _clusters(parsed) ?? design.Clusters, (ulong)(_seed(parsed) ?? 1));
-                if (links is not null && _links(parsed) is { } linksFile)
+        var (table, links) = Simulator.DrawWithLinks(
+            design,
+            _clusters(parsed) ?? design.Clusters,
+            (ulong)(_seed(parsed) ?? 1)
+        );
+        if (links is not null && _links(parsed) is { } linksFile)
             OutputFolder.Replace(linksFile, Csv.ToFile(writer => Csv.WriteTable(writer, links)));
 
-if (_out(parsed) is { } file)
+        if (_out(parsed) is { } file)
             OutputFolder.Replace(file, Csv.ToFile(writer => Csv.WriteTable(writer, table)));
         else
             Csv.WriteTable(terminal.Output, table);

@@ -70,8 +70,8 @@ internal sealed class StudyCommand : ToolCommand
         {
             Weights = Declared(SurveySettings.Weights, options.Weights, design.Survey.Weights),
             Strata = Declared(SurveySettings.Strata, options.Strata, design.Survey.Strata),
-                        Arm = Declared(TrialSettings.Arm, options.Arm, design.Trial is null ? null : TrialPlan.Column),
-By = Declared(SurveySettings.By, options.By, design.Survey.By),
+            Arm = Declared(TrialSettings.Arm, options.Arm, design.Trial is null ? null : TrialPlan.Column),
+            By = Declared(SurveySettings.By, options.By, design.Survey.By),
             Average = options.Average ?? (design.Survey.Weights is null ? null : Averaging.Units),
         };
         var study = new Study(design, options, counts);

@@ -24,13 +24,16 @@ internal sealed class DataOptions(Command command)
     public Func<ParseResult, string> Path { get; } =
         command.Argument("DATA", "A CSV, Stata, SPSS, SAS, Excel or Parquet file, or - for standard input");
 
-        /// <summary>The options with the file that --links names read in. It shares the data's encoding and marks for missing.</summary>
+    /// <summary>
+    /// The options with the file that --links names read in. It shares the data's encoding and marks for missing.
+    /// </summary>
     public AnalysisOptions WithLinks(AnalysisOptions options, ParseResult parsed, CancellationToken cancellation) =>
         options.Links?.Source?.File is not { } path ? options
-        : path == InputFile.StandardInput && Path(parsed) == path ? throw new InputException("The data and --links cannot both come from standard input. Save one as a file.")
+        : path == InputFile.StandardInput && Path(parsed) == path
+            ? throw new InputException("The data and --links cannot both come from standard input. Save one as a file.")
         : options with { Links = DataFile.Read(path, Read(parsed) with { Sheet = null }, cancellation) };
 
-public ReadOptions Read(ParseResult parsed) =>
+    public ReadOptions Read(ParseResult parsed) =>
         new()
         {
             Sheet = _sheet(parsed),

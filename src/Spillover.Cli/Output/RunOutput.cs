@@ -108,17 +108,18 @@ internal static class RunOutput
                         : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."
                 )
         );
-                if (result.Run.Header.Trial is { } trial)
+        if (result.Run.Header.Trial is { } trial)
         {
             var (headings, arms) = Trial.Arms(trial);
             terminal.PrintTable([headings[0], .. headings[1..].Select(heading => ">" + heading)], arms);
         }
 
         terminal.Print(
-            result.Run.Header.Trial is not null ? $"Analysed by the trial's design, {(result.Learners.Count == 0 ? "with no model" : "with a cross-fitted outcome model")}."
-            : settings.Folds is { } folds
-                ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}."
-                : "Inverse probability weighting."
+            result.Run.Header.Trial is not null
+                ? "Analysed by the trial's design, "
+                    + $"{(result.Learners.Count == 0 ? "with no model" : "with a cross-fitted outcome model")}."
+            : settings.Folds is { } folds ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}."
+            : "Inverse probability weighting."
         );
         if (settings.Text(MethodSettings.Shape) != "any")
             terminal.Print(Methods.ShapeSentence(result));
@@ -130,17 +131,19 @@ internal static class RunOutput
                     + $"{propensity.Greatest.Rounded()}, {propensity.Clipped.Grouped()} clipped."
             );
         }
-                if (result.Run.Header.Network is { } network)
+        if (result.Run.Header.Network is { } network)
             terminal.Print(network.ToString());
 
         if (result.Run.Header.Survival is { } horizons)
         {
             var (headings, counts) = OverTime.FollowUp(horizons);
             terminal.PrintTable(Array.ConvertAll(headings, heading => ">" + heading), counts);
-            terminal.Print(settings.IsRestrictedMean ? "Estimates are of the event-free time." : "Estimates are of the risk.");
+            terminal.Print(
+                settings.IsRestrictedMean ? "Estimates are of the event-free time." : "Estimates are of the risk."
+            );
         }
 
-if (Wording.Survey(result.Run.Header) is { } survey)
+        if (Wording.Survey(result.Run.Header) is { } survey)
             terminal.Print(survey);
 
         // Of many horizons, the last stands for them all.
@@ -172,7 +175,7 @@ if (Wording.Survey(result.Run.Header) is { } survey)
         );
         foreach (
             PolicySupport point in result.Support.Where(point =>
-                                point.Policy == grid.Policy && shown.Contains(point.Parameter) && !point.Treated.ByDesign
+                point.Policy == grid.Policy && shown.Contains(point.Parameter) && !point.Treated.ByDesign
             )
         )
         {

@@ -2,7 +2,6 @@ using Spillover.Cli.Options;
 using Spillover.Files.Designs;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
-using Spillover.Policies;
 using Spillover.Reports;
 using Spillover.Results;
 using Spillover.Simulation;

@@ -51,7 +51,12 @@ internal sealed class DesignFile
             sections
                 .Skip(1)
                 .FirstOrDefault(section =>
-                    section.Path is not (["covariates"] or ["covariates", _] or ["treatment" or "outcome" or "survey" or "trial" or "network" or "event" or "censoring"])
+                    section.Path
+                        is not (
+                            ["covariates"]
+                            or ["covariates", _]
+                            or ["treatment" or "outcome" or "survey" or "trial" or "network" or "event" or "censoring"]
+                        )
                 ) is
             { } unknown
         )
@@ -73,8 +78,8 @@ internal sealed class DesignFile
         if (top.Numbers("size_weights") is { } weights)
             sizes = top.At("size_weights", () => new SizeDistribution(sizeText, weights));
 
-                TrialPlan? trial = Table("trial") is { } planned ? ReadTrial(planned) : null;
-List<Covariate> covariates = [];
+        TrialPlan? trial = Table("trial") is { } planned ? DesignPlans.ReadTrial(planned) : null;
+        List<Covariate> covariates = [];
         foreach (var section in sections.Where(section => section.Path.Length == 2))
             covariates.Add(ReadCovariate(section, covariates));
         return new Design(
@@ -86,61 +91,22 @@ List<Covariate> covariates = [];
             Table("event") is { } timed ? ReadIndicator(timed, Table("outcome")) : ReadOutcome(Only("outcome"))
         )
         {
-                        Trial = trial,
+            Trial = trial,
             Event = ReadTime(Table("event"), "name"),
-            Censoring = Table("event") is null && Table("censoring") is { } idle ? throw idle.Error(null, "[censoring] needs an [event]. Add one.") : ReadTime(Table("censoring")),
-            MeanNeighbours = Table("network") is { } network ? ReadNetwork(network) : null,
-Survey = ReadSurvey(Table("survey"), covariates),
+            Censoring =
+                Table("event") is null && Table("censoring") is { } idle
+                    ? throw idle.Error(null, "[censoring] needs an [event]. Add one.")
+                    : ReadTime(Table("censoring")),
+            MeanNeighbours = Table("network") is { } network ? DesignPlans.ReadNetwork(network) : null,
+            Survey = DesignPlans.ReadSurvey(Table("survey"), covariates),
         };
 
-                TomlSection? Table(string name) => sections.Find(section => section.Path.SequenceEqual([name]));
+        TomlSection? Table(string name) => sections.Find(section => section.Path.SequenceEqual([name]));
 
-TomlSection Only(string table) =>
+        TomlSection Only(string table) =>
             sections.FindAll(section => section.Path.SequenceEqual([table])) is [var only]
                 ? only
                 : throw sections[^1].Error(null, $"a design needs one [{table}] table. Add it.");
-    }
-
-            private static double ReadNetwork(TomlSection section)
-    {
-        section.Allow("neighbours");
-        return section.Number("neighbours") is > 0 and <= 500 and { } mean ? mean : throw section.Error("neighbours", "neighbours must be a mean above 0, and at most 500.");
-    }
-
-private static TrialPlan ReadTrial(TomlSection section)
-    {
-        section.Allow("saturations", "allocation", "assignment");
-        double[] saturations = section.Numbers("saturations") ?? [];
-        double[] allocation = section.Numbers("allocation") ?? Array.ConvertAll(saturations, _ => 1.0);
-        if (saturations is not [>= 0, ..] || saturations[^1] > 1 || !saturations.SequenceEqual(saturations.Distinct().Order()))
-            throw section.Error("saturations", "saturations must be increasing shares from 0 to 1, such as [0, 0.3, 0.7].");
-
-        if (allocation.Length != saturations.Length || !Array.TrueForAll(allocation, share => share is > 0 and < 1e9))
-            throw section.Error("allocation", "allocation needs one positive number for each saturation.");
-
-        return new TrialPlan(saturations, allocation, section.Text("assignment") switch
-        {
-            null or "fixed" => true,
-            "bernoulli" => false,
-            _ => throw section.Error("assignment", "assignment must be \"fixed\" or \"bernoulli\"."),
-        });
-    }
-
-private static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
-    {
-        section?.Allow("weights", "strata", "by");
-        return new SurveyPlan(Named("weights"), Named("strata"), Named("by"));
-
-        string? Named(string key) =>
-            section?.Text(key) is not { } name ? null
-            : covariates.Exists(covariate =>
-                covariate.Name == name && !covariate.Hidden && (covariate.IsClusterLevel || key != "strata")
-            )
-                ? name
-            : throw section.Error(
-                key,
-                $"{key} must name a covariate that is not hidden{(key == "strata" ? ", of the cluster level" : "")}."
-            );
     }
 
     private Covariate ReadCovariate(TomlSection section, List<Covariate> earlier)
@@ -207,7 +173,7 @@ private static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covar
         DesignFormula? Optional(string key) => section.Text(key) is null ? null : Required(section, key, reachable);
     }
 
-        private OutcomeLaw ReadIndicator(TomlSection section, TomlSection? outcome)
+    private OutcomeLaw ReadIndicator(TomlSection section, TomlSection? outcome)
     {
         if (outcome is not null)
             throw outcome.Error(null, "a design has an [outcome] or an [event], and not both. Remove one.");
@@ -221,18 +187,21 @@ private static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covar
     private TimeLaw? ReadTime(TomlSection? section, params string[] otherKeys)
     {
         section?.Allow(["distribution", "shape", "scale", .. otherKeys]);
-        return section is null ? null : new TimeLaw(
-            section.Text("distribution") switch
-            {
-                "gamma" => TimeFamily.Gamma,
-                "weibull" => TimeFamily.Weibull,
-                _ => throw section.Error("distribution", "distribution must be \"gamma\" or \"weibull\"."),
-            },
-            Required(section, "shape", [.. _known, Design.Share], "1"),
-            Required(section, "scale", [.. _known, Design.Share], "1"));
+        return section is null
+            ? null
+            : new TimeLaw(
+                section.Text("distribution") switch
+                {
+                    "gamma" => TimeFamily.Gamma,
+                    "weibull" => TimeFamily.Weibull,
+                    _ => throw section.Error("distribution", "distribution must be \"gamma\" or \"weibull\"."),
+                },
+                Required(section, "shape", [.. _known, Design.Share], "1"),
+                Required(section, "scale", [.. _known, Design.Share], "1")
+            );
     }
 
-private string Declare(TomlSection section, string? key, string name)
+    private string Declare(TomlSection section, string? key, string name)
     {
         if (
             name.Length == 0

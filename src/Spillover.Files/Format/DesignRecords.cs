@@ -5,19 +5,40 @@ using Spillover.Simulation;
 namespace Spillover.Files.Format;
 
 // The parts of a saved run that describe a study's design. The rules of RunRecords.cs hold here too.
-internal sealed record SurveyRecord(int Psus, int Strata, double DesignEffect, double WeightingEffect, GroupRecord[] Groups);
+internal sealed record SurveyRecord(
+    int Psus,
+    int Strata,
+    double DesignEffect,
+    double WeightingEffect,
+    GroupRecord[] Groups
+);
 
 internal sealed record GroupRecord(string Group, int Units, int Clusters);
 
 internal sealed record TrialRecord(int Blocks, ArmRecord[] Arms, BalanceRecord[] Balance);
 
 internal sealed record ArmRecord(
-    double Arm, string Name, int Clusters, int Units, double ShareTreated, int ClustersWithoutTreated, int ClustersWithoutUntreated,
-    double MissingOutcomes, double TakeUpIfAssigned, double TakeUpIfNot);
+    double Arm,
+    string Name,
+    int Clusters,
+    int Units,
+    double ShareTreated,
+    int ClustersWithoutTreated,
+    int ClustersWithoutUntreated,
+    double MissingOutcomes,
+    double TakeUpIfAssigned,
+    double TakeUpIfNot
+);
 
 internal sealed record BalanceRecord(string Covariate, string Arm, bool Within, double Difference, double PValue);
 
-internal sealed record NetworkRecord(string? LinksSha256, int Links, DroppedLinksRecord[] Dropped, int[] Neighbours, SketchRecord[] Sketches);
+internal sealed record NetworkRecord(
+    string? LinksSha256,
+    int Links,
+    DroppedLinksRecord[] Dropped,
+    int[] Neighbours,
+    SketchRecord[] Sketches
+);
 
 internal sealed record DroppedLinksRecord(string Reason, int Links);
 

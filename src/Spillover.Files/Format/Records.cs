@@ -41,7 +41,10 @@ internal static partial class Records
             Write(result.Notices),
             Checksum([.. estimates, .. differences]),
             differences,
-            header.Survey, header.Trial, header.Network, header.Survival
+            header.Survey,
+            header.Trial,
+            header.Network,
+            header.Survival
         );
     }
 

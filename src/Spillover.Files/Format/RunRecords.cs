@@ -32,7 +32,9 @@ internal sealed record RunDocument(
     string EstimatesSha256,
     EstimateRecord[]? GroupDifferences = null,
     SurveyRecord? Survey = null,
-    TrialRecord? Trial = null, NetworkRecord? Network = null, HorizonRecord[]? Survival = null
+    TrialRecord? Trial = null,
+    NetworkRecord? Network = null,
+    HorizonRecord[]? Survival = null
 );
 
 internal sealed record LayoutRecord(string[] Groups, double[] Horizons, EffectScale[] Ratios, bool HasReceipt);
@@ -87,7 +89,9 @@ internal sealed record HeaderRecord(
     NoticeRecord[]? Warnings = null,
     LayoutRecord? Layout = null,
     SurveyRecord? Survey = null,
-    TrialRecord? Trial = null, NetworkRecord? Network = null, HorizonRecord[]? Survival = null
+    TrialRecord? Trial = null,
+    NetworkRecord? Network = null,
+    HorizonRecord[]? Survival = null
 );
 
 internal sealed record DataRecord(
@@ -120,7 +124,13 @@ internal sealed record RowCountRecord(string Column, string Reason, int Rows);
 
 internal sealed record VariableRecord(string Name, double Mean, double Low, double High, int[] Clusters);
 
-internal sealed record GridRecord(string Policy, double[] Values, double Reference, TraitsRecord Traits, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string[]? Names = null);
+internal sealed record GridRecord(
+    string Policy,
+    double[] Values,
+    double Reference,
+    TraitsRecord Traits,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string[]? Names = null
+);
 
 internal sealed record TraitsRecord(string ParameterName, AxisRecord Axis, string Clause);
 
@@ -158,7 +168,7 @@ internal sealed record PointRecord(
 );
 
 internal sealed record NuisanceRecord(
-        DependenceTestRecord? Test,
+    DependenceTestRecord? Test,
     double? Sigma,
     PropensityRecord? Propensity,
     int ObservationClipped,

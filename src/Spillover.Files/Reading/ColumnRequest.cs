@@ -14,10 +14,21 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     /// <summary>Columns that are loaded if the file has them.</summary>
     public IReadOnlyList<string> Optional { get; init; } = [];
 
-        public static ColumnRequest For(AnalysisOptions options)
+    public static ColumnRequest For(AnalysisOptions options)
     {
-        ColumnRequest request = For(new Definitions(options.Define, options.Cluster), options.UsedColumns, options.Where);
-        return request with { Ids = [.. request.Ids ?? [], .. new[] { options.Psu, options.Id }.OfType<string>().Intersect(request.Names ?? [])] };
+        ColumnRequest request = For(
+            new Definitions(options.Define, options.Cluster),
+            options.UsedColumns,
+            options.Where
+        );
+        return request with
+        {
+            Ids =
+            [
+                .. request.Ids ?? [],
+                .. new[] { options.Psu, options.Id }.OfType<string>().Intersect(request.Names ?? []),
+            ],
+        };
     }
 
     /// <summary>What the file must supply, so that these columns can be used once the definitions are made.</summary>

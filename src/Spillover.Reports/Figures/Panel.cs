@@ -56,10 +56,10 @@ internal sealed class Panel
     /// <summary>Whether the x axis counts things, so that its ticks are whole numbers.</summary>
     public bool Counts { get; init; }
 
-        /// <summary>Whether it is a drawing, whose axes would mean nothing.</summary>
+    /// <summary>Whether it is a drawing, whose axes would mean nothing.</summary>
     public bool IsBare { get; init; }
 
-private PlotModel Model { get; }
+    private PlotModel Model { get; }
 
     /// <summary>Text from the data, made fit for XML and kept from OxyPlot's own marks for subscripts.</summary>
     public static string Plain(string text, int longest = LongestLabel) =>
@@ -93,16 +93,23 @@ private PlotModel Model { get; }
         return this;
     }
 
-        /// <summary>Thin grey lines, each on its own.</summary>
+    /// <summary>Thin grey lines, each on its own.</summary>
     public Panel Segments(IEnumerable<((double, double) From, (double, double) To)> segments)
     {
-        var lines = new LineSeries { Color = OxyColor.Parse("#BBBBBB"), StrokeThickness = 0.6, MinimumSegmentLength = 0 };
-        lines.Points.AddRange(segments.SelectMany(segment => Keep([segment.From, segment.To]).Append(DataPoint.Undefined)));
+        var lines = new LineSeries
+        {
+            Color = OxyColor.Parse("#BBBBBB"),
+            StrokeThickness = 0.6,
+            MinimumSegmentLength = 0,
+        };
+        lines.Points.AddRange(
+            segments.SelectMany(segment => Keep([segment.From, segment.To]).Append(DataPoint.Undefined))
+        );
         Model.Series.Add(lines);
         return this;
     }
 
-/// <summary>A ribbon; or, where there are too few points for one, a bar of this width at each.</summary>
+    /// <summary>A ribbon; or, where there are too few points for one, a bar of this width at each.</summary>
     public Panel Ribbon(IEnumerable<(double X, double Low, double High)> points, Style style, double? barWidth = null)
     {
         var finite = points.Where(point => double.IsFinite(point.High - point.Low)).ToArray();
@@ -179,9 +186,9 @@ private PlotModel Model { get; }
                 : span < 100 ? 2
                 : 10;
         }
-                _x.IsAxisVisible = _y.IsAxisVisible = !IsBare;
+        _x.IsAxisVisible = _y.IsAxisVisible = !IsBare;
         Model.PlotMargins = IsBare ? new OxyThickness(6) : Model.PlotMargins;
-_x.MinimumMajorStep = Counts ? 1 : 0;
+        _x.MinimumMajorStep = Counts ? 1 : 0;
         return SvgExporter.ExportToString(Model, width, height, isDocument: false);
     }
 

@@ -89,10 +89,10 @@ internal static class PolicyFigure
         points >= FewestForRibbon ? Style.Estimate : Style.Estimate with { Marker = MarkerType.Circle };
 
     public static string OutcomeLabel(AnalysisResult result) =>
-                result.Layout.Horizons.Length > 0 ? (result.Settings.IsRestrictedMean ? "event-free time" : "risk") :
-result.Run.Header.Data.EventLevel is { } level
+        result.Layout.Horizons.Length > 0 ? (result.Settings.IsRestrictedMean ? "event-free time" : "risk")
+        : result.Run.Header.Data.EventLevel is { } level
             ? $"P({result.Settings.Outcome}{(Data.YesNo.Parse(level) == 1 ? "" : $" = {level}")})"
-            : result.Settings.Outcome;
+        : result.Settings.Outcome;
 
     public static (string, Style)[] UnsupportedKey(IEnumerable<Estimate> rows) =>
         rows.All(row => row.Supported || double.IsNaN(row.Value))

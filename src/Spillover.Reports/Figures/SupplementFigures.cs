@@ -83,8 +83,10 @@ internal sealed class SupplementFigures(AnalysisResult result)
         });
         return new Figure(
             "share-treated",
-                        _run.Header.Trial is not null ? "The arms' means, against the share that each treated." : "All policies on one axis. Two that treat the same share can differ, "
-                + "since they treat different units and clusters.",
+            _run.Header.Trial is not null
+                ? "The arms' means, against the share that each treated."
+                : "All policies on one axis. Two that treat the same share can differ, "
+                    + "since they treat different units and clusters.",
             panels,
             [
                 .. grids.Select((grid, index) => (grid.Policy, Style.Series(index))),

@@ -19,7 +19,7 @@ internal sealed class Findings(AnalysisResult result)
             ? _settings.Treatment
             : $"{_settings.Treatment} = {_data.TreatedLevel}";
 
-        private string Outcome =>
+    private string Outcome =>
         (IsBinary, result.MainSlice.Horizon?.Rounded(6)) switch
         {
             (true, null) => $"{_settings.Outcome} = {_data.EventLevel}",
@@ -92,7 +92,7 @@ internal sealed class Findings(AnalysisResult result)
                 + $"{(IsBinary ? $"{Amount(mean, mean.Value)} per 1,000 would have {Outcome}" : $"{Outcome} would average {Amount(mean, mean.Value)}")} "
                 + $"{Interval(mean)}."
             : "The data cannot support the reference.";
-                foreach (string sentence in result.Run.Header.Trial is null ? [] : WithinArms(grid))
+        foreach (string sentence in result.Run.Header.Trial is null ? [] : WithinArms(grid))
             yield return sentence;
 
         if (direct.Supported && result.Run.Header.Trial is null)
@@ -115,7 +115,10 @@ internal sealed class Findings(AnalysisResult result)
                 .OrderBy(row => row.Parameter)
         )
         {
-                        bool isEnd = result.Run.Header.Trial is not null ||  row.Parameter == grid.Values[0] || row.Parameter == grid.Values[^1];
+            bool isEnd =
+                result.Run.Header.Trial is not null
+                || row.Parameter == grid.Values[0]
+                || row.Parameter == grid.Values[^1];
             if (isEnd || !(row.Parameter < grid.Reference ? overall[0] : overall[^1]).Supported)
             {
                 yield return row.Supported
@@ -130,7 +133,7 @@ internal sealed class Findings(AnalysisResult result)
                 test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated
             ),
         ];
-                if (tests.Length > 0 && Array.TrueForAll(tests, test => test.Supported))
+        if (tests.Length > 0 && Array.TrueForAll(tests, test => test.Supported))
         {
             yield return "Does the neighbours' treatment matter at any of the values tried? "
                 + string.Join(
@@ -144,14 +147,25 @@ internal sealed class Findings(AnalysisResult result)
         }
     }
 
-        private IEnumerable<string> WithinArms(GridDescription grid) =>
+    private IEnumerable<string> WithinArms(GridDescription grid) =>
         from row in result.Estimates
-        where row is { Estimand: Estimand.Direct or Estimand.ComplierDirect, Scale: EffectScale.Difference, Supported: true }
+        where
+            row
+                is {
+                    Estimand: Estimand.Direct or Estimand.ComplierDirect,
+                    Scale: EffectScale.Difference,
+                    Supported: true
+                }
         select $"In arm {grid.Label(row.Parameter)}, "
-            + (row.Estimand == Estimand.Direct ? $"if a unit were given {Treatment} itself rather than not" : $"among units that take up {_settings.Text(TrialSettings.Received)} only if assigned, if they took it up")
+            + (
+                row.Estimand == Estimand.Direct
+                    ? $"if a unit were given {Treatment} itself rather than not"
+                    : "among units that take up "
+                        + $"{_settings.Text(TrialSettings.Received)} only if assigned, if they took it up"
+            )
             + $", {Change(row)}{AsRatio(row)}.";
 
-private string Clause(GridDescription grid, double value) =>
+    private string Clause(GridDescription grid, double value) =>
         grid
             .Traits.Clause.Replace("{value}", grid.Label(value))
             .Replace("{percent}", value.Percent())

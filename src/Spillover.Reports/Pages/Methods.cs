@@ -25,22 +25,27 @@ internal static class Methods
     public static IEnumerable<string> Assumptions(AnalysisResult result)
     {
         var (_, settings, data, _, _) = result.Run.Header;
-        
-                yield return Neighbours.Definition(result.Run.Header) is { } linked
-            ? $"A unit's outcome depends on its own treatment and its neighbours' only, and not on theirs in turn. Its neighbours are {linked}. Clusters are independent."
-            : "No interference between clusters: a unit's outcome depends on treatments within its own "
-            + $"{string.Join('/', settings.Cluster)} only, and clusters are independent.";
-                foreach (string assumption in result.Run.Header.Trial is null ? Observational(result) : Trial.Assumptions(settings))
-            yield return assumption;
 
-        if (settings.Estimator == Estimator.Ipw &&  settings.PropensityColumn is null)
+        yield return Neighbours.Definition(result.Run.Header) is { } linked
+            ? "A unit's outcome depends on its own treatment and its neighbours' only, and not on theirs in "
+                + $"turn. Its neighbours are {linked}. Clusters are independent."
+            : "No interference between clusters: a unit's outcome depends on treatments within its own "
+                + $"{string.Join('/', settings.Cluster)} only, and clusters are independent.";
+        foreach (
+            string assumption in result.Run.Header.Trial is null ? Observational(result) : Trial.Assumptions(settings)
+        )
+        {
+            yield return assumption;
+        }
+
+        if (settings.Estimator == Estimator.Ipw && settings.PropensityColumn is null)
             yield return "The logistic model of treatment is right.";
         if (settings[SurveySettings.Weights] is not null)
             yield return "The weights are right for the population. The neighbours are the sampled units, whose share treated stands for that of the whole cluster.";
-                if (result.Layout.Horizons.Length > 0)
+        if (result.Layout.Horizons.Length > 0)
             yield return "Censoring says nothing of a unit's risk, given its treatment, its neighbours' and the covariates.";
 
-if (data.ObservedOutcomes < data.Units)
+        if (data.ObservedOutcomes < data.Units)
             yield return "Outcomes are missing at random, given treatment and covariates.";
         if (HasImputed(data))
             yield return "Where a covariate is missing, what was recorded is enough to remove confounding.";
@@ -72,11 +77,15 @@ if (data.ObservedOutcomes < data.Units)
                 + $"{grids.Select(grid => grid.Policy).Listed(20)}, "
                 + $"in {data.Clusters.Counted("cluster")} with "
                 + $"{data.Units.Counted("unit")}, using Spillover {version}. "
-                + (result.Run.Header.Trial is not null ? Trial.Method(result) : settings.Estimator == Estimator.Ipw ? Weighting(settings) : Efficient(settings))
+                + (
+                    result.Run.Header.Trial is not null ? Trial.Method(result)
+                    : settings.Estimator == Estimator.Ipw ? Weighting(settings)
+                    : Efficient(settings)
+                )
                 + (settings.Text(MethodSettings.Shape) == "any" ? "" : ShapeSentence(result) + " ")
-                                + (Neighbours.Definition(result.Run.Header) is { } linked ? $"A unit's neighbours were {linked}. " : "")
+                + (Neighbours.Definition(result.Run.Header) is { } linked ? $"A unit's neighbours were {linked}. " : "")
                 + OverTime.Method(settings)
-+ $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
+                + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
                 + (
                     result.Estimates.Any(row => row.DegreesOfFreedom is not null)
                         ? "t intervals, with degrees of freedom from the kurtosis of the clusters' influence values; "
@@ -106,8 +115,9 @@ if (data.ObservedOutcomes < data.Units)
         }
     }
 
-        public static string OutcomeModel(RunSettings settings) =>
-        $"{Library(settings.OutcomeLearners ?? [])} on own treatment, arm and {Inputs(settings.OutcomeCovariates, settings)}";
+    public static string OutcomeModel(RunSettings settings) =>
+        $"{Library(settings.OutcomeLearners ?? [])} on own treatment, arm and "
+        + $"{Inputs(settings.OutcomeCovariates, settings)}";
 
     private static IEnumerable<string> Observational(AnalysisResult result)
     {
@@ -116,7 +126,8 @@ if (data.ObservedOutcomes < data.Units)
         string beyond = covariates.Length == 0 ? "with no covariates given" : $"beyond {covariates.Listed(30)}";
         yield return settings.PropensityColumn is { } known
             ? $"Treatment was assigned with the probabilities in {known}."
-            : $"No unmeasured confounding: {beyond}, nothing affects both treatment and the outcome. The data cannot test this.";
+            : $"No unmeasured confounding: {beyond}, nothing affects both treatment "
+                + "and the outcome. The data cannot test this.";
         yield return "Positivity: the patterns of treatment that a policy gives could occur in the data. The diagnostics check this in part.";
         if (result.Shape != Shape.Any)
             yield return ShapeSentence(result);
@@ -124,8 +135,7 @@ if (data.ObservedOutcomes < data.Units)
             yield return "The outcome model sees the share of neighbours treated, and not which of them are. If that is too little, the treatment model must be right.";
     }
 
-private static bool HasImputed(DataSummary data) =>
-        data.Incomplete.Count > (data.ObservedOutcomes < data.Units ? 1 : 0);
+    private static bool HasImputed(DataSummary data) => data.Incomplete.Any(rows => rows.Reason.Contains("imputed"));
 
     private static string Weighting(RunSettings settings) =>
         settings.PropensityColumn is { } known
@@ -170,7 +180,11 @@ private static bool HasImputed(DataSummary data) =>
         covariates
             .Concat(
                 (settings.List(DataSettings.Features) ?? []).Select(feature =>
-                    feature == "size" ? (settings[NetworkSettings.Links] ?? settings[NetworkSettings.Radius]) is null ? "cluster size" : LinkedUnits.SizeName : "neighbours' covariate means"
+                    feature == "size"
+                        ? (settings[NetworkSettings.Links] ?? settings[NetworkSettings.Radius]) is null
+                            ? "cluster size"
+                            : LinkedUnits.SizeName
+                        : "neighbours' covariate means"
                 )
             )
             .DefaultIfEmpty("no covariates")

@@ -19,43 +19,96 @@ internal static class OverTime
             yield break;
 
         var (headings, rows) = FollowUp(horizons);
-        IEnumerable<Figure> figures = horizons.Length == 1 ? [] : result.Run.Header.Grids.Select((grid, index) => Curves(result, grid, index + 1));
+        IEnumerable<Figure> figures =
+            horizons.Length == 1
+                ? []
+                : result.Run.Header.Grids.Select((grid, index) => Curves(result, grid, index + 1));
         yield return new Section("Over time", [.. figures.Select(Block.Of), Block.Table("Follow-up", headings, rows)]);
     }
 
     public static (string[] Headings, string[][] Rows) FollowUp(HorizonSummary[] horizons) =>
-        (["Horizon", "At risk", "Events", "Censored", "Chance uncensored"],
-            Array.ConvertAll(horizons, by => new[] { by.Horizon.Rounded(6), by.AtRisk.Grouped(), by.Events.Grouped(), by.Censored.Grouped(), by.Uncensored.Percent() }));
+        (
+            ["Horizon", "At risk", "Events", "Censored", "Chance uncensored"],
+            Array.ConvertAll(horizons, by =>
+                new[]
+                {
+                    by.Horizon.Rounded(6),
+                    by.AtRisk.Grouped(),
+                    by.Events.Grouped(),
+                    by.Censored.Grouped(),
+                    by.Uncensored.Percent(),
+                }
+            )
+        );
 
     public static string Method(RunSettings settings) =>
-        settings.Text(SurvivalSettings.Time) is not { } time ? ""
-        : $"The outcome was the {(settings.IsRestrictedMean ? "event-free time up to" : "risk by")} each horizon of {time}. The same learners modelled the hazards of the event and of censoring in discrete time, "
-            + "following Lee, Zeng and Hudgens, \"Nonparametric Causal Survival Analysis with Clustered Interference\", and bands hold over the horizons too. ";
+        settings.Text(SurvivalSettings.Time) is not { } time
+            ? ""
+            : $"The outcome was the {(settings.IsRestrictedMean ? "event-free time up to" : "risk by")} each "
+                + $"horizon of {time}. The same learners modelled the hazards of the "
+                + "event and of censoring in discrete time, "
+                + "following Lee, Zeng and Hudgens, \"Nonparametric Causal Survival Analysis with Clustered "
+                + "Interference\", and bands hold over the horizons too. ";
 
     private static Figure Curves(AnalysisResult result, GridDescription grid, int number)
     {
-        double[] shown = grid.Values.Count <= MostCurves ? [.. grid.Values] : [.. new[] { grid.Values[0], grid.Reference, grid.Values[^1] }.Distinct()];
-        Estimate[] rows = [.. result.Estimates.Where(row => row is { Group: null, Scale: EffectScale.Difference } && row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter)];
+        double[] shown =
+            grid.Values.Count <= MostCurves
+                ? [.. grid.Values]
+                : [.. new[] { grid.Values[0], grid.Reference, grid.Values[^1] }.Distinct()];
+        Estimate[] rows =
+        [
+            .. result.Estimates.Where(row =>
+                row is { Group: null, Scale: EffectScale.Difference }
+                && row.Policy == grid.Policy
+                && shown.Contains(row.Parameter)
+                && row.Reference != row.Parameter
+            ),
+        ];
         Style StyleOf(double value) => Style.Series(Array.IndexOf(shown, value));
 
         Panel[] panels =
         [
-            .. rows.Where(row => !double.IsNaN(row.Value)).GroupBy(row => row.Estimand).OrderBy(own => own.Key).Select(own =>
-            {
-                var panel = new Panel(own.Key.Title(), result.Settings.Text(SurvivalSettings.Time) ?? "", PolicyFigure.AxisLabel(result, own.Key));
-                foreach (var curve in own.GroupBy(row => row.Parameter))
+            .. rows.Where(row => !double.IsNaN(row.Value))
+                .GroupBy(row => row.Estimand)
+                .OrderBy(own => own.Key)
+                .Select(own =>
                 {
-                    Style style = StyleOf(curve.Key);
-                    panel.Ribbon(curve.Select(row => (row.Horizon ?? 0, row.ConfLow, row.ConfHigh)), style with { Colour = OxyColor.FromAColor(35, style.Colour) })
-                        .Line(curve.Select(row => (row.Horizon ?? 0, row.Value)), style)
-                        .Line(curve.Where(row => !row.Supported).Select(row => (row.Horizon ?? 0, row.Value)), Style.Unsupported);
-                }
+                    var panel = new Panel(
+                        own.Key.Title(),
+                        result.Settings.Text(SurvivalSettings.Time) ?? "",
+                        PolicyFigure.AxisLabel(result, own.Key)
+                    );
+                    foreach (var curve in own.GroupBy(row => row.Parameter))
+                    {
+                        Style style = StyleOf(curve.Key);
+                        panel
+                            .Ribbon(
+                                curve.Select(row => (row.Horizon ?? 0, row.ConfLow, row.ConfHigh)),
+                                style with
+                                {
+                                    Colour = OxyColor.FromAColor(35, style.Colour),
+                                }
+                            )
+                            .Line(curve.Select(row => (row.Horizon ?? 0, row.Value)), style)
+                            .Line(
+                                curve.Where(row => !row.Supported).Select(row => (row.Horizon ?? 0, row.Value)),
+                                Style.Unsupported
+                            );
+                    }
 
-                return own.Key.IsEffect ? panel.Guide(0) : panel;
-            }),
+                    return own.Key.IsEffect ? panel.Guide(0) : panel;
+                }),
         ];
-        return new Figure($"time-{number}-{PolicyFigure.Family(grid)}",
-            $"Means and effects under {grid.Policy} by each horizon, with pointwise {result.Settings.Level.Percent()} intervals. Between horizons the lines only guide the eye.",
-            panels, [.. shown.Select(value => ($"{PolicyFigure.Family(grid)} {grid.Label(value)}", StyleOf(value))), .. PolicyFigure.UnsupportedKey(rows)]);
+        return new Figure(
+            $"time-{number}-{PolicyFigure.Family(grid)}",
+            $"Means and effects under {grid.Policy} by each horizon, with pointwise "
+                + $"{result.Settings.Level.Percent()} intervals. Between horizons the lines only guide the eye.",
+            panels,
+            [
+                .. shown.Select(value => ($"{PolicyFigure.Family(grid)} {grid.Label(value)}", StyleOf(value))),
+                .. PolicyFigure.UnsupportedKey(rows),
+            ]
+        );
     }
 }

@@ -81,11 +81,13 @@ internal static class RunTables
     public static IEnumerable<Block> Diagnostics(AnalysisResult result)
     {
         yield return Block.Paragraph(
-                        result.Run.Header.Trial is not null ? "Each arm's clusters stand for all. Unequal weights make fewer of them effective." : "Each cluster is weighted by how likely its treatments are under the "
-                + "policy, over how likely they were in fact. "
-                + "The mean weight should be near 1; "
-                + "near 0, the outcome model alone is speaking. Few effective clusters, or one "
-                + "with a large share, make an interval untrustworthy."
+            result.Run.Header.Trial is not null
+                ? "Each arm's clusters stand for all. Unequal weights make fewer of them effective."
+                : "Each cluster is weighted by how likely its treatments are under the "
+                    + "policy, over how likely they were in fact. "
+                    + "The mean weight should be near 1; "
+                    + "near 0, the outcome model alone is speaking. Few effective clusters, or one "
+                    + "with a large share, make an interval untrustworthy."
         );
         yield return Block.Table(
             "Support for each policy value",

@@ -12,13 +12,13 @@ internal static class Limits
     public const int FieldLength = 100_000;
     public const long UnpackedBytes = 2L << 30;
     public const int ClusterSize = 5_000;
-        public const int Neighbours = 5_000;
+    public const int Neighbours = 5_000;
     public const int Links = 20_000_000;
-public const int CategoryLevels = 5_000;
+    public const int CategoryLevels = 5_000;
     public const int Groups = 50;
-        public const int Horizons = 100;
+    public const int Horizons = 100;
     public const long HorizonCells = 100_000_000;
-public const int Features = 500;
+    public const int Features = 500;
     public const int PolicyValues = 1_000;
     public const int Repeats = 1_000;
     public const int Replicates = 100_000;

@@ -37,7 +37,7 @@ internal sealed record RunDiagnostics(
         if (fits is not [var first, ..])
             return new RunDiagnostics(policies, null, null, 0, [], null);
 
-                DependenceSummary? dependence = first switch
+        DependenceSummary? dependence = first switch
         {
             { Test: null } => null,
             { Sigma: null } => new(Spillover.Dependence.None, null, first.Test),
@@ -46,8 +46,12 @@ internal sealed record RunDiagnostics(
         return new RunDiagnostics(
             policies,
             dependence,
-            first.Propensity is null ? null : first.Propensity with { Clipped = fits.Max(fit => fit.Propensity?.Clipped ?? 0),
-            },
+            first.Propensity is null
+                ? null
+                : first.Propensity with
+                {
+                    Clipped = fits.Max(fit => fit.Propensity?.Clipped ?? 0),
+                },
             fits.Max(fit => fit.ObservationClipped),
             [.. LearnerFit.Average([.. fits.Select(fit => fit.Learners)])],
             first.Parametric
@@ -95,7 +99,8 @@ internal sealed record RunDiagnostics(
                     Medians.Of(fits, fit => fit.Weights[mean].LargestShare)
                 )
                 {
-                    MeanError = Medians.Of(fits, fit => fit.Weights[mean].MeanError), ByDesign = fits[0].Weights[mean].ByDesign,
+                    MeanError = Medians.Of(fits, fit => fit.Weights[mean].MeanError),
+                    ByDesign = fits[0].Weights[mean].ByDesign,
                 }),
         ];
         return new PolicySupport(

@@ -12,7 +12,9 @@ internal static class RunNotices
         var (_, settings, data, grids, notices) = run.Header;
         Notice?[] others =
         [
-            SurveyWarnings.UndefinedRatios(rows), TrialWarnings.LeftOut(run.Header.Trial), SurvivalWarnings.Falling(run.Header, rows),
+            SurveyWarnings.UndefinedRatios(rows),
+            TrialWarnings.LeftOut(run.Header.Trial),
+            SurvivalWarnings.Falling(run.Header, rows),
             .. run.Repeats[0]
                 .Probes.Where(probe => !SurveyWarnings.Confounds(probe))
                 .Select(SurveyWarnings.Informative),
@@ -36,7 +38,7 @@ internal static class RunNotices
             );
         }
 
-        if ((diagnostics.Propensity?.Clipped ?? 0) +  diagnostics.ObservationClipped > 0)
+        if ((diagnostics.Propensity?.Clipped ?? 0) + diagnostics.ObservationClipped > 0)
         {
             yield return new Notice(
                 "clipped",

@@ -53,7 +53,13 @@ internal static class SurveyWarnings
     }
 
     public static Notice? UndefinedRatios(RowsMade rows) =>
-        rows.All.Where(made => made.Row.Scale != EffectScale.Difference && double.IsNaN(made.Row.Value) && rows.Estimator.HasSupport(made.Place)).ToArray()
+        rows
+            .All.Where(made =>
+                made.Row.Scale != EffectScale.Difference
+                && double.IsNaN(made.Row.Value)
+                && rows.Estimator.HasSupport(made.Place)
+            )
+            .ToArray()
             is [var first, ..] all
             ? new Notice(
                 "ratio-undefined",
@@ -74,9 +80,13 @@ internal static class SurveyWarnings
                 .Where(model => Math.Abs(model.Z) > PlainZ)
                 .Select(model => $"{model.Name} (z = {model.Z.Rounded(2)})"),
         ];
-                return predicted.Length == 0 ? null
-            : probe.Probe == LinkedUnits.SizeName ? new Notice("informative-degree",
-                $"The number of neighbours predicts {string.Join(" and ", predicted)} beyond the covariates, so it may confound. Add --cluster-features size.")
+        return predicted.Length == 0 ? null
+            : probe.Probe == LinkedUnits.SizeName
+                ? new Notice(
+                    "informative-degree",
+                    $"The number of neighbours predicts {string.Join(" and ", predicted)} beyond the "
+                        + "covariates, so it may confound. Add --cluster-features size."
+                )
             : new Notice(
                 "informative-weights",
                 $"The weights in {probe.Probe.Quoted()} predict {string.Join(" and ", predicted)} "

@@ -1,4 +1,3 @@
-using Spillover.Inference;
 using Spillover.Nuisance;
 using Spillover.Options;
 using Spillover.Preparation;
@@ -26,10 +25,15 @@ internal static class Warnings
         // Treatment by cluster explains poor support, poor overlap and dependence, and their advice would not help.
         Notice? byCluster = run.Header.Warnings.FirstOrDefault(warning => warning.Code == DesignChecks.ClusterLevelCode)
             ?? (diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2 ? DesignChecks.WholeClusters() : null);
-                Notice?[] ofWeights = run.Header.Trial is { } trial
-            ? [.. TrialWarnings.Of(run.Header, trial, estimates), OutOfRange(run.Header, estimates), UnstableSplits(run.Repeats.Length, estimates)]
-            : byCluster is not null
-            ? [byCluster]
+        Notice?[] ofWeights =
+            run.Header.Trial is { } trial
+                ?
+                [
+                    .. TrialWarnings.Of(run.Header, trial, estimates),
+                    OutOfRange(run.Header, estimates),
+                    UnstableSplits(run.Repeats.Length, estimates),
+                ]
+            : byCluster is not null ? [byCluster]
             :
             [
                 .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, ofAll)),
@@ -47,9 +51,9 @@ internal static class Warnings
             .. run.Header.Warnings.Where(warning => warning != byCluster),
             .. ofWeights,
             .. run.Repeats[0].Probes.Where(SurveyWarnings.Confounds).Select(SurveyWarnings.Informative),
-                        run.Header.Trial is null ? Overflow(estimates) : null,
+            run.Header.Trial is null ? Overflow(estimates) : null,
             FewClusters(run),
-                        .. run.Header.Survival is { } horizons ? SurvivalWarnings.Of(horizons) : [FewEvents(run.Header.Data)],
+            .. run.Header.Survival is { } horizons ? SurvivalWarnings.Of(horizons) : [FewEvents(run.Header.Data)],
             ClippedObservation(diagnostics),
             NoisySubsample(run),
             .. diagnostics
@@ -68,8 +72,8 @@ internal static class Warnings
     private static Notice? OutOfRange(RunHeader header, RowsMade estimates) =>
         estimates.All.Where(made => made.Row.OutOfRange && estimates.Estimator.HasSupport(made.Place)).ToArray()
             is [var first, ..] all
-                && !header.Warnings.Any(warning => warning.Code == "wild-value")
-&& header.OutcomeRange(first.Place.Slice) is var (least, greatest)
+        && !header.Warnings.Any(warning => warning.Code == "wild-value")
+        && header.OutcomeRange(first.Place.Slice) is var (least, greatest)
             ? new Notice(
                 OutOfRangeCode,
                 $"The outcome lies from {least.Brief()} to {greatest.Brief()}, so "

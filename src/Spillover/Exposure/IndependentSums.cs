@@ -7,12 +7,11 @@ namespace Spillover.Exposure;
 /// <summary>The exact sums for a policy that treats units independently; docs/method.md has the algebra.</summary>
 internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw(cluster.Units.Size)
 {
-        private readonly int _size = cluster.Units.Size;
-        private readonly int[] _units = Kernels.Sequence(cluster.Units.Size);
+    private readonly int _size = cluster.Units.Size;
+    private readonly int[] _units = Kernels.Sequence(cluster.Units.Size);
     private readonly SlopedCount _count = new(cluster.Units.Size);
     private TiltedCount? _tilted;
     private double? _logObserved;
-    
 
     public override void PatternWeights(Span<Means> weights)
     {
@@ -48,7 +47,7 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
     [MethodImpl(Kernels.Hot)]
     public override void PlugIn(OutcomeTable table, Span<Means> values, bool onlyMeanMatters)
     {
-                _count.MultiplyOut(_units, Chances, Tangents);
+        _count.MultiplyOut(_units, Chances, Tangents);
         double[] mass = _count.Mass;
         double[] slope = _count.Slope;
         int low = _count.Low;
@@ -91,6 +90,4 @@ internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw
     }
 
     protected override Cumulants OfNeighbours(int unit, Cumulants all) => all - CumulantsOf(unit);
-
-    
 }

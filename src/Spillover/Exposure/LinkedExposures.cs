@@ -3,28 +3,39 @@ using Spillover.Nuisance;
 
 namespace Spillover.Exposure;
 
-/// <summary>Exposures where each unit has neighbours of its own. A unit's local law is of its own treatment, and then theirs.</summary>
-internal sealed class LinkedExposures(Cluster units, Adjacency links, double[] propensities, TreatmentLaw law, Func<double[], TreatmentLaw> localLaw)
-    : Exposures(units, propensities, law)
+/// <summary>
+/// Exposures where each unit has neighbours of its own. A unit's local law is of its own treatment, and then theirs.
+/// </summary>
+internal sealed class LinkedExposures(
+    Cluster units,
+    Adjacency links,
+    double[] propensities,
+    TreatmentLaw law,
+    Func<double[], TreatmentLaw> localLaw
+) : Exposures(units, propensities, law)
 {
     public override IndependentLaw Independent => field ??= new LinkedSums(this);
 
     /// <summary>By unit, log H of its own and its neighbours' treatments.</summary>
-    public double[] LogPatterns => field ??= ByUnit(unit => LocalLaw(unit).LogProbability(Local(Units.Treatment, unit)));
+    public double[] LogPatterns =>
+        field ??= ByUnit(unit => LocalLaw(unit).LogProbability(Local(Units.Treatment, unit)));
 
     /// <summary>By unit, log H at its observed exposure.</summary>
-    public double[] LogCounts => field ??= ByUnit(unit =>
-    {
-        TreatmentLaw local = LocalLaw(unit);
-        int count = Units.Treatment[unit] + TreatedNeighbours(unit);
-        double[] included = new double[Neighbours(unit) + 2];
-        local.Inclusion(0, included);
-        return local.LogMasses[count] + Math.Log(Units.Treatment[unit] == 1 ? included[count] : 1 - included[count]);
-    });
+    public double[] LogCounts =>
+        field ??= ByUnit(unit =>
+        {
+            TreatmentLaw local = LocalLaw(unit);
+            int count = Units.Treatment[unit] + TreatedNeighbours(unit);
+            double[] included = new double[Neighbours(unit) + 2];
+            local.Inclusion(0, included);
+            return local.LogMasses[count]
+                + Math.Log(Units.Treatment[unit] == 1 ? included[count] : 1 - included[count]);
+        });
 
     public ReadOnlySpan<int> Members(int unit) => links.Of(Units.Start + unit);
 
-    public override IPolicyLaw AtLeast(int count) => throw new NotSupportedException("A bound on the cluster's count has no law in a network.");
+    public override IPolicyLaw AtLeast(int count) =>
+        throw new NotSupportedException("A bound on the cluster's count has no law in a network.");
 
     public override int Neighbours(int unit) => Members(unit).Length;
 
@@ -38,11 +49,12 @@ internal sealed class LinkedExposures(Cluster units, Adjacency links, double[] p
         return count;
     }
 
-    public override void Chances(int unit, Span<double> untreated, Span<double> treated) => LocalLaw(unit).Exposure(0, new double[Neighbours(unit) + 2], untreated, treated);
+    public override void Chances(int unit, Span<double> untreated, Span<double> treated) =>
+        LocalLaw(unit).Exposure(0, new double[Neighbours(unit) + 2], untreated, treated);
 
     private double[] ByUnit(Func<int, double> value) => [.. Enumerable.Range(0, Units.Size).Select(value)];
 
-    private TreatmentLaw LocalLaw(int unit) => localLaw( Local<double>(Law.Chances, unit));
+    private TreatmentLaw LocalLaw(int unit) => localLaw(Local<double>(Law.Chances, unit));
 
     private T[] Local<T>(ReadOnlySpan<T> values, int unit)
     {

@@ -3,7 +3,9 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Exposure;
 
-/// <summary>The exact sums for a policy that treats units independently, with products over each unit's own neighbours.</summary>
+/// <summary>
+/// The exact sums for a policy that treats units independently, with products over each unit's own neighbours.
+/// </summary>
 internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(cluster.Units.Size)
 {
     private readonly SlopedCount _count = new(Enumerable.Range(0, cluster.Units.Size).Max(cluster.Neighbours));
@@ -21,7 +23,15 @@ internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(clust
             ReadOnlySpan<double> treated = table.Row(unit, 1);
             Means value = default;
             for (int count = _count.Low; count <= _count.High; count++)
-                value += UnitValue(unit, mass[count] * untreated[count], mass[count] * treated[count], slope[count] * untreated[count], slope[count] * treated[count]);
+            {
+                value += UnitValue(
+                    unit,
+                    mass[count] * untreated[count],
+                    mass[count] * treated[count],
+                    slope[count] * untreated[count],
+                    slope[count] * treated[count]
+                );
+            }
 
             values[unit] = value;
         }
@@ -52,7 +62,11 @@ internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(clust
             _count.MultiplyOut(cluster.Members(unit), Chances, Tangents);
             int count = cluster.TreatedNeighbours(unit);
             double chance = count >= _count.Low && count <= _count.High ? _count.Mass[count] : 0;
-            weights[unit] = UnitWeights(unit, cluster.Units.Treatment[unit], Math.Exp(Math.Log(chance) - cluster.LogCounts[unit]));
+            weights[unit] = UnitWeights(
+                unit,
+                cluster.Units.Treatment[unit],
+                Math.Exp(Math.Log(chance) - cluster.LogCounts[unit])
+            );
         }
     }
 

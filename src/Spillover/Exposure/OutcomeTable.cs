@@ -1,8 +1,8 @@
 namespace Spillover.Exposure;
 
 /// <summary>
-/// g_j(t, s) for one cluster: the mean outcome of unit j with own treatment t and s treated neighbours. A unit's two rows lie together, at
-/// the place that Rows gives from First on.
+/// g_j(t, s) for one cluster: the mean outcome of unit j with own treatment t and s treated neighbours. A unit's two
+/// rows lie together, at the place that Rows gives from First on.
 /// </summary>
 internal readonly record struct OutcomeTable(double[] Cells, (int Start, int Length)[] Rows, int First, int Size)
 {
@@ -27,8 +27,10 @@ internal readonly record struct OutcomeTable(double[] Cells, (int Start, int Len
         return new OutcomeTable(cells, rows, 0, size);
     }
 
-    public double this[int unit, int treated, int neighbours] => Cells[Rows[First + unit].Start + treated * Rows[First + unit].Length + neighbours];
+    public double this[int unit, int treated, int neighbours] =>
+        Cells[Rows[First + unit].Start + treated * Rows[First + unit].Length + neighbours];
 
     /// <summary>By the number of treated neighbours.</summary>
-    public ReadOnlySpan<double> Row(int unit, int treated) => Cells.AsSpan(Rows[First + unit].Start + treated * Rows[First + unit].Length, Rows[First + unit].Length);
+    public ReadOnlySpan<double> Row(int unit, int treated) =>
+        Cells.AsSpan(Rows[First + unit].Start + treated * Rows[First + unit].Length, Rows[First + unit].Length);
 }

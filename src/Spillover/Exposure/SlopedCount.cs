@@ -3,7 +3,9 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Exposure;
 
-/// <summary>The coefficients of Π (1 − p + p z), which are the chances of each number treated, and their derivative along d.</summary>
+/// <summary>
+/// The coefficients of Π (1 − p + p z), which are the chances of each number treated, and their derivative along d.
+/// </summary>
 internal sealed class SlopedCount(int most)
 {
     // Counts with less mass than this are skipped, which narrows the work for N units from N counts to about 10 √N.

@@ -1,6 +1,5 @@
 using Spillover.Inference;
 using Spillover.Influence;
-using Spillover.Learning.Stacking;
 using Spillover.Nuisance;
 using Spillover.Preparation;
 using Spillover.Responses;
@@ -28,7 +27,7 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
         Lazy<RepeatFit>[] repeats = options.ClusterModel is { } own
             ? PlanOwnModel(own, indices)
             : PlanLearners(indices);
-                _plan.Run(workers, progress);
+        _plan.Run(workers, progress);
         return Array.ConvertAll(repeats, repeat => repeat.Value);
     }
 

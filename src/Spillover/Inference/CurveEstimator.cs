@@ -63,7 +63,9 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
                     Group = curve[0].Group,
                     Statistic = varying.Max(row => Ratio(row.Made.Moments)),
                     PValue = Medians.Of(byRepeat, repeat => repeat.Tail),
-                    Supported = Array.TrueForAll(curve, row => row.Supported || (run.Header.Trial is not null && double.IsNaN(row.Value))),
+                    Supported = Array.TrueForAll(curve, row =>
+                        row.Supported || (run.Header.Trial is not null && double.IsNaN(row.Value))
+                    ),
                 }
         );
     }

@@ -2,7 +2,6 @@ using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Nuisance;
 using Spillover.Policies;
-using Spillover.Shapes;
 
 namespace Spillover.Influence;
 

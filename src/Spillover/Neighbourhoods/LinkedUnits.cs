@@ -11,7 +11,8 @@ internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighb
 
     public Adjacency Links => links;
 
-    public Feature Size() => new(SizeName, [.. Enumerable.Range(0, data.UnitCount).Select(unit => (double)Count(unit))]);
+    public Feature Size() =>
+        new(SizeName, [.. Enumerable.Range(0, data.UnitCount).Select(unit => (double)Count(unit))]);
 
     public int Count(int unit) => links.Of(unit).Length;
 
@@ -29,5 +30,7 @@ internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighb
     }
 
     public Exposures Exposures(Cluster cluster, double[] propensities, double[] baseChances, double sigma) =>
-        new LinkedExposures(cluster, links, propensities, TreatmentLaw.WithIntercept(baseChances, sigma), chances => TreatmentLaw.WithIntercept(chances, sigma));
+        new LinkedExposures(cluster, links, propensities, TreatmentLaw.WithIntercept(baseChances, sigma), chances =>
+            TreatmentLaw.WithIntercept(chances, sigma)
+        );
 }

@@ -22,11 +22,17 @@ internal sealed class NetworkDesign
         _data = data;
         _given = given;
         Neighbourhood = new LinkedUnits(data, new Adjacency(data, Within()));
-        if (Enumerable.Range(0, data.UnitCount).MaxBy(Neighbourhood.Count) is var busiest && Neighbourhood.Count(busiest) > Limits.Neighbours)
+        if (
+            Enumerable.Range(0, data.UnitCount).MaxBy(Neighbourhood.Count) is var busiest
+            && Neighbourhood.Count(busiest) > Limits.Neighbours
+        )
         {
             throw new InputException(
-                $"The unit in {Table.RowName(data.SourceRows[busiest])} has {Neighbourhood.Count(busiest).Grouped()} neighbours, and the limit is {Limits.Neighbours.Grouped()}. "
-                + "Check that its id is not a code for an unknown one.");
+                $"The unit in {Table.RowName(data.SourceRows[busiest])} has "
+                    + $"{Neighbourhood.Count(busiest).Grouped()} neighbours, and the "
+                    + $"limit is {Limits.Neighbours.Grouped()}. "
+                    + "Check that its id is not a code for an unknown one."
+            );
         }
     }
 
@@ -39,36 +45,80 @@ internal sealed class NetworkDesign
             counts[Neighbourhood.Count(unit)]++;
 
         // Larger clusters show more, up to a size that can still be drawn.
-        IEnumerable<Sketch> sketches = _data.Clusters.Where(cluster => cluster.Size is > 1 and <= LargestSketch && _data.Treatment.Length > 0)
-            .OrderBy(cluster => Math.Abs(cluster.Size - 40)).Take(Sketches)
-            .Select(cluster => new Sketch(cluster.Id, cluster.Treatment.ToArray(), [.. Enumerable.Range(cluster.Start, cluster.Size).Select(unit => Neighbourhood.Links.Of(unit).ToArray())]));
-        return new NetworkSummary(_given.Sha256, Neighbourhood.Links.LinkCount, [.. _given.Dropped.OrderBy(reason => reason.Key, StringComparer.Ordinal).Select(reason => new DroppedLinks(reason.Key, reason.Value))], counts, [.. sketches]);
+        IEnumerable<Sketch> sketches = _data
+            .Clusters.Where(cluster => cluster.Size is > 1 and <= LargestSketch && _data.Treatment.Length > 0)
+            .OrderBy(cluster => Math.Abs(cluster.Size - 40))
+            .Take(Sketches)
+            .Select(cluster => new Sketch(
+                cluster.Id,
+                cluster.Treatment.ToArray(),
+                [
+                    .. Enumerable
+                        .Range(cluster.Start, cluster.Size)
+                        .Select(unit => Neighbourhood.Links.Of(unit).ToArray()),
+                ]
+            ));
+        return new NetworkSummary(
+            _given.Sha256,
+            Neighbourhood.Links.LinkCount,
+            [
+                .. _given
+                    .Dropped.OrderBy(reason => reason.Key, StringComparer.Ordinal)
+                    .Select(reason => new DroppedLinks(reason.Key, reason.Value)),
+            ],
+            counts,
+            [.. sketches]
+        );
     }
 
     public void Inspect(bool clustersAreComponents, List<Notice> notices, List<Notice> warnings)
     {
-        string dropped = string.Join("; ", _given.Dropped.Select(reason => $"{reason.Value.Grouped()} {reason.Key}").Order(StringComparer.Ordinal));
+        string dropped = string.Join(
+            "; ",
+            _given.Dropped.Select(reason => $"{reason.Value.Grouped()} {reason.Key}").Order(StringComparer.Ordinal)
+        );
         int links = Neighbourhood.Links.LinkCount;
         if (links == 0)
-            throw new InputException($"No unit has a neighbour{(dropped == "" ? "" : $" (links dropped: {dropped})")}. Check the links or the radius, and --cluster.");
+        {
+            throw new InputException(
+                "No unit has a "
+                    + $"neighbour{(dropped == "" ? "" : $" (links dropped: {dropped})")}. "
+                    + "Check the links or the radius, and --cluster."
+            );
+        }
 
         int largest = _data.Clusters.Max(cluster => cluster.Size);
         if (clustersAreComponents && 2L * largest > _data.UnitCount)
         {
             throw new InputException(
-                $"One connected component holds {largest.Grouped()} of the {_data.UnitCount.Counted("unit")}, and the method needs many independent blocks. "
-                + "Name blocks such as villages with --cluster, which drops the links between them, or use a smaller --radius.");
+                $"One connected component holds {largest.Grouped()} of the "
+                    + $"{_data.UnitCount.Counted("unit")}, and the method needs many independent blocks. "
+                    + "Name blocks such as villages with --cluster, which drops the links "
+                    + "between them, or use a smaller --radius."
+            );
         }
 
         if (dropped != "")
-            notices.Add(new Notice("links-dropped", $"Some links are dropped, and a unit's share treated is of the neighbours that remain: {dropped}."));
+        {
+            notices.Add(
+                new Notice(
+                    "links-dropped",
+                    $"Some links are dropped, and a unit's share treated is of the neighbours that remain: {dropped}."
+                )
+            );
+        }
 
         int between = _given.Dropped.GetValueOrDefault(Between) * (_given.IsUndirected ? 2 : 1);
         if (between > MostBetween * (between + links))
         {
-            warnings.Add(new Notice("links-between-clusters",
-                $"{((double)between / (between + links)).Percent()} of the links join different clusters. They are dropped, but such clusters are not independent, "
-                + "so spillover is understated and intervals may be too narrow. Give --cluster larger blocks."));
+            warnings.Add(
+                new Notice(
+                    "links-between-clusters",
+                    $"{((double)between / (between + links)).Percent()} of the links join different clusters. "
+                        + "They are dropped, but such clusters are not independent, "
+                        + "so spillover is understated and intervals may be too narrow. Give --cluster larger blocks."
+                )
+            );
         }
     }
 
@@ -114,7 +164,11 @@ internal sealed class NetworkDesign
             SortDistinct(pairs, () => { });
         }
 
-        return pairs.Count <= Limits.Links ? CollectionsMarshal.AsSpan(pairs)
-            : throw new InputException($"There are {pairs.Count.Grouped()} links, and the limit is {Limits.Links.Grouped()}. Keep each unit's closest ties.");
+        return pairs.Count <= Limits.Links
+            ? CollectionsMarshal.AsSpan(pairs)
+            : throw new InputException(
+                $"There are {pairs.Count.Grouped()} links, and the limit is "
+                    + $"{Limits.Links.Grouped()}. Keep each unit's closest ties."
+            );
     }
 }

@@ -6,8 +6,8 @@ using Spillover.Learning.Numerics;
 namespace Spillover.Networks;
 
 /// <summary>
-/// Links the rows that lie within a radius. Places are points on a sphere, indexed by cubes as wide as the radius's chord, so the date line
-/// and the poles are nowhere special.
+/// Links the rows that lie within a radius. Places are points on a sphere, indexed by cubes as wide as the radius's
+/// chord, so the date line and the poles are nowhere special.
 /// </summary>
 internal sealed class Proximity(Column latitude, Column longitude, double radius)
 {
@@ -22,19 +22,30 @@ internal sealed class Proximity(Column latitude, Column longitude, double radius
         int[] placed = Array.FindAll(rows, IsPlaced);
         if (placed.Length < rows.Length)
         {
-            notices.Add(new Notice("no-coordinates",
-                $"The coordinates of {(rows.Length - placed.Length).Counted("unit")} are missing or (0, 0). They are kept with no neighbours, which dilutes the spillover effects; "
-                + "leave them out with --where if that is not meant."));
+            notices.Add(
+                new Notice(
+                    "no-coordinates",
+                    $"The coordinates of {(rows.Length - placed.Length).Counted("unit")} are missing or (0, 0). "
+                        + "They are kept with no neighbours, which dilutes the spillover effects; "
+                        + "leave them out with --where if that is not meant."
+                )
+            );
         }
 
-        var links = new RowLinks(row => IsPlaced(row) ? $"{latitude.Text(row)} {longitude.Text(row)}" : $"row {row + 1}");
+        var links = new RowLinks(row =>
+            IsPlaced(row) ? $"{latitude.Text(row)} {longitude.Text(row)}" : $"row {row + 1}"
+        );
         var cubes = placed.Select(Place).GroupBy(Cube).ToDictionary(cube => cube.Key, cube => cube.ToArray());
         List<Point> near = [];
         foreach (var ((x, y, z), points) in cubes)
         {
             near.Clear();
             for (int around = 0; around < 27; around++)
-                near.AddRange(cubes.GetValueOrDefault((x + around % 3 - 1, y + around / 3 % 3 - 1, z + around / 9 - 1), []));
+            {
+                near.AddRange(
+                    cubes.GetValueOrDefault((x + around % 3 - 1, y + around / 3 % 3 - 1, z + around / 9 - 1), [])
+                );
+            }
 
             foreach (Point point in points)
                 Link(point, near, links.Pairs);
@@ -46,15 +57,26 @@ internal sealed class Proximity(Column latitude, Column longitude, double radius
     private static void Check(Column column, int[] rows, string role, double least, double greatest)
     {
         column.RequireSound();
-        if (Array.FindIndex(rows, row => !column.IsMissing(row) && !(column.Number(row) >= least && column.Number(row) <= greatest)) is >= 0 and var bad)
+        if (
+            Array.FindIndex(rows, row =>
+                !column.IsMissing(row) && !(column.Number(row) >= least && column.Number(row) <= greatest)
+            )
+            is >= 0
+                and var bad
+        )
         {
             throw new InputException(
-                $"The {role} {column.Name.Quoted()} is {column.Text(rows[bad])?.Quoted()} in {Table.RowName(rows[bad])}, and must be from {least} to {greatest}. "
-                + "Give decimal degrees, latitude first, and mark codes for missing with --na.");
+                $"The {role} {column.Name.Quoted()} is {column.Text(rows[bad])?.Quoted()} in "
+                    + $"{Table.RowName(rows[bad])}, and must be from {least} to {greatest}. "
+                    + "Give decimal degrees, latitude first, and mark codes for missing with --na."
+            );
         }
     }
 
-    private bool IsPlaced(int row) => !latitude.IsMissing(row) && !longitude.IsMissing(row) && (latitude.Number(row) != 0 || longitude.Number(row) != 0);
+    private bool IsPlaced(int row) =>
+        !latitude.IsMissing(row)
+        && !longitude.IsMissing(row)
+        && (latitude.Number(row) != 0 || longitude.Number(row) != 0);
 
     private Point Place(int row)
     {
@@ -82,12 +104,15 @@ internal sealed class Proximity(Column latitude, Column longitude, double radius
         if (pairs.Count - before > Limits.Neighbours || pairs.Count > Limits.Links)
         {
             throw new InputException(
-                $"A radius of {radius.Exact()} metres makes more than {Limits.Neighbours.Grouped()} neighbours for a unit, or {Limits.Links.Grouped()} links in all. Give a smaller --radius.");
+                $"A radius of {radius.Exact()} metres makes more than {Limits.Neighbours.Grouped()} neighbours "
+                    + $"for a unit, or {Limits.Links.Grouped()} links in all. Give a smaller --radius."
+            );
         }
     }
 
     private readonly record struct Point(int Row, double X, double Y, double Z)
     {
-        public double SquaredDistance(Point other) => (X - other.X) * (X - other.X) + (Y - other.Y) * (Y - other.Y) + (Z - other.Z) * (Z - other.Z);
+        public double SquaredDistance(Point other) =>
+            (X - other.X) * (X - other.X) + (Y - other.Y) * (Y - other.Y) + (Z - other.Z) * (Z - other.Z);
     }
 }

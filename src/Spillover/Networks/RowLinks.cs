@@ -21,10 +21,13 @@ internal sealed class RowLinks(Func<int, string> nameOf)
     /// <summary>Null where the options give no network.</summary>
     public static RowLinks? Of(Table table, int[] rows, AnalysisOptions options, List<Notice> notices) =>
         options.Links is { } links ? new LinkMatcher(table, links, options).Match(rows, notices)
-        : options.Radius is { } radius ? new Proximity(table[options.Coordinates[0]], table[options.Coordinates[1]], radius).Links(rows, notices)
+        : options.Radius is { } radius
+            ? new Proximity(table[options.Coordinates[0]], table[options.Coordinates[1]], radius).Links(rows, notices)
         : null;
 
-    /// <summary>The connected components, each named by the least of its units' names so that the order of rows cannot matter.</summary>
+    /// <summary>
+    /// The connected components, each named by the least of its units' names so that the order of rows cannot matter.
+    /// </summary>
     public Column Components(int rowCount, int[] rows)
     {
         int[] parents = Kernels.Sequence(rowCount);

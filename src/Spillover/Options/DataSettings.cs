@@ -8,7 +8,9 @@ namespace Spillover;
 /// </summary>
 public sealed partial record AnalysisOptions
 {
-    /// <summary>The column, or columns together, that identify a cluster. In a network, the connected components if empty.</summary>
+    /// <summary>
+    /// The column, or columns together, that identify a cluster. In a network, the connected components if empty.
+    /// </summary>
     public IReadOnlyList<string> Cluster { get; init; } = [];
 
     /// <summary>The column of each unit's own treatment, with two levels.</summary>
@@ -103,7 +105,10 @@ internal static class DataSettings
         ) with
         {
             IsAboutFile = true,
-            Problem = options => options is { Cluster.Count: 0, HasNetwork: false } ? "No cluster column is named. Give --cluster." : null,
+            Problem = options =>
+                options is { Cluster.Count: 0, HasNetwork: false }
+                    ? "No cluster column is named. Give --cluster."
+                    : null,
         };
 
     public static Setting Treatment { get; } =

@@ -104,7 +104,8 @@ internal static class MethodSettings
         {
             Used = options => options.Policies.Select(grid => grid.Text).ToArray(),
             Problem = options =>
-                options is { Policies.Count: 0, Arm: null } ? "No policy is named. Give one, such as --policy cips:0.5..2, or a trial's --arm."
+                options is { Policies.Count: 0, Arm: null }
+                    ? "No policy is named. Give one, such as --policy cips:0.5..2, or a trial's --arm."
                 : options.Policies.Sum(grid => grid.Values.Count) > Limits.PolicyValues
                     ? $"The policies have more than {Limits.PolicyValues.Grouped()} values. Use coarser grids."
                 : null,
@@ -315,7 +316,8 @@ internal static class MethodSettings
     public static Setting CustomCode { get; } =
         new("code of your own", options =>
             options.ClusterModel is not null
-            || options.Links is { Source: null } || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
+            || options.Links is { Source: null }
+            || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
             || options.PropensityLibrary.Concat(options.OutcomeLibrary).Except(Learning.Learners.All).Any()
         )
         {

@@ -29,11 +29,11 @@ internal static class OptionDefaults
         public bool HasSamplingDesign =>
             options is not { Weights: null, Strata: null, Psu: null, Averaging: Averaging.Clusters };
 
-                public bool HasNetwork => options.Links is not null || options.Coordinates.Count > 0;
+        public bool HasNetwork => options.Links is not null || options.Coordinates.Count > 0;
 
         public double[] Horizons => [.. options.Horizon.Distinct().Order()];
 
-public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
+        public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };
 
         public bool LacksExactSums =>
             options is { Estimator: Estimator.Efficient, Subsample: null, Arm: null }
@@ -73,10 +73,15 @@ public bool UsesLearners => options is { Estimator: Estimator.Efficient, Cluster
                 options.Weights,
                 options.Strata,
                 options.Psu,
-                options.By, options.Arm, options.Received, options.Id, options.Time,
+                options.By,
+                options.Arm,
+                options.Received,
+                options.Id,
+                options.Time,
             }
                 .OfType<string>()
-                .Concat(options.Cluster).Concat(options.Coordinates)
+                .Concat(options.Cluster)
+                .Concat(options.Coordinates)
                 .Concat(options.PropensityColumns)
                 .Concat(options.OutcomeColumns)
                 .Concat(options.Categorical)

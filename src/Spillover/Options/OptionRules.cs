@@ -16,11 +16,33 @@ internal static class OptionRules
     /// <summary>Where a row applies, its options would do nothing.</summary>
     public static IReadOnlyList<IdlePair> Idle { get; } =
     [
-        new(TrialSettings.Arm.IsGiven, "--arm, which compares the arms by their design and fits no treatment model",
-            [MethodSettings.Estimator, PropensityCovariates, PropensityLearners, MethodSettings.Dependence, MethodSettings.Shape, Subsample, ClusterModel, .. OfSampling, SurveySettings.Psu, SurveySettings.Benchmark, .. NetworkSettings.All]),
-                new(SurvivalSettings.Time.IsGiven, "--time, which needs the efficient estimator's models of the hazards", [MethodSettings.Estimator, ClusterModel]),
-new(options => options.HasNetwork, "--links or --coordinates, which need the efficient estimator's exact sums over each neighbourhood",
-            [MethodSettings.Estimator, Subsample, ClusterModel, .. OfSampling]),
+        new(
+            TrialSettings.Arm.IsGiven,
+            "--arm, which compares the arms by their design and fits no treatment model",
+            [
+                MethodSettings.Estimator,
+                PropensityCovariates,
+                PropensityLearners,
+                MethodSettings.Dependence,
+                MethodSettings.Shape,
+                Subsample,
+                ClusterModel,
+                .. OfSampling,
+                SurveySettings.Psu,
+                SurveySettings.Benchmark,
+                .. NetworkSettings.All,
+            ]
+        ),
+        new(
+            SurvivalSettings.Time.IsGiven,
+            "--time, which needs the efficient estimator's models of the hazards",
+            [MethodSettings.Estimator, ClusterModel]
+        ),
+        new(
+            options => options.HasNetwork,
+            "--links or --coordinates, which need the efficient estimator's exact sums over each neighbourhood",
+            [MethodSettings.Estimator, Subsample, ClusterModel, .. OfSampling]
+        ),
         new(
             options => options.Estimator == Estimator.Ipw,
             "--estimator ipw, which fits one logistic model to all clusters and no outcome model",
@@ -84,15 +106,36 @@ new(options => options.HasNetwork, "--links or --coordinates, which need the eff
     /// <summary>Combinations that need more than leaving an option out.</summary>
     private static IReadOnlyList<(Func<AnalysisOptions, bool> Applies, string Refusal)> Conflicts { get; } =
     [
-        (options => options.Arm is not null && options.Policies.Any(grid => grid.Policy is not ArmPolicy),
-            "With --arm, the arms are the only policies: the design says nothing of patterns of treatment that it did not randomise. Leave --policy out, or give arm:ref=VALUE."),
-                (options => options.HasNetwork && options.Policies.Any(grid => grid.Policy is not IndependentPolicy),
-            "With --links or --coordinates, a policy must treat units independently: tpb, least and coverage are defined on whole clusters. Use typeb, cips or cms."),
-        (options => options is { Time: not null, Horizon.Count: 0 }, "--time needs the times by which to estimate risks. Add --horizon, as in --horizon 6,12,24."),
-        (options => options is { Time: null } and ({ Horizon.Count: > 0 } or { RestrictedMean: true }), "--horizon and --restricted-mean need a time to an event. Add --time, or leave them out."),
-(options => options.Arm is not null && options.Policies.Count > 1, "The policy arm is given twice. Give it once."),
-        (options => options.Arm is null && Has<ArmPolicy>(options), "The policy arm needs a trial. Name the arms' column with --arm."),
-        (options => options is { Arm: null, Received: not null }, "--received needs a trial, whose assignment is the instrument. Name the arms' column with --arm."),
+        (
+            options => options.Arm is not null && options.Policies.Any(grid => grid.Policy is not ArmPolicy),
+            "With --arm, the arms are the only policies: the design says nothing of patterns of treatment that "
+                + "it did not randomise. Leave --policy out, or give arm:ref=VALUE."
+        ),
+        (
+            options => options.HasNetwork && options.Policies.Any(grid => grid.Policy is not IndependentPolicy),
+            "With --links or --coordinates, a policy must treat units independently: tpb, least and "
+                + "coverage are defined on whole clusters. Use typeb, cips or cms."
+        ),
+        (
+            options => options is { Time: not null, Horizon.Count: 0 },
+            "--time needs the times by which to estimate risks. Add --horizon, as in --horizon 6,12,24."
+        ),
+        (
+            options => options is { Time: null } and ({ Horizon.Count: > 0 } or { RestrictedMean: true }),
+            "--horizon and --restricted-mean need a time to an event. Add --time, or leave them out."
+        ),
+        (
+            options => options.Arm is not null && options.Policies.Count > 1,
+            "The policy arm is given twice. Give it once."
+        ),
+        (
+            options => options.Arm is null && Has<ArmPolicy>(options),
+            "The policy arm needs a trial. Name the arms' column with --arm."
+        ),
+        (
+            options => options is { Arm: null, Received: not null },
+            "--received needs a trial, whose assignment is the instrument. Name the arms' column with --arm."
+        ),
         (
             options => options is { Estimator: Estimator.Ipw, FitsPropensity: false, Dependence: not Dependence.None },
             "--estimator ipw with --propensity-column fits no model, so it cannot "
@@ -123,7 +166,8 @@ new(options => options.HasNetwork, "--links or --coordinates, which need the eff
     {
         IEnumerable<string?> problems = Settings
             .All.Select(setting => setting.Problem(options))
-            .Append(NetworkSettings.Conflict(options)).Concat(Idle.Select(pair => pair.Refusal(options)))
+            .Append(NetworkSettings.Conflict(options))
+            .Concat(Idle.Select(pair => pair.Refusal(options)))
             .Concat(Conflicts.Select(conflict => conflict.Applies(options) ? conflict.Refusal : null));
         if (problems.FirstOrDefault(problem => problem is not null) is { } first)
             throw new InputException(first);

@@ -44,9 +44,9 @@ internal sealed class RunSettings
 
     public bool AveragesUnits => Text(SurveySettings.Average) == "units";
 
-        public bool IsRestrictedMean => this[SurvivalSettings.RestrictedMean] is true;
+    public bool IsRestrictedMean => this[SurvivalSettings.RestrictedMean] is true;
 
-public double Level => Number(InferenceSettings.Level) ?? Settings.Blank.Level;
+    public double Level => Number(InferenceSettings.Level) ?? Settings.Blank.Level;
 
     public long Seed => this[InferenceSettings.Seed] as long? ?? 0;
 

@@ -90,5 +90,13 @@ internal static class Settings
         };
 
     public static IReadOnlyList<Setting> All =>
-        field ??= [.. DataSettings.All, .. MethodSettings.All, .. SurveySettings.All, .. TrialSettings.All, .. NetworkSettings.All, .. SurvivalSettings.All, .. InferenceSettings.All];
+        field ??= [
+            .. DataSettings.All,
+            .. MethodSettings.All,
+            .. SurveySettings.All,
+            .. TrialSettings.All,
+            .. NetworkSettings.All,
+            .. SurvivalSettings.All,
+            .. InferenceSettings.All,
+        ];
 }

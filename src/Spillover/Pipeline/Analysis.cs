@@ -41,7 +41,7 @@ public static class Analysis
         Sample sample = ClusterBuilder.Build(table, options);
 
         var workers = new Workers(options.Threads, cancellation);
-                RepeatFit[] repeats = FitRepeats(sample, options, shard.Select(options.RepeatCount), workers, progress);
+        RepeatFit[] repeats = FitRepeats(sample, options, shard.Select(options.RepeatCount), workers, progress);
 
         if (options.Benchmark.Count > 0 && repeats[0].Index == 0)
             repeats[0] = repeats[0] with { Benchmark = Benchmark(table, options, repeats[0], workers) };
@@ -69,10 +69,17 @@ public static class Analysis
             repeats
         )
         {
-            Frame = sample.Frame };
+            Frame = sample.Frame,
+        };
     }
 
-    private static RepeatFit[] FitRepeats(Sample sample, AnalysisOptions options, int[] indices, Workers workers, IProgress<double>? progress)
+    private static RepeatFit[] FitRepeats(
+        Sample sample,
+        AnalysisOptions options,
+        int[] indices,
+        Workers workers,
+        IProgress<double>? progress
+    )
     {
         try
         {
@@ -82,7 +89,10 @@ public static class Analysis
         }
         catch (NoLearnerException failure)
         {
-            throw new InputException($"No learner could be used ({failure.Message}). Choose others, such as --learners glm.", failure);
+            throw new InputException(
+                $"No learner could be used ({failure.Message}). Choose others, such as --learners glm.",
+                failure
+            );
         }
     }
 

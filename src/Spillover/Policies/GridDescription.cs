@@ -8,14 +8,15 @@ internal sealed record GridDescription(
     PolicyTraits Traits
 )
 {
-        /// <summary>The values' names, where a trial's arms have any.</summary>
+    /// <summary>The values' names, where a trial's arms have any.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
-public int ReferenceIndex() => Values.TakeWhile(value => value != Reference).Count();
+    public int ReferenceIndex() => Values.TakeWhile(value => value != Reference).Count();
 
     /// <summary>The fewest digits, from three, that tell this value from the grid's others.</summary>
-    public string Label(double value) => Names?[Values.TakeWhile(other => other != value).Count()] ??
-        value.Rounded(
+    public string Label(double value) =>
+        Names?[Values.TakeWhile(other => other != value).Count()]
+        ?? value.Rounded(
             Enumerable
                 .Range(3, 13)
                 .FirstOrDefault(

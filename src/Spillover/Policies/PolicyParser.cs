@@ -24,10 +24,10 @@ internal static class PolicyParser
     public static PolicyGrid Parse(string text)
     {
         List<string> parts = Split(text);
-                if (parts[0].Equals(ArmPolicy.Family, StringComparison.OrdinalIgnoreCase))
+        if (parts[0].Equals(ArmPolicy.Family, StringComparison.OrdinalIgnoreCase))
             return ArmPolicy.Parse(text, parts);
 
-if (!Families.TryGetValue(parts[0], out var family))
+        if (!Families.TryGetValue(parts[0], out var family))
         {
             throw new InputException(
                 $"There is no policy {parts[0].Quoted()}. {Phrases.Suggest(parts[0], Families.Keys)}"
@@ -66,8 +66,14 @@ if (!Families.TryGetValue(parts[0], out var family))
                 options.TryGetValue(option, out string? expression) ? Formula.Parse(expression) : null
             )
         );
-        double? reference = options.TryGetValue("ref", out string? given) ? Number(given, $"the policy {text.Quoted()}") : null;
-        return new PolicyGrid(policy, parts[1].Split(',').SelectMany(item => Values(item, policy, $"the policy {text.Quoted()}")), reference)
+        double? reference = options.TryGetValue("ref", out string? given)
+            ? Number(given, $"the policy {text.Quoted()}")
+            : null;
+        return new PolicyGrid(
+            policy,
+            parts[1].Split(',').SelectMany(item => Values(item, policy, $"the policy {text.Quoted()}")),
+            reference
+        )
         {
             Text = text,
         };
@@ -118,7 +124,9 @@ if (!Families.TryGetValue(parts[0], out var family))
         return parts;
     }
 
-        /// <summary>A number or a range, spaced evenly unless the policy says otherwise. Refusals say that it is in this place.</summary>
+    /// <summary>
+    /// A number or a range, spaced evenly unless the policy says otherwise. Refusals say that it is in this place.
+    /// </summary>
     public static double[] Values(string item, Policy? policy, string place)
     {
         if (item.Split("..") is not [var first, var rest] || item.Contains("...", StringComparison.Ordinal))
@@ -134,8 +142,7 @@ if (!Families.TryGetValue(parts[0], out var family))
         )
         {
             throw new InputException(
-                $"In {place}, a range has {ending[1].Quoted()} "
-                    + $"points. Give 2 to {Limits.PolicyValues.Grouped()}."
+                $"In {place}, a range has {ending[1].Quoted()} " + $"points. Give 2 to {Limits.PolicyValues.Grouped()}."
             );
         }
 

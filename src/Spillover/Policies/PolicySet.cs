@@ -8,14 +8,23 @@ internal sealed record PolicyPoint(Policy Policy, double Parameter);
 /// <summary>All the policy values of a run, in the order of its results, bound to its data.</summary>
 internal sealed class PolicySet
 {
-    public PolicySet(IReadOnlyList<PolicyGrid> given, ClusteredData data, List<Notice> notices, IReadOnlyList<string>? names = null)
+    public PolicySet(
+        IReadOnlyList<PolicyGrid> given,
+        ClusteredData data,
+        List<Notice> notices,
+        IReadOnlyList<string>? names = null
+    )
     {
         PolicyGrid[] grids = [.. given.GroupBy(grid => grid.Policy.Name).Select(Join)];
         Descriptions = Array.ConvertAll(grids, grid => new GridDescription(
             grid.Policy.Name,
             grid.Values,
             grid.Reference,
-            grid.Policy.Traits) { Names = names });
+            grid.Policy.Traits
+        )
+        {
+            Names = names,
+        });
         Points =
         [
             .. grids.SelectMany(grid =>

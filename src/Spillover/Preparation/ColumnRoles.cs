@@ -29,9 +29,7 @@ internal sealed class ColumnRoles
         Time = Optional(options.Time);
         Places = Find(options.Coordinates.Append(options.Id).OfType<string>());
         Received = Optional(options.Received);
-        if (
-            new[] { Weights, Strata, Psu, By }.FirstOrDefault(IsResponse) is { } design
-        )
+        if (new[] { Weights, Strata, Psu, By }.FirstOrDefault(IsResponse) is { } design)
         {
             throw new InputException(
                 $"{design.Name.Quoted()} is the treatment or the outcome, so it cannot give weights, strata, "
@@ -54,9 +52,9 @@ internal sealed class ColumnRoles
             .. Cluster.Select(column => (column, "the cluster")),
             (Treatment, "the treatment"),
             (Outcome, "the outcome"),
-                        (Received, "the treatment received"),
+            (Received, "the treatment received"),
             (Time, "the time"),
-(Fold, "the fold"),
+            (Fold, "the fold"),
             (Propensity, "the propensity"),
             .. Covariates.Select(column => (column, "a covariate")),
         ];
@@ -84,10 +82,14 @@ internal sealed class ColumnRoles
             );
         }
 
-                if (Arm is not null && (Arm == Outcome || Covariates.Contains(Arm)))
-            throw new InputException($"The arm {Arm.Name.Quoted()} is also named as the outcome or a covariate. Give it one role.");
+        if (Arm is not null && (Arm == Outcome || Covariates.Contains(Arm)))
+        {
+            throw new InputException(
+                $"The arm {Arm.Name.Quoted()} is also named as the outcome or a covariate. Give it one role."
+            );
+        }
 
-if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
+        if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
         {
             throw new InputException(
                 $"--categorical names {idle.Name.Quoted()}, which is not a "
@@ -141,8 +143,13 @@ if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
     /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
     /// </summary>
     public Column[] Ordering =>
-        [.. Covariates.Concat(Policy).Concat([Propensity, Treatment, Outcome, Weights, By, Received, Time, .. Places]).OfType<Column>()];
+        [
+            .. Covariates
+                .Concat(Policy)
+                .Concat([Propensity, Treatment, Outcome, Weights, By, Received, Time, .. Places])
+                .OfType<Column>(),
+        ];
 
-
-    private bool IsResponse(Column? column) => column is not null && (column == Treatment || column == Outcome || column == Time || column == Received);
+    private bool IsResponse(Column? column) =>
+        column is not null && (column == Treatment || column == Outcome || column == Time || column == Received);
 }

@@ -13,7 +13,7 @@ internal static class DesignChecks
     public static Notice? MostlyAlone(ClusteredData data, bool rowsWereDropped, bool isNetwork)
     {
         int alone = data.Clusters.Count(cluster => cluster.Size == 1);
-                if (isNetwork || alone <= MostAlone * data.Clusters.Length)
+        if (isNetwork || alone <= MostAlone * data.Clusters.Length)
             return null;
         if (alone == data.Clusters.Length)
         {
@@ -111,7 +111,8 @@ internal static class DesignChecks
             $"Treatment looks assigned by cluster: {which} of the "
                 + $"{data.Clusters.Length.Counted("cluster")}, far more than the others' shares can explain. "
                 + "No model of units' own chances describes that, so the weights cannot be trusted. "
-                + "If clusters were randomised, name their arm with --arm. Otherwise keep to those where treatment varies, with --where."
+                + "If clusters were randomised, name their arm with --arm. Otherwise keep "
+                + "to those where treatment varies, with --where."
         );
     }
 
@@ -121,7 +122,7 @@ internal static class DesignChecks
             "Treatment looks assigned by cluster: nearly every cluster is wholly treated "
                 + "or wholly untreated, so a unit's own treatment "
                 + "cannot be told from its neighbours'. If clusters were randomised, name their arm with --arm. "
-            + "Otherwise only the overall effect of typeb:0,1 can be estimated."
+                + "Otherwise only the overall effect of typeb:0,1 can be estimated."
         );
 
     /// <summary>

@@ -11,29 +11,58 @@ internal static class GivenColumns
     public static double[] Propensity(Column column, ClusteredData data, bool isTrial)
     {
         double[] values = data.Values(column.Name);
-        int bad = Array.FindIndex(Kernels.Sequence(values.Length), unit => values[unit] is not (> 0 and < 1) && !(isTrial && values[unit] == data.Treatment[unit]));
-        return bad < 0 ? values
+        int bad = Array.FindIndex(Kernels.Sequence(values.Length), unit =>
+            values[unit] is not (> 0 and < 1) && !(isTrial && values[unit] == data.Treatment[unit])
+        );
+        return bad < 0
+            ? values
             : throw new InputException(
-                $"The propensity {column.Name.Quoted()} is {column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
-                + $"Every unit needs a probability {(isTrial ? "under which its treatment could occur" : "strictly between 0 and 1")}; "
-                + "correct it, or leave such clusters out with --where.");
+                $"The propensity {column.Name.Quoted()} is "
+                    + $"{column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
+                    + "Every unit needs a probability "
+                    + $"{(isTrial ? "under which its treatment could occur" : "strictly between 0 and 1")}; "
+                    + "correct it, or leave such clusters out with --where."
+            );
     }
 
     /// <summary>By cluster, from 0.</summary>
     public static int[] Folds(Column column, ClusteredData data, int? expected)
     {
         if (Array.FindIndex(data.SourceRows, column.IsMissing) is >= 0 and var gap)
-            throw new InputException($"The fold column {column.Name.Quoted()} is missing in {Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold.");
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} is missing in "
+                    + $"{Table.RowName(data.SourceRows[gap])}. Give every row its cluster's fold."
+            );
+        }
 
         var (folds, count) = ClusterKeys.Ranks(column, data.SourceRows);
-        if (Array.Find(data.Clusters, cluster => folds.AsSpan(cluster.Start, cluster.Size).ContainsAnyExcept(folds[cluster.Start])) is { } split)
-            throw new InputException($"The fold column {column.Name.Quoted()} splits cluster {split.Id.Quoted()}. Give all units of a cluster the same fold.");
+        if (
+            Array.Find(data.Clusters, cluster =>
+                folds.AsSpan(cluster.Start, cluster.Size).ContainsAnyExcept(folds[cluster.Start])
+            ) is
+            { } split
+        )
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} splits cluster "
+                    + $"{split.Id.Quoted()}. Give all units of a cluster the same fold."
+            );
+        }
 
         if (count < 2)
-            throw new InputException($"The fold column {column.Name.Quoted()} has one value. Cross-fitting needs at least two folds.");
+        {
+            throw new InputException(
+                $"The fold column {column.Name.Quoted()} has one value. Cross-fitting needs at least two folds."
+            );
+        }
 
         if (expected is { } asked && asked != count)
-            throw new InputException($"--folds is {asked}, but {column.Name.Quoted()} has {count} folds. Leave --folds out.");
+        {
+            throw new InputException(
+                $"--folds is {asked}, but {column.Name.Quoted()} has {count} folds. Leave --folds out."
+            );
+        }
 
         return FeatureMatrix.Gather(folds, Array.ConvertAll(data.Clusters, cluster => cluster.Start));
     }

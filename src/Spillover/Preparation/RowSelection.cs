@@ -14,6 +14,40 @@ internal sealed class RowSelection(Table table)
 
     public List<RowCount> Dropped { get; } = [];
 
+    public static RowSelection For(Table table, ColumnRoles roles, AnalysisOptions options, Func<Name, Variable> scope)
+    {
+        var selection = new RowSelection(table);
+        selection.KeepWhere(options.Where, scope);
+        foreach (var column in roles.Cluster)
+            selection.DropMissing(column, "cluster");
+        selection.DropMissing(roles.Treatment, "treatment");
+        if (options.Missing == MissingValues.Drop)
+        {
+            selection.DropMissing(roles.Outcome, "outcome");
+            foreach (
+                var column in roles
+                    .Covariates.Concat(roles.Policy)
+                    .Concat(roles.Places)
+                    .Append(roles.Propensity)
+                    .Append(roles.Fold)
+                    .Append(roles.Time)
+                    .Append(roles.Received)
+                    .OfType<Column>()
+            )
+            {
+                selection.DropMissing(column, "value");
+            }
+        }
+        if (selection.Rows.Length > 0)
+            return selection;
+        throw new InputException(
+            table.RowCount == 0
+                ? "The table has no rows. Check that the file holds data under its header."
+                : "No rows are left to analyse "
+                    + $"({string.Join("; ", selection.Dropped)}). Check those columns and options."
+        );
+    }
+
     public void KeepWhere(string? condition, Func<Name, Variable> scope)
     {
         if (condition is null)

@@ -19,30 +19,52 @@ internal sealed class TrialDesign
         BlockOf = survey.StratumOf;
         int[] levels = ClusterLevel.Of(arm, data, "arm");
         if (levels.Max() >= Limits.Groups)
-            throw new InputException($"--arm {arm.Name.Quoted()} has {(levels.Max() + 1).Grouped()} levels, and the limit is {Limits.Groups}. Name the column of the arms as they were planned.");
+        {
+            throw new InputException(
+                $"--arm {arm.Name.Quoted()} has {(levels.Max() + 1).Grouped()} levels, and the limit is "
+                    + $"{Limits.Groups}. Name the column of the arms as they were planned."
+            );
+        }
 
         // Numbers keep their order, and texts are ranked by their share treated.
         bool isNumber = arm.Numbers is not null;
-        var arms = data.Clusters.GroupBy(cluster => levels[cluster.Index])
-            .Select(own => (Level: own.Key, Row: data.SourceRows[own.First().Start], Share: own.Average(cluster => (double)cluster.TreatedCount / cluster.Size)))
-            .OrderBy(own => isNumber ? arm.Number(own.Row) : own.Share).ThenBy(own => own.Level).ToArray();
+        var arms = data
+            .Clusters.GroupBy(cluster => levels[cluster.Index])
+            .Select(own =>
+                (
+                    Level: own.Key,
+                    Row: data.SourceRows[own.First().Start],
+                    Share: own.Average(cluster => (double)cluster.TreatedCount / cluster.Size)
+                )
+            )
+            .OrderBy(own => isNumber ? arm.Number(own.Row) : own.Share)
+            .ThenBy(own => own.Level)
+            .ToArray();
         ArmOf = Array.ConvertAll(levels, level => Array.FindIndex(arms, own => own.Level == level));
         Values = [.. arms.Select((own, rank) => isNumber ? arm.Number(own.Row) : rank + 1)];
         Names = Array.ConvertAll(arms, own => arm.Label(own.Row) ?? "");
         Shares = Array.ConvertAll(arms, own => own.Share);
         if (Values.Distinct().Count() < Values.Length)
-            throw new InputException($"--arm {arm.Name.Quoted()} spells one number in two ways: it has {Names.Select(Phrases.Quoted).Listed()}. Spell each arm in one way.");
+        {
+            throw new InputException(
+                $"--arm {arm.Name.Quoted()} spells one number in two ways: it has "
+                    + $"{Names.Select(Phrases.Quoted).Listed()}. Spell each arm in one way."
+            );
+        }
 
-        Reference = options.Policies is [{ Policy: ArmPolicy { Reference: { } named } }] ? Find(named) : Array.IndexOf(Shares, Shares.Min());
+        Reference = options.Policies is [{ Policy: ArmPolicy { Reference: { } named } }]
+            ? Find(named)
+            : Array.IndexOf(Shares, Shares.Min());
         int[] cells = [.. BlockOf.Zip(ArmOf, (block, own) => block * arms.Length + own)];
         int[] cellSizes = CellSizes(cells, arm, options);
         int[] blockSizes = [.. cellSizes.Chunk(arms.Length).Select(block => block.Sum())];
         InverseChances = [.. cells.Select((cell, cluster) => (double)blockSizes[BlockOf[cluster]] / cellSizes[cell])];
 
         // Where most blocks have one cluster in an arm, as matched pairs do, only whole blocks show the variance.
-        Frame = 2 * cellSizes.Count(1) > cellSizes.Length
-            ? new SamplingFrame(BlockOf, new int[blockSizes.Length], survey.Average.Totals, false)
-            : new SamplingFrame(Kernels.Sequence(cells.Length), cells, survey.Average.Totals, false);
+        Frame =
+            2 * cellSizes.Count(1) > cellSizes.Length
+                ? new SamplingFrame(BlockOf, new int[blockSizes.Length], survey.Average.Totals, false)
+                : new SamplingFrame(Kernels.Sequence(cells.Length), cells, survey.Average.Totals, false);
     }
 
     /// <summary>By cluster, its arm's place among the values.</summary>
@@ -67,17 +89,30 @@ internal sealed class TrialDesign
     /// <summary>Each unit's receipt of treatment, if it was recorded.</summary>
     public Measured? Received { get; init; }
 
-    public ExposureInputs Exposures => field ??= new(_data, _ => Values.Length - 1, FeatureMatrix.Gather(ArmOf, _data.ClusterOf));
+    public ExposureInputs Exposures =>
+        field ??= new(_data, _ => Values.Length - 1, FeatureMatrix.Gather(ArmOf, _data.ClusterOf));
 
     public PolicySet Policies(List<Notice> notices) =>
-        new([new PolicyGrid(new ArmPolicy(null), Values, Values[Reference])], _data, notices, Names.SequenceEqual(Values.Select(Phrases.Exact)) ? null : Names);
+        new(
+            [new PolicyGrid(new ArmPolicy(null), Values, Values[Reference])],
+            _data,
+            notices,
+            Names.SequenceEqual(Values.Select(Phrases.Exact)) ? null : Names
+        );
 
     /// <summary>Folds that are dealt the clusters of each arm, and within it of each block, in turn.</summary>
     public int[] AssignFolds(int folds, ulong seed)
     {
         int[] assignment = new int[ArmOf.Length];
-        foreach (var (turn, cluster) in new RandomStream(seed).Permutation(ArmOf.Length).OrderBy(cluster => (ArmOf[cluster], BlockOf[cluster])).Index())
+        foreach (
+            var (turn, cluster) in new RandomStream(seed)
+                .Permutation(ArmOf.Length)
+                .OrderBy(cluster => (ArmOf[cluster], BlockOf[cluster]))
+                .Index()
+        )
+        {
             assignment[cluster] = turn % folds;
+        }
 
         return assignment;
     }
@@ -86,13 +121,26 @@ internal sealed class TrialDesign
     {
         int place = Array.FindIndex(Names, name => Table.SameName(name, named));
         place = place < 0 && Phrases.TryNumber(named, out double number) ? Array.IndexOf(Values, number) : place;
-        return place >= 0 ? place : throw new InputException($"There is no arm {named.Quoted()} to be the reference. Choose from {Names.Select(Phrases.Quoted).Listed()}.");
+        return place >= 0
+            ? place
+            : throw new InputException(
+                $"There is no arm {named.Quoted()} to be the reference. Choose from "
+                    + $"{Names.Select(Phrases.Quoted).Listed()}."
+            );
     }
 
     private int[] CellSizes(int[] cells, Column arm, AnalysisOptions options)
     {
-        if (ArmOf.CountBy(own => own).Where(own => own.Value < 2).Select(own => Names[own.Key]).FirstOrDefault() is { } lone)
-            throw new InputException($"The arm {lone.Quoted()} of {arm.Name.Quoted()} has one cluster, and a standard error needs two. Merge it with another by --define, or leave it out with --where.");
+        if (
+            ArmOf.CountBy(own => own).Where(own => own.Value < 2).Select(own => Names[own.Key]).FirstOrDefault() is
+            { } lone
+        )
+        {
+            throw new InputException(
+                $"The arm {lone.Quoted()} of {arm.Name.Quoted()} has one cluster, and a standard error needs two. "
+                    + "Merge it with another by --define, or leave it out with --where."
+            );
+        }
 
         int[] sizes = new int[(BlockOf.Max() + 1) * Values.Length];
         foreach (int cell in cells)
@@ -104,7 +152,9 @@ internal sealed class TrialDesign
         Column blocks = _data.Table[options.Strata ?? ""];
         int row = _data.SourceRows[_data.Clusters[Array.IndexOf(BlockOf, empty / Values.Length)].Start];
         throw new InputException(
-            $"The block {blocks.Label(row)?.Quoted()} of {blocks.Name.Quoted()} has no cluster in the arm {Names[empty % Values.Length].Quoted()}, so the arms cannot be compared there. "
-            + "Merge it with a like block by --define, or leave it out with --where.");
+            $"The block {blocks.Label(row)?.Quoted()} of {blocks.Name.Quoted()} has no cluster in the arm "
+                + $"{Names[empty % Values.Length].Quoted()}, so the arms cannot be compared there. "
+                + "Merge it with a like block by --define, or leave it out with --where."
+        );
     }
 }

@@ -6,8 +6,8 @@ using Spillover.Nuisance;
 namespace Spillover.Responses;
 
 /// <summary>
-/// What a model of the response sees: own treatment, a level of exposure as a share of the highest, and the covariates. The level is
-/// the number of neighbours treated, or in a trial the arm's place.
+/// What a model of the response sees: own treatment, a level of exposure as a share of the highest, and the covariates.
+/// The level is the number of neighbours treated, or in a trial the arm's place.
 /// </summary>
 internal sealed class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] levels)
 {
@@ -18,13 +18,19 @@ internal sealed class ExposureInputs(ClusteredData data, Func<int, int> highest,
     private readonly bool _marksLoneUnits =
         Enumerable.Range(0, data.UnitCount).DistinctBy(unit => highest(unit) == 0).Count() > 1;
 
-        public ClusteredData Data => data;
+    public ClusteredData Data => data;
 
     /// <summary>Each unit's observed level.</summary>
     public int[] Levels => levels;
 
     public static ExposureInputs Of(ClusteredData data, INeighbourhood neighbourhood) =>
-        new(data, neighbourhood.Count, Array.ConvertAll(neighbourhood.Totals(Array.ConvertAll(data.Treatment, own => (double)own)), count => (int)count));
+        new(
+            data,
+            neighbourhood.Count,
+            Array.ConvertAll(neighbourhood.Totals(Array.ConvertAll(data.Treatment, own => (double)own)), count =>
+                (int)count
+            )
+        );
 
     public List<double[]> Columns(FoldFeatures features, int[] units)
     {

@@ -4,8 +4,9 @@ using Spillover.Learning.Stacking;
 namespace Spillover.Responses;
 
 /// <summary>
-/// The hazard of the event, or of censoring. The learners fit its chance in each of a few periods, which gives every unit a rate in each.
-/// Within a period the hazard is that rate times a baseline, set step by step to match the training units' counts, as Breslow's is.
+/// The hazard of the event, or of censoring. The learners fit its chance in each of a few periods, which gives every
+/// unit a rate in each. Within a period the hazard is that rate times a baseline, set step by step to match the
+/// training units' counts, as Breslow's is.
 /// </summary>
 internal sealed class HazardModel
 {
@@ -20,7 +21,13 @@ internal sealed class HazardModel
     private readonly Func<int[], List<double[]>> _inputs;
     private readonly Ensemble? _model;
 
-    public HazardModel(TimeGrid grid, bool ofEvent, int[] training, Func<int[], List<double[]>> inputs, Func<int[], FeatureMatrix, double[], Ensemble> fit)
+    public HazardModel(
+        TimeGrid grid,
+        bool ofEvent,
+        int[] training,
+        Func<int[], List<double[]>> inputs,
+        Func<int[], FeatureMatrix, double[], Ensemble> fit
+    )
     {
         _grid = grid;
         _ofEvent = ofEvent;
@@ -35,8 +42,14 @@ internal sealed class HazardModel
 
         var rows = PersonPeriods(training, cases, lastSteps);
         int[] units = Array.ConvertAll(rows, row => row.Unit);
-        double[] response = Array.ConvertAll(rows, row => IsCase(row.Unit) && PeriodOf[grid.Exits[row.Unit]] == row.Period ? 1.0 : 0);
-        _model = fit(units, new FeatureMatrix(units.Length, [.. inputs(units), Array.ConvertAll(rows, row => (double)row.Period)]), response);
+        double[] response = Array.ConvertAll(rows, row =>
+            IsCase(row.Unit) && PeriodOf[grid.Exits[row.Unit]] == row.Period ? 1.0 : 0
+        );
+        _model = fit(
+            units,
+            new FeatureMatrix(units.Length, [.. inputs(units), Array.ConvertAll(rows, row => (double)row.Period)]),
+            response
+        );
         Calibrate(training);
     }
 
@@ -53,13 +66,18 @@ internal sealed class HazardModel
     public double[][] Rates(int[] units)
     {
         List<double[]> columns = _inputs(units);
-        return [.. Enumerable.Range(0, Periods).Select(period =>
-        {
-            double[] rates = new double[units.Length];
-            _model?.Predict(WithPeriod(columns, period), rates);
-            ToRates(rates);
-            return rates;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, Periods)
+                .Select(period =>
+                {
+                    double[] rates = new double[units.Length];
+                    _model?.Predict(WithPeriod(columns, period), rates);
+                    ToRates(rates);
+                    return rates;
+                }),
+        ];
     }
 
     /// <summary>Writes a period's rates at every exposure.</summary>
@@ -83,21 +101,35 @@ internal sealed class HazardModel
     private bool IsCase(int unit) => _grid.Exits[unit] < _grid.Steps && _grid.HasEvent[unit] == _ofEvent;
 
     /// <summary>An event precedes censoring at a tie.</summary>
-    private int LastAtRisk(int unit) => Math.Min(_grid.Steps - 1, _grid.Exits[unit] - (!_ofEvent && _grid.HasEvent[unit] ? 1 : 0));
+    private int LastAtRisk(int unit) =>
+        Math.Min(_grid.Steps - 1, _grid.Exits[unit] - (!_ofEvent && _grid.HasEvent[unit] ? 1 : 0));
 
-    /// <summary>Periods have about as many cases each. Missing follow-up has its own causes, and so its own period.</summary>
+    /// <summary>
+    /// Periods have about as many cases each. Missing follow-up has its own causes, and so its own period.
+    /// </summary>
     private int[] LastSteps(int[] cases)
     {
         int[] timed = Array.FindAll(cases, step => step > 0);
         int count = Math.Clamp(timed.Length / CasesInPeriod, 1, MostPeriods);
-        IEnumerable<int> cuts = Enumerable.Range(1, count - 1).Select(period => timed[period * timed.Length / count]).Where(step => step < timed[^1]);
+        IEnumerable<int> cuts = Enumerable
+            .Range(1, count - 1)
+            .Select(period => timed[period * timed.Length / count])
+            .Where(step => step < timed[^1]);
         return [.. timed.Length > 0 && cases[0] == 0 ? [0] : Array.Empty<int>(), .. cuts.Distinct(), _grid.Steps - 1];
     }
 
-    /// <summary>A unit that leaves for the other cause counts in that period only if it saw half of its cases, so that on average it counts for the time that it was there.</summary>
+    /// <summary>
+    /// A unit that leaves for the other cause counts in that period only if it saw half of its cases, so that on
+    /// average it counts for the time that it was there.
+    /// </summary>
     private (int Unit, int Period)[] PersonPeriods(int[] training, int[] cases, int[] lastSteps)
     {
-        int[] middles = [.. lastSteps.Select((_, period) => Array.FindAll(cases, step => PeriodOf[step] == period)).Select(own => own[own.Length / 2])];
+        int[] middles =
+        [
+            .. lastSteps
+                .Select((_, period) => Array.FindAll(cases, step => PeriodOf[step] == period))
+                .Select(own => own[own.Length / 2]),
+        ];
         return
         [
             .. from unit in training
@@ -125,7 +157,8 @@ internal sealed class HazardModel
                     totals[period] += rates[period][place];
             }
 
-            Baseline[step] = cases == 0 ? 0 : -Math.Log(Math.Max(Margin, 1 - cases / atRisk)) * atRisk / totals[PeriodOf[step]];
+            Baseline[step] =
+                cases == 0 ? 0 : -Math.Log(Math.Max(Margin, 1 - cases / atRisk)) * atRisk / totals[PeriodOf[step]];
         }
     }
 }

@@ -26,14 +26,17 @@ internal sealed class OutcomeModel : IResponseFit
 {
     private readonly ExposureInputs _inputs;
     private readonly ClusteredData _data;
-        private readonly Measured _outcome;
-private readonly FoldFeatures _features;
+    private readonly Measured _outcome;
+    private readonly FoldFeatures _features;
     private readonly Ensemble _mean;
     private readonly Ensemble? _observation;
     private readonly double _margin;
 
     public OutcomeModel(
-                ExposureInputs inputs, Measured outcome, ModelSettings settings, Cluster[] training,
+        ExposureInputs inputs,
+        Measured outcome,
+        ModelSettings settings,
+        Cluster[] training,
         ulong seed,
         CancellationToken cancellation
     )
@@ -79,7 +82,7 @@ private readonly FoldFeatures _features;
         double[] cells = new double[_inputs.LargestBatch(clusters)];
         foreach (TableBatch batch in _inputs.Batches(clusters))
         {
-                        batch.Predict(_mean, Inputs, cells);
+            batch.Predict(_mean, Inputs, cells);
             double[]? chances = ObservedChances(batch.Units);
             int first = 0;
             foreach (var (index, cluster) in batch.Clusters.Index())
@@ -104,7 +107,8 @@ private readonly FoldFeatures _features;
         double[] residuals = new double[cluster.Size];
         for (int j = 0; j < residuals.Length; j++)
         {
-            double residual = _outcome.Values[cluster.Start + j] - table[j, cluster.Treatment[j], _inputs.Levels[cluster.Start + j]];
+            double residual =
+                _outcome.Values[cluster.Start + j] - table[j, cluster.Treatment[j], _inputs.Levels[cluster.Start + j]];
             if (!double.IsNaN(_outcome.Values[cluster.Start + j]))
                 residuals[j] = residual / (observedChances.IsEmpty ? 1 : observedChances[j]);
         }

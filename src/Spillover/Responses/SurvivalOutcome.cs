@@ -8,12 +8,20 @@ using Spillover.Options;
 
 namespace Spillover.Responses;
 
-/// <summary>A censored time to an event. Its outcomes are the risk by each horizon, or the event-free time up to it.</summary>
-internal sealed record SurvivalOutcome(ExposureInputs Inputs, TimeGrid Grid, bool IsRestrictedMean, ModelSettings Settings) : IResponse
+/// <summary>
+/// A censored time to an event. Its outcomes are the risk by each horizon, or the event-free time up to it.
+/// </summary>
+internal sealed record SurvivalOutcome(
+    ExposureInputs Inputs,
+    TimeGrid Grid,
+    bool IsRestrictedMean,
+    ModelSettings Settings
+) : IResponse
 {
     public int Count => Grid.HorizonSteps.Length;
 
-    public IResponseFit Fit(Cluster[] training, ulong seed, CancellationToken cancellation) => new SurvivalModel(this, training, seed, cancellation);
+    public IResponseFit Fit(Cluster[] training, ulong seed, CancellationToken cancellation) =>
+        new SurvivalModel(this, training, seed, cancellation);
 }
 
 /// <summary>One fold's hazards of the event and of censoring; docs/survival.md has the algebra.</summary>
@@ -38,11 +46,23 @@ internal sealed class SurvivalModel : IResponseFit
         _censoring = Hazard(ofEvent: false, RandomStream.Derive(seed, "censoring"));
 
         HazardModel Hazard(bool ofEvent, ulong ownSeed) =>
-            new(_grid, ofEvent, units, rows => outcome.Inputs.Columns(features, rows), (rows, inputs, response) =>
-                SuperLearner.Fit(outcome.Settings.Learners, new TrainingSet(inputs, response, FeatureMatrix.Gather(data.ClusterOf, rows), true), ownSeed, cancellation));
+            new(
+                _grid,
+                ofEvent,
+                units,
+                rows => outcome.Inputs.Columns(features, rows),
+                (rows, inputs, response) =>
+                    SuperLearner.Fit(
+                        outcome.Settings.Learners,
+                        new TrainingSet(inputs, response, FeatureMatrix.Gather(data.ClusterOf, rows), true),
+                        ownSeed,
+                        cancellation
+                    )
+            );
     }
 
-    public IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners => [("event", _event.Learners), ("censoring", _censoring.Learners)];
+    public IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners =>
+        [("event", _event.Learners), ("censoring", _censoring.Learners)];
 
     public int Clipped { get; private set; }
 
@@ -60,7 +80,10 @@ internal sealed class SurvivalModel : IResponseFit
             int place = 0;
             foreach (var (index, cluster) in batch.Clusters.Index())
             {
-                Prediction[] outcomes = Array.ConvertAll(cells, own => new Prediction(batch.Table(index, own), new double[cluster.Size]));
+                Prediction[] outcomes = Array.ConvertAll(cells, own => new Prediction(
+                    batch.Table(index, own),
+                    new double[cluster.Size]
+                ));
                 for (int member = 0; member < cluster.Size; member++)
                     FillResiduals(cluster, member, place++, eventRates, censoringRates, outcomes);
 
@@ -69,7 +92,9 @@ internal sealed class SurvivalModel : IResponseFit
         }
     }
 
-    /// <summary>Walks the steps once, stopping where a period ends, at each horizon, and for an area at its knots.</summary>
+    /// <summary>
+    /// Walks the steps once, stopping where a period ends, at each horizon, and for an area at its knots.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     private void FillTables(TableBatch batch, double[][] cells, double[][] scratch)
     {
@@ -111,7 +136,14 @@ internal sealed class SurvivalModel : IResponseFit
 
     /// <summary>Follows 1 − Y* through the steps, by a recursion that never divides by the survival.</summary>
     [MethodImpl(Kernels.Hot)]
-    private void FillResiduals(Cluster cluster, int member, int place, double[][] eventRates, double[][] censoringRates, Prediction[] outcomes)
+    private void FillResiduals(
+        Cluster cluster,
+        int member,
+        int place,
+        double[][] eventRates,
+        double[][] censoringRates,
+        Prediction[] outcomes
+    )
     {
         int unit = cluster.Start + member;
         int exit = _grid.Exits[unit];
@@ -121,9 +153,13 @@ internal sealed class SurvivalModel : IResponseFit
         int horizon = 0;
         for (int step = 0; step < _grid.Steps; step++)
         {
-            double hazard = _event.Baseline[step] == 0 ? 0 : 1 - Math.Exp(-_event.Baseline[step] * eventRates[_event.PeriodOf[step]][place]);
+            double hazard =
+                _event.Baseline[step] == 0
+                    ? 0
+                    : 1 - Math.Exp(-_event.Baseline[step] * eventRates[_event.PeriodOf[step]][place]);
             double surprise = step > exit ? 0 : (step == exit && _grid.HasEvent[unit] ? 1 : 0) - hazard;
-            double fall = surviving * hazard + surprise / Math.Max(uncensored, Math.Max(_outcome.Settings.Margin, 1e-12));
+            double fall =
+                surviving * hazard + surprise / Math.Max(uncensored, Math.Max(_outcome.Settings.Margin, 1e-12));
             surviving -= fall;
             lostTime += fall * _grid.EventTimes[step];
             if (step < Math.Min(exit, _grid.Steps - 1) && _censoring.Baseline[step] > 0)
@@ -132,7 +168,9 @@ internal sealed class SurvivalModel : IResponseFit
             if (step == _grid.HorizonSteps[horizon])
             {
                 var (table, residuals) = outcomes[horizon++];
-                residuals[member] = Value(surviving, lostTime, step) - table[member, cluster.Treatment[member], _outcome.Inputs.Levels[unit]];
+                residuals[member] =
+                    Value(surviving, lostTime, step)
+                    - table[member, cluster.Treatment[member], _outcome.Inputs.Levels[unit]];
             }
         }
 
@@ -140,5 +178,6 @@ internal sealed class SurvivalModel : IResponseFit
     }
 
     /// <summary>From the chance of no event yet, and the sum of the earlier events' times by their chances.</summary>
-    private double Value(double surviving, double lostTime, int step) => _outcome.IsRestrictedMean ? lostTime + surviving * _grid.Ends[step] : 1 - surviving;
+    private double Value(double surviving, double lostTime, int step) =>
+        _outcome.IsRestrictedMean ? lostTime + surviving * _grid.Ends[step] : 1 - surviving;
 }

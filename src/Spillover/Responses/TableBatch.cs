@@ -6,7 +6,9 @@ using Spillover.Learning.Stacking;
 
 namespace Spillover.Responses;
 
-/// <summary>Some clusters whose outcome tables are predicted together, and where each unit's rows lie among the cells.</summary>
+/// <summary>
+/// Some clusters whose outcome tables are predicted together, and where each unit's rows lie among the cells.
+/// </summary>
 internal sealed class TableBatch
 {
     private const int FewestRows = 64;
@@ -34,8 +36,17 @@ internal sealed class TableBatch
         }
 
         // A cluster too large for one sweep is predicted some rows at a time.
-        int rows = CellCount <= cellsAtOnce ? Units.Length : Math.Max(FewestRows, (int)((long)cellsAtOnce * Units.Length / CellCount));
-        Parts = [.. FeatureMatrix.Gather(Units, order).Chunk(rows).Select(part => (part, new Sweep([0, 1], Runs(part, highest))))];
+        int rows =
+            CellCount <= cellsAtOnce
+                ? Units.Length
+                : Math.Max(FewestRows, (int)((long)cellsAtOnce * Units.Length / CellCount));
+        Parts =
+        [
+            .. FeatureMatrix
+                .Gather(Units, order)
+                .Chunk(rows)
+                .Select(part => (part, new Sweep([0, 1], Runs(part, highest)))),
+        ];
     }
 
     public Cluster[] Clusters { get; }
@@ -71,5 +82,13 @@ internal sealed class TableBatch
     }
 
     private static List<Sweep.Run> Runs(int[] units, Func<int, int> highest) =>
-        [.. units.CountBy(highest).OrderBy(run => run.Key).Select(run => new Sweep.Run(run.Value, [.. Enumerable.Range(0, run.Key + 1).Select(level => OutcomeTable.Share(level, run.Key))]))];
+        [
+            .. units
+                .CountBy(highest)
+                .OrderBy(run => run.Key)
+                .Select(run => new Sweep.Run(
+                    run.Value,
+                    [.. Enumerable.Range(0, run.Key + 1).Select(level => OutcomeTable.Share(level, run.Key))]
+                )),
+        ];
 }

@@ -1,8 +1,8 @@
 namespace Spillover.Responses;
 
 /// <summary>
-/// Follow-up in steps, up to the last horizon. Every horizon ends a step, and so does every observed time unless there are very many. A unit
-/// whose time or event is missing is censored in a step before all the others.
+/// Follow-up in steps, up to the last horizon. Every horizon ends a step, and so does every observed time unless there
+/// are very many. A unit whose time or event is missing is censored in a step before all the others.
 /// </summary>
 internal sealed class TimeGrid
 {
@@ -12,14 +12,24 @@ internal sealed class TimeGrid
     {
         double[] sorted = [.. times.Where(time => time <= horizons[^1]).Order()];
         double[] distinct = [.. sorted.Distinct()];
-        IEnumerable<double> kept = distinct.Length <= mostSteps ? distinct : Enumerable.Range(1, mostSteps).Select(step => sorted[(long)step * sorted.Length / mostSteps - 1]);
+        IEnumerable<double> kept =
+            distinct.Length <= mostSteps
+                ? distinct
+                : Enumerable.Range(1, mostSteps).Select(step => sorted[(long)step * sorted.Length / mostSteps - 1]);
         Ends = [double.NegativeInfinity, .. kept.Union(horizons).Order()];
         HorizonSteps = Array.ConvertAll(horizons, StepOf);
         Exits = Array.ConvertAll(times, time => double.IsNaN(time) ? 0 : StepOf(time));
         HasEvent = Array.ConvertAll(events, value => value == 1);
         EventTimes = [0, .. Ends.Skip(1)];
-        foreach (var step in Enumerable.Range(0, times.Length).Where(unit => HasEvent[unit] && Exits[unit] < Steps).GroupBy(unit => Exits[unit]))
+        foreach (
+            var step in Enumerable
+                .Range(0, times.Length)
+                .Where(unit => HasEvent[unit] && Exits[unit] < Steps)
+                .GroupBy(unit => Exits[unit])
+        )
+        {
             EventTimes[step.Key] = step.Average(unit => times[unit]);
+        }
     }
 
     public double[] Ends { get; }
@@ -33,7 +43,9 @@ internal sealed class TimeGrid
 
     public bool[] HasEvent { get; }
 
-    /// <summary>By step, the mean time of its events, so that coarse steps do not lengthen the event-free time.</summary>
+    /// <summary>
+    /// By step, the mean time of its events, so that coarse steps do not lengthen the event-free time.
+    /// </summary>
     public double[] EventTimes { get; }
 
     private int StepOf(double time) => Array.BinarySearch(Ends, time) is var found && found >= 0 ? found : ~found;

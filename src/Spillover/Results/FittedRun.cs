@@ -62,11 +62,14 @@ internal sealed record PointFit(
     double[] RequiredCoverage
 );
 
-/// <summary>One repeat's nuisance models. Sigma is null where treatments were taken as independent, and a trial has no treatment model.</summary>
+/// <summary>
+/// One repeat's nuisance models. Sigma is null where treatments were taken as independent, and a trial has no treatment
+/// model.
+/// </summary>
 internal sealed record NuisanceFit(
-        DependenceTest? Test,
+    DependenceTest? Test,
     double? Sigma,
-        PropensitySummary? Propensity,
+    PropensitySummary? Propensity,
     int ObservationClipped,
     LearnerFit[] Learners
 )

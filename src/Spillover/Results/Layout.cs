@@ -66,10 +66,11 @@ internal sealed record Layout(string[] Groups, double[] Horizons, EffectScale[] 
                 : Array.Empty<RowPlace>(),
         ];
 
-        /// <summary>Receipt of treatment follows the outcomes.</summary>
-    public Slice ReceiptOf(Slice slice, int policyValues) => SliceAt(Math.Max(1, Horizons.Length), slice.Domain, policyValues);
+    /// <summary>Receipt of treatment follows the outcomes.</summary>
+    public Slice ReceiptOf(Slice slice, int policyValues) =>
+        SliceAt(Math.Max(1, Horizons.Length), slice.Domain, policyValues);
 
-public Slice SliceAt(int outcome, int domain, int policyValues) =>
+    public Slice SliceAt(int outcome, int domain, int policyValues) =>
         new(
             (outcome * (1 + Groups.Length) + domain) * policyValues,
             domain,

@@ -2,11 +2,20 @@ using Spillover.Data;
 
 namespace Spillover.Results;
 
-/// <summary>The links that were used and those that were not. Neighbours counts the units with none, one, two and so on.</summary>
-internal sealed record NetworkSummary(string? LinksSha256, int Links, DroppedLinks[] Dropped, int[] Neighbours, Sketch[] Sketches)
+/// <summary>
+/// The links that were used and those that were not. Neighbours counts the units with none, one, two and so on.
+/// </summary>
+internal sealed record NetworkSummary(
+    string? LinksSha256,
+    int Links,
+    DroppedLinks[] Dropped,
+    int[] Neighbours,
+    Sketch[] Sketches
+)
 {
     public override string ToString() =>
-        $"{Links.Counted("link")}: units have {((double)Links / Neighbours.Sum()).Rounded()} neighbours on average and at most {(Neighbours.Length - 1).Grouped()}, "
+        $"{Links.Counted("link")}: units have {((double)Links / Neighbours.Sum()).Rounded()} neighbours "
+        + $"on average and at most {(Neighbours.Length - 1).Grouped()}, "
         + $"and {Neighbours[0].Grouped()} have none.";
 }
 

@@ -55,7 +55,9 @@ public sealed record PolicySupport
     /// <summary>The heaviest cluster's share of the total weight.</summary>
     public double LargestShare { get; }
 
-    /// <summary>Whether the overall, treated and untreated means all have enough support; in a trial, the overall mean.</summary>
+    /// <summary>
+    /// Whether the overall, treated and untreated means all have enough support; in a trial, the overall mean.
+    /// </summary>
     public bool Supported => Weights(0).Supported && (Treated.ByDesign || (Treated.Supported && Untreated.Supported));
 
     internal double MeanError { get; init; }
@@ -75,7 +77,8 @@ public sealed record PolicySupport
                 and < WeightSummary.FewestBetweenBounds;
 
     internal WeightSummary Weights(int mean) =>
-        mean == 0 ? new(EffectiveClusters, MeanWeight, LargestShare) { MeanError = MeanError, ByDesign = Treated.ByDesign }
+        mean == 0
+            ? new(EffectiveClusters, MeanWeight, LargestShare) { MeanError = MeanError, ByDesign = Treated.ByDesign }
         : mean == 1 ? Treated
         : Untreated;
 }

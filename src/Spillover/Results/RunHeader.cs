@@ -30,7 +30,8 @@ internal sealed record RunHeader(
     /// The least and greatest that the outcome can be; null in format version 1, if it is continuous.
     /// </summary>
     public (double Least, double Greatest)? OutcomeRange(Slice slice) =>
-        Settings.IsRestrictedMean ? (0, slice.Horizon ?? 1) : Data.EventLevel is not null ? (0, 1)
+        Settings.IsRestrictedMean ? (0, slice.Horizon ?? 1)
+        : Data.EventLevel is not null ? (0, 1)
         : Data is { LeastOutcome: { } least, GreatestOutcome: { } greatest } ? (least, greatest)
         : null;
 

@@ -5,8 +5,8 @@ internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight
 {
     // docs/validation.md shows the coverage on either side of these bounds.
     public const double FewestEffective = 20;
-        public const double FewestInArm = 4.5;
-public const double LeastMean = 0.8;
+    public const double FewestInArm = 4.5;
+    public const double LeastMean = 0.8;
     public const double GreatestMean = 2;
     public const int FewestBetweenBounds = 10;
     private const double ErrorsAllowed = 3.5;
@@ -17,10 +17,11 @@ public const double LeastMean = 0.8;
     /// </summary>
     public double MeanError { get; init; }
 
-        /// <summary>The weights are a trial's, and so known to be right.</summary>
+    /// <summary>The weights are a trial's, and so known to be right.</summary>
     public bool ByDesign { get; init; }
 
-    public bool Supported => EffectiveClusters >= (ByDesign ? FewestInArm : FewestEffective) && !IsTooLight && !IsTooHeavy;
+    public bool Supported =>
+        EffectiveClusters >= (ByDesign ? FewestInArm : FewestEffective) && !IsTooLight && !IsTooHeavy;
 
     public bool IsTooLight => !(MeanWeight + ErrorsAllowed * MeanError >= LeastMean);
 

@@ -34,10 +34,10 @@ public sealed class Table
     /// <summary>The file that the table came from.</summary>
     internal DataSource? Source { get; init; }
 
-        /// <summary>Reads columns of the source that were not loaded, for a message that may want to name one.</summary>
+    /// <summary>Reads columns of the source that were not loaded, for a message that may want to name one.</summary>
     internal Func<IEnumerable<Column>>? OtherColumns { get; set; }
 
-/// <summary>What the reader decided or passed over.</summary>
+    /// <summary>What the reader decided or passed over.</summary>
     internal IReadOnlyList<Notice> Notices { get; init; } = [];
 
     /// <summary>

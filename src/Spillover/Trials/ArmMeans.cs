@@ -7,14 +7,14 @@ using Spillover.Results;
 namespace Spillover.Trials;
 
 /// <summary>
-/// An outcome by unit, with its predictions by unit, arm and own treatment. Values that are missing have been filled in, and with
-/// no predictions the result is the design-based one.
+/// An outcome by unit, with its predictions by unit, arm and own treatment. Values that are missing have been filled
+/// in, and with no predictions the result is the design-based one.
 /// </summary>
 internal sealed record Adjusted(double[] Values, double[]? Predictions);
 
 /// <summary>
-/// The three means of each arm: the predictions' average over all clusters, plus the residuals' average over that arm's. Each becomes a series
-/// of cluster sums whose mean is the estimate, and whose deviations are its linearisation.
+/// The three means of each arm: the predictions' average over all clusters, plus the residuals' average over that
+/// arm's. Each becomes a series of cluster sums whose mean is the estimate, and whose deviations are its linearisation.
 /// </summary>
 internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAverage average)
 {
@@ -33,8 +33,19 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
         for (int mean = 0; mean < Means.Count; mean++)
         {
             double weight = parts.Sum(part => part.Weight[mean]);
-            double residual = parts.Count(part => part.Weight[mean] > 0) < 2 ? double.NaN : parts.Sum(part => part.Residual[mean]) / weight;
-            series[mean] = [.. parts.Select((part, cluster) => part.Predicted[mean] + residual * totals[cluster] + (part.Residual[mean] - residual * part.Weight[mean]) * count / weight)];
+            double residual =
+                parts.Count(part => part.Weight[mean] > 0) < 2
+                    ? double.NaN
+                    : parts.Sum(part => part.Residual[mean]) / weight;
+            series[mean] =
+            [
+                .. parts.Select(
+                    (part, cluster) =>
+                        part.Predicted[mean]
+                        + residual * totals[cluster]
+                        + (part.Residual[mean] - residual * part.Weight[mean]) * count / weight
+                ),
+            ];
 
             WeightTally tally = default;
             foreach (var part in parts.Where(_ => !double.IsNaN(residual)))
@@ -46,7 +57,12 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
         return (series, new PointFit(weights, 0, trial.Shares[arm], []));
     }
 
-    private (Means Predicted, Means Residual, Means Weight) Parts(Adjusted outcome, int domain, int arm, Cluster cluster)
+    private (Means Predicted, Means Residual, Means Weight) Parts(
+        Adjusted outcome,
+        int domain,
+        int arm,
+        Cluster cluster
+    )
     {
         Means predicted = default;
         Means residual = default;
@@ -54,7 +70,10 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
         for (int member = 0; member < cluster.Size; member++)
         {
             var (ofAll, group, ofGroup) = average.Share(cluster, member);
-            double share = domain == 0 ? ofAll : domain == group ? ofGroup : 0;
+            double share =
+                domain == 0 ? ofAll
+                : domain == group ? ofGroup
+                : 0;
             int unit = cluster.Start + member;
             Means prediction = Prediction(outcome, unit, arm);
             predicted += share * prediction;
@@ -63,9 +82,16 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
 
             int own = data.Treatment[unit];
             double chance = data.KnownPropensity?[unit] ?? (double)_treated[cluster.Index] / cluster.Size;
-            Means weight = share * trial.InverseChances[cluster.Index] * Means.Weights(1, 1 / (own == 1 ? chance : 1 - chance), own);
+            Means weight =
+                share
+                * trial.InverseChances[cluster.Index]
+                * Means.Weights(1, 1 / (own == 1 ? chance : 1 - chance), own);
             double value = outcome.Values[unit];
-            residual += new Means(weight.Overall * (value - prediction.Overall), weight.Treated * (value - prediction.Treated), weight.Untreated * (value - prediction.Untreated));
+            residual += new Means(
+                weight.Overall * (value - prediction.Overall),
+                weight.Treated * (value - prediction.Treated),
+                weight.Untreated * (value - prediction.Untreated)
+            );
             total += weight;
         }
 

@@ -8,7 +8,9 @@ using Spillover.Results;
 
 namespace Spillover.Trials;
 
-/// <summary>Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.</summary>
+/// <summary>
+/// Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.
+/// </summary>
 internal sealed class TrialDescription(Sample sample, TrialDesign trial)
 {
     private readonly ClusteredData _data = sample.Data;
@@ -16,19 +18,36 @@ internal sealed class TrialDescription(Sample sample, TrialDesign trial)
     private readonly DesignPooling _pooling = new(trial.Frame, 0);
 
     public TrialSummary Summarise() =>
-        new(trial.BlockOf.Max() + 1, [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)], [.. _data.OutcomeInputs.Features.SelectMany(Balance)]);
+        new(
+            trial.BlockOf.Max() + 1,
+            [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)],
+            [.. _data.OutcomeInputs.Features.SelectMany(Balance)]
+        );
 
     private ArmSummary Arm(int arm)
     {
         Cluster[] clusters = Array.FindAll(_data.Clusters, cluster => trial.ArmOf[cluster.Index] == arm);
         int[] units = ClusteredData.UnitsOf(clusters);
-        double TakeUp(int assigned) => units.Where(unit => _data.Treatment[unit] == assigned).Select(unit => trial.Received?.Values[unit] ?? double.NaN)
-            .Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+        double TakeUp(int assigned) =>
+            units
+                .Where(unit => _data.Treatment[unit] == assigned)
+                .Select(unit => trial.Received?.Values[unit] ?? double.NaN)
+                .Where(double.IsFinite)
+                .DefaultIfEmpty(double.NaN)
+                .Average();
 
         return new ArmSummary(
-            trial.Values[arm], trial.Names[arm], clusters.Length, units.Length, units.Average(unit => _data.Treatment[unit]),
-            clusters.Count(cluster => cluster.TreatedCount == 0), clusters.Count(cluster => cluster.TreatedCount == cluster.Size),
-            units.Average(unit => double.IsNaN(_data.Outcome[unit]) ? 1 : 0), TakeUp(1), TakeUp(0));
+            trial.Values[arm],
+            trial.Names[arm],
+            clusters.Length,
+            units.Length,
+            units.Average(unit => _data.Treatment[unit]),
+            clusters.Count(cluster => cluster.TreatedCount == 0),
+            clusters.Count(cluster => cluster.TreatedCount == cluster.Size),
+            units.Average(unit => double.IsNaN(_data.Outcome[unit]) ? 1 : 0),
+            TakeUp(1),
+            TakeUp(0)
+        );
     }
 
     private IEnumerable<BalanceCheck> Balance(Feature covariate)
@@ -36,9 +55,19 @@ internal sealed class TrialDescription(Sample sample, TrialDesign trial)
         double spread = ArrayStatistics.StandardDeviation(covariate.Values);
         double centre = covariate.Values.Average();
         var standard = new Adjusted(Array.ConvertAll(covariate.Values, value => (value - centre) / spread), null);
-        double[][][] series = [.. Enumerable.Range(0, trial.Values.Length).Select(arm => _means.Of(standard, 0, arm).Series)];
-        return Enumerable.Range(0, series.Length)
-            .SelectMany(arm => new[] { Check(covariate, arm, false, series[arm][0], series[trial.Reference][0]), Check(covariate, arm, true, series[arm][1], series[arm][2]) })
+        double[][][] series =
+        [
+            .. Enumerable.Range(0, trial.Values.Length).Select(arm => _means.Of(standard, 0, arm).Series),
+        ];
+        return Enumerable
+            .Range(0, series.Length)
+            .SelectMany(arm =>
+                new[]
+                {
+                    Check(covariate, arm, false, series[arm][0], series[trial.Reference][0]),
+                    Check(covariate, arm, true, series[arm][1], series[arm][2]),
+                }
+            )
             .OfType<BalanceCheck>();
     }
 
@@ -49,8 +78,17 @@ internal sealed class TrialDescription(Sample sample, TrialDesign trial)
         double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
 
         // A covariate of the cluster cannot differ within it.
-        return !(error > 1e-9) ? null
-            : new BalanceCheck(covariate.Name, trial.Names[arm], within, difference,
-                new Student(Math.Min(Student.Carrying(deviations, error), _pooling.MostDegreesOfFreedom), _pooling.Stretch).Tail(difference / error));
+        return !(error > 1e-9)
+            ? null
+            : new BalanceCheck(
+                covariate.Name,
+                trial.Names[arm],
+                within,
+                difference,
+                new Student(
+                    Math.Min(Student.Carrying(deviations, error), _pooling.MostDegreesOfFreedom),
+                    _pooling.Stretch
+                ).Tail(difference / error)
+            );
     }
 }

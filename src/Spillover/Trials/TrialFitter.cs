@@ -27,7 +27,9 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
         (IResponse Model, double[]? Complete)[] responses =
         [
             (sample.Response, sample.Layout.Horizons.Length == 0 ? IfComplete(_data.Outcome) : null),
-            .. trial.Received is { } received ? [(new PlainOutcome(trial.Exposures, received, options.OutcomeModel), IfComplete(received.Values))] : Array.Empty<(IResponse, double[]?)>(),
+            .. trial.Received is { } received
+                ? [(new PlainOutcome(trial.Exposures, received, options.OutcomeModel), IfComplete(received.Values))]
+                : Array.Empty<(IResponse, double[]?)>(),
         ];
         var plan = new Plan();
         Lazy<RepeatFit>[] repeats = Array.ConvertAll(indices, index =>
@@ -39,7 +41,14 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
                 .. from place in Enumerable.Range(0, responses.Length)
                 where HasCovariates || responses[place].Complete is null
                 from fold in Enumerable.Range(0, FoldCount)
-                select plan.Add(() => Adjust(responses[place].Model, Fold.Of(_data, folds, fold), options.SeedFor("outcome", index, fold), outcomes[place])),
+                select plan.Add(() =>
+                    Adjust(
+                        responses[place].Model,
+                        Fold.Of(_data, folds, fold),
+                        options.SeedFor("outcome", index, fold),
+                        outcomes[place]
+                    )
+                ),
             ];
 
             // A step, so that the repeat's predictions can be let go.
@@ -52,7 +61,14 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
     private static double[]? IfComplete(double[] values) => values.Contains(double.NaN) ? null : values;
 
     private Adjusted[] Blank(IResponse response, double[]? complete) =>
-        [.. Enumerable.Range(0, response.Count).Select(_ => new Adjusted([.. complete ?? new double[_data.UnitCount]], HasCovariates ? new double[_data.UnitCount * _arms * 2] : null))];
+        [
+            .. Enumerable
+                .Range(0, response.Count)
+                .Select(_ => new Adjusted(
+                    [.. complete ?? new double[_data.UnitCount]],
+                    HasCovariates ? new double[_data.UnitCount * _arms * 2] : null
+                )),
+        ];
 
     private FoldModels Adjust(IResponse response, Fold fold, ulong seed, Adjusted[] outcomes)
     {
@@ -69,14 +85,21 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
         if (!HasCovariates)
             return models;
 
-        // Each fold's predictions are centred on their mean over all clusters. Its level is noise, which the arms' means would only have to undo.
+        // Each fold's predictions are centred on their mean over all clusters. Its level is noise, which the arms'
+        // means would only have to undo.
         foreach (var (cluster, predictions) in fit.Tabulate(fold.Training))
             Accumulate(sums, cluster, predictions);
 
         foreach (int unit in ClusteredData.UnitsOf(fold.Held))
         {
             for (int outcome = 0; outcome < outcomes.Length; outcome++)
-                Kernels.AddScaled(outcomes[outcome].Predictions.AsSpan(unit * _arms * 2, _arms * 2), -1.0 / _data.UnitCount, sums.AsSpan(outcome * _arms * 2, _arms * 2));
+            {
+                Kernels.AddScaled(
+                    outcomes[outcome].Predictions.AsSpan(unit * _arms * 2, _arms * 2),
+                    -1.0 / _data.UnitCount,
+                    sums.AsSpan(outcome * _arms * 2, _arms * 2)
+                );
+            }
         }
 
         return models;
@@ -96,9 +119,17 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
     {
         for (int unit = 0; unit < cluster.Size; unit++)
         {
-            outcome.Values[cluster.Start + unit] = prediction.Table[unit, cluster.Treatment[unit], trial.ArmOf[cluster.Index]] + prediction.Residuals[unit];
+            outcome.Values[cluster.Start + unit] =
+                prediction.Table[unit, cluster.Treatment[unit], trial.ArmOf[cluster.Index]]
+                + prediction.Residuals[unit];
             for (int cell = 0; outcome.Predictions is not null && cell < 2 * _arms; cell++)
-                outcome.Predictions[ArmMeans.Place(cluster.Start + unit, cell / 2, cell % 2, _arms)] = prediction.Table[unit, cell % 2, cell / 2];
+            {
+                outcome.Predictions[ArmMeans.Place(cluster.Start + unit, cell / 2, cell % 2, _arms)] = prediction.Table[
+                    unit,
+                    cell % 2,
+                    cell / 2
+                ];
+            }
         }
     }
 
@@ -109,14 +140,29 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
             from outcome in outcomes.SelectMany(response => response)
             from domain in Enumerable.Range(0, sample.Average.Domains)
             from arm in Enumerable.Range(0, _arms)
-            select means.Of(outcome, domain, arm)).ToArray();
+            select means.Of(outcome, domain, arm)
+        ).ToArray();
         Array.Clear(outcomes);
-        LearnerFit[] learners = [.. models.SelectMany(fold => fold.Learners).GroupBy(fit => fit.Model, fit => fit.Learners).SelectMany(model => LearnerFit.Average(model.Key, model))];
-        return new RepeatFit(index, folds, Array.ConvertAll(points, point => point.Fit), new NuisanceFit(null, null, null, models.Sum(fold => fold.Clipped), learners))
+        LearnerFit[] learners =
+        [
+            .. models
+                .SelectMany(fold => fold.Learners)
+                .GroupBy(fit => fit.Model, fit => fit.Learners)
+                .SelectMany(model => LearnerFit.Average(model.Key, model)),
+        ];
+        return new RepeatFit(
+            index,
+            folds,
+            Array.ConvertAll(points, point => point.Fit),
+            new NuisanceFit(null, null, null, models.Sum(fold => fold.Clipped), learners)
+        )
         {
             Influence = [.. points.SelectMany(point => point.Series)],
         };
     }
 
-    private sealed record FoldModels(IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners, int Clipped);
+    private sealed record FoldModels(
+        IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners,
+        int Clipped
+    );
 }

@@ -19,7 +19,7 @@ public partial class ManualTests : WithFolder
     [MemberData(nameof(PagesWithCommands))]
     public void A_pages_commands_run_in_order_with_no_warning_that_it_does_not_show(string page)
     {
-                foreach (string file in Directory.GetFiles(Path.Combine(Places.Root, "examples")))
+        foreach (string file in Directory.GetFiles(Path.Combine(Places.Root, "examples")))
             Write($"examples/{Path.GetFileName(file)}", File.ReadAllBytes(file));
         foreach (string command in Commands(page))
         {

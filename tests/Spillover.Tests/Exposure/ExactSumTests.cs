@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Spillover.Exposure;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;

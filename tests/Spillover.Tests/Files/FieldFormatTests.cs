@@ -104,7 +104,15 @@ public class FieldFormatTests : WithFolder
         sheet.Range("A3:A4").Merge();
         workbook.SaveAs(In("x.xlsx"));
 
-        var described = TableDescription.Of(In("x.xlsx"), Settings.Blank with { Cluster = ["id"] }, new ReadOptions(), default);
+        var described = TableDescription.Of(
+            In("x.xlsx"),
+            Settings.Blank with
+            {
+                Cluster = ["id"],
+            },
+            new ReadOptions(),
+            default
+        );
         Assert.Equal((3, 2), (described.Rows, described.Clusters!.Count));
         Assert.Equal(
             ["units-skipped", "footer-skipped", "imprecise-ids"],

@@ -13,10 +13,21 @@ namespace Spillover.Tests.Responses;
 
 public class SurvivalTests : WithFolder
 {
-    private static readonly string DesignPath = Path.Combine(Places.Root, "benchmarks", "designs", "informative-censoring.toml");
+    private static readonly string DesignPath = Path.Combine(
+        Places.Root,
+        "benchmarks",
+        "designs",
+        "informative-censoring.toml"
+    );
     private static readonly Design Censored = Samples.Design(DesignPath);
     private static readonly Table Cohort = Simulator.Draw(Censored, 300, 1);
-    private static readonly AnalysisOptions Timed = Samples.Options("typeb:0.4,0.6") with { Outcome = "event", Time = "time", Horizon = [0.5, 1], Covariates = ["frailty"] };
+    private static readonly AnalysisOptions Timed = Samples.Options("typeb:0.4,0.6") with
+    {
+        Outcome = "event",
+        Time = "time",
+        Horizon = [0.5, 1],
+        Covariates = ["frailty"],
+    };
 
     [Fact]
     public void With_constant_rates_the_mean_is_Kaplan_Meiers_and_the_variance_Greenwoods()
@@ -36,11 +47,33 @@ public class SurvivalTests : WithFolder
         }
 
         Table tied = Cohort.With("time", row => times[row]);
-        double[] risks = Transformed(tied, Timed with { Horizon = [1], Learners = [Learners.Mean] }, TimeGrid.MostSteps);
+        double[] risks = Transformed(
+            tied,
+            Timed with
+            {
+                Horizon = [1],
+                Learners = [Learners.Mean],
+            },
+            TimeGrid.MostSteps
+        );
 
         Assert.Equal(1 - survival, risks.Average(), 1e-10);
         Assert.Equal(survival * survival * greenwood, ArrayStatistics.PopulationVariance(risks) / risks.Length, 1e-10);
-        Assert.Equal(area, Transformed(tied, Timed with { Horizon = [1], Learners = [Learners.Mean], RestrictedMean = true }, TimeGrid.MostSteps).Average(), 1e-10);
+        Assert.Equal(
+            area,
+            Transformed(
+                    tied,
+                    Timed with
+                    {
+                        Horizon = [1],
+                        Learners = [Learners.Mean],
+                        RestrictedMean = true,
+                    },
+                    TimeGrid.MostSteps
+                )
+                .Average(),
+            1e-10
+        );
     }
 
     [Theory]
@@ -51,7 +84,11 @@ public class SurvivalTests : WithFolder
         Table large = Simulator.Draw(Censored, 1500, 2);
         AnalysisOptions options = Timed with { Horizon = [1], RestrictedMean = restricted };
 
-        Assert.Equal(Transformed(large, options, int.MaxValue).Average(), Transformed(large, options, TimeGrid.MostSteps).Average(), 3e-4);
+        Assert.Equal(
+            Transformed(large, options, int.MaxValue).Average(),
+            Transformed(large, options, TimeGrid.MostSteps).Average(),
+            3e-4
+        );
     }
 
     [Fact]
@@ -63,8 +100,14 @@ public class SurvivalTests : WithFolder
         var timed = Analysis.Run(table, Timed with { Horizon = [1] });
         var plain = Analysis.Run(table.With("by", row => table["time"].Number(row) <= 1 ? 1 : 0), binary);
 
-        Assert.Equal(table.Values("time").Select(time => time <= 1 ? 1.0 : 0).Order(), Transformed(table, Timed with { Horizon = [1] }, TimeGrid.MostSteps).Order(), (a, b) => Math.Abs(a - b) < 1e-9);
-        Assert.All(plain.Estimates.Zip(timed.Estimates), pair => Assert.Equal(pair.First.Value, pair.Second.Value, 0.3 * pair.First.StdError));
+        Assert.Equal(
+            table.Values("time").Select(time => time <= 1 ? 1.0 : 0).Order(),
+            Transformed(table, Timed with { Horizon = [1] }, TimeGrid.MostSteps).Order(),
+            (a, b) => Math.Abs(a - b) < 1e-9
+        );
+        Assert.All(plain.Estimates.Zip(timed.Estimates), pair =>
+            Assert.Equal(pair.First.Value, pair.Second.Value, 0.3 * pair.First.StdError)
+        );
         Assert.Empty(timed.Warnings);
     }
 
@@ -73,7 +116,14 @@ public class SurvivalTests : WithFolder
     [InlineData("--restricted-mean --shape quadratic --policy tpb:0.3")]
     public void Censoring_that_follows_the_covariates_leaves_no_bias(string more)
     {
-        List<Row> rows = Shell.Run("study --design {0} --clusters 10000 --replicates 1 --learners glm --repeats 1 --folds 2 --horizon 0.5,1 --policy typeb:0.4,0.6 --format csv " + more, DesignPath).Rows;
+        List<Row> rows = Shell
+            .Run(
+                "study --design {0} --clusters 10000 --replicates 1 --learners glm --repeats 1 --folds "
+                    + "2 --horizon 0.5,1 --policy typeb:0.4,0.6 --format csv "
+                    + more,
+                DesignPath
+            )
+            .Rows;
 
         Assert.All(rows, row => Assert.Equal(0, row.Number("bias"), 3.5 * row.Number("mean_std_error") + 1e-4));
     }
@@ -82,7 +132,14 @@ public class SurvivalTests : WithFolder
     public void Dropping_the_censored_is_biased()
     {
         Table table = Simulator.Draw(Censored, 4000, 4);
-        AnalysisOptions dropping = Timed with { Time = null, Horizon = [], Outcome = "by", Define = ["by=time <= 1"], Where = "event == 1 or time > 1" };
+        AnalysisOptions dropping = Timed with
+        {
+            Time = null,
+            Horizon = [],
+            Outcome = "by",
+            Define = ["by=time <= 1"],
+            Where = "event == 1 or time > 1",
+        };
 
         Estimate ours = Analysis.Run(table, Timed).Find("typeb", 0.4, Estimand.MeanUntreated);
         Estimate naive = Analysis.Run(table, dropping).Find("typeb", 0.4, Estimand.MeanUntreated);
@@ -97,17 +154,35 @@ public class SurvivalTests : WithFolder
         var random = new RandomStream(1);
         AnalysisOptions options = Samples.Options("typeb:0.3,0.45,0.6");
 
-        TrueSums sums = new TrueMeans(design, RunSettings.Of(options), Layout.Plain with { Horizons = [0.2, 0.4] }).Of(new Population(design, 10_000, (_, _) => random.NextUniform()));
+        TrueSums sums = new TrueMeans(design, RunSettings.Of(options), Layout.Plain with { Horizons = [0.2, 0.4] }).Of(
+            new Population(design, 10_000, (_, _) => random.NextUniform())
+        );
 
-        double[] published = [.. Row.Read(Places.Reference("survival-published.csv")).Where(row => row["estimand"].StartsWith("mean", StringComparison.Ordinal)).Select(row => row.Number("truth"))];
-        Assert.Equal(published, sums.Values.Zip(sums.Weights, (value, weight) => value / weight), (a, b) => Math.Abs(a - b) < 0.003);
+        double[] published =
+        [
+            .. Row.Read(Places.Reference("survival-published.csv"))
+                .Where(row => row["estimand"].StartsWith("mean", StringComparison.Ordinal))
+                .Select(row => row.Number("truth")),
+        ];
+        Assert.Equal(published, sums.Values.Zip(sums.Weights, (value, weight) => value / weight), (a, b) =>
+            Math.Abs(a - b) < 0.003
+        );
     }
 
     [OutsideDataFact]
     public void A_single_arm_trial_gives_each_eyes_Kaplan_Meier_curve()
     {
         Table eyes = DataFile.Read(Places.Outside("retinopathy.csv")).With("arm", _ => 1);
-        var options = new AnalysisOptions { Cluster = ["id"], Treatment = "trt", Outcome = "status", Time = "futime", Horizon = [36], Arm = "arm", Learners = [Learners.Glm] };
+        var options = new AnalysisOptions
+        {
+            Cluster = ["id"],
+            Treatment = "trt",
+            Outcome = "status",
+            Time = "futime",
+            Horizon = [36],
+            Arm = "arm",
+            Learners = [Learners.Glm],
+        };
 
         var risks = Analysis.Run(eyes, options);
         var times = Analysis.Run(eyes, options with { Horizon = [48], RestrictedMean = true });
@@ -125,12 +200,25 @@ public class SurvivalTests : WithFolder
     [InlineData("--arm arm --received took --by old")]
     public void Other_options_combine_and_the_saved_run_opens(string more)
     {
-        Table table = Cohort.With("w", row => 1 + row % 3).With("old", row => row % 2).With("lat", _ => 1).With("arm", row => Cohort["cluster"].Number(row) % 2)
-            .With("took", row => row % 5 == 0 ? 0 : Cohort["A"].Number(row)).With("time", row => row % 40 == 0 ? double.NaN : row % 41 == 0 ? 0 : Cohort["time"].Number(row));
+        Table table = Cohort
+            .With("w", row => 1 + row % 3)
+            .With("old", row => row % 2)
+            .With("lat", _ => 1)
+            .With("arm", row => Cohort["cluster"].Number(row) % 2)
+            .With("took", row => row % 5 == 0 ? 0 : Cohort["A"].Number(row))
+            .With("time", row => row % 40 == 0 ? double.NaN
+                : row % 41 == 0 ? 0
+                : Cohort["time"].Number(row));
 
-        List<Row> rows = Shell.Run(
-            "estimate {0} --cluster cluster --treatment A --outcome event --time time --horizon 0.5..1/3 --covariates frailty --learners glm --repeats 2 --format csv --out {1} " + more,
-            Write("cohort.csv", table.AsCsv()), In("run")).Rows;
+        List<Row> rows = Shell
+            .Run(
+                "estimate {0} --cluster cluster --treatment A --outcome event --time time --horizon 0.5..1/3 "
+                    + "--covariates frailty --learners glm --repeats 2 --format csv --out {1} "
+                    + more,
+                Write("cohort.csv", table.AsCsv()),
+                In("run")
+            )
+            .Rows;
         string page = File.ReadAllText(In("run/report.html"));
         Shell.Run("report {0}", In("run")).Succeeded();
 
@@ -148,7 +236,13 @@ public class SurvivalTests : WithFolder
         var result = Analysis.Run(Cohort, Timed with { Horizon = [0.01, 1, times.Max()] });
 
         HorizonSummary by = result.Run.Header.Survival![1];
-        Assert.Equal((times.Count(time => time > 1), times.Where((time, row) => time <= 1 && Cohort["event"].Number(row) == 1).Count()), (by.AtRisk, by.Events));
+        Assert.Equal(
+            (
+                times.Count(time => time > 1),
+                times.Where((time, row) => time <= 1 && Cohort["event"].Number(row) == 1).Count()
+            ),
+            (by.AtRisk, by.Events)
+        );
         Assert.Equal(times.Length, by.AtRisk + by.Events + by.Censored);
         Assert.Superset(new HashSet<string> { "heavy-censoring", "few-events" }, result.Warnings.Codes().ToHashSet());
     }
@@ -164,19 +258,32 @@ public class SurvivalTests : WithFolder
     [InlineData("--outcome event --time time --horizon=-1", "negative")]
     [InlineData("--outcome event --time time --horizon 1 --estimator ipw", "--estimator has no effect")]
     public void What_has_no_meaning_is_refused(string arguments, string phrase) =>
-        Shell.Run("estimate {0} --cluster cluster --treatment A --policy cips:2 " + arguments, Write("cohort.csv", Cohort.WithText("day", row => $"2020-01-1{row % 9}").AsCsv())).Refused(phrase);
+        Shell
+            .Run(
+                "estimate {0} --cluster cluster --treatment A --policy cips:2 " + arguments,
+                Write("cohort.csv", Cohort.WithText("day", row => $"2020-01-1{row % 9}").AsCsv())
+            )
+            .Refused(phrase);
 
     /// <summary>Y* at the first horizon, from hazards fitted to all the units.</summary>
     private static double[] Transformed(Table table, AnalysisOptions options, int mostSteps)
     {
         Sample sample = ClusterBuilder.Build(table, options);
         ClusteredData data = sample.Data;
-        var outcome = (SurvivalOutcome)sample.Response with { Grid = new TimeGrid(data.Values("time"), data.Outcome, options.Horizons, mostSteps) };
+        var outcome = (SurvivalOutcome)sample.Response with
+        {
+            Grid = new TimeGrid(data.Values("time"), data.Outcome, options.Horizons, mostSteps),
+        };
         return
         [
             .. from fitted in outcome.Fit(data.Clusters, 1, default).Tabulate(data.Clusters)
             from unit in Enumerable.Range(0, fitted.Cluster.Size)
-            select fitted.Outcomes[0].Residuals[unit] + fitted.Outcomes[0].Table[unit, fitted.Cluster.Treatment[unit], outcome.Inputs.Levels[fitted.Cluster.Start + unit]],
+            select fitted.Outcomes[0].Residuals[unit]
+                + fitted.Outcomes[0].Table[
+                    unit,
+                    fitted.Cluster.Treatment[unit],
+                    outcome.Inputs.Levels[fitted.Cluster.Start + unit]
+                ],
         ];
     }
 }

@@ -6,7 +6,6 @@ using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Reports.Pages;
-using Spillover.Shapes;
 
 namespace Spillover.Tests.Support;
 
@@ -69,7 +68,8 @@ internal sealed record OneCluster(
     public static IEnumerable<int[]> Vectors(int size) =>
         Enumerable.Range(0, 1 << size).Select(bits => Enumerable.Range(0, size).Select(j => (bits >> j) & 1).ToArray());
 
-    public double[] MeansAt(int[] vector) => [.. vector.Select((own, j) => Mean(j, own, Neighbours?[j].Sum(other => vector[other]) ?? vector.Sum() - own))];
+    public double[] MeansAt(int[] vector) =>
+        [.. vector.Select((own, j) => Mean(j, own, Neighbours?[j].Sum(other => vector[other]) ?? vector.Sum() - own))];
 
     public ClusterValue Exact(string policy, bool observed = true)
     {
@@ -112,14 +112,28 @@ internal sealed record OneCluster(
             Outcome = Outcome,
         };
         double value = PolicyParser.Point(policy).Value;
-                double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
+        double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
         return (
             PolicyGrid.Parse(policy).Policy.Bind(data, [value], []),
             value,
             new TabulatedCluster(
-                Neighbours is null ? new ClusterExposures(data.Clusters[0], Propensity, Law(Propensity))
-    : new LinkedExposures(data.Clusters[0], new Adjacency(data, [.. Neighbours.SelectMany((members, j) => members.Order().Select(other => Adjacency.Pair(j, other)))]), Propensity, Law(Propensity), LocalLaw),
-OutcomeTable.Of(Size, j => Neighbours?[j].Length ?? Size - 1, Mean),
+                Neighbours is null
+                    ? new ClusterExposures(data.Clusters[0], Propensity, Law(Propensity))
+                    : new LinkedExposures(
+                        data.Clusters[0],
+                        new Adjacency(
+                            data,
+                            [
+                                .. Neighbours.SelectMany(
+                                    (members, j) => members.Order().Select(other => Adjacency.Pair(j, other))
+                                ),
+                            ]
+                        ),
+                        Propensity,
+                        Law(Propensity),
+                        LocalLaw
+                    ),
+                OutcomeTable.Of(Size, j => Neighbours?[j].Length ?? Size - 1, Mean),
                 residuals
             )
         );

@@ -65,8 +65,8 @@ internal static class ReferenceCases
     {
         int size = given.GetProperty("treatment").GetArrayLength();
         double[]? offsets = Numbers(given, "outcome_offset");
-                int[][]? neighbours = given.TryGetProperty("neighbours", out var lists) ? lists.Deserialize<int[][]>() : null;
-                double[]? weights = Numbers(given, "count_weight");
+        int[][]? neighbours = given.TryGetProperty("neighbours", out var lists) ? lists.Deserialize<int[][]>() : null;
+        double[]? weights = Numbers(given, "count_weight");
         return new OneCluster(
             [.. Numbers(given, "treatment")!.Select(value => (int)value)],
             Numbers(given, "outcome")!,
@@ -78,12 +78,21 @@ internal static class ReferenceCases
             []
         )
         {
-                        Neighbours = neighbours,
-            
+            Neighbours = neighbours,
+
             // The case gives the whole cluster's law, and the units outside a neighbourhood are summed out of it.
-            LocalLaw = chances => new TreatmentLaw(chances, weights is null ? null : count => Math.Log(
-                new TreatmentLaw([.. Numbers(given, "base_probability")!.Except(chances)]).LogMasses.Select((mass, others) => Math.Exp(mass) * weights[count + others]).Sum())),
-Law = propensity => new TreatmentLaw(
+            LocalLaw = chances => new TreatmentLaw(
+                chances,
+                weights is null
+                    ? null
+                    : count =>
+                        Math.Log(
+                            new TreatmentLaw([.. Numbers(given, "base_probability")!.Except(chances)])
+                                .LogMasses.Select((mass, others) => Math.Exp(mass) * weights[count + others])
+                                .Sum()
+                        )
+            ),
+            Law = propensity => new TreatmentLaw(
                 Numbers(given, "base_probability") ?? propensity,
                 weights is null ? null : count => Math.Log(weights[count])
             ),

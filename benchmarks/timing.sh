@@ -1,0 +1,18 @@
+# shellcheck shell=bash
+# What the benchmarks share: a scratch folder, and ways to time a command and print its row.
+export LC_ALL=C
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+
+# Sets seconds and megabytes to those of the median of some runs.
+measure() {
+  local runs=$1
+  shift
+  rm -f "$work/times"
+  for _ in $(seq "$runs"); do
+    /usr/bin/time -a -o "$work/times" -f '%e %M' "$@" >"$work/output" 2>"$work/errors" || { cat "$work/errors" >&2; exit 1; }
+  done
+  read -r seconds megabytes < <(sort -n "$work/times" | awk -v middle=$(((runs + 1) / 2)) 'NR == middle { print $1, int($2 / 1024) }')
+}
+ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.3g", a / b }'; }
+row() { echo "| $1 | $seconds s | $megabytes MB | $2 |"; }

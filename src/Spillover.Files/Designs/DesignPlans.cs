@@ -1,0 +1,64 @@
+using Spillover.Simulation;
+
+namespace Spillover.Files.Designs;
+
+/// <summary>Reads the tables of a design that say how the study is run, and hold no expressions.</summary>
+internal static class DesignPlans
+{
+    public static double ReadNetwork(TomlSection section)
+    {
+        section.Allow("neighbours");
+        return section.Number("neighbours") is > 0 and <= 500 and { } mean
+            ? mean
+            : throw section.Error("neighbours", "neighbours must be a mean above 0, and at most 500.");
+    }
+
+    public static TrialPlan ReadTrial(TomlSection section)
+    {
+        section.Allow("saturations", "allocation", "assignment");
+        double[] saturations = section.Numbers("saturations") ?? [];
+        double[] allocation = section.Numbers("allocation") ?? Array.ConvertAll(saturations, _ => 1.0);
+        if (
+            saturations is not [>= 0, ..]
+            || saturations[^1] > 1
+            || !saturations.SequenceEqual(saturations.Distinct().Order())
+        )
+        {
+            throw section.Error(
+                "saturations",
+                "saturations must be increasing shares from 0 to 1, such as [0, 0.3, 0.7]."
+            );
+        }
+
+        if (allocation.Length != saturations.Length || !Array.TrueForAll(allocation, share => share is > 0 and < 1e9))
+            throw section.Error("allocation", "allocation needs one positive number for each saturation.");
+
+        return new TrialPlan(
+            saturations,
+            allocation,
+            section.Text("assignment") switch
+            {
+                null or "fixed" => true,
+                "bernoulli" => false,
+                _ => throw section.Error("assignment", "assignment must be \"fixed\" or \"bernoulli\"."),
+            }
+        );
+    }
+
+    public static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
+    {
+        section?.Allow("weights", "strata", "by");
+        return new SurveyPlan(Named("weights"), Named("strata"), Named("by"));
+
+        string? Named(string key) =>
+            section?.Text(key) is not { } name ? null
+            : covariates.Exists(covariate =>
+                covariate.Name == name && !covariate.Hidden && (covariate.IsClusterLevel || key != "strata")
+            )
+                ? name
+            : throw section.Error(
+                key,
+                $"{key} must name a covariate that is not hidden{(key == "strata" ? ", of the cluster level" : "")}."
+            );
+    }
+}
