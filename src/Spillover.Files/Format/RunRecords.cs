@@ -1,16 +1,5 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Expressions;
-using Spillover.Influence;
-using Spillover.Learning;
-using Spillover.Learning.Stacking;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Scheduling;
-using Spillover.Simulation;
 
 namespace Spillover.Files.Format;
 

@@ -98,7 +98,7 @@ public class EstimateTests : WithFolder
             )
             .Refused("5,000");
         Shell.Run("estimat").Refused("'estimate'");
-        Shell.Run("estimate {0}", path).Refused("--cluster");
+        Shell.Run("estimate {0} --treatment A --outcome Y --policy cips:2", path).Refused("--cluster");
     }
 
     [Fact]
