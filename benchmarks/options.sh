@@ -22,12 +22,12 @@ printf '| Run | Time | Peak memory | Ratio |\n|---|---|---|---|\n'
 
 roles=(--cluster cluster --treatment A --outcome Y --covariates X1,X2,C --repeats 1)
 paper=("$work/paper.csv" "${roles[@]}" --learners glm,forest,gam,nnet --folds 2 --policy cips:0.5,1,2 --policy tpb:0.3,0.45,0.6)
-"$SPILLOVER" simulate --out "$work/paper.csv"
+"$SPILLOVER" simulate | awk 'NR == 1 { print $0 ",weight,tenth" } NR > 1 { print $0 "," 1 + NR % 7 "," NR % 10 }' >"$work/paper.csv"
 base "The paper's analysis" 5 "${paper[@]}"
 for shape in share quadratic auto; do
   compare "With shape $shape" 5 "${paper[@]}" --shape "$shape"
 done
-compare "With weights and ten groups" 5 "${paper[@]}" --define 'w=1 + abs(C)' --define 'tenth=floor(abs(X1) * 1000) % 10' --weights w --by tenth
+compare "With weights and ten groups" 5 "${paper[@]}" --weights weight --by tenth
 
 large=("$work/large.csv" "${roles[@]}" --policy cips:0.8..1.25)
 "$SPILLOVER" simulate --clusters 100 --sizes 1000 --out "$work/large.csv"
@@ -40,7 +40,7 @@ for clusters in 1000 10000; do
 done
 base "100,000 units with 500,000 links" 1 "$work/units-1000.csv" "${villages[@]}" --id id --links "$work/links-1000.csv"
 compare "A million units with five million links" 1 "$work/units-10000.csv" "${villages[@]}" --id id --links "$work/links-10000.csv"
-compare "The million without links" 1 "$work/units-10000.csv" "${villages[@]}"
+base "The million without links" 1 "$work/units-10000.csv" "${villages[@]}"
 
 cohort=(--cluster cluster --treatment A --outcome event --covariates "$(echo X{1..10} C{1..5} | tr ' ' ,)" --repeats 1 --policy typeb:0.3,0.45,0.6)
 for clusters in 200 8000; do

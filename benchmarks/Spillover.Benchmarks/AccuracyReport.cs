@@ -1,4 +1,3 @@
-using Spillover.Expressions;
 using Spillover.Learning;
 using Spillover.Learning.Stacking;
 

@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Benchmarks;
 
 internal static class Markdown

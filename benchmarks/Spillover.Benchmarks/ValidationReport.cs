@@ -1,5 +1,4 @@
 using Spillover.Data;
-using Spillover.Expressions;
 using Spillover.Files;
 using Spillover.Files.Saving;
 using Spillover.Simulation;

@@ -1,4 +1,3 @@
-using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
 

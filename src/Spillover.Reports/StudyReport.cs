@@ -1,5 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning.Preparation;
 using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;

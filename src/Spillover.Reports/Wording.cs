@@ -54,7 +54,7 @@ internal static class Wording
                 + (
                     header.Trial is not null
                         ? "standard errors follow the trial's design."
-                        : $"standard errors are from  {survey.Psus.Counted("sampling unit")} in "
+                        : $"standard errors are from {survey.Psus.Counted("sampling unit")} in "
                             + $"{survey.Strata.Grouped()} {(survey.Strata == 1 ? "stratum" : "strata")}. "
                             + $"The outcome's design effect is {survey.DesignEffect.Rounded()}, and "
                             + $"{survey.WeightingEffect.Rounded()} from unequal weights alone."

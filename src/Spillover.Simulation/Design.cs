@@ -1,6 +1,5 @@
 using Spillover.Expressions;
 using Spillover.Learning.Numerics;
-using Spillover.Policies;
 
 namespace Spillover.Simulation;
 

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using Spillover.Expressions;
 
 namespace Spillover.Simulation;
 

@@ -1,5 +1,3 @@
-using Spillover.Diagnostics;
-using Spillover.Learning.Preparation;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Results;

@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using Spillover.Learning.Numerics;
-using Spillover.Learning.Preparation;
 
 namespace Spillover.Simulation;
 

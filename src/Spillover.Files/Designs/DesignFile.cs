@@ -1,4 +1,3 @@
-using Spillover.Data;
 using Spillover.Expressions;
 using Spillover.Simulation;
 

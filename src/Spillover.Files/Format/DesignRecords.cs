@@ -1,7 +1,3 @@
-using Spillover.Data;
-using Spillover.Expressions;
-using Spillover.Simulation;
-
 namespace Spillover.Files.Format;
 
 // The parts of a saved run that describe a study's design. The rules of RunRecords.cs hold here too.

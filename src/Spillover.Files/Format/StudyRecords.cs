@@ -1,9 +1,4 @@
 using System.Text.Json.Nodes;
-using Spillover.Diagnostics;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Scheduling;
-using Spillover.Simulation;
 
 namespace Spillover.Files.Format;
 

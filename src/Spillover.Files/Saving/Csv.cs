@@ -1,6 +1,5 @@
 using System.Buffers;
 using Spillover.Data;
-using Spillover.Expressions;
 using Spillover.Policies;
 using Spillover.Simulation;
 

@@ -1,5 +1,4 @@
 using Spillover.Files.Format;
-using Spillover.Options;
 using Spillover.Scheduling;
 using Spillover.Simulation;
 

@@ -29,7 +29,7 @@ internal sealed class Figure
     {
         Name = name;
         Caption = caption;
-        Columns = Math.Min(4, panels.Count);
+        Columns = Math.Clamp(panels.Count, 1, 4);
         (_width, _height) =
             Columns == 1 ? (420, 270)
             : Columns < 4 ? (330, 250)

@@ -21,6 +21,7 @@ internal static class PolicyFigure
         Panel[] panels =
         [
             .. rows.GroupBy(row => row.Estimand)
+                .Where(curve => result.Run.Header.Trial is null || curve.Any(row => !double.IsNaN(row.Value)))
                 .Select(curve =>
                 {
                     var panel = new Panel(
@@ -29,7 +30,10 @@ internal static class PolicyFigure
                         AxisLabel(result, curve.Key, scale),
                         grid.Traits.Axis,
                         logValues: isRatio
-                    );
+                    )
+                    {
+                        Counts = result.Run.Header.Trial is not null && grid.Values.All(double.IsInteger),
+                    };
                     return Curve(panel, [.. curve], row => row.Parameter);
                 }),
         ];

@@ -1,7 +1,6 @@
 using OxyPlot;
 using Spillover.Diagnostics;
 using Spillover.Inference;
-using Spillover.Nuisance;
 using Spillover.Results;
 
 namespace Spillover.Reports.Figures;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Spillover.Learning.Preparation;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Results;

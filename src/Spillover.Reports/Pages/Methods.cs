@@ -1,6 +1,5 @@
 using Spillover.Neighbourhoods;
 using Spillover.Options;
-using Spillover.Responses;
 using Spillover.Results;
 using Spillover.Shapes;
 

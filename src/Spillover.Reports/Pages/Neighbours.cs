@@ -1,6 +1,5 @@
 using System.Numerics;
 using OxyPlot;
-using Spillover.Data;
 using Spillover.Reports.Figures;
 using Spillover.Results;
 

@@ -1,8 +1,6 @@
 using OxyPlot;
-using Spillover.Learning.Preparation;
 using Spillover.Options;
 using Spillover.Policies;
-using Spillover.Preparation;
 using Spillover.Reports.Figures;
 using Spillover.Results;
 

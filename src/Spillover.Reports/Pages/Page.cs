@@ -1,7 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
-using Spillover.Data;
 using Spillover.Reports.Figures;
 
 namespace Spillover.Reports.Pages;

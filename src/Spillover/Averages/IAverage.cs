@@ -1,6 +1,5 @@
 using Spillover.Data;
 using Spillover.Exposure;
-using Spillover.Nuisance;
 
 namespace Spillover.Averages;
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
 
 namespace Spillover.Averages;
 

@@ -1,5 +1,3 @@
-using Spillover.Learning.Preparation;
-
 namespace Spillover;
 
 /// <summary>The quantities estimated for each policy value. Q is the policy, and Q′ its reference.</summary>

@@ -1,4 +1,3 @@
-using Spillover.Learning;
 using Spillover.Policies;
 using Spillover.Results;
 using Spillover.Shapes;

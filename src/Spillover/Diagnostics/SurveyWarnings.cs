@@ -1,4 +1,3 @@
-using Spillover.Expressions;
 using Spillover.Neighbourhoods;
 using Spillover.Results;
 
@@ -58,13 +57,14 @@ internal static class SurveyWarnings
                 made.Row.Scale != EffectScale.Difference
                 && double.IsNaN(made.Row.Value)
                 && rows.Estimator.HasSupport(made.Place)
+                && made.Row.Reference != made.Row.Parameter
             )
             .ToArray()
             is [var first, ..] all
             ? new Notice(
                 "ratio-undefined",
-                "A ratio needs two positive means, and an odds ratio two between 0 and 1, so "
-                    + $"{all.Length.Counted("row")} are left empty, first {RowsMade.Where(first.Row)}."
+                "A ratio needs two positive means, and an odds ratio two between 0 and 1, which leaves "
+                    + $"{all.Length.Counted("row")} empty, first {RowsMade.Where(first.Row)}."
             )
             : null;
 

@@ -1,5 +1,3 @@
-using Spillover.Inference;
-
 namespace Spillover.Exposure;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Spillover.Inference;
 using Spillover.Learning.Numerics;
 
 namespace Spillover.Exposure;

@@ -1,5 +1,3 @@
-using Spillover.Learning.Linear;
-
 namespace Spillover.Exposure;
 
 /// <summary>Four numbers that go with 1, x, x² and x³: a cubic's coefficients, or a table's moments.</summary>

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Inference;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 

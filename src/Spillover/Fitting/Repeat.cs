@@ -3,7 +3,6 @@ using Spillover.Data;
 using Spillover.Diagnostics;
 using Spillover.Exposure;
 using Spillover.Influence;
-using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;

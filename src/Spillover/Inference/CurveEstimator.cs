@@ -1,4 +1,3 @@
-using Spillover.Learning.Preparation;
 using Spillover.Results;
 
 namespace Spillover.Inference;

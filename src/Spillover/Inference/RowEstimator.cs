@@ -1,5 +1,4 @@
 using Spillover.Diagnostics;
-using Spillover.Learning.Preparation;
 using Spillover.Policies;
 using Spillover.Results;
 

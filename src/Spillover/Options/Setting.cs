@@ -1,5 +1,3 @@
-using Spillover.Expressions;
-
 namespace Spillover.Options;
 
 /// <summary>

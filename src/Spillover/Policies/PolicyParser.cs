@@ -1,6 +1,5 @@
 using System.Globalization;
 using Spillover.Expressions;
-using Spillover.Learning.Preparation;
 
 namespace Spillover.Policies;
 

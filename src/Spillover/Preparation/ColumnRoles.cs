@@ -1,7 +1,4 @@
 using Spillover.Data;
-using Spillover.Expressions;
-using Spillover.Nuisance;
-using Spillover.Policies;
 
 namespace Spillover.Preparation;
 

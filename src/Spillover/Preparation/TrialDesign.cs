@@ -1,6 +1,5 @@
 using Spillover.Averages;
 using Spillover.Data;
-using Spillover.Expressions;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Policies;

@@ -4,7 +4,6 @@ using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;
-using Spillover.Options;
 
 namespace Spillover.Responses;
 

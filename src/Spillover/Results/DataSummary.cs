@@ -1,5 +1,4 @@
 using Spillover.Data;
-using Spillover.Expressions;
 
 namespace Spillover.Results;
 

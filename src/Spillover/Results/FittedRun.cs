@@ -1,7 +1,5 @@
 using Spillover.Averages;
 using Spillover.Diagnostics;
-using Spillover.Expressions;
-using Spillover.Learning;
 using Spillover.Shapes;
 
 namespace Spillover.Results;

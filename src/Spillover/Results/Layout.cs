@@ -1,4 +1,3 @@
-using Spillover.Learning.Preparation;
 using Spillover.Policies;
 
 namespace Spillover.Results;

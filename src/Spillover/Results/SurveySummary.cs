@@ -1,5 +1,3 @@
-using Spillover.Influence;
-
 namespace Spillover.Results;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Spillover.Expressions;
-
 namespace Spillover.Results;
 
 /// <summary>A trial's arms, and the checks of its two randomisations.</summary>

@@ -1,6 +1,3 @@
-using System.Text;
-using Spillover.Results;
-
 namespace Spillover.Data;
 
 /// <summary>Columns of equal length, with a row for each unit, in any order.</summary>

@@ -1,7 +1,6 @@
 using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Preparation;
-using Spillover.Responses;
 using Spillover.Results;
 
 namespace Spillover.Trials;

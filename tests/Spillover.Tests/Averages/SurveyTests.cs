@@ -2,7 +2,6 @@ using System.Globalization;
 using Spillover.Data;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
-using Spillover.Policies;
 
 namespace Spillover.Tests.Averages;
 

@@ -31,16 +31,19 @@ public class SavedRunTests : WithFolder
     }
 
     [Theory]
-    [InlineData("run", "estimates.csv")]
-    [InlineData("study", "study.csv")]
-    public void What_format_version_1_saved_still_opens(string name, string table)
+    [InlineData("1/run", "estimates.csv")]
+    [InlineData("1/study", "study.csv")]
+    [InlineData("2/run", "estimates.csv")]
+    [InlineData("2/trial", "estimates.csv")]
+    [InlineData("2/study", "study.csv")]
+    public void What_each_format_version_saved_still_opens(string name, string table)
     {
-        string fixture = Path.Combine(Places.Root, "tests", "saved", "1", name);
+        string fixture = Path.Combine(Places.Root, "tests", "saved", name);
         foreach (string file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories))
             Write(Path.GetRelativePath(fixture, file), File.ReadAllBytes(file));
         Shell.Run("report {0}", Folder).Succeeded();
         Assert.Contains("<svg", File.ReadAllText(In("report.html")));
-        string measure = name == "run" ? "std_error" : "mean_std_error";
+        string measure = table == "estimates.csv" ? "std_error" : "mean_std_error";
         Assert.All(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows =>
             Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12)
         );

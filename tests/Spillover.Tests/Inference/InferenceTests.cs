@@ -3,7 +3,6 @@ using Spillover.Data;
 using Spillover.Inference;
 using Spillover.Learning;
 using Spillover.Pipeline;
-using Spillover.Policies;
 using Spillover.Scheduling;
 
 namespace Spillover.Tests.Inference;

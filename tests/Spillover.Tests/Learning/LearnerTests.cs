@@ -1,4 +1,3 @@
-using Spillover.Files.Reading;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Spillover.Data;
 using Spillover.Files;
-using Spillover.Files.Format;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
 using Spillover.Preparation;

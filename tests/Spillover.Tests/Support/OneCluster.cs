@@ -5,7 +5,6 @@ using Spillover.Influence;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
-using Spillover.Reports.Pages;
 
 namespace Spillover.Tests.Support;
 

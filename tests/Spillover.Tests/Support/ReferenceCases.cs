@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;

@@ -3,9 +3,7 @@ using Spillover.Data;
 using Spillover.Files;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
-using Spillover.Reports.Pages;
 using Spillover.Simulation;
-using Spillover.Trials;
 
 namespace Spillover.Tests.Trials;
 
