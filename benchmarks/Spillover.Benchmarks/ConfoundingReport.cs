@@ -66,7 +66,7 @@ internal static class ConfoundingReport
             .Data;
         var features = new FoldFeatures(data, data.OutcomeInputs, []);
         int[] units = Kernels.Sequence(data.UnitCount);
-        List<double[]> inputs = new ExposureInputs(data, new WholeCluster(data)).Columns(features, units);
+        List<double[]> inputs = ExposureInputs.Of(data, new WholeCluster(data)).Columns(features, units);
 
         var random = new RandomStream(draw);
         var fresh = new Population(design, 3000, (_, _) => random.NextUniform());
