@@ -42,9 +42,9 @@ study subsample-exact --replicates 200 "${four[@]}" "${cips[@]}"
 for sizes in 3 3..5 5 5..10; do
   study "sizes-$sizes" --sizes "$sizes" --replicates 300 "${four[@]}" "${cips[@]}"
 done
-study defaults --replicates 300 --repeats 1 --policy cips:0.5..2 --policy tpb:0.3..0.6/7:ref=0.45
+
 study few --clusters 30,50,100 --replicates 300 --repeats 1 "${cips[@]}" "${tpb[@]}"
-study repeats --clusters 100 --replicates 300 "${cips[@]}" "${tpb[@]}"
+
 wide=(--clusters 200 --learners glm,mars --folds 2 --repeats 1
   --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5)
 for size in 5 10 20 50 100 200; do
@@ -60,5 +60,23 @@ done
 for design in wiggly stepped interacting binary; do
   study "hard-$design" --design "benchmarks/designs/hard-$design.toml" --replicates 200 --repeats 1 --seed 2026 --policy cips:1
 done
+
+quick=(--repeats 1 --learners glm)
+study survey-weighted --design benchmarks/designs/survey.toml --replicates 600 "${quick[@]}" --policy cips:0.5,2 --ratios --seed 1401
+study survey-unweighted --design benchmarks/designs/survey.toml --replicates 100 "${quick[@]}" --policy cips:0.5,2 --weights '' --seed 1401
+mkdir -p "$out"
+for assignment in fixed bernoulli; do
+  sed "s/\"fixed\"/\"$assignment\"/" benchmarks/designs/trial.toml >"$out/$assignment.toml"
+  for covariates in '' X,C; do
+    study "trial-$assignment-${covariates:-none}" --design "$out/$assignment.toml" --clusters 40,200 --replicates 1000 "${quick[@]}" --covariates "$covariates" --seed 1401
+  done
+done
+for covariates in '' X,C U1,U2,U3,V; do
+  study "trial-ensemble-${covariates:-none}" --design benchmarks/designs/trial.toml --replicates 30 --repeats 1 --covariates "$covariates" --seed 1401
+done
+study network --design examples/network.toml --replicates 400 "${quick[@]}" --policy typeb:0.3..0.7/5:ref=0.5 --seed 1501
+study survival --design paper-survival --replicates 500 --repeats 1 --learners glmnet,mars --horizon 0.2,0.4 --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1601
+study censoring --design benchmarks/designs/informative-censoring.toml --replicates 300 --repeats 1 --learners glm,mars --horizon 0.5,1 \
+  --policy typeb:0.4,0.6 --seed 1601
 
 [[ -n ${NO_TABLES:-} ]] || dotnet run -c Release --project benchmarks/Spillover.Benchmarks -- validation "$out"

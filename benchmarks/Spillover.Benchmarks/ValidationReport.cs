@@ -24,6 +24,9 @@ internal sealed class ValidationReport(string folder)
             PrintReplication();
         if (names.Contains("improvement"))
             PrintImprovement();
+
+        if (names.Contains("survival"))
+            PrintSurvival();
         Markdown.Table(
             [
                 "Study",
@@ -37,7 +40,7 @@ internal sealed class ValidationReport(string folder)
                 "Band coverage",
                 "Warned",
             ],
-            from name in names.Where(name => !name.StartsWith("support", StringComparison.Ordinal))
+            from name in names.Where(name => !IsOfWarnings(name))
             from rows in Rows(name).GroupBy(row => (row.Clusters, row.Policy))
             select new[]
             {
@@ -56,7 +59,7 @@ internal sealed class ValidationReport(string folder)
         Markdown.Table(
             ["Study", "Estimates warned of", "Coverage without a warning", "Coverage with one"],
             names
-                .Where(name => name.StartsWith("support", StringComparison.Ordinal))
+                .Where(IsOfWarnings)
                 .OrderBy(name => name.Length)
                 .Select(name => (Name: name, Rows: Rows(name)))
                 .Select(study =>
@@ -70,6 +73,8 @@ internal sealed class ValidationReport(string folder)
                 )
         );
     }
+
+    private static bool IsOfWarnings(string name) => name.Split('-')[0] is "support" or "auto";
 
     private static string Percent(double fraction) => double.IsNaN(fraction) ? "" : $"{100 * fraction:F1}%";
 
@@ -162,4 +167,28 @@ internal sealed class ValidationReport(string folder)
                     }
                 )
         );
+
+    private void PrintSurvival()
+    {
+        Table published = DataFile.Read("tests/reference/survival-published.csv");
+        var rows = (
+            from row in Enumerable.Range(0, published.RowCount)
+            join ours in Rows("survival")
+                on (
+                    published["parameter"].Number(row),
+                    published["horizon"].Number(row),
+                    published["estimand"].Text(row)
+                ) equals (ours.Parameter, ours.Horizon ?? 0, ours.Estimand.Name)
+            select (Ours: ours, Rmse: published["rmse"].Number(row), Coverage: published["coverage"].Number(row))
+        ).ToArray();
+        string ratio = $"{GeometricMean(rows.Select(row => row.Ours.Rmse / row.Rmse)):F3}";
+        string coverage =
+            $"{Percent(rows.Average(row => row.Ours.Coverage))} ({Percent(rows.Average(row => row.Coverage))})";
+        Markdown.Table(
+            ["Survival: RMSE ÷ published", "Mean coverage (published)"],
+            [
+                [ratio, coverage],
+            ]
+        );
+    }
 }

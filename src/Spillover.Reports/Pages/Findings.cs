@@ -148,13 +148,8 @@ internal sealed class Findings(AnalysisResult result)
 
     private IEnumerable<string> WithinArms(GridDescription grid) =>
         from row in result.Estimates
-        where
-            row
-                is {
-                    Estimand: Estimand.Direct or Estimand.ComplierDirect,
-                    Scale: EffectScale.Difference,
-                    Supported: true
-                }
+        where row.Estimand is Estimand.Direct or Estimand.ComplierDirect
+        where row is { Scale: EffectScale.Difference, Supported: true }
         select $"In arm {grid.Label(row.Parameter)}, "
             + (
                 row.Estimand == Estimand.Direct
