@@ -41,7 +41,7 @@ class SpilloverWarning(UserWarning):
 
 def spillover(
     data: pd.DataFrame,
-        cluster: str | Iterable[str] | None = None,
+    cluster: str | Iterable[str] | None = None,
     treatment: str | None = None,
     outcome: str | None = None,
     policy: str | Iterable[str] | None = None,
@@ -55,7 +55,7 @@ def spillover(
     columns are read as categories. The result's `attrs` hold the diagnostics, curve_tests,
     warnings, notices, settings and data; notices are also logged.
     """
-        if isinstance(options.get("links"), pd.DataFrame):
+    if isinstance(options.get("links"), pd.DataFrame):
         with tempfile.TemporaryDirectory() as folder:
             links = Path(folder, "links.csv")
             links.write_bytes(_frames.encode(options["links"]))
@@ -64,7 +64,7 @@ def spillover(
 
     data = _frames.with_index(data)
     options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
-        switches = [_flag(name) for name in _SWITCHES if options.pop(name, False)]
+    switches = [_flag(name) for name in _SWITCHES if options.pop(name, False)]
     values = {name: _texts(value) for name, value in options.items() if value is not None}
     covariates = {item for name in values if name.endswith("covariates") for item in values[name]}
     for name, dtype in data.dtypes.items():
@@ -110,7 +110,7 @@ def _estimates(result: dict[str, Any]) -> pd.DataFrame:
         logging.getLogger(__name__).warning(notice["message"])
     for warning in result["warnings"]:
         warnings.warn(SpilloverWarning(warning["message"], warning["code"]), stacklevel=3)
-        support = {_point(point): point for point in result["diagnostics"]["policies"]}
+    support = {_point(point): point for point in result["diagnostics"]["policies"]}
     estimates = pd.DataFrame([_flat(row, support[_point(row)]) for row in result["estimates"]])
     estimates.attrs.update({part: result[part] for part in _PARTS if part in result})
     return estimates

@@ -29,7 +29,7 @@ class ClientTests(unittest.TestCase):
         renamed = renamed.assign(wash=SURVEY.wash == 1, cluster=SURVEY.cluster + 10**15)
         self.assertEqual(list(EXPECTED.estimate), list(run(renamed, ["urban", awkward]).estimate))
 
-        def test_groups_have_their_own_support_and_ratios_are_a_switch(self):
+    def test_groups_have_their_own_support_and_ratios_are_a_switch(self):
         result = run(SURVEY, policy="cips:2", learners="glm", weights="children", by="urban",
                      ratios=True, benchmark=["size"])
         ratios = result[result.estimand == "direct_ratio"].query("parameter == 2")
@@ -38,12 +38,12 @@ class ClientTests(unittest.TestCase):
         self.assertTrue((ratios.robustness_value > 0).all())
         self.assertEqual("1", result.attrs["group_differences"][0]["group"])
 
-        def test_a_trial_needs_no_policy(self):
+    def test_a_trial_needs_no_policy(self):
         result = spillover(SURVEY, "cluster", "wash", "healthy", arm="urban")
         self.assertEqual({"arm"}, set(result.policy))
         self.assertEqual(2, len(result.attrs["trial"]["arms"]))
 
-        def test_links_to_everyone_as_a_data_frame_give_the_plain_result(self):
+    def test_links_to_everyone_as_a_data_frame_give_the_plain_result(self):
         units = SURVEY.assign(id=range(len(SURVEY)))
         pairs = units.merge(units, on="cluster").query("id_x < id_y")[["id_x", "id_y"]]
         linked = run(units, policy="cips:2", learners="glm", id="id", links=pairs, undirected=True)
@@ -51,7 +51,7 @@ class ClientTests(unittest.TestCase):
         pd.testing.assert_series_equal(linked.estimate, plain.estimate, atol=1e-10)
         self.assertEqual(2 * len(pairs), linked.attrs["network"]["links"])
 
-        def test_horizons_are_a_list_of_numbers(self):
+    def test_horizons_are_a_list_of_numbers(self):
         result = run(SURVEY, policy="cips:1", learners="glm", time="child_age", horizon=[25, 30.5],
                      restricted_mean=True)
         self.assertEqual([25, 30.5], list(result[result.estimand == "mean"].horizon))

@@ -12,7 +12,7 @@ spillover <- function(data, cluster = NULL, treatment, outcome, policy = NULL, .
   factors <- intersect(covariates, names(data)[vapply(data, is.factor, logical(1))])
   options$categorical <- union(options$categorical, factors)
 
-    files <- tempfile(c("data", "result", "messages", "links"))
+  files <- tempfile(c("data", "result", "messages", "links"))
   on.exit(unlink(files))
   if (is.data.frame(options[["links"]])) {
     write_data(options[["links"]], files[4])
@@ -37,21 +37,26 @@ as_arguments <- function(name, value) {
   if (is.null(value) || (name == "categorical" && length(value) == 0)) {
     return(NULL)
   }
-    flag <- paste0("--", gsub("_", "-", name))
+  flag <- paste0("--", gsub("_", "-", name))
   if (name %in% c("ratios", "undirected", "restricted_mean") && is.logical(value)) {
     return(if (isTRUE(value)) flag)
   }
+  text <- as_texts(name, value)
+  unlist(lapply(text, function(one) if (nzchar(one)) paste0(flag, "=", one) else c(flag, "")))
+}
+
+as_texts <- function(name, value) {
   text <- if (is.numeric(value)) format(value, digits = 15, scientific = FALSE, trim = TRUE,
                                         decimal.mark = ".") else as.character(value)
-    lists <- c("cluster", "categorical", "na", "cluster_features", "benchmark", "coordinates")
+  lists <- c("cluster", "categorical", "na", "cluster_features", "benchmark", "coordinates")
   if (name %in% lists || grepl("covariates$|learners$", name)) {
     is_names <- !grepl("learners$|features$", name)
     text <- paste(ifelse(is_names & grepl(",", text), sprintf("[%s]", text), text), collapse = ",")
   }
   if (name == "define" && !is.null(names(value))) {
     text <- ifelse(nzchar(names(value)), paste0(names(value), "=", text), text)
-    }
-  unlist(lapply(text, function(one) if (nzchar(one)) paste0(flag, "=", one) else c(flag, "")))
+  }
+  text
 }
 
 as_estimates <- function(result) {
@@ -63,9 +68,9 @@ as_estimates <- function(result) {
                              class = "spillover_warning"))
   }
   support <- result$diagnostics$policies
-    each_row <- match(point_keys(result$estimates), point_keys(support))
+  each_row <- match(point_keys(result$estimates), point_keys(support))
   columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
-    estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
+  estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
   for (part in c("diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
                  "survey", "group_differences", "trial", "network", "survival")) {
     attr(estimates, part) <- result[[part]]
@@ -74,7 +79,7 @@ as_estimates <- function(result) {
 }
 
 point_keys <- function(rows) {
-    keys <- rows[intersect(c("policy", "parameter", "group", "horizon"), names(rows))]
+  keys <- rows[intersect(c("policy", "parameter", "group", "horizon"), names(rows))]
   exact <- function(key) if (is.numeric(key)) sprintf("%.17g", key) else paste(is.na(key), key)
   do.call(paste, c(lapply(keys, exact), sep = "\r"))
 }
