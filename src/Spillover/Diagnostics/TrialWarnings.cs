@@ -73,7 +73,9 @@ internal static class TrialWarnings
     private static Notice? SmallArms(RowsMade rows) =>
         rows
             .Differences.Where(made =>
-                !made.Row.Estimand.IsEffect && double.IsFinite(made.Row.Value) && !rows.Estimator.HasSupport(made.Place)
+                !made.Row.Estimand.IsEffect
+                && (double.IsFinite(made.Row.Value) || made.Row.Estimand == Estimand.Mean)
+                && !rows.Estimator.HasSupport(made.Place)
             )
             .Select(made => made.Row)
             .FirstOrDefault()
@@ -81,7 +83,7 @@ internal static class TrialWarnings
             ? new Notice(
                 SmallArmCode,
                 $"Fewer than five clusters carry {RowsMade.Where(first)}, too few for its interval to be "
-                    + "trusted. Such rows are marked; merge arms or groups with --define."
+                    + "trusted. Such rows are marked, or empty; merge arms or groups with --define."
             )
             : null;
 

@@ -75,7 +75,7 @@ internal static class ClusterBuilder
         SampleChecks.CheckClusters(data, options, layout);
         if (trial is null)
             survey?.CheckSamplingUnits(options);
-        SampleChecks.NotePolicyColumns(roles, options, notices);
+        SampleChecks.NoteUnadjusted(roles, options, notices);
         SampleChecks.Inspect(data, roles, selection.Dropped.Count > 0, notices, warnings);
 
         RowCount[] incomplete =

@@ -90,8 +90,19 @@ internal static class SampleChecks
             notices.Add(giant);
     }
 
-    public static void NotePolicyColumns(ColumnRoles roles, AnalysisOptions options, List<Notice> notices)
+    public static void NoteUnadjusted(ColumnRoles roles, AnalysisOptions options, List<Notice> notices)
     {
+        if (roles.By is { } groups && options.FitsPropensity && !roles.Covariates.Contains(groups))
+        {
+            notices.Add(
+                new Notice(
+                    "group-not-adjusted",
+                    $"The groups' column {groups.Name.Quoted()} is not a covariate. Add it to --covariates, "
+                        + "unless it is made from one or is unrelated to treatment."
+                )
+            );
+        }
+
         foreach (var column in roles.Policy.Except(roles.Covariates).Where(_ => options.ClusterModel is null))
         {
             notices.Add(

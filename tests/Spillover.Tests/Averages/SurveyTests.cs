@@ -205,6 +205,7 @@ public class SurveyTests : WithFolder
             )
         );
         Assert.Contains("small-group", run.Error);
+        Assert.Contains("group-not-adjusted", run.Error);
         Assert.Equal(page, File.ReadAllText(In("run/report.html")));
         Assert.DoesNotContain("<b>", page);
         Assert.Contains("times as likely", page);

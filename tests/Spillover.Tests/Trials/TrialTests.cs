@@ -218,6 +218,18 @@ public class TrialTests : WithFolder
     }
 
     [Fact]
+    public void A_group_that_an_arm_lacks_is_empty_with_a_warning()
+    {
+        var result = Analysis.Run(Trial, Bare with { Define = ["high=arm > 0.5"], By = "high" });
+
+        Assert.All(
+            result.Estimates.Where(row => row is { Group: not null, Estimand: Estimand.Overall, Parameter: 0.7 }),
+            row => Assert.True(double.IsNaN(row.Value))
+        );
+        Assert.Equal(["small-arm"], result.Warnings.Codes());
+    }
+
+    [Fact]
     public void Chosen_treatment_is_found_by_its_imbalance() =>
         Assert.Equal(
             ["unbalanced-treatment"],
