@@ -171,14 +171,12 @@ internal sealed class ValidationReport(string folder)
     private void PrintSurvival()
     {
         Table published = DataFile.Read("tests/reference/survival-published.csv");
+        StudyRow[] scored = Rows("survival");
         var rows = (
             from row in Enumerable.Range(0, published.RowCount)
-            join ours in Rows("survival")
-                on (
-                    published["parameter"].Number(row),
-                    published["horizon"].Number(row),
-                    published["estimand"].Text(row)
-                ) equals (ours.Parameter, ours.Horizon ?? 0, ours.Estimand.Name)
+            let key = (published["parameter"].Number(row), published["horizon"].Number(row))
+            from ours in scored
+            where key == (ours.Parameter, ours.Horizon) && ours.Estimand.Name == published["estimand"].Text(row)
             select (Ours: ours, Rmse: published["rmse"].Number(row), Coverage: published["coverage"].Number(row))
         ).ToArray();
         string ratio = $"{GeometricMean(rows.Select(row => row.Ours.Rmse / row.Rmse)):F3}";

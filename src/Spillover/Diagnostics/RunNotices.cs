@@ -46,6 +46,12 @@ internal static class RunNotices
                     + $"{diagnostics.ObservationClipped.Grouped()} chances of an observed outcome "
                     + $"were moved to keep them {settings.Clip?.Exact()} "
                     + "from 0 and 1."
+                    + (
+                        run.Header.Survival is null
+                            ? ""
+                            : " A chance of remaining uncensored is also kept above one "
+                                + "over the root of the number of units."
+                    )
             );
         }
         if (diagnostics.Dependence is { Sigma: not null } dependence)

@@ -33,12 +33,17 @@ internal sealed class SurvivalModel : IResponseFit
     private readonly TimeGrid _grid;
     private readonly HazardModel _event;
     private readonly HazardModel _censoring;
+    private readonly double _leastUncensored;
 
     public SurvivalModel(SurvivalOutcome outcome, Cluster[] training, ulong seed, CancellationToken cancellation)
     {
         _outcome = outcome;
         _grid = outcome.Grid;
         ClusteredData data = outcome.Inputs.Data;
+
+        // One unit whose hazard a learner has overrated could otherwise outweigh hundreds. The bound of √n is
+        // Ionides's, and vanishes with the error.
+        _leastUncensored = Math.Max(outcome.Settings.Margin, 1 / Math.Sqrt(data.UnitCount));
         int[] units = ClusteredData.UnitsOf(training);
         var features = new FoldFeatures(data, data.OutcomeInputs, units);
         _event = Hazard(ofEvent: true, seed);
@@ -157,8 +162,7 @@ internal sealed class SurvivalModel : IResponseFit
                     ? 0
                     : 1 - Math.Exp(-_event.Baseline[step] * eventRates[_event.PeriodOf[step]][place]);
             double surprise = step > exit ? 0 : (step == exit && _grid.HasEvent[unit] ? 1 : 0) - hazard;
-            double fall =
-                surviving * hazard + surprise / Math.Max(uncensored, Math.Max(_outcome.Settings.Margin, 1e-12));
+            double fall = surviving * hazard + surprise / Math.Max(uncensored, _leastUncensored);
             surviving -= fall;
             lostTime += fall * _grid.EventTimes[step];
             if (step < Math.Min(exit, _grid.Steps - 1) && _censoring.Baseline[step] > 0)
@@ -173,7 +177,7 @@ internal sealed class SurvivalModel : IResponseFit
             }
         }
 
-        Clipped += uncensored < _outcome.Settings.Margin ? 1 : 0;
+        Clipped += uncensored < _leastUncensored ? 1 : 0;
     }
 
     /// <summary>From the chance of no event yet, and the sum of the earlier events' times by their chances.</summary>
