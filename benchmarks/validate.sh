@@ -76,6 +76,8 @@ for covariates in '' X,C U1,U2,U3,V; do
 done
 study network --design examples/network.toml --replicates 400 "${quick[@]}" --policy typeb:0.3..0.7/5:ref=0.5 --seed 1501
 study survival --design paper-survival --replicates 500 --repeats 1 --learners glmnet,mars --horizon 0.2,0.4 --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1602
+study survival-clipped --design paper-survival --replicates 500 --repeats 1 --learners glm,mars --clip 0.02 --horizon 0.2,0.4 \
+  --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1603
 study censoring --design benchmarks/designs/informative-censoring.toml --replicates 300 --repeats 1 --learners glm --horizon 0.5,1 \
   --policy typeb:0.4,0.6 --seed 1601
 

@@ -25,8 +25,8 @@ internal sealed class ValidationReport(string folder)
         if (names.Contains("improvement"))
             PrintImprovement();
 
-        if (names.Contains("survival"))
-            PrintSurvival();
+        foreach (string name in names.Where(name => name.StartsWith("survival", StringComparison.Ordinal)))
+            PrintSurvival(name);
         Markdown.Table(
             [
                 "Study",
@@ -94,15 +94,15 @@ internal sealed class ValidationReport(string folder)
     private IEnumerable<IGrouping<string?, (StudyRow Ours, Func<string, double> Published)>> ByTable(string name)
     {
         Table published = DataFile.Read("tests/reference/published-tables.csv");
+        StudyRow[] scored = Rows(name);
+        (string?, double, string?) Key(int row) =>
+            (published["policy"].Text(row), published["parameter"].Number(row), published["estimand"].Text(row));
+        Func<string, double> Cells(int row) => column => published[column].Number(row);
+
         return from row in Enumerable.Range(0, published.RowCount)
-            join ours in Rows(name)
-                on (
-                    published["policy"].Text(row),
-                    published["parameter"].Number(row),
-                    published["estimand"].Text(row)
-                ) equals (ours.Policy, ours.Parameter, ours.Estimand.Name)
-            group (ours, (Func<string, double>)(column => published[column].Number(row))) by published["table"]
-                .Text(row);
+            from ours in scored
+            where Key(row) == (ours.Policy, ours.Parameter, ours.Estimand.Name)
+            group (ours, Cells(row)) by published["table"].Text(row);
     }
 
     /// <summary>Both studies have Monte Carlo error, and the published figures are rounded.</summary>
@@ -168,10 +168,10 @@ internal sealed class ValidationReport(string folder)
                 )
         );
 
-    private void PrintSurvival()
+    private void PrintSurvival(string name)
     {
         Table published = DataFile.Read("tests/reference/survival-published.csv");
-        StudyRow[] scored = Rows("survival");
+        StudyRow[] scored = Rows(name);
         var rows = (
             from row in Enumerable.Range(0, published.RowCount)
             let key = (published["parameter"].Number(row), published["horizon"].Number(row))
@@ -183,7 +183,7 @@ internal sealed class ValidationReport(string folder)
         string coverage =
             $"{Percent(rows.Average(row => row.Ours.Coverage))} ({Percent(rows.Average(row => row.Coverage))})";
         Markdown.Table(
-            ["Survival: RMSE ÷ published", "Mean coverage (published)"],
+            [$"{name}: RMSE ÷ published", "Mean coverage (published)"],
             [
                 [ratio, coverage],
             ]
