@@ -99,10 +99,15 @@ internal sealed class ValidationReport(string folder)
             (published["policy"].Text(row), published["parameter"].Number(row), published["estimand"].Text(row));
         Func<string, double> Cells(int row) => column => published[column].Number(row);
 
-        return from row in Enumerable.Range(0, published.RowCount)
-            from ours in scored
-            where Key(row) == (ours.Policy, ours.Parameter, ours.Estimand.Name)
-            group (ours, Cells(row)) by published["table"].Text(row);
+        return Enumerable
+            .Range(0, published.RowCount)
+            .Join(
+                scored,
+                Key,
+                ours => (ours.Policy, ours.Parameter, ours.Estimand.Name),
+                (row, ours) => (Row: row, Ours: ours)
+            )
+            .GroupBy(pair => published["table"].Text(pair.Row), pair => (pair.Ours, Cells(pair.Row)));
     }
 
     /// <summary>Both studies have Monte Carlo error, and the published figures are rounded.</summary>
