@@ -157,10 +157,7 @@ internal sealed class Repeat
             folds.Sum(fold => fold.Clipped),
             [
                 .. LearnerFit.Average("propensity", propensities.Folds.Select(fold => fold.Learners)),
-                .. folds
-                    .SelectMany(fold => fold.Learners)
-                    .GroupBy(fit => fit.Model, fit => fit.Learners)
-                    .SelectMany(model => LearnerFit.Average(model.Key, model)),
+                .. LearnerFit.ByModel(folds.SelectMany(fold => fold.Learners)),
             ]
         );
 

@@ -47,4 +47,9 @@ public sealed record LearnerFit
                     Failure = same.Select(learner => learner.Failure).FirstOrDefault(failure => failure is not null),
                 }
             );
+
+    /// <summary>Each model's learners, averaged over the folds that fitted it.</summary>
+    internal static IEnumerable<LearnerFit> ByModel(
+        IEnumerable<(string Model, IReadOnlyList<LearnerOutcome> Learners)> fits
+    ) => fits.GroupBy(fit => fit.Model, fit => fit.Learners).SelectMany(model => Average(model.Key, model));
 }

@@ -142,13 +142,7 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
             select means.Of(outcome, domain, arm)
         ).ToArray();
         Array.Clear(outcomes);
-        LearnerFit[] learners =
-        [
-            .. models
-                .SelectMany(fold => fold.Learners)
-                .GroupBy(fit => fit.Model, fit => fit.Learners)
-                .SelectMany(model => LearnerFit.Average(model.Key, model)),
-        ];
+        LearnerFit[] learners = [.. LearnerFit.ByModel(models.SelectMany(fold => fold.Learners))];
         return new RepeatFit(
             index,
             folds,
