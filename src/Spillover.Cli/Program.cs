@@ -21,6 +21,9 @@ var terminal = new Terminal(
     new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true }
 )
 {
-    ShowsProgress = !Console.IsErrorRedirected,
+    Progress =
+        Environment.GetEnvironmentVariable("SPILLOVER_PROGRESS") == "lines" ? ProgressStyle.Lines
+        : Console.IsErrorRedirected ? ProgressStyle.None
+        : ProgressStyle.Bar,
 };
 return Tool.Run(args, terminal, cancellation.Token);

@@ -8,7 +8,7 @@ namespace Spillover.Cli;
 /// </summary>
 internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
-    public bool ShowsProgress { get; init; }
+    public ProgressStyle Progress { get; init; }
 
     public static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
@@ -57,7 +57,12 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     }
 
     public T WithProgress<T>(string activity, Func<IProgress<double>?, T> work) =>
-        ShowsProgress ? WithBar(activity, work) : work(null);
+        Progress switch
+        {
+            ProgressStyle.Bar => WithBar(activity, work),
+            ProgressStyle.Lines => work(new ProgressLines(Error)),
+            _ => work(null),
+        };
 
     private static T WithBar<T>(string activity, Func<IProgress<double>?, T> work)
     {

@@ -52,11 +52,18 @@ internal static class Tool
 
     private static void Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
+        if (arguments is ["--version"])
+        {
+            terminal.Output.WriteLine(Product.Version);
+            return;
+        }
+
         ToolCommand[] commands =
         [
             new EstimateCommand(),
             new DescribeCommand(),
             new ContrastCommand(),
+            new ShowCommand(),
             new ReportCommand(),
             new SimulateCommand(),
             new StudyCommand(),
@@ -84,10 +91,6 @@ internal static class Tool
         {
             parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error });
             terminal.Output.WriteLine($"Examples:\n{(command ?? commands[0]).Examples}");
-        }
-        else if (arguments is ["--version"])
-        {
-            terminal.Output.WriteLine(Product.Version);
         }
         else if (command is null || parsed.Errors.Count > 0 || parsed.GetResult(version) is { Implicit: false })
         {

@@ -1,3 +1,4 @@
+using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
 
@@ -20,12 +21,7 @@ public static class Report
                 + $"{data.Clusters.Counted("cluster")}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. "
                 + $"Spillover {version}.",
             [
-                new("What was found", [.. new Findings(main).Blocks()]),
-                new(
-                    "Warnings",
-                    result.Warnings.Count == 0 ? [Block.Paragraph("None.")] : [.. result.Warnings.Select(Block.Warning)]
-                ),
-                new("What a causal reading needs", [Block.List(Methods.Assumptions(result))]),
+                .. Opening(result, main),
                 .. grids.Select(
                     (grid, index) =>
                         new Section(
@@ -55,8 +51,28 @@ public static class Report
                         Block.Of(supplement.ClusterMeans()),
                     ]
                 ),
-                new("Methods", [.. Methods.Blocks(result)]),
+                Closing(result),
             ]
         ).Files();
     }
+
+
+    /// <summary>The report's findings, warnings, assumptions and methods as plain text, a line to a paragraph.</summary>
+    internal static IEnumerable<string> Summary(AnalysisResult result) =>
+        Opening(result, result.Only(result.MainSlice))
+            .Append(Closing(result))
+            .SelectMany(section => (string[])["", $"# {section.Title}", .. section.Blocks.SelectMany(block => block.Lines)])
+            .Skip(1);
+
+    private static Section[] Opening(AnalysisResult result, AnalysisResult main) =>
+        [
+            new("What was found", [.. new Findings(main).Blocks()]),
+            new(
+                "Warnings",
+                result.Warnings.Count == 0 ? [Block.Paragraph("None.")] : [.. result.Warnings.Select(Block.Warning)]
+            ),
+            new("What a causal reading needs", [Block.List(Methods.Assumptions(result))]),
+        ];
+
+    private static Section Closing(AnalysisResult result) => new("Methods", [.. Methods.Blocks(result)]);
 }

@@ -2,6 +2,7 @@ using Spillover.Cli.Options;
 using Spillover.Diagnostics;
 using Spillover.Files;
 using Spillover.Files.Saving;
+using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Reports;
 using Spillover.Reports.Pages;
@@ -25,19 +26,24 @@ internal static class RunOutput
         // Printed first, so that a full disk does not cost the result too; saved even if printing fails.
         try
         {
-            if (format == OutputFormat.Json)
-                terminal.Output.Write(SavedRun.ToJson(result));
-            else if (format == OutputFormat.Csv)
-                Csv.WriteEstimates(terminal.Output, result.Estimates);
-            else
-                Print(result, terminal);
-            terminal.Tell(result.Notices, result.Warnings);
+            Show(result, format, terminal);
         }
         finally
         {
             if (folder is not null)
                 Save(result, folder, terminal, cancellation);
         }
+    }
+
+    public static void Show(AnalysisResult result, OutputFormat format, Terminal terminal)
+    {
+        if (format == OutputFormat.Json)
+            terminal.Output.Write(SavedRun.ToJson(result));
+        else if (format == OutputFormat.Csv)
+            Csv.WriteEstimates(terminal.Output, result.Estimates);
+        else
+            Print(result, terminal);
+        terminal.Tell(result.Notices, result.Warnings);
     }
 
     public static void PrintEstimates(

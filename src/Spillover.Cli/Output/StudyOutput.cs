@@ -27,6 +27,15 @@ internal static class StudyOutput
             settings.Layout
         );
         var study = StudyResult.Score(settings, integrator.Integrate(threads, cancellation), replicates);
+        Show(study, format, terminal);
+        if (folder is null)
+            return;
+        SavedStudy.Save(study, folder, StudyReport.Render(study));
+        terminal.Say($"Saved. The report is {Path.Combine(folder, "report.html")}");
+    }
+
+    public static void Show(StudyResult study, OutputFormat format, Terminal terminal)
+    {
         if (format == OutputFormat.Json)
             terminal.Output.Write(Json.Text(Records.Of(study)));
         else if (format == OutputFormat.Csv)
@@ -34,10 +43,6 @@ internal static class StudyOutput
         else
             Print(study, terminal);
         terminal.Tell(study.Notices(), study.Warnings());
-        if (folder is null)
-            return;
-        SavedStudy.Save(study, folder, StudyReport.Render(study));
-        terminal.Say($"Saved. The report is {Path.Combine(folder, "report.html")}");
     }
 
     private static void Print(StudyResult study, Terminal terminal)

@@ -1,4 +1,6 @@
 using OxyPlot;
+using Spillover.Data;
+using Spillover.Learning.Preparation;
 using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Results;
@@ -69,7 +71,7 @@ internal static class Confounding
             + $"to bring the estimate to zero, and {interval}. {Benchmark(result, robustness)}".TrimEnd();
     }
 
-    private static Block Table(AnalysisResult result) =>
+    private static TableBlock Table(AnalysisResult result) =>
         Block.Table(
             "Robustness values of all effects",
             ["Policy", "Value", "Effect", "Estimate", "Interval", "Benchmark: outcome", "Benchmark: weights"],

@@ -1,61 +1,6 @@
-using System.Text.Encodings.Web;
-using System.Text.Unicode;
-using Fluid;
 using Spillover.Reports.Figures;
 
 namespace Spillover.Reports.Pages;
-
-/// <summary>One piece of a page, as the values that page.liquid draws. All text in it is escaped there.</summary>
-internal sealed record Block(Dictionary<string, object> Values, Figure? Figure = null)
-{
-    public static Block Paragraph(string text) => new(Values: new() { ["kind"] = "paragraph", ["text"] = text });
-
-    public static Block Heading(string text) => new(Values: new() { ["kind"] = "heading", ["text"] = text });
-
-    public static Block Code(string text) => new(Values: new() { ["kind"] = "code", ["text"] = text });
-
-    public static Block Warning(Notice warning) =>
-        new(
-            Values: new()
-            {
-                ["kind"] = "warning",
-                ["code"] = warning.Code,
-                ["text"] = warning.Message,
-            }
-        );
-
-    public static Block List(IEnumerable<string> items) =>
-        new(Values: new() { ["kind"] = "list", ["items"] = items.ToArray() });
-
-    /// <summary>A long table starts folded.</summary>
-    public static Block Table(string caption, string[] headings, string[][] rows, int textColumns = 1) =>
-        new(
-            Values: new()
-            {
-                ["kind"] = "table",
-                ["text"] = caption,
-                ["headings"] = headings,
-                ["rows"] = rows,
-                ["left"] = textColumns,
-                ["open"] = rows.Length <= 45,
-            }
-        );
-
-    public Block Folded() => this with { Values = new(Values) { ["open"] = false } };
-
-    public static Block Of(Figure figure) =>
-        new(
-            new()
-            {
-                ["kind"] = "figure",
-                ["text"] = figure.Caption,
-                ["columns"] = figure.Columns,
-                ["panels"] = figure.Inline(),
-                ["key"] = figure.InlineKey(),
-            },
-            figure
-        );
-}
 
 internal sealed record Section(string Title, IReadOnlyList<Block> Blocks);
 
@@ -63,34 +8,58 @@ internal sealed record Page(string Title, string Subtitle, IReadOnlyList<Section
 {
     public IReadOnlyDictionary<string, string> Files()
     {
-        var context = new TemplateContext()
-            .SetValue("title", Title)
-            .SetValue("subtitle", Subtitle)
-            .SetValue("style", Resource("page.css"))
-            .SetValue(
-                "sections",
-                Sections
-                    .Select(section => new Dictionary<string, object>
-                    {
-                        ["title"] = section.Title,
-                        ["blocks"] = section.Blocks.Select(block => block.Values).ToArray(),
-                    })
-                    .ToArray()
-            );
         var files = Sections
             .SelectMany(section => section.Blocks)
             .Select(block => block.Figure)
             .OfType<Figure>()
             .ToDictionary(figure => $"figures/{figure.Name}.svg", figure => figure.Standalone());
-        files["report.html"] = new FluidParser()
-            .Parse(Resource("page.liquid"))
-            .Render(context, HtmlEncoder.Create(UnicodeRanges.All));
+        files["report.html"] = Document().Markup;
         return files;
     }
 
-    private static string Resource(string name)
+    private static Html StyleSheet()
     {
-        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name) ?? Stream.Null);
-        return reader.ReadToEnd();
+        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css") ?? Stream.Null);
+        return Html.Trusted(reader.ReadToEnd());
+    }
+
+    private Html Document()
+    {
+        var numbered = Sections.Select((section, index) => (section.Title, section.Blocks, Number: index + 1));
+        Html links = Html.Each(numbered, section => $"<a href=\"#section-{section.Number}\">{section.Title}</a> ");
+        Html sections = Html.Each(numbered, section =>
+            $"""
+
+                <section id="section-{section.Number}">
+                  <h2>{section.Title}</h2>{Html.Each(section.Blocks, block => $"{block.Html}")}
+                </section>
+                """
+        );
+        return Html.Of(
+            $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <link rel="icon" href="data:,">
+            <title>{Title}</title>
+            <style>
+            {StyleSheet()}</style>
+            </head>
+            <body>
+            <header>
+              <h1>{Title}</h1>
+              <p>{Subtitle}</p>
+              <nav>{links}</nav>
+            </header>
+            <main>{sections}
+            </main>
+            </body>
+            </html>
+
+            """
+        );
     }
 }

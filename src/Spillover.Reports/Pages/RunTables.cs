@@ -1,3 +1,5 @@
+using Spillover.Data;
+using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Results;
 
@@ -36,7 +38,7 @@ internal static class RunTables
         );
     }
 
-    public static Block Table(string caption, IEnumerable<Estimate> all, GridDescription grid, double level)
+    public static TableBlock Table(string caption, IEnumerable<Estimate> all, GridDescription grid, double level)
     {
         Estimate[] rows = [.. all.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter)];
         Digits[] byScale =

@@ -24,7 +24,7 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
         if (ClusterEvaluator.SamplingNotice(sample.Data, sample.Policies.Points, options) is { } sampled)
             sample.Notices.Add(sampled);
 
-        Lazy<RepeatFit>[] repeats = options.ClusterModel is { } own
+        Step<RepeatFit>[] repeats = options.ClusterModel is { } own
             ? PlanOwnModel(own, indices)
             : PlanLearners(indices);
         _plan.Run(workers, progress);
@@ -33,13 +33,13 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
 
     private Repeat Repeat(int index) => new(sample, options, index, workers.Cancellation);
 
-    private Lazy<T[]> ForEachFold<T>(Repeat repeat, Func<int, T> work)
+    private Step<T[]> ForEachFold<T>(Repeat repeat, Func<int, T> work)
     {
-        Lazy<T>[] folds = [.. Enumerable.Range(0, repeat.FoldCount).Select(fold => _plan.Add(() => work(fold)))];
+        Step<T>[] folds = [.. Enumerable.Range(0, repeat.FoldCount).Select(fold => _plan.Add(() => work(fold)))];
         return Plan.OnDemand(() => Array.ConvertAll(folds, fold => fold.Value));
     }
 
-    private Lazy<RepeatFit>[] PlanOwnModel(IClusterModel model, int[] indices) =>
+    private Step<RepeatFit>[] PlanOwnModel(IClusterModel model, int[] indices) =>
         [
             .. indices
                 .Select(Repeat)
@@ -51,14 +51,14 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
                 }),
         ];
 
-    private Lazy<RepeatFit>[] PlanLearners(int[] indices)
+    private Step<RepeatFit>[] PlanLearners(int[] indices)
     {
         var repeats = indices.Prepend(0).Distinct().ToDictionary(index => index, Repeat);
         var propensities = repeats.ToDictionary(repeat => repeat.Key, repeat => PlanPropensities(repeat.Value));
         var test = _plan.Add(() => DependenceTest.Of(DependenceFit.ForTest(sample.Data, propensities[0].Value.Values)));
 
         // An assumption is tested against the other shapes, so the first repeat then evaluates them all.
-        Lazy<Evaluated>? first =
+        Step<Evaluated>? first =
             indices[0] == 0 || options.Shape == Shape.Auto
                 ? PlanEvaluation(repeats[0], propensities[0], test, () =>
                     options.Shape == Shape.Any ? [AnyShape.Instance] : KnownShapes.All
@@ -82,26 +82,26 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
                     }
                 );
             }
-            Lazy<Evaluated> evaluated = PlanEvaluation(repeat, propensities[index], test, () => [shape.Value]);
+            Step<Evaluated> evaluated = PlanEvaluation(repeat, propensities[index], test, () => [shape.Value]);
             return Plan.OnDemand(() => repeat.Result(evaluated.Value.Values[0], evaluated.Value.Nuisance));
         });
     }
 
-    private Lazy<Propensities> PlanPropensities(Repeat repeat)
+    private Step<Propensities> PlanPropensities(Repeat repeat)
     {
-        Lazy<PropensityFit[]> folds = ForEachFold(repeat, repeat.FitPropensity);
+        Step<PropensityFit[]> folds = ForEachFold(repeat, repeat.FitPropensity);
         return Plan.OnDemand(() => new Propensities(folds.Value));
     }
 
-    private Lazy<Evaluated> PlanEvaluation(
+    private Step<Evaluated> PlanEvaluation(
         Repeat repeat,
-        Lazy<Propensities> propensities,
-        Lazy<DependenceTest> test,
+        Step<Propensities> propensities,
+        Step<DependenceTest> test,
         Func<IShape[]> shapes
     )
     {
         var values = Plan.OnDemand(() => repeat.Collectors(shapes()));
-        Lazy<FoldSummary[]> folds = ForEachFold(repeat, fold =>
+        Step<FoldSummary[]> folds = ForEachFold(repeat, fold =>
         {
             IResponseFit response = repeat.FitResponse(fold);
             return repeat.Evaluate(

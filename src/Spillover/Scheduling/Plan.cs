@@ -9,15 +9,23 @@ internal sealed class Plan
     private readonly List<Func<object?>> _steps = [];
 
     /// <summary>A value that is computed only if a step asks for it.</summary>
-    public static Lazy<T> OnDemand<T>(Func<T> work) => new(work);
+    public static Step<T> OnDemand<T>(Func<T> work) => new(work);
 
-    public Lazy<T> Add<T>(Func<T> work)
+    public Step<T> Add<T>(Func<T> work)
     {
-        Lazy<T> step = OnDemand(work);
+        Step<T> step = OnDemand(work);
         _steps.Add(() => step.Value);
         return step;
     }
 
     public void Run(Workers workers, IProgress<double>? progress) =>
         workers.Map(_steps.Count, step => _steps[step](), progress);
+}
+
+/// <summary>A lazy value of any type: trimming would have a plain Lazy keep the type's constructors.</summary>
+internal sealed class Step<T>(Func<T> work)
+{
+    private readonly Lazy<object?> _value = new(() => work());
+
+    public T Value => (T)_value.Value!;
 }

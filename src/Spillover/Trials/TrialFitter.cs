@@ -1,6 +1,7 @@
 using Spillover.Data;
 using Spillover.Diagnostics;
 using Spillover.Exposure;
+using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;
@@ -31,11 +32,11 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
                 : Array.Empty<(IResponse, double[]?)>(),
         ];
         var plan = new Plan();
-        Lazy<RepeatFit>[] repeats = Array.ConvertAll(indices, index =>
+        Step<RepeatFit>[] repeats = Array.ConvertAll(indices, index =>
         {
             int[] folds = _data.GivenFolds ?? trial.AssignFolds(FoldCount, options.SeedFor("folds", index));
             Adjusted[][] outcomes = Array.ConvertAll(responses, response => Blank(response.Model, response.Complete));
-            Lazy<FoldModels>[] fits =
+            Step<FoldModels>[] fits =
             [
                 .. from place in Enumerable.Range(0, responses.Length)
                 where HasCovariates || responses[place].Complete is null

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 using Spillover.Cli;
+using Spillover.Learning.Preparation;
 
 namespace Spillover.Tests.Support;
 
@@ -50,8 +51,17 @@ internal sealed record Row(Dictionary<string, string> Cells)
 /// <summary>Runs the tool on a command line in which single quotes group words and {0} stands for a value.</summary>
 internal static partial class Shell
 {
+    /// <summary>A build to test in place of the one in this process, such as the native file.</summary>
+    private static readonly string? OtherBuild = Environment.GetEnvironmentVariable("SPILLOVER_UNDER_TEST");
+
+    private static readonly string[] Program = OtherBuild is null
+        ? [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(Tool).Assembly.Location]
+        : [OtherBuild];
+
     public static Outcome Run(string line, params string[] values)
     {
+        if (OtherBuild is not null)
+            return Start(Environment.CurrentDirectory, line, values).Finish();
         using StringWriter output = new() { NewLine = "\n" },
             error = new();
         return new Outcome(
@@ -64,10 +74,7 @@ internal static partial class Shell
     /// <summary>As a process of its own, for tests of signals, pipes and the working folder.</summary>
     public static Process Start(string folder, string line, params string[] values) =>
         Process.Start(
-            new ProcessStartInfo(
-                Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-                [typeof(Tool).Assembly.Location, .. Split(line, values)]
-            )
+            new ProcessStartInfo(Program[0], [.. Program[1..], .. Split(line, values)])
             {
                 WorkingDirectory = folder,
                 RedirectStandardInput = true,
