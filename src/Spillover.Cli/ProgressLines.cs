@@ -1,5 +1,3 @@
-using Spillover.Reports;
-
 namespace Spillover.Cli;
 
 internal enum ProgressStyle

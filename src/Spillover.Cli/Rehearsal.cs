@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Spillover.Data;
 using Spillover.Learning;
 using Spillover.Policies;
@@ -5,8 +6,8 @@ using Spillover.Policies;
 namespace Spillover.Cli;
 
 /// <summary>
-/// Half of a short run is the runtime loading and compiling code. A tiny analysis on a spare core gets that done while
-/// the first is still parsing the command and reading the file.
+/// Outside the native build, most of a short run is the runtime loading and compiling code. A tiny analysis on a spare
+/// core gets that done while the first is still parsing the command and reading the file, which saves a fifth.
 /// </summary>
 internal static class Rehearsal
 {
@@ -18,7 +19,7 @@ internal static class Rehearsal
             Environment.ProcessorCount == 1
             || arguments.Contains("--threads=1")
             || arguments.IndexOf(["--threads", "1"]) >= 0;
-        if (arguments is ["estimate", ..] && !oneThread)
+        if (RuntimeFeature.IsDynamicCodeCompiled && arguments is ["estimate", ..] && !oneThread)
             new Thread(Run) { IsBackground = true }.Start();
     }
 

@@ -82,7 +82,7 @@ internal sealed record TableDescription(
         Array.ForEach(ids, id => IdChecks.Run(id, rows, notices, warnings));
 
         List<ColumnDescription> columns = [];
-        int width = Math.Max(1, Limits.LoadedCells / 5 / Math.Max(1, keys.RowCount));
+        int width = Math.Max(1, Limits.LoadedCells / 10 / Math.Max(1, keys.RowCount));
         while (columns.Count < source.SourceNames.Count)
         {
             Table part = file.Read(

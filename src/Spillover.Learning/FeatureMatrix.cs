@@ -35,8 +35,13 @@ public sealed class FeatureMatrix
     internal static T[] Gather<T>(T[] values, int[] rows)
     {
         var gathered = new T[rows.Length];
+        Gather(values, rows, gathered);
+        return gathered;
+    }
+
+    internal static void Gather<T>(T[] values, int[] rows, Span<T> gathered)
+    {
         for (int i = 0; i < rows.Length; i++)
             gathered[i] = values[rows[i]];
-        return gathered;
     }
 }

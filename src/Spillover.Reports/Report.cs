@@ -1,4 +1,3 @@
-using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
 
@@ -56,12 +55,13 @@ public static class Report
         ).Files();
     }
 
-
     /// <summary>The report's findings, warnings, assumptions and methods as plain text, a line to a paragraph.</summary>
     internal static IEnumerable<string> Summary(AnalysisResult result) =>
         Opening(result, result.Only(result.MainSlice))
             .Append(Closing(result))
-            .SelectMany(section => (string[])["", $"# {section.Title}", .. section.Blocks.SelectMany(block => block.Lines)])
+            .SelectMany(section =>
+                (string[])["", $"# {section.Title}", .. section.Blocks.SelectMany(block => block.Lines)]
+            )
             .Skip(1);
 
     private static Section[] Opening(AnalysisResult result, AnalysisResult main) =>

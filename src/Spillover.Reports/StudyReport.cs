@@ -175,7 +175,7 @@ internal static class StudyReport
             );
     }
 
-    private static Block Table(StudyResult study, GridDescription grid)
+    private static TableBlock Table(StudyResult study, GridDescription grid)
     {
         StudyRow[] rows = [.. study.Rows.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter)];
         var digits = Digits.For(rows.Select(row => row.Rmse));

@@ -26,7 +26,12 @@ internal sealed class ShowCommand : ToolCommand
     {
         _folder = this.Argument("DIR", "A folder that 'estimate', 'study' or 'merge' wrote");
         _format = this.Format();
-        _summary = this.Arguments("--summary", "", Arity.Switch, "Print a run's findings, warnings, assumptions and methods in words");
+        _summary = this.Arguments(
+            "--summary",
+            "",
+            Arity.Switch,
+            "Print a run's findings, warnings, assumptions and methods in words"
+        );
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)

@@ -2,7 +2,6 @@ using Spillover.Cli.Options;
 using Spillover.Diagnostics;
 using Spillover.Files;
 using Spillover.Files.Saving;
-using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Reports;
 using Spillover.Reports.Pages;

@@ -12,6 +12,9 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
     private const int Stages = 24;
     private const double Decay = 0.7;
 
+    // Within this squared distance in log odds, the approximation's minimum is right to about 0.005.
+    private const double FarFromExpansion = 0.01;
+
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
         Candidate lasso = Validate(data, lassoShare: 1, cancellation),
@@ -63,8 +66,8 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
 
         public void Advance(Span<double> heldOut)
         {
-            // Stages lie close together, so one fresh approximation for each keeps up with the path.
-            if (_data.IsBinary && _stages > 1)
+            // Stages lie close together, so at most one fresh approximation for each keeps up with the path.
+            if (_data.IsBinary && _equations.Distance(_coefficients) > FarFromExpansion)
                 _equations = new NormalEquations(_data, _split, _terms, _coefficients);
             Descend();
             _penalty *= Decay;

@@ -11,62 +11,106 @@ namespace Spillover.Learning.Linear;
 /// </summary>
 internal sealed class GamLearner() : RefittingLearner("gam")
 {
-    private const int KnotBudget = 60;
     private const int SmoothingRounds = 3;
     private const int UpdatesPerRound = 6;
+    private const double SettledDeviance = 0.01;
 
-    // Nearly flat, but enough to keep the slopes finite under separation.
-    private const double LineRidge = 0.05;
+    // With fewer, a fit may separate the rows, and one Newton step would not forget those held out.
+    private const int EventsPerTerm = 10;
 
-    protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation)
+    /// <summary>
+    /// Takes each fold's rows out of the whole fit's normal equations, which costs a fraction of a refit. For a
+    /// continuous response that is exact, and for a binary one it is a Newton step. Each fold still chooses its own
+    /// products and penalties.
+    /// </summary>
+    public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
-        var (terms, splines) = Basis(data);
-        double[] ridge = new double[terms.Length];
-        ridge.AsSpan(1).Fill(data.IsBinary ? LineRidge : 1e-6);
-        foreach (Range spline in splines)
-            ridge.AsSpan(spline).Fill(10);
+        Split[] splits = RequireSplits(data);
+        double mean = data.MeanResponse(data.Everything);
+        double rarer = data.RowCount * Math.Min(mean, 1 - mean);
+        if (data.IsBinary && rarer < EventsPerTerm * new SplineBasis(data, []).Terms.Length)
+            return ValidateByRefits(data, seed, cancellation);
 
-        var fit = NewtonFit.Solve(data, split, terms, ridge, tolerance: 0.02 * split.TrainingCount);
-        if (ProductScreen.Missed(data, split, fit.ToModel(data)) is [_, ..] products)
+        var (basis, whole) = FitSplines(data, data.Everything, cancellation);
+        double[] heldOut = new double[data.ValidatedRows];
+        foreach (Split split in splits)
         {
-            terms = [.. terms, .. products];
-            ridge = [.. ridge, .. products.Select(_ => data.IsBinary ? LineRidge : 1e-6)];
-            fit = NewtonFit.Solve(
-                data,
-                split,
-                terms,
-                ridge,
-                tolerance: 0.02 * split.TrainingCount,
-                [.. fit.Coefficients, .. new double[products.Length]]
-            );
+            cancellation.ThrowIfCancellationRequested();
+            Model model = Downdated(data, split, basis, whole) ?? Fit(data, split, seed, cancellation);
+            model.Predict(data.Features, split.HeldStart, split.Held(heldOut));
+        }
+        return new Candidate(heldOut, () => whole.ToModel(data));
+    }
+
+    protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation) =>
+        FitSplines(data, split, cancellation).Fit.ToModel(data);
+
+    private static (SplineBasis Basis, NewtonFit Fit) FitSplines(
+        PreparedData data,
+        Split split,
+        CancellationToken cancellation
+    )
+    {
+        double rough = 0.02 * split.TrainingCount;
+        var basis = new SplineBasis(data, []);
+        double[] ridge = basis.FirstRidge([]);
+        var fit = NewtonFit.Solve(data, split, basis.Terms, ridge, rough);
+        Product[] products = ProductScreen.Missed(data, split, fit.ToModel(data));
+        if (products.Length > 0)
+        {
+            basis = new SplineBasis(data, products);
+            ridge = basis.FirstRidge(products);
+            double[] start = [.. fit.Coefficients, .. new double[ridge.Length - fit.Terms.Length]];
+            fit = NewtonFit.Solve(data, split, basis.Terms, ridge, rough, start);
         }
         for (int round = 0; round < SmoothingRounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double[] coefficients = Smooth(fit.Equations, splines, ridge);
-            bool last = round == SmoothingRounds - 1;
+            double[] coefficients = Smooth(fit.Equations, basis.Splines(products), ridge, UpdatesPerRound);
+            double tolerance = round == SmoothingRounds - 1 ? 0.5 : 5;
             fit =
                 data.IsBinary && round > 0
-                    ? NewtonFit.Solve(data, split, terms, ridge, tolerance: last ? 0.5 : 5, coefficients)
+                    ? NewtonFit.Solve(data, split, basis.Terms, ridge, tolerance, coefficients)
                     : fit with
                     {
                         Coefficients = coefficients,
                     };
         }
-        return fit.ToModel(data);
+        return (basis, fit);
+    }
+
+    /// <summary>Null if the fold wants a product that the whole fit lacks.</summary>
+    private static TermModel? Downdated(PreparedData data, Split split, SplineBasis basis, NewtonFit whole)
+    {
+        NormalEquations equations = whole.Equations.Without(data, split, basis.Terms);
+        double[] additive = Smooth(equations, [], basis.FirstRidge([]), updates: 0);
+        Product[] products = ProductScreen.Missed(data, split, new TermModel(basis.Terms, additive, data.IsBinary));
+        if (!Array.TrueForAll(products, basis.Has))
+            return null;
+        double[] ridge = basis.FirstRidge(products);
+        double[] coefficients = additive;
+        for (int round = 0; round < SmoothingRounds; round++)
+            coefficients = Smooth(equations, basis.Splines(products), ridge, UpdatesPerRound);
+        return new TermModel(basis.Terms, coefficients, data.IsBinary);
     }
 
     /// <summary>Updates <paramref name="ridge"/> in place, and returns the coefficients that go with it.</summary>
-    private static double[] Smooth(NormalEquations equations, List<Range> splines, double[] ridge)
+    private static double[] Smooth(NormalEquations equations, Range[] splines, double[] ridge, int updates)
     {
+        double[] before = new double[equations.Size];
         for (int update = 0; ; update++)
         {
-            var factor = new Cholesky(equations.Information, equations.Size, ridge);
+            using var factor = new Cholesky(equations.Information, equations.Size, ridge);
             double[] coefficients = factor.Solve(equations.Target);
-            if (update == UpdatesPerRound)
+            if (update == updates)
                 return coefficients;
+
             double[] variances = factor.DiagonalOfInverse();
             double dispersion = equations.Dispersion(coefficients, equations.Size - Kernels.Dot(ridge, variances));
+            Kernels.AddScaled(before, -1, coefficients);
+            if (update > 0 && equations.Curvature(before) < SettledDeviance * dispersion)
+                return coefficients;
+            before = coefficients;
             foreach (Range spline in splines)
             {
                 ReadOnlySpan<double> bends = coefficients.AsSpan(spline);
@@ -75,36 +119,5 @@ internal sealed class GamLearner() : RefittingLearner("gam")
                 ridge.AsSpan(spline).Fill(Math.Clamp(penalty, 0.02 * dispersion, 1e8));
             }
         }
-    }
-
-    private static (Term[] Terms, List<Range> Splines) Basis(PreparedData data)
-    {
-        double[][] centres = data.Bins.Centres;
-        int curved = Math.Max(1, centres.Count(bins => bins.Length > 2));
-        int mostKnots = Math.Clamp(KnotBudget / curved, 3, 15);
-        List<Term> terms = [Term.Intercept];
-        List<Range> splines = [];
-        for (int f = 0; f < centres.Length; f++)
-        {
-            Scale scale = data.Features.Scales[f];
-            terms.Add(new Term(Factor.BoundedLine(f, scale)));
-            int knots = Math.Min(mostKnots, centres[f].Length - 2);
-            if (knots > 0)
-                splines.Add(terms.Count..(terms.Count + knots));
-            for (int k = 1; k <= knots; k++)
-            {
-                terms.Add(
-                    new Term(
-                        Factor.Hinge(
-                            f,
-                            1,
-                            centres[f][(int)Math.Round(k * (centres[f].Length - 1.0) / (knots + 1))],
-                            scale
-                        )
-                    )
-                );
-            }
-        }
-        return ([.. terms], splines);
     }
 }

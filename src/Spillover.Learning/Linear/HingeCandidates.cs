@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
@@ -20,90 +21,82 @@ internal sealed class HingeCandidates
     private readonly BinnedFeatures _bins;
     private readonly Term _parent;
     private readonly int[] _dataRows;
-    private readonly int[] _support;
-    private readonly double[] _values;
-    private readonly Vector128<double>[] _sums;
-    private readonly double[] _squares,
-        _unexplained,
-        _withLine;
+    private readonly Memory<double> _values;
+    private readonly Memory<double> _support;
+    private readonly Memory<double> _sums;
+    private readonly Memory<double> _squares;
+    private readonly Memory<double> _unexplained;
+    private readonly Memory<double> _withLine;
     private readonly bool[] _allowed;
+    private readonly int _supportCount;
     private int _explained;
 
-    public HingeCandidates(BinnedFeatures bins, int[] dataRows, Term parent, double[] values)
+    public HingeCandidates(BinnedFeatures bins, int[] dataRows, Term parent, Memory<double> values, Scratch scratch)
     {
         _bins = bins;
         _dataRows = dataRows;
         _parent = parent;
         _values = values;
-        _support = Array.FindAll(Kernels.Sequence(values.Length), i => values[i] != 0);
+        _support = scratch.Unset(values.Length / 2 + 1);
+        _supportCount = NonZeroPlaces(values.Span, MemoryMarshal.Cast<double, int>(_support.Span));
         int cells = bins.Centres.Length * Bins;
-        _sums = new Vector128<double>[cells];
-        _squares = new double[cells];
-        _withLine = new double[cells];
+        _sums = scratch.Unset(2 * cells);
+        _squares = scratch.Zeros(cells);
+        _withLine = scratch.Zeros(cells);
         _allowed = new bool[cells];
-
-        Tally(values, Array.ConvertAll(values, value => value == 0 ? 0 : 1 / value));
-        for (int f = 0; f < bins.Centres.Length; f++)
-        {
-            double[] x = bins.Centres[f];
-            double weight = 0,
-                first = 0,
-                second = 0,
-                above = 0;
-            for (int k = x.Length - 1; k >= 0; k--)
-            {
-                int cell = f * Bins + k;
-                _squares[cell] = second - 2 * x[k] * first + x[k] * x[k] * weight;
-                _withLine[cell] = second - (x[k] + x[0]) * first + x[k] * x[0] * weight;
-                _allowed[cell] =
-                    above > LeastSupport - 0.5
-                    && (k == 0 || _support.Length - above > LeastSupport - 0.5)
-                    && !Array.Exists(parent.Factors, factor => factor.Feature == f);
-                double here = _sums[cell][0];
-                weight += here;
-                first += here * x[k];
-                second += here * x[k] * x[k];
-                above += _sums[cell][1];
-            }
-        }
-        _unexplained = [.. _squares];
+        Measure();
+        _unexplained = scratch.Copy(_squares.Span);
     }
+
+    /// <summary>By feature, what a gain is divided by.</summary>
+    public required double[] DesignEffects { get; init; }
+
+    /// <summary>The places where the parent is not zero.</summary>
+    private Span<int> Support => MemoryMarshal.Cast<double, int>(_support.Span)[.._supportCount];
+
+    private Span<Vector128<double>> Sums => MemoryMarshal.Cast<double, Vector128<double>>(_sums.Span);
 
     /// <summary>
     /// The better of <paramref name="best"/> and this parent's best. A bend must earn its price on top of the line.
     /// </summary>
-    public Choice Improve(Choice best, List<double[]> orthonormal, double[] residuals, double bendPrice)
+    [MethodImpl(Kernels.Hot)]
+    public Choice Improve(Choice best, List<Memory<double>> orthonormal, Span<double> residuals, double bendPrice)
     {
         // Two vectors share each pass over the rows; the residuals come last, in the second lane.
         while (orthonormal.Count - _explained > 1)
         {
-            Project(orthonormal[_explained], orthonormal[_explained + 1]);
+            Project(orthonormal[_explained].Span, orthonormal[_explained + 1].Span);
             Explain(lane: 0);
             Explain(lane: 1);
         }
         bool oneLeft = _explained < orthonormal.Count;
-        Project(oneLeft ? orthonormal[_explained] : residuals, residuals);
+        Project(oneLeft ? orthonormal[_explained].Span : residuals, residuals);
         if (oneLeft)
             Explain(lane: 0);
 
+        var sums = Sums;
+        Span<double> squares = _squares.Span;
+        Span<double> unexplained = _unexplained.Span;
+        Span<double> withLine = _withLine.Span;
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
             int line = f * Bins;
             if (!_allowed[line])
                 continue;
-            double inverse = _unexplained[line] > Collinear * _squares[line] ? 1 / _unexplained[line] : 0;
-            double slope = _sums[line][1] * inverse,
-                lineGain = slope * _sums[line][1];
+            double inverse = unexplained[line] > Collinear * squares[line] ? 1 / unexplained[line] : 0;
+            double discount = 1 / DesignEffects[f];
+            double slope = sums[line][1] * inverse;
+            double lineGain = discount * slope * sums[line][1];
             if (lineGain > best.Gain)
                 best = new Choice(lineGain, _parent, f, 0);
             for (int k = 1; k < _bins.Centres[f].Length - 1; k++)
             {
                 int cell = line + k;
-                double spread = _unexplained[cell] - _withLine[cell] * _withLine[cell] * inverse,
-                    pull = _sums[cell][1] - slope * _withLine[cell];
-                if (!_allowed[cell] || spread <= Collinear * _squares[cell])
+                double spread = unexplained[cell] - withLine[cell] * withLine[cell] * inverse,
+                    pull = sums[cell][1] - slope * withLine[cell];
+                if (!_allowed[cell] || spread <= Collinear * squares[cell])
                     continue;
-                double gain = lineGain + pull * pull / spread - bendPrice / 2;
+                double gain = lineGain + discount * pull * pull / spread - bendPrice / 2;
                 if (gain > best.Gain)
                     best = new Choice(gain, _parent, f, k);
             }
@@ -111,26 +104,83 @@ internal sealed class HingeCandidates
         return best;
     }
 
+    [MethodImpl(Kernels.Hot)]
+    private static int NonZeroPlaces(ReadOnlySpan<double> values, Span<int> places)
+    {
+        int count = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            places[count] = i;
+            count += values[i] != 0 ? 1 : 0;
+        }
+        return count;
+    }
+
+    /// <summary>Finds each candidate's sum of squares and its product with the line, and whether it has rows enough.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private void Measure()
+    {
+        var sums = Sums;
+        sums.Clear();
+        Span<double> values = _values.Span;
+        foreach (int i in Support)
+            Add(sums, _dataRows[i], Vector128.Create(values[i] * values[i], 1));
+
+        Span<double> squares = _squares.Span;
+        Span<double> withLine = _withLine.Span;
+        for (int f = 0; f < _bins.Centres.Length; f++)
+        {
+            double[] x = _bins.Centres[f];
+            bool isInParent = _parent.Factors is [var factor] && factor.Feature == f;
+            double weight = 0,
+                first = 0,
+                second = 0,
+                above = 0;
+            for (int k = x.Length - 1; k >= 0; k--)
+            {
+                int cell = f * Bins + k;
+                squares[cell] = second - 2 * x[k] * first + x[k] * x[k] * weight;
+                withLine[cell] = second - (x[k] + x[0]) * first + x[k] * x[0] * weight;
+                _allowed[cell] =
+                    above >= LeastSupport && (k == 0 || _supportCount - above >= LeastSupport) && !isInParent;
+                double here = sums[cell][0];
+                weight += here;
+                first += here * x[k];
+                second += here * x[k] * x[k];
+                above += sums[cell][1];
+            }
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
     private void Explain(int lane)
     {
         _explained++;
+        Span<double> sums = _sums.Span;
+        Span<double> unexplained = _unexplained.Span;
+        Span<double> withLine = _withLine.Span;
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
-            double line = _sums[f * Bins][lane];
+            double line = sums[2 * f * Bins + lane];
             for (int cell = f * Bins; cell < f * Bins + _bins.Centres[f].Length; cell++)
             {
-                double product = _sums[cell][lane];
-                _unexplained[cell] -= product * product;
-                _withLine[cell] -= product * line;
+                double product = sums[2 * cell + lane];
+                unexplained[cell] -= product * product;
+                withLine[cell] -= product * line;
             }
         }
     }
 
     /// <summary>Leaves each candidate's inner products with the two vectors in the sums.</summary>
     [MethodImpl(Kernels.Hot)]
-    private void Project(double[] first, double[] second)
+    private void Project(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
-        Tally(first, second);
+        var sums = Sums;
+        sums.Clear();
+        Span<double> values = _values.Span;
+        foreach (int i in Support)
+            Add(sums, _dataRows[i], Vector128.Create(first[i], second[i]) * values[i]);
+
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
             double[] x = _bins.Centres[f];
@@ -138,27 +188,23 @@ internal sealed class HingeCandidates
                 moment = default;
             for (int k = x.Length - 1; k >= 0; k--)
             {
-                var here = _sums[f * Bins + k];
-                _sums[f * Bins + k] = moment - total * x[k];
+                var here = sums[f * Bins + k];
+                sums[f * Bins + k] = moment - total * x[k];
                 total += here;
                 moment += here * x[k];
             }
         }
     }
 
-    [MethodImpl(Kernels.Hot)]
-    private void Tally(double[] first, double[] second)
+    // The sums have a whole run of bins for every feature, so the cells need no bounds check.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(Span<Vector128<double>> sums, int row, Vector128<double> pair)
     {
-        Span<Vector128<double>> sums = _sums;
-        sums.Clear();
-        int width = _bins.Centres.Length;
-        byte[] byRow = _bins.ByRow;
-        foreach (int i in _support)
+        ref Vector128<double> cells = ref MemoryMarshal.GetReference(sums);
+        foreach (byte bin in _bins.Row(row))
         {
-            var pair = Vector128.Create(first[i], second[i]) * _values[i];
-            var bins = byRow.AsSpan(_dataRows[i] * width, width);
-            for (int f = 0; f < bins.Length; f++)
-                sums[f * Bins + bins[f]] += pair;
+            Unsafe.Add(ref cells, bin) += pair;
+            cells = ref Unsafe.Add(ref cells, Bins);
         }
     }
 

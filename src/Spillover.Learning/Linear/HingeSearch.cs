@@ -14,25 +14,27 @@ internal sealed class HingeSearch
 
     private readonly PreparedData _data;
     private readonly int[] _rows;
-    private readonly double[] _rootWeights;
-    private readonly double[] _residuals;
+    private readonly Scratch _scratch;
+    private readonly DesignEffects _designEffects;
+    private readonly Memory<double> _rootWeights;
+    private readonly Memory<double> _residuals;
     private readonly List<Term> _terms = [];
-    private readonly List<double[]> _orthonormal = [];
+    private readonly List<Memory<double>> _orthonormal = [];
     private readonly List<HingeCandidates> _parents = [];
 
-    public HingeSearch(PreparedData data, Split split, NewtonFit fit)
+    public HingeSearch(PreparedData data, Split split, NewtonFit fit, Scratch scratch)
     {
         _data = data;
+        _scratch = scratch;
+        _designEffects = new DesignEffects(data, split, fit, scratch);
         _rows = split.TrainingRows(MostRows);
-        _rootWeights = new double[_rows.Length];
-        _residuals = new double[_rows.Length];
-        double[] fitted = new double[_rows[^1] + 1];
-        fit.ToModel(data).Predict(data.Features, 0, fitted);
-        for (int i = 0; i < _rows.Length; i++)
+        (_residuals, _rootWeights) = fit.ToModel(data).Misfit(data, _rows, scratch);
+        Span<double> residuals = _residuals.Span;
+        Span<double> rootWeights = _rootWeights.Span;
+        for (int i = 0; data.IsBinary && i < residuals.Length; i++)
         {
-            double mean = fitted[_rows[i]];
-            _rootWeights[i] = data.IsBinary ? Math.Sqrt(mean * (1 - mean) + 1e-3) : 1;
-            _residuals[i] = (data.Response[_rows[i]] - mean) / _rootWeights[i];
+            rootWeights[i] = Math.Sqrt(rootWeights[i] + 1e-3);
+            residuals[i] /= rootWeights[i];
         }
         foreach (var term in fit.Terms)
             Add(term, always: true);
@@ -47,10 +49,10 @@ internal sealed class HingeSearch
         {
             double dispersion = _data.IsBinary
                 ? 1
-                : Math.Max(Kernels.Dot(_residuals, _residuals) / _rows.Length, 1e-10);
+                : Math.Max(Kernels.Dot(_residuals.Span, _residuals.Span) / _rows.Length, 1e-10);
             var best = new HingeCandidates.Choice(price * dispersion, null, 0, 0);
             foreach (var parent in _parents)
-                best = parent.Improve(best, _orthonormal, _residuals, price * dispersion);
+                best = parent.Improve(best, _orthonormal, _residuals.Span, price * dispersion);
             if (best.Parent is null)
                 break;
 
@@ -80,7 +82,8 @@ internal sealed class HingeSearch
 
     private void Add(Term term, bool always)
     {
-        double[] values = [.. _rootWeights];
+        Memory<double> weighted = _scratch.Copy(_rootWeights.Span);
+        Span<double> values = weighted.Span;
         foreach (var factor in term.Factors)
         {
             double[] byBin = Array.ConvertAll(_data.Bins.Centres[factor.Feature], factor.At);
@@ -89,22 +92,26 @@ internal sealed class HingeSearch
                 values[i] *= byBin[bins[_rows[i]]];
         }
 
-        double[] remainder = [.. values];
-        foreach (double[] direction in _orthonormal)
-            Kernels.AddScaled(remainder, -Kernels.Dot(remainder, direction), direction);
+        Memory<double> own = _scratch.Copy(values);
+        Span<double> remainder = own.Span;
+        foreach (Memory<double> direction in _orthonormal)
+            Kernels.AddScaled(remainder, -Kernels.Dot(remainder, direction.Span), direction.Span);
         double squares = Kernels.Dot(remainder, remainder);
         bool isNew = squares > HingeCandidates.Collinear * Kernels.Dot(values, values);
         if (isNew)
         {
-            double[] direction = new double[values.Length];
-            Kernels.AddScaled(direction, 1 / Math.Sqrt(squares), remainder);
-            Kernels.AddScaled(_residuals, -Kernels.Dot(_residuals, direction), direction);
-            _orthonormal.Add(direction);
+            Kernels.Scale(remainder, 1 / Math.Sqrt(squares));
+            Kernels.AddScaled(_residuals.Span, -Kernels.Dot(_residuals.Span, remainder), remainder);
+            _orthonormal.Add(own);
         }
         if (!isNew && !always)
             return;
         _terms.Add(term);
-        if (term.Factors.Length < 2)
-            _parents.Add(new HingeCandidates(_data.Bins, _rows, term, values));
+        if (term.Factors.Length >= 2)
+            return;
+        double[] designEffects = _designEffects.Under(values);
+        _parents.Add(
+            new HingeCandidates(_data.Bins, _rows, term, weighted, _scratch) { DesignEffects = designEffects }
+        );
     }
 }

@@ -24,14 +24,18 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
         for (int round = 0; round < Rounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Term[] grown = new HingeSearch(data, split, fit).Grow(
-                Math.Min(fit.Terms.Length + TermsPerRound, mostTerms),
-                price
-            );
+            using var scratch = new Scratch();
+            int limit = Math.Min(fit.Terms.Length + TermsPerRound, mostTerms);
+            Term[] grown = new HingeSearch(data, split, fit, scratch).Grow(limit, price);
             if (grown.Length == fit.Terms.Length)
                 break;
+            Term[] before = fit.Terms;
             fit = Refit(data, split, grown, [.. fit.Coefficients, .. new double[grown.Length - fit.Terms.Length]]);
             fit = Prune(data, split, fit, price);
+            // In either case, another round would search the same working model again.
+            bool isSettled = round == 0 && grown.Length < limit && data.IsBinary && IsNearlyConstant(fit);
+            if (isSettled || fit.Terms.SequenceEqual(before))
+                break;
         }
         // A step has a threshold as well as a height to pay for.
         double rival = fit.Criterion(data, split) + price * fit.Terms.Length;
@@ -46,6 +50,9 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
         return (stepsWin ? stepped : fit).ToModel(data);
     }
 
+    /// <summary>Whether the log odds spread by less than about a third, so that the rows' weights are much alike.</summary>
+    private static bool IsNearlyConstant(NewtonFit fit) => fit.Equations.LinkVariance(fit.Coefficients) < 0.12;
+
     private static NewtonFit Refit(PreparedData data, Split split, Term[] terms, double[]? start) =>
         NewtonFit.Solve(data, split, terms, Ridge(data, terms.Length), tolerance: 1, start);
 
@@ -57,6 +64,8 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
     {
         var equations = fit.Equations;
         double dispersion = equations.Dispersion(fit.Coefficients, equations.Size);
+        using var scratch = new Scratch();
+        var variancesOf = new DesignEffects(data, split, fit, scratch).Variances(fit.Terms);
         List<int> kept = [.. Kernels.Sequence(equations.Size)];
         while (true)
         {
@@ -68,9 +77,9 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
                 ];
             }
 
-            var factor = new Cholesky(information, kept.Count, Ridge(data, kept.Count));
+            using var factor = new Cholesky(information, kept.Count, Ridge(data, kept.Count));
             double[] coefficients = factor.Solve(FeatureMatrix.Gather(equations.Target, [.. kept])),
-                variances = factor.DiagonalOfInverse();
+                variances = variancesOf(factor, [.. kept]);
 
             int weakest = 0;
             double least = price * dispersion;

@@ -30,7 +30,8 @@ internal sealed record NewtonFit(Term[] Terms, double[] Coefficients, NormalEqua
             double[] slope = [.. equations.Score];
             for (int t = 0; t < slope.Length; t++)
                 slope[t] -= ridge[t] * current[t];
-            double[] step = new Cholesky(equations.Information, terms.Length, ridge).Solve(slope);
+            using var factor = new Cholesky(equations.Information, terms.Length, ridge);
+            double[] step = factor.Solve(slope);
             if (!data.IsBinary || Kernels.Dot(step, slope) < tolerance)
                 return new NewtonFit(terms, Moved(current, step, 1), equations);
 

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Spillover.Learning.Numerics;
@@ -17,28 +16,48 @@ internal sealed class NormalEquations
     private readonly int _rows;
 
     public NormalEquations(PreparedData data, Split split, Term[] terms, double[] coefficients)
+        : this(data, [(0, split.HeldStart), (split.HeldEnd, split.RowCount)], terms, coefficients) { }
+
+    private NormalEquations(NormalEquations whole, NormalEquations part)
+    {
+        Size = whole.Size;
+        _at = whole._at;
+        _isBinary = whole._isBinary;
+        _rows = whole._rows - part._rows;
+        Deviance = whole.Deviance - part.Deviance;
+        Information = Less(whole.Information, part.Information);
+        Score = Less(whole.Score, part.Score);
+        Target = Less(whole.Target, part.Target);
+    }
+
+    private NormalEquations(
+        PreparedData data,
+        ReadOnlySpan<(int From, int To)> runs,
+        Term[] terms,
+        double[] coefficients
+    )
     {
         Size = terms.Length;
         _at = [.. coefficients];
         _isBinary = data.IsBinary;
-        _rows = split.TrainingCount;
         // The residual rides along as one more column, so a single Gram matrix holds both sides of the equations.
         int width = (Size + Tile) / Tile * Tile;
-        double[] gram = new double[width * width],
-            block = ArrayPool<double>.Shared.Rent(width * Block);
-        Array.Clear(block, 0, width * Block);
-        foreach (var (from, to) in (ReadOnlySpan<(int, int)>)[(0, split.HeldStart), (split.HeldEnd, split.RowCount)])
+        using var scratch = new Scratch();
+        Span<double> gram = scratch.Zeros(width * width).Span;
+        Span<double> block = scratch.Unset(width * Block).Span;
+        block[(Size * Block)..].Clear();
+        foreach (var (from, to) in runs)
         {
+            _rows += to - from;
             for (int start = from; start < to; start += Block)
             {
                 Deviance += FillBlock(data, terms, coefficients, start, Math.Min(Block, to - start), block);
                 AddGram(block, width, gram);
             }
         }
-        ArrayPool<double>.Shared.Return(block);
 
         Information = new double[Size * Size];
-        Score = gram.AsSpan(Size * width, Size).ToArray();
+        Score = gram.Slice(Size * width, Size).ToArray();
         Target = [.. Score];
         for (int i = 0; i < Size; i++)
         {
@@ -62,17 +81,41 @@ internal sealed class NormalEquations
     /// <summary>X′Wz for the working response z: the right side whose solution is the next iterate.</summary>
     public double[] Target { get; }
 
+    /// <summary>These equations, of all rows, less the rows that a split holds out.</summary>
+    public NormalEquations Without(PreparedData data, Split split, Term[] terms) =>
+        new(this, new NormalEquations(data, [(split.HeldStart, split.HeldEnd)], terms, _at));
+
+    /// <summary>The mean squared change of the link from here to other coefficients, weighted as the rows are.</summary>
+    public double Distance(double[] coefficients) => Curvature(Less(coefficients, _at)) / Information[0];
+
+    /// <summary>The variance of the link over the weighted rows. The first term is the intercept.</summary>
+    public double LinkVariance(double[] coefficients) =>
+        Curvature(coefficients) / Information[0]
+        - Math.Pow(Kernels.Dot(coefficients, Information.AsSpan(0, Size)) / Information[0], 2);
+
     /// <summary>The residual variance at other coefficients; one for a binary response.</summary>
     public double Dispersion(double[] coefficients, double degreesOfFreedom)
     {
         if (_isBinary)
             return 1;
-        double[] step = [.. coefficients];
-        Kernels.AddScaled(step, -1, _at);
-        double squares = Deviance - 2 * Kernels.Dot(step, Score);
-        for (int t = 0; t < Size; t++)
-            squares += step[t] * Kernels.Dot(Information.AsSpan(t * Size, Size), step);
+        double[] step = Less(coefficients, _at);
+        double squares = Deviance - 2 * Kernels.Dot(step, Score) + Curvature(step);
         return Math.Max(squares / Math.Max(1, _rows - degreesOfFreedom), 1e-10);
+    }
+
+    public double Curvature(double[] step)
+    {
+        double sum = 0;
+        for (int t = 0; t < Size; t++)
+            sum += step[t] * Kernels.Dot(Information.AsSpan(t * Size, Size), step);
+        return sum;
+    }
+
+    private static double[] Less(double[] whole, double[] part)
+    {
+        double[] rest = [.. whole];
+        Kernels.AddScaled(rest, -1, part);
+        return rest;
     }
 
     private static double FillBlock(
@@ -81,16 +124,16 @@ internal sealed class NormalEquations
         double[] coefficients,
         int start,
         int count,
-        double[] block
+        Span<double> block
     )
     {
         Span<double> rootWeights = stackalloc double[Block],
-            fitted = block.AsSpan(terms.Length * Block, Block);
+            fitted = block.Slice(terms.Length * Block, Block);
         fitted.Clear();
         for (int t = 0; t < terms.Length; t++)
         {
-            terms[t].Fill(data.Features, start, block.AsSpan(t * Block, Block));
-            Kernels.AddScaled(fitted, coefficients[t], block.AsSpan(t * Block, Block));
+            terms[t].Fill(data.Features, start, block.Slice(t * Block, Block));
+            Kernels.AddScaled(fitted, coefficients[t], block.Slice(t * Block, Block));
         }
 
         double deviance;
@@ -112,7 +155,7 @@ internal sealed class NormalEquations
         }
         rootWeights[count..].Clear();
         fitted[count..].Clear();
-        ScaleColumns(block.AsSpan(0, terms.Length * Block), rootWeights);
+        ScaleColumns(block[..(terms.Length * Block)], rootWeights);
         return deviance;
     }
 
@@ -158,20 +201,17 @@ internal sealed class NormalEquations
 
     /// <summary>Adds the lower triangle of the block's cross products, in 2 × 4 tiles that stay in registers.</summary>
     [MethodImpl(Kernels.Hot)]
-    private static void AddGram(double[] block, int width, double[] gram)
+    private static void AddGram(Span<double> block, int width, Span<double> gram)
     {
-        var all = block.AsSpan().Vectors();
         int length = Block / Vector<double>.Count;
+        var all = block.Vectors()[..(width * length)];
         for (int i = 0; i < width; i += 2)
         {
-            Span<Vector<double>> upper = all.Slice(i * length, length),
-                lower = all.Slice((i + 1) * length, length);
             for (int j = 0; j <= i + 1; j += Tile)
             {
-                Span<Vector<double>> a = all.Slice(j * length, length),
-                    b = all.Slice((j + 1) * length, length),
-                    c = all.Slice((j + 2) * length, length),
-                    d = all.Slice((j + 3) * length, length);
+                // The width is a whole number of tiles, so every column read lies within the block.
+                ref Vector<double> pair = ref all[i * length];
+                ref Vector<double> tile = ref all[j * length];
                 Vector<double> ua = default,
                     ub = default,
                     uc = default,
@@ -182,19 +222,25 @@ internal sealed class NormalEquations
                     ld = default;
                 for (int v = 0; v < length; v++)
                 {
-                    Vector<double> u = upper[v],
-                        l = lower[v];
-                    ua = Vector.MultiplyAddEstimate(u, a[v], ua);
-                    la = Vector.MultiplyAddEstimate(l, a[v], la);
-                    ub = Vector.MultiplyAddEstimate(u, b[v], ub);
-                    lb = Vector.MultiplyAddEstimate(l, b[v], lb);
-                    uc = Vector.MultiplyAddEstimate(u, c[v], uc);
-                    lc = Vector.MultiplyAddEstimate(l, c[v], lc);
-                    ud = Vector.MultiplyAddEstimate(u, d[v], ud);
-                    ld = Vector.MultiplyAddEstimate(l, d[v], ld);
+                    Vector<double> upper = pair,
+                        lower = Unsafe.Add(ref pair, length),
+                        a = tile,
+                        b = Unsafe.Add(ref tile, length),
+                        c = Unsafe.Add(ref tile, 2 * length),
+                        d = Unsafe.Add(ref tile, 3 * length);
+                    ua = Vector.MultiplyAddEstimate(upper, a, ua);
+                    la = Vector.MultiplyAddEstimate(lower, a, la);
+                    ub = Vector.MultiplyAddEstimate(upper, b, ub);
+                    lb = Vector.MultiplyAddEstimate(lower, b, lb);
+                    uc = Vector.MultiplyAddEstimate(upper, c, uc);
+                    lc = Vector.MultiplyAddEstimate(lower, c, lc);
+                    ud = Vector.MultiplyAddEstimate(upper, d, ud);
+                    ld = Vector.MultiplyAddEstimate(lower, d, ld);
+                    pair = ref Unsafe.Add(ref pair, 1);
+                    tile = ref Unsafe.Add(ref tile, 1);
                 }
-                Span<double> top = gram.AsSpan(i * width + j, Tile),
-                    bottom = gram.AsSpan((i + 1) * width + j, Tile);
+                Span<double> top = gram.Slice(i * width + j, Tile),
+                    bottom = gram.Slice((i + 1) * width + j, Tile);
                 top[0] += Vector.Sum(ua);
                 top[1] += Vector.Sum(ub);
                 top[2] += Vector.Sum(uc);

@@ -3,6 +3,9 @@ using Spillover.Learning.Preparation;
 
 namespace Spillover.Learning.Linear;
 
+/// <summary>The second feature times the first, or times the bends of a spline in the first.</summary>
+internal sealed record Product(int First, int Second, bool IsBent);
+
 /// <summary>Finds the products of two features that an additive fit has plainly missed, by their score tests.</summary>
 internal static class ProductScreen
 {
@@ -10,52 +13,57 @@ internal static class ProductScreen
     private const int MostFeatures = 40;
     private const int MostProducts = 6;
 
-    public static Term[] Missed(PreparedData data, Split split, TermModel fit)
+    // A bend is a small part of a product, so only a product this many times its price could show one.
+    private const double BendPrices = 4;
+
+    public static Product[] Missed(PreparedData data, Split split, TermModel fit)
     {
         int[] rows = split.TrainingRows(MostRows);
-        double[] fitted = new double[rows[^1] + 1];
-        fit.Predict(data.Features, 0, fitted);
-        double[] residuals = Array.ConvertAll(rows, row => data.Response[row] - fitted[row]);
-        double dispersion = Kernels.Dot(residuals, residuals) / rows.Length;
-        double[] variances = Array.ConvertAll(rows, row =>
-            data.IsBinary ? fitted[row] * (1 - fitted[row]) : dispersion
-        );
+        using var scratch = new Scratch();
+        var (residuals, variances) = fit.Misfit(data, rows, scratch);
+        if (!data.IsBinary)
+            variances.Span.Fill(Kernels.Dot(residuals.Span, residuals.Span) / rows.Length);
 
         int features = Math.Min(data.FeatureCount, MostFeatures);
-        double[][] values =
-        [
-            .. data.Features.Columns.Take(features).Select(column => FeatureMatrix.Gather(column, rows)),
-        ];
-        double[][] squares = Array.ConvertAll(values, column => Array.ConvertAll(column, value => value * value));
+        var values = new Memory<double>[features];
+        var squares = new Memory<double>[features];
+        for (int f = 0; f < features; f++)
+        {
+            values[f] = scratch.Unset(rows.Length);
+            squares[f] = scratch.Unset(rows.Length);
+            FeatureMatrix.Gather(data.Features.Columns[f], rows, values[f].Span);
+            Kernels.Multiply(squares[f].Span, values[f].Span, values[f].Span);
+        }
 
         // The price of a term, as in mars, and of the search among pairs.
         double price = Math.Log(rows.Length) + Math.Log(Math.Max(1, features * (features - 1) / 2));
         List<(double Statistic, int First, int Second)> found = [];
-        double[] pulls = new double[rows.Length];
-        double[] spreads = new double[rows.Length];
+        Span<double> pulls = scratch.Unset(rows.Length).Span;
+        Span<double> spreads = scratch.Unset(rows.Length).Span;
         for (int first = 1; first < features; first++)
         {
-            for (int i = 0; i < rows.Length; i++)
-            {
-                pulls[i] = residuals[i] * values[first][i];
-                spreads[i] = variances[i] * squares[first][i];
-            }
+            Kernels.Multiply(pulls, residuals.Span, values[first].Span);
+            Kernels.Multiply(spreads, variances.Span, squares[first].Span);
             for (int second = 0; second < first; second++)
             {
                 double statistic =
-                    Math.Pow(Kernels.Dot(pulls, values[second]), 2) / Kernels.Dot(spreads, squares[second]);
+                    Math.Pow(Kernels.Dot(pulls, values[second].Span), 2) / Kernels.Dot(spreads, squares[second].Span);
                 if (statistic > price)
                     found.Add((statistic, first, second));
             }
         }
 
-        Factor Line(int feature) => Factor.BoundedLine(feature, data.Features.Scales[feature]);
-        return
-        [
-            .. found
-                .OrderByDescending(pair => pair.Statistic)
-                .Take(MostProducts)
-                .Select(pair => new Term(Line(pair.First), Line(pair.Second))),
-        ];
+        List<Product> products = [];
+        foreach (var (statistic, first, second) in found.OrderByDescending(pair => pair.Statistic).Take(MostProducts))
+        {
+            products.Add(new Product(first, second, IsBent: false));
+            if (statistic < BendPrices * price)
+                continue;
+            if (data.Bins.Centres[first].Length > 2)
+                products.Add(new Product(first, second, IsBent: true));
+            if (data.Bins.Centres[second].Length > 2)
+                products.Add(new Product(second, first, IsBent: true));
+        }
+        return [.. products];
     }
 }

@@ -10,14 +10,14 @@ namespace Spillover.Learning.Linear;
 /// </summary>
 internal sealed class StepSearch
 {
-    private const int MostRows = 10_000;
+    private const int MostRows = DesignEffects.MostRows;
     private const int MostSteps = 8;
     private const int LeastSupport = 15;
 
     private readonly PreparedData _data;
     private readonly Split _split;
     private readonly int[] _rows;
-    private readonly (int Feature, double[] Values, int[] Order)[] _features;
+    private readonly (int Feature, int[] Order)[] _features;
 
     public StepSearch(PreparedData data, Split split)
     {
@@ -42,7 +42,6 @@ internal sealed class StepSearch
         int lines = fit.Terms.Length;
         for (int added = 0; added < MostSteps; added++)
         {
-            var (residuals, variances) = Residuals(fit);
             Factor[][] parents =
             [
                 [],
@@ -57,17 +56,17 @@ internal sealed class StepSearch
                             ]
                     ),
             ];
-            if (
-                parents.Select(parent => Best(parent, residuals, variances)).MaxBy(choice => choice.Gain).Term
-                is not { } step
-            )
-            {
+            using var scratch = new Scratch();
+            Misfit misfit = MisfitOf(fit, scratch);
+            var designEffects = new DesignEffects(_data, _split, fit, scratch);
+            Choice best = parents.Select(parent => Best(parent, misfit, designEffects)).MaxBy(choice => choice.Gain);
+            if (best.Term is not { } step)
                 break;
-            }
 
             NewtonFit larger = refit([.. fit.Terms, step], [.. fit.Coefficients, 0]);
             double gain = fit.Criterion(_data, _split) - larger.Criterion(_data, _split);
-            if (gain < 2 * price || larger.Criterion(_data, _split) - (MostSteps - added) * gain > rival)
+            bool cannotCatchUp = larger.Criterion(_data, _split) - (MostSteps - added) * gain > rival;
+            if (gain < 2 * price * best.DesignEffect || cannotCatchUp)
                 break;
             fit = larger;
         }
@@ -81,27 +80,33 @@ internal sealed class StepSearch
         return fit.Terms.Length > lines ? refit(fit.Terms, fit.Coefficients) : fit;
     }
 
-    private (int, double[], int[]) Sorted(int feature)
+    /// <summary>The places among the rows searched, in the order of a feature's values.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private (int, int[]) Sorted(int feature)
     {
-        double[] values = FeatureMatrix.Gather(_data.Features.Columns[feature], _rows);
-        int[] order = Kernels.Sequence(values.Length);
-        Array.Sort(values, order);
-        return (feature, values, order);
+        var (rows, start, end) = _split;
+        int[] order = new int[_rows.Length];
+        int count = 0;
+        foreach (int row in _data.Order(feature, Math.Min(rows, MostRows + _data.ValidatedRows)))
+        {
+            int place = row < start ? row : row - (end - start);
+            if ((uint)(row - start) >= (uint)(end - start) && place < order.Length)
+                order[count++] = place;
+        }
+        return (feature, order);
     }
 
-    private (double[] Residuals, double[] Variances) Residuals(NewtonFit fit)
+    private Misfit MisfitOf(NewtonFit fit, Scratch scratch)
     {
-        double[] fitted = new double[_rows[^1] + 1];
-        fit.ToModel(_data).Predict(_data.Features, 0, fitted);
-        return (
-            Array.ConvertAll(_rows, row => _data.Response[row] - fitted[row]),
-            Array.ConvertAll(_rows, row => _data.IsBinary ? fitted[row] * (1 - fitted[row]) + 1e-3 : 1)
-        );
+        var (residuals, variances) = fit.ToModel(_data).Misfit(_data, _rows, scratch);
+        foreach (ref double variance in _data.IsBinary ? variances.Span : [])
+            variance += 1e-3;
+        return new Misfit(residuals, variances);
     }
 
-    private double[] Within(Factor[] steps, double[] values)
+    private Span<double> Within(Factor[] steps, Memory<double> values, Scratch scratch)
     {
-        double[] masked = [.. values];
+        Span<double> masked = scratch.Copy(values.Span).Span;
         foreach (Factor step in steps)
         {
             double[] column = _data.Features.Columns[step.Feature];
@@ -115,19 +120,22 @@ internal sealed class StepSearch
     /// The split of the parent's rows that a tree would make, as a step on the side that departs more.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    private (double Gain, Term? Term) Best(Factor[] parent, double[] residuals, double[] variances)
+    private Choice Best(Factor[] parent, Misfit misfit, DesignEffects designEffects)
     {
-        residuals = Within(parent, residuals);
-        variances = Within(parent, variances);
+        using var scratch = new Scratch();
+        Span<double> residuals = Within(parent, misfit.Residuals, scratch);
+        Span<double> variances = Within(parent, misfit.Variances, scratch);
         double total = Kernels.Sum(residuals);
         double weight = Kernels.Sum(variances);
         double least = LeastSupport * (_data.IsBinary ? 0.25 : 1);
-        (double Gain, Term? Term) best = (0, null);
-        foreach (var (feature, values, order) in _features)
+        double[] effects = designEffects.Under(variances);
+        Choice best = default;
+        foreach (var (feature, order) in _features)
         {
+            double[] column = _data.Features.Columns[feature];
             double sum = 0;
             double below = 0;
-            (double Gain, int Place, bool Upper) own = (best.Gain, -1, false);
+            (double Gain, int Place, bool Upper) own = (best.Gain * effects[feature], -1, false);
             for (int i = 0; i + 1 < order.Length; i++)
             {
                 sum += residuals[order[i]];
@@ -138,7 +146,7 @@ internal sealed class StepSearch
                     excess * excess > own.Gain * spread
                     && below >= least
                     && weight - below >= least
-                    && values[i] < values[i + 1]
+                    && column[_rows[order[i]]] < column[_rows[order[i + 1]]]
                 )
                 {
                     own = (
@@ -151,13 +159,9 @@ internal sealed class StepSearch
 
             if (own.Place >= 0 && !Array.Exists(parent, factor => factor.Feature == feature))
             {
-                best = (
-                    own.Gain,
-                    new Term([
-                        .. parent,
-                        Factor.Step(feature, (values[own.Place] + values[own.Place + 1]) / 2, own.Upper),
-                    ])
-                );
+                double threshold = (column[_rows[order[own.Place]]] + column[_rows[order[own.Place + 1]]]) / 2;
+                var term = new Term([.. parent, Factor.Step(feature, threshold, own.Upper)]);
+                best = new Choice(own.Gain / effects[feature], term, effects[feature]);
             }
         }
         return best;
@@ -168,12 +172,15 @@ internal sealed class StepSearch
     {
         Factor[] factors = [.. fit.Terms[term].Factors];
         Factor step = factors[factor];
-        var (residuals, variances) = Residuals(fit);
+        using var scratch = new Scratch();
+        Misfit misfit = MisfitOf(fit, scratch);
         Factor[] others = [.. factors.Where((_, index) => index != factor)];
-        residuals = Within(others, residuals);
-        variances = Within(others, variances);
+        Span<double> residuals = Within(others, misfit.Residuals, scratch);
+        Span<double> variances = Within(others, misfit.Variances, scratch);
 
-        var (_, values, order) = Array.Find(_features, sorted => sorted.Feature == step.Feature);
+        int[] order = Array.Find(_features, sorted => sorted.Feature == step.Feature).Order;
+        double[] column = _data.Features.Columns[step.Feature];
+        double[] values = Array.ConvertAll(order, place => column[_rows[place]]);
         double jump = Math.Sign(step.Sign) * fit.Coefficients[term];
         double gain = 0;
         double greatest = double.NegativeInfinity;
@@ -191,4 +198,8 @@ internal sealed class StepSearch
         }
         return [.. fit.Terms[..term], new Term(factors), .. fit.Terms[(term + 1)..]];
     }
+
+    private readonly record struct Misfit(Memory<double> Residuals, Memory<double> Variances);
+
+    private readonly record struct Choice(double Gain, Term? Term, double DesignEffect);
 }

@@ -27,8 +27,9 @@ internal sealed record Factor(int Feature, double Sign, double Knot, double Floo
 
     public double At(double x) => double.MinNative(double.MaxNative(Sign * (x - Knot), Floor), Ceiling);
 
+    /// <summary>Multiplies the block by the factor, or as a term's first factor replaces it.</summary>
     [MethodImpl(Kernels.Hot)]
-    public void MultiplyInto(ScaledFeatures features, int start, Span<double> block)
+    public void MultiplyInto(ScaledFeatures features, int start, Span<double> block, bool isFirst)
     {
         var values = block.Vectors();
         var x = features.Columns[Feature].AsSpan(start, block.Length).Vectors()[..values.Length];
@@ -37,7 +38,10 @@ internal sealed record Factor(int Feature, double Sign, double Knot, double Floo
             floor = new(Floor),
             ceiling = new(Ceiling);
         for (int v = 0; v < values.Length; v++)
-            values[v] *= Vector.MinNative(Vector.MaxNative(sign * (x[v] - knot), floor), ceiling);
+        {
+            var value = Vector.MinNative(Vector.MaxNative(sign * (x[v] - knot), floor), ceiling);
+            values[v] = isFirst ? value : values[v] * value;
+        }
     }
 }
 
@@ -51,8 +55,9 @@ internal sealed record Term(params Factor[] Factors)
 
     public void Fill(ScaledFeatures features, int start, Span<double> block)
     {
-        block.Fill(1);
-        foreach (var factor in Factors)
-            factor.MultiplyInto(features, start, block);
+        if (Factors.Length == 0)
+            block.Fill(1);
+        for (int f = 0; f < Factors.Length; f++)
+            Factors[f].MultiplyInto(features, start, block, isFirst: f == 0);
     }
 }

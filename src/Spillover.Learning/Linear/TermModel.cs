@@ -14,9 +14,26 @@ internal sealed class TermModel(Term[] terms, double[] coefficients, bool logist
             Kernels.Expit(predictions);
     }
 
+    /// <summary>For rows in rising order, y − μ and the variance of y: μ(1 − μ), or one if it is not binary.</summary>
+    public (Memory<double> Residuals, Memory<double> Variances) Misfit(PreparedData data, int[] rows, Scratch scratch)
+    {
+        Span<double> fitted = scratch.Unset(rows[^1] + 1).Span;
+        Predict(data.Features, 0, fitted);
+        var misfit = (Residuals: scratch.Unset(rows.Length), Variances: scratch.Unset(rows.Length));
+        Span<double> residuals = misfit.Residuals.Span;
+        Span<double> variances = misfit.Variances.Span;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            double mean = fitted[rows[i]];
+            residuals[i] = data.Response[rows[i]] - mean;
+            variances[i] = logistic ? mean * (1 - mean) : 1;
+        }
+        return misfit;
+    }
+
     public void PredictLink(ScaledFeatures features, int start, Span<double> link)
     {
-        double[] block = new double[ScaledFeatures.BlockRows];
+        Span<double> block = stackalloc double[ScaledFeatures.BlockRows];
         link.Clear();
         for (int done = 0; done < link.Length; done += block.Length)
         {

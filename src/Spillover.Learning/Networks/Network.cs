@@ -27,11 +27,11 @@ internal sealed class Network(int inputs)
 
     public static float Input(double standardised) => (float)Math.Clamp(standardised, -InputLimit, InputLimit);
 
-    /// <summary>The inputs of some rows, row after row.</summary>
+    /// <summary>The inputs of some rows, row after row, and room to read a vector past the last.</summary>
     public static float[] InputRows(ScaledFeatures features, int start, int count)
     {
         int width = features.Columns.Length + 1;
-        float[] rows = new float[count * width];
+        float[] rows = new float[count * width + Vector<float>.Count];
         Array.Fill(rows, 1);
         for (int f = 0; f < width - 1; f++)
         {
@@ -58,21 +58,50 @@ internal sealed class Network(int inputs)
     [MethodImpl(Kernels.Hot)]
     public void Forward(ReadOnlySpan<float> rows, Span<Vector<float>> sums, Span<double> outputs)
     {
-        Span<Vector<float>> weights = Vectors;
-        int width = inputs;
+        // Rows go in pairs, which share each load of the weights. An odd row pairs with itself.
+        for (int i = 0; i < outputs.Length; i += 2)
+            SumPair(rows, sums, i, Math.Min(i + 1, outputs.Length - 1));
+
+        Span<Vector<float>> top = Vectors.Slice(inputs * RowVectors, 2 * RowVectors);
         for (int i = 0; i < outputs.Length; i++)
         {
-            var x = rows.Slice(i * width, width);
+            var own = sums.Slice(i * RowVectors, RowVectors);
             Vector<float> output = default;
-            for (int v = 0; v < RowVectors; v++)
-            {
-                Vector<float> sum = default;
-                for (int f = 0; f < x.Length; f++)
-                    sum = Vector.MultiplyAddEstimate(new Vector<float>(x[f]), weights[f * RowVectors + v], sum);
-                sums[i * RowVectors + v] = sum;
-                output += Activation(sum) * weights[width * RowVectors + v] + weights[(width + 1) * RowVectors + v];
-            }
+            for (int v = 0; v < own.Length; v++)
+                output += Activation(own[v]) * top[v] + top[RowVectors + v];
             outputs[i] = Vector.Sum(output);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SumPair(ReadOnlySpan<float> rows, Span<Vector<float>> sums, int first, int second)
+    {
+        var x = rows.Slice(first * inputs, inputs);
+        var y = rows.Slice(second * inputs, x.Length);
+        for (int v = 0; v < RowVectors; v += 2)
+        {
+            // There is a row of weights for every input, so they need no bounds check.
+            ref Vector<float> weights = ref Unsafe.As<float, Vector<float>>(ref Weights[v * Vector<float>.Count]);
+            Vector<float> xLow = default,
+                xHigh = default,
+                yLow = default,
+                yHigh = default;
+            for (int f = 0; f < x.Length; f++)
+            {
+                Vector<float> low = weights;
+                Vector<float> high = Unsafe.Add(ref weights, 1);
+                Vector<float> xInput = new(x[f]);
+                Vector<float> yInput = new(y[f]);
+                xLow = Vector.MultiplyAddEstimate(xInput, low, xLow);
+                xHigh = Vector.MultiplyAddEstimate(xInput, high, xHigh);
+                yLow = Vector.MultiplyAddEstimate(yInput, low, yLow);
+                yHigh = Vector.MultiplyAddEstimate(yInput, high, yHigh);
+                weights = ref Unsafe.Add(ref weights, RowVectors);
+            }
+            sums[first * RowVectors + v] = xLow;
+            sums[first * RowVectors + v + 1] = xHigh;
+            sums[second * RowVectors + v] = yLow;
+            sums[second * RowVectors + v + 1] = yHigh;
         }
     }
 

@@ -51,7 +51,7 @@ internal sealed class NetworkTrainer : IStagedFit
         _gradient = new Vector<float>[vectors];
         _momentum = new Vector<float>[vectors];
         _variance = new Vector<float>[vectors];
-        _batch = new float[batchRows * width];
+        _batch = new float[batchRows * width + Vector<float>.Count];
         _errors = new double[batchRows];
         _responses = new double[batchRows];
         _sums = new Vector<float>[batchRows * Network.RowVectors];
@@ -89,11 +89,15 @@ internal sealed class NetworkTrainer : IStagedFit
     private void DrawBatch()
     {
         int width = _current.Inputs;
+        Split split = _split;
+        double[] response = _data.Response;
         for (int i = 0; i < _responses.Length; i++)
         {
-            int row = _split.TrainingRow(_random.NextBelow(_split.TrainingCount));
-            _inputs.AsSpan(row * width, width).CopyTo(_batch.AsSpan(i * width));
-            _responses[i] = _data.Response[row];
+            int row = split.TrainingRow(_random.NextBelow(split.TrainingCount));
+            // Whole vectors are copied, and the next row overwrites the excess.
+            for (int f = 0; f < width; f += Vector<float>.Count)
+                new Vector<float>(_inputs, row * width + f).CopyTo(_batch, i * width + f);
+            _responses[i] = response[row];
         }
     }
 
@@ -130,15 +134,18 @@ internal sealed class NetworkTrainer : IStagedFit
                     b = default,
                     c = default,
                     d = default;
-                for (int i = 0; i < rows; i += 2)
+                // The batch and its sums have an even number of whole rows, so these need no bounds check.
+                ref float input = ref batch[f];
+                ref Vector<float> pull = ref sums[v];
+                for (nint i = 0; i < rows; i += 2)
                 {
-                    Vector<float> x = new(batch[i * width + f]),
-                        next = new(batch[(i + 1) * width + f]);
-                    var pair = sums.Slice(i * stride + v, stride + 2);
-                    a = Vector.MultiplyAddEstimate(x, pair[0], a);
-                    b = Vector.MultiplyAddEstimate(x, pair[1], b);
-                    c = Vector.MultiplyAddEstimate(next, pair[stride], c);
-                    d = Vector.MultiplyAddEstimate(next, pair[stride + 1], d);
+                    Vector<float> x = new(Unsafe.Add(ref input, i * width));
+                    Vector<float> next = new(Unsafe.Add(ref input, (i + 1) * width));
+                    ref Vector<float> pair = ref Unsafe.Add(ref pull, i * stride);
+                    a = Vector.MultiplyAddEstimate(x, pair, a);
+                    b = Vector.MultiplyAddEstimate(x, Unsafe.Add(ref pair, 1), b);
+                    c = Vector.MultiplyAddEstimate(next, Unsafe.Add(ref pair, stride), c);
+                    d = Vector.MultiplyAddEstimate(next, Unsafe.Add(ref pair, stride + 1), d);
                 }
                 _gradient[f * stride + v] = a + c;
                 _gradient[f * stride + v + 1] = b + d;

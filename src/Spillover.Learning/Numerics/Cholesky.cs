@@ -1,10 +1,12 @@
+using System.Buffers;
+
 namespace Spillover.Learning.Numerics;
 
 /// <summary>
 /// The Cholesky factor of a positive semi-definite matrix. A column that earlier ones already span is left
 /// out and gets a zero coefficient, which MathNet's factorisation cannot do.
 /// </summary>
-internal sealed class Cholesky
+internal sealed class Cholesky : IDisposable
 {
     private const double RelativeTolerance = 1e-11;
     private readonly double[] _lower;
@@ -17,7 +19,7 @@ internal sealed class Cholesky
     public Cholesky(double[] matrix, int size, double[]? ridge = null)
     {
         _size = size;
-        _lower = new double[size * size];
+        _lower = ArrayPool<double>.Shared.Rent(size * size);
         _inverseDiagonal = new double[size];
         for (int i = 0; i < size; i++)
         {
@@ -30,6 +32,8 @@ internal sealed class Cholesky
                 _inverseDiagonal[i] = 1 / Math.Sqrt(pivot);
         }
     }
+
+    public void Dispose() => ArrayPool<double>.Shared.Return(_lower);
 
     public bool Keeps(int column) => _inverseDiagonal[column] != 0;
 

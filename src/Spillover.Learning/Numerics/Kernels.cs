@@ -21,6 +21,29 @@ internal static class Kernels
         MemoryMarshal.Cast<double, Vector<double>>(values);
 
     [MethodImpl(Hot)]
+    public static void Scale(Span<double> values, double factor)
+    {
+        var vectors = values.Vectors();
+        foreach (ref var vector in vectors)
+            vector *= factor;
+        foreach (ref double value in values[(vectors.Length * Vector<double>.Count)..])
+            value *= factor;
+    }
+
+    /// <summary>target = left × right, value by value.</summary>
+    [MethodImpl(Hot)]
+    public static void Multiply(Span<double> target, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        var products = target.Vectors();
+        var x = left.Vectors()[..products.Length];
+        var y = right.Vectors()[..products.Length];
+        for (int v = 0; v < products.Length; v++)
+            products[v] = x[v] * y[v];
+        for (int i = products.Length * Vector<double>.Count; i < target.Length; i++)
+            target[i] = left[i] * right[i];
+    }
+
+    [MethodImpl(Hot)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         var x = left.Vectors();

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spillover.Learning.Numerics;
 
 /// <summary>
@@ -21,6 +23,7 @@ internal sealed class RandomStream(ulong seed)
     /// <summary>Uniform on (0, 1), never at either end.</summary>
     public double NextUniform() => ((NextBits() >> 12) + 0.5) * (1.0 / (1UL << 52));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NextBelow(int bound) => (int)(((NextBits() >> 32) * (ulong)bound) >> 32);
 
     public double NextNormal() => Math.Sqrt(-2 * Math.Log(NextUniform())) * Math.Cos(Math.Tau * NextUniform());
@@ -42,8 +45,10 @@ internal sealed class RandomStream(ulong seed)
         return order;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong NextBits() => Mix(_state += Step);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;

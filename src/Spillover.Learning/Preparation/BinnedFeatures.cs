@@ -37,6 +37,9 @@ internal sealed class BinnedFeatures
     /// <summary>The same bins, row after row.</summary>
     public byte[] ByRow { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<byte> Row(int row) => ByRow.AsSpan(row * Columns.Length, Columns.Length);
+
     [MethodImpl(Kernels.Hot)]
     public static byte[] Assign(double[] edges, ReadOnlySpan<double> values)
     {
@@ -58,10 +61,13 @@ internal sealed class BinnedFeatures
     {
         // An even sample, with the extremes added so that a rare level still gets its bin.
         int stride = 1 + values.Length / QuantileSample;
-        double[] sorted = new double[(values.Length + stride - 1) / stride];
+        using var scratch = new Scratch();
+        Span<double> sorted = scratch.Unset((values.Length + stride - 1) / stride).Span;
         for (int i = 0; i < sorted.Length; i++)
             sorted[i] = values[i * stride];
-        Array.Sort(sorted);
+        int[] order = Ranks.Order(sorted);
+        for (int i = 0; i < sorted.Length; i++)
+            sorted[i] = values[order[i] * stride];
         foreach (double value in values)
         {
             if (value < sorted[0])

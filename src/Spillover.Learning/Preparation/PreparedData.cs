@@ -13,11 +13,13 @@ internal sealed class PreparedData
     // More held-out rows than this barely change the ranking of learners, so large data validate on fewer folds.
     private const int EnoughValidationRows = 20_000;
 
+    private readonly Dictionary<(int Feature, int Rows), int[]> _orders = [];
     private BinnedFeatures? _bins;
 
     public PreparedData(TrainingSet data, ulong seed)
     {
         (int[] order, GroupStarts) = ShuffleGroups(data.Groups, new RandomStream(RandomStream.Derive(seed, "groups")));
+        LargestGroup = GroupStarts.Zip(GroupStarts.Skip(1), (start, end) => end - start).Max();
         Raw = data.Select(order);
         var scales = new Scale[Raw.Features.ColumnCount];
         for (int f = 0; f < scales.Length; f++)
@@ -52,9 +54,17 @@ internal sealed class PreparedData
 
     public int GroupCount => GroupStarts.Length - 1;
 
+    public int LargestGroup { get; }
+
     public bool IsBinary => Raw.IsBinary;
 
     public BinnedFeatures Bins => _bins ??= new BinnedFeatures(Features);
+
+    /// <summary>The first so many rows, in the order of a feature's values. One sort serves every fold.</summary>
+    public int[] Order(int feature, int rows) =>
+        _orders.TryGetValue((feature, rows), out int[]? order)
+            ? order
+            : _orders[(feature, rows)] = Ranks.Order(Features.Columns[feature].AsSpan(0, rows));
 
     public double MeanResponse(Split split) =>
         (Kernels.Sum(Response.AsSpan(0, split.HeldStart)) + Kernels.Sum(Response.AsSpan(split.HeldEnd..RowCount)))

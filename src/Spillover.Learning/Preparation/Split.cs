@@ -7,7 +7,7 @@ internal readonly record struct Split(int RowCount, int HeldStart, int HeldEnd)
 
     public int TrainingCount => RowCount - HeldCount;
 
-    public int TrainingRow(int index) => index < HeldStart ? index : index + HeldCount;
+    public int TrainingRow(int index) => index + HeldCount * (index < HeldStart ? 0 : 1);
 
     public int[] TrainingRows(int limit = int.MaxValue)
     {

@@ -27,16 +27,22 @@ internal static class EarlyStopping
     )
     {
         const double WorthwhileGain = 2e-4;
+        // A plateau may yet give way, but an error that keeps rising is overfitting.
+        const int MostRises = 3;
+        double previous = double.PositiveInfinity;
+        int rises = 0;
         double[] current = new double[data.ValidatedRows],
             best = new double[data.ValidatedRows];
         double bestError = double.PositiveInfinity,
             lastMilestone = double.PositiveInfinity;
-        for (int stage = 0, idle = 0; stage < maxStages && idle < patience; stage++, idle++)
+        for (int stage = 0, idle = 0; stage < maxStages && idle < patience && rises < MostRises; stage++, idle++)
         {
             cancellation.ThrowIfCancellationRequested();
             for (int fold = 0; fold < fits.Count; fold++)
                 fits[fold].Advance(data.Splits[fold].Held(current));
             double error = data.SquaredError(current);
+            rises = error > previous ? rises + 1 : 0;
+            previous = error;
             if (!(error < bestError))
                 continue;
             if (error < lastMilestone * (1 - WorthwhileGain))

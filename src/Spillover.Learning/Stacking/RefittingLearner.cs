@@ -5,7 +5,10 @@ namespace Spillover.Learning.Stacking;
 /// <summary>A learner that is validated the plain way: by a fit from scratch for each fold.</summary>
 internal abstract class RefittingLearner(string name) : Learner(name)
 {
-    public sealed override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
+    public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation) =>
+        ValidateByRefits(data, seed, cancellation);
+
+    public Candidate ValidateByRefits(PreparedData data, ulong seed, CancellationToken cancellation)
     {
         double[] heldOut = new double[data.ValidatedRows];
         foreach (Split split in RequireSplits(data))

@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Stacking;
@@ -15,10 +15,12 @@ internal sealed class BoostLearner() : Learner("boost")
 
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
+        // The folds take turns, so they can share their targets.
+        var targets = new Targets(data.RowCount);
         Booster[] boosters =
         [
             .. RequireSplits(data)
-                .Select((split, fold) => new Booster(data, split, RandomStream.Derive(seed, "fold", fold))),
+                .Select((split, fold) => new Booster(data, split, targets, RandomStream.Derive(seed, "fold", fold))),
         ];
         double[] heldOut = EarlyStopping.Run(data, boosters, MaxStages, patience: 4, cancellation);
         return new Candidate(heldOut, () =>
@@ -40,12 +42,11 @@ internal sealed class BoostLearner() : Learner("boost")
         private readonly TreeGrower _grower;
         private readonly GroupSampler _sampler;
         private readonly List<Tree> _trees = [];
-        private readonly double[] _scores,
-            _fitted;
-        private readonly Vector2[] _targets;
+        private readonly double[] _scores;
+        private readonly Targets _targets;
         private int _kept;
 
-        public Booster(PreparedData data, Split split, ulong seed)
+        public Booster(PreparedData data, Split split, Targets targets, ulong seed)
         {
             _data = data;
             _split = split;
@@ -59,8 +60,7 @@ internal sealed class BoostLearner() : Learner("boost")
             );
             _sampler = new GroupSampler(data, split);
             _scores = new double[data.RowCount];
-            _fitted = new double[data.RowCount];
-            _targets = new Vector2[data.RowCount];
+            _targets = targets;
             Array.Fill(_scores, Intercept);
         }
 
@@ -84,22 +84,25 @@ internal sealed class BoostLearner() : Learner("boost")
 
         public void Keep() => _kept = _trees.Count;
 
+        [MethodImpl(Kernels.Hot)]
         private void SetTargets(ReadOnlySpan<int> sample)
         {
-            var fitted = _fitted.AsSpan(0, sample.Length);
+            using var scratch = new Scratch();
+            Span<double> residuals = scratch.Unset(sample.Length).Span;
+            Span<double> weights = scratch.Unset(sample.Length).Span;
             for (int i = 0; i < sample.Length; i++)
-                fitted[i] = _scores[sample[i]];
+                residuals[i] = _scores[sample[i]];
             bool binary = _data.IsBinary;
             if (binary)
-                Kernels.Expit(fitted);
+                Kernels.Expit(residuals);
             double[] response = _data.Response;
             for (int i = 0; i < sample.Length; i++)
             {
-                _targets[sample[i]] = new Vector2(
-                    (float)(response[sample[i]] - fitted[i]),
-                    binary ? (float)(fitted[i] * (1 - fitted[i])) : 1
-                );
+                double fitted = residuals[i];
+                residuals[i] = response[sample[i]] - fitted;
+                weights[i] = binary ? fitted * (1 - fitted) : 1;
             }
+            _targets.Set(sample, residuals, weights, sample.Length);
         }
     }
 }

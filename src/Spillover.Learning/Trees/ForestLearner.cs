@@ -1,4 +1,3 @@
-using System.Numerics;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Stacking;
@@ -9,7 +8,10 @@ namespace Spillover.Learning.Trees;
 internal sealed class ForestLearner() : Learner("forest")
 {
     private const int PilotTrees = 24;
-    private const int Trees = 120;
+    private const int MostTrees = 120;
+
+    // Coarse trees differ little, so that few of them already average away all but this share of the error.
+    private const double NegligibleNoise = 0.001;
 
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
@@ -17,18 +19,35 @@ internal sealed class ForestLearner() : Learner("forest")
         // Small pilot forests, from coarse leaves to fine for as long as that helps, choose the leaf size.
         int rows = GroupSampler.TypicalRows(data.Everything),
             finest = Math.Max(3, rows / 2000);
+        Targets targets = Centred(data);
         Forest? best = null;
         for (int leaf = Math.Max(finest, rows / 12); leaf >= finest; leaf = leaf * 2 / 5)
         {
-            var pilot = new Forest(data, leaf, seed);
+            var pilot = new Forest(data, targets, leaf, seed);
             pilot.GrowTo(PilotTrees, cancellation);
             if (best is not null && !(pilot.LimitingError() < best.LimitingError()))
                 break;
             best = pilot;
         }
         Forest forest = best!;
-        forest.GrowTo(Trees, cancellation);
+        for (int trees = 2 * PilotTrees; trees <= MostTrees; trees += PilotTrees)
+        {
+            forest.GrowTo(trees, cancellation);
+            if (data.SquaredError(forest.OutOfBag()) < (1 + NegligibleNoise) * forest.LimitingError())
+                break;
+        }
         return new Candidate(forest.OutOfBag(), forest.ToModel);
+    }
+
+    private static Targets Centred(PreparedData data)
+    {
+        double[] ones = new double[data.RowCount];
+        Array.Fill(ones, 1);
+        double[] residuals = data.Response[..data.RowCount];
+        Kernels.AddScaled(residuals, -data.MeanResponse(data.Everything), ones);
+        var targets = new Targets(data.RowCount);
+        targets.Set(Kernels.Sequence(data.RowCount), residuals, ones, GroupSampler.MostRows(data));
+        return targets;
     }
 
     private sealed class Forest
@@ -36,7 +55,7 @@ internal sealed class ForestLearner() : Learner("forest")
         private readonly PreparedData _data;
         private readonly ulong _seed;
         private readonly double _mean;
-        private readonly Vector2[] _targets;
+        private readonly Targets _targets;
         private readonly TreeGrower _grower;
         private readonly GroupSampler _sampler;
         private readonly List<Tree> _trees = [];
@@ -44,14 +63,12 @@ internal sealed class ForestLearner() : Learner("forest")
             _squares,
             _votes;
 
-        public Forest(PreparedData data, int leafSize, ulong seed)
+        public Forest(PreparedData data, Targets targets, int leafSize, ulong seed)
         {
             _data = data;
             _seed = seed;
             _mean = data.MeanResponse(data.Everything);
-            _targets = new Vector2[data.RowCount];
-            for (int row = 0; row < _targets.Length; row++)
-                _targets[row] = new Vector2((float)(data.Response[row] - _mean), 1);
+            _targets = targets;
             int tried = Math.Min(data.FeatureCount, 2 + (int)Math.Ceiling(data.FeatureCount / 3.0));
             _grower = new TreeGrower(data.Bins, new TreeShape(MaxDepth: 24, leafSize, tried));
             _sampler = new GroupSampler(data, data.Everything);
@@ -62,34 +79,30 @@ internal sealed class ForestLearner() : Learner("forest")
 
         public void GrowTo(int count, CancellationToken cancellation)
         {
-            bool[] inBag = new bool[_data.RowCount];
-            int[] outside = new int[_sums.Length];
-            double[] values = new double[_sums.Length];
+            using var scratch = new Scratch();
+            Span<double> values = scratch.Unset(_sums.Length).Span;
+            Span<double> isOutside = scratch.Unset(_sums.Length).Span;
             while (_trees.Count < count)
             {
                 cancellation.ThrowIfCancellationRequested();
                 var sample = _sampler.Draw(new RandomStream(RandomStream.Derive(_seed, "rows", _trees.Count)));
-                Array.Clear(inBag, 0, outside.Length);
+                isOutside.Fill(1);
                 foreach (int row in sample)
-                    inBag[row] = true;
+                {
+                    if (row < isOutside.Length)
+                        isOutside[row] = 0;
+                }
                 _trees.Add(
                     _grower.Grow(_targets, sample, new RandomStream(RandomStream.Derive(_seed, "tree", _trees.Count)))
                 );
 
-                int found = 0;
-                for (int row = 0; row < outside.Length; row++)
-                {
-                    outside[found] = row;
-                    found += inBag[row] ? 0 : 1;
-                }
-                _trees[^1].AddTo(values, _data.Bins.Columns, outside.AsSpan(0, found));
-                foreach (int row in outside.AsSpan(0, found))
-                {
-                    _sums[row] += values[row];
-                    _squares[row] += values[row] * values[row];
-                    _votes[row]++;
-                    values[row] = 0;
-                }
+                values.Clear();
+                _trees[^1].AddToAll(values, _data.Bins.Columns);
+                Kernels.Multiply(values, values, isOutside);
+                Kernels.AddScaled(_sums, 1, values);
+                Kernels.Multiply(values, values, values);
+                Kernels.AddScaled(_squares, 1, values);
+                Kernels.AddScaled(_votes, 1, isOutside);
             }
         }
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 
@@ -13,24 +15,29 @@ internal sealed class GroupSampler(PreparedData data, Split split)
         data.GroupStarts[group] < split.HeldStart || data.GroupStarts[group] >= split.HeldEnd
     );
 
-    private readonly int[] _rows = new int[split.TrainingCount];
+    // With room to write a whole vector past the last row.
+    private readonly int[] _rows = new int[MostRows(data) + Vector<int>.Count];
+
+    /// <summary>No draw has more.</summary>
+    public static int MostRows(PreparedData data) => Math.Min(data.RowCount, EnoughRows + data.LargestGroup);
 
     public static int TypicalRows(Split split) => Math.Min(split.TrainingCount / 2, EnoughRows);
 
+    [MethodImpl(Kernels.Hot)]
     public Span<int> Draw(RandomStream random)
     {
+        int[] groups = _groups;
+        int[] starts = data.GroupStarts;
         int count = 0;
-        for (int drawn = 0; drawn < Math.Max(1, _groups.Length / 2) && count < EnoughRows; drawn++)
+        for (int drawn = 0; drawn < Math.Max(1, groups.Length / 2) && count < EnoughRows; drawn++)
         {
-            random.ShuffleFront(_groups.AsSpan(drawn), 1);
-            for (
-                int row = data.GroupStarts[_groups[drawn]], end = data.GroupStarts[_groups[drawn] + 1];
-                row < end;
-                row++
-            )
-            {
-                _rows[count++] = row;
-            }
+            int other = drawn + random.NextBelow(groups.Length - drawn);
+            (groups[drawn], groups[other]) = (groups[other], groups[drawn]);
+            int first = starts[groups[drawn]];
+            int size = starts[groups[drawn] + 1] - first;
+            for (int done = 0; done < size; done += Vector<int>.Count)
+                (Vector<int>.Indices + new Vector<int>(first + done)).CopyTo(_rows, count + done);
+            count += size;
         }
         return _rows.AsSpan(0, count);
     }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Stacking;
@@ -19,6 +21,8 @@ internal sealed class Tree(Node[] nodes)
     /// <summary>The width of one row's steps along the second swept feature, for one value of the first.</summary>
     public const int StepCount = BinnedFeatures.MaxBins + 1;
 
+    private const int BatchRows = 4096;
+
     /// <summary>Reorders the rows so that those going left come first, and counts them.</summary>
     [MethodImpl(Kernels.Hot)]
     public static int Partition(Span<int> rows, byte[] bins, int threshold)
@@ -35,21 +39,60 @@ internal sealed class Tree(Node[] nodes)
     }
 
     /// <summary>Adds the tree's value to every row, a cache-sized batch at a time.</summary>
-    public void AddToAll(double[] totals, byte[][] bins)
+    public void AddToAll(Span<double> totals, byte[][] bins)
     {
-        Span<int> batch = stackalloc int[4096];
+        Span<int> batch = stackalloc int[BatchRows];
         for (int start = 0; start < totals.Length; start += batch.Length)
         {
-            var rows = batch[..Math.Min(batch.Length, totals.Length - start)];
+            int end = Math.Min(start + batch.Length, totals.Length);
+            int done = start;
+            if (nodes.Length <= byte.MaxValue)
+                done += AddByMasks(totals[start..end], bins, start, MemoryMarshal.AsBytes(batch));
+            var rows = batch[..(end - done)];
             for (int i = 0; i < rows.Length; i++)
-                rows[i] = start + i;
+                rows[i] = done + i;
             AddTo(totals, bins, rows);
         }
     }
 
+    /// <summary>
+    /// In a small tree a row's node fits in a byte, so each split moves a whole vector of rows at once. Returns how many
+    /// rows filled whole vectors.
+    /// </summary>
+    [MethodImpl(Kernels.Hot)]
+    private int AddByMasks(Span<double> totals, byte[][] bins, int start, Span<byte> room)
+    {
+        int count = totals.Length - totals.Length % Vector<byte>.Count;
+        var places = MemoryMarshal.Cast<byte, Vector<byte>>(room[..count]);
+        places.Clear();
+        for (int at = 0; at < nodes.Length; at++)
+        {
+            Node node = nodes[at];
+            if (node.IsLeaf)
+                continue;
+            var values = MemoryMarshal.Cast<byte, Vector<byte>>(bins[node.Feature].AsSpan(start, count))[
+                ..places.Length
+            ];
+            Vector<byte> here = new((byte)at);
+            Vector<byte> left = new((byte)(at + 1));
+            Vector<byte> right = new((byte)node.Right);
+            Vector<byte> threshold = new(node.Threshold);
+            for (int v = 0; v < places.Length; v++)
+            {
+                var next = Vector.ConditionalSelect(Vector.LessThanOrEqual(values[v], threshold), left, right);
+                places[v] = Vector.ConditionalSelect(Vector.Equals(places[v], here), next, places[v]);
+            }
+        }
+
+        Node[] leaves = nodes;
+        for (int i = 0; i < count; i++)
+            totals[i] += leaves[room[i]].Value;
+        return count;
+    }
+
     /// <summary>Adds the tree's value to each of the rows, which are left in another order.</summary>
     [MethodImpl(Kernels.Hot)]
-    public void AddTo(double[] totals, byte[][] bins, Span<int> rows, int at = 0)
+    private void AddTo(Span<double> totals, byte[][] bins, Span<int> rows, int at = 0)
     {
         Node node = nodes[at];
         for (; !node.IsLeaf && !rows.IsEmpty; node = nodes[++at])

@@ -24,56 +24,64 @@ internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
     private readonly int[] _features = Kernels.Sequence(bins.Edges.Length);
 
     // One histogram for each depth: a right child's waits there while the left subtree is grown.
-    private readonly Vector2[]?[] _histograms = new Vector2[shape.MaxDepth + 1][];
+    private readonly long[]?[] _histograms = new long[shape.MaxDepth + 1][];
 
     /// <summary>
     /// With every feature tried at every node, a child's histogram is its parent's less its sibling's.
     /// </summary>
     private bool Subtracts => shape.FeaturesPerSplit >= _width;
 
-    /// <summary>Each target is a row's (residual, weight). The rows are left in another order.</summary>
-    public Tree Grow(Vector2[] targets, Span<int> rows, RandomStream random)
+    /// <summary>The rows are left in another order.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public Tree Grow(Targets targets, Span<int> rows, RandomStream random)
     {
-        Vector2 total = default;
+        long[] tallies = targets.ByRow;
+        long total = 0;
         foreach (int row in rows)
-            total += targets[row];
+            total += tallies[row];
         _nodes.Clear();
         Grow(targets, rows, total, 0, Histogram(0), filled: false, random);
         return new Tree([.. _nodes]);
     }
 
     private void Grow(
-        Vector2[] targets,
+        Targets targets,
         Span<int> rows,
-        Vector2 total,
+        long total,
         int depth,
-        Vector2[] histogram,
+        long[] histogram,
         bool filled,
         RandomStream random
     )
     {
         int at = _nodes.Count;
-        _nodes.Add(new Node(0, 0, 0, shape.Rate * total.X / (total.Y + shape.Ridge)));
-        if (depth == shape.MaxDepth || total.Y < 2 * shape.LeastLeafWeight)
+        float weight = targets.Scale.Weight(total);
+        _nodes.Add(new Node(0, 0, 0, shape.Rate * targets.Scale.Sum(total) / (weight + shape.Ridge)));
+        if (depth == shape.MaxDepth || weight < 2 * shape.LeastLeafWeight)
             return;
         if (!Subtracts)
             random.ShuffleFront(_features, shape.FeaturesPerSplit);
         if (!filled)
-            Fill(histogram, targets, rows);
-        var (feature, threshold, leftTotal) = BestSplit(histogram, total);
+            Fill(histogram, targets.ByRow, rows);
+        var (feature, threshold, leftTotal) = BestSplit(histogram, total, targets.Scale);
         if (feature < 0)
             return;
 
-        int leftCount = Tree.Partition(rows, bins.Columns[feature], threshold);
+        // Leaves need only their totals.
+        bool hasLeaves =
+            depth + 1 == shape.MaxDepth
+            || MathF.Max(targets.Scale.Weight(leftTotal), targets.Scale.Weight(total - leftTotal))
+                < 2 * shape.LeastLeafWeight;
+        int leftCount = hasLeaves ? 0 : Tree.Partition(rows, bins.Columns[feature], threshold);
         Span<int> left = rows[..leftCount],
             right = rows[leftCount..];
-        Vector2[] leftHistogram = histogram;
-        filled = Subtracts && depth + 1 < shape.MaxDepth;
+        long[] leftHistogram = histogram;
+        filled = Subtracts && !hasLeaves;
         if (filled)
         {
             bool leftIsSmaller = left.Length <= right.Length;
             leftHistogram = Histogram(depth + 1);
-            Fill(leftHistogram, targets, leftIsSmaller ? left : right);
+            Fill(leftHistogram, targets.ByRow, leftIsSmaller ? left : right);
             ShareOut(histogram, leftHistogram, leftIsSmaller);
         }
         Grow(targets, left, leftTotal, depth + 1, leftHistogram, filled, random);
@@ -81,69 +89,95 @@ internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
         Grow(targets, right, total - leftTotal, depth + 1, histogram, filled, random);
     }
 
-    private Vector2[] Histogram(int depth) =>
-        _histograms[depth] ??= new Vector2[Math.Min(_width, shape.FeaturesPerSplit) * Bins];
+    private long[] Histogram(int depth) =>
+        _histograms[depth] ??= new long[Math.Min(_width, shape.FeaturesPerSplit) * Bins];
 
     /// <summary>
     /// Turns the parent's histogram into the right child's, and the smaller child's into the left one's.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    private static void ShareOut(Vector2[] parent, Vector2[] smaller, bool leftIsSmaller)
+    private static void ShareOut(long[] parent, long[] smaller, bool leftIsSmaller)
     {
-        Span<Vector<float>> right = MemoryMarshal.Cast<Vector2, Vector<float>>(parent.AsSpan()),
-            left = MemoryMarshal.Cast<Vector2, Vector<float>>(smaller.AsSpan());
+        Span<Vector<long>> right = MemoryMarshal.Cast<long, Vector<long>>(parent.AsSpan()),
+            left = MemoryMarshal.Cast<long, Vector<long>>(smaller.AsSpan());
         for (int v = 0; v < right.Length; v++)
         {
-            Vector<float> small = left[v],
+            Vector<long> small = left[v],
                 large = right[v] - small;
             left[v] = leftIsSmaller ? small : large;
             right[v] = leftIsSmaller ? large : small;
         }
     }
 
-    [MethodImpl(Kernels.Hot)]
-    private void Fill(Vector2[] histogram, Vector2[] targets, ReadOnlySpan<int> rows)
+    private void Fill(long[] histogram, long[] targets, ReadOnlySpan<int> rows)
     {
         Array.Clear(histogram);
         ReadOnlySpan<int> tried = _features.AsSpan(0, histogram.Length / Bins);
-        byte[] byRow = bins.ByRow;
-        int width = _width;
+        Span<long> cells = histogram;
+        for (; tried.Length >= 4; tried = tried[4..])
+        {
+            FillFour(cells, targets, rows, tried);
+            cells = cells[(4 * Bins)..];
+        }
+        for (int slot = 0; slot < tried.Length; slot++)
+            FillOne(cells.Slice(slot * Bins, Bins), targets, rows, bins.Columns[tried[slot]]);
+    }
+
+    // The check of a row against the targets serves the columns too, and no bin reaches past its feature's cells.
+    [MethodImpl(Kernels.Hot)]
+    private void FillFour(Span<long> histogram, long[] targets, ReadOnlySpan<int> rows, ReadOnlySpan<int> tried)
+    {
+        ref long cells = ref MemoryMarshal.GetReference(histogram[..(4 * Bins)]);
+        ref byte first = ref bins.Columns[tried[0]].AsSpan(0, targets.Length)[0];
+        ref byte second = ref bins.Columns[tried[1]].AsSpan(0, targets.Length)[0];
+        ref byte third = ref bins.Columns[tried[2]].AsSpan(0, targets.Length)[0];
+        ref byte fourth = ref bins.Columns[tried[3]].AsSpan(0, targets.Length)[0];
         foreach (int row in rows)
         {
-            Vector2 target = targets[row];
-            int origin = row * width;
-            for (int slot = 0; slot < tried.Length; slot++)
-                histogram[slot * Bins + byRow[origin + tried[slot]]] += target;
+            long target = targets[row];
+            Unsafe.Add(ref cells, (nuint)Unsafe.Add(ref first, (uint)row)) += target;
+            Unsafe.Add(ref cells, Bins + (nuint)Unsafe.Add(ref second, (uint)row)) += target;
+            Unsafe.Add(ref cells, 2 * Bins + (nuint)Unsafe.Add(ref third, (uint)row)) += target;
+            Unsafe.Add(ref cells, 3 * Bins + (nuint)Unsafe.Add(ref fourth, (uint)row)) += target;
         }
     }
 
+    [MethodImpl(Kernels.Hot | MethodImplOptions.NoInlining)]
+    private static void FillOne(Span<long> cells, long[] targets, ReadOnlySpan<int> rows, byte[] column)
+    {
+        foreach (int row in rows)
+            cells[column[row]] += targets[row];
+    }
+
     [MethodImpl(Kernels.Hot)]
-    private (int Feature, int Threshold, Vector2 Left) BestSplit(Vector2[] histogram, Vector2 total)
+    private (int Feature, int Threshold, long Left) BestSplit(long[] histogram, long total, TallyScale scale)
     {
         float ridge = shape.Ridge,
             least = shape.LeastLeafWeight,
-            most = total.Y - least;
-        float bestScore = total.X * total.X / (total.Y + ridge) * (1 + 1e-5f) + 1e-9f;
-        (int, int, Vector2) best = (-1, 0, default);
+            totalSum = scale.Sum(total),
+            totalWeight = scale.Weight(total),
+            most = totalWeight - least;
+        float bestScore = totalSum * totalSum / (totalWeight + ridge) * (1 + 1e-5f) + 1e-9f;
+        (int, int, long) best = (-1, 0, 0);
         for (int slot = 0; slot < histogram.Length / Bins; slot++)
         {
-            ReadOnlySpan<Vector2> cells = histogram.AsSpan(slot * Bins, bins.Edges[_features[slot]].Length);
-            float sum = 0,
-                weight = 0;
+            ReadOnlySpan<long> cells = histogram.AsSpan(slot * Bins, bins.Edges[_features[slot]].Length);
+            long below = 0;
             for (int bin = 0; bin < cells.Length; bin++)
             {
-                sum += cells[bin].X;
-                weight += cells[bin].Y;
-                float rest = total.X - sum,
+                below += cells[bin];
+                float sum = scale.Sum(below),
+                    weight = scale.Weight(below),
+                    rest = totalSum - sum,
                     leftWeight = weight + ridge,
-                    rightWeight = total.Y - weight + ridge;
+                    rightWeight = totalWeight - weight + ridge;
                 // Cross-multiplied, to keep the division off the common path.
                 float numerator = sum * sum * rightWeight + rest * rest * leftWeight,
                     denominator = leftWeight * rightWeight;
                 if (numerator > bestScore * denominator && weight >= least && weight <= most)
                 {
                     bestScore = numerator / denominator * (1 + 1e-6f);
-                    best = (_features[slot], bin, new Vector2(sum, weight));
+                    best = (_features[slot], bin, below);
                 }
             }
         }

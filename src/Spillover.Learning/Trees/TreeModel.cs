@@ -17,10 +17,9 @@ internal sealed class TreeModel(
     public override void Predict(ScaledFeatures features, int start, Span<double> predictions)
     {
         byte[][] bins = Bin(features, start, predictions.Length);
-        double[] totals = new double[predictions.Length];
+        predictions.Clear();
         foreach (var tree in trees)
-            tree.AddToAll(totals, bins);
-        totals.CopyTo(predictions);
+            tree.AddToAll(predictions, bins);
         Finish(predictions);
     }
 

@@ -60,7 +60,8 @@ internal sealed class Figure
 
     public string[] Inline() => Array.ConvertAll(_panels, Markup);
 
-    public (string Swatch, string Label)[] InlineKey() => Array.ConvertAll(_key, entry => (Markup(entry.Swatch), entry.Label));
+    public (string Swatch, string Label)[] InlineKey() =>
+        Array.ConvertAll(_key, entry => (Markup(entry.Swatch), entry.Label));
 
     public string Standalone()
     {

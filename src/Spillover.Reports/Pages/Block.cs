@@ -1,4 +1,3 @@
-using Spillover.Data;
 using Spillover.Reports.Figures;
 
 namespace Spillover.Reports.Pages;

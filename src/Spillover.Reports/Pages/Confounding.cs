@@ -1,6 +1,4 @@
 using OxyPlot;
-using Spillover.Data;
-using Spillover.Learning.Preparation;
 using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Results;

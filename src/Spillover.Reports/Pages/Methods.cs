@@ -87,7 +87,7 @@ internal static class Methods
                 + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
                 + (
                     result.Estimates.Any(row => row.DegreesOfFreedom is not null)
-                        ? "t intervals, with degrees of freedom from the kurtosis of the clusters' influence values; "
+                        ? "t intervals, with degrees of freedom from how many clusters carry the variance; "
                         : "Wald intervals; "
                 )
                 + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "

@@ -27,14 +27,12 @@ internal sealed record Page(string Title, string Subtitle, IReadOnlyList<Section
     {
         var numbered = Sections.Select((section, index) => (section.Title, section.Blocks, Number: index + 1));
         Html links = Html.Each(numbered, section => $"<a href=\"#section-{section.Number}\">{section.Title}</a> ");
-        Html sections = Html.Each(numbered, section =>
-            $"""
+        Html sections = Html.Each(numbered, section => $"""
 
                 <section id="section-{section.Number}">
                   <h2>{section.Title}</h2>{Html.Each(section.Blocks, block => $"{block.Html}")}
                 </section>
-                """
-        );
+                """);
         return Html.Of(
             $"""
             <!DOCTYPE html>

@@ -1,5 +1,3 @@
-using Spillover.Data;
-using Spillover.Nuisance;
 using Spillover.Policies;
 using Spillover.Results;
 

@@ -43,9 +43,7 @@ internal sealed class FoldPooling : IPooling
     [MethodImpl(Kernels.Hot)]
     public double Centre(ReadOnlySpan<double> sums, Span<double> deviations)
     {
-        double estimate = 0;
-        for (int i = 0; i < sums.Length; i++)
-            estimate += _weights[i] * sums[i];
+        double estimate = Kernels.Dot(sums, _weights);
         for (int i = 0; i < sums.Length; i++)
             deviations[i] = (sums[i] - estimate) * _scales[i];
         return estimate;

@@ -5,9 +5,9 @@ namespace Spillover;
 /// </summary>
 internal static class Limits
 {
-    public const int Rows = 10_000_000;
+    public const int Rows = 20_000_000;
     public const int Columns = 40_000;
-    public const int LoadedCells = 50_000_000;
+    public const int LoadedCells = 100_000_000;
     public const long LoadedText = 200_000_000;
     public const int FieldLength = 100_000;
     public const long UnpackedBytes = 2L << 30;

@@ -23,9 +23,8 @@ internal sealed record RunDiagnostics(
 
     public ShareProfile? Profile { get; init; }
 
-    public static RunDiagnostics Of(FittedRun run)
+    public static RunDiagnostics Of(FittedRun run, PolicySupport[] byPoint)
     {
-        PolicySupport[] byPoint = Support(run);
         PolicySupport[] policies =
         [
             .. run

@@ -1,3 +1,4 @@
+using Spillover.Learning.Numerics;
 using Spillover.Results;
 
 namespace Spillover.Inference;
@@ -21,18 +22,7 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
             .Max();
         var byRepeat = Enumerable
             .Range(0, run.Repeats.Length)
-            .Select(repeat =>
-                _maximum.Evaluate(
-                    [
-                        .. varying
-                            .Select(row => points.Centre(row.Place, repeat))
-                            .Where(centred => centred.Moments.StdError > 0)
-                            .Select(centred => centred.Deviations),
-                    ],
-                    run.Header.Settings.Level,
-                    score
-                )
-            )
+            .Select(repeat => Maximum(varying.Select(row => row.Place), repeat, score))
             .ToArray();
 
         double tail = Math.Min(
@@ -70,4 +60,17 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
     }
 
     private static double Ratio(Moments moments) => Math.Abs(moments.Estimate) / moments.StdError;
+
+    private (double Critical, double Tail) Maximum(IEnumerable<RowPlace> places, int repeat, double score)
+    {
+        using var scratch = new Scratch();
+        Memory<double>[] series =
+        [
+            .. places
+                .Select(place => estimator.Points.Centre(place, repeat, scratch))
+                .Where(centred => centred.Moments.StdError > 0)
+                .Select(centred => centred.Deviations),
+        ];
+        return _maximum.Evaluate(series, run.Header.Settings.Level, score);
+    }
 }

@@ -18,12 +18,15 @@ internal sealed class GaussianMaximum(ulong seed)
     // anywhere.
     private const double Unexplained = 1e-6;
 
+    [ThreadStatic]
+    private static double[]? _maxima;
+
     private readonly ConcurrentDictionary<int, double[]> _normals = new();
 
     /// <summary>
     /// The quantile, and the chance of exceeding the statistic, for centred series of non-zero variance.
     /// </summary>
-    public (double Critical, double Tail) Evaluate(IReadOnlyList<double[]> series, double level, double statistic)
+    public (double Critical, double Tail) Evaluate(IReadOnlyList<Memory<double>> series, double level, double statistic)
     {
         double pointwise = Student.NormalQuantile(1 - level),
             tail = Student.NormalTail(statistic);
@@ -31,11 +34,13 @@ internal sealed class GaussianMaximum(ulong seed)
         if (factor.Count <= 1)
             return (pointwise, tail);
 
-        double[] maxima = new double[Draws],
-            values = new double[Draws];
+        double[] maxima = _maxima ??= new double[Draws];
+        Array.Clear(maxima);
+        using var scratch = new Scratch();
+        Span<double> values = scratch.Unset(Draws).Span;
         for (int point = 0; point < series.Count; point++)
         {
-            Array.Clear(values);
+            values.Clear();
             for (int k = 0; k < factor.Count; k++)
                 Kernels.AddScaled(values, factor[k][point], _normals.GetOrAdd(k, Normals));
             RaiseToMagnitudes(maxima, values);
@@ -54,19 +59,19 @@ internal sealed class GaussianMaximum(ulong seed)
     /// <summary>
     /// The columns of a pivoted Cholesky factor of the correlation. Only the pivots' correlations are ever computed.
     /// </summary>
-    private static List<double[]> Factor(IReadOnlyList<double[]> series)
+    private static List<double[]> Factor(IReadOnlyList<Memory<double>> series)
     {
         List<double[]> factor = [];
         double[] norms = new double[series.Count],
             left = new double[series.Count];
         for (int point = 0; point < norms.Length; point++)
-            (norms[point], left[point]) = (Math.Sqrt(Kernels.Dot(series[point], series[point])), 1);
+            (norms[point], left[point]) = (Math.Sqrt(Kernels.Dot(series[point].Span, series[point].Span)), 1);
         int pivot = 0;
         while (factor.Count < norms.Length && left[pivot] > Unexplained)
         {
             double[] column = new double[norms.Length];
             for (int point = 0; point < column.Length; point++)
-                column[point] = Kernels.Dot(series[point], series[pivot]) / norms[point] / norms[pivot];
+                column[point] = Kernels.Dot(series[point].Span, series[pivot].Span) / norms[point] / norms[pivot];
             foreach (double[] earlier in factor)
                 Kernels.AddScaled(column, -earlier[pivot], earlier);
             double root = Math.Sqrt(left[pivot]);

@@ -52,30 +52,37 @@ internal sealed class PointEstimator
     {
         var moments = new Moments[_run.Repeats.Length];
         for (int repeat = 0; repeat < moments.Length; repeat++)
-            moments[repeat] = Centre(row, repeat).Moments;
+            moments[repeat] = InRepeat(row, repeat);
         return moments;
     }
 
+    public Moments InRepeat(RowPlace row, int repeat)
+    {
+        using var scratch = new Scratch();
+        return Centre(row, repeat, scratch).Moments;
+    }
+
     /// <summary>Also gives the deviations, scaled so that the products of two rows' sum to their covariance.</summary>
-    public (Moments Moments, double[] Deviations) Centre(RowPlace row, int repeat)
+    public (Moments Moments, Memory<double> Deviations) Centre(RowPlace row, int repeat, Scratch lender)
     {
         IPooling pooling = _pooling[repeat][row.Slice.Domain];
-        List<double[]> centred = [];
+        using var scratch = new Scratch();
+        List<Memory<double>> centred = [];
         double size = 0;
 
         // The function asks for the means in the order of its slopes.
         Linearised function = Combination.Of(row, series =>
         {
             double[] sums = _run.Repeats[repeat].Influence[series];
-            centred.Add(GC.AllocateUninitializedArray<double>(pooling.Parts));
+            centred.Add(scratch.Unset(pooling.Parts));
             size = Math.Max(size, Math.Sqrt(Kernels.Dot(sums, sums) / sums.Length));
-            return _pooling[repeat][series / _seriesInSlice % _pooling[repeat].Length].Centre(sums, centred[^1]);
+            return _pooling[repeat][series / _seriesInSlice % _pooling[repeat].Length].Centre(sums, centred[^1].Span);
         });
 
-        double[] deviations = new double[pooling.Parts];
+        Memory<double> deviations = lender.Zeros(pooling.Parts);
         for (int term = 0; term < centred.Count; term++)
-            Kernels.AddScaled(deviations, function.Slopes[term].Slope, centred[term]);
-        double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
+            Kernels.AddScaled(deviations.Span, function.Slopes[term].Slope, centred[term].Span);
+        double error = Math.Sqrt(Kernels.Dot(deviations.Span, deviations.Span));
         if (!double.IsFinite(error + function.Value))
             return (new Moments(double.NaN, double.NaN), deviations);
 
@@ -83,8 +90,14 @@ internal sealed class PointEstimator
         bool isNothing = centred.Count > 1 && error * Math.Sqrt(pooling.Parts) + Math.Abs(function.Value) <= rounding;
         double freedom =
             error > 0 && !isNothing
-                ? Math.Min(Student.Carrying(deviations, error), pooling.MostDegreesOfFreedom)
+                ? Math.Min(Freedom(deviations.Span, error), pooling.MostDegreesOfFreedom)
                 : pooling.Parts;
         return (isNothing ? new Moments(0, 0, freedom) : new Moments(function.Value, error, freedom), deviations);
+    }
+
+    private double Freedom(ReadOnlySpan<double> deviations, double error)
+    {
+        double carrying = Student.Carrying(deviations, error);
+        return _run.Header.Trial is null ? carrying : Student.InTrial(carrying);
     }
 }

@@ -117,8 +117,7 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support)
                     1 - (without.Sensitivity.WeightVariance(place) ?? weights) / weights
                 ),
                 BenchmarkShift =
-                    Combination.Of(place, series => without.Means[series]).Value
-                    - Points.Centre(place, 0).Moments.Estimate,
+                    Combination.Of(place, series => without.Means[series]).Value - Points.InRepeat(place, 0).Estimate,
             };
     }
 }

@@ -61,7 +61,7 @@ internal sealed class ShapeComparison
 
     private ShapeTest? Test(int shape, int freer, IPooling pooling, ulong seed)
     {
-        List<double[]> series = [];
+        List<Memory<double>> series = [];
         double statistic = 0;
         double score = 0;
         for (int index = 0; index < _points[shape].Length * Means.Count; index++)

@@ -11,19 +11,30 @@ internal readonly record struct Student(double DegreesOfFreedom, double Stretch)
 
     public static double NormalTail(double z) => SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2));
 
-    /// <summary>(Σd²)²/Σd⁴ counts the deviations that carry the variance.</summary>
+    /// <summary>
+    /// (Σd²)²/Σd⁴ counts the deviations that carry the variance. Among hundreds, one that stands out would bring that to
+    /// two, though it can hardly make a ratio large; so a quarter of the milder count (Σ|d|)²/Σd² is a floor.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public static double Carrying(ReadOnlySpan<double> deviations, double error)
     {
+        double magnitudes = 0;
         double fourths = 0;
         double inverse = 1 / error;
         foreach (double deviation in deviations)
         {
-            double square = deviation * inverse * (deviation * inverse);
-            fourths += square * square;
+            double share = deviation * inverse;
+            magnitudes += Math.Abs(share);
+            fourths += share * share * (share * share);
         }
-        return Math.Max(2, 1 / fourths);
+        return Math.Max(2, Math.Max(1 / fourths, magnitudes * magnitudes / 4));
     }
+
+    /// <summary>
+    /// Satterthwaite's count is twice that. Half of it is a guard against large weights that the sample happens to lack,
+    /// and a trial's design leaves none such.
+    /// </summary>
+    public static double InTrial(double carrying) => 2 * (carrying - 1);
 
     /// <summary>The chance of a ratio this far from zero, either way.</summary>
     public double Tail(double ratio) =>

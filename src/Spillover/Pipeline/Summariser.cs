@@ -14,8 +14,9 @@ internal static class Summariser
     public static AnalysisResult Summarise(FittedRun run, Workers workers)
     {
         RunHeader header = run.Header;
-        var diagnostics = RunDiagnostics.Of(run);
-        var estimator = new RowEstimator(run, RunDiagnostics.Support(run));
+        PolicySupport[] support = RunDiagnostics.Support(run);
+        var diagnostics = RunDiagnostics.Of(run, support);
+        var estimator = new RowEstimator(run, support);
         var curveEstimator = new CurveEstimator(run, estimator);
 
         RowPlace[] places = [.. header.Layout.Rows(header.Grids)];

@@ -77,12 +77,16 @@ internal static class TrialSigns
         for (int step = 0; step < 10; step++)
         {
             double[] cuts = [.. centres.Zip(centres.Skip(1), (low, high) => (low + high) / 2)];
-            bunches = [.. sorted.GroupBy(value => cuts.Count(cut => value > cut)).Select(bunch => bunch.ToArray())];
+            int[] ends = [0, .. cuts.Select(cut => CountUpTo(sorted, cut)), sorted.Length];
+            bunches = [.. ends.Zip(ends.Skip(1), (start, end) => sorted[start..end]).Where(bunch => bunch.Length > 0)];
             centres = Array.ConvertAll(bunches, bunch => bunch.Average());
         }
 
         return bunches;
     }
+
+    private static int CountUpTo(double[] sorted, double bound) =>
+        1 + Array.FindLastIndex(sorted, value => value <= bound);
 
     private static string[] Candidates(ClusteredData data, ColumnRoles roles) =>
         [

@@ -1,7 +1,6 @@
 using Spillover.Data;
 using Spillover.Diagnostics;
 using Spillover.Exposure;
-using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;

@@ -22,7 +22,7 @@ internal sealed class MixedModel
             ("intercept", 0, 1, [.. Enumerable.Repeat(1.0, data.UnitCount)]),
             .. data.PropensityInputs.Features.Select(Standardise),
         ];
-        var gram = new Cholesky(
+        using var gram = new Cholesky(
             [.. _columns.SelectMany(a => _columns.Select(b => Kernels.Dot(a.Values, b.Values)))],
             _columns.Length
         );

@@ -75,7 +75,11 @@ internal static class MixedModelFit
     {
         for (double ridge = 0; ; ridge = Math.Max(1e-3, 4 * ridge))
         {
-            var factor = new Cholesky(at.Information, gradient.Length, [.. Enumerable.Repeat(ridge, gradient.Length)]);
+            using var factor = new Cholesky(
+                at.Information,
+                gradient.Length,
+                [.. Enumerable.Repeat(ridge, gradient.Length)]
+            );
             if (at.Sigma == 0 || ridge > 1e15 || Enumerable.Range(0, gradient.Length).All(factor.Keeps))
                 return factor.Solve(gradient);
         }

@@ -85,7 +85,7 @@ internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options,
             return Array.ConvertAll(values.Influence, series => Kernels.Sum(series));
         });
 
-        var information = new Cholesky(
+        using var information = new Cholesky(
             [.. fit.Information.Chunk(model.Size).Take(free).SelectMany(row => row[..free])],
             free
         );

@@ -5,10 +5,11 @@ public class RealDataTests
     [OutsideDataFact]
     public void Bogota_gives_Park_and_Kangs_direct_effects_with_no_intercept_and_no_warning()
     {
+        // At 0.75 our estimate centres on 0.0048, and five repeats would leave the seed to decide the test.
         Outcome outcome = Shell.Run(
             "estimate {0} --cluster household --treatment transfer --outcome attendance "
                 + "--propensity-column lottery_probability --policy "
-                + "typeb:0.25,0.5,0.75 --format csv "
+                + "typeb:0.25,0.5,0.75 --repeats 25 --format csv "
                 + "--covariates age,grade,sex,head_age,single_parent,household_size,poverty_score,income,suba",
             Places.Outside("bogota_siblings.csv")
         );

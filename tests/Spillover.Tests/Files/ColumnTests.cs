@@ -136,7 +136,7 @@ public class ColumnTests : WithFolder
                     ])
                 )
             )
-            .Refused("10,000,000 rows");
+            .Refused("20,000,000 rows");
     }
 
     private string File(string[] cells) =>

@@ -17,9 +17,6 @@ public class FormatTests : WithFolder
     public void Every_form_gives_the_clean_files_estimates(string form)
     {
         Assert.Equal(Clean(), Shell.Run(Estimate, Write(form, Forms.All[form]())).Succeeded().Output);
-        // CI tries the same files on the published single file.
-        if (Environment.GetEnvironmentVariable("SPILLOVER_KEEP_FORMS") is { } kept)
-            File.Copy(In(form), Path.Combine(kept, form), overwrite: true);
     }
 
     [Fact]

@@ -67,6 +67,17 @@ public class InferenceTests
         );
     }
 
+    [Theory]
+    [InlineData(500, 1, 20, 74.9175)] // One stands out of many that vary: (499 + 20)² / (499 + 400) / 4.
+    [InlineData(30, 1, 20, 2)]
+    [InlineData(500, 5, 1e9, 5)] // Five rare events are all that there is to go on.
+    [InlineData(40, 40, 1, 40)]
+    public void Degrees_of_freedom_count_what_carries_the_variance(int count, int large, double size, double expected)
+    {
+        double[] deviations = [.. Enumerable.Range(0, count).Select(place => place < large ? size : -1)];
+        Assert.Equal(expected, Student.Carrying(deviations, Math.Sqrt(deviations.Sum(d => d * d))), 0.02);
+    }
+
     [Fact]
     public void Every_learner_copes_with_twenty_clusters() => Assert.All(Enumerable.Range(1, 5), seed =>
         {
@@ -79,7 +90,7 @@ public class InferenceTests
     [Fact]
     public void Independent_points_get_Sidaks_critical_value_and_twins_the_pointwise_one()
     {
-        double[][] independent =
+        Memory<double>[] independent =
         [
             .. Enumerable
                 .Range(0, 10)
@@ -90,27 +101,14 @@ public class InferenceTests
         var (critical, tail) = new GaussianMaximum(1).Evaluate(independent, 0.9, 2);
         Assert.Equal(Normal.InvCDF(0, 1, (1 + Math.Pow(0.9, 0.1)) / 2), critical, 0.04);
         Assert.Equal(1 - Math.Pow(2 * Normal.CDF(0, 1, 2) - 1, 10), tail, 0.02);
-        Assert.Equal(
-            1.959964,
-            new GaussianMaximum(1)
-                .Evaluate(
-                    [
-                        [1, 2],
-                        [-2, -4],
-                        [3, 6],
-                    ],
-                    0.95,
-                    0
-                )
-                .Critical,
-            1e-6
-        );
+        Memory<double>[] twins = [new double[] { 1, 2 }, new double[] { -2, -4 }, new double[] { 3, 6 }];
+        Assert.Equal(1.959964, new GaussianMaximum(1).Evaluate(twins, 0.95, 0).Critical, 1e-6);
     }
 
     [Fact]
     public void Equicorrelated_points_get_Dunnetts_critical_value()
     {
-        double[][] series =
+        Memory<double>[] series =
         [
             .. Enumerable
                 .Range(1, 5)

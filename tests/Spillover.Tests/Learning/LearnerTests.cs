@@ -1,5 +1,6 @@
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
+using Spillover.Learning.Preparation;
 using Spillover.Learning.Stacking;
 
 namespace Spillover.Tests.Learning;
@@ -202,6 +203,33 @@ public class LearnerTests
     }
 
     private static ILearner Named(string name) => Learners.Default.Single(learner => learner.Name == name);
+
+    [Theory]
+    [InlineData(false, 0, 1e-6)]
+    [InlineData(false, 0.1, 1e-6)]
+    [InlineData(false, 1, 1e-6)]
+    [InlineData(true, 0, 0.005)]
+    [InlineData(true, 1, 0.005)]
+    public void Gams_held_out_predictions_are_those_of_refits(bool binary, double product, double tolerance)
+    {
+        double Link(double[] x) => Math.Sin(2 * x[0]) + product * Math.Tanh(x[1]) * x[2];
+        var (training, _) = Draw(3000, x => binary ? Kernels.Expit(Link(x)) : Link(x), binary);
+        var data = new PreparedData(training, 1);
+        var gam = (RefittingLearner)Learners.Gam;
+        double[] refitted = gam.ValidateByRefits(data, 1, default).HeldOut;
+        double[] downdated = gam.Validate(data, 1, default).HeldOut;
+
+        Assert.InRange(downdated.Zip(refitted, (a, b) => Math.Abs(a - b)).Average(), double.Epsilon, tolerance);
+        Assert.Equal(1, data.SquaredError(downdated) / data.SquaredError(refitted), 0.002);
+    }
+
+    [Fact]
+    public void Gam_fits_a_slope_that_curves_with_another_feature()
+    {
+        // The best plain product leaves an error of 0.49.
+        var (data, truth) = Draw(3000, x => 3 * Math.Tanh(x[0]) * x[1], binary: false);
+        Assert.InRange(Error(Learners.Gam.Fit(data, 1, default), data.Features, truth), 0, 0.25);
+    }
 
     private static (TrainingSet Data, double[] Truth) Draw(
         int count,

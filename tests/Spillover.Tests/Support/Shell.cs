@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 using Spillover.Cli;
-using Spillover.Learning.Preparation;
 
 namespace Spillover.Tests.Support;
 

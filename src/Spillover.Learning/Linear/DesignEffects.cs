@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+using Spillover.Learning.Preparation;
+
+namespace Spillover.Learning.Linear;
+
+/// <summary>
+/// How far the likeness of a group's residuals inflates the evidence for a term, by Moulton's formula. Without it, a
+/// hinge that fits one odd cluster passes for the evidence of twenty units.
+/// </summary>
+internal sealed class DesignEffects
+{
+    /// <summary>No more than any search has.</summary>
+    public const int MostRows = 10_000;
+
+    private readonly PreparedData _data;
+    private readonly Scratch _scratch;
+    private readonly int[] _rows;
+    private readonly int[] _ends;
+    private readonly Memory<double> _spreads;
+    private readonly double _thinning;
+    private readonly double _fellows;
+    private readonly double _correlation;
+    private double[]? _featureCorrelations;
+
+    public DesignEffects(PreparedData data, Split split, NewtonFit fit, Scratch scratch)
+    {
+        _data = data;
+        _scratch = scratch;
+        _rows = split.TrainingRows(MostRows);
+        _thinning = (double)split.TrainingCount / _rows.Length;
+        _ends = GroupEnds(data.GroupStarts, split, _rows.Length);
+        (Memory<double> residuals, _spreads) = fit.ToModel(data).Misfit(data, _rows, scratch);
+        foreach (ref double spread in _spreads.Span)
+            spread = Math.Sqrt(spread);
+        _fellows = Fellows(_spreads.Span);
+        _correlation = Correlation(residuals.Span);
+    }
+
+    /// <summary>By feature, for a term in it that multiplies a parent with these weighted values.</summary>
+    public double[] Under(ReadOnlySpan<double> parent)
+    {
+        _featureCorrelations ??= Array.ConvertAll(_data.Features.Columns, column => Correlation(Weighted(column)));
+        double shared = _correlation * Fellows(parent[.._rows.Length]);
+        return Array.ConvertAll(_featureCorrelations, correlation => 1 + shared * correlation);
+    }
+
+    /// <summary>Gives the variances, over the dispersion, of any of the terms from the factor of their information.</summary>
+    public Func<Cholesky, int[], double[]> Variances(Term[] terms)
+    {
+        Memory<double>[] sums = Array.ConvertAll(terms, term =>
+        {
+            Span<double> values = _scratch.Unset(_rows[^1] + 1).Span;
+            new TermModel([term], [1], logistic: false).PredictLink(_data.Features, 0, values);
+            return GroupSums(Weighted(values));
+        });
+        double[][] between = Array.ConvertAll(sums, one =>
+            Array.ConvertAll(sums, other => Kernels.Dot(one.Span, other.Span))
+        );
+        return (factor, kept) =>
+            Sandwich(factor, Array.ConvertAll(kept, term => FeatureMatrix.Gather(between[term], kept)));
+    }
+
+    /// <summary>Where each training group ends among the first so many training rows.</summary>
+    private static int[] GroupEnds(int[] starts, Split split, int count)
+    {
+        List<int> ends = [];
+        foreach (int end in starts)
+        {
+            int place = end <= split.HeldStart ? end : Math.Max(split.HeldStart, end - split.HeldCount);
+            if (place >= count)
+                break;
+            ends.Add(place);
+        }
+        return [.. ends, count];
+    }
+
+    /// <summary><paramref name="between"/> has the terms' cross products, were each group one row of their sums.</summary>
+    private double[] Sandwich(Cholesky factor, double[][] between)
+    {
+        double[] variances = new double[between.Length];
+        double[] unit = new double[between.Length];
+        for (int t = 0; t < variances.Length; t++)
+        {
+            Array.Clear(unit);
+            unit[t] = 1;
+            double[] column = factor.Solve(unit);
+            double shared = 0;
+            for (int other = 0; other < column.Length; other++)
+                shared += _thinning * column[other] * Kernels.Dot(between[other], column);
+            variances[t] = column[t] + _correlation * Math.Max(0, shared - column[t]);
+        }
+        return variances;
+    }
+
+    /// <summary>Within groups, of centred values that have the residuals' spreads.</summary>
+    private double Correlation(ReadOnlySpan<double> values) =>
+        _fellows > 1e-6 ? Math.Min(1, Fellows(values) / _fellows) : 0;
+
+    /// <summary>The products of pairs in a group, over the squares: for a constant, the number of a row's fellows.</summary>
+    private double Fellows(ReadOnlySpan<double> values)
+    {
+        Span<double> sums = GroupSums(values).Span;
+        double squares = Kernels.Dot(values, values);
+        return squares > 0 ? Math.Max(0, Kernels.Dot(sums, sums) / squares - 1) : 0;
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private Span<double> Weighted(ReadOnlySpan<double> byRow)
+    {
+        Span<double> values = _scratch.Unset(_rows.Length).Span;
+        Span<double> spreads = _spreads.Span;
+        for (int i = 0; i < values.Length; i++)
+            values[i] = byRow[_rows[i]] * spreads[i];
+        return values;
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private Memory<double> GroupSums(ReadOnlySpan<double> values)
+    {
+        // Running sums spare a mispredicted branch at the end of every group.
+        using var scratch = new Scratch();
+        Span<double> running = scratch.Unset(values.Length + 1).Span;
+        double sum = running[0] = 0;
+        for (int i = 0; i < values.Length; i++)
+            running[i + 1] = sum += values[i];
+
+        Memory<double> result = _scratch.Unset(_ends.Length);
+        Span<double> sums = result.Span;
+        for (int group = 0; group < sums.Length; group++)
+            sums[group] = running[_ends[group]] - running[group == 0 ? 0 : _ends[group - 1]];
+        return result;
+    }
+}
