@@ -8,6 +8,16 @@ from typing import Any
 
 import pandas as pd
 
+_WHOLE_NUMBERS = [f"{sign}Int{bits}" for sign in ("", "U") for bits in (8, 16, 32, 64)]
+
+
+def as_pandas(data: Any) -> Any:
+    """A polars frame, without the pyarrow that its own conversion needs; anything else as it is."""
+    if not any(kind.__module__.startswith("polars.") for kind in type(data).__mro__):
+        return data
+    frame = data.collect() if hasattr(data, "collect") else data
+    return pd.DataFrame({column.name: _from_polars(column) for column in frame.get_columns()})
+
 
 def with_index(data: pd.DataFrame) -> pd.DataFrame:
     """Named index levels are columns, unless a column has their name."""
@@ -25,6 +35,16 @@ def encode(data: pd.DataFrame) -> bytes:
     plain = pd.concat([_plain(column) for column in columns], axis=1) if columns else data
     table = plain.to_csv(index=False, quoting=csv.QUOTE_ALL)
     return f"#spillover-labels {json.dumps(labels)}\n{table}".encode()
+
+
+def _from_polars(column: Any) -> Any:
+    kind = str(column.dtype)
+    if kind.startswith(("Categorical", "Enum")):
+        return pd.Categorical(column.to_list())
+    # Whole numbers with gaps would become floats, which cannot hold a long id.
+    if kind.startswith("Float") or (kind in _WHOLE_NUMBERS and column.null_count() == 0):
+        return column.to_numpy()
+    return pd.Series(column.to_list(), dtype=object)
 
 
 def _plain(column: Any) -> Any:

@@ -1,25 +1,110 @@
 \name{spillover}
 \alias{spillover}
 \title{Policy effects under clustered interference}
-\description{Runs \code{spillover estimate} on a data frame.}
+\description{
+  Estimates mean outcomes and direct, spillover, overall and total effects under policies that
+  change the uptake of a treatment, when a unit's treatment also affects its neighbours.
+}
 \usage{
 spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
-          executable = Sys.getenv("SPILLOVER", "spillover"))
+          out = NULL, progress = NULL, executable = NULL)
 }
 \arguments{
   \item{data}{A data frame with a row for each unit. Factors are read as categories.}
   \item{cluster, treatment, outcome}{Column names. Several for \code{cluster} form one key.}
-  \item{policy}{One or more policies, such as \code{"cips:0.5..2"}. A trial, given by \code{arm}, needs none.}
-  \item{...}{Other options of \code{spillover estimate}, with underscores for hyphens and vectors for lists.}
-  \item{executable}{The tool's name or path.}
+  \item{policy}{One or more policies. \code{"cips:0.5..2"} multiplies everyone's odds of treatment,
+    \code{"typeb:0.3,0.6"} gives everyone the same chance, and \code{"tpb:0.5"} treats at least that
+    share of each cluster. A trial needs none.}
+  \item{...}{The options below, by name.}
+  \item{out}{A folder in which to save the run and its report, for \code{\link{read_spillover}}.}
+  \item{progress}{Whether to show progress. By default, on a long run in an interactive session.}
+  \item{executable}{The tool's name or path, in place of \code{\link{spillover_tool}()}.}
+}
+\section{Data}{
+  \describe{
+    \item{\code{covariates}}{Columns to adjust for. \code{propensity_covariates} and
+      \code{outcome_covariates} replace them in one model.}
+    \item{\code{categorical}}{Numeric covariates to read as categories.}
+    \item{\code{cluster_features}}{\code{"size"} and \code{"means"}: the cluster's size and the
+      neighbours' means, as further covariates.}
+    \item{\code{define}}{Derived columns, as in \code{c(adult = "age >= 18")}.}
+    \item{\code{where}}{A condition that rows must meet, as text.}
+    \item{\code{treated}, \code{event}}{The level of the treatment or outcome that counts as 1.}
+    \item{\code{na}}{Further values or labels that mean missing.}
+    \item{\code{missing}}{\code{"keep"} (the default) or \code{"drop"} incomplete rows.}
+  }
+}
+\section{Method}{
+  \describe{
+    \item{\code{shape}}{How outcomes depend on the neighbours' treatments: \code{"any"} (the
+      default), \code{"share"}, \code{"cubic"}, \code{"quadratic"}, \code{"linear"} or
+      \code{"auto"}. A stricter shape reaches larger clusters, and assumes more.}
+    \item{\code{learners}}{Of glm, glmnet, gam, mars, forest, boost, nnet and mean; all but the last
+      by default. \code{propensity_learners} and \code{outcome_learners} replace them in one model.}
+    \item{\code{folds}, \code{repeats}}{Folds of clusters, and splits into them; 5 of each by
+      default. \code{fold_column} gives the folds instead.}
+    \item{\code{propensity_column}}{Known treatment probabilities.}
+    \item{\code{clip}}{How far fitted probabilities are kept from 0 and 1; 0.001 by default.}
+    \item{\code{dependence}}{A cluster intercept in treatment: \code{"auto"}, \code{"none"} or
+      \code{"intercept"}.}
+    \item{\code{estimator}}{\code{"efficient"}, or \code{"ipw"}.}
+    \item{\code{subsample}}{The paper's approximation from so many draws, in place of exact sums.}
+    \item{\code{level}}{The confidence level; 0.95 by default.}
+    \item{\code{seed}, \code{threads}}{The same seed gives the same result with any number of
+      threads. R's own seed plays no part.}
+  }
+}
+\section{Surveys}{
+  \describe{
+    \item{\code{weights}, \code{strata}, \code{psu}}{The columns of a survey's design.}
+    \item{\code{average}}{What counts equally: \code{"clusters"}, or \code{"units"}, the default
+      with weights.}
+    \item{\code{by}}{A column for each level of which every estimate is repeated.}
+    \item{\code{ratios}}{\code{TRUE} to give effects as ratios and odds ratios too.}
+    \item{\code{benchmark}}{Covariates to leave out in a refit, as a yardstick for hidden confounding.}
+  }
+}
+\section{Trials}{
+  \describe{
+    \item{\code{arm}}{The column with the arm that each cluster was randomised to.
+      \code{strata} then names the blocks.}
+    \item{\code{received}}{The treatment taken, for the compliers' direct effect.}
+  }
+}
+\section{Networks}{
+  \describe{
+    \item{\code{id}, \code{links}}{The units' ids, and a data frame or file whose first two columns
+      are a unit and a neighbour that affects it.}
+    \item{\code{undirected}}{\code{TRUE} if every link also runs the other way.}
+    \item{\code{coordinates}, \code{radius}}{The columns of latitude and longitude, and the metres
+      within which units are neighbours.}
+  }
+}
+\section{Times to an event}{
+  \describe{
+    \item{\code{time}}{The time to the event or to censoring. The outcome then marks the event.}
+    \item{\code{horizon}}{The times by which risks are estimated.}
+    \item{\code{restricted_mean}}{\code{TRUE} for the event-free time in place of the risk.}
+  }
 }
 \value{
-  A data frame of estimates, with each policy value's support. Its attributes \code{diagnostics},
-  \code{curve_tests}, \code{warnings}, \code{notices}, \code{settings} and \code{data} hold the rest of the result.
-  Warnings have the class \code{spillover_warning} and a \code{code}; errors have the class \code{spillover_error}.
+  A data frame of class \code{spillover}, with a row for each policy value and estimand; see
+  \link{spillover-methods}. Any part of it is a plain data frame. Its attributes
+  \code{diagnostics}, \code{curve_tests}, \code{warnings}, \code{notices}, \code{settings} and
+  \code{data} hold the rest of the result, as do \code{survey}, \code{group_differences},
+  \code{trial}, \code{network} and \code{survival} where they apply.
+
+  Warnings have the class \code{spillover_warning} and a \code{code}; errors have the class
+  \code{spillover_error}.
+}
+\references{
+  Chanhwa Lee, Donglin Zeng and Michael G. Hudgens, "Efficient Nonparametric Estimation of
+  Stochastic Policy Effects with Clustered Interference".
 }
 \examples{
-\dontrun{
-spillover(households, "village", "wash", "healthy", "cips:0.5..2", covariates = c("size", "urban"))
+if (nzchar(spillover_tool())) {
+  units <- spillover_simulate(clusters = 200)
+  spillover(units, "cluster", "A", "Y", "cips:0.5,2", covariates = c("X1", "X2", "C"),
+            repeats = 1, threads = 2)
 }
 }

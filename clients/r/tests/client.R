@@ -1,5 +1,10 @@
-# Rscript client.R DATA.csv EXPECTED.csv, the latter being the output of the tool itself.
-files <- commandArgs(trailingOnly = TRUE)
+# Every kind of column reaches the tool. EXPECTED is the tool's own output for DATA.
+library(spillover)
+files <- Sys.getenv(c("DATA", "EXPECTED"))
+if (!all(nzchar(files))) {
+  cat("Skipped: DATA and EXPECTED must name files, as in .ci/clients.sh\n")
+  quit()
+}
 survey <- read.csv(files[1])
 expected <- read.csv(files[2])
 run <- function(data, covariates = c("urban", "size"), policy = c("cips:0.5,2", "tpb:0.5"), ...) {
@@ -31,7 +36,7 @@ labelled$kind <- haven::labelled(pmin(survey$children, 3), c(one = 1, two = 2, m
 labelled$size <- haven::labelled_spss(replace(survey$size, 1:9, 99), c(no = 99), na_values = 99)
 sav <- tempfile(fileext = ".sav")
 haven::write_sav(labelled, sav)
-from_file <- read.csv(text = system2(Sys.getenv("SPILLOVER"), stdout = TRUE, stderr = FALSE, c(
+from_file <- read.csv(text = system2(spillover_tool(), stdout = TRUE, stderr = FALSE, c(
   "estimate", sav, "--cluster cluster --treatment wash --outcome healthy --covariates kind,size",
   "--policy cips:2 --learners glm --repeats 1 --format csv"
 )))

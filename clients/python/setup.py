@@ -1,0 +1,85 @@
+"""Puts the tool into the wheel.
+
+SPILLOVER_TOOL names a build to carry, or is "none" for a package that finds one on the path.
+Otherwise the tool is built from this checkout.
+"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import Distribution, setup
+from setuptools.command.build_py import build_py
+
+try:
+    from setuptools.command.bdist_wheel import bdist_wheel
+except ImportError:
+    from wheel.bdist_wheel import bdist_wheel
+
+GIVEN = os.environ.get("SPILLOVER_TOOL")
+CARRIES_TOOL = GIVEN != "none"
+SUFFIX = ".exe" if os.name == "nt" else ""
+PROJECT = Path(__file__).resolve().parent.parent.parent / "src" / "Spillover.Cli"
+OTHER_WAYS = (
+    "Or install a wheel for this platform; or set SPILLOVER_TOOL to a build of the tool, "
+    "or to 'none' to use the one on the path."
+)
+
+
+def has_sdk():
+    if shutil.which("dotnet") is None:
+        return False
+    listed = subprocess.run(["dotnet", "--list-sdks"], capture_output=True, text=True).stdout
+    return any(line.startswith("10.") for line in listed.splitlines())
+
+
+def build_tool(folder):
+    if not PROJECT.is_dir():
+        sys.exit(f"error: The tool's source is missing. Install from a whole clone. {OTHER_WAYS}")
+    if not has_sdk():
+        sys.exit(
+            "error: Building the tool needs the .NET 10 SDK, with dotnet on the path. "
+            f"Get it from https://dotnet.microsoft.com/download. {OTHER_WAYS}"
+        )
+    publish = ["dotnet", "publish", "-c", "Release", "--use-current-runtime", "-o", folder,
+               "--disable-build-servers"]
+    if subprocess.run([*publish, "-p:PublishAot=true"], cwd=PROJECT).returncode != 0:
+        print("The native build failed, perhaps for want of a C compiler. "
+              "Building the single file, which starts more slowly.", file=sys.stderr)
+        subprocess.run([*publish, "-p:PublishSingleFile=true"], cwd=PROJECT, check=True)
+    return Path(folder, "Spillover.Cli" + SUFFIX)
+
+
+class BuildWithTool(build_py):
+    def run(self):
+        super().run()
+        package = Path("." if getattr(self, "editable_mode", False) else self.build_lib)
+        target = package / "spillover_command" / "bin" / ("spillover" + SUFFIX)
+        target.unlink(missing_ok=True)
+        if CARRIES_TOOL:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory() as folder:
+                shutil.copyfile(GIVEN or build_tool(folder), target)
+            target.chmod(0o755)
+
+
+class WithBinary(Distribution):
+    def has_ext_modules(self):
+        return CARRIES_TOOL
+
+
+class WheelForAnyPython(bdist_wheel):
+    def get_tag(self):
+        # A universal Python would claim both of the Mac's processors.
+        return "py3", "none", super().get_tag()[2].replace("universal2", platform.machine())
+
+
+setup(
+    distclass=WithBinary,
+    cmdclass={"build_py": BuildWithTool, "bdist_wheel": WheelForAnyPython},
+    entry_points={"console_scripts": ["spillover=spillover_command:main"] if CARRIES_TOOL else []},
+)

@@ -1,0 +1,129 @@
+"""The tool's commands as functions."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from . import _arguments, _frames, _tool
+from ._estimates import Estimates
+from ._saved import SavedRun
+
+
+def spillover(
+    data: Any,
+    cluster: str | Iterable[str] | None = None,
+    treatment: str | None = None,
+    outcome: str | None = None,
+    policy: str | Iterable[str] | None = None,
+    *,
+    executable: str | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Estimates:
+    """Run `spillover estimate` on a pandas or polars frame, and return a pandas frame of estimates.
+
+    Options are the tool's, with underscores for hyphens and lists for lists:
+
+    - Data: covariates (or propensity_covariates and outcome_covariates), categorical,
+      cluster_features, define (a dictionary), where, na, missing, treated, event.
+    - Method: shape, learners (or propensity_learners and outcome_learners), folds, repeats,
+      fold_column, propensity_column, clip, dependence, estimator, subsample, level, seed, threads.
+    - Surveys: weights, strata, psu, average, by, ratios, benchmark.
+    - Trials: arm (in place of policy), received.
+    - Networks: id, links (a frame or a path), undirected; or coordinates, radius.
+    - Times to an event: time, horizon, restricted_mean.
+    - out saves the run in a folder, for `read`.
+
+    `spillover estimate --help` in a shell says what each one means.
+
+    Categorical columns are read as categories. The result's `attrs` hold the diagnostics,
+    curve_tests, warnings, notices, settings and data; notices are also logged. Progress is
+    shown on a long run in a terminal or a notebook, unless `progress` says otherwise.
+    """
+    if options.get("shard") is not None:
+        raise _tool.SpilloverError(
+            "A shard has no estimates of its own. Run shards with the spillover command."
+        )
+    data = _frames.with_index(_frames.as_pandas(data))
+    options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
+    options = _with_categories(options, data)
+    with tempfile.TemporaryDirectory() as scratch:
+        links = _frames.as_pandas(options.get("links"))
+        if isinstance(links, pd.DataFrame):
+            options["links"] = Path(scratch, "links.csv")
+            options["links"].write_bytes(_frames.encode(links))
+        if options.get("out") is None:
+            options["out"] = Path(scratch, "run")
+        arguments = ["estimate", "-", "--format", "json", "--decimal", ".", *_arguments.of(options)]
+        output = _tool.run(arguments, executable, table=_frames.encode(data), progress=progress)
+        return Estimates.of_run(json.loads(output), SavedRun(options["out"], executable))
+
+
+def read(folder: str | os.PathLike[str], *, executable: str | None = None) -> pd.DataFrame:
+    """Open a run or a study that was saved with `out`, by this or any earlier version."""
+    arguments = ["show", os.path.abspath(folder), "--format", "json"]
+    result = json.loads(_tool.run(arguments, executable))
+    if "rows" in result:
+        return _scores(result)
+    return Estimates.of_run(result, SavedRun(folder, executable))
+
+
+def simulate(
+    design: str | os.PathLike[str] = "paper",
+    *,
+    clusters: int | None = None,
+    sizes: str | int | Iterable[int] | None = None,
+    seed: int | None = None,
+    links: str | os.PathLike[str] | None = None,
+    executable: str | None = None,
+) -> pd.DataFrame:
+    """Draw one data set from a built-in design or a TOML file. A network's links go to a file."""
+    options = dict(design=design, clusters=clusters, sizes=sizes, seed=seed, links=links)
+    output = _tool.run(["simulate", *_arguments.of(options)], executable)
+    return pd.read_csv(io.BytesIO(output), float_precision="round_trip")
+
+
+def study(
+    design: str | os.PathLike[str] = "paper",
+    policy: str | Iterable[str] | None = None,
+    *,
+    executable: str | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Analyse many simulated data sets, and return each estimand's bias, coverage and power.
+
+    Options are those of `spillover study`: clusters (several give a power curve), sizes,
+    replicates, out, and the analysis's own.
+    """
+    arguments = ["study", "--format", "json"]
+    arguments += _arguments.of(options | {"design": design, "policy": policy})
+    return _scores(json.loads(_tool.run(arguments, executable, progress=progress)))
+
+
+def _scores(result: dict[str, Any]) -> pd.DataFrame:
+    scores = pd.DataFrame(result.pop("rows"))
+    scores.attrs.update(result)
+    return scores
+
+
+def _with_categories(options: dict[str, Any], data: pd.DataFrame) -> dict[str, Any]:
+    # A list may be a generator, which can be read only once.
+    lists = {
+        name: _arguments.texts(value)
+        for name, value in options.items()
+        if value is not None and name.endswith(("covariates", "categorical"))
+    }
+    covariates = {item for name in lists if name != "categorical" for item in lists[name]}
+    for name, dtype in data.dtypes.items():
+        if str(name) in covariates and isinstance(dtype, pd.CategoricalDtype):
+            lists.setdefault("categorical", []).append(str(name))
+    return options | lists

@@ -1,0 +1,95 @@
+"""The data frame of a run's estimates, and what can be done with it."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import tempfile
+import warnings
+import webbrowser
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from . import _plot, _text, _tool
+from ._saved import SavedRun
+
+_SUPPORT = ["share_treated", "effective_clusters", "mean_weight", "largest_share"]
+_PARTS = [
+    "diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
+    "survey", "group_differences", "trial", "network", "survival",
+]
+
+
+class Estimates(pd.DataFrame):
+    """A run's estimates. Any frame made from this one is a plain data frame."""
+
+    _metadata = ["_saved", "_whole"]
+    _saved: SavedRun
+    _whole: tuple[int, list[str]]
+
+    @classmethod
+    def of_run(cls, result: dict[str, Any], saved: SavedRun) -> Estimates:
+        support = {_point(point): point for point in result["diagnostics"]["policies"]}
+        estimates = cls([
+            _flat(row) | {name: support[_point(row)][name] for name in _SUPPORT}
+            for row in result["estimates"]
+        ])
+        estimates.attrs.update({part: result[part] for part in _PARTS if part in result})
+        estimates._saved = saved
+        estimates._whole = (len(estimates), list(estimates.columns))
+        return estimates
+
+    def __repr__(self) -> str:
+        if getattr(self, "_whole", None) != (len(self), list(self.columns)):
+            return repr(pd.DataFrame(self))
+        return _text.of_estimates(self)
+
+    def summary(self) -> str:
+        """The report's findings, warnings, assumptions and methods, in words."""
+        with self._saved.folder() as folder:
+            output = _tool.run(["show", folder, "--summary"], self._saved.executable)
+        return _text.wrapped(output.decode())
+
+    def contrast(self, policy: str, reference: str) -> pd.DataFrame:
+        """Effects between two of the run's policy values, such as "cips:2" and "tpb:0.5"."""
+        with self._saved.folder() as folder:
+            arguments = ["contrast", folder, policy, reference, "--format", "json"]
+            result = json.loads(_tool.run(arguments, self._saved.executable))
+        effects = pd.DataFrame([_flat(row) for row in result["estimates"]])
+        effects.attrs.update({part: result[part] for part in ("reference_policy", "warnings")})
+        return effects
+
+    def report(self, path: str | os.PathLike[str] | None = None, *, browse: bool = True) -> Path:
+        """Write the HTML report, to a temporary file if none is named, and open it."""
+        page = Path(path or Path(tempfile.mkdtemp(prefix="spillover-"), "report.html")).resolve()
+        with self._saved.folder() as folder:
+            _tool.run(["report", folder], self._saved.executable)
+            shutil.copyfile(Path(folder, "report.html"), page)
+        if browse and not webbrowser.open(page.as_uri()):
+            warnings.warn(f"No browser was found. The report is {page}", stacklevel=2)
+        return page
+
+    def plot_effects(
+        self,
+        estimand: str | Iterable[str] = ("mean", "direct", "spillover_untreated", "overall"),
+        policy: str | Iterable[str] | None = None,
+        x: str = "parameter",
+    ) -> Any:
+        """A matplotlib figure of estimates and intervals, along "parameter" or "horizon"."""
+        return _plot.figure(self, estimand, policy, x)
+
+
+def _point(row: dict[str, Any]) -> tuple[Any, ...]:
+    return tuple(row.get(key) for key in ("policy", "parameter", "group", "horizon"))
+
+
+def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    columns = dict(row)
+    if robustness := columns.pop("robustness", None):
+        columns["robustness_value"] = robustness["value"]
+        columns["robustness_interval_value"] = robustness["interval_value"]
+    return columns

@@ -1,0 +1,76 @@
+"""Estimates and their intervals, drawn with matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from ._arguments import texts
+
+
+def figure(
+    estimates: pd.DataFrame,
+    estimand: str | Iterable[str],
+    policy: str | Iterable[str] | None,
+    x: str,
+) -> Any:
+    if x not in ("parameter", "horizon") or x not in estimates or estimates[x].isna().all():
+        raise ValueError('x must be "parameter", or "horizon" for a run that has horizons.')
+    estimands = _chosen(estimates.estimand, estimand)
+    policies = _chosen(estimates.policy, policy)
+    try:
+        from matplotlib import pyplot
+    except ImportError as failure:
+        raise ImportError("Plots need matplotlib: pip install matplotlib") from failure
+
+    drawing, axes = pyplot.subplots(len(policies), len(estimands), squeeze=False,
+                                    figsize=(3.2 * len(estimands), 3 * len(policies)),
+                                    constrained_layout=True)
+    rows = estimates[estimates.estimand.isin(estimands) & estimates.policy.isin(policies)]
+    for name, own_axes in zip(policies, axes):
+        for quantity, panel in zip(estimands, own_axes):
+            _draw(panel, rows[(rows.policy == name) & (rows.estimand == quantity)], x)
+            panel.set(title=quantity, xlabel=name if x == "parameter" else f"horizon ({name})")
+            if not quantity.startswith("mean"):
+                panel.axhline(1 if quantity.endswith("ratio") else 0, color="grey", linewidth=0.7)
+        if len(own_axes[0].containers) > 1:
+            own_axes[0].legend(fontsize="small")
+
+    note = f"Bars are {100 * estimates.attrs['settings']['level']:g}% intervals."
+    if not rows.supported[rows.estimate.notna()].all():
+        note += " Hollow points lack support."
+    drawing.suptitle(note, fontsize="small")
+    return drawing
+
+
+def _chosen(column: pd.Series, wanted: str | Iterable[str] | None) -> list[str]:
+    known = list(column.unique())
+    names = known if wanted is None else texts(wanted)
+    if not names or not set(names) <= set(known):
+        raise ValueError(f"{column.name} must be among {', '.join(known)}.")
+    return names
+
+
+def _draw(panel: Any, rows: pd.DataFrame, x: str) -> None:
+    others = [key for key in ("group", "parameter", "horizon") if key != x and key in rows]
+    labels = [_label(row, others) for row in rows.to_dict("records")]
+    curves = rows.groupby(pd.Series(labels, rows.index), sort=False)
+    # Curves are set a little apart, so that their bars do not hide each other.
+    gap = 0.1 * (rows[x].max() - rows[x].min() or 1) / rows[x].nunique() / curves.ngroups
+    for place, (label, curve) in enumerate(curves):
+        places = curve[x] + gap * (place - (curves.ngroups - 1) / 2)
+        values, low, high = (
+            curve[name].astype(float) for name in ("estimate", "conf_low", "conf_high")
+        )
+        bars = panel.errorbar(places, values, [values - low, high - values], marker="o",
+                              markersize=4, linewidth=1, label=label)
+        panel.plot(places[~curve.supported], values[~curve.supported], "o", markersize=5,
+                   color=bars[0].get_color(), markerfacecolor="white", zorder=3)
+
+
+def _label(row: dict[str, Any], keys: list[str]) -> str:
+    parts = [f"{key} {row[key]}" for key in keys if pd.notna(row[key])]
+    # Between dollar signs, a group's name would be read as a formula.
+    return ", ".join(parts).replace("$", r"\$") or "all units"

@@ -1,0 +1,42 @@
+# Named arguments as the tool's options.
+
+as_arguments <- function(options) {
+  if (!all(nzchar(names(options)))) {
+    fail("Every option needs a name, as in covariates = c(\"age\", \"urban\").")
+  }
+  unlist(Map(as_words, names(options), options), use.names = FALSE)
+}
+
+as_words <- function(name, value) {
+  if (is.null(value) || (name == "categorical" && length(value) == 0)) {
+    return(NULL)
+  }
+  flag <- paste0("--", gsub("_", "-", name))
+  if (name %in% c("ratios", "undirected", "restricted_mean") && is.logical(value)) {
+    return(if (isTRUE(value)) flag)
+  }
+  text <- as_texts(name, value)
+  unlist(lapply(text, function(one) if (nzchar(one)) paste0(flag, "=", one) else c(flag, "")))
+}
+
+as_texts <- function(name, value) {
+  text <- if (is.numeric(value)) as_decimals(value) else as.character(value)
+  if (name %in% c("out", "links", "design")) {
+    return(path.expand(text))
+  }
+  if (name == "define" && !is.null(names(value))) {
+    return(ifelse(nzchar(names(value)), paste0(names(value), "=", text), text))
+  }
+  if (grepl("^(cluster|categorical|na|benchmark|coordinates)$|covariates$", name)) {
+    return(paste(ifelse(grepl(",", text), sprintf("[%s]", text), text), collapse = ","))
+  }
+  if (grepl("^(cluster_features|clusters|sizes)$|learners$", name)) {
+    return(paste(text, collapse = ","))
+  }
+  text
+}
+
+# One at a time, since format() would give them all the same number of decimals.
+as_decimals <- function(numbers) {
+  vapply(numbers, format, "", digits = 15, scientific = FALSE, decimal.mark = ".")
+}

@@ -1,0 +1,94 @@
+# The data frame of a run's estimates. It carries the saved run, so it needs no folder.
+
+as_estimates <- function(result, folder, executable) {
+  support <- result$diagnostics$policies
+  each_row <- match(point_keys(result$estimates), point_keys(support))
+  columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
+  estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
+  estimates <- with_parts(estimates, result, c(
+    "diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
+    "survey", "group_differences", "trial", "network", "survival"
+  ))
+  files <- c("result.json", "influence.bin")
+  attr(estimates, "saved") <- list(
+    files = structure(lapply(file.path(folder, files), read_bytes), names = files),
+    executable = executable, rows = nrow(estimates), columns = names(estimates)
+  )
+  class(estimates) <- c("spillover", "data.frame")
+  estimates
+}
+
+with_parts <- function(rows, result, parts) {
+  for (part in parts) {
+    attr(rows, part) <- result[[part]]
+  }
+  rows
+}
+
+point_keys <- function(rows) {
+  keys <- rows[intersect(c("policy", "parameter", "group", "horizon"), names(rows))]
+  exact <- function(key) if (is.numeric(key)) sprintf("%.17g", key) else paste(is.na(key), key)
+  do.call(paste, c(lapply(keys, exact), sep = "\r"))
+}
+
+flat <- function(rows) {
+  robustness <- rows$robustness
+  rows$robustness <- NULL
+  if (is.data.frame(robustness)) {
+    rows$robustness_value <- robustness$value
+    rows$robustness_interval_value <- robustness$interval_value
+  }
+  rows
+}
+
+as.data.frame.spillover <- function(x, ...) {
+  as.data.frame(structure(x, class = "data.frame", saved = NULL), ...)
+}
+
+`[.spillover` <- function(x, ...) {
+  part <- NextMethod()
+  if (inherits(part, "spillover")) as.data.frame(part) else part
+}
+
+# rbind() and dplyr keep the class and attributes of a frame whose rows they change.
+is_whole <- function(x) {
+  saved <- attr(x, "saved")
+  inherits(x, "spillover") && identical(nrow(x), saved$rows) && all(saved$columns %in% names(x))
+}
+
+require_whole <- function(x) {
+  if (!is_whole(x)) {
+    fail("This needs a whole result of spillover() or read_spillover(), not a part or a join.")
+  }
+}
+
+new_folder <- function() {
+  folder <- tempfile("spillover")
+  dir.create(folder)
+  folder
+}
+
+with_saved <- function(x, action) {
+  require_whole(x)
+  saved <- attr(x, "saved")
+  folder <- new_folder()
+  on.exit(unlink(folder, recursive = TRUE))
+  Map(writeBin, saved$files, file.path(folder, names(saved$files)))
+  action(folder, saved$executable)
+}
+
+# A policy against itself has no spillover, and its total effect is the direct one.
+informative <- function(rows) {
+  rows[is.na(rows$reference) | rows$reference != rows$parameter, ]
+}
+
+# Such as "group rural, horizon 90", from those of the keys that a row has.
+row_labels <- function(rows, keys) {
+  labels <- character(nrow(rows))
+  for (key in intersect(keys, names(rows))) {
+    known <- !is.na(rows[[key]])
+    separator <- ifelse(nzchar(labels[known]), ", ", "")
+    labels[known] <- paste0(labels[known], separator, key, " ", rows[[key]][known])
+  }
+  labels
+}

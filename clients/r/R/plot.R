@@ -1,0 +1,69 @@
+# Estimates and their intervals, drawn with base graphics.
+
+plot.spillover <- function(x, estimand = c("mean", "direct", "spillover_untreated", "overall"),
+                           policy = unique(x$policy), along = c("parameter", "horizon"), ...) {
+  along <- match.arg(along)
+  if (all(is.na(x[[along]]))) {
+    fail("along = \"horizon\" needs a run that has horizons.")
+  }
+  require_among(x, "estimand", estimand)
+  require_among(x, "policy", policy)
+  rows <- x[x$estimand %in% estimand & x$policy %in% policy, ]
+
+  grid <- c(length(policy), length(estimand))
+  before <- graphics::par(mfrow = if (grid[1] == 1) grDevices::n2mfrow(grid[2]) else grid,
+                          mar = c(3, 3, 2, 0.5), mgp = c(1.8, 0.6, 0), oma = c(1.5, 0, 0, 0))
+  on.exit(graphics::par(before))
+  for (name in policy) {
+    for (quantity in estimand) {
+      draw_panel(rows[rows$policy == name & rows$estimand == quantity, ], along,
+                 has_legend = quantity == estimand[1], ...)
+    }
+  }
+  note <- c(sprintf("Bars are %g%% intervals.", 100 * attr(x, "settings")$level),
+            if (!all(rows$supported | is.na(rows$estimate))) "Hollow points lack support.")
+  graphics::mtext(paste(note, collapse = " "), side = 1, outer = TRUE, cex = 0.8)
+  invisible(rows)
+}
+
+require_among <- function(x, column, wanted) {
+  if (length(wanted) == 0 || !all(wanted %in% x[[column]])) {
+    fail(sprintf("%s must be among %s.", column, toString(unique(x[[column]]))))
+  }
+}
+
+draw_panel <- function(rows, along, has_legend, ...) {
+  if (!any(is.finite(rows$estimate))) {
+    return(graphics::plot.new())
+  }
+  labels <- row_labels(rows, setdiff(c("group", "parameter", "horizon"), along))
+  labels[!nzchar(labels)] <- "all units"
+  curve <- match(labels, unique(labels))
+  colours <- if (max(curve) == 1) "black" else grDevices::hcl.colors(max(curve), "Dark 3")
+  places <- dodged(rows[[along]], curve)
+  no_effect <- if (!startsWith(rows$estimand[1], "mean")) 1 * endsWith(rows$estimand[1], "ratio")
+
+  frame <- list(
+    x = range(places), type = "n", main = rows$estimand[1], ylab = "",
+    y = range(rows$estimate, rows$conf_low, rows$conf_high, no_effect, finite = TRUE),
+    xlab = if (along == "parameter") rows$policy[1] else sprintf("horizon (%s)", rows$policy[1])
+  )
+  do.call(graphics::plot.default, utils::modifyList(frame, list(...)))
+  graphics::abline(h = no_effect, col = "grey")
+  for (one in unique(curve)) {
+    graphics::lines(places[curve == one], rows$estimate[curve == one], col = colours[one])
+  }
+  graphics::segments(places, rows$conf_low, places, rows$conf_high, col = colours[curve])
+  graphics::points(places, rows$estimate, pch = 21, col = colours[curve],
+                   bg = ifelse(rows$supported, colours[curve], "white"))
+  if (has_legend && max(curve) > 1) {
+    graphics::legend("topleft", unique(labels), col = colours, lty = 1, bty = "n", cex = 0.8)
+  }
+}
+
+# Curves are set a little apart, so that their bars do not hide each other.
+dodged <- function(places, curve) {
+  width <- diff(range(places))
+  gap <- 0.1 * (if (width > 0) width else 1) / length(unique(places)) / max(curve)
+  places + gap * (curve - (max(curve) + 1) / 2)
+}

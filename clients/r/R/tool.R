@@ -1,0 +1,78 @@
+# Finds the tool and runs it, and turns what it says into R's own conditions.
+
+spillover_tool <- function() {
+  file <- if (.Platform$OS.type == "windows") "spillover.exe" else "spillover"
+  places <- c(Sys.getenv("SPILLOVER"), system.file("bin", file, package = "spillover"), "spillover")
+  unname(Sys.which(places[nzchar(places)][1]))
+}
+
+fail <- function(text) {
+  stop(errorCondition(text, class = "spillover_error"))
+}
+
+# The tool's output, as one text.
+run_tool <- function(arguments, executable, input = NULL, progress = FALSE) {
+  command <- if (is.null(executable)) spillover_tool() else Sys.which(path.expand(executable))
+  if (!nzchar(command)) {
+    fail(sprintf("Cannot find '%s'. Install it, or give its path as executable=.",
+                 c(executable, Sys.getenv("SPILLOVER", "spillover"))[1]))
+  }
+  output <- tempfile("output")
+  child <- processx::process$new(unname(command), utf8_bytes(arguments), stdin = input,
+                                 stdout = output, stderr = "|", encoding = "UTF-8",
+                                 env = c("current", SPILLOVER_PROGRESS = "lines"))
+  on.exit({
+    child$kill()
+    unlink(output)
+  })
+  said <- follow(child, progress)
+  child$wait()
+  relay(said, child$get_exit_status())
+  text <- rawToChar(read_bytes(output))
+  Encoding(text) <- "UTF-8"
+  text
+}
+
+read_bytes <- function(path) {
+  readBin(path, "raw", file.size(path))
+}
+
+# Shows the lines of progress, and returns the others.
+follow <- function(child, progress) {
+  quiet_seconds <- if (is.null(progress) && interactive()) 1 else if (isTRUE(progress)) -1 else Inf
+  start <- proc.time()[["elapsed"]]
+  said <- character()
+  shown <- ""
+  on.exit(if (nzchar(shown)) cat("\r", strrep(" ", nchar(shown)), "\r", sep = "", file = stderr()))
+  while (child$is_incomplete_error()) {
+    child$poll_io(200)
+    lines <- child$read_error_lines()
+    is_step <- grepl("^progress: [0-9]+%$", lines)
+    said <- c(said, lines[!is_step])
+    if (any(is_step) && proc.time()[["elapsed"]] - start > quiet_seconds) {
+      shown <- sub("progress", "spillover", utils::tail(lines[is_step], 1))
+      cat("\r", shown, sep = "", file = stderr())
+    }
+  }
+  said
+}
+
+relay <- function(said, status) {
+  remarks <- regmatches(said, regexec("^(notice|warning) \\[([a-z-]+)\\]: (.*)", said))
+  if (status != 0) {
+    text <- sub("^error: ", "", paste(said[lengths(remarks) == 0], collapse = "\n"))
+    silent <- sprintf("The tool stopped with status %d, perhaps for want of memory.", status)
+    fail(if (nzchar(text)) text else silent)
+  }
+  for (remark in Filter(length, remarks)) {
+    if (remark[2] == "notice") {
+      message(remark[4])
+    } else {
+      warning(warningCondition(remark[4], code = remark[3], class = "spillover_warning"))
+    }
+  }
+}
+
+run_for_json <- function(arguments, ...) {
+  jsonlite::parse_json(run_tool(c(arguments, "--format", "json"), ...), simplifyVector = TRUE)
+}
