@@ -3,10 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source benchmarks/timing.sh
-if [[ -z ${SPILLOVER:-} ]]; then
-  dotnet build src/Spillover.Cli -c Release -o artifacts/tool >&2
-  SPILLOVER=artifacts/tool/Spillover.Cli
-fi
+SPILLOVER=${SPILLOVER:-$(scripts/publish.sh native)}
 
 # Times an analysis that later ones are compared with.
 base() {

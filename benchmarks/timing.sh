@@ -10,9 +10,12 @@ measure() {
   shift
   rm -f "$work/times"
   for _ in $(seq "$runs"); do
-    /usr/bin/time -a -o "$work/times" -f '%e %M' "$@" >"$work/output" 2>"$work/errors" || { cat "$work/errors" >&2; exit 1; }
+    # GNU time's own clock has only hundredths of a second.
+    local start=${EPOCHREALTIME/./}
+    /usr/bin/time -o "$work/memory" -f %M "$@" >"$work/output" 2>"$work/errors" || { cat "$work/errors" >&2; exit 1; }
+    echo "$((${EPOCHREALTIME/./} - start)) $(<"$work/memory")" >>"$work/times"
   done
-  read -r seconds megabytes < <(sort -n "$work/times" | awk -v middle=$(((runs + 1) / 2)) 'NR == middle { print $1, int($2 / 1024) }')
+  read -r seconds megabytes < <(sort -n "$work/times" | awk -v middle=$(((runs + 1) / 2)) 'NR == middle { printf "%.4g %d\n", $1 / 1e6, $2 / 1024 }')
 }
 ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.3g", a / b }'; }
 row() { echo "| $1 | $seconds s | $megabytes MB | $2 |"; }

@@ -4,10 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=${STUDIES:-artifacts/studies}
-if [[ -z ${SPILLOVER:-} ]]; then
-  dotnet build src/Spillover.Cli -c Release -o artifacts/tool >&2
-  SPILLOVER=artifacts/tool/Spillover.Cli
-fi
+SPILLOVER=${SPILLOVER:-$(scripts/publish.sh native)}
 wanted=" $* "
 
 study() {
@@ -25,7 +22,7 @@ scaled=(--policy 'cips:0.5,1,2:scale=1+1/N')
 tpb=(--policy tpb:0.3,0.45,0.6:ref=0.45)
 
 study replication --replicates 1000 --learners glm --folds 2 --repeats 1 --subsample 100 --dependence none "${cips[@]}" "${scaled[@]}"
-study improvement --replicates 1000 "${four[@]}" "${cips[@]}" "${scaled[@]}" "${tpb[@]}" \
+study improvement --replicates 1000 --seed 1222 "${four[@]}" "${cips[@]}" "${scaled[@]}" "${tpb[@]}" \
   --policy typeb:0.4,0.5,0.6,0.7:ref=0.5 --policy cms:0.5,0.75,1:target=X2
 study ipw --replicates 1000 --estimator ipw "${cips[@]}"
 for dependence in auto none; do
@@ -43,7 +40,7 @@ for sizes in 3 3..5 5 5..10; do
   study "sizes-$sizes" --sizes "$sizes" --replicates 300 "${four[@]}" "${cips[@]}"
 done
 
-study few --clusters 30,50,100 --replicates 300 --repeats 1 "${cips[@]}" "${tpb[@]}"
+study few --clusters 30,50,100 --replicates 600 --repeats 1 --seed 1221 "${cips[@]}" "${tpb[@]}"
 
 wide=(--clusters 200 --learners glm,mars --folds 2 --repeats 1
   --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5)
@@ -58,7 +55,7 @@ for design in curved threshold; do
   done
 done
 for design in wiggly stepped interacting binary; do
-  study "hard-$design" --design "benchmarks/designs/hard-$design.toml" --replicates 200 --repeats 1 --seed 2026 --policy cips:1
+  study "hard-$design" --design "benchmarks/designs/hard-$design.toml" --replicates 400 --repeats 1 --seed 1223 --policy cips:1
 done
 
 quick=(--repeats 1 --learners glm)
@@ -68,16 +65,14 @@ mkdir -p "$out"
 for assignment in fixed bernoulli; do
   sed "s/\"fixed\"/\"$assignment\"/" benchmarks/designs/trial.toml >"$out/$assignment.toml"
   for covariates in '' X,C; do
-    study "trial-$assignment-${covariates:-none}" --design "$out/$assignment.toml" --clusters 40,200 --replicates 1000 "${quick[@]}" --covariates "$covariates" --seed 1401
+    study "trial-$assignment-${covariates:-none}" --design "$out/$assignment.toml" --clusters 40,200 --replicates 4000 "${quick[@]}" --covariates "$covariates" --seed 1421
   done
 done
 for covariates in '' X,C U1,U2,U3,V; do
-  study "trial-ensemble-${covariates:-none}" --design benchmarks/designs/trial.toml --replicates 30 --repeats 1 --covariates "$covariates" --seed 1401
+  study "trial-ensemble-${covariates:-none}" --design benchmarks/designs/trial.toml --replicates 30 --repeats 1 --covariates "$covariates" --seed 1421
 done
 study network --design examples/network.toml --replicates 400 "${quick[@]}" --policy typeb:0.3..0.7/5:ref=0.5 --seed 1501
-study survival --design paper-survival --replicates 500 --repeats 1 --learners glmnet,mars --horizon 0.2,0.4 --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1602
-study survival-clipped --design paper-survival --replicates 500 --repeats 1 --learners glm,mars --clip 0.02 --horizon 0.2,0.4 \
-  --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1603
+study survival --design paper-survival --replicates 500 --repeats 1 --horizon 0.2,0.4 --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1621
 study censoring --design benchmarks/designs/informative-censoring.toml --replicates 300 --repeats 1 --learners glm --horizon 0.5,1 \
   --policy typeb:0.4,0.6 --seed 1601
 
