@@ -14,6 +14,8 @@ internal sealed class HingeCandidates
 {
     public const double Collinear = 1e-7;
     private const int Bins = BinnedFeatures.MaxBins;
+    private const int Lanes = 4;
+    private const int ResidualLane = Lanes - 1;
 
     // A hinge with fewer rows than this on either side would fit them alone.
     private const int LeastSupport = 15;
@@ -40,7 +42,7 @@ internal sealed class HingeCandidates
         _support = scratch.Unset(values.Length / 2 + 1);
         _supportCount = NonZeroPlaces(values.Span, MemoryMarshal.Cast<double, int>(_support.Span));
         int cells = bins.Centres.Length * Bins;
-        _sums = scratch.Unset(2 * cells);
+        _sums = scratch.Unset(Lanes * cells);
         _squares = scratch.Zeros(cells);
         _withLine = scratch.Zeros(cells);
         _allowed = new bool[cells];
@@ -54,25 +56,24 @@ internal sealed class HingeCandidates
     /// <summary>The places where the parent is not zero.</summary>
     private Span<int> Support => MemoryMarshal.Cast<double, int>(_support.Span)[.._supportCount];
 
-    private Span<Vector128<double>> Sums => MemoryMarshal.Cast<double, Vector128<double>>(_sums.Span);
+    private Span<Vector256<double>> Sums => MemoryMarshal.Cast<double, Vector256<double>>(_sums.Span);
 
     /// <summary>
     /// The better of <paramref name="best"/> and this parent's best. A bend must earn its price on top of the line.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    public Choice Improve(Choice best, List<Memory<double>> orthonormal, Span<double> residuals, double bendPrice)
+    public Choice Improve(Choice best, List<Memory<double>> orthonormal, Memory<double> residuals, double bendPrice)
     {
-        // Two vectors share each pass over the rows; the residuals come last, in the second lane.
-        while (orthonormal.Count - _explained > 1)
+        // Four vectors share each pass over the rows; the residuals fill the lanes left in the last pass.
+        ReadOnlySpan<double> Lane(int lane) =>
+            (_explained + lane < orthonormal.Count ? orthonormal[_explained + lane] : residuals).Span;
+        for (int fresh = Lanes; fresh == Lanes; _explained += fresh)
         {
-            Project(orthonormal[_explained].Span, orthonormal[_explained + 1].Span);
-            Explain(lane: 0);
-            Explain(lane: 1);
+            Project(Lane(0), Lane(1), Lane(2), Lane(3));
+            fresh = Math.Min(Lanes, orthonormal.Count - _explained);
+            for (int lane = 0; lane < fresh; lane++)
+                Explain(lane);
         }
-        bool oneLeft = _explained < orthonormal.Count;
-        Project(oneLeft ? orthonormal[_explained].Span : residuals, residuals);
-        if (oneLeft)
-            Explain(lane: 0);
 
         var sums = Sums;
         Span<double> squares = _squares.Span;
@@ -85,15 +86,15 @@ internal sealed class HingeCandidates
                 continue;
             double inverse = unexplained[line] > Collinear * squares[line] ? 1 / unexplained[line] : 0;
             double discount = 1 / DesignEffects[f];
-            double slope = sums[line][1] * inverse;
-            double lineGain = discount * slope * sums[line][1];
+            double slope = sums[line][ResidualLane] * inverse;
+            double lineGain = discount * slope * sums[line][ResidualLane];
             if (lineGain > best.Gain)
                 best = new Choice(lineGain, _parent, f, 0);
             for (int k = 1; k < _bins.Centres[f].Length - 1; k++)
             {
                 int cell = line + k;
                 double spread = unexplained[cell] - withLine[cell] * withLine[cell] * inverse,
-                    pull = sums[cell][1] - slope * withLine[cell];
+                    pull = sums[cell][ResidualLane] - slope * withLine[cell];
                 if (!_allowed[cell] || spread <= Collinear * squares[cell])
                     continue;
                 double gain = lineGain + discount * pull * pull / spread - bendPrice / 2;
@@ -124,7 +125,7 @@ internal sealed class HingeCandidates
         sums.Clear();
         Span<double> values = _values.Span;
         foreach (int i in Support)
-            Add(sums, _dataRows[i], Vector128.Create(values[i] * values[i], 1));
+            Add(sums, _dataRows[i], Vector256.Create(values[i] * values[i], 1, 0, 0));
 
         Span<double> squares = _squares.Span;
         Span<double> withLine = _withLine.Span;
@@ -155,36 +156,40 @@ internal sealed class HingeCandidates
     [MethodImpl(Kernels.Hot)]
     private void Explain(int lane)
     {
-        _explained++;
         Span<double> sums = _sums.Span;
         Span<double> unexplained = _unexplained.Span;
         Span<double> withLine = _withLine.Span;
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
-            double line = sums[2 * f * Bins + lane];
+            double line = sums[Lanes * f * Bins + lane];
             for (int cell = f * Bins; cell < f * Bins + _bins.Centres[f].Length; cell++)
             {
-                double product = sums[2 * cell + lane];
+                double product = sums[Lanes * cell + lane];
                 unexplained[cell] -= product * product;
                 withLine[cell] -= product * line;
             }
         }
     }
 
-    /// <summary>Leaves each candidate's inner products with the two vectors in the sums.</summary>
+    /// <summary>Leaves each candidate's inner products with the four vectors in the sums.</summary>
     [MethodImpl(Kernels.Hot)]
-    private void Project(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    private void Project(
+        ReadOnlySpan<double> first,
+        ReadOnlySpan<double> second,
+        ReadOnlySpan<double> third,
+        ReadOnlySpan<double> fourth
+    )
     {
         var sums = Sums;
         sums.Clear();
         Span<double> values = _values.Span;
         foreach (int i in Support)
-            Add(sums, _dataRows[i], Vector128.Create(first[i], second[i]) * values[i]);
+            Add(sums, _dataRows[i], Vector256.Create(first[i], second[i], third[i], fourth[i]) * values[i]);
 
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
             double[] x = _bins.Centres[f];
-            Vector128<double> total = default,
+            Vector256<double> total = default,
                 moment = default;
             for (int k = x.Length - 1; k >= 0; k--)
             {
@@ -198,12 +203,12 @@ internal sealed class HingeCandidates
 
     // The sums have a whole run of bins for every feature, so the cells need no bounds check.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(Span<Vector128<double>> sums, int row, Vector128<double> pair)
+    private void Add(Span<Vector256<double>> sums, int row, Vector256<double> lanes)
     {
-        ref Vector128<double> cells = ref MemoryMarshal.GetReference(sums);
+        ref Vector256<double> cells = ref MemoryMarshal.GetReference(sums);
         foreach (byte bin in _bins.Row(row))
         {
-            Unsafe.Add(ref cells, bin) += pair;
+            Unsafe.Add(ref cells, bin) += lanes;
             cells = ref Unsafe.Add(ref cells, Bins);
         }
     }

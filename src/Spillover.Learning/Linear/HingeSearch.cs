@@ -52,7 +52,7 @@ internal sealed class HingeSearch
                 : Math.Max(Kernels.Dot(_residuals.Span, _residuals.Span) / _rows.Length, 1e-10);
             var best = new HingeCandidates.Choice(price * dispersion, null, 0, 0);
             foreach (var parent in _parents)
-                best = parent.Improve(best, _orthonormal, _residuals.Span, price * dispersion);
+                best = parent.Improve(best, _orthonormal, _residuals, price * dispersion);
             if (best.Parent is null)
                 break;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -27,12 +28,15 @@ internal sealed class Network(int inputs)
 
     public static float Input(double standardised) => (float)Math.Clamp(standardised, -InputLimit, InputLimit);
 
-    /// <summary>The inputs of some rows, row after row, and room to read a vector past the last.</summary>
+    /// <summary>
+    /// The inputs of some rows, row after row, and room to read a vector past the last. The array is the shared pool's.
+    /// </summary>
     public static float[] InputRows(ScaledFeatures features, int start, int count)
     {
         int width = features.Columns.Length + 1;
-        float[] rows = new float[count * width + Vector<float>.Count];
-        Array.Fill(rows, 1);
+        int length = count * width + Vector<float>.Count;
+        float[] rows = ArrayPool<float>.Shared.Rent(length);
+        rows.AsSpan(0, length).Fill(1);
         for (int f = 0; f < width - 1; f++)
         {
             for (int i = 0; i < count; i++)

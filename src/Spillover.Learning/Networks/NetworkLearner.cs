@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
@@ -23,6 +24,7 @@ internal sealed class NetworkLearner() : Learner("nnet")
                 ),
         ];
         double[] heldOut = EarlyStopping.Run(data, trainers, MaxStages, patience: 8, cancellation);
+        ArrayPool<float>.Shared.Return(inputs);
         var model = new Committee(Array.ConvertAll(trainers, trainer => trainer.Kept), data.IsBinary);
         return new Candidate(heldOut, () => model);
     }
@@ -39,6 +41,7 @@ internal sealed class NetworkLearner() : Learner("nnet")
                 network.Predict(inputs, outputs);
                 Kernels.AddScaled(predictions, 1, outputs);
             }
+            ArrayPool<float>.Shared.Return(inputs);
             Finish(predictions);
         }
 
@@ -66,6 +69,7 @@ internal sealed class NetworkLearner() : Learner("nnet")
                     }
                 }
             }
+            ArrayPool<float>.Shared.Return(inputs);
             Finish(predictions);
         }
 
