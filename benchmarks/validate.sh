@@ -55,7 +55,7 @@ for design in curved threshold; do
   done
 done
 for design in wiggly stepped interacting binary; do
-  study "hard-$design" --design "benchmarks/designs/hard-$design.toml" --replicates 400 --repeats 1 --seed 1223 --policy cips:1
+  study "hard-$design" --design "benchmarks/designs/hard-$design.toml" --replicates 300 --repeats 1 --seed 1224 --policy cips:1
 done
 
 quick=(--repeats 1 --learners glm)

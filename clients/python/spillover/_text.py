@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import shutil
 import textwrap
 
 import pandas as pd
 
-_KEYS = ["policy", "parameter", "group", "horizon", "estimand"]
-_NUMBERS = ["estimate", "std_error", "conf_low", "conf_high", "p_value"]
+_KEYS = ["parameter", "group", "horizon", "estimand"]
+_NUMBERS = ["estimate", "std_error", "conf_low", "conf_high"]
+_MARKS = {"!": "poor support", "!!": "outside the outcome's range, and no finding"}
 
 
 class _Prose(str):
@@ -30,35 +32,48 @@ def wrapped(text: str) -> str:
 def of_estimates(estimates: pd.DataFrame) -> str:
     settings = estimates.attrs["settings"]
     data = estimates.attrs["data"]
-    # A policy against itself has no spillover, and its total effect is the direct one.
-    rows = estimates[estimates.reference != estimates.parameter]
-    table = rows[[key for key in _KEYS if key in rows and rows[key].notna().any()]].copy()
-    if "group" in table:
-        table["group"] = table["group"].fillna("(all)")
-    for name in _NUMBERS:
-        table[name] = [_number(value) for value in rows[name]]
-    table[""] = [_mark(row) for row in rows.to_dict("records")]
-
-    references = rows[["policy", "reference"]].dropna().drop_duplicates()
-    against = ", ".join(f"{policy} at {value:g}" for policy, value in references.to_numpy())
     lines = [
         f"Effects of {settings['treatment']} on {settings['outcome']}: {data['units']:,} units in "
-        f"{data['clusters']:,} clusters, {100 * settings['level']:g}% intervals.",
-        *([f"References: {against}."] if against else []),
-        table.to_string(index=False, max_rows=pd.get_option("display.max_rows")),
+        f"{data['clusters']:,} clusters, {100 * settings['level']:g}% intervals."
     ]
+    # A policy against itself has no spillover, and its total effect is the direct one.
+    rows = estimates[estimates.reference != estimates.parameter]
+    for policy, own in rows.groupby("policy", sort=False):
+        against = "".join(f", against {value:g}" for value in own.reference.dropna().unique())
+        table = _readable(own).to_string(index=False, max_rows=pd.get_option("display.max_rows"))
+        lines += ["", f"{policy}{against}", table]
+    used = {_mark(row) for row in rows.to_dict("records")}
+    lines += [f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in used]
     if codes := dict.fromkeys(warning["code"] for warning in estimates.attrs["warnings"]):
         lines.append(f"Warnings: {', '.join(codes)}. See summary().")
     return "\n".join(lines)
 
 
-def _number(value: float) -> str:
-    if pd.isna(value):
+def _readable(rows: pd.DataFrame) -> pd.DataFrame:
+    table = rows[[key for key in _KEYS if key in rows and rows[key].notna().any()]].copy()
+    if "group" in table:
+        table["group"] = table["group"].fillna("(all)")
+    decimals = _decimals(rows.std_error.astype(float))
+    for name in _NUMBERS:
+        table[name] = ["" if pd.isna(value) else f"{value:.{decimals}f}" for value in rows[name]]
+    table["p_value"] = list(map(_p_value, rows.p_value, rows.estimand))
+    table[""] = [_mark(row) for row in rows.to_dict("records")]
+    return table
+
+
+def _decimals(errors: pd.Series) -> int:
+    """Enough for three digits of a typical standard error."""
+    typical = errors[errors > 0].median()
+    return 4 if pd.isna(typical) else max(0, 2 - math.floor(math.log10(typical)))
+
+
+def _p_value(value: float, estimand: str) -> str:
+    if pd.isna(value) or estimand.startswith("mean"):
         return ""
-    return f"{value:.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+    return f"{value:.3f}".replace("0.000", "<0.001")
 
 
 def _mark(row: dict[str, object]) -> str:
     if row.get("out_of_range"):
-        return "! impossible"
-    return "" if row["supported"] or pd.isna(row["estimate"]) else "! poor support"
+        return "!!"
+    return "" if row["supported"] or pd.isna(row["estimate"]) else "!"

@@ -4,44 +4,50 @@ print.spillover <- function(x, ...) {
   if (!is_whole(x) || !identical(names(x), attr(x, "saved")$columns)) {
     return(NextMethod())
   }
+  settings <- attr(x, "settings")
+  counts <- prettyNum(attr(x, "data")[c("units", "clusters")], big.mark = ",", decimal.mark = ".")
+  cat(sprintf("Effects of %s on %s: %s units in %s clusters, %g%% intervals.\n", settings$treatment,
+              settings$outcome, counts[[1]], counts[[2]], 100 * settings$level))
   rows <- informative(x)
-  writeLines(heading(rows, attr(x, "settings"), attr(x, "data")))
-  print(readable(rows), row.names = FALSE)
-  codes <- unique(attr(x, "warnings")$code)
-  if (length(codes) > 0) {
-    writeLines(sprintf("Warnings: %s. See summary().", toString(codes)))
+  for (policy in unique(rows$policy)) {
+    own <- rows[rows$policy == policy, ]
+    against <- sprintf(", against %g", unique(own$reference[!is.na(own$reference)]))
+    cat("\n", policy, against, "\n", sep = "")
+    print(readable(own), row.names = FALSE)
   }
+  meanings <- c("!" = "! poor support", "!!" = "!! outside the outcome's range, and no finding")
+  codes <- unique(attr(x, "warnings")$code)
+  writeLines(c(meanings[names(meanings) %in% marks(rows)],
+               if (length(codes) > 0) sprintf("Warnings: %s. See summary().", toString(codes))))
   invisible(x)
 }
 
-heading <- function(rows, settings, data) {
-  counts <- prettyNum(c(data$units, data$clusters), big.mark = ",", decimal.mark = ".")
-  references <- unique(sprintf("%s at %g", rows$policy, rows$reference)[!is.na(rows$reference)])
-  c(sprintf("Effects of %s on %s: %s units in %s clusters, %g%% intervals.", settings$treatment,
-            settings$outcome, counts[1], counts[2], 100 * settings$level),
-    if (length(references) > 0) sprintf("References: %s.", toString(references)))
-}
-
 readable <- function(rows) {
-  keys <- intersect(c("policy", "parameter", "group", "horizon", "estimand"), names(rows))
+  keys <- intersect(c("parameter", "group", "horizon", "estimand"), names(rows))
   table <- Filter(function(column) !all(is.na(column)), rows[keys])
   if (!is.null(table$group)) {
     table$group[is.na(table$group)] <- "(all)"
   }
-  for (name in c("estimate", "std_error", "conf_low", "conf_high", "p_value")) {
-    table[[name]] <- as_figures(as.numeric(rows[[name]]))
+  decimals <- decimals_for(rows$std_error)
+  for (name in c("estimate", "std_error", "conf_low", "conf_high")) {
+    values <- as.numeric(rows[[name]])
+    table[[name]] <- ifelse(is.na(values), "", sprintf("%.*f", decimals, values))
   }
-  marks <- ifelse(rows$supported | is.na(rows$estimate), "", "! poor support")
-  marks[which(as.logical(rows$out_of_range))] <- "! impossible"
-  if (any(nzchar(marks))) {
-    table[[" "]] <- marks
-  }
+  table$p_value <- sub("0.000", "<0.001", sprintf("%.3f", as.numeric(rows$p_value)), fixed = TRUE)
+  table$p_value[is.na(rows$p_value) | startsWith(rows$estimand, "mean")] <- ""
+  table[[" "]] <- marks(rows)
   table
 }
 
-as_figures <- function(values) {
-  is_large <- abs(values) >= 1e3 & abs(values) < 1e9
-  ifelse(is.na(values), "", ifelse(is_large, sprintf("%.0f", values), sprintf("%.4g", values)))
+# Enough for three digits of a typical standard error.
+decimals_for <- function(errors) {
+  errors <- errors[which(errors > 0)]
+  if (length(errors) == 0) 4L else as.integer(max(0, 2 - floor(log10(stats::median(errors)))))
+}
+
+marks <- function(rows) {
+  signs <- ifelse(rows$supported | is.na(rows$estimate), "", "!")
+  replace(signs, which(as.logical(rows$out_of_range)), "!!")
 }
 
 summary.spillover <- function(object, ...) {

@@ -23,7 +23,7 @@ spillover_study(design = "paper", policy = NULL, ..., progress = NULL, executabl
 }
 \examples{
 if (nzchar(spillover_tool())) {
-  scores <- spillover_study(policy = "cips:2", clusters = c(100, 200), replicates = 20,
+  scores <- spillover_study(policy = "cips:2", clusters = c(100, 200), sizes = 4, replicates = 10,
                             learners = "glm", repeats = 1, threads = 2)
   subset(scores, estimand == "overall" & parameter == 2, c(clusters, truth, power))
 }

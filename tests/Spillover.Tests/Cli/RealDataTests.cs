@@ -5,7 +5,7 @@ public class RealDataTests
     [OutsideDataFact]
     public void Bogota_gives_Park_and_Kangs_direct_effects_with_no_intercept_and_no_warning()
     {
-        // At 0.75 our estimate centres on 0.0048, and five repeats would leave the seed to decide the test.
+        // At 0.75 our estimate centres on 0.0047, and five repeats would leave the seed to decide the test.
         Outcome outcome = Shell.Run(
             "estimate {0} --cluster household --treatment transfer --outcome attendance "
                 + "--propensity-column lottery_probability --policy "

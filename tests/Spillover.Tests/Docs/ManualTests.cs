@@ -33,6 +33,28 @@ public partial class ManualTests : WithFolder
         }
     }
 
+    [Fact]
+    public void The_command_for_each_kind_of_study_runs()
+    {
+        var random = new Random(1);
+        string Unit(int id) =>
+            FormattableString.Invariant(
+                $"{id},{id / 4},{random.Next(2)},{random.Next(2)},{random.Next(80)},{id / 4 % 2},{random.Next(1, 4)},{id / 80},{id / 8 % 2},{id / 4 * 0.1},{id % 4 * 0.001},{random.Next(1, 365)}\n"
+            );
+        int[] ids = [.. Enumerable.Range(0, 240)];
+        Write(
+            "data.csv",
+            "id,village,net,fever,age,urban,weight,region,saturation,lat,lon,days\n" + string.Concat(ids.Select(Unit))
+        );
+        Write("friends.csv", "unit,friend\n" + string.Concat(ids.Select(id => $"{id},{id ^ 1}\n")));
+
+        MatchCollection commands = Regex.Matches(Text("README.md"), @"\| `spillover (estimate .*)` \|");
+        Assert.NotEmpty(commands);
+        Assert.All(commands, command =>
+            Assert.Contains("overall", Shell.Start(Folder, command.Groups[1].Value).Finish().Succeeded().Output)
+        );
+    }
+
     [OutsideDataFact]
     public void The_commands_on_other_peoples_data_run()
     {
