@@ -65,21 +65,13 @@ internal sealed record RunDiagnostics(
     public static PolicySupport[] Support(FittedRun run)
     {
         GridPoint[] values = run.Header.Grids.Points();
-        int domains = 1 + run.Header.Layout.Groups.Length;
         return
         [
             .. Enumerable
                 .Range(0, run.Repeats[0].Points.Length)
                 .Select(point =>
-                {
-                    int slice = point / values.Length;
-                    return Support(
-                        values[point % values.Length],
-                        run.Header.Layout.SliceAt(slice / domains, slice % domains, values.Length),
-                        run,
-                        point
-                    );
-                }),
+                    Support(values[point % values.Length], run.Header.Layout.SliceOf(point, values.Length), run, point)
+                ),
         ];
     }
 

@@ -15,13 +15,11 @@ internal sealed class PointEstimator
     private const double Rounding = 1e-13;
 
     private readonly FittedRun _run;
-    private readonly int _seriesInSlice;
     private readonly IPooling[][] _pooling;
 
     public PointEstimator(FittedRun run)
     {
         _run = run;
-        _seriesInSlice = run.Header.PolicyValues * Means.Count;
         IPooling[] ofGroups = [.. run.Header.Layout.Groups.Select((_, group) => run.Pooling([], 1 + group))];
         _pooling = Array.ConvertAll(run.Repeats, repeat => (IPooling[])[run.Pooling(repeat.Folds, 0), .. ofGroups]);
     }
@@ -76,7 +74,8 @@ internal sealed class PointEstimator
             double[] sums = _run.Repeats[repeat].Influence[series];
             centred.Add(scratch.Unset(pooling.Parts));
             size = Math.Max(size, Math.Sqrt(Kernels.Dot(sums, sums) / sums.Length));
-            return _pooling[repeat][series / _seriesInSlice % _pooling[repeat].Length].Centre(sums, centred[^1].Span);
+            int domain = Layout.DomainOf(series, _run.Header.PolicyValues, _pooling[repeat].Length);
+            return _pooling[repeat][domain].Centre(sums, centred[^1].Span);
         });
 
         Memory<double> deviations = lender.Zeros(pooling.Parts);

@@ -150,7 +150,7 @@ internal static class DataSettings
         {
             // A study would otherwise take all of its design's.
             Echo = (settings, isStudy) =>
-                MethodSettings.PerModel(
+                LearnerSettings.PerModel(
                     "covariates",
                     settings.HasPropensityModel ? settings.PropensityCovariates : null,
                     settings.Estimator == Estimator.Efficient ? settings.OutcomeCovariates : null,

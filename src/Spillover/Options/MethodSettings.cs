@@ -1,4 +1,3 @@
-using Spillover.Learning;
 using Spillover.Nuisance;
 using Spillover.Options;
 using Spillover.Policies;
@@ -12,15 +11,6 @@ public sealed partial record AnalysisOptions
 
     /// <summary>The efficient estimator, or its parametric comparator.</summary>
     public Estimator Estimator { get; init; }
-
-    /// <summary>The super learner's library. A single learner is just fitted.</summary>
-    public IReadOnlyList<ILearner> Learners { get; init; } = Learning.Learners.Default;
-
-    /// <summary>Replaces <see cref="Learners"/> in the treatment model.</summary>
-    public IReadOnlyList<ILearner>? PropensityLearners { get; init; }
-
-    /// <summary>Replaces <see cref="Learners"/> in the outcome model.</summary>
-    public IReadOnlyList<ILearner>? OutcomeLearners { get; init; }
 
     /// <summary>A column of known treatment probabilities, strictly between 0 and 1. They are never clipped.</summary>
     public string? PropensityColumn { get; init; }
@@ -88,10 +78,6 @@ public enum Estimator
 /// <summary>The options that say what is estimated, and by which models.</summary>
 internal static class MethodSettings
 {
-    private const string EmptyLibrary = "A list of learners is empty. Name at least one, such as glm.";
-
-    private static readonly Syntax<ILearner[]> Library = Syntax.List("NAMES").Then(ParseLibrary);
-
     public static Setting Policies { get; } =
         Setting.Of(
             "--policy",
@@ -122,50 +108,6 @@ internal static class MethodSettings
         ) with
         {
             Echo = (settings, _) => settings.Estimator == Spillover.Estimator.Ipw ? ["--estimator", "ipw"] : [],
-        };
-
-    public static Setting Learners { get; } =
-        Setting.Of(
-            "--learners",
-            null,
-            Library,
-            "Of glm, glmnet, gam, mars, forest, boost, nnet and mean [default: all but mean]",
-            options => options.Learners,
-            (options, value) => options with { Learners = value }
-        ) with
-        {
-            Problem = options =>
-                options.PropensityLibrary.Count == 0 || options.OutcomeLibrary.Count == 0 ? EmptyLibrary : null,
-            Echo = (settings, _) =>
-                PerModel("learners", settings.PropensityLearners, settings.OutcomeLearners, evenIfEmpty: false),
-        };
-
-    public static Setting PropensityLearners { get; } =
-        Setting.Of(
-            "--propensity-learners",
-            "propensity_learners",
-            Library,
-            "Replaces --learners in the treatment model",
-            options => options.PropensityLearners,
-            (options, value) => options with { PropensityLearners = value }
-        ) with
-        {
-            Used = options => options.UsesLearners && options.FitsPropensity ? Names(options.PropensityLibrary) : null,
-            Echo = (_, _) => [],
-        };
-
-    public static Setting OutcomeLearners { get; } =
-        Setting.Of(
-            "--outcome-learners",
-            "outcome_learners",
-            Library,
-            "Replaces --learners in the outcome model",
-            options => options.OutcomeLearners,
-            (options, value) => options with { OutcomeLearners = value }
-        ) with
-        {
-            Used = options => options.UsesLearners ? Names(options.OutcomeLibrary) : null,
-            Echo = (_, _) => [],
         };
 
     public static Setting PropensityColumn { get; } =
@@ -328,9 +270,7 @@ internal static class MethodSettings
         [
             Policies,
             Estimator,
-            Learners,
-            PropensityLearners,
-            OutcomeLearners,
+            .. LearnerSettings.All,
             PropensityColumn,
             FoldColumn,
             Folds,
@@ -343,36 +283,5 @@ internal static class MethodSettings
             EnumerateUpTo,
             ProposalDraws,
             CustomCode,
-        ];
-
-    /// <summary>One shared option where the two models agree, and else one for each.</summary>
-    public static string[] PerModel(
-        string name,
-        IReadOnlyList<string>? propensity,
-        IReadOnlyList<string>? outcome,
-        bool evenIfEmpty
-    )
-    {
-        if (propensity is not null && outcome is not null && !propensity.SequenceEqual(outcome))
-            return [.. Listed($"--propensity-{name}", propensity), .. Listed($"--outcome-{name}", outcome)];
-        return (propensity ?? outcome) is { } shared && (shared.Count > 0 || evenIfEmpty)
-            ? Listed($"--{name}", shared)
-            : [];
-
-        static string[] Listed(string option, IReadOnlyList<string> items) =>
-            Syntax.Arguments(option, Arity.List, items.Count > 0 ? items : "");
-    }
-
-    private static string[] Names(IEnumerable<ILearner> learners) => [.. learners.Select(learner => learner.Name)];
-
-    // In a fixed order and once each, so that the way a list is written changes nothing.
-    private static ILearner[] ParseLibrary(string option, IReadOnlyList<string>? names) =>
-        [
-            .. (names ?? [])
-                .SelectMany(name => name == "all" ? Names(Learning.Learners.Default) : [name])
-                .Select(name => Syntax.IndexOf(option, name, Names(Learning.Learners.All)))
-                .Distinct()
-                .Order()
-                .Select(index => Learning.Learners.All[index]),
         ];
 }

@@ -1,6 +1,7 @@
 using Spillover.Policies;
 using Spillover.Scheduling;
 using static Spillover.DataSettings;
+using static Spillover.LearnerSettings;
 using static Spillover.MethodSettings;
 
 namespace Spillover.Options;
@@ -10,7 +11,13 @@ namespace Spillover.Options;
 /// </summary>
 internal static class OptionRules
 {
-    private static readonly Setting[] OfLearners = [MethodSettings.Learners, PropensityLearners, OutcomeLearners, Clip];
+    private static readonly Setting[] OfLearners =
+    [
+        LearnerSettings.Learners,
+        PropensityLearners,
+        OutcomeLearners,
+        Clip,
+    ];
     private static readonly Setting[] OfSampling = [EnumerateUpTo, ProposalDraws];
 
     /// <summary>Where a row applies, its options would do nothing.</summary>
@@ -94,7 +101,7 @@ internal static class OptionRules
                 (options.PropensityLearners is not null || !options.FitsPropensity)
                 && options.OutcomeLearners is not null,
             "these options, since no model would use it",
-            [MethodSettings.Learners]
+            [LearnerSettings.Learners]
         ),
         new(
             options => options.Estimator == Estimator.Ipw && !options.FitsPropensity,

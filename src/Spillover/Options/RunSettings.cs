@@ -24,9 +24,9 @@ internal sealed class RunSettings
 
     public IReadOnlyList<string> OutcomeCovariates => List(DataSettings.OutcomeCovariates) ?? [];
 
-    public IReadOnlyList<string>? PropensityLearners => List(MethodSettings.PropensityLearners);
+    public IReadOnlyList<string>? PropensityLearners => List(LearnerSettings.PropensityLearners);
 
-    public IReadOnlyList<string>? OutcomeLearners => List(MethodSettings.OutcomeLearners);
+    public IReadOnlyList<string>? OutcomeLearners => List(LearnerSettings.OutcomeLearners);
 
     public string? PropensityColumn => Text(MethodSettings.PropensityColumn);
 

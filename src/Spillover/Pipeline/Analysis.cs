@@ -108,7 +108,6 @@ public static class Analysis
         };
         Sample sample = ClusterBuilder.Build(table, options, isBenchmark: true);
         RepeatFit without = FitRepeats(sample, options, [0], workers, null)[0];
-        int seriesInSlice = sample.Policies.Points.Length * Means.Count;
         return new BenchmarkFit(
             without.Sensitivity!,
             [
@@ -118,7 +117,7 @@ public static class Analysis
                         IPooling pooling = SamplingFrame.Pooling(
                             sample.Survey?.Frame,
                             without.Folds,
-                            series / seriesInSlice % sample.Average.Domains
+                            Layout.DomainOf(series, sample.Policies.Points.Length, sample.Average.Domains)
                         );
                         return pooling.Centre(sums, new double[pooling.Parts]);
                     }

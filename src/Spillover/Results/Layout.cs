@@ -69,6 +69,16 @@ internal sealed record Layout(string[] Groups, double[] Horizons, EffectScale[] 
     public Slice ReceiptOf(Slice slice, int policyValues) =>
         SliceAt(Math.Max(1, Horizons.Length), slice.Domain, policyValues);
 
+    /// <summary>The population of one of the series, of which each point has one for each mean.</summary>
+    public static int DomainOf(int series, int policyValues, int domains) =>
+        series / Means.Count / policyValues % domains;
+
+    public Slice SliceOf(int point, int policyValues)
+    {
+        var (outcome, domain) = Math.DivRem(point / policyValues, 1 + Groups.Length);
+        return SliceAt(outcome, domain, policyValues);
+    }
+
     public Slice SliceAt(int outcome, int domain, int policyValues) =>
         new(
             (outcome * (1 + Groups.Length) + domain) * policyValues,
