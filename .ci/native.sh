@@ -8,9 +8,9 @@ trap 'rm -r "$work"' EXIT
 agrees() {
   local command=$1
   shift
-  "$SPILLOVER" estimate "$@" --format csv >"$work/expected.csv" 2>/dev/null
+  "$SPILLOVER" estimate "$@" --format csv >"$work/expected.csv"
   # shellcheck disable=SC2086
-  env -i $command estimate "$@" --format csv >"$work/found.csv" 2>/dev/null
+  env -i $command estimate "$@" --format csv >"$work/found.csv"
   /usr/bin/python3 - "$work/expected.csv" "$work/found.csv" <<'PYTHON'
 import sys
 import pandas as pd
@@ -24,7 +24,7 @@ echo "The native file, with no .NET and no ICU"
 agrees "$NATIVE" "${wash[@]}" --policy cips:0.5..2 --policy tpb:0.5 --policy typeb:0.5
 agrees "$NATIVE" "${wash[@]}" --policy cips:2 --shape auto --weights children --by urban --ratios
 agrees "$NATIVE" "${wash[@]}" --policy cips:2 --time child_age --horizon 25,30
-agrees "$NATIVE" "${wash[@]}" --arm urban
+agrees "$NATIVE" "${wash[@]}" --define "side=cluster % 2" --arm side
 env -i LD_DEBUG=libs "$NATIVE" --version 2>"$work/libraries.log"
 grep -q libc.so "$work/libraries.log"
 if grep -E 'libicu|libstdc' "$work/libraries.log"; then exit 1; fi
