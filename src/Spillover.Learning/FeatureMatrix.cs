@@ -39,7 +39,7 @@ public sealed class FeatureMatrix
         return gathered;
     }
 
-    internal static void Gather<T>(T[] values, int[] rows, Span<T> gathered)
+    internal static void Gather<T>(ReadOnlySpan<T> values, int[] rows, Span<T> gathered)
     {
         for (int i = 0; i < rows.Length; i++)
             gathered[i] = values[rows[i]];

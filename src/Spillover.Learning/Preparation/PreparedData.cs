@@ -14,23 +14,24 @@ internal sealed class PreparedData
     private const int EnoughValidationRows = 20_000;
 
     private readonly Dictionary<(int Feature, int Rows), int[]> _orders = [];
+    private readonly Func<TrainingSet> _raw;
     private BinnedFeatures? _bins;
 
     public PreparedData(TrainingSet data, ulong seed)
     {
         (int[] order, GroupStarts) = ShuffleGroups(data.Groups, new RandomStream(RandomStream.Derive(seed, "groups")));
         LargestGroup = GroupStarts.Zip(GroupStarts.Skip(1), (start, end) => end - start).Max();
-        Raw = data.Select(order);
-        var scales = new Scale[Raw.Features.ColumnCount];
-        for (int f = 0; f < scales.Length; f++)
-            scales[f] = Scale.Of(Raw.Features.Column(f));
-        Features = new ScaledFeatures(Raw.Features, scales);
-        ResponseScale = IsBinary ? Scale.Identity : Scale.Of(Raw.Response);
-        Response = ResponseScale.Apply(Raw.Response, ScaledFeatures.BlockRows);
+        _raw = () => data.Select(order);
+        IsBinary = data.IsBinary;
+        Features = new ScaledFeatures(data.Features, order);
+        double[] response = new double[order.Length];
+        FeatureMatrix.Gather(data.Response, order, response);
+        ResponseScale = IsBinary ? Scale.Identity : Scale.Of(response);
+        Response = ResponseScale.Apply(response, ScaledFeatures.BlockRows);
         Splits = ChooseSplits();
     }
 
-    public TrainingSet Raw { get; }
+    public TrainingSet Raw => field ??= _raw();
 
     public ScaledFeatures Features { get; }
 
@@ -56,7 +57,7 @@ internal sealed class PreparedData
 
     public int LargestGroup { get; }
 
-    public bool IsBinary => Raw.IsBinary;
+    public bool IsBinary { get; }
 
     public BinnedFeatures Bins => _bins ??= new BinnedFeatures(Features);
 
