@@ -6,6 +6,7 @@ Otherwise the tool is built from this checkout.
 
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -37,6 +38,12 @@ def has_sdk():
     return any(line.startswith("10.") for line in listed.splitlines())
 
 
+def own_runtime():
+    # --use-current-runtime settles it too late for Native.props to see.
+    info = subprocess.run(["dotnet", "--info"], capture_output=True, text=True).stdout
+    return re.search(r"RID:\s+(\S+)", info)[1]
+
+
 def build_tool(folder):
     if not PROJECT.is_dir():
         sys.exit(f"error: The tool's source is missing. Install from a whole clone. {OTHER_WAYS}")
@@ -45,7 +52,7 @@ def build_tool(folder):
             "error: Building the tool needs the .NET 10 SDK, with dotnet on the path. "
             f"Get it from https://dotnet.microsoft.com/download. {OTHER_WAYS}"
         )
-    publish = ["dotnet", "publish", "-c", "Release", "--use-current-runtime", "-o", folder,
+    publish = ["dotnet", "publish", "-c", "Release", "-r", own_runtime(), "-o", folder,
                "--disable-build-servers"]
     if subprocess.run([*publish, "-p:PublishAot=true"], cwd=PROJECT).returncode != 0:
         print("The native build failed, perhaps for want of a C compiler. "
