@@ -25,21 +25,15 @@ internal sealed class GamLearner() : RefittingLearner("gam")
     /// </summary>
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
-        Split[] splits = RequireSplits(data);
+        RequireSplits(data);
         double mean = data.MeanResponse(data.Everything);
         double rarer = data.RowCount * Math.Min(mean, 1 - mean);
         if (data.IsBinary && rarer < EventsPerTerm * new SplineBasis(data, []).Terms.Length)
             return ValidateByRefits(data, seed, cancellation);
 
         var (basis, whole) = FitSplines(data, data.Everything, cancellation);
-        double[] heldOut = new double[data.ValidatedRows];
-        foreach (Split split in splits)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            Model model = Downdated(data, split, basis, whole) ?? Fit(data, split, seed, cancellation);
-            model.Predict(data.Features, split.HeldStart, split.Held(heldOut));
-        }
-        return new Candidate(heldOut, () => whole.ToModel(data));
+        Model Without(Split split) => Downdated(data, split, basis, whole) ?? Fit(data, split, seed, cancellation);
+        return new Candidate(HeldOut(data, Without, cancellation), () => whole.ToModel(data));
     }
 
     protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation) =>

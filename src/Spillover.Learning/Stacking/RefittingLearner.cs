@@ -10,13 +10,21 @@ internal abstract class RefittingLearner(string name) : Learner(name)
 
     public Candidate ValidateByRefits(PreparedData data, ulong seed, CancellationToken cancellation)
     {
+        double[] heldOut = HeldOut(data, split => Fit(data, split, seed, cancellation), cancellation);
+        return new Candidate(heldOut, () => FitAlone(data, seed, cancellation));
+    }
+
+    /// <summary>Each fold's predictions, by the model that is fitted without it.</summary>
+    protected static double[] HeldOut(PreparedData data, Func<Split, Model> fit, CancellationToken cancellation)
+    {
+        Split[] splits = RequireSplits(data);
         double[] heldOut = new double[data.ValidatedRows];
-        foreach (Split split in RequireSplits(data))
+        foreach (Split split in splits)
         {
             cancellation.ThrowIfCancellationRequested();
-            Fit(data, split, seed, cancellation).Predict(data.Features, split.HeldStart, split.Held(heldOut));
+            fit(split).Predict(data.Features, split.HeldStart, split.Held(heldOut));
         }
-        return new Candidate(heldOut, () => FitAlone(data, seed, cancellation));
+        return heldOut;
     }
 
     public sealed override Model FitAlone(PreparedData data, ulong seed, CancellationToken cancellation) =>
