@@ -6,10 +6,12 @@ using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 using Spillover.Neighbourhoods;
 using Spillover.Nuisance;
+using Spillover.Pipeline;
 using Spillover.Policies;
 using Spillover.Preparation;
 using Spillover.Responses;
 using Spillover.Simulation;
+using Spillover.Studies;
 
 namespace Spillover.Benchmarks;
 
@@ -61,10 +63,9 @@ internal static class ConfoundingReport
             Covariates = [.. design.VisibleCovariates],
             Policies = [PolicyGrid.Parse("cips:1")],
         };
-        ClusteredData data = ClusterBuilder
-            .Build(Simulator.Draw(design, (int)(TrainingShare * design.Clusters), draw), options)
-            .Data;
-        var features = new FoldFeatures(data, data.OutcomeInputs, []);
+        Study study = StudyAssembly.Of(Simulator.Draw(design, (int)(TrainingShare * design.Clusters), draw), options);
+        ClusteredData data = study.Data;
+        var features = new FoldFeatures(data, study.Sample.Covariates.OfOutcome, []);
         int[] units = Kernels.Sequence(data.UnitCount);
         List<double[]> inputs = ExposureInputs.Of(data, new WholeCluster(data)).Columns(features, units);
 

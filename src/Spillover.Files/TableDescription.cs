@@ -1,9 +1,9 @@
 using Spillover.Data;
 using Spillover.Expressions;
+using Spillover.Files.Format;
 using Spillover.Files.Reading;
 using Spillover.Networks;
 using Spillover.Preparation;
-using Spillover.Results;
 
 namespace Spillover.Files;
 
@@ -46,7 +46,9 @@ internal sealed record TableDescription(
 
     public IReadOnlyList<Notice> Warnings { get; private init; } = [];
 
-    public NetworkSummary? Network { get; private init; }
+    public NetworkRecord? Network => Records.Write(Links);
+
+    internal NetworkSummary? Links { get; private init; }
 
     /// <summary>A wide file is read a few columns at a time, so that its size is no limit.</summary>
     public static TableDescription Of(
@@ -66,20 +68,24 @@ internal sealed record TableDescription(
             options,
             cancellation
         );
-        List<Notice> notices = [];
-        List<Notice> warnings = [];
-        Table keys = definitions.Apply(source, notices, warnings);
+        var (keys, defined) = definitions.Apply(source);
         Column[] ids = [.. asked.Cluster.Select(name => keys[name])];
         int[] known = [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))];
-        var links = RowLinks.Of(keys, known, asked, notices);
+        var links = asked.HasNetwork ? RowLinks.Of(keys, known, asked) : null;
         ids = ids is [] && links is not null ? [links.Components(keys.RowCount, known)] : ids;
         var (rows, names, starts) = ids.Length == 0 ? ([], [], [0]) : ClusterKeys.Group(ids, known);
         NetworkDesign? network =
             links is null || rows is [] ? null : new NetworkDesign(new ClusteredData(keys, rows, names, starts), links);
-        network?.Inspect(clustersAreComponents: false, notices, warnings);
+
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 
-        Array.ForEach(ids, id => IdChecks.Run(id, rows, notices, warnings));
+        var remarks = Remarks.Join([
+            defined,
+            links?.Remarks ?? Remarks.None,
+            network?.Inspect(clustersAreComponents: false) ?? Remarks.None,
+            .. ids.Select(id => IdChecks.Of(id, rows)),
+        ]);
+        List<Notice> notices = [.. remarks.Notices];
 
         List<ColumnDescription> columns = [];
         int width = Math.Max(1, Limits.LoadedCells / 10 / Math.Max(1, keys.RowCount));
@@ -105,8 +111,8 @@ internal sealed record TableDescription(
         );
         return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()])
         {
-            Warnings = warnings,
-            Network = network?.Summarise(),
+            Warnings = remarks.Warnings,
+            Links = network?.Summarise(),
         };
     }
 

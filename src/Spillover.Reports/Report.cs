@@ -1,5 +1,6 @@
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
+using Spillover.Results;
 
 namespace Spillover.Reports;
 
@@ -13,6 +14,7 @@ public static class Report
     {
         var (version, settings, data, grids, _) = result.Run.Header;
         AnalysisResult main = result.Only(result.MainSlice);
+        StudyDescription study = result.Study;
         var supplement = new SupplementFigures(main);
         return new Page(
             $"The effect of {settings.Treatment} on {settings.Outcome}",
@@ -24,22 +26,18 @@ public static class Report
                 .. grids.Select(
                     (grid, index) =>
                         new Section(
-                            result.Run.Header.Trial is null ? $"Policy {grid.Policy}" : "The arms compared",
+                            study.Design.Wording.PolicyTitle(grid),
                             [
                                 .. PolicyFigure.All(main, grid, index + 1).Select(Block.Of),
                                 .. RunTables.Estimates(result, grid),
                             ]
                         )
                 ),
-                .. OverTime.Sections(result),
+                .. Chapters.Of(result, study.Response),
                 .. Groups.Sections(result),
-                .. Trial.Sections(result),
-                .. Neighbours.Sections(result),
+                .. Chapters.Of(result, study.Design, study.Neighbours, study.Sampling),
                 .. Confounding.Sections(main),
-                new(
-                    result.Run.Header.Trial is null ? "Policies compared" : "By share treated",
-                    [Block.Of(supplement.ShareTreated())]
-                ),
+                new(study.Design.Wording.ComparisonTitle, [Block.Of(supplement.ShareTreated())]),
                 new("Diagnostics", [.. RunTables.Diagnostics(main), .. supplement.Diagnostics().Select(Block.Of)]),
                 new(
                     "The data",

@@ -1,6 +1,3 @@
-using Spillover.Options;
-using Spillover.Results;
-
 namespace Spillover.Reports;
 
 /// <summary>The words that the report and the terminal share.</summary>
@@ -37,27 +34,4 @@ internal static class Wording
         : double.IsNaN(row.Value) ? "not defined"
         : row.Supported ? null
         : "poor support";
-
-    /// <summary>Null if all units are averaged as in the paper.</summary>
-    public static string? Survey(RunHeader header)
-    {
-        RunSettings settings = header.Settings;
-        bool hasDesign =
-            settings.AveragesUnits
-            || new[] { SurveySettings.Weights, SurveySettings.Strata, SurveySettings.Psu }.Any(setting =>
-                settings[setting] is not null
-            );
-        return !hasDesign || header.Survey is not { } survey
-            ? null
-            : "Averages are over "
-                + $"{(settings.AveragesUnits ? "units" : "clusters")}{(settings.Text(SurveySettings.Weights) is { } weights ? $", weighted by {weights}" : "")}; "
-                + (
-                    header.Trial is not null
-                        ? "standard errors follow the trial's design."
-                        : $"standard errors are from {survey.Psus.Counted("sampling unit")} in "
-                            + $"{survey.Strata.Grouped()} {(survey.Strata == 1 ? "stratum" : "strata")}. "
-                            + $"The outcome's design effect is {survey.DesignEffect.Rounded()}, and "
-                            + $"{survey.WeightingEffect.Rounded()} from unequal weights alone."
-                );
-    }
 }

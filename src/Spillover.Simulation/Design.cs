@@ -1,5 +1,4 @@
 using Spillover.Expressions;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Simulation;
 
@@ -18,22 +17,16 @@ internal sealed record Design(
         TimeColumn = "time",
         Share = "share";
 
-    public TrialPlan? Trial { get; init; }
+    public required IAssignment Assignment { get; init; }
 
-    /// <summary>Where there is one, the outcome marks whether it came before censoring.</summary>
-    public TimeLaw? Event { get; init; }
+    public required IMeasurement Measurement { get; init; }
 
-    public TimeLaw? Censoring { get; init; }
+    public required INeighbourPlan Neighbours { get; init; }
 
-    /// <summary>
-    /// The mean of the Poisson number of others that each unit names; null if its whole cluster affects it.
-    /// </summary>
-    public double? MeanNeighbours { get; init; }
-
-    public SurveyPlan Survey { get; init; } = new(null, null, null);
+    public SamplingPlan Sampling { get; init; } = new(null, null, null);
 
     /// <summary>What an analysis adjusts for unless told otherwise.</summary>
-    public IEnumerable<string> UsualCovariates => VisibleCovariates.Where(name => name != Survey.Weights);
+    public IEnumerable<string> UsualCovariates => VisibleCovariates.Where(name => name != Sampling.Weights);
 
     public IEnumerable<string> VisibleCovariates =>
         Covariates.Where(covariate => !covariate.Hidden).Select(covariate => covariate.Name);
@@ -67,56 +60,4 @@ internal sealed record OutcomeLaw(string Name, DesignFormula Mean, DesignFormula
 /// The covariates that are a survey's weights, strata and groups. The weights also define the population of the true
 /// values.
 /// </summary>
-internal sealed record SurveyPlan(string? Weights, string? Strata, string? By);
-
-/// <summary>
-/// A two-stage trial: each arm's saturation and its share of the clusters. Either a fixed number is treated in a
-/// cluster, or each unit by a coin.
-/// </summary>
-internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool IsFixed)
-{
-    public const string Column = "arm";
-
-    public static int FixedCount(double saturation, int size) =>
-        (int)Math.Round(saturation * size, MidpointRounding.AwayFromZero);
-
-    /// <summary>
-    /// Each cluster's saturation. Every block gets the arms in their shares, as nearly as its size allows.
-    /// </summary>
-    public double[] Assign(double[] blocks, RandomStream random)
-    {
-        double[] assigned = new double[blocks.Length];
-        foreach (
-            int[] block in random
-                .Permutation(blocks.Length)
-                .GroupBy(cluster => blocks[cluster])
-                .Select(block => block.ToArray())
-        )
-        {
-            foreach (var (turn, cluster) in block.Index())
-            {
-                double left = (turn + 0.5) / block.Length * Allocation.Sum();
-                assigned[cluster] = Saturations[Allocation.TakeWhile(share => (left -= share) > 0).Count()];
-            }
-        }
-
-        return assigned;
-    }
-
-    public int[] Treat(double saturation, int size, RandomStream random) =>
-        Array.ConvertAll(random.Permutation(size), place =>
-            (IsFixed ? place < FixedCount(saturation, size) : random.NextUniform() < saturation) ? 1 : 0
-        );
-
-    /// <summary>The chance of each number treated.</summary>
-    public double[] Counts(double saturation, int size) =>
-        [
-            .. Enumerable
-                .Range(0, size + 1)
-                .Select(count =>
-                    IsFixed
-                        ? (count == FixedCount(saturation, size) ? 1 : 0)
-                        : MathNet.Numerics.Distributions.Binomial.PMF(saturation, size, count)
-                ),
-        ];
-}
+internal sealed record SamplingPlan(string? Weights, string? Strata, string? By);

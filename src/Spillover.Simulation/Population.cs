@@ -74,9 +74,7 @@ internal sealed class Population
             [.. Enumerable.Range(1, clusters).Select(number => $"{number}")],
             _starts
         );
-        Neighbourhood = design.MeanNeighbours is { } mean
-            ? RandomNetwork.Draw(Data, mean, new RandomStream(BitConverter.DoubleToUInt64Bits(uniform(0, 0))))
-            : new WholeCluster(Data);
+        (Neighbourhood, Links) = design.Neighbours.Draw(Data, () => BitConverter.DoubleToUInt64Bits(uniform(0, 0)));
         OutcomeMean = AtExposure(
             design.Outcome.Mean,
             design.Outcome.Sd is null ? Requirement.Probability : Requirement.Finite
@@ -90,6 +88,9 @@ internal sealed class Population
 
     public INeighbourhood Neighbourhood { get; }
 
+    /// <summary>Writes the links as a table, if the design has any.</summary>
+    public Func<Table?> Links { get; }
+
     /// <summary>Of a unit, its own treatment and its number of treated neighbours.</summary>
     public Func<int, int, int, double> OutcomeMean { get; }
 
@@ -102,14 +103,6 @@ internal sealed class Population
             _share = OutcomeTable.Share(neighbours, Neighbourhood.Count(unit));
             return evaluate(unit);
         };
-    }
-
-    /// <summary>Some function of a time's shape and scale, at a unit and its exposure.</summary>
-    public Func<int, int, int, double> OfTime(TimeLaw law, Func<double, double, double> value)
-    {
-        var shape = AtExposure(law.Shape, Requirement.Positive);
-        var scale = AtExposure(law.Scale, Requirement.Positive);
-        return (unit, own, neighbours) => value(shape(unit, own, neighbours), scale(unit, own, neighbours));
     }
 
     /// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>

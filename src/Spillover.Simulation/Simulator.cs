@@ -2,8 +2,6 @@ using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Nuisance;
 
 namespace Spillover.Simulation;
 
@@ -14,7 +12,7 @@ internal static class Simulator
     {
         if (
             clusters < 1
-            || clusters * design.Sizes.Mean * Math.Max(1, design.MeanNeighbours ?? 0) > Limits.Rows
+            || clusters * design.Sizes.Mean * design.Neighbours.RowsPerUnit > Limits.Rows
             || clusters * design.Sizes.Mean * (design.Covariates.Count + 3) > Limits.LoadedCells
         )
         {
@@ -36,32 +34,25 @@ internal static class Simulator
         int stratified =
             design
                 .Covariates.Index()
-                .FirstOrDefault(covariate => covariate.Item.Name == design.Survey.Strata, (-2, null!))
+                .FirstOrDefault(covariate => covariate.Item.Name == design.Sampling.Strata, (-2, null!))
                 .Index + 1;
         var population = new Population(design, clusters, (cluster, dimension) =>
             dimension == stratified ? (cluster + 0.5) / clusters : random.NextUniform()
         );
-        var marginals = new InterceptMarginals(design.Treatment.InterceptSd, Population.Margin);
+
         var sd = design.Outcome.Sd is { } spread ? population.AtExposure(spread, Requirement.Spread) : null;
         var observed = design.Outcome.Observed is { } chance
             ? population.AtExposure(chance, Requirement.Probability)
             : null;
 
-        ClusteredData data = population.Data;
-        double[] treatment = new double[data.UnitCount],
-            outcome = new double[data.UnitCount];
-        data.Treatment = new int[data.UnitCount];
+        ClusteredData data = population.Data.WithTreatment(new int[population.Data.UnitCount]);
+        double[] treatment = new double[data.UnitCount];
+        double[] outcome = new double[data.UnitCount];
         int[] treatedNeighbours = new int[data.UnitCount];
-        double[]? arms = design.Trial?.Assign(
-            Array.ConvertAll(data.Clusters, cluster =>
-                design.Survey.Strata is { } blocks ? cluster.Values(blocks)[0] : 0
-            ),
-            random
-        );
+        var (assigned, treat) = design.Assignment.Draw(design, population, random);
         foreach (var cluster in data.Clusters)
         {
-            int[] own = design.Trial?.Treat(arms![cluster.Index], cluster.Size, random)
-                ?? Choose(population.BaseChances(cluster, marginals), marginals.Sigma, random);
+            int[] own = treat(cluster);
             own.CopyTo(data.Treatment, cluster.Start);
             Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
             for (int j = 0; j < cluster.Size; j++)
@@ -77,56 +68,27 @@ internal static class Simulator
                     observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN;
             }
         }
-        Column[] times = design.Event is null ? [] : [Follow(design, population, treatedNeighbours, outcome, random)];
-        Table? links = population.Neighbourhood is LinkedUnits network
-            ? RandomNetwork.AsTable(data, network.Links)
-            : null;
+        var (recorded, others) = design.Measurement.Record(
+            population,
+            data.Treatment,
+            treatedNeighbours,
+            outcome,
+            random
+        );
+        Table? links = population.Links();
         var units = new Table([
             .. links is null
                 ? []
                 : new[] { Column.OfNumbers(Design.IdColumn, data.SourceRows.Select(row => row + 1.0)) },
             new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
             new Column(design.Treatment.Name, ColumnKind.Number, treatment),
-            new Column(design.Outcome.Name, ColumnKind.Number, outcome),
-            .. arms is null
-                ? []
-                : new[] { new Column(TrialPlan.Column, ColumnKind.Number, FeatureMatrix.Gather(arms, data.ClusterOf)) },
-            .. times,
+            new Column(design.Outcome.Name, ColumnKind.Number, recorded),
+            .. design.Assignment.Column is { } name
+                ? [Column.OfNumbers(name, FeatureMatrix.Gather(assigned, data.ClusterOf))]
+                : Array.Empty<Column>(),
+            .. design.Measurement.Column is { } other ? [Column.OfNumbers(other, others)] : Array.Empty<Column>(),
             .. data.Table.Columns,
         ]);
         return (units, links);
-    }
-
-    /// <summary>Draws the times, and marks in the outcomes which are events.</summary>
-    private static Column Follow(
-        Design design,
-        Population population,
-        int[] treatedNeighbours,
-        double[] outcomes,
-        RandomStream random
-    )
-    {
-        double[] Draw(TimeLaw? law)
-        {
-            var draw = law is null
-                ? (_, _, _) => double.PositiveInfinity
-                : population.OfTime(law, (shape, scale) => law.Draw(shape, scale, random));
-            return [.. treatedNeighbours.Select((count, unit) => draw(unit, population.Data.Treatment[unit], count))];
-        }
-
-        double[] events = Draw(design.Event);
-        double[] censorings = Draw(design.Censoring);
-        for (int unit = 0; unit < outcomes.Length; unit++)
-            outcomes[unit] = events[unit] <= censorings[unit] ? 1 : 0;
-
-        return Column.OfNumbers(Design.TimeColumn, events.Zip(censorings, Math.Min));
-    }
-
-    private static int[] Choose(double[] baseChances, double sigma, RandomStream random)
-    {
-        double intercept = sigma * random.NextNormal();
-        return Array.ConvertAll(baseChances, chance =>
-            random.NextUniform() < Kernels.Expit(Kernels.Logit(chance) + intercept) ? 1 : 0
-        );
     }
 }

@@ -27,13 +27,17 @@ public partial class LayerTests
         "Averages",
         "Options",
         "Results",
-        "Networks",
         "Preparation",
+        "Studies",
         "Influence",
         "Inference",
         "Diagnostics",
         "Fitting",
         "Weighting",
+        "Networks",
+        "Surveys",
+        "Survival",
+        "Observational",
         "Trials",
         "Pipeline",
     ];
@@ -52,11 +56,11 @@ public partial class LayerTests
         );
         string manual = File.ReadAllText(Path.Combine(Places.Root, "docs", "architecture.md"));
         Assert.Equal(Layers, Layers.OrderBy(layer => manual.IndexOf($"| `{layer}` |", StringComparison.Ordinal)));
-        Assert.All(Layers, layer => Assert.Contains($"| `{layer}` |", manual));
+        Every.Of(Layers, layer => Assert.Contains($"| `{layer}` |", manual));
     }
 
     [Fact]
-    public void No_layer_uses_a_later_one() => Assert.All(BackwardReferences(Layers), Assert.Fail);
+    public void No_layer_uses_a_later_one() => Assert.Empty(BackwardReferences(Layers));
 
     [Theory]
     [InlineData("Exposure", "Policies")]

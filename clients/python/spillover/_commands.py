@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import json
 import os
 import tempfile
 from collections.abc import Iterable
@@ -62,15 +61,16 @@ def spillover(
             options["links"].write_bytes(_frames.encode(links))
         if options.get("out") is None:
             options["out"] = Path(scratch, "run")
-        arguments = ["estimate", "-", "--format", "json", "--decimal", ".", *_arguments.of(options)]
-        output = _tool.run(arguments, executable, table=_frames.encode(data), progress=progress)
-        return Estimates.of_run(json.loads(output), SavedRun(options["out"], executable))
+            options["no_report"] = True
+        arguments = ["estimate", "-", "--decimal", ".", *_arguments.of(options)]
+        table = _frames.encode(data)
+        result = _tool.run_for_json(arguments, executable, table=table, progress=progress)
+        return Estimates.of_run(result, SavedRun(options["out"], executable))
 
 
 def read(folder: str | os.PathLike[str], *, executable: str | None = None) -> pd.DataFrame:
     """Open a run or a study that was saved with `out`, by this or any earlier version."""
-    arguments = ["show", os.path.abspath(folder), "--format", "json"]
-    result = json.loads(_tool.run(arguments, executable))
+    result = _tool.run_for_json(["show", os.path.abspath(folder)], executable)
     if "rows" in result:
         return _scores(result)
     return Estimates.of_run(result, SavedRun(folder, executable))
@@ -104,9 +104,8 @@ def study(
     Options are those of `spillover study`: clusters (several give a power curve), sizes,
     replicates, out, and the analysis's own.
     """
-    arguments = ["study", "--format", "json"]
-    arguments += _arguments.of(options | {"design": design, "policy": policy})
-    return _scores(json.loads(_tool.run(arguments, executable, progress=progress)))
+    arguments = ["study", *_arguments.of(options | {"design": design, "policy": policy})]
+    return _scores(_tool.run_for_json(arguments, executable, progress=progress))
 
 
 def _scores(result: dict[str, Any]) -> pd.DataFrame:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import shutil
 import tempfile
@@ -18,9 +17,9 @@ from . import _plot, _text, _tool
 from ._saved import SavedRun
 
 _SUPPORT = ["share_treated", "effective_clusters", "mean_weight", "largest_share"]
-_PARTS = [
-    "diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
-    "survey", "group_differences", "trial", "network", "survival",
+# Every other member of the run's JSON is an attribute, so a new design's summary needs no word here.
+_NOT_ATTRIBUTES = [
+    "format_version", "version", "command", "policies", "estimates", "estimates_sha256",
 ]
 
 
@@ -38,7 +37,7 @@ class Estimates(pd.DataFrame):
             _flat(row) | {name: support[_point(row)][name] for name in _SUPPORT}
             for row in result["estimates"]
         ])
-        estimates.attrs.update({part: result[part] for part in _PARTS if part in result})
+        estimates.attrs.update({part: result[part] for part in result if part not in _NOT_ATTRIBUTES})
         estimates._saved = saved
         estimates._whole = (len(estimates), list(estimates.columns))
         return estimates
@@ -57,8 +56,8 @@ class Estimates(pd.DataFrame):
     def contrast(self, policy: str, reference: str) -> pd.DataFrame:
         """Effects between two of the run's policy values, such as "cips:2" and "tpb:0.5"."""
         with self._saved.folder() as folder:
-            arguments = ["contrast", folder, policy, reference, "--format", "json"]
-            result = json.loads(_tool.run(arguments, self._saved.executable))
+            arguments = ["contrast", folder, policy, reference]
+            result = _tool.run_for_json(arguments, self._saved.executable)
         effects = pd.DataFrame([_flat(row) for row in result["estimates"]])
         effects.attrs.update({part: result[part] for part in ("reference_policy", "warnings")})
         return effects

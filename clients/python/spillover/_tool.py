@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import logging
 import os
 import re
@@ -11,11 +12,12 @@ import tempfile
 import time
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 import spillover_command
 
 _PROGRESS = re.compile(r"progress: (\d+%)")
-_REMARK = re.compile(r"(notice|warning) \[([a-z-]+)\]: (.*)")
+_REMARK = re.compile(r"(notice|warning) \[")
 _QUIET_SECONDS = 1
 
 
@@ -42,7 +44,7 @@ def run(
     table: bytes = b"",
     progress: bool | None = False,
 ) -> bytes:
-    """The tool's output. Its warnings are raised as from the caller's caller."""
+    """The tool's output."""
     command = [executable or find(), *arguments]
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as output:
         source.write(table)
@@ -62,9 +64,25 @@ def run(
                 child.kill()
         if child.returncode != 0:
             raise _failure(said, child.returncode)
-        _relay(said)
         output.seek(0)
         return output.read()
+
+
+def run_for_json(
+    arguments: list[str],
+    executable: str | None,
+    *,
+    table: bytes = b"",
+    progress: bool | None = False,
+) -> dict[str, Any]:
+    """The tool's JSON. Its warnings are raised as from the caller's caller."""
+    output = run([*arguments, "--format", "json"], executable, table=table, progress=progress)
+    result: dict[str, Any] = json.loads(output)
+    for notice in result.get("notices", []):
+        logging.getLogger("spillover").warning(notice["message"])
+    for warning in result["warnings"]:
+        warnings.warn(SpilloverWarning(warning["message"], warning["code"]), stacklevel=3)
+    return result
 
 
 def find() -> str:
@@ -99,11 +117,3 @@ def _failure(said: list[str], status: int) -> SpilloverError:
     return SpilloverError(
         text or f"The tool stopped with status {status}, perhaps for want of memory."
     )
-
-
-def _relay(said: list[str]) -> None:
-    for kind, code, message in (found.groups() for found in map(_REMARK.match, said) if found):
-        if kind == "notice":
-            logging.getLogger("spillover").warning(message)
-        else:
-            warnings.warn(SpilloverWarning(message, code), stacklevel=4)

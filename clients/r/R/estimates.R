@@ -5,10 +5,10 @@ as_estimates <- function(result, folder, executable) {
   each_row <- match(point_keys(result$estimates), point_keys(support))
   columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
   estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
-  estimates <- with_parts(estimates, result, c(
-    "diagnostics", "curve_tests", "warnings", "notices", "settings", "data",
-    "survey", "group_differences", "trial", "network", "survival"
-  ))
+  # Every other member of the JSON is an attribute, so a new design's summary needs no word here.
+  estimates <- with_parts(estimates, result, setdiff(names(result), c(
+    "format_version", "version", "command", "policies", "estimates", "estimates_sha256"
+  )))
   files <- c("result.json", "influence.bin")
   attr(estimates, "saved") <- list(
     files = structure(lapply(file.path(folder, files), read_bytes), names = files),

@@ -19,6 +19,9 @@ spillover <- function(data, cluster = NULL, treatment, outcome, policy = NULL, .
     options[["links"]] <- file.path(scratch, "links.csv")
   }
   options[["out"]] <- if (is.null(out)) file.path(scratch, "run") else out
+  if (is.null(out)) {
+    options[["no_report"]] <- TRUE
+  }
   input <- file.path(scratch, "data.csv")
   write_data(data, input)
   arguments <- c("estimate", "-", "--decimal", ".", as_arguments(options))

@@ -27,7 +27,7 @@ run_tool <- function(arguments, executable, input = NULL, progress = FALSE) {
   })
   said <- follow(child, progress)
   child$wait()
-  relay(said, child$get_exit_status())
+  require_success(said, child$get_exit_status())
   text <- rawToChar(read_bytes(output))
   Encoding(text) <- "UTF-8"
   text
@@ -57,22 +57,23 @@ follow <- function(child, progress) {
   said
 }
 
-relay <- function(said, status) {
-  remarks <- regmatches(said, regexec("^(notice|warning) \\[([a-z-]+)\\]: (.*)", said))
+require_success <- function(said, status) {
   if (status != 0) {
-    text <- sub("^error: ", "", paste(said[lengths(remarks) == 0], collapse = "\n"))
+    text <- sub("^error: ", "", paste(said[!grepl("^(notice|warning) \\[", said)], collapse = "\n"))
     silent <- sprintf("The tool stopped with status %d, perhaps for want of memory.", status)
     fail(if (nzchar(text)) text else silent)
   }
-  for (remark in Filter(length, remarks)) {
-    if (remark[2] == "notice") {
-      message(remark[4])
-    } else {
-      warning(warningCondition(remark[4], code = remark[3], class = "spillover_warning"))
-    }
-  }
 }
 
+# The tool's JSON, with its notices and warnings raised as R's own.
 run_for_json <- function(arguments, ...) {
-  jsonlite::parse_json(run_tool(c(arguments, "--format", "json"), ...), simplifyVector = TRUE)
+  text <- run_tool(c(arguments, "--format", "json"), ...)
+  result <- jsonlite::parse_json(text, simplifyVector = TRUE)
+  lapply(result[["notices"]]$message, message)
+  Map(warn, result[["warnings"]]$message, result[["warnings"]]$code)
+  result
+}
+
+warn <- function(text, code) {
+  warning(warningCondition(text, code = code, class = "spillover_warning"))
 }

@@ -3,6 +3,7 @@ using Spillover.Cli.Options;
 using Spillover.Files;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
+using Spillover.Networks;
 
 namespace Spillover.Cli.Commands;
 
@@ -109,10 +110,10 @@ internal sealed class DescribeCommand : ToolCommand
                     )
             );
         }
-        if (table.Network is { } network)
+        if (table.Links is { } network)
         {
-            terminal.Print(network.ToString());
-            int width = network.Neighbours.Length / 12 + 1;
+            terminal.Print(NetworkDescription.Counts(network));
+            int width = network.Neighbours.Count / 12 + 1;
             terminal.PrintTable(
                 [">neighbours", ">units"],
                 network

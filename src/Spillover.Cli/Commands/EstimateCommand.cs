@@ -17,6 +17,7 @@ internal sealed class EstimateCommand : ToolCommand
     private readonly MethodOptions _method;
     private readonly DataOptions _data;
     private readonly Destination _destination;
+    private readonly Func<ParseResult, string[]?> _noReport;
 
     public EstimateCommand()
         : base(
@@ -33,6 +34,12 @@ internal sealed class EstimateCommand : ToolCommand
         _method = new MethodOptions(this, Settings.All);
         _data = new DataOptions(this);
         _destination = new Destination(this, "repeats");
+        _noReport = this.Arguments(
+            "--no-report",
+            "",
+            Arity.Switch,
+            "Save the run without its report, which 'spillover report' can draw later"
+        );
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -44,6 +51,10 @@ internal sealed class EstimateCommand : ToolCommand
         Table table = DataFile.ReadFor(options, file, _data.Read(parsed), cancellation);
         options = _data.WithLinks(options, parsed, cancellation);
         var (folder, shard) = _destination.Prepare(parsed);
+
+        bool drawsReport = _noReport(parsed) is null;
+        if (!drawsReport && (folder is null || shard is not null))
+            throw new InputException("--no-report has no effect without --out, or with --shard. Leave it out.");
 
         FittedRun run = terminal.WithProgress("Fitting", progress =>
             Analysis.Fit(table, options, shard ?? Shard.Whole, progress, cancellation)
@@ -60,6 +71,7 @@ internal sealed class EstimateCommand : ToolCommand
             Summariser.Summarise(run, new Workers(options.Threads, cancellation)),
             format,
             folder,
+            drawsReport,
             terminal,
             cancellation
         );

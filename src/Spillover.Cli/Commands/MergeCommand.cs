@@ -47,6 +47,7 @@ internal sealed class MergeCommand : ToolCommand
                 Summariser.Summarise(ShardSet.MergeRun(folder), new Workers(threads, cancellation)),
                 format,
                 folder,
+                drawsReport: true,
                 terminal,
                 cancellation
             );

@@ -37,7 +37,7 @@ internal sealed class SimulateCommand : ToolCommand
             throw new InputException($"'{taken}' exists already. Remove it, or choose another --out or --links.");
 
         if (
-            design.MeanNeighbours is null != _links(parsed) is null
+            design.Neighbours.HasLinks == _links(parsed) is null
             || (_links(parsed) is { } named && named == _out(parsed))
         )
         {

@@ -5,6 +5,7 @@ using Spillover.Files.Saving;
 using Spillover.Options;
 using Spillover.Scheduling;
 using Spillover.Simulation;
+using Spillover.Simulation.Options;
 
 namespace Spillover.Cli.Commands;
 
@@ -55,26 +56,10 @@ internal sealed class StudyCommand : ToolCommand
             );
         }
 
-        AnalysisOptions options = _method.Read(parsed) with
-        {
-            Cluster = [Design.ClusterColumn],
-            Treatment = design.Treatment.Name,
-            Outcome = design.Outcome.Name,
-            Time = design.Event is null ? null : Design.TimeColumn,
-        };
-        if (options.UsesSharedCovariates && !_method.IsGiven(parsed, DataSettings.Covariates))
-            options = options with { Covariates = [.. design.UsualCovariates] };
-        string? Declared(Setting setting, string? given, string? usual) =>
-            _method.IsGiven(parsed, setting) ? given : usual;
-        options = options with
-        {
-            Weights = Declared(SurveySettings.Weights, options.Weights, design.Survey.Weights),
-            Strata = Declared(SurveySettings.Strata, options.Strata, design.Survey.Strata),
-            Arm = Declared(TrialSettings.Arm, options.Arm, design.Trial is null ? null : TrialPlan.Column),
-            By = Declared(SurveySettings.By, options.By, design.Survey.By),
-            Average = options.Average ?? (design.Survey.Weights is null ? null : Averaging.Units),
-        };
-        var study = new Study(design, options, counts);
+        AnalysisOptions options = DeclaredOptions.Complete(design, _method.Read(parsed), setting =>
+            _method.IsGiven(parsed, setting)
+        );
+        var study = new SimulationStudy(design, options, counts);
         OutputFormat format = _destination.Format(parsed);
         var (folder, shard) = _destination.Prepare(parsed);
 

@@ -18,6 +18,7 @@ internal static class RunOutput
         AnalysisResult result,
         OutputFormat format,
         string? folder,
+        bool drawsReport,
         Terminal terminal,
         CancellationToken cancellation
     )
@@ -30,7 +31,7 @@ internal static class RunOutput
         finally
         {
             if (folder is not null)
-                Save(result, folder, terminal, cancellation);
+                Save(result, folder, drawsReport, terminal, cancellation);
         }
     }
 
@@ -91,12 +92,18 @@ internal static class RunOutput
 
     private static string Mark(Estimate row) => Wording.Doubt(row) is { } doubt ? $"! {doubt}" : "";
 
-    private static void Save(AnalysisResult result, string folder, Terminal terminal, CancellationToken cancellation)
+    private static void Save(
+        AnalysisResult result,
+        string folder,
+        bool drawsReport,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
-        var report = Report.Render(result);
+        var report = drawsReport ? Report.Render(result) : null;
         cancellation.ThrowIfCancellationRequested();
         SavedRun.Save(result, folder, report);
-        terminal.Say($"Saved. The report is {Path.Combine(folder, "report.html")}");
+        terminal.Say(drawsReport ? $"Saved. The report is {Path.Combine(folder, "report.html")}" : "Saved.");
     }
 
     private static void Print(AnalysisResult result, Terminal terminal)
@@ -112,43 +119,14 @@ internal static class RunOutput
                         : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."
                 )
         );
-        if (result.Run.Header.Trial is { } trial)
+        foreach (IStudyPart part in result.Study.Parts)
         {
-            var (headings, arms) = Trial.Arms(trial);
-            terminal.PrintTable([headings[0], .. headings[1..].Select(heading => ">" + heading)], arms);
+            foreach (Passage passage in part.Preamble(result.Run.Header, result.Diagnostics))
+                Print(passage, terminal);
         }
 
-        terminal.Print(
-            result.Run.Header.Trial is not null
-                ? "Analysed by the trial's design, "
-                    + $"{(result.Learners.Count == 0 ? "with no model" : "with a cross-fitted outcome model")}."
-            : settings.Folds is { } folds ? $"Efficient estimator, {folds} folds, {settings.Repeats.Counted("repeat")}."
-            : "Inverse probability weighting."
-        );
-        if (settings.Text(MethodSettings.Shape) != "any")
-            terminal.Print(Methods.ShapeSentence(result));
-        if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
-        {
-            terminal.Print($"Treatment: {dependence}.");
-            terminal.Print(
-                $"Propensities: {propensity.Least.Rounded()} to "
-                    + $"{propensity.Greatest.Rounded()}, {propensity.Clipped.Grouped()} clipped."
-            );
-        }
-        if (result.Run.Header.Network is { } network)
-            terminal.Print(network.ToString());
-
-        if (result.Run.Header.Survival is { } horizons)
-        {
-            var (headings, counts) = OverTime.FollowUp(horizons);
-            terminal.PrintTable(Array.ConvertAll(headings, heading => ">" + heading), counts);
-            terminal.Print(
-                settings.IsRestrictedMean ? "Estimates are of the event-free time." : "Estimates are of the risk."
-            );
-        }
-
-        if (Wording.Survey(result.Run.Header) is { } survey)
-            terminal.Print(survey);
+        if (result.Study.Sampling.Averaging(result.Study.Design.Wording) is { } averaging)
+            terminal.Print(averaging);
 
         // Of many horizons, the last stands for them all.
         foreach (
@@ -215,5 +193,18 @@ internal static class RunOutput
         ];
         if (tests.Length > 0)
             terminal.Print($"Test of no spillover at any value: {string.Join(", ", tests)}.");
+    }
+
+    private static void Print(Passage passage, Terminal terminal)
+    {
+        if (passage is Prose prose)
+            terminal.Print(prose.Text);
+        if (passage is TextTable table)
+        {
+            terminal.PrintTable(
+                [.. table.Headings.Select((heading, column) => column < table.TextColumns ? heading : ">" + heading)],
+                table.Rows
+            );
+        }
     }
 }

@@ -1,5 +1,9 @@
 using Spillover.Expressions;
 using Spillover.Simulation;
+using Spillover.Simulation.Networks;
+using Spillover.Simulation.Observational;
+using Spillover.Simulation.Survival;
+using Spillover.Simulation.Trials;
 
 namespace Spillover.Files.Designs;
 
@@ -90,14 +94,15 @@ internal sealed class DesignFile
             Table("event") is { } timed ? ReadIndicator(timed, Table("outcome")) : ReadOutcome(Only("outcome"))
         )
         {
-            Trial = trial,
-            Event = ReadTime(Table("event"), "name"),
-            Censoring =
-                Table("event") is null && Table("censoring") is { } idle
-                    ? throw idle.Error(null, "[censoring] needs an [event]. Add one.")
-                    : ReadTime(Table("censoring")),
-            MeanNeighbours = Table("network") is { } network ? DesignPlans.ReadNetwork(network) : null,
-            Survey = DesignPlans.ReadSurvey(Table("survey"), covariates),
+            Assignment = trial ?? (IAssignment)new ChosenTreatment(),
+            Measurement =
+                ReadTime(Table("event"), "name") is { } law ? new EventTimes(law, ReadTime(Table("censoring")))
+                : Table("censoring") is { } idle ? throw idle.Error(null, "[censoring] needs an [event]. Add one.")
+                : new RecordedValues(),
+            Neighbours = Table("network") is { } network
+                ? new RandomNetwork(DesignPlans.ReadNetwork(network))
+                : new WholeClusters(),
+            Sampling = DesignPlans.ReadSurvey(Table("survey"), covariates),
         };
 
         TomlSection? Table(string name) => sections.Find(section => section.Path.SequenceEqual([name]));

@@ -1,4 +1,5 @@
 using Spillover.Simulation;
+using Spillover.Simulation.Trials;
 
 namespace Spillover.Files.Designs;
 
@@ -45,10 +46,10 @@ internal static class DesignPlans
         );
     }
 
-    public static SurveyPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
+    public static SamplingPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
     {
         section?.Allow("weights", "strata", "by");
-        return new SurveyPlan(Named("weights"), Named("strata"), Named("by"));
+        return new SamplingPlan(Named("weights"), Named("strata"), Named("by"));
 
         string? Named(string key) =>
             section?.Text(key) is not { } name ? null

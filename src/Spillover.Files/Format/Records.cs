@@ -3,11 +3,11 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Riok.Mapperly.Abstractions;
-using Spillover.Diagnostics;
 using Spillover.Files.Saving;
 using Spillover.Options;
 using Spillover.Results;
 using Spillover.Scheduling;
+using Spillover.Shapes;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Format;
@@ -188,12 +188,22 @@ internal static partial class Records
     private static EffectScale ScaleOf(string estimand) => Estimands.Parse(estimand).Scale;
 
     [UserMapping]
-    private static Layout Read(LayoutRecord? layout) =>
-        layout is null ? Layout.Plain : new(layout.Groups, layout.Horizons, layout.Ratios, layout.HasReceipt);
+    private static IReadOnlyList<OmittedVariable> Read(ProbeRecord[]? probes) =>
+        [.. (probes ?? []).Select(probe => new OmittedVariable(probe.Probe, probe.TreatmentZ, probe.OutcomeZ))];
 
     [UserMapping]
-    private static IReadOnlyList<ProbeResult> Read(ProbeRecord[]? probes) =>
-        [.. (probes ?? []).Select(probe => new ProbeResult(probe.Probe, probe.TreatmentZ, probe.OutcomeZ))];
+    private static ProbeRecord Write(OmittedVariable variable) =>
+        new(variable.Name, variable.TreatmentZ, variable.OutcomeZ);
+
+    [UserMapping]
+    private static string Write(IShape shape) => shape.Name;
+
+    [UserMapping]
+    private static IShape ReadShape(string name) => KnownShapes.All.First(shape => shape.Name == name);
+
+    [UserMapping]
+    private static RowCount Read(RowCountRecord rows) =>
+        new(rows.Column, rows.Reason, rows.Rows) { IsImputed = rows.Reason == RowCount.ImputedReason };
 
     [MapProperty(nameof(StudyRowRecord.Estimand), nameof(StudyRow.Scale), Use = nameof(ScaleOf))]
     [MapProperty(nameof(StudyRowRecord.Estimand), nameof(StudyRow.Estimand))]
@@ -221,6 +231,10 @@ internal static partial class Records
     [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Estimand))]
     private static partial Estimate Read(EstimateRecord record);
 
+    [MapProperty(nameof(RepeatFit.OmittedVariables), nameof(RepeatRecord.Probes))]
+    private static partial RepeatRecord Write(RepeatFit repeat);
+
+    [MapProperty(nameof(RepeatRecord.Probes), nameof(RepeatFit.OmittedVariables))]
     [MapperIgnoreTarget(nameof(RepeatFit.Influence))]
     private static partial RepeatFit Read(RepeatRecord record);
 
@@ -235,8 +249,6 @@ internal static partial class Records
     private static partial NoticeRecord[] Write(IReadOnlyList<Notice> notices);
 
     private static partial TallyRecord[] Write(IReadOnlyList<Tally> tallies);
-
-    private static partial HeaderRecord Write(RunHeader header);
 
     private static partial FittedRunRecord Write(FittedRun run);
 

@@ -4,7 +4,11 @@ using System.Runtime.InteropServices;
 
 namespace Spillover.Learning.Numerics;
 
-/// <summary>The few vector loops that everything else is built from, on portable vectors.</summary>
+/// <summary>
+/// The few vector loops that everything else is built from, on portable vectors. TensorPrimitives has them too, and
+/// once warm its products take 0.5 to 0.95 of our time on 256 values or more. But its first 20,000 calls took seven
+/// times ours, which is most of a short run of the .NET tool, and its other order of rounding would move the learners.
+/// </summary>
 internal static class Kernels
 {
     /// <summary>

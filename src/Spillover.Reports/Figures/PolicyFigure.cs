@@ -21,7 +21,7 @@ internal static class PolicyFigure
         Panel[] panels =
         [
             .. rows.GroupBy(row => row.Estimand)
-                .Where(curve => result.Run.Header.Trial is null || curve.Any(row => !double.IsNaN(row.Value)))
+                .Where(curve => !result.Study.Design.HasUndefinedRows || curve.Any(row => !double.IsNaN(row.Value)))
                 .Select(curve =>
                 {
                     var panel = new Panel(
@@ -32,7 +32,7 @@ internal static class PolicyFigure
                         logValues: isRatio
                     )
                     {
-                        Counts = result.Run.Header.Trial is not null && grid.Values.All(double.IsInteger),
+                        Counts = result.Study.Design.HasDiscreteValues && grid.Values.All(double.IsInteger),
                     };
                     return Curve(panel, [.. curve], row => row.Parameter);
                 }),
@@ -92,11 +92,7 @@ internal static class PolicyFigure
     private static Style LineFor(int points) =>
         points >= FewestForRibbon ? Style.Estimate : Style.Estimate with { Marker = MarkerType.Circle };
 
-    public static string OutcomeLabel(AnalysisResult result) =>
-        result.Layout.Horizons.Length > 0 ? (result.Settings.IsRestrictedMean ? "event-free time" : "risk")
-        : result.Run.Header.Data.EventLevel is { } level
-            ? $"P({result.Settings.Outcome}{(Data.YesNo.Parse(level) == 1 ? "" : $" = {level}")})"
-        : result.Settings.Outcome;
+    public static string OutcomeLabel(AnalysisResult result) => result.Study.Response.AxisLabel;
 
     public static (string, Style)[] UnsupportedKey(IEnumerable<Estimate> rows) =>
         rows.All(row => row.Supported || double.IsNaN(row.Value))

@@ -82,10 +82,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
         });
         return new Figure(
             "share-treated",
-            _run.Header.Trial is not null
-                ? "The arms' means, against the share that each treated."
-                : "All policies on one axis. Two that treat the same share can differ, "
-                    + "since they treat different units and clusters.",
+            result.Study.Design.Wording.ComparisonCaption,
             panels,
             [
                 .. grids.Select((grid, index) => (grid.Policy, Style.Series(index))),
@@ -193,7 +190,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
                             Moments[] repeats = estimator.ByRepeat(place);
                             var pooled = Enumerable
                                 .Range(1, repeats.Length)
-                                .Select(count => (X: (double)count, Moments: PointEstimator.Pool(repeats[..count])))
+                                .Select(count => (X: (double)count, Moments: Moments.Pool(repeats[..count])))
                                 .ToArray();
                             return new Panel(
                                 $"{estimand.Title()}, {PolicyFigure.Family(grid)} {grid.Label(grid.Values[index])}",

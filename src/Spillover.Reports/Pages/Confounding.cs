@@ -50,7 +50,7 @@ internal static class Confounding
         robustness
             is { BenchmarkShift: { } shift, BenchmarkOutcomeShare: { } outcome, BenchmarkWeightShare: { } weights }
             ? "By comparison, the benchmark "
-                + $"({(result.Settings.List(SurveySettings.Benchmark) ?? []).Listed()}) "
+                + $"({result.Settings.Benchmark.Listed()}) "
                 + $"explains {Share(outcome)} of the residual variance "
                 + $"and {Share(weights)} of the weights', and leaving it out moves the estimate by {shift.Rounded(2)}."
             : "";
@@ -142,9 +142,9 @@ internal static class Confounding
     }
 
     /// <summary>Where the bound is this multiple of its size at equal shares.</summary>
-    private static IEnumerable<(double, double)> Contour(double equalShares, double multiple, double reach)
+    private static IEnumerable<(double, double)> Contour(double robustnessValue, double multiple, double reach)
     {
-        double level = multiple * multiple * equalShares * equalShares / (1 - equalShares);
+        double level = multiple * multiple * robustnessValue * robustnessValue / (1 - robustnessValue);
         double first = level / (reach + level);
         return level > 0
             ? Enumerable

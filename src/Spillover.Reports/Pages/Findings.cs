@@ -11,21 +11,14 @@ internal sealed class Findings(AnalysisResult result)
     private readonly RunSettings _settings = result.Settings;
     private readonly DataSummary _data = result.Run.Header.Data;
 
-    private bool IsBinary => _data.EventLevel is not null && !_settings.IsRestrictedMean;
+    private bool IsBinary => result.Study.Response.IsProportion;
 
     private string Treatment =>
         Data.YesNo.Parse(_data.TreatedLevel) == 1
             ? _settings.Treatment
             : $"{_settings.Treatment} = {_data.TreatedLevel}";
 
-    private string Outcome =>
-        (IsBinary, result.MainSlice.Horizon?.Rounded(6)) switch
-        {
-            (true, null) => $"{_settings.Outcome} = {_data.EventLevel}",
-            (true, var horizon) => $"{_settings.Outcome} = {_data.EventLevel} by time {horizon}",
-            (false, null) => _settings.Outcome,
-            (false, var horizon) => $"the time free of {_settings.Outcome} = {_data.EventLevel}, up to {horizon},",
-        };
+    private string Outcome => result.Study.Response.Phrase(result.MainSlice);
 
     public IEnumerable<Block> Blocks()
     {
@@ -84,18 +77,18 @@ internal sealed class Findings(AnalysisResult result)
 
     private IEnumerable<string> Sentences(GridDescription grid)
     {
-        Estimate mean = result.Find(grid.Policy, grid.Reference, Estimand.Mean),
-            direct = result.Find(grid.Policy, grid.Reference, Estimand.Direct);
+        IDesignDescription design = result.Study.Design;
+        Estimate mean = result.Find(grid.Policy, grid.Reference, Estimand.Mean);
         yield return mean.Supported
             ? "Under the reference, "
                 + $"{(IsBinary ? $"{Amount(mean, mean.Value)} per 1,000 would have {Outcome}" : $"{Outcome} would average {Amount(mean, mean.Value)}")} "
                 + $"{Interval(mean)}."
             : "The data cannot support the reference.";
-        foreach (string sentence in result.Run.Header.Trial is null ? [] : WithinArms(grid))
-            yield return sentence;
-
-        if (direct.Supported && result.Run.Header.Trial is null)
-            yield return $"There, if a unit had {Treatment} itself rather than going without, {Change(direct)}{AsRatio(direct)}.";
+        var answered = result.Estimates.Where(row =>
+            row.Policy == grid.Policy && row is { Scale: EffectScale.Difference, Supported: true }
+        );
+        foreach (var (premise, direct) in design.DirectEffects(answered, grid, Treatment))
+            yield return $"{premise}, {Change(direct)}{AsRatio(direct)}.";
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
         Estimate[] overall =
@@ -109,15 +102,13 @@ internal sealed class Findings(AnalysisResult result)
         Estimate[] supported = Array.FindAll(overall, row => row.Supported);
         foreach (
             var row in new[] { overall, supported }
-                .SelectMany(rows => result.Run.Header.Trial is null ? rows.Take(1).Concat(rows.TakeLast(1)) : rows)
+                .SelectMany(rows => design.HasDiscreteValues ? rows : rows.Take(1).Concat(rows.TakeLast(1)))
                 .Distinct()
                 .OrderBy(row => row.Parameter)
         )
         {
             bool isEnd =
-                result.Run.Header.Trial is not null
-                || row.Parameter == grid.Values[0]
-                || row.Parameter == grid.Values[^1];
+                design.HasDiscreteValues || row.Parameter == grid.Values[0] || row.Parameter == grid.Values[^1];
             if (isEnd || !(row.Parameter < grid.Reference ? overall[0] : overall[^1]).Supported)
             {
                 yield return row.Supported
@@ -145,19 +136,6 @@ internal sealed class Findings(AnalysisResult result)
                 );
         }
     }
-
-    private IEnumerable<string> WithinArms(GridDescription grid) =>
-        from row in result.Estimates
-        where row.Estimand is Estimand.Direct or Estimand.ComplierDirect
-        where row is { Scale: EffectScale.Difference, Supported: true }
-        select $"In arm {grid.Label(row.Parameter)}, "
-            + (
-                row.Estimand == Estimand.Direct
-                    ? $"if a unit were given {Treatment} itself rather than not"
-                    : "among units that take up "
-                        + $"{_settings.Text(TrialSettings.Received)} only if assigned, if they took it up"
-            )
-            + $", {Change(row)}{AsRatio(row)}.";
 
     private string Clause(GridDescription grid, double value) =>
         grid

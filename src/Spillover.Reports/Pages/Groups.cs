@@ -10,7 +10,7 @@ internal static class Groups
 {
     public static IEnumerable<Section> Sections(AnalysisResult result)
     {
-        if (result.Run.Header.Survey is not { Groups: [var first, ..] groups })
+        if (result.Study.Sampling.Groups is not [var first, ..] groups)
             yield break;
 
         AnalysisResult[] own =
@@ -28,9 +28,7 @@ internal static class Groups
             Block.Table(
                 "The groups",
                 ["Group", "Units", "Clusters"],
-                Array.ConvertAll(groups, group =>
-                    new[] { group.Group, group.Units.Grouped(), group.Clusters.Grouped() }
-                )
+                [.. groups.Select(group => new[] { group.Group, group.Units.Grouped(), group.Clusters.Grouped() })]
             ),
         ];
         foreach (var (index, grid) in result.Run.Header.Grids.Index())
@@ -55,7 +53,7 @@ internal static class Groups
                     )
             );
         }
-        yield return new Section($"Groups by {result.Settings.Text(SurveySettings.By)}", blocks);
+        yield return new Section($"Groups by {result.Settings.By}", blocks);
     }
 
     private static Figure Together(AnalysisResult[] groups, GridDescription grid, int number)

@@ -78,15 +78,7 @@ internal static class RunTables
 
     public static IEnumerable<Block> Diagnostics(AnalysisResult result)
     {
-        yield return Block.Paragraph(
-            result.Run.Header.Trial is not null
-                ? "Each arm's clusters stand for all. Unequal weights make fewer of them effective."
-                : "Each cluster is weighted by how likely its treatments are under the "
-                    + "policy, over how likely they were in fact. "
-                    + "The mean weight should be near 1; "
-                    + "near 0, the outcome model alone is speaking. Few effective clusters, or one "
-                    + "with a large share, make an interval untrustworthy."
-        );
+        yield return Block.Paragraph(result.Study.Design.Wording.Support);
         yield return Block.Table(
             "Support for each policy value",
             [
@@ -134,10 +126,10 @@ internal static class RunTables
                     .. result.Diagnostics.Shapes.Select(shape =>
                         new[]
                         {
-                            shape.Shape + (shape.Shape == result.Diagnostics.Shape ? " (used)" : ""),
+                            shape.Shape.Name + (shape.Shape == result.Diagnostics.Shape ? " (used)" : ""),
                             $"{shape.Supported.Count(true)} of {shape.Supported.Length}",
                             shape.EffectiveClusters.Min().Brief(),
-                            shape.Test?.Against ?? "",
+                            shape.Test?.Against.Name ?? "",
                             Digits.PValue(shape.Test?.PValue),
                         }
                     ),

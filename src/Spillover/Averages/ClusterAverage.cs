@@ -16,7 +16,7 @@ internal sealed class ClusterAverage : IAverage
 
     public UnitShare Share(Cluster cluster, int unit) => new(1.0 / cluster.Size, 0, 0);
 
-    public void Fold(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain) => byDomain[0] = units.Mean();
+    public void Aggregate(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain) => byDomain[0] = units.Mean();
 }
 
 /// <summary>The mean of the folds' means, and the same average of the squared deviations from it.</summary>
@@ -36,7 +36,7 @@ internal sealed class FoldPooling : IPooling
 
     public int Parts => _weights.Length;
 
-    public double Stretch => Math.Sqrt(Parts / (Parts - 1.0));
+    public double SmallSampleFactor => Math.Sqrt(Parts / (Parts - 1.0));
 
     public double MostDegreesOfFreedom => double.PositiveInfinity;
 

@@ -4,7 +4,7 @@ using Spillover.Exposure;
 namespace Spillover.Averages;
 
 /// <summary>
-/// How units' values become an estimate. First they are folded into a sum for each cluster and group, as they are made.
+/// How units' values become an estimate. First they are added into a sum for each cluster and group, as they are made.
 /// </summary>
 internal interface IAverage
 {
@@ -19,7 +19,7 @@ internal interface IAverage
     /// <summary>
     /// The cluster's weighted sums in each domain, on a scale on which the weights of a cluster average one.
     /// </summary>
-    void Fold(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain);
+    void Aggregate(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain);
 }
 
 /// <summary>
@@ -33,7 +33,7 @@ internal interface IPooling
     /// <summary>
     /// What intervals multiply a standard error by, for the estimate's having been taken from the same parts.
     /// </summary>
-    double Stretch { get; }
+    double SmallSampleFactor { get; }
 
     double MostDegreesOfFreedom { get; }
 

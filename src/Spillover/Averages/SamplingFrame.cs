@@ -39,12 +39,12 @@ internal sealed class DesignPooling : IPooling
         MostDegreesOfFreedom = Math.Max(1, present - frame.Strata.Where((_, psu) => isPresent[psu]).Distinct().Count());
 
         // The variance already allows for the number of all sampling units, but a group may lie in far fewer.
-        Stretch = Math.Sqrt(present / Math.Max(1.0, present - 1) * (Parts - 1) / Parts);
+        SmallSampleFactor = Math.Sqrt(present / Math.Max(1.0, present - 1) * (Parts - 1) / Parts);
     }
 
     public int Parts => _frame.Strata.Length;
 
-    public double Stretch { get; }
+    public double SmallSampleFactor { get; }
 
     public double MostDegreesOfFreedom { get; }
 

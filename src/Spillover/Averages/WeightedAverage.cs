@@ -44,7 +44,7 @@ internal sealed class WeightedAverage : IAverage
     }
 
     [MethodImpl(Kernels.Hot)]
-    public void Fold(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain)
+    public void Aggregate(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain)
     {
         for (int domain = 0; domain < byDomain.Length; domain++)
             byDomain[domain] = new ClusterValue(default, default, Totals[domain][cluster.Index] * units.ShareTreated);

@@ -36,38 +36,36 @@ internal sealed class ClusteredData
     public int UnitCount => SourceRows.Length;
 
     /// <summary>Empty where only covariates are drawn, for a design's true values.</summary>
-    public int[] Treatment { get; set; } = [];
+    public int[] Treatment { get; init; } = [];
 
-    public double[] Outcome { get; set; } = [];
+    public double[] Outcome { get; init; } = [];
 
-    public bool OutcomeIsBinary { get; set; }
+    public bool OutcomeIsBinary { get; init; }
 
     public bool HasMissingOutcomes => Outcome.Contains(double.NaN);
-
-    public ModelInputs PropensityInputs { get; set; } = new([], []);
-
-    public ModelInputs OutcomeInputs { get; set; } = new([], []);
 
     /// <summary>The clusters that dwarf the rest, largest first.</summary>
     public Cluster[] Giants => field ??= FindGiants();
 
-    public double[]? KnownPropensity { get; set; }
-
-    /// <summary>Each cluster's fold, from 0.</summary>
-    public int[]? GivenFolds { get; set; }
-
-    public int? GivenFoldCount => GivenFolds?.Max() + 1;
-
-    public double[] Values(string name) => _values.GetOrAdd(name, _ =>
+    /// <summary>The same units with this treatment.</summary>
+    public ClusteredData WithTreatment(int[] treatment) =>
+        new(Table, SourceRows, Ids, [.. Clusters.Select(cluster => cluster.Start), UnitCount])
         {
-            Column column = Table[name];
-            column.RequireSound();
-            double[] numbers = YesNo.NumbersOf(column)
-                ?? throw new InputException(
-                    $"Column {column.Name.Quoted()} holds text, where numbers or yes/no are needed. Recode it."
-                );
-            return FeatureMatrix.Gather(numbers, SourceRows);
-        });
+            Treatment = treatment,
+        };
+
+    public double[] Values(string name) => _values.GetOrAdd(name, _ => NumbersOf(Table[name], SourceRows));
+
+    /// <summary>A numeric or yes/no column at these rows.</summary>
+    public static double[] NumbersOf(Column column, int[] rows)
+    {
+        column.RequireSound();
+        double[] numbers = YesNo.NumbersOf(column)
+            ?? throw new InputException(
+                $"Column {column.Name.Quoted()} holds text, where numbers or yes/no are needed. Recode it."
+            );
+        return FeatureMatrix.Gather(numbers, rows);
+    }
 
     public static int[] UnitsOf(IReadOnlyList<Cluster> clusters)
     {
@@ -92,11 +90,3 @@ internal sealed class ClusteredData
             : [.. Clusters.Where(cluster => cluster.Size >= least).OrderByDescending(cluster => cluster.Size)];
     }
 }
-
-/// <summary>One input of a nuisance model, with a finite value for every unit.</summary>
-internal sealed record Feature(string Name, double[] Values);
-
-/// <summary>
-/// What a nuisance model is given: features, and each unit's level in any category too large for indicators.
-/// </summary>
-internal sealed record ModelInputs(IReadOnlyList<Feature> Features, IReadOnlyList<int[]> LargeCategories);

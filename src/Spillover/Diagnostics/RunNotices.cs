@@ -7,17 +7,17 @@ internal static class RunNotices
 {
     public const string InterceptCode = "cluster-intercept";
 
-    public static IEnumerable<Notice> Of(FittedRun run, RunDiagnostics diagnostics, RowsMade rows)
+    public static IEnumerable<Notice> Of(EstimatedRows rows)
     {
+        var (run, diagnostics, _, _, _) = rows;
         var (_, settings, data, grids, notices) = run.Header;
         Notice?[] others =
         [
-            SurveyWarnings.UndefinedRatios(rows),
-            TrialWarnings.LeftOut(run.Header.Trial),
-            SurvivalWarnings.Falling(run.Header, rows),
+            UndefinedRatios(rows),
+            .. run.Header.Study.Parts.SelectMany(part => part.Notices(rows)),
             .. run.Repeats[0]
-                .Probes.Where(probe => !SurveyWarnings.Confounds(probe))
-                .Select(SurveyWarnings.Informative),
+                .OmittedVariables.Where(variable => !OmittedVariableWarnings.Confounds(variable))
+                .Select(OmittedVariableWarnings.Informative),
         ];
         foreach (var notice in notices.Concat(others.OfType<Notice>()))
             yield return notice;
@@ -46,12 +46,7 @@ internal static class RunNotices
                     + $"{diagnostics.ObservationClipped.Grouped()} chances of an observed outcome "
                     + $"were moved to keep them {settings.Clip?.Exact()} "
                     + "from 0 and 1."
-                    + (
-                        run.Header.Survival is null
-                            ? ""
-                            : " A chance of remaining uncensored is also kept above one "
-                                + "over the root of the number of units."
-                    )
+                    + run.Header.Study.Response.ClippingNote
             );
         }
         if (diagnostics.Dependence is { Sigma: not null } dependence)
@@ -69,4 +64,21 @@ internal static class RunNotices
             );
         }
     }
+
+    private static Notice? UndefinedRatios(EstimatedRows rows) =>
+        rows
+            .All.Where(made =>
+                made.Row.Scale != EffectScale.Difference
+                && double.IsNaN(made.Row.Value)
+                && rows.Estimator.HasSupport(made.Place)
+                && made.Row.Reference != made.Row.Parameter
+            )
+            .ToArray()
+            is [var first, ..] all
+            ? new Notice(
+                "ratio-undefined",
+                "A ratio needs two positive means, and an odds ratio two between 0 and 1, which leaves "
+                    + $"{all.Length.Counted("row")} empty, first {EstimatedRows.Where(first.Row)}."
+            )
+            : null;
 }

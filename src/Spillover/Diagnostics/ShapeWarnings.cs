@@ -29,9 +29,9 @@ internal static class ShapeWarnings
 
         int supported = best.Supported[points].Count(true);
         double fewest = best.EffectiveClusters[points].Where((_, index) => best.Supported[points][index]).Min();
-        return $" --shape {best.Shape} would support {(supported == grid.Values.Count ? "every value" : $"{supported} of the {grid.Values.Count} values")}, "
+        return $" --shape {best.Shape.Name} would support {(supported == grid.Values.Count ? "every value" : $"{supported} of the {grid.Values.Count} values")}, "
             + $"with at least {fewest.Brief()} effective clusters, by assuming that outcomes depend on the "
-            + $"neighbours' treatments {KnownShapes.Named(best.Shape).Assumption}.";
+            + $"neighbours' treatments {best.Shape.Assumption}.";
     }
 
     public static Notice? Rejected(RunDiagnostics diagnostics) =>
@@ -39,14 +39,14 @@ internal static class ShapeWarnings
             is { PValue: < ShapeTest.Level } test
             ? new Notice(
                 "shape-rejected",
-                $"The shapes {diagnostics.Shape} and {test.Against} give different means (p "
-                    + $"{test.PValue.AsPValue()}), so the data speak against {diagnostics.Shape}. "
-                    + $"Use --shape {test.Against}, at the policy values that it supports."
+                $"The shapes {diagnostics.Shape.Name} and {test.Against.Name} give different means (p "
+                    + $"{test.PValue.AsPValue()}), so the data speak against {diagnostics.Shape.Name}. "
+                    + $"Use --shape {test.Against.Name}, at the policy values that it supports."
             )
             : null;
 
     public static bool Extrapolates(RunDiagnostics diagnostics, PolicySupport point) =>
-        KnownShapes.Named(diagnostics.Shape).Extrapolates && diagnostics.Profile?.Holds(point.ShareTreated) == false;
+        diagnostics.Shape.Extrapolates && diagnostics.Profile?.Holds(point.ShareTreated) == false;
 
     public static Notice? Extrapolation(RunHeader header, RunDiagnostics diagnostics)
     {
@@ -68,7 +68,7 @@ internal static class ShapeWarnings
                 ExtrapolationCode,
                 $"Nearly all units have {profile.Least.Percent()} to {profile.Greatest.Percent()} of "
                     + $"their neighbours treated, and {string.Join("; ", beyond)} "
-                    + $"would treat a share outside that. There the {diagnostics.Shape} "
+                    + $"would treat a share outside that. There the {diagnostics.Shape.Name} "
                     + "shape extrapolates, and no test can check it. "
                     + "Report those values as resting on that assumption, or leave them out."
             );

@@ -1,6 +1,3 @@
-using Spillover.Nuisance;
-using Spillover.Options;
-using Spillover.Preparation;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -14,46 +11,20 @@ internal static class Warnings
 
     private const int FewestEvents = 10;
     private const int FewestClusters = 30;
-    private const double NegativeZ = -3.5;
-    private const double GreatestExtremeShare = 0.05;
+
     private const double GreatestSplitError = 0.5;
     private const int LargestSubsampled = 30;
 
-    public static IEnumerable<Notice> Of(FittedRun run, RunDiagnostics diagnostics, RowsMade estimates)
+    public static IEnumerable<Notice> Of(EstimatedRows rows)
     {
-        PolicySupport[] ofAll = [.. diagnostics.Policies.Take(run.Header.PolicyValues)];
-        // Treatment by cluster explains poor support, poor overlap and dependence, and their advice would not help.
-        Notice? byCluster = run.Header.Warnings.FirstOrDefault(warning => warning.Code == DesignChecks.ClusterLevelCode)
-            ?? (diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2 ? DesignChecks.WholeClusters() : null);
-        Notice?[] ofWeights =
-            run.Header.Trial is { } trial
-                ?
-                [
-                    .. TrialWarnings.Of(run.Header, trial, estimates),
-                    OutOfRange(run.Header, estimates),
-                    UnstableSplits(run.Repeats.Length, estimates),
-                ]
-            : byCluster is not null ? [byCluster]
-            :
-            [
-                .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, ofAll)),
-                .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, ofAll)),
-                .. SurveyWarnings.OfGroups(run.Header, diagnostics.Policies),
-                OutOfRange(run.Header, estimates),
-                ShapeWarnings.Rejected(diagnostics),
-                ShapeWarnings.Extrapolation(run.Header, diagnostics),
-                UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
-                PoorOverlap(diagnostics, run.Header),
-                UnstableSplits(run.Repeats.Length, estimates),
-            ];
+        var (run, diagnostics, _, _, _) = rows;
+        StudyDescription study = run.Header.Study;
         Notice?[] candidates =
         [
-            .. run.Header.Warnings.Where(warning => warning != byCluster),
-            .. ofWeights,
-            .. run.Repeats[0].Probes.Where(SurveyWarnings.Confounds).Select(SurveyWarnings.Informative),
-            run.Header.Trial is null ? Overflow(estimates) : null,
+            .. run.Header.Warnings,
+            .. study.Design.Warnings(rows),
             FewClusters(run),
-            .. run.Header.Survival is { } horizons ? SurvivalWarnings.Of(horizons) : [FewEvents(run.Header.Data)],
+            .. study.Parts.Except([study.Design]).SelectMany(part => part.Warnings(rows)),
             ClippedObservation(diagnostics),
             NoisySubsample(run),
             .. diagnostics
@@ -69,27 +40,17 @@ internal static class Warnings
     }
 
     /// <summary>Where the weights lack support, or a value is wild, that warning is the explanation.</summary>
-    private static Notice? OutOfRange(RunHeader header, RowsMade estimates) =>
+    public static Notice? OutOfRange(RunHeader header, EstimatedRows estimates) =>
         estimates.All.Where(made => made.Row.OutOfRange && estimates.Estimator.HasSupport(made.Place)).ToArray()
             is [var first, ..] all
         && !header.Warnings.Any(warning => warning.Code == "wild-value")
-        && header.OutcomeRange(first.Place.Slice) is var (least, greatest)
+        && header.Study.Response.Range(first.Place.Slice) is var (least, greatest)
             ? new Notice(
                 OutOfRangeCode,
                 $"The outcome lies from {least.Brief()} to {greatest.Brief()}, so "
-                    + $"{RowsMade.Where(first.Row)} cannot be {first.Row.Value.Rounded()}. "
+                    + $"{EstimatedRows.Where(first.Row)} cannot be {first.Row.Value.Rounded()}. "
                     + "Noise or large weights carried it there. Such estimates "
                     + $"({all.Length.Grouped()} in all) are marked, and are no findings."
-            )
-            : null;
-
-    private static Notice? Overflow(RowsMade estimates) =>
-        estimates.Differences.Select(made => made.Row).FirstOrDefault(estimate => !double.IsFinite(estimate.StdError))
-            is { } first
-            ? new(
-                "overflow",
-                $"Some weights are too large to compute with, first for {first.Policy} at {first.Parameter.Rounded()}, "
-                    + "and those results are left empty. Use values nearer to the data."
             )
             : null;
 
@@ -103,58 +64,6 @@ internal static class Warnings
             )
             : null;
 
-    private static Notice? FewEvents(DataSummary data) =>
-        data.Events is { } events && Math.Min(events, data.ObservedOutcomes - events) is < FewestEvents and var rarer
-            ? new(
-                "few-events",
-                $"The rarer level of the outcome occurs in only {rarer.Counted("unit")}, too "
-                    + "few to learn from or to base an interval on. "
-                    + "Use a commoner outcome, or more data."
-            )
-            : null;
-
-    private static Notice? UnmodelledDependence(DependenceSummary? dependence, RunSettings settings) =>
-        dependence switch
-        {
-            { Test: { CorrelationZ: < NegativeZ } test } => new(
-                "negative-dependence",
-                "Neighbours' treatments are negatively correlated "
-                    + $"({test.Correlation.Rounded(2)}, z = {test.CorrelationZ.Rounded(2)}), "
-                    + "as when a fixed number is treated in each cluster. "
-                    + "No --dependence model covers that, so the weights are wrong "
-                    + "and estimates lean on the outcome model. "
-                    + "In a trial, use --arm. Otherwise keep to policies that give patterns seen in the data, "
-                    + "or supply the design's treatment law through the library's IClusterModel."
-            ),
-            { Sigma: null, Test: { PValue: < DependenceFit.TestLevel } test } => new(
-                "unmodelled-dependence",
-                $"Neighbours' treatments are correlated (σ = {test.Sigma.Rounded(2)}, p "
-                    + $"{test.PValue.AsPValue()}), which --dependence none ignores. "
-                    + "The weights are then wrong, and tpb is biased. "
-                    + (
-                        settings is { Estimator: Estimator.Ipw, PropensityColumn: not null }
-                            ? "Use the efficient estimator with --dependence auto."
-                            : "Use --dependence auto."
-                    )
-            ),
-
-            _ => null,
-        };
-
-    private static Notice? PoorOverlap(RunDiagnostics diagnostics, RunHeader header) =>
-        diagnostics.Propensity is { } propensity && propensity.Extreme > GreatestExtremeShare * header.Data.Units
-            ? new(
-                "poor-overlap",
-                $"{propensity.Extreme.Grouped()} of {header.Data.Units.Counted("unit")} have a propensity within "
-                    + $"{PropensitySummary.ExtremeMargin.Exact()} of 0 or 1 "
-                    + $"({propensity.Clipped.Grouped()} were clipped): "
-                    + "the covariates all but decide their treatment. Means if treated or "
-                    + "untreated, and typeb, are extrapolations for them; "
-                    + "the mean and overall effect under cips are not. "
-                    + "Check for a covariate that follows from treatment, or narrow the population with --where."
-            )
-            : null;
-
     private static Notice? ClippedObservation(RunDiagnostics diagnostics) =>
         diagnostics.ObservationClipped >= FewestEvents
             ? new(
@@ -165,10 +74,10 @@ internal static class Warnings
             )
             : null;
 
-    private static Notice? UnstableSplits(int repeats, RowsMade estimates)
+    public static Notice? UnstableSplits(int repeats, EstimatedRows estimates)
     {
         double SplitError((RowPlace Place, Estimate Row) made) =>
-            Medians.StdError([.. estimates.Estimator.Points.ByRepeat(made.Place).Select(repeat => repeat.Estimate)])
+            Medians.StdError([.. estimates.Estimator.ByRepeat(made.Place).Select(repeat => repeat.Estimate)])
             / made.Row.StdError;
 
         return
@@ -184,7 +93,7 @@ internal static class Warnings
             ? new(
                 "unstable-splits",
                 "The result depends on how clusters fell into folds: "
-                    + $"another seed could move {RowsMade.Where(worst.Row)} by "
+                    + $"another seed could move {EstimatedRows.Where(worst.Row)} by "
                     + $"{SplitError(worst).Rounded(2)} standard errors. "
                     + "Use --repeats "
                     + $"{Math.Min(Limits.Repeats, Math.Max(25, 4 * repeats))}, or simpler learners."

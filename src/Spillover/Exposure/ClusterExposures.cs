@@ -17,7 +17,8 @@ internal sealed class ClusterExposures(Cluster units, double[] propensities, Tre
 
     public override IndependentLaw Independent => field ??= new IndependentSums(this);
 
-    public override IPolicyLaw AtLeast(int count) => (_threshold ??= new ThresholdSums(this)).At(count);
+    /// <summary>H, given that at least so many of the cluster are treated.</summary>
+    public IPolicyLaw AtLeast(int count) => (_threshold ??= new ThresholdSums(this)).At(count);
 
     public override int Neighbours(int unit) => Units.Size - 1;
 

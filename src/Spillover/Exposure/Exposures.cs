@@ -17,9 +17,6 @@ internal abstract class Exposures(Cluster units, double[] propensities, Treatmen
     /// <summary>The law of a policy that treats units independently, once its chances are filled in.</summary>
     public abstract IndependentLaw Independent { get; }
 
-    /// <summary>H, given that at least so many of the cluster are treated.</summary>
-    public abstract IPolicyLaw AtLeast(int count);
-
     public abstract int Neighbours(int unit);
 
     public abstract int TreatedNeighbours(int unit);

@@ -34,9 +34,6 @@ internal sealed class LinkedExposures(
 
     public ReadOnlySpan<int> Members(int unit) => links.Of(Units.Start + unit);
 
-    public override IPolicyLaw AtLeast(int count) =>
-        throw new NotSupportedException("A bound on the cluster's count has no law in a network.");
-
     public override int Neighbours(int unit) => Members(unit).Length;
 
     public override int TreatedNeighbours(int unit)

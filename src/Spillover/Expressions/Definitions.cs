@@ -30,25 +30,39 @@ internal sealed partial class Definitions
     public IEnumerable<string> ShadowingColumns(string? where) =>
         Undefined(where).Where(IsSpecial).Select(name => name.Text);
 
-    public Table Apply(Table table, List<Notice> notices, List<Notice> warnings)
+    public (Table Table, Remarks Remarks) Apply(Table table)
     {
+        List<Notice> notices = [];
+        List<Notice> warnings = [];
         foreach (var (name, formula) in _steps)
         {
-            var resolve = Scope(table, notices);
+            var resolve = Scope(table);
             Column column = formula.Evaluate(name, table.RowCount, resolve);
+            if (Shadowing(formula, table) is { } shadowed && !notices.Contains(shadowed))
+                notices.Add(shadowed);
             if (Undefined(column, formula, resolve) is { } undefined)
                 warnings.Add(undefined);
             if (Table.Has(table.SourceNames, name))
                 notices.Add(new Notice("column-replaced", $"--define replaces the column {name.Quoted()}."));
             table = table.Including(column);
         }
-        return table;
+
+        return (table, new Remarks(notices, warnings));
     }
+
+    /// <summary>Where an expression's N is a column of the table.</summary>
+    public static Notice? Shadowing(Formula formula, Table table) =>
+        formula.Names.Any(name => name.IsClusterSize) && Table.Has(table.SourceNames, "N")
+            ? new Notice(
+                "column-not-size",
+                "In --where and --define, N is the column of that name, and not the cluster size."
+            )
+            : null;
 
     /// <summary>
     /// What names mean in --define and --where. N counts the table's rows in a cluster, before any is left out.
     /// </summary>
-    public Func<Name, Variable> Scope(Table table, List<Notice> notices)
+    public Func<Name, Variable> Scope(Table table)
     {
         Dictionary<Name, Variable> known = [];
         return name => known.TryGetValue(name, out var variable) ? variable : known[name] = Resolve(name);
@@ -58,12 +72,6 @@ internal sealed partial class Definitions
             if (IsSpecial(name) && !Table.Has(table.SourceNames, name.Text))
                 return name.IsClusterSize ? ClusterSizes(table) : new Variable(_ => double.NaN);
 
-            var shadowed = new Notice(
-                "column-not-size",
-                "In --where and --define, N is the column of that name, and not the cluster size."
-            );
-            if (name.IsClusterSize && !notices.Contains(shadowed))
-                notices.Add(shadowed);
             return Variable.Of(table[name.Text], null);
         }
     }

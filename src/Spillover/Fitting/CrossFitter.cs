@@ -1,11 +1,11 @@
 using Spillover.Inference;
 using Spillover.Influence;
 using Spillover.Nuisance;
-using Spillover.Preparation;
 using Spillover.Responses;
 using Spillover.Results;
 using Spillover.Scheduling;
 using Spillover.Shapes;
+using Spillover.Studies;
 
 namespace Spillover.Fitting;
 
@@ -13,25 +13,26 @@ namespace Spillover.Fitting;
 /// Lays out cross-fitting as steps in the order of their needs. The first repeat decides on the intercept and the shape
 /// for all, so every shard comes to the same ones; beyond that, a shard's plan has just what its own repeats need.
 /// </summary>
-internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Workers workers)
+internal sealed class CrossFitter(Study study, double[]? knownPropensities, Workers workers)
 {
+    private readonly AnalysisOptions _options = study.Options;
     private readonly Plan _plan = new();
 
-    private int PolicyValues => sample.Policies.Points.Length;
+    private int PolicyValues => study.Header.PolicyValues;
 
-    public RepeatFit[] Fit(int[] indices, IProgress<double>? progress)
+    public Fits Fit(int[] indices, IProgress<double>? progress)
     {
-        if (ClusterEvaluator.SamplingNotice(sample.Data, sample.Policies.Points, options) is { } sampled)
-            sample.Notices.Add(sampled);
-
-        Step<RepeatFit>[] repeats = options.ClusterModel is { } own
+        Step<RepeatFit>[] repeats = _options.ClusterModel is { } own
             ? PlanOwnModel(own, indices)
             : PlanLearners(indices);
         _plan.Run(workers, progress);
-        return Array.ConvertAll(repeats, repeat => repeat.Value);
+        return new Fits(
+            Array.ConvertAll(repeats, repeat => repeat.Value),
+            Remarks.Noticing(ClusterEvaluator.SamplingNotice(study.Data, study.Design.Policies.Points, _options))
+        );
     }
 
-    private Repeat Repeat(int index) => new(sample, options, index, workers.Cancellation);
+    private Repeat Repeat(int index) => new(study, knownPropensities, index, workers.Cancellation);
 
     private Step<T[]> ForEachFold<T>(Repeat repeat, Func<int, T> work)
     {
@@ -55,19 +56,19 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
     {
         var repeats = indices.Prepend(0).Distinct().ToDictionary(index => index, Repeat);
         var propensities = repeats.ToDictionary(repeat => repeat.Key, repeat => PlanPropensities(repeat.Value));
-        var test = _plan.Add(() => DependenceTest.Of(DependenceFit.ForTest(sample.Data, propensities[0].Value.Values)));
+        var test = _plan.Add(() => DependenceTest.Of(DependenceFit.ForTest(study.Data, propensities[0].Value.Values)));
 
         // An assumption is tested against the other shapes, so the first repeat then evaluates them all.
         Step<Evaluated>? first =
-            indices[0] == 0 || options.Shape == Shape.Auto
+            indices[0] == 0 || _options.Shape == Shape.Auto
                 ? PlanEvaluation(repeats[0], propensities[0], test, () =>
-                    options.Shape == Shape.Any ? [AnyShape.Instance] : KnownShapes.All
+                    _options.Shape == Shape.Any ? [AnyShape.Instance] : KnownShapes.All
                 )
                 : null;
         var shape = Plan.OnDemand(() =>
-            options.Shape == Shape.Auto
+            _options.Shape == Shape.Auto
                 ? new ShapeComparison(first!.Value.Values, PolicyValues).Automatic()
-                : KnownShapes.Named($"{options.Shape}")
+                : KnownShapes.Of(_options.Shape)
         );
 
         return Array.ConvertAll(indices, index =>
@@ -78,7 +79,7 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
                 return Plan.OnDemand(() =>
                     WithShapes(repeat, first!.Value, shape.Value) with
                     {
-                        Probes = repeat.Probes(propensities[0].Value),
+                        OmittedVariables = repeat.OmittedVariables(propensities[0].Value),
                     }
                 );
             }
@@ -126,12 +127,15 @@ internal sealed class CrossFitter(Sample sample, AnalysisOptions options, Worker
         {
             return fit with
             {
-                Shapes = new ShapeComparison(first.Values, PolicyValues).Summarise(repeat.Pooling, (ulong)options.Seed),
+                Shapes = new ShapeComparison(first.Values, PolicyValues).Summarise(
+                    repeat.Pooling,
+                    (ulong)_options.Seed
+                ),
             };
         }
         if (
-            options.LacksExactSums
-            || options.Subsample is not null
+            _options.LacksExactSums
+            || _options.Subsample is not null
             || fit.Points.Take(PolicyValues).All(ShapeComparison.Supports)
         )
         {

@@ -11,6 +11,7 @@ using Spillover.Preparation;
 using Spillover.Responses;
 using Spillover.Results;
 using Spillover.Shapes;
+using Spillover.Studies;
 
 namespace Spillover.Fitting;
 
@@ -25,7 +26,10 @@ internal sealed record FoldSummary(
 /// <summary>One split of the clusters into folds, and what is fitted and evaluated in each.</summary>
 internal sealed class Repeat
 {
+    private readonly Study _study;
     private readonly Sample _sample;
+    private readonly IResponse _response;
+    private readonly double[]? _known;
     private readonly AnalysisOptions _options;
     private readonly int _index;
     private readonly CancellationToken _cancellation;
@@ -33,20 +37,24 @@ internal sealed class Repeat
     private readonly int[] _assignment;
     private readonly double[]? _residuals;
 
-    public Repeat(Sample sample, AnalysisOptions options, int index, CancellationToken cancellation)
+    /// <summary>The propensities are fitted unless they are known.</summary>
+    public Repeat(Study study, double[]? known, int index, CancellationToken cancellation)
     {
-        _sample = sample;
-        _options = options;
+        _study = study;
+        _sample = study.Sample;
+        _response = study.Responses.Single();
+        _known = known;
+        _options = study.Options;
         _index = index;
         _cancellation = cancellation;
-        _evaluator = new ClusterEvaluator(options, cancellation);
-        FoldCount = Data.GivenFoldCount ?? options.FoldCount;
-        _residuals = index == 0 && sample.Probes.Count > 0 ? new double[Data.UnitCount] : null;
-        _assignment = Data.GivenFolds
+        _evaluator = new ClusterEvaluator(_options, cancellation);
+        FoldCount = study.FoldCount;
+        _residuals = index == 0 && Omitted.Any() ? new double[Data.UnitCount] : null;
+        _assignment = _sample.GivenFolds
             ?? Fold.Assign(
-                sample.Survey?.Frame.Psus ?? Kernels.Sequence(Data.Clusters.Length),
+                study.Design.Frame?.Psus ?? Kernels.Sequence(Data.Clusters.Length),
                 FoldCount,
-                options.SeedFor("folds", index)
+                _options.SeedFor("folds", index)
             );
     }
 
@@ -54,13 +62,15 @@ internal sealed class Repeat
 
     private ClusteredData Data => _sample.Data;
 
-    public IPooling Pooling => SamplingFrame.Pooling(_sample.Survey?.Frame, _assignment, 0);
+    private IEnumerable<Feature> Omitted => _study.Sampling.OmittedVariables.Concat(_sample.OmittedVariables);
+
+    public IPooling Pooling => SamplingFrame.Pooling(_study.Design.Frame, _assignment, 0);
 
     public ValueCollector[] Collectors(params IShape[] shapes) =>
         Array.ConvertAll(shapes, shape => new ValueCollector(
-            _sample.Policies.Points,
-            _sample.Response.Count,
-            _sample.Average,
+            _study.Design.Policies.Points,
+            _response.Names.Count,
+            _study.Sampling.Average,
             shape,
             Data.Clusters.Length,
             FoldCount
@@ -69,9 +79,9 @@ internal sealed class Repeat
             Sensitivity =
                 _index == 0
                     ? new SensitivityTally(
-                        _sample.Policies.Descriptions.Points(),
-                        _sample.Response.Count,
-                        _sample.Average,
+                        _study.Design.Policies.Descriptions.Points(),
+                        _response.Names.Count,
+                        _study.Sampling.Average,
                         Data.UnitCount,
                         FoldCount
                     )
@@ -79,13 +89,16 @@ internal sealed class Repeat
         });
 
     public PropensityFit FitPropensity(int fold) =>
-        PropensityFit.Fit(
-            Data,
-            Clusters(fold),
-            _options.PropensityModel,
-            _options.SeedFor("propensity", _index, fold),
-            _cancellation
-        );
+        _known is not null
+            ? PropensityFit.Known(_known, Clusters(fold))
+            : PropensityFit.Fit(
+                Data,
+                _sample.Covariates.OfTreatment,
+                Clusters(fold),
+                _options.PropensityModel,
+                _options.SeedFor("propensity", _index, fold),
+                _cancellation
+            );
 
     public FoldTreatment FitTreatment(int fold, Propensities propensities, DependenceTest test)
     {
@@ -99,7 +112,12 @@ internal sealed class Repeat
     }
 
     public IResponseFit FitResponse(int fold) =>
-        _sample.Response.Fit(Clusters(fold).Training, _options.SeedFor("outcome", _index, fold), _cancellation);
+        _response.Fit(
+            _sample.Covariates,
+            Clusters(fold).Training,
+            _options.SeedFor("outcome", _index, fold),
+            _cancellation
+        );
 
     public FoldSummary Evaluate(int fold, IResponseFit response, FoldTreatment treatment, ValueCollector[] values)
     {
@@ -165,12 +183,12 @@ internal sealed class Repeat
         new(_index, _assignment, values.Summarise(), nuisance)
         {
             Influence = values.Influence,
-            Shape = values.Shape.Name,
-            Sensitivity = values.Sensitivity?.Summarise(_assignment, _sample.Survey?.Frame.KeepsPlainAverage ?? true),
+            Shape = values.Shape,
+            Sensitivity = values.Sensitivity?.Summarise(_assignment, _study.Design.Frame?.KeepsPlainAverage ?? true),
         };
 
-    public ProbeResult[] Probes(Propensities propensities) =>
-        [.. _sample.Probes.Select(variable => Probe.Of(variable, Data, propensities.Values, _residuals ?? []))];
+    public OmittedVariable[] OmittedVariables(Propensities propensities) =>
+        [.. Omitted.Select(variable => OmittedVariableTest.Of(variable, Data, propensities.Values, _residuals ?? []))];
 
     private Fold Clusters(int fold) => Fold.Of(Data, _assignment, fold);
 
@@ -185,7 +203,7 @@ internal sealed class Repeat
     )
     {
         UnitValues units = shapes[0].Scratch(cluster);
-        PolicyPoint[] points = _sample.Policies.Points;
+        PolicyPoint[] points = _study.Design.Policies.Points;
         for (int point = 0; point < points.Length; point++)
         {
             if (skipsLearned && points[point].Policy is LeastPolicy)

@@ -70,13 +70,13 @@ internal static class Combination
     private static Linearised Within(RowPlace row, Slice slice, Func<int, double> mean)
     {
         Linearised effect = Plain(row, slice, mean);
-        return row.Receipt is { } receipt
+        return row.Denominator is { } denominator
             ? effect
                 / Plain(
                     row,
                     slice with
                     {
-                        FirstPoint = slice.FirstPoint + receipt.FirstPoint - row.Slice.FirstPoint,
+                        FirstPoint = slice.FirstPoint + denominator.FirstPoint - row.Slice.FirstPoint,
                     },
                     mean
                 )

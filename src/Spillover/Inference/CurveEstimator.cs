@@ -53,7 +53,7 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
                     Statistic = varying.Max(row => Ratio(row.Made.Moments)),
                     PValue = Medians.Of(byRepeat, repeat => repeat.Tail),
                     Supported = Array.TrueForAll(curve, row =>
-                        row.Supported || (run.Header.Trial is not null && double.IsNaN(row.Value))
+                        row.Supported || (run.Header.Study.Design.HasUndefinedRows && double.IsNaN(row.Value))
                     ),
                 }
         );

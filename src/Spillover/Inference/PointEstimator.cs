@@ -4,8 +4,6 @@ using Spillover.Results;
 
 namespace Spillover.Inference;
 
-internal readonly record struct Moments(double Estimate, double StdError, double DegreesOfFreedom = double.NaN);
-
 /// <summary>
 /// Turns influence values into a row's estimate and standard error, in each repeat and over them all.
 /// </summary>
@@ -24,23 +22,8 @@ internal sealed class PointEstimator
         _pooling = Array.ConvertAll(run.Repeats, repeat => (IPooling[])[run.Pooling(repeat.Folds, 0), .. ofGroups]);
     }
 
-    /// <summary>
-    /// The median estimate, and the median of each repeat's variance plus its squared distance from that.
-    /// </summary>
-    public static Moments Pool(IReadOnlyList<Moments> repeats)
-    {
-        double estimate = Medians.Of(repeats, repeat => repeat.Estimate);
-        return new Moments(
-            estimate,
-            Math.Sqrt(
-                Medians.Of(repeats, repeat => Math.Pow(repeat.StdError, 2) + Math.Pow(repeat.Estimate - estimate, 2))
-            ),
-            Medians.Of(repeats, repeat => repeat.DegreesOfFreedom)
-        );
-    }
-
     public Student Law(RowPlace row, Moments moments) =>
-        new(moments.DegreesOfFreedom, _pooling[0][row.Slice.Domain].Stretch);
+        new(moments.DegreesOfFreedom, _pooling[0][row.Slice.Domain].SmallSampleFactor);
 
     /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
     public double Margin(RowPlace row, Moments moments, double tail) =>
@@ -94,9 +77,6 @@ internal sealed class PointEstimator
         return (isNothing ? new Moments(0, 0, freedom) : new Moments(function.Value, error, freedom), deviations);
     }
 
-    private double Freedom(ReadOnlySpan<double> deviations, double error)
-    {
-        double carrying = Student.Carrying(deviations, error);
-        return _run.Header.Trial is null ? carrying : Student.InTrial(carrying);
-    }
+    private double Freedom(ReadOnlySpan<double> deviations, double error) =>
+        _run.Header.Study.Design.DegreesOfFreedom(Student.EffectiveDegreesOfFreedom(deviations, error));
 }

@@ -5,7 +5,7 @@ using Spillover.Results;
 namespace Spillover.Inference;
 
 /// <summary>Makes the rows of results: each with its interval, its support and its robustness.</summary>
-internal sealed class RowEstimator(FittedRun run, PolicySupport[] support)
+internal sealed class RowEstimator(FittedRun run, PolicySupport[] support) : IRowEstimator
 {
     private readonly GridPoint[] _points = run.Header.Grids.Points();
 
@@ -15,7 +15,7 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support)
     public (Estimate Row, Moments Moments) Estimate(RowPlace place)
     {
         Moments[] repeats = Points.ByRepeat(place);
-        Moments pooled = PointEstimator.Pool(repeats);
+        Moments pooled = Moments.Pool(repeats);
         double margin = Points.Margin(place, pooled, 1 - run.Header.Settings.Level);
         double value = place.Scale.Reported(pooled.Estimate);
         double slope = place.Scale == EffectScale.Difference ? 1 : value;
@@ -51,11 +51,12 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support)
         return (row, pooled);
     }
 
-    /// <summary>Whether the weights speak to every mean that the row is made of.</summary>
+    public Moments[] ByRepeat(RowPlace place) => Points.ByRepeat(place);
+
     public bool HasSupport(RowPlace place) =>
         HasSupport(place, place.Slice) && (place.Against is not { } other || HasSupport(place, other));
 
-    private static double EqualShares(double effect, double scale)
+    private static double RobustnessValue(double effect, double scale)
     {
         double ratio = effect * effect / scale;
         return ratio > 0 ? 2 / (1 + Math.Sqrt(1 + 4 / ratio)) : 0;
@@ -77,8 +78,8 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support)
     private bool IsPossible(RowPlace place, double value)
     {
         if (
-            place is not { Scale: EffectScale.Difference, Against: null, Receipt: null }
-            || run.Header.OutcomeRange(place.Slice) is not var (least, greatest)
+            place is not { Scale: EffectScale.Difference, Against: null, Denominator: null }
+            || run.Header.Study.Response.Range(place.Slice) is not var (least, greatest)
         )
         {
             return true;
@@ -102,8 +103,8 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support)
         double residuals = sums.ResidualVariance(place.Slice);
         var robustness = new Robustness
         {
-            Value = EqualShares(pooled.Estimate, residuals * weights),
-            IntervalValue = EqualShares(Math.Max(0, Math.Abs(pooled.Estimate) - margin), residuals * weights),
+            Value = RobustnessValue(pooled.Estimate, residuals * weights),
+            IntervalValue = RobustnessValue(Math.Max(0, Math.Abs(pooled.Estimate) - margin), residuals * weights),
             ResidualVariance = residuals,
             WeightVariance = weights,
         };

@@ -29,10 +29,10 @@ internal sealed class ShapeComparison
 
     /// <summary>By the weights alone.</summary>
     public IShape Automatic() =>
-        KnownShapes.Named(
+        KnownShapes.Of(
             KnownShapes.Automatic.FirstOrDefault(
-                name =>
-                    Array.TrueForAll(_points[Array.FindIndex(_shapes, values => values.Shape.Name == name)], Supports),
+                kind =>
+                    Array.TrueForAll(_points[Array.FindIndex(_shapes, values => values.Shape.Kind == kind)], Supports),
                 KnownShapes.Automatic[^1]
             )
         );
@@ -43,7 +43,7 @@ internal sealed class ShapeComparison
             .. _shapes.Select(
                 (values, shape) =>
                     new ShapeSummary(
-                        values.Shape.Name,
+                        values.Shape,
                         Array.ConvertAll(_points[shape], Supports),
                         Array.ConvertAll(_points[shape], point =>
                             point.Weights.Min(weights => weights.EffectiveClusters)
@@ -85,15 +85,15 @@ internal sealed class ShapeComparison
             score = Math.Max(
                 score,
                 new Student(
-                    Math.Min(Student.Carrying(deviations, error), pooling.MostDegreesOfFreedom),
-                    pooling.Stretch
+                    Math.Min(Student.EffectiveDegreesOfFreedom(deviations, error), pooling.MostDegreesOfFreedom),
+                    pooling.SmallSampleFactor
                 ).NormalScore(mean / error)
             );
         }
         return series.Count == 0
             ? null
             : new ShapeTest(
-                _shapes[freer].Shape.Name,
+                _shapes[freer].Shape,
                 statistic,
                 new GaussianMaximum(seed).Evaluate(series, 1 - ShapeTest.Level, score).Tail
             );

@@ -4,8 +4,8 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Inference;
 
-/// <summary>The law of an estimate over its standard error: Student's t, stretched by a factor.</summary>
-internal readonly record struct Student(double DegreesOfFreedom, double Stretch)
+/// <summary>The law of an estimate over its standard error: Student's t, times a factor for small samples.</summary>
+internal readonly record struct Student(double DegreesOfFreedom, double SmallSampleFactor)
 {
     public static double NormalQuantile(double tail) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(tail);
 
@@ -16,7 +16,7 @@ internal readonly record struct Student(double DegreesOfFreedom, double Stretch)
     /// two, though it can hardly make a ratio large; so a quarter of the milder count (Σ|d|)²/Σd² is a floor.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    public static double Carrying(ReadOnlySpan<double> deviations, double error)
+    public static double EffectiveDegreesOfFreedom(ReadOnlySpan<double> deviations, double error)
     {
         double magnitudes = 0;
         double fourths = 0;
@@ -30,21 +30,18 @@ internal readonly record struct Student(double DegreesOfFreedom, double Stretch)
         return Math.Max(2, Math.Max(1 / fourths, magnitudes * magnitudes / 4));
     }
 
-    /// <summary>
-    /// Satterthwaite's count is twice that. Half of it is a guard against large weights that the sample happens to lack,
-    /// and a trial's design leaves none such.
-    /// </summary>
-    public static double InTrial(double carrying) => 2 * (carrying - 1);
-
     /// <summary>The chance of a ratio this far from zero, either way.</summary>
     public double Tail(double ratio) =>
         SpecialFunctions.BetaRegularized(
             DegreesOfFreedom / 2,
             0.5,
-            DegreesOfFreedom / (DegreesOfFreedom + Math.Pow(ratio / Stretch, 2))
+            DegreesOfFreedom / (DegreesOfFreedom + Math.Pow(ratio / SmallSampleFactor, 2))
         );
 
-    /// <summary>The ratio with this tail, by Newton's method on logarithms, in which the tail is concave.</summary>
+    /// <summary>
+    /// The ratio with this tail, by Newton's method on logarithms, in which the tail is concave. MathNet's StudentT.InvCDF
+    /// takes 4.5 times as long, and every row needs two quantiles.
+    /// </summary>
     public double Quantile(double tail)
     {
         double normal = NormalQuantile(tail);
@@ -52,11 +49,11 @@ internal readonly record struct Student(double DegreesOfFreedom, double Stretch)
         double step = 1;
         for (int iteration = 0; iteration < 50 && Math.Abs(step) > 1e-7; iteration++)
         {
-            double here = Tail(t * Stretch);
+            double here = Tail(t * SmallSampleFactor);
             step = Math.Log(here / tail) * here / (2 * t * Density(t));
             t *= Math.Exp(step);
         }
-        return t * Stretch;
+        return t * SmallSampleFactor;
     }
 
     /// <summary>

@@ -14,7 +14,7 @@ internal sealed class ClusterEvaluator(AnalysisOptions options, CancellationToke
     {
         int large = data.Clusters.Count(cluster => cluster.Size > options.EnumerationLimit);
         bool lacksExactSums =
-            options.ClusterModel is not null || Array.Exists(points, point => !point.Policy.HasExactSums);
+            options.ClusterModel is not null || Array.Exists(points, point => point.Policy is not IExactPolicy);
         return large == 0 || options.Subsample is not null || !lacksExactSums
             ? null
             : new Notice(
@@ -29,8 +29,8 @@ internal sealed class ClusterEvaluator(AnalysisOptions options, CancellationToke
     public IPolicyLaw? Law(PolicyPoint point, ClusterNuisance nuisance)
     {
         cancellation.ThrowIfCancellationRequested();
-        return options.Subsample is null && point.Policy.HasExactSums && nuisance is TabulatedCluster tabulated
-            ? point.Policy.Law(point.Parameter, tabulated)
+        return options.Subsample is null && point.Policy is IExactPolicy exact && nuisance is TabulatedCluster tabulated
+            ? exact.Law(point.Parameter, tabulated)
             : null;
     }
 

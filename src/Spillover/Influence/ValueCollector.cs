@@ -8,7 +8,7 @@ using Spillover.Shapes;
 namespace Spillover.Influence;
 
 /// <summary>
-/// Folds one repeat's unit values into their sums. A point is one policy value for one outcome and domain. Each fold of
+/// Adds one repeat's unit values into their sums. A point is one policy value for one outcome and domain. Each fold of
 /// clusters has tallies of its own, and they are added in a fixed order.
 /// </summary>
 internal sealed class ValueCollector
@@ -59,7 +59,7 @@ internal sealed class ValueCollector
             _policies[policy].Policy is ThresholdPolicy
             && cluster.TreatedCount < ThresholdPolicy.LeastCount(_policies[policy].Parameter, cluster.Size);
         ClusterValue[] byDomain = _scratch[fold];
-        _average.Fold(cluster, units, byDomain);
+        _average.Aggregate(cluster, units, byDomain);
         for (int domain = 0; domain < byDomain.Length; domain++)
         {
             Add(

@@ -8,8 +8,10 @@ namespace Spillover.Neighbourhoods;
 /// <summary>A unit's neighbours are the rest of its cluster.</summary>
 internal sealed class WholeCluster(ClusteredData data) : INeighbourhood
 {
+    public const string SizeName = "cluster size";
+
     public Feature Size() =>
-        new("cluster size", Array.ConvertAll(data.ClusterOf, cluster => (double)data.Clusters[cluster].Size));
+        new(SizeName, Array.ConvertAll(data.ClusterOf, cluster => (double)data.Clusters[cluster].Size));
 
     public int Count(int unit) => data.Clusters[data.ClusterOf[unit]].Size - 1;
 

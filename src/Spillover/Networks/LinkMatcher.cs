@@ -18,7 +18,7 @@ internal sealed class LinkMatcher(Table table, Table links, AnalysisOptions opti
     private readonly Dictionary<string, int> _texts = [];
     private readonly Dictionary<(int, int), int> _compounds = [];
 
-    public RowLinks Match(int[] rows, List<Notice> notices)
+    public RowLinks Match(int[] rows)
     {
         if (links.Columns.Count < 2 || links.RowCount == 0)
         {
@@ -28,7 +28,6 @@ internal sealed class LinkMatcher(Table table, Table links, AnalysisOptions opti
             );
         }
 
-        notices.AddRange(links.Notices.Select(notice => notice with { Message = $"In the links: {notice.Message}" }));
         bool isNested =
             options.Cluster.Count > 0
             && options.Cluster.All(name => Table.Has(links.Columns.Skip(2).Select(column => column.Name), name));
@@ -43,6 +42,9 @@ internal sealed class LinkMatcher(Table table, Table links, AnalysisOptions opti
         int[] rowOf = Index(own, rows, isNested);
         var found = new RowLinks(row => IdSpelling.Canonical(IdSpelling.Of(_id, row)))
         {
+            Remarks = Remarks.Noticing(
+                links.Notices.Select(notice => notice with { Message = $"In the links: {notice.Message}" })
+            ),
             Sha256 = links.Source?.Sha256,
             IsUndirected = options.Undirected,
         };

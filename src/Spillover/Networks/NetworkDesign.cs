@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Neighbourhoods;
-using Spillover.Results;
 
 namespace Spillover.Networks;
 
@@ -58,21 +57,25 @@ internal sealed class NetworkDesign
                         .Select(unit => Neighbourhood.Links.Of(unit).ToArray()),
                 ]
             ));
-        return new NetworkSummary(
-            _given.Sha256,
-            Neighbourhood.Links.LinkCount,
+        return new NetworkSummary
+        {
+            LinksSha256 = _given.Sha256,
+            Links = Neighbourhood.Links.LinkCount,
+            Dropped =
             [
                 .. _given
                     .Dropped.OrderBy(reason => reason.Key, StringComparer.Ordinal)
-                    .Select(reason => new DroppedLinks(reason.Key, reason.Value)),
+                    .Select(reason => new DroppedLinks { Reason = reason.Key, Links = reason.Value }),
             ],
-            counts,
-            [.. sketches]
-        );
+            Neighbours = counts,
+            Sketches = [.. sketches],
+        };
     }
 
-    public void Inspect(bool clustersAreComponents, List<Notice> notices, List<Notice> warnings)
+    public Remarks Inspect(bool clustersAreComponents)
     {
+        List<Notice> notices = [];
+        List<Notice> warnings = [];
         string dropped = string.Join(
             "; ",
             _given.Dropped.Select(reason => $"{reason.Value.Grouped()} {reason.Key}").Order(StringComparer.Ordinal)
@@ -120,6 +123,8 @@ internal sealed class NetworkDesign
                 )
             );
         }
+
+        return new Remarks(notices, warnings);
     }
 
     private static void SortDistinct(List<long> pairs, Action repeated)

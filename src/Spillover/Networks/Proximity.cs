@@ -15,26 +15,27 @@ internal sealed class Proximity(Column latitude, Column longitude, double radius
 
     private readonly double _chord = 2 * Math.Sin(Math.Min(radius / EarthRadius, Math.PI) / 2);
 
-    public RowLinks Links(int[] rows, List<Notice> notices)
+    public RowLinks Links(int[] rows)
     {
         Check(latitude, rows, "latitude", -90, 90);
         Check(longitude, rows, "longitude", -180, 360);
         int[] placed = Array.FindAll(rows, IsPlaced);
-        if (placed.Length < rows.Length)
-        {
-            notices.Add(
-                new Notice(
+        Notice? unplaced =
+            placed.Length == rows.Length
+                ? null
+                : new Notice(
                     "no-coordinates",
                     $"The coordinates of {(rows.Length - placed.Length).Counted("unit")} are missing or (0, 0). "
                         + "They are kept with no neighbours, which dilutes the spillover effects; "
                         + "leave them out with --where if that is not meant."
-                )
-            );
-        }
+                );
 
         var links = new RowLinks(row =>
             IsPlaced(row) ? $"{latitude.Text(row)} {longitude.Text(row)}" : $"row {row + 1}"
-        );
+        )
+        {
+            Remarks = Remarks.Noticing(unplaced),
+        };
         var cubes = placed.Select(Place).GroupBy(Cube).ToDictionary(cube => cube.Key, cube => cube.ToArray());
         List<Point> near = [];
         foreach (var ((x, y, z), points) in cubes)

@@ -16,14 +16,17 @@ internal sealed class RowLinks(Func<int, string> nameOf)
     /// <summary>Whether each pair stands for its reverse too.</summary>
     public bool IsUndirected { get; init; }
 
+    public Remarks Remarks { get; init; } = Remarks.None;
+
     public void Drop(string reason) => Dropped[reason] = Dropped.GetValueOrDefault(reason) + 1;
 
-    /// <summary>Null where the options give no network.</summary>
-    public static RowLinks? Of(Table table, int[] rows, AnalysisOptions options, List<Notice> notices) =>
-        options.Links is { } links ? new LinkMatcher(table, links, options).Match(rows, notices)
-        : options.Radius is { } radius
-            ? new Proximity(table[options.Coordinates[0]], table[options.Coordinates[1]], radius).Links(rows, notices)
-        : null;
+    /// <summary>For options that give links or coordinates.</summary>
+    public static RowLinks Of(Table table, int[] rows, AnalysisOptions options) =>
+        options.Links is { } links
+            ? new LinkMatcher(table, links, options).Match(rows)
+            : new Proximity(table[options.Coordinates[0]], table[options.Coordinates[1]], options.Radius ?? 0).Links(
+                rows
+            );
 
     /// <summary>
     /// The connected components, each named by the least of its units' names so that the order of rows cannot matter.

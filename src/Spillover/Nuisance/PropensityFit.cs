@@ -7,8 +7,15 @@ namespace Spillover.Nuisance;
 /// <summary>One fold's treatment probabilities, from a model fitted on the other folds.</summary>
 internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, IReadOnlyList<LearnerOutcome> Learners)
 {
+    public static PropensityFit Known(double[] propensities, Fold fold)
+    {
+        int[] held = ClusteredData.UnitsOf(fold.Held);
+        return new PropensityFit(held, FeatureMatrix.Gather(propensities, held), 0, []);
+    }
+
     public static PropensityFit Fit(
         ClusteredData data,
+        ModelInputs inputs,
         Fold fold,
         ModelSettings settings,
         ulong seed,
@@ -16,11 +23,9 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
     )
     {
         int[] held = ClusteredData.UnitsOf(fold.Held);
-        if (data.KnownPropensity is { } known)
-            return new PropensityFit(held, FeatureMatrix.Gather(known, held), 0, []);
 
         int[] training = ClusteredData.UnitsOf(fold.Training);
-        var features = new FoldFeatures(data, data.PropensityInputs, training);
+        var features = new FoldFeatures(data, inputs, training);
         var set = new TrainingSet(
             Inputs(training),
             Array.ConvertAll(training, unit => (double)data.Treatment[unit]),

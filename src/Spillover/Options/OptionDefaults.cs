@@ -1,6 +1,7 @@
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
+using Spillover.Policies;
 
 namespace Spillover;
 
@@ -29,6 +30,9 @@ internal static class OptionDefaults
         public bool HasSamplingDesign =>
             options is not { Weights: null, Strata: null, Psu: null, Averaging: Averaging.Clusters };
 
+        /// <summary>Whether anything needs each cluster's weight, stratum and sampling unit.</summary>
+        public bool NeedsFrame => options.HasSamplingDesign || (options.By ?? options.Arm) is not null;
+
         public bool HasNetwork => options.Links is not null || options.Coordinates.Count > 0;
 
         public double[] Horizons => [.. options.Horizon.Distinct().Order()];
@@ -37,7 +41,7 @@ internal static class OptionDefaults
 
         public bool LacksExactSums =>
             options is { Estimator: Estimator.Efficient, Subsample: null, Arm: null }
-            && (!options.UsesLearners || options.Policies.Any(grid => !grid.Policy.HasExactSums));
+            && (!options.UsesLearners || options.Policies.Any(grid => grid.Policy is not IExactPolicy));
 
         public ModelSettings PropensityModel => new(options.PropensityLibrary, options.ClipMargin);
 

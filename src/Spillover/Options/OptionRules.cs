@@ -21,7 +21,7 @@ internal static class OptionRules
     private static readonly Setting[] OfSampling = [EnumerateUpTo, ProposalDraws];
 
     /// <summary>Where a row applies, its options would do nothing.</summary>
-    public static IReadOnlyList<IdlePair> Idle { get; } =
+    public static IReadOnlyList<IneffectiveOptions> Ineffective { get; } =
     [
         new(
             TrialSettings.Arm.IsGiven,
@@ -114,7 +114,7 @@ internal static class OptionRules
     private static IReadOnlyList<(Func<AnalysisOptions, bool> Applies, string Refusal)> Conflicts { get; } =
     [
         (
-            options => options.Arm is not null && options.Policies.Any(grid => grid.Policy is not ArmPolicy),
+            options => options.Arm is not null && options.Policies.Any(grid => grid.Policy is not AssignedPolicy),
             "With --arm, the arms are the only policies: the design says nothing of patterns of treatment that "
                 + "it did not randomise. Leave --policy out, or give arm:ref=VALUE."
         ),
@@ -136,7 +136,7 @@ internal static class OptionRules
             "The policy arm is given twice. Give it once."
         ),
         (
-            options => options.Arm is null && Has<ArmPolicy>(options),
+            options => options.Arm is null && Has<AssignedPolicy>(options),
             "The policy arm needs a trial. Name the arms' column with --arm."
         ),
         (
@@ -174,7 +174,7 @@ internal static class OptionRules
         IEnumerable<string?> problems = Settings
             .All.Select(setting => setting.Problem(options))
             .Append(NetworkSettings.Conflict(options))
-            .Concat(Idle.Select(pair => pair.Refusal(options)))
+            .Concat(Ineffective.Select(pair => pair.Refusal(options)))
             .Concat(Conflicts.Select(conflict => conflict.Applies(options) ? conflict.Refusal : null));
         if (problems.FirstOrDefault(problem => problem is not null) is { } first)
             throw new InputException(first);
@@ -190,7 +190,7 @@ internal static class OptionRules
     private static bool Has<T>(AnalysisOptions options) => options.Policies.Any(grid => grid.Policy is T);
 }
 
-internal sealed record IdlePair(Func<AnalysisOptions, bool> Applies, string Context, Setting[] Options)
+internal sealed record IneffectiveOptions(Func<AnalysisOptions, bool> Applies, string Context, Setting[] Options)
 {
     public string? Refusal(AnalysisOptions options) =>
         Applies(options) && Array.Find(Options, setting => setting.IsGiven(options)) is { } idle

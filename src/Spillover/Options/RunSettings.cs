@@ -42,6 +42,14 @@ internal sealed class RunSettings
 
     public Estimator Estimator => Text(MethodSettings.Estimator) == "ipw" ? Estimator.Ipw : Estimator.Efficient;
 
+    public string? Weights => Text(SurveySettings.Weights);
+
+    public string? Strata => Text(SurveySettings.Strata);
+
+    public string? By => Text(SurveySettings.By);
+
+    public IReadOnlyList<string> Benchmark => List(SurveySettings.Benchmark) ?? [];
+
     public bool AveragesUnits => Text(SurveySettings.Average) == "units";
 
     public bool IsRestrictedMean => this[SurvivalSettings.RestrictedMean] is true;

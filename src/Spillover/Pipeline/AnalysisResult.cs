@@ -55,7 +55,21 @@ public sealed class AnalysisResult
     public double? InterceptSd => Diagnostics.Dependence?.Sigma;
 
     /// <summary>The shape that was used, which is never <see cref="Shape.Auto"/>.</summary>
-    public Shape Shape => Enum.Parse<Shape>(Diagnostics.Shape, ignoreCase: true);
+    public Shape Shape => Diagnostics.Shape.Kind;
+
+    /// <summary>A trial's arms and the checks of its balance; null for any other study.</summary>
+    public TrialSummary? Trial => Study.Summary<TrialSummary>();
+
+    /// <summary>The sampling design and the groups; null where plain clusters are averaged with no groups.</summary>
+    public SurveySummary? Survey => Study.Summary<SurveySummary>();
+
+    /// <summary>The links between units; null where a unit's neighbours are its whole cluster.</summary>
+    public NetworkSummary? Network => Study.Summary<NetworkSummary>();
+
+    /// <summary>Follow-up by each horizon; null unless the outcome is a time to an event.</summary>
+    public IReadOnlyList<HorizonSummary>? FollowUp => Study.Summary<IReadOnlyList<HorizonSummary>>();
+
+    internal StudyDescription Study => Run.Header.Study;
 
     internal FittedRun Run { get; }
 

@@ -28,21 +28,21 @@ internal static class Summariser
             curveEstimator.Estimate(FeatureMatrix.Gather(places, curves[curve]))
         );
         var estimates = new Estimate[places.Length];
-        foreach (var (rows, curve) in curves.Zip(estimated))
+        foreach (var (members, curve) in curves.Zip(estimated))
         {
-            for (int row = 0; row < rows.Length; row++)
-                estimates[rows[row]] = curve.Rows[row];
+            for (int row = 0; row < members.Length; row++)
+                estimates[members[row]] = curve.Rows[row];
         }
 
         RowPlace[] differences = [.. header.Layout.Differences(header.Grids)];
-        var rowsMade = new RowsMade(estimator, places, estimates);
+        var rows = new EstimatedRows(run, diagnostics, estimator, places, estimates);
         return new AnalysisResult(
             run,
             estimates,
             [.. estimated.Select(curve => curve.Test).OfType<CurveTest>()],
             diagnostics,
-            [.. Warnings.Of(run, diagnostics, rowsMade)],
-            [.. RunNotices.Of(run, diagnostics, rowsMade)],
+            [.. Warnings.Of(rows)],
+            [.. RunNotices.Of(rows)],
             workers.Map(differences.Length, row => estimator.Estimate(differences[row]).Row)
         );
     }

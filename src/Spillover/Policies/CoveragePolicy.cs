@@ -1,19 +1,13 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
 namespace Spillover.Policies;
 
 /// <summary>
 /// Barkley and others' policy. It is defined across clusters, by the weighting estimator's model, so its law lives
 /// there.
 /// </summary>
-internal sealed class CoveragePolicy() : Policy("coverage")
+internal sealed class CoveragePolicy() : StudyWidePolicy("coverage")
 {
     internal override PolicyTraits Traits =>
         new("average coverage α", PolicyAxis.Linear, "on average {percent} of a cluster got {treatment}");
-
-    public override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance) =>
-        throw new NotSupportedException("The coverage policy has no law for one cluster alone.");
 
     internal override void Check(double parameter)
     {

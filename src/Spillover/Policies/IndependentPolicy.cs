@@ -7,10 +7,8 @@ namespace Spillover.Policies;
 /// <summary>
 /// A policy that treats each unit independently, with a probability that may depend on its propensity and covariates.
 /// </summary>
-public abstract class IndependentPolicy(string name) : Policy(name)
+public abstract class IndependentPolicy(string name) : Policy(name), IExactPolicy
 {
-    internal sealed override bool HasExactSums => true;
-
     /// <summary>
     /// The unit's probability p of treatment under the policy, and the derivative of p in the propensity.
     /// </summary>
@@ -30,7 +28,7 @@ public abstract class IndependentPolicy(string name) : Policy(name)
         return new IndependentAllocation(chances, tangents);
     }
 
-    internal sealed override IPolicyLaw Law(double parameter, TabulatedCluster cluster)
+    IPolicyLaw IExactPolicy.Law(double parameter, TabulatedCluster cluster)
     {
         IndependentLaw law = cluster.Exposures.Independent;
         Fill(parameter, cluster.Units, cluster, law.Chances, law.Tangents);

@@ -7,7 +7,7 @@ namespace Spillover.Policies;
 /// <summary>
 /// Type B at each cluster's own α: the least at which its predicted mean outcome reaches the target, or 1 if none does.
 /// </summary>
-internal sealed class LeastPolicy() : Policy("least")
+internal sealed class LeastPolicy() : Policy("least"), IExactPolicy
 {
     internal override PolicyTraits Traits =>
         new(
@@ -16,22 +16,20 @@ internal sealed class LeastPolicy() : Policy("least")
             "each cluster got the least coverage of {treatment} predicted to bring its mean outcome to {value}"
         );
 
-    internal override bool HasExactSums => true;
-
     public override Allocation Allocate(double parameter, Cluster cluster, ClusterNuisance nuisance) =>
         new IndependentAllocation(
             [.. Enumerable.Repeat(((TabulatedCluster)nuisance).CoverageCurve.LeastReaching(parameter), cluster.Size)],
             new double[cluster.Size]
         );
 
-    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices)
+    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values)
     {
         foreach (double target in values.Where(_ => data.OutcomeIsBinary))
             RequireFraction(target, "a target rate for this binary outcome");
         return this;
     }
 
-    internal override IPolicyLaw Law(double parameter, TabulatedCluster cluster)
+    public IPolicyLaw Law(double parameter, TabulatedCluster cluster)
     {
         IndependentLaw law = cluster.Exposures.Independent;
         Array.Fill(law.Chances, cluster.CoverageCurve.LeastReaching(parameter));

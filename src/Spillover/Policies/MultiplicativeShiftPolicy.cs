@@ -27,13 +27,14 @@ internal sealed class MultiplicativeShiftPolicy(UnitExpression target) : Indepen
     internal override void Check(double parameter) =>
         RequireFraction(parameter, "a multiplier of the chance of going untreated");
 
-    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) =>
+    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values) =>
         new MultiplicativeShiftPolicy(
             target.Bind(
                 data,
-                notices,
                 value => value is 0 or 1,
                 "It must be yes or no; write a comparison, such as target=age>60."
             )
         );
+
+    internal override Notice? Remark(Table table) => target.Remark(table);
 }

@@ -45,10 +45,12 @@ internal sealed class OddsShiftPolicy(UnitExpression scale) : IndependentPolicy(
         }
     }
 
-    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) =>
+    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values) =>
         new OddsShiftPolicy(
-            scale.Bind(data, notices, IsMultiplier, "It multiplies the odds, so it must be above 0 and finite.")
+            scale.Bind(data, IsMultiplier, "It multiplies the odds, so it must be above 0 and finite.")
         );
 
     private static bool IsMultiplier(double value) => value is >= 1 / Extreme and <= Extreme;
+
+    internal override Notice? Remark(Table table) => scale.Remark(table);
 }

@@ -1,5 +1,4 @@
 using Spillover.Data;
-using Spillover.Exposure;
 using Spillover.Nuisance;
 
 namespace Spillover.Policies;
@@ -36,12 +35,10 @@ public abstract class Policy(string name)
     internal virtual void Check(double parameter) { }
 
     /// <summary>The policy made ready for one data set, with its expressions evaluated and checked.</summary>
-    internal virtual Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) => this;
+    internal virtual Policy Bind(ClusteredData data, IReadOnlyList<double> values) => this;
 
-    /// <summary>Whether <see cref="Law"/> serves this policy.</summary>
-    internal virtual bool HasExactSums => false;
-
-    internal virtual IPolicyLaw Law(double parameter, TabulatedCluster cluster) => throw new NotSupportedException();
+    /// <summary>What there is to say of how the policy reads this table.</summary>
+    internal virtual Notice? Remark(Table table) => null;
 
     private protected void RequireFraction(double parameter, string meaning)
     {

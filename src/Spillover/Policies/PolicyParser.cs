@@ -20,11 +20,13 @@ internal static class PolicyParser
         ["least"] = (null, _ => new LeastPolicy()),
     };
 
+    private static readonly HashSet<string> AssignedFamilies = new(StringComparer.OrdinalIgnoreCase) { "arm" };
+
     public static PolicyGrid Parse(string text)
     {
         List<string> parts = Split(text);
-        if (parts[0].Equals(ArmPolicy.Family, StringComparison.OrdinalIgnoreCase))
-            return ArmPolicy.Parse(text, parts);
+        if (AssignedFamilies.TryGetValue(parts[0], out string? assigned))
+            return AssignedPolicy.Parse(assigned, text, parts);
 
         if (!Families.TryGetValue(parts[0], out var family))
         {

@@ -6,38 +6,27 @@ namespace Spillover.Policies;
 internal sealed record PolicyPoint(Policy Policy, double Parameter);
 
 /// <summary>All the policy values of a run, in the order of its results, bound to its data.</summary>
-internal sealed class PolicySet
+internal sealed record PolicySet(GridDescription[] Descriptions, PolicyPoint[] Points, Remarks Remarks)
 {
-    public PolicySet(
-        IReadOnlyList<PolicyGrid> given,
-        ClusteredData data,
-        List<Notice> notices,
-        IReadOnlyList<string>? names = null
-    )
+    public static PolicySet Of(IReadOnlyList<PolicyGrid> given, ClusteredData data)
     {
         PolicyGrid[] grids = [.. given.GroupBy(grid => grid.Policy.Name).Select(Join)];
-        Descriptions = Array.ConvertAll(grids, grid => new GridDescription(
-            grid.Policy.Name,
-            grid.Values,
-            grid.Reference,
-            grid.Policy.Traits
-        )
-        {
-            Names = names,
-        });
-        Points =
-        [
-            .. grids.SelectMany(grid =>
-            {
-                Policy bound = grid.Policy.Bind(data, grid.Values, notices);
-                return grid.Values.Select(value => new PolicyPoint(bound, value));
-            }),
-        ];
+        return new PolicySet(
+            Array.ConvertAll(grids, grid => new GridDescription(
+                grid.Policy.Name,
+                grid.Values,
+                grid.Reference,
+                grid.Policy.Traits
+            )),
+            [
+                .. from grid in grids
+                let bound = grid.Policy.Bind(data, grid.Values)
+                from value in grid.Values
+                select new PolicyPoint(bound, value),
+            ],
+            Remarks.Noticing(grids.Select(grid => grid.Policy.Remark(data.Table)))
+        );
     }
-
-    public GridDescription[] Descriptions { get; }
-
-    public PolicyPoint[] Points { get; }
 
     /// <summary>Grids of one name share their rows in the results, so they become one grid.</summary>
     private static PolicyGrid Join(IGrouping<string, PolicyGrid> grids)

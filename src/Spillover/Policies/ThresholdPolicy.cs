@@ -7,14 +7,12 @@ namespace Spillover.Policies;
 /// <summary>
 /// The treated proportion bound: the observed treatment law, conditioned on a share of at least ρ being treated.
 /// </summary>
-internal sealed class ThresholdPolicy() : Policy("tpb")
+internal sealed class ThresholdPolicy() : Policy("tpb"), IExactPolicy
 {
     internal override PolicyTraits Traits =>
         new("least share treated ρ", PolicyAxis.Steps, "at least {percent} of every cluster got {treatment}");
 
     internal override double? NaturalReference => 0;
-
-    internal override bool HasExactSums => true;
 
     /// <summary>
     /// The least count whose share reaches the bound. The allowance makes 0.28 × 25, which is 7.000000000000001, count
@@ -27,8 +25,9 @@ internal sealed class ThresholdPolicy() : Policy("tpb")
 
     internal override void Check(double parameter) => RequireFraction(parameter, "a least share treated");
 
-    internal override IPolicyLaw Law(double parameter, TabulatedCluster cluster) =>
-        cluster.Exposures.AtLeast(LeastCount(parameter, cluster.Units.Size));
+    /// <summary>The bound is on a whole cluster's count, and the options refuse it with any other neighbours.</summary>
+    public IPolicyLaw Law(double parameter, TabulatedCluster cluster) =>
+        ((ClusterExposures)cluster.Exposures).AtLeast(LeastCount(parameter, cluster.Units.Size));
 
     private sealed class Conditioned(int least, Cluster cluster, ClusterNuisance nuisance) : Allocation
     {

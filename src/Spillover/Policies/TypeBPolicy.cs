@@ -25,13 +25,14 @@ internal sealed class TypeBPolicy(UnitExpression scale) : IndependentPolicy("typ
     internal override void Check(double parameter) => RequireFraction(parameter, "a probability of treatment");
 
     // The allowance is for rounding only, as in 0.1 × 10.
-    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values, List<Notice> notices) =>
+    internal override Policy Bind(ClusteredData data, IReadOnlyList<double> values) =>
         new TypeBPolicy(
             scale.Bind(
                 data,
-                notices,
                 value => value >= 0 && value * values[^1] <= 1 + 1e-12,
                 $"Times {values[^1].Exact()} it must be a probability, from 0 to 1; bound it with min() or max()."
             )
         );
+
+    internal override Notice? Remark(Table table) => scale.Remark(table);
 }

@@ -25,19 +25,10 @@ internal sealed record UnitExpression(string Option, Formula? Formula)
                 )
             )[cluster.Start + unit];
 
-    public UnitExpression Bind(ClusteredData data, List<Notice> notices, Predicate<double> isValid, string requirement)
+    public UnitExpression Bind(ClusteredData data, Predicate<double> isValid, string requirement)
     {
         if (Formula is null)
             return this;
-        if (Formula.Names.Any(name => name.IsClusterSize) && data.Table.SourceNames.Contains("N"))
-        {
-            notices.Add(
-                new Notice(
-                    "size-not-column",
-                    $"In {Option}={Formula.Text}, N is the cluster size. Write [N] for the column of that name."
-                )
-            );
-        }
 
         Variable Resolve(Name name) =>
             name.IsClusterSize
@@ -60,4 +51,12 @@ internal sealed record UnitExpression(string Option, Formula? Formula)
         }
         return this with { Values = values };
     }
+
+    public Notice? Remark(Table table) =>
+        Formula?.Names.Any(name => name.IsClusterSize) == true && table.SourceNames.Contains("N")
+            ? new Notice(
+                "size-not-column",
+                $"In {Option}={Formula.Text}, N is the cluster size. Write [N] for the column of that name."
+            )
+            : null;
 }

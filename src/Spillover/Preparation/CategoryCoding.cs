@@ -65,8 +65,10 @@ internal sealed partial class CategoryCoding
                 )),
         ];
 
-    public void Inspect(bool wasAskedFor, bool encodesLevels, List<Notice> notices, List<Notice> warnings)
+    public Remarks Inspect(bool wasAskedFor, bool encodesLevels)
     {
+        List<Notice> notices = [];
+        List<Notice> warnings = [];
         if (_labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
         {
             notices.Add(
@@ -94,7 +96,7 @@ internal sealed partial class CategoryCoding
         }
 
         if (!IsLarge)
-            return;
+            return new Remarks(notices, warnings);
         string done =
             $"The covariate {Name} has {_labels.Length.Grouped()} categories, of which "
             + $"{Indicated().Count()} are common enough for an indicator";
@@ -118,6 +120,8 @@ internal sealed partial class CategoryCoding
                 )
             );
         }
+
+        return new Remarks(notices, warnings);
     }
 
     // A number with at most a sign of comparison or currency before it, and a unit after it.

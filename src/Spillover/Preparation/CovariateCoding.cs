@@ -2,150 +2,140 @@ using MathNet.Numerics.Statistics;
 using Spillover.Data;
 using Spillover.Learning;
 using Spillover.Neighbourhoods;
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Preparation;
 
-/// <summary>Turns covariates into features, once, on all the data, so that every fold has the same ones.</summary>
-internal sealed class CovariateCoding(
-    ClusteredData data,
-    INeighbourhood neighbourhood,
-    IReadOnlyCollection<Column> categorical,
-    bool encodesLevels,
-    List<Notice> notices,
-    List<Notice> warnings
-)
+/// <summary>One covariate as the models see it. Levels is null unless it has too many for indicators.</summary>
+internal sealed record CodedCovariate(IReadOnlyList<Feature> Features, int[]? Levels, Remarks Remarks)
 {
-    private readonly Dictionary<Column, int[]> _largeCategories = [];
-    private readonly Dictionary<Column, List<Feature>> _coded = [];
+    public RowCount? Imputed { get; init; }
+}
 
-    public List<RowCount> Imputed { get; } = [];
+/// <summary>Turns covariates into features, once, on all the data, so that every fold has the same ones.</summary>
+internal sealed class CovariateCoding
+{
+    private readonly ClusteredData _data;
+    private readonly INeighbourhood _neighbourhood;
+    private readonly ColumnRoles _roles;
+    private readonly AnalysisOptions _options;
+    private readonly OrderedDictionary<Column, CodedCovariate> _coded;
 
-    /// <summary>
-    /// Refuses values that no sum could hold, and points out labels on a column that is used as numbers.
-    /// </summary>
-    public static void CheckNumbers(Column column, int[] rows, List<Notice> notices)
+    public CovariateCoding(ClusteredData data, INeighbourhood neighbourhood, ColumnRoles roles, AnalysisOptions options)
     {
-        foreach (int row in rows)
-        {
-            if (Math.Abs(column.Number(row)) > Limits.Magnitude)
-            {
-                throw new InputException(
-                    $"Column {column.Name.Quoted()} is {column.Number(row).Exact()} in "
-                        + $"{Table.RowName(row)}, which is infinite or too large. "
-                        + "Correct it, or mark it as missing with --na."
-                );
-            }
-        }
-        if (column.ValueLabels is not { } labels)
-            return;
-        string[] inUse =
-        [
-            .. rows.Select(column.Number)
-                .Where(labels.ContainsKey)
-                .Distinct()
-                .Order()
-                .Select(value => $"{value.Exact()} = {labels[value].Quoted()}"),
-        ];
-        if (inUse.Length > 0)
-        {
-            notices.Add(
-                new Notice(
-                    "labels-on-numbers",
-                    $"Column {column.Name.Quoted()} is used as numbers, though some of "
-                        + $"its values have labels: {inUse.Listed()}. "
-                        + "If one stands for no answer, give its label to --na."
-                )
-            );
-        }
+        _data = data;
+        _neighbourhood = neighbourhood;
+        _roles = roles;
+        _options = options;
+        _coded = new(roles.Covariates.Select(column => KeyValuePair.Create(column, Code(column))));
     }
 
-    public ModelInputs Inputs(IReadOnlyList<Column> covariates, ClusterFeatures extras)
-    {
-        List<Feature> own = [.. covariates.SelectMany(Code)],
-            features = [.. own];
-        if (extras.HasFlag(ClusterFeatures.Size))
-        {
-            features.Add(neighbourhood.Size());
-        }
+    public IEnumerable<Feature> Features => _coded.Values.SelectMany(coded => coded.Features);
 
-        if (extras.HasFlag(ClusterFeatures.Means))
+    public IEnumerable<RowCount> Imputed => _coded.Values.Select(coded => coded.Imputed).OfType<RowCount>();
+
+    public Remarks Remarks => Remarks.Join([.. _coded.Values.Select(coded => coded.Remarks)]);
+
+    /// <summary>The models' inputs, less those that come from the columns named.</summary>
+    public Covariates Without(IReadOnlyList<string> omitted)
+    {
+        Column[] columns = [.. omitted.Select(name => _data.Table[name])];
+        return new Covariates(
+            Inputs(_roles.PropensityCovariates.Except(columns)),
+            Inputs(_roles.OutcomeCovariates.Except(columns))
+        );
+    }
+
+    private ModelInputs Inputs(IEnumerable<Column> covariates)
+    {
+        CodedCovariate[] coded = [.. covariates.Select(column => _coded[column])];
+        Feature[] own = [.. coded.SelectMany(covariate => covariate.Features)];
+        List<Feature> features = [.. own];
+        if (_options.ClusterFeatures.HasFlag(ClusterFeatures.Size))
+            features.Add(_neighbourhood.Size());
+        if (_options.ClusterFeatures.HasFlag(ClusterFeatures.Means))
             features.AddRange(own.Where(VariesWithinClusters).Select(NeighbourMeans));
         return features.Count <= Limits.Features
-            ? new ModelInputs(features, [.. covariates.Select(_largeCategories.GetValueOrDefault).OfType<int[]>()])
+            ? new ModelInputs(features, [.. coded.Select(covariate => covariate.Levels).OfType<int[]>()])
             : throw new InputException(
                 $"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. "
                     + "Use fewer covariates, or merge categories."
             );
     }
 
-    public List<Feature> Code(Column column)
+    private CodedCovariate Code(Column column)
     {
-        if (_coded.TryGetValue(column, out var features))
-            return features;
-        bool asCategory = categorical.Contains(column);
+        bool asCategory = _roles.Categorical.Contains(column);
         if (!asCategory)
             column.RequireSound();
         bool yesNo = column.Kind == ColumnKind.Category && YesNo.CoversAll(column.Levels);
-        features =
+        CodedCovariate coded =
             yesNo || (column.Kind != ColumnKind.Category && !asCategory) ? CodeNumbers(column) : CodeCategory(column);
-        features.RemoveAll(feature => feature.Values.AsSpan().IndexOfAnyExcept(feature.Values[0]) < 0);
-
-        int missing = data.SourceRows.Count(column.IsMissing);
-        if (features.Count == 0 && !_largeCategories.ContainsKey(column))
+        coded = coded with
         {
-            notices.Add(
-                new Notice(
-                    "constant-covariate",
-                    $"The covariate {column.Name.Quoted()} "
-                        + $"{(missing > 0 ? "has no values" : "is constant")} in the rows used, and is left out."
-                )
+            Features = [.. coded.Features.Where(feature => feature.Values.ContainsAnyExcept(feature.Values[0]))],
+        };
+
+        int missing = _data.SourceRows.Count(column.IsMissing);
+        if (coded is { Features.Count: 0, Levels: null })
+        {
+            var constant = new Notice(
+                "constant-covariate",
+                $"The covariate {column.Name.Quoted()} "
+                    + $"{(missing > 0 ? "has no values" : "is constant")} in the rows used, and is left out."
             );
-        }
-        else if (missing > 0)
-        {
-            Imputed.Add(new RowCount(column.Name, "missing covariate: imputed, with an indicator", missing));
+            return coded with { Remarks = Remarks.Join(coded.Remarks, Remarks.Noticing(constant)) };
         }
 
-        return _coded[column] = features;
+        return missing == 0
+            ? coded
+            : coded with
+            {
+                Imputed = new RowCount(column.Name, RowCount.ImputedReason, missing) { IsImputed = true },
+            };
     }
 
-    private List<Feature> CodeNumbers(Column column)
+    private CodedCovariate CodeNumbers(Column column)
     {
-        if (column.Kind != ColumnKind.Category)
-            CheckNumbers(column, data.SourceRows, notices);
-        double[] values = FeatureMatrix.Gather(YesNo.NumbersOf(column) ?? [], data.SourceRows);
+        var remarks = Remarks.Noticing(
+            column.Kind == ColumnKind.Category ? null : NumberChecks.Check(column, _data.SourceRows)
+        );
+        double[] values = FeatureMatrix.Gather(YesNo.NumbersOf(column) ?? [], _data.SourceRows);
         if (!values.Contains(double.NaN))
-            return [new Feature(column.Name, values)];
+            return new CodedCovariate([new Feature(column.Name, values)], null, remarks);
+
         double[] known = Array.FindAll(values, double.IsFinite);
         double median = known.Length > 0 ? ArrayStatistics.MedianInplace(known) : 0;
-        return
+        Feature[] features =
         [
-            new Feature(column.Name, Array.ConvertAll(values, value => double.IsNaN(value) ? median : value)),
-            new Feature($"{column.Name} is missing", Array.ConvertAll(values, value => double.IsNaN(value) ? 1.0 : 0)),
+            new(column.Name, Array.ConvertAll(values, value => double.IsNaN(value) ? median : value)),
+            new($"{column.Name} is missing", Array.ConvertAll(values, value => double.IsNaN(value) ? 1.0 : 0)),
         ];
+        return new CodedCovariate(features, null, remarks);
     }
 
-    private List<Feature> CodeCategory(Column column)
+    private CodedCovariate CodeCategory(Column column)
     {
-        var category = new CategoryCoding(column, data);
-        category.Inspect(wasAskedFor: categorical.Contains(column), encodesLevels, notices, warnings);
-        if (category.IsLarge && encodesLevels)
-            _largeCategories[column] = category.Levels();
-        return category.Indicators();
+        var category = new CategoryCoding(column, _data);
+        return new CodedCovariate(
+            category.Indicators(),
+            category.IsLarge && _options.UsesLearners ? category.Levels() : null,
+            category.Inspect(wasAskedFor: _roles.Categorical.Contains(column), encodesLevels: _options.UsesLearners)
+        );
     }
 
     private bool VariesWithinClusters(Feature feature) =>
-        Array.Exists(data.Clusters, cluster =>
+        Array.Exists(_data.Clusters, cluster =>
             feature.Values.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(feature.Values[cluster.Start]) >= 0
         );
 
     private Feature NeighbourMeans(Feature feature)
     {
-        double[] means = neighbourhood.Totals(feature.Values);
+        double[] means = _neighbourhood.Totals(feature.Values);
         double overall = feature.Values.Average();
         for (int unit = 0; unit < means.Length; unit++)
-            means[unit] = neighbourhood.Count(unit) == 0 ? overall : means[unit] / neighbourhood.Count(unit);
+            means[unit] = _neighbourhood.Count(unit) == 0 ? overall : means[unit] / _neighbourhood.Count(unit);
         return new Feature($"neighbours' {feature.Name}", means);
     }
 }

@@ -7,12 +7,12 @@ namespace Spillover.Preparation;
 /// <summary>Reads the columns that stand in for what would otherwise be fitted or drawn.</summary>
 internal static class GivenColumns
 {
-    /// <summary>In a trial, an arm may treat nobody or everybody.</summary>
-    public static double[] Propensity(Column column, ClusteredData data, bool isTrial)
+    /// <summary>A design may allow chances of 0 and 1, where it treats nobody or everybody.</summary>
+    public static double[] Propensity(Column column, ClusteredData data, bool allowsCertainty)
     {
         double[] values = data.Values(column.Name);
         int bad = Array.FindIndex(Kernels.Sequence(values.Length), unit =>
-            values[unit] is not (> 0 and < 1) && !(isTrial && values[unit] == data.Treatment[unit])
+            values[unit] is not (> 0 and < 1) && !(allowsCertainty && values[unit] == data.Treatment[unit])
         );
         return bad < 0
             ? values
@@ -20,7 +20,7 @@ internal static class GivenColumns
                 $"The propensity {column.Name.Quoted()} is "
                     + $"{column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
                     + "Every unit needs a probability "
-                    + $"{(isTrial ? "under which its treatment could occur" : "strictly between 0 and 1")}; "
+                    + $"{(allowsCertainty ? "under which its treatment could occur" : "strictly between 0 and 1")}; "
                     + "correct it, or leave such clusters out with --where."
             );
     }

@@ -7,11 +7,10 @@ namespace Spillover.Preparation;
 internal static class GroupCoding
 {
     /// <summary>Each unit's group, or −1. A level with no weight is no group.</summary>
-    public static (int[] Groups, string[] Labels) Code(
+    public static (int[] Groups, string[] Labels, Notice? Ungrouped) Code(
         Column column,
         ClusteredData data,
-        double[] weights,
-        List<Notice> notices
+        double[] weights
     )
     {
         var (codes, examples) = column.Distinct(data.SourceRows, asText: column.Kind == ColumnKind.Date);
@@ -34,16 +33,13 @@ internal static class GroupCoding
             throw new InputException($"--by {column.Name.Quoted()} has no values in the rows used. Check the column.");
 
         int[] groups = Array.ConvertAll(codes, code => Array.IndexOf(order, code));
-        if (codes.Count(-1) is > 0 and var missing)
-        {
-            notices.Add(
-                new Notice(
-                    "no-group",
-                    $"{column.Name.Quoted()} is missing for {missing.Counted("unit")}, "
-                        + "which count among all units but in no group."
-                )
+        Notice? ungrouped = codes.Count(-1) is not (> 0 and var missing)
+            ? null
+            : new Notice(
+                "no-group",
+                $"{column.Name.Quoted()} is missing for {missing.Counted("unit")}, "
+                    + "which count among all units but in no group."
             );
-        }
 
         // Two codes can share a label.
         string[] labels = Array.ConvertAll(order, level => Label(column, examples[level]));
@@ -54,7 +50,8 @@ internal static class GroupCoding
                     (label, group) =>
                         labels.Count(label) > 1 ? $"{label} ({IdSpelling.Of(column, examples[order[group]])})" : label
                 ),
-            ]
+            ],
+            ungrouped
         );
     }
 

@@ -12,8 +12,10 @@ internal static partial class IdChecks
     private const int ConvincingBits = 24;
     private const int SpreadsheetDigits = 15;
 
-    public static void Run(Column column, int[] rows, List<Notice> notices, List<Notice> warnings)
+    public static Remarks Of(Column column, int[] rows)
     {
+        List<Notice> notices = [];
+        List<Notice> warnings = [];
         string name = column.Name.Quoted();
         string[] spellings =
         [
@@ -57,6 +59,8 @@ internal static partial class IdChecks
                 )
             );
         }
+
+        return new Remarks(notices, warnings);
     }
 
     private static string[] Several(ILookup<string, string> groups) =>

@@ -7,7 +7,10 @@ namespace Spillover.Preparation;
 internal static class ResponseCoding
 {
     /// <summary>Values by unit, and for a binary column the level that counts as 1.</summary>
-    internal sealed record Coded(double[] Values, string? One);
+    internal sealed record Coded(double[] Values, string? One)
+    {
+        public Remarks Remarks { get; init; } = Remarks.None;
+    }
 
     public static Coded Treatment(Column column, int[] rows, string? treated)
     {
@@ -38,7 +41,7 @@ internal static class ResponseCoding
         );
     }
 
-    public static Coded Outcome(Column column, int[] rows, string? eventLevel, List<Notice> notices)
+    public static Coded Outcome(Column column, int[] rows, string? eventLevel)
     {
         column.RequireSound();
         if (
@@ -47,8 +50,10 @@ internal static class ResponseCoding
             && HasThreeValues(numbers, rows)
         )
         {
-            CovariateCoding.CheckNumbers(column, rows, notices);
-            return new Coded(FeatureMatrix.Gather(numbers, rows), null);
+            return new Coded(FeatureMatrix.Gather(numbers, rows), null)
+            {
+                Remarks = Remarks.Noticing(NumberChecks.Check(column, rows)),
+            };
         }
 
         var levels = new Levels(column, rows);
@@ -60,15 +65,13 @@ internal static class ResponseCoding
             );
         }
 
-        if (eventLevel is not null && levels.DistinctCount > 2)
-        {
-            notices.Add(
-                new Notice(
+        Notice? againstRest =
+            eventLevel is null || levels.DistinctCount == 2
+                ? null
+                : new Notice(
                     "event-against-rest",
                     $"The outcome {column.Name.Quoted()} has {levels}. All but {eventLevel.Quoted()} count as 0."
-                )
-            );
-        }
+                );
 
         int[]? meanings = eventLevel is null ? levels.PlainMeanings() : levels.Matching(eventLevel, "--event");
         // Two values between 0 and 1, such as 0 and 0.5, are a proportion and not a pair of codes.
@@ -88,15 +91,15 @@ internal static class ResponseCoding
             && rows.Any(row => counts[row] == 0)
         )
         {
-            CovariateCoding.CheckNumbers(column, rows, notices);
-            notices.Add(
-                new Notice(
-                    "two-valued-outcome",
-                    $"The outcome {column.Name.Quoted()} has only {levels}, and is analysed as numbers. If "
-                        + "they are codes, say which is the event with --event."
-                )
+            var twoValued = new Notice(
+                "two-valued-outcome",
+                $"The outcome {column.Name.Quoted()} has only {levels}, and is analysed as numbers. If "
+                    + "they are codes, say which is the event with --event."
             );
-            return new Coded(FeatureMatrix.Gather(counts, rows), null);
+            return new Coded(FeatureMatrix.Gather(counts, rows), null)
+            {
+                Remarks = Remarks.Noticing(NumberChecks.Check(column, rows), twoValued),
+            };
         }
 
         return levels.Code(
@@ -105,7 +108,10 @@ internal static class ResponseCoding
                     $"The outcome {column.Name.Quoted()} has {levels}. Say which is the event with "
                         + "--event, or mark a level as missing with --na."
                 )
-        );
+        ) with
+        {
+            Remarks = Remarks.Noticing(againstRest),
+        };
     }
 
     private static bool HasThreeValues(double[] numbers, int[] rows)

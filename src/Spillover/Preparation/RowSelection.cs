@@ -1,61 +1,72 @@
 using Spillover.Data;
 using Spillover.Expressions;
 using Spillover.Learning.Numerics;
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Preparation;
+
+/// <summary>The table with its derived columns, the rows to analyse, and the account of the others.</summary>
+internal sealed record Selection(
+    Table Table,
+    ColumnRoles Roles,
+    int[] Rows,
+    IReadOnlyList<RowCount> Dropped,
+    Remarks Remarks
+);
 
 /// <summary>
 /// Chooses the rows to analyse, and accounts for each of the others under the first reason that applies to it.
 /// </summary>
 internal sealed class RowSelection(Table table)
 {
-    public int[] Rows { get; private set; } = Kernels.Sequence(table.RowCount);
+    private readonly List<RowCount> _dropped = [];
+    private int[] _rows = Kernels.Sequence(table.RowCount);
 
-    public List<RowCount> Dropped { get; } = [];
-
-    public static RowSelection For(Table table, ColumnRoles roles, AnalysisOptions options, Func<Name, Variable> scope)
+    public static Selection Of(Table given, AnalysisOptions options)
     {
+        var definitions = new Definitions(options.Define, options.Cluster);
+        var (table, defined) = definitions.Apply(given);
+        var roles = new ColumnRoles(table, options);
         var selection = new RowSelection(table);
-        selection.KeepWhere(options.Where, scope);
+        selection.KeepWhere(options.Where, definitions.Scope(table));
         foreach (var column in roles.Cluster)
             selection.DropMissing(column, "cluster");
         selection.DropMissing(roles.Treatment, "treatment");
         if (options.Missing == MissingValues.Drop)
         {
             selection.DropMissing(roles.Outcome, "outcome");
-            foreach (
-                var column in roles
-                    .Covariates.Concat(roles.Policy)
-                    .Concat(roles.Places)
-                    .Append(roles.Propensity)
-                    .Append(roles.Fold)
-                    .Append(roles.Time)
-                    .Append(roles.Received)
-                    .OfType<Column>()
-            )
-            {
+            foreach (var column in roles.Needed)
                 selection.DropMissing(column, "value");
-            }
         }
-        if (selection.Rows.Length > 0)
-            return selection;
-        throw new InputException(
-            table.RowCount == 0
-                ? "The table has no rows. Check that the file holds data under its header."
-                : "No rows are left to analyse "
-                    + $"({string.Join("; ", selection.Dropped)}). Check those columns and options."
+
+        if (selection._rows.Length == 0)
+        {
+            throw new InputException(
+                table.RowCount == 0
+                    ? "The table has no rows. Check that the file holds data under its header."
+                    : "No rows are left to analyse "
+                        + $"({string.Join("; ", selection._dropped)}). Check those columns and options."
+            );
+        }
+
+        Notice? shadowed = options.Where is null ? null : Definitions.Shadowing(Formula.Parse(options.Where), table);
+        var remarks = Remarks.Join(
+            Remarks.Noticing(given.Notices),
+            defined,
+            Remarks.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
         );
+        return new Selection(table, roles, selection._rows, selection._dropped, remarks);
     }
 
-    public void KeepWhere(string? condition, Func<Name, Variable> scope)
+    private void KeepWhere(string? condition, Func<Name, Variable> scope)
     {
         if (condition is null)
             return;
         var formula = Formula.Parse(condition);
         var test = formula.CompileCondition(scope);
         double[] values = new double[table.RowCount];
-        foreach (int row in Rows)
+        foreach (int row in _rows)
         {
             if ((values[row] = test(row)) is not (0 or 1 or double.NaN))
             {
@@ -70,14 +81,14 @@ internal sealed class RowSelection(Table table)
         Drop(condition, "--where meets a missing value", row => double.IsNaN(values[row]));
     }
 
-    public void DropMissing(Column column, string role) => Drop(column.Name, $"missing {role}", column.IsMissing);
+    private void DropMissing(Column column, string role) => Drop(column.Name, $"missing {role}", column.IsMissing);
 
     private void Drop(string column, string reason, Predicate<int> drops)
     {
-        if (!Array.Exists(Rows, drops))
+        if (!Array.Exists(_rows, drops))
             return;
-        int[] kept = Array.FindAll(Rows, row => !drops(row));
-        Dropped.Add(new RowCount(column, reason, Rows.Length - kept.Length));
-        Rows = kept;
+        int[] kept = Array.FindAll(_rows, row => !drops(row));
+        _dropped.Add(new RowCount(column, reason, _rows.Length - kept.Length));
+        _rows = kept;
     }
 }

@@ -1,45 +1,32 @@
-using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Neighbourhoods;
-using Spillover.Policies;
-using Spillover.Responses;
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Preparation;
 
-/// <summary>
-/// The validated data, with the choices that turn them into estimates, and what was noticed on the way.
-/// </summary>
-internal sealed record Sample
+/// <summary>The validated units, with their neighbours and all that the models adjust for.</summary>
+internal sealed record Sample(
+    Selection Selection,
+    ClusteredData Data,
+    INeighbourhood Neighbourhood,
+    Covariates Covariates,
+    DataSummary Summary,
+    Remarks Remarks
+)
 {
-    public required ClusteredData Data { get; init; }
+    /// <summary>The same covariates without the benchmark's; null if there is no benchmark.</summary>
+    public required Covariates? BenchmarkCovariates { get; init; }
 
-    public required DataSummary Summary { get; init; }
-
-    public required PolicySet Policies { get; init; }
-
-    public required INeighbourhood Neighbourhood { get; init; }
-
-    public required IResponse Response { get; init; }
-
-    public required IAverage Average { get; init; }
-
-    public required Layout Layout { get; init; }
-
-    public required SurveyDesign? Survey { get; init; }
-
-    public required TrialDesign? Trial { get; init; }
-
-    public required HorizonSummary[]? Survival { get; init; }
-
-    public required NetworkSummary? Network { get; init; }
-
-    public SamplingFrame? Frame => Trial?.Frame ?? Survey?.Frame;
+    /// <summary>Each cluster's fold, from 0, if they were given.</summary>
+    public required int[]? GivenFolds { get; init; }
 
     /// <summary>Variables that no model sees, though they may confound.</summary>
-    public required IReadOnlyList<Feature> Probes { get; init; }
+    public required IReadOnlyList<Feature> OmittedVariables { get; init; }
 
-    public required List<Notice> Notices { get; init; }
+    public required INeighbourhoodDescription Neighbours { get; init; }
 
-    public required List<Notice> Warnings { get; init; }
+    public ColumnRoles Roles => Selection.Roles;
+
+    public int FoldCount(AnalysisOptions options) => GivenFolds?.Max() + 1 ?? options.FoldCount;
 }

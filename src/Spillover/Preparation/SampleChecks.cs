@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Preparation;
@@ -6,8 +7,9 @@ namespace Spillover.Preparation;
 /// <summary>What is refused or pointed out once the clusters are built.</summary>
 internal static class SampleChecks
 {
-    public static void CheckClusters(ClusteredData data, AnalysisOptions options, Layout layout)
+    public static void CheckClusters(Sample sample, AnalysisOptions options)
     {
+        ClusteredData data = sample.Data;
         int count = data.Clusters.Length;
         if (count < 2)
         {
@@ -16,20 +18,11 @@ internal static class SampleChecks
             );
         }
 
-        if (options.Estimator == Estimator.Efficient && data.GivenFolds is null && count < options.FoldCount)
+        if (options.Estimator == Estimator.Efficient && sample.GivenFolds is null && count < options.FoldCount)
         {
             throw new InputException(
                 $"There are {count} clusters, fewer than the {options.FoldCount} folds. "
                     + $"Check --cluster, or give --folds {count} or fewer."
-            );
-        }
-
-        if (!options.HasNetwork && Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large)
-        {
-            throw new InputException(
-                $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and "
-                    + $"the limit is {Limits.ClusterSize.Grouped()}. "
-                    + "Check --cluster, or use a finer grouping."
             );
         }
 
@@ -40,10 +33,13 @@ internal static class SampleChecks
                     + "can weight for that. Use it, or --missing drop."
             );
         }
+    }
 
+    public static void CheckSize(ClusteredData data, AnalysisOptions options, Layout layout)
+    {
         if (
             3L
-                * count
+                * data.Clusters.Length
                 * layout.Slices(1).Count()
                 * options.RepeatCount
                 * options.Policies.Sum(grid => grid.Values.Count)
@@ -58,59 +54,51 @@ internal static class SampleChecks
         }
     }
 
-    public static void Inspect(
-        ClusteredData data,
-        ColumnRoles roles,
-        bool rowsWereDropped,
-        List<Notice> notices,
-        List<Notice> warnings
-    )
+    public static Remarks Inspect(Sample sample)
     {
-        foreach (Column id in roles.Cluster)
-            IdChecks.Run(id, data.SourceRows, notices, warnings);
+        var (selection, data, _, _, _, _) = sample;
+        ColumnRoles roles = sample.Roles;
 
         // A wild outcome is also a heavy tail, and has the plainer cure.
-        Notice?[] doubts =
-        [
-            .. roles
-                .Covariates.Except(roles.Categorical)
-                .Select(column => WildValues.Of(column, data.SourceRows, "covariate")),
-            data.OutcomeIsBinary
-                ? null
-                : WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
-                    ?? DesignChecks.HeavyTail(data, roles.Outcome.Name),
-            DesignChecks.MostlyAlone(data, rowsWereDropped, isNetwork: roles.Cluster is []),
-            roles.Arm is null ? TrialSigns.Of(data, roles) : null,
-        ];
-        warnings.AddRange(doubts.OfType<Notice>());
-        if (roles.Time is { } time && WildValues.Of(time, data.SourceRows, "time") is { } wild)
-            notices.Add(wild);
-
-        if (DesignChecks.Giant(data) is { } giant)
-            notices.Add(giant);
+        Notice? ofOutcome = data.OutcomeIsBinary
+            ? null
+            : WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
+                ?? DesignChecks.HeavyTail(data, roles.Outcome.Name);
+        return Remarks.Join([
+            .. roles.Cluster.Select(id => IdChecks.Of(id, data.SourceRows)),
+            Remarks.Warning(
+                roles
+                    .Covariates.Except(roles.Categorical)
+                    .Select(column => WildValues.Of(column, data.SourceRows, "covariate"))
+            ),
+            Remarks.Warning(
+                ofOutcome,
+                roles.Cluster is [] ? null : DesignChecks.MostlyAlone(data, selection.Dropped.Count > 0)
+            ),
+            Remarks.Noticing(
+                roles.Durations.Select(duration => WildValues.Of(duration.Column, data.SourceRows, duration.Role))
+            ),
+            Remarks.Noticing(DesignChecks.Giant(data)),
+        ]);
     }
 
-    public static void NoteUnadjusted(ColumnRoles roles, AnalysisOptions options, List<Notice> notices)
+    public static IEnumerable<Notice> Unadjusted(ColumnRoles roles, AnalysisOptions options)
     {
         if (roles.By is { } groups && options.FitsPropensity && !roles.Covariates.Contains(groups))
         {
-            notices.Add(
-                new Notice(
-                    "group-not-adjusted",
-                    $"The groups' column {groups.Name.Quoted()} is not a covariate. Add it to --covariates, "
-                        + "unless it is made from one or is unrelated to treatment."
-                )
+            yield return new Notice(
+                "group-not-adjusted",
+                $"The groups' column {groups.Name.Quoted()} is not a covariate. Add it to --covariates, "
+                    + "unless it is made from one or is unrelated to treatment."
             );
         }
 
         foreach (var column in roles.Policy.Except(roles.Covariates).Where(_ => options.ClusterModel is null))
         {
-            notices.Add(
-                new Notice(
-                    "policy-column-not-adjusted",
-                    $"A policy depends on {column.Name.Quoted()}, which is not a covariate. "
-                        + "Add it to --covariates unless it is unrelated to treatment."
-                )
+            yield return new Notice(
+                "policy-column-not-adjusted",
+                $"A policy depends on {column.Name.Quoted()}, which is not a covariate. "
+                    + "Add it to --covariates unless it is unrelated to treatment."
             );
         }
     }

@@ -1,12 +1,21 @@
 using Spillover.Data;
+using Spillover.Options;
 
 namespace Spillover.Preparation;
 
 /// <summary>The order of units within their clusters.</summary>
 internal static class UnitOrder
 {
+    /// <summary>The rows cluster after cluster, each cluster's id, and where each starts.</summary>
+    public static (int[] Rows, string[] Ids, int[] Starts) Arrange(Selection selection, Column[] keys)
+    {
+        var (rows, ids, starts) = ClusterKeys.Group(keys, selection.Rows);
+        Sort(rows, starts, selection.Roles);
+        return (rows, ids, starts);
+    }
+
     /// <summary>Sorts each cluster's rows by their values, so that the table's order cannot matter.</summary>
-    public static void Sort(int[] rows, int[] starts, ColumnRoles roles)
+    private static void Sort(int[] rows, int[] starts, ColumnRoles roles)
     {
         double[][] keys = Array.ConvertAll(roles.Ordering, SortKeys);
         Comparison<int> byValues = (a, b) =>

@@ -7,7 +7,7 @@ namespace Spillover.Responses;
 
 /// <summary>
 /// What a model of the response sees: own treatment, a level of exposure as a share of the highest, and the covariates.
-/// The level is the number of neighbours treated, or in a trial the arm's place.
+/// The level is the number of neighbours treated, or whatever else the design varies.
 /// </summary>
 internal sealed class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] levels)
 {

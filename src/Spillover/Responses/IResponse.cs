@@ -7,10 +7,13 @@ namespace Spillover.Responses;
 /// <summary>What is measured on each unit, and how its mean at every exposure is learned.</summary>
 internal interface IResponse
 {
-    /// <summary>The number of outcomes that one fit serves.</summary>
-    int Count { get; }
+    /// <summary>The responses that one fit serves, in the order of its predictions.</summary>
+    IReadOnlyList<NamedResponse> Names { get; }
 
-    IResponseFit Fit(Cluster[] training, ulong seed, CancellationToken cancellation);
+    /// <summary>By unit, the values themselves, if every one was seen and so none needs a model.</summary>
+    double[]? Complete { get; }
+
+    IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation);
 }
 
 /// <summary>One fold's models of the response.</summary>

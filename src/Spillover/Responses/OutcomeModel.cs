@@ -7,16 +7,18 @@ using Spillover.Nuisance;
 
 namespace Spillover.Responses;
 
-/// <summary>Values by unit, NaN where missing, and what their model is called.</summary>
-internal sealed record Measured(string Model, double[] Values, bool IsBinary);
+/// <summary>Values by unit, NaN where missing.</summary>
+internal sealed record ObservedResponse(NamedResponse Name, double[] Values, bool IsBinary);
 
 /// <summary>A binary or continuous outcome, which some units may lack.</summary>
-internal sealed class PlainOutcome(ExposureInputs inputs, Measured outcome, ModelSettings settings) : IResponse
+internal sealed class PlainOutcome(ExposureInputs inputs, ObservedResponse outcome, ModelSettings settings) : IResponse
 {
-    public int Count => 1;
+    public IReadOnlyList<NamedResponse> Names => [outcome.Name];
 
-    public IResponseFit Fit(Cluster[] training, ulong seed, CancellationToken cancellation) =>
-        new OutcomeModel(inputs, outcome, settings, training, seed, cancellation);
+    public double[]? Complete => outcome.Values.Contains(double.NaN) ? null : outcome.Values;
+
+    public IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation) =>
+        new OutcomeModel(inputs, covariates, outcome, settings, training, seed, cancellation);
 }
 
 /// <summary>
@@ -26,7 +28,7 @@ internal sealed class OutcomeModel : IResponseFit
 {
     private readonly ExposureInputs _inputs;
     private readonly ClusteredData _data;
-    private readonly Measured _outcome;
+    private readonly ObservedResponse _outcome;
     private readonly FoldFeatures _features;
     private readonly Ensemble _mean;
     private readonly Ensemble? _observation;
@@ -34,7 +36,8 @@ internal sealed class OutcomeModel : IResponseFit
 
     public OutcomeModel(
         ExposureInputs inputs,
-        Measured outcome,
+        Covariates covariates,
+        ObservedResponse outcome,
         ModelSettings settings,
         Cluster[] training,
         ulong seed,
@@ -47,7 +50,7 @@ internal sealed class OutcomeModel : IResponseFit
         _margin = settings.Margin;
         int[] units = ClusteredData.UnitsOf(training);
         int[] observed = units;
-        _features = new FoldFeatures(_data, _data.OutcomeInputs, units);
+        _features = new FoldFeatures(_data, covariates.OfOutcome, units);
         if (outcome.Values.Contains(double.NaN))
         {
             observed = Array.FindAll(units, unit => !double.IsNaN(outcome.Values[unit]));
@@ -73,7 +76,7 @@ internal sealed class OutcomeModel : IResponseFit
     }
 
     public IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners =>
-        [(_outcome.Model, _mean.Outcomes), ("observed", _observation?.Outcomes ?? [])];
+        [(_outcome.Name.Name, _mean.Outcomes), ("observed", _observation?.Outcomes ?? [])];
 
     public int Clipped { get; private set; }
 

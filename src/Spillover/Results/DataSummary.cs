@@ -5,6 +5,11 @@ namespace Spillover.Results;
 /// <summary>A number of rows, with the column and the reason that set them apart.</summary>
 internal sealed record RowCount(string Column, string Reason, int Rows)
 {
+    public const string ImputedReason = "missing covariate: imputed, with an indicator";
+
+    /// <summary>Whether their values were filled in.</summary>
+    public bool IsImputed { get; init; }
+
     public override string ToString() => $"{Column.Quoted()}, {Reason} ({Rows.Counted("row")})";
 }
 
@@ -61,6 +66,8 @@ internal sealed record DataSummary(
     public double? LeastOutcome { get; init; }
 
     public double? GreatestOutcome { get; init; }
+
+    public bool HasImputed => Incomplete.Any(rows => rows.IsImputed);
 
     public static DataSummary Of(
         ClusteredData data,

@@ -29,7 +29,7 @@ internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, Nuis
     public double[][] Influence { get; init; } = [];
 
     /// <summary>The shape that was used.</summary>
-    public string Shape { get; init; } = AnyShape.Instance.Name;
+    public IShape Shape { get; init; } = AnyShape.Instance;
 
     /// <summary>
     /// In the first repeat, every shape; unless there is no assumption to test and no lack of support to cure.
@@ -46,7 +46,7 @@ internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, Nuis
     public BenchmarkFit? Benchmark { get; init; }
 
     /// <summary>In the first repeat, what variables that the models did not see say of their residuals.</summary>
-    public IReadOnlyList<ProbeResult> Probes { get; init; } = [];
+    public IReadOnlyList<OmittedVariable> OmittedVariables { get; init; } = [];
 }
 
 /// <summary>
@@ -61,8 +61,8 @@ internal sealed record PointFit(
 );
 
 /// <summary>
-/// One repeat's nuisance models. Sigma is null where treatments were taken as independent, and a trial has no treatment
-/// model.
+/// One repeat's nuisance models. Sigma is null where treatments were taken as independent, and a design may have no
+/// treatment model.
 /// </summary>
 internal sealed record NuisanceFit(
     DependenceTest? Test,

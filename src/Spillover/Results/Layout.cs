@@ -1,4 +1,5 @@
 using Spillover.Policies;
+using Spillover.Responses;
 
 namespace Spillover.Results;
 
@@ -11,24 +12,27 @@ internal sealed record RowPlace(Slice Slice, int Point, int Reference, Estimand 
     /// <summary>For a difference between groups, the one that is subtracted.</summary>
     public Slice? Against { get; init; }
 
-    /// <summary>For the compliers' effect, the same population's receipt of treatment.</summary>
-    public Slice? Receipt { get; init; }
+    /// <summary>For an effect that is divided by the same effect on another response, that response.</summary>
+    public Slice? Denominator { get; init; }
 
     /// <summary>The same for all the rows that one band holds.</summary>
     public string Curve => $"{Slice.Domain} {Reference} {Estimand} {Scale} {Against?.Domain}";
 }
 
 /// <summary>Which rows a run has beyond the eight estimands of each policy value, and in what order.</summary>
-internal sealed record Layout(string[] Groups, double[] Horizons, EffectScale[] Ratios, bool HasReceipt)
+internal sealed record Layout(string[] Groups, NamedResponse[] Responses, EffectScale[] Ratios)
 {
-    public static Layout Plain { get; } = new([], [], [], false);
+    public static Layout Plain { get; } = new([], [NamedResponse.Outcome], []);
+
+    public double[] Horizons => [.. Responses.Select(response => response.Horizon).OfType<double>()];
 
     /// <summary>
     /// All units and then each group, each by horizon. Points lie by outcome, then population, then policy value.
     /// </summary>
     public IEnumerable<Slice> Slices(int policyValues) =>
         from domain in Enumerable.Range(0, 1 + Groups.Length)
-        from outcome in Enumerable.Range(0, Math.Max(1, Horizons.Length))
+        from outcome in Enumerable.Range(0, Responses.Length)
+        where Responses[outcome].Divides is []
         select SliceAt(outcome, domain, policyValues);
 
     public IEnumerable<RowPlace> Rows(GridDescription[] grids) =>
@@ -54,20 +58,13 @@ internal sealed record Layout(string[] Groups, double[] Horizons, EffectScale[] 
             where effect.IsEffect
             from scale in Ratios
             select new RowPlace(slice, point, reference, effect, scale),
-            .. HasReceipt
-                ?
-                [
-                    new RowPlace(slice, point, reference, Estimand.ComplierDirect, EffectScale.Difference)
-                    {
-                        Receipt = ReceiptOf(slice, policyValues),
-                    },
-                ]
-                : Array.Empty<RowPlace>(),
+            .. from response in Responses.Index()
+            from estimand in response.Item.Divides
+            select new RowPlace(slice, point, reference, estimand, EffectScale.Difference)
+            {
+                Denominator = SliceAt(response.Index, slice.Domain, policyValues),
+            },
         ];
-
-    /// <summary>Receipt of treatment follows the outcomes.</summary>
-    public Slice ReceiptOf(Slice slice, int policyValues) =>
-        SliceAt(Math.Max(1, Horizons.Length), slice.Domain, policyValues);
 
     /// <summary>The population of one of the series, of which each point has one for each mean.</summary>
     public static int DomainOf(int series, int policyValues, int domains) =>
@@ -85,7 +82,7 @@ internal sealed record Layout(string[] Groups, double[] Horizons, EffectScale[] 
             domain,
             outcome,
             domain == 0 ? null : Groups[domain - 1],
-            outcome < Horizons.Length ? Horizons[outcome] : null
+            Responses[outcome].Horizon
         );
 
     private IEnumerable<RowPlace> Rows(Slice slice, GridDescription[] grids) =>

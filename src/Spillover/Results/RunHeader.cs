@@ -13,27 +13,11 @@ internal sealed record RunHeader(
 )
 {
     /// <summary>The doubts that the data raised before any fitting.</summary>
-    public IReadOnlyList<Notice> Warnings { get; init; } = [];
+    public required IReadOnlyList<Notice> Warnings { get; init; }
 
-    public Layout Layout { get; init; } = Layout.Plain;
+    public required Layout Layout { get; init; }
 
-    /// <summary>Where there are weights, strata, sampling units or groups.</summary>
-    public SurveySummary? Survey { get; init; }
-
-    public TrialSummary? Trial { get; init; }
-
-    public NetworkSummary? Network { get; init; }
-
-    public HorizonSummary[]? Survival { get; init; }
-
-    /// <summary>
-    /// The least and greatest that the outcome can be; null in format version 1, if it is continuous.
-    /// </summary>
-    public (double Least, double Greatest)? OutcomeRange(Slice slice) =>
-        Settings.IsRestrictedMean ? (0, slice.Horizon ?? 1)
-        : Data.EventLevel is not null ? (0, 1)
-        : Data is { LeastOutcome: { } least, GreatestOutcome: { } greatest } ? (least, greatest)
-        : null;
+    public required StudyDescription Study { get; init; }
 
     public int PolicyValues => Grids.Sum(grid => grid.Values.Count);
 

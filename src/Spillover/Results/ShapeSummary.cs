@@ -1,13 +1,15 @@
+using Spillover.Shapes;
+
 namespace Spillover.Results;
 
 /// <summary>
 /// One shape in the first repeat: for each policy value, its support and the fewest effective clusters of its three
 /// means.
 /// </summary>
-internal sealed record ShapeSummary(string Shape, bool[] Supported, double[] EffectiveClusters, ShapeTest? Test);
+internal sealed record ShapeSummary(IShape Shape, bool[] Supported, double[] EffectiveClusters, ShapeTest? Test);
 
 /// <summary>The test that a shape and a freer one estimate the same means, wherever both have support.</summary>
-internal sealed record ShapeTest(string Against, double Statistic, double PValue)
+internal sealed record ShapeTest(IShape Against, double Statistic, double PValue)
 {
     public const double Level = 0.01;
 }

@@ -5,7 +5,7 @@ internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight
 {
     // docs/validation.md shows the coverage on either side of these bounds.
     public const double FewestEffective = 20;
-    public const double FewestInArm = 4.5;
+    public const double FewestByDesign = 4.5;
     public const double LeastMean = 0.8;
     public const double GreatestMean = 2;
     public const int FewestBetweenBounds = 10;
@@ -21,7 +21,7 @@ internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight
     public bool ByDesign { get; init; }
 
     public bool Supported =>
-        EffectiveClusters >= (ByDesign ? FewestInArm : FewestEffective) && !IsTooLight && !IsTooHeavy;
+        EffectiveClusters >= (ByDesign ? FewestByDesign : FewestEffective) && !IsTooLight && !IsTooHeavy;
 
     public bool IsTooLight => !(MeanWeight + ErrorsAllowed * MeanError >= LeastMean);
 

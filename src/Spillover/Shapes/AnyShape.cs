@@ -7,6 +7,8 @@ internal class AnyShape : IShape
 {
     public static AnyShape Instance { get; } = new();
 
+    public virtual Shape Kind => Shape.Any;
+
     public virtual string Name => "any";
 
     public virtual string Assumption => "in any way";

@@ -7,6 +7,8 @@ namespace Spillover.Shapes;
 /// </summary>
 internal interface IShape
 {
+    Shape Kind { get; }
+
     string Name { get; }
 
     /// <summary>In plain words, following "a unit's mean outcome depends on its neighbours' treatments".</summary>

@@ -7,8 +7,10 @@ namespace Spillover.Shapes;
 /// <summary>
 /// The weight is the polynomial under which H has the policy's moments, and g̃ the polynomial nearest to g under H.
 /// </summary>
-internal sealed class PolynomialShape(string name, int degree) : IShape
+internal sealed class PolynomialShape(Shape kind, string name, int degree) : IShape
 {
+    public Shape Kind => kind;
+
     public string Name => name;
 
     public string Assumption =>

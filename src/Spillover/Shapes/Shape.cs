@@ -36,14 +36,13 @@ internal static class KnownShapes
     [
         AnyShape.Instance,
         new ShareShape(),
-        new PolynomialShape("cubic", 3),
-        new PolynomialShape("quadratic", 2),
-        new PolynomialShape("linear", 1),
+        new PolynomialShape(Shape.Cubic, "cubic", 3),
+        new PolynomialShape(Shape.Quadratic, "quadratic", 2),
+        new PolynomialShape(Shape.Linear, "linear", 1),
     ];
 
     /// <summary>What auto tries, in order.</summary>
-    public static string[] Automatic { get; } = ["any", "share", "quadratic"];
+    public static Shape[] Automatic { get; } = [Shape.Any, Shape.Share, Shape.Quadratic];
 
-    public static IShape Named(string name) =>
-        All.First(shape => shape.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static IShape Of(Shape kind) => All.First(shape => shape.Kind == kind);
 }

@@ -7,6 +7,8 @@ namespace Spillover.Shapes;
 /// </summary>
 internal sealed class ShareShape : AnyShape
 {
+    public override Shape Kind => Shape.Share;
+
     public override string Name => "share";
 
     public override string Assumption => "only through the share of them that is treated";

@@ -1,6 +1,4 @@
-using Spillover.Averages;
 using Spillover.Data;
-using Spillover.Preparation;
 using Spillover.Results;
 
 namespace Spillover.Trials;
@@ -9,24 +7,24 @@ namespace Spillover.Trials;
 /// An outcome by unit, with its predictions by unit, arm and own treatment. Values that are missing have been filled
 /// in, and with no predictions the result is the design-based one.
 /// </summary>
-internal sealed record Adjusted(double[] Values, double[]? Predictions);
+internal sealed record AdjustedOutcome(double[] Values, double[]? Predictions);
 
 /// <summary>
 /// The three means of each arm: the predictions' average over all clusters, plus the residuals' average over that
 /// arm's. Each becomes a series of cluster sums whose mean is the estimate, and whose deviations are its linearisation.
 /// </summary>
-internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAverage average)
+internal sealed class ArmMeans(ClusteredData data, TrialDesign trial)
 {
     private readonly int[] _treated = Array.ConvertAll(data.Clusters, cluster => cluster.TreatedCount);
 
     public static int Place(int unit, int arm, int own, int arms) => (unit * arms + arm) * 2 + own;
 
     /// <summary>A mean that under two clusters speak to is NaN.</summary>
-    public (double[][] Series, PointFit Fit) Of(Adjusted outcome, int domain, int arm)
+    public (double[][] Series, PointFit Fit) Of(AdjustedOutcome outcome, int domain, int arm)
     {
         int count = data.Clusters.Length;
         var parts = Array.ConvertAll(data.Clusters, cluster => Parts(outcome, domain, arm, cluster));
-        double[] totals = average.Totals[domain];
+        double[] totals = trial.Frame.Totals[domain];
         double[][] series = new double[Means.Count][];
         var weights = new WeightSummary[Means.Count];
         for (int mean = 0; mean < Means.Count; mean++)
@@ -57,7 +55,7 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
     }
 
     private (Means Predicted, Means Residual, Means Weight) Parts(
-        Adjusted outcome,
+        AdjustedOutcome outcome,
         int domain,
         int arm,
         Cluster cluster
@@ -68,7 +66,7 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
         Means total = default;
         for (int member = 0; member < cluster.Size; member++)
         {
-            var (ofAll, group, ofGroup) = average.Share(cluster, member);
+            var (ofAll, group, ofGroup) = trial.Average.Share(cluster, member);
             double share =
                 domain == 0 ? ofAll
                 : domain == group ? ofGroup
@@ -80,7 +78,7 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
                 continue;
 
             int own = data.Treatment[unit];
-            double chance = data.KnownPropensity?[unit] ?? (double)_treated[cluster.Index] / cluster.Size;
+            double chance = trial.KnownChances?[unit] ?? (double)_treated[cluster.Index] / cluster.Size;
             Means weight =
                 share
                 * trial.InverseChances[cluster.Index]
@@ -97,7 +95,7 @@ internal sealed class ArmMeans(ClusteredData data, TrialDesign trial, WeightedAv
         return (predicted, residual, total);
     }
 
-    private Means Prediction(Adjusted outcome, int unit, int arm)
+    private Means Prediction(AdjustedOutcome outcome, int unit, int arm)
     {
         if (outcome.Predictions is not { } predictions)
             return default;

@@ -1,94 +1,94 @@
-using MathNet.Numerics.Statistics;
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Inference;
-using Spillover.Learning.Numerics;
-using Spillover.Preparation;
+using Spillover.Options;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Trials;
 
-/// <summary>
-/// Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.
-/// </summary>
-internal sealed class TrialDescription(Sample sample, TrialDesign trial)
+/// <summary>The covariates' differences between the arms, and within them.</summary>
+internal sealed record BalanceDrawing(TrialSummary Trial) : Drawing;
+
+/// <summary>What there is to say of a trial's design.</summary>
+internal sealed class TrialDescription(TrialSummary trial, RunSettings settings) : IDesignDescription
 {
-    private readonly ClusteredData _data = sample.Data;
-    private readonly ArmMeans _means = new(sample.Data, trial, sample.Survey!.Average);
-    private readonly DesignPooling _pooling = new(trial.Frame, 0);
+    public object Summary => trial;
 
-    public TrialSummary Summarise() =>
+    public DesignWording Wording { get; } =
         new(
-            trial.BlockOf.Max() + 1,
-            [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)],
-            [.. _data.OutcomeInputs.Features.SelectMany(Balance)]
+            PolicyTitle: _ => "The arms compared",
+            ComparisonTitle: "By share treated",
+            ComparisonCaption: "The arms' means, against the share that each treated.",
+            Support: "Each arm's clusters stand for all. Unequal weights make fewer of them effective.",
+            Variance: "standard errors follow the trial's design."
         );
 
-    private ArmSummary Arm(int arm)
-    {
-        Cluster[] clusters = Array.FindAll(_data.Clusters, cluster => trial.ArmOf[cluster.Index] == arm);
-        int[] units = ClusteredData.UnitsOf(clusters);
-        double TakeUp(int assigned) =>
-            units
-                .Where(unit => _data.Treatment[unit] == assigned)
-                .Select(unit => trial.Received?.Values[unit] ?? double.NaN)
-                .Where(double.IsFinite)
-                .DefaultIfEmpty(double.NaN)
-                .Average();
+    public bool HasUndefinedRows => true;
 
-        return new ArmSummary(
-            trial.Values[arm],
-            trial.Names[arm],
-            clusters.Length,
-            units.Length,
-            units.Average(unit => _data.Treatment[unit]),
-            clusters.Count(cluster => cluster.TreatedCount == 0),
-            clusters.Count(cluster => cluster.TreatedCount == cluster.Size),
-            units.Average(unit => double.IsNaN(_data.Outcome[unit]) ? 1 : 0),
-            TakeUp(1),
-            TakeUp(0)
-        );
-    }
+    public bool HasDiscreteValues => true;
 
-    private IEnumerable<BalanceCheck> Balance(Feature covariate)
-    {
-        double spread = ArrayStatistics.StandardDeviation(covariate.Values);
-        double centre = covariate.Values.Average();
-        var standard = new Adjusted(Array.ConvertAll(covariate.Values, value => (value - centre) / spread), null);
-        double[][][] series =
+    public IEnumerable<Chapter> Chapters =>
+        [new("The trial", [TrialTables.Arms(trial), .. TrialTables.Balance(trial)])];
+
+    private string Blocks => settings.Strata is { } blocks ? $" within blocks of {blocks}" : "";
+
+    private string? Received => settings.Text(TrialSettings.Received);
+
+    /// <summary>Satterthwaite's count in full, since a trial's design leaves no large weights unseen.</summary>
+    public double DegreesOfFreedom(double effectiveParts) => 2 * (effectiveParts - 1);
+
+    public IEnumerable<(string Premise, Estimate Row)> DirectEffects(
+        IEnumerable<Estimate> rows,
+        GridDescription grid,
+        string treatment
+    ) =>
+        from row in rows
+        where row.Estimand is Estimand.Direct or Estimand.ComplierDirect
+        let change = row.Estimand == Estimand.Direct
+            ? $"if a unit were given {treatment} itself rather than not"
+            : $"among units that take up {Received} only if assigned, if they took it up"
+        select ($"In arm {grid.Label(row.Parameter)}, {change}", row);
+
+    public IEnumerable<Notice?> Notices(EstimatedRows rows) => [TrialWarnings.LeftOut(trial)];
+
+    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => TrialWarnings.Of(rows.Run.Header, trial, rows);
+
+    public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
         [
-            .. Enumerable.Range(0, trial.Values.Length).Select(arm => _means.Of(standard, 0, arm).Series),
+            TrialTables.Arms(trial),
+            new Prose(
+                "Analysed by the trial's design, "
+                    + $"{(diagnostics.Learners.Count == 0 ? "with no model" : "with a cross-fitted outcome model")}."
+            ),
         ];
-        return Enumerable
-            .Range(0, series.Length)
-            .SelectMany(arm =>
-                new[]
-                {
-                    Check(covariate, arm, false, series[arm][0], series[trial.Reference][0]),
-                    Check(covariate, arm, true, series[arm][1], series[arm][2]),
-                }
-            )
-            .OfType<BalanceCheck>();
-    }
 
-    private BalanceCheck? Check(Feature covariate, int arm, bool within, double[] first, double[] second)
+    public IEnumerable<string> Assumptions(RunDiagnostics diagnostics)
     {
-        double[] deviations = new double[_pooling.Parts];
-        double difference = _pooling.Centre([.. first.Zip(second, (a, b) => a - b)], deviations);
-        double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
-
-        // A covariate of the cluster cannot differ within it.
-        return !(error > 1e-9)
-            ? null
-            : new BalanceCheck(
-                covariate.Name,
-                trial.Names[arm],
-                within,
-                difference,
-                new Student(
-                    Math.Min(Student.Carrying(deviations, error), _pooling.MostDegreesOfFreedom),
-                    _pooling.Stretch
-                ).Tail(difference / error)
-            );
+        yield return $"Clusters were randomised to the arms in {settings.Text(TrialSettings.Arm)}{Blocks}. "
+            + "The mean and the overall effect need no more.";
+        yield return settings.PropensityColumn is { } known
+            ? $"Within clusters, treatment was randomised with the chances in {known}."
+            : "Within each cluster, every unit had the same chance of treatment. If treatment was chosen, the "
+                + "other rows hold only if the covariates explain who was treated.";
+        if (Received is not null)
+        {
+            yield return $"For the compliers' effect: assignment matters only through {Received}, "
+                + "and never puts anyone off it.";
+        }
     }
+
+    public string Method(RunHeader header, RunDiagnostics diagnostics) =>
+        $"The data come from a two-stage randomised trial{Blocks}, and were analysed by its "
+        + "design (Hudgens and Halloran 2008), with no model of treatment. "
+        + (diagnostics.Learners.Count == 0 ? "" : Adjustment(header))
+        + (
+            Received is null
+                ? ""
+                : "The compliers' direct effect is that on the outcome over that on "
+                    + "receipt (Imai, Jiang and Malani 2021). "
+        );
+
+    private string Adjustment(RunHeader header) =>
+        $"Predictions from {ModelWording.Library(settings.OutcomeLearners ?? [])} on own treatment, arm and "
+        + $"{ModelWording.Inputs(settings.OutcomeCovariates, header)}, cross-fitted over {settings.Folds} folds "
+        + "of clusters balanced by arm, were used to adjust the arms' means"
+        + (settings.Repeats > 1 ? $", taking the median of {settings.Repeats} splits. " : ". ");
 }

@@ -4,47 +4,41 @@ using Spillover.Exposure;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 using Spillover.Nuisance;
-using Spillover.Preparation;
 using Spillover.Responses;
 using Spillover.Results;
 using Spillover.Scheduling;
+using Spillover.Studies;
 
 namespace Spillover.Trials;
 
 /// <summary>Fits a trial: cross-fitted predictions where anything needs them, and then the arms' means.</summary>
-internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOptions options, Workers workers)
+internal sealed class TrialFitter(Study study, TrialDesign trial, Workers workers)
 {
-    private readonly ClusteredData _data = sample.Data;
+    private readonly ClusteredData _data = study.Data;
     private readonly int _arms = trial.Values.Length;
 
-    private int FoldCount => _data.GivenFoldCount ?? options.FoldCount;
-
-    private bool HasCovariates => _data.OutcomeInputs is not { Features.Count: 0, LargeCategories.Count: 0 };
+    private bool HasCovariates =>
+        study.Sample.Covariates.OfOutcome is not { Features.Count: 0, LargeCategories.Count: 0 };
 
     public RepeatFit[] Fit(int[] indices, IProgress<double>? progress)
     {
-        (IResponse Model, double[]? Complete)[] responses =
-        [
-            (sample.Response, sample.Layout.Horizons.Length == 0 ? IfComplete(_data.Outcome) : null),
-            .. trial.Received is { } received
-                ? [(new PlainOutcome(trial.Exposures, received, options.OutcomeModel), IfComplete(received.Values))]
-                : Array.Empty<(IResponse, double[]?)>(),
-        ];
+        IResponse[] responses = [.. study.Responses];
         var plan = new Plan();
         Step<RepeatFit>[] repeats = Array.ConvertAll(indices, index =>
         {
-            int[] folds = _data.GivenFolds ?? trial.AssignFolds(FoldCount, options.SeedFor("folds", index));
-            Adjusted[][] outcomes = Array.ConvertAll(responses, response => Blank(response.Model, response.Complete));
+            int[] folds = study.Sample.GivenFolds
+                ?? trial.AssignFolds(study.FoldCount, study.Options.SeedFor("folds", index));
+            AdjustedOutcome[][] outcomes = Array.ConvertAll(responses, Blank);
             Step<FoldModels>[] fits =
             [
                 .. from place in Enumerable.Range(0, responses.Length)
                 where HasCovariates || responses[place].Complete is null
-                from fold in Enumerable.Range(0, FoldCount)
+                from fold in Enumerable.Range(0, study.FoldCount)
                 select plan.Add(() =>
                     Adjust(
-                        responses[place].Model,
+                        responses[place],
                         Fold.Of(_data, folds, fold),
-                        options.SeedFor("outcome", index, fold),
+                        study.Options.SeedFor("outcome", index, fold),
                         outcomes[place]
                     )
                 ),
@@ -57,21 +51,19 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
         return Array.ConvertAll(repeats, repeat => repeat.Value);
     }
 
-    private static double[]? IfComplete(double[] values) => values.Contains(double.NaN) ? null : values;
-
-    private Adjusted[] Blank(IResponse response, double[]? complete) =>
+    private AdjustedOutcome[] Blank(IResponse response) =>
         [
             .. Enumerable
-                .Range(0, response.Count)
-                .Select(_ => new Adjusted(
-                    [.. complete ?? new double[_data.UnitCount]],
+                .Range(0, response.Names.Count)
+                .Select(_ => new AdjustedOutcome(
+                    [.. response.Complete ?? new double[_data.UnitCount]],
                     HasCovariates ? new double[_data.UnitCount * _arms * 2] : null
                 )),
         ];
 
-    private FoldModels Adjust(IResponse response, Fold fold, ulong seed, Adjusted[] outcomes)
+    private FoldModels Adjust(IResponse response, Fold fold, ulong seed, AdjustedOutcome[] outcomes)
     {
-        IResponseFit fit = response.Fit(fold.Training, seed, workers.Cancellation);
+        IResponseFit fit = response.Fit(study.Sample.Covariates, fold.Training, seed, workers.Cancellation);
         double[] sums = new double[outcomes.Length * _arms * 2];
         foreach (var (cluster, predictions) in fit.Tabulate(fold.Held))
         {
@@ -114,7 +106,7 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
         }
     }
 
-    private void Keep(Adjusted outcome, Cluster cluster, Prediction prediction)
+    private void Keep(AdjustedOutcome outcome, Cluster cluster, Prediction prediction)
     {
         for (int unit = 0; unit < cluster.Size; unit++)
         {
@@ -132,12 +124,12 @@ internal sealed class TrialFitter(Sample sample, TrialDesign trial, AnalysisOpti
         }
     }
 
-    private RepeatFit Result(int index, int[] folds, FoldModels[] models, Adjusted[][] outcomes)
+    private RepeatFit Result(int index, int[] folds, FoldModels[] models, AdjustedOutcome[][] outcomes)
     {
-        var means = new ArmMeans(_data, trial, sample.Survey!.Average);
+        var means = new ArmMeans(_data, trial);
         var points = (
             from outcome in outcomes.SelectMany(response => response)
-            from domain in Enumerable.Range(0, sample.Average.Domains)
+            from domain in Enumerable.Range(0, trial.Average.Domains)
             from arm in Enumerable.Range(0, _arms)
             select means.Of(outcome, domain, arm)
         ).ToArray();

@@ -14,13 +14,13 @@ internal sealed class MixedModel
     private readonly ClusteredData _data;
     private readonly (string Name, double Centre, double Spread, double[] Values)[] _columns;
 
-    public MixedModel(ClusteredData data, List<Notice> notices)
+    public MixedModel(ClusteredData data, ModelInputs inputs)
     {
         _data = data;
         _columns =
         [
             ("intercept", 0, 1, [.. Enumerable.Repeat(1.0, data.UnitCount)]),
-            .. data.PropensityInputs.Features.Select(Standardise),
+            .. inputs.Features.Select(Standardise),
         ];
         using var gram = new Cholesky(
             [.. _columns.SelectMany(a => _columns.Select(b => Kernels.Dot(a.Values, b.Values)))],
@@ -30,19 +30,20 @@ internal sealed class MixedModel
         [
             .. _columns.Where((_, index) => !gram.Keeps(index)).Select(column => column.Name.Quoted()),
         ];
-        if (redundant.Length > 0)
-        {
-            notices.Add(
-                new Notice(
+        Collinear =
+            redundant.Length == 0
+                ? null
+                : new Notice(
                     "collinear-covariate",
                     $"The other covariates already determine {redundant.Listed()}, "
                         + "which the treatment model leaves out."
-                )
-            );
-        }
+                );
 
         _columns = [.. _columns.Where((_, index) => gram.Keeps(index))];
     }
+
+    /// <summary>Names the features that it leaves out, if there are any.</summary>
+    public Notice? Collinear { get; }
 
     public int Size => _columns.Length + 1;
 

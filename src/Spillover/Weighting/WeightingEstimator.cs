@@ -4,10 +4,10 @@ using Spillover.Influence;
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
 using Spillover.Policies;
-using Spillover.Preparation;
 using Spillover.Results;
 using Spillover.Scheduling;
 using Spillover.Shapes;
+using Spillover.Studies;
 
 namespace Spillover.Weighting;
 
@@ -15,25 +15,35 @@ namespace Spillover.Weighting;
 /// Inverse probability weighting. Each cluster's weighted outcome gets the term (∂ estimate/∂θ)ᵀ I⁻¹ score for the
 /// fitted model, so that the ordinary inference on these values is the sandwich of the stacked estimating equations.
 /// </summary>
-internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options, Workers workers)
+internal sealed class WeightingEstimator(Study study, Workers workers)
 {
     private const double Step = 1e-4;
 
-    private readonly ClusteredData _data = sample.Data;
-    private readonly PolicyPoint[] _points = sample.Policies.Points;
+    private readonly ClusteredData _data = study.Data;
+    private readonly PolicyPoint[] _points = study.Design.Policies.Points;
 
-    public RepeatFit Fit()
+    public Fits Fit(double[]? knownPropensities)
     {
         ValueCollector values = NewCollector();
-        NuisanceFit nuisance = _data.KnownPropensity is { } known ? WeighByKnown(known, values) : WeighByModel(values);
-        return new RepeatFit(0, new int[_data.Clusters.Length], values.Summarise(), nuisance)
-        {
-            Influence = values.Influence,
-        };
+        if (knownPropensities is not null)
+            return Result(WeighByKnown(knownPropensities, values), Remarks.None);
+        var model = new MixedModel(_data, study.Sample.Covariates.OfTreatment);
+        return Result(WeighByModel(model, values), Remarks.Noticing(model.Collinear));
+
+        Fits Result(NuisanceFit nuisance, Remarks remarks) =>
+            new(
+                [
+                    new RepeatFit(0, new int[_data.Clusters.Length], values.Summarise(), nuisance)
+                    {
+                        Influence = values.Influence,
+                    },
+                ],
+                remarks
+            );
     }
 
     private ValueCollector NewCollector() =>
-        new(_points, outcomes: 1, sample.Average, AnyShape.Instance, _data.Clusters.Length, folds: 1);
+        new(_points, outcomes: 1, study.Sampling.Average, AnyShape.Instance, _data.Clusters.Length, folds: 1);
 
     private NuisanceFit WeighByKnown(double[] known, ValueCollector values)
     {
@@ -47,12 +57,11 @@ internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options,
         );
     }
 
-    private NuisanceFit WeighByModel(ValueCollector values)
+    private NuisanceFit WeighByModel(MixedModel model, ValueCollector values)
     {
-        var model = new MixedModel(_data, sample.Notices);
         Likelihood plain = MixedModelFit.Plain(model, workers.Cancellation);
         Likelihood mixed = MixedModelFit.WithIntercept(model, plain, workers.Cancellation);
-        Likelihood used = options.Dependence == Dependence.None ? plain : mixed;
+        Likelihood used = study.Options.Dependence == Dependence.None ? plain : mixed;
         double[] propensities = Weigh(model, used.Parameters, withPolicyInfluence: true, values);
         AddModelInfluence(model, used, values.Influence);
 
@@ -62,7 +71,7 @@ internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options,
         );
         return new NuisanceFit(
             test,
-            options.Dependence == Dependence.None ? null : used.Sigma,
+            study.Options.Dependence == Dependence.None ? null : used.Sigma,
             PropensitySummary.Of(propensities, _data.Treatment, 0),
             0,
             []
@@ -143,7 +152,7 @@ internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options,
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             double[] outcomes = cluster.Outcome.ToArray();
-            Exposures exposures = sample.Neighbourhood.Exposures(
+            Exposures exposures = study.Sample.Neighbourhood.Exposures(
                 cluster,
                 propensities[cluster.Start..(cluster.Start + cluster.Size)],
                 baseChances(cluster),
@@ -157,9 +166,9 @@ internal sealed class WeightingEstimator(Sample sample, AnalysisOptions options,
                     .Where(point => point.Item.Policy is not CoveragePolicy)
             )
             {
-                if (policy.HasExactSums)
+                if (policy is IExactPolicy exact)
                 {
-                    AnyShape.Instance.Evaluate(weighted, policy.Law(parameter, weighted), units);
+                    AnyShape.Instance.Evaluate(weighted, exact.Law(parameter, weighted), units);
                 }
                 else
                 {

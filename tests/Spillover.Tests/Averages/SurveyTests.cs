@@ -65,7 +65,7 @@ public class SurveyTests : WithFolder
                 .Estimates.Concat(result.GroupDifferences)
                 .Where(row => row.Estimand == Estimand.Direct)
                 .SelectMany(row => new[] { row.Value, row.StdError }),
-            result.Run.Header.Survey!.DesignEffect,
+            result.Survey!.DesignEffect,
         ];
         Assert.Equal(
             printed.Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture)),
@@ -139,7 +139,7 @@ public class SurveyTests : WithFolder
     {
         var result = Analysis.Run(Survey.With("Y", row => Survey["X1"].Number(row) - 5), Plain with { Ratios = true });
 
-        Assert.All(result.Estimates, row => Assert.Equal(row.Scale == EffectScale.Ratio, double.IsNaN(row.Value)));
+        Every.Of(result.Estimates, row => Assert.Equal(row.Scale == EffectScale.Ratio, double.IsNaN(row.Value)));
         Assert.Contains("ratio-undefined", result.Notices.Codes());
         Assert.DoesNotContain("overflow", result.Warnings.Codes());
     }
@@ -157,7 +157,7 @@ public class SurveyTests : WithFolder
 
         Samples.AssertSame(Analysis.Run(table, options with { Psu = "own" }).Estimates, nested.Estimates, 1e-12);
         Assert.Contains("sampling-units-nested", nested.Notices.Codes());
-        Assert.All(nested.Estimates, row => Assert.False(row.DegreesOfFreedom > 76));
+        Every.Of(nested.Estimates, row => Assert.False(row.DegreesOfFreedom > 76));
     }
 
     [Theory]
@@ -198,7 +198,7 @@ public class SurveyTests : WithFolder
 
         Assert.Equal(["", "<b>", "'=rare", "plain"], run.Rows.Select(row => row["group"]).Distinct());
         Assert.Equal(4 * 4 * 3, contrast.Count);
-        Assert.All(contrast, row =>
+        Every.Of(contrast, row =>
             Assert.Equal(
                 run.Rows.Single(own => own.Key == row.Key && own["group"] == row["group"])["conf_low"],
                 row["conf_low"]

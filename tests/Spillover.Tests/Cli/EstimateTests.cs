@@ -29,7 +29,7 @@ public class EstimateTests : WithFolder
             expected.Select(row => (row.Key, row.Number("reference"))),
             outcome.Rows.Select(row => (row.Key, row.Number("reference")))
         );
-        Assert.All(expected.Zip(outcome.Rows), rows =>
+        Every.Of(expected.Zip(outcome.Rows), rows =>
         {
             Assert.Equal(rows.First.Number("estimate"), rows.Second.Number("estimate"), 1e-6);
             Assert.Equal(rows.First.Number("std_error"), rows.Second.Number("std_error"), 1e-6);
@@ -179,7 +179,7 @@ public class EstimateTests : WithFolder
         Shell.Run("merge {0}", In("parts")).Refused("2/3 (in seed)");
         Shell.Run(Quick + " --dependence intercept --shard 2/3 --out {1}", Data, In("parts")).Succeeded();
         Shell.Run("merge {0}", In("parts")).Succeeded();
-        Assert.All(Directory.GetFiles(In("whole")), file =>
+        Every.Of(Directory.GetFiles(In("whole")), file =>
             Assert.Equal(File.ReadAllBytes(file), File.ReadAllBytes(In($"parts/{Path.GetFileName(file)}")))
         );
     }
@@ -204,7 +204,7 @@ public class EstimateTests : WithFolder
         string table = Shell.Run(Roles + " --learners glm --policy cips:0.5..2/41", Data).Succeeded().Output;
         Assert.Contains("3 of 41 values", table);
         Assert.InRange(table.Split('\n').Length, 20, 35);
-        Assert.All("estimate describe contrast report simulate study merge".Split(' '), command =>
+        Every.Of("estimate describe contrast report simulate study merge".Split(' '), command =>
             Assert.Contains($"Examples:\n  spillover {command}", Shell.Run($"{command} --help").Succeeded().Output)
         );
     }

@@ -32,7 +32,7 @@ public class ShowTests : WithFolder
         string page = System.Net.WebUtility.HtmlDecode(File.ReadAllText(In("report.html")));
         Assert.Contains("\n- [poor-support] ", summary);
         Assert.Contains("\n- If everyone's odds of A were multiplied by 2,", summary);
-        Assert.All(summary.Split('\n'), line => Assert.Contains(Regex.Replace(line, @"^(# |- (\[.*?\] )?)", ""), page));
+        Every.Of(summary.Split('\n'), line => Assert.Contains(Regex.Replace(line, @"^(# |- (\[.*?\] )?)", ""), page));
     }
 
     [Fact]

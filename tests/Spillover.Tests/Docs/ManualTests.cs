@@ -29,7 +29,7 @@ public partial class ManualTests : WithFolder
                 .Succeeded()
                 .Error.Split('\n')
                 .Where(line => line.StartsWith("warning", StringComparison.Ordinal));
-            Assert.All(warnings, warning => Assert.Contains(warning[..50], Text(page)));
+            Assert.DoesNotContain(warnings, warning => !Text(page).Contains(warning[..50]));
         }
     }
 
@@ -50,7 +50,7 @@ public partial class ManualTests : WithFolder
 
         MatchCollection commands = Regex.Matches(Text("README.md"), @"\| `spillover (estimate .*)` \|");
         Assert.NotEmpty(commands);
-        Assert.All(commands, command =>
+        Every.Of(commands, command =>
             Assert.Contains("overall", Shell.Start(Folder, command.Groups[1].Value).Finish().Succeeded().Output)
         );
     }
@@ -68,7 +68,7 @@ public partial class ManualTests : WithFolder
         {
             File.Copy(file, In(Path.GetFileName(file)));
         }
-        Assert.All(commands, command =>
+        Every.Of(commands, command =>
             Assert.Contains("direct", Shell.Start(Folder, command).Finish().Succeeded().Output)
         );
     }
@@ -83,7 +83,7 @@ public partial class ManualTests : WithFolder
         );
         string[] snippets = [.. Pages.SelectMany(page => Blocks(page, "csharp"))];
         Assert.NotEmpty(snippets);
-        Assert.All(snippets, snippet => Assert.Contains(Squeezed(snippet), examples));
+        Every.Of(snippets, snippet => Assert.Contains(Squeezed(snippet), examples));
 
         Estimate doubled = Examples.QuickStart.Run(
             Write("part.csv", string.Join('\n', File.ReadLines(Places.Example).Take(300))),
@@ -134,10 +134,10 @@ public partial class ManualTests : WithFolder
                 .Select(File.ReadAllText)
         );
         Assert.True(Code().Count(source) > 25);
-        Assert.All(Code().Matches(source), code =>
+        Every.Of(Code().Matches(source), code =>
             Assert.Contains($"`{code.Groups["code"]}`", Text("docs/troubleshooting.md"))
         );
-        Assert.All(Option().Matches(Shell.Run("estimate --help").Output + Shell.Run("study --help").Output), option =>
+        Every.Of(Option().Matches(Shell.Run("estimate --help").Output + Shell.Run("study --help").Output), option =>
             Assert.Contains($"`{option.Groups["name"]}`", Text("docs/commands.md"))
         );
     }

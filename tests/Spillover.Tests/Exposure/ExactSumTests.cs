@@ -15,7 +15,7 @@ public class ExactSumTests
     public void Exact_sums_equal_enumeration(double sigma) =>
         OneCluster
             .Random(1, 9, sigma)
-            .ForAll(40, cluster => Assert.All(OneCluster.Policies, policy =>
+            .ForAll(40, cluster => Every.Of(OneCluster.Policies, policy =>
                 {
                     ClusterValue exact = cluster.Exact(policy),
                         enumerated = cluster.Definition(policy).Enumerate().Mean();
@@ -23,7 +23,7 @@ public class ExactSumTests
                     AssertNear(enumerated.Influence, exact.Influence, tolerance);
                     AssertNear(enumerated.Weights, exact.Weights, tolerance);
                     Assert.Equal(enumerated.ShareTreated, exact.ShareTreated, 1e-9);
-                    Assert.All(
+                    Every.Of(
                         cluster.Definition(policy).Enumerate().Influence.Zip(cluster.ByUnit(policy).Influence),
                         unit => AssertNear(unit.First, unit.Second, 10 * tolerance)
                     );
@@ -61,7 +61,7 @@ public class ExactSumTests
         OneCluster
             .Random(1, 5, sigma)
             .ForAll(10, truth =>
-                Assert.All(OneCluster.Policies, policy =>
+                Every.Of(OneCluster.Policies, policy =>
                     AssertNear(
                         truth.Exact(policy, observed: false).Influence,
                         Expectation(truth, truth, policy),
@@ -74,7 +74,7 @@ public class ExactSumTests
     public void The_error_shrinks_with_the_square_of_a_perturbation() =>
         OneCluster
             .Random(2, 4)
-            .ForAll(8, truth => Assert.All(OneCluster.Policies.Except(["tpb:0"]), policy =>
+            .ForAll(8, truth => Every.Of(OneCluster.Policies.Except(["tpb:0"]), policy =>
                 {
                     double Error(double size)
                     {

@@ -29,19 +29,15 @@ public class DefinitionTests : WithFolder
     [MemberData(nameof(Cases))]
     public void Each_definition_sees_the_earlier_ones_and_missing_stays_missing(string definitions, double[] expected)
     {
-        List<Notice> warnings = [];
-        Assert.Equal(
-            expected,
-            new Definitions(definitions.Split(';'), ["g"]).Apply(Sample(), [], warnings).Values("y")
-        );
-        Assert.Empty(warnings);
+        var (table, remarks) = new Definitions(definitions.Split(';'), ["g"]).Apply(Sample());
+        Assert.Equal(expected, table.Values("y"));
+        Assert.Empty(remarks.Warnings);
     }
 
     [Fact]
     public void A_result_that_is_missing_for_no_missing_input_is_warned_of()
     {
-        List<Notice> warnings = [];
-        new Definitions(["y=log(x - 2)"], ["g"]).Apply(Sample(), [], warnings);
+        var warnings = new Definitions(["y=log(x - 2)"], ["g"]).Apply(Sample()).Remarks.Warnings;
         Assert.Contains("1 row, first data row 1", Assert.Single(warnings).Message);
     }
 

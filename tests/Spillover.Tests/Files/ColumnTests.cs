@@ -101,9 +101,7 @@ public class ColumnTests : WithFolder
         );
         Assert.Equal([0, 1, -3653], table.Values("day"));
         Assert.Equal([1, 35, double.NaN], DataFile.Read(path, new ReadOptions { Na = ["Don't know"] }).Values("part"));
-        List<Notice> notices = [];
-        CovariateCoding.CheckNumbers(table["part"], [1, 2], notices);
-        Assert.Contains("98 = 'don't know'", Assert.Single(notices).Message);
+        Assert.Contains("98 = 'don't know'", NumberChecks.Check(table["part"], [1, 2])?.Message);
     }
 
     [Theory]

@@ -48,8 +48,8 @@ public class FieldFormatTests : WithFolder
                 .Values("fl")
                 .Select(value => double.IsNaN(value) ? 1.0 : 0)
         );
-        Assert.All(["x=fl == 99.9", "x=fl >= 99.9", "x=not (fl < 99.9)", "x=fl in (99.9, -1)"], (string definition) =>
-            Assert.Equal(coded, new Definitions([definition], []).Apply(Read(file), [], []).Values("x"))
+        Every.Of(["x=fl == 99.9", "x=fl >= 99.9", "x=not (fl < 99.9)", "x=fl in (99.9, -1)"], (string definition) =>
+            Assert.Equal(coded, new Definitions([definition], []).Apply(Read(file)).Table.Values("x"))
         );
     }
 

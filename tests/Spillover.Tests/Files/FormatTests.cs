@@ -63,7 +63,7 @@ public class FormatTests : WithFolder
     {
         string[] files = Directory.GetFiles(Places.Outside("stata"), "*.dta");
         Assert.NotEmpty(files);
-        Assert.All(files, file =>
+        Every.Of(files, file =>
         {
             Table table = DataFile.Read(file);
             List<Row> expected = Row.Read(file + ".expected.csv");

@@ -44,7 +44,7 @@ public class SavedRunTests : WithFolder
         Shell.Run("report {0}", Folder).Succeeded();
         Assert.Contains("<svg", File.ReadAllText(In("report.html")));
         string measure = table == "estimates.csv" ? "std_error" : "mean_std_error";
-        Assert.All(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows =>
+        Every.Of(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows =>
             Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12)
         );
     }
@@ -195,7 +195,7 @@ public class SavedRunTests : WithFolder
             ),
             Folder
         );
-        Assert.All(Row.Read(In("required_coverage.csv")), row => Assert.StartsWith("'=SUM(\"a\",", row["cluster"]));
+        Every.Of(Row.Read(In("required_coverage.csv")), row => Assert.StartsWith("'=SUM(\"a\",", row["cluster"]));
     }
 
     private Dictionary<string, string> Contents() =>

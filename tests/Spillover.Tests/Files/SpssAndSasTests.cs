@@ -18,14 +18,14 @@ public class SpssAndSasTests : WithFolder
             .. Directory.GetFiles(Places.Outside("sas"), "*.csv"),
         ];
         Assert.NotEmpty(expectations);
-        Assert.All(expectations, path =>
+        Every.Of(expectations, path =>
         {
             Table table = DataFile.Read(path.Replace(".expected.csv", ""));
             List<Row> expected = Row.Read(path);
             Assert.Equal(expected.Count, table.RowCount);
             Assert.Equal(expected[0].Cells.Keys, table.Columns.Select(column => column.Name));
             foreach (var (row, cells) in expected.Index())
-                Assert.All(table.Columns, column => AssertCell(cells[column.Name], column, row));
+                Every.Of(table.Columns, column => AssertCell(cells[column.Name], column, row));
         });
     }
 
@@ -54,7 +54,7 @@ public class SpssAndSasTests : WithFolder
             "estimate {0} --cluster cluster --treatment wash --outcome healthy --covariates size,urban,region "
             + "--learners glm --repeats 1 --policy cips:2 --format csv";
         string plain = Shell.Run(Command, In("x.csv")).Succeeded().Output;
-        Assert.All(["x.dta", "x.sav", "plain.sav", "x.zsav", "x.sas7bdat", "x.xpt", "five.xpt"], (string file) =>
+        Every.Of(["x.dta", "x.sav", "plain.sav", "x.zsav", "x.sas7bdat", "x.xpt", "five.xpt"], (string file) =>
         {
             Assert.Equal(plain, Shell.Run(Command, In(file)).Succeeded().Output);
             Assert.Equal(603, DataFile.Read(In(file))["region"].Levels.Max(level => level.Length));

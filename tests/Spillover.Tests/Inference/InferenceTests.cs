@@ -3,6 +3,7 @@ using Spillover.Data;
 using Spillover.Inference;
 using Spillover.Learning;
 using Spillover.Pipeline;
+using Spillover.Results;
 using Spillover.Scheduling;
 
 namespace Spillover.Tests.Inference;
@@ -10,11 +11,13 @@ namespace Spillover.Tests.Inference;
 public class InferenceTests
 {
     [Fact]
-    public void Repeats_are_pooled_by_medians_with_their_spread()
+    public void Pooled_repeats_ignore_one_wild_split_and_widen_with_their_spread()
     {
-        Moments pooled = PointEstimator.Pool([new(1, 1), new(2, 2), new(6, 1)]);
-        Assert.Equal((2, 2), (pooled.Estimate, pooled.StdError));
-        Assert.Equal(new Moments(2, Math.Sqrt(3.5), 15), PointEstimator.Pool([new(1, 1, 10), new(3, 2, 20)]));
+        // Most splits agree exactly, so a median must give their values whatever the other one says.
+        Assert.Equal(new Moments(2, 1, 10), Moments.Pool([new(2, 1, 10), new(1e9, 1e9, 2), new(2, 1, 10)]));
+
+        // Two splits 3 either side of 10, each with an error of 4: the sides of a right triangle.
+        Assert.Equal(new Moments(10, 5, 15), Moments.Pool([new(7, 4, 10), new(13, 4, 20)]));
     }
 
     [Theory]
@@ -50,40 +53,57 @@ public class InferenceTests
         Assert.Equal(quantile, new Student(freedom, 1).Quantile(tail), 1e-5);
 
     [Fact]
-    public void Intervals_take_their_degrees_of_freedom_from_the_influence_values()
+    public void Clusters_that_share_the_variance_equally_get_the_tabled_interval()
     {
         // With known chances and the observed policy, a cluster's influence value is its mean outcome.
-        Table table = Samples.Paper(20, "4").With("p", _ => 0.6);
+        Table table = Samples.Paper(20, "4").With("p", _ => 0.6).With("Y", row => row / 4 % 2 == 0 ? 3 : 5.5);
         var options = Samples.Options("tpb:0") with { PropensityColumn = "p" };
-        Estimate mean = Analysis.Run(table, options).Estimates[0];
-        double[] deviations = [.. table.Values("Y").Chunk(4).Select(cluster => cluster.Average() - mean.Value)];
-        double freedom = Math.Pow(deviations.Sum(d => d * d), 2) / deviations.Sum(d => Math.Pow(d, 4));
 
-        Assert.Equal(freedom, mean.DegreesOfFreedom!.Value, 1e-9);
-        Assert.Equal(
-            mean.Value + StudentT.InvCDF(0, 1, freedom, 0.975) * mean.StdError * Math.Sqrt(20.0 / 19),
-            mean.ConfHigh,
-            1e-7
-        );
+        Estimate mean = Analysis.Run(table, options).Estimates[0];
+
+        // R gives sd(rep(c(3, 5.5), 10)) / sqrt(20) = 0.2867697, and qt(0.975, 20) = 2.085963.
+        Assert.Equal(20, mean.DegreesOfFreedom!.Value, 1e-9);
+        Assert.Equal(4.25 + 2.085963 * 0.2867697, mean.ConfHigh, 1e-6);
     }
 
     [Theory]
-    [InlineData(500, 1, 20, 74.9175)] // One stands out of many that vary: (499 + 20)² / (499 + 400) / 4.
-    [InlineData(30, 1, 20, 2)]
-    [InlineData(500, 5, 1e9, 5)] // Five rare events are all that there is to go on.
-    [InlineData(40, 40, 1, 40)]
-    public void Degrees_of_freedom_count_what_carries_the_variance(int count, int large, double size, double expected)
+    [InlineData("normal", 3)]
+    [InlineData("uniform", 1.8)]
+    [InlineData("laplace", 6)]
+    public void Degrees_of_freedom_are_the_count_over_a_distributions_known_kurtosis(string family, double kurtosis)
     {
-        double[] deviations = [.. Enumerable.Range(0, count).Select(place => place < large ? size : -1)];
-        Assert.Equal(expected, Student.Carrying(deviations, Math.Sqrt(deviations.Sum(d => d * d))), 0.02);
+        const int Count = 200_000;
+        Func<double, double> quantile = family switch
+        {
+            "normal" => chance => Normal.InvCDF(0, 1, chance),
+            "uniform" => chance => chance - 0.5,
+            _ => chance => Math.Sign(chance - 0.5) * Math.Log(1 - 2 * Math.Abs(chance - 0.5)),
+        };
+
+        double freedom = Freedom(Enumerable.Range(0, Count).Select(place => quantile((place + 0.5) / Count)));
+
+        Assert.Equal(kurtosis, Count / freedom, 0.02);
     }
 
     [Fact]
-    public void Every_learner_copes_with_twenty_clusters() => Assert.All(Enumerable.Range(1, 5), seed =>
+    public void Degrees_of_freedom_count_rare_events_but_forgive_one_outlier_among_hundreds()
+    {
+        static IEnumerable<double> Among(int count, int large, double size) =>
+            Enumerable.Range(0, count).Select(place => place < large ? size : -1);
+
+        Assert.Equal(5, Freedom(Among(500, 5, 1e9)), 1e-4);
+        Assert.Equal(2, Freedom(Among(30, 1, 20)));
+
+        // From 30 degrees of freedom on, a 95% interval is within 5% of the normal one.
+        Assert.InRange(Freedom(Among(500, 1, 20)), 30, 499);
+    }
+
+    [Fact]
+    public void Every_learner_copes_with_twenty_clusters() => Every.Of(Enumerable.Range(1, 5), seed =>
         {
             var options = Samples.Options("cips:2") with { Learners = Learners.Default, Folds = 5 };
             AnalysisResult result = Analysis.Run(Samples.Paper(20, null, (ulong)seed), options);
-            Assert.All(result.Learners, learner => Assert.Null(learner.Failure));
+            Every.Of(result.Learners, learner => Assert.Null(learner.Failure));
             Assert.InRange(result.Find("cips", 1, Estimand.Mean).Value, 0.2, 0.7);
         });
 
@@ -129,12 +149,12 @@ public class InferenceTests
                 Repeats = 3,
             }
         );
-        Assert.All(result.Estimates, row =>
+        Every.Of(result.Estimates, row =>
             Assert.True(row.BandLow <= row.ConfLow + 1e-15 && row.ConfHigh <= row.BandHigh + 1e-15)
         );
         Assert.Contains(result.Estimates, row => row.BandHigh > row.ConfHigh + 0.1 * row.StdError);
         Assert.Equal(10, result.CurveTests.Count);
-        Assert.All(result.CurveTests, test =>
+        Every.Of(result.CurveTests, test =>
             Assert.Equal(
                 test.PValue < 0.05,
                 result.Estimates.Any(row =>
@@ -170,4 +190,7 @@ public class InferenceTests
             1e-12
         );
     }
+
+    private static double Freedom(IEnumerable<double> deviations) =>
+        Student.EffectiveDegreesOfFreedom([.. deviations], Math.Sqrt(deviations.Sum(value => value * value)));
 }

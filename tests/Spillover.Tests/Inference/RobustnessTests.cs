@@ -33,7 +33,7 @@ public class RobustnessTests
         List<Row> expected = Row.Read(Places.Reference("robustness-expected.csv"));
 
         Assert.NotEmpty(expected);
-        Assert.All(expected, row =>
+        Every.Of(expected, row =>
         {
             JsonElement found = result
                 .RootElement.GetProperty("estimates")

@@ -39,7 +39,7 @@ public class KernelTests
             .AddToAll(fitted, bins.Columns);
         var leaves = fitted.Zip(response).ToLookup(row => row.First, row => row.Second);
         Assert.InRange(leaves.Count, 1 + depth, 1 << depth);
-        Assert.All(leaves, leaf => Assert.Equal(leaf.Average(), leaf.Key, 1e-5));
+        Every.Of(leaves, leaf => Assert.Equal(leaf.Average(), leaf.Key, 1e-5));
     }
 
     [Fact]

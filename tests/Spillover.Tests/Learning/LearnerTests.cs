@@ -32,7 +32,7 @@ public class LearnerTests
             );
             double[] residuals = Predict(Learners.Glm.Fit(data, 1, default), data.Features);
             Kernels.AddScaled(residuals, -1, data.Response);
-            Assert.All(columns, column => Assert.Equal(0, Kernels.Dot(column, residuals), 1e-6));
+            Every.Of(columns, column => Assert.Equal(0, Kernels.Dot(column, residuals), 1e-6));
         }
     }
 
@@ -142,7 +142,7 @@ public class LearnerTests
                         )
                 )
             );
-        Assert.All(expected.Zip(swept), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
+        Every.Of(expected.Zip(swept), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
     }
 
     [Fact]
@@ -197,7 +197,7 @@ public class LearnerTests
             false
         );
         double variance = single.Response.ToArray().Average(value => value * value);
-        Assert.All(SuperLearner.Fit(Learners.Default, copies, 1, default).Outcomes, outcome =>
+        Every.Of(SuperLearner.Fit(Learners.Default, copies, 1, default).Outcomes, outcome =>
             Assert.True(outcome.Loss > 0.93 * variance, outcome.Name)
         );
     }

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using Spillover.Data;
 using Spillover.Files;
 using Spillover.Learning.Numerics;
-using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Networks;
@@ -138,7 +137,7 @@ public class NetworkTests : WithFolder
             )
             .Succeeded();
 
-        NetworkSummary network = SavedRun.Load(In("run")).Run.Header.Network!;
+        NetworkSummary network = SavedRun.Load(In("run")).Network!;
         int lost = Everyone.Count(link => link.Item1 == gone || link.Item2 == gone);
         Assert.Equal([1, 1, 1, lost, 1, 1], network.Dropped.Select(dropped => dropped.Links));
         Assert.Equal(Everyone.Length - lost, network.Links);

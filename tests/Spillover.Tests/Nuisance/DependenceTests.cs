@@ -1,6 +1,6 @@
 using Spillover.Learning.Numerics;
 using Spillover.Nuisance;
-using Spillover.Preparation;
+using Spillover.Pipeline;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Nuisance;
@@ -75,7 +75,7 @@ public class DependenceTests
     public void The_fitted_sigma_is_the_likelihoods_maximum()
     {
         var options = Samples.Options("cips:1");
-        var data = ClusterBuilder.Build(Simulator.Draw(Samples.Design("paper-correlated"), 150, 3), options).Data;
+        var data = StudyAssembly.Of(Simulator.Draw(Samples.Design("paper-correlated"), 150, 3), options).Data;
         var fit = new DependenceFit(data.Clusters, [.. data.Treatment.Select(_ => 0.6)]);
         double best = Enumerable.Range(1, 200).Select(step => step / 100.0).MaxBy(fit.LogLikelihood);
         var (sigma, ratio) = fit.Maximise();

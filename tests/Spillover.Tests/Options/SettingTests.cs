@@ -12,7 +12,7 @@ public class SettingTests
             Settings.All.Count(setting => setting != MethodSettings.CustomCode)
         );
         Assert.Distinct(Settings.All.Select(setting => setting.Key).OfType<string>());
-        Assert.All(Settings.All, setting => Assert.False(setting.IsGiven(Settings.Blank)));
+        Every.Of(Settings.All, setting => Assert.False(setting.IsGiven(Settings.Blank)));
     }
 
     [Fact]
@@ -23,7 +23,7 @@ public class SettingTests
             .. File.ReadLines(Path.Combine(Places.Root, "docs", "commands.md"))
                 .Where(line => line.StartsWith("| `--", StringComparison.Ordinal)),
         ];
-        Assert.All(Settings.All.Where(setting => setting.Parse is not null), setting =>
+        Every.Of(Settings.All.Where(setting => setting.Parse is not null), setting =>
         {
             string row = rows.First(line => line.Contains($"`{setting.Name}`"));
             if (setting.Help.Split("[default: ") is [_, var usual] && !usual.Contains(' '))

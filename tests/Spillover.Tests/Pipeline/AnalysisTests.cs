@@ -50,7 +50,7 @@ public class AnalysisTests
             }
         );
         Assert.True(spy.Predictions.Count > 2 * 3 * 2);
-        Assert.All(spy.Predictions, Assert.True);
+        Every.Of(spy.Predictions, Assert.True);
     }
 
     [Fact]
@@ -170,8 +170,8 @@ public class AnalysisTests
             table,
             awkwardness == "no covariates" ? options with { Covariates = [] } : options
         );
-        Assert.All(result.Estimates, row => Assert.True(double.IsFinite(row.Value + row.StdError)));
-        Assert.All(result.Learners, learner => Assert.Null(learner.Failure));
+        Every.Of(result.Estimates, row => Assert.True(double.IsFinite(row.Value + row.StdError)));
+        Every.Of(result.Learners, learner => Assert.Null(learner.Failure));
         Assert.True(
             warning is null || result.Warnings.Codes().Contains(warning),
             string.Join(' ', result.Warnings.Codes())
@@ -236,7 +236,7 @@ public class AnalysisTests
         AnalysisResult result = Analysis.Run(table, Samples.Options("least:2.2"));
         // The mean outcome is 2α + 1.25 C, with no noise.
         double[] expected = [1, 0.475, 0];
-        Assert.All(Enumerable.Range(0, 100), cluster =>
+        Every.Of(Enumerable.Range(0, 100), cluster =>
             Assert.Equal(expected[cluster % 3], result.RequiredCoverage(2.2)[$"{cluster + 1}"], 1e-6)
         );
         Assert.Equal((34 * 2 + 33 * 2.2 + 33 * 2.5) / 100, result.Estimates[0].Value, 1e-6);

@@ -32,8 +32,8 @@ public class PolicyTests
 
     [Fact]
     public void A_bound_times_the_size_is_not_rounded_past_a_whole_number() =>
-        Assert.All(Enumerable.Range(1, 200), size =>
-            Assert.All(Enumerable.Range(0, 101), percent =>
+        Every.Of(Enumerable.Range(1, 200), size =>
+            Every.Of(Enumerable.Range(0, 101), percent =>
                 Assert.Equal((percent * size + 99) / 100, ThresholdPolicy.LeastCount(percent / 100.0, size))
             )
         );
@@ -61,7 +61,7 @@ public class PolicyTests
                 ProposalDraws = 4000,
             }
         );
-        Assert.All(Estimands.All[..4], estimand =>
+        Every.Of(Estimands.All[..4], estimand =>
         {
             double mixture =
                 0.25 * parts.Find("typeb", 1, estimand).Value + 0.75 * parts.Find("tpb", 0, estimand).Value;

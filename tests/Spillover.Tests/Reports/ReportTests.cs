@@ -33,7 +33,7 @@ public class ReportTests : WithFolder
             .Where(file => file.Key.EndsWith(".svg", StringComparison.Ordinal))
             .ToList();
         Assert.Equal(10, figures.Count);
-        Assert.All(figures, figure =>
+        Every.Of(figures, figure =>
         {
             XElement svg = XElement.Parse(figure.Value);
             Assert.Contains(svg.Descendants(), element => element.Name.LocalName == "text");

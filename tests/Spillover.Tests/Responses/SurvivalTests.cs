@@ -4,10 +4,12 @@ using Spillover.Files;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Responses;
+using Spillover.Pipeline;
 using Spillover.Results;
 using Spillover.Simulation;
+using Spillover.Simulation.Survival;
+using Spillover.Studies;
+using Spillover.Survival;
 
 namespace Spillover.Tests.Responses;
 
@@ -94,7 +96,14 @@ public class SurvivalTests : WithFolder
     [Fact]
     public void With_no_censoring_it_is_the_binary_analysis_of_event_by_then()
     {
-        Table table = Simulator.Draw(Censored with { Censoring = null }, 600, 3);
+        Table table = Simulator.Draw(
+            Censored with
+            {
+                Measurement = (EventTimes)Censored.Measurement with { Censoring = null },
+            },
+            600,
+            3
+        );
         AnalysisOptions binary = Timed with { Time = null, Horizon = [], Outcome = "by" };
 
         var timed = Analysis.Run(table, Timed with { Horizon = [1] });
@@ -105,7 +114,7 @@ public class SurvivalTests : WithFolder
             Transformed(table, Timed with { Horizon = [1] }, TimeGrid.MostSteps).Order(),
             (a, b) => Math.Abs(a - b) < 1e-9
         );
-        Assert.All(plain.Estimates.Zip(timed.Estimates), pair =>
+        Every.Of(plain.Estimates.Zip(timed.Estimates), pair =>
             Assert.Equal(pair.First.Value, pair.Second.Value, 0.3 * pair.First.StdError)
         );
         Assert.Empty(timed.Warnings);
@@ -125,7 +134,7 @@ public class SurvivalTests : WithFolder
             )
             .Rows;
 
-        Assert.All(rows, row => Assert.Equal(0, row.Number("bias"), 3.5 * row.Number("mean_std_error") + 1e-4));
+        Every.Of(rows, row => Assert.Equal(0, row.Number("bias"), 3.5 * row.Number("mean_std_error") + 1e-4));
     }
 
     [Fact]
@@ -154,9 +163,14 @@ public class SurvivalTests : WithFolder
         var random = new RandomStream(1);
         AnalysisOptions options = Samples.Options("typeb:0.3,0.45,0.6");
 
-        TrueSums sums = new TrueMeans(design, RunSettings.Of(options), Layout.Plain with { Horizons = [0.2, 0.4] }).Of(
-            new Population(design, 10_000, (_, _) => random.NextUniform())
-        );
+        TrueSums sums = new TrueMeans(
+            design,
+            RunSettings.Of(options),
+            Layout.Plain with
+            {
+                Responses = [new("outcome", 0.2), new("outcome", 0.4)],
+            }
+        ).Of(new Population(design, 10_000, (_, _) => random.NextUniform()));
 
         double[] published =
         [
@@ -223,7 +237,7 @@ public class SurvivalTests : WithFolder
         Shell.Run("report {0}", In("run")).Succeeded();
 
         Assert.Equal(["0.5", "0.75", "1"], rows.Select(row => row["horizon"]).Distinct());
-        Assert.All(rows, row => Assert.True(row.Number("band_low") <= row.Number("conf_low")));
+        Every.Of(rows, row => Assert.True(row.Number("band_low") <= row.Number("conf_low")));
         Assert.Equal(page, File.ReadAllText(In("run/report.html")));
         Assert.Contains("Over time", page);
     }
@@ -235,7 +249,7 @@ public class SurvivalTests : WithFolder
 
         var result = Analysis.Run(Cohort, Timed with { Horizon = [0.01, 1, times.Max()] });
 
-        HorizonSummary by = result.Run.Header.Survival![1];
+        HorizonSummary by = result.FollowUp![1];
         Assert.Equal(
             (
                 times.Count(time => time > 1),
@@ -268,15 +282,15 @@ public class SurvivalTests : WithFolder
     /// <summary>Y* at the first horizon, from hazards fitted to all the units.</summary>
     private static double[] Transformed(Table table, AnalysisOptions options, int mostSteps)
     {
-        Sample sample = ClusterBuilder.Build(table, options);
-        ClusteredData data = sample.Data;
-        var outcome = (SurvivalOutcome)sample.Response with
+        Study study = StudyAssembly.Of(table, options);
+        ClusteredData data = study.Data;
+        var outcome = (SurvivalOutcome)study.Responses[0] with
         {
             Grid = new TimeGrid(data.Values("time"), data.Outcome, options.Horizons, mostSteps),
         };
         return
         [
-            .. from fitted in outcome.Fit(data.Clusters, 1, default).Tabulate(data.Clusters)
+            .. from fitted in outcome.Fit(study.Sample.Covariates, data.Clusters, 1, default).Tabulate(data.Clusters)
             from unit in Enumerable.Range(0, fitted.Cluster.Size)
             select fitted.Outcomes[0].Residuals[unit]
                 + fitted.Outcomes[0].Table[

@@ -54,12 +54,12 @@ public class ShapeTests : WithFolder
                 Means Estimand(string policy) =>
                     (truth with { Shape = "any" }).Exact(policy, observed: false).Influence;
 
-                Assert.All(OneCluster.Policies, policy =>
+                Every.Of(OneCluster.Policies, policy =>
                     AssertNear(Estimand(policy), Expectation(truth, wrongOutcome, policy), 1e-6)
                 );
 
                 // The other policies are defined by the propensities, so wrong ones ask another question.
-                Assert.All(["typeb:0", "typeb:0.35", "typeb:1"], (string policy) =>
+                Every.Of(["typeb:0", "typeb:0.35", "typeb:1"], (string policy) =>
                     AssertNear(Estimand(policy), Expectation(truth, wrongTreatment, policy), 1e-6)
                 );
             });
@@ -68,7 +68,7 @@ public class ShapeTests : WithFolder
     public void A_polynomial_through_every_count_is_the_share() =>
         OneCluster
             .Random(1, 4, 1)
-            .ForAll(20, cluster => Assert.All(OneCluster.Policies, policy =>
+            .ForAll(20, cluster => Every.Of(OneCluster.Policies, policy =>
                 {
                     ClusterValue share = (cluster with { Shape = "share" }).Exact(policy);
                     AssertNear(
@@ -85,9 +85,8 @@ public class ShapeTests : WithFolder
             .ForAll(1, cluster =>
             {
                 int[] treatment = [.. Enumerable.Range(0, 400).Select(unit => unit % 10 == 0 ? 0 : 1)];
-                Assert.All(
-                    (cluster with { Shape = "share", Treatment = treatment }).ByUnit("cips:1").Weights,
-                    weights => Assert.Equal(1, weights.Overall, 1e-7)
+                Every.Of((cluster with { Shape = "share", Treatment = treatment }).ByUnit("cips:1").Weights, weights =>
+                    Assert.Equal(1, weights.Overall, 1e-7)
                 );
             });
 

@@ -57,7 +57,7 @@ public class StudyTests : WithFolder
             ),
         ];
         Assert.Equal(expected.Length, truths.Length);
-        Assert.All(expected.Zip(truths), pair => Assert.Equal(pair.First, pair.Second, 3e-4));
+        Every.Of(expected.Zip(truths), pair => Assert.Equal(pair.First, pair.Second, 3e-4));
     }
 
     [Fact]

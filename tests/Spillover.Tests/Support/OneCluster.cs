@@ -74,7 +74,9 @@ internal sealed record OneCluster(
     {
         var (bound, value, cluster) = Prepare(policy, observed);
         var units = new UnitValues(Size) { OnlyMeanMatters = true };
-        KnownShapes.Named(Shape).Evaluate(cluster, bound.Law(value, cluster), units);
+        KnownShapes
+            .Of(Enum.Parse<Shape>(Shape, ignoreCase: true))
+            .Evaluate(cluster, ((IExactPolicy)bound).Law(value, cluster), units);
         return units.Mean();
     }
 
@@ -82,7 +84,9 @@ internal sealed record OneCluster(
     {
         var (bound, value, cluster) = Prepare(policy, observed: true);
         var units = new UnitValues(Size);
-        KnownShapes.Named(Shape).Evaluate(cluster, bound.Law(value, cluster), units);
+        KnownShapes
+            .Of(Enum.Parse<Shape>(Shape, ignoreCase: true))
+            .Evaluate(cluster, ((IExactPolicy)bound).Law(value, cluster), units);
         return units;
     }
 
@@ -113,7 +117,7 @@ internal sealed record OneCluster(
         double value = PolicyParser.Point(policy).Value;
         double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
         return (
-            PolicyGrid.Parse(policy).Policy.Bind(data, [value], []),
+            PolicyGrid.Parse(policy).Policy.Bind(data, [value]),
             value,
             new TabulatedCluster(
                 Neighbours is null

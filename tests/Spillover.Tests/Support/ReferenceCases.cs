@@ -53,7 +53,7 @@ internal static class ReferenceCases
             .Rows.ToDictionary(row => (row.Key, row.Cells.GetValueOrDefault("group", "")));
         List<Row> expected = Row.Read(Places.Reference("reach-expected.csv")).FindAll(row => row["case"] == name);
         Assert.NotEmpty(expected);
-        Assert.All(expected, row =>
+        Every.Of(expected, row =>
         {
             Assert.Equal(row.Number("estimate"), actual[(row.Key, row["group"])].Number("estimate"), 1e-6);
             Assert.Equal(row.Number("std_error"), actual[(row.Key, row["group"])].Number("std_error"), 1e-6);

@@ -57,7 +57,7 @@ internal static class Samples
     public static void AssertSame(IEnumerable<Estimate> expected, IEnumerable<Estimate> actual, double tolerance)
     {
         Assert.Equal(expected.Count(), actual.Count());
-        Assert.All(expected.Zip(actual), pair =>
+        Every.Of(expected.Zip(actual), pair =>
         {
             Assert.Equal(pair.First.Value, pair.Second.Value, tolerance);
             Assert.Equal(pair.First.StdError, pair.Second.StdError, tolerance);

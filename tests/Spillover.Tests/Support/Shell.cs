@@ -21,7 +21,8 @@ internal sealed record Outcome(int Status, string Output, string Error)
         Assert.True(Status == 2, $"Exit {Status}: {Error}");
         Assert.Equal("", Output);
         Assert.DoesNotContain("   at ", Error);
-        Assert.All(phrases, phrase => Assert.Contains(phrase, Error));
+        foreach (string phrase in phrases)
+            Assert.Contains(phrase, Error);
     }
 }
 

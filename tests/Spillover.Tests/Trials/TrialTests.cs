@@ -39,7 +39,7 @@ public class TrialTests : WithFolder
                 Places.Outside(rows.Key.File)
             );
             Assert.DoesNotContain("warning", run.Error);
-            Assert.All(rows, row =>
+            Every.Of(rows, row =>
             {
                 Row found = run.Rows.Single(own => own.Key == ("arm", row.Number("arm"), row["estimand"]));
                 Assert.Equal(1, found.Number("estimate") / row.Number("estimate"), 1e-8);
@@ -222,7 +222,7 @@ public class TrialTests : WithFolder
     {
         var result = Analysis.Run(Trial, Bare with { Define = ["high=arm > 0.5"], By = "high" });
 
-        Assert.All(
+        Every.Of(
             result.Estimates.Where(row => row is { Group: not null, Estimand: Estimand.Overall, Parameter: 0.7 }),
             row => Assert.True(double.IsNaN(row.Value))
         );
@@ -295,7 +295,7 @@ public class TrialTests : WithFolder
             .Rows;
 
         Assert.Equal(16, rows.Count);
-        Assert.All(rows, row => Assert.Equal(0, row.Number("bias"), 4 * row.Number("mean_std_error") + 1e-4));
+        Every.Of(rows, row => Assert.Equal(0, row.Number("bias"), 4 * row.Number("mean_std_error") + 1e-4));
     }
 
     private static double[] ClusterEffects(Table table, string outcome, double arm) =>

@@ -34,7 +34,7 @@ public class WeightingTests
             result.InterceptSd!.Value,
             model.LogLikelihood,
         ];
-        Assert.All(expected.Zip(actual), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
+        Every.Of(expected.Zip(actual), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
     }
 
     [OutsideDataFact]
@@ -57,7 +57,7 @@ public class WeightingTests
                     .Rows
             )
             .ToDictionary(row => row.Key);
-        Assert.All(Row.Read(Places.Reference("ipw-peers.csv")), peer =>
+        Every.Of(Row.Read(Places.Reference("ipw-peers.csv")), peer =>
         {
             Assert.Equal(
                 peer.Number("estimate"),
@@ -109,7 +109,7 @@ public class WeightingTests
                 .Range(1, clusters)
                 .Select(left => Analysis.Run(table, options with { Where = $"cluster != {left}" }).Estimates),
         ];
-        Assert.All(Analysis.Run(table, options).Estimates.Index().Where(row => row.Item.StdError > 0), row =>
+        Every.Of(Analysis.Run(table, options).Estimates.Index().Where(row => row.Item.StdError > 0), row =>
         {
             double centre = without.Average(estimates => estimates[row.Index].Value);
             Assert.InRange(

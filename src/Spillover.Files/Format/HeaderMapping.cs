@@ -1,0 +1,95 @@
+using Riok.Mapperly.Abstractions;
+using Spillover.Networks;
+using Spillover.Observational;
+using Spillover.Options;
+using Spillover.Policies;
+using Spillover.Preparation;
+using Spillover.Responses;
+using Spillover.Results;
+using Spillover.Surveys;
+using Spillover.Survival;
+using Spillover.Trials;
+
+namespace Spillover.Files.Format;
+
+/// <summary>A header is saved as the summaries of its study's parts, from which their descriptions are made again.</summary>
+internal static partial class Records
+{
+    [UserMapping]
+    private static HeaderRecord Write(RunHeader header) =>
+        new(
+            header.Version,
+            Write(header.Settings),
+            Write(header.Data),
+            Write(header.Grids),
+            Write(header.Notices),
+            Write(header.Warnings),
+            Write(header.Layout),
+            Write(header.Study.Summary<SurveySummary>()),
+            Write(header.Study.Summary<TrialSummary>()),
+            Write(header.Study.Summary<NetworkSummary>()),
+            Write(header.Study.Summary<HorizonSummary[]>())
+        );
+
+    [UserMapping]
+    private static RunHeader Read(HeaderRecord saved)
+    {
+        RunSettings settings = Read(saved.Settings);
+        DataSummary data = Read(saved.Data);
+        return new RunHeader(saved.Version, settings, data, Read(saved.Grids), Read(saved.Notices))
+        {
+            Warnings = Read(saved.Warnings),
+            Layout = Read(saved.Layout),
+            Study = new StudyDescription(
+                saved.Trial is { } trial
+                    ? new TrialDescription(Read(trial), settings)
+                    : new ObservationalDescription(settings),
+                saved.Network is { } network
+                    ? new NetworkDescription(Read(network), settings)
+                    : new WholeClusterDescription(settings),
+                saved.Survey is { } survey ? new SurveyDescription(Read(survey), settings) : PlainSampling.Instance,
+                saved.Survival is { } horizons
+                    ? new FollowUpDescription(Read(horizons), settings, data)
+                    : new OutcomeDescription(settings, data)
+            ),
+        };
+    }
+
+    [UserMapping]
+    private static LayoutRecord Write(Layout layout) =>
+        new(layout.Groups, layout.Horizons, layout.Ratios, HasReceipt: layout.Responses[^1].Divides is not []);
+
+    [UserMapping]
+    private static Layout Read(LayoutRecord? saved)
+    {
+        if (saved is null)
+            return Layout.Plain;
+        NamedResponse[] outcomes =
+        [
+            .. saved
+                .Horizons.Select(horizon => NamedResponse.Outcome with { Horizon = horizon })
+                .DefaultIfEmpty(NamedResponse.Outcome),
+        ];
+        return new Layout(saved.Groups, saved.HasReceipt ? [.. outcomes, Receipt.Name] : outcomes, saved.Ratios);
+    }
+
+    private static partial GridRecord[] Write(GridDescription[] grids);
+
+    private static partial GridDescription[] Read(GridRecord[] grids);
+
+    private static partial SurveyRecord? Write(SurveySummary? survey);
+
+    private static partial SurveySummary Read(SurveyRecord survey);
+
+    private static partial TrialRecord? Write(TrialSummary? trial);
+
+    private static partial TrialSummary Read(TrialRecord trial);
+
+    public static partial NetworkRecord? Write(NetworkSummary? network);
+
+    private static partial NetworkSummary Read(NetworkRecord network);
+
+    private static partial HorizonRecord[]? Write(HorizonSummary[]? horizons);
+
+    private static partial HorizonSummary[] Read(HorizonRecord[] horizons);
+}

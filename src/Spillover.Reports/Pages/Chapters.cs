@@ -1,0 +1,29 @@
+using Spillover.Networks;
+using Spillover.Reports.Networks;
+using Spillover.Reports.Survival;
+using Spillover.Reports.Trials;
+using Spillover.Results;
+using Spillover.Survival;
+using Spillover.Trials;
+
+namespace Spillover.Reports.Pages;
+
+/// <summary>Sets the sections that a study's parts bring with them.</summary>
+internal static class Chapters
+{
+    public static IEnumerable<Section> Of(AnalysisResult result, params IStudyPart[] parts) =>
+        from part in parts
+        from chapter in part.Chapters
+        select new Section(chapter.Title, [.. chapter.Passages.SelectMany(passage => Blocks(result, passage))]);
+
+    private static IEnumerable<Block> Blocks(AnalysisResult result, Passage passage) =>
+        passage switch
+        {
+            Prose prose => [Block.Paragraph(prose.Text)],
+            TextTable table => [Block.Table(table.Caption, table.Headings, table.Rows, Math.Max(1, table.TextColumns))],
+            BalanceDrawing balance => [Block.Of(BalanceFigure.Of(balance.Trial))],
+            NetworkDrawing network => NetworkFigures.Of(network.Network).Select(Block.Of),
+            HorizonsDrawing => HorizonFigures.Of(result).Select(Block.Of),
+            _ => throw new ArgumentException($"Nothing draws {passage}.", nameof(passage)),
+        };
+}

@@ -1,0 +1,41 @@
+using Spillover.Learning.Numerics;
+using Spillover.Options;
+using Spillover.Results;
+
+namespace Spillover.Simulation;
+
+/// <summary>What a design records of each unit's response.</summary>
+internal interface IMeasurement
+{
+    /// <summary>The column that it records beside the outcome; null if there is none.</summary>
+    string? Column { get; }
+
+    /// <summary>From the outcomes as drawn to those that are recorded, and the values of that other column.</summary>
+    (double[] Outcomes, double[] Others) Record(
+        Population population,
+        int[] treatment,
+        int[] treatedNeighbours,
+        double[] drawn,
+        RandomStream random
+    );
+
+    /// <summary>For each of the layout's responses, its mean at a unit, own treatment and count of treated neighbours.</summary>
+    Func<int, int, int, double>[] Means(Population population, Layout layout, RunSettings settings);
+}
+
+/// <summary>The outcome as it was drawn.</summary>
+internal sealed class RecordedValues : IMeasurement
+{
+    public string? Column => null;
+
+    public (double[] Outcomes, double[] Others) Record(
+        Population population,
+        int[] treatment,
+        int[] treatedNeighbours,
+        double[] drawn,
+        RandomStream random
+    ) => (drawn, []);
+
+    public Func<int, int, int, double>[] Means(Population population, Layout layout, RunSettings settings) =>
+        [population.OutcomeMean];
+}

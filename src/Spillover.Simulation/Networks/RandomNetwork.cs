@@ -1,0 +1,66 @@
+using System.Runtime.InteropServices;
+using Spillover.Data;
+using Spillover.Exposure;
+using Spillover.Learning.Numerics;
+using Spillover.Neighbourhoods;
+
+namespace Spillover.Simulation.Networks;
+
+/// <summary>A network in which each unit names a Poisson number of others of its cluster, at random.</summary>
+internal sealed class RandomNetwork(double meanNeighbours) : INeighbourPlan
+{
+    public bool HasLinks => true;
+
+    public double RowsPerUnit => Math.Max(1, meanNeighbours);
+
+    public double Work(SizeDistribution sizes) => 8 * meanNeighbours;
+
+    public (INeighbourhood Neighbourhood, Func<Table?> Links) Draw(ClusteredData data, Func<ulong> seed)
+    {
+        LinkedUnits network = Link(data, new RandomStream(seed()));
+        return (network, () => AsTable(data, network.Links));
+    }
+
+    private LinkedUnits Link(ClusteredData data, RandomStream random)
+    {
+        List<long> pairs = [];
+        SortedSet<int> named = [];
+        foreach (Cluster cluster in data.Clusters)
+        {
+            for (int unit = cluster.Start; unit < cluster.Start + cluster.Size; unit++)
+            {
+                int count = Math.Min(
+                    cluster.Size - 1,
+                    Distribution.PoissonQuantile(random.NextUniform(), meanNeighbours)
+                );
+                named.Clear();
+                while (named.Count < count)
+                {
+                    int other = cluster.Start + (int)(random.NextUniform() * (cluster.Size - 1));
+                    named.Add(other < unit ? other : other + 1);
+                }
+
+                pairs.AddRange(named.Select(other => Adjacency.Pair(unit, other)));
+            }
+        }
+
+        return new LinkedUnits(data, new Adjacency(data, CollectionsMarshal.AsSpan(pairs)));
+    }
+
+    /// <summary>A unit's id is its row, from 1.</summary>
+    private static Table AsTable(ClusteredData data, Adjacency links)
+    {
+        List<double> units = [];
+        List<double> neighbours = [];
+        for (int unit = 0; unit < data.UnitCount; unit++)
+        {
+            foreach (int member in links.Of(unit))
+            {
+                units.Add(unit + 1);
+                neighbours.Add(data.Clusters[data.ClusterOf[unit]].Start + member + 1);
+            }
+        }
+
+        return new Table(Column.OfNumbers(Design.IdColumn, units), Column.OfNumbers("neighbour", neighbours));
+    }
+}

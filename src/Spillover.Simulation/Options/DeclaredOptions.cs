@@ -1,0 +1,39 @@
+using Spillover.Data;
+using Spillover.Options;
+
+namespace Spillover.Simulation.Options;
+
+/// <summary>The options of an analysis that a design settles.</summary>
+internal static class DeclaredOptions
+{
+    /// <summary>The user's options, with the design's columns wherever they named none.</summary>
+    public static AnalysisOptions Complete(Design design, AnalysisOptions options, Func<Setting, bool> isGiven)
+    {
+        options = options with
+        {
+            Cluster = [Design.ClusterColumn],
+            Treatment = design.Treatment.Name,
+            Outcome = design.Outcome.Name,
+            Time = design.Measurement.Column,
+        };
+        if (options.UsesSharedCovariates && !isGiven(DataSettings.Covariates))
+            options = options with { Covariates = [.. design.UsualCovariates] };
+        return options with
+        {
+            Weights = isGiven(SurveySettings.Weights) ? options.Weights : design.Sampling.Weights,
+            Strata = isGiven(SurveySettings.Strata) ? options.Strata : design.Sampling.Strata,
+            Arm = isGiven(TrialSettings.Arm) ? options.Arm : design.Assignment.Column,
+            By = isGiven(SurveySettings.By) ? options.By : design.Sampling.By,
+            Average = options.Average ?? (design.Sampling.Weights is null ? null : Averaging.Units),
+        };
+    }
+
+    public static AnalysisOptions WithLinks(AnalysisOptions options, Table? links) =>
+        links is null ? options : options with { Id = Design.IdColumn, Links = links };
+
+    public static void Check(Design design, AnalysisOptions options)
+    {
+        if (options.Arm != design.Assignment.Column)
+            throw new InputException("In a study, --arm comes from the design's [trial] table. Leave it out.");
+    }
+}

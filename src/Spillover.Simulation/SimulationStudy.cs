@@ -1,0 +1,178 @@
+using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Inference;
+using Spillover.Learning.Numerics;
+using Spillover.Options;
+using Spillover.Pipeline;
+using Spillover.Policies;
+using Spillover.Results;
+using Spillover.Scheduling;
+using Spillover.Simulation.Options;
+
+namespace Spillover.Simulation;
+
+/// <summary>One simulated analysis. Its arrays follow the order of the estimates, and are empty if it failed.</summary>
+internal sealed record Replicate(
+    int Clusters,
+    int Index,
+    string? Failure,
+    double[] Estimates,
+    double[] StdErrors,
+    double[] BandWidths,
+    int[] Unsupported,
+    string[] Warnings
+)
+{
+    /// <summary>
+    /// Half the width of each interval, on the log scale for a ratio; null in format version 1, whose intervals were
+    /// normal.
+    /// </summary>
+    public double[]? Widths { get; init; }
+
+    /// <summary>The rows for which a polynomial shape went beyond the shares observed.</summary>
+    public int[]? Extrapolated { get; init; }
+
+    /// <summary>Whether a user would have been told to doubt this estimate, for any reason but that.</summary>
+    public bool IsWarned(int row) =>
+        Array.BinarySearch(Unsupported, row) >= 0
+        || Array.Exists(Warnings, code =>
+            code
+                is not (
+                    SupportWarning.Code
+                    or GroupWarnings.SmallGroupCode
+                    or "small-arm"
+                    or Diagnostics.Warnings.OutOfRangeCode
+                    or ShapeWarnings.ExtrapolationCode
+                )
+        );
+}
+
+/// <summary>
+/// Many analyses of data drawn from one design. A replicate depends only on the seed, its number of clusters and its
+/// index.
+/// </summary>
+internal sealed class SimulationStudy
+{
+    private readonly Design _design;
+    private readonly AnalysisOptions _options;
+
+    public SimulationStudy(Design design, AnalysisOptions options, IReadOnlyList<int> clusterCounts)
+    {
+        _design = design;
+        _options = options;
+        OptionRules.Check(DeclaredOptions.WithLinks(options, design.Neighbours.HasLinks ? new Table() : null));
+        if (options.Policies.FirstOrDefault(grid => grid.Policy is CoveragePolicy or LeastPolicy) is { } learned)
+        {
+            throw new InputException(
+                $"The {learned.Policy.Name} policy is defined by a fitted model, so a "
+                    + "design gives it no true value to score against. "
+                    + "Use typeb, cips, cms or tpb."
+            );
+        }
+
+        DeclaredOptions.Check(design, options);
+
+        foreach (int clusters in clusterCounts)
+        {
+            Simulator.CheckSize(design, clusters);
+            if (clusters < (options.Estimator == Estimator.Ipw ? 2 : options.FoldCount))
+            {
+                throw new InputException(
+                    $"--clusters {clusters} is too few: each fold needs a cluster, and "
+                        + "weighting needs two. Give more, or fewer --folds."
+                );
+            }
+        }
+
+        // Mistakes in the options would fail every replicate, so one generous sample finds them first.
+        var (generous, links) = Simulator.DrawWithLinks(
+            design,
+            (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean),
+            0
+        );
+        RunHeader header = StudyAssembly.Of(generous, DeclaredOptions.WithLinks(options, links)).Header;
+        Grids = header.Grids;
+        Layout = header.Layout;
+    }
+
+    public GridDescription[] Grids { get; }
+
+    public Layout Layout { get; }
+
+    /// <summary>
+    /// Runs these replicates, one to a thread, and hands each to <paramref name="finished"/> as it ends.
+    /// </summary>
+    public Replicate[] Run(
+        IReadOnlyList<(int Clusters, int Index)> wanted,
+        Action<Replicate> finished,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
+    {
+        return new Workers(_options.Threads, cancellation).Map(
+            wanted.Count,
+            task =>
+            {
+                Replicate replicate = Run(wanted[task].Clusters, wanted[task].Index, cancellation);
+                finished(replicate);
+                return replicate;
+            },
+            progress
+        );
+    }
+
+    private Replicate Run(int clusters, int index, CancellationToken cancellation)
+    {
+        ulong seed = RandomStream.Derive((ulong)_options.Seed, "replicate", clusters, index);
+        var (table, links) = Simulator.DrawWithLinks(_design, clusters, seed);
+        try
+        {
+            AnalysisResult result = Analysis.Run(
+                table,
+                DeclaredOptions.WithLinks(_options, links) with
+                {
+                    Seed = (long)seed,
+                    Threads = 1,
+                },
+                null,
+                cancellation
+            );
+            IReadOnlyList<Estimate> rows = [.. result.Estimates, .. result.GroupDifferences];
+            if (!result.Layout.Groups.SequenceEqual(Layout.Groups))
+                return Failed("The sample did not have the design's usual groups.");
+            return result.Warnings.Any(warning => warning.Code == "overflow")
+                ? Failed("The weights overflowed.")
+                : new Replicate(
+                    clusters,
+                    index,
+                    null,
+                    [.. rows.Select(row => row.Value)],
+                    [.. rows.Select(row => row.StdError)],
+                    [.. rows.Select(row => Reach(row, row.BandHigh ?? row.ConfHigh))],
+                    [.. Enumerable.Range(0, rows.Count).Where(row => !rows[row].Supported)],
+                    [.. result.Warnings.Select(warning => warning.Code).Distinct()]
+                )
+                {
+                    Widths = [.. rows.Select(row => Reach(row, row.ConfHigh))],
+                    Extrapolated = [.. Enumerable.Range(0, rows.Count).Where(row => Extrapolates(rows[row]))],
+                };
+
+            static double Reach(Estimate row, double limit) => row.Scale.Linked(limit) - row.Scale.Linked(row.Value);
+
+            bool Extrapolates(Estimate row) =>
+                result
+                    .Support.Take(result.Run.Header.PolicyValues)
+                    .Any(point =>
+                        point.Policy == row.Policy
+                        && (point.Parameter == row.Parameter || point.Parameter == row.Reference)
+                        && ShapeWarnings.Extrapolates(result.Diagnostics, point)
+                    );
+        }
+        catch (InputException failure)
+        {
+            return Failed(failure.Message);
+        }
+
+        Replicate Failed(string reason) => new(clusters, index, reason, [], [], [], [], []);
+    }
+}

@@ -1,0 +1,12 @@
+namespace Spillover.Data;
+
+/// <summary>One input of a nuisance model, with a finite value for every unit.</summary>
+internal sealed record Feature(string Name, double[] Values);
+
+/// <summary>
+/// What a nuisance model is given: features, and each unit's level in any category too large for indicators.
+/// </summary>
+internal sealed record ModelInputs(IReadOnlyList<Feature> Features, IReadOnlyList<int[]> LargeCategories);
+
+/// <summary>What the models of treatment and of the responses adjust for.</summary>
+internal sealed record Covariates(ModelInputs OfTreatment, ModelInputs OfOutcome);

@@ -1,0 +1,36 @@
+namespace Spillover;
+
+/// <summary>The links that were used, and those that were not.</summary>
+public sealed record NetworkSummary
+{
+    internal NetworkSummary() { }
+
+    /// <summary>The hash of the file of links, if they came from one.</summary>
+    public string? LinksSha256 { get; internal init; }
+
+    /// <summary>The number used, counting each direction.</summary>
+    public int Links { get; internal init; }
+
+    /// <summary>The others, by reason.</summary>
+    public IReadOnlyList<DroppedLinks> Dropped { get; internal init; } = [];
+
+    /// <summary>The number of units with no neighbour, with one, with two and so on.</summary>
+    public IReadOnlyList<int> Neighbours { get; internal init; } = [];
+
+    internal IReadOnlyList<Sketch> Sketches { get; init; } = [];
+}
+
+/// <summary>The links that were left out for one reason.</summary>
+public sealed record DroppedLinks
+{
+    internal DroppedLinks() { }
+
+    /// <summary>The reason, in words.</summary>
+    public string Reason { get; internal init; } = "";
+
+    /// <summary>Their number.</summary>
+    public int Links { get; internal init; }
+}
+
+/// <summary>One cluster's network, to be drawn: each unit's treatment and neighbours.</summary>
+internal sealed record Sketch(string Cluster, int[] Treatment, int[][] Neighbours);

@@ -1,0 +1,58 @@
+using Spillover.Data;
+
+namespace Spillover.Observational;
+
+/// <summary>Finds treatment that was given to whole clusters, which no model of units' own chances describes.</summary>
+internal static class ClusterAssignment
+{
+    public const string Code = "cluster-level-treatment";
+
+    public static Notice? Of(ClusteredData data)
+    {
+        Cluster[] clusters = Array.FindAll(data.Clusters, cluster => cluster.Size > 1);
+        int untreated = clusters.Count(cluster => cluster.TreatedCount == 0);
+        int treated = clusters.Count(cluster => cluster.TreatedCount == cluster.Size);
+        if (clusters.Length >= 10 && Math.Min(untreated, treated) > 1 && untreated + treated == clusters.Length)
+            return WholeClusters();
+
+        bool anyExcluded = HasExcessAtEnd(clusters, cluster => cluster.TreatedCount);
+        if (!anyExcluded && !HasExcessAtEnd(clusters, cluster => cluster.Size - cluster.TreatedCount))
+            return null;
+        if (untreated + treated >= 0.95 * clusters.Length)
+            return WholeClusters();
+
+        string which = anyExcluded
+            ? $"nobody is treated in {untreated.Grouped()}"
+            : $"everyone is treated in {treated.Grouped()}";
+        return new Notice(
+            Code,
+            $"Treatment looks assigned by cluster: {which} of the "
+                + $"{data.Clusters.Length.Counted("cluster")}, far more than the others' shares can explain. "
+                + "No model of units' own chances describes that, so the weights cannot be trusted. "
+                + "If clusters were randomised, name their arm with --arm. Otherwise keep "
+                + "to those where treatment varies, with --where."
+        );
+    }
+
+    public static Notice WholeClusters() =>
+        new(
+            Code,
+            "Treatment looks assigned by cluster: nearly every cluster is wholly treated "
+                + "or wholly untreated, so a unit's own treatment "
+                + "cannot be told from its neighbours'. If clusters were randomised, name their arm with --arm. "
+                + "Otherwise only the overall effect of typeb:0,1 can be estimated."
+        );
+
+    /// <summary>
+    /// However much clusters differ, the numbers with a count of one and of two predict roughly how many have none
+    /// (Chao's estimate). Many times that number were never open to treatment.
+    /// </summary>
+    private static bool HasExcessAtEnd(Cluster[] clusters, Func<Cluster, int> count)
+    {
+        int[] counts = [.. clusters.Where(cluster => cluster.Size > 3).Select(count)];
+        double none = counts.Count(0);
+        double ones = counts.Count(1) + Math.Sqrt(counts.Count(1) + 1);
+        double expected = ones * ones / (2 * (counts.Count(2) + 1));
+        return none >= 0.1 * counts.Length && none > 6 * expected + 3;
+    }
+}

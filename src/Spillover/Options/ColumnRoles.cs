@@ -1,0 +1,159 @@
+using Spillover.Data;
+
+namespace Spillover.Options;
+
+/// <summary>The columns that the options name, each found in the table and held to one role.</summary>
+internal sealed class ColumnRoles
+{
+    public ColumnRoles(Table table, AnalysisOptions options)
+    {
+        Cluster = Find(options.Cluster);
+        Treatment = table[options.Treatment];
+        Outcome = table[options.Outcome];
+        Fold = options.FoldColumn is null ? null : table[options.FoldColumn];
+        Propensity = options.PropensityColumn is null ? null : table[options.PropensityColumn];
+        PropensityCovariates = Find(options.PropensityColumns);
+        OutcomeCovariates = Find(options.OutcomeColumns);
+        Categorical = Find(options.Categorical);
+        Policy = Find(options.PolicyColumns);
+        Covariates = [.. PropensityCovariates.Union(OutcomeCovariates)];
+
+        Weights = Optional(options.Weights);
+        Strata = Optional(options.Strata);
+        Psu = Optional(options.Psu);
+        By = Optional(options.By);
+        Arm = Optional(options.Arm);
+        Time = Optional(options.Time);
+        Places = Find(options.Coordinates.Append(options.Id).OfType<string>());
+        Received = Optional(options.Received);
+        if (new[] { Weights, Strata, Psu, By }.FirstOrDefault(IsResponse) is { } design)
+        {
+            throw new InputException(
+                $"{design.Name.Quoted()} is the treatment or the outcome, so it cannot give weights, strata, "
+                    + "sampling units or groups. Those must precede treatment."
+            );
+        }
+        if (
+            options.Benchmark.FirstOrDefault(name => !Table.Has(Covariates.Select(column => column.Name), name)) is
+            { } unknown
+        )
+        {
+            throw new InputException(
+                $"--benchmark names {unknown.Quoted()}, which is not a covariate. Name "
+                    + "one that is, to see what leaving it out does."
+            );
+        }
+
+        (Column? Column, string Role)[] roles =
+        [
+            .. Cluster.Select(column => (column, "the cluster")),
+            (Treatment, "the treatment"),
+            (Outcome, "the outcome"),
+            (Received, "the treatment received"),
+            (Time, "the time"),
+            (Fold, "the fold"),
+            (Propensity, "the propensity"),
+            .. Covariates.Select(column => (column, "a covariate")),
+        ];
+        foreach (
+            var shared in roles.Where(role => role.Column is not null).GroupBy(role => role.Column!, role => role.Role)
+        )
+        {
+            // One part of a compound key (the year, say) and a trial's known propensity are both sound covariates.
+            bool allowed =
+                shared.ToArray() is ["the propensity", "a covariate"]
+                || (Cluster.Length > 1 && shared.ToArray() is ["the cluster", "a covariate"]);
+            if (shared.Count() > 1 && !allowed)
+            {
+                throw new InputException(
+                    $"Column {shared.Key.Name.Quoted()} is named as both "
+                        + $"{string.Join(" and ", shared)}. Give it one role."
+                );
+            }
+        }
+        if (Policy.FirstOrDefault(IsResponse) is { } response)
+        {
+            throw new InputException(
+                $"A policy refers to {response.Name.Quoted()}, which is the treatment or the outcome. "
+                    + "A policy may depend only on covariates and the cluster size N."
+            );
+        }
+
+        if (Arm is not null && (Arm == Outcome || Covariates.Contains(Arm)))
+        {
+            throw new InputException(
+                $"The arm {Arm.Name.Quoted()} is also named as the outcome or a covariate. Give it one role."
+            );
+        }
+
+        if (Categorical.Except(Covariates).FirstOrDefault() is { } idle)
+        {
+            throw new InputException(
+                $"--categorical names {idle.Name.Quoted()}, which is not a "
+                    + "covariate. Add it to --covariates, or leave it out."
+            );
+        }
+
+        Column? Optional(string? name) => name is null ? null : table[name];
+
+        Column[] Find(IEnumerable<string> names) => [.. names.Select(name => table[name]).Distinct()];
+    }
+
+    public Column[] Cluster { get; }
+
+    public Column Treatment { get; }
+
+    public Column Outcome { get; }
+
+    public Column? Fold { get; }
+
+    public Column? Propensity { get; }
+
+    public Column[] PropensityCovariates { get; }
+
+    public Column[] OutcomeCovariates { get; }
+
+    public Column[] Covariates { get; }
+
+    public Column[] Categorical { get; }
+
+    public Column[] Policy { get; }
+
+    public Column? Weights { get; }
+
+    public Column? Strata { get; }
+
+    public Column? Psu { get; }
+
+    public Column? By { get; }
+
+    public Column? Arm { get; }
+
+    public Column? Time { get; }
+
+    /// <summary>The id or the coordinates that place a unit in a network.</summary>
+    public Column[] Places { get; }
+
+    public Column? Received { get; }
+
+    /// <summary>
+    /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
+    /// </summary>
+    public Column[] Ordering =>
+        [
+            .. Covariates
+                .Concat(Policy)
+                .Concat([Propensity, Treatment, Outcome, Weights, By, Received, Time, .. Places])
+                .OfType<Column>(),
+        ];
+
+    /// <summary>What a row needs beyond its cluster, treatment and outcome to count as complete.</summary>
+    public Column[] Needed =>
+        [.. Covariates.Concat(Policy).Concat([.. Places, Propensity, Fold, Time, Received]).OfType<Column>()];
+
+    /// <summary>Measurements other than the outcome and the covariates, each with the name of its role.</summary>
+    public (Column Column, string Role)[] Durations => Time is null ? [] : [(Time, "time")];
+
+    private bool IsResponse(Column? column) =>
+        column is not null && (column == Treatment || column == Outcome || column == Time || column == Received);
+}

@@ -1,0 +1,9 @@
+using Spillover.Exposure;
+
+namespace Spillover.Policies;
+
+/// <summary>A policy whose sums over a cluster's treatments have a closed form.</summary>
+internal interface IExactPolicy
+{
+    IPolicyLaw Law(double parameter, TabulatedCluster cluster);
+}

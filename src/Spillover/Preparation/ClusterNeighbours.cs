@@ -1,0 +1,32 @@
+using Spillover.Data;
+using Spillover.Neighbourhoods;
+using Spillover.Options;
+using Spillover.Results;
+
+namespace Spillover.Preparation;
+
+/// <summary>The paper's rule: a unit's neighbours are the rest of its cluster.</summary>
+internal sealed class ClusterNeighbours(Selection selection, RunSettings settings) : INeighbourRule
+{
+    public Column[] ClusterKeys => selection.Roles.Cluster;
+
+    public Remarks Remarks => Remarks.None;
+
+    public Connected Connect(ClusteredData data) =>
+        Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large && data.Clusters.Length > 1
+            ? throw new InputException(
+                $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and "
+                    + $"the limit is {Limits.ClusterSize.Grouped()}. "
+                    + "Check --cluster, or use a finer grouping."
+            )
+            : new Connected(new WholeCluster(data), [], Remarks.None, new WholeClusterDescription(settings));
+}
+
+internal sealed class WholeClusterDescription(RunSettings settings) : INeighbourhoodDescription
+{
+    public string Interference =>
+        "No interference between clusters: a unit's outcome depends on treatments within its own "
+        + $"{string.Join('/', settings.Cluster)} only, and clusters are independent.";
+
+    public string SizeName => WholeCluster.SizeName;
+}

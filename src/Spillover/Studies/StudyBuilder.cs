@@ -1,0 +1,67 @@
+using Spillover.Options;
+using Spillover.Preparation;
+using Spillover.Responses;
+using Spillover.Results;
+
+namespace Spillover.Studies;
+
+/// <summary>Joins a study's parts, whatever their kinds, and writes its header.</summary>
+internal static class StudyBuilder
+{
+    public static Study Build(
+        AnalysisOptions options,
+        Sample sample,
+        ISampling sampling,
+        IDesign design,
+        IMainOutcome outcome,
+        IOutcome[] others
+    )
+    {
+        IOutcome[] outcomes = [outcome, .. others];
+        IResponse[] responses = Array.ConvertAll(outcomes, one => one.Response(design.Exposures));
+        var settings = RunSettings.Of(options with { Folds = sample.GivenFolds?.Max() + 1 ?? options.Folds });
+        DataSummary data = sample.Summary with
+        {
+            Incomplete = [.. sample.Summary.Incomplete, .. outcomes.Select(one => one.Gaps).OfType<RowCount>()],
+        };
+        var description = new StudyDescription(
+            design.Describe(settings),
+            sample.Neighbours,
+            sampling.Description,
+            outcome.Describe(settings, data)
+        );
+        var layout = new Layout(
+            [.. sampling.Description.Groups.Select(group => group.Group)],
+            [.. responses.SelectMany(response => response.Names)],
+            Ratios(options, description.Response)
+        );
+        SampleChecks.CheckSize(sample.Data, options, layout);
+
+        Remarks inspected = SampleChecks.Inspect(sample);
+        var header = new RunHeader(
+            Product.Version,
+            settings,
+            data,
+            design.Policies.Descriptions,
+            [
+                .. sample.Remarks.Notices,
+                .. sampling.Remarks.Notices,
+                .. design.Remarks.Notices,
+                .. SampleChecks.Unadjusted(sample.Roles, options),
+                .. inspected.Notices,
+                .. design.Policies.Remarks.Notices,
+            ]
+        )
+        {
+            Warnings = Remarks.Join(sample.Remarks, sampling.Remarks, inspected, design.Remarks).Warnings,
+            Layout = layout,
+            Study = description,
+        };
+        return new Study(options, sample, sampling, design, responses, header);
+    }
+
+    private static EffectScale[] Ratios(AnalysisOptions options, IResponseDescription response) =>
+        !options.Ratios ? []
+        : response.IsProportion ? [EffectScale.Ratio, EffectScale.OddsRatio]
+        : [EffectScale.Ratio];
+}

@@ -1,0 +1,22 @@
+namespace Spillover;
+
+/// <summary>A sampling design.</summary>
+public sealed record SurveySummary
+{
+    internal SurveySummary() { }
+
+    /// <summary>The number of primary sampling units.</summary>
+    public int Psus { get; internal init; }
+
+    /// <summary>The number of strata.</summary>
+    public int Strata { get; internal init; }
+
+    /// <summary>The variance of the outcome's mean, over that in a simple random sample of as many units.</summary>
+    public double DesignEffect { get; internal init; }
+
+    /// <summary>Kish's design effect, from unequal weights alone.</summary>
+    public double WeightingEffect { get; internal init; }
+
+    /// <summary>The groups, in the order of the results.</summary>
+    public IReadOnlyList<GroupSummary> Groups { get; internal init; } = [];
+}

@@ -1,0 +1,130 @@
+using Spillover.Data;
+using Spillover.Options;
+using Spillover.Preparation;
+using Spillover.Responses;
+using Spillover.Results;
+
+namespace Spillover.Survival;
+
+/// <summary>Reads the times to an event, and counts what has happened by each horizon.</summary>
+internal sealed class FollowUp : IMainOutcome
+{
+    private readonly AnalysisOptions _options;
+    private readonly TimeGrid _grid;
+    private readonly HorizonSummary[] _summary;
+
+    /// <summary>A unit that lacks either its time or its event is left with neither.</summary>
+    public FollowUp(Column time, Column indicator, int[] rows, AnalysisOptions options)
+    {
+        _options = options;
+        ResponseCoding.Coded recorded = Indicator(indicator, rows, options.Event);
+        if (time.Kind == ColumnKind.Date)
+        {
+            throw new InputException(
+                $"The time {time.Name.Quoted()} holds dates, where durations are needed. Subtract the start, "
+                    + $"as in --define 'days=[{time.Name}] - start' --time days."
+            );
+        }
+
+        double[] times = ClusteredData.NumbersOf(time, rows);
+        Notice? labelled = NumberChecks.Check(time, rows);
+        if (rows.Where((_, unit) => times[unit] < 0).Order().ToArray() is [var bad, ..])
+        {
+            throw new InputException(
+                $"The time {time.Name.Quoted()} is {time.Text(bad)} in {Table.RowName(bad)}. Give the time since "
+                    + "the start of follow-up, as in --define 'days=end - start', "
+                    + "or mark a code for missing with --na."
+            );
+        }
+
+        double[] events = [.. recorded.Values.Zip(times, (happened, when) => double.IsNaN(when) ? when : happened)];
+        times = [.. times.Zip(events, (when, happened) => double.IsNaN(happened) ? happened : when)];
+
+        double[] horizons = options.Horizons;
+
+        double last = times.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Max();
+        if (!(horizons[^1] <= last))
+        {
+            throw new InputException(
+                double.IsNaN(last)
+                    ? $"No row has both the time {time.Name.Quoted()} and its event. Check both columns."
+                    : $"The horizon {horizons[^1].Exact()} is past the last follow-up. The largest that works "
+                        + $"is {last.Exact()}, and few units may be left near it."
+            );
+        }
+
+        Coded = recorded with { Values = events, Remarks = Remarks.Join(recorded.Remarks, Remarks.Noticing(labelled)) };
+        Gaps = RecordedOutcome.GapsIn(indicator, NamedResponse.Outcome, events);
+        _grid = new TimeGrid(times, events, horizons);
+        _summary = Summarise(new TimeGrid(times, events, horizons, mostSteps: int.MaxValue));
+    }
+
+    public ResponseCoding.Coded Coded { get; }
+
+    public RowCount? Gaps { get; }
+
+    public IResponse Response(ExposureInputs inputs) =>
+        (long)inputs.LargestBatch(inputs.Data.Clusters) * (_options.Horizons.Length + 4) <= Limits.HorizonCells
+            ? new SurvivalOutcome(inputs, _grid, _options.RestrictedMean, _options.OutcomeModel)
+            : throw new InputException(
+                $"The largest cluster needs more than {Limits.HorizonCells.Grouped()} predictions over "
+                    + "the horizons. Give fewer horizons, or smaller clusters."
+            );
+
+    public IResponseDescription Describe(RunSettings settings, DataSummary data) =>
+        new FollowUpDescription(_summary, settings, data);
+
+    /// <summary>Unlike any other outcome, the indicator need not vary: nobody may be censored.</summary>
+    private static ResponseCoding.Coded Indicator(Column column, int[] rows, string? eventLevel)
+    {
+        if (
+            eventLevel is null
+            && rows.All(row => column.IsMissing(row) || YesNo.Parse(column.Label(row) ?? "") == 1)
+            && rows.FirstOrDefault(row => !column.IsMissing(row), -1) is >= 0 and var known
+        )
+        {
+            return new ResponseCoding.Coded(
+                Array.ConvertAll(rows, row => column.IsMissing(row) ? double.NaN : 1),
+                column.Label(known)
+            );
+        }
+
+        return ResponseCoding.Outcome(column, rows, eventLevel) is { One: not null } coded
+            ? coded
+            : throw new InputException(
+                $"With --time, the outcome {column.Name.Quoted()} must mark the event. Say which "
+                    + "level does with --event; the others count as censoring."
+            );
+    }
+
+    private static HorizonSummary[] Summarise(TimeGrid grid)
+    {
+        int[] events = new int[grid.Steps + 1];
+        int[] censored = new int[grid.Steps + 1];
+        foreach (var (exit, hasEvent) in grid.Exits.Zip(grid.HasEvent))
+            (hasEvent ? events : censored)[exit]++;
+
+        return
+        [
+            .. grid.HorizonSteps.Select(last =>
+            {
+                int atRisk = grid.Exits.Length;
+                double uncensored = 1;
+                for (int step = 0; step < last; step++)
+                {
+                    uncensored *= 1 - censored[step] / Math.Max(1.0, atRisk - events[step]);
+                    atRisk -= events[step] + censored[step];
+                }
+
+                return new HorizonSummary
+                {
+                    Horizon = grid.Ends[last],
+                    AtRisk = atRisk - events[last],
+                    Events = events[..(last + 1)].Sum(),
+                    Censored = censored[..last].Sum(),
+                    Uncensored = uncensored,
+                };
+            }),
+        ];
+    }
+}

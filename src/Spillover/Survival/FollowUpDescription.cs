@@ -1,0 +1,64 @@
+using Spillover.Options;
+using Spillover.Results;
+
+namespace Spillover.Survival;
+
+/// <summary>Each policy's means and effects along the horizons.</summary>
+internal sealed record HorizonsDrawing : Drawing;
+
+/// <summary>What there is to say of a time to an event.</summary>
+internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings settings, DataSummary data)
+    : IResponseDescription
+{
+    public object Summary => horizons;
+
+    public bool IsProportion => !settings.IsRestrictedMean;
+
+    public string AxisLabel => IsProportion ? "risk" : "event-free time";
+
+    public string ClippingNote =>
+        " A chance of remaining uncensored is also kept above one over the root of the number of units.";
+
+    public IEnumerable<Chapter> Chapters =>
+        [new("Over time", horizons.Length == 1 ? [Table] : [new HorizonsDrawing(), Table])];
+
+    private TextTable Table =>
+        new(
+            "Follow-up",
+            ["Horizon", "At risk", "Events", "Censored", "Chance uncensored"],
+            Array.ConvertAll(horizons, by =>
+                new[]
+                {
+                    by.Horizon.Rounded(6),
+                    by.AtRisk.Grouped(),
+                    by.Events.Grouped(),
+                    by.Censored.Grouped(),
+                    by.Uncensored.Percent(),
+                }
+            ),
+            TextColumns: 0
+        );
+
+    public string Phrase(Slice slice) =>
+        IsProportion
+            ? $"{settings.Outcome} = {data.EventLevel} by time {slice.Horizon?.Rounded(6)}"
+            : $"the time free of {settings.Outcome} = {data.EventLevel}, up to {slice.Horizon?.Rounded(6)},";
+
+    public (double Least, double Greatest)? Range(Slice slice) => (0, IsProportion ? 1 : slice.Horizon ?? 1);
+
+    public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
+        [Table, new Prose($"Estimates are of the {AxisLabel}.")];
+
+    public IEnumerable<string> Assumptions(RunDiagnostics diagnostics) =>
+        ["Censoring says nothing of a unit's risk, given its treatment, its neighbours' and the covariates."];
+
+    public string Method(RunHeader header, RunDiagnostics diagnostics) =>
+        $"The outcome was the {(IsProportion ? "risk by" : "event-free time up to")} each "
+        + $"horizon of {settings.Text(SurvivalSettings.Time)}. The same learners modelled the hazards of the "
+        + "event and of censoring in discrete time, following Lee, Zeng and Hudgens, \"Nonparametric Causal "
+        + "Survival Analysis with Clustered Interference\", and bands hold over the horizons too. ";
+
+    public IEnumerable<Notice?> Notices(EstimatedRows rows) => [SurvivalWarnings.Falling(rows.Run.Header, rows)];
+
+    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => SurvivalWarnings.Of(horizons);
+}

@@ -1,0 +1,24 @@
+using Spillover.Data;
+using Spillover.Preparation;
+using Spillover.Responses;
+
+namespace Spillover.Trials;
+
+/// <summary>The treatment that was taken, which is the response that the compliers' effects are divided by.</summary>
+internal static class Receipt
+{
+    public static NamedResponse Name { get; } = new("receipt") { Divides = [Estimand.ComplierDirect] };
+
+    /// <summary>The assignment's treated level names receipt's too, unless that is plainly 0 and 1.</summary>
+    public static IOutcome Of(Column column, ClusteredData data, AnalysisOptions options)
+    {
+        int[] rows = data.SourceRows;
+        bool isPlain = YesNo.NumbersOf(column) is { } numbers && rows.All(row => numbers[row] is 0 or 1 or double.NaN);
+        return new RecordedOutcome(
+            Name,
+            column,
+            ResponseCoding.Treatment(column, rows, isPlain ? null : options.Treated),
+            options
+        );
+    }
+}

@@ -1,0 +1,99 @@
+using MathNet.Numerics.Statistics;
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Inference;
+using Spillover.Learning.Numerics;
+using Spillover.Preparation;
+
+namespace Spillover.Trials;
+
+/// <summary>
+/// Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.
+/// </summary>
+internal sealed class TrialTally(Sample sample, TrialDesign trial)
+{
+    private readonly ClusteredData _data = sample.Data;
+    private readonly ArmMeans _means = new(sample.Data, trial);
+    private readonly DesignPooling _pooling = new(trial.Frame, 0);
+
+    public TrialSummary Summarise() =>
+        new()
+        {
+            Blocks = trial.BlockOf.Max() + 1,
+            Arms = [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)],
+            Balance = [.. sample.Covariates.OfOutcome.Features.SelectMany(Balance)],
+        };
+
+    private ArmSummary Arm(int arm)
+    {
+        Cluster[] clusters = Array.FindAll(_data.Clusters, cluster => trial.ArmOf[cluster.Index] == arm);
+        int[] units = ClusteredData.UnitsOf(clusters);
+        double TakeUp(int assigned) =>
+            units
+                .Where(unit => _data.Treatment[unit] == assigned)
+                .Select(unit => trial.Received?[unit] ?? double.NaN)
+                .Where(double.IsFinite)
+                .DefaultIfEmpty(double.NaN)
+                .Average();
+
+        return new ArmSummary
+        {
+            Arm = trial.Values[arm],
+            Name = trial.Names[arm],
+            Clusters = clusters.Length,
+            Units = units.Length,
+            ShareTreated = units.Average(unit => _data.Treatment[unit]),
+            ClustersWithoutTreated = clusters.Count(cluster => cluster.TreatedCount == 0),
+            ClustersWithoutUntreated = clusters.Count(cluster => cluster.TreatedCount == cluster.Size),
+            MissingOutcomes = units.Average(unit => double.IsNaN(_data.Outcome[unit]) ? 1 : 0),
+            TakeUpIfAssigned = TakeUp(1),
+            TakeUpIfNot = TakeUp(0),
+        };
+    }
+
+    private IEnumerable<BalanceCheck> Balance(Feature covariate)
+    {
+        double spread = ArrayStatistics.StandardDeviation(covariate.Values);
+        double centre = covariate.Values.Average();
+        var standard = new AdjustedOutcome(
+            Array.ConvertAll(covariate.Values, value => (value - centre) / spread),
+            null
+        );
+        double[][][] series =
+        [
+            .. Enumerable.Range(0, trial.Values.Length).Select(arm => _means.Of(standard, 0, arm).Series),
+        ];
+        return Enumerable
+            .Range(0, series.Length)
+            .SelectMany(arm =>
+                new[]
+                {
+                    Check(covariate, arm, false, series[arm][0], series[trial.Reference][0]),
+                    Check(covariate, arm, true, series[arm][1], series[arm][2]),
+                }
+            )
+            .OfType<BalanceCheck>();
+    }
+
+    private BalanceCheck? Check(Feature covariate, int arm, bool within, double[] first, double[] second)
+    {
+        double[] deviations = new double[_pooling.Parts];
+        double difference = _pooling.Centre([.. first.Zip(second, (a, b) => a - b)], deviations);
+        double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
+
+        // A covariate of the cluster cannot differ within it.
+        return !(error > 1e-9)
+            ? null
+            : new BalanceCheck
+            {
+                Covariate = covariate.Name,
+                Arm = trial.Names[arm],
+                Within = within,
+                Difference = difference,
+                PValue = new Student(
+                    Math.Min(Student.EffectiveDegreesOfFreedom(deviations, error), _pooling.MostDegreesOfFreedom),
+                    _pooling.SmallSampleFactor
+                ).Tail(difference / error),
+            };
+    }
+}
