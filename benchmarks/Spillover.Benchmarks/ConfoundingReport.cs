@@ -65,7 +65,7 @@ internal static class ConfoundingReport
         };
         Study study = StudyAssembly.Of(Simulator.Draw(design, (int)(TrainingShare * design.Clusters), draw), options);
         ClusteredData data = study.Data;
-        var features = new FoldFeatures(data, study.Sample.Covariates.OfOutcome, []);
+        var features = FoldFeatures.ForOutcome(data, study.Sample.Covariates.OfOutcome, []);
         int[] units = Kernels.Sequence(data.UnitCount);
         List<double[]> inputs = ExposureInputs.Of(data, new WholeCluster(data)).Columns(features, units);
 

@@ -65,7 +65,7 @@ public class SumBenchmarks
     {
         TabulatedCluster cluster = _cluster();
         var units = new UnitValues(Size) { OnlyMeanMatters = true };
-        AnyShape.Instance.Evaluate(cluster, policy.Law(parameter, cluster), units);
+        AnyShape.Instance.Evaluate(cluster, ((IExactPolicy)policy).Law(parameter, cluster), units);
         return units.Mean().Influence.Overall;
     }
 }

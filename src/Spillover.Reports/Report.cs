@@ -38,7 +38,10 @@ public static class Report
                 .. Chapters.Of(result, study.Design, study.Neighbours, study.Sampling),
                 .. Confounding.Sections(main),
                 new(study.Design.Wording.ComparisonTitle, [Block.Of(supplement.ShareTreated())]),
-                new("Diagnostics", [.. RunTables.Diagnostics(main), .. supplement.Diagnostics().Select(Block.Of)]),
+                new(
+                    "Diagnostics",
+                    [.. RunTables.Diagnostics(main, result), .. supplement.Diagnostics().Select(Block.Of)]
+                ),
                 new(
                     "The data",
                     [

@@ -1,3 +1,5 @@
+using Spillover.Results;
+
 namespace Spillover.Reports;
 
 /// <summary>The words that the report and the terminal share.</summary>
@@ -14,6 +16,7 @@ internal static class Wording
         "Overall effect",
         "Total effect",
         "Compliers' direct effect",
+        "Compliers' total effect",
     ];
 
     public static string Title(this Estimand estimand, EffectScale scale = EffectScale.Difference) =>
@@ -28,10 +31,16 @@ internal static class Wording
     public static string Within(string? group, double? horizon) =>
         (group is null ? "" : $"; group {group}") + (horizon is { } time ? $"; by time {time.Rounded(6)}" : "");
 
-    /// <summary>Why a row is no finding; null if it is one.</summary>
-    public static string? Doubt(Estimate row) =>
-        row.OutOfRange ? "outside the outcome's range"
-        : double.IsNaN(row.Value) ? "not defined"
-        : row.Supported ? null
-        : "poor support";
+    /// <summary>Why a row may be no finding; null if there is no reason.</summary>
+    public static string? Doubt(Estimate row)
+    {
+        string[] reasons =
+        [
+            .. row.OutOfRange ? ["outside the outcome's range"] : Array.Empty<string>(),
+            .. row.Doubts.Except([DoubtCodes.OutOfRangeCode]).Select(code => code.Replace('-', ' ')),
+        ];
+        bool isUnexplained = !row.Supported && !row.OutOfRange && row.Doubts.All(DoubtCodes.LeavesSupport);
+        string[] all = isUnexplained ? [double.IsNaN(row.Value) ? "not defined" : "poor support", .. reasons] : reasons;
+        return all.Length == 0 ? null : string.Join("; ", all);
+    }
 }

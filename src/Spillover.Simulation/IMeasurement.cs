@@ -10,6 +10,12 @@ internal interface IMeasurement
     /// <summary>The column that it records beside the outcome; null if there is none.</summary>
     string? Column { get; }
 
+    /// <summary>The outcome's levels that stand for other exits than the event and censoring.</summary>
+    IReadOnlyList<string> OtherExits => [];
+
+    /// <summary>The cost of one true mean, in cells of an outcome table.</summary>
+    double Work(Layout layout) => 1;
+
     /// <summary>From the outcomes as drawn to those that are recorded, and the values of that other column.</summary>
     (double[] Outcomes, double[] Others) Record(
         Population population,

@@ -1,5 +1,4 @@
 using Spillover.Data;
-using Spillover.Diagnostics;
 using Spillover.Inference;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
@@ -29,21 +28,21 @@ internal sealed record Replicate(
     /// </summary>
     public double[]? Widths { get; init; }
 
+    /// <summary>How far each interval reaches below its estimate; null before format version 3, when all were symmetric.</summary>
+    public double[]? LowerWidths { get; init; }
+
     /// <summary>The rows for which a polynomial shape went beyond the shares observed.</summary>
     public int[]? Extrapolated { get; init; }
 
-    /// <summary>Whether a user would have been told to doubt this estimate, for any reason but that.</summary>
+    /// <summary>
+    /// Whether a user would have been told to doubt this estimate, for any reason but that. Before format version 3, only a
+    /// few warnings marked their rows, and the others stood for all of them.
+    /// </summary>
     public bool IsWarned(int row) =>
         Array.BinarySearch(Unsupported, row) >= 0
-        || Array.Exists(Warnings, code =>
-            code
-                is not (
-                    SupportWarning.Code
-                    or GroupWarnings.SmallGroupCode
-                    or "small-arm"
-                    or Diagnostics.Warnings.OutOfRangeCode
-                    or ShapeWarnings.ExtrapolationCode
-                )
+        || (
+            LowerWidths is null
+            && Warnings.Except(["poor-support", "small-group", "small-arm", "out-of-range", "extrapolation"]).Any()
         );
 }
 
@@ -140,7 +139,7 @@ internal sealed class SimulationStudy
             IReadOnlyList<Estimate> rows = [.. result.Estimates, .. result.GroupDifferences];
             if (!result.Layout.Groups.SequenceEqual(Layout.Groups))
                 return Failed("The sample did not have the design's usual groups.");
-            return result.Warnings.Any(warning => warning.Code == "overflow")
+            return result.Warnings.Any(warning => warning.Code == DoubtCodes.OverflowCode)
                 ? Failed("The weights overflowed.")
                 : new Replicate(
                     clusters,
@@ -154,19 +153,16 @@ internal sealed class SimulationStudy
                 )
                 {
                     Widths = [.. rows.Select(row => Reach(row, row.ConfHigh))],
-                    Extrapolated = [.. Enumerable.Range(0, rows.Count).Where(row => Extrapolates(rows[row]))],
+                    Extrapolated =
+                    [
+                        .. Enumerable
+                            .Range(0, rows.Count)
+                            .Where(row => rows[row].Doubts.Contains(DoubtCodes.ExtrapolationCode)),
+                    ],
+                    LowerWidths = [.. rows.Select(row => -Reach(row, row.ConfLow))],
                 };
 
             static double Reach(Estimate row, double limit) => row.Scale.Linked(limit) - row.Scale.Linked(row.Value);
-
-            bool Extrapolates(Estimate row) =>
-                result
-                    .Support.Take(result.Run.Header.PolicyValues)
-                    .Any(point =>
-                        point.Policy == row.Policy
-                        && (point.Parameter == row.Parameter || point.Parameter == row.Reference)
-                        && ShapeWarnings.Extrapolates(result.Diagnostics, point)
-                    );
         }
         catch (InputException failure)
         {

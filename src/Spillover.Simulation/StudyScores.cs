@@ -51,9 +51,7 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
         Replicate[] given = Array.FindAll(_sound, replicate => !double.IsNaN(replicate.Estimates[row]));
         bool varies = Array.Exists(given, replicate => replicate.StdErrors[row] > 0);
         double Coverage(Replicate[] some) =>
-            varies
-                ? Fraction(some, replicate => Holds(replicate, row, linkedTruth, Width(replicate, row)))
-                : double.NaN;
+            varies ? Fraction(some, replicate => Covers(replicate, row, linkedTruth)) : double.NaN;
         double Mcse(double fraction) => Math.Sqrt(fraction * (1 - fraction) / given.Length);
 
         var (bias, spread) = MeanAndSd(given, replicate => replicate.Estimates[row] - truth);
@@ -63,9 +61,7 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
         double band = varies ? bandCoverage : double.NaN;
         double root = Math.Sqrt(given.Length);
         double power =
-            varies && place.Estimand.IsEffect
-                ? Fraction(given, replicate => !Holds(replicate, row, 0, Width(replicate, row)))
-                : double.NaN;
+            varies && place.Estimand.IsEffect ? Fraction(given, replicate => !Covers(replicate, row, 0)) : double.NaN;
         return new StudyRow(
             _points[place.Point].Grid.Policy,
             _points[place.Point].Parameter,
@@ -101,7 +97,12 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
         };
     }
 
-    private double Width(Replicate replicate, int row) => replicate.Widths?[row] ?? _normal * replicate.StdErrors[row];
+    private bool Covers(Replicate replicate, int row, double linkedTruth)
+    {
+        bool isBelow = linkedTruth < _places[row].Scale.Linked(replicate.Estimates[row]);
+        double[]? widths = isBelow ? replicate.LowerWidths ?? replicate.Widths : replicate.Widths;
+        return Holds(replicate, row, linkedTruth, widths?[row] ?? _normal * replicate.StdErrors[row]);
+    }
 
     // The allowance is for rounding in a truth that is zero, against an interval of no width.
     private bool Holds(Replicate replicate, int row, double linkedTruth, double halfWidth) =>

@@ -18,7 +18,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
     public double WorkInCluster =>
         (2 * design.Sizes.Mean * design.Neighbours.Work(design.Sizes) + 20)
         * (IsPlain ? 1 : 2)
-        * Math.Max(1, 6 * layout.Horizons.Length);
+        * design.Measurement.Work(layout);
 
     private bool IsPlain => _weights is null && _by is null;
 

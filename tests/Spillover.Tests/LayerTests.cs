@@ -34,6 +34,7 @@ public partial class LayerTests
         "Diagnostics",
         "Fitting",
         "Weighting",
+        "Measurements",
         "Networks",
         "Surveys",
         "Survival",

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 _SWITCHES = ["ratios", "undirected", "restricted_mean"]
-_NAME_LISTS = ["cluster", "categorical", "na", "benchmark", "coordinates"]
+_NAME_LISTS = ["cluster", "categorical", "na", "benchmark", "coordinates", "competing"]
 
 
 def of(options: Mapping[str, Any]) -> list[str]:

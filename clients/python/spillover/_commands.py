@@ -36,16 +36,17 @@ def spillover(
     - Method: shape, learners (or propensity_learners and outcome_learners), folds, repeats,
       fold_column, propensity_column, clip, dependence, estimator, subsample, level, seed, threads.
     - Surveys: weights, strata, psu, average, by, ratios, benchmark.
-    - Trials: arm (in place of policy), received.
+    - Trials: arm (in place of policy), assignment, received.
     - Networks: id, links (a frame or a path), undirected; or coordinates, radius.
-    - Times to an event: time, horizon, restricted_mean.
+    - Times to an event: time, horizon, competing, restricted_mean.
     - out saves the run in a folder, for `read`.
 
     `spillover estimate --help` in a shell says what each one means.
 
-    Categorical columns are read as categories. The result's `attrs` hold the diagnostics,
-    curve_tests, warnings, notices, settings and data; notices are also logged. Progress is
-    shown on a long run in a terminal or a notebook, unless `progress` says otherwise.
+    The column `doubts` has the codes of a row's warnings, joined by ";". Categorical columns are
+    read as categories. The result's `attrs` hold the diagnostics, curve_tests, warnings, notices,
+    settings and data; notices are also logged. Progress is shown on a long run in a terminal or a
+    notebook, unless `progress` says otherwise.
     """
     if options.get("shard") is not None:
         raise _tool.SpilloverError(

@@ -87,7 +87,7 @@ def _point(row: dict[str, Any]) -> tuple[Any, ...]:
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    columns = dict(row)
+    columns = row | {"doubts": ";".join(row["doubts"])}
     if robustness := columns.pop("robustness", None):
         columns["robustness_value"] = robustness["value"]
         columns["robustness_interval_value"] = robustness["interval_value"]

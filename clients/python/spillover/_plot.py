@@ -39,8 +39,8 @@ def figure(
             own_axes[0].legend(fontsize="small")
 
     note = f"Bars are {100 * estimates.attrs['settings']['level']:g}% intervals."
-    if not rows.supported[rows.estimate.notna()].all():
-        note += " Hollow points lack support."
+    if (rows.doubts[rows.estimate.notna()] != "").any():
+        note += " Hollow points are in doubt."
     drawing.suptitle(note, fontsize="small")
     return drawing
 
@@ -66,7 +66,8 @@ def _draw(panel: Any, rows: pd.DataFrame, x: str) -> None:
         )
         bars = panel.errorbar(places, values, [values - low, high - values], marker="o",
                               markersize=4, linewidth=1, label=label)
-        panel.plot(places[~curve.supported], values[~curve.supported], "o", markersize=5,
+        is_doubted = curve.doubts != ""
+        panel.plot(places[is_doubted], values[is_doubted], "o", markersize=5,
                    color=bars[0].get_color(), markerfacecolor="white", zorder=3)
 
 

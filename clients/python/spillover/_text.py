@@ -10,7 +10,7 @@ import pandas as pd
 
 _KEYS = ["parameter", "group", "horizon", "estimand"]
 _NUMBERS = ["estimate", "std_error", "conf_low", "conf_high"]
-_MARKS = {"!": "poor support", "!!": "outside the outcome's range, and no finding"}
+_MARKS = {"!": "in doubt, for the reason given", "!!": "outside the outcome's range, and no finding"}
 
 
 class _Prose(str):
@@ -57,7 +57,7 @@ def _readable(rows: pd.DataFrame) -> pd.DataFrame:
     for name in _NUMBERS:
         table[name] = ["" if pd.isna(value) else f"{value:.{decimals}f}" for value in rows[name]]
     table["p_value"] = list(map(_p_value, rows.p_value, rows.estimand))
-    table[""] = [_mark(row) for row in rows.to_dict("records")]
+    table[""] = [f"{_mark(row)} {row['doubts']}".strip() for row in rows.to_dict("records")]
     return table
 
 
@@ -76,4 +76,4 @@ def _p_value(value: float, estimand: str) -> str:
 def _mark(row: dict[str, object]) -> str:
     if row.get("out_of_range"):
         return "!!"
-    return "" if row["supported"] or pd.isna(row["estimate"]) else "!"
+    return "!" if row["doubts"] else ""

@@ -9,6 +9,7 @@ from spillover import SpilloverError, SpilloverWarning, spillover
 
 SURVEY = pd.read_csv(os.environ["DATA"])
 EXPECTED = pd.read_csv(os.environ["EXPECTED"], float_precision="round_trip")
+EXPECTED["doubts"] = EXPECTED.doubts.fillna("")
 
 
 def run(data, covariates=("urban", "size"), policy=("cips:0.5,2", "tpb:0.5"), **options):

@@ -27,7 +27,7 @@ as_texts <- function(name, value) {
   if (name == "define" && !is.null(names(value))) {
     return(ifelse(nzchar(names(value)), paste0(names(value), "=", text), text))
   }
-  if (grepl("^(cluster|categorical|na|benchmark|coordinates)$|covariates$", name)) {
+  if (grepl("^(cluster|categorical|na|benchmark|coordinates|competing)$|covariates$", name)) {
     return(paste(ifelse(grepl(",", text), sprintf("[%s]", text), text), collapse = ","))
   }
   if (grepl("^(cluster_features|clusters|sizes)$|learners$", name)) {

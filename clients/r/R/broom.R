@@ -11,7 +11,7 @@ tidy_spillover <- function(x, ...) {
     rows[intersect(keys, names(rows))],
     estimate = rows$estimate, std.error = rows$std_error, df = rows$degrees_of_freedom %or% NA,
     p.value = rows$p_value, conf.low = rows$conf_low, conf.high = rows$conf_high,
-    supported = rows$supported, row.names = NULL
+    supported = rows$supported, doubts = rows$doubts, row.names = NULL
   )
 }
 

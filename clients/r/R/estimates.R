@@ -32,6 +32,7 @@ point_keys <- function(rows) {
 }
 
 flat <- function(rows) {
+  rows$doubts <- vapply(rows$doubts, paste, "", collapse = ";")
   robustness <- rows$robustness
   rows$robustness <- NULL
   if (is.data.frame(robustness)) {

@@ -21,7 +21,7 @@ plot.spillover <- function(x, estimand = c("mean", "direct", "spillover_untreate
     }
   }
   note <- c(sprintf("Bars are %g%% intervals.", 100 * attr(x, "settings")$level),
-            if (!all(rows$supported | is.na(rows$estimate))) "Hollow points lack support.")
+            if (any(nzchar(rows$doubts) & !is.na(rows$estimate))) "Hollow points are in doubt.")
   graphics::mtext(paste(note, collapse = " "), side = 1, outer = TRUE, cex = 0.8)
   invisible(rows)
 }
@@ -55,7 +55,7 @@ draw_panel <- function(rows, along, has_legend, ...) {
   }
   graphics::segments(places, rows$conf_low, places, rows$conf_high, col = colours[curve])
   graphics::points(places, rows$estimate, pch = 21, col = colours[curve],
-                   bg = ifelse(rows$supported, colours[curve], "white"))
+                   bg = ifelse(nzchar(rows$doubts), "white", colours[curve]))
   if (has_legend && max(curve) > 1) {
     graphics::legend("topleft", unique(labels), col = colours, lty = 1, bty = "n", cex = 0.8)
   }

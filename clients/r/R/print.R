@@ -15,7 +15,8 @@ print.spillover <- function(x, ...) {
     cat("\n", policy, against, "\n", sep = "")
     print(readable(own), row.names = FALSE)
   }
-  meanings <- c("!" = "! poor support", "!!" = "!! outside the outcome's range, and no finding")
+  meanings <- c("!" = "! in doubt, for the reason given",
+                "!!" = "!! outside the outcome's range, and no finding")
   codes <- unique(attr(x, "warnings")$code)
   writeLines(c(meanings[names(meanings) %in% marks(rows)],
                if (length(codes) > 0) sprintf("Warnings: %s. See summary().", toString(codes))))
@@ -35,7 +36,7 @@ readable <- function(rows) {
   }
   table$p_value <- sub("0.000", "<0.001", sprintf("%.3f", as.numeric(rows$p_value)), fixed = TRUE)
   table$p_value[is.na(rows$p_value) | startsWith(rows$estimand, "mean")] <- ""
-  table[[" "]] <- marks(rows)
+  table[[" "]] <- trimws(paste(marks(rows), rows$doubts))
   table
 }
 
@@ -46,7 +47,7 @@ decimals_for <- function(errors) {
 }
 
 marks <- function(rows) {
-  signs <- ifelse(rows$supported | is.na(rows$estimate), "", "!")
+  signs <- ifelse(nzchar(rows$doubts), "!", "")
   replace(signs, which(as.logical(rows$out_of_range)), "!!")
 }
 

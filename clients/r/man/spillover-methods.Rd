@@ -47,7 +47,8 @@ read_spillover(folder, executable = NULL)
 
   With \pkg{broom} or \pkg{generics}, \code{tidy} gives \code{term}, \code{estimate},
   \code{std.error}, \code{df}, \code{p.value}, \code{conf.low} and \code{conf.high} beside the
-  policy and whether it is \code{supported}; and \code{glance} gives \code{nobs},
+  policy, whether it is \code{supported} and its \code{doubts}; and
+  \code{glance} gives \code{nobs},
   \code{n.clusters}, \code{conf.level}, \code{min.effective.clusters} and \code{n.warnings}.
   \code{coef} and \code{confint} are named by \code{term}. Like \code{print}, these leave out the
   rows that compare a policy value with itself.

@@ -68,7 +68,9 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
   \describe{
     \item{\code{arm}}{The column with the arm that each cluster was randomised to.
       \code{strata} then names the blocks.}
-    \item{\code{received}}{The treatment taken, for the compliers' direct effect.}
+    \item{\code{assignment}}{\code{"fixed"} if a fixed number was treated in each cluster,
+      \code{"bernoulli"} if by coin flips, or \code{"auto"} to judge by the counts.}
+    \item{\code{received}}{The treatment taken, for the compliers' effect.}
   }
 }
 \section{Networks}{
@@ -84,6 +86,8 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
   \describe{
     \item{\code{time}}{The time to the event or to censoring. The outcome then marks the event.}
     \item{\code{horizon}}{The times by which risks are estimated.}
+    \item{\code{competing}}{The outcome's levels that rule the event out. The risk is then the
+      cumulative incidence.}
     \item{\code{restricted_mean}}{\code{TRUE} for the event-free time in place of the risk.}
   }
 }

@@ -6,7 +6,7 @@ if (!all(nzchar(files))) {
   quit()
 }
 survey <- read.csv(files[1])
-expected <- read.csv(files[2])
+expected <- read.csv(files[2], colClasses = c(doubts = "character"))
 run <- function(data, covariates = c("urban", "size"), policy = c("cips:0.5,2", "tpb:0.5"), ...) {
   spillover::spillover(data, "cluster", "wash", "healthy", policy,
                        covariates = covariates, repeats = 1, ...)

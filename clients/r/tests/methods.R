@@ -21,7 +21,7 @@ stopifnot(identical(readLines(spillover_report(result, browse = FALSE)), page))
 printed <- capture.output(result)
 stopifnot(
   grepl("Effects of A on Y: [0-9]+ units in 150 clusters, 95% intervals", printed[1]),
-  any(grepl("! poor support", printed)), any(grepl("^Warnings: .*poor-support", printed)),
+  any(grepl("! poor-support", printed)), any(grepl("^Warnings: .*poor-support", printed)),
   any(startsWith(summary(result), "- [poor-support]")),
   any(grepl("odds of A were multiplied by 2", capture.output(summary(result))))
 )

@@ -40,16 +40,12 @@ internal sealed class ContrastCommand : ToolCommand
         var reference = PolicyParser.Point(_reference(parsed));
         AnalysisResult result = SavedRun.Load(_folder(parsed));
         IReadOnlyList<Estimate> effects = result.Contrast(policy.Name, policy.Value, reference.Name, reference.Value);
-        Notice[] warnings =
-        [
-            .. result.Warnings.Where(warning =>
-                warning.Code != SupportWarning.Code || effects.Any(effect => !effect.Supported)
-            ),
-        ];
+        Notice[] warnings = [.. result.WarningsOf(effects)];
+        Notice[] notices = [.. result.Notices.Where(notice => notice.Code == RunNotices.InterceptCode)];
 
         if (format == OutputFormat.Json)
         {
-            terminal.Output.Write(Json.Text(Records.OfContrast(reference.Name, effects, warnings)));
+            terminal.Output.Write(Json.Text(Records.OfContrast(reference.Name, effects, warnings, notices)));
         }
         else if (format == OutputFormat.Csv)
         {
@@ -66,6 +62,6 @@ internal sealed class ContrastCommand : ToolCommand
                 terminal
             );
         }
-        terminal.Tell(result.Notices.Where(notice => notice.Code == RunNotices.InterceptCode), warnings);
+        terminal.Tell(notices, warnings);
     }
 }

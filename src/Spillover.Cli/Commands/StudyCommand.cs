@@ -75,11 +75,11 @@ internal sealed class StudyCommand : ToolCommand
         Replicate[] earlier = plan.Planned(journal?.Finished ?? []);
         if (earlier.Length > 0)
             terminal.Say($"Resuming, with {earlier.Length.Counted("replicate")} already finished.");
-        if (earlier.Count(replicate => replicate is { Failure: null, Widths: null }) is > 0 and var normal)
+        if (earlier.Count(replicate => replicate is { Failure: null, LowerWidths: null }) is > 0 and var older)
         {
             terminal.Say(
-                $"Of those, {normal.Grouped()} were saved with normal intervals, which are narrower "
-                    + "than today's. Use a new --out to score all alike."
+                $"Of those, {older.Grouped()} were saved by an earlier version, whose intervals and marks "
+                    + "differ from today's. Use a new --out to score all alike."
             );
         }
         Replicate[] added = terminal.WithProgress("Simulating", progress =>

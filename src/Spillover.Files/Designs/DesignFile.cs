@@ -58,7 +58,16 @@ internal sealed class DesignFile
                         is not (
                             ["covariates"]
                             or ["covariates", _]
-                            or ["treatment" or "outcome" or "survey" or "trial" or "network" or "event" or "censoring"]
+                            or [
+                                "treatment"
+                                or "outcome"
+                                or "survey"
+                                or "trial"
+                                or "network"
+                                or "event"
+                                or "censoring"
+                                or "competing",
+                            ]
                         )
                 ) is
             { } unknown
@@ -96,8 +105,10 @@ internal sealed class DesignFile
         {
             Assignment = trial ?? (IAssignment)new ChosenTreatment(),
             Measurement =
-                ReadTime(Table("event"), "name") is { } law ? new EventTimes(law, ReadTime(Table("censoring")))
-                : Table("censoring") is { } idle ? throw idle.Error(null, "[censoring] needs an [event]. Add one.")
+                ReadTime(Table("event"), "name") is { } law
+                    ? new EventTimes(law, ReadTime(Table("censoring"))) { Competing = ReadTime(Table("competing")) }
+                : (Table("censoring") ?? Table("competing")) is { } idle
+                    ? throw idle.Error(null, $"[{idle.Path[0]}] needs an [event]. Add one.")
                 : new RecordedValues(),
             Neighbours = Table("network") is { } network
                 ? new RandomNetwork(DesignPlans.ReadNetwork(network))

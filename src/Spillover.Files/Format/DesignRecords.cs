@@ -11,7 +11,14 @@ internal sealed record SurveyRecord(
 
 internal sealed record GroupRecord(string Group, int Units, int Clusters);
 
-internal sealed record TrialRecord(int Blocks, ArmRecord[] Arms, BalanceRecord[] Balance);
+internal sealed record TrialRecord(
+    int Blocks,
+    ArmRecord[] Arms,
+    BalanceRecord[] Balance,
+    Assignment Assignment = Assignment.Fixed,
+    double CountDispersion = double.NaN,
+    bool IsOverdispersed = false
+);
 
 internal sealed record ArmRecord(
     double Arm,
@@ -40,4 +47,11 @@ internal sealed record DroppedLinksRecord(string Reason, int Links);
 
 internal sealed record SketchRecord(string Cluster, int[] Treatment, int[][] Neighbours);
 
-internal sealed record HorizonRecord(double Horizon, int AtRisk, int Events, int Censored, double Uncensored);
+internal sealed record HorizonRecord(
+    double Horizon,
+    int AtRisk,
+    int Events,
+    int Censored,
+    double Uncensored,
+    int Competing = 0
+);

@@ -1,4 +1,5 @@
 using Riok.Mapperly.Abstractions;
+using Spillover.Measurements;
 using Spillover.Networks;
 using Spillover.Observational;
 using Spillover.Options;
@@ -57,7 +58,13 @@ internal static partial class Records
 
     [UserMapping]
     private static LayoutRecord Write(Layout layout) =>
-        new(layout.Groups, layout.Horizons, layout.Ratios, HasReceipt: layout.Responses[^1].Divides is not []);
+        new(
+            layout.Groups,
+            layout.Horizons,
+            layout.Ratios,
+            HasReceipt: layout.Responses[^1].Divides is not [],
+            HasComplierTotal: layout.Responses[^1].Divides.Contains(Estimand.ComplierTotal)
+        );
 
     [UserMapping]
     private static Layout Read(LayoutRecord? saved)
@@ -70,7 +77,11 @@ internal static partial class Records
                 .Horizons.Select(horizon => NamedResponse.Outcome with { Horizon = horizon })
                 .DefaultIfEmpty(NamedResponse.Outcome),
         ];
-        return new Layout(saved.Groups, saved.HasReceipt ? [.. outcomes, Receipt.Name] : outcomes, saved.Ratios);
+        return new Layout(
+            saved.Groups,
+            saved.HasReceipt ? [.. outcomes, Receipt.Name(saved.HasComplierTotal)] : outcomes,
+            saved.Ratios
+        );
     }
 
     private static partial GridRecord[] Write(GridDescription[] grids);

@@ -20,7 +20,7 @@ namespace Spillover.Files.Format;
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 internal sealed partial class Json : JsonSerializerContext
 {
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
 
     private static Json Configured =>
         field ??= new Json(
@@ -29,7 +29,14 @@ internal sealed partial class Json : JsonSerializerContext
                 PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
                 RespectNullableAnnotations = true,
                 RespectRequiredConstructorParameters = true,
-                Converters = { new NumberOrNull(), Names<Dependence>(), Names<EffectScale>(), Names<AxisRecord>() },
+                Converters =
+                {
+                    new NumberOrNull(),
+                    Names<Dependence>(),
+                    Names<EffectScale>(),
+                    Names<AxisRecord>(),
+                    Names<Assignment>(),
+                },
             }
         );
 

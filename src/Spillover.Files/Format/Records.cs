@@ -54,7 +54,7 @@ internal static partial class Records
             [.. saved.Estimates.Select(Read)],
             [.. saved.CurveTests.Select(Read)],
             Read(saved.Diagnostics),
-            Read(saved.Warnings),
+            run.HasEvidence ? Read(saved.Warnings) : [.. Read(saved.Warnings).Union([DoubtCodes.NotSaved])],
             Read(saved.Notices),
             [.. (saved.GroupDifferences ?? []).Select(Read)]
         );
@@ -62,8 +62,17 @@ internal static partial class Records
     public static ContrastDocument OfContrast(
         string reference,
         IEnumerable<Estimate> effects,
-        IReadOnlyList<Notice> warnings
-    ) => new(Json.FormatVersion, Product.Version, reference, [.. effects.Select(Write)], Write(warnings));
+        IReadOnlyList<Notice> warnings,
+        IReadOnlyList<Notice> notices
+    ) =>
+        new(
+            Json.FormatVersion,
+            Product.Version,
+            reference,
+            [.. effects.Select(Write)],
+            Write(warnings),
+            Write(notices)
+        );
 
     public static InfluenceDocument Of(FittedRun run, Shard shard) => new(Json.FormatVersion, Write(shard), Write(run));
 
@@ -78,7 +87,8 @@ internal static partial class Records
             [.. study.Rows.Select(Write)],
             Write(study.Failures),
             Write(study.AnalysisWarnings),
-            Write([.. study.Warnings()])
+            Write([.. study.Warnings()]),
+            Write([.. study.Notices()])
         );
 
     public static JournalDocument Of(JournalHeader header) =>
@@ -185,6 +195,8 @@ internal static partial class Records
     [UserMapping]
     private static Estimand Read(string estimand) => Estimands.Parse(estimand).Estimand;
 
+    private static IReadOnlyList<string> DoubtsOf(string[]? doubts) => [.. doubts ?? [DoubtCodes.NotSavedCode]];
+
     private static EffectScale ScaleOf(string estimand) => Estimands.Parse(estimand).Scale;
 
     [UserMapping]
@@ -229,6 +241,7 @@ internal static partial class Records
     [MapProperty(nameof(EstimateRecord.Estimate), nameof(Estimate.Value))]
     [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Scale), Use = nameof(ScaleOf))]
     [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Estimand))]
+    [MapProperty(nameof(EstimateRecord.Doubts), nameof(Estimate.Doubts), Use = nameof(DoubtsOf))]
     private static partial Estimate Read(EstimateRecord record);
 
     [MapProperty(nameof(RepeatFit.OmittedVariables), nameof(RepeatRecord.Probes))]

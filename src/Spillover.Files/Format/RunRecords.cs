@@ -26,9 +26,21 @@ internal sealed record RunDocument(
     HorizonRecord[]? Survival = null
 );
 
-internal sealed record LayoutRecord(string[] Groups, double[] Horizons, EffectScale[] Ratios, bool HasReceipt);
+internal sealed record LayoutRecord(
+    string[] Groups,
+    double[] Horizons,
+    EffectScale[] Ratios,
+    bool HasReceipt,
+    bool HasComplierTotal = false
+);
 
-internal sealed record FrameRecord(int[] Psus, int[] Strata, double[][] Totals, bool KeepsPlainAverage);
+internal sealed record FrameRecord(
+    int[] Psus,
+    int[] Strata,
+    double[][] Totals,
+    bool KeepsPlainAverage,
+    int CellsInBlock = 0
+);
 
 internal sealed record SensitivityRecord(int PolicyValues, int[] Pairs, double[][] Slices);
 
@@ -52,7 +64,8 @@ internal sealed record ContrastDocument(
     string Version,
     string ReferencePolicy,
     EstimateRecord[] Estimates,
-    NoticeRecord[] Warnings
+    NoticeRecord[] Warnings,
+    NoticeRecord[] Notices
 );
 
 internal sealed record InfluenceDocument(int FormatVersion, ShardRecord Shard, FittedRunRecord Run);
@@ -153,7 +166,23 @@ internal sealed record PointRecord(
     WeightsRecord[] Weights,
     int ExcludedClusters,
     double ShareTreated,
-    double[] RequiredCoverage
+    double[] RequiredCoverage,
+    EvidenceRecord[]? Evidence = null
+);
+
+internal sealed record EvidenceRecord(
+    double SamplingUnits,
+    double EffectivePlanned,
+    double EffectiveSeen,
+    double Total,
+    double TotalError,
+    double SeenShare,
+    double SeenShareError,
+    double UnreachedShare,
+    double EffectiveAtRisk,
+    double EffectiveEvents,
+    double EffectiveNonEvents,
+    string[] Doubts
 );
 
 internal sealed record NuisanceRecord(
@@ -183,7 +212,8 @@ internal sealed record EstimateRecord(
     bool OutOfRange = false,
     RobustnessRecord? Robustness = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null,
+    string[]? Doubts = null
 );
 
 internal sealed record CurveTestRecord(
@@ -220,7 +250,8 @@ internal sealed record SupportRecord(
     int? ClustersBelow,
     double MeanError = 0,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null,
+    EvidenceRecord[]? Evidence = null
 );
 
 internal sealed record WeightsRecord(

@@ -14,7 +14,8 @@ internal sealed record StudyDocument(
     StudyRowRecord[] Rows,
     TallyRecord[] Failures,
     TallyRecord[] AnalysisWarnings,
-    NoticeRecord[] Warnings
+    NoticeRecord[] Warnings,
+    NoticeRecord[]? Notices = null
 );
 
 internal sealed record JournalDocument(
@@ -77,5 +78,6 @@ internal sealed record ReplicateRecord(
     int[] Unsupported,
     string[] Warnings,
     double[]? Widths = null,
-    int[]? Extrapolated = null
+    int[]? Extrapolated = null,
+    double[]? LowerWidths = null
 );

@@ -59,10 +59,22 @@ internal static class Csv
     ];
 
     public static void WriteEstimates(TextWriter output, IReadOnlyList<Estimate> estimates) =>
-        Write(output, estimates, EstimateColumns, ("group", row => row.Group), ("horizon", row => row.Horizon));
+        Write(
+            output,
+            estimates,
+            [
+                .. EstimateColumns,
+                .. Present(estimates, ("group", row => row.Group), ("horizon", row => row.Horizon)),
+                ("doubts", row => row.DoubtText),
+            ]
+        );
 
     public static void WriteStudy(TextWriter output, IReadOnlyList<StudyRow> rows) =>
-        Write(output, rows, StudyColumns, ("group", row => row.Group), ("horizon", row => row.Horizon));
+        Write(
+            output,
+            rows,
+            [.. StudyColumns, .. Present(rows, ("group", row => row.Group), ("horizon", row => row.Horizon))]
+        );
 
     public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) =>
         Write(
@@ -113,24 +125,21 @@ internal static class Csv
         };
 
     /// <summary>An optional column is written only if some row has a value in it.</summary>
+    private static IEnumerable<(string Name, Func<T, object?> Value)> Present<T>(
+        IReadOnlyList<T> rows,
+        params (string Name, Func<T, object?> Value)[] optional
+    ) => optional.Where(column => rows.Any(row => column.Value(row) is not null));
+
     private static void Write<T>(
         TextWriter output,
         IReadOnlyList<T> rows,
-        (string Name, Func<T, object?> Value)[] always,
-        params (string Name, Func<T, object?> Value)[] optional
-    )
-    {
-        (string Name, Func<T, object?> Value)[] columns =
-        [
-            .. always,
-            .. optional.Where(column => rows.Any(row => column.Value(row) is not null)),
-        ];
+        (string Name, Func<T, object?> Value)[] columns
+    ) =>
         Write(
             output,
             columns.Select(column => column.Name),
             rows.Select(row => columns.Select(column => column.Value(row)))
         );
-    }
 
     private static string Cell(object? value)
     {

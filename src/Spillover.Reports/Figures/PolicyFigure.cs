@@ -67,7 +67,7 @@ internal static class PolicyFigure
             )
             .Ribbon(curve.Select(row => (position(row), row.ConfLow, row.ConfHigh)), Style.Interval, bars)
             .Line(curve.Select(row => (position(row), row.Value)), LineFor(curve.Length))
-            .Line(curve.Where(row => !row.Supported).Select(row => (position(row), row.Value)), Style.Unsupported);
+            .Line(curve.Where(row => row.IsMarked).Select(row => (position(row), row.Value)), Style.Unsupported);
         return curve[0].Estimand.IsEffect ? panel.Guide(curve[0].Scale.Reported(0)) : panel;
     }
 
@@ -95,9 +95,9 @@ internal static class PolicyFigure
     public static string OutcomeLabel(AnalysisResult result) => result.Study.Response.AxisLabel;
 
     public static (string, Style)[] UnsupportedKey(IEnumerable<Estimate> rows) =>
-        rows.All(row => row.Supported || double.IsNaN(row.Value))
-            ? []
-            : [(rows.Any(row => row.OutOfRange) ? "poor support, or out of range" : "poor support", Style.Unsupported)];
+        rows.Any(row => row.IsMarked && !double.IsNaN(row.Value))
+            ? [("in doubt; the table says why", Style.Unsupported)]
+            : [];
 
     /// <summary>The part of a policy's name that is safe in a file's name.</summary>
     public static string Family(GridDescription grid) =>

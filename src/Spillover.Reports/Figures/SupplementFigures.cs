@@ -76,7 +76,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
             }
 
             return panel.Line(
-                points.Where(point => !point.Row.Supported).Select(point => (point.ShareTreated, point.Row.Value)),
+                points.Where(point => point.Row.IsMarked).Select(point => (point.ShareTreated, point.Row.Value)),
                 Style.Unsupported
             );
         });

@@ -156,7 +156,7 @@ internal sealed class Findings(AnalysisResult result)
             !row.Estimand.IsEffect || row.ConfLow >= 0 ? $"{Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}"
             : row.ConfHigh < 0 ? $"{Amount(row, -row.ConfHigh)} to {End(row.ConfLow)}"
             : $"{End(row.ConfLow)} to {End(row.ConfHigh)}";
-        return $"({_settings.Level.Percent()} interval {ends})";
+        return $"({_settings.Level.Percent()} interval {ends}{(row.IsMarked ? ", by extrapolation" : "")})";
 
         string End(double value) =>
             $"{Amount(row, Math.Abs(value))} "

@@ -94,7 +94,7 @@ internal static class Groups
                     )
                     .Line(curve.Select(row => (Position(row, index), row.Value)), Style.Series(index))
                     .Line(
-                        curve.Where(row => !row.Supported).Select(row => (Position(row, index), row.Value)),
+                        curve.Where(row => row.IsMarked).Select(row => (Position(row, index), row.Value)),
                         Style.Unsupported
                     );
             }

@@ -54,7 +54,7 @@ internal static class RunTables
                 "Simultaneous band",
                 "p",
                 "SD between repeats",
-                "Support",
+                "Doubts",
             ],
             Array.ConvertAll(rows, row =>
             {
@@ -69,14 +69,14 @@ internal static class RunTables
                     digits.Range(row.BandLow, row.BandHigh),
                     row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
                     digits.Of(row.RepeatSpread ?? double.NaN),
-                    Wording.Doubt(row)?.Replace(" support", "") ?? "yes",
+                    Wording.Doubt(row) ?? "none",
                 };
             }),
             textColumns: 2
         );
     }
 
-    public static IEnumerable<Block> Diagnostics(AnalysisResult result)
+    public static IEnumerable<Block> Diagnostics(AnalysisResult result, AnalysisResult whole)
     {
         yield return Block.Paragraph(result.Study.Design.Wording.Support);
         yield return Block.Table(
@@ -109,6 +109,8 @@ internal static class RunTables
                 ),
             ]
         );
+        if (result.Run.HasEvidence)
+            yield return EvidenceTable.Of(whole);
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
         {
             yield return Block.Paragraph(

@@ -54,7 +54,7 @@ internal static class HorizonFigures
                             )
                             .Line(curve.Select(row => (row.Horizon ?? 0, row.Value)), style)
                             .Line(
-                                curve.Where(row => !row.Supported).Select(row => (row.Horizon ?? 0, row.Value)),
+                                curve.Where(row => row.IsMarked).Select(row => (row.Horizon ?? 0, row.Value)),
                                 Style.Unsupported
                             );
                     }

@@ -15,6 +15,8 @@ internal static class DeclaredOptions
             Treatment = design.Treatment.Name,
             Outcome = design.Outcome.Name,
             Time = design.Measurement.Column,
+            Competing = design.Measurement.OtherExits,
+            Event = design.Measurement.OtherExits.Count > 0 ? "1" : null,
         };
         if (options.UsesSharedCovariates && !isGiven(DataSettings.Covariates))
             options = options with { Covariates = [.. design.UsualCovariates] };

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Learning.Numerics;
@@ -66,36 +67,44 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
             (IsFixed ? place < FixedCount(saturation, size) : random.NextUniform() < saturation) ? 1 : 0
         );
 
-    /// <summary>The chance of each number treated.</summary>
-    private double[] Counts(double saturation, int size) =>
-        [
-            .. Enumerable
-                .Range(0, size + 1)
-                .Select(count =>
-                    IsFixed
-                        ? (count == FixedCount(saturation, size) ? 1 : 0)
-                        : MathNet.Numerics.Distributions.Binomial.PMF(saturation, size, count)
-                ),
-        ];
-
-    /// <summary>A cluster counts in a mean by its chance of having a unit with that treatment.</summary>
     private IEnumerable<TrueValues> OfArms(OutcomeTable table) =>
         Saturations.Select(saturation =>
-        {
-            double[] chances = Counts(saturation, table.Size);
-            var values = new Means[table.Size];
-            for (int unit = 0; unit < table.Size; unit++)
-            {
-                for (int count = 0; count <= table.Size; count++)
-                {
-                    double treated = count > 0 ? table[unit, 1, count - 1] : 0;
-                    double untreated = count < table.Size ? table[unit, 0, count] : 0;
-                    values[unit] +=
-                        chances[count]
-                        * new Means(double.Lerp(untreated, treated, (double)count / table.Size), treated, untreated);
-                }
-            }
+            IsFixed ? OfFixedCount(table, FixedCount(saturation, table.Size)) : OfCoins(table, saturation)
+        );
 
-            return new TrueValues(values, new Means(1, 1 - chances[0], 1 - chances[^1]));
-        });
+    /// <summary>A treated unit has one treated neighbour fewer. A cluster with no unit of a treatment is not in its mean.</summary>
+    private static TrueValues OfFixedCount(OutcomeTable table, int count)
+    {
+        Means Of(int unit)
+        {
+            double treated = count > 0 ? table[unit, 1, count - 1] : 0;
+            double untreated = count < table.Size ? table[unit, 0, count] : 0;
+            return new Means(double.Lerp(untreated, treated, (double)count / table.Size), treated, untreated);
+        }
+
+        return new TrueValues(
+            [.. Enumerable.Range(0, table.Size).Select(Of)],
+            new Means(1, count > 0 ? 1 : 0, count < table.Size ? 1 : 0)
+        );
+    }
+
+    /// <summary>A unit's neighbours have the same law whatever its own coin gave.</summary>
+    private static TrueValues OfCoins(OutcomeTable table, double saturation)
+    {
+        double[] chances =
+        [
+            .. Enumerable.Range(0, table.Size).Select(count => Binomial.PMF(saturation, table.Size - 1, count)),
+        ];
+        Means Of(int unit)
+        {
+            double treated = saturation > 0 ? Kernels.Dot(chances, table.Row(unit, 1)) : 0;
+            double untreated = saturation < 1 ? Kernels.Dot(chances, table.Row(unit, 0)) : 0;
+            return new Means(double.Lerp(untreated, treated, saturation), treated, untreated);
+        }
+
+        return new TrueValues(
+            [.. Enumerable.Range(0, table.Size).Select(Of)],
+            new Means(1, saturation > 0 ? 1 : 0, saturation < 1 ? 1 : 0)
+        );
+    }
 }

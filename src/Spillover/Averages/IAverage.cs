@@ -41,6 +41,13 @@ internal interface IPooling
     /// The estimate. The deviations are scaled so that the products of two series sum to their covariance.
     /// </summary>
     double Centre(ReadOnlySpan<double> sums, Span<double> deviations);
+
+    /// <summary>The pooling of a row that is made of these two policy values, where that depends on them.</summary>
+    IPooling Between(int point, int other) => this;
+
+    /// <summary>A row's degrees of freedom, given those that the spread of its deviations would allow.</summary>
+    double DegreesOfFreedom(ReadOnlySpan<double> deviations, double bySpread) =>
+        Math.Min(bySpread, MostDegreesOfFreedom);
 }
 
 /// <summary>

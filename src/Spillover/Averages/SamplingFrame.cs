@@ -9,6 +9,9 @@ namespace Spillover.Averages;
 /// </summary>
 internal sealed record SamplingFrame(int[] Psus, int[] Strata, double[][] Totals, bool KeepsPlainAverage)
 {
+    /// <summary>Where the strata are the cells of blocks, numbered block by block, how many each has; otherwise zero.</summary>
+    public int CellsInBlock { get; init; }
+
     public static IPooling Pooling(SamplingFrame? frame, int[] folds, int domain) =>
         frame is null || (domain == 0 && frame.KeepsPlainAverage)
             ? new FoldPooling(folds)

@@ -31,6 +31,9 @@ public enum Estimand
     /// Only in a trial that records the treatment received: the direct effect on the outcome over that on receipt.
     /// </summary>
     ComplierDirect,
+
+    /// <summary>The same of the total effect, in a trial that treats whole clusters and so has no direct effect.</summary>
+    ComplierTotal,
 }
 
 /// <summary>How an effect compares its two means.</summary>
@@ -59,6 +62,7 @@ internal static class Estimands
         "overall",
         "total",
         "complier_direct",
+        "complier_total",
     ];
 
     private static readonly string[] Suffixes = ["", "_ratio", "_odds_ratio"];
@@ -82,7 +86,7 @@ internal static class Estimands
 
         public bool IsEffect => estimand >= Estimand.Direct;
 
-        public bool HasReference => estimand is > Estimand.Direct and <= Estimand.Total;
+        public bool HasReference => estimand is (> Estimand.Direct and <= Estimand.Total) or Estimand.ComplierTotal;
 
         public string NameOn(EffectScale scale) => estimand.Name + Suffixes[(int)scale];
     }

@@ -16,6 +16,10 @@ internal readonly record struct Means(double Overall, double Treated, double Unt
     public static Means operator *(double factor, Means a) =>
         new(factor * a.Overall, factor * a.Treated, factor * a.Untreated);
 
+    public Means Squared() => new(Overall * Overall, Treated * Treated, Untreated * Untreated);
+
+    public Means Magnitudes() => new(Math.Abs(Overall), Math.Abs(Treated), Math.Abs(Untreated));
+
     /// <summary>A unit's weights: one for the overall mean, and one for the mean at its own treatment.</summary>
     public static Means Weights(double overall, double own, int treated) =>
         new(overall, treated == 1 ? own : 0, treated == 1 ? 0 : own);

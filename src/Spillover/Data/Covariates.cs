@@ -8,5 +8,5 @@ internal sealed record Feature(string Name, double[] Values);
 /// </summary>
 internal sealed record ModelInputs(IReadOnlyList<Feature> Features, IReadOnlyList<int[]> LargeCategories);
 
-/// <summary>What the models of treatment and of the responses adjust for.</summary>
-internal sealed record Covariates(ModelInputs OfTreatment, ModelInputs OfOutcome);
+/// <summary>What the models adjust for: of treatment, of a response, and of whether that was seen.</summary>
+internal sealed record Covariates(ModelInputs OfTreatment, ModelInputs OfOutcome, ModelInputs OfBeingSeen);

@@ -70,7 +70,8 @@ internal static class RunNotices
             .All.Where(made =>
                 made.Row.Scale != EffectScale.Difference
                 && double.IsNaN(made.Row.Value)
-                && rows.Estimator.HasSupport(made.Place)
+                && made.Row.Doubts.All(DoubtCodes.LeavesSupport)
+                && double.IsFinite(rows.ByRepeat(made.Place with { Scale = EffectScale.Difference })[0].Estimate)
                 && made.Row.Reference != made.Row.Parameter
             )
             .ToArray()

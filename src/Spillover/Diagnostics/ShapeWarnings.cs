@@ -6,8 +6,6 @@ namespace Spillover.Diagnostics;
 /// <summary>What the data say of the shape that was assumed, and of those that could be.</summary>
 internal static class ShapeWarnings
 {
-    public const string ExtrapolationCode = "extrapolation";
-
     /// <summary>
     /// For the warning of poor support: the freest stricter shape that supports all of a policy's values, or most.
     /// </summary>
@@ -45,32 +43,33 @@ internal static class ShapeWarnings
             )
             : null;
 
-    public static bool Extrapolates(RunDiagnostics diagnostics, PolicySupport point) =>
-        diagnostics.Shape.Extrapolates && diagnostics.Profile?.Holds(point.ShareTreated) == false;
-
-    public static Notice? Extrapolation(RunHeader header, RunDiagnostics diagnostics)
+    public static Concern? Extrapolation(RunHeader header, RunDiagnostics diagnostics)
     {
+        if (!diagnostics.Shape.Extrapolates || diagnostics.Profile is not { } profile)
+            return null;
+
+        PolicySupport[] points = [.. diagnostics.Policies.Take(header.PolicyValues)];
+        bool IsBeyond(int point) => !profile.Holds(points[point].ShareTreated);
         string[] beyond =
         [
-            .. header
-                .Grids.Select(grid =>
-                    (grid, Points: diagnostics.Policies.Skip(header.FirstPoint(grid)).Take(grid.Values.Count).ToArray())
-                )
-                .Where(policy => Array.Exists(policy.Points, point => Extrapolates(diagnostics, point)))
-                .Select(policy =>
-                    $"{policy.grid.Policy} at "
-                    + $"{SupportWarning.Ranges(policy.grid, policy.Points, point => Extrapolates(diagnostics, point))}"
-                ),
+            .. from grid in header.Grids
+            let ranges = SupportWarning.Ranges(grid, value =>
+                IsBeyond(header.FirstPoint(grid) + grid.Values.TakeWhile(other => other != value).Count())
+            )
+            where ranges.Length > 0
+            select $"{grid.Policy} at {ranges}",
         ];
-        return beyond.Length == 0 || diagnostics.Profile is not { } profile
-            ? null
-            : new Notice(
-                ExtrapolationCode,
-                $"Nearly all units have {profile.Least.Percent()} to {profile.Greatest.Percent()} of "
-                    + $"their neighbours treated, and {string.Join("; ", beyond)} "
-                    + $"would treat a share outside that. There the {diagnostics.Shape.Name} "
-                    + "shape extrapolates, and no test can check it. "
-                    + "Report those values as resting on that assumption, or leave them out."
-            );
+        if (beyond.Length == 0)
+            return null;
+
+        var warning = new Notice(
+            DoubtCodes.ExtrapolationCode,
+            $"Nearly all units have {profile.Least.Percent()} to {profile.Greatest.Percent()} of "
+                + $"their neighbours treated, and {string.Join("; ", beyond)} "
+                + $"would treat a share outside that. There the {diagnostics.Shape.Name} "
+                + "shape extrapolates, and no test can check it. "
+                + "Report those values as resting on that assumption, or leave them out."
+        );
+        return new Concern(warning, row => IsBeyond(row.Point) || IsBeyond(row.Other));
     }
 }

@@ -6,80 +6,127 @@ namespace Spillover.Diagnostics;
 /// <summary>Says which of a policy's values the data cannot support, why, and which they can.</summary>
 internal static class SupportWarning
 {
-    public const string Code = "poor-support";
+    private const string Code = DoubtCodes.PoorSupportCode;
 
     private static readonly string[] MeanNames = ["the mean", "the mean if treated", "the mean if untreated"];
 
-    public static Notice? Of(FittedRun run, GridDescription grid, IReadOnlyList<PolicySupport> all)
+    public static IEnumerable<Notice?> Of(EstimatedRows rows)
     {
-        PolicySupport[] points = [.. all.Where(point => point.Policy == grid.Policy)];
-        var failing = points
-            .SelectMany(point =>
-                Enumerable
-                    .Range(0, Means.Count)
-                    .Select(mean => (Point: point, Mean: mean, Weights: point.Weights(mean)))
-            )
-            .Where(candidate => !candidate.Weights.Supported)
-            .ToArray();
+        var failing = rows.MeansWith(Code);
+        return
+        [
+            .. rows.Run.Header.Grids.Select(grid =>
+                OfAllUnits(
+                    rows.Run,
+                    grid,
+                    Array.FindAll(failing, mean => mean.Row.Policy == grid.Policy && mean.Row.Group is null)
+                )
+            ),
+            .. rows.Run.Header.Grids.Select(grid => OfCloseBounds(rows, grid)),
+            OfGroups(rows.Run.Header, Array.ConvertAll(failing, mean => mean.Row)),
+        ];
+    }
+
+    /// <summary>The runs of a grid's values for which something holds.</summary>
+    public static string Ranges(GridDescription grid, Func<double, bool> holds)
+    {
+        List<string> ranges = [];
+        IReadOnlyList<double> values = grid.Values;
+        for (int start = 0, end; start < values.Count; start = end)
+        {
+            end = start + values.Skip(start).TakeWhile(value => holds(value) == holds(values[start])).Count();
+            if (holds(values[start]))
+                ranges.Add(grid.Label(values[start]) + (end - start > 1 ? $" to {grid.Label(values[end - 1])}" : ""));
+        }
+
+        return string.Join(" and ", ranges);
+    }
+
+    private static Notice? OfAllUnits(
+        FittedRun run,
+        GridDescription grid,
+        (Estimate Row, MeanEvidence Evidence)[] failing
+    )
+    {
         if (failing.Length == 0)
             return null;
 
-        var (worst, mean, weights) = failing.MinBy(candidate =>
-            candidate.Weights.EffectiveClusters * Math.Min(1, candidate.Weights.MeanWeight)
+        HashSet<double> values = [.. failing.Select(mean => mean.Row.Parameter)];
+        var (worst, evidence) = failing.MinBy(mean =>
+            mean.Evidence.EffectivePlanned * Math.Min(1, mean.Evidence.Total)
         );
-        string cause = weights switch
-        {
-            { IsTooLight: true } => "The patterns of treatment that this policy gives hardly occur in the data, so "
-                + (
-                    run.Header.Settings.Estimator == Estimator.Ipw
-                        ? "the weighted mean is pulled towards zero"
-                        : "the estimate is mostly the outcome model's extrapolation"
-                )
-                + ", and its interval is too narrow.",
-            { IsTooHeavy: true } => "Some clusters have patterns of treatment that the treatment model finds "
-                + "very unlikely, and they dominate the estimate.",
-            _ => "So few clusters carry the estimate that its interval cannot be trusted.",
-        };
         string reference =
-            points[grid.ReferenceIndex()].Supported || points.Length == 1
+            !values.Contains(grid.Reference) || grid.Values.Count == 1
                 ? ""
                 : $" The reference, {grid.Label(grid.Reference)}, is among them, which affects "
                     + "every comparison with it; choose another with ref=.";
-        string cure = Array.Exists(points, point => point.Supported)
-            ? $"The data do support {Ranges(grid, points, point => point.Supported)}."
-            : "No value given is supported. Try a policy nearer to the data, "
-                + $"in which {run.Header.Data.Variables[0].Mean.Percent()} are treated, such as "
-                + (
-                    run.Repeats[0].Nuisance?.Sigma is null
-                        ? "cips:0.8..1.25 or a low tpb"
-                        : "a low tpb, which alone keeps the likeness between neighbours' treatments"
-                )
-                + (run.Sizes.Average() > 30 ? "; clusters this large support only small changes." : ".");
+        string cure =
+            values.Count < grid.Values.Count
+                ? $"The data do support {Ranges(grid, value => !values.Contains(value))}."
+                : NothingSupported(run);
+        int samplingUnits = run.Frame?.Psus.Max() + 1 ?? run.Ids.Length;
         return new Notice(
             Code,
-            $"The data cannot support {grid.Policy} at {Ranges(grid, points, point => !point.Supported)}. "
-                + $"At {grid.Label(worst.Parameter)}, {MeanNames[mean]} rests on "
-                + $"{weights.EffectiveClusters.Rounded(2)} effective clusters of {run.Ids.Length.Grouped()}, "
-                + $"and its mean weight is {weights.MeanWeight.Rounded(2)} where it should be near 1. "
-                + $"{cause}{reference} {cure}{ShapeWarnings.Cure(run, grid)}"
+            $"The data cannot support {grid.Policy} at {Ranges(grid, values.Contains)}. "
+                + $"At {grid.Label(worst.Parameter)}, {MeanNames[(int)worst.Estimand]} rests on "
+                + $"{evidence.EffectivePlanned.Rounded(2)} effective "
+                + $"{(samplingUnits < run.Ids.Length ? "sampling units" : "clusters")} of {samplingUnits.Grouped()}, "
+                + $"and its mean weight is {evidence.Total.Rounded(2)} where it should be near 1. "
+                + $"{Cause(run, evidence)}{reference} {cure}{ShapeWarnings.Cure(run, grid)}"
         );
     }
 
-    public static Notice? OfCloseBounds(GridDescription grid, IReadOnlyList<PolicySupport> all)
+    private static string Cause(FittedRun run, MeanEvidence evidence)
     {
-        PolicySupport[] points = [.. all.Where(point => point.Policy == grid.Policy)];
+        if (EvidenceRules.IsTooLight(evidence))
+        {
+            string result =
+                run.Header.Settings.Estimator == Estimator.Ipw
+                    ? "the weighted mean is pulled towards zero"
+                    : "the estimate is mostly the outcome model's extrapolation";
+            return $"The patterns of treatment that this policy gives hardly occur in the data, so {result}, "
+                + "and its interval is too narrow.";
+        }
+
+        return EvidenceRules.IsTooHeavy(evidence)
+            ? "Some clusters have patterns of treatment that the treatment model finds "
+                + "very unlikely, and they dominate the estimate."
+            : "So few clusters carry the estimate that its interval cannot be trusted.";
+    }
+
+    private static string NothingSupported(FittedRun run) =>
+        "No value given is supported. Try a policy nearer to the data, "
+        + $"in which {run.Header.Data.Variables[0].Mean.Percent()} are treated, such as "
+        + (
+            run.Repeats[0].Nuisance?.Sigma is null
+                ? "cips:0.8..1.25 or a low tpb"
+                : "a low tpb, which alone keeps the likeness between neighbours' treatments"
+        )
+        + (run.Sizes.Average() > 30 ? "; clusters this large support only small changes." : ".");
+
+    private static Notice? OfCloseBounds(EstimatedRows rows, GridDescription grid)
+    {
+        HashSet<double> marked =
+        [
+            .. rows.With(Code).Where(row => row.Policy == grid.Policy).Select(row => row.Parameter),
+        ];
         string[] close =
         [
-            .. points
-                .Where(point => point.IsTooCloseTo(points[grid.ReferenceIndex()]))
-                .Select(point => grid.Label(point.Parameter)),
+            .. rows
+                .Diagnostics.Policies.Where(point => point.Policy == grid.Policy)
+                .Chunk(grid.Values.Count)
+                .SelectMany(points => points.Where(point => point.IsTooCloseTo(points[grid.ReferenceIndex()])))
+                .Select(point => point.Parameter)
+                .Intersect(marked)
+                .Order()
+                .Select(grid.Label),
         ];
         return close.Length == 0
             ? null
             : new Notice(
                 Code,
-                $"Fewer than {WeightSummary.FewestBetweenBounds} clusters have a share treated "
-                    + $"between the reference of {grid.Policy}, "
+                $"Fewer than {WeightSummary.FewestBetweenBounds} clusters{(rows.Run.Header.Layout.Groups is [] ? "" : " of some group")} "
+                    + $"have a share treated between the reference of {grid.Policy}, "
                     + $"{grid.Label(grid.Reference)}, and {close.Listed()}. "
                     + "Spillover and overall effects there rest on those few, so "
                     + "their intervals and tests are unreliable. "
@@ -87,20 +134,24 @@ internal static class SupportWarning
             );
     }
 
-    public static string Ranges(GridDescription grid, PolicySupport[] points, Func<PolicySupport, bool> holds)
+    /// <summary>What all units together cannot support has been said already.</summary>
+    private static Notice? OfGroups(RunHeader header, Estimate[] failing)
     {
-        List<string> ranges = [];
-        for (int start = 0, end; start < points.Length; start = end)
-        {
-            end = start + points.Skip(start).TakeWhile(point => holds(point) == holds(points[start])).Count();
-            if (holds(points[start]))
-            {
-                ranges.Add(
-                    grid.Label(points[start].Parameter)
-                        + (end - start > 1 ? $" to {grid.Label(points[end - 1].Parameter)}" : "")
-                );
-            }
-        }
-        return string.Join(" and ", ranges);
+        var overall = failing.Where(row => row.Group is null).Select(row => (row.Policy, row.Parameter)).ToHashSet();
+        string[] places =
+        [
+            .. from row in failing
+            where !overall.Contains((row.Policy, row.Parameter))
+            group row.Parameter by (row.Group, row.Policy) into own
+            let grid = Array.Find(header.Grids, grid => grid.Policy == own.Key.Policy)!
+            select $"{grid.Policy} at {Ranges(grid, own.Contains)} in {own.Key.Group?.Quoted()}",
+        ];
+        return places.Length == 0
+            ? null
+            : new Notice(
+                Code,
+                $"Within groups, the data cannot support {places.Listed()}. Those rows are marked; merge "
+                    + "groups with --define, or keep to values nearer to the data."
+            );
     }
 }

@@ -3,30 +3,31 @@ using Spillover.Results;
 namespace Spillover.Diagnostics;
 
 /// <summary>
-/// Reasons to doubt a result, each with what to do. docs/validation.md has the simulations behind the bounds.
+/// A run's warnings: a summary of each doubt that its rows have, and what the data or the fits raised besides.
 /// </summary>
 internal static class Warnings
 {
-    public const string OutOfRangeCode = "out-of-range";
-
-    private const int FewestEvents = 10;
     private const int FewestClusters = 30;
 
     private const double GreatestSplitError = 0.5;
-    private const int LargestSubsampled = 30;
 
     public static IEnumerable<Notice> Of(EstimatedRows rows)
     {
         var (run, diagnostics, _, _, _) = rows;
-        StudyDescription study = run.Header.Study;
+
         Notice?[] candidates =
         [
             .. run.Header.Warnings,
-            .. study.Design.Warnings(rows),
+            .. rows.Concerns.Select(concern => concern.Warning).Except(run.Header.Warnings),
+            .. OneForEachCause([
+                .. run.Header.Study.Parts.SelectMany(part => part.Warnings(rows)),
+                FewEvents(rows),
+                OutOfRange(rows),
+                Overflow(rows),
+            ]),
+            UnstableSplits(run.Repeats.Length, rows),
             FewClusters(run),
-            .. study.Parts.Except([study.Design]).SelectMany(part => part.Warnings(rows)),
-            ClippedObservation(diagnostics),
-            NoisySubsample(run),
+            run.HasEvidence ? null : DoubtCodes.NotSaved,
             .. diagnostics
                 .Learners.Where(learner => learner.Failure is not null)
                 .Select(learner => new Notice(
@@ -39,18 +40,51 @@ internal static class Warnings
         return candidates.OfType<Notice>();
     }
 
-    /// <summary>Where the weights lack support, or a value is wild, that warning is the explanation.</summary>
-    public static Notice? OutOfRange(RunHeader header, EstimatedRows estimates) =>
-        estimates.All.Where(made => made.Row.OutOfRange && estimates.Estimator.HasSupport(made.Place)).ToArray()
-            is [var first, ..] all
-        && !header.Warnings.Any(warning => warning.Code == "wild-value")
-        && header.Study.Response.Range(first.Place.Slice) is var (least, greatest)
+    private static IEnumerable<Notice> OneForEachCause(IEnumerable<Notice?> warnings) =>
+        warnings
+            .OfType<Notice>()
+            .GroupBy(warning => warning.Code, warning => warning.Message)
+            .Select(cause => new Notice(cause.Key, string.Join(' ', cause)));
+
+    private static Notice? FewEvents(EstimatedRows rows)
+    {
+        if (rows.MeansWith(DoubtCodes.FewEventsCode) is not [_, ..] means)
+            return null;
+        bool isProportion = rows.Run.Header.Study.Response.IsProportion;
+        double Rarer(MeanEvidence mean) =>
+            isProportion ? Math.Min(mean.EffectiveEvents, mean.EffectiveNonEvents) : mean.EffectiveEvents;
+        var (row, evidence) = means.MinBy(mean => Rarer(mean.Evidence));
+        return new Notice(
+            DoubtCodes.FewEventsCode,
+            $"The {EstimatedRows.Where(row)} rests on {Rarer(evidence).Rounded(2)} effective clusters "
+                + $"{(Rarer(evidence) == evidence.EffectiveEvents ? "with an event" : "with a unit that had none")}, too few for a standard error. "
+                + (
+                    isProportion
+                        ? "Such means have Korn and Graubard's interval, but effects that use them may not cover. "
+                        : ""
+                )
+                + $"{rows.Marked(DoubtCodes.FewEventsCode)} Use a commoner outcome, larger groups, or more data."
+        );
+    }
+
+    private static Notice? OutOfRange(EstimatedRows rows) =>
+        rows.All.Where(made => made.Row.Doubts.Contains(DoubtCodes.OutOfRangeCode)).ToArray() is [var first, ..] all
+        && rows.Run.Header.Study.Response.Range(first.Place.Slice) is var (least, greatest)
             ? new Notice(
-                OutOfRangeCode,
+                DoubtCodes.OutOfRangeCode,
                 $"The outcome lies from {least.Brief()} to {greatest.Brief()}, so "
                     + $"{EstimatedRows.Where(first.Row)} cannot be {first.Row.Value.Rounded()}. "
-                    + "Noise or large weights carried it there. Such estimates "
+                    + "Noise, large weights or a wild value carried it there. Such estimates "
                     + $"({all.Length.Grouped()} in all) are marked, and are no findings."
+            )
+            : null;
+
+    private static Notice? Overflow(EstimatedRows rows) =>
+        rows.With(DoubtCodes.OverflowCode) is [var first, ..]
+            ? new(
+                DoubtCodes.OverflowCode,
+                $"Some weights are too large to compute with, first for {first.Policy} at {first.Parameter.Rounded()}, "
+                    + "and those results are left empty. Use values nearer to the data."
             )
             : null;
 
@@ -64,21 +98,10 @@ internal static class Warnings
             )
             : null;
 
-    private static Notice? ClippedObservation(RunDiagnostics diagnostics) =>
-        diagnostics.ObservationClipped >= FewestEvents
-            ? new(
-                "outcomes-never-observed",
-                $"For {diagnostics.ObservationClipped.Counted("unit")}, the chance of an "
-                    + "observed (or uncensored) outcome is so small that it was clipped, "
-                    + "so their outcomes are extrapolated. Find out why they are missing, and consider --where."
-            )
-            : null;
-
-    public static Notice? UnstableSplits(int repeats, EstimatedRows estimates)
+    private static Notice? UnstableSplits(int repeats, EstimatedRows estimates)
     {
         double SplitError((RowPlace Place, Estimate Row) made) =>
-            Medians.StdError([.. estimates.Estimator.ByRepeat(made.Place).Select(repeat => repeat.Estimate)])
-            / made.Row.StdError;
+            Medians.StdError([.. estimates.ByRepeat(made.Place).Select(repeat => repeat.Estimate)]) / made.Row.StdError;
 
         return
             estimates
@@ -100,14 +123,4 @@ internal static class Warnings
             )
             : null;
     }
-
-    private static Notice? NoisySubsample(FittedRun run) =>
-        run.Header.Settings[MethodSettings.Subsample] is not null && run.Sizes.Max() > LargestSubsampled
-            ? new(
-                "noisy-subsample",
-                $"In clusters of more than {LargestSubsampled}, uniform draws miss the patterns "
-                    + "that a policy gives, and the result can be far off. "
-                    + "Leave --subsample out for the exact sums."
-            )
-            : null;
 }

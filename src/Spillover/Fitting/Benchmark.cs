@@ -9,10 +9,10 @@ namespace Spillover.Fitting;
 /// <summary>Shows how strong a known confounder is, by fitting without it.</summary>
 internal static class Benchmark
 {
-    /// <summary>The first repeat again, with the same folds, shape and kind of dependence, but these covariates.</summary>
+    /// <summary>The first repeat again, with the same folds, policies, shape and kind of dependence, but these covariates.</summary>
     public static BenchmarkFit Fit(
         Study study,
-        double[]? knownPropensities,
+        TreatmentSource source,
         Covariates reduced,
         RepeatFit first,
         Workers workers
@@ -27,7 +27,7 @@ internal static class Benchmark
                 Dependence = first.Nuisance?.Sigma is null ? Dependence.None : Dependence.Intercept,
             },
         };
-        RepeatFit without = new CrossFitter(study, knownPropensities, workers).Fit([0], null).Repeats[0];
+        RepeatFit without = new CrossFitter(study, source, workers).Fit([0], null).Fits.Repeats[0];
         return new BenchmarkFit(without.Sensitivity!, [.. without.Influence.Select(Mean)]);
 
         double Mean(double[] sums, int series)

@@ -13,26 +13,28 @@ namespace Spillover.Fitting;
 /// Lays out cross-fitting as steps in the order of their needs. The first repeat decides on the intercept and the shape
 /// for all, so every shard comes to the same ones; beyond that, a shard's plan has just what its own repeats need.
 /// </summary>
-internal sealed class CrossFitter(Study study, double[]? knownPropensities, Workers workers)
+internal sealed class CrossFitter(Study study, TreatmentSource source, Workers workers)
 {
     private readonly AnalysisOptions _options = study.Options;
     private readonly Plan _plan = new();
 
     private int PolicyValues => study.Header.PolicyValues;
 
-    public Fits Fit(int[] indices, IProgress<double>? progress)
+    /// <summary>Also gives the first repeat's laws of treatment, if that repeat was among those evaluated.</summary>
+    public (Fits Fits, FoldTreatment[] FirstTreatments) Fit(int[] indices, IProgress<double>? progress)
     {
-        Step<RepeatFit>[] repeats = _options.ClusterModel is { } own
-            ? PlanOwnModel(own, indices)
+        var (repeats, first) = _options.ClusterModel is { } own
+            ? (PlanOwnModel(own, indices), null)
             : PlanLearners(indices);
         _plan.Run(workers, progress);
-        return new Fits(
+        var fits = new Fits(
             Array.ConvertAll(repeats, repeat => repeat.Value),
             Remarks.Noticing(ClusterEvaluator.SamplingNotice(study.Data, study.Design.Policies.Points, _options))
         );
+        return (fits, [.. (first?.Value.Folds ?? []).Select(fold => fold.Treatment!)]);
     }
 
-    private Repeat Repeat(int index) => new(study, knownPropensities, index, workers.Cancellation);
+    private Repeat Repeat(int index) => new(study, source, index, workers.Cancellation);
 
     private Step<T[]> ForEachFold<T>(Repeat repeat, Func<int, T> work)
     {
@@ -52,11 +54,13 @@ internal sealed class CrossFitter(Study study, double[]? knownPropensities, Work
                 }),
         ];
 
-    private Step<RepeatFit>[] PlanLearners(int[] indices)
+    private (Step<RepeatFit>[] Repeats, Step<Evaluated>? First) PlanLearners(int[] indices)
     {
         var repeats = indices.Prepend(0).Distinct().ToDictionary(index => index, Repeat);
         var propensities = repeats.ToDictionary(repeat => repeat.Key, repeat => PlanPropensities(repeat.Value));
-        var test = _plan.Add(() => DependenceTest.Of(DependenceFit.ForTest(study.Data, propensities[0].Value.Values)));
+        var test = _plan.Add(() =>
+            study.Sample.Neighbourhood.Dependence(DependenceFit.Tested(study.Data), propensities[0].Value.Values).Test()
+        );
 
         // An assumption is tested against the other shapes, so the first repeat then evaluates them all.
         Step<Evaluated>? first =
@@ -67,11 +71,11 @@ internal sealed class CrossFitter(Study study, double[]? knownPropensities, Work
                 : null;
         var shape = Plan.OnDemand(() =>
             _options.Shape == Shape.Auto
-                ? new ShapeComparison(first!.Value.Values, PolicyValues).Automatic()
+                ? new ShapeComparison(first!.Value.Values, study.Header).Automatic()
                 : KnownShapes.Of(_options.Shape)
         );
 
-        return Array.ConvertAll(indices, index =>
+        Step<RepeatFit>[] fits = Array.ConvertAll(indices, index =>
         {
             Repeat repeat = repeats[index];
             if (index == 0)
@@ -86,6 +90,7 @@ internal sealed class CrossFitter(Study study, double[]? knownPropensities, Work
             Step<Evaluated> evaluated = PlanEvaluation(repeat, propensities[index], test, () => [shape.Value]);
             return Plan.OnDemand(() => repeat.Result(evaluated.Value.Values[0], evaluated.Value.Nuisance));
         });
+        return (fits, first);
     }
 
     private Step<Propensities> PlanPropensities(Repeat repeat)
@@ -127,7 +132,7 @@ internal sealed class CrossFitter(Study study, double[]? knownPropensities, Work
         {
             return fit with
             {
-                Shapes = new ShapeComparison(first.Values, PolicyValues).Summarise(
+                Shapes = new ShapeComparison(first.Values, study.Header).Summarise(
                     repeat.Pooling,
                     (ulong)_options.Seed
                 ),
@@ -145,7 +150,7 @@ internal sealed class CrossFitter(Study study, double[]? knownPropensities, Work
         // The warning of poor support names the freest shape that would have it.
         ValueCollector[] weights = repeat.Collectors(KnownShapes.All);
         workers.Map(repeat.FoldCount, fold => repeat.Weigh(fold, first.Folds[fold].Treatment!, weights));
-        return fit with { Shapes = new ShapeComparison(weights, PolicyValues).Summarise(null, 0) };
+        return fit with { Shapes = new ShapeComparison(weights, study.Header).Summarise(null, 0) };
     }
 
     private sealed record Evaluated(FoldSummary[] Folds, ValueCollector[] Values, NuisanceFit Nuisance);

@@ -5,6 +5,12 @@ using Spillover.Nuisance;
 
 namespace Spillover.Fitting;
 
+/// <summary>
+/// Where a fit departs from modelling treatment afresh: propensities that are known, and by fold the laws of an earlier
+/// fit, by which the policies stay defined.
+/// </summary>
+internal sealed record TreatmentSource(double[]? Known, FoldTreatment[]? AsFitted = null);
+
 /// <summary>One fold's law of treatment: the propensities, and the cluster intercept if there is one.</summary>
 internal sealed class FoldTreatment(INeighbourhood neighbourhood, double[] propensities, InterceptMarginals? intercept)
 {

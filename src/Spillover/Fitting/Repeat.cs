@@ -29,7 +29,7 @@ internal sealed class Repeat
     private readonly Study _study;
     private readonly Sample _sample;
     private readonly IResponse _response;
-    private readonly double[]? _known;
+    private readonly TreatmentSource _source;
     private readonly AnalysisOptions _options;
     private readonly int _index;
     private readonly CancellationToken _cancellation;
@@ -37,13 +37,12 @@ internal sealed class Repeat
     private readonly int[] _assignment;
     private readonly double[]? _residuals;
 
-    /// <summary>The propensities are fitted unless they are known.</summary>
-    public Repeat(Study study, double[]? known, int index, CancellationToken cancellation)
+    public Repeat(Study study, TreatmentSource source, int index, CancellationToken cancellation)
     {
         _study = study;
         _sample = study.Sample;
         _response = study.Responses.Single();
-        _known = known;
+        _source = source;
         _options = study.Options;
         _index = index;
         _cancellation = cancellation;
@@ -67,14 +66,7 @@ internal sealed class Repeat
     public IPooling Pooling => SamplingFrame.Pooling(_study.Design.Frame, _assignment, 0);
 
     public ValueCollector[] Collectors(params IShape[] shapes) =>
-        Array.ConvertAll(shapes, shape => new ValueCollector(
-            _study.Design.Policies.Points,
-            _response.Names.Count,
-            _study.Sampling.Average,
-            shape,
-            Data.Clusters.Length,
-            FoldCount
-        )
+        Array.ConvertAll(shapes, shape => new ValueCollector(_study, shape, FoldCount)
         {
             Sensitivity =
                 _index == 0
@@ -89,8 +81,8 @@ internal sealed class Repeat
         });
 
     public PropensityFit FitPropensity(int fold) =>
-        _known is not null
-            ? PropensityFit.Known(_known, Clusters(fold))
+        _source.Known is { } known
+            ? PropensityFit.Known(known, Clusters(fold))
             : PropensityFit.Fit(
                 Data,
                 _sample.Covariates.OfTreatment,
@@ -106,7 +98,7 @@ internal sealed class Repeat
             _options.Dependence == Dependence.Intercept
             || (_options.Dependence == Dependence.Auto && test.PValue < DependenceFit.TestLevel);
         InterceptMarginals? intercept = hasIntercept
-            ? new DependenceFit(Clusters(fold).Training, propensities.Values).FitMarginals()
+            ? _sample.Neighbourhood.Dependence(Clusters(fold).Training, propensities.Values).FitMarginals()
             : null;
         return new FoldTreatment(_sample.Neighbourhood, propensities.Values, intercept);
     }
@@ -122,15 +114,26 @@ internal sealed class Repeat
     public FoldSummary Evaluate(int fold, IResponseFit response, FoldTreatment treatment, ValueCollector[] values)
     {
         var profile = new ProfileTally();
-        foreach (var (cluster, outcomes) in response.Tabulate(Clusters(fold).Held))
+        foreach (var (cluster, outcomes) in response.Tabulate(Held(fold)))
         {
             Exposures exposures = treatment.Of(cluster);
             if (_index == 0)
                 profile.Add(exposures, outcomes[^1].Table);
             if (_residuals is not null)
                 outcomes[^1].Residuals.CopyTo(_residuals, cluster.Start);
-            foreach (var (outcome, (table, residuals)) in outcomes.Index())
-                Collect(fold, outcome, cluster, new TabulatedCluster(exposures, table, residuals), residuals, values);
+            Exposures? asFitted = _source.AsFitted?[fold].Of(cluster);
+            foreach (var (outcome, prediction) in outcomes.Index())
+            {
+                var tabulated = new TabulatedCluster(exposures, prediction.Table, prediction.Residuals);
+                var inputs = new ClusterInputs(cluster, tabulated, prediction.Residuals)
+                {
+                    SeenChances = prediction.SeenChances,
+                    AsFitted = asFitted is null
+                        ? null
+                        : new TabulatedCluster(asFitted, prediction.Table, new double[cluster.Size]),
+                };
+                Collect(fold, outcome, inputs, values);
+            }
         }
         return new FoldSummary(response.Learners, response.Clipped, treatment, profile);
     }
@@ -140,18 +143,11 @@ internal sealed class Repeat
     /// </summary>
     public ValueCollector[] Weigh(int fold, FoldTreatment treatment, ValueCollector[] values)
     {
-        foreach (Cluster cluster in Clusters(fold).Held)
+        foreach (Cluster cluster in Held(fold))
         {
             double[] residuals = new double[cluster.Size];
-            Collect(
-                fold,
-                0,
-                cluster,
-                new TabulatedCluster(treatment.Of(cluster), null, residuals),
-                residuals,
-                values,
-                skipsLearned: true
-            );
+            var tabulated = new TabulatedCluster(treatment.Of(cluster), null, residuals);
+            Collect(fold, 0, new ClusterInputs(cluster, tabulated, residuals), values, skipsLearned: true);
         }
         return values;
     }
@@ -159,10 +155,10 @@ internal sealed class Repeat
     public FoldSummary Evaluate(int fold, IClusterModel model, ValueCollector[] values)
     {
         var nuisanceOf = model.Fit(Clusters(fold).Training, _options.SeedFor("outcome", _index, fold), _cancellation);
-        foreach (Cluster cluster in Clusters(fold).Held)
+        foreach (Cluster cluster in Held(fold))
         {
             ClusterNuisance nuisance = nuisanceOf(cluster);
-            Collect(fold, 0, cluster, nuisance, DefinitionSum.Residuals(cluster, nuisance), values);
+            Collect(fold, 0, new ClusterInputs(cluster, nuisance, DefinitionSum.Residuals(cluster, nuisance)), values);
         }
         return new FoldSummary([], 0, null, new ProfileTally());
     }
@@ -190,18 +186,19 @@ internal sealed class Repeat
     public OmittedVariable[] OmittedVariables(Propensities propensities) =>
         [.. Omitted.Select(variable => OmittedVariableTest.Of(variable, Data, propensities.Values, _residuals ?? []))];
 
+    private Cluster[] Held(int fold) => _study.BySamplingUnit(Clusters(fold).Held);
+
     private Fold Clusters(int fold) => Fold.Of(Data, _assignment, fold);
 
     private void Collect(
         int fold,
         int outcome,
-        Cluster cluster,
-        ClusterNuisance nuisance,
-        double[] residuals,
+        ClusterInputs inputs,
         ValueCollector[] shapes,
         bool skipsLearned = false
     )
     {
+        var (cluster, nuisance, residuals) = inputs;
         UnitValues units = shapes[0].Scratch(cluster);
         PolicyPoint[] points = _study.Design.Policies.Points;
         for (int point = 0; point < points.Length; point++)
@@ -211,11 +208,9 @@ internal sealed class Repeat
             IPolicyLaw? law = _evaluator.Law(points[point], nuisance);
             foreach (ValueCollector values in shapes)
             {
-                if (law is not null && nuisance is TabulatedCluster tabulated)
-                    values.Shape.Evaluate(tabulated, law, units);
-                else
-                    _evaluator.ByDefinition(points[point], nuisance, cluster, residuals, _index, units);
+                _evaluator.Evaluate(points[point], law, values.Shape, inputs, _index, units);
                 values.Add(fold, outcome, point, cluster, units);
+                values.Evidence.Add(fold, outcome, point, cluster, units.Weights, inputs.SeenChances);
             }
         }
 

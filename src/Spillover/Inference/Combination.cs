@@ -36,7 +36,9 @@ internal static class Combination
     private const int Treated = 1;
     private const int Untreated = 2;
 
-    /// <summary>The series of its mean, or of its two.</summary>
+    /// <summary>The series of its mean or its two, and then the same in any group that it is compared with.</summary>
+    public static int[] Series(RowPlace row) => [.. row.Slices.SelectMany(slice => Series(row, slice))];
+
     public static int[] Series(RowPlace row, Slice slice)
     {
         int own = (slice.FirstPoint + row.Point) * Means.Count;

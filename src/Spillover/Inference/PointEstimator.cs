@@ -23,7 +23,7 @@ internal sealed class PointEstimator
     }
 
     public Student Law(RowPlace row, Moments moments) =>
-        new(moments.DegreesOfFreedom, _pooling[0][row.Slice.Domain].SmallSampleFactor);
+        new(moments.DegreesOfFreedom, row.Slices.Max(slice => _pooling[0][slice.Domain].SmallSampleFactor));
 
     /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
     public double Margin(RowPlace row, Moments moments, double tail) =>
@@ -46,7 +46,8 @@ internal sealed class PointEstimator
     /// <summary>Also gives the deviations, scaled so that the products of two rows' sum to their covariance.</summary>
     public (Moments Moments, Memory<double> Deviations) Centre(RowPlace row, int repeat, Scratch lender)
     {
-        IPooling pooling = _pooling[repeat][row.Slice.Domain];
+        IPooling PoolingOf(int domain) => _pooling[repeat][domain].Between(row.Point, row.Other);
+        IPooling pooling = PoolingOf(row.Slice.Domain);
         using var scratch = new Scratch();
         List<Memory<double>> centred = [];
         double size = 0;
@@ -58,7 +59,8 @@ internal sealed class PointEstimator
             centred.Add(scratch.Unset(pooling.Parts));
             size = Math.Max(size, Math.Sqrt(Kernels.Dot(sums, sums) / sums.Length));
             int domain = Layout.DomainOf(series, _run.Header.PolicyValues, _pooling[repeat].Length);
-            return _pooling[repeat][domain].Centre(sums, centred[^1].Span);
+            double mean = PoolingOf(domain).Centre(sums, centred[^1].Span);
+            return IsUnseen(repeat, series) ? double.NaN : mean;
         });
 
         Memory<double> deviations = lender.Zeros(pooling.Parts);
@@ -72,11 +74,20 @@ internal sealed class PointEstimator
         bool isNothing = centred.Count > 1 && error * Math.Sqrt(pooling.Parts) + Math.Abs(function.Value) <= rounding;
         double freedom =
             error > 0 && !isNothing
-                ? Math.Min(Freedom(deviations.Span, error), pooling.MostDegreesOfFreedom)
+                ? Freedom(deviations, error, row.Slices.Select(slice => PoolingOf(slice.Domain)))
                 : pooling.Parts;
         return (isNothing ? new Moments(0, 0, freedom) : new Moments(function.Value, error, freedom), deviations);
     }
 
-    private double Freedom(ReadOnlySpan<double> deviations, double error) =>
-        _run.Header.Study.Design.DegreesOfFreedom(Student.EffectiveDegreesOfFreedom(deviations, error));
+    private bool IsUnseen(int repeat, int series) =>
+        _run.Repeats[repeat].Points[series / Means.Count].Evidence?[series % Means.Count].IsUnseen == true;
+
+    /// <summary>A difference between groups has no more than either group allows.</summary>
+    private double Freedom(Memory<double> deviations, double error, IEnumerable<IPooling> poolings)
+    {
+        double bySpread = _run.Header.Study.Design.DegreesOfFreedom(
+            Student.EffectiveDegreesOfFreedom(deviations.Span, error)
+        );
+        return poolings.Min(pooling => pooling.DegreesOfFreedom(deviations.Span, bySpread));
+    }
 }

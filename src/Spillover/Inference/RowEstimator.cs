@@ -1,26 +1,48 @@
 using Spillover.Diagnostics;
 using Spillover.Policies;
+using Spillover.Preparation;
 using Spillover.Results;
 
 namespace Spillover.Inference;
 
 /// <summary>Makes the rows of results: each with its interval, its support and its robustness.</summary>
-internal sealed class RowEstimator(FittedRun run, PolicySupport[] support) : IRowEstimator
+internal sealed class RowEstimator
 {
-    private readonly GridPoint[] _points = run.Header.Grids.Points();
+    private readonly FittedRun _run;
+    private readonly GridPoint[] _points;
+    private readonly RowDoubts _doubts;
 
-    public PointEstimator Points { get; } = new(run);
+    public RowEstimator(FittedRun run, RunDiagnostics diagnostics, PolicySupport[] support)
+    {
+        _run = run;
+        _points = run.Header.Grids.Points();
+        Points = new PointEstimator(run);
+        Concerns =
+        [
+            .. run
+                .Header.Study.Parts.SelectMany(part => part.Concerns(run, diagnostics, Points.ByRepeat))
+                .Concat(Concern.Raised(run.Header, WildValues.Code))
+                .OfType<Concern>(),
+        ];
+        _doubts = new RowDoubts(run, support, Concerns);
+    }
+
+    public PointEstimator Points { get; }
+
+    public IReadOnlyList<Concern> Concerns { get; }
 
     /// <summary>Also the moments on the scale on which intervals are symmetric.</summary>
     public (Estimate Row, Moments Moments) Estimate(RowPlace place)
     {
         Moments[] repeats = Points.ByRepeat(place);
         Moments pooled = Moments.Pool(repeats);
-        double margin = Points.Margin(place, pooled, 1 - run.Header.Settings.Level);
+        double margin = Points.Margin(place, pooled, 1 - _run.Header.Settings.Level);
         double value = place.Scale.Reported(pooled.Estimate);
         double slope = place.Scale == EffectScale.Difference ? 1 : value;
         double centre = repeats.Average(repeat => repeat.Estimate);
         bool isPossible = IsPossible(place, value);
+        string[] doubts = _doubts.Of(place, pooled.StdError, isPossible);
+        var (low, high) = Interval(place, pooled, margin, doubts);
         var row = new Estimate
         {
             Policy = _points[place.Point].Grid.Policy,
@@ -32,11 +54,12 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support) : IRo
             Horizon = place.Slice.Horizon,
             Value = value,
             StdError = slope * pooled.StdError,
-            ConfLow = place.Scale.Reported(pooled.Estimate - margin),
-            ConfHigh = place.Scale.Reported(pooled.Estimate + margin),
+            ConfLow = low,
+            ConfHigh = high,
             PValue = pooled.StdError > 0 ? Points.Law(place, pooled).Tail(pooled.Estimate / pooled.StdError) : null,
             DegreesOfFreedom = pooled.StdError > 0 ? pooled.DegreesOfFreedom : null,
-            Supported = double.IsFinite(pooled.StdError) && isPossible && HasSupport(place),
+            Supported = double.IsFinite(pooled.StdError) && Array.TrueForAll(doubts, DoubtCodes.LeavesSupport),
+            Doubts = doubts,
             OutOfRange = !isPossible,
             RepeatSpread =
                 repeats.Length > 1
@@ -51,35 +74,33 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support) : IRo
         return (row, pooled);
     }
 
-    public Moments[] ByRepeat(RowPlace place) => Points.ByRepeat(place);
-
-    public bool HasSupport(RowPlace place) =>
-        HasSupport(place, place.Slice) && (place.Against is not { } other || HasSupport(place, other));
-
     private static double RobustnessValue(double effect, double scale)
     {
         double ratio = effect * effect / scale;
         return ratio > 0 ? 2 / (1 + Math.Sqrt(1 + 4 / ratio)) : 0;
     }
 
-    private bool HasSupport(RowPlace place, Slice slice)
+    private (double Low, double High) Interval(RowPlace place, Moments pooled, double margin, string[] doubts)
     {
-        int[] series = Combination.Series(place, slice);
-        bool tooClose =
-            place.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall
-            && support[slice.FirstPoint + place.Point].IsTooCloseTo(support[slice.FirstPoint + place.Reference]);
-        return (series is [var first, var second] && first == second)
-            || (
-                !tooClose
-                && Array.TrueForAll(series, one => support[one / Means.Count].Weights(one % Means.Count).Supported)
-            );
+        bool isRare =
+            place is { Estimand.IsEffect: false, Against: null }
+            && _run.Header.Study.Response.IsProportion
+            && doubts.Contains(DoubtCodes.FewEventsCode);
+        return isRare && double.IsFinite(margin)
+            ? ProportionInterval.Of(
+                pooled,
+                _doubts.Evidence(Combination.Series(place)[0]),
+                (double)_run.Header.Data.Units / _run.Ids.Length,
+                _run.Header.Settings.Level
+            )
+            : (place.Scale.Reported(pooled.Estimate - margin), place.Scale.Reported(pooled.Estimate + margin));
     }
 
     private bool IsPossible(RowPlace place, double value)
     {
         if (
             place is not { Scale: EffectScale.Difference, Against: null, Denominator: null }
-            || run.Header.Study.Response.Range(place.Slice) is not var (least, greatest)
+            || _run.Header.Study.Response.Range(place.Slice) is not var (least, greatest)
         )
         {
             return true;
@@ -92,7 +113,7 @@ internal sealed class RowEstimator(FittedRun run, PolicySupport[] support) : IRo
 
     private Robustness? RobustnessOf(RowPlace place, Moments pooled, double margin)
     {
-        RepeatFit first = run.Repeats[0];
+        RepeatFit first = _run.Repeats[0];
         if (first.Sensitivity is not { } sums || sums.WeightVariance(place) is not { } weights)
             return null;
 

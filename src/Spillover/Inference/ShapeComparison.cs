@@ -17,12 +17,22 @@ internal sealed class ShapeComparison
 
     private readonly ValueCollector[] _shapes;
     private readonly PointFit[][] _points;
+    private readonly int[] _firstPoints;
 
-    /// <summary>The shapes come freest first. Only all units together, and the first outcome, are judged.</summary>
-    public ShapeComparison(ValueCollector[] shapes, int policyValues)
+    /// <summary>The shapes come freest first. Only all units together are judged, and they are tested in every response.</summary>
+    public ShapeComparison(ValueCollector[] shapes, RunHeader header)
     {
         _shapes = shapes;
-        _points = Array.ConvertAll(shapes, shape => shape.Summarise()[..policyValues]);
+        _points = Array.ConvertAll(shapes, shape =>
+            Enumerable.Range(0, header.PolicyValues).Select(shape.Summarise).ToArray()
+        );
+        _firstPoints =
+        [
+            .. header
+                .Layout.Slices(header.PolicyValues)
+                .Where(slice => slice.Domain == 0)
+                .Select(slice => slice.FirstPoint),
+        ];
     }
 
     public static bool Supports(PointFit point) => Array.TrueForAll(point.Weights, weights => weights.Supported);
@@ -64,11 +74,13 @@ internal sealed class ShapeComparison
         List<Memory<double>> series = [];
         double statistic = 0;
         double score = 0;
-        for (int index = 0; index < _points[shape].Length * Means.Count; index++)
+        var tested =
+            from first in _firstPoints
+            from place in Enumerable.Range(0, _points[shape].Length * Means.Count)
+            where IsSupported(shape, place) && IsSupported(freer, place)
+            select first * Means.Count + place;
+        foreach (int index in tested)
         {
-            if (!IsSupported(shape, index) || !IsSupported(freer, index))
-                continue;
-
             double[] own = _shapes[shape].Influence[index];
             double[] differences = [.. own];
             double[] deviations = new double[pooling.Parts];

@@ -2,6 +2,7 @@ using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Nuisance;
 using Spillover.Policies;
+using Spillover.Shapes;
 
 namespace Spillover.Influence;
 
@@ -34,7 +35,46 @@ internal sealed class ClusterEvaluator(AnalysisOptions options, CancellationToke
             : null;
     }
 
-    public void ByDefinition(
+    /// <summary>Writes the units' values and weights, given what <see cref="Law"/> returned.</summary>
+    public void Evaluate(
+        PolicyPoint point,
+        IPolicyLaw? law,
+        IShape shape,
+        ClusterInputs inputs,
+        int repeat,
+        UnitValues units
+    )
+    {
+        if (law is not null && inputs.Nuisance is TabulatedCluster tabulated)
+            shape.Evaluate(tabulated, law, units);
+        else
+            ByDefinition(point, inputs.Nuisance, inputs.Cluster, inputs.Residuals, repeat, units);
+        if (inputs.AsFitted is { } asFitted && point.Policy is not (TypeBPolicy or LeastPolicy))
+            Hold(point, shape, asFitted, inputs.Residuals, repeat, units);
+    }
+
+    /// <summary>
+    /// Averages the predictions over the policy as it was first fitted. The residuals keep the refitted policy's weights,
+    /// which stand for the held one's mean given the covariates that remain. The held policy over the refitted law would
+    /// not average to one, since both it and the treatments follow the covariates that were left out.
+    /// </summary>
+    private void Hold(
+        PolicyPoint point,
+        IShape shape,
+        TabulatedCluster asFitted,
+        double[] residuals,
+        int repeat,
+        UnitValues units
+    )
+    {
+        var held = new UnitValues(residuals.Length) { OnlyMeanMatters = units.OnlyMeanMatters };
+        var predictionsAlone = new ClusterInputs(asFitted.Units, asFitted, new double[residuals.Length]);
+        Evaluate(point, Law(point, asFitted), shape, predictionsAlone, repeat, held);
+        held.Influence.CopyTo(units.Influence, 0);
+        units.AddWeighted(residuals);
+    }
+
+    private void ByDefinition(
         PolicyPoint point,
         ClusterNuisance nuisance,
         Cluster cluster,

@@ -99,16 +99,13 @@ internal sealed class SensitivityTally
             ]
         );
 
-    private static Means Squared(Means value) =>
-        new(value.Overall * value.Overall, value.Treated * value.Treated, value.Untreated * value.Untreated);
-
     [MethodImpl(Kernels.Hot)]
     private void AddUnit(double[] sums, double share, double residual, ReadOnlySpan<Means> weights)
     {
         sums[0] += share * residual * residual;
         Span<Means> squares = MemoryMarshal.Cast<double, Means>(sums.AsSpan(1));
         for (int point = 0; point < weights.Length; point++)
-            squares[point] += share * Squared(weights[point]);
+            squares[point] += share * weights[point].Squared();
 
         // Pairs are in order, so their first members are found without dividing.
         int first = 0;
@@ -117,7 +114,7 @@ internal sealed class SensitivityTally
             while (_pairs[pair] >= (first + 1) * weights.Length)
                 first++;
             squares[weights.Length + pair] +=
-                share * Squared(weights[first] + -1 * weights[_pairs[pair] - first * weights.Length]);
+                share * (weights[first] + -1 * weights[_pairs[pair] - first * weights.Length]).Squared();
         }
     }
 }

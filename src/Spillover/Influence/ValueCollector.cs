@@ -4,6 +4,7 @@ using Spillover.Exposure;
 using Spillover.Policies;
 using Spillover.Results;
 using Spillover.Shapes;
+using Spillover.Studies;
 
 namespace Spillover.Influence;
 
@@ -21,13 +22,14 @@ internal sealed class ValueCollector
     private readonly ClusterValue[][] _scratch;
     private readonly double[][] _coverage;
 
-    public ValueCollector(PolicyPoint[] policies, int outcomes, IAverage average, IShape shape, int clusters, int folds)
+    public ValueCollector(Study study, IShape shape, int folds)
     {
         Shape = shape;
-        _average = average;
-        _policies = policies;
-        _clusters = clusters;
-        _points = outcomes * average.Domains * policies.Length;
+        IAverage average = _average = study.Sampling.Average;
+        PolicyPoint[] policies = _policies = study.Design.Policies.Points;
+        int clusters = _clusters = study.Data.Clusters.Length;
+        Evidence = new EvidenceCollector(study, folds);
+        _points = study.Sightings.Count * average.Domains * policies.Length;
         _tallies = [.. Enumerable.Range(0, folds).Select(_ => new Tally[_points])];
         _scratch = [.. Enumerable.Range(0, folds).Select(_ => new ClusterValue[average.Domains])];
         _coverage =
@@ -45,6 +47,8 @@ internal sealed class ValueCollector
     }
 
     public IShape Shape { get; }
+
+    public EvidenceCollector Evidence { get; }
 
     public SensitivityTally? Sensitivity { get; init; }
 
@@ -84,24 +88,24 @@ internal sealed class ValueCollector
         _tallies[fold][point].Add(value);
     }
 
-    public PointFit[] Summarise() =>
+    public PointFit[] Summarise() => [.. Enumerable.Range(0, _points).Select(Summarise)];
+
+    public PointFit Summarise(int point)
+    {
+        Tally all = default;
+        foreach (Tally[] fold in _tallies)
+            all.Add(fold[point]);
+        WeightSummary[] weights =
         [
-            .. Enumerable
-                .Range(0, _points)
-                .Select(point =>
-                {
-                    Tally all = default;
-                    foreach (Tally[] fold in _tallies)
-                        all.Add(fold[point]);
-                    WeightSummary[] weights =
-                    [
-                        all.Overall.Summarise(_clusters, Shape.Extrapolates),
-                        all.Treated.Summarise(_clusters, Shape.Extrapolates),
-                        all.Untreated.Summarise(_clusters, Shape.Extrapolates),
-                    ];
-                    return new PointFit(weights, all.Excluded, all.Shares / all.ShareCount, _coverage[point]);
-                }),
+            all.Overall.Summarise(_clusters, Shape.Extrapolates),
+            all.Treated.Summarise(_clusters, Shape.Extrapolates),
+            all.Untreated.Summarise(_clusters, Shape.Extrapolates),
         ];
+        return new PointFit(weights, all.Excluded, all.Shares / all.ShareCount, _coverage[point])
+        {
+            Evidence = Evidence.Summarise(point, Shape.Extrapolates),
+        };
+    }
 
     private struct Tally
     {

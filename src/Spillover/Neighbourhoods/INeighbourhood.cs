@@ -1,5 +1,6 @@
 using Spillover.Data;
 using Spillover.Exposure;
+using Spillover.Nuisance;
 
 namespace Spillover.Neighbourhoods;
 
@@ -21,4 +22,7 @@ internal interface INeighbourhood
     /// sigma.
     /// </summary>
     Exposures Exposures(Cluster cluster, double[] propensities, double[] baseChances, double sigma);
+
+    /// <summary>The test and the fit of dependence between neighbours' treatments, in these clusters.</summary>
+    DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities);
 }

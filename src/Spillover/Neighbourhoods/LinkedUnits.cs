@@ -33,4 +33,7 @@ internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighb
         new LinkedExposures(cluster, links, propensities, TreatmentLaw.WithIntercept(baseChances, sigma), chances =>
             TreatmentLaw.WithIntercept(chances, sigma)
         );
+
+    public DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities) =>
+        new LinkedDependence(clusters, propensities, links);
 }

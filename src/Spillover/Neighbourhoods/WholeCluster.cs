@@ -29,4 +29,7 @@ internal sealed class WholeCluster(ClusteredData data) : INeighbourhood
 
     public Exposures Exposures(Cluster cluster, double[] propensities, double[] baseChances, double sigma) =>
         new ClusterExposures(cluster, propensities, TreatmentLaw.WithIntercept(baseChances, sigma));
+
+    public DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities) =>
+        new(clusters, propensities);
 }

@@ -56,4 +56,10 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
     public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) => [new Prose(Counts(network))];
 
     public string Method(RunHeader header, RunDiagnostics diagnostics) => $"A unit's neighbours were {Definition}. ";
+
+    public IEnumerable<Concern?> Concerns(
+        FittedRun run,
+        RunDiagnostics diagnostics,
+        Func<RowPlace, Moments[]> moments
+    ) => Concern.Raised(run.Header, NetworkDesign.BetweenCode);
 }

@@ -8,6 +8,8 @@ namespace Spillover.Networks;
 /// <summary>The links that lie within clusters, as a neighbourhood, and what there is to say of them.</summary>
 internal sealed class NetworkDesign
 {
+    public const string BetweenCode = "links-between-clusters";
+
     private const string Between = "between clusters";
     private const double MostBetween = 0.05;
     private const int Sketches = 4;
@@ -116,7 +118,7 @@ internal sealed class NetworkDesign
         {
             warnings.Add(
                 new Notice(
-                    "links-between-clusters",
+                    BetweenCode,
                     $"{((double)between / (between + links)).Percent()} of the links join different clusters. "
                         + "They are dropped, but such clusters are not independent, "
                         + "so spillover is understated and intervals may be too narrow. Give --cluster larger blocks."

@@ -4,7 +4,7 @@ using Spillover.Data;
 namespace Spillover.Nuisance;
 
 /// <summary>The likelihood of a cluster intercept's σ, on top of marginal propensities that are held fixed.</summary>
-internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensities)
+internal class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensities)
 {
     public const double TestLevel = 0.01;
 
@@ -14,12 +14,25 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
     private readonly double _margin = propensities.Min(propensity => Math.Min(propensity, 1 - propensity));
 
     /// <summary>In a giant cluster, the small error that the propensities share would pass for an intercept.</summary>
-    public static DependenceFit ForTest(ClusteredData data, double[] propensities) =>
-        new([.. data.Clusters.Except(data.Giants)], propensities);
+    public static Cluster[] Tested(ClusteredData data) => [.. data.Clusters.Except(data.Giants)];
 
     /// <summary>Under σ = 0 the likelihood ratio is an equal mixture of χ²₀ and χ²₁.</summary>
     public static double PValue(double likelihoodRatio) =>
         likelihoodRatio > 0 ? SpecialFunctions.Erfc(Math.Sqrt(likelihoodRatio / 2)) / 2 : 1;
+
+    public virtual DependenceTest Test() => Test(Maximise());
+
+    public DependenceTest Test((double Sigma, double LikelihoodRatio) maximum)
+    {
+        var (z, correlation) = PairScore();
+        return new DependenceTest(
+            maximum.Sigma,
+            maximum.LikelihoodRatio,
+            PValue(maximum.LikelihoodRatio),
+            correlation,
+            z
+        );
+    }
 
     /// <summary>
     /// The sum over pairs of neighbours of their residuals' product, standardised across clusters; and the correlation
@@ -27,27 +40,17 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
     /// </summary>
     public (double Z, double Correlation) PairScore()
     {
-        double total = 0,
-            squares = 0,
-            scale = 0;
-        foreach (var cluster in clusters)
+        double total = 0;
+        double squares = 0;
+        double scale = 0;
+        foreach (Cluster cluster in clusters)
         {
-            double residuals = 0,
-                spreads = 0,
-                pairs = 0;
-            for (int j = 0; j < cluster.Size; j++)
-            {
-                double propensity = propensities[cluster.Start + j],
-                    residual = cluster.Treatment[j] - propensity;
-                double spread = Math.Sqrt(propensity * (1 - propensity));
-                pairs += residual * residuals;
-                scale += spread * spreads;
-                residuals += residual;
-                spreads += spread;
-            }
-            total += pairs;
-            squares += pairs * pairs;
+            var (products, spreads) = PairSums(cluster);
+            total += products;
+            squares += products * products;
+            scale += spreads;
         }
+
         return squares > 0 ? (total / Math.Sqrt(squares), total / scale) : (0, 0);
     }
 
@@ -100,21 +103,53 @@ internal sealed class DependenceFit(IReadOnlyList<Cluster> clusters, double[] pr
         return (middle.Sigma, 2 * (middle.Value - independent));
     }
 
-    public double LogLikelihood(double sigma)
-    {
-        var marginals = new InterceptMarginals(sigma, _margin);
-        double total = 0;
-        foreach (var cluster in clusters.Where(cluster => cluster.Size > 1))
-        {
-            double[] chances = marginals.BaseChances(propensities.AsSpan(cluster.Start, cluster.Size));
-            total +=
-                TreatmentLaw.LogProduct(chances, cluster.Treatment, out _)
-                + InterceptIntegral.Log(chances, cluster.TreatedCount, sigma);
-        }
-        return total;
-    }
+    public double LogLikelihood(double sigma) => LogLikelihood(new InterceptMarginals(sigma, _margin));
 
     public InterceptMarginals FitMarginals() => new(Maximise().Sigma, _margin);
+
+    protected IReadOnlyList<Cluster> Clusters => clusters;
+
+    protected double[] Propensities => propensities;
+
+    /// <summary>Of the treatments of some units that share an intercept.</summary>
+    protected static double LogLikelihood(
+        InterceptMarginals marginals,
+        ReadOnlySpan<double> own,
+        ReadOnlySpan<int> treatment
+    )
+    {
+        double[] chances = marginals.BaseChances(own);
+        return TreatmentLaw.LogProduct(chances, treatment, out _)
+            + InterceptIntegral.Log(chances, treatment.Count(1), marginals.Sigma);
+    }
+
+    protected virtual double LogLikelihood(InterceptMarginals marginals) =>
+        clusters
+            .Where(cluster => cluster.Size > 1)
+            .Sum(cluster =>
+                LogLikelihood(marginals, propensities.AsSpan(cluster.Start, cluster.Size), cluster.Treatment)
+            );
+
+    /// <summary>Over a cluster's pairs of neighbours, the products of their residuals and of their standard deviations.</summary>
+    protected virtual (double Products, double Spreads) PairSums(Cluster cluster)
+    {
+        (double Residuals, double Spreads) earlier = default;
+        (double Products, double Spreads) sums = default;
+        for (int unit = 0; unit < cluster.Size; unit++)
+        {
+            var (residual, spread) = Residual(cluster, unit);
+            sums = (sums.Products + residual * earlier.Residuals, sums.Spreads + spread * earlier.Spreads);
+            earlier = (earlier.Residuals + residual, earlier.Spreads + spread);
+        }
+
+        return sums;
+    }
+
+    protected (double Residual, double Spread) Residual(Cluster cluster, int unit)
+    {
+        double propensity = propensities[cluster.Start + unit];
+        return (cluster.Treatment[unit] - propensity, Math.Sqrt(propensity * (1 - propensity)));
+    }
 
     private (double Sigma, double Value) At(double sigma) => (sigma, LogLikelihood(sigma));
 }

@@ -25,7 +25,7 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
         int[] held = ClusteredData.UnitsOf(fold.Held);
 
         int[] training = ClusteredData.UnitsOf(fold.Training);
-        var features = new FoldFeatures(data, inputs, training);
+        var features = FoldFeatures.ForTreatment(data, inputs, training);
         var set = new TrainingSet(
             Inputs(training),
             Array.ConvertAll(training, unit => (double)data.Treatment[unit]),

@@ -1,3 +1,5 @@
+using Spillover.Averages;
+using Spillover.Diagnostics;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Results;
@@ -7,6 +9,10 @@ namespace Spillover.Observational;
 /// <summary>What there is to say of a study whose weights come from the chances of treatment.</summary>
 internal sealed class ObservationalDescription(RunSettings settings) : IDesignDescription
 {
+    // Polynomial weights cancel by design, so their count understates what they rest on.
+    private const double FewestOfBothSigns = 10;
+    private const double FewestEvents = 7;
+
     public DesignWording Wording { get; } =
         new(
             PolicyTitle: grid => $"Policy {grid.Policy}",
@@ -35,7 +41,28 @@ internal sealed class ObservationalDescription(RunSettings settings) : IDesignDe
         where row.Estimand == Estimand.Direct && row.Parameter == grid.Reference
         select ($"There, if a unit had {treatment} itself rather than going without", row);
 
-    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => ObservationalWarnings.Of(rows);
+    public bool IsUndefined(MeanEvidence evidence, int mean) => false;
+
+    public EvidenceBounds Bounds(MeanEvidence evidence, bool isGroup)
+    {
+        bool isFew = evidence.SamplingUnits < WeightSummary.FewestEffective;
+        return new EvidenceBounds(
+            evidence.TotalError > 0 && !isFew ? FewestOfBothSigns : WeightSummary.FewestEffective,
+            FewestEvents,
+            isGroup && isFew ? DoubtCodes.SmallGroupCode : DoubtCodes.PoorSupportCode
+        );
+    }
+
+    public IPooling Pooling(SamplingFrame? frame, int[] folds, int domain) =>
+        SamplingFrame.Pooling(frame, folds, domain);
+
+    public IEnumerable<Concern?> Concerns(
+        FittedRun run,
+        RunDiagnostics diagnostics,
+        Func<RowPlace, Moments[]> moments
+    ) => ObservationalWarnings.Of(run, diagnostics);
+
+    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => [.. SupportWarning.Of(rows), GroupWarnings.Small(rows)];
 
     public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics)
     {

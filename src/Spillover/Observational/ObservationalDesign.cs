@@ -1,4 +1,5 @@
 using Spillover.Averages;
+using Spillover.Data;
 using Spillover.Fitting;
 using Spillover.Options;
 using Spillover.Policies;
@@ -28,12 +29,15 @@ internal sealed class ObservationalDesign : IDesign
         );
         Policies = PolicySet.Of(options.Policies, sample.Data);
         Exposures = ExposureInputs.Of(sample.Data, sample.Neighbourhood);
+        Covariates = sample.Covariates;
         Frame = sampling.Frame;
     }
 
     public PolicySet Policies { get; }
 
     public ExposureInputs Exposures { get; }
+
+    public Covariates Covariates { get; }
 
     public SamplingFrame? Frame { get; }
 
@@ -46,7 +50,8 @@ internal sealed class ObservationalDesign : IDesign
         if (study.Options.Estimator == Estimator.Ipw)
             return new WeightingEstimator(study, workers).Fit(_knownPropensities);
 
-        Fits fits = new CrossFitter(study, _knownPropensities, workers).Fit(repeats, progress);
+        var source = new TreatmentSource(_knownPropensities);
+        var (fits, treatments) = new CrossFitter(study, source, workers).Fit(repeats, progress);
         if (
             study.Sample.BenchmarkCovariates is not { } reduced
             || fits.Repeats is not [{ Index: 0 } first, .. var later]
@@ -60,7 +65,7 @@ internal sealed class ObservationalDesign : IDesign
             [
                 first with
                 {
-                    Benchmark = Benchmark.Fit(study, _knownPropensities, reduced, first, workers),
+                    Benchmark = Benchmark.Fit(study, source with { AsFitted = treatments }, reduced, first, workers),
                 },
                 .. later,
             ],

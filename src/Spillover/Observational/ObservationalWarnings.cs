@@ -1,6 +1,8 @@
 using Spillover.Diagnostics;
 using Spillover.Nuisance;
 using Spillover.Options;
+using Spillover.Policies;
+using Spillover.Preparation;
 using Spillover.Results;
 
 namespace Spillover.Observational;
@@ -11,48 +13,79 @@ internal static class ObservationalWarnings
     private const double NegativeZ = -3.5;
     private const double GreatestExtremeShare = 0.05;
 
-    public static IEnumerable<Notice?> Of(EstimatedRows rows) =>
+    private const int LargestSubsampled = 30;
+    private const double LeastWholeShare = 0.8;
+
+    public static IEnumerable<Concern?> Of(FittedRun run, RunDiagnostics diagnostics) =>
         [
-            .. OfWeights(rows),
-            .. rows
-                .Run.Repeats[0]
+            .. OfTreatmentLaw(run, diagnostics),
+            Concern.Of(ShapeWarnings.Rejected(diagnostics)),
+            ShapeWarnings.Extrapolation(run.Header, diagnostics),
+            .. Concern.Raised(run.Header, CategoryCoding.ManyLevelsCode),
+            .. run.Repeats[0]
                 .OmittedVariables.Where(OmittedVariableWarnings.Confounds)
-                .Select(OmittedVariableWarnings.Informative),
-            Overflow(rows),
+                .Select(variable => Concern.Of(OmittedVariableWarnings.Informative(variable))),
+            Concern.Of(NoisySubsample(run)),
         ];
 
-    private static Notice?[] OfWeights(EstimatedRows rows)
+    private static Concern?[] OfTreatmentLaw(FittedRun run, RunDiagnostics diagnostics)
     {
-        var (run, diagnostics, _, _, _) = rows;
+        RunHeader header = run.Header;
+        GridPoint[] points = header.Grids.Points();
+        string Family(int point) => points[point].Grid.Policy.Split(':')[0];
+
+        // Whether a row is a mean or an overall effect, at policy values for all of which something holds.
+        static bool IsOverall(RowPlace row, Func<int, bool> holds) =>
+            row.Estimand is Estimand.Mean or Estimand.Overall && holds(row.Point) && holds(row.Other);
+
+        // The mean of the world as it was has weights of one, whatever the law of treatment.
+        bool IsObserved(int point) => Family(point) == "tpb" && points[point].Parameter == 0;
+        bool IsAllOrNone(int point) => points[point] is { Grid.Policy: "typeb", Parameter: 0 or 1 };
 
         // Treatment by cluster explains poor support, poor overlap and dependence, and their advice would not help.
-        if (run.Header.Warnings.Any(warning => warning.Code == ClusterAssignment.Code))
-            return [];
-        if (diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2)
-            return [ClusterAssignment.WholeClusters()];
+        bool isWhole = IsByWholeClusters(header.Data);
+        Notice? byCluster = header.Warnings.FirstOrDefault(warning => warning.Code == ClusterAssignment.Code)
+            ?? (
+                isWhole && diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2
+                    ? ClusterAssignment.WholeClusters()
+                    : null
+            );
+        if (byCluster is not null)
+        {
+            return
+            [
+                new Concern(byCluster, row =>
+                    !IsOverall(row, point => IsObserved(point) || (isWhole && IsAllOrNone(point)))
+                )
+                {
+                    Explains = [DoubtCodes.PoorSupportCode],
+                },
+            ];
+        }
 
-        PolicySupport[] ofAll = [.. diagnostics.Policies.Take(run.Header.PolicyValues)];
         return
         [
-            .. run.Header.Grids.Select(grid => SupportWarning.Of(run, grid, ofAll)),
-            .. run.Header.Grids.Select(grid => SupportWarning.OfCloseBounds(grid, ofAll)),
-            .. GroupWarnings.Of(run.Header, diagnostics.Policies),
-            Warnings.OutOfRange(run.Header, rows),
-            ShapeWarnings.Rejected(diagnostics),
-            ShapeWarnings.Extrapolation(run.Header, diagnostics),
-            UnmodelledDependence(diagnostics.Dependence, run.Header.Settings),
-            PoorOverlap(diagnostics, run.Header),
-            Warnings.UnstableSplits(run.Repeats.Length, rows),
+            Concern.Of(UnmodelledDependence(diagnostics.Dependence, header.Settings), row =>
+                !IsOverall(row, IsObserved)
+            ),
+            Concern.Of(PoorOverlap(diagnostics, header), row =>
+                !IsOverall(row, point => Family(point) is "cips" or "tpb")
+            ),
         ];
     }
 
-    private static Notice? Overflow(EstimatedRows estimates) =>
-        estimates.Differences.Select(made => made.Row).FirstOrDefault(estimate => !double.IsFinite(estimate.StdError))
-            is { } first
+    /// <summary>A large σ alone does not show it, since covariates that decide treatment can give one too.</summary>
+    private static bool IsByWholeClusters(DataSummary data) =>
+        data.Variables[0] is { Low: 0, High: 1, Clusters: var counts }
+        && counts[0] + counts[^1] >= LeastWholeShare * data.Clusters;
+
+    private static Notice? NoisySubsample(FittedRun run) =>
+        run.Header.Settings[MethodSettings.Subsample] is not null && run.Sizes.Max() > LargestSubsampled
             ? new(
-                "overflow",
-                $"Some weights are too large to compute with, first for {first.Policy} at {first.Parameter.Rounded()}, "
-                    + "and those results are left empty. Use values nearer to the data."
+                "noisy-subsample",
+                $"In clusters of more than {LargestSubsampled}, uniform draws miss the patterns "
+                    + "that a policy gives, and the result can be far off. "
+                    + "Leave --subsample out for the exact sums."
             )
             : null;
 

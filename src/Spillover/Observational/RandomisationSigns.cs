@@ -16,6 +16,12 @@ internal static class RandomisationSigns
 
     // Cutting a normal into bunches leaves them under 3 of their own deviations apart, and a uniform 3.5.
     private const double LeastGap = 4.5;
+
+    // Treatment that is merely clustered gathers near none and all.
+    private const double Edge = 0.15;
+
+    // A trial's shares vary about their arm's by no more than coin flips make them.
+    private const double MostDispersion = 1.5;
     private const double LeastExplained = 0.5;
 
     public static Notice? Of(ClusteredData data, ColumnRoles roles)
@@ -34,6 +40,7 @@ internal static class RandomisationSigns
     private static Notice? Bunched(ClusteredData data)
     {
         double[] shares = [.. data.Clusters.Where(cluster => cluster.Size >= SmallestCluster).Select(Share).Order()];
+        int[] sizes = [.. data.Clusters.Select(cluster => cluster.Size).Where(size => size >= SmallestCluster)];
         for (int count = 2; count <= 4 && count * ClustersForEachBunch <= shares.Length; count++)
         {
             double[][] bunches = Bunches(shares, count);
@@ -44,12 +51,15 @@ internal static class RandomisationSigns
             );
 
             // Small clusters can have only a few shares, whatever made them.
-            double least = Math.Max(
-                LeastGap * within,
-                1.5 / data.Clusters.Where(cluster => cluster.Size >= SmallestCluster).Average(cluster => cluster.Size)
-            );
+            double least = Math.Max(LeastGap * within, 1.5 / sizes.Average());
+            double binomial =
+                sizes.Average(size => 1.0 / size)
+                * bunches.Zip(centres, (bunch, centre) => bunch.Length * centre * (1 - centre)).Sum()
+                / shares.Length;
             if (
                 bunches.Length == count
+                && within * within <= MostDispersion * binomial
+                && Array.Exists(centres, centre => centre is > Edge and < 1 - Edge)
                 && bunches.All(bunch => bunch.Length >= 0.1 * shares.Length)
                 && centres.Zip(centres.Skip(1), (low, high) => high - low).Min() >= least
             )

@@ -33,6 +33,9 @@ internal static class OptionDefaults
         /// <summary>Whether anything needs each cluster's weight, stratum and sampling unit.</summary>
         public bool NeedsFrame => options.HasSamplingDesign || (options.By ?? options.Arm) is not null;
 
+        /// <summary>Whether sampling units were drawn by a survey, whose design outlasts the rows that are left out.</summary>
+        public bool KeepsEmptiedUnits => options is { Arm: null } and not { Weights: null, Strata: null, Psu: null };
+
         public bool HasNetwork => options.Links is not null || options.Coordinates.Count > 0;
 
         public double[] Horizons => [.. options.Horizon.Distinct().Order()];

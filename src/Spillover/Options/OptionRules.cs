@@ -132,6 +132,14 @@ internal static class OptionRules
             "--horizon and --restricted-mean need a time to an event. Add --time, or leave them out."
         ),
         (
+            options => options is { Time: null, Competing.Count: > 0 },
+            "--competing needs a time to an event. Add --time and --horizon, or leave it out."
+        ),
+        (
+            options => options is { Arm: null, Assignment: not Assignment.Auto },
+            "--assignment needs a trial. Name the arms' column with --arm."
+        ),
+        (
             options => options.Arm is not null && options.Policies.Count > 1,
             "The policy arm is given twice. Give it once."
         ),

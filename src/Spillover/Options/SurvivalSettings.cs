@@ -15,6 +15,12 @@ public sealed partial record AnalysisOptions
 
     /// <summary>Whether to estimate the event-free time up to each horizon, in place of the risk.</summary>
     public bool RestrictedMean { get; init; }
+
+    /// <summary>
+    /// The levels of <see cref="Outcome"/> that rule the event out, such as death from another cause. The risk is then the
+    /// cumulative incidence.
+    /// </summary>
+    public IReadOnlyList<string> Competing { get; init; } = [];
 }
 
 /// <summary>The options of an outcome that is a time to an event.</summary>
@@ -64,5 +70,18 @@ internal static class SurvivalSettings
             (options, value) => options with { RestrictedMean = value }
         );
 
-    public static Setting[] All => [Time, Horizon, RestrictedMean];
+    public static Setting Competing { get; } =
+        Setting.Of(
+            "--competing",
+            "competing",
+            Syntax.List("LEVELS"),
+            "The outcome's levels that rule the event out, for its cumulative incidence",
+            options => options.Competing,
+            (options, value) => options with { Competing = value ?? [] }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting[] All => [Time, Horizon, RestrictedMean, Competing];
 }

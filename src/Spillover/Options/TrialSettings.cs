@@ -14,6 +14,25 @@ public sealed partial record AnalysisOptions
     /// In a trial, the column of the treatment taken, where <see cref="Treatment"/> is the one assigned.
     /// </summary>
     public string? Received { get; init; }
+
+    /// <summary>
+    /// In a trial, how units were assigned within their clusters. Giving it vouches for the design, so that treatment is not
+    /// suspected of being chosen from the clusters' counts alone.
+    /// </summary>
+    public Assignment Assignment { get; init; }
+}
+
+/// <summary>How a trial assigned the units of a cluster.</summary>
+public enum Assignment
+{
+    /// <summary>By coin flips if the clusters' counts vary by at least half as much as those would make them, and else fixed.</summary>
+    Auto,
+
+    /// <summary>A fixed number was drawn in each cluster.</summary>
+    Fixed,
+
+    /// <summary>Each unit by its own coin flip.</summary>
+    Bernoulli,
 }
 
 /// <summary>The options of a randomised trial.</summary>
@@ -34,7 +53,7 @@ internal static class TrialSettings
             "--received",
             "received",
             Syntax.Text("COLUMN"),
-            "In a trial, the treatment taken, for the compliers' direct effect",
+            "In a trial, the treatment taken, for the compliers' effect",
             options => options.Received,
             (options, value) => options with { Received = value }
         ) with
@@ -42,5 +61,19 @@ internal static class TrialSettings
             IsAboutFile = true,
         };
 
-    public static Setting[] All => [Arm, Received];
+    public static Setting Assignment { get; } =
+        Setting.Of(
+            "--assignment",
+            "assignment",
+            Syntax.Choice<Assignment>(),
+            "In a trial, a fixed number treated in each cluster, or a coin flip for each unit [default: auto]",
+            options => options.Assignment,
+            (options, value) => options with { Assignment = value ?? default }
+        ) with
+        {
+            Echo = (settings, _) =>
+                settings.Text(Assignment!) is not "auto" and { } given ? ["--assignment", given] : [],
+        };
+
+    public static Setting[] All => [Arm, Received, Assignment];
 }

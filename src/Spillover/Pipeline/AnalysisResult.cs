@@ -112,7 +112,7 @@ public sealed class AnalysisResult
     {
         int point = Run.Header.PointOf(policy, parameter);
         int other = Run.Header.PointOf(referencePolicy, reference);
-        var estimator = new RowEstimator(Run, RunDiagnostics.Support(Run));
+        var estimator = new RowEstimator(Run, Diagnostics, RunDiagnostics.Support(Run));
         return
         [
             .. Slices
@@ -128,6 +128,23 @@ public sealed class AnalysisResult
     /// <exception cref="InputException">The analysis did not include that target.</exception>
     public IReadOnlyDictionary<string, double> RequiredCoverage(double target) =>
         Run.Ids.Zip(Run.RequiredCoverage(MainSlice.FirstPoint + Run.Header.PointOf("least", target))).ToDictionary();
+
+    /// <summary>The run's warnings, less those that mark only other rows, and a word on any doubt that only these have.</summary>
+    internal IEnumerable<Notice> WarningsOf(IReadOnlyList<Estimate> rows)
+    {
+        string[] own = [.. rows.SelectMany(row => row.Doubts).Distinct()];
+        HashSet<string> others = [.. Estimates.SelectMany(row => row.Doubts).Except(own)];
+        return
+        [
+            .. Warnings.Where(warning => !others.Contains(warning.Code)),
+            .. own.Except(Warnings.Select(warning => warning.Code))
+                .Select(code => new Notice(
+                    code,
+                    "Some of these rows have this doubt, though none of the run's own does. "
+                        + "The manual's page on troubleshooting explains it."
+                )),
+        ];
+    }
 
     /// <summary>The result as one population by one horizon sees it.</summary>
     internal AnalysisResult Only(Slice slice) =>

@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Measurements;
 using Spillover.Networks;
 using Spillover.Observational;
 using Spillover.Options;
@@ -32,7 +33,9 @@ internal static class StudyAssembly
         );
 
         ISampling sampling = options.NeedsFrame ? new SurveyDesign(sample, options, settings) : PlainSampling.Instance;
-        IOutcome? receipt = roles.Received is { } received ? Receipt.Of(received, sample.Data, options) : null;
+        IOutcome? receipt = roles.Received is { } received
+            ? Receipt.Of(received, roles.Arm!, sample.Data, options)
+            : null;
         IDesign design = roles.Arm is { } arm
             ? new TrialDesign(sample, sampling, arm, receipt, options)
             : new ObservationalDesign(sample, sampling, options);

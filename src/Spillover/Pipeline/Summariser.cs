@@ -16,7 +16,7 @@ internal static class Summariser
         RunHeader header = run.Header;
         PolicySupport[] support = RunDiagnostics.Support(run);
         var diagnostics = RunDiagnostics.Of(run, support);
-        var estimator = new RowEstimator(run, support);
+        var estimator = new RowEstimator(run, diagnostics, support);
         var curveEstimator = new CurveEstimator(run, estimator);
 
         RowPlace[] places = [.. header.Layout.Rows(header.Grids)];
@@ -35,7 +35,11 @@ internal static class Summariser
         }
 
         RowPlace[] differences = [.. header.Layout.Differences(header.Grids)];
-        var rows = new EstimatedRows(run, diagnostics, estimator, places, estimates);
+        var rows = new EstimatedRows(run, diagnostics, estimator.Points.ByRepeat, places, estimates)
+        {
+            GroupDifferences = workers.Map(differences.Length, row => estimator.Estimate(differences[row]).Row),
+            Concerns = estimator.Concerns,
+        };
         return new AnalysisResult(
             run,
             estimates,
@@ -43,7 +47,7 @@ internal static class Summariser
             diagnostics,
             [.. Warnings.Of(rows)],
             [.. RunNotices.Of(rows)],
-            workers.Map(differences.Length, row => estimator.Estimate(differences[row]).Row)
+            rows.GroupDifferences
         );
     }
 }

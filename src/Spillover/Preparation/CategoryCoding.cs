@@ -8,6 +8,8 @@ namespace Spillover.Preparation;
 /// </summary>
 internal sealed partial class CategoryCoding
 {
+    public const string ManyLevelsCode = "many-levels";
+
     private const int MostIndicators = 200;
 
     // Of a larger category, only the commonest levels get indicators, and only if they are not rare.
@@ -16,6 +18,10 @@ internal sealed partial class CategoryCoding
 
     // Up to so many levels, numbers among words are groups such as 0, 1, 2 and 3+.
     private const int FewLevels = 12;
+
+    // A chance that is fitted to fewer clusters than this is noisy enough to pass for their intercept.
+    private const int ClustersForChance = 10;
+    private const int RareUnits = 30;
 
     private readonly Column _column;
     private readonly ClusteredData _data;
@@ -47,6 +53,12 @@ internal sealed partial class CategoryCoding
 
     public bool IsLarge => _labels.Length > MostIndicators;
 
+    /// <summary>Whether it has many levels, of which most lie in too few clusters to be given a chance of their own.</summary>
+    public bool IsSparse =>
+        !IsLarge
+        && _labels.Length > FewLevels
+        && 2 * ClustersByLevel().Count(level => level.Value < ClustersForChance) > _labels.Length;
+
     private string Name => _column.Name.Quoted();
 
     /// <summary>From 0, which is the level of a missing value.</summary>
@@ -55,9 +67,21 @@ internal sealed partial class CategoryCoding
     /// <summary>
     /// The baseline is the first level, or else the rare ones together. A missing value is a level of its own.
     /// </summary>
-    public List<Feature> Indicators() =>
+    public List<Feature> Indicators() => IndicatorsOf(Indicated());
+
+    /// <summary>The same with a baseline that is not rare, so that any level that separates has an indicator to show it.</summary>
+    public List<Feature>? IndicatorsOfRareBaseline()
+    {
+        int[] baseline = [.. Enumerable.Range(0, _labels.Length).Except(Indicated())];
+        if (IsLarge || baseline is not [var first] || _counts[first] >= Math.Min(RareUnits, _counts.Max()))
+            return null;
+        int commonest = Indicated().MaxBy(level => _counts[level]);
+        return IndicatorsOf(Indicated().Select(level => level == commonest ? first : level));
+    }
+
+    private List<Feature> IndicatorsOf(IEnumerable<int> levels) =>
         [
-            .. Indicated()
+            .. levels
                 .Append(-1)
                 .Select(level => new Feature(
                     level < 0 ? $"{_column.Name} is missing" : $"{_column.Name} = {_labels[level]}",
@@ -95,6 +119,18 @@ internal sealed partial class CategoryCoding
             );
         }
 
+        if (IsSparse && encodesLevels)
+        {
+            notices.Add(
+                new Notice(
+                    ManyLevelsCode,
+                    $"Most of the {_labels.Length} categories of {Name} lie in under {ClustersForChance} clusters. "
+                        + "The outcome model has an indicator for each, but the chances of treatment and of being seen "
+                        + "take them by their means in the training clusters, shrunk towards the overall mean."
+                )
+            );
+        }
+
         if (!IsLarge)
             return new Remarks(notices, warnings);
         string done =
@@ -104,7 +140,7 @@ internal sealed partial class CategoryCoding
         {
             notices.Add(
                 new Notice(
-                    "many-levels",
+                    ManyLevelsCode,
                     $"{done}. Each also enters by its mean treatment and mean outcome in the "
                         + "training clusters, shrunk towards the overall means."
                 )
@@ -114,7 +150,7 @@ internal sealed partial class CategoryCoding
         {
             warnings.Add(
                 new Notice(
-                    "many-levels",
+                    ManyLevelsCode,
                     $"{done}. The rest are pooled, and so are not adjusted for. Use the "
                         + "efficient estimator with learners, which encodes them."
                 )
@@ -140,6 +176,12 @@ internal sealed partial class CategoryCoding
                 .Take(CommonLevels)
             : byLabel.Skip(1);
     }
+
+    private IEnumerable<KeyValuePair<int, int>> ClustersByLevel() =>
+        _data
+            .Clusters.SelectMany(cluster => _codes[cluster.Start..(cluster.Start + cluster.Size)].Distinct())
+            .Where(code => code >= 0)
+            .CountBy(code => code);
 
     private bool IsConstantInClusters() =>
         Array.TrueForAll(_data.Clusters, cluster =>

@@ -11,6 +11,9 @@ namespace Spillover.Preparation;
 internal sealed record CodedCovariate(IReadOnlyList<Feature> Features, int[]? Levels, Remarks Remarks)
 {
     public RowCount? Imputed { get; init; }
+
+    /// <summary>How the models of chances see it, where that differs.</summary>
+    public CodedCovariate? ForChances { get; init; }
 }
 
 /// <summary>Turns covariates into features, once, on all the data, so that every fold has the same ones.</summary>
@@ -41,15 +44,21 @@ internal sealed class CovariateCoding
     public Covariates Without(IReadOnlyList<string> omitted)
     {
         Column[] columns = [.. omitted.Select(name => _data.Table[name])];
+        CodedCovariate[] Coded(Column[] covariates) => [.. covariates.Except(columns).Select(column => _coded[column])];
+        ModelInputs OfChances(CodedCovariate[] coded) =>
+            Inputs(Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate));
+
+        CodedCovariate[] ofOutcome = Coded(_roles.OutcomeCovariates);
+        ModelInputs outcome = Inputs(ofOutcome);
         return new Covariates(
-            Inputs(_roles.PropensityCovariates.Except(columns)),
-            Inputs(_roles.OutcomeCovariates.Except(columns))
+            OfChances(Coded(_roles.PropensityCovariates)),
+            outcome,
+            Array.TrueForAll(ofOutcome, covariate => covariate.ForChances is null) ? outcome : OfChances(ofOutcome)
         );
     }
 
-    private ModelInputs Inputs(IEnumerable<Column> covariates)
+    private ModelInputs Inputs(CodedCovariate[] coded)
     {
-        CodedCovariate[] coded = [.. covariates.Select(column => _coded[column])];
         Feature[] own = [.. coded.SelectMany(covariate => covariate.Features)];
         List<Feature> features = [.. own];
         if (_options.ClusterFeatures.HasFlag(ClusterFeatures.Size))
@@ -72,10 +81,7 @@ internal sealed class CovariateCoding
         bool yesNo = column.Kind == ColumnKind.Category && YesNo.CoversAll(column.Levels);
         CodedCovariate coded =
             yesNo || (column.Kind != ColumnKind.Category && !asCategory) ? CodeNumbers(column) : CodeCategory(column);
-        coded = coded with
-        {
-            Features = [.. coded.Features.Where(feature => feature.Values.ContainsAnyExcept(feature.Values[0]))],
-        };
+        coded = coded with { Features = Varying(coded.Features) };
 
         int missing = _data.SourceRows.Count(column.IsMissing);
         if (coded is { Features.Count: 0, Levels: null })
@@ -95,6 +101,9 @@ internal sealed class CovariateCoding
                 Imputed = new RowCount(column.Name, RowCount.ImputedReason, missing) { IsImputed = true },
             };
     }
+
+    private static Feature[] Varying(IEnumerable<Feature> features) =>
+        [.. features.Where(feature => feature.Values.ContainsAnyExcept(feature.Values[0]))];
 
     private CodedCovariate CodeNumbers(Column column)
     {
@@ -122,7 +131,15 @@ internal sealed class CovariateCoding
             category.Indicators(),
             category.IsLarge && _options.UsesLearners ? category.Levels() : null,
             category.Inspect(wasAskedFor: _roles.Categorical.Contains(column), encodesLevels: _options.UsesLearners)
-        );
+        )
+        {
+            ForChances =
+                !_options.UsesLearners ? null
+                : category.IsSparse ? new CodedCovariate([], category.Levels(), Remarks.None)
+                : category.IndicatorsOfRareBaseline() is { } indicators
+                    ? new CodedCovariate(Varying(indicators), null, Remarks.None)
+                : null,
+        };
     }
 
     private bool VariesWithinClusters(Feature feature) =>

@@ -5,6 +5,8 @@ namespace Spillover.Preparation;
 /// <summary>Finds data that quietly change the question, or that one model of treatment cannot describe.</summary>
 internal static class DesignChecks
 {
+    public const string HeavyTailCode = "heavy-tail";
+
     private const double MostAlone = 0.25;
     private const double FewestCarrying = 10;
 
@@ -78,7 +80,7 @@ internal static class DesignChecks
             : least == 0 ? $"log(1 + {name})"
             : $"log({name} + sqrt({name}^2 + 1))";
         return new Notice(
-            "heavy-tail",
+            HeavyTailCode,
             $"Clusters {heaviest.Select(cluster => cluster.Id.Quoted()).Listed()} carry "
                 + $"{(heaviest.Sum(cluster => cluster.Square) / total).Percent()} of the variance of "
                 + $"{outcome.Quoted()} between clusters, so the estimates hang on a few values. Analyse a "

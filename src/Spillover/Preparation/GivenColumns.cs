@@ -15,7 +15,7 @@ internal static class GivenColumns
             values[unit] is not (> 0 and < 1) && !(allowsCertainty && values[unit] == data.Treatment[unit])
         );
         return bad < 0
-            ? values
+            ? RequireLikeChances(column, data, values)
             : throw new InputException(
                 $"The propensity {column.Name.Quoted()} is "
                     + $"{column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
@@ -65,5 +65,25 @@ internal static class GivenColumns
         }
 
         return FeatureMatrix.Gather(folds, Array.ConvertAll(data.Clusters, cluster => cluster.Start));
+    }
+
+    /// <summary>A unit that could not have the other treatment has no place in the mean at it, which its neighbours have.</summary>
+    private static double[] RequireLikeChances(Column column, ClusteredData data, double[] values)
+    {
+        foreach (Cluster cluster in data.Clusters)
+        {
+            ReadOnlySpan<double> own = values.AsSpan(cluster.Start, cluster.Size);
+            if (own.IndexOfAny(0, 1) is not (>= 0 and var certain) || !own.ContainsAnyExcept(own[certain]))
+                continue;
+            throw new InputException(
+                $"The propensity {column.Name.Quoted()} is {own[certain].Exact()} in "
+                    + $"{Table.RowName(data.SourceRows[cluster.Start + certain])}, but not in all of its cluster. "
+                    + "The treated and the untreated would then be different kinds of unit. Such a study needs "
+                    + "--eligible, which this version lacks; leave those units out with --where, or leave the "
+                    + "column out and report only the mean and the overall effect."
+            );
+        }
+
+        return values;
     }
 }

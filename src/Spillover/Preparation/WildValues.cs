@@ -7,6 +7,8 @@ namespace Spillover.Preparation;
 /// <summary>Finds values that are more likely a code for "no answer", or a slip, than a measurement.</summary>
 internal static partial class WildValues
 {
+    public const string Code = "wild-value";
+
     // A survey has a few such codes, as in 97, 98 and 99.
     private const int MostCodes = 3;
     private const double FarInWidths = 10;
@@ -37,7 +39,7 @@ internal static partial class WildValues
         ];
         string more = affected.Length > 1 ? $" and {(affected.Length - 1).Counted("other row")}" : "";
         return new Notice(
-            "wild-value",
+            Code,
             $"The {role} {column.Name.Quoted()} is {string.Join(" or ", shown)} in {Table.RowName(affected[0])}{more}, "
                 + $"far from its other values ({rest[0].Brief()} to {rest[^1].Brief()}), and is used as it is. "
                 + $"If that stands for a missing value, give --na={string.Join(',', shown)}."
@@ -104,8 +106,9 @@ internal static partial class WildValues
         return gap > FarInWidths * width * (width > FarInWidths * middle || rest.Length < 5 ? FarInWidths : 1);
     }
 
-    private static bool IsCode(double value) => Code().IsMatch(value.ToDigits(Math.Abs(value) < 1e7 ? 7 : 15).Exact());
+    private static bool IsCode(double value) =>
+        MissingCode().IsMatch(value.ToDigits(Math.Abs(value) < 1e7 ? 7 : 15).Exact());
 
     [GeneratedRegex(@"^-?([789]|9+[6-9]|7{2,}|8{2,}|9+\.9+[89]?)$")]
-    private static partial Regex Code();
+    private static partial Regex MissingCode();
 }

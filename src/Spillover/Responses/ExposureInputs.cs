@@ -1,5 +1,7 @@
 using Spillover.Data;
 using Spillover.Exposure;
+using Spillover.Learning;
+using Spillover.Learning.Stacking;
 using Spillover.Neighbourhoods;
 using Spillover.Nuisance;
 
@@ -9,7 +11,7 @@ namespace Spillover.Responses;
 /// What a model of the response sees: own treatment, a level of exposure as a share of the highest, and the covariates.
 /// The level is the number of neighbours treated, or whatever else the design varies.
 /// </summary>
-internal sealed class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] levels)
+internal class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] levels)
 {
     // Predictions are made this many at a time: enough to share the work on the trees, few enough to stay in cache.
     private const int BatchCells = 1 << 17;
@@ -32,7 +34,8 @@ internal sealed class ExposureInputs(ClusteredData data, Func<int, int> highest,
             )
         );
 
-    public List<double[]> Columns(FoldFeatures features, int[] units)
+    /// <summary>The columns of exposure as it was observed, and then the features.</summary>
+    public virtual List<double[]> Columns(FoldFeatures features, int[] units)
     {
         double[] own = new double[units.Length];
         double[] share = new double[units.Length];
@@ -46,6 +49,17 @@ internal sealed class ExposureInputs(ClusteredData data, Func<int, int> highest,
         if (_marksLoneUnits)
             columns.Add(Array.ConvertAll(units, unit => highest(unit) == 0 ? 1.0 : 0));
         return columns;
+    }
+
+    /// <summary>Fills a batch's cells with a model's predictions at every exposure, from columns that begin with ours.</summary>
+    public virtual void Predict(Ensemble model, TableBatch batch, Func<int[], List<double[]>> columns, double[] cells)
+    {
+        int offset = 0;
+        foreach (var (units, sweep) in batch.Parts)
+        {
+            model.Predict(new FeatureMatrix(units.Length, columns(units)), sweep, cells.AsSpan(offset));
+            offset += sweep.CellCount;
+        }
     }
 
     public IEnumerable<TableBatch> Batches(Cluster[] clusters)

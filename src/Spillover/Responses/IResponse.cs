@@ -13,6 +13,9 @@ internal interface IResponse
     /// <summary>By unit, the values themselves, if every one was seen and so none needs a model.</summary>
     double[]? Complete { get; }
 
+    /// <summary>What became of each unit in one of those responses.</summary>
+    Sightings Sightings(int response);
+
     IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation);
 }
 
@@ -34,4 +37,8 @@ internal interface IResponseFit
 /// <summary>
 /// g at every exposure, and each unit's residual: its outcome, or what stands in for it, less g at its own exposure.
 /// </summary>
-internal readonly record struct Prediction(OutcomeTable Table, double[] Residuals);
+internal readonly record struct Prediction(OutcomeTable Table, double[] Residuals)
+{
+    /// <summary>Each unit's fitted chance of being seen; null if all were.</summary>
+    public double[]? SeenChances { get; init; }
+}

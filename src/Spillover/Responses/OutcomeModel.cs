@@ -17,6 +17,14 @@ internal sealed class PlainOutcome(ExposureInputs inputs, ObservedResponse outco
 
     public double[]? Complete => outcome.Values.Contains(double.NaN) ? null : outcome.Values;
 
+    public Sightings Sightings(int response) =>
+        new(
+            outcome.IsBinary ? ResponseKind.Binary : ResponseKind.Continuous,
+            Array.ConvertAll(outcome.Values, value => double.IsNaN(value) ? Fate.Lost
+                : outcome.IsBinary && value == 1 ? Fate.Event
+                : Fate.Seen)
+        );
+
     public IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation) =>
         new OutcomeModel(inputs, covariates, outcome, settings, training, seed, cancellation);
 }
@@ -30,6 +38,7 @@ internal sealed class OutcomeModel : IResponseFit
     private readonly ClusteredData _data;
     private readonly ObservedResponse _outcome;
     private readonly FoldFeatures _features;
+    private readonly FoldFeatures _observationFeatures;
     private readonly Ensemble _mean;
     private readonly Ensemble? _observation;
     private readonly double _margin;
@@ -50,7 +59,7 @@ internal sealed class OutcomeModel : IResponseFit
         _margin = settings.Margin;
         int[] units = ClusteredData.UnitsOf(training);
         int[] observed = units;
-        _features = new FoldFeatures(_data, covariates.OfOutcome, units);
+        _features = _observationFeatures = FoldFeatures.ForOutcome(_data, covariates.OfOutcome, units);
         if (outcome.Values.Contains(double.NaN))
         {
             observed = Array.FindAll(units, unit => !double.IsNaN(outcome.Values[unit]));
@@ -62,14 +71,28 @@ internal sealed class OutcomeModel : IResponseFit
                 );
             }
             double[] isObserved = Array.ConvertAll(units, unit => double.IsNaN(outcome.Values[unit]) ? 0.0 : 1);
-            _observation = Fit(units, isObserved, isBinary: true, RandomStream.Derive(seed, "observed"));
+            _observationFeatures = FoldFeatures.ForBeingSeen(_data, covariates.OfBeingSeen, units, unit =>
+                !double.IsNaN(outcome.Values[unit])
+            );
+            _observation = Fit(
+                _observationFeatures,
+                units,
+                isObserved,
+                isBinary: true,
+                RandomStream.Derive(seed, "observed")
+            );
         }
-        _mean = Fit(observed, FeatureMatrix.Gather(outcome.Values, observed), outcome.IsBinary, seed);
+        _mean = Fit(_features, observed, FeatureMatrix.Gather(outcome.Values, observed), outcome.IsBinary, seed);
 
-        Ensemble Fit(int[] rows, double[] response, bool isBinary, ulong ownSeed) =>
+        Ensemble Fit(FoldFeatures features, int[] rows, double[] response, bool isBinary, ulong ownSeed) =>
             SuperLearner.Fit(
                 settings.Learners,
-                new TrainingSet(Inputs(rows), response, FeatureMatrix.Gather(_data.ClusterOf, rows), isBinary),
+                new TrainingSet(
+                    Inputs(features, rows),
+                    response,
+                    FeatureMatrix.Gather(_data.ClusterOf, rows),
+                    isBinary
+                ),
                 ownSeed,
                 cancellation
             );
@@ -85,21 +108,14 @@ internal sealed class OutcomeModel : IResponseFit
         double[] cells = new double[_inputs.LargestBatch(clusters)];
         foreach (TableBatch batch in _inputs.Batches(clusters))
         {
-            batch.Predict(_mean, Inputs, cells);
+            _inputs.Predict(_mean, batch, units => _inputs.Columns(_features, units), cells);
             double[]? chances = ObservedChances(batch.Units);
             int first = 0;
             foreach (var (index, cluster) in batch.Clusters.Index())
             {
                 OutcomeTable table = batch.Table(index, cells);
-                yield return (
-                    cluster,
-                    [
-                        new Prediction(
-                            table,
-                            Residuals(cluster, table, chances is null ? [] : chances.AsSpan(first, cluster.Size))
-                        ),
-                    ]
-                );
+                double[]? own = chances?[first..(first + cluster.Size)];
+                yield return (cluster, [new Prediction(table, Residuals(cluster, table, own)) { SeenChances = own }]);
                 first += cluster.Size;
             }
         }
@@ -123,10 +139,11 @@ internal sealed class OutcomeModel : IResponseFit
         if (_observation is null)
             return null;
         double[] chances = new double[units.Length];
-        _observation.Predict(Inputs(units), chances);
+        _observation.Predict(Inputs(_observationFeatures, units), chances);
         Clipped += PropensityFit.Clip(chances, _margin, 1);
         return chances;
     }
 
-    private FeatureMatrix Inputs(int[] units) => new(units.Length, _inputs.Columns(_features, units));
+    private FeatureMatrix Inputs(FoldFeatures features, int[] units) =>
+        new(units.Length, _inputs.Columns(features, units));
 }

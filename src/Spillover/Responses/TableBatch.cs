@@ -70,17 +70,6 @@ internal sealed class TableBatch
 
     public OutcomeTable Table(int index, double[] cells) => new(cells, _rows, _firstUnits[index], Clusters[index].Size);
 
-    /// <summary>Fills the cells with a model's predictions.</summary>
-    public void Predict(Ensemble model, Func<int[], FeatureMatrix> inputs, double[] cells)
-    {
-        int offset = 0;
-        foreach (var (units, sweep) in Parts)
-        {
-            model.Predict(inputs(units), sweep, cells.AsSpan(offset));
-            offset += sweep.CellCount;
-        }
-    }
-
     private static List<Sweep.Run> Runs(int[] units, Func<int, int> highest) =>
         [
             .. units

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Spillover.Results;
 
 namespace Spillover;
 
@@ -57,10 +58,24 @@ public sealed record Estimate
     /// <summary>The upper end of that band.</summary>
     public double? BandHigh { get; init; }
 
-    /// <summary>
-    /// False if too few clusters resemble the policy, or its reference, for the interval to be trusted.
-    /// </summary>
+    /// <summary>False if the row is empty, or has any doubt but <c>extrapolation</c>.</summary>
     public required bool Supported { get; init; }
+
+    /// <summary>
+    /// The codes of the reasons why its interval may not cover, each explained by the warning of that code. A run that was
+    /// saved in format version 1 or 2 has <c>evidence-not-saved</c>.
+    /// </summary>
+    public IReadOnlyList<string> Doubts
+    {
+        get => DoubtText.Split(';', StringSplitOptions.RemoveEmptyEntries);
+        internal init => DoubtText = string.Join(';', value);
+    }
+
+    /// <summary>The same, joined by semicolons, so that two rows compare by value.</summary>
+    internal string DoubtText { get; private init; } = "";
+
+    /// <summary>Whether a table or a figure should set it apart.</summary>
+    internal bool IsMarked => !Supported || DoubtText.Contains(DoubtCodes.ExtrapolationCode, StringComparison.Ordinal);
 
     /// <summary>
     /// Of the t distribution behind the interval and the p-value: few where a few clusters carry the variance. Null

@@ -1,5 +1,6 @@
 using Spillover.Averages;
 using Spillover.Diagnostics;
+using Spillover.Nuisance;
 using Spillover.Shapes;
 
 namespace Spillover.Results;
@@ -12,7 +13,9 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
     /// <summary>Null for the paper's plain average.</summary>
     public SamplingFrame? Frame { get; init; }
 
-    public IPooling Pooling(int[] folds, int domain) => SamplingFrame.Pooling(Frame, folds, domain);
+    public bool HasEvidence => Array.TrueForAll(Repeats, repeat => repeat.Points[0].Evidence is not null);
+
+    public IPooling Pooling(int[] folds, int domain) => Header.Study.Design.Pooling(Frame, folds, domain);
 
     public double[] RequiredCoverage(int point) =>
         [
@@ -58,7 +61,11 @@ internal sealed record PointFit(
     int ExcludedClusters,
     double ShareTreated,
     double[] RequiredCoverage
-);
+)
+{
+    /// <summary>For each of its three means; null in format versions 1 and 2.</summary>
+    public MeanEvidence[]? Evidence { get; init; }
+}
 
 /// <summary>
 /// One repeat's nuisance models. Sigma is null where treatments were taken as independent, and a design may have no

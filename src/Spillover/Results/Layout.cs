@@ -15,6 +15,12 @@ internal sealed record RowPlace(Slice Slice, int Point, int Reference, Estimand 
     /// <summary>For an effect that is divided by the same effect on another response, that response.</summary>
     public Slice? Denominator { get; init; }
 
+    /// <summary>Its population, and any that it is compared with.</summary>
+    public Slice[] Slices => Against is null ? [Slice] : [Slice, Against];
+
+    /// <summary>The other policy value that it needs, or else its own.</summary>
+    public int Other => Estimand.HasReference ? Reference : Point;
+
     /// <summary>The same for all the rows that one band holds.</summary>
     public string Curve => $"{Slice.Domain} {Reference} {Estimand} {Scale} {Against?.Domain}";
 }

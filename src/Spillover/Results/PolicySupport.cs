@@ -56,9 +56,14 @@ public sealed record PolicySupport
     public double LargestShare { get; }
 
     /// <summary>
-    /// Whether the overall, treated and untreated means all have enough support; in a trial, the overall mean.
+    /// Whether the overall, treated and untreated means all have enough evidence, where they are defined.
     /// </summary>
-    public bool Supported => Weights(0).Supported && (Treated.ByDesign || (Treated.Supported && Untreated.Supported));
+    public bool Supported =>
+        Evidence?.All(mean => mean.Doubts.Count == 0)
+        ?? (Weights(0).Supported && (Treated.ByDesign || (Treated.Supported && Untreated.Supported)));
+
+    /// <summary>For each of the three means, judged; null in format versions 1 and 2.</summary>
+    internal IReadOnlyList<MeanEvidence>? Evidence { get; init; }
 
     internal double MeanError { get; init; }
 
@@ -68,6 +73,34 @@ public sealed record PolicySupport
 
     /// <summary>For a bound on the share treated, the clusters that fall short of it.</summary>
     internal int? ClustersBelow { get; }
+
+    /// <summary>The mean's evidence, or what the clusters' weights alone can say of it if none was saved.</summary>
+    internal MeanEvidence EvidenceOf(int mean, StudyDescription study)
+    {
+        if (Evidence is not null)
+            return Evidence[mean];
+        WeightSummary weights = Weights(mean);
+        var known = new MeanEvidence
+        {
+            SamplingUnits = double.NaN,
+            EffectivePlanned = weights.EffectiveClusters,
+            EffectiveSeen = double.NaN,
+            Total = weights.MeanWeight,
+            TotalError = weights.MeanError,
+            SeenShare = double.NaN,
+            SeenShareError = double.NaN,
+            UnreachedShare = double.NaN,
+            EffectiveAtRisk = double.NaN,
+            EffectiveEvents = double.NaN,
+            EffectiveNonEvents = double.NaN,
+        };
+        return weights.Supported || study.Design.IsUndefined(known, mean)
+            ? known
+            : known with
+            {
+                Doubts = [study.Design.Bounds(known, isGroup: false).Code],
+            };
+    }
 
     /// <summary>The difference between two bounds is estimated from the clusters that lie between them.</summary>
     internal bool IsTooCloseTo(PolicySupport other) =>

@@ -108,6 +108,19 @@ internal sealed record RunDiagnostics(
             MeanError = weights[0].MeanError,
             Group = slice.Group,
             Horizon = slice.Horizon,
+            Evidence = run.HasEvidence ? [.. Enumerable.Range(0, Means.Count).Select(Judged)] : null,
         };
+
+        MeanEvidence Judged(int mean)
+        {
+            var evidence = MeanEvidence.Median(Array.ConvertAll(fits, fit => fit.Evidence![mean]));
+            StudyDescription study = run.Header.Study;
+            return study.Design.IsUndefined(evidence, mean)
+                ? evidence
+                : evidence with
+                {
+                    Doubts = EvidenceRules.Doubts(evidence, study, slice),
+                };
+        }
     }
 }

@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Policies;
 
 namespace Spillover.Results;
@@ -40,6 +41,10 @@ internal interface IStudyPart
 
     IEnumerable<Notice?> Notices(EstimatedRows rows) => [];
 
+    /// <summary>Its warnings that bear on rows. It may ask for the moments of any row, by repeat.</summary>
+    IEnumerable<Concern?> Concerns(FittedRun run, RunDiagnostics diagnostics, Func<RowPlace, Moments[]> moments) => [];
+
+    /// <summary>Its summaries of the doubts that the rows' evidence raised.</summary>
     IEnumerable<Notice?> Warnings(EstimatedRows rows) => [];
 }
 
@@ -53,6 +58,14 @@ internal interface IDesignDescription : IStudyPart
 
     /// <summary>Whether a policy's values are separate cases, and not points on a curve.</summary>
     bool HasDiscreteValues { get; }
+
+    /// <summary>Whether the design gives one of the three means nothing to be estimated from.</summary>
+    bool IsUndefined(MeanEvidence evidence, int mean);
+
+    EvidenceBounds Bounds(MeanEvidence evidence, bool isGroup);
+
+    /// <summary>How one population's sums by cluster become an estimate and its variance.</summary>
+    IPooling Pooling(SamplingFrame? frame, int[] folds, int domain);
 
     /// <summary>From the effective number of independent parts that carry a row's variance.</summary>
     double DegreesOfFreedom(double effectiveParts);
@@ -99,6 +112,9 @@ internal interface IResponseDescription : IStudyPart
     bool IsProportion { get; }
 
     string AxisLabel { get; }
+
+    /// <summary>The doubt of a mean too many of whose units were not seen.</summary>
+    string LossCode { get; }
 
     /// <summary>What follows the notice of clipped chances, with a space before it.</summary>
     string ClippingNote => "";

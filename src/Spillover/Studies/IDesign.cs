@@ -1,4 +1,5 @@
 using Spillover.Averages;
+using Spillover.Data;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Responses;
@@ -17,6 +18,9 @@ internal interface IDesign
 
     /// <summary>What a model of a response sees beside the covariates.</summary>
     ExposureInputs Exposures { get; }
+
+    /// <summary>The sample's covariates, with any that the design adds.</summary>
+    Covariates Covariates { get; }
 
     /// <summary>How clusters' values are pooled; null for the paper's mean of the folds' means.</summary>
     SamplingFrame? Frame { get; }

@@ -17,9 +17,16 @@ internal sealed record Study(
     RunHeader Header
 )
 {
+    /// <summary>What became of each unit, for each of the layout's responses.</summary>
+    public required IReadOnlyList<Sightings> Sightings { get; init; }
+
     public ClusteredData Data => Sample.Data;
 
     public int FoldCount => Sample.FoldCount(Options);
+
+    /// <summary>With the clusters of each sampling unit together, as the tallies of evidence need them.</summary>
+    public Cluster[] BySamplingUnit(Cluster[] clusters) =>
+        Design.Frame is { } frame ? [.. clusters.OrderBy(cluster => frame.Psus[cluster.Index])] : clusters;
 
     public Fits Fit(Shard shard, Workers workers, IProgress<double>? progress)
     {

@@ -1,3 +1,4 @@
+using Spillover.Data;
 using Spillover.Options;
 using Spillover.Preparation;
 using Spillover.Responses;
@@ -57,7 +58,31 @@ internal static class StudyBuilder
             Layout = layout,
             Study = description,
         };
-        return new Study(options, sample, sampling, design, responses, header);
+        return new Study(options, sample, sampling, design, responses, header)
+        {
+            Sightings = Sight(responses, sample, sampling, design),
+        };
+    }
+
+    private static Sightings[] Sight(IResponse[] responses, Sample sample, ISampling sampling, IDesign design)
+    {
+        Sightings[] recorded =
+        [
+            .. responses.SelectMany(response => Enumerable.Range(0, response.Names.Count).Select(response.Sightings)),
+        ];
+        if (!Array.Exists(recorded, response => response.Fates.Contains(Fate.Lost)))
+            return recorded;
+
+        int[] groups =
+        [
+            .. from cluster in sample.Data.Clusters
+            from unit in Enumerable.Range(0, cluster.Size)
+            select sampling.Average.Share(cluster, unit).Domain,
+        ];
+        ModelInputs inputs = design.Covariates.OfOutcome;
+        return Array.ConvertAll(recorded, response =>
+            Reach.Mark(response, inputs.Features, [sample.Data.Treatment, design.Exposures.Levels, groups])
+        );
     }
 
     private static EffectScale[] Ratios(AnalysisOptions options, IResponseDescription response) =>

@@ -40,10 +40,16 @@ internal sealed class SurveyDesign : ISampling
         int[] strata = new int[psus.Max() + 1];
         for (int cluster = 0; cluster < psus.Length; cluster++)
             strata[psus[cluster]] = stratumOf[cluster];
-        Frame = new SamplingFrame(psus, strata, average.Totals, KeepsPlainAverage: !options.HasSamplingDesign);
+        int[] emptied = options.KeepsEmptiedUnits ? EmptiedUnits.Strata(sample, stratumOf) : [];
+        Frame = new SamplingFrame(
+            psus,
+            [.. strata, .. emptied],
+            average.Totals,
+            KeepsPlainAverage: !options.HasSamplingDesign
+        );
 
         Description = new SurveyDescription(Summarise(weights, groups, labels), settings);
-        Remarks = Remarks.Noticing(weightless, ungrouped, renumbered);
+        Remarks = Remarks.Noticing(weightless, ungrouped, renumbered, Emptied(emptied.Length));
 
         // The root draws in the weights' tail.
         OmittedVariables =
@@ -69,7 +75,7 @@ internal sealed class SurveyDesign : ISampling
     public Remarks CheckSamplingUnits(AnalysisOptions options)
     {
         int strata = Frame.Strata.Max() + 1;
-        int psus = Frame.Strata.Length;
+        int psus = Frame.Psus.Max() + 1;
         if (
             psus < 2
             || (options.Estimator == Estimator.Efficient && _sample.GivenFolds is null && psus < options.FoldCount)
@@ -80,7 +86,7 @@ internal sealed class SurveyDesign : ISampling
                     + "folds needs one. Check --psu, or give fewer --folds."
             );
         }
-        if (psus == strata)
+        if (Frame.Strata.Length == strata)
         {
             throw new InputException(
                 "Every stratum has one sampling unit, so none says anything of the variance. "
@@ -113,6 +119,15 @@ internal sealed class SurveyDesign : ISampling
                 )
             );
     }
+
+    private static Notice? Emptied(int count) =>
+        count == 0
+            ? null
+            : new Notice(
+                "sampling-units-emptied",
+                $"No row is left in {count.Counted("sampling unit")}. "
+                    + "Such units stay in the survey's design as zeros, as they must for the standard errors."
+            );
 
     private SurveySummary Summarise(double[] weights, int[]? groups, string[] labels)
     {

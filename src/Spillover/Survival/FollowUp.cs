@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Measurements;
 using Spillover.Options;
 using Spillover.Preparation;
 using Spillover.Responses;
@@ -17,7 +18,7 @@ internal sealed class FollowUp : IMainOutcome
     public FollowUp(Column time, Column indicator, int[] rows, AnalysisOptions options)
     {
         _options = options;
-        ResponseCoding.Coded recorded = Indicator(indicator, rows, options.Event);
+        var (recorded, competes) = ExitCoding.Of(indicator, rows, options);
         if (time.Kind == ColumnKind.Date)
         {
             throw new InputException(
@@ -55,8 +56,11 @@ internal sealed class FollowUp : IMainOutcome
 
         Coded = recorded with { Values = events, Remarks = Remarks.Join(recorded.Remarks, Remarks.Noticing(labelled)) };
         Gaps = RecordedOutcome.GapsIn(indicator, NamedResponse.Outcome, events);
-        _grid = new TimeGrid(times, events, horizons);
-        _summary = Summarise(new TimeGrid(times, events, horizons, mostSteps: int.MaxValue));
+        ExitCause[] causes = [.. events.Zip(competes, (happened, competed) => happened == 1 ? ExitCause.Event
+                : happened == 0 && competed ? ExitCause.Competing
+                : ExitCause.Censored)];
+        _grid = new TimeGrid(times, causes, horizons);
+        _summary = Summarise(new TimeGrid(times, causes, horizons, mostSteps: int.MaxValue));
     }
 
     public ResponseCoding.Coded Coded { get; }
@@ -74,35 +78,19 @@ internal sealed class FollowUp : IMainOutcome
     public IResponseDescription Describe(RunSettings settings, DataSummary data) =>
         new FollowUpDescription(_summary, settings, data);
 
-    /// <summary>Unlike any other outcome, the indicator need not vary: nobody may be censored.</summary>
-    private static ResponseCoding.Coded Indicator(Column column, int[] rows, string? eventLevel)
-    {
-        if (
-            eventLevel is null
-            && rows.All(row => column.IsMissing(row) || YesNo.Parse(column.Label(row) ?? "") == 1)
-            && rows.FirstOrDefault(row => !column.IsMissing(row), -1) is >= 0 and var known
-        )
-        {
-            return new ResponseCoding.Coded(
-                Array.ConvertAll(rows, row => column.IsMissing(row) ? double.NaN : 1),
-                column.Label(known)
-            );
-        }
-
-        return ResponseCoding.Outcome(column, rows, eventLevel) is { One: not null } coded
-            ? coded
-            : throw new InputException(
-                $"With --time, the outcome {column.Name.Quoted()} must mark the event. Say which "
-                    + "level does with --event; the others count as censoring."
-            );
-    }
-
     private static HorizonSummary[] Summarise(TimeGrid grid)
     {
         int[] events = new int[grid.Steps + 1];
+        int[] competing = new int[grid.Steps + 1];
         int[] censored = new int[grid.Steps + 1];
-        foreach (var (exit, hasEvent) in grid.Exits.Zip(grid.HasEvent))
-            (hasEvent ? events : censored)[exit]++;
+        foreach (var (exit, cause) in grid.Exits.Zip(grid.Causes))
+        {
+            (
+                cause == ExitCause.Event ? events
+                : cause == ExitCause.Competing ? competing
+                : censored
+            )[exit]++;
+        }
 
         return
         [
@@ -112,14 +100,15 @@ internal sealed class FollowUp : IMainOutcome
                 double uncensored = 1;
                 for (int step = 0; step < last; step++)
                 {
-                    uncensored *= 1 - censored[step] / Math.Max(1.0, atRisk - events[step]);
-                    atRisk -= events[step] + censored[step];
+                    uncensored *= 1 - censored[step] / Math.Max(1.0, atRisk - events[step] - competing[step]);
+                    atRisk -= events[step] + competing[step] + censored[step];
                 }
 
                 return new HorizonSummary
                 {
                     Horizon = grid.Ends[last],
-                    AtRisk = atRisk - events[last],
+                    AtRisk = atRisk - events[last] - competing[last],
+                    Competing = competing[..(last + 1)].Sum(),
                     Events = events[..(last + 1)].Sum(),
                     Censored = censored[..last].Sum(),
                     Uncensored = uncensored,

@@ -1,3 +1,4 @@
+using Spillover.Diagnostics;
 using Spillover.Options;
 using Spillover.Results;
 
@@ -10,11 +11,18 @@ internal sealed record HorizonsDrawing : Drawing;
 internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings settings, DataSummary data)
     : IResponseDescription
 {
+    private const string HeavyCensoringCode = "heavy-censoring";
+
     public object Summary => horizons;
 
     public bool IsProportion => !settings.IsRestrictedMean;
 
-    public string AxisLabel => IsProportion ? "risk" : "event-free time";
+    public string AxisLabel =>
+        !IsProportion ? "event-free time"
+        : Competing is null ? "risk"
+        : "cumulative incidence";
+
+    public string LossCode => HeavyCensoringCode;
 
     public string ClippingNote =>
         " A chance of remaining uncensored is also kept above one over the root of the number of units.";
@@ -22,27 +30,39 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
     public IEnumerable<Chapter> Chapters =>
         [new("Over time", horizons.Length == 1 ? [Table] : [new HorizonsDrawing(), Table])];
 
-    private TextTable Table =>
-        new(
-            "Follow-up",
-            ["Horizon", "At risk", "Events", "Censored", "Chance uncensored"],
-            Array.ConvertAll(horizons, by =>
-                new[]
-                {
-                    by.Horizon.Rounded(6),
-                    by.AtRisk.Grouped(),
-                    by.Events.Grouped(),
-                    by.Censored.Grouped(),
-                    by.Uncensored.Percent(),
-                }
-            ),
-            TextColumns: 0
-        );
+    private string? Competing =>
+        settings.List(SurvivalSettings.Competing) is [_, ..] levels
+            ? $"{settings.Outcome} = {string.Join(" or ", levels)}"
+            : null;
+
+    private TextTable Table
+    {
+        get
+        {
+            string[] IfCompeting(string cell) => Competing is null ? [] : [cell];
+            return new(
+                "Follow-up",
+                ["Horizon", "At risk", "Events", .. IfCompeting("Competing"), "Censored", "Chance uncensored"],
+                Array.ConvertAll<HorizonSummary, string[]>(horizons, by =>
+                    [
+                        by.Horizon.Rounded(6),
+                        by.AtRisk.Grouped(),
+                        by.Events.Grouped(),
+                        .. IfCompeting(by.Competing.Grouped()),
+                        by.Censored.Grouped(),
+                        by.Uncensored.Percent(),
+                    ]
+                ),
+                TextColumns: 0
+            );
+        }
+    }
 
     public string Phrase(Slice slice) =>
         IsProportion
             ? $"{settings.Outcome} = {data.EventLevel} by time {slice.Horizon?.Rounded(6)}"
-            : $"the time free of {settings.Outcome} = {data.EventLevel}, up to {slice.Horizon?.Rounded(6)},";
+            : $"the time free of {settings.Outcome} = {data.EventLevel}"
+                + $"{(Competing is null ? "" : $" and of {Competing}")}, up to {slice.Horizon?.Rounded(6)},";
 
     public (double Least, double Greatest)? Range(Slice slice) => (0, IsProportion ? 1 : slice.Horizon ?? 1);
 
@@ -56,9 +76,22 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
         $"The outcome was the {(IsProportion ? "risk by" : "event-free time up to")} each "
         + $"horizon of {settings.Text(SurvivalSettings.Time)}. The same learners modelled the hazards of the "
         + "event and of censoring in discrete time, following Lee, Zeng and Hudgens, \"Nonparametric Causal "
-        + "Survival Analysis with Clustered Interference\", and bands hold over the horizons too. ";
+        + "Survival Analysis with Clustered Interference\", and bands hold over the horizons too. "
+        + (
+            Competing is null
+                ? ""
+                : $"The competing event, {Competing}, had a hazard of its own, so that "
+                    + (IsProportion ? "a risk is a cumulative incidence. " : "the time is that free of both events. ")
+        );
 
     public IEnumerable<Notice?> Notices(EstimatedRows rows) => [SurvivalWarnings.Falling(rows.Run.Header, rows)];
 
-    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => SurvivalWarnings.Of(horizons);
+    public IEnumerable<Concern?> Concerns(
+        FittedRun run,
+        RunDiagnostics diagnostics,
+        Func<RowPlace, Moments[]> moments
+    ) => [LossWarnings.NeverObserved(run, diagnostics)];
+
+    public IEnumerable<Notice?> Warnings(EstimatedRows rows) =>
+        [LossWarnings.Summary(rows, "followed that long", "Use earlier horizons.")];
 }

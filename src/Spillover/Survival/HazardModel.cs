@@ -1,11 +1,13 @@
+using System.Runtime.CompilerServices;
 using Spillover.Learning;
 using Spillover.Learning.Stacking;
+using Spillover.Nuisance;
 using Spillover.Responses;
 
 namespace Spillover.Survival;
 
 /// <summary>
-/// The hazard of the event, or of censoring. The learners fit its chance in each of a few periods, which gives every
+/// The hazard of one way to leave follow-up. The learners fit its chance in each of a few periods, which gives every
 /// unit a rate in each. Within a period the hazard is that rate times a baseline, set step by step to match the
 /// training units' counts, as Breslow's is.
 /// </summary>
@@ -18,21 +20,24 @@ internal sealed class HazardModel
     private const double Margin = 1e-6;
 
     private readonly TimeGrid _grid;
-    private readonly bool _ofEvent;
-    private readonly Func<int[], List<double[]>> _inputs;
+    private readonly ExitCause _cause;
+    private readonly ExposureInputs _exposures;
+    private readonly FoldFeatures _features;
     private readonly Ensemble? _model;
 
     public HazardModel(
         TimeGrid grid,
-        bool ofEvent,
+        ExitCause cause,
         int[] training,
-        Func<int[], List<double[]>> inputs,
+        ExposureInputs exposures,
+        FoldFeatures features,
         Func<int[], FeatureMatrix, double[], Ensemble> fit
     )
     {
         _grid = grid;
-        _ofEvent = ofEvent;
-        _inputs = inputs;
+        _cause = cause;
+        _exposures = exposures;
+        _features = features;
         int[] cases = [.. training.Where(IsCase).Select(unit => grid.Exits[unit]).Order()];
         int[] lastSteps = LastSteps(cases);
         Periods = lastSteps.Length;
@@ -48,7 +53,7 @@ internal sealed class HazardModel
         );
         _model = fit(
             units,
-            new FeatureMatrix(units.Length, [.. inputs(units), Array.ConvertAll(rows, row => (double)row.Period)]),
+            new FeatureMatrix(units.Length, [.. Columns(units), Array.ConvertAll(rows, row => (double)row.Period)]),
             response
         );
         Calibrate(training);
@@ -63,10 +68,15 @@ internal sealed class HazardModel
 
     public IReadOnlyList<LearnerOutcome> Learners => _model?.Outcomes ?? [];
 
+    /// <summary>A unit's chance of leaving in a step, from its place among some rates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Chance(int step, double[][] rates, int place) =>
+        Baseline[step] == 0 ? 0 : 1 - Math.Exp(-Baseline[step] * rates[PeriodOf[step]][place]);
+
     /// <summary>By period, these units' rates at their observed exposures.</summary>
     public double[][] Rates(int[] units)
     {
-        List<double[]> columns = _inputs(units);
+        List<double[]> columns = Columns(units);
         return
         [
             .. Enumerable
@@ -74,7 +84,7 @@ internal sealed class HazardModel
                 .Select(period =>
                 {
                     double[] rates = new double[units.Length];
-                    _model?.Predict(WithPeriod(columns, period), rates);
+                    _model?.Predict(new FeatureMatrix(units.Length, WithPeriod(columns, period)), rates);
                     ToRates(rates);
                     return rates;
                 }),
@@ -85,13 +95,13 @@ internal sealed class HazardModel
     public void Rates(TableBatch batch, int period, double[] cells)
     {
         if (_model is not null)
-            batch.Predict(_model, units => WithPeriod(_inputs(units), period), cells);
+            _exposures.Predict(_model, batch, units => WithPeriod(Columns(units), period), cells);
 
         ToRates(cells.AsSpan(0, batch.CellCount));
     }
 
-    private static FeatureMatrix WithPeriod(List<double[]> columns, int period) =>
-        new(columns[0].Length, [.. columns, [.. Enumerable.Repeat((double)period, columns[0].Length)]]);
+    private static List<double[]> WithPeriod(List<double[]> columns, int period) =>
+        [.. columns, [.. Enumerable.Repeat((double)period, columns[0].Length)]];
 
     private static void ToRates(Span<double> chances)
     {
@@ -99,11 +109,13 @@ internal sealed class HazardModel
             chance = -Math.Log(1 - Math.Clamp(chance, Margin, 1 - Margin));
     }
 
-    private bool IsCase(int unit) => _grid.Exits[unit] < _grid.Steps && _grid.HasEvent[unit] == _ofEvent;
+    private List<double[]> Columns(int[] units) => _exposures.Columns(_features, units);
 
-    /// <summary>An event precedes censoring at a tie.</summary>
+    private bool IsCase(int unit) => _grid.Exits[unit] < _grid.Steps && _grid.Causes[unit] == _cause;
+
+    /// <summary>A unit that leaves in a step is not at risk there of the causes that come after its own.</summary>
     private int LastAtRisk(int unit) =>
-        Math.Min(_grid.Steps - 1, _grid.Exits[unit] - (!_ofEvent && _grid.HasEvent[unit] ? 1 : 0));
+        Math.Min(_grid.Steps - 1, _grid.Exits[unit] - (_grid.Causes[unit] < _cause ? 1 : 0));
 
     /// <summary>
     /// Periods have about as many cases each. Missing follow-up has its own causes, and so its own period.
@@ -120,7 +132,7 @@ internal sealed class HazardModel
     }
 
     /// <summary>
-    /// A unit that leaves for the other cause counts in that period only if it saw half of its cases, so that on
+    /// A unit that leaves for another cause counts in that period only if it saw half of its cases, so that on
     /// average it counts for the time that it was there.
     /// </summary>
     private (int Unit, int Period)[] PersonPeriods(int[] training, int[] cases, int[] lastSteps)

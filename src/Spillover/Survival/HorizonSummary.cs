@@ -14,6 +14,9 @@ public sealed record HorizonSummary
     /// <summary>The events up to it.</summary>
     public int Events { get; internal init; }
 
+    /// <summary>The competing events up to it.</summary>
+    public int Competing { get; internal init; }
+
     /// <summary>The units lost before it.</summary>
     public int Censored { get; internal init; }
 

@@ -1,5 +1,13 @@
 namespace Spillover.Survival;
 
+/// <summary>Why a unit's follow-up ends. At a tie, an earlier member comes first.</summary>
+internal enum ExitCause : byte
+{
+    Event,
+    Competing,
+    Censored,
+}
+
 /// <summary>
 /// Follow-up in steps, up to the last horizon. Every horizon ends a step, and so does every observed time unless there
 /// are very many. A unit whose time or event is missing is censored in a step before all the others.
@@ -8,7 +16,7 @@ internal sealed class TimeGrid
 {
     public const int MostSteps = 512;
 
-    public TimeGrid(double[] times, double[] events, double[] horizons, int mostSteps = MostSteps)
+    public TimeGrid(double[] times, ExitCause[] causes, double[] horizons, int mostSteps = MostSteps)
     {
         double[] sorted = [.. times.Where(time => time <= horizons[^1]).Order()];
         double[] distinct = [.. sorted.Distinct()];
@@ -19,12 +27,12 @@ internal sealed class TimeGrid
         Ends = [double.NegativeInfinity, .. kept.Union(horizons).Order()];
         HorizonSteps = Array.ConvertAll(horizons, StepOf);
         Exits = Array.ConvertAll(times, time => double.IsNaN(time) ? 0 : StepOf(time));
-        HasEvent = Array.ConvertAll(events, value => value == 1);
+        Causes = causes;
         EventTimes = [0, .. Ends.Skip(1)];
         foreach (
             var step in Enumerable
                 .Range(0, times.Length)
-                .Where(unit => HasEvent[unit] && Exits[unit] < Steps)
+                .Where(unit => causes[unit] != ExitCause.Censored && Exits[unit] < Steps)
                 .GroupBy(unit => Exits[unit])
         )
         {
@@ -41,7 +49,7 @@ internal sealed class TimeGrid
     /// <summary>By unit, the step in which its follow-up ends; <see cref="Steps"/> if it outlasts them.</summary>
     public int[] Exits { get; }
 
-    public bool[] HasEvent { get; }
+    public ExitCause[] Causes { get; }
 
     /// <summary>
     /// By step, the mean time of its events, so that coarse steps do not lengthen the event-free time.

@@ -1,4 +1,6 @@
 using Spillover.Data;
+using Spillover.Influence;
+using Spillover.Responses;
 using Spillover.Results;
 
 namespace Spillover.Trials;
@@ -7,101 +9,129 @@ namespace Spillover.Trials;
 /// An outcome by unit, with its predictions by unit, arm and own treatment. Values that are missing have been filled
 /// in, and with no predictions the result is the design-based one.
 /// </summary>
-internal sealed record AdjustedOutcome(double[] Values, double[]? Predictions);
+internal sealed record AdjustedOutcome(double[] Values, double[]? Predictions, double[]? SeenChances = null);
 
 /// <summary>
-/// The three means of each arm: the predictions' average over all clusters, plus the residuals' average over that
-/// arm's. Each becomes a series of cluster sums whose mean is the estimate, and whose deviations are its linearisation.
+/// The three means of one arm and population: the predictions' average over all clusters, plus the residuals' average over
+/// that arm's. Each becomes a series of cluster sums whose mean is the estimate, and whose deviations are its linearisation.
 /// </summary>
-internal sealed class ArmMeans(ClusteredData data, TrialDesign trial)
+internal sealed class ArmMeans
 {
-    private readonly int[] _treated = Array.ConvertAll(data.Clusters, cluster => cluster.TreatedCount);
+    private readonly ClusteredData _data;
+    private readonly TrialDesign _trial;
+    private readonly int _domain;
+    private readonly int _arm;
+    private readonly ArmWeights _weights;
+    private readonly Means[] _byCluster;
+
+    public ArmMeans(ClusteredData data, TrialDesign trial, int domain, int arm)
+    {
+        _data = data;
+        _trial = trial;
+        _domain = domain;
+        _arm = arm;
+        _weights = new ArmWeights(data, trial, domain, arm);
+        _byCluster = new Means[data.Clusters.Length];
+        foreach (Cluster cluster in _weights.Clusters)
+            _byCluster[cluster.Index] = _weights.Of(cluster).Aggregate((first, second) => first + second);
+    }
 
     public static int Place(int unit, int arm, int own, int arms) => (unit * arms + arm) * 2 + own;
 
     /// <summary>A mean that under two clusters speak to is NaN.</summary>
-    public (double[][] Series, PointFit Fit) Of(AdjustedOutcome outcome, int domain, int arm)
+    public double[][] Series(AdjustedOutcome outcome)
     {
-        int count = data.Clusters.Length;
-        var parts = Array.ConvertAll(data.Clusters, cluster => Parts(outcome, domain, arm, cluster));
-        double[] totals = trial.Frame.Totals[domain];
-        double[][] series = new double[Means.Count][];
-        var weights = new WeightSummary[Means.Count];
-        for (int mean = 0; mean < Means.Count; mean++)
+        var parts = Array.ConvertAll(_data.Clusters, cluster => Parts(outcome, cluster));
+        double[] totals = _trial.Frame.Totals[_domain];
+        return [.. Enumerable.Range(0, Means.Count).Select(Of)];
+
+        double[] Of(int mean)
         {
-            double weight = parts.Sum(part => part.Weight[mean]);
-            double residual =
-                parts.Count(part => part.Weight[mean] > 0) < 2
-                    ? double.NaN
-                    : parts.Sum(part => part.Residual[mean]) / weight;
-            series[mean] =
+            double weight = Total(mean);
+            double residual = IsDefined(mean) ? parts.Sum(part => part.Residual[mean]) / weight : double.NaN;
+            return
             [
                 .. parts.Select(
                     (part, cluster) =>
                         part.Predicted[mean]
                         + residual * totals[cluster]
-                        + (part.Residual[mean] - residual * part.Weight[mean]) * count / weight
+                        + (part.Residual[mean] - residual * _byCluster[cluster][mean]) * parts.Length / weight
                 ),
             ];
-
-            WeightTally tally = default;
-            foreach (var part in parts.Where(_ => !double.IsNaN(residual)))
-                tally.Add(part.Weight[mean] * count / weight);
-
-            weights[mean] = tally.Summarise(count) with { ByDesign = true };
         }
-
-        return (series, new PointFit(weights, 0, trial.Shares[arm], []));
     }
 
-    private (Means Predicted, Means Residual, Means Weight) Parts(
-        AdjustedOutcome outcome,
-        int domain,
-        int arm,
-        Cluster cluster
-    )
+    public PointFit Fit(AdjustedOutcome outcome, Sightings sightings)
+    {
+        var tally = new EvidenceTally();
+        foreach (Cluster cluster in _weights.Clusters)
+        {
+            foreach (var (member, weights) in _weights.Of(cluster).Index().Where(unit => unit.Item.Overall > 0))
+            {
+                int unit = cluster.Start + member;
+                tally.Add(cluster.Index, weights, sightings.Fates[unit], outcome.SeenChances?[unit] ?? 1);
+            }
+        }
+
+        MeanEvidence[] evidence = tally.Summarise(sightings.Kind, expected: 1, hasBothSigns: false);
+        return new PointFit([.. Enumerable.Range(0, Means.Count).Select(Summary)], 0, _trial.Shares[_arm], [])
+        {
+            Evidence = [.. evidence.Select(WithinCells)],
+        };
+    }
+
+    private double Total(int mean) => _byCluster.Sum(weights => weights[mean]);
+
+    private bool IsDefined(int mean) => _byCluster.Count(weights => weights[mean] > 0) >= 2;
+
+    /// <summary>The weights are scaled to sum to one, and a small cell that carries much leaves little to take a variance from.</summary>
+    private MeanEvidence WithinCells(MeanEvidence evidence, int mean)
+    {
+        var pooling = new BlockedPooling(_trial.Frame, _domain, _arm);
+        double byCells = 1 + pooling.Satterthwaite(Array.ConvertAll(_byCluster, weights => weights[mean]));
+        return evidence with
+        {
+            Total = 1,
+            EffectivePlanned = IsDefined(mean) ? Math.Min(evidence.EffectivePlanned, byCells) : 0,
+        };
+    }
+
+    private WeightSummary Summary(int mean)
+    {
+        WeightTally tally = default;
+        double total = Total(mean);
+        foreach (Means weights in IsDefined(mean) ? _byCluster : [])
+            tally.Add(weights[mean] * _byCluster.Length / total);
+        return tally.Summarise(_byCluster.Length) with { ByDesign = true };
+    }
+
+    private (Means Predicted, Means Residual) Parts(AdjustedOutcome outcome, Cluster cluster)
     {
         Means predicted = default;
         Means residual = default;
-        Means total = default;
+        Means[]? weights = _trial.ArmOf[cluster.Index] == _arm ? _weights.Of(cluster) : null;
         for (int member = 0; member < cluster.Size; member++)
         {
-            var (ofAll, group, ofGroup) = trial.Average.Share(cluster, member);
-            double share =
-                domain == 0 ? ofAll
-                : domain == group ? ofGroup
-                : 0;
-            int unit = cluster.Start + member;
-            Means prediction = Prediction(outcome, unit, arm);
-            predicted += share * prediction;
-            if (trial.ArmOf[cluster.Index] != arm)
-                continue;
-
-            int own = data.Treatment[unit];
-            double chance = trial.KnownChances?[unit] ?? (double)_treated[cluster.Index] / cluster.Size;
-            Means weight =
-                share
-                * trial.InverseChances[cluster.Index]
-                * Means.Weights(1, 1 / (own == 1 ? chance : 1 - chance), own);
-            double value = outcome.Values[unit];
+            Means prediction = Prediction(outcome, cluster.Start + member);
+            predicted += _weights.Share(cluster, member) * prediction;
+            Means weight = weights?[member] ?? default;
+            double value = outcome.Values[cluster.Start + member];
             residual += new Means(
                 weight.Overall * (value - prediction.Overall),
                 weight.Treated * (value - prediction.Treated),
                 weight.Untreated * (value - prediction.Untreated)
             );
-            total += weight;
         }
 
-        return (predicted, residual, total);
+        return (predicted, residual);
     }
 
-    private Means Prediction(AdjustedOutcome outcome, int unit, int arm)
+    private Means Prediction(AdjustedOutcome outcome, int unit)
     {
         if (outcome.Predictions is not { } predictions)
             return default;
-
-        double untreated = predictions[Place(unit, arm, 0, trial.Values.Length)];
-        double treated = predictions[Place(unit, arm, 1, trial.Values.Length)];
-        return new Means(double.Lerp(untreated, treated, trial.Shares[arm]), treated, untreated);
+        double untreated = predictions[Place(unit, _arm, 0, _trial.Values.Length)];
+        double treated = predictions[Place(unit, _arm, 1, _trial.Values.Length)];
+        return new Means(double.Lerp(untreated, treated, _weights.ShareTreated), treated, untreated);
     }
 }

@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Measurements;
 using Spillover.Preparation;
 using Spillover.Responses;
 
@@ -7,15 +8,25 @@ namespace Spillover.Trials;
 /// <summary>The treatment that was taken, which is the response that the compliers' effects are divided by.</summary>
 internal static class Receipt
 {
-    public static NamedResponse Name { get; } = new("receipt") { Divides = [Estimand.ComplierDirect] };
+    public static NamedResponse Name(bool dividesTotal) =>
+        new("receipt")
+        {
+            Divides = dividesTotal ? [Estimand.ComplierDirect, Estimand.ComplierTotal] : [Estimand.ComplierDirect],
+        };
 
     /// <summary>The assignment's treated level names receipt's too, unless that is plainly 0 and 1.</summary>
-    public static IOutcome Of(Column column, ClusteredData data, AnalysisOptions options)
+    public static IOutcome Of(Column column, Column arm, ClusteredData data, AnalysisOptions options)
     {
         int[] rows = data.SourceRows;
         bool isPlain = YesNo.NumbersOf(column) is { } numbers && rows.All(row => numbers[row] is 0 or 1 or double.NaN);
+        int[] arms = ClusterLevel.Of(arm, data, "arm");
+        bool hasDirect = data
+            .Treatment.Select((own, unit) => (Arm: arms[data.ClusterOf[unit]], own))
+            .Distinct()
+            .CountBy(cell => cell.Arm)
+            .Any(cells => cells.Value > 1);
         return new RecordedOutcome(
-            Name,
+            Name(dividesTotal: !hasDirect),
             column,
             ResponseCoding.Treatment(column, rows, isPlain ? null : options.Treated),
             options

@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Results;
@@ -10,6 +11,12 @@ internal sealed record BalanceDrawing(TrialSummary Trial) : Drawing;
 /// <summary>What there is to say of a trial's design.</summary>
 internal sealed class TrialDescription(TrialSummary trial, RunSettings settings) : IDesignDescription
 {
+    private static readonly EvidenceBounds Fewest = new(
+        WeightSummary.FewestByDesign,
+        FewestEvents: 4.5,
+        TrialWarnings.SmallArmCode
+    );
+
     public object Summary => trial;
 
     public DesignWording Wording { get; } =
@@ -32,6 +39,23 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
 
     private string? Received => settings.Text(TrialSettings.Received);
 
+    private bool HasMixedArms => trial.Arms.Any(arm => arm.ShareTreated is > 0 and < 1);
+
+    private string AssignmentWords =>
+        trial.Assignment == Assignment.Bernoulli
+            ? "units were assigned by independent coin flips"
+            : "a fixed number of units was treated in each cluster";
+
+    public bool IsUndefined(MeanEvidence evidence, int mean) => mean > 0 && evidence.EffectivePlanned == 0;
+
+    public EvidenceBounds Bounds(MeanEvidence evidence, bool isGroup) => Fewest;
+
+    /// <summary>A run saved in format version 2 has its cells or its blocks as a survey's strata or sampling units.</summary>
+    public IPooling Pooling(SamplingFrame? frame, int[] folds, int domain) =>
+        frame is { CellsInBlock: > 0 }
+            ? new BlockedPooling(frame, domain)
+            : SamplingFrame.Pooling(frame, folds, domain);
+
     /// <summary>Satterthwaite's count in full, since a trial's design leaves no large weights unseen.</summary>
     public double DegreesOfFreedom(double effectiveParts) => 2 * (effectiveParts - 1);
 
@@ -41,7 +65,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
         string treatment
     ) =>
         from row in rows
-        where row.Estimand is Estimand.Direct or Estimand.ComplierDirect
+        where row.Estimand is Estimand.Direct or Estimand.ComplierDirect or Estimand.ComplierTotal
         let change = row.Estimand == Estimand.Direct
             ? $"if a unit were given {treatment} itself rather than not"
             : $"among units that take up {Received} only if assigned, if they took it up"
@@ -49,7 +73,13 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
 
     public IEnumerable<Notice?> Notices(EstimatedRows rows) => [TrialWarnings.LeftOut(trial)];
 
-    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => TrialWarnings.Of(rows.Run.Header, trial, rows);
+    public IEnumerable<Concern?> Concerns(
+        FittedRun run,
+        RunDiagnostics diagnostics,
+        Func<RowPlace, Moments[]> moments
+    ) => TrialWarnings.Concerns(run.Header, trial, moments);
+
+    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => [TrialWarnings.SmallArms(rows)];
 
     public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
         [
@@ -58,6 +88,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
                 "Analysed by the trial's design, "
                     + $"{(diagnostics.Learners.Count == 0 ? "with no model" : "with a cross-fitted outcome model")}."
             ),
+            .. HasMixedArms ? [new Prose(AssignmentLine())] : Array.Empty<Prose>(),
         ];
 
     public IEnumerable<string> Assumptions(RunDiagnostics diagnostics)
@@ -68,26 +99,48 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
             ? $"Within clusters, treatment was randomised with the chances in {known}."
             : "Within each cluster, every unit had the same chance of treatment. If treatment was chosen, the "
                 + "other rows hold only if the covariates explain who was treated.";
+        if (HasMixedArms && trial.Assignment == Assignment.Fixed)
+        {
+            yield return "A fixed number was treated in each cluster, so the direct effect compares a treated unit with an "
+                + "untreated one that has one more treated neighbour, as Hudgens and Halloran define it.";
+        }
+
         if (Received is not null)
         {
-            yield return $"For the compliers' effect: assignment matters only through {Received}, "
-                + "and never puts anyone off it.";
+            yield return $"For the compliers' effect: assignment matters only through {Received}, and never puts anyone off it."
+                + (
+                    HasMixedArms
+                        ? ""
+                        : " Their total effect also needs that nothing reaches those who did not take it up, "
+                            + "which spillover makes doubtful."
+                );
         }
     }
 
     public string Method(RunHeader header, RunDiagnostics diagnostics) =>
         $"The data come from a two-stage randomised trial{Blocks}, and were analysed by its "
         + "design (Hudgens and Halloran 2008), with no model of treatment. "
+        + (HasMixedArms ? $"It was taken that {AssignmentWords}. " : "")
+        + (Blocks == "" ? "" : "Variances within and between blocks follow Pashley and Miratrix (2021). ")
         + (diagnostics.Learners.Count == 0 ? "" : Adjustment(header))
         + (
             Received is null
                 ? ""
-                : "The compliers' direct effect is that on the outcome over that on "
+                : $"The compliers' {(HasMixedArms ? "direct" : "total")} effect is that on the outcome over that on "
                     + "receipt (Imai, Jiang and Malani 2021). "
         );
 
+    private string AssignmentLine() =>
+        $"Assignment {(trial.Assignment == Assignment.Bernoulli ? "bernoulli" : "fixed")}: {AssignmentWords}"
+        + (
+            settings.Text(TrialSettings.Assignment) != "auto" || double.IsNaN(trial.CountDispersion)
+                ? "."
+                : $", to judge by their counts, which vary by {Math.Round(trial.CountDispersion, 2).Exact()} of the binomial variance."
+        );
+
     private string Adjustment(RunHeader header) =>
-        $"Predictions from {ModelWording.Library(settings.OutcomeLearners ?? [])} on own treatment, arm and "
+        $"Predictions from {ModelWording.Library(settings.OutcomeLearners ?? [])} on own treatment, arm, "
+        + $"their interaction{(Blocks == "" ? "" : ", block")} and "
         + $"{ModelWording.Inputs(settings.OutcomeCovariates, header)}, cross-fitted over {settings.Folds} folds "
         + "of clusters balanced by arm, were used to adjust the arms' means"
         + (settings.Repeats > 1 ? $", taking the median of {settings.Repeats} splits. " : ". ");

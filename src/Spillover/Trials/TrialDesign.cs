@@ -16,11 +16,13 @@ namespace Spillover.Trials;
 internal sealed class TrialDesign : IDesign
 {
     private readonly Sample _sample;
+    private readonly IReadOnlyList<GroupSummary> _groups;
     private readonly ClusteredData _data;
 
     public TrialDesign(Sample sample, ISampling sampling, Column arm, IOutcome? receipt, AnalysisOptions options)
     {
         _sample = sample;
+        _groups = sampling.Description.Groups;
         ClusteredData data = _data = sample.Data;
         SamplingFrame strata = sampling.Frame
             ?? throw new ArgumentException("A trial needs a frame.", nameof(sampling));
@@ -73,11 +75,14 @@ internal sealed class TrialDesign : IDesign
         int[] blockSizes = [.. cellSizes.Chunk(arms.Length).Select(block => block.Sum())];
         InverseChances = [.. cells.Select((cell, cluster) => (double)blockSizes[BlockOf[cluster]] / cellSizes[cell])];
 
-        // Where most blocks have one cluster in an arm, as matched pairs do, only whole blocks show the variance.
-        Frame =
-            2 * cellSizes.Count(1) > cellSizes.Length
-                ? new SamplingFrame(BlockOf, new int[blockSizes.Length], strata.Totals, false)
-                : new SamplingFrame(Kernels.Sequence(cells.Length), cells, strata.Totals, false);
+        Frame = new SamplingFrame(Kernels.Sequence(cells.Length), cells, strata.Totals, false)
+        {
+            CellsInBlock = arms.Length,
+        };
+        Dispersion = CountDispersion.Of(data, ArmOf, KnownChances);
+        Assignment = options.Assignment == Assignment.Auto ? Dispersion.Suggested : options.Assignment;
+        Covariates = BlockCovariates.Add(sample.Covariates, data, BlockOf);
+        Exposures = new ArmInputs(data, ArmOf, arms.Length);
         SampleChecks.CheckClusters(sample, options);
     }
 
@@ -110,8 +115,13 @@ internal sealed class TrialDesign : IDesign
 
     public Remarks Remarks => Remarks.None;
 
-    public ExposureInputs Exposures =>
-        field ??= new(_data, _ => Values.Length - 1, FeatureMatrix.Gather(ArmOf, _data.ClusterOf));
+    public ExposureInputs Exposures { get; }
+
+    public Covariates Covariates { get; }
+
+    public CountDispersion Dispersion { get; }
+
+    public Assignment Assignment { get; }
 
     public PolicySet Policies =>
         new(
@@ -131,7 +141,7 @@ internal sealed class TrialDesign : IDesign
         );
 
     public IDesignDescription Describe(RunSettings settings) =>
-        new TrialDescription(new TrialTally(_sample, this).Summarise(), settings);
+        new TrialDescription(new TrialTally(_sample, this, _groups).Summarise(), settings);
 
     public Fits Fit(Study study, int[] repeats, Workers workers, IProgress<double>? progress) =>
         new(new TrialFitter(study, this, workers).Fit(repeats, progress), Remarks.None);
@@ -139,11 +149,15 @@ internal sealed class TrialDesign : IDesign
     /// <summary>Folds that are dealt the clusters of each arm, and within it of each block, in turn.</summary>
     public int[] AssignFolds(int folds, ulong seed)
     {
+        // By their first clusters, so that the labels of arms and blocks cannot matter.
+        Dictionary<int, int> Order(int[] labels) =>
+            labels.Distinct().Index().ToDictionary(label => label.Item, label => label.Index);
+        var (arms, blocks) = (Order(ArmOf), Order(BlockOf));
         int[] assignment = new int[ArmOf.Length];
         foreach (
             var (turn, cluster) in new RandomStream(seed)
                 .Permutation(ArmOf.Length)
-                .OrderBy(cluster => (ArmOf[cluster], BlockOf[cluster]))
+                .OrderBy(cluster => (arms[ArmOf[cluster]], blocks[BlockOf[cluster]]))
                 .Index()
         )
         {

@@ -17,6 +17,13 @@ internal sealed class TrialFitter(Study study, TrialDesign trial, Workers worker
     private readonly ClusteredData _data = study.Data;
     private readonly int _arms = trial.Values.Length;
 
+    private readonly ArmMeans[] _means =
+    [
+        .. from domain in Enumerable.Range(0, trial.Average.Domains)
+        from arm in Enumerable.Range(0, trial.Values.Length)
+        select new ArmMeans(study.Data, trial, domain, arm),
+    ];
+
     private bool HasCovariates =>
         study.Sample.Covariates.OfOutcome is not { Features.Count: 0, LargeCategories.Count: 0 };
 
@@ -57,13 +64,14 @@ internal sealed class TrialFitter(Study study, TrialDesign trial, Workers worker
                 .Range(0, response.Names.Count)
                 .Select(_ => new AdjustedOutcome(
                     [.. response.Complete ?? new double[_data.UnitCount]],
-                    HasCovariates ? new double[_data.UnitCount * _arms * 2] : null
+                    HasCovariates ? new double[_data.UnitCount * _arms * 2] : null,
+                    response.Complete is null ? new double[_data.UnitCount] : null
                 )),
         ];
 
     private FoldModels Adjust(IResponse response, Fold fold, ulong seed, AdjustedOutcome[] outcomes)
     {
-        IResponseFit fit = response.Fit(study.Sample.Covariates, fold.Training, seed, workers.Cancellation);
+        IResponseFit fit = response.Fit(trial.Covariates, fold.Training, seed, workers.Cancellation);
         double[] sums = new double[outcomes.Length * _arms * 2];
         foreach (var (cluster, predictions) in fit.Tabulate(fold.Held))
         {
@@ -113,6 +121,7 @@ internal sealed class TrialFitter(Study study, TrialDesign trial, Workers worker
             outcome.Values[cluster.Start + unit] =
                 prediction.Table[unit, cluster.Treatment[unit], trial.ArmOf[cluster.Index]]
                 + prediction.Residuals[unit];
+            outcome.SeenChances?[cluster.Start + unit] = prediction.SeenChances?[unit] ?? 1;
             for (int cell = 0; outcome.Predictions is not null && cell < 2 * _arms; cell++)
             {
                 outcome.Predictions[ArmMeans.Place(cluster.Start + unit, cell / 2, cell % 2, _arms)] = prediction.Table[
@@ -126,12 +135,10 @@ internal sealed class TrialFitter(Study study, TrialDesign trial, Workers worker
 
     private RepeatFit Result(int index, int[] folds, FoldModels[] models, AdjustedOutcome[][] outcomes)
     {
-        var means = new ArmMeans(_data, trial);
         var points = (
-            from outcome in outcomes.SelectMany(response => response)
-            from domain in Enumerable.Range(0, trial.Average.Domains)
-            from arm in Enumerable.Range(0, _arms)
-            select means.Of(outcome, domain, arm)
+            from outcome in outcomes.SelectMany(response => response).Zip(study.Sightings)
+            from means in _means
+            select (Series: means.Series(outcome.First), Fit: means.Fit(outcome.First, outcome.Second))
         ).ToArray();
         Array.Clear(outcomes);
         LearnerFit[] learners = [.. LearnerFit.ByModel(models.SelectMany(fold => fold.Learners))];

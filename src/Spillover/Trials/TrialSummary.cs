@@ -8,6 +8,18 @@ public sealed record TrialSummary
     /// <summary>The number of blocks, which is 1 if none were named.</summary>
     public int Blocks { get; internal init; }
 
+    /// <summary>How units were taken to be assigned, which is never <see cref="Assignment.Auto"/>.</summary>
+    public Assignment Assignment { get; internal init; }
+
+    /// <summary>
+    /// The variance of the clusters' numbers treated, over that of coin flips; NaN where no arm treats only some, and in a run
+    /// saved in format version 2.
+    /// </summary>
+    public double CountDispersion { get; internal init; }
+
+    /// <summary>Whether those numbers vary far more than any randomisation would make them.</summary>
+    public bool IsOverdispersed { get; internal init; }
+
     /// <summary>The arms, in the order of the results.</summary>
     public IReadOnlyList<ArmSummary> Arms { get; internal init; } = [];
 

@@ -43,7 +43,12 @@ internal static class TrialTables
     public static IEnumerable<Passage> Balance(TrialSummary trial)
     {
         if (trial.Balance.Count == 0)
-            return [new Prose("Without covariates, neither randomisation can be checked.")];
+        {
+            return
+            [
+                new Prose("Without covariates, balance cannot be checked beyond the numbers treated in each cluster."),
+            ];
+        }
 
         string Verdict(bool within) =>
             TrialWarnings.Worst(trial, within) is { } worst

@@ -10,19 +10,47 @@ namespace Spillover.Trials;
 /// <summary>
 /// Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.
 /// </summary>
-internal sealed class TrialTally(Sample sample, TrialDesign trial)
+internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList<GroupSummary> groups)
 {
     private readonly ClusteredData _data = sample.Data;
-    private readonly ArmMeans _means = new(sample.Data, trial);
-    private readonly DesignPooling _pooling = new(trial.Frame, 0);
+    private readonly ArmMeans[] _means =
+    [
+        .. Enumerable.Range(0, trial.Values.Length).Select(arm => new ArmMeans(sample.Data, trial, 0, arm)),
+    ];
+    private readonly BlockedPooling _pooling = new(trial.Frame, 0);
 
     public TrialSummary Summarise() =>
         new()
         {
             Blocks = trial.BlockOf.Max() + 1,
+            Assignment = trial.Assignment,
+            CountDispersion = trial.Dispersion.Ratio,
+            IsOverdispersed = trial.Dispersion.IsExcessive,
             Arms = [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)],
-            Balance = [.. sample.Covariates.OfOutcome.Features.SelectMany(Balance)],
+            Balance =
+            [
+                .. sample.Covariates.OfOutcome.Features.SelectMany(Balance),
+                .. Groups().SelectMany(Balance).Where(check => check.Within),
+            ],
         };
+
+    /// <summary>The groups' column, if it is no covariate, as indicators: treatment may have gone by it.</summary>
+    private IEnumerable<Feature> Groups() =>
+        sample.Roles.By is not { } by || sample.Roles.Covariates.Contains(by)
+            ? []
+            : groups
+                .Select(
+                    (group, index) =>
+                        new Feature(
+                            $"{by.Name} = {group.Group}",
+                            [
+                                .. from cluster in _data.Clusters
+                                from unit in Enumerable.Range(0, cluster.Size)
+                                select trial.Average.Share(cluster, unit).Domain == 1 + index ? 1.0 : 0,
+                            ]
+                        )
+                )
+                .Skip(1);
 
     private ArmSummary Arm(int arm)
     {
@@ -59,10 +87,7 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial)
             Array.ConvertAll(covariate.Values, value => (value - centre) / spread),
             null
         );
-        double[][][] series =
-        [
-            .. Enumerable.Range(0, trial.Values.Length).Select(arm => _means.Of(standard, 0, arm).Series),
-        ];
+        double[][][] series = Array.ConvertAll(_means, arm => arm.Series(standard));
         return Enumerable
             .Range(0, series.Length)
             .SelectMany(arm =>
@@ -77,8 +102,9 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial)
 
     private BalanceCheck? Check(Feature covariate, int arm, bool within, double[] first, double[] second)
     {
+        IPooling pooling = _pooling.Between(arm, within ? arm : trial.Reference);
         double[] deviations = new double[_pooling.Parts];
-        double difference = _pooling.Centre([.. first.Zip(second, (a, b) => a - b)], deviations);
+        double difference = pooling.Centre([.. first.Zip(second, (a, b) => a - b)], deviations);
         double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
 
         // A covariate of the cluster cannot differ within it.
@@ -91,8 +117,8 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial)
                 Within = within,
                 Difference = difference,
                 PValue = new Student(
-                    Math.Min(Student.EffectiveDegreesOfFreedom(deviations, error), _pooling.MostDegreesOfFreedom),
-                    _pooling.SmallSampleFactor
+                    pooling.DegreesOfFreedom(deviations, Student.EffectiveDegreesOfFreedom(deviations, error)),
+                    pooling.SmallSampleFactor
                 ).Tail(difference / error),
             };
     }

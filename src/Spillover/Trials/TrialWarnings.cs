@@ -1,4 +1,4 @@
-using Spillover.Diagnostics;
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Trials;
@@ -6,34 +6,23 @@ namespace Spillover.Trials;
 /// <summary>Reasons to doubt a trial's results.</summary>
 internal static class TrialWarnings
 {
+    public const string SmallArmCode = "small-arm";
+
     // For all of a kind's checks together.
     private const double BalanceLevel = 0.005;
     private const double LeastInstrumentF = 10;
 
-    public static IEnumerable<Notice?> Of(RunHeader header, TrialSummary trial, EstimatedRows rows) =>
+    public static IEnumerable<Concern?> Concerns(
+        RunHeader header,
+        TrialSummary trial,
+        Func<RowPlace, Moments[]> moments
+    ) =>
         [
-            SmallArms(rows),
-            Worst(trial, within: false) is not { } between
-                ? null
-                : new Notice(
-                    "unbalanced-arms",
-                    $"The arm {between.Arm.Quoted()} differs from the reference in "
-                        + $"{Describe(between)}, more than randomisation explains. "
-                        + "Comparisons between arms then rest on the covariates, though direct effects do not. If "
-                        + "arms were drawn within blocks, name them with --strata."
-                ),
-            Worst(trial, within: true) is not { } within
-                ? null
-                : new Notice(
-                    "unbalanced-treatment",
-                    $"In the arm {within.Arm.Quoted()}, the treated differ from the untreated in "
-                        + $"{Describe(within)}, so treatment within clusters looks chosen. "
-                        + "Trust the mean and the overall effect. The other rows hold only "
-                        + "if the covariates explain who was treated."
-                ),
-            WeakInstrument(header, trial, rows),
-            Warnings.OutOfRange(header, rows),
-            Warnings.UnstableSplits(rows.Run.Repeats.Length, rows),
+            Concern.Of(UnbalancedArms(trial), row => row.Estimand is not (Estimand.Direct or Estimand.ComplierDirect)),
+            Concern.Of(LooksChosen(trial, header.Settings), row =>
+                row.Estimand is not (Estimand.Mean or Estimand.Overall)
+            ),
+            WeakInstrument(header, trial, moments),
         ];
 
     /// <summary>The check that fails by most, if any does.</summary>
@@ -53,8 +42,9 @@ internal static class TrialWarnings
                 (Count: arm.ClustersWithoutTreated, Kind: "treated"),
                 (Count: arm.ClustersWithoutUntreated, Kind: "untreated"),
             }
-            where lack.Count > 0
-            select lack.Count > arm.Clusters - 2
+            let isEmpty = lack.Count > arm.Clusters - 2
+            where lack.Count > 0 && (isEmpty || trial.Assignment == Assignment.Fixed)
+            select isEmpty
                 ? $"the arm {arm.Name.Quoted()} has no mean if {lack.Kind}, and the rows that need it are empty"
                 : $"in the arm {arm.Name.Quoted()}, the mean if {lack.Kind} leaves out {lack.Count.Counted("cluster")}",
         ];
@@ -70,50 +60,80 @@ internal static class TrialWarnings
         $"{check.Covariate.Quoted()} by {check.Difference.Rounded(2)} "
         + $"standard deviations (p {check.PValue.AsPValue()})";
 
-    private static Notice? SmallArms(EstimatedRows rows) =>
-        rows
-            .Differences.Where(made =>
-                !made.Row.Estimand.IsEffect
-                && (double.IsFinite(made.Row.Value) || made.Row.Estimand == Estimand.Mean)
-                && !rows.Estimator.HasSupport(made.Place)
-            )
-            .Select(made => made.Row)
-            .FirstOrDefault()
-            is { } first
+    public static Notice? SmallArms(EstimatedRows rows) =>
+        rows.MeansWith(SmallArmCode) is [var first, ..]
             ? new Notice(
-                "small-arm",
-                $"Fewer than five clusters carry {EstimatedRows.Where(first)}, too few for its interval to be "
-                    + "trusted. Such rows are marked, or empty; merge arms or groups with --define."
+                SmallArmCode,
+                $"Fewer than five clusters carry {EstimatedRows.Where(first.Row)}, or its variance, too few for its "
+                    + "interval to be trusted. Such rows are marked, or empty; merge arms, blocks or groups with --define."
             )
             : null;
 
-    private static Notice? WeakInstrument(RunHeader header, TrialSummary trial, EstimatedRows rows)
+    private static Notice? UnbalancedArms(TrialSummary trial) =>
+        Worst(trial, within: false) is not { } between
+            ? null
+            : new Notice(
+                "unbalanced-arms",
+                $"The arm {between.Arm.Quoted()} differs from the reference in "
+                    + $"{Describe(between)}, more than randomisation explains. "
+                    + "Comparisons between arms then rest on the covariates, though direct effects do not. If "
+                    + "arms were drawn within blocks, name them with --strata."
+            );
+
+    private static Notice? LooksChosen(TrialSummary trial, RunSettings settings)
     {
+        bool isSuspect = trial.IsOverdispersed && settings.Text(TrialSettings.Assignment) == "auto";
+        BalanceCheck? within = Worst(trial, within: true);
+        if (within is null && !isSuspect)
+            return null;
+
+        string sign = within is not null
+            ? $"In the arm {within.Arm.Quoted()}, the treated differ from the untreated in {Describe(within)}"
+            : $"The clusters' numbers treated vary {trial.CountDispersion.Rounded(2)} times as much as coin flips would";
+        return new Notice(
+            "unbalanced-treatment",
+            $"{sign}, so treatment within clusters looks chosen. Trust the mean and the overall effect. The other "
+                + "rows hold only if the covariates explain who was treated."
+                + (within is null ? " If it was randomised after all, say how with --assignment." : "")
+        );
+    }
+
+    private static Concern? WeakInstrument(RunHeader header, TrialSummary trial, Func<RowPlace, Moments[]> moments)
+    {
+        Moments FirstStage(RowPlace row) =>
+            Moments.Pool(moments(row with { Slice = row.Denominator!, Denominator = null, Against = null }));
+        static bool IsWeak(Moments first) =>
+            first.Estimate == 0 || Math.Pow(first.Estimate / first.StdError, 2) < LeastInstrumentF;
+
         string[] weak =
         [
-            .. from place in rows.Places
+            .. from place in header.Layout.Rows(header.Grids)
             where place is { Denominator: not null, Slice.Outcome: 0 }
-            let first = Moments.Pool(
-                rows.Estimator.ByRepeat(
-                    new RowPlace(
-                        place.Denominator!,
-                        place.Point,
-                        place.Reference,
-                        Estimand.Direct,
-                        EffectScale.Difference
+            let first = FirstStage(place)
+            where IsWeak(first)
+            select $"by {first.Estimate.Rounded(2)} ± {first.StdError.Rounded(2)} in the arm {trial.Arms[place.Point].Name.Quoted()}"
+                + (place.Slice.Group is { } level ? $" for {level.Quoted()}" : ""),
+        ];
+        if (weak.Length == 0)
+            return null;
+
+        var warning = new Notice(
+            "weak-instrument",
+            $"Assignment hardly changes {header.Settings.Text(TrialSettings.Received)?.Quoted()}: {weak.Listed()}. "
+                + "The interval of the compliers' effect cannot be trusted there; report the effect of assignment."
+        );
+        return new Concern(warning, row =>
+            row.Denominator is { } receipt
+            && row.Slices.Any(slice =>
+                IsWeak(
+                    FirstStage(
+                        row with
+                        {
+                            Denominator = header.Layout.SliceAt(receipt.Outcome, slice.Domain, header.PolicyValues),
+                        }
                     )
                 )
             )
-            where first.Estimate == 0 || Math.Pow(first.Estimate / first.StdError, 2) < LeastInstrumentF
-            select $"by {first.Estimate.Rounded(2)} ± {first.StdError.Rounded(2)} in the arm {trial.Arms[place.Point].Name.Quoted()}{(place.Slice.Group is { } group ? $" for {group.Quoted()}" : "")}",
-        ];
-        return weak.Length == 0
-            ? null
-            : new Notice(
-                "weak-instrument",
-                $"Assignment hardly changes {header.Settings.Text(TrialSettings.Received)?.Quoted()}: {weak.Listed()}. "
-                    + "The interval of complier_direct cannot be trusted there; "
-                    + "report direct, the effect of assignment."
-            );
+        );
     }
 }

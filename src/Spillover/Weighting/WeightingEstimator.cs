@@ -42,14 +42,13 @@ internal sealed class WeightingEstimator(Study study, Workers workers)
             );
     }
 
-    private ValueCollector NewCollector() =>
-        new(_points, outcomes: 1, study.Sampling.Average, AnyShape.Instance, _data.Clusters.Length, folds: 1);
+    private ValueCollector NewCollector() => new(study, AnyShape.Instance, folds: 1);
 
     private NuisanceFit WeighByKnown(double[] known, ValueCollector values)
     {
         Weigh(known, cluster => known[cluster.Start..(cluster.Start + cluster.Size)], sigma: 0, values);
         return new NuisanceFit(
-            DependenceTest.Of(DependenceFit.ForTest(_data, known)),
+            new DependenceFit(DependenceFit.Tested(_data), known).Test(),
             null,
             PropensitySummary.Of(known, _data.Treatment, 0),
             0,
@@ -65,10 +64,7 @@ internal sealed class WeightingEstimator(Study study, Workers workers)
         double[] propensities = Weigh(model, used.Parameters, withPolicyInfluence: true, values);
         AddModelInfluence(model, used, values.Influence);
 
-        var test = DependenceTest.Of(
-            new DependenceFit(_data.Clusters, propensities),
-            (mixed.Sigma, 2 * (mixed.Value - plain.Value))
-        );
+        var test = new DependenceFit(_data.Clusters, propensities).Test((mixed.Sigma, 2 * (mixed.Value - plain.Value)));
         return new NuisanceFit(
             test,
             study.Options.Dependence == Dependence.None ? null : used.Sigma,
@@ -134,8 +130,18 @@ internal sealed class WeightingEstimator(Study study, Workers workers)
             ClusterValue[] byCluster = withPolicyInfluence
                 ? coverage.ValuesWithPolicyInfluence(point.Parameter)
                 : coverage.Values(point.Parameter);
-            foreach (var (cluster, value) in byCluster.Index())
-                values.Add(fold: 0, index, cluster, value);
+            foreach (Cluster cluster in _data.Clusters)
+            {
+                values.Add(fold: 0, index, cluster.Index, byCluster[cluster.Index]);
+                values.Evidence.Add(
+                    fold: 0,
+                    response: 0,
+                    index,
+                    cluster,
+                    UnitWeights(cluster, byCluster[cluster.Index].Weights),
+                    null
+                );
+            }
         }
         return propensities;
     }
@@ -148,7 +154,10 @@ internal sealed class WeightingEstimator(Study study, Workers workers)
         Func<Cluster, double[]> baseChances,
         double sigma,
         ValueCollector values
-    ) => Array.ConvertAll(_data.Clusters, cluster =>
+    )
+    {
+        double[] logObserved = new double[_data.Clusters.Length];
+        foreach (Cluster cluster in study.BySamplingUnit(_data.Clusters))
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             double[] outcomes = cluster.Outcome.ToArray();
@@ -181,7 +190,21 @@ internal sealed class WeightingEstimator(Study study, Workers workers)
                     ).WeightsOnly();
                 }
                 values.Add(fold: 0, outcome: 0, index, cluster, units);
+                values.Evidence.Add(fold: 0, response: 0, index, cluster, units.Weights, null);
             }
-            return exposures.Law.LogProbability(cluster.Treatment);
-        });
+            logObserved[cluster.Index] = exposures.Law.LogProbability(cluster.Treatment);
+        }
+
+        return logObserved;
+    }
+
+    /// <summary>From their mean, under a policy that gives all units with one treatment the same weight.</summary>
+    private static Means[] UnitWeights(Cluster cluster, Means mean)
+    {
+        double treated = mean.Treated * cluster.Size / cluster.TreatedCount;
+        double untreated = mean.Untreated * cluster.Size / (cluster.Size - cluster.TreatedCount);
+        return Array.ConvertAll(cluster.Treatment.ToArray(), own =>
+            Means.Weights(mean.Overall, own == 1 ? treated : untreated, own)
+        );
+    }
 }

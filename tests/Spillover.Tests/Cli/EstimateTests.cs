@@ -21,7 +21,7 @@ public class EstimateTests : WithFolder
             Data
         );
         Assert.StartsWith(
-            "policy,parameter,reference,estimand,estimate,std_error,conf_low,conf_high,p_value,band_low,band_high\n",
+            "policy,parameter,reference,estimand,estimate,std_error,conf_low,conf_high,p_value,band_low,band_high,doubts\n",
             outcome.Output
         );
         List<Row> expected = Row.Read(Places.Reference("glm-expected.csv"));

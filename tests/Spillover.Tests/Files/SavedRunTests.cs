@@ -36,6 +36,9 @@ public class SavedRunTests : WithFolder
     [InlineData("2/run", "estimates.csv")]
     [InlineData("2/trial", "estimates.csv")]
     [InlineData("2/study", "study.csv")]
+    [InlineData("3/run", "estimates.csv")]
+    [InlineData("3/trial", "estimates.csv")]
+    [InlineData("3/study", "study.csv")]
     public void What_each_format_version_saved_still_opens(string name, string table)
     {
         string fixture = Path.Combine(Places.Root, "tests", "saved", name);
@@ -47,6 +50,24 @@ public class SavedRunTests : WithFolder
         Every.Of(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows =>
             Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12)
         );
+    }
+
+    [Theory]
+    [InlineData("1/run", true)]
+    [InlineData("2/run", true)]
+    [InlineData("2/trial", true)]
+    [InlineData("3/run", false)]
+    public void A_run_that_was_saved_without_evidence_says_so(string name, bool lacksEvidence)
+    {
+        string fixture = Path.Combine(Places.Root, "tests", "saved", name);
+        JsonRun shown = JsonRun.Of("show {0}", fixture);
+
+        Assert.Equal(lacksEvidence, shown.Warnings.Contains("evidence-not-saved"));
+        Every.Of(Row.Read(Path.Combine(fixture, "estimates.csv")).Zip(shown.Rows), rows =>
+        {
+            Assert.Equal(rows.First.Number("conf_low"), rows.Second.Number("conf_low"));
+            Assert.Equal(lacksEvidence, rows.Second.Doubts.Contains("evidence-not-saved"));
+        });
     }
 
     [Theory]

@@ -21,8 +21,8 @@ public class ReportTests : WithFolder
             page
         );
         Assert.Contains("The data cannot say what would happen if each unit got A with probability 0%", page);
-        Assert.Contains("poor support", Report.Render(result)["figures/policy-2-typeb.svg"]);
-        Assert.DoesNotContain("poor support", Report.Render(result)["figures/policy-1-cips.svg"]);
+        Assert.Contains("in doubt", Report.Render(result)["figures/policy-2-typeb.svg"]);
+        Assert.DoesNotContain("in doubt", Report.Render(result)["figures/policy-1-cips.svg"]);
     }
 
     [Fact]

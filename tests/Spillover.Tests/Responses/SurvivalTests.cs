@@ -78,6 +78,50 @@ public class SurvivalTests : WithFolder
         );
     }
 
+    [OutsideDataFact]
+    public void With_a_competing_event_the_mean_and_variance_are_Aalen_and_Johansens()
+    {
+        Table patients = DataFile
+            .Read(Places.Outside("mgus.csv"))
+            .With("cluster", row => row / 2)
+            .With("A", row => row % 3 == 0 ? 1 : 0);
+        AnalysisOptions options = Timed with
+        {
+            Time = "months",
+            Horizon = [120],
+            Event = "progression",
+            Competing = ["death"],
+            Covariates = [],
+            Learners = [Learners.Mean],
+        };
+
+        double[] risks = Transformed(patients, options, TimeGrid.MostSteps);
+
+        // From survfit, in R's survival.
+        Assert.Equal(0.06372217, risks.Average(), 1e-8);
+        Assert.Equal(0.00679685, Math.Sqrt(ArrayStatistics.PopulationVariance(risks) / risks.Length), 1e-8);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("--restricted-mean")]
+    public void A_competing_event_leaves_no_bias(string more)
+    {
+        string design =
+            File.ReadAllText(DesignPath)
+            + "\n[competing]\ndistribution = \"weibull\"\nscale = \"exp(0.5 - 0.8 * A + share)\"\n";
+
+        List<Row> rows = Shell
+            .Run(
+                "study --design {0} --clusters 5000 --replicates 1 --learners glm --repeats 1 --folds 2 "
+                    + $"--horizon 1 --policy typeb:0.4,0.6 --format csv {more}",
+                Write("design.toml", design)
+            )
+            .Rows;
+
+        Every.Of(rows, row => Assert.Equal(0, row.Number("bias"), 3.5 * row.Number("mean_std_error") + 1e-4));
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -286,7 +330,12 @@ public class SurvivalTests : WithFolder
         ClusteredData data = study.Data;
         var outcome = (SurvivalOutcome)study.Responses[0] with
         {
-            Grid = new TimeGrid(data.Values("time"), data.Outcome, options.Horizons, mostSteps),
+            Grid = new TimeGrid(
+                data.Values(options.Time!),
+                ((SurvivalOutcome)study.Responses[0]).Grid.Causes,
+                options.Horizons,
+                mostSteps
+            ),
         };
         return
         [

@@ -33,7 +33,9 @@ public class TrialTests : WithFolder
         )
         {
             string columns =
-                rows.Key.File == "jd_france.csv" ? "--cluster anonale --arm pct0" : "--cluster village --arm arm";
+                rows.Key.File == "jd_france.csv"
+                    ? "--cluster anonale --arm pct0 --assignment fixed"
+                    : "--cluster village --arm arm";
             Outcome run = Shell.Run(
                 $"estimate {{0}} {columns} --treatment assigned --outcome {rows.Key.Outcome} --format csv",
                 Places.Outside(rows.Key.File)
@@ -46,6 +48,22 @@ public class TrialTests : WithFolder
                 Assert.Equal(1, found.Number("std_error") / row.Number("std_error"), 1e-8);
             });
         }
+    }
+
+    [Fact]
+    public void In_a_cluster_randomised_trial_the_compliers_total_effect_is_Walds_ratio()
+    {
+        Table table = Trial.With("A", row => Trial["cluster"].Number(row) % 2);
+        table = table.With("took", row => table["X"].Number(row) > 0 ? table["A"].Number(row) : 0);
+        AnalysisOptions options = Bare with { Arm = "A" };
+        double Effect(AnalysisOptions own, Estimand estimand) =>
+            Analysis.Run(table, own).Estimates.Single(row => row.Estimand == estimand && row.Parameter == 1).Value;
+
+        Assert.Equal(
+            Effect(options, Estimand.Total) / Effect(options with { Outcome = "took" }, Estimand.Total),
+            Effect(options with { Received = "took" }, Estimand.ComplierTotal),
+            1e-10
+        );
     }
 
     [OutsideDataFact]

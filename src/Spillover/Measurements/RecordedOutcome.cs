@@ -1,9 +1,10 @@
 using Spillover.Data;
 using Spillover.Options;
+using Spillover.Preparation;
 using Spillover.Responses;
 using Spillover.Results;
 
-namespace Spillover.Preparation;
+namespace Spillover.Measurements;
 
 /// <summary>A binary or continuous value in one column, which some units may lack.</summary>
 internal sealed class RecordedOutcome(
@@ -34,35 +35,4 @@ internal sealed class RecordedOutcome(
 
     public IResponseDescription Describe(RunSettings settings, DataSummary data) =>
         new OutcomeDescription(settings, data);
-}
-
-internal sealed class OutcomeDescription(RunSettings settings, DataSummary data) : IResponseDescription
-{
-    private const int FewestEvents = 10;
-
-    public bool IsProportion => data.EventLevel is not null;
-
-    public string AxisLabel =>
-        data.EventLevel is { } level
-            ? $"P({settings.Outcome}{(YesNo.Parse(level) == 1 ? "" : $" = {level}")})"
-            : settings.Outcome;
-
-    public string Phrase(Slice slice) => IsProportion ? $"{settings.Outcome} = {data.EventLevel}" : settings.Outcome;
-
-    public (double Least, double Greatest)? Range(Slice slice) =>
-        IsProportion ? (0, 1)
-        : data is { LeastOutcome: { } least, GreatestOutcome: { } greatest } ? (least, greatest)
-        : null;
-
-    public IEnumerable<Notice?> Warnings(EstimatedRows rows) => [FewEvents(data)];
-
-    private static Notice? FewEvents(DataSummary data) =>
-        data.Events is { } events && Math.Min(events, data.ObservedOutcomes - events) is < FewestEvents and var rarer
-            ? new(
-                "few-events",
-                $"The rarer level of the outcome occurs in only {rarer.Counted("unit")}, too "
-                    + "few to learn from or to base an interval on. "
-                    + "Use a commoner outcome, or more data."
-            )
-            : null;
 }

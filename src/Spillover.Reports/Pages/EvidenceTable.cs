@@ -1,0 +1,57 @@
+using Spillover.Diagnostics;
+using Spillover.Policies;
+using Spillover.Results;
+
+namespace Spillover.Reports.Pages;
+
+/// <summary>What each mean rests on.</summary>
+internal static class EvidenceTable
+{
+    public static Block Of(AnalysisResult result)
+    {
+        GridPoint[] values = result.Run.Header.Grids.Points();
+        return Block
+            .Table(
+                "What each mean rests on, in effective clusters or sampling units",
+                [
+                    "Policy",
+                    "Value",
+                    "Mean",
+                    "Planned",
+                    "Seen",
+                    "At risk",
+                    "With events",
+                    "With non-events",
+                    "Weights' total",
+                    "Share seen",
+                    "Doubts",
+                ],
+                [
+                    .. from point in result.Support.Index()
+                    let grid = values[point.Index % values.Length].Grid
+                    from mean in (point.Item.Evidence ?? []).Index()
+                    select Row(grid, point.Item, (Estimand)mean.Index, mean.Item),
+                ],
+                textColumns: 3
+            )
+            .Folded();
+    }
+
+    private static string[] Row(GridDescription grid, PolicySupport point, Estimand mean, MeanEvidence evidence) =>
+        [
+            point.Policy,
+            grid.Label(point.Parameter),
+            mean.Title() + Wording.Within(point.Group, point.Horizon),
+            .. new[]
+            {
+                evidence.EffectivePlanned,
+                evidence.EffectiveSeen,
+                evidence.EffectiveAtRisk,
+                evidence.EffectiveEvents,
+                evidence.EffectiveNonEvents,
+            }.Select(new Digits(1).Of),
+            new Digits(2).Of(evidence.Total),
+            new Digits(2).Of(evidence.SeenShare),
+            string.Join("; ", evidence.Doubts),
+        ];
+}

@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Responses;
+using Spillover.Results;
+using Spillover.Studies;
+
+namespace Spillover.Influence;
+
+/// <summary>
+/// The evidence of every point of one repeat, apart for each fold. The clusters of one sampling unit must come one after
+/// another.
+/// </summary>
+internal sealed class EvidenceCollector(Study study, int folds)
+{
+    private readonly IAverage _average = study.Sampling.Average;
+    private readonly int _policyValues = study.Header.PolicyValues;
+    private readonly int[]? _samplingUnits = study.Design.Frame?.Psus;
+    private readonly EvidenceTally?[][] _tallies =
+    [
+        .. Enumerable
+            .Range(0, folds)
+            .Select(_ =>
+                new EvidenceTally?[study.Sightings.Count * study.Sampling.Average.Domains * study.Header.PolicyValues]
+            ),
+    ];
+
+    /// <summary>Takes a cluster's weights for treatment under one policy value, and any chances of being seen.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void Add(
+        int fold,
+        int response,
+        int policy,
+        Cluster cluster,
+        ReadOnlySpan<Means> weights,
+        double[]? seenChances
+    )
+    {
+        ReadOnlySpan<Fate> fates = study.Sightings[response].Fates.AsSpan(cluster.Start, cluster.Size);
+        int samplingUnit = _samplingUnits?[cluster.Index] ?? cluster.Index;
+        int point = response * _average.Domains * _policyValues + policy;
+        EvidenceTally?[] tallies = _tallies[fold];
+        EvidenceTally all = tallies[point] ??= new();
+        bool isPlain = _average.IsPlain;
+        UnitShare plain = _average.Share(cluster, 0);
+        for (int unit = 0; unit < fates.Length; unit++)
+        {
+            var (ofAll, domain, ofGroup) = isPlain ? plain : _average.Share(cluster, unit);
+            double chance = seenChances?[unit] ?? 1;
+            if (ofAll > 0)
+                all.Add(samplingUnit, ofAll * weights[unit], fates[unit], chance);
+            if (ofGroup > 0)
+            {
+                (tallies[point + domain * _policyValues] ??= new()).Add(
+                    samplingUnit,
+                    ofGroup * weights[unit],
+                    fates[unit],
+                    chance
+                );
+            }
+        }
+    }
+
+    public MeanEvidence[] Summarise(int point, bool hasBothSigns)
+    {
+        var all = new EvidenceTally();
+        foreach (EvidenceTally tally in _tallies.Select(fold => fold[point]).OfType<EvidenceTally>())
+            all.Add(tally);
+        return all.Summarise(
+            study.Sightings[point / _policyValues / _average.Domains].Kind,
+            study.Data.Clusters.Length,
+            hasBothSigns
+        );
+    }
+}

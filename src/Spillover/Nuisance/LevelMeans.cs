@@ -1,0 +1,88 @@
+using Spillover.Data;
+
+namespace Spillover.Nuisance;
+
+/// <summary>
+/// Encodes a category by its levels' mean of some response among the training clusters, shrunk towards the overall mean.
+/// Nothing of a cluster's own responses reaches its feature.
+/// </summary>
+internal static class LevelMeans
+{
+    // A training unit's mean leaves out a part of the clusters, its own among them, or a model would trust it too much.
+    private const int Parts = 5;
+
+    // Levels that differ by less than this many standard errors give a model nothing but noise.
+    private const double LeastScore = 2.5;
+
+    public static double[] Of(ClusteredData data, int[] levels, int[] training, Func<int, double> response)
+    {
+        int[] known = Array.FindAll(training, unit => !double.IsNaN(response(unit)));
+        double centre = known.Length == 0 ? 0 : known.Average(response);
+        if (!(Agreement(data, levels, known, unit => response(unit) - centre) >= LeastScore))
+            return new double[levels.Length];
+
+        Tally[][] byPart = [.. Enumerable.Range(0, levels.Max() + 1).Select(_ => new Tally[Parts])];
+        int[] parts = Fold.Assign(data.Clusters.Length, Parts, seed: 0);
+        foreach (int unit in known)
+            byPart[levels[unit]][parts[data.ClusterOf[unit]]] += new Tally(1, response(unit));
+
+        // The other parts are added up afresh. A total less one's own part would keep a trace of that part in its
+        // rounding, and trees find it.
+        Tally Without(Tally[] level, int part)
+        {
+            Tally sum = level.Where((_, other) => other != part).Aggregate((first, second) => first + second);
+            return sum with { Sum = sum.Sum - sum.Count * centre };
+        }
+
+        Tally[] totals = Array.ConvertAll(byPart, level => Without(level, part: -1));
+        Tally[][] others = Array.ConvertAll(byPart, level =>
+            Enumerable.Range(0, Parts).Select(part => Without(level, part)).ToArray()
+        );
+        double prior = PriorCount(totals, known.Sum(unit => Math.Pow(response(unit) - centre, 2)));
+        double Shrunk(Tally tally) => tally.Sum / (tally.Count + prior);
+
+        double[] means = Array.ConvertAll(levels, level => Shrunk(totals[level]));
+        foreach (int unit in training)
+            means[unit] = Shrunk(others[levels[unit]][parts[data.ClusterOf[unit]]]);
+        return means;
+    }
+
+    /// <summary>How far different clusters' residuals agree within a level, as a z-score.</summary>
+    private static double Agreement(ClusteredData data, int[] levels, int[] units, Func<int, double> residual)
+    {
+        var earlier = new (double Sum, double Squares)[levels.Max() + 1];
+        double products = 0;
+        double variance = 0;
+        foreach (
+            var (key, sum) in units.AggregateBy(
+                unit => (long)data.ClusterOf[unit] * earlier.Length + levels[unit],
+                0.0,
+                (total, unit) => total + residual(unit)
+            )
+        )
+        {
+            ref var level = ref earlier[key % earlier.Length];
+            products += sum * level.Sum;
+            variance += sum * sum * level.Squares;
+            level = (level.Sum + sum, level.Squares + sum * sum);
+        }
+
+        return products / Math.Sqrt(variance);
+    }
+
+    /// <summary>The variance within levels over that between them, from a one-way analysis of variance.</summary>
+    private static double PriorCount(Tally[] totals, double squares)
+    {
+        Tally[] seen = Array.FindAll(totals, level => level.Count > 0);
+        double units = seen.Sum(level => level.Count);
+        double explained = seen.Sum(level => level.Sum * level.Sum / level.Count);
+        double within = (squares - explained) / (units - seen.Length);
+        double between = (explained - within * seen.Length) / units;
+        return between > 0 ? Math.Clamp(within / between, 0.5, 100) : 100;
+    }
+
+    private readonly record struct Tally(double Count, double Sum)
+    {
+        public static Tally operator +(Tally a, Tally b) => new(a.Count + b.Count, a.Sum + b.Sum);
+    }
+}

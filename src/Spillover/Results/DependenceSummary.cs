@@ -1,0 +1,11 @@
+using Spillover.Nuisance;
+
+namespace Spillover.Results;
+
+/// <summary>The model of dependence that was used, with its σ if it has one.</summary>
+internal sealed record DependenceSummary(Dependence Model, double? Sigma, DependenceTest Test)
+{
+    public override string ToString() =>
+        (Sigma is { } sigma ? $"a cluster intercept with σ = {sigma.Rounded()}" : "independent given the covariates")
+        + $" (test of σ = 0: likelihood ratio {Test.LikelihoodRatio.Rounded()}, p {Test.PValue.AsPValue()})";
+}

@@ -1,0 +1,60 @@
+namespace Spillover.Results;
+
+/// <summary>
+/// Judges a mean by its evidence. The bounds were set on random studies whose truth is known; docs/validation.md has the
+/// coverage that they give.
+/// </summary>
+internal static class EvidenceRules
+{
+    // The seen units' total may miss the planned one by chance, or by a little, but not both plainly and by much.
+    private const double SmallGap = 0.1;
+    private const double GapErrors = 3;
+    private const double LargestGap = 0.5;
+
+    // A share f of a mean that is extrapolated moves it by f√m standard errors for each deviation that it is wrong by.
+    private const double MostExtrapolated = 0.3;
+
+    // Losses always cost some effective units, and those are a fault only if they cost many.
+    private const double KeptWhenSeen = 0.6;
+    private const double FewestAtRisk = 4.5;
+
+    public static string[] Doubts(MeanEvidence mean, StudyDescription study, Slice slice)
+    {
+        EvidenceBounds bounds = study.Design.Bounds(mean, isGroup: slice.Domain > 0);
+        bool isThin = !(mean.EffectivePlanned >= bounds.FewestUnits);
+        bool isShort = isThin || IsTooLight(mean) || IsTooHeavy(mean);
+        bool isLost = IsLost(mean) || (!isShort && LosesTooMuch(mean, bounds));
+        double rarer = study.Response.IsProportion
+            ? Math.Min(mean.EffectiveEvents, mean.EffectiveNonEvents)
+            : mean.EffectiveEvents;
+
+        // Where there are too few units, or none left to see, that is why there are few events.
+        string?[] codes =
+        [
+            isShort ? bounds.Code : null,
+            isLost ? study.Response.LossCode : null,
+            !isThin && !isLost && rarer < bounds.FewestEvents ? DoubtCodes.FewEventsCode : null,
+        ];
+        return [.. codes.OfType<string>()];
+    }
+
+    public static bool IsTooLight(MeanEvidence mean) => Weights(mean).IsTooLight;
+
+    public static bool IsTooHeavy(MeanEvidence mean) => Weights(mean).IsTooHeavy;
+
+    public static bool HasUnreached(MeanEvidence mean) =>
+        mean.UnreachedShare * Math.Sqrt(mean.EffectivePlanned) > MostExtrapolated;
+
+    private static WeightSummary Weights(MeanEvidence mean) =>
+        new(mean.EffectivePlanned, mean.Total, 0) { MeanError = mean.TotalError };
+
+    private static bool IsLost(MeanEvidence mean) => mean.IsUnseen || HasUnreached(mean);
+
+    private static bool LosesTooMuch(MeanEvidence mean, EvidenceBounds bounds) =>
+        Math.Abs(mean.SeenShare - 1) > Math.Clamp(GapErrors * mean.SeenShareError, SmallGap, LargestGap)
+        || mean.EffectiveSeen < Math.Max(FewestAtRisk, KeptWhenSeen * bounds.FewestUnits)
+        || mean.EffectiveAtRisk < FewestAtRisk;
+}
+
+/// <summary>The fewest effective sampling units that a design needs, in all and with events, and its code for too few.</summary>
+internal sealed record EvidenceBounds(double FewestUnits, double FewestEvents, string Code);

@@ -1,0 +1,96 @@
+using Spillover.Data;
+
+namespace Spillover.Trials;
+
+/// <summary>The weight of each unit in the three means of one arm and population, up to a factor for each mean.</summary>
+internal sealed class ArmWeights
+{
+    // A group whose count treated is so many standard errors from its clusters' shares was assigned apart from the rest.
+    private const double ApartScore = 3.5;
+
+    private readonly ClusteredData _data;
+    private readonly TrialDesign _trial;
+    private readonly int _domain;
+    private readonly int _arm;
+    private readonly bool _isApart;
+
+    public ArmWeights(ClusteredData data, TrialDesign trial, int domain, int arm)
+    {
+        _data = data;
+        _trial = trial;
+        _domain = domain;
+        _arm = arm;
+        Clusters = Array.FindAll(data.Clusters, cluster => trial.ArmOf[cluster.Index] == arm);
+        _isApart = domain > 0 && IsAssignedApart();
+        ShareTreated = _isApart
+            ? Clusters.SelectMany(Members).Average(unit => data.Treatment[unit])
+            : trial.Shares[arm];
+    }
+
+    public Cluster[] Clusters { get; }
+
+    /// <summary>The share of the population that the arm treats.</summary>
+    public double ShareTreated { get; }
+
+    /// <summary>A unit's share of the population's average, whatever its arm.</summary>
+    public double Share(Cluster cluster, int member)
+    {
+        var (ofAll, group, ofGroup) = _trial.Average.Share(cluster, member);
+        return _domain == 0 ? ofAll
+            : _domain == group ? ofGroup
+            : 0;
+    }
+
+    /// <summary>By unit, for one of the arm's clusters.</summary>
+    public Means[] Of(Cluster cluster)
+    {
+        // Under coin flips, the share that a cluster happened to treat is no chance: weighting by it would compare the
+        // treated with untreated units that have more treated neighbours.
+        double usual =
+            _trial.Assignment == Assignment.Bernoulli ? _trial.Shares[_arm]
+            : _isApart ? Members(cluster).DefaultIfEmpty(cluster.Start).Average(unit => _data.Treatment[unit])
+            : (double)cluster.TreatedCount / cluster.Size;
+        var weights = new Means[cluster.Size];
+        for (int member = 0; member < weights.Length; member++)
+        {
+            if (Share(cluster, member) is not (> 0 and var share))
+                continue;
+            int own = cluster.Treatment[member];
+            double chance = _trial.KnownChances?[cluster.Start + member] ?? usual;
+            weights[member] =
+                share
+                * _trial.InverseChances[cluster.Index]
+                * Means.Weights(1, 1 / (own == 1 ? chance : 1 - chance), own);
+        }
+
+        return weights;
+    }
+
+    private IEnumerable<int> Members(Cluster cluster) =>
+        Enumerable.Range(cluster.Start, cluster.Size).Where(unit => Share(cluster, unit - cluster.Start) > 0);
+
+    private bool IsAssignedApart()
+    {
+        int units = 0;
+        int treated = 0;
+        double expected = 0;
+        double variance = 0;
+        foreach (Cluster cluster in Clusters)
+        {
+            int[] members = [.. Members(cluster)];
+            double share = (double)cluster.TreatedCount / cluster.Size;
+            units += members.Length;
+            treated += members.Sum(unit => _data.Treatment[unit]);
+            expected += members.Length * share;
+            variance +=
+                members.Length * share * (1 - share) * (cluster.Size - members.Length) / Math.Max(1, cluster.Size - 1);
+        }
+
+        return units > 0
+            && (
+                treated == 0
+                || treated == units
+                || Math.Abs(treated - expected) > ApartScore * Math.Sqrt(variance) + 0.5
+            );
+    }
+}
