@@ -20,14 +20,14 @@ PYTHON
 }
 
 wash=(examples/wash.csv --cluster cluster --treatment wash --outcome healthy --covariates urban,size,mother_age --repeats 1)
-echo "The native file, with no .NET and no ICU"
+echo "The native file, with no .NET, ICU or OpenSSL"
 agrees "$NATIVE" "${wash[@]}" --policy cips:0.5..2 --policy tpb:0.5 --policy typeb:0.5
 agrees "$NATIVE" "${wash[@]}" --policy cips:2 --shape auto --weights children --by urban --ratios
 agrees "$NATIVE" "${wash[@]}" --policy cips:2 --time child_age --horizon 25,30
 agrees "$NATIVE" "${wash[@]}" --define "side=cluster % 2" --arm side
-env -i LD_DEBUG=libs "$NATIVE" --version 2>"$work/libraries.log"
+env -i LD_DEBUG=libs "$NATIVE" estimate "${wash[@]}" --policy cips:2 --out "$work/hashed" 2>"$work/libraries.log"
 grep -q libc.so "$work/libraries.log"
-if grep -E 'libicu|libstdc' "$work/libraries.log"; then exit 1; fi
+if grep -E 'libicu|libstdc|libssl|libcrypto' "$work/libraries.log"; then exit 1; fi
 
 echo "No method returns by a jump to its own start, which Native.props explains"
 objdump -d --no-show-raw-insn "$NATIVE" | awk '$2 == "jmp" && last == "pop" { print $3, $1 } { last = $2 }' | tr -d : >"$work/jumps"
@@ -51,6 +51,6 @@ agrees "$old $(scripts/publish.sh --baseline)" "${wash[@]}" --policy cips:2 --le
 
 echo "The files that carry the runtime"
 scripts/publish.sh osx-arm64 win-x64
-test -s artifacts/publish/osx-arm64/spillover
-test -s artifacts/publish/win-x64/spillover.exe
 agrees "$(scripts/publish.sh --with-runtime native)" "${wash[@]}" --policy cips:2 --out "$work/run"
+
+.ci/platforms.sh

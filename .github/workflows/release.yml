@@ -14,12 +14,12 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest Ubuntu on offer, since a file needs the glibc that it was built with.
-          - { platform: linux-x64, runner: ubuntu-22.04, clients: python r }
-          - { platform: linux-arm64, runner: ubuntu-22.04-arm, clients: python r }
+          # The oldest Ubuntu that is not deprecated. The wheel's tag says which glibc the file needs.
+          - { platform: linux-x64, runner: ubuntu-24.04, clients: python r }
+          - { platform: linux-arm64, runner: ubuntu-24.04-arm, clients: python r }
           - { platform: osx-x64, runner: macos-15-intel, clients: python r }
           - { platform: osx-arm64, runner: macos-15, clients: python r }
-          - { platform: win-x64, runner: windows-2022, clients: python r }
+          - { platform: win-x64, runner: windows-2025, clients: python r }
           # R on Windows for ARM is mostly the x64 build, which takes the x64 package.
           - { platform: win-arm64, runner: windows-11-arm, clients: python }
     runs-on: ${{ matrix.runner }}
@@ -30,11 +30,11 @@ jobs:
       PLATFORM: ${{ matrix.platform }}
       PYTHON: python
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-dotnet@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-dotnet@v5
         with:
           dotnet-version: 10.0.x
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - if: endsWith(matrix.clients, ' r')
@@ -66,7 +66,7 @@ jobs:
           for folder in artifacts/publish/*; do
             tar czf "artifacts/clients/spillover-$(basename "$folder").tar.gz" -C "$folder" .
           done
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.platform }}
           path: artifacts/clients/*
@@ -78,7 +78,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
       - name: Tell the two Macs' R packages apart
         run: for file in osx-*/*.tgz; do mv "$file" "${file%.tgz}_$(dirname "$file").tgz"; done
       - run: gh release create "$GITHUB_REF_NAME" --draft --generate-notes ./*/*

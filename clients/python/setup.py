@@ -5,8 +5,8 @@ Otherwise the tool is built from this checkout.
 """
 
 import os
-import platform
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -24,7 +24,9 @@ except ImportError:
 GIVEN = os.environ.get("SPILLOVER_TOOL")
 CARRIES_TOOL = GIVEN != "none"
 SUFFIX = ".exe" if os.name == "nt" else ""
-PROJECT = Path(__file__).resolve().parent.parent.parent / "src" / "Spillover.Cli"
+TOOL = Path("spillover_command", "bin", "spillover" + SUFFIX)
+HERE = Path(__file__).resolve().parent
+PROJECT = HERE.parent.parent / "src" / "Spillover.Cli"
 OTHER_WAYS = (
     "Or install a wheel for this platform; or set SPILLOVER_TOOL to a build of the tool, "
     "or to 'none' to use the one on the path."
@@ -65,7 +67,7 @@ class BuildWithTool(build_py):
     def run(self):
         super().run()
         package = Path("." if getattr(self, "editable_mode", False) else self.build_lib)
-        target = package / "spillover_command" / "bin" / ("spillover" + SUFFIX)
+        target = package / TOOL
         target.unlink(missing_ok=True)
         if CARRIES_TOOL:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -81,8 +83,11 @@ class WithBinary(Distribution):
 
 class WheelForAnyPython(bdist_wheel):
     def get_tag(self):
-        # A universal Python would claim both of the Mac's processors.
-        return "py3", "none", super().get_tag()[2].replace("universal2", platform.machine())
+        carried = Path(self.get_finalized_command("build_py").build_lib, TOOL)
+        if not carried.is_file():
+            return "py3", "none", super().get_tag()[2]
+        tag_of = runpy.run_path(str(HERE / "platform_tag.py"))["of"]
+        return "py3", "none", tag_of(carried.read_bytes())
 
 
 setup(

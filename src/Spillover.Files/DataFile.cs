@@ -13,7 +13,7 @@ public static class DataFile
     /// <exception cref="InputException">The file is missing, damaged, ambiguous or past a limit.</exception>
     public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
-        using var file = InputFile.Open(path, cancellation);
+        using var file = Input.Open(path, cancellation);
         return file.Read(new ColumnRequest(null, null), options ?? new ReadOptions(), cancellation);
     }
 
@@ -28,14 +28,26 @@ public static class DataFile
         CancellationToken cancellation = default
     )
     {
-        using var file = InputFile.Open(path, cancellation);
+        using var file = Input.Open(path, cancellation);
         return file.Read(ColumnRequest.For(analysis), options ?? new ReadOptions(), cancellation);
+    }
+
+    /// <summary>Reads a table for <see cref="AnalysisOptions.Links"/>, whose fields may also be separated by spaces.</summary>
+    /// <exception cref="InputException">The file is missing, damaged, ambiguous or past a limit.</exception>
+    public static Table ReadLinks(string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var file = Input.Open(path, cancellation);
+        return file.Read(
+            new ColumnRequest(null, null) { IsOfLinks = true, HasWeights = true },
+            options ?? new ReadOptions(),
+            cancellation
+        );
     }
 
     /// <summary>While the file stays open, the table can also look at its first other columns.</summary>
     internal static Table ReadFor(
         AnalysisOptions analysis,
-        InputFile file,
+        Input file,
         ReadOptions options,
         CancellationToken cancellation
     )

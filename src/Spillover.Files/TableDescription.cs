@@ -58,10 +58,14 @@ internal sealed record TableDescription(
         CancellationToken cancellation
     )
     {
-        using var file = InputFile.Open(path, cancellation);
+        using var file = Input.Open(path, cancellation);
         var definitions = new Definitions(asked.Define, asked.Cluster);
         string[] id = asked.Id is null ? [] : [asked.Id];
-        var request = ColumnRequest.For(definitions, [.. asked.Cluster, .. asked.Coordinates, .. id], null);
+        var request = ColumnRequest.For(
+            definitions,
+            [.. asked.Cluster, .. asked.Coordinates, .. id, .. asked.Links is null ? asked.LinkColumns : []],
+            null
+        );
         request = request with { Ids = [.. request.Ids ?? [], .. id.Intersect(request.Names ?? [])] };
         Table source = file.Read(
             request.Names is [] ? request with { Names = null, Window = (0, 1) } : request,

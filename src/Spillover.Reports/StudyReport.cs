@@ -201,7 +201,7 @@ internal static class StudyReport
                     {
                         row.Clusters.Grouped(),
                         grid.Label(row.Parameter),
-                        row.Estimand.Title(row.Scale) + Wording.Within(row.Group, row.Horizon),
+                        row.Estimand.Title(row.Scale) + study.Settings.Analysis.Within(row.Group, row.Horizon),
                         digits.Of(row.Truth),
                         $"{digits.Of(row.Bias)} ±{digits.Of(row.BiasMcse)}",
                         digits.Of(row.Rmse),

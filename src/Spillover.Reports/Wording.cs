@@ -1,3 +1,4 @@
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Reports;
@@ -28,8 +29,8 @@ internal static class Wording
             _ => "",
         };
 
-    public static string Within(string? group, double? horizon) =>
-        (group is null ? "" : $"; group {group}") + (horizon is { } time ? $"; by time {time.Rounded(6)}" : "");
+    public static string Within(this RunSettings settings, string? group, double? horizon) =>
+        (group is null ? "" : $"; group {group}") + (horizon is { } time ? $"; by {settings.When(time)}" : "");
 
     /// <summary>Why a row may be no finding; null if there is no reason.</summary>
     public static string? Doubt(Estimate row)

@@ -30,6 +30,6 @@ def _words(name: str, value: object) -> list[str]:
     items = texts(value)
     if name == "sizes":
         items = [",".join(items)]
-    if name in _NAME_LISTS or name.endswith("covariates"):
+    if name in _NAME_LISTS or name.endswith(("covariates", "columns")):
         items = [f"[{text}]" if "," in text else text for text in items]
     return [word for text in items or [""] for word in ([f"{flag}={text}"] if text else [flag, ""])]

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from . import _arguments, _frames, _tool
+from . import _arguments, _frames, _links, _times, _tool
 from ._estimates import Estimates
 from ._saved import SavedRun
 
@@ -37,8 +37,10 @@ def spillover(
       fold_column, propensity_column, clip, dependence, estimator, subsample, level, seed, threads.
     - Surveys: weights, strata, psu, average, by, ratios, benchmark.
     - Trials: arm (in place of policy), assignment, received.
-    - Networks: id, links (a frame or a path), undirected; or coordinates, radius.
-    - Times to an event: time, horizon, competing, restricted_mean.
+    - Networks: id, links (a frame, a path, a matrix, or a graph of networkx or igraph),
+      link_columns, link_layout, undirected; or coordinates, radius.
+    - Times to an event: time, time_unit, horizon (which may be a timedelta), competing,
+      restricted_mean.
     - out saves the run in a folder, for `read`.
 
     `spillover estimate --help` in a shell says what each one means.
@@ -54,9 +56,9 @@ def spillover(
         )
     data = _frames.with_index(_frames.as_pandas(data))
     options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
-    options = _with_categories(options, data)
+    options = _times.with_units(_links.with_frame(_with_categories(options, data), data), data)
     with tempfile.TemporaryDirectory() as scratch:
-        links = _frames.as_pandas(options.get("links"))
+        links = options["links"]
         if isinstance(links, pd.DataFrame):
             options["links"] = Path(scratch, "links.csv")
             options["links"].write_bytes(_frames.encode(links))

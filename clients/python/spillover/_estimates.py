@@ -17,7 +17,7 @@ from . import _plot, _text, _tool
 from ._saved import SavedRun
 
 _SUPPORT = ["share_treated", "effective_clusters", "mean_weight", "largest_share"]
-# Every other member of the run's JSON is an attribute, so a new design's summary needs no word here.
+# Every other member of the JSON is an attribute, so a new design's summary needs no word here.
 _NOT_ATTRIBUTES = [
     "format_version", "version", "command", "policies", "estimates", "estimates_sha256",
 ]
@@ -37,7 +37,7 @@ class Estimates(pd.DataFrame):
             _flat(row) | {name: support[_point(row)][name] for name in _SUPPORT}
             for row in result["estimates"]
         ])
-        estimates.attrs.update({part: result[part] for part in result if part not in _NOT_ATTRIBUTES})
+        estimates.attrs = {part: result[part] for part in result if part not in _NOT_ATTRIBUTES}
         estimates._saved = saved
         estimates._whole = (len(estimates), list(estimates.columns))
         return estimates
@@ -87,7 +87,7 @@ def _point(row: dict[str, Any]) -> tuple[Any, ...]:
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    columns = row | {"doubts": ";".join(row["doubts"])}
+    columns: dict[str, Any] = row | {"doubts": ";".join(row["doubts"])}
     if robustness := columns.pop("robustness", None):
         columns["robustness_value"] = robustness["value"]
         columns["robustness_interval_value"] = robustness["interval_value"]

@@ -27,10 +27,16 @@ def with_index(data: pd.DataFrame) -> pd.DataFrame:
 
 def encode(data: pd.DataFrame) -> bytes:
     columns = [data.iloc[:, place].reset_index(drop=True) for place in range(data.shape[1])]
-    labels = {
+    labels: dict[str, Any] = {
         str(column.name): {"0": "False", "1": "True"}
         for column in columns
         if pd.api.types.infer_dtype(column) == "boolean"
+    }
+    # A list is the order of the levels.
+    labels |= {
+        str(column.name): list(map(str, column.cat.categories))
+        for column in columns
+        if isinstance(column.dtype, pd.CategoricalDtype) and str(column.name) not in labels
     }
     plain = pd.concat([_plain(column) for column in columns], axis=1) if columns else data
     table = plain.to_csv(index=False, quoting=csv.QUOTE_ALL)
@@ -40,7 +46,8 @@ def encode(data: pd.DataFrame) -> bytes:
 def _from_polars(column: Any) -> Any:
     kind = str(column.dtype)
     if kind.startswith(("Categorical", "Enum")):
-        return pd.Categorical(column.to_list())
+        order = list(column.dtype.categories) if kind.startswith("Enum") else None
+        return pd.Categorical(column.to_list(), order)
     # Whole numbers with gaps would become floats, which cannot hold a long id.
     if kind.startswith("Float") or (kind in _WHOLE_NUMBERS and column.null_count() == 0):
         return column.to_numpy()

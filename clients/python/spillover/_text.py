@@ -10,7 +10,10 @@ import pandas as pd
 
 _KEYS = ["parameter", "group", "horizon", "estimand"]
 _NUMBERS = ["estimate", "std_error", "conf_low", "conf_high"]
-_MARKS = {"!": "in doubt, for the reason given", "!!": "outside the outcome's range, and no finding"}
+_MARKS = {
+    "!": "in doubt, for the reason given",
+    "!!": "outside the outcome's range, and no finding",
+}
 
 
 class _Prose(str):

@@ -52,7 +52,7 @@ class OptionTests(unittest.TestCase):
         flags = re.findall(r"^  --([a-z-]+)", tool("estimate", "--help"), re.MULTILINE)
         options = {flag.replace("-", "_") for flag in flags}
         options -= {"cluster", "treatment", "outcome", "out"}
-        options -= {"sheet", "decimal", "encoding", "shard", "format"}
+        options -= {"sheet", "decimal", "encoding", "shard", "format", "no_report"}
         self.assertEqual(options, {name for case in CASES for name in case["options"]})
         self.assertEqual(set(), options - set(re.findall(r"\w+", sp.spillover.__doc__)))
 

@@ -27,7 +27,8 @@ as_texts <- function(name, value) {
   if (name == "define" && !is.null(names(value))) {
     return(ifelse(nzchar(names(value)), paste0(names(value), "=", text), text))
   }
-  if (grepl("^(cluster|categorical|na|benchmark|coordinates|competing)$|covariates$", name)) {
+  name_lists <- c("cluster", "categorical", "na", "benchmark", "coordinates", "competing")
+  if (name %in% name_lists || grepl("(covariates|columns)$", name)) {
     return(paste(ifelse(grepl(",", text), sprintf("[%s]", text), text), collapse = ","))
   }
   if (grepl("^(cluster_features|clusters|sizes)$|learners$", name)) {

@@ -33,7 +33,8 @@ as_column <- function(values) {
   if (inherits(values, c("haven_labelled", "labelled")) && !is.factor(values)) {
     return(as_labelled(values))
   }
-  list(text = as_text(values))
+  # A list with no names is the order of the levels.
+  list(text = as_text(values), labels = as.list(levels(values)))
 }
 
 # By its attributes, so that it does not matter whether haven is loaded.

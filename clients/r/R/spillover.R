@@ -14,6 +14,7 @@ spillover <- function(data, cluster = NULL, treatment, outcome, policy = NULL, .
 
   scratch <- new_folder()
   on.exit(unlink(scratch, recursive = TRUE))
+  options <- with_time_units(with_link_frame(options, data), data)
   if (is.data.frame(options[["links"]])) {
     write_data(options[["links"]], file.path(scratch, "links.csv"))
     options[["links"]] <- file.path(scratch, "links.csv")

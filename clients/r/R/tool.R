@@ -18,7 +18,9 @@ run_tool <- function(arguments, executable, input = NULL, progress = FALSE) {
                  c(executable, Sys.getenv("SPILLOVER", "spillover"))[1]))
   }
   output <- tempfile("output")
-  child <- processx::process$new(unname(command), utf8_bytes(arguments), stdin = input,
+  # On Windows, processx converts to UTF-8 itself, and would take unmarked bytes for the locale's.
+  words <- if (.Platform$OS.type == "windows") enc2utf8(arguments) else utf8_bytes(arguments)
+  child <- processx::process$new(unname(command), words, stdin = input,
                                  stdout = output, stderr = "|", encoding = "UTF-8",
                                  env = c("current", SPILLOVER_PROGRESS = "lines"))
   on.exit({

@@ -75,8 +75,11 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
 }
 \section{Networks}{
   \describe{
-    \item{\code{id}, \code{links}}{The units' ids, and a data frame or file whose first two columns
-      are a unit and a neighbour that affects it.}
+    \item{\code{id}, \code{links}}{The units' ids, and who affects whom: a data frame or file
+      with an edge list or nominations, an adjacency matrix, or an \pkg{igraph} graph. Units with no
+      names are in the order of the data's rows.}
+    \item{\code{link_columns}, \code{link_layout}}{The links' columns and their layout, where two
+      readings are possible. With no \code{links}, the data's own columns of neighbours.}
     \item{\code{undirected}}{\code{TRUE} if every link also runs the other way.}
     \item{\code{coordinates}, \code{radius}}{The columns of latitude and longitude, and the metres
       within which units are neighbours.}
@@ -85,7 +88,8 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
 \section{Times to an event}{
   \describe{
     \item{\code{time}}{The time to the event or to censoring. The outcome then marks the event.}
-    \item{\code{horizon}}{The times by which risks are estimated.}
+    \item{\code{time_unit}}{The unit of the times, unless they are a \code{difftime}.}
+    \item{\code{horizon}}{The times by which risks are estimated. A \code{difftime} is converted.}
     \item{\code{competing}}{The outcome's levels that rule the event out. The risk is then the
       cumulative incidence.}
     \item{\code{restricted_mean}}{\code{TRUE} for the event-free time in place of the risk.}

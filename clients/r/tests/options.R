@@ -29,7 +29,8 @@ for (case in cases) {
 help <- strsplit(tool("estimate", "--help"), "\n")[[1]]
 flags <- gsub("-", "_", sub("^  --([a-z-]+).*", "\\1", grep("^  --", help, value = TRUE)))
 formal <- c("cluster", "treatment", "outcome", "out")
-options <- setdiff(flags, c(formal, "sheet", "decimal", "encoding", "shard", "format"))
+options <- setdiff(flags, c(formal, "sheet", "decimal", "encoding", "shard", "format",
+                            "no_report"))
 tested <- unlist(lapply(cases, function(case) names(case$options)))
 page <- readLines(file.path(checkout, "clients", "r", "man", "spillover.Rd"))
 is_documented <- function(name) any(grepl(sprintf("\\code{%s}", name), page, fixed = TRUE))

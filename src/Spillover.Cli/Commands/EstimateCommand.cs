@@ -47,7 +47,7 @@ internal sealed class EstimateCommand : ToolCommand
         AnalysisOptions options = _method.Read(parsed);
         OptionRules.Check(options);
         OutputFormat format = _destination.Format(parsed);
-        using var file = InputFile.Open(_data.Path(parsed), cancellation);
+        using var file = Input.Open(_data.Path(parsed), cancellation);
         Table table = DataFile.ReadFor(options, file, _data.Read(parsed), cancellation);
         options = _data.WithLinks(options, parsed, cancellation);
         var (folder, shard) = _destination.Prepare(parsed);

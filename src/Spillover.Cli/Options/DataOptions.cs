@@ -29,9 +29,9 @@ internal sealed class DataOptions(Command command)
     /// </summary>
     public AnalysisOptions WithLinks(AnalysisOptions options, ParseResult parsed, CancellationToken cancellation) =>
         options.Links?.Source?.File is not { } path ? options
-        : path == InputFile.StandardInput && Path(parsed) == path
+        : path == Input.StandardInput && Path(parsed) == path
             ? throw new InputException("The data and --links cannot both come from standard input. Save one as a file.")
-        : options with { Links = DataFile.Read(path, Read(parsed) with { Sheet = null }, cancellation) };
+        : options with { Links = DataFile.ReadLinks(path, Read(parsed) with { Sheet = null }, cancellation) };
 
     public ReadOptions Read(ParseResult parsed) =>
         new()

@@ -144,7 +144,7 @@ internal static class RunOutput
     {
         double[] shown = ShownValues(grid);
         terminal.Print();
-        terminal.Print(Title(grid) + Wording.Within(result.MainSlice.Group, result.MainSlice.Horizon));
+        terminal.Print(Title(grid) + result.Settings.Within(result.MainSlice.Group, result.MainSlice.Horizon));
         PrintEstimates(
             [
                 .. result.Estimates.Where(row =>

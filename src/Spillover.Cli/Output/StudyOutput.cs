@@ -65,7 +65,7 @@ internal static class StudyOutput
                 var digits = Digits.For(rows.Select(row => row.Rmse));
                 terminal.Print();
                 terminal.Print(
-                    $"{RunOutput.Title(grid)}{Wording.Within(rows.Key.Group, rows.Key.Horizon)}; "
+                    $"{RunOutput.Title(grid)}{study.Settings.Analysis.Within(rows.Key.Group, rows.Key.Horizon)}; "
                         + $"{rows.Key.Clusters.Counted("cluster")}, {rows.First().Failed.Counted("failure")}"
                 );
                 terminal.PrintTable(

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using ExcelDataReader.Exceptions;
 using Spillover.Data;
 using Spillover.Files.Reading;
 
@@ -11,19 +12,35 @@ internal static class Workbook
         FileErrors.AsDamage(() =>
         {
             context.RefuseOptions("an Excel workbook", encoding: true);
-            using ISheets sheets = isZip ? OpenArchive(stream) : new BinarySheets(stream);
+            using ISheets sheets = isZip ? OpenArchive(stream) : OpenBinary(stream);
             return Load(sheets, SheetSample.Choose(sheets, context), context);
         });
+
+    private static BinarySheets OpenBinary(Stream stream)
+    {
+        try
+        {
+            return new BinarySheets(stream);
+        }
+        catch (InvalidPasswordException failure)
+        {
+            throw new InputException(
+                "The workbook is protected by a password. Open it in a spreadsheet, and save a copy without one.",
+                failure
+            );
+        }
+    }
 
     private static ISheets OpenArchive(Stream stream)
     {
         var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-        ZipArchiveEntry workbook = archive.Entries.FirstOrDefault(entry =>
-            entry.Name.ToUpperInvariant() is "WORKBOOK.XML" or "WORKBOOK.BIN"
-        )
+        var package = new XmlPackage(archive);
+        string workbook = package.Workbook()
             ?? throw new InputException(
-                "The file is a zip archive, but not an Excel workbook. Unpack it and name "
-                    + "the data file inside, or save it as .xlsx or CSV."
+                package.Has("content.xml")
+                    ? "The file is an OpenDocument spreadsheet (.ods). Open it, and save it as .xlsx or CSV."
+                    : "The file is a zip archive, but not an Excel workbook. Unpack it and name "
+                        + "the data file inside, or save it as .xlsx or CSV."
             );
 
         // Shared texts and styles are held in memory; sheets are streamed.
@@ -41,8 +58,8 @@ internal static class Workbook
                     + "Save the sheet as CSV."
             );
         }
-        return workbook.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)
-            ? new XmlSheets(archive, workbook)
+        return workbook.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)
+            ? new XmlSheets(package, workbook)
             : new BinarySheets(stream);
     }
 
@@ -102,28 +119,29 @@ internal static class Workbook
 
         int width = sheet.Header.Length;
         int? previous = null;
-        List<SheetRow> notes = [];
+        bool hasNote = false;
+        List<SheetRow> pending = [];
         foreach (SheetRow row in sheets.Rows(sheet.Index).Skip(sheet.HeaderRow + 1 + unitRows))
         {
+            bool opensWithText =
+                row.Cells.FirstOrDefault(cell => cell is not null) is string first && first.Trim().Length > 0;
+            string[] texts = opensWithText ? row.Texts(Math.Max(width, row.Cells.Count)) : [];
             bool isNote =
-                row.Cells.FirstOrDefault(cell => cell is not null) is string first
-                && first.Trim().Length > 0
-                && Margins.IsNote(
-                    row.Texts(Math.Max(width, row.Cells.Count)),
-                    width,
-                    afterGap: row.Index > previous + 1,
-                    afterNote: notes.Count > 0
-                );
+                opensWithText && Margins.IsNote(texts, width, afterGap: row.Index > previous + 1, afterNote: hasNote);
             previous = row.Index;
-            notes.Add(row);
-            if (isNote)
+            hasNote = isNote;
+            pending.Add(row);
+            // A lone word may open the notes.
+            if (isNote || (opensWithText && width > 2 && texts.Count(text => text.Length > 0) == 1))
                 continue;
-
             // Data follow, so those were no notes.
-            foreach (SheetRow data in notes)
+            foreach (SheetRow data in pending)
                 yield return data;
-            notes.Clear();
+            pending.Clear();
         }
-        Margins.NoteFooter(notes.ConvertAll(row => row.Texts(row.Cells.Count)), notices);
+
+        foreach (SheetRow data in hasNote ? [] : pending)
+            yield return data;
+        Margins.NoteFooter(hasNote ? pending.ConvertAll(row => row.Texts(row.Cells.Count)) : [], notices);
     }
 }

@@ -64,7 +64,7 @@ internal sealed partial class XmlCells(string[] sharedTexts, CellFormat[] styles
             "e" => null,
             null or "n" when Phrases.TryNumber(stored, out double number) => Formatted(
                 number,
-                (int?)cell.Attribute("s") ?? 0
+                int.TryParse((string?)cell.Attribute("s"), out int style) ? style : 0
             ),
             _ => Unescaped(stored),
         };

@@ -1,6 +1,5 @@
-using System.IO.Compression;
-using System.Xml;
 using System.Xml.Linq;
+using static Spillover.Files.Excel.XmlPackage;
 
 namespace Spillover.Files.Excel;
 
@@ -10,39 +9,33 @@ namespace Spillover.Files.Excel;
 /// </summary>
 internal sealed class XmlSheets : ISheets
 {
-    private readonly ZipArchive _archive;
+    private readonly XmlPackage _package;
     private readonly List<string> _paths = [];
     private readonly XmlCells _cells;
 
-    public XmlSheets(ZipArchive archive, ZipArchiveEntry workbook)
+    public XmlSheets(XmlPackage package, string workbook)
     {
-        _archive = archive;
-        string folder = workbook.FullName[..^workbook.Name.Length];
-        var parts = Elements($"{folder}_rels/{workbook.Name}.rels", "Relationship")
-            .Select(link =>
-                (
-                    Id: Attribute(link, "Id"),
-                    Type: Attribute(link, "Type") ?? "",
-                    Path: Resolve(folder, Attribute(link, "Target") ?? "")
-                )
-            )
-            .ToList();
+        _package = package;
+        var parts = package.Relationships(workbook);
         string PathOf(string type) => parts.Find(part => part.Type.EndsWith(type, StringComparison.Ordinal)).Path ?? "";
 
         List<SheetName> names = [];
-        foreach (XElement sheet in Elements(workbook.FullName, "sheet"))
+        // A module of macros is listed as a sheet, but has no part.
+        foreach (
+            XElement sheet in Elements(workbook, "sheet").Where(sheet => Attribute(sheet, "id") is not (null or ""))
+        )
         {
             names.Add(
                 new SheetName(Attribute(sheet, "name") ?? "", Attribute(sheet, "state") is "hidden" or "veryHidden")
             );
             string? path = parts.Find(part => part.Id == Attribute(sheet, "id")).Path;
             _paths.Add(
-                path is not null && Entry(path) is not null ? path : throw new InvalidDataException("a sheet is absent")
+                path is not null && package.Has(path) ? path : throw new InvalidDataException("a sheet is absent")
             );
         }
         Names = names;
 
-        bool from1904 = Elements(workbook.FullName, "workbookPr")
+        bool from1904 = Elements(workbook, "workbookPr")
             .Any(settings => Attribute(settings, "date1904") is "1" or "true");
         _cells = new XmlCells(
             [.. Elements(PathOf("/sharedStrings"), "si").Select(XmlCells.RichText)],
@@ -82,13 +75,7 @@ internal sealed class XmlSheets : ISheets
         let corners = Array.ConvertAll((Attribute(merge, "ref") ?? "").Split(':'), Place)
         select (corners[0].Row, corners[0].Column, corners[^1].Row);
 
-    public void Dispose() => _archive.Dispose();
-
-    private static string? Attribute(XElement element, string name) =>
-        element.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == name)?.Value;
-
-    private static string Resolve(string folder, string target) =>
-        Uri.UnescapeDataString(new Uri(new Uri($"file:///{folder}"), target).AbsolutePath).TrimStart('/');
+    public void Dispose() => _package.Dispose();
 
     /// <summary>From a reference such as AB12.</summary>
     private static (int Row, int Column) Place(string reference)
@@ -116,26 +103,5 @@ internal sealed class XmlSheets : ISheets
         ];
     }
 
-    private ZipArchiveEntry? Entry(string path) =>
-        _archive.Entries.FirstOrDefault(entry =>
-            entry.FullName.Replace('\\', '/').Equals(path, StringComparison.OrdinalIgnoreCase)
-        );
-
-    /// <summary>Streams a part, holding one element of this name at a time.</summary>
-    private IEnumerable<XElement> Elements(string path, string name)
-    {
-        if (Entry(path) is not { } entry)
-            yield break;
-        using var reader = XmlReader.Create(
-            entry.Open(),
-            new XmlReaderSettings { CloseInput = true, CheckCharacters = false }
-        );
-        while (!reader.EOF)
-        {
-            if (reader.NodeType == XmlNodeType.Element && reader.LocalName == name)
-                yield return (XElement)XNode.ReadFrom(reader);
-            else
-                reader.Read();
-        }
-    }
+    private IEnumerable<XElement> Elements(string path, string name) => _package.Elements(path, name);
 }

@@ -40,7 +40,8 @@ internal sealed record NetworkRecord(
     int Links,
     DroppedLinksRecord[] Dropped,
     int[] Neighbours,
-    SketchRecord[] Sketches
+    SketchRecord[] Sketches,
+    string? Reading = null
 );
 
 internal sealed record DroppedLinksRecord(string Reason, int Links);

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Riok.Mapperly.Abstractions;
@@ -148,7 +147,9 @@ internal static partial class Records
                     number is { } known && double.IsFinite(known) ? known + 0.0 : double.PositiveInfinity
                 ),
         ];
-        return Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(numbers.AsSpan())));
+        var hash = new Checksum();
+        hash.Add(MemoryMarshal.AsBytes(numbers.AsSpan()));
+        return hash.FinishAsText();
     }
 
     [UserMapping]

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
 using System.Text;
+using System.Text.Unicode;
 using Spillover.Data;
 using Spillover.Files.Reading;
 
@@ -50,6 +51,12 @@ internal sealed class ParquetField(Thrift element, int leaf)
 
     public int Leaf => leaf;
 
+    /// <summary>The ticks in a second, if its integers are durations.</summary>
+    public double? DurationTicks { get; init; }
+
+    /// <summary>Whether bytes with no annotation turned out not to be text.</summary>
+    public bool HeldRawBytes { get; private set; }
+
     public bool IsOptional => element.Number(3) == 1;
 
     public bool IsBoolean => _stored == Stored.Boolean;
@@ -74,7 +81,10 @@ internal sealed class ParquetField(Thrift element, int leaf)
 
     /// <summary>Whether its values are added as text, since a double could round a long id.</summary>
     public bool KeepsDigits =>
-        !IsDate && _stored is Stored.Int64 or Stored.Bytes or Stored.FixedBytes && Means != Meaning.Half;
+        !IsDate
+        && DurationTicks is null
+        && _stored is Stored.Int64 or Stored.Bytes or Stored.FixedBytes
+        && Means != Meaning.Half;
 
     /// <summary>From the logical type, or else from the older converted type.</summary>
     private Meaning Means =>
@@ -119,7 +129,9 @@ internal sealed class ParquetField(Thrift element, int leaf)
             (_, Meaning.Uuid) => (value, builder) => builder.Add(new Guid(value, bigEndian: true).ToString()),
             (_, Meaning.Decimal) => Decimals(),
             (Stored.Bytes, Meaning.Text) => (value, builder) => builder.Add(Encoding.UTF8.GetString(value)),
+            (Stored.Bytes, Meaning.Plain) => AddIfText,
             (Stored.Bytes or Stored.FixedBytes, _) or (_, Meaning.Other) => null,
+            _ when DurationTicks is { } ticks => Scaled(ticks),
             (_, Meaning.Time) => Scaled(TicksInASecond),
             (_, Meaning.Timestamp) => Scaled(TicksInASecond * ColumnMeanings.SecondsInADay),
             (Stored.Int32, Meaning.Unsigned) => (value, builder) => builder.Add((uint)Signed(value)),
@@ -135,6 +147,12 @@ internal sealed class ParquetField(Thrift element, int leaf)
             : BinaryPrimitives.ReadInt64LittleEndian(value);
 
     private static Adder Scaled(double divisor) => (value, builder) => builder.Add(Signed(value) / divisor);
+
+    private void AddIfText(ReadOnlySpan<byte> value, ColumnBuilder builder)
+    {
+        HeldRawBytes |= !Utf8.IsValid(value) || value.ContainsAnyInRange((byte)0, (byte)8);
+        builder.Add(HeldRawBytes ? "" : Encoding.UTF8.GetString(value));
+    }
 
     private Adder Decimals()
     {

@@ -4,95 +4,148 @@ using Spillover.Files.Reading;
 namespace Spillover.Files.Parquet;
 
 /// <summary>
-/// Reads the flat columns of a Parquet file, after Apache's specification. docs/architecture.md says why no library
+/// Reads the flat columns of a Parquet table, after Apache's specification. docs/architecture.md says why no library
 /// does.
 /// </summary>
 internal static class ParquetFile
 {
     private static readonly Dictionary<double, string> BooleanLabels = new() { [0] = "false", [1] = "true" };
 
-    public static LoadedColumns Read(Stream stream, ReadContext context) =>
+    public static LoadedColumns Read(ParquetPart[] parts, ReadContext context) =>
         FileErrors.AsDamage(() =>
         {
             context.RefuseOptions("a Parquet file", sheet: true, encoding: true);
             context.DecimalMark ??= '.';
-            var file = new BinaryFile(stream, context);
-            Thrift metadata = ReadFooter(file);
-            ParquetField[] fields = [.. Fields(metadata.Parts(2))];
-            string[] names = Array.ConvertAll(fields, field => field.Name);
-            var wanted = context.Request.Resolve(names);
+            Footer[] footers = Array.ConvertAll(parts, part => new Footer(part, context));
+            string[] names = footers[0].Names;
+            if (Array.Find(footers, footer => !footer.Names.ToHashSet().SetEquals(names)) is { } odd)
+            {
+                throw new InputException(
+                    "The folder's Parquet files have different columns, such as "
+                        + $"{names.Except(odd.Names).Concat(odd.Names.Except(names)).First().Quoted()}. Keep one table in a folder."
+                );
+            }
 
-            Thrift[] groups = metadata.Parts(4);
-            context.CheckSize(groups.Sum(group => Math.Abs(group.Required(3))), wanted.Length);
+            var wanted = context.Request.Resolve(names);
+            context.CheckSize(footers.Sum(footer => footer.Rows), wanted.Length);
             return new LoadedColumns(
                 names,
-                Array.ConvertAll(wanted, column => ReadColumn(file, groups, fields[column.Index], column.IsId, context))
+                Array.ConvertAll(wanted, column => ReadColumn(footers, column.Index, column.IsId, context))
             );
         });
 
-    private static Thrift ReadFooter(BinaryFile file)
+    private static Column ReadColumn(Footer[] footers, int index, bool isId, ReadContext context)
     {
-        file.Position = file.Length - 8;
-        int length = file.Int32();
-        file.Tag("PAR1");
-        file.Position = file.Length - 8 - length;
-        return new Thrift(new ByteCursor(file.Bytes(length)));
-    }
-
-    /// <summary>The schema is a tree laid out depth first, with a column chunk for each leaf.</summary>
-    private static IEnumerable<ParquetField> Fields(Thrift[] schema)
-    {
-        long nestedLeft = 0;
-        int leaves = 0;
-        foreach (Thrift element in schema.Skip(1))
+        string name = footers[0].Names[index];
+        ParquetField? first = footers[0].Fields.ElementAtOrDefault(index);
+        var builder = new ColumnBuilder(
+            name,
+            isId && first?.KeepsDigits != false,
+            context,
+            first?.Precision ?? Precision.Double
+        );
+        foreach (Footer footer in footers)
         {
-            if (nestedLeft == 0)
-                yield return new ParquetField(element, leaves);
-            nestedLeft = Math.Max(0, nestedLeft - 1) + (element.Number(5) ?? 0);
-            leaves += element.Number(1) is null ? 0 : 1;
-        }
-    }
-
-    private static Column ReadColumn(
-        BinaryFile file,
-        Thrift[] groups,
-        ParquetField field,
-        bool isId,
-        ReadContext context
-    )
-    {
-        var builder = new ColumnBuilder(field.Name, isId && field.KeepsDigits, context, field.Precision);
-        if (field.MakeAdder() is not { } add)
-            return PassOver(field, groups.Sum(group => Math.Abs(group.Required(3))), context);
-
-        foreach (Thrift group in groups.Where(group => group.Required(3) > 0))
-        {
-            new ColumnChunk(group.Parts(1)[field.Leaf].RequiredPart(3), field, add, builder).Read(
-                file,
-                group.Required(3),
-                context.Cancellation
-            );
+            ParquetField? field = footer == footers[0] ? first : Array.Find(footer.Fields, own => own.Name == name);
+            if (!footer.TryAdd(name, field, builder, context))
+                return PassOver(name, footers.Sum(part => part.Rows), context);
         }
 
         Column column = builder.Finish();
-        return field.IsBoolean ? ColumnMeanings.Labelled(column, BooleanLabels, context.Missing)
-            : field.IsDate ? ColumnMeanings.AsDates(column, 1, 0)
-            : column;
+        return first switch
+        {
+            { IsBoolean: true } => ColumnMeanings.Labelled(column, BooleanLabels, context.Missing),
+            { IsDate: true } => ColumnMeanings.AsDates(column, 1, 0),
+            { DurationTicks: not null } => column.InUnit(TimeUnit.Seconds),
+            _ => column,
+        };
     }
 
-    /// <summary>
-    /// A column that cannot be read stops an analysis that names it, but not the reading of a whole file.
-    /// </summary>
-    private static Column PassOver(ParquetField field, long rows, ReadContext context)
+    /// <summary>A column that cannot be read stops an analysis that names it, but not the reading of a whole file.</summary>
+    private static Column PassOver(string name, long rows, ReadContext context)
     {
         var notice = new Notice(
             "column-not-read",
-            $"Column {field.Name.Quoted()} holds lists, records or raw bytes, which Spillover "
+            $"Column {name.Quoted()} holds lists, records or raw bytes, which Spillover "
                 + "does not read. To use it, save it as numbers or text."
         );
         if (context.Request.Names is not null)
             throw new InputException(notice.Message);
         context.Notices.Add(notice);
-        return Column.OfNumbers(field.Name, Enumerable.Repeat(double.NaN, (int)rows));
+        return Column.OfNumbers(name, Enumerable.Repeat(double.NaN, (int)rows));
+    }
+
+    /// <summary>One file's metadata.</summary>
+    private sealed class Footer
+    {
+        private readonly ParquetPart _part;
+        private readonly Thrift[] _groups;
+
+        public Footer(ParquetPart part, ReadContext context)
+        {
+            _part = part;
+            var file = new BinaryFile(part.Open(), context);
+            file.Position = file.Length - 8;
+            int length = file.Int32();
+            file.Tag("PAR1");
+            file.Position = file.Length - 8 - length;
+            var metadata = new Thrift(new ByteCursor(file.Bytes(length)));
+            _groups = metadata.Parts(4);
+            Fields = [.. TopFields(metadata.Parts(2), ArrowSchema.Durations(metadata))];
+            string[] stored = Array.ConvertAll(Fields, field => field.Name);
+            Names = [.. stored, .. part.Keys.Select(key => key.Name).Except(stored)];
+        }
+
+        public ParquetField[] Fields { get; }
+
+        public string[] Names { get; }
+
+        public long Rows => _groups.Sum(group => Math.Abs(group.Required(3)));
+
+        /// <summary>With no field, the column is one of the folders'. False if its values are neither numbers nor text.</summary>
+        public bool TryAdd(string name, ParquetField? field, ColumnBuilder builder, ReadContext context)
+        {
+            if (field is null)
+            {
+                string value = Array.Find(_part.Keys, key => key.Name == name).Value;
+                for (long row = Rows; row > 0; row--)
+                    builder.Add(value);
+                return true;
+            }
+
+            if (field.MakeAdder() is not { } add)
+                return false;
+            var file = new BinaryFile(_part.Open(), context);
+            foreach (Thrift group in _groups.Where(group => group.Required(3) > 0))
+            {
+                new ColumnChunk(group.Parts(1)[field.Leaf].RequiredPart(3), field, add, builder).Read(
+                    file,
+                    group.Required(3),
+                    context.Cancellation
+                );
+            }
+
+            return !field.HeldRawBytes;
+        }
+
+        /// <summary>The schema is a tree laid out depth first, with a column chunk for each leaf.</summary>
+        private static IEnumerable<ParquetField> TopFields(Thrift[] schema, Dictionary<string, double> durations)
+        {
+            long nestedLeft = 0;
+            int leaves = 0;
+            foreach (Thrift element in schema.Skip(1))
+            {
+                if (nestedLeft == 0)
+                {
+                    yield return new ParquetField(element, leaves)
+                    {
+                        DurationTicks = durations.TryGetValue(element.Text(4), out double ticks) ? ticks : null,
+                    };
+                }
+
+                nestedLeft = Math.Max(0, nestedLeft - 1) + (element.Number(5) ?? 0);
+                leaves += element.Number(1) is null ? 0 : 1;
+            }
+        }
     }
 }

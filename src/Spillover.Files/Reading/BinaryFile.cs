@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Text;
+using System.Text.Unicode;
 
 namespace Spillover.Files.Reading;
 
@@ -11,6 +13,7 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
 {
     private const int LargestField = 1 << 27;
 
+    private bool _isUtf8 = context.Options.Encoding is null;
     private Encoding _encoding = context.GivenEncoding() ?? context.GuessedEncoding();
 
     public bool BigEndian { get; set; }
@@ -38,7 +41,7 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
             && declared.CodePage != Encoding.UTF8.CodePage
             && declared.CodePage != Encoding.ASCII.CodePage;
         if (informative && context.Options.Encoding is null)
-            _encoding = declared!;
+            (_encoding, _isUtf8) = (declared!, false);
     }
 
     public void Require(long bytes)
@@ -101,7 +104,7 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
         bytes = bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
         try
         {
-            return _encoding.GetString(bytes);
+            return _encoding.GetString(_isUtf8 && !Ascii.IsValid(bytes) ? WholeLetters(bytes) : bytes);
         }
         catch (DecoderFallbackException failure)
         {
@@ -125,5 +128,24 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
     {
         if (!TryTag(tag))
             throw new InvalidDataException($"{tag} should stand at byte {Position.Grouped()}");
+    }
+
+    /// <summary>Without the start of a letter for which the field had no room.</summary>
+    private ReadOnlySpan<byte> WholeLetters(ReadOnlySpan<byte> bytes)
+    {
+        ReadOnlySpan<byte> text = bytes.TrimEnd((byte)' ');
+        if (Rune.DecodeLastFromUtf8(text, out _, out int stub) != OperationStatus.NeedMoreData)
+            return bytes;
+        // One accented letter at the end of plain text is more likely Windows-1252.
+        ReadOnlySpan<byte> whole = text[..^stub];
+        if (!Utf8.IsValid(whole) || (Ascii.IsValid(whole) && stub == 1))
+            return bytes;
+        var notice = new Notice(
+            "text-cut",
+            "Some text in the file was cut within a letter, and is read up to that letter."
+        );
+        if (!context.Notices.Contains(notice))
+            context.Notices.Add(notice);
+        return whole;
     }
 }

@@ -1,5 +1,6 @@
 using Spillover.Data;
 using Spillover.Expressions;
+using Spillover.Tables;
 
 namespace Spillover.Files.Reading;
 
@@ -14,6 +15,12 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     /// <summary>Columns that are loaded if the file has them.</summary>
     public IReadOnlyList<string> Optional { get; init; } = [];
 
+    /// <summary>Whether the table is one of links, which may be separated by spaces, or be a matrix.</summary>
+    public bool IsOfLinks { get; init; }
+
+    /// <summary>Whether weights are named already, or could not be used.</summary>
+    public bool HasWeights { get; init; }
+
     public static ColumnRequest For(AnalysisOptions options)
     {
         ColumnRequest request = For(
@@ -23,6 +30,13 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
         );
         return request with
         {
+            // A name with commas is that of one column, or else of several.
+            Optional =
+            [
+                .. request.Optional,
+                .. options.CompoundKeys.SelectMany(key => CompoundKey.Parts(key).Append(key)),
+            ],
+            HasWeights = options.Weights is not null,
             Ids =
             [
                 .. request.Ids ?? [],
@@ -44,6 +58,14 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
         {
             throw new InputException(
                 $"The file has more than {Limits.Columns.Grouped()} columns. Save only those that you need."
+            );
+        }
+
+        if (IsOfLinks && header.Count > Limits.MatrixUnits + 1)
+        {
+            throw new InputException(
+                $"The links have {header.Count.Grouped()} columns, and a matrix may have {Limits.MatrixUnits.Grouped()} units. "
+                    + "Save them as an edge list, with a row for each link."
             );
         }
 

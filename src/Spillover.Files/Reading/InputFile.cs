@@ -1,33 +1,24 @@
 using System.IO.Compression;
-using System.Security.Cryptography;
-using Spillover.Data;
-using Spillover.Files.Excel;
-using Spillover.Files.Parquet;
-using Spillover.Files.Sas;
-using Spillover.Files.Spss;
-using Spillover.Files.Stata;
+using Microsoft.Win32.SafeHandles;
 using Spillover.Files.Text;
 
 namespace Spillover.Files.Reading;
 
 /// <summary>A user's file, unpacked and able to seek, whatever it came from. It can be read more than once.</summary>
-internal sealed class InputFile : IDisposable
+internal sealed class InputFile : Input
 {
-    public const string StandardInput = "-";
-
-    private const int HeadBytes = 32;
-
-    private readonly string _name;
     private readonly FileStream _original,
         _content;
+    private readonly SafeFileHandle _handle;
 
     private InputFile(string name, FileStream original, CancellationToken cancellation)
+        : base(name)
     {
-        _name = name;
         _original = original;
+        _handle = original.SafeFileHandle;
         try
         {
-            _content = Head(original) is [0x1F, 0x8B, ..] ? Unpack(cancellation) : original;
+            _content = FileFormats.Head(original) is [0x1F, 0x8B, ..] ? Unpack(cancellation) : original;
         }
         catch
         {
@@ -36,12 +27,8 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    private string Shown => _name == StandardInput ? "standard input" : $"'{_name}'";
-
-    public static InputFile Open(string path, CancellationToken cancellation)
+    public static InputFile OpenFile(string path, CancellationToken cancellation)
     {
-        if (Directory.Exists(path))
-            throw new InputException($"'{path}' is a folder. Name a data file.");
         return FileErrors.Guard($"read '{path}'", () =>
         {
             Stream stream =
@@ -55,69 +42,21 @@ internal sealed class InputFile : IDisposable
         });
     }
 
-    public Table Read(ColumnRequest request, ReadOptions options, CancellationToken cancellation)
-    {
-        if (options.DecimalMark is not (null or '.' or ','))
-            throw new InputException("The decimal mark must be '.' or ','.");
-        var context = new ReadContext(request, options, cancellation);
-        var handle = _original.SafeFileHandle;
-        Task<string> hash = Task.Run(() => Hash(handle, cancellation), cancellation);
-        try
-        {
-            var (names, columns) = FileErrors.Guard($"read {Shown}", () => Load(context));
-            var source = new DataSource(
-                _name,
-                hash.GetAwaiter().GetResult(),
-                options.Sheet,
-                options.Na,
-                options.DecimalMark?.ToString(),
-                options.Encoding
-            );
-            return new Table(columns)
-            {
-                SourceNames = names,
-                Notices = context.Notices,
-                Source = source,
-            };
-        }
-        catch (InvalidDataException failure)
-        {
-            throw Damaged(failure);
-        }
-    }
-
-    public void Dispose()
+    public override void Dispose()
     {
         _content.Dispose();
         _original.Dispose();
     }
 
-    private static byte[] Head(Stream stream)
-    {
-        byte[] head = new byte[HeadBytes];
-        stream.Position = 0;
-        int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-        stream.Position = 0;
-        return head[..length];
-    }
+    protected override LoadedColumns Load(ReadContext context) => FileFormats.Read(_content, Name, Shown, context);
 
-    private static string Hash(Microsoft.Win32.SafeHandles.SafeFileHandle file, CancellationToken cancellation)
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        byte[] buffer = new byte[1 << 16];
-        for (long offset = 0; RandomAccess.Read(file, buffer, offset) is > 0 and var length; offset += length)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            hash.AppendData(buffer, 0, length);
-        }
-        return Convert.ToHexStringLower(hash.GetHashAndReset());
-    }
+    protected override void AddTo(Checksum hash, CancellationToken cancellation) => hash.Add(_handle, cancellation);
 
     /// <summary>
     /// A private temporary file. Where the system allows, it loses its name at once, so that not even a kill leaves the
     /// data behind.
     /// </summary>
-    private static FileStream Spool(Action<Stream> fill)
+    public static FileStream Spool(Action<Stream> fill)
     {
         string path = Path.GetTempFileName();
         var spool = new FileStream(
@@ -203,59 +142,5 @@ internal sealed class InputFile : IDisposable
             using var unpacked = new GZipStream(packed, CompressionMode.Decompress, leaveOpen: true);
             Copy(unpacked, target, cancellation);
         }
-    }
-
-    private InputException Damaged(InvalidDataException failure) =>
-        new(
-            $"The file {Shown} is truncated or damaged: {failure.Message.TrimEnd('.')}. Copy or export it again.",
-            failure
-        );
-
-    private LoadedColumns Load(ReadContext context)
-    {
-        ReadOnlySpan<byte> head = Head(_content);
-        string extension = Path.GetExtension(
-                _name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? _name[..^3] : _name
-            )
-            .ToUpperInvariant();
-        if (head.IsEmpty)
-            throw new InputException($"There is nothing in {Shown}. Check the file, or the command that made it.");
-        if (head.StartsWith("<stata_dta>"u8) || head is [>= 102 and <= 115, 1 or 2, 1, ..])
-            return StataReader.Read(_content, context);
-        if (head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8))
-            return SpssReader.Read(_content, context);
-        if (SasHeader.Begins(head))
-            return SasReader.Read(_content, context);
-        if (head.StartsWith("HEADER RECORD*******LIB"u8))
-            return TransportReader.Read(_content, context);
-        if (head.StartsWith(LabelledText.Opening))
-            return LabelledText.Read(_content, context);
-        if (head.StartsWith("PAR1"u8))
-            return ParquetFile.Read(_content, context);
-        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            return Workbook.Read(_content, isZip: head[0] == 'P', context);
-        if (
-            extension is ".POR" or ".SAS7BCAT" or ".RDS" or ".RDATA" or ".FEATHER"
-            || head.StartsWith("**COMPRESSED**"u8)
-            || head.StartsWith("PARE"u8)
-            || head.IndexOf("ENCRYPTED"u8) == 8
-        )
-        {
-            throw new InputException(
-                $"The format of {Shown} is not one that Spillover reads. Save it, unencrypted, "
-                    + "as CSV, .dta, .sav, .sas7bdat, .xlsx or Parquet."
-            );
-        }
-
-        if (
-            extension is ".DTA" or ".XLSX" or ".XLS" or ".PARQUET" or ".SAV" or ".ZSAV" or ".SAS7BDAT" or ".XPT"
-            && (head.Contains((byte)0) || head.Length < HeadBytes)
-            && head is not [0xFF or 0xFE, ..]
-        )
-        {
-            throw new InvalidDataException($"it does not begin as a {extension.ToLowerInvariant()} file does");
-        }
-
-        return DelimitedReader.Read(_content, context);
     }
 }

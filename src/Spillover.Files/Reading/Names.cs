@@ -56,7 +56,7 @@ internal static class Names
                 row => 2 * filled[row] > Math.Min(widest, usualLength) && rows[row].Length >= usualLength - 1,
                 -1
             );
-        return first >= 0 ? first : Array.FindIndex(filled, count => count > 0);
+        return first >= 0 ? PastNotes(rows, first, widest) : Array.FindIndex(filled, count => count > 0);
     }
 
     public static void NoteTitle(IEnumerable<string[]> rowsAbove, List<Notice> notices)
@@ -72,5 +72,16 @@ internal static class Names
                 )
             );
         }
+    }
+
+    /// <summary>
+    /// Notes can spread over most of the width too. They have gaps, where the last row of words before the numbers has none.
+    /// </summary>
+    private static int PastNotes(IReadOnlyList<string[]> rows, int first, int widest)
+    {
+        int last = first + rows.Skip(first).TakeWhile(row => !Array.Exists(row, NumberText.IsNumber)).Count() - 1;
+        bool HasGaps(int row) => rows[row].Skip(1).Take(widest - 1).Any(cell => cell.Length == 0);
+        bool areNotes = last > first && last < rows.Count - 1 && Enumerable.Range(first, last - first).All(HasGaps);
+        return areNotes && rows[last].Where(cell => cell.Length > 0).Distinct().Count() == widest ? last : first;
     }
 }

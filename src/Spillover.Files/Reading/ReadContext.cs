@@ -25,6 +25,8 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
     /// <summary>The decimal mark that the file as a whole suggests, for columns that do not settle their own.</summary>
     public char? DecimalMark { get; set; } = options.DecimalMark;
 
+    public bool IsSpaced { get; set; }
+
     /// <summary>Names a data row in a message.</summary>
     public Func<int, string> Place { get; set; } = Table.RowName;
 

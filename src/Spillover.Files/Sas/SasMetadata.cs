@@ -29,6 +29,9 @@ internal sealed class SasMetadata(BinaryFile file, int word)
 
     public long Rows { get; private set; } = -1;
 
+    /// <summary>Of the rows, those that were deleted in place.</summary>
+    public long DeletedRows { get; private set; }
+
     public long RowBytes { get; private set; }
 
     public SasCompression Compression { get; private set; }
@@ -53,6 +56,7 @@ internal sealed class SasMetadata(BinaryFile file, int word)
             case RowSize:
                 RowBytes = Field(bytes, 5 * word, word);
                 Rows = Field(bytes, 6 * word, word);
+                DeletedRows = Field(bytes, 7 * word, word);
                 break;
             case ColumnSize:
                 _columns = Field(bytes, word, word);

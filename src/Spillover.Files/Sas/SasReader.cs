@@ -19,20 +19,48 @@ internal static class SasReader
 
         var columns = new SasColumns(variables, metadata.Rows, bytes => Number(bytes, file), file, context);
         byte[] row = new byte[metadata.RowBytes];
-        for (long number = 0; number < header.Pages && columns.Rows < metadata.Rows; number++)
+        long deleted = 0;
+        bool IsUnfinished() => columns.Rows + deleted < metadata.Rows;
+        for (long number = 0; number < header.Pages && IsUnfinished(); number++)
         {
             foreach (var subheader in page.Load(number).Subheaders().Where(metadata.IsRow))
             {
-                bool isPacked = subheader.IsCompressed && subheader.Bytes.Length != row.Length;
-                if (isPacked)
-                    new SasUnpacker(subheader.Bytes.Span, row).Unpack(metadata.Compression);
-                columns.Add(isPacked ? row : subheader.Bytes.Span);
+                if (subheader.IsDeleted)
+                    deleted++;
+                else
+                    columns.Add(Unpacked(subheader, row, metadata.Compression));
             }
 
-            for (int index = 0; index < page.PackedRows && columns.Rows < metadata.Rows; index++)
-                columns.Add(page.PackedRow(index, row.Length));
+            for (int index = 0; index < page.PackedRows && IsUnfinished(); index++)
+            {
+                if (page.IsDeleted(index, row.Length))
+                    deleted++;
+                else
+                    columns.Add(page.PackedRow(index, row.Length));
+            }
         }
-        return columns.Rows == metadata.Rows ? columns.Finish() : throw WrongCount(metadata);
+
+        if (columns.Rows + deleted != metadata.Rows || (deleted > 0 && deleted != metadata.DeletedRows))
+            throw WrongCount(metadata);
+        if (deleted > 0)
+        {
+            context.Notices.Add(
+                new Notice(
+                    "rows-deleted",
+                    $"The file marks {((int)deleted).Counted("row")} as deleted, and it is read without them."
+                )
+            );
+        }
+
+        return columns.Finish();
+    }
+
+    private static ReadOnlySpan<byte> Unpacked(SasSubheader subheader, byte[] row, SasCompression compression)
+    {
+        if (!subheader.IsCompressed || subheader.Bytes.Length == row.Length)
+            return subheader.Bytes.Span;
+        new SasUnpacker(subheader.Bytes.Span, row).Unpack(compression);
+        return row;
     }
 
     /// <summary>Metadata precede the first row, except for amendments at the very end.</summary>

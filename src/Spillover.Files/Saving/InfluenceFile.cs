@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using Spillover.Files.Format;
 using Spillover.Results;
 using Spillover.Scheduling;
@@ -13,16 +12,16 @@ internal static class InfluenceFile
 {
     public static void Write(Stream stream, FittedRun run, Shard shard)
     {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var hash = new Checksum();
         Put(Json.Write(Records.Of(run, shard), indented: false));
         foreach (double[] series in run.Repeats.SelectMany(repeat => repeat.Influence))
             Put(MemoryMarshal.AsBytes(series.AsSpan()));
-        stream.Write(hash.GetHashAndReset());
+        stream.Write(hash.Finish());
 
         void Put(ReadOnlySpan<byte> bytes)
         {
             stream.Write(bytes);
-            hash.AppendData(bytes);
+            hash.Add(bytes);
         }
     }
 
@@ -37,11 +36,11 @@ internal static class InfluenceFile
                 (Records.Read(saved.Shard), Records.Read(saved.Run))
             );
 
-            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-            hash.AppendData(line.ToArray());
+            var hash = new Checksum();
+            hash.Add(line.ToArray());
             if (
                 run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double)
-                    + SHA256.HashSizeInBytes
+                    + Checksum.Bytes
                 != stream.Length - stream.Position
             )
             {
@@ -53,9 +52,9 @@ internal static class InfluenceFile
                     Influence = [.. Enumerable.Range(0, repeat.Points.Length * Means.Count).Select(_ => Series())],
                 }
             );
-            byte[] stored = new byte[SHA256.HashSizeInBytes];
+            byte[] stored = new byte[Checksum.Bytes];
             stream.ReadExactly(stored);
-            return stored.SequenceEqual(hash.GetHashAndReset())
+            return stored.SequenceEqual(hash.Finish())
                 ? (run with { Repeats = repeats }, shard)
                 : throw Json.Damaged(path, "its checksum does not match");
 
@@ -63,7 +62,7 @@ internal static class InfluenceFile
             {
                 double[] values = new double[run.Ids.Length];
                 stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-                hash.AppendData(MemoryMarshal.AsBytes(values.AsSpan()));
+                hash.Add(MemoryMarshal.AsBytes(values.AsSpan()));
                 return values;
             }
         });

@@ -27,6 +27,8 @@ internal sealed class SpssDictionary
     // A long text takes further slots, which are null here.
     private readonly List<SpssVariable?> _slots = [];
 
+    private int _weightSlot;
+
     public SpssDictionary(BinaryFile file)
     {
         _file = file;
@@ -56,6 +58,9 @@ internal sealed class SpssDictionary
 
     public SpssVariable[] Variables { get; }
 
+    /// <summary>The variable that SPSS weights the cases by, if any.</summary>
+    public SpssVariable? Weight => _slots.ElementAtOrDefault(_weightSlot);
+
     public SpssCompression Compression { get; private set; }
 
     /// <summary>Negative if the file does not say.</summary>
@@ -82,7 +87,7 @@ internal sealed class SpssDictionary
         if (_file.Int32(layout) is not (2 or 3) || !Enum.IsDefined(Compression))
             throw new InvalidDataException("its header names no known layout or compression");
 
-        _file.Skip(sizeof(int));
+        _weightSlot = _file.Int32() - 1;
         Rows = _file.Int32();
         Bias = _file.Double(_file.Bytes(sizeof(double)));
         _file.Skip(9 + 8 + 64 + 3);

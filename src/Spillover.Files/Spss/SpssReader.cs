@@ -16,6 +16,19 @@ internal static class SpssReader
         string[] names = Array.ConvertAll(dictionary.Variables, variable => Names.Clean(file.Text(variable.Name)));
         var wanted = context.Request.Resolve(names);
 
+        if (
+            Array.IndexOf(dictionary.Variables, dictionary.Weight) is >= 0 and var weight
+            && !context.Request.HasWeights
+        )
+        {
+            context.Notices.Add(
+                new Notice(
+                    "file-weights",
+                    $"SPSS weights this file by {names[weight].Quoted()}, but no weights are used unless you name them with --weights."
+                )
+            );
+        }
+
         // Even a compressed slot takes a byte.
         long leastBytes =
             dictionary.Compression == SpssCompression.None

@@ -25,7 +25,7 @@ internal sealed record StataVariable(
 );
 
 /// <summary>
-/// Everything in a .dta file before its data. Formats 113 to 115 are bare fields; from 117 the same fields lie between
+/// Everything in a .dta file before its data. Formats 108 to 115 are bare fields; from 117 the same fields lie between
 /// tags.
 /// </summary>
 internal sealed class StataLayout
@@ -44,12 +44,12 @@ internal sealed class StataLayout
         }
 
         (StataType Type, int Width)[] types = Section("variable_types", count, () =>
-            Decode((int)file.Unsigned(IsTagged ? 2 : 1))
+            Decode(Modernised((int)file.Unsigned(IsTagged ? 2 : 1)))
         );
         string[] names = Section("varnames", count, () => file.Text(NameWidth));
         Section("sortlist", count + 1, () => file.Unsigned(Release == 119 ? 4 : 2));
         string[] formats = Section("formats", count, () => file.Text(
-                Release == 113 ? 12
+                Release <= 113 ? 12
                 : Release <= 117 ? 49
                 : 57
             ));
@@ -85,12 +85,18 @@ internal sealed class StataLayout
 
     public bool IsTagged => Release >= 117;
 
-    public int NameWidth => Release <= 117 ? 33 : 129;
+    public int NameWidth =>
+        Release switch
+        {
+            108 => 9,
+            <= 117 => 33,
+            _ => 129,
+        };
 
     private int ReadBareHeader()
     {
         byte[] head = _file.Bytes(4);
-        SetRelease(head[0], head[0] is 113 or 114 or 115);
+        SetRelease(head[0], head[0] is 108 or 110 or 111 or 113 or 114 or 115);
         _file.BigEndian = head[1] == 1;
         int count = (int)_file.Unsigned(2);
         Rows = _file.Unsigned(4);
@@ -125,8 +131,8 @@ internal sealed class StataLayout
         Release = isKnown
             ? release
             : throw new InputException(
-                $"The file is in Stata format {release}, and Spillover reads 113 to 119 "
-                    + "(Stata 8 onwards, without alias variables). "
+                $"The file is in Stata format {release}, and Spillover reads 108 to 119 "
+                    + "(Stata 6 onwards, without alias variables). "
                     + "Save it with 'saveold, version(14)', or as CSV."
             );
 
@@ -139,6 +145,12 @@ internal sealed class StataLayout
             _file.Tag($"</{tag}>");
         return values;
     }
+
+    /// <summary>Before format 111, a letter names a type of number, and a text's code is 127 more than its width.</summary>
+    private int Modernised(int code) =>
+        Release >= 111 ? code
+        : "bilfd".IndexOf((char)code) is >= 0 and var rank ? 251 + rank
+        : code - 127;
 
     private (StataType, int) Decode(int code) =>
         (IsTagged, code) switch
@@ -157,7 +169,7 @@ internal sealed class StataLayout
     {
         if (!IsTagged)
         {
-            while ((_file.Unsigned(1), _file.Unsigned(4)) is (not 0, var length))
+            while ((_file.Unsigned(1), _file.Unsigned(Release == 108 ? 2 : 4)) is (not 0, var length))
                 _file.Skip(length);
             return;
         }

@@ -3,7 +3,7 @@ using Spillover.Files.Reading;
 
 namespace Spillover.Files.Stata;
 
-/// <summary>Reads Stata's .dta formats 113 to 119, after the specification in Stata's "help dta".</summary>
+/// <summary>Reads Stata's .dta formats 108 to 119, after the specification in Stata's "help dta".</summary>
 internal static class StataReader
 {
     private const int BufferBytes = 1 << 20;
@@ -64,7 +64,7 @@ internal static class StataReader
                     if (variable.Type <= StataType.LongText)
                         builder.Add(variable.Type == StataType.Text ? file.Text(field) : trailer.LongText(field));
                     else
-                        builder.Add(Number(variable.Type, file.Unsigned(field)));
+                        builder.Add(Number(variable.Type, file.Unsigned(field), layout.Release));
                 }
             }
         }
@@ -78,13 +78,15 @@ internal static class StataReader
         );
     }
 
-    private static double Number(StataType type, long bits)
+    private static double Number(StataType type, long bits, int release)
     {
+        // Before format 113, only the last of them was.
+        int valid = release < 113 ? 26 : 0;
         var (value, missing) = type switch
         {
-            StataType.Byte => ((sbyte)bits, MissingByte),
-            StataType.Int => ((short)bits, MissingInt),
-            StataType.Long => ((int)bits, MissingLong),
+            StataType.Byte => ((sbyte)bits, MissingByte + valid),
+            StataType.Int => ((short)bits, MissingInt + valid),
+            StataType.Long => ((int)bits, MissingLong + valid),
             StataType.Float => (BitConverter.Int32BitsToSingle((int)bits), MissingFloat),
             _ => (BitConverter.Int64BitsToDouble(bits), MissingDouble),
         };
@@ -106,6 +108,9 @@ internal static class StataReader
                 1,
                 ColumnMeanings.DaysFrom1960To1970
             ),
+            ['%', 't', 'c' or 'C', .. var details]
+                when ShowsOnlyTheTime(details) && !column.Numbers!.Any(time => time is < 0 or > MillisecondsInADay) =>
+                column.Recast(ColumnKind.Number, Array.ConvertAll(column.Numbers!, time => time / 1000)),
             ['%', 't', 'c' or 'C', ..] => ColumnMeanings.AsDates(
                 column,
                 MillisecondsInADay,
@@ -114,4 +119,7 @@ internal static class StataReader
             _ => column,
         };
     }
+
+    private static bool ShowsOnlyTheTime(string details) =>
+        details.ContainsAny('H', 'h') && !details.Any("YyDdNnJj".Contains);
 }

@@ -9,6 +9,7 @@ internal sealed class StataTrailer
 {
     private readonly BinaryFile _file;
     private readonly int _release;
+    private int _variableBytes;
     private readonly Dictionary<(long Variable, long Row), (long Position, long Length)> _longTexts = [];
     private readonly Dictionary<string, (long Position, long Length)> _labelSets = [];
 
@@ -16,6 +17,12 @@ internal sealed class StataTrailer
     {
         _file = file;
         _release = layout.Release;
+        _variableBytes = _release switch
+        {
+            117 => 4,
+            118 => 2,
+            _ => 3,
+        };
         if (!layout.IsTagged)
         {
             while (file.Remaining > 0)
@@ -45,13 +52,16 @@ internal sealed class StataTrailer
     /// </summary>
     public string LongText(ReadOnlySpan<byte> reference)
     {
-        int split =
-            _release == 117 ? 4
-            : _release == 118 ? 2
-            : 3;
-        (long, long) key = (_file.Unsigned(reference[..split]), _file.Unsigned(reference[split..]));
+        var key = Key(reference);
         if (key == (0, 0))
             return "";
+        // In format 119, haven divides the bytes as format 118 does.
+        if (_variableBytes == 3 && !_longTexts.ContainsKey(key))
+        {
+            _variableBytes = 2;
+            key = Key(reference);
+        }
+
         var (position, length) = _longTexts.TryGetValue(key, out var place)
             ? place
             : throw new InvalidDataException("a long string is referred to but absent");
@@ -85,6 +95,9 @@ internal sealed class StataTrailer
         }
         return labels;
     }
+
+    private (long, long) Key(ReadOnlySpan<byte> reference) =>
+        (_file.Unsigned(reference[.._variableBytes]), _file.Unsigned(reference[_variableBytes..]));
 
     private void IndexLabelSet(int nameWidth)
     {

@@ -56,6 +56,10 @@ internal sealed class DelimitedReader
             ?? context.GuessedEncoding();
         try
         {
+            using Stream? tabbed = context.Request.IsOfLinks ? WithTabs(stream, start, encoding, context) : null;
+            context.IsSpaced = tabbed is not null;
+            if (tabbed is not null)
+                (stream, start, encoding) = (tabbed, 0, Encoding.UTF8);
             return new DelimitedReader(stream, start, context, encoding, quotes: true).Load()
                 ?? new DelimitedReader(stream, start, context, encoding, quotes: false).Load()
                 ?? throw new InvalidDataException("its quotation marks do not pair up");
@@ -70,11 +74,26 @@ internal sealed class DelimitedReader
         }
     }
 
-    private StreamReader OpenText()
+    /// <summary>Null unless the fields are separated by spaces.</summary>
+    private static FileStream? WithTabs(Stream stream, long start, Encoding encoding, ReadContext context)
     {
-        _stream.Position = _start;
-        return new StreamReader(_stream, _encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+        using (var sample = OpenText(stream, start, encoding))
+        {
+            if (!SpacedText.Describes(sample))
+                return null;
+        }
+
+        using var text = OpenText(stream, start, encoding);
+        return InputFile.Spool(spool => SpacedText.Convert(text, spool, context.Cancellation));
     }
+
+    private static StreamReader OpenText(Stream stream, long start, Encoding encoding)
+    {
+        stream.Position = start;
+        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+    }
+
+    private StreamReader OpenText() => OpenText(_stream, _start, _encoding);
 
     /// <summary>Null if a quotation mark inside an unquoted field, as in 5'3", has swallowed what follows it.</summary>
     private LoadedColumns? Load()

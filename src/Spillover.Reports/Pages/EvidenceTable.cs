@@ -30,18 +30,24 @@ internal static class EvidenceTable
                     .. from point in result.Support.Index()
                     let grid = values[point.Index % values.Length].Grid
                     from mean in (point.Item.Evidence ?? []).Index()
-                    select Row(grid, point.Item, (Estimand)mean.Index, mean.Item),
+                    select Row(result, grid, point.Item, (Estimand)mean.Index, mean.Item),
                 ],
                 textColumns: 3
             )
             .Folded();
     }
 
-    private static string[] Row(GridDescription grid, PolicySupport point, Estimand mean, MeanEvidence evidence) =>
+    private static string[] Row(
+        AnalysisResult result,
+        GridDescription grid,
+        PolicySupport point,
+        Estimand mean,
+        MeanEvidence evidence
+    ) =>
         [
             point.Policy,
             grid.Label(point.Parameter),
-            mean.Title() + Wording.Within(point.Group, point.Horizon),
+            mean.Title() + result.Settings.Within(point.Group, point.Horizon),
             .. new[]
             {
                 evidence.EffectivePlanned,

@@ -33,7 +33,7 @@ internal static class Groups
         ];
         foreach (var (index, grid) in result.Run.Header.Grids.Index())
         {
-            blocks.Add(Block.Heading(grid.Policy + Wording.Within(null, result.MainSlice.Horizon)));
+            blocks.Add(Block.Heading(grid.Policy + result.Settings.Within(null, result.MainSlice.Horizon)));
             blocks.Add(Block.List(new Findings(own[0]).GroupSentences(grid, first.Group)));
             blocks.Add(Block.Of(Together(own, grid, index + 1)));
             blocks.AddRange(

@@ -14,6 +14,7 @@ internal static class Limits
     public const int ClusterSize = 5_000;
     public const int Neighbours = 5_000;
     public const int Links = 20_000_000;
+    public const int MatrixUnits = 5_000;
     public const int CategoryLevels = 5_000;
     public const int Groups = 50;
     public const int Horizons = 100;

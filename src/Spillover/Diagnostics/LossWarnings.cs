@@ -26,7 +26,7 @@ internal static class LossWarnings
             : $"the units that were {seen} lie in "
                 + $"{double.MinNumber(evidence.EffectiveSeen, evidence.EffectiveAtRisk).Rounded(2)} effective clusters, and the seen "
                 + $"units' weights sum to {evidence.SeenShare.ToDigits(2).Percent()} of what they should";
-        return new Notice(code, $"For {EstimatedRows.Where(row)}, {cause}. {rows.Marked(code)} {cure}");
+        return new Notice(code, $"For {rows.Name(row)}, {cause}. {rows.Marked(code)} {cure}");
     }
 
     /// <summary>Bears on the rows whose means have a telling part of their weight on units that are never seen.</summary>

@@ -79,7 +79,7 @@ internal static class RunNotices
             ? new Notice(
                 "ratio-undefined",
                 "A ratio needs two positive means, and an odds ratio two between 0 and 1, which leaves "
-                    + $"{all.Length.Counted("row")} empty, first {EstimatedRows.Where(first.Row)}."
+                    + $"{all.Length.Counted("row")} empty, first {rows.Name(first.Row)}."
             )
             : null;
 }

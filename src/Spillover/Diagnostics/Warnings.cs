@@ -56,7 +56,7 @@ internal static class Warnings
         var (row, evidence) = means.MinBy(mean => Rarer(mean.Evidence));
         return new Notice(
             DoubtCodes.FewEventsCode,
-            $"The {EstimatedRows.Where(row)} rests on {Rarer(evidence).Rounded(2)} effective clusters "
+            $"The {rows.Name(row)} rests on {Rarer(evidence).Rounded(2)} effective clusters "
                 + $"{(Rarer(evidence) == evidence.EffectiveEvents ? "with an event" : "with a unit that had none")}, too few for a standard error. "
                 + (
                     isProportion
@@ -73,7 +73,7 @@ internal static class Warnings
             ? new Notice(
                 DoubtCodes.OutOfRangeCode,
                 $"The outcome lies from {least.Brief()} to {greatest.Brief()}, so "
-                    + $"{EstimatedRows.Where(first.Row)} cannot be {first.Row.Value.Rounded()}. "
+                    + $"{rows.Name(first.Row)} cannot be {first.Row.Value.Rounded()}. "
                     + "Noise, large weights or a wild value carried it there. Such estimates "
                     + $"({all.Length.Grouped()} in all) are marked, and are no findings."
             )
@@ -116,7 +116,7 @@ internal static class Warnings
             ? new(
                 "unstable-splits",
                 "The result depends on how clusters fell into folds: "
-                    + $"another seed could move {EstimatedRows.Where(worst.Row)} by "
+                    + $"another seed could move {estimates.Name(worst.Row)} by "
                     + $"{SplitError(worst).Rounded(2)} standard errors. "
                     + "Use --repeats "
                     + $"{Math.Min(Limits.Repeats, Math.Max(25, 4 * repeats))}, or simpler learners."

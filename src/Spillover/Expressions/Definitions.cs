@@ -38,6 +38,8 @@ internal sealed partial class Definitions
         {
             var resolve = Scope(table);
             Column column = formula.Evaluate(name, table.RowCount, resolve);
+            if (IsDifferenceOfDates(formula, resolve))
+                column = column.InUnit(TimeUnit.Days);
             if (Shadowing(formula, table) is { } shadowed && !notices.Contains(shadowed))
                 notices.Add(shadowed);
             if (Undefined(column, formula, resolve) is { } undefined)
@@ -75,6 +77,15 @@ internal sealed partial class Definitions
             return Variable.Of(table[name.Text], null);
         }
     }
+
+    private static bool IsDifferenceOfDates(Formula formula, Func<Name, Variable> resolve) =>
+        formula.Names.ToArray() is [var first, var second]
+        && new[] { first, second }.All(name => resolve(name).Column?.Kind == ColumnKind.Date)
+        && new[] { $"{first.Text}-{second.Text}", $"{second.Text}-{first.Text}" }
+            .Select(Bare)
+            .Contains(Bare(formula.Text));
+
+    private static string Bare(string text) => string.Concat(text.Where(letter => letter is not (' ' or '[' or ']')));
 
     private static bool IsSpecial(Name name) => name.IsClusterSize || name.IsMissingValue;
 

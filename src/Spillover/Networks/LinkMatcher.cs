@@ -8,7 +8,7 @@ namespace Spillover.Networks;
 /// Finds the rows that a table of links refers to. An id is matched as it is spelled once spaces and a needless .0 are
 /// gone.
 /// </summary>
-internal sealed class LinkMatcher(Table table, Table links, AnalysisOptions options)
+internal sealed class LinkMatcher(Table table, AnalysisOptions options)
 {
     private const int Absent = -1;
     private const int LeftOut = -2;
@@ -20,58 +20,92 @@ internal sealed class LinkMatcher(Table table, Table links, AnalysisOptions opti
 
     public RowLinks Match(int[] rows)
     {
-        if (links.Columns.Count < 2 || links.RowCount == 0)
+        LinkList list = LinkList.Of(table, options);
+        int[][] clusters = Array.ConvertAll(list.Clusters, Tokens);
+        int[] Keys(Column ids) => clusters.Aggregate(Tokens(ids), Combine);
+        int[] own = list.Clusters.Aggregate(Tokens(_id), (keys, cluster) => Combine(keys, Tokens(table[cluster.Name])));
+        int[] units = Keys(list.Units);
+        int[][] neighbours = Array.ConvertAll(list.Neighbours, Keys);
+        int[] rowOf = Index(own, rows, isNested: clusters.Length > 0);
+        double[]? ties = list.Ties is null ? null : YesNo.NumbersOf(list.Ties);
+        var found = new RowLinks(row => KnownIds.At(_id, row))
         {
-            throw new InputException(
-                "The links need two columns, a unit and its neighbour, and at least "
-                    + "one row. Check the file given to --links."
-            );
-        }
-
-        bool isNested =
-            options.Cluster.Count > 0
-            && options.Cluster.All(name => Table.Has(links.Columns.Skip(2).Select(column => column.Name), name));
-        int[] Keys(Table source, Column id) =>
-            (isNested ? options.Cluster : []).Aggregate(Tokens(id), (keys, name) =>
-                Combine(keys, Tokens(source[name]))
-            );
-
-        int[] own = Keys(table, _id);
-        int[] units = Keys(links, links.Columns[0]);
-        int[] neighbours = Keys(links, links.Columns[1]);
-        int[] rowOf = Index(own, rows, isNested);
-        var found = new RowLinks(row => IdSpelling.Canonical(IdSpelling.Of(_id, row)))
-        {
-            Remarks = Remarks.Noticing(
-                links.Notices.Select(notice => notice with { Message = $"In the links: {notice.Message}" })
-            ),
-            Sha256 = links.Source?.Sha256,
+            Remarks = Remarks.Noticing([
+                .. (options.Links?.Notices ?? []).Select(notice =>
+                    notice with
+                    {
+                        Message = $"In the links: {notice.Message}",
+                    }
+                ),
+                list.IsWorthNotice ? new Notice("links-read", $"The links are read as {list.Reading}.") : null,
+            ]),
+            Reading = list.Reading,
+            Sha256 = options.Links?.Source?.Sha256,
             IsUndirected = options.Undirected,
         };
-        found.Pairs.Capacity = links.RowCount;
-        for (int link = 0; link < links.RowCount; link++)
+        found.Pairs.Capacity = units.Length;
+        int named = 0;
+        foreach (int[] column in neighbours)
         {
-            if (units[link] < 0 || neighbours[link] < 0)
-                found.Drop("with a missing id");
-            else if (rowOf[units[link]] == Absent || rowOf[neighbours[link]] == Absent)
-                found.Drop(AbsentReason);
-            else if (rowOf[units[link]] == LeftOut || rowOf[neighbours[link]] == LeftOut)
-                found.Drop("to or from a row that is left out");
-            else if (units[link] == neighbours[link])
-                found.Drop("from a unit to itself");
-            else
-                found.Pairs.Add(Adjacency.Pair(rowOf[units[link]], rowOf[neighbours[link]]));
+            // A blank nomination is no link at all, where a blank in an edge list is a fault.
+            for (int link = 0; link < units.Length; link++)
+            {
+                if (ties?[link] == 0 || (column[link] < 0 && neighbours.Length > 1))
+                    continue;
+                named += units[link] >= 0 && column[link] >= 0 ? 1 : 0;
+                if (
+                    (ties?[link] is double.NaN ? "with a missing tie" : Fault(units[link], column[link], rowOf)) is
+                    { } reason
+                )
+                {
+                    found.Drop(reason);
+                }
+                else
+                {
+                    found.Pairs.Add(Adjacency.Pair(rowOf[units[link]], rowOf[column[link]]));
+                }
+            }
         }
 
-        int absent = found.Dropped.GetValueOrDefault(AbsentReason);
-        return 2L * absent <= links.RowCount - found.Dropped.GetValueOrDefault("with a missing id")
-            ? found
-            : throw new InputException(
-                $"{absent.Grouped()} of the {links.RowCount.Counted("link")} match no unit. The links have ids "
-                    + $"such as {Examples(links.Columns[0])} and {Examples(links.Columns[1])}, "
-                    + $"and {_id.Name.Quoted()} has {Examples(_id)}. Check --id, and that "
-                    + "the links' first two columns are the ids."
+        RequireMatches(list, found.Dropped.GetValueOrDefault(AbsentReason), named);
+        return found;
+    }
+
+    private static string? Fault(int unit, int neighbour, int[] rowOf) =>
+        (unit < 0 || neighbour < 0 ? null : ((int, int)?)(rowOf[unit], rowOf[neighbour])) switch
+        {
+            null => "with a missing id",
+            (Absent, _) or (_, Absent) => AbsentReason,
+            (LeftOut, _) or (_, LeftOut) => "to or from a row that is left out",
+            _ => unit == neighbour ? "from a unit to itself" : null,
+        };
+
+    private void RequireMatches(LinkList list, int absent, int named)
+    {
+        if (absent == 0)
+            return;
+        if (
+            list.Units.Numbers?.Contains(0) == true
+            && _id.Numbers is { } own
+            && own.Min() == 1
+            && list.Neighbours.Append(list.Units).All(ids => ids.Numbers?.Max() < own.Max())
+        )
+        {
+            throw new InputException(
+                $"The links count units from 0, and {_id.Name.Quoted()} from 1, so each link would join the wrong pair. "
+                    + $"Number both alike, as with --define 'vertex=[{_id.Name}] - 1' --id vertex."
             );
+        }
+
+        // Nominations often have a code for nobody.
+        if (absent > (list.Neighbours.Length > 1 ? 0.9 : 0.5) * named)
+        {
+            throw new InputException(
+                $"{absent.Grouped()} of the {named.Counted("link")} match no unit. The links have ids "
+                    + $"such as {Examples(list.Units)} and {Examples(list.Neighbours[0])}, "
+                    + $"and {_id.Name.Quoted()} has {Examples(_id)}. Check --id, and name the links' columns of ids with --link-columns."
+            );
+        }
     }
 
     private static string Examples(Column column) =>
@@ -126,8 +160,7 @@ internal sealed class LinkMatcher(Table table, Table links, AnalysisOptions opti
                         + (
                             isNested
                                 ? "."
-                                : "; if ids restart in each cluster, add the cluster's "
-                                    + "column to the links, after the two ids."
+                                : "; if ids restart in each cluster, add the cluster's " + "column to the links."
                         )
                 );
             }

@@ -42,9 +42,10 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
         ];
 
     public static string Counts(NetworkSummary network) =>
-        $"{network.Links.Counted("link")}: units have "
+        (network.Reading is { } reading ? $"The links are {reading}. " : "")
+        + $"{network.Links.Counted("link")}: units have "
         + $"{((double)network.Links / network.Neighbours.Sum()).Rounded()} neighbours "
-        + $"on average and at most {(network.Neighbours.Count - 1).Grouped()}, "
+        + $"on average (median {Median(network.Neighbours)}) and at most {(network.Neighbours.Count - 1).Grouped()}, "
         + $"and {network.Neighbours[0].Grouped()} have none.";
 
     private string Definition =>
@@ -61,5 +62,15 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
         FittedRun run,
         RunDiagnostics diagnostics,
         Func<RowPlace, Moments[]> moments
-    ) => Concern.Raised(run.Header, NetworkDesign.BetweenCode);
+    ) =>
+        [
+            .. Concern.Raised(run.Header, NetworkDesign.BetweenCode),
+            .. Concern.Raised(run.Header, NetworkDesign.AloneCode),
+        ];
+
+    private static int Median(IReadOnlyList<int> counts)
+    {
+        int half = (counts.Sum() + 1) / 2;
+        return counts.TakeWhile(count => (half -= count) > 0).Count();
+    }
 }

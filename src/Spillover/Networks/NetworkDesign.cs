@@ -10,6 +10,9 @@ internal sealed class NetworkDesign
 {
     public const string BetweenCode = "links-between-clusters";
 
+    public const string AloneCode = "few-neighbours";
+
+    private const double MostAlone = 0.9;
     private const string Between = "between clusters";
     private const double MostBetween = 0.05;
     private const int Sketches = 4;
@@ -62,6 +65,7 @@ internal sealed class NetworkDesign
         return new NetworkSummary
         {
             LinksSha256 = _given.Sha256,
+            Reading = _given.Reading,
             Links = Neighbourhood.Links.LinkCount,
             Dropped =
             [
@@ -88,7 +92,7 @@ internal sealed class NetworkDesign
             throw new InputException(
                 "No unit has a "
                     + $"neighbour{(dropped == "" ? "" : $" (links dropped: {dropped})")}. "
-                    + "Check the links or the radius, and --cluster."
+                    + "Check the links, or the radius, which is in metres; and --cluster."
             );
         }
 
@@ -109,6 +113,18 @@ internal sealed class NetworkDesign
                 new Notice(
                     "links-dropped",
                     $"Some links are dropped, and a unit's share treated is of the neighbours that remain: {dropped}."
+                )
+            );
+        }
+
+        int alone = Enumerable.Range(0, _data.UnitCount).Count(unit => Neighbourhood.Count(unit) == 0);
+        if (_given.Reading is null && alone > MostAlone * _data.UnitCount)
+        {
+            warnings.Add(
+                new Notice(
+                    AloneCode,
+                    $"{((double)alone / _data.UnitCount).Percent()} of the units have no neighbour within the radius, "
+                        + "so there is next to no spillover to find. The radius is in metres: for 2 km, give --radius 2000."
                 )
             );
         }

@@ -8,6 +8,9 @@ public sealed record NetworkSummary
     /// <summary>The hash of the file of links, if they came from one.</summary>
     public string? LinksSha256 { get; internal init; }
 
+    /// <summary>How the table of links was understood, in words; null if the neighbours come from coordinates.</summary>
+    public string? Reading { get; internal init; }
+
     /// <summary>The number used, counting each direction.</summary>
     public int Links { get; internal init; }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Learning.Numerics;
@@ -9,7 +10,7 @@ namespace Spillover.Networks;
 /// Links the rows that lie within a radius. Places are points on a sphere, indexed by cubes as wide as the radius's
 /// chord, so the date line and the poles are nowhere special.
 /// </summary>
-internal sealed class Proximity(Column latitude, Column longitude, double radius)
+internal sealed partial class Proximity(Column latitude, Column longitude, double radius)
 {
     private const double EarthRadius = 6_371_008.8;
 
@@ -17,6 +18,14 @@ internal sealed class Proximity(Column latitude, Column longitude, double radius
 
     public RowLinks Links(int[] rows)
     {
+        if (IsOnly(LongitudeName(), LatitudeName(), latitude) || IsOnly(LatitudeName(), LongitudeName(), longitude))
+        {
+            throw new InputException(
+                $"--coordinates takes the latitude first, and to judge by their names {latitude.Name.Quoted()} and {longitude.Name.Quoted()} "
+                    + $"are swapped. Give --coordinates {longitude.Name},{latitude.Name}; or if the names mislead, copy them with --define."
+            );
+        }
+
         Check(latitude, rows, "latitude", -90, 90);
         Check(longitude, rows, "longitude", -180, 360);
         int[] placed = Array.FindAll(rows, IsPlaced);
@@ -54,6 +63,18 @@ internal sealed class Proximity(Column latitude, Column longitude, double radius
 
         return links;
     }
+
+    private static bool IsOnly(Regex wanted, Regex other, Column column) =>
+        wanted.IsMatch(column.Name) && !other.IsMatch(column.Name);
+
+    [GeneratedRegex(
+        "(^|[^a-z]|gps|geo)(lon|lng)|longit|(lon|long|lng)[^a-z]*$|(^|[^a-z])x($|[_. ]|coord)",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex LongitudeName();
+
+    [GeneratedRegex("(^|[^a-z]|gps|geo)lat|latit|lat[^a-z]*$|(^|[^a-z])y($|[_. ]|coord)", RegexOptions.IgnoreCase)]
+    private static partial Regex LatitudeName();
 
     private static void Check(Column column, int[] rows, string role, double least, double greatest)
     {

@@ -11,6 +11,9 @@ internal sealed class RowLinks(Func<int, string> nameOf)
 
     public OrderedDictionary<string, int> Dropped { get; } = [];
 
+    /// <summary>How the table of links was understood, in words.</summary>
+    public string? Reading { get; init; }
+
     public string? Sha256 { get; init; }
 
     /// <summary>Whether each pair stands for its reverse too.</summary>
@@ -22,8 +25,8 @@ internal sealed class RowLinks(Func<int, string> nameOf)
 
     /// <summary>For options that give links or coordinates.</summary>
     public static RowLinks Of(Table table, int[] rows, AnalysisOptions options) =>
-        options.Links is { } links
-            ? new LinkMatcher(table, links, options).Match(rows)
+        options.HasLinks
+            ? new LinkMatcher(table, options).Match(rows)
             : new Proximity(table[options.Coordinates[0]], table[options.Coordinates[1]], options.Radius ?? 0).Links(
                 rows
             );

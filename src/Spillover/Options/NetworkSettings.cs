@@ -9,10 +9,19 @@ public sealed partial record AnalysisOptions
     public string? Id { get; init; }
 
     /// <summary>
-    /// A table whose first two columns are a unit and a neighbour whose treatment affects it. If it also has the
-    /// cluster's columns, ids need be unique only within a cluster.
+    /// Who affects whom: an edge list of units and their neighbours, nominations in several columns, or an adjacency matrix
+    /// with a row for each unit. If it also has the cluster's columns, ids need be unique only within a cluster.
     /// </summary>
     public Table? Links { get; init; }
+
+    /// <summary>
+    /// The links' column of units and then their columns of neighbours, by name or place, where the names do not settle it.
+    /// With no <see cref="Links"/>, the data's own columns of neighbours.
+    /// </summary>
+    public IReadOnlyList<string> LinkColumns { get; init; } = [];
+
+    /// <summary>How the links are laid out, where that could be read in two ways.</summary>
+    public LinkLayout LinkLayout { get; init; }
 
     /// <summary>Whether every link also runs the other way.</summary>
     public bool Undirected { get; init; }
@@ -22,6 +31,22 @@ public sealed partial record AnalysisOptions
 
     /// <summary>The great-circle distance in metres within which units are neighbours.</summary>
     public double? Radius { get; init; }
+}
+
+/// <summary>How a table of links is laid out.</summary>
+public enum LinkLayout
+{
+    /// <summary>As the table itself shows.</summary>
+    Auto,
+
+    /// <summary>A list under a header.</summary>
+    List,
+
+    /// <summary>A list whose first line is a link too.</summary>
+    Headerless,
+
+    /// <summary>An adjacency matrix. If it has no ids, its rows and columns are in the order of the data's rows.</summary>
+    Matrix,
 }
 
 /// <summary>The options that say whose treatment affects a unit, where that is not its whole cluster's.</summary>
@@ -46,7 +71,7 @@ internal static class NetworkSettings
             "--links",
             "links",
             Syntax.Text("FILE"),
-            "A file whose first two columns are a unit and a neighbour that affects it",
+            "A file of who affects whom: an edge list, nominations in several columns, or a matrix",
             options => options.Links,
             (options, path) =>
                 options with
@@ -57,6 +82,33 @@ internal static class NetworkSettings
         {
             IsAboutFile = true,
             Used = options => options.Links is null ? null : options.Links.Source?.File ?? "a table",
+        };
+
+    public static Setting LinkColumns { get; } =
+        Setting.Of(
+            "--link-columns",
+            "link_columns",
+            Syntax.List("COLUMNS"),
+            "The links' columns of units and of neighbours; or with no --links, the data's own columns of neighbours",
+            options => options.LinkColumns,
+            (options, value) => options with { LinkColumns = value ?? [] }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting Layout { get; } =
+        Setting.Of(
+            "--link-layout",
+            "link_layout",
+            Syntax.Choice<LinkLayout>(),
+            "How the links are laid out, where two readings are possible [default: auto]",
+            options => options.LinkLayout,
+            (options, value) => options with { LinkLayout = value ?? default }
+        ) with
+        {
+            IsAboutFile = true,
+            Echo = (settings, _) => settings.Text(Layout!) is not "auto" and { } given ? ["--link-layout", given] : [],
         };
 
     public static Setting Undirected { get; } =
@@ -106,17 +158,21 @@ internal static class NetworkSettings
                     : $"--radius is {options.Radius?.Exact()}. Give a positive number of metres.",
         };
 
-    public static Setting[] All => [Id, Links, Undirected, Coordinates, Radius];
+    public static Setting[] All => [Id, Links, LinkColumns, Layout, Undirected, Coordinates, Radius];
 
     /// <summary>What is wrong with these options taken together, if anything.</summary>
     public static string? Conflict(AnalysisOptions options) =>
         options switch
         {
-            { Links: not null, Coordinates.Count: > 0 } =>
+            { HasLinks: true, Coordinates.Count: > 0 } =>
                 "--links and --coordinates each say who the neighbours are. Give one of them.",
-            { Links: not null, Id: null } => "--links needs the column that its ids refer to. Add --id.",
-            { Links: null, Id: not null } => "--id has no effect without --links. Add the links, or leave it out.",
-            { Links: null, Undirected: true } => "--undirected has no effect without --links. Leave it out.",
+            { HasLinks: true, Id: null } => "--links needs the column that its ids refer to. Add --id.",
+            { HasLinks: false, Id: not null } => "--id has no effect without --links. Add the links, or leave it out.",
+            { Links: null, LinkLayout: not LinkLayout.Auto } =>
+                "--link-layout has no effect without --links. Leave it out.",
+            { LinkLayout: LinkLayout.Matrix, LinkColumns.Count: > 0 } =>
+                "--link-columns has no effect with a matrix. Leave it out.",
+            { HasLinks: false, Undirected: true } => "--undirected has no effect without --links. Leave it out.",
             { Coordinates.Count: > 0, Radius: null } => "--coordinates needs a distance in metres. Add --radius.",
             { Coordinates.Count: 0, Radius: not null } =>
                 "--radius needs the units' places. Add --coordinates LAT,LON.",

@@ -36,7 +36,9 @@ internal static class OptionDefaults
         /// <summary>Whether sampling units were drawn by a survey, whose design outlasts the rows that are left out.</summary>
         public bool KeepsEmptiedUnits => options is { Arm: null } and not { Weights: null, Strata: null, Psu: null };
 
-        public bool HasNetwork => options.Links is not null || options.Coordinates.Count > 0;
+        public bool HasLinks => options.Links is not null || options.LinkColumns.Count > 0;
+
+        public bool HasNetwork => options.HasLinks || options.Coordinates.Count > 0;
 
         public double[] Horizons => [.. options.Horizon.Distinct().Order()];
 
@@ -69,6 +71,10 @@ internal static class OptionDefaults
 
         public IEnumerable<string> PolicyColumns => options.Policies.SelectMany(grid => grid.Policy.Columns);
 
+        /// <summary>The strata and sampling units that may be given by several columns.</summary>
+        public IEnumerable<string> CompoundKeys =>
+            new[] { options.Strata, options.Psu }.OfType<string>().Where(key => key.Contains(','));
+
         /// <summary>Every column that the analysis reads, once its rows are chosen.</summary>
         public IEnumerable<string> UsedColumns =>
             new[]
@@ -87,6 +93,8 @@ internal static class OptionDefaults
                 options.Time,
             }
                 .OfType<string>()
+                .Except(options.CompoundKeys)
+                .Concat(options.Links is null ? options.LinkColumns : [])
                 .Concat(options.Cluster)
                 .Concat(options.Coordinates)
                 .Concat(options.PropensityColumns)

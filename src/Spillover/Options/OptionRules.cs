@@ -132,8 +132,8 @@ internal static class OptionRules
             "--horizon and --restricted-mean need a time to an event. Add --time, or leave them out."
         ),
         (
-            options => options is { Time: null, Competing.Count: > 0 },
-            "--competing needs a time to an event. Add --time and --horizon, or leave it out."
+            options => options is { Time: null } and ({ Competing.Count: > 0 } or { TimeUnit: not null }),
+            "--competing and --time-unit need a time to an event. Add --time and --horizon, or leave them out."
         ),
         (
             options => options is { Arm: null, Assignment: not Assignment.Auto },

@@ -65,6 +65,10 @@ internal sealed class RunSettings
     public static RunSettings Of(AnalysisOptions options) =>
         new(SavedSettings.ToDictionary(setting => setting.Key!, setting => setting.Saved(options)));
 
+    /// <summary>A horizon in words, with its unit if that is known.</summary>
+    public string When(double horizon) =>
+        Text(SurvivalSettings.Unit) is { } unit ? $"{horizon.Rounded(6)} {unit}" : $"time {horizon.Rounded(6)}";
+
     public string? Text(Setting setting) => this[setting] as string;
 
     public IReadOnlyList<string>? List(Setting setting) => this[setting] as IReadOnlyList<string>;

@@ -9,6 +9,7 @@ public sealed partial record AnalysisOptions
 
     /// <summary>
     /// A column of the strata within which sampling units were drawn; in a trial, the blocks within which arms were.
+    /// Several columns, with commas between them, form one key; so too for <see cref="Psu"/>.
     /// </summary>
     public string? Strata { get; init; }
 
@@ -64,7 +65,7 @@ internal static class SurveySettings
         Setting.Of(
             "--strata",
             "strata",
-            Syntax.Text("COLUMN"),
+            Syntax.Key,
             "The strata of a survey, or the blocks of a trial",
             options => options.Strata,
             (options, value) => options with { Strata = value is "" ? null : value }
@@ -74,7 +75,7 @@ internal static class SurveySettings
         Setting.Of(
             "--psu",
             "psu",
-            Syntax.Text("COLUMN"),
+            Syntax.Key,
             "Primary sampling units, each of whole clusters [default: the cluster]",
             options => options.Psu,
             (options, value) => options with { Psu = value }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using Spillover.Data;
 using Spillover.Options;
 using Spillover.Policies;
 
@@ -13,6 +15,12 @@ public sealed partial record AnalysisOptions
     /// <summary>The times by which risks are estimated.</summary>
     public IReadOnlyList<double> Horizon { get; init; } = [];
 
+    /// <summary>The unit of <see cref="Time"/>, where the file does not give it.</summary>
+    public TimeUnit? TimeUnit { get; init; }
+
+    /// <summary>The unit of <see cref="Horizon"/>, which is converted to that of the times; the same as theirs if null.</summary>
+    public TimeUnit? HorizonUnit { get; init; }
+
     /// <summary>Whether to estimate the event-free time up to each horizon, in place of the risk.</summary>
     public bool RestrictedMean { get; init; }
 
@@ -24,7 +32,7 @@ public sealed partial record AnalysisOptions
 }
 
 /// <summary>The options of an outcome that is a time to an event.</summary>
-internal static class SurvivalSettings
+internal static partial class SurvivalSettings
 {
     public static Setting Time { get; } =
         Setting.Of(
@@ -44,13 +52,9 @@ internal static class SurvivalSettings
             "--horizon",
             "horizon",
             Syntax.List("TIMES"),
-            "The times by which risks are estimated, as a list or a range",
+            "The times by which risks are estimated, as a list or a range; they may have a unit, as in 12weeks",
             options => options.Horizons.Select(Phrases.Exact).ToArray(),
-            (options, items) =>
-                options with
-                {
-                    Horizon = [.. (items ?? []).SelectMany(item => PolicyParser.Values(item, null, "--horizon"))],
-                }
+            (options, items) => WithHorizons(options, items ?? [])
         ) with
         {
             Problem = options =>
@@ -83,5 +87,78 @@ internal static class SurvivalSettings
             IsAboutFile = true,
         };
 
-    public static Setting[] All => [Time, Horizon, RestrictedMean, Competing];
+    public static Setting Unit { get; } =
+        Setting.Of(
+            "--time-unit",
+            "time_unit",
+            Syntax.Choice<TimeUnit>() with
+            {
+                Placeholder = "UNIT",
+            },
+            "The unit of the times, from seconds to years, where the file does not give it",
+            options => options.TimeUnit,
+            (options, value) => options with { TimeUnit = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting HorizonUnit { get; } = new("HorizonUnit", options => options.HorizonUnit);
+
+    public static Setting[] All => [Time, Unit, Horizon, HorizonUnit, RestrictedMean, Competing];
+
+    /// <summary>The options with the times' unit settled, and the horizons in that unit.</summary>
+    public static AnalysisOptions InOneUnit(AnalysisOptions options, Column? time)
+    {
+        if (options.TimeUnit is { } given && time?.Unit is { } stored && given != stored)
+        {
+            throw new InputException(
+                $"--time-unit is {given.Name}, but {time.Name.Quoted()} is read in {stored.Name}. "
+                    + "Leave it out, and give the horizon a unit, as in --horizon 12weeks."
+            );
+        }
+
+        options = options with { TimeUnit = options.TimeUnit ?? time?.Unit };
+        return (options.HorizonUnit, options.TimeUnit) switch
+        {
+            (null, _) => options,
+            ({ } own, { } wanted) => options with
+            {
+                Horizon = [.. options.Horizon.Select(horizon => own.Convert(horizon, wanted))],
+                HorizonUnit = null,
+            },
+            _ => throw new InputException(
+                "The horizon has a unit, but the times have none. Give theirs with --time-unit, or a plain number."
+            ),
+        };
+    }
+
+    private static AnalysisOptions WithHorizons(AnalysisOptions options, IReadOnlyList<string> items)
+    {
+        var parts = items
+            .Select(item =>
+                WithUnit().Match(item) is { Success: true } match
+                && TimeUnits.Named(match.Groups["unit"].Value) is { } unit
+                    ? (Text: match.Groups["times"].Value, Unit: (TimeUnit?)unit)
+                    : (Text: item, Unit: null)
+            )
+            .ToArray();
+        // In 6,12,24weeks the last unit serves for all.
+        TimeUnit? shared = parts.LastOrDefault().Unit;
+        if (shared is null && Array.Exists(parts, part => part.Unit is not null))
+            throw new InputException("Some horizons have a unit, but the last has none. Give each a unit.");
+        return options with
+        {
+            Horizon =
+            [
+                .. from part in parts
+                from time in PolicyParser.Values(part.Text, null, "--horizon")
+                select part.Unit?.Convert(time, shared!.Value) ?? time,
+            ],
+            HorizonUnit = shared,
+        };
+    }
+
+    [GeneratedRegex(@"^(?<times>.*[0-9])\s*(?<unit>[a-zA-Z]+)$")]
+    private static partial Regex WithUnit();
 }

@@ -31,6 +31,9 @@ internal static partial class Syntax
 {
     public static Syntax<bool> Switch { get; } = new("", Arity.Switch, (_, _) => true);
 
+    /// <summary>One column or several, kept as one text.</summary>
+    public static Syntax<string?> Key { get; } = new("COLUMNS", Arity.Repeated, (_, texts) => string.Join(',', texts));
+
     public static Syntax<string?> Text(string placeholder) => new(placeholder, Arity.One, (_, texts) => texts[0]);
 
     public static Syntax<IReadOnlyList<string>?> Repeated(string placeholder) =>

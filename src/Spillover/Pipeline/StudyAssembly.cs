@@ -18,6 +18,7 @@ internal static class StudyAssembly
     {
         Selection selection = RowSelection.Of(table, options);
         ColumnRoles roles = selection.Roles;
+        options = SurvivalSettings.InOneUnit(options, roles.Time);
         var settings = RunSettings.Of(options);
         INeighbourRule neighbours = options.HasNetwork
             ? new NetworkNeighbours(selection, options, settings)

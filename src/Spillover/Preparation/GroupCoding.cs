@@ -3,7 +3,7 @@ using Spillover.Data;
 
 namespace Spillover.Preparation;
 
-/// <summary>The groups of --by, in the order of their stored values, and named by their labels.</summary>
+/// <summary>The groups of --by, in their column's order or that of their stored values, and named by their labels.</summary>
 internal static class GroupCoding
 {
     /// <summary>Each unit's group, or −1. A level with no weight is no group.</summary>
@@ -26,7 +26,8 @@ internal static class GroupCoding
         int[] order =
         [
             .. weighted
-                .OrderBy(level => column.Number(examples[level]))
+                .OrderBy(level => column.Rank(examples[level]))
+                .ThenBy(level => column.Number(examples[level]))
                 .ThenBy(level => column.Text(examples[level]), StringComparer.Ordinal),
         ];
         if (order.Length == 0)

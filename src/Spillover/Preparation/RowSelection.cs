@@ -3,6 +3,7 @@ using Spillover.Expressions;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
 using Spillover.Results;
+using Spillover.Tables;
 
 namespace Spillover.Preparation;
 
@@ -27,6 +28,7 @@ internal sealed class RowSelection(Table table)
     {
         var definitions = new Definitions(options.Define, options.Cluster);
         var (table, defined) = definitions.Apply(given);
+        table = options.CompoundKeys.Aggregate(table, CompoundKey.AddTo);
         var roles = new ColumnRoles(table, options);
         var selection = new RowSelection(table);
         selection.KeepWhere(options.Where, definitions.Scope(table));

@@ -46,8 +46,8 @@ internal sealed record EstimatedRows(
             ? "1 row is marked."
             : $"{count.Grouped()} rows are marked.";
 
-    public static string Where(Estimate row) =>
+    public string Name(Estimate row) =>
         $"{row.Name} for {row.Policy} at {row.Parameter.Rounded()}"
         + (row.Group is { } group ? $" in the group {group.Quoted()}" : "")
-        + (row.Horizon is { } horizon ? $" by time {horizon.Rounded(6)}" : "");
+        + (row.Horizon is { } horizon ? $" by {Run.Header.Settings.When(horizon)}" : "");
 }

@@ -38,6 +38,8 @@ internal sealed class FollowUp : IMainOutcome
             );
         }
 
+        FollowUpChecks.RequireEventNamed(indicator, recorded.One, options);
+        FollowUpChecks.RequireTimesOfBothKinds(time, times, indicator, recorded.Values, recorded.One);
         double[] events = [.. recorded.Values.Zip(times, (happened, when) => double.IsNaN(when) ? when : happened)];
         times = [.. times.Zip(events, (when, happened) => double.IsNaN(happened) ? happened : when)];
 
@@ -54,7 +56,15 @@ internal sealed class FollowUp : IMainOutcome
             );
         }
 
-        Coded = recorded with { Values = events, Remarks = Remarks.Join(recorded.Remarks, Remarks.Noticing(labelled)) };
+        Coded = recorded with
+        {
+            Values = events,
+            Remarks = Remarks.Join(
+                recorded.Remarks,
+                Remarks.Noticing(labelled),
+                Remarks.Warning(FollowUpChecks.EarlyHorizon(time, times, events, options))
+            ),
+        };
         Gaps = RecordedOutcome.GapsIn(indicator, NamedResponse.Outcome, events);
         ExitCause[] causes = [.. events.Zip(competes, (happened, competed) => happened == 1 ? ExitCause.Event
                 : happened == 0 && competed ? ExitCause.Competing

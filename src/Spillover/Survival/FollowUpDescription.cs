@@ -18,7 +18,7 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
     public bool IsProportion => !settings.IsRestrictedMean;
 
     public string AxisLabel =>
-        !IsProportion ? "event-free time"
+        !IsProportion ? $"event-free {Unit ?? "time"}"
         : Competing is null ? "risk"
         : "cumulative incidence";
 
@@ -29,6 +29,8 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
 
     public IEnumerable<Chapter> Chapters =>
         [new("Over time", horizons.Length == 1 ? [Table] : [new HorizonsDrawing(), Table])];
+
+    private string? Unit => settings.Text(SurvivalSettings.Unit);
 
     private string? Competing =>
         settings.List(SurvivalSettings.Competing) is [_, ..] levels
@@ -42,7 +44,14 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
             string[] IfCompeting(string cell) => Competing is null ? [] : [cell];
             return new(
                 "Follow-up",
-                ["Horizon", "At risk", "Events", .. IfCompeting("Competing"), "Censored", "Chance uncensored"],
+                [
+                    Unit is null ? "Horizon" : $"Horizon ({Unit})",
+                    "At risk",
+                    "Events",
+                    .. IfCompeting("Competing"),
+                    "Censored",
+                    "Chance uncensored",
+                ],
                 Array.ConvertAll<HorizonSummary, string[]>(horizons, by =>
                     [
                         by.Horizon.Rounded(6),
@@ -60,9 +69,9 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
 
     public string Phrase(Slice slice) =>
         IsProportion
-            ? $"{settings.Outcome} = {data.EventLevel} by time {slice.Horizon?.Rounded(6)}"
+            ? $"{settings.Outcome} = {data.EventLevel} by {settings.When(slice.Horizon ?? 0)}"
             : $"the time free of {settings.Outcome} = {data.EventLevel}"
-                + $"{(Competing is null ? "" : $" and of {Competing}")}, up to {slice.Horizon?.Rounded(6)},";
+                + $"{(Competing is null ? "" : $" and of {Competing}")}, up to {settings.When(slice.Horizon ?? 0)},";
 
     public (double Least, double Greatest)? Range(Slice slice) => (0, IsProportion ? 1 : slice.Horizon ?? 1);
 

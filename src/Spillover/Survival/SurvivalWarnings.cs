@@ -23,7 +23,7 @@ internal static class SurvivalWarnings
             : new Notice(
                 "risk-falls",
                 "A risk cannot fall with time, but by noise its estimate does in "
-                    + $"{falls.Length.Counted("place")}, most for {EstimatedRows.Where(largest.Row)}, "
+                    + $"{falls.Length.Counted("place")}, most for {rows.Name(largest.Row)}, "
                     + $"by {largest.Fall.Rounded(2)} ({(largest.Fall / largest.Row.StdError).Rounded(2)} "
                     + "standard errors). The estimates are left as they are."
             );

@@ -45,6 +45,12 @@ public sealed class Column
     /// <summary>Labels of some or all of the texts.</summary>
     internal IReadOnlyDictionary<string, string>? TextLabels { get; init; }
 
+    /// <summary>Its texts in the order that a data frame gave them, if it did.</summary>
+    internal IReadOnlyList<string>? Order { get; private set; }
+
+    /// <summary>The unit of its durations, if the file gave one.</summary>
+    internal TimeUnit? Unit { get; private set; }
+
     internal string? Description { get; init; }
 
     /// <summary>How finely the file could store the numbers.</summary>
@@ -106,7 +112,32 @@ public sealed class Column
             TextLabels = TextLabels,
             Precision = Precision,
             Fault = Fault,
+            Order = Order,
+            Unit = Unit,
         };
+
+    internal Column InOrder(IReadOnlyList<string> order)
+    {
+        var copy = (Column)MemberwiseClone();
+        copy.Order = order;
+        return copy;
+    }
+
+    internal Column InUnit(TimeUnit unit)
+    {
+        var copy = (Column)MemberwiseClone();
+        copy.Unit = unit;
+        return copy;
+    }
+
+    /// <summary>The place of a row's value in the column's order; the same for all if it has none.</summary>
+    internal int Rank(int row) =>
+        Order
+            ?.TakeWhile(level =>
+                level != Text(row) && !(Phrases.TryNumber(level, out double number) && number == Number(row))
+            )
+            .Count()
+        ?? 0;
 
     internal void RequireSound()
     {

@@ -34,6 +34,9 @@ public sealed class Table
     /// <summary>Reads columns of the source that were not loaded, for a message that may want to name one.</summary>
     internal Func<IEnumerable<Column>>? OtherColumns { get; set; }
 
+    /// <summary>Whether it came from text with spaces between its fields, which programs write with no header.</summary>
+    internal bool IsSpaced { get; init; }
+
     /// <summary>What the reader decided or passed over.</summary>
     internal IReadOnlyList<Notice> Notices { get; init; } = [];
 

@@ -1,5 +1,6 @@
 using Spillover.Data;
 using Spillover.Influence;
+using Spillover.Learning.Numerics;
 using Spillover.Responses;
 using Spillover.Results;
 
@@ -84,16 +85,31 @@ internal sealed class ArmMeans
 
     private bool IsDefined(int mean) => _byCluster.Count(weights => weights[mean] > 0) >= 2;
 
-    /// <summary>The weights are scaled to sum to one, and a small cell that carries much leaves little to take a variance from.</summary>
+    /// <summary>
+    /// The weights are scaled to sum to one, so their total lacks only the blocks in which they have nobody. A small cell
+    /// that carries much leaves little to take a variance from.
+    /// </summary>
     private MeanEvidence WithinCells(MeanEvidence evidence, int mean)
     {
         var pooling = new BlockedPooling(_trial.Frame, _domain, _arm);
         double byCells = 1 + pooling.Satterthwaite(Array.ConvertAll(_byCluster, weights => weights[mean]));
         return evidence with
         {
-            Total = 1,
+            Total = IsDefined(mean) ? 1 - UnseenBlocks(mean) : 1,
             EffectivePlanned = IsDefined(mean) ? Math.Min(evidence.EffectivePlanned, byCells) : 0,
         };
+    }
+
+    /// <summary>The root of the sum of their squared shares, since the errors of many small blocks cancel.</summary>
+    private double UnseenBlocks(int mean)
+    {
+        double[] totals = _trial.Frame.Totals[_domain];
+        double squares = Kernels
+            .Sequence(totals.Length)
+            .GroupBy(cluster => _trial.BlockOf[cluster])
+            .Where(block => block.All(cluster => _byCluster[cluster][mean] == 0))
+            .Sum(block => Math.Pow(block.Sum(cluster => totals[cluster]), 2));
+        return Math.Sqrt(squares) / totals.Sum();
     }
 
     private WeightSummary Summary(int mean)

@@ -64,8 +64,9 @@ internal static class TrialWarnings
         rows.MeansWith(SmallArmCode) is [var first, ..]
             ? new Notice(
                 SmallArmCode,
-                $"Fewer than five clusters carry {EstimatedRows.Where(first.Row)}, or its variance, too few for its "
-                    + "interval to be trusted. Such rows are marked, or empty; merge arms, blocks or groups with --define."
+                $"Fewer than five clusters carry {rows.Name(first.Row)} or its variance, or a large block has none "
+                    + "of them, so its interval cannot be trusted. Such rows are marked, or empty; "
+                    + "merge arms, blocks or groups with --define."
             )
             : null;
 

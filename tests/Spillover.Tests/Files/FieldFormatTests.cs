@@ -19,6 +19,104 @@ public class FieldFormatTests : WithFolder
     public void Another_form_holds_the_same_table(string file, string plain) =>
         Assert.Equal(Read(plain).Columns.Select(Cells), Read(file).Columns.Select(Cells));
 
+    [Theory]
+    [InlineData("backslash.xlsx")]
+    [InlineData("workbook2.xlsx")]
+    [InlineData("module_sheet.xlsx")]
+    [InlineData("empty_style.xlsx")]
+    [InlineData("foreign_default.dta")]
+    [InlineData("unannotated_text.parquet")]
+    [InlineData("parts.parquet")]
+    public void A_rare_form_holds_all_of_the_survey(string file)
+    {
+        Table table = Read(file);
+
+        Assert.Equal(Read("periods.dta").Values("age").Order(), table.Values("age").Order());
+        Assert.Equal(40, Enumerable.Range(0, table.RowCount).DistinctBy(table["village"].Text).Count());
+        Assert.Empty(table.Notices);
+    }
+
+    [Theory]
+    [InlineData("sas_enc136.sas7bdat", "大阪 東京")]
+    [InlineData("sas_enc141.sas7bdat", "부산 서울")]
+    [InlineData("sas_enc205.sas7bdat", "上海 北京")]
+    [InlineData("parts.parquet", "north south")]
+    public void Regions_have_their_names(string file, string names) =>
+        Assert.Equal(names.Split(' '), Read(file)["region"].Levels.Order(StringComparer.Ordinal));
+
+    [Fact]
+    public void Durations_and_times_of_day_are_seconds()
+    {
+        Table durations = Read("duration.parquet");
+        Table periods = Read("periods.dta");
+
+        Assert.Equal(Enumerable.Range(1, 20).Select(days => days * 86_400.0), durations.Values("followup"));
+        Assert.Equal(TimeUnit.Seconds, durations["followup"].Unit);
+        Assert.Equal(
+            Enumerable.Range(0, 24).Select(hours => hours * 3_600.0),
+            periods.Values("tod").Distinct().Order()
+        );
+        Assert.Equal(720, periods.Values("m").Min());
+    }
+
+    [Fact]
+    public void A_files_own_weights_get_a_notice() =>
+        Assert.Contains("'wt'", Assert.Single(Read("weighted.sav").Notices).Message);
+
+    [Theory]
+    [InlineData("sheet.ods", "OpenDocument")]
+    [InlineData("html.xls", "web page")]
+    public void Another_kind_of_file_is_named(string file, string phrase) =>
+        Shell.Run("describe {0}", Places.Field($"formats/{file}")).Refused(phrase, ".xlsx or CSV");
+
+    [RPackageFact("haven")]
+    public void Havens_long_texts_in_format_119_are_its_own()
+    {
+        string path = Places.Field("formats/haven119_strl.dta");
+        Table table = DataFile.Read(path);
+        Column text = table.Columns.Single(column => column.Kind == ColumnKind.Category);
+        Shell.RScript(
+            $"haven::write_dta(data.frame(x = strrep(c('a', 'b', 'c'), 3000)), '{In("own.dta")}', version = 15)"
+        );
+
+        Assert.True(text.Levels.Max(level => level.Length) > 2045);
+        Assert.Equal(["aaa", "bbb", "ccc"], DataFile.Read(In("own.dta"))["x"].Levels.Select(level => level[^3..]));
+    }
+
+    [RPackageFact("foreign")]
+    public void Statas_older_formats_keep_their_labels_texts_and_gaps() => Every.Of([6, 7], version =>
+        {
+            Shell.RScript(
+                "foreign::write.dta(data.frame(f = factor(c('no way', 'well', NA)), t = c('one', 'two', 'six'), n = c(1.5, NA, 3)), "
+                    + $"'{In("old.dta")}', version = {version})"
+            );
+            Table table = DataFile.Read(In("old.dta"));
+
+            Assert.Equal(
+                ["no way", "well", null, "one", "two", "six", "1.5", null, "3"],
+                table.Columns.SelectMany(column => Enumerable.Range(0, 3).Select(column.Label))
+            );
+        });
+
+    [OutsideDataFact]
+    public void Public_edge_cases_are_read_or_refused_rightly()
+    {
+        static Table Edge(string name) => DataFile.Read(Places.Outside($"edge-cases/{name}"));
+
+        Assert.Equal(10, Edge("deaths.xlsx")["Age"].Length);
+        Assert.Equal(36, Edge("all_rand_normal_with_deleted.sas7bdat").RowCount);
+        Assert.Equal([1, 5, 55], Edge("comp_deleted.sas7bdat").Values("olumn1"));
+        Assert.Equal(997, Edge("data_page_with_deleted.sas7bdat").RowCount);
+        Assert.Equal(53, Edge("deaths.xlsx").Values("Age").Min());
+        Assert.Equal(
+            ["03/01/09", "04/01/09", "02/01/09", "01/01/09"],
+            Edge("alltypes_plain.parquet")["date_string_col"].Levels
+        );
+        Assert.Equal([1, 2, 1, 2, 1, 2, 1, 2], Edge("hadley.sas7bdat").Values("workshop"));
+        Assert.Equal("నేను గతంలో వాడిన బ", Edge("tegulu.sav").Columns[1].Text(0));
+        Shell.Run("describe {0}", Places.Outside("edge-cases/pass_protected.xlsx")).Refused("password");
+    }
+
     [Fact]
     public void Cells_and_rare_types_are_numbers()
     {

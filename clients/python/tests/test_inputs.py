@@ -1,0 +1,59 @@
+"""Links, durations and ordered categories, as a session holds them."""
+
+import unittest
+import warnings
+from pathlib import Path
+
+import networkx
+import numpy as np
+import pandas as pd
+import scipy.sparse
+
+import spillover as sp
+
+INPUTS = Path(__file__).resolve().parents[3] / "tests" / "field" / "inputs"
+
+
+def run(data, cluster, outcome, **options):
+    return sp.spillover(data, cluster, "a", outcome, "typeb:0.4,0.6", covariates="x",
+                        learners="glm", repeats=1, **options)
+
+
+class InputTests(unittest.TestCase):
+    def test_every_form_of_links_gives_the_edge_lists_result(self):
+        units = pd.read_csv(INPUTS / "links-row-names.csv")
+        edges = pd.read_csv(INPUTS / "links-row-names.links.csv", index_col=0)
+        ties = np.zeros((len(units), len(units)))
+        ties[edges.ego - 1, edges.alter - 1] = 1
+        graph = networkx.DiGraph(edges.to_numpy().tolist())
+        labelled = pd.DataFrame(ties, units.id, units.id).iloc[::-1]
+
+        def estimates(links, **more):
+            return list(run(units, "village", "y", id="id", links=links, **more).estimate)
+
+        for form in (ties, scipy.sparse.coo_matrix(ties), labelled, graph, edges.to_numpy()):
+            with self.subTest(type(form)):
+                self.assertEqual(estimates(edges), estimates(form))
+        self.assertEqual(estimates(edges, undirected=True), estimates(graph.to_undirected()))
+        with self.assertRaisesRegex(sp.SpilloverError, "no names"):
+            estimates(ties[1:, 1:])
+
+    def test_durations_carry_their_unit(self):
+        cohort = pd.read_csv(INPUTS / "duration-units.csv", parse_dates=["start", "end"])
+        cohort["time"] = cohort.end - cohort.start
+        cohort["days"] = cohort.time / pd.Timedelta(days=1)
+        expected = run(cohort, "hh", "died", time="days", horizon=84)
+        for time, unit in (("time", None), ("days", "days")):
+            found = run(cohort, "hh", "died", time=time, time_unit=unit,
+                        horizon=pd.Timedelta(weeks=12))
+            np.testing.assert_allclose(found.estimate, expected.estimate, atol=1e-9)
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always")
+            run(cohort, "hh", "died", time="time", horizon=86400)
+        self.assertIn("taken in seconds", " ".join(str(one.message) for one in raised))
+
+    def test_groups_keep_a_categoricals_order(self):
+        survey = pd.read_csv(INPUTS / "factor-order.csv")
+        order = sorted(survey.wealth.unique(), reverse=True)
+        survey["wealth"] = pd.Categorical(survey.wealth, order)
+        self.assertEqual(order, list(run(survey, "ea", "y", by="wealth").group.dropna().unique()))
