@@ -5,4 +5,5 @@ cd "$(dirname "$0")/.."
 calibrate() { /usr/bin/python3 tests/calibration/calibrate.py --tool "$NATIVE" --kinds "$1" --worlds "$2"; }
 
 calibrate observational,trial 1-20
+calibrate ineligible 1-6
 calibrate further 1-6

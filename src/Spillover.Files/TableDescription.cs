@@ -64,7 +64,7 @@ internal sealed record TableDescription(
         var request = ColumnRequest.For(
             definitions,
             [.. asked.Cluster, .. asked.Coordinates, .. id, .. asked.Links is null ? asked.LinkColumns : []],
-            null
+            []
         );
         request = request with { Ids = [.. request.Ids ?? [], .. id.Intersect(request.Names ?? [])] };
         Table source = file.Read(

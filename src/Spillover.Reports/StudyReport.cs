@@ -91,10 +91,11 @@ internal static class StudyReport
             ];
         string level = study.Settings.Analysis.Level.Percent();
 
+        Estimand[] estimands = [.. study.Rows.Select(row => row.Estimand).Distinct()];
         yield return Draw(
             "bias",
             $"Bias under {grid.Policy}",
-            Estimands.All,
+            estimands,
             row => (row.Bias, row.BiasMcse),
             0,
             "no bias"
@@ -102,7 +103,7 @@ internal static class StudyReport
         yield return Draw(
             "coverage",
             $"How often the {level} interval held the truth under {grid.Policy}",
-            Estimands.All,
+            estimands,
             row => (row.Coverage, row.CoverageMcse),
             study.Settings.Analysis.Level,
             level
@@ -110,7 +111,7 @@ internal static class StudyReport
         yield return Draw(
             "power",
             $"How often the {level} interval excluded zero under {grid.Policy}",
-            Estimands.All[3..],
+            Array.FindAll(estimands, estimand => estimand.IsEffect),
             row => (row.Power, row.PowerMcse),
             0.8,
             "80% power"

@@ -18,6 +18,8 @@ internal static class Wording
         "Total effect",
         "Compliers' direct effect",
         "Compliers' total effect",
+        "Mean of the ineligible",
+        "Spillover on the ineligible",
     ];
 
     public static string Title(this Estimand estimand, EffectScale scale = EffectScale.Difference) =>

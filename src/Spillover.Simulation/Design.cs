@@ -26,7 +26,10 @@ internal sealed record Design(
     public SamplingPlan Sampling { get; init; } = new(null, null, null);
 
     /// <summary>What an analysis adjusts for unless told otherwise.</summary>
-    public IEnumerable<string> UsualCovariates => VisibleCovariates.Where(name => name != Sampling.Weights);
+    public IEnumerable<string> UsualCovariates =>
+        VisibleCovariates.Where(name =>
+            name != Sampling.Weights && name != Sampling.Eligible && name != Sampling.Population
+        );
 
     public IEnumerable<string> VisibleCovariates =>
         Covariates.Where(covariate => !covariate.Hidden).Select(covariate => covariate.Name);
@@ -60,4 +63,11 @@ internal sealed record OutcomeLaw(string Name, DesignFormula Mean, DesignFormula
 /// The covariates that are a survey's weights, strata and groups. The weights also define the population of the true
 /// values.
 /// </summary>
-internal sealed record SamplingPlan(string? Weights, string? Strata, string? By);
+internal sealed record SamplingPlan(string? Weights, string? Strata, string? By)
+{
+    /// <summary>The covariate that is 1 for the units that can be treated.</summary>
+    public string? Eligible { get; init; }
+
+    /// <summary>The covariate that is 1 for the units whose outcomes count.</summary>
+    public string? Population { get; init; }
+}

@@ -73,7 +73,15 @@ internal sealed class Population
             units,
             [.. Enumerable.Range(1, clusters).Select(number => $"{number}")],
             _starts
-        );
+        )
+        {
+            Eligible = Ones(design.Sampling.Eligible),
+            Measured = Ones(design.Sampling.Population),
+        };
+        Propensities =
+        [
+            .. Propensities.Select((propensity, unit) => Data.IsEligible(unit) ? propensity : TreatmentLaw.Never),
+        ];
         (Neighbourhood, Links) = design.Neighbours.Draw(Data, () => BitConverter.DoubleToUInt64Bits(uniform(0, 0)));
         OutcomeMean = AtExposure(
             design.Outcome.Mean,
@@ -108,8 +116,13 @@ internal sealed class Population
     /// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
     public double[] BaseChances(Cluster cluster, InterceptMarginals marginals) =>
         Array.ConvertAll(Propensities[cluster.Start..(cluster.Start + cluster.Size)], propensity =>
-            marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin))
+            propensity == TreatmentLaw.Never
+                ? propensity
+                : marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin))
         );
+
+    private bool[]? Ones(string? covariate) =>
+        covariate is null ? null : Array.ConvertAll(_values[covariate], value => value == 1);
 
     private Func<int, double> Compile(DesignFormula formula, Requirement requirement)
     {

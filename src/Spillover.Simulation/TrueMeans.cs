@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Options;
@@ -13,6 +14,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
 {
     private readonly string? _weights = design.Sampling.Weights ?? settings.Weights;
     private readonly string? _by = settings.By;
+    private readonly DomainShare[][] _memberships = layout.Populations.ByKind();
 
     /// <summary>In cells of an outcome table, or their like.</summary>
     public double WorkInCluster =>
@@ -20,12 +22,12 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
         * (IsPlain ? 1 : 2)
         * design.Measurement.Work(layout);
 
-    private bool IsPlain => _weights is null && _by is null;
+    private bool IsPlain => _weights is null && _by is null && design.Sampling is { Eligible: null, Population: null };
 
     public TrueSums Of(Population population)
     {
         var (policyValues, truthsOf) = design.Assignment.Truths(design, population, settings, IsPlain);
-        int series = layout.Slices(policyValues).Count() * policyValues * Means.Count;
+        int series = layout.Responses.Length * layout.Populations.Domains * policyValues * Means.Count;
         var sums = new TrueSums(new double[series], new double[series]);
         Func<int, int, int, double>[] outcomes = design.Measurement.Means(population, layout, settings);
         foreach (
@@ -44,20 +46,14 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
             {
                 for (int unit = 0; unit < shares.Length; unit++)
                 {
-                    var (weight, domain) = shares[unit];
-                    Add(
-                        sums,
-                        layout.SliceAt(outcome, 0, policyValues).FirstPoint + point,
-                        weight * values[unit],
-                        weight * presence
-                    );
-                    if (domain > 0)
+                    foreach (var (domain, counts) in shares[unit].Domains)
                     {
+                        Means share = shares[unit].Weight * counts * presence;
                         Add(
                             sums,
                             layout.SliceAt(outcome, domain, policyValues).FirstPoint + point,
-                            weight * values[unit],
-                            weight * presence
+                            share * values[unit],
+                            share
                         );
                     }
                 }
@@ -76,16 +72,23 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
         }
     }
 
-    private (double Weight, int Domain)[] Shares(Cluster cluster) =>
+    private UnitShare[] Shares(Cluster cluster) =>
         [
             .. Enumerable
                 .Range(0, cluster.Size)
-                .Select(unit =>
+                .Select(unit => new UnitShare(
                     (
-                        (_weights is null ? 1 : cluster.Values(_weights)[unit])
-                            / (settings.AveragesUnits ? 1 : cluster.Size),
-                        _by is null ? 0 : 1 + Array.IndexOf(layout.Groups, cluster.Values(_by)[unit].Exact())
+                        !cluster.IsMeasured(unit) ? 0
+                        : _weights is null ? 1
+                        : cluster.Values(_weights)[unit]
+                    ) / (settings.AveragesUnits ? 1 : cluster.Size),
+                    Memberships(
+                        _by is null ? -1 : Array.IndexOf(layout.Groups, cluster.Values(_by)[unit].Exact()),
+                        cluster.IsEligible(unit)
                     )
-                ),
+                )),
         ];
+
+    private DomainShare[] Memberships(int group, bool isEligible) =>
+        _memberships[2 * (1 + group) + (isEligible ? 0 : 1)];
 }

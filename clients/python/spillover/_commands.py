@@ -32,7 +32,8 @@ def spillover(
     Options are the tool's, with underscores for hyphens and lists for lists:
 
     - Data: covariates (or propensity_covariates and outcome_covariates), categorical,
-      cluster_features, define (a dictionary), where, na, missing, treated, event.
+      cluster_features, define (a dictionary), where, eligible, population, na, missing, treated,
+      event.
     - Method: shape, learners (or propensity_learners and outcome_learners), folds, repeats,
       fold_column, propensity_column, clip, dependence, estimator, subsample, level, seed, threads.
     - Surveys: weights, strata, psu, average, by, ratios, benchmark.

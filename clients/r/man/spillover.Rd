@@ -27,6 +27,8 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
     \item{\code{categorical}}{Numeric covariates to read as categories.}
     \item{\code{cluster_features}}{\code{"size"} and \code{"means"}: the cluster's size and the
       neighbours' means, as further covariates.}
+    \item{\code{eligible}, \code{population}}{Conditions, as texts, for who can be treated and for
+      whose outcomes count.}
     \item{\code{define}}{Derived columns, as in \code{c(adult = "age >= 18")}.}
     \item{\code{where}}{A condition that rows must meet, as text.}
     \item{\code{treated}, \code{event}}{The level of the treatment or outcome that counts as 1.}

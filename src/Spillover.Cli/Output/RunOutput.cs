@@ -169,7 +169,7 @@ internal static class RunOutput
             );
         }
         if (
-            result.Find(grid.Policy, grid.Reference, Estimand.Direct).Robustness is
+            result.TryFind(grid.Policy, grid.Reference, Estimand.Direct)?.Robustness is
             { BenchmarkShift: not null } robustness
         )
         {

@@ -48,8 +48,12 @@ internal static class DesignPlans
 
     public static SamplingPlan ReadSurvey(TomlSection? section, List<Covariate> covariates)
     {
-        section?.Allow("weights", "strata", "by");
-        return new SamplingPlan(Named("weights"), Named("strata"), Named("by"));
+        section?.Allow("weights", "strata", "by", "eligible", "population");
+        return new SamplingPlan(Named("weights"), Named("strata"), Named("by"))
+        {
+            Eligible = Named("eligible"),
+            Population = Named("population"),
+        };
 
         string? Named(string key) =>
             section?.Text(key) is not { } name ? null

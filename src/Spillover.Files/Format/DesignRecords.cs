@@ -6,7 +6,10 @@ internal sealed record SurveyRecord(
     int Strata,
     double DesignEffect,
     double WeightingEffect,
-    GroupRecord[] Groups
+    GroupRecord[] Groups,
+    int? Eligible = null,
+    int? Measured = null,
+    int Neither = 0
 );
 
 internal sealed record GroupRecord(string Group, int Units, int Clusters);

@@ -1,4 +1,5 @@
 using Riok.Mapperly.Abstractions;
+using Spillover.Averages;
 using Spillover.Measurements;
 using Spillover.Networks;
 using Spillover.Observational;
@@ -63,7 +64,9 @@ internal static partial class Records
             layout.Horizons,
             layout.Ratios,
             HasReceipt: layout.Responses[^1].Divides is not [],
-            HasComplierTotal: layout.Responses[^1].Divides.Contains(Estimand.ComplierTotal)
+            HasComplierTotal: layout.Responses[^1].Divides.Contains(Estimand.ComplierTotal),
+            layout.Populations.HasIneligible,
+            layout.Populations.Vacant
         );
 
     [UserMapping]
@@ -81,7 +84,10 @@ internal static partial class Records
             saved.Groups,
             saved.HasReceipt ? [.. outcomes, Receipt.Name(saved.HasComplierTotal)] : outcomes,
             saved.Ratios
-        );
+        )
+        {
+            Populations = new Populations(1 + saved.Groups.Length, saved.HasIneligible) { Vacant = saved.Vacant ?? [] },
+        };
     }
 
     private static partial GridRecord[] Write(GridDescription[] grids);

@@ -31,7 +31,9 @@ internal sealed record LayoutRecord(
     double[] Horizons,
     EffectScale[] Ratios,
     bool HasReceipt,
-    bool HasComplierTotal = false
+    bool HasComplierTotal = false,
+    bool HasIneligible = false,
+    int[]? Vacant = null
 );
 
 internal sealed record FrameRecord(

@@ -26,7 +26,7 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
         ColumnRequest request = For(
             new Definitions(options.Define, options.Cluster),
             options.UsedColumns,
-            options.Where
+            options.Conditions
         );
         return request with
         {
@@ -46,10 +46,10 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     }
 
     /// <summary>What the file must supply, so that these columns can be used once the definitions are made.</summary>
-    public static ColumnRequest For(Definitions definitions, IEnumerable<string> used, string? where) =>
-        new([.. definitions.SourceColumns(used, where)], [.. definitions.SourceIds])
+    public static ColumnRequest For(Definitions definitions, IEnumerable<string> used, string[] conditions) =>
+        new([.. definitions.SourceColumns(used, conditions)], [.. definitions.SourceIds])
         {
-            Optional = [.. definitions.ShadowingColumns(where)],
+            Optional = [.. definitions.ShadowingColumns(conditions)],
         };
 
     public (int Index, bool IsId)[] Resolve(IReadOnlyList<string> header)

@@ -57,29 +57,32 @@ internal sealed class SupplementFigures(AnalysisResult result)
     public Figure ShareTreated()
     {
         var grids = _run.Header.Grids;
-        Panel[] panels = Array.ConvertAll(Estimands.All[..3], estimand =>
-        {
-            var panel = new Panel(estimand.Title(), "expected share treated", PolicyFigure.OutcomeLabel(result));
-            var points = result
-                .Support.Zip(result.Estimates.Where(row => row.Estimand == estimand), (point, row) =>
-                    (point.Policy, point.ShareTreated, Row: row)
-                )
-                .ToArray();
-            foreach (var (index, grid) in grids.Index())
+        Panel[] panels = Array.ConvertAll(
+            [.. Estimands.OfMeans.Intersect(result.Estimates.Select(row => row.Estimand))],
+            estimand =>
             {
-                panel.Line(
-                    points
-                        .Where(point => point.Policy == grid.Policy)
-                        .Select(point => (point.ShareTreated, point.Row.Value)),
-                    Style.Series(index)
+                var panel = new Panel(estimand.Title(), "expected share treated", PolicyFigure.OutcomeLabel(result));
+                var points = result
+                    .Support.Zip(result.Estimates.Where(row => row.Estimand == estimand), (point, row) =>
+                        (point.Policy, point.ShareTreated, Row: row)
+                    )
+                    .ToArray();
+                foreach (var (index, grid) in grids.Index())
+                {
+                    panel.Line(
+                        points
+                            .Where(point => point.Policy == grid.Policy)
+                            .Select(point => (point.ShareTreated, point.Row.Value)),
+                        Style.Series(index)
+                    );
+                }
+
+                return panel.Line(
+                    points.Where(point => point.Row.IsMarked).Select(point => (point.ShareTreated, point.Row.Value)),
+                    Style.Unsupported
                 );
             }
-
-            return panel.Line(
-                points.Where(point => point.Row.IsMarked).Select(point => (point.ShareTreated, point.Row.Value)),
-                Style.Unsupported
-            );
-        });
+        );
         return new Figure(
             "share-treated",
             result.Study.Design.Wording.ComparisonCaption,

@@ -22,6 +22,7 @@ internal static class Confounding
                     (grid.Values[^1], Estimand.Overall),
                 }
                     .Distinct()
+                    .Where(wanted => result.TryFind(grid.Policy, wanted.Item1, wanted.Item2) is not null)
                     .Select(wanted => (Grid: grid, Row: result.Find(grid.Policy, wanted.Item1, wanted.Item2)))
             )
             .Where(headline => headline.Row is { Supported: true, Robustness.Value: > 0 })

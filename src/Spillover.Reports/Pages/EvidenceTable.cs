@@ -30,7 +30,8 @@ internal static class EvidenceTable
                     .. from point in result.Support.Index()
                     let grid = values[point.Index % values.Length].Grid
                     from mean in (point.Item.Evidence ?? []).Index()
-                    select Row(result, grid, point.Item, (Estimand)mean.Index, mean.Item),
+                    where mean.Item.SamplingUnits > 0 && (mean.Item.EffectivePlanned > 0 || mean.Item.Doubts.Count > 0)
+                    select Row(result, grid, point.Item, Estimands.OfMeans[mean.Index], mean.Item),
                 ],
                 textColumns: 3
             )

@@ -70,36 +70,39 @@ internal static class Groups
                 ? row.Parameter * Math.Exp(aside)
                 : row.Parameter + aside;
 
-        Panel[] panels = Array.ConvertAll(Estimands.All, estimand =>
-        {
-            var panel = new Panel(
-                estimand.Title(),
-                grid.Traits.ParameterName,
-                PolicyFigure.AxisLabel(groups[0], estimand),
-                isLog ? PolicyAxis.Log : PolicyAxis.Linear
-            );
-            foreach (var (index, group) in groups.Index())
+        Panel[] panels = Array.ConvertAll(
+            [.. groups.SelectMany(group => group.Estimates).Select(row => row.Estimand).Distinct()],
+            estimand =>
             {
-                Estimate[] curve =
-                [
-                    .. group.Estimates.Where(row =>
-                        row.Policy == grid.Policy && row.Estimand == estimand && row.Scale == EffectScale.Difference
-                    ),
-                ];
-                panel
-                    .Ribbon(
-                        curve.Select(row => (Position(row, index), row.ConfLow, row.ConfHigh)),
-                        Style.Series(index),
-                        barWidth: 1
-                    )
-                    .Line(curve.Select(row => (Position(row, index), row.Value)), Style.Series(index))
-                    .Line(
-                        curve.Where(row => row.IsMarked).Select(row => (Position(row, index), row.Value)),
-                        Style.Unsupported
-                    );
+                var panel = new Panel(
+                    estimand.Title(),
+                    grid.Traits.ParameterName,
+                    PolicyFigure.AxisLabel(groups[0], estimand),
+                    isLog ? PolicyAxis.Log : PolicyAxis.Linear
+                );
+                foreach (var (index, group) in groups.Index())
+                {
+                    Estimate[] curve =
+                    [
+                        .. group.Estimates.Where(row =>
+                            row.Policy == grid.Policy && row.Estimand == estimand && row.Scale == EffectScale.Difference
+                        ),
+                    ];
+                    panel
+                        .Ribbon(
+                            curve.Select(row => (Position(row, index), row.ConfLow, row.ConfHigh)),
+                            Style.Series(index),
+                            barWidth: 1
+                        )
+                        .Line(curve.Select(row => (Position(row, index), row.Value)), Style.Series(index))
+                        .Line(
+                            curve.Where(row => row.IsMarked).Select(row => (Position(row, index), row.Value)),
+                            Style.Unsupported
+                        );
+                }
+                return estimand.IsEffect ? panel.Guide(0) : panel;
             }
-            return estimand.IsEffect ? panel.Guide(0) : panel;
-        });
+        );
         return new Figure(
             $"groups-{number}-{PolicyFigure.Family(grid)}",
             $"Means and effects under {grid.Policy} in each group, with "

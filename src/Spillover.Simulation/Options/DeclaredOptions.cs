@@ -15,6 +15,8 @@ internal static class DeclaredOptions
             Treatment = design.Treatment.Name,
             Outcome = design.Outcome.Name,
             Time = design.Measurement.Column,
+            Eligible = IsOne(design.Sampling.Eligible),
+            Population = IsOne(design.Sampling.Population),
             Competing = design.Measurement.OtherExits,
             Event = design.Measurement.OtherExits.Count > 0 ? "1" : null,
         };
@@ -38,4 +40,6 @@ internal static class DeclaredOptions
         if (options.Arm != design.Assignment.Column)
             throw new InputException("In a study, --arm comes from the design's [trial] table. Leave it out.");
     }
+
+    private static string? IsOne(string? column) => column is null ? null : $"{column} == 1";
 }

@@ -26,7 +26,7 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
             ),
             random
         );
-        return (arms, cluster => Treat(arms[cluster.Index], cluster.Size, random));
+        return (arms, cluster => Treat(arms[cluster.Index], cluster, random));
     }
 
     public (int Count, Func<Cluster, OutcomeTable, IEnumerable<TrueValues>> Of) Truths(
@@ -34,7 +34,7 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
         Population population,
         RunSettings settings,
         bool onlyMeanMatters
-    ) => (Saturations.Length, (_, table) => OfArms(table));
+    ) => (Saturations.Length, OfArms);
 
     private static int FixedCount(double saturation, int size) =>
         (int)Math.Round(saturation * size, MidpointRounding.AwayFromZero);
@@ -62,43 +62,55 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
         return assigned;
     }
 
-    private int[] Treat(double saturation, int size, RandomStream random) =>
-        Array.ConvertAll(random.Permutation(size), place =>
-            (IsFixed ? place < FixedCount(saturation, size) : random.NextUniform() < saturation) ? 1 : 0
-        );
+    private int[] Treat(double saturation, Cluster cluster, RandomStream random)
+    {
+        int[] eligible = [.. Enumerable.Range(0, cluster.Size).Where(cluster.IsEligible)];
+        int[] treatment = new int[cluster.Size];
+        foreach (var (unit, place) in eligible.Zip(random.Permutation(eligible.Length)))
+            treatment[unit] =
+                (IsFixed ? place < FixedCount(saturation, eligible.Length) : random.NextUniform() < saturation) ? 1 : 0;
+        return treatment;
+    }
 
-    private IEnumerable<TrueValues> OfArms(OutcomeTable table) =>
+    private IEnumerable<TrueValues> OfArms(Cluster cluster, OutcomeTable table) =>
         Saturations.Select(saturation =>
-            IsFixed ? OfFixedCount(table, FixedCount(saturation, table.Size)) : OfCoins(table, saturation)
+            IsFixed
+                ? OfFixedCount(cluster, table, FixedCount(saturation, cluster.EligibleCount))
+                : OfCoins(cluster, table, saturation)
         );
 
     /// <summary>A treated unit has one treated neighbour fewer. A cluster with no unit of a treatment is not in its mean.</summary>
-    private static TrueValues OfFixedCount(OutcomeTable table, int count)
+    private static TrueValues OfFixedCount(Cluster cluster, OutcomeTable table, int count)
     {
+        int eligible = cluster.EligibleCount;
         Means Of(int unit)
         {
+            if (!cluster.IsEligible(unit))
+                return new Means(table[unit, 0, count], 0, 0);
             double treated = count > 0 ? table[unit, 1, count - 1] : 0;
-            double untreated = count < table.Size ? table[unit, 0, count] : 0;
-            return new Means(double.Lerp(untreated, treated, (double)count / table.Size), treated, untreated);
+            double untreated = count < eligible ? table[unit, 0, count] : 0;
+            return new Means(double.Lerp(untreated, treated, (double)count / eligible), treated, untreated);
         }
 
         return new TrueValues(
             [.. Enumerable.Range(0, table.Size).Select(Of)],
-            new Means(1, count > 0 ? 1 : 0, count < table.Size ? 1 : 0)
+            new Means(1, count > 0 ? 1 : 0, count < eligible ? 1 : 0)
         );
     }
 
     /// <summary>A unit's neighbours have the same law whatever its own coin gave.</summary>
-    private static TrueValues OfCoins(OutcomeTable table, double saturation)
+    private static TrueValues OfCoins(Cluster cluster, OutcomeTable table, double saturation)
     {
-        double[] chances =
-        [
-            .. Enumerable.Range(0, table.Size).Select(count => Binomial.PMF(saturation, table.Size - 1, count)),
-        ];
+        double[] Chances(int coins) =>
+            [.. Enumerable.Range(0, table.Size).Select(count => Binomial.PMF(saturation, Math.Max(0, coins), count))];
+        double[] ofOthers = Chances(cluster.EligibleCount - 1);
+        double[] ofAll = Chances(cluster.EligibleCount);
         Means Of(int unit)
         {
-            double treated = saturation > 0 ? Kernels.Dot(chances, table.Row(unit, 1)) : 0;
-            double untreated = saturation < 1 ? Kernels.Dot(chances, table.Row(unit, 0)) : 0;
+            if (!cluster.IsEligible(unit))
+                return new Means(Kernels.Dot(ofAll, table.Row(unit, 0)), 0, 0);
+            double treated = Kernels.Dot(ofOthers, table.Row(unit, 1));
+            double untreated = Kernels.Dot(ofOthers, table.Row(unit, 0));
             return new Means(double.Lerp(untreated, treated, saturation), treated, untreated);
         }
 

@@ -8,13 +8,17 @@ namespace Spillover.Averages;
 /// <summary>The paper's average: within each cluster, then over clusters.</summary>
 internal sealed class ClusterAverage : IAverage
 {
+    private static readonly DomainShare[] Everyone = [new(0, new Means(1, 1, 1))];
+
     public static ClusterAverage Instance { get; } = new();
 
-    public int Domains => 1;
+    public Populations Populations => Populations.Plain;
 
     public bool IsPlain => true;
 
-    public UnitShare Share(Cluster cluster, int unit) => new(1.0 / cluster.Size, 0, 0);
+    public UnitShare Share(Cluster cluster, int unit) => new(1.0 / cluster.Size, Everyone);
+
+    public int GroupOf(int unit) => -1;
 
     public void Aggregate(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain) => byDomain[0] = units.Mean();
 }

@@ -8,13 +8,17 @@ namespace Spillover.Averages;
 /// </summary>
 internal interface IAverage
 {
-    /// <summary>The populations that are estimated: all units, and then any groups of them.</summary>
-    int Domains { get; }
+    Populations Populations { get; }
+
+    int Domains => Populations.Domains;
 
     /// <summary>Whether only the plain mean of a cluster's units is needed.</summary>
     bool IsPlain { get; }
 
     UnitShare Share(Cluster cluster, int unit);
+
+    /// <summary>A unit's group from 0, or −1.</summary>
+    int GroupOf(int unit);
 
     /// <summary>
     /// The cluster's weighted sums in each domain, on a scale on which the weights of a cluster average one.
@@ -50,7 +54,20 @@ internal interface IPooling
         Math.Min(bySpread, MostDegreesOfFreedom);
 }
 
-/// <summary>
-/// A unit's weight among all units, and in the domain of its group. One in no group has domain 0 and no weight there.
-/// </summary>
-internal readonly record struct UnitShare(double OfAll, int Domain, double OfGroup);
+/// <summary>A unit's weight, and what that is multiplied by in each domain that it is in.</summary>
+internal readonly record struct UnitShare(double Weight, DomainShare[] Domains)
+{
+    /// <summary>Its shares of one domain's three means.</summary>
+    public Means In(int domain)
+    {
+        foreach (DomainShare share in Domains)
+        {
+            if (share.Domain == domain)
+                return Weight * share.Scale;
+        }
+
+        return default;
+    }
+}
+
+internal readonly record struct DomainShare(int Domain, Means Scale);

@@ -4,7 +4,7 @@ using Spillover.Learning.Numerics;
 namespace Spillover.Averages;
 
 /// <summary>
-/// Each cluster's sampling unit, each of those's stratum, and by domain each cluster's total weight, scaled to average
+/// Each cluster's sampling unit, each of those's stratum, and by population each cluster's total weight, scaled to average
 /// one. Where only groups were asked for, all units together keep the paper's average.
 /// </summary>
 internal sealed record SamplingFrame(int[] Psus, int[] Strata, double[][] Totals, bool KeepsPlainAverage)

@@ -8,63 +8,84 @@ namespace Spillover.Averages;
 /// <summary>Units with weights, all together and within groups.</summary>
 internal sealed class WeightedAverage : IAverage
 {
+    private readonly ClusteredData _data;
     private readonly double[] _weights;
     private readonly int[]? _groups;
-    private readonly double[] _scales;
+    private readonly DomainShare[][] _byKind;
 
     /// <summary>Groups count from 0, and a unit in none has −1.</summary>
     public WeightedAverage(ClusteredData data, double[] weights, int[]? groups, int groupCount)
     {
+        _data = data;
         _weights = weights;
         _groups = groups;
-        Totals = [.. Enumerable.Range(0, 1 + groupCount).Select(_ => new double[data.Clusters.Length])];
-        for (int unit = 0; unit < weights.Length; unit++)
+        var populations = new Populations(1 + groupCount, HasIneligible: data.Eligible is not null);
+        _byKind = populations.ByKind();
+        double[][] totals = Sum(populations);
+        double[] scales = Array.ConvertAll(totals, own => Kernels.Sum(own) is > 0 and var sum ? own.Length / sum : 0);
+        Totals = [.. totals.Zip(scales, (own, scale) => Array.ConvertAll(own, total => total * scale))];
+        Populations = populations with
         {
-            Totals[0][data.ClusterOf[unit]] += weights[unit];
-            if (groups?[unit] >= 0)
-                Totals[1 + groups[unit]][data.ClusterOf[unit]] += weights[unit];
-        }
-
-        _scales = Array.ConvertAll(Totals, totals => totals.Length / Kernels.Sum(totals));
-        Totals = [.. Totals.Zip(_scales, (totals, scale) => Array.ConvertAll(totals, total => total * scale))];
+            Vacant = [.. Enumerable.Range(0, scales.Length).Where(population => scales[population] == 0)],
+        };
+        Means ScalesOf(int domain) =>
+            new(scales[domain], scales[populations.Of(domain, 1)], scales[populations.Of(domain, 2)]);
+        _byKind = Array.ConvertAll(_byKind, kind =>
+            Array.ConvertAll(kind, share => share with { Scale = share.Scale * ScalesOf(share.Domain) })
+        );
     }
 
-    /// <summary>By domain, each cluster's weight.</summary>
+    /// <summary>By population, each cluster's weight.</summary>
     public double[][] Totals { get; }
 
-    public int Domains => Totals.Length;
+    public Populations Populations { get; }
 
     public bool IsPlain => false;
 
-    public UnitShare Share(Cluster cluster, int unit)
-    {
-        double weight = _weights[cluster.Start + unit];
-        int domain = 1 + (_groups?[cluster.Start + unit] ?? -1);
-        return new UnitShare(weight * _scales[0], domain, domain == 0 ? 0 : weight * _scales[domain]);
-    }
+    public UnitShare Share(Cluster cluster, int unit) => Share(cluster.Start + unit);
+
+    public int GroupOf(int unit) => _groups?[unit] ?? -1;
 
     [MethodImpl(Kernels.Hot)]
     public void Aggregate(Cluster cluster, UnitValues units, Span<ClusterValue> byDomain)
     {
         for (int domain = 0; domain < byDomain.Length; domain++)
             byDomain[domain] = new ClusterValue(default, default, Totals[domain][cluster.Index] * units.ShareTreated);
-
         for (int unit = 0; unit < cluster.Size; unit++)
         {
             // A unit of no weight may have a value that overflowed.
-            var (ofAll, domain, ofGroup) = Share(cluster, unit);
-            if (ofAll == 0)
+            var (weight, domains) = Share(cluster.Start + unit);
+            if (weight == 0)
                 continue;
-            Add(ref byDomain[0], ofAll, units, unit);
-            Add(ref byDomain[domain], ofGroup, units, unit);
+            foreach (var (domain, scale) in domains)
+                Add(ref byDomain[domain], weight * scale, units, unit);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(ref ClusterValue sum, double weight, UnitValues units, int unit) =>
+    private static void Add(ref ClusterValue sum, Means weight, UnitValues units, int unit) =>
         sum = new ClusterValue(
             sum.Influence + weight * units.Influence[unit],
             sum.Weights + weight * units.Weights[unit],
             sum.ShareTreated
         );
+
+    private UnitShare Share(int unit) =>
+        new(_weights[unit], _byKind[2 * (1 + GroupOf(unit)) + (_data.IsEligible(unit) ? 0 : 1)]);
+
+    private double[][] Sum(Populations populations)
+    {
+        double[][] totals = [.. Enumerable.Range(0, populations.Count).Select(_ => new double[_data.Clusters.Length])];
+        for (int unit = 0; unit < _weights.Length; unit++)
+        {
+            foreach (var (domain, counts) in Share(unit).Domains)
+            {
+                totals[domain][_data.ClusterOf[unit]] += _weights[unit];
+                if (populations.Of(domain, 1) != domain)
+                    totals[populations.Of(domain, 1)][_data.ClusterOf[unit]] += counts.Treated * _weights[unit];
+            }
+        }
+
+        return totals;
+    }
 }

@@ -34,6 +34,12 @@ public enum Estimand
 
     /// <summary>The same of the total effect, in a trial that treats whole clusters and so has no direct effect.</summary>
     ComplierTotal,
+
+    /// <summary>Only where some units are not eligible: their mean outcome under Q.</summary>
+    MeanIneligible,
+
+    /// <summary>That mean under Q, less the same under Q′.</summary>
+    SpilloverIneligible,
 }
 
 /// <summary>How an effect compares its two means.</summary>
@@ -63,6 +69,8 @@ internal static class Estimands
         "total",
         "complier_direct",
         "complier_total",
+        "mean_ineligible",
+        "spillover_ineligible",
     ];
 
     private static readonly string[] Suffixes = ["", "_ratio", "_odds_ratio"];
@@ -80,13 +88,21 @@ internal static class Estimands
         Estimand.Total,
     ];
 
+    /// <summary>The means, in the order of a policy value's evidence.</summary>
+    public static Estimand[] OfMeans { get; } =
+    [Estimand.Mean, Estimand.MeanTreated, Estimand.MeanUntreated, Estimand.MeanIneligible];
+
     extension(Estimand estimand)
     {
         public string Name => Names[(int)estimand];
 
-        public bool IsEffect => estimand >= Estimand.Direct;
+        public bool IsEffect => estimand is >= Estimand.Direct and not Estimand.MeanIneligible;
 
-        public bool HasReference => estimand is (> Estimand.Direct and <= Estimand.Total) or Estimand.ComplierTotal;
+        public bool HasReference =>
+            estimand
+                is (> Estimand.Direct and <= Estimand.Total)
+                    or Estimand.ComplierTotal
+                    or Estimand.SpilloverIneligible;
 
         public string NameOn(EffectScale scale) => estimand.Name + Suffixes[(int)scale];
     }

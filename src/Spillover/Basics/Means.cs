@@ -16,6 +16,9 @@ internal readonly record struct Means(double Overall, double Treated, double Unt
     public static Means operator *(double factor, Means a) =>
         new(factor * a.Overall, factor * a.Treated, factor * a.Untreated);
 
+    public static Means operator *(Means a, Means b) =>
+        new(a.Overall * b.Overall, a.Treated * b.Treated, a.Untreated * b.Untreated);
+
     public Means Squared() => new(Overall * Overall, Treated * Treated, Untreated * Untreated);
 
     public Means Magnitudes() => new(Math.Abs(Overall), Math.Abs(Treated), Math.Abs(Untreated));

@@ -26,7 +26,13 @@ public sealed class Cluster
 
     internal int TreatedCount => Treatment.Count(1);
 
+    internal int EligibleCount => _data.Eligible?.AsSpan(Start, Size).Count(true) ?? Size;
+
     /// <summary>Each unit's value in a numeric or yes/no column of the table; NaN where it is missing.</summary>
     /// <exception cref="InputException">There is no such column, or it holds other text.</exception>
     public ReadOnlySpan<double> Values(string column) => _data.Values(column).AsSpan(Start, Size);
+
+    internal bool IsEligible(int unit) => _data.IsEligible(Start + unit);
+
+    internal bool IsMeasured(int unit) => _data.IsMeasured(Start + unit);
 }

@@ -42,7 +42,13 @@ internal sealed class ClusteredData
 
     public bool OutcomeIsBinary { get; init; }
 
-    public bool HasMissingOutcomes => Outcome.Contains(double.NaN);
+    /// <summary>Which units can be treated; null if all can.</summary>
+    public bool[]? Eligible { get; init; }
+
+    /// <summary>Which units' outcomes are modelled and averaged; null if all are.</summary>
+    public bool[]? Measured { get; init; }
+
+    public bool HasMissingOutcomes => HasGaps(Outcome);
 
     /// <summary>The clusters that dwarf the rest, largest first.</summary>
     public Cluster[] Giants => field ??= FindGiants();
@@ -52,7 +58,25 @@ internal sealed class ClusteredData
         new(Table, SourceRows, Ids, [.. Clusters.Select(cluster => cluster.Start), UnitCount])
         {
             Treatment = treatment,
+            Eligible = Eligible,
+            Measured = Measured,
         };
+
+    public bool IsEligible(int unit) => Eligible?[unit] ?? true;
+
+    public bool IsMeasured(int unit) => Measured?[unit] ?? true;
+
+    /// <summary>Whether some measured unit lacks its value.</summary>
+    public bool HasGaps(double[] values) =>
+        Measured is null ? values.Contains(double.NaN) : values.Where((_, unit) => Measured[unit]).Any(double.IsNaN);
+
+    public T[] OfEligible<T>(T[] values) => Eligible is null ? values : [.. values.Where((_, unit) => Eligible[unit])];
+
+    public int[] EligibleIn(IReadOnlyList<Cluster> clusters) =>
+        Eligible is null ? UnitsOf(clusters) : Array.FindAll(UnitsOf(clusters), IsEligible);
+
+    public int[] MeasuredIn(IReadOnlyList<Cluster> clusters) =>
+        Measured is null ? UnitsOf(clusters) : Array.FindAll(UnitsOf(clusters), IsMeasured);
 
     public double[] Values(string name) => _values.GetOrAdd(name, _ => NumbersOf(Table[name], SourceRows));
 

@@ -8,8 +8,6 @@ internal static class SupportWarning
 {
     private const string Code = DoubtCodes.PoorSupportCode;
 
-    private static readonly string[] MeanNames = ["the mean", "the mean if treated", "the mean if untreated"];
-
     public static IEnumerable<Notice?> Of(EstimatedRows rows)
     {
         var failing = rows.MeansWith(Code);
@@ -68,13 +66,22 @@ internal static class SupportWarning
         return new Notice(
             Code,
             $"The data cannot support {grid.Policy} at {Ranges(grid, values.Contains)}. "
-                + $"At {grid.Label(worst.Parameter)}, {MeanNames[(int)worst.Estimand]} rests on "
+                + $"At {grid.Label(worst.Parameter)}, {MeanName(worst.Estimand)} rests on "
                 + $"{evidence.EffectivePlanned.Rounded(2)} effective "
                 + $"{(samplingUnits < run.Ids.Length ? "sampling units" : "clusters")} of {samplingUnits.Grouped()}, "
                 + $"and its mean weight is {evidence.Total.Rounded(2)} where it should be near 1. "
                 + $"{Cause(run, evidence)}{reference} {cure}{ShapeWarnings.Cure(run, grid)}"
         );
     }
+
+    private static string MeanName(Estimand mean) =>
+        mean switch
+        {
+            Estimand.MeanTreated => "the mean if treated",
+            Estimand.MeanUntreated => "the mean if untreated",
+            Estimand.MeanIneligible => "the mean of the ineligible",
+            _ => "the mean",
+        };
 
     private static string Cause(FittedRun run, MeanEvidence evidence)
     {

@@ -1,3 +1,5 @@
+using Spillover.Data;
+
 namespace Spillover.Exposure;
 
 /// <summary>A cluster's predicted mean outcome under type B, as a function of α.</summary>
@@ -7,18 +9,22 @@ internal sealed class CoverageCurve
     private readonly double[] _byCount,
         _scan = new double[ScanSteps + 1];
 
-    public CoverageCurve(OutcomeTable table)
+    public CoverageCurve(Cluster cluster, OutcomeTable table)
     {
-        int size = table.Size;
-        _byCount = new double[size + 1];
-        for (int j = 0; j < size; j++)
+        int eligible = cluster.EligibleCount;
+        int[] measured = [.. Enumerable.Range(0, table.Size).Where(cluster.IsMeasured)];
+        _byCount = new double[eligible + 1];
+        foreach (int j in measured)
         {
-            for (int neighbours = 0; neighbours < size; neighbours++)
+            for (int count = 0; count <= eligible; count++)
             {
-                _byCount[neighbours] += table[j, 0, neighbours] * (size - neighbours) / size / size;
-                _byCount[neighbours + 1] += table[j, 1, neighbours] * (neighbours + 1) / size / size;
+                double own = cluster.IsEligible(j) ? (double)count / eligible : 0;
+                _byCount[count] +=
+                    ((own < 1 ? table[j, 0, count] * (1 - own) : 0) + (own > 0 ? table[j, 1, count - 1] * own : 0))
+                    / measured.Length;
             }
         }
+
         for (int step = 0; step <= ScanSteps; step++)
             _scan[step] = At((double)step / ScanSteps);
     }

@@ -21,7 +21,7 @@ internal sealed class TabulatedCluster(Exposures exposures, OutcomeTable? table,
     public UnitPolynomials Polynomials => field ??= new UnitPolynomials(exposures, table);
 
     public CoverageCurve CoverageCurve =>
-        field ??= new CoverageCurve(table ?? throw new InvalidOperationException("There is no outcome model."));
+        field ??= new CoverageCurve(Units, table ?? throw new InvalidOperationException("There is no outcome model."));
 
     public override double Propensity(int unit) => exposures.Propensities[unit];
 

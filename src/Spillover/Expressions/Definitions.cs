@@ -19,16 +19,16 @@ internal sealed partial class Definitions
     public IEnumerable<string> SourceIds => _cluster.Select(name => Origin(name, _steps.Length)).OfType<string>();
 
     /// <summary>The file's columns behind these names, the condition and the definitions.</summary>
-    public IEnumerable<string> SourceColumns(IEnumerable<string> used, string? where) =>
-        Undefined(where)
+    public IEnumerable<string> SourceColumns(IEnumerable<string> used, string[] conditions) =>
+        Undefined(conditions)
             .Where(name => !IsSpecial(name))
             .Select(name => name.Text)
             .Concat(used.Where(name => !IsDefined(name, _steps.Length)))
             .Concat(SourceIds);
 
     /// <summary>N and NA, where they are used. A column of that name keeps its meaning.</summary>
-    public IEnumerable<string> ShadowingColumns(string? where) =>
-        Undefined(where).Where(IsSpecial).Select(name => name.Text);
+    public IEnumerable<string> ShadowingColumns(string[] conditions) =>
+        Undefined(conditions).Where(IsSpecial).Select(name => name.Text);
 
     public (Table Table, Remarks Remarks) Apply(Table table)
     {
@@ -134,10 +134,10 @@ internal sealed partial class Definitions
             : null;
     }
 
-    private IEnumerable<Name> Undefined(string? where) =>
+    private IEnumerable<Name> Undefined(string[] conditions) =>
         _steps
             .Select(step => step.Formula)
-            .Concat(where is null ? [] : [Formula.Parse(where)])
+            .Concat(conditions.Select(Formula.Parse))
             .SelectMany((formula, index) => formula.Names.Where(name => !IsDefined(name.Text, index)));
 
     private Variable ClusterSizes(Table table)

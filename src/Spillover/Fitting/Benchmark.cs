@@ -32,8 +32,8 @@ internal static class Benchmark
 
         double Mean(double[] sums, int series)
         {
-            int domain = Layout.DomainOf(series, study.Header.PolicyValues, study.Sampling.Average.Domains);
-            IPooling pooling = SamplingFrame.Pooling(study.Design.Frame, without.Folds, domain);
+            int population = study.Header.Layout.PopulationOf(series, study.Header.PolicyValues);
+            IPooling pooling = SamplingFrame.Pooling(study.Design.Frame, without.Folds, population);
             return pooling.Centre(sums, new double[pooling.Parts]);
         }
     }

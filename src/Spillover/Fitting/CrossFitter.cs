@@ -96,7 +96,7 @@ internal sealed class CrossFitter(Study study, TreatmentSource source, Workers w
     private Step<Propensities> PlanPropensities(Repeat repeat)
     {
         Step<PropensityFit[]> folds = ForEachFold(repeat, repeat.FitPropensity);
-        return Plan.OnDemand(() => new Propensities(folds.Value));
+        return Plan.OnDemand(() => new Propensities(folds.Value, study.Data.UnitCount));
     }
 
     private Step<Evaluated> PlanEvaluation(
@@ -141,7 +141,8 @@ internal sealed class CrossFitter(Study study, TreatmentSource source, Workers w
         if (
             _options.LacksExactSums
             || _options.Subsample is not null
-            || fit.Points.Take(PolicyValues).All(ShapeComparison.Supports)
+            || fit.Points.Take(PolicyValues)
+                .All(point => ShapeComparison.Supports(point, study.Header.Layout.Populations))
         )
         {
             return fit;

@@ -63,7 +63,9 @@ internal sealed class Repeat
 
     private IEnumerable<Feature> Omitted => _study.Sampling.OmittedVariables.Concat(_sample.OmittedVariables);
 
-    public IPooling Pooling => SamplingFrame.Pooling(_study.Design.Frame, _assignment, 0);
+    /// <summary>Of one of the three means, over all units.</summary>
+    public IPooling Pooling(int mean) =>
+        SamplingFrame.Pooling(_study.Design.Frame, _assignment, _study.Sampling.Average.Populations.Of(0, mean));
 
     public ValueCollector[] Collectors(params IShape[] shapes) =>
         Array.ConvertAll(shapes, shape => new ValueCollector(_study, shape, FoldCount)
@@ -82,7 +84,7 @@ internal sealed class Repeat
 
     public PropensityFit FitPropensity(int fold) =>
         _source.Known is { } known
-            ? PropensityFit.Known(known, Clusters(fold))
+            ? PropensityFit.Known(Data, known, Clusters(fold))
             : PropensityFit.Fit(
                 Data,
                 _sample.Covariates.OfTreatment,
@@ -167,7 +169,11 @@ internal sealed class Repeat
         new(
             test,
             folds.Average(fold => fold.Treatment?.Sigma),
-            PropensitySummary.Of(propensities.Values, Data.Treatment, propensities.Folds.Sum(fold => fold.Clipped)),
+            PropensitySummary.Of(
+                Data.OfEligible(propensities.Values),
+                Data.OfEligible(Data.Treatment),
+                propensities.Folds.Sum(fold => fold.Clipped)
+            ),
             folds.Sum(fold => fold.Clipped),
             [
                 .. LearnerFit.Average("propensity", propensities.Folds.Select(fold => fold.Learners)),

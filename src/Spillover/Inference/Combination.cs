@@ -45,13 +45,13 @@ internal static class Combination
         int other = (slice.FirstPoint + row.Reference) * Means.Count;
         return row.Estimand switch
         {
-            Estimand.Mean => [own + Overall],
+            Estimand.Mean or Estimand.MeanIneligible => [own + Overall],
             Estimand.MeanTreated => [own + Treated],
             Estimand.MeanUntreated => [own + Untreated],
             Estimand.Direct or Estimand.ComplierDirect => [own + Treated, own + Untreated],
             Estimand.SpilloverTreated => [own + Treated, other + Treated],
             Estimand.SpilloverUntreated => [own + Untreated, other + Untreated],
-            Estimand.Overall => [own + Overall, other + Overall],
+            Estimand.Overall or Estimand.SpilloverIneligible => [own + Overall, other + Overall],
             _ => [own + Treated, other + Untreated],
         };
     }

@@ -18,12 +18,17 @@ internal sealed class PointEstimator
     public PointEstimator(FittedRun run)
     {
         _run = run;
-        IPooling[] ofGroups = [.. run.Header.Layout.Groups.Select((_, group) => run.Pooling([], 1 + group))];
-        _pooling = Array.ConvertAll(run.Repeats, repeat => (IPooling[])[run.Pooling(repeat.Folds, 0), .. ofGroups]);
+        IPooling[] ofParts =
+        [
+            .. Enumerable
+                .Range(1, run.Header.Layout.Populations.Count - 1)
+                .Select(population => run.Pooling([], population)),
+        ];
+        _pooling = Array.ConvertAll(run.Repeats, repeat => (IPooling[])[run.Pooling(repeat.Folds, 0), .. ofParts]);
     }
 
     public Student Law(RowPlace row, Moments moments) =>
-        new(moments.DegreesOfFreedom, row.Slices.Max(slice => _pooling[0][slice.Domain].SmallSampleFactor));
+        new(moments.DegreesOfFreedom, PopulationsOf(row).Max(population => _pooling[0][population].SmallSampleFactor));
 
     /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
     public double Margin(RowPlace row, Moments moments, double tail) =>
@@ -46,7 +51,7 @@ internal sealed class PointEstimator
     /// <summary>Also gives the deviations, scaled so that the products of two rows' sum to their covariance.</summary>
     public (Moments Moments, Memory<double> Deviations) Centre(RowPlace row, int repeat, Scratch lender)
     {
-        IPooling PoolingOf(int domain) => _pooling[repeat][domain].Between(row.Point, row.Other);
+        IPooling PoolingOf(int population) => _pooling[repeat][population].Between(row.Point, row.Other);
         IPooling pooling = PoolingOf(row.Slice.Domain);
         using var scratch = new Scratch();
         List<Memory<double>> centred = [];
@@ -58,8 +63,7 @@ internal sealed class PointEstimator
             double[] sums = _run.Repeats[repeat].Influence[series];
             centred.Add(scratch.Unset(pooling.Parts));
             size = Math.Max(size, Math.Sqrt(Kernels.Dot(sums, sums) / sums.Length));
-            int domain = Layout.DomainOf(series, _run.Header.PolicyValues, _pooling[repeat].Length);
-            double mean = PoolingOf(domain).Centre(sums, centred[^1].Span);
+            double mean = PoolingOf(PopulationOf(series)).Centre(sums, centred[^1].Span);
             return IsUnseen(repeat, series) ? double.NaN : mean;
         });
 
@@ -73,11 +77,13 @@ internal sealed class PointEstimator
         double rounding = Rounding * size * Math.Abs(function.Slopes[0].Slope);
         bool isNothing = centred.Count > 1 && error * Math.Sqrt(pooling.Parts) + Math.Abs(function.Value) <= rounding;
         double freedom =
-            error > 0 && !isNothing
-                ? Freedom(deviations, error, row.Slices.Select(slice => PoolingOf(slice.Domain)))
-                : pooling.Parts;
+            error > 0 && !isNothing ? Freedom(deviations, error, PopulationsOf(row).Select(PoolingOf)) : pooling.Parts;
         return (isNothing ? new Moments(0, 0, freedom) : new Moments(function.Value, error, freedom), deviations);
     }
+
+    private int PopulationOf(int series) => _run.Header.Layout.PopulationOf(series, _run.Header.PolicyValues);
+
+    private IEnumerable<int> PopulationsOf(RowPlace row) => Combination.Series(row).Select(PopulationOf).Distinct();
 
     private bool IsUnseen(int repeat, int series) =>
         _run.Repeats[repeat].Points[series / Means.Count].Evidence?[series % Means.Count].IsUnseen == true;

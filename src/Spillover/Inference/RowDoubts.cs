@@ -48,7 +48,11 @@ internal sealed class RowDoubts(FittedRun run, PolicySupport[] support, IReadOnl
         && !Array.Exists(series, one => Evidence(one).IsUnseen);
 
     private bool IsBetweenCloseBounds(RowPlace place) =>
-        place.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.Overall
+        place.Estimand
+            is Estimand.SpilloverTreated
+                or Estimand.SpilloverUntreated
+                or Estimand.Overall
+                or Estimand.SpilloverIneligible
         && place.Slices.Any(slice =>
             support[slice.FirstPoint + place.Point].IsTooCloseTo(support[slice.FirstPoint + place.Reference])
         );

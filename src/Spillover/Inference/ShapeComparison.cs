@@ -18,11 +18,13 @@ internal sealed class ShapeComparison
     private readonly ValueCollector[] _shapes;
     private readonly PointFit[][] _points;
     private readonly int[] _firstPoints;
+    private readonly Populations _populations;
 
     /// <summary>The shapes come freest first. Only all units together are judged, and they are tested in every response.</summary>
     public ShapeComparison(ValueCollector[] shapes, RunHeader header)
     {
         _shapes = shapes;
+        _populations = header.Layout.Populations;
         _points = Array.ConvertAll(shapes, shape =>
             Enumerable.Range(0, header.PolicyValues).Select(shape.Summarise).ToArray()
         );
@@ -35,7 +37,8 @@ internal sealed class ShapeComparison
         ];
     }
 
-    public static bool Supports(PointFit point) => Array.TrueForAll(point.Weights, weights => weights.Supported);
+    public static bool Supports(PointFit point, Populations populations) =>
+        Judged(point, populations).All(weights => weights.Supported);
 
     /// <summary>By the weights alone.</summary>
     public IShape Automatic() =>
@@ -48,7 +51,7 @@ internal sealed class ShapeComparison
         );
 
     /// <summary>With no pooling there are no tests, as when only weights were computed.</summary>
-    public ShapeSummary[] Summarise(IPooling? pooling, ulong seed) =>
+    public ShapeSummary[] Summarise(Func<int, IPooling>? pooling, ulong seed) =>
         [
             .. _shapes.Select(
                 (values, shape) =>
@@ -56,7 +59,7 @@ internal sealed class ShapeComparison
                         values.Shape,
                         Array.ConvertAll(_points[shape], Supports),
                         Array.ConvertAll(_points[shape], point =>
-                            point.Weights.Min(weights => weights.EffectiveClusters)
+                            Judged(point, _populations).Min(weights => weights.EffectiveClusters)
                         ),
                         pooling is null
                             ? null
@@ -69,8 +72,14 @@ internal sealed class ShapeComparison
             ),
         ];
 
-    private ShapeTest? Test(int shape, int freer, IPooling pooling, ulong seed)
+    private static IEnumerable<WeightSummary> Judged(PointFit point, Populations populations) =>
+        point.Weights.Where((_, mean) => !populations.IsVacant(0, mean));
+
+    private bool Supports(PointFit point) => Supports(point, _populations);
+
+    private ShapeTest? Test(int shape, int freer, Func<int, IPooling> poolingOf, ulong seed)
     {
+        IPooling[] poolings = [.. Enumerable.Range(0, Means.Count).Select(poolingOf)];
         List<Memory<double>> series = [];
         double statistic = 0;
         double score = 0;
@@ -81,6 +90,7 @@ internal sealed class ShapeComparison
             select first * Means.Count + place;
         foreach (int index in tested)
         {
+            IPooling pooling = poolings[index % Means.Count];
             double[] own = _shapes[shape].Influence[index];
             double[] differences = [.. own];
             double[] deviations = new double[pooling.Parts];

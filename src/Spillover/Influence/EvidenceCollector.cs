@@ -41,23 +41,16 @@ internal sealed class EvidenceCollector(Study study, int folds)
         int samplingUnit = _samplingUnits?[cluster.Index] ?? cluster.Index;
         int point = response * _average.Domains * _policyValues + policy;
         EvidenceTally?[] tallies = _tallies[fold];
-        EvidenceTally all = tallies[point] ??= new();
-        bool isPlain = _average.IsPlain;
-        UnitShare plain = _average.Share(cluster, 0);
+
         for (int unit = 0; unit < fates.Length; unit++)
         {
-            var (ofAll, domain, ofGroup) = isPlain ? plain : _average.Share(cluster, unit);
-            double chance = seenChances?[unit] ?? 1;
-            if (ofAll > 0)
-                all.Add(samplingUnit, ofAll * weights[unit], fates[unit], chance);
-            if (ofGroup > 0)
+            var (weight, domains) = _average.Share(cluster, unit);
+            if (weight == 0)
+                continue;
+            foreach (var (domain, scale) in domains)
             {
-                (tallies[point + domain * _policyValues] ??= new()).Add(
-                    samplingUnit,
-                    ofGroup * weights[unit],
-                    fates[unit],
-                    chance
-                );
+                EvidenceTally tally = tallies[point + domain * _policyValues] ??= new();
+                tally.Add(samplingUnit, weight * scale * weights[unit], fates[unit], seenChances?[unit] ?? 1);
             }
         }
     }

@@ -63,12 +63,10 @@ internal sealed class SensitivityTally
     {
         for (int unit = 0; unit < cluster.Size; unit++)
         {
-            var (ofAll, domain, ofGroup) = _average.Share(cluster, unit);
+            var (weight, domains) = _average.Share(cluster, unit);
             ReadOnlySpan<Means> weights = _weights[fold].AsSpan(unit * _policyValues, _policyValues);
-            if (ofAll > 0)
-                AddUnit(_sums[fold][outcome * _average.Domains], ofAll, residuals[unit], weights);
-            if (ofGroup > 0)
-                AddUnit(_sums[fold][outcome * _average.Domains + domain], ofGroup, residuals[unit], weights);
+            foreach (var (domain, scale) in weight > 0 ? domains : [])
+                AddUnit(_sums[fold][outcome * _average.Domains + domain], weight * scale, residuals[unit], weights);
         }
     }
 
@@ -100,9 +98,9 @@ internal sealed class SensitivityTally
         );
 
     [MethodImpl(Kernels.Hot)]
-    private void AddUnit(double[] sums, double share, double residual, ReadOnlySpan<Means> weights)
+    private void AddUnit(double[] sums, Means share, double residual, ReadOnlySpan<Means> weights)
     {
-        sums[0] += share * residual * residual;
+        sums[0] += share.Overall * residual * residual;
         Span<Means> squares = MemoryMarshal.Cast<double, Means>(sums.AsSpan(1));
         for (int point = 0; point < weights.Length; point++)
             squares[point] += share * weights[point].Squared();

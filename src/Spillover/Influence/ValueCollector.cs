@@ -61,7 +61,7 @@ internal sealed class ValueCollector
     {
         bool isExcluded =
             _policies[policy].Policy is ThresholdPolicy
-            && cluster.TreatedCount < ThresholdPolicy.LeastCount(_policies[policy].Parameter, cluster.Size);
+            && cluster.TreatedCount < ThresholdPolicy.LeastCount(_policies[policy].Parameter, cluster.EligibleCount);
         ClusterValue[] byDomain = _scratch[fold];
         _average.Aggregate(cluster, units, byDomain);
         for (int domain = 0; domain < byDomain.Length; domain++)
@@ -77,7 +77,7 @@ internal sealed class ValueCollector
             );
         }
         if (_coverage[outcome * byDomain.Length * _policies.Length + policy] is [_, ..] coverage)
-            coverage[cluster.Index] = units.ShareTreated;
+            coverage[cluster.Index] = units.ShareTreated * ((double)cluster.Size / Math.Max(1, cluster.EligibleCount));
         Sensitivity?.Hold(fold, policy, units);
     }
 

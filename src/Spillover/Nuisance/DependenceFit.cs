@@ -11,7 +11,9 @@ internal class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensit
     /// <summary>Clusters that are always wholly treated or wholly untreated would send σ to infinity.</summary>
     public const double LargestSigma = 10;
 
-    private readonly double _margin = propensities.Min(propensity => Math.Min(propensity, 1 - propensity));
+    private readonly double _margin = propensities.Min(propensity =>
+        propensity == TreatmentLaw.Never ? 0.5 : Math.Min(propensity, 1 - propensity)
+    );
 
     /// <summary>In a giant cluster, the small error that the propensities share would pass for an intercept.</summary>
     public static Cluster[] Tested(ClusteredData data) => [.. data.Clusters.Except(data.Giants)];
@@ -148,7 +150,9 @@ internal class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensit
     protected (double Residual, double Spread) Residual(Cluster cluster, int unit)
     {
         double propensity = propensities[cluster.Start + unit];
-        return (cluster.Treatment[unit] - propensity, Math.Sqrt(propensity * (1 - propensity)));
+        return propensity == TreatmentLaw.Never
+            ? (0, 0)
+            : (cluster.Treatment[unit] - propensity, Math.Sqrt(propensity * (1 - propensity)));
     }
 
     private (double Sigma, double Value) At(double sigma) => (sigma, LogLikelihood(sigma));

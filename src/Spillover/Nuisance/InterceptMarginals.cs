@@ -57,7 +57,7 @@ internal sealed class InterceptMarginals
     /// </summary>
     public double BaseChance(double propensity)
     {
-        if (Sigma == 0)
+        if (Sigma == 0 || propensity == TreatmentLaw.Never)
             return propensity;
         double marginal = Kernels.Logit(propensity),
             position = Math.Abs(marginal) / TableStep;

@@ -7,9 +7,9 @@ namespace Spillover.Nuisance;
 /// <summary>One fold's treatment probabilities, from a model fitted on the other folds.</summary>
 internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, IReadOnlyList<LearnerOutcome> Learners)
 {
-    public static PropensityFit Known(double[] propensities, Fold fold)
+    public static PropensityFit Known(ClusteredData data, double[] propensities, Fold fold)
     {
-        int[] held = ClusteredData.UnitsOf(fold.Held);
+        int[] held = data.EligibleIn(fold.Held);
         return new PropensityFit(held, FeatureMatrix.Gather(propensities, held), 0, []);
     }
 
@@ -22,9 +22,15 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
         CancellationToken cancellation
     )
     {
-        int[] held = ClusteredData.UnitsOf(fold.Held);
+        int[] held = data.EligibleIn(fold.Held);
+        int[] training = data.EligibleIn(fold.Training);
+        if (held.Length == 0)
+            return new PropensityFit(held, [], 0, []);
+        if (training.Length == 0)
+            throw new InputException(
+                "All eligible units lie in one fold, so the others have none to learn from. Check --eligible."
+            );
 
-        int[] training = ClusteredData.UnitsOf(fold.Training);
         var features = FoldFeatures.ForTreatment(data, inputs, training);
         var set = new TrainingSet(
             Inputs(training),

@@ -8,6 +8,12 @@ namespace Spillover.Nuisance;
 /// </summary>
 internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCountWeight = null)
 {
+    /// <summary>
+    /// The chance of a unit that is not eligible. It is zero to far beyond a double's precision, and yet the recursions can
+    /// divide by it.
+    /// </summary>
+    public const double Never = 1e-100;
+
     private double[]? _logCountWeights,
         _ratios,
         _inverseRatios,
@@ -33,7 +39,7 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
         new(chances, sigma == 0 ? null : count => InterceptIntegral.Log(chances, count, sigma));
 
     /// <summary>Keeps a computed chance from rounding to exactly 0 or 1.</summary>
-    public static double Interior(double chance) => Math.Clamp(chance, 1e-100, 1 - 1e-15);
+    public static double Interior(double chance) => Math.Clamp(chance, Never, 1 - 1e-15);
 
     /// <summary>The logarithm of Π p^a (1 − p)^(1−a), leaving out factors of zero, which are counted.</summary>
     public static double LogProduct(ReadOnlySpan<double> chances, ReadOnlySpan<int> treatment, out int zeros)

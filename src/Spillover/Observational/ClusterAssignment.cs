@@ -9,14 +9,14 @@ internal static class ClusterAssignment
 
     public static Notice? Of(ClusteredData data)
     {
-        Cluster[] clusters = Array.FindAll(data.Clusters, cluster => cluster.Size > 1);
+        Cluster[] clusters = Array.FindAll(data.Clusters, cluster => cluster.EligibleCount > 1);
         int untreated = clusters.Count(cluster => cluster.TreatedCount == 0);
-        int treated = clusters.Count(cluster => cluster.TreatedCount == cluster.Size);
+        int treated = clusters.Count(cluster => cluster.TreatedCount == cluster.EligibleCount);
         if (clusters.Length >= 10 && Math.Min(untreated, treated) > 1 && untreated + treated == clusters.Length)
             return WholeClusters();
 
         bool anyExcluded = HasExcessAtEnd(clusters, cluster => cluster.TreatedCount);
-        if (!anyExcluded && !HasExcessAtEnd(clusters, cluster => cluster.Size - cluster.TreatedCount))
+        if (!anyExcluded && !HasExcessAtEnd(clusters, cluster => cluster.EligibleCount - cluster.TreatedCount))
             return null;
         if (untreated + treated >= 0.95 * clusters.Length)
             return WholeClusters();
@@ -49,7 +49,7 @@ internal static class ClusterAssignment
     /// </summary>
     private static bool HasExcessAtEnd(Cluster[] clusters, Func<Cluster, int> count)
     {
-        int[] counts = [.. clusters.Where(cluster => cluster.Size > 3).Select(count)];
+        int[] counts = [.. clusters.Where(cluster => cluster.EligibleCount > 3).Select(count)];
         double none = counts.Count(0);
         double ones = counts.Count(1) + Math.Sqrt(counts.Count(1) + 1);
         double expected = ones * ones / (2 * (counts.Count(2) + 1));

@@ -25,7 +25,9 @@ internal sealed class ObservationalDesign : IDesign
         SampleChecks.CheckClusters(sample, options);
         Remarks = Remarks.Join(
             sampling.CheckSamplingUnits(options),
-            Remarks.Warning(RandomisationSigns.Of(sample.Data, sample.Roles))
+            Remarks.Warning(
+                RandomisationSigns.Of(sample.Data, sample.Roles) ?? DecidingCovariate.Of(sample.Data, sample.Roles)
+            )
         );
         Policies = PolicySet.Of(options.Policies, sample.Data);
         Exposures = ExposureInputs.Of(sample.Data, sample.Neighbourhood);

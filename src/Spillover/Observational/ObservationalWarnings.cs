@@ -36,7 +36,9 @@ internal static class ObservationalWarnings
 
         // Whether a row is a mean or an overall effect, at policy values for all of which something holds.
         static bool IsOverall(RowPlace row, Func<int, bool> holds) =>
-            row.Estimand is Estimand.Mean or Estimand.Overall && holds(row.Point) && holds(row.Other);
+            row.Estimand is Estimand.Mean or Estimand.Overall or Estimand.MeanIneligible or Estimand.SpilloverIneligible
+            && holds(row.Point)
+            && holds(row.Other);
 
         // The mean of the world as it was has weights of one, whatever the law of treatment.
         bool IsObserved(int point) => Family(point) == "tpb" && points[point].Parameter == 0;
@@ -68,8 +70,10 @@ internal static class ObservationalWarnings
             Concern.Of(UnmodelledDependence(diagnostics.Dependence, header.Settings), row =>
                 !IsOverall(row, IsObserved)
             ),
-            Concern.Of(PoorOverlap(diagnostics, header), row =>
-                !IsOverall(row, point => Family(point) is "cips" or "tpb")
+            Concern.Of(
+                header.Warnings.FirstOrDefault(warning => warning.Code == DecidingCovariate.Code)
+                    ?? PoorOverlap(diagnostics),
+                row => !IsOverall(row, point => Family(point) is "cips" or "tpb")
             ),
         ];
     }
@@ -117,17 +121,19 @@ internal static class ObservationalWarnings
             _ => null,
         };
 
-    private static Notice? PoorOverlap(RunDiagnostics diagnostics, RunHeader header) =>
-        diagnostics.Propensity is { } propensity && propensity.Extreme > GreatestExtremeShare * header.Data.Units
+    private static Notice? PoorOverlap(RunDiagnostics diagnostics) =>
+        diagnostics.Propensity is { } propensity
+        && propensity.Bins.Sum(bin => bin.Treated + bin.Untreated) is var units
+        && propensity.Extreme > GreatestExtremeShare * units
             ? new(
-                "poor-overlap",
-                $"{propensity.Extreme.Grouped()} of {header.Data.Units.Counted("unit")} have a propensity within "
+                DecidingCovariate.Code,
+                $"{propensity.Extreme.Grouped()} of {units.Counted("unit")} have a propensity within "
                     + $"{PropensitySummary.ExtremeMargin.Exact()} of 0 or 1 "
                     + $"({propensity.Clipped.Grouped()} were clipped): "
                     + "the covariates all but decide their treatment. Means if treated or "
                     + "untreated, and typeb, are extrapolations for them; "
                     + "the mean and overall effect under cips are not. "
-                    + "Check for a covariate that follows from treatment, or narrow the population with --where."
+                    + "Check for a covariate that follows from treatment, or name the units that can be treated with --eligible."
             )
             : null;
 }

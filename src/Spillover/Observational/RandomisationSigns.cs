@@ -35,12 +35,18 @@ internal static class RandomisationSigns
             };
     }
 
-    private static double Share(Cluster cluster) => (double)cluster.TreatedCount / cluster.Size;
+    private static double Share(Cluster cluster) => (double)cluster.TreatedCount / cluster.EligibleCount;
 
     private static Notice? Bunched(ClusteredData data)
     {
-        double[] shares = [.. data.Clusters.Where(cluster => cluster.Size >= SmallestCluster).Select(Share).Order()];
-        int[] sizes = [.. data.Clusters.Select(cluster => cluster.Size).Where(size => size >= SmallestCluster)];
+        double[] shares =
+        [
+            .. data.Clusters.Where(cluster => cluster.EligibleCount >= SmallestCluster).Select(Share).Order(),
+        ];
+        int[] sizes =
+        [
+            .. data.Clusters.Select(cluster => cluster.EligibleCount).Where(size => size >= SmallestCluster),
+        ];
         for (int count = 2; count <= 4 && count * ClustersForEachBunch <= shares.Length; count++)
         {
             double[][] bunches = Bunches(shares, count);

@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Expressions;
 
 namespace Spillover.Options;
 
@@ -26,6 +27,21 @@ internal sealed class ColumnRoles
         Time = Optional(options.Time);
         Places = Find(options.Coordinates.Append(options.Id).OfType<string>());
         Received = Optional(options.Received);
+        Deciding = Find(
+            new[] { options.Eligible, options.Population }
+                .OfType<string>()
+                .SelectMany(condition => Formula.Parse(condition).Names)
+                .Select(name => name.Text)
+                .Where(name => Table.Has(table.SourceNames, name))
+        );
+        if (Array.Find(Deciding, IsResponse) is { } later)
+        {
+            throw new InputException(
+                $"--eligible or --population refers to {later.Name.Quoted()}, which is the treatment or the outcome. "
+                    + "Who is eligible and who is measured must be settled before treatment."
+            );
+        }
+
         if (new[] { Weights, Strata, Psu, By }.FirstOrDefault(IsResponse) is { } design)
         {
             throw new InputException(
@@ -136,6 +152,12 @@ internal sealed class ColumnRoles
 
     public Column? Received { get; }
 
+    /// <summary>The columns that say who is eligible and who is measured.</summary>
+    public Column[] Deciding { get; }
+
+    /// <summary>What is recorded only of the units that are measured.</summary>
+    public Column[] Measurements => [.. new[] { Outcome, Time, Received }.OfType<Column>()];
+
     /// <summary>
     /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
     /// </summary>
@@ -143,7 +165,7 @@ internal sealed class ColumnRoles
         [
             .. Covariates
                 .Concat(Policy)
-                .Concat([Propensity, Treatment, Outcome, Weights, By, Received, Time, .. Places])
+                .Concat([Propensity, Treatment, Outcome, Weights, By, Received, Time, .. Places, .. Deciding])
                 .OfType<Column>(),
         ];
 

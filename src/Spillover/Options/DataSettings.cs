@@ -45,6 +45,12 @@ public sealed partial record AnalysisOptions
     /// <summary>A condition on the columns. Rows that fail it are no one's neighbours.</summary>
     public string? Where { get; init; }
 
+    /// <summary>A condition that holds for the units that can be treated. The others never are, and remain neighbours.</summary>
+    public string? Eligible { get; init; }
+
+    /// <summary>A condition that holds for the units whose outcomes are modelled and averaged. The others remain neighbours.</summary>
+    public string? Population { get; init; }
+
     /// <summary>What to do with rows that lack a value.</summary>
     public MissingValues Missing { get; init; }
 }
@@ -248,6 +254,32 @@ internal static class DataSettings
             IsAboutFile = true,
         };
 
+    public static Setting Eligible { get; } =
+        Setting.Of(
+            "--eligible",
+            "eligible",
+            Syntax.Text("EXPR"),
+            "Only the units that meet this condition can be treated",
+            options => options.Eligible,
+            (options, value) => options with { Eligible = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting Population { get; } =
+        Setting.Of(
+            "--population",
+            "population",
+            Syntax.Text("EXPR"),
+            "Only these units' outcomes count; the others stay neighbours",
+            options => options.Population,
+            (options, value) => options with { Population = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
     public static Setting Missing { get; } =
         Setting.Of(
             "--missing",
@@ -272,6 +304,8 @@ internal static class DataSettings
             Event,
             Features,
             Where,
+            Eligible,
+            Population,
             Missing,
         ];
 

@@ -36,6 +36,10 @@ internal static class OptionDefaults
         /// <summary>Whether sampling units were drawn by a survey, whose design outlasts the rows that are left out.</summary>
         public bool KeepsEmptiedUnits => options is { Arm: null } and not { Weights: null, Strata: null, Psu: null };
 
+        /// <summary>The expressions that choose rows or give them roles.</summary>
+        public string[] Conditions =>
+            [.. new[] { options.Where, options.Eligible, options.Population }.OfType<string>()];
+
         public bool HasLinks => options.Links is not null || options.LinkColumns.Count > 0;
 
         public bool HasNetwork => options.HasLinks || options.Coordinates.Count > 0;

@@ -140,6 +140,19 @@ internal static class OptionRules
             "--assignment needs a trial. Name the arms' column with --arm."
         ),
         (
+            options =>
+                options
+                    is { Eligible: not null }
+                        and ({ UsesLearners: false } or { Subsample: not null } or { LacksExactSums: true }),
+            "--eligible needs the efficient estimator's exact sums, so it has no meaning with --estimator ipw, --subsample, "
+                + "a ClusterModel, or a policy that is not an IndependentPolicy. Leave those out."
+        ),
+        (
+            options => options is { Population: not null, UsesLearners: false },
+            "--population needs the efficient estimator's outcome model, so it has no meaning with --estimator ipw or a "
+                + "ClusterModel. Leave those out."
+        ),
+        (
             options => options.Arm is not null && options.Policies.Count > 1,
             "The policy arm is given twice. Give it once."
         ),

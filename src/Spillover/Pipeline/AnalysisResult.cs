@@ -90,18 +90,11 @@ public sealed class AnalysisResult
     /// rounded as it is printed, so long as only one value fits.
     /// </summary>
     /// <exception cref="InputException">The analysis did not include that policy value or estimand.</exception>
-    public Estimate Find(string policy, double parameter, Estimand estimand)
-    {
-        GridPoint point = Run.Header.Grids.Points()[Run.Header.PointOf(policy, parameter)];
-        return Only(MainSlice)
-            .Estimates.FirstOrDefault(row =>
-                row.Policy == point.Grid.Policy
-                && row.Parameter == point.Parameter
-                && row.Estimand == estimand
-                && row.Scale == EffectScale.Difference
-            )
-            ?? throw new InputException($"The run has no {estimand.Name}. Estimate again with --received.");
-    }
+    public Estimate Find(string policy, double parameter, Estimand estimand) =>
+        TryFind(policy, parameter, estimand)
+        ?? throw new InputException(
+            $"The run has no {estimand.Name}. It has {Estimates.Select(row => row.Estimand.Name).Distinct().Listed(20)}."
+        );
 
     /// <summary>
     /// The spillover, overall and total effects of one policy value against another, of any family, with no refit; with
@@ -128,6 +121,18 @@ public sealed class AnalysisResult
     /// <exception cref="InputException">The analysis did not include that target.</exception>
     public IReadOnlyDictionary<string, double> RequiredCoverage(double target) =>
         Run.Ids.Zip(Run.RequiredCoverage(MainSlice.FirstPoint + Run.Header.PointOf("least", target))).ToDictionary();
+
+    internal Estimate? TryFind(string policy, double parameter, Estimand estimand)
+    {
+        GridPoint point = Run.Header.Grids.Points()[Run.Header.PointOf(policy, parameter)];
+        return Only(MainSlice)
+            .Estimates.FirstOrDefault(row =>
+                row.Policy == point.Grid.Policy
+                && row.Parameter == point.Parameter
+                && row.Estimand == estimand
+                && row.Scale == EffectScale.Difference
+            );
+    }
 
     /// <summary>The run's warnings, less those that mark only other rows, and a word on any doubt that only these have.</summary>
     internal IEnumerable<Notice> WarningsOf(IReadOnlyList<Estimate> rows)

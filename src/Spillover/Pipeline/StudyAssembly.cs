@@ -28,12 +28,15 @@ internal static class StudyAssembly
             neighbours,
             rows =>
                 roles.Time is { } time
-                    ? new FollowUp(time, roles.Outcome, rows, options)
+                    ? new FollowUp(time, roles.Outcome, rows, selection.Units, options)
                     : RecordedOutcome.Of(roles, rows, options),
             options
         );
 
-        ISampling sampling = options.NeedsFrame ? new SurveyDesign(sample, options, settings) : PlainSampling.Instance;
+        ISampling sampling =
+            options.NeedsFrame || (sample.Data.Eligible ?? sample.Data.Measured) is not null
+                ? new SurveyDesign(sample, options, settings)
+                : PlainSampling.Instance;
         IOutcome? receipt = roles.Received is { } received
             ? Receipt.Of(received, roles.Arm!, sample.Data, options)
             : null;

@@ -40,6 +40,12 @@ public abstract class IndependentPolicy(string name) : Policy(name), IExactPolic
         var treatment = cluster.Treatment;
         for (int j = 0; j < chances.Length; j++)
         {
+            if (!cluster.IsEligible(j))
+            {
+                (chances[j], tangents[j]) = (0, 0);
+                continue;
+            }
+
             double propensity = nuisance.Propensity(j);
             (chances[j], double derivative) = Shift(parameter, propensity, cluster, j);
             if (chances[j] is not (>= 0 and <= 1) || !double.IsFinite(derivative))

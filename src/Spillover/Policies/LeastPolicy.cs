@@ -32,7 +32,9 @@ internal sealed class LeastPolicy() : Policy("least"), IExactPolicy
     public IPolicyLaw Law(double parameter, TabulatedCluster cluster)
     {
         IndependentLaw law = cluster.Exposures.Independent;
-        Array.Fill(law.Chances, cluster.CoverageCurve.LeastReaching(parameter));
+        double coverage = cluster.CoverageCurve.LeastReaching(parameter);
+        for (int unit = 0; unit < law.Chances.Length; unit++)
+            law.Chances[unit] = cluster.Units.IsEligible(unit) ? coverage : 0;
         Array.Clear(law.Tangents);
         return law;
     }

@@ -27,7 +27,7 @@ internal sealed class ThresholdPolicy() : Policy("tpb"), IExactPolicy
 
     /// <summary>The bound is on a whole cluster's count, and the options refuse it with any other neighbours.</summary>
     public IPolicyLaw Law(double parameter, TabulatedCluster cluster) =>
-        ((ClusterExposures)cluster.Exposures).AtLeast(LeastCount(parameter, cluster.Units.Size));
+        ((ClusterExposures)cluster.Exposures).AtLeast(LeastCount(parameter, cluster.Units.EligibleCount));
 
     private sealed class Conditioned(int least, Cluster cluster, ClusterNuisance nuisance) : Allocation
     {

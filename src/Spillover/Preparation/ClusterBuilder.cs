@@ -18,12 +18,16 @@ internal static class ClusterBuilder
         ColumnRoles roles = selection.Roles;
         var (rows, ids, starts) = UnitOrder.Arrange(selection, rule.ClusterKeys);
         var treatment = ResponseCoding.Treatment(roles.Treatment, rows, options.Treated);
+        treatment = treatment with { Values = selection.Units.Treatments(roles.Treatment, rows, treatment.Values) };
+        UnitRoles units = selection.Units.At(rows);
         IMainOutcome outcome = readOutcome(rows);
         var data = new ClusteredData(selection.Table, rows, ids, starts)
         {
             Treatment = Array.ConvertAll(treatment.Values, value => (int)value),
             Outcome = outcome.Coded.Values,
             OutcomeIsBinary = outcome.Coded.One is not null,
+            Eligible = units.Eligible,
+            Measured = units.Measured,
         };
 
         Connected connected = rule.Connect(data);

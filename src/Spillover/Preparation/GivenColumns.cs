@@ -1,6 +1,7 @@
 using Spillover.Data;
 using Spillover.Learning;
 using Spillover.Learning.Numerics;
+using Spillover.Nuisance;
 
 namespace Spillover.Preparation;
 
@@ -10,7 +11,10 @@ internal static class GivenColumns
     /// <summary>A design may allow chances of 0 and 1, where it treats nobody or everybody.</summary>
     public static double[] Propensity(Column column, ClusteredData data, bool allowsCertainty)
     {
-        double[] values = data.Values(column.Name);
+        double[] values =
+        [
+            .. data.Values(column.Name).Select((value, unit) => data.IsEligible(unit) ? value : TreatmentLaw.Never),
+        ];
         int bad = Array.FindIndex(Kernels.Sequence(values.Length), unit =>
             values[unit] is not (> 0 and < 1) && !(allowsCertainty && values[unit] == data.Treatment[unit])
         );
@@ -21,7 +25,7 @@ internal static class GivenColumns
                     + $"{column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. "
                     + "Every unit needs a probability "
                     + $"{(allowsCertainty ? "under which its treatment could occur" : "strictly between 0 and 1")}; "
-                    + "correct it, or leave such clusters out with --where."
+                    + "correct it, name the units that can be treated with --eligible, or leave such clusters out with --where."
             );
     }
 
@@ -72,15 +76,15 @@ internal static class GivenColumns
     {
         foreach (Cluster cluster in data.Clusters)
         {
-            ReadOnlySpan<double> own = values.AsSpan(cluster.Start, cluster.Size);
-            if (own.IndexOfAny(0, 1) is not (>= 0 and var certain) || !own.ContainsAnyExcept(own[certain]))
+            int[] units = data.EligibleIn([cluster]);
+            int certain = Array.Find(units.Append(-1).ToArray(), unit => unit < 0 || values[unit] is 0 or 1);
+            if (certain < 0 || Array.TrueForAll(units, unit => values[unit] == values[certain]))
                 continue;
             throw new InputException(
-                $"The propensity {column.Name.Quoted()} is {own[certain].Exact()} in "
-                    + $"{Table.RowName(data.SourceRows[cluster.Start + certain])}, but not in all of its cluster. "
-                    + "The treated and the untreated would then be different kinds of unit. Such a study needs "
-                    + "--eligible, which this version lacks; leave those units out with --where, or leave the "
-                    + "column out and report only the mean and the overall effect."
+                $"The propensity {column.Name.Quoted()} is {values[certain].Exact()} in "
+                    + $"{Table.RowName(data.SourceRows[certain])}, but not in all of its cluster. "
+                    + "The treated and the untreated would then be different kinds of unit. Name the units that can be "
+                    + "treated with --eligible, or leave the column out and report only the mean and the overall effect."
             );
         }
 

@@ -14,7 +14,10 @@ internal sealed record Selection(
     int[] Rows,
     IReadOnlyList<RowCount> Dropped,
     Remarks Remarks
-);
+)
+{
+    public required UnitRoles Units { get; init; }
+}
 
 /// <summary>
 /// Chooses the rows to analyse, and accounts for each of the others under the first reason that applies to it.
@@ -34,12 +37,19 @@ internal sealed class RowSelection(Table table)
         selection.KeepWhere(options.Where, definitions.Scope(table));
         foreach (var column in roles.Cluster)
             selection.DropMissing(column, "cluster");
-        selection.DropMissing(roles.Treatment, "treatment");
+        var units = UnitRoles.Of(table, selection._rows, definitions.Scope(table), options);
+        selection.DropMissing(roles.Treatment, "treatment", units.IsEligible);
         if (options.Missing == MissingValues.Drop)
         {
-            selection.DropMissing(roles.Outcome, "outcome");
+            selection.DropMissing(roles.Outcome, "outcome", units.IsMeasured);
             foreach (var column in roles.Needed)
-                selection.DropMissing(column, "value");
+                selection.DropMissing(column, "value", Needing(column, roles, units));
+        }
+
+        if (units.Measured is { } measured)
+        {
+            table = roles.Measurements.Aggregate(table, (whole, column) => whole.Including(column.Only(measured)));
+            roles = new ColumnRoles(table, options);
         }
 
         if (selection._rows.Length == 0)
@@ -58,7 +68,18 @@ internal sealed class RowSelection(Table table)
             defined,
             Remarks.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
         );
-        return new Selection(table, roles, selection._rows, selection._dropped, remarks);
+        return new Selection(table, roles, selection._rows, selection._dropped, remarks) { Units = units };
+    }
+
+    /// <summary>The rows for which some model or average reads this column.</summary>
+    private static Predicate<int> Needing(Column column, ColumnRoles roles, UnitRoles units)
+    {
+        bool ofResponse = roles.Measurements.Concat(roles.OutcomeCovariates).Contains(column);
+        bool ofTreatment = roles.PropensityCovariates.Concat(roles.Policy).Append(roles.Propensity).Contains(column);
+        return row =>
+            !(ofResponse || ofTreatment)
+            || (ofResponse && units.IsMeasured(row))
+            || (ofTreatment && units.IsEligible(row));
     }
 
     private void KeepWhere(string? condition, Func<Name, Variable> scope)
@@ -83,7 +104,8 @@ internal sealed class RowSelection(Table table)
         Drop(condition, "--where meets a missing value", row => double.IsNaN(values[row]));
     }
 
-    private void DropMissing(Column column, string role) => Drop(column.Name, $"missing {role}", column.IsMissing);
+    private void DropMissing(Column column, string role, Predicate<int>? needs = null) =>
+        Drop(column.Name, $"missing {role}", row => column.IsMissing(row) && needs?.Invoke(row) != false);
 
     private void Drop(string column, string reason, Predicate<int> drops)
     {

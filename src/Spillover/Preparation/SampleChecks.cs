@@ -40,7 +40,8 @@ internal static class SampleChecks
         if (
             3L
                 * data.Clusters.Length
-                * layout.Slices(1).Count()
+                * layout.Responses.Length
+                * layout.Populations.Domains
                 * options.RepeatCount
                 * options.Policies.Sum(grid => grid.Values.Count)
             > Limits.InfluenceValues

@@ -20,6 +20,9 @@ internal class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] 
     private readonly bool _marksLoneUnits =
         Enumerable.Range(0, data.UnitCount).DistinctBy(unit => highest(unit) == 0).Count() > 1;
 
+    private readonly bool _marksEligible =
+        data.Eligible is not null && data.MeasuredIn(data.Clusters).DistinctBy(data.IsEligible).Count() > 1;
+
     public ClusteredData Data => data;
 
     /// <summary>Each unit's observed level.</summary>
@@ -45,7 +48,7 @@ internal class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] 
             share[i] = OutcomeTable.Share(levels[units[i]], highest(units[i]));
         }
 
-        List<double[]> columns = [own, share, .. features.At(units)];
+        List<double[]> columns = [own, share, .. features.At(units), .. Eligibility(units)];
         if (_marksLoneUnits)
             columns.Add(Array.ConvertAll(units, unit => highest(unit) == 0 ? 1.0 : 0));
         return columns;
@@ -86,4 +89,8 @@ internal class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] 
     /// <summary>Enough cells for any batch of these clusters.</summary>
     public int LargestBatch(Cluster[] clusters) =>
         Math.Max(BatchCells, clusters.Max(cluster => TableBatch.CellsOf(cluster, highest)));
+
+    /// <summary>A column that says who is eligible, if that varies among the measured.</summary>
+    protected double[][] Eligibility(int[] units) =>
+        _marksEligible ? [Array.ConvertAll(units, unit => data.IsEligible(unit) ? 1.0 : 0)] : [];
 }

@@ -15,7 +15,10 @@ internal sealed class PlainOutcome(ExposureInputs inputs, ObservedResponse outco
 {
     public IReadOnlyList<NamedResponse> Names => [outcome.Name];
 
-    public double[]? Complete => outcome.Values.Contains(double.NaN) ? null : outcome.Values;
+    public double[]? Complete =>
+        inputs.Data.HasGaps(outcome.Values) ? null
+        : inputs.Data.Measured is null ? outcome.Values
+        : Array.ConvertAll(outcome.Values, value => double.IsNaN(value) ? 0 : value);
 
     public Sightings Sightings(int response) =>
         new(
@@ -57,10 +60,10 @@ internal sealed class OutcomeModel : IResponseFit
         _data = inputs.Data;
         _outcome = outcome;
         _margin = settings.Margin;
-        int[] units = ClusteredData.UnitsOf(training);
+        int[] units = _data.MeasuredIn(training);
         int[] observed = units;
         _features = _observationFeatures = FoldFeatures.ForOutcome(_data, covariates.OfOutcome, units);
-        if (outcome.Values.Contains(double.NaN))
+        if (_data.HasGaps(outcome.Values) || units.Length == 0)
         {
             observed = Array.FindAll(units, unit => !double.IsNaN(outcome.Values[unit]));
             if (observed.Length == 0)
@@ -140,6 +143,8 @@ internal sealed class OutcomeModel : IResponseFit
             return null;
         double[] chances = new double[units.Length];
         _observation.Predict(Inputs(_observationFeatures, units), chances);
+        for (int place = 0; place < units.Length; place++)
+            chances[place] = _data.IsMeasured(units[place]) ? chances[place] : 1;
         Clipped += PropensityFit.Clip(chances, _margin, 1);
         return chances;
     }

@@ -25,7 +25,7 @@ internal static class Reach
         int[] seen = Array.FindAll(units, unit =>
             sightings.Kind == ResponseKind.Timed
                 ? sightings.Fates[unit] == Fate.Survivor
-                : sightings.Fates[unit] != Fate.Lost
+                : sightings.Fates[unit] is not (Fate.Lost or Fate.Unmeasured)
         );
         if (seen.Length == 0)
             return sightings;

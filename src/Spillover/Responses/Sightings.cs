@@ -1,3 +1,5 @@
+using Spillover.Data;
+
 namespace Spillover.Responses;
 
 /// <summary>What is known of one unit's response.</summary>
@@ -15,6 +17,9 @@ internal enum Fate : byte
 
     /// <summary>It is lost, and so is every unit like it.</summary>
     Unreached,
+
+    /// <summary>It is outside the population, and was never meant to be seen.</summary>
+    Unmeasured,
 }
 
 internal enum ResponseKind
@@ -25,4 +30,13 @@ internal enum ResponseKind
 }
 
 /// <summary>Each unit's fate in one response.</summary>
-internal sealed record Sightings(ResponseKind Kind, Fate[] Fates);
+internal sealed record Sightings(ResponseKind Kind, Fate[] Fates)
+{
+    public Sightings Among(ClusteredData data) =>
+        data.Measured is null
+            ? this
+            : this with
+            {
+                Fates = [.. Fates.Select((fate, unit) => data.IsMeasured(unit) ? fate : Fate.Unmeasured)],
+            };
+}

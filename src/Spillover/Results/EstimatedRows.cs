@@ -35,7 +35,7 @@ internal sealed record EstimatedRows(
             select (
                 row,
                 points[(row.Policy, row.Parameter, row.Group, row.Horizon)]
-                    .EvidenceOf((int)row.Estimand, Run.Header.Study)
+                    .EvidenceOf(Array.IndexOf(Estimands.OfMeans, row.Estimand), Run.Header.Study)
             ),
         ];
     }

@@ -20,7 +20,7 @@ internal static class EvidenceRules
 
     public static string[] Doubts(MeanEvidence mean, StudyDescription study, Slice slice)
     {
-        EvidenceBounds bounds = study.Design.Bounds(mean, isGroup: slice.Domain > 0);
+        EvidenceBounds bounds = study.Design.Bounds(mean, isGroup: slice.Group is not null);
         bool isThin = !(mean.EffectivePlanned >= bounds.FewestUnits);
         bool isShort = isThin || IsTooLight(mean) || IsTooHeavy(mean);
         bool isLost = IsLost(mean) || (!isShort && LosesTooMuch(mean, bounds));

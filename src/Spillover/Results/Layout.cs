@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Policies;
 using Spillover.Responses;
 
@@ -30,6 +31,8 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
 {
     public static Layout Plain { get; } = new([], [NamedResponse.Outcome], []);
 
+    public Populations Populations { get; init; } = new(1 + Groups.Length);
+
     public double[] Horizons => [.. Responses.Select(response => response.Horizon).OfType<double>()];
 
     /// <summary>
@@ -47,11 +50,53 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
     /// <summary>Each later group less the first.</summary>
     public IEnumerable<RowPlace> Differences(GridDescription[] grids) =>
         Rows(grids)
-            .Where(row => row is { Slice.Domain: > 1, Scale: EffectScale.Difference })
-            .Select(row => row with { Against = SliceAt(row.Slice.Outcome, 1, grids.Sum(grid => grid.Values.Count)) });
+            .Where(row => row.Scale == EffectScale.Difference && row.Slice.Domain % Populations.Sets > 1)
+            .Select(row =>
+                row with
+                {
+                    Against = SliceAt(
+                        row.Slice.Outcome,
+                        row.Slice.Domain / Populations.Sets * Populations.Sets + 1,
+                        grids.Sum(grid => grid.Values.Count)
+                    ),
+                }
+            )
+            .Where(row => IsPeopled(row.Estimand, row.Against!));
 
     /// <summary>The rows of one policy value against one reference.</summary>
     public IEnumerable<RowPlace> Rows(Slice slice, int point, int reference, int policyValues) =>
+        UsualRows(slice, point, reference, policyValues)
+            .Concat(IneligibleRows(slice, point, reference, policyValues))
+            .Where(row => IsPeopled(row.Estimand, row.Slice));
+
+    /// <summary>The same outcome and set, among the ineligible.</summary>
+    public Slice Ineligible(Slice slice, int policyValues) =>
+        SliceAt(slice.Outcome, Populations.Sets + slice.Domain, policyValues);
+
+    private IEnumerable<RowPlace> IneligibleRows(Slice slice, int point, int reference, int policyValues) =>
+        !Populations.HasIneligible
+            ? []
+            : Ratios
+                .Prepend(EffectScale.Difference)
+                .Select(scale => (Estimand.SpilloverIneligible, scale))
+                .Prepend((Estimand.MeanIneligible, EffectScale.Difference))
+                .Select(kind => new RowPlace(
+                    Ineligible(slice, policyValues),
+                    point,
+                    reference,
+                    kind.Item1,
+                    kind.Item2
+                ));
+
+    private bool IsPeopled(Estimand estimand, Slice slice) =>
+        !Populations.IsVacant(
+            slice.Domain,
+            estimand is Estimand.Mean or Estimand.Overall or Estimand.MeanIneligible or Estimand.SpilloverIneligible
+                ? 0
+                : 1
+        );
+
+    private IEnumerable<RowPlace> UsualRows(Slice slice, int point, int reference, int policyValues) =>
         [
             .. Estimands.All.Select(estimand => new RowPlace(
                 slice,
@@ -73,21 +118,21 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
         ];
 
     /// <summary>The population of one of the series, of which each point has one for each mean.</summary>
-    public static int DomainOf(int series, int policyValues, int domains) =>
-        series / Means.Count / policyValues % domains;
+    public int PopulationOf(int series, int policyValues) =>
+        Populations.Of(series / Means.Count / policyValues % Populations.Domains, series % Means.Count);
 
     public Slice SliceOf(int point, int policyValues)
     {
-        var (outcome, domain) = Math.DivRem(point / policyValues, 1 + Groups.Length);
+        var (outcome, domain) = Math.DivRem(point / policyValues, Populations.Domains);
         return SliceAt(outcome, domain, policyValues);
     }
 
     public Slice SliceAt(int outcome, int domain, int policyValues) =>
         new(
-            (outcome * (1 + Groups.Length) + domain) * policyValues,
+            (outcome * Populations.Domains + domain) * policyValues,
             domain,
             outcome,
-            domain == 0 ? null : Groups[domain - 1],
+            domain % Populations.Sets is > 0 and var set ? Groups[set - 1] : null,
             Responses[outcome].Horizon
         );
 

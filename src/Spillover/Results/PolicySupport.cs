@@ -62,7 +62,7 @@ public sealed record PolicySupport
         Evidence?.All(mean => mean.Doubts.Count == 0)
         ?? (Weights(0).Supported && (Treated.ByDesign || (Treated.Supported && Untreated.Supported)));
 
-    /// <summary>For each of the three means, judged; null in format versions 1 and 2.</summary>
+    /// <summary>For each of the three means and any of the ineligible, judged; null in format versions 1 and 2.</summary>
     internal IReadOnlyList<MeanEvidence>? Evidence { get; init; }
 
     internal double MeanError { get; init; }

@@ -29,7 +29,11 @@ internal sealed record RunDiagnostics(
         [
             .. run
                 .Header.Layout.Slices(run.Header.PolicyValues)
-                .SelectMany(slice => byPoint.Skip(slice.FirstPoint).Take(run.Header.PolicyValues)),
+                .SelectMany(slice =>
+                    Enumerable
+                        .Range(0, run.Header.PolicyValues)
+                        .Select(value => Shown(run.Header, byPoint, slice, value))
+                ),
         ];
         NuisanceFit[] fits = [.. run.Repeats.Select(repeat => repeat.Nuisance).OfType<NuisanceFit>()];
         if (fits is not [var first, ..])
@@ -75,6 +79,19 @@ internal sealed record RunDiagnostics(
         ];
     }
 
+    /// <summary>With the evidence of the ineligible's mean after its own.</summary>
+    private static PolicySupport Shown(RunHeader header, PolicySupport[] byPoint, Slice slice, int value) =>
+        byPoint[slice.FirstPoint + value] is var own && header.Layout.Populations.HasIneligible
+            ? own with
+            {
+                Evidence =
+                [
+                    .. own.Evidence!,
+                    byPoint[header.Layout.Ineligible(slice, header.PolicyValues).FirstPoint + value].Evidence![0],
+                ],
+            }
+            : own;
+
     private static PolicySupport Support(GridPoint value, Slice slice, FittedRun run, int point)
     {
         var (grid, parameter, _) = value;
@@ -115,7 +132,8 @@ internal sealed record RunDiagnostics(
         {
             var evidence = MeanEvidence.Median(Array.ConvertAll(fits, fit => fit.Evidence![mean]));
             StudyDescription study = run.Header.Study;
-            return study.Design.IsUndefined(evidence, mean)
+            return
+                study.Design.IsUndefined(evidence, mean) || run.Header.Layout.Populations.IsVacant(slice.Domain, mean)
                 ? evidence
                 : evidence with
                 {

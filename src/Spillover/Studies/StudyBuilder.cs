@@ -23,7 +23,11 @@ internal static class StudyBuilder
         var settings = RunSettings.Of(options with { Folds = sample.GivenFolds?.Max() + 1 ?? options.Folds });
         DataSummary data = sample.Summary with
         {
-            Incomplete = [.. sample.Summary.Incomplete, .. outcomes.Select(one => one.Gaps).OfType<RowCount>()],
+            Incomplete =
+            [
+                .. sample.Summary.Incomplete,
+                .. outcomes.Select(one => AmongMeasured(one.Gaps, sample.Data)).OfType<RowCount>(),
+            ],
         };
         var description = new StudyDescription(
             design.Describe(settings),
@@ -35,7 +39,10 @@ internal static class StudyBuilder
             [.. sampling.Description.Groups.Select(group => group.Group)],
             [.. responses.SelectMany(response => response.Names)],
             Ratios(options, description.Response)
-        );
+        )
+        {
+            Populations = sampling.Average.Populations,
+        };
         SampleChecks.CheckSize(sample.Data, options, layout);
 
         Remarks inspected = SampleChecks.Inspect(sample);
@@ -64,20 +71,26 @@ internal static class StudyBuilder
         };
     }
 
+    /// <summary>Every unit that is not measured has a blank, which is no gap.</summary>
+    private static RowCount? AmongMeasured(RowCount? gaps, ClusteredData data) =>
+        gaps?.Rows - (data.Measured?.Count(false) ?? 0) is > 0 and { } rows ? gaps! with { Rows = rows } : null;
+
     private static Sightings[] Sight(IResponse[] responses, Sample sample, ISampling sampling, IDesign design)
     {
         Sightings[] recorded =
         [
-            .. responses.SelectMany(response => Enumerable.Range(0, response.Names.Count).Select(response.Sightings)),
+            .. responses
+                .SelectMany(response => Enumerable.Range(0, response.Names.Count).Select(response.Sightings))
+                .Select(sightings => sightings.Among(sample.Data)),
         ];
         if (!Array.Exists(recorded, response => response.Fates.Contains(Fate.Lost)))
             return recorded;
 
         int[] groups =
         [
-            .. from cluster in sample.Data.Clusters
-            from unit in Enumerable.Range(0, cluster.Size)
-            select sampling.Average.Share(cluster, unit).Domain,
+            .. Enumerable
+                .Range(0, sample.Data.UnitCount)
+                .Select(unit => 2 * (1 + sampling.Average.GroupOf(unit)) + (sample.Data.IsEligible(unit) ? 0 : 1)),
         ];
         ModelInputs inputs = design.Covariates.OfOutcome;
         return Array.ConvertAll(recorded, response =>

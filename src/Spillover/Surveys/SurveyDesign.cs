@@ -21,10 +21,11 @@ internal sealed class SurveyDesign : ISampling
         var (given, weightless) = roles.Weights is null
             ? ([.. Enumerable.Repeat(1.0, _data.UnitCount)], null)
             : Weights(roles.Weights);
+        double[] counted = [.. given.Select((weight, unit) => _data.IsMeasured(unit) ? weight : 0)];
         double[] weights =
             options.Averaging == Averaging.Units
-                ? given
-                : [.. given.Select((weight, unit) => weight / _data.Clusters[_data.ClusterOf[unit]].Size)];
+                ? counted
+                : [.. counted.Select((weight, unit) => weight / _data.Clusters[_data.ClusterOf[unit]].Size)];
         (int[]? groups, string[] labels, Notice? ungrouped) = roles.By is null
             ? (null, [], null)
             : GroupCoding.Code(roles.By, _data, weights);
@@ -45,7 +46,7 @@ internal sealed class SurveyDesign : ISampling
             psus,
             [.. strata, .. emptied],
             average.Totals,
-            KeepsPlainAverage: !options.HasSamplingDesign
+            KeepsPlainAverage: !options.HasSamplingDesign && _data.Measured is null
         );
 
         Description = new SurveyDescription(Summarise(weights, groups, labels), settings);
@@ -134,6 +135,11 @@ internal sealed class SurveyDesign : ISampling
         double[] positive = Array.FindAll(weights, weight => weight > 0);
         return new SurveySummary
         {
+            Eligible = _data.Eligible?.Count(true),
+            Measured = _data.Measured?.Count(true),
+            Neither = Enumerable
+                .Range(0, _data.UnitCount)
+                .Count(unit => !_data.IsEligible(unit) && !_data.IsMeasured(unit)),
             Psus = Frame.Strata.Length,
             Strata = Frame.Strata.Max() + 1,
             DesignEffect = DesignEffect(weights),
@@ -156,7 +162,12 @@ internal sealed class SurveyDesign : ISampling
     /// <summary>Relative to the largest, so that their scale cannot matter.</summary>
     private (double[] Weights, Notice? Weightless) Weights(Column column)
     {
-        double[] weights = _data.Values(column.Name);
+        double[] weights =
+        [
+            .. _data
+                .Values(column.Name)
+                .Select((weight, unit) => double.IsNaN(weight) && !_data.IsMeasured(unit) ? 0 : weight),
+        ];
         int[] bad = [.. _data.SourceRows.Where((_, unit) => weights[unit] is not (>= 0 and <= Limits.Magnitude))];
         if (bad.Length > 0)
         {
@@ -174,7 +185,8 @@ internal sealed class SurveyDesign : ISampling
                 $"The weights in {column.Name.Quoted()} are zero in all clusters, or all but one. Check the column."
             );
         }
-        Notice? weightless = weights.Count(0) is not (> 0 and var zeros)
+        Notice? weightless = weights.Where((_, unit) => _data.IsMeasured(unit)).Count(weight => weight == 0)
+            is not (> 0 and var zeros)
             ? null
             : new Notice(
                 "zero-weights",

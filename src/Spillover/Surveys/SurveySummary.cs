@@ -5,6 +5,15 @@ public sealed record SurveySummary
 {
     internal SurveySummary() { }
 
+    /// <summary>The number of units that can be treated; null if all can.</summary>
+    public int? Eligible { get; internal init; }
+
+    /// <summary>The number of units whose outcomes count; null if all do.</summary>
+    public int? Measured { get; internal init; }
+
+    /// <summary>The number of units that are neither eligible nor measured, and are only neighbours.</summary>
+    public int Neither { get; internal init; }
+
     /// <summary>The number of primary sampling units.</summary>
     public int Psus { get; internal init; }
 

@@ -15,7 +15,7 @@ internal sealed class FollowUp : IMainOutcome
     private readonly HorizonSummary[] _summary;
 
     /// <summary>A unit that lacks either its time or its event is left with neither.</summary>
-    public FollowUp(Column time, Column indicator, int[] rows, AnalysisOptions options)
+    public FollowUp(Column time, Column indicator, int[] rows, UnitRoles units, AnalysisOptions options)
     {
         _options = options;
         var (recorded, competes) = ExitCoding.Of(indicator, rows, options);
@@ -70,7 +70,8 @@ internal sealed class FollowUp : IMainOutcome
                 : happened == 0 && competed ? ExitCause.Competing
                 : ExitCause.Censored)];
         _grid = new TimeGrid(times, causes, horizons);
-        _summary = Summarise(new TimeGrid(times, causes, horizons, mostSteps: int.MaxValue));
+        T[] Measured<T>(T[] values) => [.. values.Where((_, unit) => units.IsMeasured(rows[unit]))];
+        _summary = Summarise(new TimeGrid(Measured(times), Measured(causes), horizons, mostSteps: int.MaxValue));
     }
 
     public ResponseCoding.Coded Coded { get; }

@@ -32,8 +32,11 @@ internal sealed class SurvivalModel : IResponseFit
 
         // One unit whose hazard a learner has overrated could otherwise outweigh hundreds. The bound of √n is
         // Ionides's, and vanishes with the error.
-        _leastUncensored = Math.Max(outcome.Settings.Margin, 1 / Math.Sqrt(data.UnitCount));
-        int[] units = ClusteredData.UnitsOf(training);
+        _leastUncensored = Math.Max(
+            outcome.Settings.Margin,
+            1 / Math.Sqrt(data.Measured?.Count(true) ?? data.UnitCount)
+        );
+        int[] units = data.MeasuredIn(training);
         var features = FoldFeatures.ForOutcome(data, covariates.OfOutcome, units);
         _event = Hazard(ExitCause.Event, features, seed);
         _competing = _grid.Causes.Contains(ExitCause.Competing)
@@ -85,8 +88,12 @@ internal sealed class SurvivalModel : IResponseFit
                 {
                     SeenChances = new double[cluster.Size],
                 });
-                for (int member = 0; member < cluster.Size; member++)
-                    FillResiduals(cluster, member, place++, rates, outcomes);
+                for (int member = 0; member < cluster.Size; member++, place++)
+                {
+                    if (cluster.IsMeasured(member))
+                        FillResiduals(cluster, member, place, rates, outcomes);
+                }
+
                 yield return (cluster, outcomes);
             }
         }

@@ -116,6 +116,23 @@ public sealed class Column
             Unit = Unit,
         };
 
+    /// <summary>With the other rows missing.</summary>
+    internal Column Only(bool[] kept) =>
+        new(
+            Name,
+            Kind,
+            Numbers?.Select((number, row) => kept[row] ? number : double.NaN).ToArray(),
+            Codes?.Select((code, row) => kept[row] ? code : -1).ToArray(),
+            Levels
+        )
+        {
+            ValueLabels = ValueLabels,
+            TextLabels = TextLabels,
+            Precision = Precision,
+            Fault = Fault,
+            Unit = Unit,
+        };
+
     internal Column InOrder(IReadOnlyList<string> order)
     {
         var copy = (Column)MemberwiseClone();

@@ -19,6 +19,7 @@ internal sealed class ArmInputs(ClusteredData data, int[] armOf, int arms)
         [
             .. Exposure(FeatureMatrix.Gather(Data.Treatment, units), FeatureMatrix.Gather(Levels, units)),
             .. features.At(units),
+            .. Eligibility(units),
         ];
 
     public override void Predict(Ensemble model, TableBatch batch, Func<int[], List<double[]>> columns, double[] cells)

@@ -43,11 +43,11 @@ internal sealed class ArmMeans
     public double[][] Series(AdjustedOutcome outcome)
     {
         var parts = Array.ConvertAll(_data.Clusters, cluster => Parts(outcome, cluster));
-        double[] totals = _trial.Frame.Totals[_domain];
         return [.. Enumerable.Range(0, Means.Count).Select(Of)];
 
         double[] Of(int mean)
         {
+            double[] totals = _trial.Frame.Totals[Population(mean)];
             double weight = Total(mean);
             double residual = IsDefined(mean) ? parts.Sum(part => part.Residual[mean]) / weight : double.NaN;
             return
@@ -81,6 +81,8 @@ internal sealed class ArmMeans
         };
     }
 
+    private int Population(int mean) => _trial.Average.Populations.Of(_domain, mean);
+
     private double Total(int mean) => _byCluster.Sum(weights => weights[mean]);
 
     private bool IsDefined(int mean) => _byCluster.Count(weights => weights[mean] > 0) >= 2;
@@ -91,7 +93,7 @@ internal sealed class ArmMeans
     /// </summary>
     private MeanEvidence WithinCells(MeanEvidence evidence, int mean)
     {
-        var pooling = new BlockedPooling(_trial.Frame, _domain, _arm);
+        var pooling = new BlockedPooling(_trial.Frame, Population(mean), _arm);
         double byCells = 1 + pooling.Satterthwaite(Array.ConvertAll(_byCluster, weights => weights[mean]));
         return evidence with
         {
@@ -103,7 +105,7 @@ internal sealed class ArmMeans
     /// <summary>The root of the sum of their squared shares, since the errors of many small blocks cancel.</summary>
     private double UnseenBlocks(int mean)
     {
-        double[] totals = _trial.Frame.Totals[_domain];
+        double[] totals = _trial.Frame.Totals[Population(mean)];
         double squares = Kernels
             .Sequence(totals.Length)
             .GroupBy(cluster => _trial.BlockOf[cluster])
@@ -148,6 +150,10 @@ internal sealed class ArmMeans
             return default;
         double untreated = predictions[Place(unit, _arm, 0, _trial.Values.Length)];
         double treated = predictions[Place(unit, _arm, 1, _trial.Values.Length)];
-        return new Means(double.Lerp(untreated, treated, _weights.ShareTreated), treated, untreated);
+        return new Means(
+            double.Lerp(untreated, treated, _data.IsEligible(unit) ? _weights.ShareTreated : 0),
+            treated,
+            untreated
+        );
     }
 }

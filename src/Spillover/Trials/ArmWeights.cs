@@ -21,7 +21,7 @@ internal sealed class ArmWeights
         _domain = domain;
         _arm = arm;
         Clusters = Array.FindAll(data.Clusters, cluster => trial.ArmOf[cluster.Index] == arm);
-        _isApart = domain > 0 && IsAssignedApart();
+        _isApart = (domain > 0 || data.Measured is not null) && IsAssignedApart();
         ShareTreated = _isApart
             ? Clusters.SelectMany(Members).Average(unit => data.Treatment[unit])
             : trial.Shares[arm];
@@ -32,14 +32,8 @@ internal sealed class ArmWeights
     /// <summary>The share of the population that the arm treats.</summary>
     public double ShareTreated { get; }
 
-    /// <summary>A unit's share of the population's average, whatever its arm.</summary>
-    public double Share(Cluster cluster, int member)
-    {
-        var (ofAll, group, ofGroup) = _trial.Average.Share(cluster, member);
-        return _domain == 0 ? ofAll
-            : _domain == group ? ofGroup
-            : 0;
-    }
+    /// <summary>A unit's shares of the three means, whatever its arm.</summary>
+    public Means Share(Cluster cluster, int member) => _trial.Average.Share(cluster, member).In(_domain);
 
     /// <summary>By unit, for one of the arm's clusters.</summary>
     public Means[] Of(Cluster cluster)
@@ -49,25 +43,23 @@ internal sealed class ArmWeights
         double usual =
             _trial.Assignment == Assignment.Bernoulli ? _trial.Shares[_arm]
             : _isApart ? Members(cluster).DefaultIfEmpty(cluster.Start).Average(unit => _data.Treatment[unit])
-            : (double)cluster.TreatedCount / cluster.Size;
+            : (double)cluster.TreatedCount / cluster.EligibleCount;
         var weights = new Means[cluster.Size];
         for (int member = 0; member < weights.Length; member++)
         {
-            if (Share(cluster, member) is not (> 0 and var share))
+            if (Share(cluster, member) is not { Overall: > 0 } share)
                 continue;
             int own = cluster.Treatment[member];
             double chance = _trial.KnownChances?[cluster.Start + member] ?? usual;
-            weights[member] =
-                share
-                * _trial.InverseChances[cluster.Index]
-                * Means.Weights(1, 1 / (own == 1 ? chance : 1 - chance), own);
+            double inverse = cluster.IsEligible(member) ? 1 / (own == 1 ? chance : 1 - chance) : 0;
+            weights[member] = _trial.InverseChances[cluster.Index] * share * Means.Weights(1, inverse, own);
         }
 
         return weights;
     }
 
     private IEnumerable<int> Members(Cluster cluster) =>
-        Enumerable.Range(cluster.Start, cluster.Size).Where(unit => Share(cluster, unit - cluster.Start) > 0);
+        Enumerable.Range(cluster.Start, cluster.Size).Where(unit => Share(cluster, unit - cluster.Start).Treated > 0);
 
     private bool IsAssignedApart()
     {
@@ -78,12 +70,12 @@ internal sealed class ArmWeights
         foreach (Cluster cluster in Clusters)
         {
             int[] members = [.. Members(cluster)];
-            double share = (double)cluster.TreatedCount / cluster.Size;
+            int eligible = Math.Max(1, cluster.EligibleCount);
+            double share = (double)cluster.TreatedCount / eligible;
             units += members.Length;
             treated += members.Sum(unit => _data.Treatment[unit]);
             expected += members.Length * share;
-            variance +=
-                members.Length * share * (1 - share) * (cluster.Size - members.Length) / Math.Max(1, cluster.Size - 1);
+            variance += members.Length * share * (1 - share) * (eligible - members.Length) / Math.Max(1, eligible - 1);
         }
 
         return units > 0

@@ -24,11 +24,21 @@ internal sealed record CountDispersion(double Ratio, int DegreesOfFreedom)
         double squares = 0;
         double binomial = 0;
         int freedom = 0;
-        foreach (Cluster[] arm in data.Clusters.GroupBy(cluster => armOf[cluster.Index]).Select(own => own.ToArray()))
+        foreach (
+            Cluster[] arm in data
+                .Clusters.Where(cluster => cluster.EligibleCount > 0)
+                .GroupBy(cluster => armOf[cluster.Index])
+                .Select(own => own.ToArray())
+        )
         {
-            double share = (double)arm.Sum(cluster => cluster.TreatedCount) / arm.Sum(cluster => cluster.Size);
+            double share =
+                (double)arm.Sum(cluster => cluster.TreatedCount)
+                / Math.Max(1, arm.Sum(cluster => cluster.EligibleCount));
             double Sum(Cluster cluster, Func<double, double> ofChance) =>
-                Enumerable.Range(cluster.Start, cluster.Size).Sum(unit => ofChance(knownChances?[unit] ?? share));
+                Enumerable
+                    .Range(cluster.Start, cluster.Size)
+                    .Where(data.IsEligible)
+                    .Sum(unit => ofChance(knownChances?[unit] ?? share));
             double variance = arm.Sum(cluster => Sum(cluster, chance => chance * (1 - chance)));
             if (variance == 0)
                 continue;

@@ -22,6 +22,7 @@ internal static class Receipt
         int[] arms = ClusterLevel.Of(arm, data, "arm");
         bool hasDirect = data
             .Treatment.Select((own, unit) => (Arm: arms[data.ClusterOf[unit]], own))
+            .Where((_, unit) => data.IsEligible(unit))
             .Distinct()
             .CountBy(cell => cell.Arm)
             .Any(cells => cells.Value > 1);

@@ -49,7 +49,10 @@ internal sealed class TrialDesign : IDesign
                 (
                     Level: own.Key,
                     Row: data.SourceRows[own.First().Start],
-                    Share: own.Average(cluster => (double)cluster.TreatedCount / cluster.Size)
+                    Share: own.Where(cluster => cluster.EligibleCount > 0)
+                        .Select(cluster => (double)cluster.TreatedCount / cluster.EligibleCount)
+                        .DefaultIfEmpty()
+                        .Average()
                 )
             )
             .OrderBy(own => isNumber ? arm.Number(own.Row) : own.Share)

@@ -17,7 +17,8 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
     [
         .. Enumerable.Range(0, trial.Values.Length).Select(arm => new ArmMeans(sample.Data, trial, 0, arm)),
     ];
-    private readonly BlockedPooling _pooling = new(trial.Frame, 0);
+    private readonly BlockedPooling _ofAll = new(trial.Frame, 0);
+    private readonly BlockedPooling _ofEligible = new(trial.Frame, trial.Average.Populations.Of(0, 1));
 
     public TrialSummary Summarise() =>
         new()
@@ -44,9 +45,9 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
                         new Feature(
                             $"{by.Name} = {group.Group}",
                             [
-                                .. from cluster in _data.Clusters
-                                from unit in Enumerable.Range(0, cluster.Size)
-                                select trial.Average.Share(cluster, unit).Domain == 1 + index ? 1.0 : 0,
+                                .. Enumerable
+                                    .Range(0, _data.UnitCount)
+                                    .Select(unit => trial.Average.GroupOf(unit) == index ? 1.0 : 0),
                             ]
                         )
                 )
@@ -58,7 +59,7 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
         int[] units = ClusteredData.UnitsOf(clusters);
         double TakeUp(int assigned) =>
             units
-                .Where(unit => _data.Treatment[unit] == assigned)
+                .Where(unit => _data.Treatment[unit] == assigned && _data.IsEligible(unit))
                 .Select(unit => trial.Received?[unit] ?? double.NaN)
                 .Where(double.IsFinite)
                 .DefaultIfEmpty(double.NaN)
@@ -70,10 +71,14 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
             Name = trial.Names[arm],
             Clusters = clusters.Length,
             Units = units.Length,
-            ShareTreated = units.Average(unit => _data.Treatment[unit]),
+            ShareTreated = _data.EligibleIn(clusters).Select(unit => _data.Treatment[unit]).DefaultIfEmpty().Average(),
             ClustersWithoutTreated = clusters.Count(cluster => cluster.TreatedCount == 0),
-            ClustersWithoutUntreated = clusters.Count(cluster => cluster.TreatedCount == cluster.Size),
-            MissingOutcomes = units.Average(unit => double.IsNaN(_data.Outcome[unit]) ? 1 : 0),
+            ClustersWithoutUntreated = clusters.Count(cluster => cluster.TreatedCount == cluster.EligibleCount),
+            MissingOutcomes = _data
+                .MeasuredIn(clusters)
+                .Select(unit => double.IsNaN(_data.Outcome[unit]) ? 1 : 0)
+                .DefaultIfEmpty()
+                .Average(),
             TakeUpIfAssigned = TakeUp(1),
             TakeUpIfNot = TakeUp(0),
         };
@@ -102,8 +107,8 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
 
     private BalanceCheck? Check(Feature covariate, int arm, bool within, double[] first, double[] second)
     {
-        IPooling pooling = _pooling.Between(arm, within ? arm : trial.Reference);
-        double[] deviations = new double[_pooling.Parts];
+        IPooling pooling = within ? _ofEligible.Between(arm, arm) : _ofAll.Between(arm, trial.Reference);
+        double[] deviations = new double[pooling.Parts];
         double difference = pooling.Centre([.. first.Zip(second, (a, b) => a - b)], deviations);
         double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
 

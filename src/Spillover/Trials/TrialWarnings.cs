@@ -20,7 +20,13 @@ internal static class TrialWarnings
         [
             Concern.Of(UnbalancedArms(trial), row => row.Estimand is not (Estimand.Direct or Estimand.ComplierDirect)),
             Concern.Of(LooksChosen(trial, header.Settings), row =>
-                row.Estimand is not (Estimand.Mean or Estimand.Overall)
+                row.Estimand
+                    is not (
+                        Estimand.Mean
+                        or Estimand.Overall
+                        or Estimand.MeanIneligible
+                        or Estimand.SpilloverIneligible
+                    )
             ),
             WeakInstrument(header, trial, moments),
         ];
@@ -94,7 +100,7 @@ internal static class TrialWarnings
         return new Notice(
             "unbalanced-treatment",
             $"{sign}, so treatment within clusters looks chosen. Trust the mean and the overall effect. The other "
-                + "rows hold only if the covariates explain who was treated."
+                + "rows hold only if the covariates explain who was treated. If only some units could be, name them with --eligible."
                 + (within is null ? " If it was randomised after all, say how with --assignment." : "")
         );
     }

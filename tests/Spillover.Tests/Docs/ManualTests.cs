@@ -39,7 +39,7 @@ public partial class ManualTests : WithFolder
         var random = new Random(1);
         string Unit(int id) =>
             FormattableString.Invariant(
-                $"{id},{id / 4},{random.Next(2)},{random.Next(2)},{random.Next(80)},{id / 4 % 2},{random.Next(1, 4)},{id / 80},{id / 8 % 2},{id / 4 * 0.1},{id % 4 * 0.001},{random.Next(1, 365)}\n"
+                $"{id},{id / 4},{(id % 80 < 60 ? random.Next(2) : 0)},{random.Next(2)},{id % 80},{id / 4 % 2},{random.Next(1, 4)},{id / 80},{id / 8 % 2},{id / 4 * 0.1},{id % 4 * 0.001},{random.Next(1, 365)}\n"
             );
         int[] ids = [.. Enumerable.Range(0, 240)];
         Write(

@@ -137,10 +137,17 @@ public class EvidenceTests : WithFolder
     }
 
     [Fact]
-    public void Units_with_no_chance_of_treatment_are_refused() =>
-        Shell
-            .Run($"estimate {{0}} {Plain} --outcome Y --arm arm --propensity-column p", Field("chance-of-zero"))
-            .Refused("--eligible");
+    public void Units_with_no_chance_of_treatment_are_refused_until_they_are_called_ineligible()
+    {
+        const string Options = $"{Plain} --outcome Y --arm arm --propensity-column p";
+
+        Shell.Run("estimate {0} " + Options, Field("chance-of-zero")).Refused("--eligible");
+        Every.Of(
+            Run("chance-of-zero", Options + " --eligible E")
+                .Rows.Where(row => row.Estimand == "direct" && row.Supported),
+            row => row.AssertCovers(0)
+        );
+    }
 
     [Fact]
     public void A_subpopulation_of_a_survey_keeps_the_design()

@@ -42,6 +42,9 @@ internal sealed record OneCluster(
     /// <summary>In a network, the law of a unit's and its neighbours' treatments, from their base chances.</summary>
     public Func<double[], TreatmentLaw> LocalLaw { get; init; } = chances => new TreatmentLaw(chances);
 
+    /// <summary>Null where all can be treated. The others need the propensity <see cref="TreatmentLaw.Never"/>.</summary>
+    public bool[]? Eligible { get; init; }
+
     public int Size => Treatment.Length;
 
     public static Gen<OneCluster> Random(int least, int most, double sigma = 0) =>
@@ -102,6 +105,13 @@ internal sealed record OneCluster(
         );
     }
 
+    /// <summary>The policy's chance of each vector of treatments, by its definition.</summary>
+    public Allocation Allocation(string policy)
+    {
+        var (bound, value, cluster) = Prepare(policy, observed: true);
+        return bound.Allocate(value, cluster.Units, cluster);
+    }
+
     private (Policy, double, TabulatedCluster) Prepare(string policy, bool observed)
     {
         var data = new ClusteredData(
@@ -113,6 +123,7 @@ internal sealed record OneCluster(
         {
             Treatment = observed ? Treatment : [],
             Outcome = Outcome,
+            Eligible = Eligible,
         };
         double value = PolicyParser.Point(policy).Value;
         double[]? residuals = observed ? [.. Outcome.Zip(MeansAt(Treatment), (outcome, mean) => outcome - mean)] : null;
