@@ -22,6 +22,8 @@ DESIGNS = [
     f"{SURVEY} --policy cips:0.5,2 --policy tpb:0.5 --weights children --by urban --ratios",
     f"{SURVEY} --policy cips:2 --time child_age --horizon 25,30",
     f"{SURVEY} --define side=cluster%2 --arm side",
+    "carte.csv --connected --coordinates east,north --planar --radius 500,1000 --treatment sprayed "
+    "--outcome cases --covariates wet --policy neighbours:0,1",
     "réseau.csv --cluster cluster --id id --links 'mes amis.csv' --treatment informed "
     "--outcome adopts --covariates schooling --policy typeb:0.3,0.5",
 ]
@@ -65,6 +67,7 @@ FOLDER.mkdir()
 (FOLDER / "enquête.csv").write_bytes((ROOT / "examples" / "wash.csv").read_bytes())
 run([NATIVE], "simulate", "--design", ROOT / "examples" / "network.toml", "--clusters", "40",
     "--out", "réseau.csv", "--links", "mes amis.csv")
+run([NATIVE], "simulate", "--design", ROOT / "examples" / "map.toml", "--out", "carte.csv")
 for design in DESIGNS:
     compare(design + " --learners glm", 1e-9)
 compare(f"{SURVEY} --policy cips:2 --folds 2", 1e-6)

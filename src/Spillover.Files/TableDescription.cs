@@ -79,14 +79,24 @@ internal sealed record TableDescription(
         ids = ids is [] && links is not null ? [links.Components(keys.RowCount, known)] : ids;
         var (rows, names, starts) = ids.Length == 0 ? ([], [], [0]) : ClusterKeys.Group(ids, known);
         NetworkDesign? network =
-            links is null || rows is [] ? null : new NetworkDesign(new ClusteredData(keys, rows, names, starts), links);
+            links is null || rows is []
+                ? null
+                : new NetworkDesign(
+                    new ClusteredData(keys, rows, names, starts),
+                    links,
+                    asked with
+                    {
+                        Map = false,
+                    },
+                    asked.Connected
+                );
 
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 
         var remarks = Remarks.Join([
             defined,
             links?.Remarks ?? Remarks.None,
-            network?.Inspect(clustersAreComponents: false) ?? Remarks.None,
+            network?.Inspect() ?? Remarks.None,
             .. ids.Select(id => IdChecks.Of(id, rows)),
         ]);
         List<Notice> notices = [.. remarks.Notices];

@@ -18,8 +18,7 @@ public static class Report
         var supplement = new SupplementFigures(main);
         return new Page(
             $"The effect of {settings.Treatment} on {settings.Outcome}",
-            $"{data.Units.Counted("unit")} in "
-                + $"{data.Clusters.Counted("cluster")}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. "
+            $"{data.Size}{(data.Source is { } source ? $", from {Path.GetFileName(source.File)}" : "")}. "
                 + $"Spillover {version}.",
             [
                 .. Opening(result, main),
@@ -33,6 +32,7 @@ public static class Report
                             ]
                         )
                 ),
+                .. Breakdowns.Sections(result),
                 .. Chapters.Of(result, study.Response),
                 .. Groups.Sections(result),
                 .. Chapters.Of(result, study.Design, study.Neighbours, study.Sampling),
@@ -47,7 +47,7 @@ public static class Report
                     [
                         RunTables.Rows(data),
                         Block.List(result.Notices.Select(notice => notice.Message)),
-                        Block.Of(supplement.ClusterSizes()),
+                        .. data.Clusters < data.Units ? [Block.Of(supplement.ClusterSizes())] : Array.Empty<Block>(),
                         Block.Of(supplement.ClusterMeans()),
                     ]
                 ),

@@ -76,6 +76,7 @@ internal static class StudyReport
                 row.Policy == grid.Policy
                 && row is { Group: null, Scale: EffectScale.Difference }
                 && row.Horizon == study.Rows[^1].Horizon
+                && !row.Facet.IsBreakdown
             ),
         ];
         // With several numbers of clusters those are the axis, and a few of the policy's values are the lines.
@@ -202,7 +203,7 @@ internal static class StudyReport
                     {
                         row.Clusters.Grouped(),
                         grid.Label(row.Parameter),
-                        row.Estimand.Title(row.Scale) + study.Settings.Analysis.Within(row.Group, row.Horizon),
+                        row.Estimand.Title(row.Scale) + study.Settings.Analysis.Within(row.Facet),
                         digits.Of(row.Truth),
                         $"{digits.Of(row.Bias)} ±{digits.Of(row.BiasMcse)}",
                         digits.Of(row.Rmse),

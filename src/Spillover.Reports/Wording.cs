@@ -31,8 +31,10 @@ internal static class Wording
             _ => "",
         };
 
-    public static string Within(this RunSettings settings, string? group, double? horizon) =>
-        (group is null ? "" : $"; group {group}") + (horizon is { } time ? $"; by {settings.When(time)}" : "");
+    public static string Within(this RunSettings settings, Facet facet) =>
+        (facet.Group is { } group ? $"; group {group}" : "")
+        + (facet.Horizon is { } time ? $"; by {settings.When(time)}" : "")
+        + (facet.IsBreakdown ? $"; {facet.Part}" : "");
 
     /// <summary>Why a row may be no finding; null if there is no reason.</summary>
     public static string? Doubt(Estimate row)

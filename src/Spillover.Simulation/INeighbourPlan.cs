@@ -9,6 +9,12 @@ internal interface INeighbourPlan
     /// <summary>Whether a data set comes with a table of links.</summary>
     bool HasLinks { get; }
 
+    /// <summary>Whether neighbours cross clusters.</summary>
+    bool IsConnected => false;
+
+    /// <summary>The options with whatever they need to find the same neighbours, other than the links.</summary>
+    AnalysisOptions Declare(AnalysisOptions options) => options;
+
     /// <summary>The cost of one unit's exact sums, in cells of an outcome table.</summary>
     double Work(SizeDistribution sizes);
 
@@ -16,7 +22,7 @@ internal interface INeighbourPlan
     double RowsPerUnit { get; }
 
     /// <summary>The neighbours, and the way to write them as links. The seed is asked for only if it is needed.</summary>
-    (INeighbourhood Neighbourhood, Func<Table?> Links) Draw(ClusteredData data, Func<ulong> seed);
+    (INeighbourhood Neighbourhood, Func<Table?> Links, Column[] Places) Draw(ClusteredData data, Func<ulong> seed);
 }
 
 internal sealed class WholeClusters : INeighbourPlan
@@ -27,6 +33,8 @@ internal sealed class WholeClusters : INeighbourPlan
 
     public double Work(SizeDistribution sizes) => sizes.Largest;
 
-    public (INeighbourhood Neighbourhood, Func<Table?> Links) Draw(ClusteredData data, Func<ulong> seed) =>
-        (new WholeCluster(data), () => null);
+    public (INeighbourhood Neighbourhood, Func<Table?> Links, Column[] Places) Draw(
+        ClusteredData data,
+        Func<ulong> seed
+    ) => (new WholeCluster(data), () => null, []);
 }

@@ -82,7 +82,9 @@ internal sealed class Population
         [
             .. Propensities.Select((propensity, unit) => Data.IsEligible(unit) ? propensity : TreatmentLaw.Never),
         ];
-        (Neighbourhood, Links) = design.Neighbours.Draw(Data, () => BitConverter.DoubleToUInt64Bits(uniform(0, 0)));
+        (Neighbourhood, Links, Places) = design.Neighbours.Draw(Data, () =>
+            BitConverter.DoubleToUInt64Bits(uniform(0, 0))
+        );
         OutcomeMean = AtExposure(
             design.Outcome.Mean,
             design.Outcome.Sd is null ? Requirement.Probability : Requirement.Finite
@@ -95,6 +97,9 @@ internal sealed class Population
     public double[] Propensities { get; }
 
     public INeighbourhood Neighbourhood { get; }
+
+    /// <summary>The columns of the units' coordinates, if the design has any.</summary>
+    public Column[] Places { get; }
 
     /// <summary>Writes the links as a table, if the design has any.</summary>
     public Func<Table?> Links { get; }
@@ -116,10 +121,13 @@ internal sealed class Population
     /// <summary>The chances of treatment in a cluster whose intercept is zero.</summary>
     public double[] BaseChances(Cluster cluster, InterceptMarginals marginals) =>
         Array.ConvertAll(Propensities[cluster.Start..(cluster.Start + cluster.Size)], propensity =>
-            propensity == TreatmentLaw.Never
-                ? propensity
-                : marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin))
+            BaseChance(propensity, marginals)
         );
+
+    public static double BaseChance(double propensity, InterceptMarginals marginals) =>
+        propensity == TreatmentLaw.Never
+            ? propensity
+            : marginals.BaseChance(Math.Clamp(propensity, Margin, 1 - Margin));
 
     private bool[]? Ones(string? covariate) =>
         covariate is null ? null : Array.ConvertAll(_values[covariate], value => value == 1);

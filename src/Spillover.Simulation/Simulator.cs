@@ -50,11 +50,15 @@ internal static class Simulator
         double[] outcome = new double[data.UnitCount];
         int[] treatedNeighbours = new int[data.UnitCount];
         var (assigned, treat) = design.Assignment.Draw(design, population, random);
+        var unused = new UnitChances(population.Propensities, chance => chance, 0);
+        // Where neighbours cross clusters, all must be treated before any outcome is drawn.
+        foreach (var cluster in design.Neighbours.IsConnected ? data.Clusters : [])
+            treat(cluster).CopyTo(data.Treatment, cluster.Start);
         foreach (var cluster in data.Clusters)
         {
-            int[] own = treat(cluster);
+            int[] own = design.Neighbours.IsConnected ? [.. cluster.Treatment] : treat(cluster);
             own.CopyTo(data.Treatment, cluster.Start);
-            Exposures exposures = population.Neighbourhood.Exposures(cluster, [], [], 0);
+            Exposures exposures = population.Neighbourhood.Exposures(cluster, unused);
             for (int j = 0; j < cluster.Size; j++)
             {
                 int unit = cluster.Start + j;
@@ -87,6 +91,7 @@ internal static class Simulator
                 ? [Column.OfNumbers(name, FeatureMatrix.Gather(assigned, data.ClusterOf))]
                 : Array.Empty<Column>(),
             .. design.Measurement.Column is { } other ? [Column.OfNumbers(other, others)] : Array.Empty<Column>(),
+            .. population.Places,
             .. data.Table.Columns,
         ]);
         return (units, links);

@@ -58,6 +58,12 @@ internal sealed record StudyRow(
 
     public double? Horizon { get; init; }
 
+    public double? Ring { get; init; }
+
+    public int? Since { get; init; }
+
+    public Facet Facet => new(Group, Horizon, Ring, Since);
+
     public string Name => Estimand.NameOn(Scale);
 }
 

@@ -94,6 +94,8 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
             Scale = place.Scale,
             Group = place.Against is { } first ? $"{place.Slice.Group} minus {first.Group}" : place.Slice.Group,
             Horizon = place.Slice.Horizon,
+            Ring = place.Slice.Ring,
+            Since = place.Slice.Since,
         };
     }
 

@@ -2,6 +2,7 @@ using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Options;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Simulation;
@@ -29,6 +30,11 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
         var (policyValues, truthsOf) = design.Assignment.Truths(design, population, settings, IsPlain);
         int series = layout.Responses.Length * layout.Populations.Domains * policyValues * Means.Count;
         var sums = new TrueSums(new double[series], new double[series]);
+        bool[]? averaged = NeighboursPolicy.Reached(
+            (settings.List(MethodSettings.Policies) ?? []).Select(PolicyGrid.Parse),
+            population.Data,
+            population.Neighbourhood
+        );
         Func<int, int, int, double>[] outcomes = design.Measurement.Means(population, layout, settings);
         foreach (
             var (outcome, cluster) in Enumerable
@@ -36,7 +42,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
                 .SelectMany(outcome => population.Data.Clusters.Select(cluster => (outcome, cluster)))
         )
         {
-            var shares = Shares(cluster);
+            var shares = Shares(cluster, averaged);
             var table = OutcomeTable.Of(
                 cluster.Size,
                 unit => population.Neighbourhood.Count(cluster.Start + unit),
@@ -72,13 +78,13 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
         }
     }
 
-    private UnitShare[] Shares(Cluster cluster) =>
+    private UnitShare[] Shares(Cluster cluster, bool[]? averaged) =>
         [
             .. Enumerable
                 .Range(0, cluster.Size)
                 .Select(unit => new UnitShare(
                     (
-                        !cluster.IsMeasured(unit) ? 0
+                        !cluster.IsMeasured(unit) || averaged?[cluster.Start + unit] == false ? 0
                         : _weights is null ? 1
                         : cluster.Values(_weights)[unit]
                     ) / (settings.AveragesUnits ? 1 : cluster.Size),

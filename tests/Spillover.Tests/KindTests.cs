@@ -20,7 +20,8 @@ public partial class KindTests
     {
         ["Observational"] = "Observational",
         ["Trials"] = "Trial|Arms?|Receipt|Received",
-        ["Surveys"] = "Survey",
+        ["Panels"] = "Rollout",
+["Surveys"] = "Survey",
         ["Survival"] = "Survival|FollowUp|Censor(ed|ing)|Hazard|RestrictedMean|Competing",
         ["Networks"] = "Network|Radius|Coordinates",
     };

@@ -39,7 +39,7 @@ public partial class LayerTests
         "Surveys",
         "Survival",
         "Observational",
-        "Trials",
+        "Trials", "Panels",
         "Pipeline",
     ];
 
@@ -61,7 +61,7 @@ public partial class LayerTests
     }
 
     [Fact]
-    public void No_layer_uses_a_later_one() => Assert.Empty(BackwardReferences(Layers));
+    public void No_layer_uses_a_later_one() => Assert.Equal("", string.Join('\n', BackwardReferences(Layers)));
 
     [Theory]
     [InlineData("Exposure", "Policies")]

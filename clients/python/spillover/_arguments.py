@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-_SWITCHES = ["ratios", "undirected", "restricted_mean"]
+_SWITCHES = ["ratios", "undirected", "restricted_mean", "connected", "planar", "map"]
 _NAME_LISTS = ["cluster", "categorical", "na", "benchmark", "coordinates", "competing"]
 
 

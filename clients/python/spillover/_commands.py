@@ -39,7 +39,8 @@ def spillover(
     - Surveys: weights, strata, psu, average, by, ratios, benchmark.
     - Trials: arm (in place of policy), assignment, received.
     - Networks: id, links (a frame, a path, a matrix, or a graph of networkx or igraph),
-      link_columns, link_layout, undirected; or coordinates, radius.
+      link_columns, link_layout, link_weights, link_distance, undirected; or coordinates, planar,
+      radius (several give rings), map. With no independent clusters: connected, dependence_range.
     - Times to an event: time, time_unit, horizon (which may be a timedelta), competing,
       restricted_mean.
     - out saves the run in a folder, for `read`.

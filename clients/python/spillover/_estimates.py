@@ -74,16 +74,20 @@ class Estimates(pd.DataFrame):
 
     def plot_effects(
         self,
-        estimand: str | Iterable[str] = ("mean", "direct", "spillover_untreated", "overall"),
+        estimand: str | Iterable[str] | None = None,
         policy: str | Iterable[str] | None = None,
         x: str = "parameter",
     ) -> Any:
-        """A matplotlib figure of estimates and intervals, along "parameter" or "horizon"."""
+        """A matplotlib figure of estimates and intervals, along x.
+
+        That is "parameter", "horizon", "ring" or "since". The main estimands are the default.
+        """
         return _plot.figure(self, estimand, policy, x)
 
 
 def _point(row: dict[str, Any]) -> tuple[Any, ...]:
-    return tuple(row.get(key) for key in ("policy", "parameter", "group", "horizon"))
+    keys = ("policy", "parameter", "group", "horizon", "ring", "since")
+    return tuple(row.get(key) for key in keys)
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:

@@ -9,16 +9,27 @@ import pandas as pd
 
 from ._arguments import texts
 
+_MAIN = ["mean", "direct", "spillover_untreated", "spillover_ineligible", "effect_on_treated",
+         "spillover_on_exposed", "overall"]
+
 
 def figure(
     estimates: pd.DataFrame,
-    estimand: str | Iterable[str],
+    estimand: str | Iterable[str] | None,
     policy: str | Iterable[str] | None,
     x: str,
 ) -> Any:
-    if x not in ("parameter", "horizon") or x not in estimates or estimates[x].isna().all():
-        raise ValueError('x must be "parameter", or "horizon" for a run that has horizons.')
-    estimands = _chosen(estimates.estimand, estimand)
+    axes_known = ("parameter", "horizon", "ring", "since")
+    if x not in axes_known or x not in estimates or estimates[x].isna().all():
+        raise ValueError(
+            'x must be "parameter"; or "horizon", "ring" or "since" for a run that has horizons, '
+            "rings or periods."
+        )
+    level = estimates.attrs["settings"]["level"]
+    for key in {"ring", "since"}.intersection(estimates):
+        estimates = estimates[estimates[key].notna() == (key == x)]
+    main = [name for name in _MAIN if name in set(estimates.estimand)]
+    estimands = _chosen(estimates.estimand, main if estimand is None else estimand)
     policies = _chosen(estimates.policy, policy)
     try:
         from matplotlib import pyplot
@@ -32,13 +43,13 @@ def figure(
     for name, own_axes in zip(policies, axes):
         for quantity, panel in zip(estimands, own_axes):
             _draw(panel, rows[(rows.policy == name) & (rows.estimand == quantity)], x)
-            panel.set(title=quantity, xlabel=name if x == "parameter" else f"horizon ({name})")
+            panel.set(title=quantity, xlabel=name if x == "parameter" else f"{x} ({name})")
             if not quantity.startswith("mean"):
                 panel.axhline(1 if quantity.endswith("ratio") else 0, color="grey", linewidth=0.7)
         if len(own_axes[0].containers) > 1:
             own_axes[0].legend(fontsize="small")
 
-    note = f"Bars are {100 * estimates.attrs['settings']['level']:g}% intervals."
+    note = f"Bars are {100 * level:g}% intervals."
     if (rows.doubts[rows.estimate.notna()] != "").any():
         note += " Hollow points are in doubt."
     drawing.suptitle(note, fontsize="small")

@@ -8,7 +8,7 @@ import textwrap
 
 import pandas as pd
 
-_KEYS = ["parameter", "group", "horizon", "estimand"]
+_KEYS = ["parameter", "group", "horizon", "ring", "since", "estimand"]
 _NUMBERS = ["estimate", "std_error", "conf_low", "conf_high"]
 _MARKS = {
     "!": "in doubt, for the reason given",
@@ -56,6 +56,8 @@ def _readable(rows: pd.DataFrame) -> pd.DataFrame:
     table = rows[[key for key in _KEYS if key in rows and rows[key].notna().any()]].copy()
     if "group" in table:
         table["group"] = table["group"].fillna("(all)")
+    for key in {"ring", "since"}.intersection(table):
+        table[key] = ["" if pd.isna(value) else f"{value:g}" for value in table[key]]
     decimals = _decimals(rows.std_error.astype(float))
     for name in _NUMBERS:
         table[name] = ["" if pd.isna(value) else f"{value:.{decimals}f}" for value in rows[name]]

@@ -12,7 +12,8 @@ as_words <- function(name, value) {
     return(NULL)
   }
   flag <- paste0("--", gsub("_", "-", name))
-  if (name %in% c("ratios", "undirected", "restricted_mean") && is.logical(value)) {
+  switches <- c("ratios", "undirected", "restricted_mean", "connected", "planar", "map")
+  if (name %in% switches && is.logical(value)) {
     return(if (isTRUE(value)) flag)
   }
   text <- as_texts(name, value)

@@ -3,8 +3,8 @@
 tidy_spillover <- function(x, ...) {
   require_level(x, list(...)[["conf.level"]])
   rows <- informative(x)
-  keys <- c("estimand", "policy", "parameter", "reference", "group", "horizon")
-  others <- row_labels(rows, c("group", "horizon"))
+  keys <- c("estimand", "policy", "parameter", "reference", facets)
+  others <- row_labels(rows, facets)
   data.frame(
     term = sprintf("%s (%s %s%s%s)", rows$estimand, rows$policy, rows$parameter,
                    ifelse(nzchar(others), ", ", ""), others),

@@ -1,5 +1,8 @@
 # The data frame of a run's estimates. It carries the saved run, so it needs no folder.
 
+# The columns that tell apart the rows of one policy value and estimand.
+facets <- c("group", "horizon", "ring", "since")
+
 as_estimates <- function(result, folder, executable) {
   support <- result$diagnostics$policies
   each_row <- match(point_keys(result$estimates), point_keys(support))
@@ -26,7 +29,7 @@ with_parts <- function(rows, result, parts) {
 }
 
 point_keys <- function(rows) {
-  keys <- rows[intersect(c("policy", "parameter", "group", "horizon"), names(rows))]
+  keys <- rows[intersect(c("policy", "parameter", facets), names(rows))]
   exact <- function(key) if (is.numeric(key)) sprintf("%.17g", key) else paste(is.na(key), key)
   do.call(paste, c(lapply(keys, exact), sep = "\r"))
 }

@@ -1,14 +1,21 @@
 # Estimates and their intervals, drawn with base graphics.
 
-plot.spillover <- function(x, estimand = c("mean", "direct", "spillover_untreated", "overall"),
-                           policy = unique(x$policy), along = c("parameter", "horizon"), ...) {
+plot.spillover <- function(x, estimand = NULL, policy = unique(x$policy),
+                           along = c("parameter", "horizon", "ring", "since"), ...) {
   along <- match.arg(along)
   if (all(is.na(x[[along]]))) {
-    fail("along = \"horizon\" needs a run that has horizons.")
+    fail(sprintf("along = \"%s\" needs a run that has horizons, rings or periods.", along))
   }
-  require_among(x, "estimand", estimand)
-  require_among(x, "policy", policy)
-  rows <- x[x$estimand %in% estimand & x$policy %in% policy, ]
+  rows <- x
+  for (key in intersect(c("ring", "since"), names(x))) {
+    rows <- rows[is.na(rows[[key]]) != (key == along), ]
+  }
+  main <- c("mean", "direct", "spillover_untreated", "spillover_ineligible", "effect_on_treated",
+            "spillover_on_exposed", "overall")
+  estimand <- estimand %or% intersect(main, rows$estimand)
+  require_among(rows, "estimand", estimand)
+  require_among(rows, "policy", policy)
+  rows <- rows[rows$estimand %in% estimand & rows$policy %in% policy, ]
 
   grid <- c(length(policy), length(estimand))
   before <- graphics::par(mfrow = if (grid[1] == 1) grDevices::n2mfrow(grid[2]) else grid,
@@ -46,7 +53,7 @@ draw_panel <- function(rows, along, has_legend, ...) {
   frame <- list(
     x = range(places), type = "n", main = rows$estimand[1], ylab = "",
     y = range(rows$estimate, rows$conf_low, rows$conf_high, no_effect, finite = TRUE),
-    xlab = if (along == "parameter") rows$policy[1] else sprintf("horizon (%s)", rows$policy[1])
+    xlab = if (along == "parameter") rows$policy[1] else paste(along, "of", rows$policy[1])
   )
   do.call(graphics::plot.default, utils::modifyList(frame, list(...)))
   graphics::abline(h = no_effect, col = "grey")

@@ -24,10 +24,13 @@ print.spillover <- function(x, ...) {
 }
 
 readable <- function(rows) {
-  keys <- intersect(c("parameter", "group", "horizon", "estimand"), names(rows))
+  keys <- intersect(c("parameter", facets, "estimand"), names(rows))
   table <- Filter(function(column) !all(is.na(column)), rows[keys])
   if (!is.null(table$group)) {
     table$group[is.na(table$group)] <- "(all)"
+  }
+  for (key in intersect(c("ring", "since"), names(table))) {
+    table[[key]] <- ifelse(is.na(table[[key]]), "", table[[key]])
   }
   decimals <- decimals_for(rows$std_error)
   for (name in c("estimate", "std_error", "conf_low", "conf_high")) {

@@ -17,8 +17,8 @@
 \usage{
 \method{print}{spillover}(x, ...)
 \method{summary}{spillover}(object, ...)
-\method{plot}{spillover}(x, estimand = c("mean", "direct", "spillover_untreated", "overall"),
-     policy = unique(x$policy), along = c("parameter", "horizon"), ...)
+\method{plot}{spillover}(x, estimand = NULL, policy = unique(x$policy),
+  along = c("parameter", "horizon", "ring", "since"), ...)
 \method{coef}{spillover}(object, ...)
 \method{confint}{spillover}(object, parm, level = NULL, ...)
 spillover_contrast(x, policy, reference)

@@ -84,7 +84,11 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
       readings are possible. With no \code{links}, the data's own columns of neighbours.}
     \item{\code{undirected}}{\code{TRUE} if every link also runs the other way.}
     \item{\code{coordinates}, \code{radius}}{The columns of latitude and longitude, and the metres
-      within which units are neighbours.}
+      within which units are neighbours. Several radii give the spillover by ring.}
+    \item{\code{planar}, \code{map}}{\code{TRUE} if the coordinates are x and y; and to draw a map.}
+    \item{\code{link_weights}, \code{link_distance}}{The links' columns of weights and distances.}
+    \item{\code{connected}, \code{dependence_range}}{\code{TRUE} for one network or map, with no
+      independent clusters; and how far its units depend on each other.}
   }
 }
 \section{Times to an event}{

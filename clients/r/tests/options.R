@@ -22,7 +22,7 @@ for (case in cases) {
   stopifnot(
     isTRUE(all.equal(result[numbers], expected[numbers], tolerance = 1e-12)),
     length(capture.output(result)) > 5, "# Methods" %in% summary(result),
-    !anyDuplicated(names(coef(result))), nrow(plot(result, "direct")) > 0
+    !anyDuplicated(names(coef(result))), nrow(plot(result)) > 0
   )
 }
 

@@ -58,7 +58,7 @@ internal sealed class ContrastCommand : ToolCommand
             RunOutput.PrintEstimates(
                 effects,
                 result.Settings.Level,
-                row => result.Settings.Within(row.Group, row.Horizon).TrimStart(';', ' '),
+                row => result.Settings.Within(row.Facet).TrimStart(';', ' '),
                 terminal
             );
         }

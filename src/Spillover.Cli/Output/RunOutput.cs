@@ -110,8 +110,8 @@ internal static class RunOutput
     {
         var (_, settings, data, grids, _) = result.Run.Header;
         terminal.Print(
-            $"{data.Units.Counted("unit")} in {data.Clusters.Counted("cluster")} of "
-                + $"{result.Run.Sizes.Min()} to {result.Run.Sizes.Max()}. "
+            data.Size
+                + (data.Clusters < data.Units ? $" of {result.Run.Sizes.Min()} to {result.Run.Sizes.Max()}. " : ". ")
                 + $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
                 + (
                     data.EventLevel is { } level
@@ -137,6 +137,17 @@ internal static class RunOutput
         {
             foreach (var grid in grids)
                 Print(result.Only(slice), grid, terminal);
+            if (result.Breakdown(slice) is [_, ..] parts)
+            {
+                terminal.Print();
+                PrintEstimates(
+                    parts,
+                    settings.Level,
+                    row =>
+                        $"{(row.Since is null && grids is not [{ Values.Count: <= 2 }] ? $"{row.Policy} {row.Parameter.Rounded()}, " : "")}{row.Facet.Part}",
+                    terminal
+                );
+            }
         }
     }
 
@@ -144,7 +155,7 @@ internal static class RunOutput
     {
         double[] shown = ShownValues(grid);
         terminal.Print();
-        terminal.Print(Title(grid) + result.Settings.Within(result.MainSlice.Group, result.MainSlice.Horizon));
+        terminal.Print(Title(grid) + result.Settings.Within(result.MainSlice.Facet));
         PrintEstimates(
             [
                 .. result.Estimates.Where(row =>

@@ -59,13 +59,13 @@ internal static class StudyOutput
                     .Rows.Where(row =>
                         row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter
                     )
-                    .GroupBy(row => (row.Clusters, row.Group, row.Horizon))
+                    .GroupBy(row => (row.Clusters, row.Facet))
             )
             {
                 var digits = Digits.For(rows.Select(row => row.Rmse));
                 terminal.Print();
                 terminal.Print(
-                    $"{RunOutput.Title(grid)}{study.Settings.Analysis.Within(rows.Key.Group, rows.Key.Horizon)}; "
+                    $"{RunOutput.Title(grid)}{study.Settings.Analysis.Within(rows.Key.Facet)}; "
                         + $"{rows.Key.Clusters.Counted("cluster")}, {rows.First().Failed.Counted("failure")}"
                 );
                 terminal.PrintTable(

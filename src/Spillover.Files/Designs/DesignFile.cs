@@ -110,9 +110,7 @@ internal sealed class DesignFile
                 : (Table("censoring") ?? Table("competing")) is { } idle
                     ? throw idle.Error(null, $"[{idle.Path[0]}] needs an [event]. Add one.")
                 : new RecordedValues(),
-            Neighbours = Table("network") is { } network
-                ? new RandomNetwork(DesignPlans.ReadNetwork(network))
-                : new WholeClusters(),
+            Neighbours = Table("network") is { } network ? DesignPlans.ReadNetwork(network) : new WholeClusters(),
             Sampling = DesignPlans.ReadSurvey(Table("survey"), covariates),
         };
 

@@ -1,4 +1,5 @@
 using Spillover.Simulation;
+using Spillover.Simulation.Networks;
 using Spillover.Simulation.Trials;
 
 namespace Spillover.Files.Designs;
@@ -6,12 +7,22 @@ namespace Spillover.Files.Designs;
 /// <summary>Reads the tables of a design that say how the study is run, and hold no expressions.</summary>
 internal static class DesignPlans
 {
-    public static double ReadNetwork(TomlSection section)
+    public static INeighbourPlan ReadNetwork(TomlSection section)
     {
-        section.Allow("neighbours");
-        return section.Number("neighbours") is > 0 and <= 500 and { } mean
-            ? mean
+        section.Allow("neighbours", "form", "radius");
+        double mean = section.Number("neighbours") is > 0 and <= 500 and { } given
+            ? given
             : throw section.Error("neighbours", "neighbours must be a mean above 0, and at most 500.");
+        return (section.Text("form"), section.Number("radius")) switch
+        {
+            (null or "clusters", null) => new RandomNetwork(mean, isConnected: false),
+            ("connected", null) => new RandomNetwork(mean, isConnected: true),
+            ("map", > 0 and < 1e9 and { } radius) => new RandomMap(mean, radius),
+            _ => throw section.Error(
+                "form",
+                "form must be \"clusters\", \"connected\" or \"map\"; and a map, and no other, needs a positive radius."
+            ),
+        };
     }
 
     public static TrialPlan ReadTrial(TomlSection section)

@@ -44,8 +44,12 @@ internal sealed record NetworkRecord(
     DroppedLinksRecord[] Dropped,
     int[] Neighbours,
     SketchRecord[] Sketches,
-    string? Reading = null
+    string? Reading = null,
+    bool IsConnected = false,
+    MapPointRecord[]? Map = null
 );
+
+internal sealed record MapPointRecord(double X, double Y, bool IsTreated, bool IsExposed);
 
 internal sealed record DroppedLinksRecord(string Reason, int Links);
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Riok.Mapperly.Abstractions;
 using Spillover.Averages;
 using Spillover.Measurements;
@@ -66,7 +67,8 @@ internal static partial class Records
             HasReceipt: layout.Responses[^1].Divides is not [],
             HasComplierTotal: layout.Responses[^1].Divides.Contains(Estimand.ComplierTotal),
             layout.Populations.HasIneligible,
-            layout.Populations.Vacant
+            layout.Populations.Vacant,
+            [.. layout.Responses.Select(Write)]
         );
 
     [UserMapping]
@@ -82,13 +84,33 @@ internal static partial class Records
         ];
         return new Layout(
             saved.Groups,
-            saved.HasReceipt ? [.. outcomes, Receipt.Name(saved.HasComplierTotal)] : outcomes,
+            saved.Responses is { } listed ? [.. listed.Select(Read)]
+                : saved.HasReceipt ? [.. outcomes, Receipt.Name(saved.HasComplierTotal)]
+                : outcomes,
             saved.Ratios
         )
         {
             Populations = new Populations(1 + saved.Groups.Length, saved.HasIneligible) { Vacant = saved.Vacant ?? [] },
         };
     }
+
+    [UserMapping]
+    private static DependentsRecord Write(Dependents dependents) =>
+        new(
+            MemoryMarshal.AsBytes(dependents.Starts.AsSpan()).ToArray(),
+            MemoryMarshal.AsBytes(dependents.Later.AsSpan()).ToArray()
+        );
+
+    [UserMapping]
+    private static Dependents Read(DependentsRecord saved) =>
+        new(
+            MemoryMarshal.Cast<byte, int>(saved.Starts).ToArray(),
+            MemoryMarshal.Cast<byte, int>(saved.Later).ToArray()
+        );
+
+    private static partial ResponseRecord Write(NamedResponse response);
+
+    private static partial NamedResponse Read(ResponseRecord response);
 
     private static partial GridRecord[] Write(GridDescription[] grids);
 

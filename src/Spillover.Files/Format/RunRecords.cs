@@ -33,7 +33,18 @@ internal sealed record LayoutRecord(
     bool HasReceipt,
     bool HasComplierTotal = false,
     bool HasIneligible = false,
-    int[]? Vacant = null
+    int[]? Vacant = null,
+    ResponseRecord[]? Responses = null
+);
+
+internal sealed record ResponseRecord(
+    string Name,
+    double? Horizon,
+    double? Ring,
+    int? Since,
+    string[] Divides,
+    string[]? Only,
+    int Sample
 );
 
 internal sealed record FrameRecord(
@@ -41,8 +52,14 @@ internal sealed record FrameRecord(
     int[] Strata,
     double[][] Totals,
     bool KeepsPlainAverage,
-    int CellsInBlock = 0
+    int CellsInBlock = 0,
+    DependentsRecord? Dependents = null
 );
+
+/// <summary>Two arrays of little-endian 32-bit integers.</summary>
+internal sealed record DependentsRecord(byte[] Starts, byte[] Later);
+
+internal sealed record RangeCheckRecord(string Estimand, double[] Ranges, double[] StdErrors, bool IsGrowing);
 
 internal sealed record SensitivityRecord(int PolicyValues, int[] Pairs, double[][] Slices);
 
@@ -155,7 +172,8 @@ internal sealed record RepeatRecord(
     ProfileRecord? Profile = null,
     SensitivityRecord? Sensitivity = null,
     BenchmarkRecord? Benchmark = null,
-    ProbeRecord[]? Probes = null
+    ProbeRecord[]? Probes = null,
+    RangeCheckRecord[]? Ranges = null
 );
 
 internal sealed record ShapeRecord(string Shape, bool[] Supported, double[] EffectiveClusters, ShapeTestRecord? Test);
@@ -215,6 +233,8 @@ internal sealed record EstimateRecord(
     RobustnessRecord? Robustness = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Ring = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null,
     string[]? Doubts = null
 );
 
@@ -253,6 +273,8 @@ internal sealed record SupportRecord(
     double MeanError = 0,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Ring = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null,
     EvidenceRecord[]? Evidence = null
 );
 

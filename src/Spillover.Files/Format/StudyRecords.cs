@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 
 namespace Spillover.Files.Format;
 
@@ -63,7 +64,9 @@ internal sealed record StudyRowRecord(
     double CoverageUnwarned,
     double Extrapolated = 0,
     string? Group = null,
-    double? Horizon = null
+    double? Horizon = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Ring = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null
 );
 
 internal sealed record TallyRecord(int Clusters, string What, int Replicates);

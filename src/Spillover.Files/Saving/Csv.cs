@@ -64,7 +64,13 @@ internal static class Csv
             estimates,
             [
                 .. EstimateColumns,
-                .. Present(estimates, ("group", row => row.Group), ("horizon", row => row.Horizon)),
+                .. Present(
+                    estimates,
+                    ("group", row => row.Group),
+                    ("horizon", row => row.Horizon),
+                    ("ring", row => row.Ring),
+                    ("since", row => row.Since)
+                ),
                 ("doubts", row => row.DoubtText),
             ]
         );
@@ -73,7 +79,16 @@ internal static class Csv
         Write(
             output,
             rows,
-            [.. StudyColumns, .. Present(rows, ("group", row => row.Group), ("horizon", row => row.Horizon))]
+            [
+                .. StudyColumns,
+                .. Present(
+                    rows,
+                    ("group", row => row.Group),
+                    ("horizon", row => row.Horizon),
+                    ("ring", row => row.Ring),
+                    ("since", row => row.Since)
+                ),
+            ]
         );
 
     public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) =>

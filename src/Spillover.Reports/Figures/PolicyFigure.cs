@@ -1,6 +1,7 @@
 using OxyPlot;
 using Spillover.Inference;
 using Spillover.Policies;
+using Spillover.Results;
 
 namespace Spillover.Reports.Figures;
 
@@ -47,7 +48,7 @@ internal static class PolicyFigure
         return new Figure(
             name + Family(grid),
             $"{(isRatio ? "Effects as ratios, on a log scale," : "Means and effects")} under "
-                + $"{grid.Policy}{result.Settings.Within(null, rows[0].Horizon)}. "
+                + $"{grid.Policy}{result.Settings.Within(new Facet(null, rows[0].Horizon))}. "
                 + $"Spillover, overall and total effects are against {grid.Label(grid.Reference)}. "
                 + "The band holds all the values tried at once; between them the lines only guide the eye.",
             panels,

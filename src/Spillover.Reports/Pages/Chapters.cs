@@ -22,7 +22,11 @@ internal static class Chapters
             Prose prose => [Block.Paragraph(prose.Text)],
             TextTable table => [Block.Table(table.Caption, table.Headings, table.Rows, Math.Max(1, table.TextColumns))],
             BalanceDrawing balance => [Block.Of(BalanceFigure.Of(balance.Trial))],
-            NetworkDrawing network => NetworkFigures.Of(network.Network).Select(Block.Of),
+            NetworkDrawing network => NetworkFigures
+                .Of(network.Network)
+                .Concat(ReachFigures.Map(network.Network))
+                .Select(Block.Of),
+            RangesDrawing ranges => [Block.Of(ReachFigures.Ranges(result, ranges.Unit))],
             HorizonsDrawing => HorizonFigures.Of(result).Select(Block.Of),
             _ => throw new ArgumentException($"Nothing draws {passage}.", nameof(passage)),
         };

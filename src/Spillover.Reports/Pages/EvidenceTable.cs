@@ -48,7 +48,7 @@ internal static class EvidenceTable
         [
             point.Policy,
             grid.Label(point.Parameter),
-            mean.Title() + result.Settings.Within(point.Group, point.Horizon),
+            mean.Title() + result.Settings.Within(point.Facet),
             .. new[]
             {
                 evidence.EffectivePlanned,

@@ -146,6 +146,7 @@ internal sealed class Findings(AnalysisResult result)
     private string Clause(GridDescription grid, double value) =>
         grid
             .Traits.Clause.Replace("{value}", grid.Label(value))
+            .Replace("{least}", value == 0 ? "none" : $"at least {value.Exact()}")
             .Replace("{percent}", value.Percent())
             .Replace("{treatment}", Treatment);
 

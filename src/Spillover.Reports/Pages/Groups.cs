@@ -1,5 +1,6 @@
 using Spillover.Policies;
 using Spillover.Reports.Figures;
+using Spillover.Results;
 
 namespace Spillover.Reports.Pages;
 
@@ -33,7 +34,7 @@ internal static class Groups
         ];
         foreach (var (index, grid) in result.Run.Header.Grids.Index())
         {
-            blocks.Add(Block.Heading(grid.Policy + result.Settings.Within(null, result.MainSlice.Horizon)));
+            blocks.Add(Block.Heading(grid.Policy + result.Settings.Within(new Facet(null, result.MainSlice.Horizon))));
             blocks.Add(Block.List(new Findings(own[0]).GroupSentences(grid, first.Group)));
             blocks.Add(Block.Of(Together(own, grid, index + 1)));
             blocks.AddRange(

@@ -11,7 +11,7 @@ internal static class Methods
         yield return result.Study.Neighbours.Interference;
         foreach (string assumption in result.Study.Parts.SelectMany(part => part.Assumptions(result.Diagnostics)))
             yield return assumption;
-        if (data.ObservedOutcomes < data.Units)
+        if (data.HasMissingOutcomes)
             yield return "Outcomes are missing at random, given treatment and covariates.";
         if (data.HasImputed)
             yield return "Where a covariate is missing, what was recorded is enough to remove confounding.";
@@ -25,14 +25,14 @@ internal static class Methods
         string dependence = result.Diagnostics.Dependence switch
         {
             null => "",
-            { Sigma: { } sigma } => "Treatments within a cluster shared a normal random intercept on "
+            { Sigma: { } sigma } => "Neighbours' treatments shared a normal random intercept on "
                 + $"the log odds (σ = {sigma.Rounded()}). ",
-            _ => "Treatments within a cluster were taken as independent given the covariates. ",
+            _ => "Neighbours' treatments were taken as independent given the covariates. ",
         };
         string missing =
             (data.HasImputed ? "Missing covariates were imputed, with indicators. " : "")
             + (
-                data.ObservedOutcomes < data.Units
+                data.HasMissingOutcomes
                     ? "Observed outcomes were weighted by the inverse of their fitted chance of being observed. "
                     : ""
             )
@@ -41,8 +41,7 @@ internal static class Methods
             $"We estimated the effects of {settings.Treatment} on {settings.Outcome} under "
                 + $"the {(grids.Length == 1 ? "policy" : "policies")} "
                 + $"{grids.Select(grid => grid.Policy).Listed(20)}, "
-                + $"in {data.Clusters.Counted("cluster")} with "
-                + $"{data.Units.Counted("unit")}, using Spillover {version}. "
+                + $"with {data.Size}, using Spillover {version}. "
                 + string.Concat(result.Study.Parts.Select(part => part.Method(result.Run.Header, result.Diagnostics)))
                 + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
                 + (
@@ -53,7 +52,11 @@ internal static class Methods
                 + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "
                 + (
                     result.Study.Sampling.Averaging(result.Study.Design.Wording)
-                    ?? "Means are averages within clusters, then over clusters."
+                    ?? (
+                        data.Clusters < data.Units
+                            ? "Means are averages within clusters, then over clusters."
+                            : "Means are over units."
+                    )
                 )
                 + (
                     result.Layout.Ratios.Length > 0

@@ -11,7 +11,7 @@ internal static class RunTables
         {
             yield return Table(
                 $"Estimates for {grid.Policy}, against "
-                    + $"{grid.Label(grid.Reference)}{result.Settings.Within(null, slice.Horizon)}",
+                    + $"{grid.Label(grid.Reference)}{result.Settings.Within(new Facet(null, slice.Horizon))}",
                 result.Only(slice).Estimates,
                 grid,
                 result.Settings.Level

@@ -21,7 +21,7 @@ internal static class HorizonFigures
         Estimate[] rows =
         [
             .. result.Estimates.Where(row =>
-                row is { Group: null, Scale: EffectScale.Difference }
+                row is { Group: null, Facet.IsBreakdown: false, Scale: EffectScale.Difference }
                 && row.Policy == grid.Policy
                 && shown.Contains(row.Parameter)
                 && row.Reference != row.Parameter

@@ -6,19 +6,26 @@ using Spillover.Neighbourhoods;
 
 namespace Spillover.Simulation.Networks;
 
-/// <summary>A network in which each unit names a Poisson number of others of its cluster, at random.</summary>
-internal sealed class RandomNetwork(double meanNeighbours) : INeighbourPlan
+/// <summary>A network in which each unit names a Poisson number of others at random, in its cluster or anywhere.</summary>
+internal sealed class RandomNetwork(double meanNeighbours, bool isConnected) : INeighbourPlan
 {
     public bool HasLinks => true;
+
+    public bool IsConnected => isConnected;
+
+    public AnalysisOptions Declare(AnalysisOptions options) => options with { Connected = isConnected };
 
     public double RowsPerUnit => Math.Max(1, meanNeighbours);
 
     public double Work(SizeDistribution sizes) => 8 * meanNeighbours;
 
-    public (INeighbourhood Neighbourhood, Func<Table?> Links) Draw(ClusteredData data, Func<ulong> seed)
+    public (INeighbourhood Neighbourhood, Func<Table?> Links, Column[] Places) Draw(
+        ClusteredData data,
+        Func<ulong> seed
+    )
     {
         LinkedUnits network = Link(data, new RandomStream(seed()));
-        return (network, () => AsTable(data, network.Links));
+        return (network, () => AsTable(data, network.Links), []);
     }
 
     private LinkedUnits Link(ClusteredData data, RandomStream random)
@@ -27,16 +34,14 @@ internal sealed class RandomNetwork(double meanNeighbours) : INeighbourPlan
         SortedSet<int> named = [];
         foreach (Cluster cluster in data.Clusters)
         {
+            var (first, size) = isConnected ? (0, data.UnitCount) : (cluster.Start, cluster.Size);
             for (int unit = cluster.Start; unit < cluster.Start + cluster.Size; unit++)
             {
-                int count = Math.Min(
-                    cluster.Size - 1,
-                    Distribution.PoissonQuantile(random.NextUniform(), meanNeighbours)
-                );
+                int count = Math.Min(size - 1, Distribution.PoissonQuantile(random.NextUniform(), meanNeighbours));
                 named.Clear();
                 while (named.Count < count)
                 {
-                    int other = cluster.Start + (int)(random.NextUniform() * (cluster.Size - 1));
+                    int other = first + (int)(random.NextUniform() * (size - 1));
                     named.Add(other < unit ? other : other + 1);
                 }
 

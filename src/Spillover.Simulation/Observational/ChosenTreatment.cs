@@ -34,17 +34,16 @@ internal sealed class ChosenTreatment : IAssignment
         PolicyPoint[] points = PolicySet
             .Of([.. (settings.List(MethodSettings.Policies) ?? []).Select(PolicyGrid.Parse)], population.Data)
             .Points;
+        var chances = new UnitChances(
+            population.Propensities,
+            propensity => Population.BaseChance(propensity, marginals),
+            marginals.Sigma
+        );
         return (points.Length, Of);
 
         IEnumerable<TrueValues> Of(Cluster cluster, OutcomeTable table)
         {
-            double[] propensities = population.Propensities[cluster.Start..(cluster.Start + cluster.Size)];
-            Exposures exposures = population.Neighbourhood.Exposures(
-                cluster,
-                propensities,
-                population.BaseChances(cluster, marginals),
-                marginals.Sigma
-            );
+            Exposures exposures = population.Neighbourhood.Exposures(cluster, chances);
             var truth = new TabulatedCluster(exposures, table, null);
             var units = new UnitValues(cluster.Size) { OnlyMeanMatters = onlyMeanMatters };
             foreach (var (policy, parameter) in points)

@@ -9,7 +9,7 @@ internal static class DeclaredOptions
     /// <summary>The user's options, with the design's columns wherever they named none.</summary>
     public static AnalysisOptions Complete(Design design, AnalysisOptions options, Func<Setting, bool> isGiven)
     {
-        options = options with
+        options = design.Neighbours.Declare(options) with
         {
             Cluster = [Design.ClusterColumn],
             Treatment = design.Treatment.Name,

@@ -1,5 +1,6 @@
 using Spillover.Data;
 using Spillover.Exposure;
+using Spillover.Learning.Numerics;
 
 namespace Spillover.Averages;
 
@@ -42,9 +43,15 @@ internal interface IPooling
     double MostDegreesOfFreedom { get; }
 
     /// <summary>
-    /// The estimate. The deviations are scaled so that the products of two series sum to their covariance.
+    /// The estimate. The deviations are scaled so that, over independent parts, the products of two series sum to their covariance.
     /// </summary>
     double Centre(ReadOnlySpan<double> sums, Span<double> deviations);
+
+    /// <summary>Of a row with these deviations.</summary>
+    double Variance(ReadOnlySpan<double> deviations) => Kernels.Dot(deviations, deviations);
+
+    /// <summary>Series whose plain products sum to these rows' covariances.</summary>
+    IReadOnlyList<Memory<double>> AsIndependent(IReadOnlyList<Memory<double>> deviations) => deviations;
 
     /// <summary>The pooling of a row that is made of these two policy values, where that depends on them.</summary>
     IPooling Between(int point, int other) => this;

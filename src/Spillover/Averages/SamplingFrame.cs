@@ -12,10 +12,13 @@ internal sealed record SamplingFrame(int[] Psus, int[] Strata, double[][] Totals
     /// <summary>Where the strata are the cells of blocks, numbered block by block, how many each has; otherwise zero.</summary>
     public int CellsInBlock { get; init; }
 
+    /// <summary>Which clusters depend on each other; null if none do.</summary>
+    public Dependents? Dependents { get; init; }
+
     public static IPooling Pooling(SamplingFrame? frame, int[] folds, int domain) =>
-        frame is null || (domain == 0 && frame.KeepsPlainAverage)
-            ? new FoldPooling(folds)
-            : new DesignPooling(frame, domain);
+        frame?.Dependents is { } dependents ? new DependentPooling(dependents, frame.Totals[domain])
+        : frame is null || (domain == 0 && frame.KeepsPlainAverage) ? new FoldPooling(folds)
+        : new DesignPooling(frame, domain);
 }
 
 /// <summary>

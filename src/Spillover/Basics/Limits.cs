@@ -14,8 +14,10 @@ internal static class Limits
     public const int ClusterSize = 5_000;
     public const int Neighbours = 5_000;
     public const int Links = 20_000_000;
+    public const int DependentPairs = 100_000_000;
     public const int MatrixUnits = 5_000;
     public const int CategoryLevels = 5_000;
+    public const int Rings = 20;
     public const int Groups = 50;
     public const int Horizons = 100;
     public const long HorizonCells = 100_000_000;

@@ -20,6 +20,8 @@ public sealed class Cluster
     /// <summary>Each unit's outcome; NaN where it is missing.</summary>
     public ReadOnlySpan<double> Outcome => _data.Outcome.AsSpan(Start, Size);
 
+    internal ClusteredData Data => _data;
+
     internal int Index { get; }
 
     internal int Start { get; }

@@ -17,7 +17,9 @@ internal static class SupportWarning
                 OfAllUnits(
                     rows.Run,
                     grid,
-                    Array.FindAll(failing, mean => mean.Row.Policy == grid.Policy && mean.Row.Group is null)
+                    Array.FindAll(failing, mean =>
+                        mean.Row.Policy == grid.Policy && mean.Row is { Group: null, Facet.IsBreakdown: false }
+                    )
                 )
             ),
             .. rows.Run.Header.Grids.Select(grid => OfCloseBounds(rows, grid)),
@@ -144,21 +146,28 @@ internal static class SupportWarning
     /// <summary>What all units together cannot support has been said already.</summary>
     private static Notice? OfGroups(RunHeader header, Estimate[] failing)
     {
-        var overall = failing.Where(row => row.Group is null).Select(row => (row.Policy, row.Parameter)).ToHashSet();
+        var overall = failing
+            .Where(row => row is { Group: null, Facet.IsBreakdown: false })
+            .Select(row => (row.Policy, row.Parameter))
+            .ToHashSet();
         string[] places =
         [
             .. from row in failing
             where !overall.Contains((row.Policy, row.Parameter))
-            group row.Parameter by (row.Group, row.Policy) into own
+            group row.Parameter by (row.Group, row.Facet.Part, row.Policy) into own
             let grid = Array.Find(header.Grids, grid => grid.Policy == own.Key.Policy)!
-            select $"{grid.Policy} at {Ranges(grid, own.Contains)} in {own.Key.Group?.Quoted()}",
+            select $"{grid.Policy} at {Ranges(grid, own.Contains)} in "
+                + string.Join(
+                    ", ",
+                    new[] { own.Key.Group?.Quoted(), own.Key.Part }.Where(part => part is not (null or ""))
+                ),
         ];
         return places.Length == 0
             ? null
             : new Notice(
                 Code,
-                $"Within groups, the data cannot support {places.Listed()}. Those rows are marked; merge "
-                    + "groups with --define, or keep to values nearer to the data."
+                $"In part, the data cannot support {places.Listed()}. Those rows are marked; merge "
+                    + "groups with --define, widen rings, or keep to values nearer to the data."
             );
     }
 }

@@ -20,6 +20,8 @@ internal sealed class ClusterExposures(Cluster units, double[] propensities, Tre
     /// <summary>H, given that at least so many of the cluster are treated.</summary>
     public IPolicyLaw AtLeast(int count) => (_threshold ??= new ThresholdSums(this)).At(count);
 
+    public override double OwnInverse(int unit) => Law.OwnInverse(unit, Units.Treatment[unit], TreatedCount);
+
     public override int Neighbours(int unit) => Units.Size - 1;
 
     public override int TreatedNeighbours(int unit) => TreatedCount - Units.Treatment[unit];

@@ -8,7 +8,7 @@ internal abstract class Exposures(Cluster units, double[] propensities, Treatmen
 {
     public Cluster Units => units;
 
-    /// <summary>π, by unit.</summary>
+    /// <summary>π, by source: the units, and then any neighbours outside the cluster.</summary>
     public double[] Propensities => propensities;
 
     /// <summary>H, for the whole cluster.</summary>
@@ -16,6 +16,12 @@ internal abstract class Exposures(Cluster units, double[] propensities, Treatmen
 
     /// <summary>The law of a policy that treats units independently, once its chances are filled in.</summary>
     public abstract IndependentLaw Independent { get; }
+
+    /// <summary>The cluster that a source lies in, and its place there.</summary>
+    public virtual (Cluster Cluster, int Unit) Source(int source) => (units, source);
+
+    /// <summary>One over the chance of the unit's own treatment, given those of its neighbours.</summary>
+    public abstract double OwnInverse(int unit);
 
     public abstract int Neighbours(int unit);
 

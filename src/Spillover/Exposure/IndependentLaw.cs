@@ -4,17 +4,17 @@ using Spillover.Learning.Numerics;
 namespace Spillover.Exposure;
 
 /// <summary>A policy that treats each unit independently.</summary>
-internal abstract class IndependentLaw(int size) : IPolicyLaw
+internal abstract class IndependentLaw(int size, int sources) : IPolicyLaw
 {
     private UnitMoments[]? _moments;
 
     /// <summary>p, to be filled in for each policy value.</summary>
-    public double[] Chances { get; } = new double[size];
+    public double[] Chances { get; } = new double[sources];
 
     /// <summary>d = (∂p/∂π)(A − π), likewise.</summary>
-    public double[] Tangents { get; } = new double[size];
+    public double[] Tangents { get; } = new double[sources];
 
-    public double ShareTreated => Kernels.Sum(Chances) / size;
+    public double ShareTreated => Kernels.Sum(Chances.AsSpan(0, size)) / size;
 
     public abstract void PlugIn(OutcomeTable table, Span<Means> values, bool onlyMeanMatters);
 
@@ -81,6 +81,9 @@ internal readonly record struct Cumulants(Powers Values, Powers Slopes)
             tangent * new Powers(0, 1, 1 - 2 * chance, 1 - 6 * variance)
         );
     }
+
+    /// <summary>Those of the count times this.</summary>
+    public Cumulants Times(double factor) => new(Values.Times(Powers.Of(factor)), Slopes.Times(Powers.Of(factor)));
 
     public static Cumulants operator +(Cumulants a, Cumulants b) => new(a.Values + b.Values, a.Slopes + b.Slopes);
 

@@ -5,7 +5,7 @@ using Spillover.Nuisance;
 namespace Spillover.Exposure;
 
 /// <summary>The exact sums for a policy that treats units independently; docs/method.md has the algebra.</summary>
-internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw(cluster.Units.Size)
+internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw(cluster.Units.Size, cluster.Units.Size)
 {
     private readonly int _size = cluster.Units.Size;
     private readonly int[] _units = Kernels.Sequence(cluster.Units.Size);

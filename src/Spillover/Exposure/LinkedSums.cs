@@ -6,10 +6,10 @@ namespace Spillover.Exposure;
 /// <summary>
 /// The exact sums for a policy that treats units independently, with products over each unit's own neighbours.
 /// </summary>
-internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(cluster.Units.Size)
+internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(cluster.Units.Size, cluster.Links.Sources)
 {
     private readonly SlopedCount _count = new(Enumerable.Range(0, cluster.Units.Size).Max(cluster.Neighbours));
-    private readonly double[] _logOwn = new double[cluster.Units.Size];
+    private readonly double[] _logOwn = new double[cluster.Links.Sources];
 
     [MethodImpl(Kernels.Hot)]
     public override void PlugIn(OutcomeTable table, Span<Means> values, bool onlyMeanMatters)
@@ -18,7 +18,7 @@ internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(clust
         double[] slope = _count.Slope;
         for (int unit = 0; unit < values.Length; unit++)
         {
-            _count.MultiplyOut(cluster.Members(unit), Chances, Tangents);
+            Count(unit);
             ReadOnlySpan<double> untreated = table.Row(unit, 0);
             ReadOnlySpan<double> treated = table.Row(unit, 1);
             Means value = default;
@@ -40,15 +40,15 @@ internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(clust
     [MethodImpl(Kernels.Hot)]
     public override void PatternWeights(Span<Means> weights)
     {
-        ReadOnlySpan<int> treatment = cluster.Units.Treatment;
+        ReadOnlySpan<int> treatment = cluster.Treatment;
         double[] logObserved = cluster.LogPatterns;
-        for (int unit = 0; unit < weights.Length; unit++)
+        for (int unit = 0; unit < _logOwn.Length; unit++)
             _logOwn[unit] = Math.Log(treatment[unit] == 1 ? Chances[unit] : 1 - Chances[unit]);
 
         for (int unit = 0; unit < weights.Length; unit++)
         {
             double log = -logObserved[unit];
-            foreach (int member in cluster.Members(unit))
+            foreach (int member in cluster.Links.Members(unit))
                 log += _logOwn[member];
 
             weights[unit] = UnitWeights(unit, treatment[unit], Math.Exp(log));
@@ -59,7 +59,7 @@ internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(clust
     {
         for (int unit = 0; unit < weights.Length; unit++)
         {
-            _count.MultiplyOut(cluster.Members(unit), Chances, Tangents);
+            Count(unit);
             int count = cluster.TreatedNeighbours(unit);
             double chance = count >= _count.Low && count <= _count.High ? _count.Mass[count] : 0;
             weights[unit] = UnitWeights(
@@ -73,9 +73,20 @@ internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(clust
     protected override Cumulants OfNeighbours(int unit, Cumulants all)
     {
         Cumulants sum = default;
-        foreach (int member in cluster.Members(unit))
-            sum += CumulantsOf(member);
-
+        ReadOnlySpan<int> members = cluster.Links.Members(unit);
+        ReadOnlySpan<int> strengths = cluster.Links.Strengths(unit);
+        for (int place = 0; place < members.Length; place++)
+            sum += strengths.IsEmpty
+                ? CumulantsOf(members[place])
+                : CumulantsOf(members[place]).Times(strengths[place]);
         return sum;
+    }
+
+    private void Count(int unit)
+    {
+        if (cluster.Links.HasStrengths)
+            _count.MultiplyOut(cluster.Links.Members(unit), cluster.Links.Strengths(unit), Chances, Tangents);
+        else
+            _count.MultiplyOut(cluster.Links.Members(unit), Chances, Tangents);
     }
 }

@@ -13,6 +13,9 @@ internal readonly record struct Powers(double Constant, double Linear, double Sq
     public static Powers operator *(double factor, Powers a) =>
         new(factor * a.Constant, factor * a.Linear, factor * a.Square, factor * a.Cube);
 
+    public Powers Times(Powers other) =>
+        new(Constant * other.Constant, Linear * other.Linear, Square * other.Square, Cube * other.Cube);
+
     public double Dot(Powers other) =>
         Constant * other.Constant + Linear * other.Linear + Square * other.Square + Cube * other.Cube;
 

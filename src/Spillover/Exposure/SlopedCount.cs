@@ -19,6 +19,30 @@ internal sealed class SlopedCount(int most)
 
     public int High { get; private set; }
 
+    /// <summary>The same where each unit counts several times.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void MultiplyOut(ReadOnlySpan<int> units, ReadOnlySpan<int> strengths, double[] chances, double[] tangents)
+    {
+        Array.Clear(Mass);
+        Array.Clear(Slope);
+        Mass[0] = 1;
+        Low = High = 0;
+        for (int place = 0; place < units.Length; place++)
+        {
+            double p = chances[units[place]];
+            double d = tangents[units[place]];
+            for (int s = High; s >= 0; s--)
+            {
+                Slope[s + strengths[place]] += p * Slope[s] + d * Mass[s];
+                Mass[s + strengths[place]] += p * Mass[s];
+                Slope[s] = (1 - p) * Slope[s] - d * Mass[s];
+                Mass[s] *= 1 - p;
+            }
+
+            High += strengths[place];
+        }
+    }
+
     [MethodImpl(Kernels.Hot)]
     public void MultiplyOut(ReadOnlySpan<int> units, double[] chances, double[] tangents)
     {

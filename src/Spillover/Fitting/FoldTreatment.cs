@@ -14,11 +14,13 @@ internal sealed record TreatmentSource(double[]? Known, FoldTreatment[]? AsFitte
 /// <summary>One fold's law of treatment: the propensities, and the cluster intercept if there is one.</summary>
 internal sealed class FoldTreatment(INeighbourhood neighbourhood, double[] propensities, InterceptMarginals? intercept)
 {
+    private readonly UnitChances _chances = new(
+        propensities,
+        intercept is null ? chance => chance : intercept.BaseChance,
+        intercept?.Sigma ?? 0
+    );
+
     public double? Sigma => intercept?.Sigma;
 
-    public Exposures Of(Cluster cluster)
-    {
-        double[] own = propensities[cluster.Start..(cluster.Start + cluster.Size)];
-        return neighbourhood.Exposures(cluster, own, intercept?.BaseChances(own) ?? own, Sigma ?? 0);
-    }
+    public Exposures Of(Cluster cluster) => neighbourhood.Exposures(cluster, _chances);
 }

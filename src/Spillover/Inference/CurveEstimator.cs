@@ -40,7 +40,9 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
             };
         });
 
-        bool isTested = places[0] is { Estimand.IsEffect: true, Scale: EffectScale.Difference } && varying.Length > 0;
+        bool isTested =
+            places[0] is { Estimand.IsEffect: true, Scale: EffectScale.Difference, Slice.Facet.IsBreakdown: false }
+            && varying.Length > 0;
         return (
             curve,
             !isTested
@@ -71,6 +73,6 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
                 .Where(centred => centred.Moments.StdError > 0)
                 .Select(centred => centred.Deviations),
         ];
-        return _maximum.Evaluate(series, run.Header.Settings.Level, score);
+        return _maximum.Evaluate(estimator.Points.Pooling.AsIndependent(series), run.Header.Settings.Level, score);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class PointEstimator
         IPooling[] ofParts =
         [
             .. Enumerable
-                .Range(1, run.Header.Layout.Populations.Count - 1)
+                .Range(1, run.Header.Layout.PopulationCount - 1)
                 .Select(population => run.Pooling([], population)),
         ];
         _pooling = Array.ConvertAll(run.Repeats, repeat => (IPooling[])[run.Pooling(repeat.Folds, 0), .. ofParts]);
@@ -33,6 +33,8 @@ internal sealed class PointEstimator
     /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
     public double Margin(RowPlace row, Moments moments, double tail) =>
         moments.StdError > 0 ? Law(row, moments).Quantile(tail) * moments.StdError : moments.StdError;
+
+    public IPooling Pooling => _pooling[0][0];
 
     public Moments[] ByRepeat(RowPlace row)
     {
@@ -52,7 +54,7 @@ internal sealed class PointEstimator
     public (Moments Moments, Memory<double> Deviations) Centre(RowPlace row, int repeat, Scratch lender)
     {
         IPooling PoolingOf(int population) => _pooling[repeat][population].Between(row.Point, row.Other);
-        IPooling pooling = PoolingOf(row.Slice.Domain);
+        IPooling pooling = PoolingOf(PopulationsOf(row).First());
         using var scratch = new Scratch();
         List<Memory<double>> centred = [];
         double size = 0;
@@ -70,7 +72,7 @@ internal sealed class PointEstimator
         Memory<double> deviations = lender.Zeros(pooling.Parts);
         for (int term = 0; term < centred.Count; term++)
             Kernels.AddScaled(deviations.Span, function.Slopes[term].Slope, centred[term].Span);
-        double error = Math.Sqrt(Kernels.Dot(deviations.Span, deviations.Span));
+        double error = Math.Sqrt(pooling.Variance(deviations.Span));
         if (!double.IsFinite(error + function.Value))
             return (new Moments(double.NaN, double.NaN), deviations);
 

@@ -52,6 +52,8 @@ internal sealed class RowEstimator
             Scale = place.Scale,
             Group = place.Slice.Group,
             Horizon = place.Slice.Horizon,
+            Ring = place.Slice.Ring,
+            Since = place.Slice.Since,
             Value = value,
             StdError = slope * pooled.StdError,
             ConfLow = low,

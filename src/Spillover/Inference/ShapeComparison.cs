@@ -98,7 +98,7 @@ internal sealed class ShapeComparison
             double scale = Math.Sqrt(Kernels.Dot(deviations, deviations));
             Kernels.AddScaled(differences, -1, _shapes[freer].Influence[index]);
             double mean = pooling.Centre(differences, deviations);
-            double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
+            double error = Math.Sqrt(pooling.Variance(deviations));
             if (!(error > Rounding * scale) || !double.IsFinite(error))
                 continue;
 
@@ -107,7 +107,7 @@ internal sealed class ShapeComparison
             score = Math.Max(
                 score,
                 new Student(
-                    Math.Min(Student.EffectiveDegreesOfFreedom(deviations, error), pooling.MostDegreesOfFreedom),
+                    pooling.DegreesOfFreedom(deviations, Student.EffectiveDegreesOfFreedom(deviations, error)),
                     pooling.SmallSampleFactor
                 ).NormalScore(mean / error)
             );
@@ -117,7 +117,7 @@ internal sealed class ShapeComparison
             : new ShapeTest(
                 _shapes[freer].Shape,
                 statistic,
-                new GaussianMaximum(seed).Evaluate(series, 1 - ShapeTest.Level, score).Tail
+                new GaussianMaximum(seed).Evaluate(poolings[0].AsIndependent(series), 1 - ShapeTest.Level, score).Tail
             );
     }
 

@@ -1,6 +1,7 @@
 using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Exposure;
+using Spillover.Learning.Numerics;
 using Spillover.Policies;
 using Spillover.Results;
 using Spillover.Shapes;
@@ -21,6 +22,10 @@ internal sealed class ValueCollector
     private readonly Tally[][] _tallies;
     private readonly ClusterValue[][] _scratch;
     private readonly double[][] _coverage;
+    private readonly Dependents? _dependents;
+
+    // By series and cluster, where clusters depend on each other.
+    private readonly float[][] _weights;
 
     public ValueCollector(Study study, IShape shape, int folds)
     {
@@ -42,6 +47,11 @@ internal sealed class ValueCollector
                         ? new double[clusters]
                         : []
                 ),
+        ];
+        _dependents = study.Design.Frame?.Dependents;
+        _weights =
+        [
+            .. Enumerable.Range(0, _dependents is null ? 0 : _points * Means.Count).Select(_ => new float[clusters]),
         ];
         Influence = [.. Enumerable.Range(0, _points * Means.Count).Select(_ => new double[clusters])];
     }
@@ -85,6 +95,8 @@ internal sealed class ValueCollector
     {
         for (int mean = 0; mean < Means.Count; mean++)
             Influence[point * Means.Count + mean][cluster] = value.Influence[mean];
+        for (int mean = 0; mean < Means.Count && _dependents is not null; mean++)
+            _weights[point * Means.Count + mean][cluster] = (float)Math.Abs(value.Weights[mean]);
         _tallies[fold][point].Add(value);
     }
 
@@ -101,10 +113,37 @@ internal sealed class ValueCollector
             all.Treated.Summarise(_clusters, Shape.Extrapolates),
             all.Untreated.Summarise(_clusters, Shape.Extrapolates),
         ];
-        return new PointFit(weights, all.Excluded, all.Shares / all.ShareCount, _coverage[point])
+        double[] shared = [.. Enumerable.Range(point * Means.Count, Means.Count).Select(SharedPairs)];
+        return new PointFit(
+            [
+                .. weights.Zip(shared, (own, pairs) =>
+                    own with
+                    {
+                        EffectiveClusters = MeanEvidence.Discounted(own.EffectiveClusters, pairs),
+                    }
+                ),
+            ],
+            all.Excluded,
+            all.Shares / all.ShareCount,
+            _coverage[point]
+        )
         {
-            Evidence = Evidence.Summarise(point, Shape.Extrapolates),
+            Evidence =
+            [
+                .. Evidence.Summarise(point, Shape.Extrapolates).Zip(shared, (own, pairs) => own.Discounted(pairs)),
+            ],
         };
+    }
+
+    /// <summary>Of the weight on all pairs of clusters, the share that is on different ones that depend on each other.</summary>
+    private double SharedPairs(int series)
+    {
+        if (_dependents is null)
+            return 0;
+        double[] weights = Array.ConvertAll(_weights[series], weight => (double)weight);
+        return _dependents.Between(weights) / Math.Pow(Kernels.Sum(weights), 2) is var share && double.IsFinite(share)
+            ? share
+            : 0;
     }
 
     private struct Tally

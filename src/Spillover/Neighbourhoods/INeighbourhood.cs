@@ -4,7 +4,7 @@ using Spillover.Nuisance;
 
 namespace Spillover.Neighbourhoods;
 
-/// <summary>Whose treatment affects each unit. Neighbours always lie in the unit's own cluster.</summary>
+/// <summary>Whose treatment affects each unit. Where links have strengths, a neighbour counts that many times.</summary>
 internal interface INeighbourhood
 {
     /// <summary>
@@ -17,11 +17,7 @@ internal interface INeighbourhood
     /// <summary>For each unit, the sum of these values over its neighbours.</summary>
     double[] Totals(double[] values);
 
-    /// <summary>
-    /// A cluster's exposures. Its units have these chances of treatment at an intercept of zero, whose deviation is
-    /// sigma.
-    /// </summary>
-    Exposures Exposures(Cluster cluster, double[] propensities, double[] baseChances, double sigma);
+    Exposures Exposures(Cluster cluster, UnitChances chances);
 
     /// <summary>The test and the fit of dependence between neighbours' treatments, in these clusters.</summary>
     DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities);

@@ -42,6 +42,8 @@ internal sealed class LinkedDependence(IReadOnlyList<Cluster> clusters, double[]
             var own = Residual(cluster, unit);
             foreach (int member in links.Of(cluster.Start + unit))
             {
+                if (member < 0 && NamesInTurn(cluster, unit, member))
+                    continue;
                 var other = Residual(cluster, member);
                 sums = (sums.Products + own.Residual * other.Residual, sums.Spreads + own.Spread * other.Spread);
             }
@@ -65,11 +67,20 @@ internal sealed class LinkedDependence(IReadOnlyList<Cluster> clusters, double[]
                     LogLikelihood(
                         marginals,
                         Array.ConvertAll(members, member => Propensities[cluster.Start + member]),
-                        Array.ConvertAll(members, member => cluster.Treatment[member])
+                        Array.ConvertAll(members, member => cluster.Data.Treatment[cluster.Start + member])
                     ) / members.Length;
             }
         }
 
         return total;
+    }
+
+    /// <summary>A pair that two clusters both counted would make their sums agree, and the score too large.</summary>
+    private bool NamesInTurn(Cluster cluster, int unit, int member)
+    {
+        int other = cluster.Start + member;
+        return links
+                .Of(other)
+                .BinarySearch(cluster.Start + unit - cluster.Data.Clusters[cluster.Data.ClusterOf[other]].Start) >= 0;
     }
 }

@@ -11,29 +11,36 @@ internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighb
 
     public Adjacency Links => links;
 
-    public Feature Size() =>
-        new(SizeName, [.. Enumerable.Range(0, data.UnitCount).Select(unit => (double)Count(unit))]);
+    /// <summary>Where these links are one ring of a neighbourhood, all of its links and those of its other rings.</summary>
+    public (Adjacency All, Adjacency Others)? Around { get; init; }
 
-    public int Count(int unit) => links.Of(unit).Length;
+    public Feature Size() =>
+        new(SizeName, [.. Enumerable.Range(0, data.UnitCount).Select(unit => (double)Degree(unit))]);
+
+    public int Degree(int unit) => links.Of(unit).Length;
+
+    public int Count(int unit) => links.Total(unit);
 
     public double[] Totals(double[] values)
     {
         double[] totals = new double[values.Length];
-        for (int unit = 0; unit < totals.Length; unit++)
+        for (int unit = 0, link = 0; unit < totals.Length; unit++)
         {
             int start = data.Clusters[data.ClusterOf[unit]].Start;
             foreach (int member in links.Of(unit))
-                totals[unit] += values[start + member];
+                totals[unit] += values[start + member] * (links.Strengths?[link++] ?? 1);
         }
 
         return totals;
     }
 
-    public Exposures Exposures(Cluster cluster, double[] propensities, double[] baseChances, double sigma) =>
-        new LinkedExposures(cluster, links, propensities, TreatmentLaw.WithIntercept(baseChances, sigma), chances =>
-            TreatmentLaw.WithIntercept(chances, sigma)
-        );
+    public Exposures Exposures(Cluster cluster, UnitChances chances)
+    {
+        var vicinity = new Vicinity(cluster, links, Around?.Others);
+        double[] propensities = vicinity.Gather(chances.Propensities);
+        return new LinkedExposures(vicinity, propensities, chances.Base(propensities), chances.Law);
+    }
 
     public DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities) =>
-        new LinkedDependence(clusters, propensities, links);
+        new LinkedDependence(clusters, propensities, Around?.All ?? links);
 }

@@ -27,8 +27,11 @@ internal sealed class WholeCluster(ClusteredData data) : INeighbourhood
         return totals;
     }
 
-    public Exposures Exposures(Cluster cluster, double[] propensities, double[] baseChances, double sigma) =>
-        new ClusterExposures(cluster, propensities, TreatmentLaw.WithIntercept(baseChances, sigma));
+    public Exposures Exposures(Cluster cluster, UnitChances chances)
+    {
+        double[] own = chances.Of(cluster);
+        return new ClusterExposures(cluster, own, TreatmentLaw.WithIntercept(chances.Base(own), chances.Sigma));
+    }
 
     public DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities) =>
         new(clusters, propensities);

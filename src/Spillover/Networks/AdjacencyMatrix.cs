@@ -47,7 +47,8 @@ internal static class AdjacencyMatrix
         if (rows is not null && IsCounting(rows) && (columns is null || !rows.ToHashSet().SetEquals(columns)))
             rows = null;
         columns ??= rows ?? InOrderOfData(cells.Length, ids, isAsked);
-        return AsList(cells, rows ?? columns, columns);
+        LinkList list = AsList(cells, rows ?? columns, columns);
+        return options.LinkDistance is null ? list : list with { Ties = null, Distances = list.Ties };
     }
 
     /// <summary>Null unless they are ids. R puts an X before a name that is a number.</summary>

@@ -11,6 +11,8 @@ internal sealed record LinkList(Column Units, Column[] Neighbours, string Readin
     /// <summary>A row whose tie is zero is no link.</summary>
     public Column? Ties { get; init; }
 
+    public Column? Distances { get; init; }
+
     /// <summary>Whether the reading is anything but the first two columns under a header.</summary>
     public bool IsWorthNotice { get; init; } = true;
 

@@ -27,7 +27,8 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
         int[] units = Keys(list.Units);
         int[][] neighbours = Array.ConvertAll(list.Neighbours, Keys);
         int[] rowOf = Index(own, rows, isNested: clusters.Length > 0);
-        double[]? ties = list.Ties is null ? null : YesNo.NumbersOf(list.Ties);
+        double[]? ties = Numbers(list.Ties, mayBeNegative: options.LinkWeights is null);
+        double[]? distances = Numbers(list.Distances, mayBeNegative: false);
         var found = new RowLinks(row => KnownIds.At(_id, row))
         {
             Remarks = Remarks.Noticing([
@@ -40,6 +41,7 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
                 list.IsWorthNotice ? new Notice("links-read", $"The links are read as {list.Reading}.") : null,
             ]),
             Reading = list.Reading,
+            UnitKeys = () => _id,
             Sha256 = options.Links?.Source?.Sha256,
             IsUndirected = options.Undirected,
         };
@@ -50,25 +52,49 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
             // A blank nomination is no link at all, where a blank in an edge list is a fault.
             for (int link = 0; link < units.Length; link++)
             {
-                if (ties?[link] == 0 || (column[link] < 0 && neighbours.Length > 1))
+                if (
+                    ties?[link] == 0
+                    || distances?[link] > options.Radius
+                    || (column[link] < 0 && neighbours.Length > 1)
+                )
                     continue;
                 named += units[link] >= 0 && column[link] >= 0 ? 1 : 0;
                 if (
-                    (ties?[link] is double.NaN ? "with a missing tie" : Fault(units[link], column[link], rowOf)) is
+                    (
+                        ties?[link] is double.NaN || distances?[link] is double.NaN
+                            ? "with a missing tie or distance"
+                            : Fault(units[link], column[link], rowOf)
+                    ) is
                     { } reason
                 )
                 {
                     found.Drop(reason);
+                    continue;
                 }
-                else
-                {
-                    found.Pairs.Add(Adjacency.Pair(rowOf[units[link]], rowOf[column[link]]));
-                }
+
+                found.Pairs.Add(Adjacency.Pair(rowOf[units[link]], rowOf[column[link]]));
+                if (options.LinkWeights is not null || distances is not null)
+                    found.Values.Add(
+                        new LinkValues(options.LinkWeights is null ? 1 : ties![link], distances?[link] ?? 0)
+                    );
             }
         }
 
         RequireMatches(list, found.Dropped.GetValueOrDefault(AbsentReason), named);
         return found;
+    }
+
+    private static double[]? Numbers(Column? column, bool mayBeNegative)
+    {
+        double[]? values = column is null ? null : ClusteredData.NumbersOf(column, Kernels.Sequence(column.Length));
+        return
+            values is not null
+            && !mayBeNegative
+            && Array.FindIndex(values, value => value is < 0 or double.PositiveInfinity) is >= 0 and var bad
+            ? throw new InputException(
+                $"In the links, {column!.Name.Quoted()} is {values[bad].Exact()} in {Table.RowName(bad)}. Give zero or more."
+            )
+            : values;
     }
 
     private static string? Fault(int unit, int neighbour, int[] rowOf) =>

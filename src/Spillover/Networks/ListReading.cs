@@ -49,13 +49,23 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
         bool lacksHeader = LacksHeader();
         Column[] all = [.. lacksHeader ? links.Columns.Select(WithNameAsRow) : links.Columns];
         Column[] clusters = Clusters(all.Length > 2 ? all : []);
-        List<Column> rest = [.. all.Except(clusters)];
+        Column? weights = options.LinkWeights is { } weighted ? Find(all, weighted) : null;
+        Column? distances = options.LinkDistance is { } far ? Find(all, far) : null;
+        List<Column> rest = [.. all.Except(clusters).Where(column => column != weights && column != distances)];
         Column[] chosen = options.LinkColumns.Count > 0 ? Named(all) : Inferred(rest);
         LinkList list = Of(chosen[0], chosen[1..], clusters);
-        Column? ties = chosen.Length == 2 ? Ties([.. rest.Except(chosen)], lacksHeader) : null;
+        if (chosen.Length > 2 && (weights ?? distances) is not null)
+            throw new InputException(
+                "--link-weights and --link-distance need an edge list, with a row for each link. Reshape the nominations."
+            );
+        Column? ties =
+            weights is not null ? weights
+            : chosen.Length == 2 ? Ties([.. rest.Except(chosen)], lacksHeader)
+            : null;
         return list with
         {
             Ties = ties,
+            Distances = distances,
             Reading =
                 list.Reading
                 + (lacksHeader ? ", with no header" : "")
@@ -79,6 +89,15 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
 
     /// <summary>What friend1 and friend_b share.</summary>
     private static string Stem(Column column) => Numbering().Replace(column.Name, "").ToUpperInvariant();
+
+    /// <summary>By its name, or else its place from 1.</summary>
+    private static Column Find(Column[] all, string name) =>
+        !Table.Has(all.Select(column => column.Name), name)
+        && int.TryParse(name, out int place)
+        && place >= 1
+        && place <= all.Length
+            ? all[place - 1]
+            : new Table(all)[name];
 
     private static bool HasRepeats(Column column) =>
         column.Distinct(Kernels.Sequence(column.Length), asText: true).Examples.Count < column.Length;
@@ -125,18 +144,7 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
 
     private Column[] Named(Column[] all)
     {
-        var table = new Table(all);
-        Column[] named =
-        [
-            .. options.LinkColumns.Select(name =>
-                !Table.Has(table.SourceNames, name)
-                && int.TryParse(name, out int place)
-                && place >= 1
-                && place <= all.Length
-                    ? all[place - 1]
-                    : table[name]
-            ),
-        ];
+        Column[] named = [.. options.LinkColumns.Select(name => Find(all, name))];
         Column? own = Array.Find(all, column => Table.SameName(column.Name, ids.Column.Name));
         return own is null || named.Contains(own) ? named : [own, .. named];
     }

@@ -7,6 +7,9 @@ namespace Spillover.Networks;
 /// <summary>The number of neighbours of each unit, and some clusters' links.</summary>
 internal sealed record NetworkDrawing(NetworkSummary Network) : Drawing;
 
+/// <summary>The standard errors against the range of dependence.</summary>
+internal sealed record RangesDrawing(string Unit) : Drawing;
+
 /// <summary>What there is to say of a network.</summary>
 internal sealed class NetworkDescription(NetworkSummary network, RunSettings settings) : INeighbourhoodDescription
 {
@@ -14,7 +17,7 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
 
     public string Interference =>
         "A unit's outcome depends on its own treatment and its neighbours' only, and not on theirs in "
-        + $"turn. Its neighbours are {Definition}. Clusters are independent.";
+        + $"turn. Its neighbours are {Definition}. {Independence}";
 
     public string SizeName => LinkedUnits.SizeName;
 
@@ -37,6 +40,7 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
                         ]
                     ),
                     new NetworkDrawing(network),
+                    .. network.IsConnected ? [new RangesDrawing(RangeUnit)] : Array.Empty<Passage>(),
                 ]
             ),
         ];
@@ -48,15 +52,41 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
         + $"on average (median {Median(network.Neighbours)}) and at most {(network.Neighbours.Count - 1).Grouped()}, "
         + $"and {network.Neighbours[0].Grouped()} have none.";
 
+    private string RangeUnit =>
+        settings.List(NetworkSettings.Coordinates) is not [_, ..] ? "steps along links"
+        : settings[NetworkSettings.Planar] is true ? "units of distance"
+        : "metres";
+
     private string Definition =>
-        settings.Number(NetworkSettings.Radius) is { } radius
-            ? $"the units of its cluster within {radius.Exact()} metres"
-            : "the units of its cluster that it is linked to"
-                + (network.LinksSha256 is { } hash ? $" (in the file whose SHA-256 is {hash})" : "");
+        $"the units{(network.IsConnected ? "" : " of its cluster")} "
+        + (
+            network.Reading is null && settings.Number(NetworkSettings.Radius) is { } radius
+                ? $"within {radius.Exact()} {RangeUnit}"
+                : "that it is linked to"
+        )
+        + (settings.Text(NetworkSettings.LinkWeights) is { } weights ? $", weighted by {weights}" : "")
+        + (network.LinksSha256 is { } hash ? $" (in the file whose SHA-256 is {hash})" : "");
 
-    public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) => [new Prose(Counts(network))];
+    private string Independence =>
+        !network.IsConnected
+            ? "Clusters are independent."
+            : $"Two units are independent unless their neighbourhoods {(settings.Cluster.Count == 0 ? "share a unit" : "touch a common cluster")}"
+                + (
+                    settings.Number(NetworkSettings.DependenceRange) is { } range
+                        ? $", or they lie within {range.Exact()} {RangeUnit}."
+                        : "."
+                );
 
-    public string Method(RunHeader header, RunDiagnostics diagnostics) => $"A unit's neighbours were {Definition}. ";
+    public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
+        [new Prose(Counts(network) + (network.IsConnected ? $" {Independence}" : ""))];
+
+    public string Method(RunHeader header, RunDiagnostics diagnostics) =>
+        $"A unit's neighbours were {Definition}. "
+        + (
+            network.IsConnected
+                ? $"{Independence} Variances sum over the dependent pairs (Conley 1999; Leung 2022). "
+                : ""
+        );
 
     public IEnumerable<Concern?> Concerns(
         FittedRun run,
@@ -66,7 +96,20 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
         [
             .. Concern.Raised(run.Header, NetworkDesign.BetweenCode),
             .. Concern.Raised(run.Header, NetworkDesign.AloneCode),
+            Growing(run.Repeats[0].Ranges ?? []),
         ];
+
+    private Concern? Growing(RangeCheck[] checks)
+    {
+        if (Array.FindAll(checks, check => check.IsGrowing) is not [var first, ..] growing)
+            return null;
+        var warning = new Notice(
+            "dependence-range",
+            $"The standard error of {first.Estimand.Name} is {first.StdErrors.Zip(first.Ranges, (error, range) => $"{error.Rounded(2)} at {range.Rounded()}").Listed()} {RangeUnit}, "
+                + $"so units depend on each other further than was assumed. Give --dependence-range {first.Ranges[^1].Rounded()}, or add covariates that explain the likeness."
+        );
+        return new Concern(warning, row => Array.Exists(growing, check => check.Estimand == row.Estimand));
+    }
 
     private static int Median(IReadOnlyList<int> counts)
     {

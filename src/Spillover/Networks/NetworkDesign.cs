@@ -1,11 +1,12 @@
 using System.Runtime.InteropServices;
 using Spillover.Data;
 using Spillover.Exposure;
+using Spillover.Learning.Numerics;
 using Spillover.Neighbourhoods;
 
 namespace Spillover.Networks;
 
-/// <summary>The links that lie within clusters, as a neighbourhood, and what there is to say of them.</summary>
+/// <summary>The links, as a neighbourhood, and what there is to say of them.</summary>
 internal sealed class NetworkDesign
 {
     public const string BetweenCode = "links-between-clusters";
@@ -13,27 +14,33 @@ internal sealed class NetworkDesign
     public const string AloneCode = "few-neighbours";
 
     private const double MostAlone = 0.9;
-    private const string Between = "between clusters";
+    private const int MostMapped = 5_000;
     private const double MostBetween = 0.05;
     private const int Sketches = 4;
     private const int LargestSketch = 150;
 
     private readonly ClusteredData _data;
     private readonly RowLinks _given;
+    private readonly UnitLinks _links;
+    private readonly AnalysisOptions _options;
+    private readonly bool _isConnected;
 
-    public NetworkDesign(ClusteredData data, RowLinks given)
+    public NetworkDesign(ClusteredData data, RowLinks given, AnalysisOptions options, bool isConnected)
     {
+        _options = options;
+        _isConnected = isConnected;
+        _links = new UnitLinks(data, given, isConnected, options.LinkWeights is not null);
         _data = data;
         _given = given;
-        Neighbourhood = new LinkedUnits(data, new Adjacency(data, Within()));
+        Neighbourhood = new LinkedUnits(data, _links.All());
         if (
-            Enumerable.Range(0, data.UnitCount).MaxBy(Neighbourhood.Count) is var busiest
-            && Neighbourhood.Count(busiest) > Limits.Neighbours
+            Enumerable.Range(0, data.UnitCount).MaxBy(Neighbourhood.Degree) is var busiest
+            && Neighbourhood.Degree(busiest) > Limits.Neighbours
         )
         {
             throw new InputException(
                 $"The unit in {Table.RowName(data.SourceRows[busiest])} has "
-                    + $"{Neighbourhood.Count(busiest).Grouped()} neighbours, and the "
+                    + $"{Neighbourhood.Degree(busiest).Grouped()} neighbours, and the "
                     + $"limit is {Limits.Neighbours.Grouped()}. "
                     + "Check that its id is not a code for an unknown one."
             );
@@ -42,15 +49,22 @@ internal sealed class NetworkDesign
 
     public LinkedUnits Neighbourhood { get; }
 
+    public (double Outer, INeighbourhood Neighbours)[] Rings() =>
+        _options.Rings.Count == 0
+            ? []
+            : [.. _options.Radii.Zip(_options.Radii.Prepend(-1), (outer, inner) => (outer, Ring(inner, outer)))];
+
     public NetworkSummary Summarise()
     {
-        int[] counts = new int[1 + Enumerable.Range(0, _data.UnitCount).Max(Neighbourhood.Count)];
+        int[] counts = new int[1 + Enumerable.Range(0, _data.UnitCount).Max(Neighbourhood.Degree)];
         for (int unit = 0; unit < _data.UnitCount; unit++)
-            counts[Neighbourhood.Count(unit)]++;
+            counts[Neighbourhood.Degree(unit)]++;
 
         // Larger clusters show more, up to a size that can still be drawn.
         IEnumerable<Sketch> sketches = _data
-            .Clusters.Where(cluster => cluster.Size is > 1 and <= LargestSketch && _data.Treatment.Length > 0)
+            .Clusters.Where(cluster =>
+                cluster.Size is > 1 and <= LargestSketch && !_isConnected && _data.Treatment.Length > 0
+            )
             .OrderBy(cluster => Math.Abs(cluster.Size - 40))
             .Take(Sketches)
             .Select(cluster => new Sketch(
@@ -75,10 +89,12 @@ internal sealed class NetworkDesign
             ],
             Neighbours = counts,
             Sketches = [.. sketches],
+            IsConnected = _isConnected,
+            Map = _options.Map ? Map() : null,
         };
     }
 
-    public Remarks Inspect(bool clustersAreComponents)
+    public Remarks Inspect()
     {
         List<Notice> notices = [];
         List<Notice> warnings = [];
@@ -96,16 +112,13 @@ internal sealed class NetworkDesign
             );
         }
 
-        int largest = _data.Clusters.Max(cluster => cluster.Size);
-        if (clustersAreComponents && 2L * largest > _data.UnitCount)
-        {
-            throw new InputException(
-                $"One connected component holds {largest.Grouped()} of the "
-                    + $"{_data.UnitCount.Counted("unit")}, and the method needs many independent blocks. "
-                    + "Name blocks such as villages with --cluster, which drops the links "
-                    + "between them, or use a smaller --radius."
+        if (_links.WasRounded)
+            notices.Add(
+                new Notice(
+                    "link-weights-rounded",
+                    "Each unit's weights are rounded to whole parts of their total, about six for each neighbour and at least 48."
+                )
             );
-        }
 
         if (dropped != "")
         {
@@ -117,7 +130,7 @@ internal sealed class NetworkDesign
             );
         }
 
-        int alone = Enumerable.Range(0, _data.UnitCount).Count(unit => Neighbourhood.Count(unit) == 0);
+        int alone = Enumerable.Range(0, _data.UnitCount).Count(unit => Neighbourhood.Degree(unit) == 0);
         if (_given.Reading is null && alone > MostAlone * _data.UnitCount)
         {
             warnings.Add(
@@ -129,7 +142,7 @@ internal sealed class NetworkDesign
             );
         }
 
-        int between = _given.Dropped.GetValueOrDefault(Between) * (_given.IsUndirected ? 2 : 1);
+        int between = _given.Dropped.GetValueOrDefault(UnitLinks.Between) * (_given.IsUndirected ? 2 : 1);
         if (between > MostBetween * (between + links))
         {
             warnings.Add(
@@ -137,7 +150,7 @@ internal sealed class NetworkDesign
                     BetweenCode,
                     $"{((double)between / (between + links)).Percent()} of the links join different clusters. "
                         + "They are dropped, but such clusters are not independent, "
-                        + "so spillover is understated and intervals may be too narrow. Give --cluster larger blocks."
+                        + "so spillover is understated and intervals may be too narrow. Keep them with --connected."
                 )
             );
         }
@@ -145,53 +158,29 @@ internal sealed class NetworkDesign
         return new Remarks(notices, warnings);
     }
 
-    private static void SortDistinct(List<long> pairs, Action repeated)
+    private INeighbourhood Ring(double inner, double outer)
     {
-        Span<long> sorted = CollectionsMarshal.AsSpan(pairs);
-        sorted.Sort();
-        int kept = 0;
-        foreach (long pair in sorted)
-        {
-            if (kept > 0 && sorted[kept - 1] == pair)
-                repeated();
-            else
-                sorted[kept++] = pair;
-        }
-
-        CollectionsMarshal.SetCount(pairs, kept);
+        bool IsInside(double distance) => distance > inner && distance <= outer;
+        Adjacency ring = _links.At(IsInside);
+        return ring.LinkCount > 0
+            ? new LinkedUnits(_data, ring)
+            {
+                Around = (Neighbourhood.Links, _links.At(distance => !IsInside(distance))),
+            }
+            : throw new InputException(
+                $"No unit has a neighbour in the ring that ends at {outer.Exact()}. Leave that radius out."
+            );
     }
 
-    /// <summary>Turns the given pairs of rows into pairs of units, in place.</summary>
-    private ReadOnlySpan<long> Within()
+    private MapPoint[] Map()
     {
-        int[] unitOf = new int[_data.Table.RowCount];
-        foreach (var (unit, row) in _data.SourceRows.Index())
-            unitOf[row] = unit;
-
-        List<long> pairs = _given.Pairs;
-        int kept = 0;
-        for (int link = 0; link < pairs.Count; link++)
-        {
-            var (row, neighbour) = Adjacency.Ends(pairs[link]);
-            if (_data.ClusterOf[unitOf[row]] == _data.ClusterOf[unitOf[neighbour]])
-                pairs[kept++] = Adjacency.Pair(unitOf[row], unitOf[neighbour]);
-            else
-                _given.Drop(Between);
-        }
-
-        CollectionsMarshal.SetCount(pairs, kept);
-        SortDistinct(pairs, () => _given.Drop("repeated"));
-        if (_given.IsUndirected)
-        {
-            pairs.AddRange([.. pairs.Select(Adjacency.Ends).Select(ends => Adjacency.Pair(ends.Neighbour, ends.Unit))]);
-            SortDistinct(pairs, () => { });
-        }
-
-        return pairs.Count <= Limits.Links
-            ? CollectionsMarshal.AsSpan(pairs)
-            : throw new InputException(
-                $"There are {pairs.Count.Grouped()} links, and the limit is "
-                    + $"{Limits.Links.Grouped()}. Keep each unit's closest ties."
-            );
+        double[] treated = Neighbourhood.Totals(Array.ConvertAll(_data.Treatment, own => (double)own));
+        return
+        [
+            .. from unit in new RandomStream(0).Permutation(_data.UnitCount).Take(MostMapped)
+            let place = _given.Map?.Position(_data.SourceRows[unit])
+            where place is not null
+            select new MapPoint(place.Value.X, place.Value.Y, _data.Treatment[unit] == 1, treated[unit] > 0),
+        ];
     }
 }

@@ -4,27 +4,53 @@ using Spillover.Preparation;
 
 namespace Spillover.Networks;
 
-/// <summary>Neighbours by links or by distance. With no cluster named, the connected components are the clusters.</summary>
-internal sealed class NetworkNeighbours(Selection selection, AnalysisOptions options, RunSettings settings)
-    : INeighbourRule
+/// <summary>
+/// Neighbours by links or by distance. With no cluster named, the connected components are the clusters; or if one holds most
+/// units, each unit is a cluster, and they depend on each other.
+/// </summary>
+internal sealed class NetworkNeighbours : INeighbourRule
 {
-    private readonly RowLinks _links = RowLinks.Of(selection.Table, selection.Rows, options);
+    private readonly AnalysisOptions _options;
+    private readonly RunSettings _settings;
+    private readonly RowLinks _links;
+    private readonly bool _isConnected;
 
-    public Column[] ClusterKeys =>
-        selection.Roles.Cluster is []
-            ? [_links.Components(selection.Table.RowCount, selection.Rows)]
-            : selection.Roles.Cluster;
+    public NetworkNeighbours(Selection selection, AnalysisOptions options, RunSettings settings)
+    {
+        _options = options;
+        _settings = settings;
+        _links = RowLinks.Of(selection.Table, selection.Rows, options);
+        int rows = selection.Table.RowCount;
+        bool isAsked = options.Connected || options.DependenceRange is not null;
+        bool isImplied =
+            !isAsked && selection.Roles.Cluster is [] && 2L * _links.LargestComponent(rows) > selection.Rows.Length;
+        _isConnected = isAsked || isImplied;
+        ClusterKeys = selection.Roles.Cluster is [_, ..] named
+            ? named
+            : [_isConnected ? _links.UnitKeys() : _links.Components(rows, selection.Rows)];
+        var implied = new Notice(
+            "connected",
+            "One connected component holds most units, so there are no independent clusters, and --connected is implied."
+        );
+        Remarks = Remarks.Join(_links.Remarks, Remarks.Noticing(isImplied ? implied : null));
+    }
 
-    public Remarks Remarks => _links.Remarks;
+    public Column[] ClusterKeys { get; }
+
+    public Remarks Remarks { get; }
 
     public Connected Connect(ClusteredData data)
     {
-        var network = new NetworkDesign(data, _links);
+        var network = new NetworkDesign(data, _links, _options, _isConnected);
         return new Connected(
             network.Neighbourhood,
-            options.ClusterFeatures.HasFlag(ClusterFeatures.Size) ? [] : [network.Neighbourhood.Size()],
-            network.Inspect(clustersAreComponents: selection.Roles.Cluster is []),
-            new NetworkDescription(network.Summarise(), settings)
-        );
+            _options.ClusterFeatures.HasFlag(ClusterFeatures.Size) ? [] : [network.Neighbourhood.Size()],
+            network.Inspect(),
+            new NetworkDescription(network.Summarise(), _settings)
+        )
+        {
+            Reach = _isConnected ? new NetworkReach(data, network.Neighbourhood.Links, _links.Map, _options) : null,
+            Rings = network.Rings(),
+        };
     }
 }

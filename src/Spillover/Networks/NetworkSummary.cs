@@ -20,8 +20,16 @@ public sealed record NetworkSummary
     /// <summary>The number of units with no neighbour, with one, with two and so on.</summary>
     public IReadOnlyList<int> Neighbours { get; internal init; } = [];
 
+    /// <summary>Whether it is one connected piece, with no independent clusters.</summary>
+    public bool IsConnected { get; internal init; }
+
     internal IReadOnlyList<Sketch> Sketches { get; init; } = [];
+
+    /// <summary>Some units' places; null unless a map was asked for.</summary>
+    internal MapPoint[]? Map { get; init; }
 }
+
+internal sealed record MapPoint(double X, double Y, bool IsTreated, bool IsExposed);
 
 /// <summary>The links that were left out for one reason.</summary>
 public sealed record DroppedLinks

@@ -7,18 +7,21 @@ using Spillover.Learning.Numerics;
 namespace Spillover.Networks;
 
 /// <summary>
-/// Links the rows that lie within a radius. Places are points on a sphere, indexed by cubes as wide as the radius's
-/// chord, so the date line and the poles are nowhere special.
+/// Links the rows that lie within a radius. Places are points on a sphere or a plane, indexed by cubes as wide as the
+/// radius's chord, so the date line and the poles are nowhere special.
 /// </summary>
-internal sealed partial class Proximity(Column latitude, Column longitude, double radius)
+internal sealed partial class Proximity(Column latitude, Column longitude, AnalysisOptions options)
 {
     private const double EarthRadius = 6_371_008.8;
 
-    private readonly double _chord = 2 * Math.Sin(Math.Min(radius / EarthRadius, Math.PI) / 2);
+    private readonly double _radius = options.Radius ?? 0;
 
     public RowLinks Links(int[] rows)
     {
-        if (IsOnly(LongitudeName(), LatitudeName(), latitude) || IsOnly(LatitudeName(), LongitudeName(), longitude))
+        if (
+            !options.Planar
+            && (IsOnly(LongitudeName(), LatitudeName(), latitude) || IsOnly(LatitudeName(), LongitudeName(), longitude))
+        )
         {
             throw new InputException(
                 $"--coordinates takes the latitude first, and to judge by their names {latitude.Name.Quoted()} and {longitude.Name.Quoted()} "
@@ -26,8 +29,8 @@ internal sealed partial class Proximity(Column latitude, Column longitude, doubl
             );
         }
 
-        Check(latitude, rows, "latitude", -90, 90);
-        Check(longitude, rows, "longitude", -180, 360);
+        Check(latitude, rows, options.Planar ? ("coordinate", -1e12, 1e12) : ("latitude", -90, 90));
+        Check(longitude, rows, options.Planar ? ("coordinate", -1e12, 1e12) : ("longitude", -180, 360));
         int[] placed = Array.FindAll(rows, IsPlaced);
         Notice? unplaced =
             placed.Length == rows.Length
@@ -44,25 +47,50 @@ internal sealed partial class Proximity(Column latitude, Column longitude, doubl
         )
         {
             Remarks = Remarks.Noticing(unplaced),
+            Map = this,
+            UnitKeys = UnitKeys,
         };
-        var cubes = placed.Select(Place).GroupBy(Cube).ToDictionary(cube => cube.Key, cube => cube.ToArray());
+        double chord = Chord(_radius);
+        var cubes = Cubes(placed, chord);
         List<Point> near = [];
-        foreach (var ((x, y, z), points) in cubes)
+        foreach (var (cube, points) in cubes)
         {
-            near.Clear();
-            for (int around = 0; around < 27; around++)
-            {
-                near.AddRange(
-                    cubes.GetValueOrDefault((x + around % 3 - 1, y + around / 3 % 3 - 1, z + around / 9 - 1), [])
-                );
-            }
-
+            Gather(cubes, cube, near);
             foreach (Point point in points)
-                Link(point, near, links.Pairs);
+                Link(point, near, chord, links);
         }
 
         return links;
     }
+
+    /// <summary>A way, for one thread, to add to a list the places in <paramref name="rows"/> that are within a range of one.</summary>
+    public Action<int, List<int>> Within(double range, int[] rows)
+    {
+        double chord = Chord(range);
+        var cubes = Cubes(Array.FindAll(rows, IsPlaced), chord);
+        int[] unitOf = new int[latitude.Length];
+        foreach (var (unit, row) in rows.Index())
+            unitOf[row] = unit;
+        List<Point> near = [];
+        return (unit, found) =>
+        {
+            if (!IsPlaced(rows[unit]))
+                return;
+            Point point = Place(rows[unit]);
+            Gather(cubes, Cube(point, chord), near);
+            foreach (Point other in near)
+            {
+                if (point.SquaredDistance(other) <= chord * chord)
+                    found.Add(unitOf[other.Row]);
+            }
+        };
+    }
+
+    /// <summary>East and then north; null if the row has no place.</summary>
+    public (double X, double Y)? Position(int row) =>
+        !IsPlaced(row) ? null
+        : options.Planar ? (latitude.Number(row), longitude.Number(row))
+        : (longitude.Number(row), latitude.Number(row));
 
     private static bool IsOnly(Regex wanted, Regex other, Column column) =>
         wanted.IsMatch(column.Name) && !other.IsMatch(column.Name);
@@ -76,8 +104,9 @@ internal sealed partial class Proximity(Column latitude, Column longitude, doubl
     [GeneratedRegex("(^|[^a-z]|gps|geo)lat|latit|lat[^a-z]*$|(^|[^a-z])y($|[_. ]|coord)", RegexOptions.IgnoreCase)]
     private static partial Regex LatitudeName();
 
-    private static void Check(Column column, int[] rows, string role, double least, double greatest)
+    private static void Check(Column column, int[] rows, (string Role, double Least, double Greatest) allowed)
     {
+        var (role, least, greatest) = allowed;
         column.RequireSound();
         if (
             Array.FindIndex(rows, row =>
@@ -90,7 +119,7 @@ internal sealed partial class Proximity(Column latitude, Column longitude, doubl
             throw new InputException(
                 $"The {role} {column.Name.Quoted()} is {column.Text(rows[bad])?.Quoted()} in "
                     + $"{Table.RowName(rows[bad])}, and must be from {least} to {greatest}. "
-                    + "Give decimal degrees, latitude first, and mark codes for missing with --na."
+                    + "Give decimal degrees, latitude first, or --planar for x and y; and mark codes for missing with --na."
             );
         }
     }
@@ -98,35 +127,88 @@ internal sealed partial class Proximity(Column latitude, Column longitude, doubl
     private bool IsPlaced(int row) =>
         !latitude.IsMissing(row)
         && !longitude.IsMissing(row)
-        && (latitude.Number(row) != 0 || longitude.Number(row) != 0);
+        && (options.Planar || latitude.Number(row) != 0 || longitude.Number(row) != 0);
 
     private Point Place(int row)
     {
+        if (options.Planar)
+            return new Point(row, latitude.Number(row), longitude.Number(row), 0);
         var (height, width) = double.SinCosPi(latitude.Number(row) / 180);
         var (sine, cosine) = double.SinCosPi(longitude.Number(row) / 180);
         return new Point(row, width * cosine, width * sine, height);
     }
 
-    private (long X, long Y, long Z) Cube(Point point)
+    private double Chord(double distance) =>
+        options.Planar ? distance : 2 * Math.Sin(Math.Min(distance / EarthRadius, Math.PI) / 2);
+
+    /// <summary>Units at one place share a key. One with no place has its own.</summary>
+    private Column UnitKeys()
     {
-        double side = Math.Max(_chord, 1e-12);
+        (double, double, int)[] places =
+        [
+            .. Enumerable
+                .Range(0, latitude.Length)
+                .Select(row => IsPlaced(row) ? (latitude.Number(row), longitude.Number(row), -1) : (0, 0, row)),
+        ];
+        int[] order = Kernels.Sequence(places.Length);
+        Array.Sort(places, order);
+        double[] keys = new double[order.Length];
+        for (int rank = 1; rank < order.Length; rank++)
+            keys[order[rank]] = keys[order[rank - 1]] + (places[rank] == places[rank - 1] ? 0 : 1);
+        return Column.OfNumbers("place", keys);
+    }
+
+    private Dictionary<(long X, long Y, long Z), Point[]> Cubes(int[] rows, double chord) =>
+        rows.Select(Place).GroupBy(point => Cube(point, chord)).ToDictionary(cube => cube.Key, cube => cube.ToArray());
+
+    private void Gather(
+        Dictionary<(long X, long Y, long Z), Point[]> cubes,
+        (long X, long Y, long Z) cube,
+        List<Point> near
+    )
+    {
+        near.Clear();
+        for (int around = options.Planar ? 9 : 0; around < (options.Planar ? 18 : 27); around++)
+            near.AddRange(
+                cubes.GetValueOrDefault(
+                    (cube.X + around % 3 - 1, cube.Y + around / 3 % 3 - 1, cube.Z + around / 9 - 1),
+                    []
+                )
+            );
+    }
+
+    private static (long X, long Y, long Z) Cube(Point point, double chord)
+    {
+        double side = Math.Max(chord, 1e-12);
         return ((long)Math.Floor(point.X / side), (long)Math.Floor(point.Y / side), (long)Math.Floor(point.Z / side));
     }
 
     [MethodImpl(Kernels.Hot)]
-    private void Link(Point point, List<Point> near, List<long> pairs)
+    private void Link(Point point, List<Point> near, double chord, RowLinks links)
     {
+        List<long> pairs = links.Pairs;
         int before = pairs.Count;
         foreach (Point other in near)
         {
-            if (other.Row != point.Row && point.SquaredDistance(other) <= _chord * _chord)
-                pairs.Add(Adjacency.Pair(point.Row, other.Row));
+            if (other.Row == point.Row || point.SquaredDistance(other) > chord * chord)
+                continue;
+            pairs.Add(Adjacency.Pair(point.Row, other.Row));
+            if (options.Rings.Count > 0)
+            {
+                double straight = Math.Sqrt(point.SquaredDistance(other));
+                links.Values.Add(
+                    new LinkValues(
+                        1,
+                        Math.Min(_radius, options.Planar ? straight : 2 * EarthRadius * Math.Asin(straight / 2))
+                    )
+                );
+            }
         }
 
         if (pairs.Count - before > Limits.Neighbours || pairs.Count > Limits.Links)
         {
             throw new InputException(
-                $"A radius of {radius.Exact()} metres makes more than {Limits.Neighbours.Grouped()} neighbours "
+                $"A radius of {_radius.Exact()} makes more than {Limits.Neighbours.Grouped()} neighbours "
                     + $"for a unit, or {Limits.Links.Grouped()} links in all. Give a smaller --radius."
             );
         }

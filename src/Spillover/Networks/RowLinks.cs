@@ -9,6 +9,15 @@ internal sealed class RowLinks(Func<int, string> nameOf)
 {
     public List<long> Pairs { get; } = [];
 
+    /// <summary>One for each pair, if links have weights or distances; otherwise empty.</summary>
+    public List<LinkValues> Values { get; } = [];
+
+    /// <summary>The places that the links were found from, if they were.</summary>
+    public Proximity? Map { get; init; }
+
+    /// <summary>A column that tells all units apart, whatever the order of the rows.</summary>
+    public required Func<Column> UnitKeys { get; init; }
+
     public OrderedDictionary<string, int> Dropped { get; } = [];
 
     /// <summary>How the table of links was understood, in words.</summary>
@@ -27,26 +36,15 @@ internal sealed class RowLinks(Func<int, string> nameOf)
     public static RowLinks Of(Table table, int[] rows, AnalysisOptions options) =>
         options.HasLinks
             ? new LinkMatcher(table, options).Match(rows)
-            : new Proximity(table[options.Coordinates[0]], table[options.Coordinates[1]], options.Radius ?? 0).Links(
-                rows
-            );
+            : new Proximity(table[options.Coordinates[0]], table[options.Coordinates[1]], options).Links(rows);
 
     /// <summary>
     /// The connected components, each named by the least of its units' names so that the order of rows cannot matter.
     /// </summary>
     public Column Components(int rowCount, int[] rows)
     {
-        int[] parents = Kernels.Sequence(rowCount);
-        int Root(int row)
-        {
-            while (parents[row] != row)
-                row = parents[row] = parents[parents[row]];
-
-            return row;
-        }
-
-        foreach (var (row, neighbour) in Pairs.Select(Adjacency.Ends))
-            parents[Root(row)] = Root(neighbour);
+        int[] roots = Roots(rowCount);
+        int Root(int row) => roots[row];
 
         string?[] names = new string?[rowCount];
         foreach (int row in rows)
@@ -57,4 +55,29 @@ internal sealed class RowLinks(Func<int, string> nameOf)
 
         return Column.OfText("component", Enumerable.Range(0, rowCount).Select(row => names[Root(row)]));
     }
+
+    public int LargestComponent(int rowCount)
+    {
+        int[] sizes = new int[rowCount];
+        foreach (int root in Roots(rowCount))
+            sizes[root]++;
+        return sizes.Max();
+    }
+
+    private int[] Roots(int rowCount)
+    {
+        int[] parents = Kernels.Sequence(rowCount);
+        int Root(int row)
+        {
+            while (parents[row] != row)
+                row = parents[row] = parents[parents[row]];
+            return row;
+        }
+
+        foreach (var (row, neighbour) in Pairs.Select(Adjacency.Ends))
+            parents[Root(row)] = Root(neighbour);
+        return Array.ConvertAll(Kernels.Sequence(rowCount), Root);
+    }
 }
+
+internal readonly record struct LinkValues(double Weight, double Distance);

@@ -152,7 +152,7 @@ internal class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensit
         double propensity = propensities[cluster.Start + unit];
         return propensity == TreatmentLaw.Never
             ? (0, 0)
-            : (cluster.Treatment[unit] - propensity, Math.Sqrt(propensity * (1 - propensity)));
+            : (cluster.Data.Treatment[cluster.Start + unit] - propensity, Math.Sqrt(propensity * (1 - propensity)));
     }
 
     private (double Sigma, double Value) At(double sigma) => (sigma, LogLikelihood(sigma));

@@ -23,6 +23,8 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
 
     public double[] Chances => chances;
 
+    public bool IsIndependent => logCountWeight is null;
+
     /// <summary>
     /// At n from 1 to N, R(n)/R(n − 1), where R(n) sums the products of n units' odds. Ratios can neither overflow nor
     /// cancel.
@@ -37,6 +39,16 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
 
     public static TreatmentLaw WithIntercept(double[] chances, double sigma) =>
         new(chances, sigma == 0 ? null : count => InterceptIntegral.Log(chances, count, sigma));
+
+    /// <summary>The same, given that so many of some other units with the same intercept are treated.</summary>
+    public static TreatmentLaw WithIntercept(double[] chances, double sigma, double[] others, int treated)
+    {
+        if (sigma == 0 || others.Length == 0)
+            return WithIntercept(chances, sigma);
+        double[] all = [.. chances, .. others];
+        double given = InterceptIntegral.Log(others, treated, sigma);
+        return new(chances, count => InterceptIntegral.Log(all, count + treated, sigma) - given);
+    }
 
     /// <summary>Keeps a computed chance from rounding to exactly 0 or 1.</summary>
     public static double Interior(double chance) => Math.Clamp(chance, Never, 1 - 1e-15);
@@ -93,6 +105,12 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
             treated[others] = masses[others + 1] * scratch[others + 1];
         }
     }
+
+    /// <summary>One over the chance of a unit's own treatment, given the others', where so many are treated in all.</summary>
+    public double OwnInverse(int unit, int own, int count) =>
+        1
+        + (own == 1 ? 1 / Odds(unit) : Odds(unit))
+            * Math.Exp(LogCountWeight(count + 1 - 2 * own) - LogCountWeight(count));
 
     public double LogCountWeight(int count)
     {

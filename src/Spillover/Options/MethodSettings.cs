@@ -83,7 +83,7 @@ internal static class MethodSettings
             "--policy",
             "policies",
             Syntax.Repeated("POLICY"),
-            "NAME:VALUES[:OPTION=VALUE], for typeb, cips, cms, tpb, coverage, least or arm; may be repeated",
+            "NAME:VALUES[:OPTION=VALUE], for typeb, cips, cms, tpb, neighbours, coverage, least or arm; may be repeated",
             options => options.Policies,
             (options, value) => options with { Policies = [.. (value ?? []).Select(PolicyGrid.Parse)] }
         ) with

@@ -31,6 +31,27 @@ public sealed partial record AnalysisOptions
 
     /// <summary>The great-circle distance in metres within which units are neighbours.</summary>
     public double? Radius { get; init; }
+
+    /// <summary>Smaller radii, which divide the neighbours into rings that each get spillover rows of their own.</summary>
+    public IReadOnlyList<double> Rings { get; init; } = [];
+
+    /// <summary>Whether the coordinates are x and y, in the radius's own unit.</summary>
+    public bool Planar { get; init; }
+
+    /// <summary>The links' column of distances, which the radius is compared with.</summary>
+    public string? LinkDistance { get; init; }
+
+    /// <summary>The links' column of weights, by which the share treated is weighted. Zero is no link.</summary>
+    public string? LinkWeights { get; init; }
+
+    /// <summary>Whether there are no independent clusters, so that links between any <see cref="Cluster"/>s are kept.</summary>
+    public bool Connected { get; init; }
+
+    /// <summary>Units within this distance, or so many steps along links, are taken to depend on each other too.</summary>
+    public double? DependenceRange { get; init; }
+
+    /// <summary>Whether the result keeps some units' places, for a map in the report.</summary>
+    public bool Map { get; init; }
 }
 
 /// <summary>How a table of links is laid out.</summary>
@@ -145,20 +166,145 @@ internal static class NetworkSettings
         Setting.Of(
             "--radius",
             "radius",
-            Syntax.Number<double>(),
-            "Units within so many metres are neighbours",
+            Syntax
+                .List("METRES")
+                .Then(
+                    (name, items) =>
+                        (items ?? [])
+                            .Select(item => Syntax.ParseNumber<double>(name, item))
+                            .Distinct()
+                            .Order()
+                            .ToArray()
+                ),
+            "Units within so many metres are neighbours; several give the spillover by ring",
             options => options.Radius,
-            (options, value) => options with { Radius = value }
+            (options, radii) =>
+                options with
+                {
+                    Radius = radii is [.., var largest] ? largest : null,
+                    Rings = [.. radii.SkipLast(1)],
+                }
         ) with
         {
             IsAboutFile = true,
             Problem = options =>
-                options.Radius is null or > 0
+                options.Radii.All(radius => radius > 0)
                     ? null
-                    : $"--radius is {options.Radius?.Exact()}. Give a positive number of metres.",
+                    : $"--radius is {options.Radii.Select(Phrases.Exact).Listed()}. Give positive numbers of metres.",
+            Echo = (settings, _) =>
+                settings.Number(Radius!) is { } largest
+                    ? ["--radius", string.Join(',', [.. settings.List(Rings!) ?? [], largest.Exact()])]
+                    : [],
         };
 
-    public static Setting[] All => [Id, Links, LinkColumns, Layout, Undirected, Coordinates, Radius];
+    public static Setting Rings { get; } =
+        new("Rings", options => options.Rings.Select(Phrases.Exact).ToArray())
+        {
+            Key = "rings",
+            Problem = options =>
+                options.Rings.Count < Limits.Rings && options.Rings.All(ring => ring < options.Radius)
+                    ? null
+                    : $"Give at most {Limits.Rings} radii, of which Radius is the largest.",
+        };
+
+    public static Setting Planar { get; } =
+        Setting.Of(
+            "--planar",
+            "planar",
+            Syntax.Switch,
+            "The coordinates are x and y, in the radius's own unit",
+            options => options.Planar,
+            (options, value) => options with { Planar = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting LinkDistance { get; } =
+        Setting.Of(
+            "--link-distance",
+            "link_distance",
+            Syntax.Text("COLUMN"),
+            "The links' distances, which the radius is compared with",
+            options => options.LinkDistance,
+            (options, value) => options with { LinkDistance = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting LinkWeights { get; } =
+        Setting.Of(
+            "--link-weights",
+            "link_weights",
+            Syntax.Text("COLUMN"),
+            "The links' weights in the share treated; zero is no link",
+            options => options.LinkWeights,
+            (options, value) => options with { LinkWeights = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting Connected { get; } =
+        Setting.Of(
+            "--connected",
+            "connected",
+            Syntax.Switch,
+            "One network or one map, with no independent clusters",
+            options => options.Connected,
+            (options, value) => options with { Connected = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting DependenceRange { get; } =
+        Setting.Of(
+            "--dependence-range",
+            "dependence_range",
+            Syntax.Number<double>(),
+            "Units within so many metres, or steps along links, depend on each other too",
+            options => options.DependenceRange,
+            (options, value) => options with { DependenceRange = value }
+        ) with
+        {
+            Problem = options =>
+                options.DependenceRange is null or (> 0 and < 1e9)
+                    ? null
+                    : "--dependence-range must be positive. Give metres, or steps along links.",
+        };
+
+    public static Setting Map { get; } =
+        Setting.Of(
+            "--map",
+            "map",
+            Syntax.Switch,
+            "Draw a map in the report, which shows where units lie",
+            options => options.Map,
+            (options, value) => options with { Map = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting[] All =>
+        [
+            Id,
+            Links,
+            LinkColumns,
+            Layout,
+            Undirected,
+            Coordinates,
+            Radius,
+            Rings,
+            Planar,
+            LinkDistance,
+            LinkWeights,
+            Connected,
+            DependenceRange,
+            Map,
+        ];
 
     /// <summary>What is wrong with these options taken together, if anything.</summary>
     public static string? Conflict(AnalysisOptions options) =>
@@ -174,8 +320,20 @@ internal static class NetworkSettings
                 "--link-columns has no effect with a matrix. Leave it out.",
             { HasLinks: false, Undirected: true } => "--undirected has no effect without --links. Leave it out.",
             { Coordinates.Count: > 0, Radius: null } => "--coordinates needs a distance in metres. Add --radius.",
-            { Coordinates.Count: 0, Radius: not null } =>
-                "--radius needs the units' places. Add --coordinates LAT,LON.",
+            { Coordinates.Count: 0, LinkDistance: null, Radius: not null } =>
+                "--radius needs the units' places. Add --coordinates LAT,LON, or --link-distance.",
+            { Links: null } and ({ LinkDistance: not null } or { LinkWeights: not null }) =>
+                "--link-distance and --link-weights name columns of the links. Add --links, or leave them out.",
+            { LinkDistance: not null, Radius: null } =>
+                "--link-distance needs a distance to be compared with. Add --radius.",
+            { Coordinates.Count: 0 } and ({ Planar: true } or { Map: true }) =>
+                "--planar and --map have no effect without --coordinates. Leave them out.",
+            { HasNetwork: false } and ({ Connected: true } or { DependenceRange: not null }) =>
+                "--connected and --dependence-range need to know who the neighbours are. Add --links or --coordinates.",
+            { DependenceRange: not null, Connected: false, Cluster.Count: > 0 } =>
+                "--dependence-range has no effect where clusters are independent. Add --connected, or leave it out.",
+            { HasLinks: true, DependenceRange: { } steps } when !double.IsInteger(steps) =>
+                "With links, --dependence-range counts steps along them. Give a whole number.",
             _ => null,
         };
 }

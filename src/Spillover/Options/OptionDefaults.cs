@@ -44,6 +44,9 @@ internal static class OptionDefaults
 
         public bool HasNetwork => options.HasLinks || options.Coordinates.Count > 0;
 
+        public double[] Radii =>
+            options.Radius is { } largest ? [.. options.Rings.Append(largest).Distinct().Order()] : [];
+
         public double[] Horizons => [.. options.Horizon.Distinct().Order()];
 
         public bool UsesLearners => options is { Estimator: Estimator.Efficient, ClusterModel: null };

@@ -119,9 +119,26 @@ internal static class OptionRules
                 + "it did not randomise. Leave --policy out, or give arm:ref=VALUE."
         ),
         (
-            options => options.HasNetwork && options.Policies.Any(grid => grid.Policy is not IndependentPolicy),
+            options =>
+                options.HasNetwork
+                && options.Policies.Any(grid => grid.Policy is not (IndependentPolicy or NeighboursPolicy)),
             "With --links or --coordinates, a policy must treat units independently: tpb, least and "
-                + "coverage are defined on whole clusters. Use typeb, cips or cms."
+                + "coverage are defined on whole clusters. Use typeb, cips, cms or neighbours."
+        ),
+        (
+            options =>
+                Has<NeighboursPolicy>(options) && options.Policies.Any(grid => grid.Policy is not NeighboursPolicy),
+            "The policy neighbours averages over the units that have enough neighbours, and the others over all. Estimate it in a run of its own."
+        ),
+        (
+            options => Has<NeighboursPolicy>(options) && options is { UsesLearners: false } or { Subsample: not null },
+            "The policy neighbours needs the efficient estimator's exact sums. Leave out --estimator ipw, --subsample or the ClusterModel."
+        ),
+        (
+            options =>
+                options.LinkWeights is not null
+                && options.Policies.Any(grid => grid.Policy is NeighboursPolicy && grid.Values[^1] > 1),
+            "With --link-weights, outcomes follow the weighted share, which does not tell two treated neighbours from one. Use neighbours:0,1."
         ),
         (
             options => options is { Time: not null, Horizon.Count: 0 },

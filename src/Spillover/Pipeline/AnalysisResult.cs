@@ -83,7 +83,8 @@ public sealed class AnalysisResult
     internal Slice MainSlice =>
         Slices.Last(slice => slice.Group == Estimates[0].Group && slice.Horizon == Estimates[^1].Horizon);
 
-    internal IEnumerable<Slice> Slices => Layout.Slices(Run.Header.PolicyValues);
+    internal IEnumerable<Slice> Slices =>
+        Layout.Slices(Run.Header.PolicyValues).Where(slice => !slice.Facet.IsBreakdown);
 
     /// <summary>
     /// One estimate for all units, as a difference, and by the last horizon if there are several. The parameter may be
@@ -108,7 +109,8 @@ public sealed class AnalysisResult
         var estimator = new RowEstimator(Run, Diagnostics, RunDiagnostics.Support(Run));
         return
         [
-            .. Slices
+            .. Layout
+                .Slices(Run.Header.PolicyValues)
                 .SelectMany(slice => Layout.Rows(slice, point, other, Run.Header.PolicyValues))
                 .Where(row => row.Estimand.HasReference)
                 .Select(row => estimator.Estimate(row).Row),
@@ -151,18 +153,32 @@ public sealed class AnalysisResult
         ];
     }
 
+    /// <summary>The rows that break one slice's down by distance or by time.</summary>
+    internal Estimate[] Breakdown(Slice slice) =>
+        [
+            .. Estimates
+                .Where(row =>
+                    row.Facet.IsBreakdown
+                    && (row.Group, row.Horizon) == (slice.Group, slice.Horizon)
+                    && row.Reference != row.Parameter
+                )
+                .OrderBy(row =>
+                    (row.Policy, row.Parameter, row.Estimand, row.Scale, row.Since is not null, row.Ring, row.Since)
+                ),
+        ];
+
     /// <summary>The result as one population by one horizon sees it.</summary>
     internal AnalysisResult Only(Slice slice) =>
         new(
             Run,
-            [.. Estimates.Where(row => row.Group == slice.Group && row.Horizon == slice.Horizon)],
+            [.. Estimates.Where(row => row.Facet == slice.Facet)],
             [.. CurveTests.Where(test => test.Group == slice.Group)],
             Diagnostics with
             {
-                Policies = [.. Support.Where(point => point.Group == slice.Group && point.Horizon == slice.Horizon)],
+                Policies = [.. Support.Where(point => point.Facet == slice.Facet)],
             },
             Warnings,
             Notices,
-            [.. GroupDifferences.Where(row => row.Horizon == slice.Horizon)]
+            [.. GroupDifferences.Where(row => row.Horizon == slice.Horizon && !row.Facet.IsBreakdown)]
         );
 }

@@ -33,16 +33,42 @@ internal static class StudyAssembly
             options
         );
 
-        ISampling sampling =
-            options.NeedsFrame || (sample.Data.Eligible ?? sample.Data.Measured) is not null
-                ? new SurveyDesign(sample, options, settings)
-                : PlainSampling.Instance;
+        ISampling sampling = SamplingOf(sample, options);
         IOutcome? receipt = roles.Received is { } received
             ? Receipt.Of(received, roles.Arm!, sample.Data, options)
             : null;
-        IDesign design = roles.Arm is { } arm
-            ? new TrialDesign(sample, sampling, arm, receipt, options)
-            : new ObservationalDesign(sample, sampling, options);
-        return StudyBuilder.Build(options, sample, sampling, design, outcome, receipt is null ? [] : [receipt]);
+        if (roles.Arm is { } arm)
+            return StudyBuilder.Build(
+                options,
+                sample,
+                sampling,
+                new TrialDesign(sample, sampling, arm, receipt, options),
+                outcome,
+                receipt is null ? [] : [receipt]
+            );
+        Study study = Observed(sample, sampling, outcome, options);
+        return sample.Rings.Count == 0
+            ? study
+            : RingDesign.Extend(study, ring => Observed(ring, SamplingOf(ring, options), outcome, options));
+    }
+
+    private static ISampling SamplingOf(Sample sample, AnalysisOptions options) =>
+        options.NeedsFrame
+        || sample.Reach is not null
+        || (sample.Data.Eligible ?? sample.Data.Measured ?? sample.Averaged) is not null
+            ? new SurveyDesign(sample, options, RunSettings.Of(options))
+            : PlainSampling.Instance;
+
+    private static Study Observed(Sample sample, ISampling sampling, IMainOutcome outcome, AnalysisOptions options)
+    {
+        IDesign design = new ObservationalDesign(sample, sampling, options);
+        return StudyBuilder.Build(
+            options,
+            sample,
+            sampling,
+            sample.Reach is { } reach ? new ConnectedDesign(design, reach, options) : design,
+            outcome,
+            []
+        );
     }
 }

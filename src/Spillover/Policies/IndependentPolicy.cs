@@ -24,39 +24,37 @@ public abstract class IndependentPolicy(string name) : Policy(name), IExactPolic
     {
         double[] chances = new double[cluster.Size],
             tangents = new double[cluster.Size];
-        Fill(parameter, cluster, nuisance, chances, tangents);
+        for (int unit = 0; unit < cluster.Size; unit++)
+            (chances[unit], tangents[unit]) = Of(parameter, nuisance.Propensity(unit), cluster, unit);
         return new IndependentAllocation(chances, tangents);
     }
 
     IPolicyLaw IExactPolicy.Law(double parameter, TabulatedCluster cluster)
     {
         IndependentLaw law = cluster.Exposures.Independent;
-        Fill(parameter, cluster.Units, cluster, law.Chances, law.Tangents);
+        for (int source = 0; source < law.Chances.Length; source++)
+        {
+            var (owner, unit) = cluster.Exposures.Source(source);
+            (law.Chances[source], law.Tangents[source]) = Of(parameter, cluster.Propensity(source), owner, unit);
+        }
+
         return law;
     }
 
-    private void Fill(double parameter, Cluster cluster, ClusterNuisance nuisance, double[] chances, double[] tangents)
+    private (double Chance, double Tangent) Of(double parameter, double propensity, Cluster cluster, int unit)
     {
-        var treatment = cluster.Treatment;
-        for (int j = 0; j < chances.Length; j++)
+        if (!cluster.IsEligible(unit))
+            return (0, 0);
+        var (chance, derivative) = Shift(parameter, propensity, cluster, unit);
+        if (chance is not (>= 0 and <= 1) || !double.IsFinite(derivative))
         {
-            if (!cluster.IsEligible(j))
-            {
-                (chances[j], tangents[j]) = (0, 0);
-                continue;
-            }
-
-            double propensity = nuisance.Propensity(j);
-            (chances[j], double derivative) = Shift(parameter, propensity, cluster, j);
-            if (chances[j] is not (>= 0 and <= 1) || !double.IsFinite(derivative))
-            {
-                throw new InputException(
-                    $"The policy {Name} at {parameter.Exact()} gave the probability "
-                        + $"{chances[j].Exact()} and the derivative {derivative.Exact()} "
-                        + $"in cluster {cluster.Id.Quoted()}. Keep the first from 0 to 1 and the second finite."
-                );
-            }
-            tangents[j] = treatment.IsEmpty ? 0 : derivative * (treatment[j] - propensity);
+            throw new InputException(
+                $"The policy {Name} at {parameter.Exact()} gave the probability "
+                    + $"{chance.Exact()} and the derivative {derivative.Exact()} "
+                    + $"in cluster {cluster.Id.Quoted()}. Keep the first from 0 to 1 and the second finite."
+            );
         }
+
+        return (chance, cluster.Treatment.IsEmpty ? 0 : derivative * (cluster.Treatment[unit] - propensity));
     }
 }

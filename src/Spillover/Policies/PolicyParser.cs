@@ -16,6 +16,7 @@ internal static class PolicyParser
         ["cips"] = ("scale", scale => new OddsShiftPolicy(scale)),
         ["cms"] = ("target", target => new MultiplicativeShiftPolicy(target)),
         ["tpb"] = (null, _ => new ThresholdPolicy()),
+        ["neighbours"] = (null, _ => new NeighboursPolicy()),
         ["coverage"] = (null, _ => new CoveragePolicy()),
         ["least"] = (null, _ => new LeastPolicy()),
     };

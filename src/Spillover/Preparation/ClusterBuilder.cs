@@ -1,5 +1,6 @@
 using Spillover.Data;
 using Spillover.Options;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Preparation;
@@ -58,6 +59,9 @@ internal static class ClusterBuilder
             GivenFolds = roles.Fold is null ? null : GivenColumns.Folds(roles.Fold, data, options.Folds),
             OmittedVariables = connected.OmittedVariables,
             Neighbours = connected.Description,
+            Reach = connected.Reach,
+            Rings = connected.Rings,
+            Averaged = NeighboursPolicy.Reached(options.Policies, data, connected.Neighbourhood),
         };
         return (sample, outcome);
     }

@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Neighbourhoods;
 using Spillover.Results;
@@ -22,4 +23,21 @@ internal sealed record Connected(
     Feature[] OmittedVariables,
     Remarks Remarks,
     INeighbourhoodDescription Description
-);
+)
+{
+    public IReach? Reach { get; init; }
+
+    public IReadOnlyList<(double Outer, INeighbourhood Neighbours)> Rings { get; init; } = [];
+}
+
+/// <summary>How far dependence goes, where there are no independent clusters.</summary>
+internal interface IReach
+{
+    Dependents Dependents { get; }
+
+    /// <summary>The range that those are taken to, and one and a half times and twice that.</summary>
+    double[] Ranges { get; }
+
+    /// <summary>A way, for one thread, to add to a list the units within this range of a unit.</summary>
+    Action<int, List<int>> Within(double range);
+}

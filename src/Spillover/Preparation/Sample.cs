@@ -26,6 +26,15 @@ internal sealed record Sample(
 
     public required INeighbourhoodDescription Neighbours { get; init; }
 
+    /// <summary>Where neighbours cross clusters, the pairs of clusters that depend on each other, and who lies further off.</summary>
+    public IReach? Reach { get; init; }
+
+    /// <summary>The neighbourhood by distance, from the innermost ring; empty if it is not divided.</summary>
+    public IReadOnlyList<(double Outer, INeighbourhood Neighbours)> Rings { get; init; } = [];
+
+    /// <summary>The only units that the policy can speak of; null for all.</summary>
+    public bool[]? Averaged { get; init; }
+
     public ColumnRoles Roles => Selection.Roles;
 
     public int FoldCount(AnalysisOptions options) => GivenFolds?.Max() + 1 ?? options.FoldCount;

@@ -74,7 +74,9 @@ internal static class SampleChecks
             ),
             Remarks.Warning(
                 ofOutcome,
-                roles.Cluster is [] ? null : DesignChecks.MostlyAlone(data, selection.Dropped.Count > 0)
+                roles.Cluster is [] || sample.Reach is not null
+                    ? null
+                    : DesignChecks.MostlyAlone(data, selection.Dropped.Count > 0)
             ),
             Remarks.Noticing(
                 roles.Durations.Select(duration => WildValues.Of(duration.Column, data.SourceRows, duration.Role))

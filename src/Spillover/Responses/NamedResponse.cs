@@ -7,4 +7,14 @@ internal sealed record NamedResponse(string Name, double? Horizon = null)
 
     /// <summary>The estimands that divide an effect by the same effect on this response, which then has no rows of its own.</summary>
     public Estimand[] Divides { get; init; } = [];
+
+    public double? Ring { get; init; }
+
+    public int? Since { get; init; }
+
+    /// <summary>The only estimands that it has rows for; null for all.</summary>
+    public Estimand[]? Only { get; init; }
+
+    /// <summary>Which of the frame's copies of the populations it is averaged over, where responses have units of their own.</summary>
+    public int Sample { get; init; }
 }

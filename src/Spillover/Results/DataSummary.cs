@@ -67,6 +67,10 @@ internal sealed record DataSummary(
 
     public double? GreatestOutcome { get; init; }
 
+    public string Size => Units.Counted("unit") + (Clusters < Units ? $" in {Clusters.Counted("cluster")}" : "");
+
+    public bool HasMissingOutcomes => Incomplete.Any(rows => !rows.IsImputed);
+
     public bool HasImputed => Incomplete.Any(rows => rows.IsImputed);
 
     public static DataSummary Of(

@@ -31,6 +31,14 @@ public sealed record Estimate
     /// <summary>The time by which events are counted; null unless the outcome is a time to an event.</summary>
     public double? Horizon { get; init; }
 
+    /// <summary>The outer radius of the one ring of neighbours that it concerns; null for all neighbours.</summary>
+    public double? Ring { get; init; }
+
+    /// <summary>In a panel, the periods since treatment or exposure, which are negative for a placebo; null for all periods.</summary>
+    public int? Since { get; init; }
+
+    internal Facet Facet => new(Group, Horizon, Ring, Since);
+
     /// <summary>
     /// The median over repeats. Medians do not add up exactly, so an effect can differ slightly from the difference of
     /// its means.

@@ -1,3 +1,5 @@
+using Spillover.Diagnostics;
+
 namespace Spillover.Results;
 
 /// <summary>A run's estimates with their places, for the checks that look at them.</summary>
@@ -25,20 +27,35 @@ internal sealed record EstimatedRows(
     /// <summary>The means that have this doubt, each with its evidence.</summary>
     public (Estimate Row, MeanEvidence Evidence)[] MeansWith(string doubt)
     {
-        var points = Diagnostics.Policies.ToDictionary(point =>
-            (point.Policy, point.Parameter, point.Group, point.Horizon)
-        );
+        var points = Diagnostics.Policies.ToDictionary(point => (point.Policy, point.Parameter, point.Facet));
         return
         [
-            .. from row in Estimates
-            where !row.Estimand.IsEffect && row.Doubts.Contains(doubt)
+            .. from made in All
+            where
+                made.Row.Doubts.Contains(doubt)
+                && (
+                    !made.Row.Estimand.IsEffect
+                    || Run.Header.Layout.Responses[made.Place.Slice.Outcome].Only is not null
+                )
             select (
-                row,
-                points[(row.Policy, row.Parameter, row.Group, row.Horizon)]
-                    .EvidenceOf(Array.IndexOf(Estimands.OfMeans, row.Estimand), Run.Header.Study)
+                made.Row,
+                EvidenceOf(points[(made.Row.Policy, made.Row.Parameter, made.Row.Facet)], made.Row.Estimand)
             ),
         ];
     }
+
+    /// <summary>A row that has no row for its mean stands for that mean.</summary>
+    private MeanEvidence EvidenceOf(PolicySupport point, Estimand estimand) =>
+        point.EvidenceOf(
+            estimand switch
+            {
+                Estimand.MeanTreated or Estimand.SpilloverTreated => 1,
+                Estimand.MeanUntreated or Estimand.SpilloverUntreated => 2,
+                Estimand.MeanIneligible or Estimand.SpilloverIneligible => 3,
+                _ => 0,
+            },
+            Run.Header.Study
+        );
 
     /// <summary>How many rows a doubt marks, as the end of a warning.</summary>
     public string Marked(string doubt) =>
@@ -49,5 +66,6 @@ internal sealed record EstimatedRows(
     public string Name(Estimate row) =>
         $"{row.Name} for {row.Policy} at {row.Parameter.Rounded()}"
         + (row.Group is { } group ? $" in the group {group.Quoted()}" : "")
-        + (row.Horizon is { } horizon ? $" by {Run.Header.Settings.When(horizon)}" : "");
+        + (row.Horizon is { } horizon ? $" by {Run.Header.Settings.When(horizon)}" : "")
+        + (row.Facet.IsBreakdown ? $" ({row.Facet.Part})" : "");
 }

@@ -50,7 +50,13 @@ internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, Nuis
 
     /// <summary>In the first repeat, what variables that the models did not see say of their residuals.</summary>
     public IReadOnlyList<OmittedVariable> OmittedVariables { get; init; } = [];
+
+    /// <summary>In the first repeat, where clusters depend on each other.</summary>
+    public RangeCheck[]? Ranges { get; init; }
 }
+
+/// <summary>One row's standard error as dependence is taken to reach further, and whether it is plainly still growing.</summary>
+internal sealed record RangeCheck(Estimand Estimand, double[] Ranges, double[] StdErrors, bool IsGrowing);
 
 /// <summary>
 /// One policy value in one repeat: the weights of its three means, and the clusters that fall short of its bound, if it

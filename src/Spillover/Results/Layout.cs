@@ -5,7 +5,14 @@ using Spillover.Responses;
 namespace Spillover.Results;
 
 /// <summary>One outcome in one population. Its points, one for each policy value, begin at FirstPoint.</summary>
-internal sealed record Slice(int FirstPoint, int Domain, int Outcome, string? Group, double? Horizon);
+internal sealed record Slice(int FirstPoint, int Domain, int Outcome, string? Group, double? Horizon)
+{
+    public double? Ring { get; init; }
+
+    public int? Since { get; init; }
+
+    public Facet Facet => new(Group, Horizon, Ring, Since);
+}
 
 /// <summary>A row of the results. Point and Reference count among the policy values alone.</summary>
 internal sealed record RowPlace(Slice Slice, int Point, int Reference, Estimand Estimand, EffectScale Scale)
@@ -23,7 +30,8 @@ internal sealed record RowPlace(Slice Slice, int Point, int Reference, Estimand 
     public int Other => Estimand.HasReference ? Reference : Point;
 
     /// <summary>The same for all the rows that one band holds.</summary>
-    public string Curve => $"{Slice.Domain} {Reference} {Estimand} {Scale} {Against?.Domain}";
+    public string Curve =>
+        $"{Slice.Domain} {Reference} {Estimand} {Scale} {Against?.Domain} {Slice.Ring is null} {Slice.Since is null}";
 }
 
 /// <summary>Which rows a run has beyond the eight estimands of each policy value, and in what order.</summary>
@@ -33,7 +41,9 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
 
     public Populations Populations { get; init; } = new(1 + Groups.Length);
 
-    public double[] Horizons => [.. Responses.Select(response => response.Horizon).OfType<double>()];
+    public int PopulationCount => Populations.Count * (1 + Responses.Max(response => response.Sample));
+
+    public double[] Horizons => [.. Responses.Select(response => response.Horizon).OfType<double>().Distinct()];
 
     /// <summary>
     /// All units and then each group, each by horizon. Points lie by outcome, then population, then policy value.
@@ -67,7 +77,9 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
     public IEnumerable<RowPlace> Rows(Slice slice, int point, int reference, int policyValues) =>
         UsualRows(slice, point, reference, policyValues)
             .Concat(IneligibleRows(slice, point, reference, policyValues))
-            .Where(row => IsPeopled(row.Estimand, row.Slice));
+            .Where(row =>
+                IsPeopled(row.Estimand, row.Slice) && Responses[slice.Outcome].Only?.Contains(row.Estimand) != false
+            );
 
     /// <summary>The same outcome and set, among the ineligible.</summary>
     public Slice Ineligible(Slice slice, int policyValues) =>
@@ -119,7 +131,8 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
 
     /// <summary>The population of one of the series, of which each point has one for each mean.</summary>
     public int PopulationOf(int series, int policyValues) =>
-        Populations.Of(series / Means.Count / policyValues % Populations.Domains, series % Means.Count);
+        Populations.Of(series / Means.Count / policyValues % Populations.Domains, series % Means.Count)
+        + Populations.Count * Responses[series / Means.Count / policyValues / Populations.Domains].Sample;
 
     public Slice SliceOf(int point, int policyValues)
     {
@@ -134,7 +147,11 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
             outcome,
             domain % Populations.Sets is > 0 and var set ? Groups[set - 1] : null,
             Responses[outcome].Horizon
-        );
+        )
+        {
+            Ring = Responses[outcome].Ring,
+            Since = Responses[outcome].Since,
+        };
 
     private IEnumerable<RowPlace> Rows(Slice slice, GridDescription[] grids) =>
         grids

@@ -43,6 +43,19 @@ internal sealed record MeanEvidence
     /// <summary>Whether it has units to speak for it, of which none was seen. The mean is then left empty.</summary>
     public bool IsUnseen => EffectivePlanned > 0 && SeenShare == 0;
 
+    /// <summary>(ΣW)²/ΣK W W, from the count among independent parts and the share of the weight on dependent pairs.</summary>
+    public static double Discounted(double effective, double sharedPairs) => effective / (1 + effective * sharedPairs);
+
+    public MeanEvidence Discounted(double sharedPairs) =>
+        this with
+        {
+            EffectivePlanned = Discounted(EffectivePlanned, sharedPairs),
+            EffectiveSeen = Discounted(EffectiveSeen, sharedPairs),
+            EffectiveAtRisk = Discounted(EffectiveAtRisk, sharedPairs),
+            EffectiveEvents = Discounted(EffectiveEvents, sharedPairs),
+            EffectiveNonEvents = Discounted(EffectiveNonEvents, sharedPairs),
+        };
+
     public static MeanEvidence Median(IReadOnlyList<MeanEvidence> repeats) =>
         new()
         {

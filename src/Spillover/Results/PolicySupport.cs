@@ -43,6 +43,14 @@ public sealed record PolicySupport
     /// <summary>The horizon, if the outcome is a time to an event.</summary>
     public double? Horizon { get; internal init; }
 
+    /// <summary>The outer radius of the one ring of neighbours that it concerns; null for all neighbours.</summary>
+    public double? Ring { get; internal init; }
+
+    /// <summary>In a panel, the periods since treatment or exposure, which are negative for a placebo; null for all periods.</summary>
+    public int? Since { get; internal init; }
+
+    internal Facet Facet => new(Group, Horizon, Ring, Since);
+
     /// <summary>The expected share of a cluster that is treated under it, averaged over clusters.</summary>
     public double ShareTreated { get; }
 

@@ -125,6 +125,8 @@ internal sealed record RunDiagnostics(
             MeanError = weights[0].MeanError,
             Group = slice.Group,
             Horizon = slice.Horizon,
+            Ring = slice.Ring,
+            Since = slice.Since,
             Evidence = run.HasEvidence ? [.. Enumerable.Range(0, Means.Count).Select(Judged)] : null,
         };
 

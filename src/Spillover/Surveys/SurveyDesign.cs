@@ -21,7 +21,15 @@ internal sealed class SurveyDesign : ISampling
         var (given, weightless) = roles.Weights is null
             ? ([.. Enumerable.Repeat(1.0, _data.UnitCount)], null)
             : Weights(roles.Weights);
-        double[] counted = [.. given.Select((weight, unit) => _data.IsMeasured(unit) ? weight : 0)];
+        double[] counted =
+        [
+            .. given.Select((weight, unit) => _data.IsMeasured(unit) && sample.Averaged?[unit] != false ? weight : 0),
+        ];
+        if (!counted.AsSpan().ContainsAnyExcept(0))
+            throw new InputException(
+                "No unit has enough eligible neighbours for the policy. Give smaller values, or wider rings."
+            );
+
         double[] weights =
             options.Averaging == Averaging.Units
                 ? counted
@@ -46,11 +54,20 @@ internal sealed class SurveyDesign : ISampling
             psus,
             [.. strata, .. emptied],
             average.Totals,
-            KeepsPlainAverage: !options.HasSamplingDesign && _data.Measured is null
-        );
+            KeepsPlainAverage: !options.HasSamplingDesign && (_data.Measured ?? sample.Averaged) is null
+        )
+        {
+            Dependents = sample.Reach?.Dependents,
+        };
 
         Description = new SurveyDescription(Summarise(weights, groups, labels), settings);
-        Remarks = Remarks.Noticing(weightless, ungrouped, renumbered, Emptied(emptied.Length));
+        Remarks = Remarks.Noticing(
+            weightless,
+            ungrouped,
+            renumbered,
+            Emptied(emptied.Length),
+            Unreached(sample.Averaged)
+        );
 
         // The root draws in the weights' tail.
         OmittedVariables =
@@ -120,6 +137,14 @@ internal sealed class SurveyDesign : ISampling
                 )
             );
     }
+
+    private static Notice? Unreached(bool[]? averaged) =>
+        averaged?.Count(false) is > 0 and { } count
+            ? new Notice(
+                "too-few-neighbours",
+                $"{count.Counted("unit")} with too few eligible neighbours for the policy are left out of its averages, and remain neighbours."
+            )
+            : null;
 
     private static Notice? Emptied(int count) =>
         count == 0

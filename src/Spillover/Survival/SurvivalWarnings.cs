@@ -11,7 +11,7 @@ internal static class SurvivalWarnings
         var falls = (
             from curve in rows
                 .Estimates.Where(row => row is { Horizon: not null, Supported: true, Estimand.IsEffect: false })
-                .GroupBy(row => (row.Policy, row.Parameter, row.Estimand, row.Group))
+                .GroupBy(row => (row.Policy, row.Parameter, row.Estimand, row.Group, row.Ring))
             from pair in curve.Zip(curve.Skip(1))
             let fall = pair.First.Value - pair.Second.Value
             where fall > 1e-9 && !header.Settings.IsRestrictedMean

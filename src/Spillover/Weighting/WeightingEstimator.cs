@@ -161,11 +161,10 @@ internal sealed class WeightingEstimator(Study study, Workers workers)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             double[] outcomes = cluster.Outcome.ToArray();
-            Exposures exposures = study.Sample.Neighbourhood.Exposures(
+            var exposures = new ClusterExposures(
                 cluster,
                 propensities[cluster.Start..(cluster.Start + cluster.Size)],
-                baseChances(cluster),
-                sigma
+                TreatmentLaw.WithIntercept(baseChances(cluster), sigma)
             );
             var weighted = new TabulatedCluster(exposures, null, outcomes);
             UnitValues units = values.Scratch(cluster);

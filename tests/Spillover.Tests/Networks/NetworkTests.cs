@@ -91,14 +91,7 @@ public class NetworkTests : WithFolder
 
         Assert.Equal(150, result.Run.Ids.Length);
         Assert.Equal(result.Estimates, Analysis.Run(reversed, options).Estimates);
-        Assert.Contains(
-            "independent blocks",
-            Assert
-                .Throws<InputException>(() =>
-                    Analysis.Run(Units, Linked(options, Enumerable.Range(1, 400).Select(id => (id, id + 1))))
-                )
-                .Message
-        );
+        Assert.Contains("connected", Analysis.Run(Units, Linked(options, Enumerable.Range(1, 400).Select(id => (id, id + 1)))).Notices.Codes());
     }
 
     [Fact]

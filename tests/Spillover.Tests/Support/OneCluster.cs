@@ -40,7 +40,13 @@ internal sealed record OneCluster(
     public int[][]? Neighbours { get; init; }
 
     /// <summary>In a network, the law of a unit's and its neighbours' treatments, from their base chances.</summary>
-    public Func<double[], TreatmentLaw> LocalLaw { get; init; } = chances => new TreatmentLaw(chances);
+    public LawGivenOthers LocalLaw { get; init; } = (chances, _, _) => new TreatmentLaw(chances);
+
+    /// <summary>In a network, how many times each of a unit's neighbours counts, in their order.</summary>
+    public int[][]? Strengths { get; init; }
+
+    /// <summary>Where the neighbours are one ring, those of the other rings.</summary>
+    public int[][]? Others { get; init; }
 
     /// <summary>Null where all can be treated. The others need the propensity <see cref="TreatmentLaw.Never"/>.</summary>
     public bool[]? Eligible { get; init; }
@@ -71,7 +77,17 @@ internal sealed record OneCluster(
         Enumerable.Range(0, 1 << size).Select(bits => Enumerable.Range(0, size).Select(j => (bits >> j) & 1).ToArray());
 
     public double[] MeansAt(int[] vector) =>
-        [.. vector.Select((own, j) => Mean(j, own, Neighbours?[j].Sum(other => vector[other]) ?? vector.Sum() - own))];
+        [
+            .. vector.Select(
+                (own, j) =>
+                    Mean(
+                        j,
+                        own,
+                        Neighbours?[j].Select((other, place) => vector[other] * (Strengths?[j][place] ?? 1)).Sum()
+                            ?? vector.Sum() - own
+                    )
+            ),
+        ];
 
     public ClusterValue Exact(string policy, bool observed = true)
     {
@@ -112,6 +128,12 @@ internal sealed record OneCluster(
         return bound.Allocate(value, cluster.Units, cluster);
     }
 
+    private static Adjacency Links(ClusteredData data, int[][] neighbours, int[][]? strengths) =>
+        new(data, [.. neighbours.SelectMany((members, j) => members.Order().Select(other => Adjacency.Pair(j, other)))])
+        {
+            Strengths = strengths?.SelectMany(own => own).ToArray(),
+        };
+
     private (Policy, double, TabulatedCluster) Prepare(string policy, bool observed)
     {
         var data = new ClusteredData(
@@ -134,20 +156,16 @@ internal sealed record OneCluster(
                 Neighbours is null
                     ? new ClusterExposures(data.Clusters[0], Propensity, Law(Propensity))
                     : new LinkedExposures(
-                        data.Clusters[0],
-                        new Adjacency(
-                            data,
-                            [
-                                .. Neighbours.SelectMany(
-                                    (members, j) => members.Order().Select(other => Adjacency.Pair(j, other))
-                                ),
-                            ]
+                        new Vicinity(
+                            data.Clusters[0],
+                            Links(data, Neighbours, Strengths),
+                            Others is null ? null : Links(data, Others, null)
                         ),
                         Propensity,
-                        Law(Propensity),
+                        Law(Propensity).Chances,
                         LocalLaw
                     ),
-                OutcomeTable.Of(Size, j => Neighbours?[j].Length ?? Size - 1, Mean),
+                OutcomeTable.Of(Size, j => Strengths?[j].Sum() ?? Neighbours?[j].Length ?? Size - 1, Mean),
                 residuals
             )
         );

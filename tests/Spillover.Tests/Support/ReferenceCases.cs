@@ -80,17 +80,18 @@ internal static class ReferenceCases
             Neighbours = neighbours,
 
             // The case gives the whole cluster's law, and the units outside a neighbourhood are summed out of it.
-            LocalLaw = chances => new TreatmentLaw(
-                chances,
-                weights is null
-                    ? null
-                    : count =>
-                        Math.Log(
-                            new TreatmentLaw([.. Numbers(given, "base_probability")!.Except(chances)])
-                                .LogMasses.Select((mass, others) => Math.Exp(mass) * weights[count + others])
-                                .Sum()
-                        )
-            ),
+            LocalLaw = (chances, _, _) =>
+                new TreatmentLaw(
+                    chances,
+                    weights is null
+                        ? null
+                        : count =>
+                            Math.Log(
+                                new TreatmentLaw([.. Numbers(given, "base_probability")!.Except(chances)])
+                                    .LogMasses.Select((mass, others) => Math.Exp(mass) * weights[count + others])
+                                    .Sum()
+                            )
+                ),
             Law = propensity => new TreatmentLaw(
                 Numbers(given, "base_probability") ?? propensity,
                 weights is null ? null : count => Math.Log(weights[count])

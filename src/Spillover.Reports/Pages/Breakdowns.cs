@@ -1,0 +1,108 @@
+using Spillover.Reports.Figures;
+using Spillover.Results;
+
+namespace Spillover.Reports.Pages;
+
+/// <summary>The effects by ring of neighbours, and by the time since treatment.</summary>
+internal static class Breakdowns
+{
+    public static IEnumerable<Section> Sections(AnalysisResult result)
+    {
+        Estimate[] ofAll = result.Breakdown(result.MainSlice);
+        Estimate[] parts = [.. result.Slices.SelectMany(result.Breakdown)];
+        if (Array.Exists(ofAll, row => row.Since is not null))
+        {
+            yield return Of(
+                result,
+                "Before and after",
+                "since",
+                "periods since",
+                row => row.Since,
+                parts,
+                "The event study. Points before 0 are placebos, which should be near zero; the period before exposure is the base."
+            );
+        }
+
+        if (Array.Exists(ofAll, row => row.Ring is not null))
+        {
+            yield return Of(
+                result,
+                "How far the spillover reaches",
+                "rings",
+                "outer radius of the ring",
+                row => row.Ring,
+                parts,
+                "The spillover from each ring of neighbours."
+            );
+        }
+    }
+
+    private static Section Of(
+        AnalysisResult result,
+        string title,
+        string name,
+        string axis,
+        Func<Estimate, double?> position,
+        Estimate[] parts,
+        string caption
+    )
+    {
+        Estimate[] rows = Array.FindAll(parts, row => position(row) is not null);
+        Estimate[] drawn = Array.FindAll(rows, row =>
+            row is { Group: null, Scale: EffectScale.Difference } && row.Horizon == result.MainSlice.Horizon
+        );
+        bool hasSeveral = drawn.DistinctBy(row => (row.Policy, row.Parameter)).Count() > 1;
+        Panel[] panels =
+        [
+            .. from curve in drawn.GroupBy(row => (row.Policy, row.Parameter, row.Estimand))
+            let grid = result.Run.Header.Grids.First(grid => grid.Policy == curve.Key.Policy)
+            where curve.Key.Parameter == grid.Values[0] || curve.Key.Parameter == grid.Values[^1]
+            let panel = new Panel(
+                curve.Key.Estimand.Title() + (hasSeveral ? $" at {grid.Label(curve.Key.Parameter)}" : ""),
+                axis,
+                PolicyFigure.AxisLabel(result, curve.Key.Estimand)
+            )
+            {
+                Counts = curve.All(row => double.IsInteger(position(row) ?? 0)),
+            }
+            select PolicyFigure.Curve(panel, [.. curve], row => position(row) ?? 0),
+        ];
+        string level = result.Settings.Level.Percent();
+        var figure = new Figure(
+            name,
+            caption + " The band holds all of a panel's points at once.",
+            panels,
+            PolicyFigure.Key(level, 1, drawn)
+        );
+        return new Section(title, [Block.Of(figure), Table(result, title, rows)]);
+    }
+
+    private static Block Table(AnalysisResult result, string title, Estimate[] rows) =>
+        Block
+            .Table(
+                title,
+                [
+                    "Estimand",
+                    "Estimate",
+                    "Standard error",
+                    $"{result.Settings.Level.Percent()} interval",
+                    "p",
+                    "Doubts",
+                ],
+                [
+                    .. from row in rows
+                    let digits = Digits.For([row])
+                    select new[]
+                    {
+                        $"{row.Estimand.Title(row.Scale)}; {row.Policy} {row.Parameter.Rounded()}{result.Settings.Within(row.Facet)}",
+                        digits.Of(row.Value),
+                        digits.Of(row.StdError),
+                        digits.Range(row.ConfLow, row.ConfHigh),
+                        Digits.PValue(row.PValue),
+                        Wording.Doubt(row) ?? "",
+                    },
+                ],
+                textColumns: 1
+            )
+            .Folded();
+}

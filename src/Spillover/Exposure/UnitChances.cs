@@ -1,0 +1,15 @@
+using Spillover.Data;
+using Spillover.Nuisance;
+
+namespace Spillover.Exposure;
+
+/// <summary>Every unit's propensity, the way to its chance at an intercept of zero, and that intercept's deviation.</summary>
+internal sealed record UnitChances(double[] Propensities, Func<double, double> BaseChance, double Sigma)
+{
+    public LawGivenOthers Law { get; } =
+        (chances, others, treated) => TreatmentLaw.WithIntercept(chances, Sigma, others, treated);
+
+    public double[] Of(Cluster cluster) => Propensities[cluster.Start..(cluster.Start + cluster.Size)];
+
+    public double[] Base(double[] propensities) => Array.ConvertAll(propensities, BaseChance.Invoke);
+}
