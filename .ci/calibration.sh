@@ -7,4 +7,5 @@ calibrate() { /usr/bin/python3 tests/calibration/calibrate.py --tool "$NATIVE" -
 calibrate observational,trial 1-20
 calibrate ineligible 1-6
 calibrate connected 1-4
+calibrate panel 1-4
 calibrate further 1-6

@@ -24,6 +24,7 @@ DESIGNS = [
     f"{SURVEY} --define side=cluster%2 --arm side",
     "carte.csv --connected --coordinates east,north --planar --radius 500,1000 --treatment sprayed "
     "--outcome cases --covariates wet --policy neighbours:0,1",
+    "panel.csv --id id --period period --cluster cluster --treatment enrolled --outcome income",
     "réseau.csv --cluster cluster --id id --links 'mes amis.csv' --treatment informed "
     "--outcome adopts --covariates schooling --policy typeb:0.3,0.5",
 ]
@@ -68,6 +69,7 @@ FOLDER.mkdir()
 run([NATIVE], "simulate", "--design", ROOT / "examples" / "network.toml", "--clusters", "40",
     "--out", "réseau.csv", "--links", "mes amis.csv")
 run([NATIVE], "simulate", "--design", ROOT / "examples" / "map.toml", "--out", "carte.csv")
+run([NATIVE], "simulate", "--design", ROOT / "examples" / "stepped-wedge.toml", "--out", "panel.csv")
 for design in DESIGNS:
     compare(design + " --learners glm", 1e-9)
 compare(f"{SURVEY} --policy cips:2 --folds 2", 1e-6)

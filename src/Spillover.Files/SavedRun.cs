@@ -55,7 +55,9 @@ public static class SavedRun
             result
                 .Support.Select(point => (point.Policy, point.Parameter))
                 .SequenceEqual(
-                    result.Slices.SelectMany(_ => points.Select(point => (point.Grid.Policy, point.Parameter)))
+                    result
+                        .Layout.Slices(points.Length)
+                        .SelectMany(_ => points.Select(point => (point.Grid.Policy, point.Parameter)))
                 )
             && result
                 .Estimates.Select(row => (row.Policy, row.Parameter, row.Estimand, row.Scale, row.Group, row.Horizon))

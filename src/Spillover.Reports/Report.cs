@@ -22,22 +22,27 @@ public static class Report
                 + $"Spillover {version}.",
             [
                 .. Opening(result, main),
+                .. study.Design.ComparesPolicies ? [] : Breakdowns.Sections(result),
                 .. grids.Select(
                     (grid, index) =>
                         new Section(
                             study.Design.Wording.PolicyTitle(grid),
                             [
-                                .. PolicyFigure.All(main, grid, index + 1).Select(Block.Of),
+                                .. study.Design.ComparesPolicies
+                                    ? PolicyFigure.All(main, grid, index + 1).Select(Block.Of)
+                                    : [],
                                 .. RunTables.Estimates(result, grid),
                             ]
                         )
                 ),
-                .. Breakdowns.Sections(result),
+                .. study.Design.ComparesPolicies ? Breakdowns.Sections(result) : [],
                 .. Chapters.Of(result, study.Response),
                 .. Groups.Sections(result),
                 .. Chapters.Of(result, study.Design, study.Neighbours, study.Sampling),
                 .. Confounding.Sections(main),
-                new(study.Design.Wording.ComparisonTitle, [Block.Of(supplement.ShareTreated())]),
+                .. study.Design.ComparesPolicies
+                    ? [new Section(study.Design.Wording.ComparisonTitle, [Block.Of(supplement.ShareTreated())])]
+                    : Array.Empty<Section>(),
                 new(
                     "Diagnostics",
                     [.. RunTables.Diagnostics(main, result), .. supplement.Diagnostics().Select(Block.Of)]

@@ -20,6 +20,8 @@ internal static class Wording
         "Compliers' total effect",
         "Mean of the ineligible",
         "Spillover on the ineligible",
+        "Effect on the treated",
+        "Spillover on the exposed",
     ];
 
     public static string Title(this Estimand estimand, EffectScale scale = EffectScale.Difference) =>

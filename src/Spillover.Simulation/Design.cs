@@ -23,6 +23,9 @@ internal sealed record Design(
 
     public required INeighbourPlan Neighbours { get; init; }
 
+    /// <summary>Null where each unit is seen once.</summary>
+    public ITimeline? Timeline { get; init; }
+
     public SamplingPlan Sampling { get; init; } = new(null, null, null);
 
     /// <summary>What an analysis adjusts for unless told otherwise.</summary>

@@ -139,6 +139,8 @@ internal sealed class SimulationStudy
             IReadOnlyList<Estimate> rows = [.. result.Estimates, .. result.GroupDifferences];
             if (!result.Layout.Groups.SequenceEqual(Layout.Groups))
                 return Failed("The sample did not have the design's usual groups.");
+            if (result.Layout.Rows(Grids).Count() != Layout.Rows(Grids).Count())
+                return Failed("The sample did not have the design's usual rows.");
             return result.Warnings.Any(warning => warning.Code == DoubtCodes.OverflowCode)
                 ? Failed("The weights overflowed.")
                 : new Replicate(

@@ -40,6 +40,8 @@ internal static class Simulator
             dimension == stratified ? (cluster + 0.5) / clusters : random.NextUniform()
         );
 
+        if (design.Timeline is { } timeline)
+            return (timeline.Draw(design, population, random), population.Links());
         var sd = design.Outcome.Sd is { } spread ? population.AtExposure(spread, Requirement.Spread) : null;
         var observed = design.Outcome.Observed is { } chance
             ? population.AtExposure(chance, Requirement.Probability)

@@ -34,6 +34,8 @@ internal sealed class TruthIntegrator(Design design, RunSettings settings, Layou
 
     public Truths Integrate(int? threads, CancellationToken cancellation)
     {
+        if (design.Timeline is { } timeline)
+            return timeline.Truths(design, settings, layout);
         double cells = _means.WorkInCluster;
         int batch = (int)Math.Max(1, BatchCells / cells);
         List<TrueSums> sums = [];

@@ -21,7 +21,7 @@ public partial class KindTests
         ["Observational"] = "Observational",
         ["Trials"] = "Trial|Arms?|Receipt|Received",
         ["Panels"] = "Rollout",
-["Surveys"] = "Survey",
+        ["Surveys"] = "Survey",
         ["Survival"] = "Survival|FollowUp|Censor(ed|ing)|Hazard|RestrictedMean|Competing",
         ["Networks"] = "Network|Radius|Coordinates",
     };

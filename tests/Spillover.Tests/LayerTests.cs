@@ -39,7 +39,8 @@ public partial class LayerTests
         "Surveys",
         "Survival",
         "Observational",
-        "Trials", "Panels",
+        "Trials",
+        "Panels",
         "Pipeline",
     ];
 
@@ -61,7 +62,8 @@ public partial class LayerTests
     }
 
     [Fact]
-    public void No_layer_uses_a_later_one() => Assert.Equal("", string.Join('\n', BackwardReferences(Layers)));
+    public void No_layer_uses_a_later_one() =>
+        Assert.All(BackwardReferences(Layers), reference => Assert.Fail(reference));
 
     [Theory]
     [InlineData("Exposure", "Policies")]

@@ -43,6 +43,7 @@ def spillover(
       radius (several give rings), map. With no independent clusters: connected, dependence_range.
     - Times to an event: time, time_unit, horizon (which may be a timedelta), competing,
       restricted_mean.
+    - Panels: id, period (in place of policy), distance, comparison, baseline.
     - out saves the run in a folder, for `read`.
 
     `spillover estimate --help` in a shell says what each one means.

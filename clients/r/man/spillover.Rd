@@ -91,6 +91,15 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
       independent clusters; and how far its units depend on each other.}
   }
 }
+\section{Panels}{
+  \describe{
+    \item{\code{period}}{The period of each row. With \code{id}, it asks for difference in
+      differences, in place of a policy.}
+    \item{\code{distance}}{The distance to the nearest treated unit, for \code{radius}.}
+    \item{\code{comparison}, \code{baseline}}{\code{"never"} for controls that are never exposed;
+      \code{"mean"} for changes from the mean of the periods before exposure.}
+  }
+}
 \section{Times to an event}{
   \describe{
     \item{\code{time}}{The time to the event or to censoring. The outcome then marks the event.}

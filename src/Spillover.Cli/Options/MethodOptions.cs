@@ -35,6 +35,11 @@ internal sealed class MethodOptions(Command command, params IEnumerable<Setting>
             if (arguments(parsed) is not { } texts)
                 continue;
             options = setting.Parse!(options, texts);
+        }
+
+        // One option's value can be sound only beside another's.
+        foreach (var (setting, _) in _options.Where(option => option.Arguments(parsed) is not null))
+        {
             if (setting.Problem(options) is { } problem)
                 throw new InputException(problem);
         }

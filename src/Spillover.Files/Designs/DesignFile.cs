@@ -66,7 +66,8 @@ internal sealed class DesignFile
                                 or "network"
                                 or "event"
                                 or "censoring"
-                                or "competing",
+                                or "competing"
+                                or "panel",
                             ]
                         )
                 ) is
@@ -111,6 +112,10 @@ internal sealed class DesignFile
                     ? throw idle.Error(null, $"[{idle.Path[0]}] needs an [event]. Add one.")
                 : new RecordedValues(),
             Neighbours = Table("network") is { } network ? DesignPlans.ReadNetwork(network) : new WholeClusters(),
+            Timeline =
+                Table("panel") is not { } panel ? null
+                : (Table("trial") ?? Table("event")) is null ? DesignPlans.ReadPanel(panel)
+                : throw panel.Error(null, "[panel] has no meaning with [trial] or [event]. Leave one out."),
             Sampling = DesignPlans.ReadSurvey(Table("survey"), covariates),
         };
 

@@ -1,5 +1,6 @@
 using Spillover.Simulation;
 using Spillover.Simulation.Networks;
+using Spillover.Simulation.Panels;
 using Spillover.Simulation.Trials;
 
 namespace Spillover.Files.Designs;
@@ -23,6 +24,25 @@ internal static class DesignPlans
                 "form must be \"clusters\", \"connected\" or \"map\"; and a map, and no other, needs a positive radius."
             ),
         };
+    }
+
+    public static StaggeredPlan ReadPanel(TomlSection section)
+    {
+        section.Allow("periods", "starts", "trend");
+        int periods =
+            section.Number("periods") is >= 2 and <= 50 and { } count && double.IsInteger(count)
+                ? (int)count
+                : throw section.Error("periods", "periods must be a whole number from 2 to 50.");
+        double[] starts = section.Numbers("starts") ?? [];
+        return
+            starts is [_, ..]
+            && Array.TrueForAll(starts, start => start is >= 2 and <= 100 && double.IsInteger(start))
+            && starts.Min() <= periods
+            ? new StaggeredPlan(periods, Array.ConvertAll(starts, start => (int)start), section.Number("trend") ?? 0)
+            : throw section.Error(
+                "starts",
+                "starts must be periods from 2 on, such as [2, 3, 4]. One after the last period stands for never."
+            );
     }
 
     public static TrialPlan ReadTrial(TomlSection section)

@@ -63,3 +63,12 @@ internal sealed record HorizonRecord(
     double Uncensored,
     int Competing = 0
 );
+
+internal sealed record PanelRecord(
+    PeriodRecord[] Periods,
+    int ExposedFromStart,
+    int WithoutControls,
+    int WithoutOutcomes
+);
+
+internal sealed record PeriodRecord(string Period, int Treated, int Exposed, int Unexposed);

@@ -5,6 +5,7 @@ using Spillover.Measurements;
 using Spillover.Networks;
 using Spillover.Observational;
 using Spillover.Options;
+using Spillover.Panels;
 using Spillover.Policies;
 using Spillover.Preparation;
 using Spillover.Responses;
@@ -31,7 +32,8 @@ internal static partial class Records
             Write(header.Study.Summary<SurveySummary>()),
             Write(header.Study.Summary<TrialSummary>()),
             Write(header.Study.Summary<NetworkSummary>()),
-            Write(header.Study.Summary<HorizonSummary[]>())
+            Write(header.Study.Summary<HorizonSummary[]>()),
+            Write(header.Study.Summary<PanelSummary>())
         );
 
     [UserMapping]
@@ -44,11 +46,11 @@ internal static partial class Records
             Warnings = Read(saved.Warnings),
             Layout = Read(saved.Layout),
             Study = new StudyDescription(
-                saved.Trial is { } trial
-                    ? new TrialDescription(Read(trial), settings)
+                saved.Trial is { } trial ? new TrialDescription(Read(trial), settings)
+                    : saved.Panel is { } panel ? new PanelDescription(Read(panel), settings)
                     : new ObservationalDescription(settings),
-                saved.Network is { } network
-                    ? new NetworkDescription(Read(network), settings)
+                saved.Network is { } network ? new NetworkDescription(Read(network), settings)
+                    : NoNeighbours.Applies(settings) ? new NoNeighboursDescription(settings)
                     : new WholeClusterDescription(settings),
                 saved.Survey is { } survey ? new SurveyDescription(Read(survey), settings) : PlainSampling.Instance,
                 saved.Survival is { } horizons
@@ -68,7 +70,8 @@ internal static partial class Records
             HasComplierTotal: layout.Responses[^1].Divides.Contains(Estimand.ComplierTotal),
             layout.Populations.HasIneligible,
             layout.Populations.Vacant,
-            [.. layout.Responses.Select(Write)]
+            [.. layout.Responses.Select(Write)],
+            layout.Populations.AreApart
         );
 
     [UserMapping]
@@ -90,7 +93,11 @@ internal static partial class Records
             saved.Ratios
         )
         {
-            Populations = new Populations(1 + saved.Groups.Length, saved.HasIneligible) { Vacant = saved.Vacant ?? [] },
+            Populations = new Populations(1 + saved.Groups.Length, saved.HasIneligible)
+            {
+                Vacant = saved.Vacant ?? [],
+                AreApart = saved.MeansAreApart,
+            },
         };
     }
 
@@ -115,6 +122,10 @@ internal static partial class Records
     private static partial GridRecord[] Write(GridDescription[] grids);
 
     private static partial GridDescription[] Read(GridRecord[] grids);
+
+    private static partial PanelRecord? Write(PanelSummary? panel);
+
+    private static partial PanelSummary Read(PanelRecord panel);
 
     private static partial SurveyRecord? Write(SurveySummary? survey);
 

@@ -43,7 +43,8 @@ internal static partial class Records
             header.Survey,
             header.Trial,
             header.Network,
-            header.Survival
+            header.Survival,
+            header.Panel
         );
     }
 

@@ -23,7 +23,8 @@ internal sealed record RunDocument(
     SurveyRecord? Survey = null,
     TrialRecord? Trial = null,
     NetworkRecord? Network = null,
-    HorizonRecord[]? Survival = null
+    HorizonRecord[]? Survival = null,
+    PanelRecord? Panel = null
 );
 
 internal sealed record LayoutRecord(
@@ -34,7 +35,8 @@ internal sealed record LayoutRecord(
     bool HasComplierTotal = false,
     bool HasIneligible = false,
     int[]? Vacant = null,
-    ResponseRecord[]? Responses = null
+    ResponseRecord[]? Responses = null,
+    bool MeansAreApart = false
 );
 
 internal sealed record ResponseRecord(
@@ -112,7 +114,8 @@ internal sealed record HeaderRecord(
     SurveyRecord? Survey = null,
     TrialRecord? Trial = null,
     NetworkRecord? Network = null,
-    HorizonRecord[]? Survival = null
+    HorizonRecord[]? Survival = null,
+    PanelRecord? Panel = null
 );
 
 internal sealed record DataRecord(

@@ -115,7 +115,7 @@ internal sealed partial class OutputFolder(string path)
         @"^(estimates\.csv|result\.json|influence\.bin|required_coverage\.csv|study\.(csv|json)|report\.html"
             + @"|figures/(policy|study|groups|ratios|time)-[0-9]+-[a-z-]+\.svg"
             + @"|figures/(cluster-sizes|cluster-means|ensemble-weights|repeats|share-treated|share-profile|sensitivity|balance|networks|neighbours|propensities"
-+ @"|rings|ranges|map|since|rollout)\.svg)\z"
+            + @"|rings|ranges|map|since|rollout)\.svg)\z"
     )]
     private static partial Regex OurName();
 

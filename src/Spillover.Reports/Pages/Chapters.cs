@@ -1,5 +1,7 @@
 using Spillover.Networks;
+using Spillover.Panels;
 using Spillover.Reports.Networks;
+using Spillover.Reports.Panels;
 using Spillover.Reports.Survival;
 using Spillover.Reports.Trials;
 using Spillover.Results;
@@ -27,6 +29,7 @@ internal static class Chapters
                 .Concat(ReachFigures.Map(network.Network))
                 .Select(Block.Of),
             RangesDrawing ranges => [Block.Of(ReachFigures.Ranges(result, ranges.Unit))],
+            RolloutDrawing rollout => [Block.Of(RolloutFigure.Of(rollout.Panel))],
             HorizonsDrawing => HorizonFigures.Of(result).Select(Block.Of),
             _ => throw new ArgumentException($"Nothing draws {passage}.", nameof(passage)),
         };

@@ -32,6 +32,12 @@ internal sealed class Findings(AnalysisResult result)
 
         foreach (var grid in result.Run.Header.Grids)
         {
+            if (!result.Study.Design.ComparesPolicies)
+            {
+                yield return Block.List(Effects(grid));
+                continue;
+            }
+
             yield return Block.Heading($"{grid.Policy}: {Reference(grid)}");
             yield return Block.List(Sentences(grid));
         }
@@ -74,6 +80,16 @@ internal sealed class Findings(AnalysisResult result)
         || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
             ? $"the reference is each unit's present chance of {Treatment}"
             : $"the reference is what would happen if {Clause(grid, grid.Reference)}";
+
+    private IEnumerable<string> Effects(GridDescription grid) =>
+        from effect in result.Study.Design.DirectEffects(
+            result.Estimates.Where(row => row.Scale == EffectScale.Difference),
+            grid,
+            Treatment
+        )
+        select effect.Row.Supported
+            ? $"{effect.Premise}, {Change(effect.Row)}{AsRatio(effect.Row)}."
+            : $"{effect.Premise}, the data cannot say what would differ ({Wording.Doubt(effect.Row)}).";
 
     private IEnumerable<string> Sentences(GridDescription grid)
     {

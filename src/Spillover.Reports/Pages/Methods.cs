@@ -70,7 +70,7 @@ internal static class Methods
                         : ""
                 )
         );
-        yield return Block.Paragraph($"The method is from {Product.Citation}.");
+        yield return Block.Paragraph($"The method is from {result.Study.Design.Sources}.");
         if (CommandText.Estimate(settings, data.Source) is { } command)
         {
             yield return Block.Paragraph(

@@ -9,6 +9,7 @@ internal static class DeclaredOptions
     /// <summary>The user's options, with the design's columns wherever they named none.</summary>
     public static AnalysisOptions Complete(Design design, AnalysisOptions options, Func<Setting, bool> isGiven)
     {
+        options = design.Timeline?.Declare(options) ?? options;
         options = design.Neighbours.Declare(options) with
         {
             Cluster = [Design.ClusterColumn],

@@ -12,11 +12,17 @@ internal sealed record Populations(int Sets, bool HasIneligible = false)
     /// <summary>The populations that hold nobody.</summary>
     public int[] Vacant { get; init; } = [];
 
+    /// <summary>Whether each of a set's three means has units of its own, whatever the reason.</summary>
+    public bool AreApart { get; init; }
+
     public int Domains => Sets * (HasIneligible ? 2 : 1);
 
-    public int Count => Sets * (HasIneligible ? 3 : 1);
+    public int Count => Sets * (HasIneligible || AreApart ? 3 : 1);
 
-    public int Of(int domain, int mean) => HasIneligible && mean > 0 && domain < Sets ? Domains + domain : domain;
+    public int Of(int domain, int mean) =>
+        AreApart ? mean * Sets + domain
+        : HasIneligible && mean > 0 && domain < Sets ? Domains + domain
+        : domain;
 
     public bool IsVacant(int domain, int mean) => (domain >= Sets && mean > 0) || Vacant.Contains(Of(domain, mean));
 

@@ -40,6 +40,12 @@ public enum Estimand
 
     /// <summary>That mean under Q, less the same under Q′.</summary>
     SpilloverIneligible,
+
+    /// <summary>Only in a panel: the effect on the treated, of their own and their neighbours' treatment together.</summary>
+    EffectOnTreated,
+
+    /// <summary>Only in a panel: the effect on the untreated that have a treated neighbour.</summary>
+    SpilloverOnExposed,
 }
 
 /// <summary>How an effect compares its two means.</summary>
@@ -71,6 +77,8 @@ internal static class Estimands
         "complier_total",
         "mean_ineligible",
         "spillover_ineligible",
+        "effect_on_treated",
+        "spillover_on_exposed",
     ];
 
     private static readonly string[] Suffixes = ["", "_ratio", "_odds_ratio"];
@@ -102,7 +110,7 @@ internal static class Estimands
             estimand
                 is (> Estimand.Direct and <= Estimand.Total)
                     or Estimand.ComplierTotal
-                    or Estimand.SpilloverIneligible;
+                    or >= Estimand.SpilloverIneligible;
 
         public string NameOn(EffectScale scale) => estimand.Name + Suffixes[(int)scale];
     }

@@ -5,6 +5,10 @@ namespace Spillover;
 /// <summary>Numbers and lists as they appear in messages, the same in every culture.</summary>
 internal static class Phrases
 {
+    public const string Reshaping =
+        "If the file has a column for each period, give it a row for each unit and period instead, and then name --id and --period: "
+        + "use reshape long in Stata, pivot_longer in R, or wide_to_long in pandas.";
+
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Exact(this double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture);
 

@@ -25,7 +25,7 @@ internal static class RunNotices
         {
             yield return new Notice(
                 "rows-dropped",
-                $"{(data.RowsRead - data.Units).Grouped()} of {data.RowsRead.Counted("row")} "
+                $"{data.Dropped.Sum(dropped => dropped.Rows).Grouped()} of {data.RowsRead.Counted("row")} "
                     + "are left out, and count as no one's neighbours: "
                     + $"{string.Join("; ", data.Dropped)}."
             );

@@ -3,9 +3,6 @@ using Spillover.Nuisance;
 
 namespace Spillover.Exposure;
 
-/// <summary>The law of some units' treatments from their base chances, given that so many of some others are treated.</summary>
-internal delegate TreatmentLaw LawGivenOthers(double[] chances, double[] others, int treated);
-
 /// <summary>
 /// Exposures where each unit has neighbours of its own. A unit's local law is of its own treatment, and then theirs.
 /// </summary>

@@ -76,9 +76,11 @@ internal sealed class LinkedSums(LinkedExposures cluster) : IndependentLaw(clust
         ReadOnlySpan<int> members = cluster.Links.Members(unit);
         ReadOnlySpan<int> strengths = cluster.Links.Strengths(unit);
         for (int place = 0; place < members.Length; place++)
+        {
             sum += strengths.IsEmpty
                 ? CumulantsOf(members[place])
                 : CumulantsOf(members[place]).Times(strengths[place]);
+        }
         return sum;
     }
 

@@ -63,8 +63,10 @@ internal sealed class NeighbourCountSums : IPolicyLaw
     public void PatternWeights(Span<Means> weights)
     {
         for (int unit = 0; unit < weights.Length; unit++)
+        {
             weights[unit] =
                 _masses[unit] == 0 ? default : _masses[unit] * Means.Weights(1, _cluster.OwnInverse(unit), Own(unit));
+        }
     }
 
     public void CountWeights(Span<Means> weights)

@@ -49,8 +49,8 @@ internal static class Combination
             Estimand.MeanTreated => [own + Treated],
             Estimand.MeanUntreated => [own + Untreated],
             Estimand.Direct or Estimand.ComplierDirect => [own + Treated, own + Untreated],
-            Estimand.SpilloverTreated => [own + Treated, other + Treated],
-            Estimand.SpilloverUntreated => [own + Untreated, other + Untreated],
+            Estimand.SpilloverTreated or Estimand.EffectOnTreated => [own + Treated, other + Treated],
+            Estimand.SpilloverUntreated or Estimand.SpilloverOnExposed => [own + Untreated, other + Untreated],
             Estimand.Overall or Estimand.SpilloverIneligible => [own + Overall, other + Overall],
             _ => [own + Treated, other + Untreated],
         };

@@ -1,3 +1,4 @@
+using Spillover.Fitting;
 using Spillover.Neighbourhoods;
 using Spillover.Preparation;
 using Spillover.Scheduling;

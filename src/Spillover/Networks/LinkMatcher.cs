@@ -57,7 +57,9 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
                     || distances?[link] > options.Radius
                     || (column[link] < 0 && neighbours.Length > 1)
                 )
+                {
                     continue;
+                }
                 named += units[link] >= 0 && column[link] >= 0 ? 1 : 0;
                 if (
                     (
@@ -74,9 +76,11 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
 
                 found.Pairs.Add(Adjacency.Pair(rowOf[units[link]], rowOf[column[link]]));
                 if (options.LinkWeights is not null || distances is not null)
+                {
                     found.Values.Add(
                         new LinkValues(options.LinkWeights is null ? 1 : ties![link], distances?[link] ?? 0)
                     );
+                }
             }
         }
 
@@ -182,7 +186,7 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
             {
                 throw new InputException(
                     $"The id {IdSpelling.Of(_id, row).Quoted()} is in both {Table.RowName(earlier)} "
-                        + $"and {Table.RowName(row)}. Give every unit its own"
+                        + $"and {Table.RowName(row)}. If those are periods of one unit, give --period. Otherwise give every unit its own"
                         + (
                             isNested
                                 ? "."

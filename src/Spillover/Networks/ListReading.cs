@@ -55,9 +55,11 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
         Column[] chosen = options.LinkColumns.Count > 0 ? Named(all) : Inferred(rest);
         LinkList list = Of(chosen[0], chosen[1..], clusters);
         if (chosen.Length > 2 && (weights ?? distances) is not null)
+        {
             throw new InputException(
                 "--link-weights and --link-distance need an edge list, with a row for each link. Reshape the nominations."
             );
+        }
         Column? ties =
             weights is not null ? weights
             : chosen.Length == 2 ? Ties([.. rest.Except(chosen)], lacksHeader)

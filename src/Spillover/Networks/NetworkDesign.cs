@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Spillover.Data;
 using Spillover.Exposure;
 using Spillover.Learning.Numerics;
@@ -52,7 +51,7 @@ internal sealed class NetworkDesign
     public (double Outer, INeighbourhood Neighbours)[] Rings() =>
         _options.Rings.Count == 0
             ? []
-            : [.. _options.Radii.Zip(_options.Radii.Prepend(-1), (outer, inner) => (outer, Ring(inner, outer)))];
+            : [.. _options.Radii.Zip(_options.Radii.Prepend(-1), (outer, inner) => (outer, (INeighbourhood)Ring(inner, outer)))];
 
     public NetworkSummary Summarise()
     {
@@ -113,12 +112,14 @@ internal sealed class NetworkDesign
         }
 
         if (_links.WasRounded)
+        {
             notices.Add(
                 new Notice(
                     "link-weights-rounded",
                     "Each unit's weights are rounded to whole parts of their total, about six for each neighbour and at least 48."
                 )
             );
+        }
 
         if (dropped != "")
         {
@@ -158,7 +159,7 @@ internal sealed class NetworkDesign
         return new Remarks(notices, warnings);
     }
 
-    private INeighbourhood Ring(double inner, double outer)
+    private LinkedUnits Ring(double inner, double outer)
     {
         bool IsInside(double distance) => distance > inner && distance <= outer;
         Adjacency ring = _links.At(IsInside);

@@ -169,12 +169,14 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
     {
         near.Clear();
         for (int around = options.Planar ? 9 : 0; around < (options.Planar ? 18 : 27); around++)
+        {
             near.AddRange(
                 cubes.GetValueOrDefault(
                     (cube.X + around % 3 - 1, cube.Y + around / 3 % 3 - 1, cube.Z + around / 9 - 1),
                     []
                 )
             );
+        }
     }
 
     private static (long X, long Y, long Z) Cube(Point point, double chord)

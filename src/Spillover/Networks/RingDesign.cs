@@ -37,9 +37,11 @@ internal sealed class RingDesign(Study whole, Study[] rings) : DesignExtension(w
         Study[] rings = [.. whole.Sample.Rings.Select(ring => assemble(SampleOf(whole, ring.Neighbours)))];
         Layout layout = whole.Header.Layout;
         if (Array.Exists(rings, ring => !ring.Header.Layout.Groups.SequenceEqual(layout.Groups)))
+        {
             throw new InputException(
                 "In some group, no unit has a neighbour in one of the rings. Merge groups, or widen the rings."
             );
+        }
         NamedResponse[] further =
         [
             .. from ring in whole.Sample.Rings.Index()
@@ -128,9 +130,4 @@ internal sealed class RingDesign(Study whole, Study[] rings) : DesignExtension(w
 
     private StageProgress? Stage(IProgress<double>? progress, int stage) =>
         progress is null ? null : new(progress, stage, 1 + rings.Length);
-
-    private sealed record StageProgress(IProgress<double> Whole, int Stage, int Stages) : IProgress<double>
-    {
-        public void Report(double value) => Whole.Report((Stage + value) / Stages);
-    }
 }

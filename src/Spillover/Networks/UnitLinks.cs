@@ -46,9 +46,11 @@ internal sealed class UnitLinks
         }
 
         if (_pairs.Count > Limits.Links)
+        {
             throw new InputException(
                 $"There are {_pairs.Count.Grouped()} links, and the limit is {Limits.Links.Grouped()}. Keep each unit's closest ties."
             );
+        }
     }
 
     public bool WasRounded { get; private set; }
@@ -106,10 +108,12 @@ internal sealed class UnitLinks
         for (int link = _values.Count - 1; link > 0; link--)
         {
             if (_pairs[link] == _pairs[link - 1])
+            {
                 _values[link - 1] = new LinkValues(
                     Math.Max(_values[link].Weight, _values[link - 1].Weight),
                     Math.Min(_values[link].Distance, _values[link - 1].Distance)
                 );
+            }
         }
 
         long previous = -1;

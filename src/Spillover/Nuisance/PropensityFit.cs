@@ -27,9 +27,11 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
         if (held.Length == 0)
             return new PropensityFit(held, [], 0, []);
         if (training.Length == 0)
+        {
             throw new InputException(
                 "All eligible units lie in one fold, so the others have none to learn from. Check --eligible."
             );
+        }
 
         var features = FoldFeatures.ForTreatment(data, inputs, training);
         var set = new TrainingSet(

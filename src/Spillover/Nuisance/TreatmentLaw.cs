@@ -163,3 +163,6 @@ internal sealed class TreatmentLaw(double[] chances, Func<int, double>? logCount
         return Array.ConvertAll(tails, tail => tail - total);
     }
 }
+
+/// <summary>The law of some units' treatments from their base chances, given that so many of some others are treated.</summary>
+internal delegate TreatmentLaw LawGivenOthers(double[] chances, double[] others, int treated);

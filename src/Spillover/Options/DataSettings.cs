@@ -111,7 +111,7 @@ internal static class DataSettings
         {
             IsAboutFile = true,
             Problem = options =>
-                options is { Cluster.Count: 0, HasNetwork: false }
+                options is { Cluster.Count: 0, HasNetwork: false, Period: null }
                     ? "No cluster column is named. Give --cluster."
                     : null,
         };

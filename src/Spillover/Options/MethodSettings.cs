@@ -90,7 +90,7 @@ internal static class MethodSettings
         {
             Used = options => options.Policies.Select(grid => grid.Text).ToArray(),
             Problem = options =>
-                options is { Policies.Count: 0, Arm: null }
+                options is { Policies.Count: 0, Arm: null, Period: null }
                     ? "No policy is named. Give one, such as --policy cips:0.5..2, or a trial's --arm."
                 : options.Policies.Sum(grid => grid.Values.Count) > Limits.PolicyValues
                     ? $"The policies have more than {Limits.PolicyValues.Grouped()} values. Use coarser grids."

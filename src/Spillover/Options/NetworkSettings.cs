@@ -78,7 +78,7 @@ internal static class NetworkSettings
             "--id",
             "id",
             Syntax.Text("COLUMN"),
-            "The units' ids, which the links refer to",
+            "The units' ids, for links or for a panel",
             options => options.Id,
             (options, value) => options with { Id = value }
         ) with
@@ -188,7 +188,7 @@ internal static class NetworkSettings
         {
             IsAboutFile = true,
             Problem = options =>
-                options.Radii.All(radius => radius > 0)
+                options.Radii.All(radius => radius > 0) || options is { Radius: 0, Period: not null }
                     ? null
                     : $"--radius is {options.Radii.Select(Phrases.Exact).Listed()}. Give positive numbers of metres.",
             Echo = (settings, _) =>
@@ -313,14 +313,15 @@ internal static class NetworkSettings
             { HasLinks: true, Coordinates.Count: > 0 } =>
                 "--links and --coordinates each say who the neighbours are. Give one of them.",
             { HasLinks: true, Id: null } => "--links needs the column that its ids refer to. Add --id.",
-            { HasLinks: false, Id: not null } => "--id has no effect without --links. Add the links, or leave it out.",
+            { HasLinks: false, Id: not null, Period: null } =>
+                "--id has no effect without --links or --period. If a unit has a row for each period, add --period; otherwise add the links, or leave it out.",
             { Links: null, LinkLayout: not LinkLayout.Auto } =>
                 "--link-layout has no effect without --links. Leave it out.",
             { LinkLayout: LinkLayout.Matrix, LinkColumns.Count: > 0 } =>
                 "--link-columns has no effect with a matrix. Leave it out.",
             { HasLinks: false, Undirected: true } => "--undirected has no effect without --links. Leave it out.",
             { Coordinates.Count: > 0, Radius: null } => "--coordinates needs a distance in metres. Add --radius.",
-            { Coordinates.Count: 0, LinkDistance: null, Radius: not null } =>
+            { Coordinates.Count: 0, LinkDistance: null, Radius: not null, Period: null } =>
                 "--radius needs the units' places. Add --coordinates LAT,LON, or --link-distance.",
             { Links: null } and ({ LinkDistance: not null } or { LinkWeights: not null }) =>
                 "--link-distance and --link-weights name columns of the links. Add --links, or leave them out.",

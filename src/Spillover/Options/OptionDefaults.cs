@@ -24,7 +24,7 @@ internal static class OptionDefaults
         public bool FitsPropensity => options is { PropensityColumn: null, Arm: null };
 
         public Averaging Averaging =>
-            options.Average ?? (options.Weights is null ? Averaging.Clusters : Averaging.Units);
+            options.Average ?? (options is { Weights: null, Period: null } ? Averaging.Clusters : Averaging.Units);
 
         /// <summary>Whether all units together are averaged in any way but the paper's.</summary>
         public bool HasSamplingDesign =>
@@ -98,6 +98,8 @@ internal static class OptionDefaults
                 options.Received,
                 options.Id,
                 options.Time,
+                options.Period,
+                options.Distance,
             }
                 .OfType<string>()
                 .Except(options.CompoundKeys)

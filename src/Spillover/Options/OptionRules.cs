@@ -24,6 +24,26 @@ internal static class OptionRules
     public static IReadOnlyList<IneffectiveOptions> Ineffective { get; } =
     [
         new(
+            PanelSettings.Period.IsGiven,
+            "--period, which estimates what the treatment did as it was rolled out",
+            [
+                MethodSettings.Policies,
+                MethodSettings.Estimator,
+                PropensityColumn,
+                MethodSettings.Dependence,
+                MethodSettings.Shape,
+                Subsample,
+                ClusterModel,
+                .. OfSampling,
+                Eligible,
+                DataSettings.Population,
+                SurveySettings.Benchmark,
+                NetworkSettings.LinkWeights,
+                .. TrialSettings.All,
+                .. SurvivalSettings.All,
+            ]
+        ),
+        new(
             TrialSettings.Arm.IsGiven,
             "--arm, which compares the arms by their design and fits no treatment model",
             [
@@ -211,6 +231,7 @@ internal static class OptionRules
     {
         IEnumerable<string?> problems = Settings
             .All.Select(setting => setting.Problem(options))
+            .Append(PanelSettings.Conflict(options))
             .Append(NetworkSettings.Conflict(options))
             .Concat(Ineffective.Select(pair => pair.Refusal(options)))
             .Concat(Conflicts.Select(conflict => conflict.Applies(options) ? conflict.Refusal : null));

@@ -46,6 +46,8 @@ internal sealed class RunSettings
 
     public string? Strata => Text(SurveySettings.Strata);
 
+    public string? Psu => Text(SurveySettings.Psu);
+
     public string? By => Text(SurveySettings.By);
 
     public IReadOnlyList<string> Benchmark => List(SurveySettings.Benchmark) ?? [];

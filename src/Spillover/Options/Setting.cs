@@ -95,6 +95,7 @@ internal static class Settings
             .. TrialSettings.All,
             .. NetworkSettings.All,
             .. SurvivalSettings.All,
+            .. PanelSettings.All,
             .. InferenceSettings.All,
         ];
 }

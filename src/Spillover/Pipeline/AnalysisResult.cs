@@ -66,6 +66,9 @@ public sealed class AnalysisResult
     /// <summary>The links between units; null where a unit's neighbours are its whole cluster.</summary>
     public NetworkSummary? Network => Study.Summary<NetworkSummary>();
 
+    /// <summary>Who was treated and exposed when; null unless the data are a panel.</summary>
+    public PanelSummary? Panel => Study.Summary<PanelSummary>();
+
     /// <summary>Follow-up by each horizon; null unless the outcome is a time to an event.</summary>
     public IReadOnlyList<HorizonSummary>? FollowUp => Study.Summary<IReadOnlyList<HorizonSummary>>();
 

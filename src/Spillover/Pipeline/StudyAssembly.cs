@@ -3,6 +3,7 @@ using Spillover.Measurements;
 using Spillover.Networks;
 using Spillover.Observational;
 using Spillover.Options;
+using Spillover.Panels;
 using Spillover.Preparation;
 using Spillover.Studies;
 using Spillover.Surveys;
@@ -20,12 +21,15 @@ internal static class StudyAssembly
         ColumnRoles roles = selection.Roles;
         options = SurvivalSettings.InOneUnit(options, roles.Time);
         var settings = RunSettings.Of(options);
-        INeighbourRule neighbours = options.HasNetwork
-            ? new NetworkNeighbours(selection, options, settings)
-            : new ClusterNeighbours(selection, settings);
+        INeighbourRule NeighboursOf(Selection units) =>
+            options.HasNetwork
+                ? new NetworkNeighbours(units, options, settings)
+                : new ClusterNeighbours(units, settings);
+        if (options.Period is not null)
+            return PanelAssembly.Of(selection, options, NeighboursOf, units => SamplingOf(units, options));
         var (sample, outcome) = ClusterBuilder.Build(
             selection,
-            neighbours,
+            NeighboursOf(selection),
             rows =>
                 roles.Time is { } time
                     ? new FollowUp(time, roles.Outcome, rows, selection.Units, options)
@@ -38,6 +42,7 @@ internal static class StudyAssembly
             ? Receipt.Of(received, roles.Arm!, sample.Data, options)
             : null;
         if (roles.Arm is { } arm)
+        {
             return StudyBuilder.Build(
                 options,
                 sample,
@@ -46,6 +51,7 @@ internal static class StudyAssembly
                 outcome,
                 receipt is null ? [] : [receipt]
             );
+        }
         Study study = Observed(sample, sampling, outcome, options);
         return sample.Rings.Count == 0
             ? study

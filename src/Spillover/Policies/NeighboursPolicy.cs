@@ -27,7 +27,9 @@ internal sealed class NeighboursPolicy() : Policy("neighbours"), IExactPolicy
             grids.Where(grid => grid.Policy is NeighboursPolicy).SelectMany(grid => grid.Values).ToArray()
             is not [_, ..] values
         )
+        {
             return null;
+        }
         double least = Math.Max(1, values.Max());
         double[] eligible = [.. Enumerable.Range(0, data.UnitCount).Select(unit => data.IsEligible(unit) ? 1.0 : 0)];
         return Array.ConvertAll(neighbourhood.Totals(eligible), count => count > least - 0.5);
@@ -44,8 +46,10 @@ internal sealed class NeighboursPolicy() : Policy("neighbours"), IExactPolicy
     internal override void Check(double parameter)
     {
         if (!double.IsInteger(parameter) || parameter is < 0 or > Limits.Neighbours)
+        {
             throw new InputException(
                 $"neighbours takes a number of treated neighbours, but {parameter.Exact()} was given. Try neighbours:0,1."
             );
+        }
     }
 }

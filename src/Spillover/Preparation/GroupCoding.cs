@@ -56,7 +56,7 @@ internal static class GroupCoding
         );
     }
 
-    private static string Label(Column column, int row) =>
+    public static string Label(Column column, int row) =>
         column.Kind == ColumnKind.Date && Math.Abs(column.Number(row)) < 700_000
             ? DateTime.UnixEpoch.AddDays(column.Number(row)).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
             : column.Label(row) ?? "";

@@ -12,7 +12,7 @@ internal sealed record NamedResponse(string Name, double? Horizon = null)
 
     public int? Since { get; init; }
 
-    /// <summary>The only estimands that it has rows for; null for all.</summary>
+    /// <summary>The only estimands that it has rows for, which are comparisons; null for all.</summary>
     public Estimand[]? Only { get; init; }
 
     /// <summary>Which of the frame's copies of the populations it is averaged over, where responses have units of their own.</summary>

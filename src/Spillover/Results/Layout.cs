@@ -78,7 +78,10 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
         UsualRows(slice, point, reference, policyValues)
             .Concat(IneligibleRows(slice, point, reference, policyValues))
             .Where(row =>
-                IsPeopled(row.Estimand, row.Slice) && Responses[slice.Outcome].Only?.Contains(row.Estimand) != false
+                IsPeopled(row.Estimand, row.Slice)
+                && (
+                    Responses[slice.Outcome].Only is not { } only || (only.Contains(row.Estimand) && point != reference)
+                )
             );
 
     /// <summary>The same outcome and set, among the ineligible.</summary>
@@ -100,6 +103,9 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
                     kind.Item2
                 ));
 
+    private IEnumerable<Estimand> UsualEstimands(Slice slice) =>
+        Responses[slice.Outcome].Only?.Except([Estimand.SpilloverIneligible]) ?? Estimands.All;
+
     private bool IsPeopled(Estimand estimand, Slice slice) =>
         !Populations.IsVacant(
             slice.Domain,
@@ -110,14 +116,9 @@ internal sealed record Layout(string[] Groups, NamedResponse[] Responses, Effect
 
     private IEnumerable<RowPlace> UsualRows(Slice slice, int point, int reference, int policyValues) =>
         [
-            .. Estimands.All.Select(estimand => new RowPlace(
-                slice,
-                point,
-                reference,
-                estimand,
-                EffectScale.Difference
-            )),
-            .. from effect in Estimands.All
+            .. UsualEstimands(slice)
+                .Select(estimand => new RowPlace(slice, point, reference, estimand, EffectScale.Difference)),
+            .. from effect in UsualEstimands(slice)
             where effect.IsEffect
             from scale in Ratios
             select new RowPlace(slice, point, reference, effect, scale),

@@ -53,11 +53,17 @@ internal interface IDesignDescription : IStudyPart
 {
     DesignWording Wording { get; }
 
+    /// <summary>Whose method it is.</summary>
+    string Sources => Product.Citation;
+
     /// <summary>Whether the design itself can leave a row empty, so that an empty row is no fault.</summary>
     bool HasUndefinedRows { get; }
 
     /// <summary>Whether a policy's values are separate cases, and not points on a curve.</summary>
     bool HasDiscreteValues { get; }
+
+    /// <summary>Whether its rows are means and effects along policies, and not the effects of what happened.</summary>
+    bool ComparesPolicies => true;
 
     /// <summary>Whether the design gives one of the three means nothing to be estimated from.</summary>
     bool IsUndefined(MeanEvidence evidence, int mean);

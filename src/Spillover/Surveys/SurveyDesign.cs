@@ -26,9 +26,11 @@ internal sealed class SurveyDesign : ISampling
             .. given.Select((weight, unit) => _data.IsMeasured(unit) && sample.Averaged?[unit] != false ? weight : 0),
         ];
         if (!counted.AsSpan().ContainsAnyExcept(0))
+        {
             throw new InputException(
                 "No unit has enough eligible neighbours for the policy. Give smaller values, or wider rings."
             );
+        }
 
         double[] weights =
             options.Averaging == Averaging.Units

@@ -63,6 +63,15 @@ public sealed class Table
             OtherColumns = OtherColumns,
         };
 
+    /// <summary>Where the name is the stem of several numbered columns.</summary>
+    private static string WideHint(IReadOnlyList<string> names, string wanted) =>
+        names.Count(name =>
+            name.StartsWith(wanted, StringComparison.OrdinalIgnoreCase)
+            && int.TryParse(name[wanted.Length..].TrimStart('_', '.'), out _)
+        ) > 1
+            ? " " + Phrases.Reshaping
+            : "";
+
     internal static int IndexOf(IReadOnlyList<string> names, string wanted)
     {
         int[] matches = Matching(StringComparison.Ordinal);
@@ -70,7 +79,7 @@ public sealed class Table
         {
             [int only] => only,
             [] => throw new InputException(
-                $"There is no column {wanted.Quoted()}. {Phrases.Suggest(wanted, [.. names])}"
+                $"There is no column {wanted.Quoted()}. {Phrases.Suggest(wanted, [.. names])}{WideHint(names, wanted)}"
             ),
             var several => throw new InputException(
                 $"The name {wanted.Quoted()} fits columns "

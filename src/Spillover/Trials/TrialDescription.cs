@@ -28,6 +28,9 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
             Variance: "standard errors follow the trial's design."
         );
 
+    public string Sources =>
+        "Michael G. Hudgens and M. Elizabeth Halloran, \"Toward Causal Inference With Interference\"";
+
     public bool HasUndefinedRows => true;
 
     public bool HasDiscreteValues => true;

@@ -91,7 +91,10 @@ public class NetworkTests : WithFolder
 
         Assert.Equal(150, result.Run.Ids.Length);
         Assert.Equal(result.Estimates, Analysis.Run(reversed, options).Estimates);
-        Assert.Contains("connected", Analysis.Run(Units, Linked(options, Enumerable.Range(1, 400).Select(id => (id, id + 1)))).Notices.Codes());
+        Assert.Contains(
+            "connected",
+            Analysis.Run(Units, Linked(options, Enumerable.Range(1, 400).Select(id => (id, id + 1)))).Notices.Codes()
+        );
     }
 
     [Fact]

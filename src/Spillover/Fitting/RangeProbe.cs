@@ -6,7 +6,7 @@ using Spillover.Preparation;
 using Spillover.Results;
 using Spillover.Studies;
 
-namespace Spillover.Networks;
+namespace Spillover.Fitting;
 
 /// <summary>
 /// A few rows' standard errors at wider ranges of dependence. The pairs that those add are far too many to keep, so in a large

@@ -1,0 +1,16 @@
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Options;
+using Spillover.Results;
+
+namespace Spillover.Simulation;
+
+/// <summary>A design whose units are followed over time, and which so draws its own data and finds its own true values.</summary>
+internal interface ITimeline
+{
+    AnalysisOptions Declare(AnalysisOptions options);
+
+    Table Draw(Design design, Population population, RandomStream random);
+
+    Truths Truths(Design design, RunSettings settings, Layout layout);
+}
