@@ -5,16 +5,6 @@ cd "$(dirname "$0")/.."
 source benchmarks/timing.sh
 SPILLOVER=${SPILLOVER:-$(scripts/publish.sh native)}
 
-# Times an analysis that later ones are compared with.
-base() {
-  measure "$2" "$SPILLOVER" estimate "${@:3}"
-  plain=$seconds
-  row "$1" ""
-}
-compare() {
-  measure "$2" "$SPILLOVER" estimate "${@:3}"
-  row "$1" "$(ratio "$seconds" "$plain")"
-}
 printf '| Run | Time | Peak memory | Ratio |\n|---|---|---|---|\n'
 
 roles=(--cluster cluster --treatment A --outcome Y --covariates X1,X2,C --repeats 1)

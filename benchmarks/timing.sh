@@ -19,3 +19,14 @@ measure() {
 }
 ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.3g", a / b }'; }
 row() { echo "| $1 | $seconds s | $megabytes MB | $2 |"; }
+
+# Times an analysis that later ones are compared with.
+base() {
+  measure "$2" "$SPILLOVER" estimate "${@:3}"
+  plain=$seconds
+  row "$1" ""
+}
+compare() {
+  measure "$2" "$SPILLOVER" estimate "${@:3}"
+  row "$1" "$(ratio "$seconds" "$plain")"
+}

@@ -8,7 +8,6 @@ using Spillover.Neighbourhoods;
 using Spillover.Nuisance;
 using Spillover.Pipeline;
 using Spillover.Policies;
-using Spillover.Preparation;
 using Spillover.Responses;
 using Spillover.Simulation;
 using Spillover.Studies;

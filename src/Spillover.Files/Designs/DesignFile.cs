@@ -1,6 +1,5 @@
 using Spillover.Expressions;
 using Spillover.Simulation;
-using Spillover.Simulation.Networks;
 using Spillover.Simulation.Observational;
 using Spillover.Simulation.Survival;
 using Spillover.Simulation.Trials;

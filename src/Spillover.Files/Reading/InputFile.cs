@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using Microsoft.Win32.SafeHandles;
-using Spillover.Files.Text;
 
 namespace Spillover.Files.Reading;
 

@@ -12,10 +12,12 @@ internal static class ReachFigures
         RangeCheck[] checks = result.Run.Repeats[0].Ranges ?? [];
         var panel = new Panel("Standard errors by range of dependence", unit, "times the one reported");
         foreach (var (index, check) in checks.Index())
+        {
             panel.Line(
                 check.Ranges.Zip(check.StdErrors, (range, error) => (range, error / check.StdErrors[0])),
                 Style.Series(index)
             );
+        }
         return new Figure(
             "ranges",
             "The standard errors if dependence reached further, in the first repeat. They should not be growing.",
@@ -45,7 +47,9 @@ internal static class ReachFigures
                 )
                 .OrderByDescending(kind => kind.Key)
         )
+        {
             panel.Line(kind.Select(point => (point.X, point.Y)), kinds[kind.Key].Style);
+        }
         yield return new Figure(
             "map",
             $"The places of {points.Length.Counted("unit")}. The exposed are untreated, with a treated neighbour. "

@@ -77,7 +77,7 @@ internal static class Breakdowns
         return new Section(title, [Block.Of(figure), Table(result, title, rows)]);
     }
 
-    private static Block Table(AnalysisResult result, string title, Estimate[] rows) =>
+    private static TableBlock Table(AnalysisResult result, string title, Estimate[] rows) =>
         Block
             .Table(
                 title,

@@ -138,7 +138,9 @@ internal sealed class Findings(AnalysisResult result)
                 .Where(row => row.Estimand == Estimand.SpilloverIneligible && row.Parameter != grid.Reference)
                 .TakeLast(1)
         )
+        {
             yield return $"Among the units that cannot be treated, if {Clause(grid, row.Parameter)}, {Change(row)}{AsRatio(row)}.";
+        }
         CurveTest[] tests =
         [
             .. result.CurveTests.Where(test =>

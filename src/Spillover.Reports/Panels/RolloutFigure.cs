@@ -15,10 +15,12 @@ internal static class RolloutFigure
         ];
         var panel = new Panel("Units by period", "period, counted from the first", "units") { Counts = true };
         foreach (var (index, kind) in kinds.Index())
+        {
             panel.Line(
                 summary.Periods.Select((period, place) => (place + 1.0, (double)kind.Count(period))),
                 Style.Series(index)
             );
+        }
         return new Figure(
             "rollout",
             "The units that were treated, exposed through a neighbour, or neither. The last are the controls.",

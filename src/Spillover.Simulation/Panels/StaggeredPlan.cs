@@ -113,7 +113,9 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
             state.Exposure >= lastExposure
             || Array.FindIndex(layout.Responses, response => response.Since == since) is not (>= 0 and var outcome)
         )
+        {
             yield break;
+        }
         if (isExposed ? state.Own == 1 : state.Start != int.MaxValue)
             yield return (outcome, 1);
         if (isExposed ? state.Own == 0 : state.Start > state.Exposure)

@@ -67,8 +67,10 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
         int[] eligible = [.. Enumerable.Range(0, cluster.Size).Where(cluster.IsEligible)];
         int[] treatment = new int[cluster.Size];
         foreach (var (unit, place) in eligible.Zip(random.Permutation(eligible.Length)))
+        {
             treatment[unit] =
                 (IsFixed ? place < FixedCount(saturation, eligible.Length) : random.NextUniform() < saturation) ? 1 : 0;
+        }
         return treatment;
     }
 

@@ -51,7 +51,12 @@ internal sealed class NetworkDesign
     public (double Outer, INeighbourhood Neighbours)[] Rings() =>
         _options.Rings.Count == 0
             ? []
-            : [.. _options.Radii.Zip(_options.Radii.Prepend(-1), (outer, inner) => (outer, (INeighbourhood)Ring(inner, outer)))];
+            :
+            [
+                .. _options.Radii.Zip(_options.Radii.Prepend(-1), (outer, inner) =>
+                    (outer, (INeighbourhood)Ring(inner, outer))
+                ),
+            ];
 
     public NetworkSummary Summarise()
     {
