@@ -7,8 +7,8 @@ away=$(mktemp -d)
 trap 'rm -rf "$away"' EXIT
 SPILLOVER_TOOL=$NATIVE PYTHON=/usr/bin/python3 scripts/package.sh
 cd "$away"
-mkdir commands r-library examples
-cp "$DATA" examples
+mkdir commands r-library
+cp -r "$clone/examples" .
 for command in /usr/bin/*; do
   [[ $command == */dotnet ]] || ln -s "$command" commands
 done
@@ -17,7 +17,7 @@ as_user() {
     DATA="$DATA" EXPECTED="$EXPECTED" SPILLOVER_CHECKOUT="$clone" "$@"
 }
 if as_user sh -c 'command -v dotnet || command -v spillover'; then exit 1; fi
-snippets() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$clone/README.md" "$clone/docs/clients.md" | grep .; }
+snippets() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$clone/README.md" "$clone"/docs/*.md | grep .; }
 
 echo "The wheel, in a fresh virtual environment"
 # The system lends pandas and matplotlib, so that no index is needed.

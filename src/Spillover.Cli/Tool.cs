@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Spillover.Cli.Commands;
+using Spillover.Cli.Help;
 
 namespace Spillover.Cli;
 
@@ -68,7 +69,11 @@ internal static class Tool
             new SimulateCommand(),
             new StudyCommand(),
             new MergeCommand(),
+            new HelpCommand(),
         ];
+        if (arguments is ["help", var name] && Array.Exists(commands, known => known.Name == name))
+            arguments = [name, "--help"];
+
         var help = new System.CommandLine.Help.HelpOption("--help", "-h");
         var version = new Option<bool>("--version") { Description = "Show the version" };
         var root = new Command(
@@ -89,7 +94,10 @@ internal static class Tool
         var command = parsed.CommandResult.Command as ToolCommand;
         if (parsed.Action == help.Action)
         {
-            parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error });
+            if (command is EstimateCommand or StudyCommand)
+                GroupedHelp.Print(command, terminal);
+            else
+                parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error });
             terminal.Output.WriteLine($"Examples:\n{(command ?? commands[0]).Examples}");
         }
         else if (command is null || parsed.Errors.Count > 0 || parsed.GetResult(version) is { Implicit: false })

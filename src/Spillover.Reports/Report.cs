@@ -1,5 +1,6 @@
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
+using Spillover.Reports.Tables;
 using Spillover.Results;
 
 namespace Spillover.Reports;
@@ -60,6 +61,12 @@ public static class Report
             ]
         ).Files();
     }
+
+    /// <summary>The estimates as LaTeX tables that need no package, rounded by their standard errors, with doubts as footnotes.</summary>
+    public static string LatexTables(AnalysisResult result) => Latex.Of(PaperTables.OfRun(result));
+
+    /// <summary>The tables of <see cref="LatexTables"/> in Markdown.</summary>
+    public static string MarkdownTables(AnalysisResult result) => Markdown.Of(PaperTables.OfRun(result));
 
     /// <summary>The report's findings, warnings, assumptions and methods as plain text, a line to a paragraph.</summary>
     internal static IEnumerable<string> Summary(AnalysisResult result) =>

@@ -1,4 +1,5 @@
 using Spillover.Options;
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Reports;
@@ -6,6 +7,8 @@ namespace Spillover.Reports;
 /// <summary>The words that the report and the terminal share.</summary>
 internal static class Wording
 {
+    public const int ShortGrid = 5;
+
     private static readonly string[] Titles =
     [
         "Mean",
@@ -34,12 +37,14 @@ internal static class Wording
         };
 
     public static string Within(this RunSettings settings, Facet facet) =>
-        (facet.Group is { } group ? $"; group {group}" : "")
+        (facet.Group is { } group ? $"; where {settings.By} is {group}" : "")
         + (facet.Horizon is { } time ? $"; by {settings.When(time)}" : "")
         + (facet.IsBreakdown ? $"; {facet.Part}" : "");
 
     /// <summary>Why a row may be no finding; null if there is no reason.</summary>
-    public static string? Doubt(Estimate row)
+    public static string? Doubt(Estimate row) => Doubts(row) is [_, ..] doubts ? string.Join("; ", doubts) : null;
+
+    public static string[] Doubts(Estimate row)
     {
         string[] reasons =
         [
@@ -47,7 +52,16 @@ internal static class Wording
             .. row.Doubts.Except([DoubtCodes.OutOfRangeCode]).Select(code => code.Replace('-', ' ')),
         ];
         bool isUnexplained = !row.Supported && !row.OutOfRange && row.Doubts.All(DoubtCodes.LeavesSupport);
-        string[] all = isUnexplained ? [double.IsNaN(row.Value) ? "not defined" : "poor support", .. reasons] : reasons;
-        return all.Length == 0 ? null : string.Join("; ", all);
+        return isUnexplained ? [double.IsNaN(row.Value) ? "not defined" : "poor support", .. reasons] : reasons;
+    }
+
+    /// <summary>All of a short grid; of a long one, its ends and its reference, or its middle.</summary>
+    public static double[] ShownValues(this GridDescription grid)
+    {
+        var values = grid.Values;
+        bool referenceIsEnd = grid.Reference == values[0] || grid.Reference == values[^1];
+        return values.Count <= ShortGrid
+            ? [.. values]
+            : [values[0], referenceIsEnd ? values[values.Count / 2] : grid.Reference, values[^1]];
     }
 }

@@ -46,7 +46,8 @@ def spillover(
     - Panels: id, period (in place of policy), distance, comparison, baseline.
     - out saves the run in a folder, for `read`.
 
-    `spillover estimate --help` in a shell says what each one means.
+    `spillover estimate --help` in a shell says what each one means, and `spillover help` explains
+    the policies, the kinds of study and the warnings.
 
     The column `doubts` has the codes of a row's warnings, joined by ";". Categorical columns are
     read as categories. The result's `attrs` hold the diagnostics, curve_tests, warnings, notices,

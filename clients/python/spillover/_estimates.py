@@ -9,7 +9,7 @@ import warnings
 import webbrowser
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -52,6 +52,13 @@ class Estimates(pd.DataFrame):
         with self._saved.folder() as folder:
             output = _tool.run(["show", folder, "--summary"], self._saved.executable)
         return _text.wrapped(output.decode())
+
+    def paper_table(self, markup: Literal["markdown", "latex"] = "markdown") -> str:
+        """The estimates as tables for a paper, with their doubts as footnotes."""
+        if markup not in ("markdown", "latex"):
+            raise _tool.SpilloverError(f"There is no markup {markup!r}. Give markdown or latex.")
+        with self._saved.folder() as folder:
+            return _tool.run(["show", folder, "--format", markup], self._saved.executable).decode()
 
     def contrast(self, policy: str, reference: str) -> pd.DataFrame:
         """Effects between two of the run's policy values, such as "cips:2" and "tpb:0.5"."""

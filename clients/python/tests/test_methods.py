@@ -92,6 +92,13 @@ class MethodTests(unittest.TestCase):
 
         self.assertEqual(list(run().estimate), list(run(Frame()).estimate))
 
+    def test_tables_for_a_paper(self):
+        result = run()
+        self.assertIn("| Overall effect |", result.paper_table())
+        self.assertIn("& Overall effect &", result.paper_table("latex"))
+        with self.assertRaisesRegex(sp.SpilloverError, "markdown or latex"):
+            result.paper_table("csv")
+
     def test_a_shard_is_refused(self):
         with self.assertRaisesRegex(sp.SpilloverError, "shard"):
             run(shard="1/2")

@@ -11,8 +11,17 @@ tidy_spillover <- function(x, ...) {
     rows[intersect(keys, names(rows))],
     estimate = rows$estimate, std.error = rows$std_error, df = rows$degrees_of_freedom %or% NA,
     p.value = rows$p_value, conf.low = rows$conf_low, conf.high = rows$conf_high,
-    supported = rows$supported, doubts = rows$doubts, row.names = NULL
+    supported = rows$supported, doubts = rows$doubts, statistic = t_statistic(rows),
+    row.names = NULL
   )
+}
+
+# A ratio is tested against 1, on the log scale.
+t_statistic <- function(rows) {
+  is_ratio <- endsWith(rows$estimand, "_ratio")
+  distance <- rows$estimate
+  distance[is_ratio] <- distance[is_ratio] * log(distance[is_ratio])
+  distance / rows$std_error
 }
 
 glance_spillover <- function(x, ...) {

@@ -42,6 +42,13 @@ spillover_contrast <- function(x, policy, reference) {
   with_parts(flat(result$estimates), result, c("reference_policy", "warnings"))
 }
 
+spillover_table <- function(x, format = c("markdown", "latex")) {
+  format <- match.arg(format)
+  with_saved(x, function(folder, executable) {
+    paste(run_tool(c("show", folder, "--format", format), executable), collapse = "\n")
+  })
+}
+
 spillover_report <- function(x, file = tempfile("report", fileext = ".html"),
                              browse = interactive()) {
   with_saved(x, function(folder, executable) {

@@ -9,6 +9,7 @@
 \alias{glance.spillover}
 \alias{spillover_contrast}
 \alias{spillover_report}
+\alias{spillover_table}
 \alias{read_spillover}
 \title{Working with a result}
 \description{
@@ -23,6 +24,7 @@
 \method{confint}{spillover}(object, parm, level = NULL, ...)
 spillover_contrast(x, policy, reference)
 spillover_report(x, file = tempfile("report", fileext = ".html"), browse = interactive())
+spillover_table(x, format = c("markdown", "latex"))
 read_spillover(folder, executable = NULL)
 }
 \arguments{
@@ -35,6 +37,7 @@ read_spillover(folder, executable = NULL)
   \item{level}{The run's own confidence level. Any other is refused.}
   \item{reference}{The policy value to compare with.}
   \item{file}{Where to write the HTML report.}
+  \item{format}{The markup of the tables.}
   \item{browse}{Whether to open it.}
   \item{folder}{A run or study saved with \code{out}, by this or any earlier version.}
   \item{executable}{The tool's name or path, in place of \code{\link{spillover_tool}()}.}
@@ -44,9 +47,10 @@ read_spillover(folder, executable = NULL)
   \code{summary} gives the report's findings, warnings, assumptions and methods, in words.
   \code{plot} gives the rows that it drew, and \code{spillover_report} its file, invisibly.
   \code{spillover_contrast} gives a data frame of spillover, overall and total effects.
+  \code{spillover_table} gives the text of tables for a paper, for \code{cat} or \code{writeLines}.
 
   With \pkg{broom} or \pkg{generics}, \code{tidy} gives \code{term}, \code{estimate},
-  \code{std.error}, \code{df}, \code{p.value}, \code{conf.low} and \code{conf.high} beside the
+  \code{std.error}, \code{statistic}, \code{df}, \code{p.value}, \code{conf.low} and \code{conf.high} beside the
   policy, whether it is \code{supported} and its \code{doubts}; and
   \code{glance} gives \code{nobs},
   \code{n.clusters}, \code{conf.level}, \code{min.effective.clusters} and \code{n.warnings}.

@@ -23,7 +23,8 @@ stopifnot(
   grepl("Effects of A on Y: [0-9]+ units in 150 clusters, 95% intervals", printed[1]),
   any(grepl("! poor-support", printed)), any(grepl("^Warnings: .*poor-support", printed)),
   any(startsWith(summary(result), "- [poor-support]")),
-  any(grepl("odds of A were multiplied by 2", capture.output(summary(result))))
+  grepl("& Overall effect &", spillover_table(result, "latex"), fixed = TRUE),
+  any(grepl("odds of treatment were multiplied by 2", capture.output(summary(result))))
 )
 
 overall <- subset(result, estimand == "overall" & parameter == 2)
@@ -48,6 +49,8 @@ stopifnot(
 if (requireNamespace("generics", quietly = TRUE)) {
   stopifnot(
     subset(generics::tidy(result), term == "overall (cips 2)")$std.error == overall$std_error,
+    subset(generics::tidy(result), term == "overall (cips 2)")$statistic ==
+      overall$estimate / overall$std_error,
     generics::glance(result)$nobs == nrow(units)
   )
 }

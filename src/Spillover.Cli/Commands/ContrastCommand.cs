@@ -7,6 +7,7 @@ using Spillover.Files.Format;
 using Spillover.Files.Saving;
 using Spillover.Policies;
 using Spillover.Reports;
+using Spillover.Reports.Tables;
 
 namespace Spillover.Cli.Commands;
 
@@ -50,6 +51,11 @@ internal sealed class ContrastCommand : ToolCommand
         else if (format == OutputFormat.Csv)
         {
             Csv.WriteEstimates(terminal.Output, effects);
+        }
+        else if (format is OutputFormat.Latex or OutputFormat.Markdown)
+        {
+            var tables = PaperTables.OfContrast(result, effects, $"{_policy(parsed)} against {_reference(parsed)}");
+            terminal.Output.Write(format == OutputFormat.Latex ? Latex.Of(tables) : Markdown.Of(tables));
         }
         else
         {

@@ -27,7 +27,7 @@ internal sealed class DescribeCommand : ToolCommand
         _cluster = this.List("--cluster", "COLUMNS", "Also show cluster sizes and the range of cluster means");
         _define = new MethodOptions(this, [DataSettings.Define, .. NetworkSettings.All]);
         _data = new DataOptions(this);
-        _format = this.Format();
+        _format = this.PlainFormat();
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)

@@ -33,7 +33,7 @@ internal sealed class EstimateCommand : ToolCommand
     {
         _method = new MethodOptions(this, Settings.All);
         _data = new DataOptions(this);
-        _destination = new Destination(this, "repeats");
+        _destination = new Destination(this, "repeats", this.Format());
         _noReport = this.Arguments(
             "--no-report",
             "",

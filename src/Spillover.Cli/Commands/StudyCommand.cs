@@ -38,7 +38,7 @@ internal sealed class StudyCommand : ToolCommand
             "Data sets for each number of clusters; with --out, a stopped study resumes [default: 100]"
         );
         _method = new MethodOptions(this, Settings.All.Where(setting => !setting.IsAboutFile));
-        _destination = new Destination(this, "replicates");
+        _destination = new Destination(this, "replicates", this.PlainFormat());
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)

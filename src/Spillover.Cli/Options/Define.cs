@@ -9,6 +9,16 @@ internal enum OutputFormat
     Table,
     Csv,
     Json,
+    Latex,
+    Markdown,
+}
+
+/// <summary>The formats of a command that prints no estimates.</summary>
+internal enum PlainFormat
+{
+    Table = OutputFormat.Table,
+    Csv = OutputFormat.Csv,
+    Json = OutputFormat.Json,
 }
 
 /// <summary>
@@ -17,6 +27,8 @@ internal enum OutputFormat
 /// </summary>
 internal static class Define
 {
+    private const string FormatHelp = "What standard output gets [default: table]";
+
     /// <summary>The option's arguments; null if it is absent.</summary>
     public static Func<ParseResult, string[]?> Arguments(
         this Command command,
@@ -72,11 +84,13 @@ internal static class Define
 
     public static Func<ParseResult, OutputFormat> Format(this Command command)
     {
-        var format = command.Option(
-            "--format",
-            Syntax.Choice<OutputFormat>(),
-            "What standard output gets [default: table]"
-        );
+        var format = command.Option("--format", Syntax.Choice<OutputFormat>(), FormatHelp);
         return parsed => format(parsed) ?? default;
+    }
+
+    public static Func<ParseResult, OutputFormat> PlainFormat(this Command command)
+    {
+        var format = command.Option("--format", Syntax.Choice<PlainFormat>(), FormatHelp);
+        return parsed => (OutputFormat)(format(parsed) ?? default);
     }
 }

@@ -5,7 +5,7 @@ using Spillover.Scheduling;
 namespace Spillover.Cli.Options;
 
 /// <summary>Where a job's results go, and which share of it this process does.</summary>
-internal sealed class Destination(Command command, string work)
+internal sealed class Destination(Command command, string work, Func<ParseResult, OutputFormat> format)
 {
     private readonly Func<ParseResult, string?> _out = command.Text(
             "--out",
@@ -14,7 +14,7 @@ internal sealed class Destination(Command command, string work)
         ),
         _shard = command.Text("--shard", "I/N", $"Do only this share of the {work}, for 'spillover merge' to join");
 
-    public Func<ParseResult, OutputFormat> Format { get; } = command.Format();
+    public Func<ParseResult, OutputFormat> Format => format;
 
     /// <summary>Also makes sure that the folder can be written, before any work is done.</summary>
     public (string? Folder, Shard? Shard) Prepare(ParseResult parsed)

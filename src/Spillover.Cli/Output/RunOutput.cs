@@ -12,8 +12,6 @@ namespace Spillover.Cli.Output;
 /// <summary>Prints an analysis, and saves it.</summary>
 internal static class RunOutput
 {
-    private const int ShortGrid = 5;
-
     public static void Deliver(
         AnalysisResult result,
         OutputFormat format,
@@ -41,6 +39,10 @@ internal static class RunOutput
             terminal.Output.Write(SavedRun.ToJson(result));
         else if (format == OutputFormat.Csv)
             Csv.WriteEstimates(terminal.Output, result.Estimates);
+        else if (format == OutputFormat.Latex)
+            terminal.Output.Write(Report.LatexTables(result));
+        else if (format == OutputFormat.Markdown)
+            terminal.Output.Write(Report.MarkdownTables(result));
         else
             Print(result, terminal);
         terminal.Tell(result.Notices, result.Warnings);
@@ -76,19 +78,11 @@ internal static class RunOutput
         );
     }
 
-    /// <summary>All of a short grid; of a long one, its ends and its reference, or its middle.</summary>
-    public static double[] ShownValues(GridDescription grid)
-    {
-        var values = grid.Values;
-        bool referenceIsEnd = grid.Reference == values[0] || grid.Reference == values[^1];
-        return values.Count <= ShortGrid
-            ? [.. values]
-            : [values[0], referenceIsEnd ? values[values.Count / 2] : grid.Reference, values[^1]];
-    }
-
     public static string Title(GridDescription grid) =>
         $"{grid.Policy}: {grid.Traits.ParameterName}, against {grid.Label(grid.Reference)}"
-        + (grid.Values.Count > ShortGrid ? $" (3 of {grid.Values.Count} values; --format csv gives all)" : "");
+        + (grid.Values.Count > Wording.ShortGrid ? $" (3 of {grid.Values.Count} values; --format csv gives all)" : "");
+
+    private static string SizeRange(int least, int most) => least == most ? $"{most}" : $"{least} to {most}";
 
     private static string Mark(Estimate row) => Wording.Doubt(row) is { } doubt ? $"! {doubt}" : "";
 
@@ -111,7 +105,11 @@ internal static class RunOutput
         var (_, settings, data, grids, _) = result.Run.Header;
         terminal.Print(
             data.Size
-                + (data.Clusters < data.Units ? $" of {result.Run.Sizes.Min()} to {result.Run.Sizes.Max()}. " : ". ")
+                + (
+                    data.Clusters < data.Units
+                        ? $" of {SizeRange(result.Run.Sizes.Min(), result.Run.Sizes.Max())}. "
+                        : ". "
+                )
                 + $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
                 + (
                     data.EventLevel is { } level
@@ -131,7 +129,7 @@ internal static class RunOutput
         // Of many horizons, the last stands for them all.
         foreach (
             Slice slice in result.Slices.Where(slice =>
-                result.Layout.Horizons.Length <= ShortGrid || slice.Horizon == result.MainSlice.Horizon
+                result.Layout.Horizons.Length <= Wording.ShortGrid || slice.Horizon == result.MainSlice.Horizon
             )
         )
         {
@@ -153,7 +151,7 @@ internal static class RunOutput
 
     private static void Print(AnalysisResult result, GridDescription grid, Terminal terminal)
     {
-        double[] shown = ShownValues(grid);
+        double[] shown = grid.ShownValues();
         terminal.Print();
         terminal.Print(Title(grid) + result.Settings.Within(result.MainSlice.Facet));
         PrintEstimates(

@@ -21,6 +21,7 @@ internal static class StudyOutput
         CancellationToken cancellation
     )
     {
+        RequirePlain(format);
         var integrator = new TruthIntegrator(
             DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes),
             settings.Analysis,
@@ -36,6 +37,7 @@ internal static class StudyOutput
 
     public static void Show(StudyResult study, OutputFormat format, Terminal terminal)
     {
+        RequirePlain(format);
         if (format == OutputFormat.Json)
             terminal.Output.Write(Json.Text(Records.Of(study)));
         else if (format == OutputFormat.Csv)
@@ -43,6 +45,16 @@ internal static class StudyOutput
         else
             Print(study, terminal);
         terminal.Tell(study.Notices(), study.Warnings());
+    }
+
+    private static void RequirePlain(OutputFormat format)
+    {
+        if (format is OutputFormat.Latex or OutputFormat.Markdown)
+        {
+            throw new InputException(
+                "--format latex and markdown are for estimates, and this is a study. Give table, csv or json."
+            );
+        }
     }
 
     private static void Print(StudyResult study, Terminal terminal)
@@ -53,7 +65,7 @@ internal static class StudyOutput
         );
         foreach (var grid in study.Settings.Grids)
         {
-            double[] shown = RunOutput.ShownValues(grid);
+            double[] shown = grid.ShownValues();
             foreach (
                 var rows in study
                     .Rows.Where(row =>

@@ -29,7 +29,8 @@ internal sealed class Figure
     {
         Name = name;
         Caption = caption;
-        Columns = Math.Clamp(panels.Count, 1, 4);
+        // Three columns leave these counts a fuller last row.
+        Columns = panels.Count is 5 or 6 or 9 ? 3 : Math.Clamp(panels.Count, 1, 4);
         (_width, _height) =
             Columns == 1 ? (420, 270)
             : Columns < 4 ? (330, 250)

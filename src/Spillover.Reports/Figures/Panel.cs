@@ -10,7 +10,8 @@ namespace Spillover.Reports.Figures;
 /// <summary>One plot with labelled axes. Values that are not finite are left undrawn.</summary>
 internal sealed class Panel
 {
-    private const int LongestLabel = 36;
+    private const int LongestLabel = 36,
+        LongestTitle = 72;
     private readonly Axis _x,
         _y;
     private readonly bool _steps;
@@ -26,7 +27,7 @@ internal sealed class Panel
         bool logValues = false
     )
     {
-        Title = Plain(title);
+        Title = Plain(title, LongestTitle);
         _steps = axis == PolicyAxis.Steps;
         _x = Dress(
             axis == PolicyAxis.Log ? new LogarithmicAxis { Base = 2 } : new LinearAxis(),
@@ -38,8 +39,8 @@ internal sealed class Panel
         _y.MajorGridlineColor = OxyColor.Parse("#EEEEEE");
         Model = new PlotModel
         {
-            Title = Title,
-            TitleFontSize = 13,
+            TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
+            SubtitleFontWeight = FontWeights.Bold,
             TitlePadding = 3,
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 11,
@@ -188,6 +189,7 @@ internal sealed class Panel
         _x.IsAxisVisible = _y.IsAxisVisible = !IsBare;
         Model.PlotMargins = IsBare ? new OxyThickness(6) : Model.PlotMargins;
         _x.MinimumMajorStep = Counts ? 1 : 0;
+        Lettering.Fit(Model, Title, width, height);
         return SvgExporter.ExportToString(Model, width, height, isDocument: false);
     }
 

@@ -10,6 +10,8 @@ internal static class PolicyFigure
 {
     private const int FewestForRibbon = 4;
 
+    private static Style Separate => LineFor(1) with { Line = LineStyle.None };
+
     /// <summary>The means and differences, and then any ratios.</summary>
     public static IEnumerable<Figure> All(AnalysisResult result, GridDescription grid, int number) =>
         result.Layout.Ratios.Prepend(EffectScale.Difference).Select(scale => Of(result, grid, number, scale));
@@ -57,9 +59,11 @@ internal static class PolicyFigure
     }
 
     /// <summary>An estimate with its interval and band, and for an effect the line of none.</summary>
-    public static Panel Curve(Panel panel, Estimate[] curve, Func<Estimate, double> position)
+    public static Panel Curve(Panel panel, Estimate[] curve, Func<Estimate, double> position, bool areSeparate = false)
     {
-        double? bars = curve.Length >= FewestForRibbon ? null : 12;
+        int points = areSeparate ? 1 : curve.Length;
+        double? bars = points >= FewestForRibbon ? null : Math.Min(12, 100.0 / curve.Length);
+        Style line = areSeparate ? Separate : LineFor(points);
         panel
             .Ribbon(
                 curve.Select(row => (position(row), row.BandLow ?? double.NaN, row.BandHigh ?? double.NaN)),
@@ -67,14 +71,14 @@ internal static class PolicyFigure
                 bars
             )
             .Ribbon(curve.Select(row => (position(row), row.ConfLow, row.ConfHigh)), Style.Interval, bars)
-            .Line(curve.Select(row => (position(row), row.Value)), LineFor(curve.Length))
+            .Line(curve.Select(row => (position(row), row.Value)), line)
             .Line(curve.Where(row => row.IsMarked).Select(row => (position(row), row.Value)), Style.Unsupported);
         return curve[0].Estimand.IsEffect ? panel.Guide(curve[0].Scale.Reported(0)) : panel;
     }
 
     public static (string, Style)[] Key(string level, int points, IEnumerable<Estimate> rows) =>
         [
-            ("estimate", LineFor(points)),
+            ("estimate", points == 1 ? Separate : LineFor(points)),
             ($"{level} interval", Style.Interval),
             ($"{level} simultaneous band", Style.Band),
             ("no effect", Style.Guide),

@@ -58,7 +58,11 @@ internal sealed class SupplementFigures(AnalysisResult result)
     {
         var grids = _run.Header.Grids;
         Panel[] panels = Array.ConvertAll(
-            [.. Estimands.OfMeans.Intersect(result.Estimates.Select(row => row.Estimand))],
+            [
+                .. Estimands.OfMeans.Intersect(
+                    result.Estimates.Where(row => !double.IsNaN(row.Value)).Select(row => row.Estimand)
+                ),
+            ],
             estimand =>
             {
                 var panel = new Panel(estimand.Title(), "expected share treated", PolicyFigure.OutcomeLabel(result));
@@ -102,7 +106,8 @@ internal sealed class SupplementFigures(AnalysisResult result)
             yield return ShareFigure.Of(result, profile);
         if (result.Learners.Count > 0)
             yield return EnsembleWeights();
-        yield return Repeats();
+        if (_run.Repeats.Length > 1 && result.Learners.Count > 0 && result.Study.Design.ComparesPolicies)
+            yield return Repeats();
     }
 
     private static Figure Propensities(PropensitySummary propensity)
@@ -178,8 +183,12 @@ internal sealed class SupplementFigures(AnalysisResult result)
                 {
                     int first = _run.Header.FirstPoint(grid),
                         index = grid.Values[^1] == grid.Reference ? 0 : grid.Values.Count - 1;
-                    return new[] { Estimand.Direct, grid.Values.Count > 1 ? Estimand.Overall : Estimand.Mean }.Select(
-                        estimand =>
+                    Estimand[] wanted = [Estimand.Direct, grid.Values.Count > 1 ? Estimand.Overall : Estimand.Mean];
+                    return wanted
+                        .Where(estimand =>
+                            result.TryFind(grid.Policy, grid.Values[index], estimand) is { Value: not double.NaN }
+                        )
+                        .Select(estimand =>
                         {
                             var place = new RowPlace(
                                 result.MainSlice,
@@ -211,13 +220,11 @@ internal sealed class SupplementFigures(AnalysisResult result)
                                             at.Moments.Estimate + Margin(at.Moments)
                                         )
                                     ),
-                                    Style.Interval,
-                                    repeats.Length > 1 ? null : 12
+                                    Style.Interval
                                 )
                                 .Line(pooled.Select(at => (at.X, at.Moments.Estimate)), Style.Estimate)
                                 .Line(repeats.Select((repeat, count) => (count + 1.0, repeat.Estimate)), single);
-                        }
-                    );
+                        });
                 }),
         ];
         return new Figure(

@@ -12,6 +12,8 @@ internal record Block(Html Html)
 
     public static Block Paragraph(string text) => new(Html.Of($"\n  <p>{text}</p>")) { Lines = [text] };
 
+    public static Block Answer(string text) => new(Html.Of($"\n    <p class=\"answer\">{text}</p>")) { Lines = [text] };
+
     public static Block Heading(string text) => new(Html.Of($"\n  <h3>{text}</h3>")) { Lines = [text] };
 
     public static Block Code(string text) => new(Html.Of($"\n  <pre><code>{text}</code></pre>")) { Lines = [text] };

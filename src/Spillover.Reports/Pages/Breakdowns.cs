@@ -65,7 +65,7 @@ internal static class Breakdowns
             {
                 Counts = curve.All(row => double.IsInteger(position(row) ?? 0)),
             }
-            select PolicyFigure.Curve(panel, [.. curve], row => position(row) ?? 0),
+            select PolicyFigure.Curve(panel, [.. curve], row => position(row) ?? 0, areSeparate: true),
         ];
         string level = result.Settings.Level.Percent();
         var figure = new Figure(

@@ -48,7 +48,7 @@ internal static class EvidenceTable
         [
             point.Policy,
             grid.Label(point.Parameter),
-            mean.Title() + result.Settings.Within(point.Facet),
+            (result.Study.Design.MeanTitle(mean) ?? mean.Title()) + result.Settings.Within(point.Facet),
             .. new[]
             {
                 evidence.EffectivePlanned,

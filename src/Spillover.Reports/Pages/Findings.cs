@@ -1,4 +1,3 @@
-using System.Globalization;
 using Spillover.Options;
 using Spillover.Policies;
 using Spillover.Results;
@@ -8,20 +7,20 @@ namespace Spillover.Reports.Pages;
 /// <summary>The main results as sentences, in the outcome's own units.</summary>
 internal sealed class Findings(AnalysisResult result)
 {
+    // A column's name seldom reads as a noun, so the first sentence says what this word stands for.
+    private const string Treatment = "treatment";
+
     private readonly RunSettings _settings = result.Settings;
-    private readonly DataSummary _data = result.Run.Header.Data;
-
-    private bool IsBinary => result.Study.Response.IsProportion;
-
-    private string Treatment =>
-        Data.YesNo.Parse(_data.TreatedLevel) == 1
-            ? _settings.Treatment
-            : $"{_settings.Treatment} = {_data.TreatedLevel}";
-
-    private string Outcome => result.Study.Response.Phrase(result.MainSlice);
+    private readonly Amounts _amounts = new(result);
 
     public IEnumerable<Block> Blocks()
     {
+        GridDescription[] grids = result.Run.Header.Grids;
+        bool comparesPolicies = result.Study.Design.ComparesPolicies;
+        yield return Block.Answer(string.Join(' ', comparesPolicies ? Headline(grids[0]) : Effects(grids[0])));
+        yield return Block.Paragraph(
+            $"A unit is treated where {_settings.Treatment} is {result.Run.Header.Data.TreatedLevel}."
+        );
         if (result.Warnings.Count > 0)
         {
             yield return Block.Paragraph(
@@ -30,15 +29,9 @@ internal sealed class Findings(AnalysisResult result)
             );
         }
 
-        foreach (var grid in result.Run.Header.Grids)
+        foreach (var grid in comparesPolicies ? grids : [])
         {
-            if (!result.Study.Design.ComparesPolicies)
-            {
-                yield return Block.List(Effects(grid));
-                continue;
-            }
-
-            yield return Block.Heading($"{grid.Policy}: {Reference(grid)}");
+            yield return Block.Heading($"{grid.Policy}: the reference is {Comparison(grid)}");
             yield return Block.List(Sentences(grid));
         }
     }
@@ -59,8 +52,48 @@ internal sealed class Findings(AnalysisResult result)
                     : row.Estimand == Estimand.Overall
                         && row.Parameter == grid.Values.Last(value => value != grid.Reference)
             )
-        select $"At {grid.Label(row.Parameter)}, the {row.Estimand.Title().ToLowerInvariant()} in {row.Group} less that in {first} is "
-            + $"{Amount(row, row.Value)}{(IsBinary ? " per 1,000" : "")} ({_settings.Level.Percent()} interval {Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}).";
+        select $"At {grid.Label(row.Parameter)}, the {row.Estimand.Title().ToLowerInvariant()} is {_amounts.Gap(row)} "
+            + $"where {_settings.By} is {row.Group} than where it is {first} {_amounts.GapInterval(row)}.";
+
+    /// <summary>The first policy's overall effect and spillover at its furthest value with support, and the direct effect.</summary>
+    private IEnumerable<string> Headline(GridDescription grid)
+    {
+        Estimate[] rows =
+        [
+            .. result.Estimates.Where(row =>
+                row.Policy == grid.Policy && row.Scale == EffectScale.Difference && !double.IsNaN(row.Value)
+            ),
+        ];
+        Estimate[] overall = Array.FindAll(rows, row =>
+            row.Estimand == Estimand.Overall && row.Parameter != grid.Reference
+        );
+        if ((overall.LastOrDefault(row => row.Supported) ?? overall.LastOrDefault()) is { } furthest)
+        {
+            yield return Sentence($"If {Clause(grid, furthest.Parameter)}, compared with {Comparison(grid)}", furthest);
+            if (
+                rows.LastOrDefault(row =>
+                    row.Parameter == furthest.Parameter
+                    && row.Estimand is Estimand.SpilloverUntreated or Estimand.SpilloverIneligible
+                ) is
+                { } spillover
+            )
+            {
+                string units =
+                    spillover.Estimand == Estimand.SpilloverIneligible ? "cannot be treated" : "stay untreated";
+                yield return Sentence($"Among units that {units}, through their neighbours alone", spillover);
+            }
+        }
+
+        foreach (var (premise, direct) in result.Study.Design.DirectEffects(rows, grid, Treatment).Take(1))
+            yield return Sentence(premise, direct);
+        if (overall is [] && Array.TrueForAll(rows, row => row.Estimand != Estimand.Direct))
+            yield return "No effect is defined for these units and policy values.";
+    }
+
+    private string Sentence(string premise, Estimate effect) =>
+        effect.Supported
+            ? $"{premise}, {_amounts.Change(effect)}{AsRatio(effect)}."
+            : $"{premise}, the data cannot say what would differ ({Wording.Doubt(effect)}).";
 
     private string AsRatio(Estimate effect)
     {
@@ -71,15 +104,15 @@ internal sealed class Findings(AnalysisResult result)
         var digits = new Digits(Math.Max(2, Digits.For([ratio?.StdError ?? 0]).Decimals - 1));
         return ratio is null
             ? ""
-            : $"; that is {digits.Of(ratio.Value)} times as {(IsBinary ? "likely" : "much")} "
+            : $"; that is {digits.Of(ratio.Value)} times as {(result.Study.Response.IsProportion ? "likely" : "much")} "
                 + $"({digits.Range(ratio.ConfLow, ratio.ConfHigh)})";
     }
 
-    private string Reference(GridDescription grid) =>
+    private static string Comparison(GridDescription grid) =>
         (grid.Policy, grid.Reference) is ("cips", 1) or ("tpb", 0)
         || (grid.Reference == 1 && grid.Policy.Split(':')[0] == "cms")
-            ? $"the reference is each unit's present chance of {Treatment}"
-            : $"the reference is what would happen if {Clause(grid, grid.Reference)}";
+            ? $"each unit's present chance of {Treatment}"
+            : $"what would happen if {Clause(grid, grid.Reference)}";
 
     private IEnumerable<string> Effects(GridDescription grid) =>
         from effect in result.Study.Design.DirectEffects(
@@ -87,24 +120,20 @@ internal sealed class Findings(AnalysisResult result)
             grid,
             Treatment
         )
-        select effect.Row.Supported
-            ? $"{effect.Premise}, {Change(effect.Row)}{AsRatio(effect.Row)}."
-            : $"{effect.Premise}, the data cannot say what would differ ({Wording.Doubt(effect.Row)}).";
+        select Sentence(effect.Premise, effect.Row);
 
     private IEnumerable<string> Sentences(GridDescription grid)
     {
         IDesignDescription design = result.Study.Design;
         Estimate mean = result.Find(grid.Policy, grid.Reference, Estimand.Mean);
         yield return mean.Supported
-            ? "Under the reference, "
-                + $"{(IsBinary ? $"{Amount(mean, mean.Value)} per 1,000 would have {Outcome}" : $"{Outcome} would average {Amount(mean, mean.Value)}")} "
-                + $"{Interval(mean)}."
+            ? $"Under the reference, {_amounts.Level(mean)}."
             : "The data cannot support the reference.";
         var answered = result.Estimates.Where(row =>
             row.Policy == grid.Policy && row is { Scale: EffectScale.Difference, Supported: true }
         );
         foreach (var (premise, direct) in design.DirectEffects(answered, grid, Treatment))
-            yield return $"{premise}, {Change(direct)}{AsRatio(direct)}.";
+            yield return Sentence(premise, direct);
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
         Estimate[] overall =
@@ -128,7 +157,7 @@ internal sealed class Findings(AnalysisResult result)
             if (isEnd || !(row.Parameter < grid.Reference ? overall[0] : overall[^1]).Supported)
             {
                 yield return row.Supported
-                    ? $"If {Clause(grid, row.Parameter)}, {Change(row)}{AsRatio(row)}."
+                    ? $"If {Clause(grid, row.Parameter)}, {_amounts.Change(row)}{AsRatio(row)}."
                     : $"The data cannot say what would happen if {Clause(grid, row.Parameter)}.";
             }
         }
@@ -139,7 +168,7 @@ internal sealed class Findings(AnalysisResult result)
                 .TakeLast(1)
         )
         {
-            yield return $"Among the units that cannot be treated, if {Clause(grid, row.Parameter)}, {Change(row)}{AsRatio(row)}.";
+            yield return $"Among the units that cannot be treated, if {Clause(grid, row.Parameter)}, {_amounts.Change(row)}{AsRatio(row)}.";
         }
         CurveTest[] tests =
         [
@@ -161,35 +190,10 @@ internal sealed class Findings(AnalysisResult result)
         }
     }
 
-    private string Clause(GridDescription grid, double value) =>
+    private static string Clause(GridDescription grid, double value) =>
         grid
             .Traits.Clause.Replace("{value}", grid.Label(value))
             .Replace("{least}", value == 0 ? "none" : $"at least {value.Exact()}")
             .Replace("{percent}", value.Percent())
             .Replace("{treatment}", Treatment);
-
-    private string Change(Estimate effect) =>
-        IsBinary
-            ? $"{Amount(effect, Math.Abs(effect.Value))} {(effect.Value < 0 ? "fewer" : "more")} "
-                + $"per 1,000 would have {Outcome} {Interval(effect)}"
-            : $"{Outcome} would be {Amount(effect, Math.Abs(effect.Value))} "
-                + $"{(effect.Value < 0 ? "lower" : "higher")} on average {Interval(effect)}";
-
-    private string Interval(Estimate row)
-    {
-        string ends =
-            !row.Estimand.IsEffect || row.ConfLow >= 0 ? $"{Amount(row, row.ConfLow)} to {Amount(row, row.ConfHigh)}"
-            : row.ConfHigh < 0 ? $"{Amount(row, -row.ConfHigh)} to {End(row.ConfLow)}"
-            : $"{End(row.ConfLow)} to {End(row.ConfHigh)}";
-        return $"({_settings.Level.Percent()} interval {ends}{(row.IsMarked ? ", by extrapolation" : "")})";
-
-        string End(double value) =>
-            $"{Amount(row, Math.Abs(value))} "
-            + $"{(value < 0 ? IsBinary ? "fewer" : "lower" : IsBinary ? "more" : "higher")}";
-    }
-
-    private string Amount(Estimate row, double value) =>
-        IsBinary
-            ? (1000 * value).ToString(row.StdError is > 0 and < 0.002 ? "F1" : "F0", CultureInfo.InvariantCulture)
-            : Digits.For([row]).Of(value);
 }

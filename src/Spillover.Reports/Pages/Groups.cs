@@ -40,7 +40,12 @@ internal static class Groups
             blocks.AddRange(
                 own.Select(group =>
                     RunTables
-                        .Table($"Estimates in {group.MainSlice.Group}", group.Estimates, grid, result.Settings.Level)
+                        .Table(
+                            $"Estimates where {result.Settings.By} is {group.MainSlice.Group}",
+                            group.Estimates,
+                            grid,
+                            result.Settings.Level
+                        )
                         .Folded()
                 )
             );
@@ -49,7 +54,12 @@ internal static class Groups
                     .GroupDifferences.GroupBy(row => row.Group)
                     .Select(rows =>
                         RunTables
-                            .Table($"Differences: {rows.Key} minus {first.Group}", rows, grid, result.Settings.Level)
+                            .Table(
+                                $"Differences: where {result.Settings.By} is {rows.Key}, minus where it is {first.Group}",
+                                rows,
+                                grid,
+                                result.Settings.Level
+                            )
                             .Folded()
                     )
             );
@@ -72,7 +82,13 @@ internal static class Groups
                 : row.Parameter + aside;
 
         Panel[] panels = Array.ConvertAll(
-            [.. groups.SelectMany(group => group.Estimates).Select(row => row.Estimand).Distinct()],
+            [
+                .. groups
+                    .SelectMany(group => group.Estimates)
+                    .Where(row => !double.IsNaN(row.Value))
+                    .Select(row => row.Estimand)
+                    .Distinct(),
+            ],
             estimand =>
             {
                 var panel = new Panel(
@@ -110,7 +126,9 @@ internal static class Groups
                 + $"{groups[0].Settings.Level.Percent()} intervals. Groups are set slightly apart.",
             panels,
             [
-                .. groups.Select((group, index) => (group.MainSlice.Group ?? "", Style.Series(index))),
+                .. groups.Select(
+                    (group, index) => ($"{group.Settings.By} is {group.MainSlice.Group}", Style.Series(index))
+                ),
                 .. PolicyFigure.UnsupportedKey(groups.SelectMany(group => group.Estimates)),
             ]
         );

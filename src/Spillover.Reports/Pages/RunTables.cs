@@ -17,6 +17,9 @@ internal static class RunTables
                 result.Settings.Level
             );
         }
+        if (!result.Study.Design.ComparesPolicies)
+            yield break;
+
         yield return Block.Table(
             "Tests that an effect is zero at every value",
             ["Effect", "Largest |z|", "p", "Support"],
@@ -79,36 +82,8 @@ internal static class RunTables
     public static IEnumerable<Block> Diagnostics(AnalysisResult result, AnalysisResult whole)
     {
         yield return Block.Paragraph(result.Study.Design.Wording.Support);
-        yield return Block.Table(
-            "Support for each policy value",
-            [
-                "Policy",
-                "Value",
-                "Share treated",
-                "Effective clusters",
-                "Mean weight",
-                "Largest cluster's share",
-                "Support",
-            ],
-            [
-                .. result.Run.Header.Grids.SelectMany(grid =>
-                    result
-                        .Support.Where(point => point.Policy == grid.Policy)
-                        .Select(point =>
-                            new[]
-                            {
-                                point.Policy,
-                                grid.Label(point.Parameter),
-                                point.ShareTreated.Percent(),
-                                point.EffectiveClusters.Brief(),
-                                point.MeanWeight.Rounded(),
-                                point.LargestShare.ToDigits(2).Percent(),
-                                point.Supported ? "yes" : "poor",
-                            }
-                        )
-                ),
-            ]
-        );
+        if (result.Study.Design.ComparesPolicies)
+            yield return Support(result);
         if (result.Run.HasEvidence)
             yield return EvidenceTable.Of(whole);
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
@@ -178,11 +153,46 @@ internal static class RunTables
                 .. data.Dropped.Select(count =>
                     new[] { $"Left out: {count.Reason}", count.Column, count.Rows.Grouped() }
                 ),
-                ["Used", "", data.Units.Grouped()],
+                [
+                    data.Units + data.Dropped.Sum(count => count.Rows) == data.RowsRead
+                        ? "Used"
+                        : "Units in the rows used",
+                    "",
+                    data.Units.Grouped(),
+                ],
                 .. data.Incomplete.Select(count =>
                     new[] { $"Of those, {count.Reason}", count.Column, count.Rows.Grouped() }
                 ),
             ],
             textColumns: 2
+        );
+
+    private static TableBlock Support(AnalysisResult result) =>
+        Block.Table(
+            "Support for each policy value",
+            [
+                "Policy",
+                "Value",
+                "Share treated",
+                "Effective clusters",
+                "Mean weight",
+                "Largest cluster's share",
+                "Support",
+            ],
+            [
+                .. from grid in result.Run.Header.Grids
+                from point in result.Support
+                where point.Policy == grid.Policy
+                select new[]
+                {
+                    point.Policy,
+                    grid.Label(point.Parameter),
+                    point.ShareTreated.Percent(),
+                    point.EffectiveClusters.Brief(),
+                    point.MeanWeight.Rounded(),
+                    point.LargestShare.ToDigits(2).Percent(),
+                    point.Supported ? "yes" : "poor",
+                },
+            ]
         );
 }

@@ -39,7 +39,7 @@ internal sealed class ObservationalDescription(RunSettings settings) : IDesignDe
     ) =>
         from row in rows
         where row.Estimand == Estimand.Direct && row.Parameter == grid.Reference
-        select ($"There, if a unit had {treatment} itself rather than going without", row);
+        select ($"Under the reference, if a unit had {treatment} itself rather than going without", row);
 
     public bool IsUndefined(MeanEvidence evidence, int mean) => false;
 

@@ -58,6 +58,14 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
 
     private string Controls => settings.Text(PanelSettings.Comparison) == "never" ? "never exposed" : "not yet exposed";
 
+    public string MeanTitle(Estimand mean) =>
+        mean switch
+        {
+            Estimand.MeanTreated => "For the effect on the treated",
+            Estimand.MeanUntreated => "For the spillover on the exposed",
+            _ => "For the overall effect",
+        };
+
     public bool IsUndefined(MeanEvidence evidence, int mean) => evidence.SamplingUnits == 0;
 
     public EvidenceBounds Bounds(MeanEvidence evidence, bool isGroup) => Fewest;

@@ -65,6 +65,9 @@ internal interface IDesignDescription : IStudyPart
     /// <summary>Whether its rows are means and effects along policies, and not the effects of what happened.</summary>
     bool ComparesPolicies => true;
 
+    /// <summary>Whom one of the three means is of, where its usual title would mislead.</summary>
+    string? MeanTitle(Estimand mean) => null;
+
     /// <summary>Whether the design gives one of the three means nothing to be estimated from.</summary>
     bool IsUndefined(MeanEvidence evidence, int mean);
 

@@ -71,7 +71,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
         where row.Estimand is Estimand.Direct or Estimand.ComplierDirect or Estimand.ComplierTotal
         let change = row.Estimand == Estimand.Direct
             ? $"if a unit were given {treatment} itself rather than not"
-            : $"among units that take up {Received} only if assigned, if they took it up"
+            : $"among units that take it up ({Received}) only when assigned, if they took it up"
         select ($"In arm {grid.Label(row.Parameter)}, {change}", row);
 
     public IEnumerable<Notice?> Notices(EstimatedRows rows) => [TrialWarnings.LeftOut(trial)];

@@ -133,7 +133,7 @@ internal sealed class TrialDesign : IDesign
                     "arm",
                     Values,
                     Values[Reference],
-                    new PolicyTraits("the trial's arm", PolicyAxis.Linear, "every cluster were given arm {value}")
+                    new PolicyTraits("the trial's arm", PolicyAxis.Linear, "every cluster were in arm {value}")
                 )
                 {
                     Names = Names.SequenceEqual(Values.Select(Phrases.Exact)) ? null : Names,

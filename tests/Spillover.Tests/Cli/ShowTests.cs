@@ -31,7 +31,7 @@ public class ShowTests : WithFolder
         string summary = Shell.Run("show {0} --summary", Folder).Succeeded().Output;
         string page = System.Net.WebUtility.HtmlDecode(File.ReadAllText(In("report.html")));
         Assert.Contains("\n- [poor-support] ", summary);
-        Assert.Contains("\n- If everyone's odds of A were multiplied by 2,", summary);
+        Assert.Contains("\n- If everyone's odds of treatment were multiplied by 2,", summary);
         Every.Of(summary.Split('\n'), line => Assert.Contains(Regex.Replace(line, @"^(# |- (\[.*?\] )?)", ""), page));
     }
 

@@ -17,20 +17,21 @@ public partial class ManualTests : WithFolder
 
     [Theory]
     [MemberData(nameof(PagesWithCommands))]
-    public void A_pages_commands_run_in_order_with_no_warning_that_it_does_not_show(string page)
+    public void A_pages_commands_print_what_it_shows_with_no_other_warning(string page)
     {
         foreach (string file in Directory.GetFiles(Path.Combine(Places.Root, "examples")))
             Write($"examples/{Path.GetFileName(file)}", File.ReadAllBytes(file));
+        List<string> printed = [];
         foreach (string command in Commands(page))
         {
-            var warnings = Shell
-                .Start(Folder, command)
-                .Finish()
-                .Succeeded()
-                .Error.Split('\n')
-                .Where(line => line.StartsWith("warning", StringComparison.Ordinal));
+            var run = Shell.Start(Folder, command).Finish().Succeeded();
+            printed.AddRange(run.Output.ReplaceLineEndings("\n").Split('\n'));
+            var warnings = run.Error.Split('\n').Where(line => line.StartsWith("warning", StringComparison.Ordinal));
             Assert.DoesNotContain(warnings, warning => !Text(page).Contains(warning[..50]));
         }
+
+        foreach (string line in Blocks(page, "output").SelectMany(block => block.TrimEnd().Split('\n')))
+            Assert.Contains(line, printed);
     }
 
     [Fact]
@@ -45,6 +46,15 @@ public partial class ManualTests : WithFolder
         Write(
             "data.csv",
             "id,village,net,fever,age,urban,weight,region,saturation,lat,lon,days\n" + string.Concat(ids.Select(Unit))
+        );
+        Write(
+            "panel.csv",
+            "id,village,year,net,fever\n"
+                + string.Concat(
+                    from id in ids
+                    from year in Enumerable.Range(1, 2)
+                    select $"{id},{id / 4},{year},{(year == 2 && id % 8 == 0 ? 1 : 0)},{random.Next(2)}\n"
+                )
         );
         Write("friends.csv", "unit,friend\n" + string.Concat(ids.Select(id => $"{id},{id ^ 1}\n")));
 

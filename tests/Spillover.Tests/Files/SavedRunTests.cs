@@ -38,6 +38,8 @@ public class SavedRunTests : WithFolder
     [InlineData("2/study", "study.csv")]
     [InlineData("3/run", "estimates.csv")]
     [InlineData("3/trial", "estimates.csv")]
+    [InlineData("3/panel", "estimates.csv")]
+    [InlineData("3/map", "estimates.csv")]
     [InlineData("3/study", "study.csv")]
     public void What_each_format_version_saved_still_opens(string name, string table)
     {

@@ -15,12 +15,12 @@ public class ReportTests : WithFolder
         Estimate doubled = result.Find("cips", 2, Estimand.Overall);
         string page = System.Net.WebUtility.HtmlDecode(Report.Render(result)["report.html"]);
         Assert.Contains(
-            $"odds of A were multiplied by 2, {-1000 * doubled.Value:F0} fewer "
+            $"odds of treatment were multiplied by 2, {-1000 * doubled.Value:F0} fewer "
                 + "per 1,000 would have Y = 1 (95% interval "
                 + $"{-1000 * doubled.ConfHigh:F0} to {-1000 * doubled.ConfLow:F0} fewer)",
             page
         );
-        Assert.Contains("The data cannot say what would happen if each unit got A with probability 0%", page);
+        Assert.Contains("The data cannot say what would happen if each unit got treatment with probability 0%", page);
         Assert.Contains("in doubt", Report.Render(result)["figures/policy-2-typeb.svg"]);
         Assert.DoesNotContain("in doubt", Report.Render(result)["figures/policy-1-cips.svg"]);
     }
@@ -32,7 +32,7 @@ public class ReportTests : WithFolder
             .Render(WithOutcomeNamed("a\u0001<&\""))
             .Where(file => file.Key.EndsWith(".svg", StringComparison.Ordinal))
             .ToList();
-        Assert.Equal(10, figures.Count);
+        Assert.Equal(9, figures.Count);
         Every.Of(figures, figure =>
         {
             XElement svg = XElement.Parse(figure.Value);
@@ -49,14 +49,7 @@ public class ReportTests : WithFolder
             Write("report.html", Report.Render(WithOutcomeNamed(Markup))["report.html"])
         ).AbsoluteUri;
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(
-            new()
-            {
-                ExecutablePath = Places.Program("chromium"),
-                ChromiumSandbox = !Environment.IsPrivilegedProcess,
-                Args = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"],
-            }
-        );
+        await using var browser = await Browser.Launch(playwright);
         IPage page = await browser.NewPageAsync(
             new()
             {
@@ -72,7 +65,7 @@ public class ReportTests : WithFolder
 
         Assert.Equal($"The effect of A on {Markup}", await page.InnerTextAsync("h1"));
         Assert.Equal(0, await page.Locator("img, script").CountAsync());
-        Assert.Equal(10, await page.Locator("figure").CountAsync());
+        Assert.Equal(9, await page.Locator("figure").CountAsync());
         Assert.InRange(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 1, 375);
         Assert.Empty(complaints);
         Assert.Equal([address], requests);
