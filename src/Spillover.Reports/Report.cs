@@ -53,7 +53,9 @@ public static class Report
                     [
                         RunTables.Rows(data),
                         Block.List(result.Notices.Select(notice => notice.Message)),
-                        .. data.Clusters < data.Units ? [Block.Of(supplement.ClusterSizes())] : Array.Empty<Block>(),
+                        .. result.Run.Sizes.Min() < result.Run.Sizes.Max()
+                            ? [Block.Of(supplement.ClusterSizes())]
+                            : Array.Empty<Block>(),
                         Block.Of(supplement.ClusterMeans()),
                     ]
                 ),

@@ -104,7 +104,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
             yield return Propensities(propensity);
         if (result.Diagnostics.Profile is { } profile)
             yield return ShareFigure.Of(result, profile);
-        if (result.Learners.Count > 0)
+        if (result.Learners.DistinctBy(fit => fit.Learner).Count() > 1)
             yield return EnsembleWeights();
         if (_run.Repeats.Length > 1 && result.Learners.Count > 0 && result.Study.Design.ComparesPolicies)
             yield return Repeats();

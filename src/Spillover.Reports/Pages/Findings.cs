@@ -90,9 +90,9 @@ internal sealed class Findings(AnalysisResult result)
             yield return "No effect is defined for these units and policy values.";
     }
 
-    private string Sentence(string premise, Estimate effect) =>
+    private string Sentence(string premise, Estimate effect, string more = "") =>
         effect.Supported
-            ? $"{premise}, {_amounts.Change(effect)}{AsRatio(effect)}."
+            ? $"{premise}, {_amounts.Change(effect)}{more}."
             : $"{premise}, the data cannot say what would differ ({Wording.Doubt(effect)}).";
 
     private string AsRatio(Estimate effect)
@@ -120,7 +120,7 @@ internal sealed class Findings(AnalysisResult result)
             grid,
             Treatment
         )
-        select Sentence(effect.Premise, effect.Row);
+        select Sentence(effect.Premise, effect.Row, AsRatio(effect.Row));
 
     private IEnumerable<string> Sentences(GridDescription grid)
     {
@@ -133,7 +133,7 @@ internal sealed class Findings(AnalysisResult result)
             row.Policy == grid.Policy && row is { Scale: EffectScale.Difference, Supported: true }
         );
         foreach (var (premise, direct) in design.DirectEffects(answered, grid, Treatment))
-            yield return Sentence(premise, direct);
+            yield return Sentence(premise, direct, AsRatio(direct));
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
         Estimate[] overall =

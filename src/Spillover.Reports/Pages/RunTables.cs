@@ -54,10 +54,10 @@ internal static class RunTables
                 "Estimate",
                 "Std error",
                 $"{level.Percent()} interval",
-                "Simultaneous band",
                 "p",
-                "SD between repeats",
                 "Doubts",
+                "Simultaneous band",
+                "SD of repeats",
             ],
             Array.ConvertAll(rows, row =>
             {
@@ -69,10 +69,10 @@ internal static class RunTables
                     digits.Of(row.Value),
                     digits.Of(row.StdError),
                     digits.Range(row.ConfLow, row.ConfHigh),
-                    digits.Range(row.BandLow, row.BandHigh),
                     row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
-                    digits.Of(row.RepeatSpread ?? double.NaN),
                     Wording.Doubt(row) ?? "none",
+                    digits.Range(row.BandLow, row.BandHigh),
+                    digits.Of(row.RepeatSpread ?? double.NaN),
                 };
             }),
             textColumns: 2

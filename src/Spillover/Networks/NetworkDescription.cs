@@ -27,7 +27,7 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
                 "The network",
                 [
                     new Prose(
-                        $"{Counts(network)} A unit with none has no spillover, and is in the averages all the same."
+                        $"{Counts(network)} A unit with none has no spillover. It is in the averages all the same, except under the policy neighbours."
                     ),
                     new TextTable(
                         "The account of links",

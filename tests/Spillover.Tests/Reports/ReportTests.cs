@@ -32,7 +32,7 @@ public class ReportTests : WithFolder
             .Render(WithOutcomeNamed("a\u0001<&\""))
             .Where(file => file.Key.EndsWith(".svg", StringComparison.Ordinal))
             .ToList();
-        Assert.Equal(9, figures.Count);
+        Assert.Equal(8, figures.Count);
         Every.Of(figures, figure =>
         {
             XElement svg = XElement.Parse(figure.Value);
@@ -65,7 +65,7 @@ public class ReportTests : WithFolder
 
         Assert.Equal($"The effect of A on {Markup}", await page.InnerTextAsync("h1"));
         Assert.Equal(0, await page.Locator("img, script").CountAsync());
-        Assert.Equal(9, await page.Locator("figure").CountAsync());
+        Assert.Equal(8, await page.Locator("figure").CountAsync());
         Assert.InRange(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 1, 375);
         Assert.Empty(complaints);
         Assert.Equal([address], requests);
