@@ -34,7 +34,8 @@ internal static class RangeProbe
                 .Reverse(),
         ];
         double[][] deviations = Array.ConvertAll(rows, row => Deviations(study, fit, row));
-        var added = Array.ConvertAll(reach.Ranges[1..], range => Added(study.Data, reach, range, deviations));
+        double[] byPart = ByPart(deviations, study.Data.Clusters.Length);
+        var added = Array.ConvertAll(reach.Ranges[1..], range => Added(study.Data, reach, range, byPart));
         IPooling pooling = SamplingFrame.Pooling(study.Design.Frame, fit.Folds, 0);
         return
         [
@@ -74,15 +75,28 @@ internal static class RangeProbe
         return total;
     }
 
+    /// <summary>Each part's values side by side, so that a pair costs one read from memory and not one for each row.</summary>
+    private static double[] ByPart(double[][] deviations, int parts)
+    {
+        double[] byPart = new double[parts * deviations.Length];
+        for (int row = 0; row < deviations.Length; row++)
+        {
+            for (int part = 0; part < parts; part++)
+                byPart[part * deviations.Length + row] = deviations[row][part];
+        }
+
+        return byPart;
+    }
+
     /// <summary>By row, what the further pairs add to its variance, and the variance of that if they are independent.</summary>
     private static (double Products, double Noise)[] Added(
         ClusteredData data,
         IReach reach,
         double range,
-        double[][] deviations
+        double[] byPart
     )
     {
-        var sums = new (double Products, double Noise)[deviations.Length];
+        var sums = new (double Products, double Noise)[byPart.Length / data.Clusters.Length];
         Action<int, List<int>> within = reach.Within(range);
         int[] counted = new int[data.Clusters.Length];
         List<int> near = [];
@@ -97,15 +111,16 @@ internal static class RangeProbe
             for (int unit = 0; unit < data.Clusters[part].Size; unit++)
                 within(data.Clusters[part].Start + unit, near);
             pairs += near.Count + 50;
-            foreach (
-                int other in near.Select(unit => data.ClusterOf[unit])
-                    .Where(other => other > part && counted[other] != sampled)
-            )
+            foreach (int unit in near)
             {
+                int other = data.ClusterOf[unit];
+                if (other <= part || counted[other] == sampled)
+                    continue;
+
                 counted[other] = sampled;
                 for (int row = 0; row < sums.Length; row++)
                 {
-                    double product = 2 * deviations[row][part] * deviations[row][other];
+                    double product = 2 * byPart[part * sums.Length + row] * byPart[other * sums.Length + row];
                     sums[row] = (sums[row].Products + product, sums[row].Noise + product * product);
                 }
             }
