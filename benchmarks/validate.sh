@@ -46,7 +46,7 @@ wide=(--clusters 200 --learners glm,mars --folds 2 --repeats 1
   --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5)
 for size in 5 10 20 50 100 200; do
   study "support-$size" --sizes "$size" --replicates $((size < 50 ? 200 : 50)) "${wide[@]}"
-  study "auto-$size" --sizes "$size" --replicates $((size < 100 ? 200 : 80)) "${wide[@]}" --shape auto --seed 12
+  study "auto-$size" --sizes "$size" --replicates $((size < 50 ? 200 : size < 200 ? 40 : 20)) "${wide[@]}" --shape auto --seed 12
 done
 for design in curved threshold; do
   for shape in share cubic quadratic linear; do
