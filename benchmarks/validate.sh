@@ -45,7 +45,7 @@ study few --clusters 30,50,100 --replicates 600 --repeats 1 --seed 1221 "${cips[
 wide=(--clusters 200 --learners glm,mars --folds 2 --repeats 1
   --policy cips:0.25..4/13 --policy typeb:0.1..0.9/9:ref=0.6 --policy tpb:0.5..0.9/5:ref=0.5)
 for size in 5 10 20 50 100 200; do
-  study "support-$size" --sizes "$size" --replicates $((size < 50 ? 200 : 50)) "${wide[@]}"
+  study "support-$size" --sizes "$size" --replicates $((size < 50 ? 200 : size < 200 ? 40 : 20)) "${wide[@]}"
   study "auto-$size" --sizes "$size" --replicates $((size < 50 ? 200 : size < 200 ? 40 : 20)) "${wide[@]}" --shape auto --seed 12
 done
 for design in curved threshold; do
