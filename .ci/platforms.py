@@ -69,7 +69,8 @@ FOLDER.mkdir()
 run([NATIVE], "simulate", "--design", ROOT / "examples" / "network.toml", "--clusters", "40",
     "--out", "réseau.csv", "--links", "mes amis.csv")
 run([NATIVE], "simulate", "--design", ROOT / "examples" / "map.toml", "--out", "carte.csv")
-run([NATIVE], "simulate", "--design", ROOT / "examples" / "stepped-wedge.toml", "--out", "panel.csv")
+run([NATIVE], "simulate", "--design", ROOT / "examples" / "stepped-wedge.toml",
+    "--out", "panel.csv")
 for design in DESIGNS:
     compare(design + " --learners glm", 1e-9)
 compare(f"{SURVEY} --policy cips:2 --folds 2", 1e-6)

@@ -13,9 +13,7 @@ switch (args)
     case ["reading", var file]:
         ReadingReport.Print(file);
         return 0;
-    case ["confounding", var draws, .. var designs]:
-        ConfoundingReport.Print(int.Parse(draws, CultureInfo.InvariantCulture), designs);
-        return 0;
+
     case ["formats", .. var files]:
         ReadingReport.Compare(files);
         return 0;
@@ -30,8 +28,7 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Give one of: accuracy DRAWS, confounding DRAWS DESIGN..., reading "
-                + "FILE, formats FILE..., validation FOLDER, micro."
+            "Give one of: accuracy DRAWS, reading FILE, formats FILE..., validation FOLDER, micro."
         );
         return 2;
 }

@@ -15,34 +15,40 @@ internal sealed class DesignEffects
 
     private readonly PreparedData _data;
     private readonly Scratch _scratch;
-    private readonly int[] _rows;
+    private readonly Split _split;
+    private readonly int _rows;
     private readonly int[] _ends;
     private readonly Memory<double> _spreads;
     private readonly double _thinning;
     private readonly double _fellows;
     private readonly double _correlation;
-    private double[]? _featureCorrelations;
 
-    public DesignEffects(PreparedData data, Split split, NewtonFit fit, Scratch scratch)
+    /// <summary>From the misfit of the first so many training rows.</summary>
+    public DesignEffects(
+        PreparedData data,
+        Split split,
+        ReadOnlySpan<double> residuals,
+        ReadOnlySpan<double> variances,
+        Scratch scratch
+    )
     {
         _data = data;
+        _split = split;
         _scratch = scratch;
-        _rows = split.TrainingRows(MostRows);
-        _thinning = (double)split.TrainingCount / _rows.Length;
-        _ends = GroupEnds(data.GroupStarts, split, _rows.Length);
-        (Memory<double> residuals, _spreads) = fit.ToModel(data).Misfit(data, _rows, scratch);
-        foreach (ref double spread in _spreads.Span)
-            spread = Math.Sqrt(spread);
+        _rows = Math.Min(residuals.Length, MostRows);
+        _thinning = (double)split.TrainingCount / _rows;
+        _ends = GroupEnds(data.GroupStarts, split, _rows);
+        _spreads = scratch.Copy(variances[.._rows]);
+        Kernels.SquareRoot(_spreads.Span);
         _fellows = Fellows(_spreads.Span);
-        _correlation = Correlation(residuals.Span);
+        _correlation = Correlation(residuals[.._rows]);
     }
 
     /// <summary>By feature, for a term in it that multiplies a parent with these weighted values.</summary>
     public double[] Under(ReadOnlySpan<double> parent)
     {
-        _featureCorrelations ??= Array.ConvertAll(_data.Features.Columns, column => Correlation(Weighted(column)));
-        double shared = _correlation * Fellows(parent[.._rows.Length]);
-        return Array.ConvertAll(_featureCorrelations, correlation => 1 + shared * correlation);
+        double shared = _correlation > 0 ? _correlation * Fellows(parent[.._rows]) : 0;
+        return Array.ConvertAll(_data.FeatureCorrelations, correlation => 1 + shared * correlation);
     }
 
     /// <summary>Gives the variances, over the dispersion, of any of the terms from the factor of their information.</summary>
@@ -50,7 +56,7 @@ internal sealed class DesignEffects
     {
         Memory<double>[] sums = Array.ConvertAll(terms, term =>
         {
-            Span<double> values = _scratch.Unset(_rows[^1] + 1).Span;
+            Span<double> values = _scratch.Unset(_split.TrainingRow(_rows - 1) + 1).Span;
             new TermModel([term], [1], logistic: false).PredictLink(_data.Features, 0, values);
             return GroupSums(Weighted(values));
         });
@@ -105,13 +111,10 @@ internal sealed class DesignEffects
         return squares > 0 ? Math.Max(0, Kernels.Dot(sums, sums) / squares - 1) : 0;
     }
 
-    [MethodImpl(Kernels.Hot)]
     private Span<double> Weighted(ReadOnlySpan<double> byRow)
     {
-        Span<double> values = _scratch.Unset(_rows.Length).Span;
-        Span<double> spreads = _spreads.Span;
-        for (int i = 0; i < values.Length; i++)
-            values[i] = byRow[_rows[i]] * spreads[i];
+        Span<double> values = _scratch.Unset(_rows).Span;
+        _split.Multiply(values, _spreads.Span, byRow);
         return values;
     }
 
@@ -122,8 +125,14 @@ internal sealed class DesignEffects
         using var scratch = new Scratch();
         Span<double> running = scratch.Unset(values.Length + 1).Span;
         double sum = running[0] = 0;
-        for (int i = 0; i < values.Length; i++)
-            running[i + 1] = sum += values[i];
+        for (int i = 1; i < values.Length; i += 2)
+        {
+            // Two at a time, so that each addition need not wait for the last.
+            running[i] = sum + values[i - 1];
+            running[i + 1] = sum += values[i - 1] + values[i];
+        }
+        if (values.Length % 2 == 1)
+            running[^1] = sum + values[^1];
 
         Memory<double> result = _scratch.Unset(_ends.Length);
         Span<double> sums = result.Span;

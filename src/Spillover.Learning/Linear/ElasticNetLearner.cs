@@ -26,7 +26,7 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
     {
         PenaltyPath[] paths = Array.ConvertAll(RequireSplits(data), split => new PenaltyPath(data, split, lassoShare));
         double[] heldOut = EarlyStopping.Run(data, paths, Stages, patience: 4, cancellation);
-        return new Candidate(heldOut, () =>
+        return new Candidate(heldOut, _ =>
         {
             var path = new PenaltyPath(data, data.Everything, lassoShare);
             for (int stage = 0; stage < paths[0].KeptStages; stage++)
@@ -45,6 +45,7 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
         private readonly Term[] _terms;
         private readonly double _lassoShare;
         private readonly double[] _coefficients;
+        private readonly bool _keepsExpansion;
         private NormalEquations _equations;
         private double _penalty;
         private int _stages;
@@ -56,8 +57,15 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
             _lassoShare = lassoShare;
             _terms = Term.MainEffects(data);
             _coefficients = [data.Intercept(split), .. new double[data.FeatureCount]];
-            _equations = new NormalEquations(data, split, _terms, _coefficients);
-            _penalty = _equations.Score.Skip(1).Max(Math.Abs) / lassoShare;
+            Plane? plane = Plane.Of(data);
+            _keepsExpansion = plane is not null;
+            _equations = plane?.Without(split) ?? new NormalEquations(data, split, _terms, _coefficients);
+            double[] target = _equations.Target;
+            double[] information = _equations.Information;
+            double level = target[0] / information[0];
+            _penalty =
+                Enumerable.Range(1, data.FeatureCount).Max(t => Math.Abs(target[t] - level * information[t]))
+                / lassoShare;
         }
 
         public int KeptStages { get; private set; }
@@ -67,7 +75,7 @@ internal sealed class ElasticNetLearner() : Learner("glmnet")
         public void Advance(Span<double> heldOut)
         {
             // Stages lie close together, so at most one fresh approximation for each keeps up with the path.
-            if (_data.IsBinary && _equations.Distance(_coefficients) > FarFromExpansion)
+            if (_data.IsBinary && !_keepsExpansion && _equations.Distance(_coefficients) > FarFromExpansion)
                 _equations = new NormalEquations(_data, _split, _terms, _coefficients);
             Descend();
             _penalty *= Decay;

@@ -15,9 +15,6 @@ internal sealed class GamLearner() : RefittingLearner("gam")
     private const int UpdatesPerRound = 6;
     private const double SettledDeviance = 0.01;
 
-    // With fewer, a fit may separate the rows, and one Newton step would not forget those held out.
-    private const int EventsPerTerm = 10;
-
     /// <summary>
     /// Takes each fold's rows out of the whole fit's normal equations, which costs a fraction of a refit. For a
     /// continuous response that is exact, and for a binary one it is a Newton step. Each fold still chooses its own
@@ -26,14 +23,13 @@ internal sealed class GamLearner() : RefittingLearner("gam")
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
         RequireSplits(data);
-        double mean = data.MeanResponse(data.Everything);
-        double rarer = data.RowCount * Math.Min(mean, 1 - mean);
-        if (data.IsBinary && rarer < EventsPerTerm * new SplineBasis(data, []).Terms.Length)
+        // Where a fit separates the rows, one Newton step would not forget those held out.
+        if (!data.Affords(new SplineBasis(data, []).Terms.Length))
             return ValidateByRefits(data, seed, cancellation);
 
         var (basis, whole) = FitSplines(data, data.Everything, cancellation);
         Model Without(Split split) => Downdated(data, split, basis, whole) ?? Fit(data, split, seed, cancellation);
-        return new Candidate(HeldOut(data, Without, cancellation), () => whole.ToModel(data));
+        return new Candidate(HeldOut(data, Without, cancellation), _ => whole.ToModel(data));
     }
 
     protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation) =>

@@ -7,7 +7,7 @@ using Spillover.Learning.Preparation;
 namespace Spillover.Learning.Linear;
 
 /// <summary>
-/// Every product of one parent term with a hinge, by feature and knot. The hinge at the first bin is the feature's
+/// Every product of one parent term with a hinge or a step, by feature and knot. The hinge at the first bin is the feature's
 /// line. What the chosen terms already explain of each product is subtracted once, as those terms arrive.
 /// </summary>
 internal sealed class HingeCandidates
@@ -29,6 +29,7 @@ internal sealed class HingeCandidates
     private readonly Memory<double> _squares;
     private readonly Memory<double> _unexplained;
     private readonly Memory<double> _withLine;
+    private readonly Memory<double> _unexplainedSteps;
     private readonly bool[] _allowed;
     private readonly int _supportCount;
     private int _explained;
@@ -45,10 +46,13 @@ internal sealed class HingeCandidates
         _sums = scratch.Unset(Lanes * cells);
         _squares = scratch.Zeros(cells);
         _withLine = scratch.Zeros(cells);
+        _unexplainedSteps = scratch.Zeros(cells);
         _allowed = new bool[cells];
         Measure();
         _unexplained = scratch.Copy(_squares.Span);
     }
+
+    public Term Parent => _parent;
 
     /// <summary>By feature, what a gain is divided by.</summary>
     public required double[] DesignEffects { get; init; }
@@ -59,7 +63,7 @@ internal sealed class HingeCandidates
     private Span<Vector256<double>> Sums => MemoryMarshal.Cast<double, Vector256<double>>(_sums.Span);
 
     /// <summary>
-    /// The better of <paramref name="best"/> and this parent's best. A bend must earn its price on top of the line.
+    /// The better of <paramref name="best"/> and this parent's best. A knot or a threshold has a price of its own.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
     public Choice Improve(Choice best, List<Memory<double>> orthonormal, Memory<double> residuals, double bendPrice)
@@ -101,6 +105,34 @@ internal sealed class HingeCandidates
                 if (gain > best.Gain)
                     best = new Choice(gain, _parent, f, k);
             }
+            best = WithSteps(best, f, bendPrice);
+        }
+        return best;
+    }
+
+    /// <summary>Keeps steps from around a threshold, where they would only make up for the width of its bin.</summary>
+    public void BarSteps(int feature, int bin)
+    {
+        int first = Math.Max(0, bin - 2);
+        int end = Math.Min(Bins, bin + 3);
+        _unexplainedSteps.Span.Slice(feature * Bins, Bins)[first..end].Clear();
+    }
+
+    /// <summary>A step above a bin is the difference of the hinges at that bin and the next, over their distance.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private Choice WithSteps(Choice best, int feature, double thresholdPrice)
+    {
+        double[] x = _bins.Centres[feature];
+        var sums = Sums[(feature * Bins)..];
+        Span<double> unexplained = _unexplainedSteps.Span[(feature * Bins)..];
+        double least = Collinear * _squares.Span[feature * Bins];
+        for (int k = 0; x.Length > 2 && k < x.Length - 1; k++)
+        {
+            double pull = sums[k][ResidualLane] - sums[k + 1][ResidualLane];
+            double spread = unexplained[k] * DesignEffects[feature];
+            double width = x[k + 1] - x[k];
+            if (pull * pull > (best.Gain + thresholdPrice) * spread && unexplained[k] > least * width * width)
+                best = new Choice(pull * pull / spread - thresholdPrice, _parent, feature, k, IsStep: true);
         }
         return best;
     }
@@ -129,6 +161,7 @@ internal sealed class HingeCandidates
 
         Span<double> squares = _squares.Span;
         Span<double> withLine = _withLine.Span;
+        Span<double> steps = _unexplainedSteps.Span;
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
             double[] x = _bins.Centres[f];
@@ -144,6 +177,8 @@ internal sealed class HingeCandidates
                 withLine[cell] = second - (x[k] + x[0]) * first + x[k] * x[0] * weight;
                 _allowed[cell] =
                     above >= LeastSupport && (k == 0 || _supportCount - above >= LeastSupport) && !isInParent;
+                bool hasBothSides = above >= LeastSupport && _supportCount - above >= LeastSupport;
+                steps[cell] = hasBothSides ? weight * (x[k + 1] - x[k]) * (x[k + 1] - x[k]) : 0;
                 double here = sums[cell][0];
                 weight += here;
                 first += here * x[k];
@@ -159,14 +194,17 @@ internal sealed class HingeCandidates
         Span<double> sums = _sums.Span;
         Span<double> unexplained = _unexplained.Span;
         Span<double> withLine = _withLine.Span;
+        Span<double> steps = _unexplainedSteps.Span;
         for (int f = 0; f < _bins.Centres.Length; f++)
         {
             double line = sums[Lanes * f * Bins + lane];
-            for (int cell = f * Bins; cell < f * Bins + _bins.Centres[f].Length; cell++)
+            for (int cell = f * Bins; cell < f * Bins + _bins.Centres[f].Length - 1; cell++)
             {
                 double product = sums[Lanes * cell + lane];
                 unexplained[cell] -= product * product;
                 withLine[cell] -= product * line;
+                double step = product - sums[Lanes * (cell + 1) + lane];
+                steps[cell] -= step * step;
             }
         }
     }
@@ -213,5 +251,5 @@ internal sealed class HingeCandidates
         }
     }
 
-    internal sealed record Choice(double Gain, Term? Parent, int Feature, int Bin);
+    internal sealed record Choice(double Gain, Term? Parent, int Feature, int Bin, bool IsStep = false);
 }

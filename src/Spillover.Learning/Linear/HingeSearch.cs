@@ -4,7 +4,8 @@ using Spillover.Learning.Preparation;
 namespace Spillover.Learning.Linear;
 
 /// <summary>
-/// The forward pass of mars: greedy weighted least squares over pairs of hinges, each times a term already chosen.
+/// The forward pass of mars: greedy weighted least squares over steps and pairs of hinges, each times a term already
+/// chosen.
 /// Features stand at their bins' centres, so that a histogram scores every knot at once.
 /// </summary>
 internal sealed class HingeSearch
@@ -26,11 +27,13 @@ internal sealed class HingeSearch
     {
         _data = data;
         _scratch = scratch;
-        _designEffects = new DesignEffects(data, split, fit, scratch);
+
         _rows = split.TrainingRows(MostRows);
         (_residuals, _rootWeights) = fit.ToModel(data).Misfit(data, _rows, scratch);
         Span<double> residuals = _residuals.Span;
         Span<double> rootWeights = _rootWeights.Span;
+        _designEffects = new DesignEffects(data, split, residuals, rootWeights, scratch);
+        Product[] missed = ProductScreen.Missed(data, split, residuals, rootWeights);
         for (int i = 0; data.IsBinary && i < residuals.Length; i++)
         {
             rootWeights[i] = Math.Sqrt(rootWeights[i] + 1e-3);
@@ -38,6 +41,12 @@ internal sealed class HingeSearch
         }
         foreach (var term in fit.Terms)
             Add(term, always: true);
+        // A product whose factors do nothing alone would otherwise have no parent.
+        foreach (var product in missed.Where(product => !product.IsBent))
+        {
+            Add(new Term(Line(product.First)), always: false);
+            Add(new Term(Line(product.Second)), always: false);
+        }
     }
 
     /// <summary>
@@ -57,22 +66,7 @@ internal sealed class HingeSearch
                 break;
 
             int before = _terms.Count;
-            double knot = _data.Bins.Centres[best.Feature][best.Bin];
-            Scale scale = _data.Features.Scales[best.Feature];
-            Factor[] factors =
-                best.Bin == 0
-                    ?
-                    [
-                        new Factor(
-                            best.Feature,
-                            1,
-                            knot,
-                            scale.Apply(scale.Least) - knot,
-                            scale.Apply(scale.Greatest) - knot
-                        ),
-                    ]
-                    : [Factor.Hinge(best.Feature, 1, knot, scale), Factor.Hinge(best.Feature, -1, knot, scale)];
-            foreach (var factor in factors)
+            foreach (var factor in Factors(best))
                 Add(new Term([.. best.Parent.Factors, factor]), always: false);
             if (_terms.Count == before)
                 break;
@@ -80,17 +74,51 @@ internal sealed class HingeSearch
         return [.. _terms];
     }
 
+    private Factor[] Factors(HingeCandidates.Choice choice)
+    {
+        var (_, _, feature, bin, isStep) = choice;
+        if (isStep)
+        {
+            // The rarer side is the quicker parent.
+            double[] edges = _data.Bins.Edges[feature];
+            return [Factor.Step(feature, edges[bin], upper: 2 * bin >= edges.Length)];
+        }
+        if (bin == 0)
+            return [Line(feature)];
+        double knot = _data.Bins.Centres[feature][bin];
+        Scale scale = _data.Features.Scales[feature];
+        return [Factor.Hinge(feature, 1, knot, scale), Factor.Hinge(feature, -1, knot, scale)];
+    }
+
+    /// <summary>Centred, so that its products stand apart from their other factors; but an indicator keeps its zeros.</summary>
+    private Factor Line(int feature)
+    {
+        double[] centres = _data.Bins.Centres[feature];
+        Scale scale = _data.Features.Scales[feature];
+        return centres.Length > 2 ? Factor.BoundedLine(feature, scale) : Factor.Hinge(feature, 1, centres[0], scale);
+    }
+
+    private void MultiplyBy(Factor factor, Span<double> values)
+    {
+        if (factor.IsStep)
+        {
+            double[] column = _data.Features.Columns[factor.Feature];
+            for (int i = 0; i < values.Length; i++)
+                values[i] *= factor.At(column[_rows[i]]);
+            return;
+        }
+        double[] byBin = Array.ConvertAll(_data.Bins.Centres[factor.Feature], factor.At);
+        byte[] bins = _data.Bins.Columns[factor.Feature];
+        for (int i = 0; i < values.Length; i++)
+            values[i] *= byBin[bins[_rows[i]]];
+    }
+
     private void Add(Term term, bool always)
     {
         Memory<double> weighted = _scratch.Copy(_rootWeights.Span);
         Span<double> values = weighted.Span;
         foreach (var factor in term.Factors)
-        {
-            double[] byBin = Array.ConvertAll(_data.Bins.Centres[factor.Feature], factor.At);
-            byte[] bins = _data.Bins.Columns[factor.Feature];
-            for (int i = 0; i < values.Length; i++)
-                values[i] *= byBin[bins[_rows[i]]];
-        }
+            MultiplyBy(factor, values);
 
         Memory<double> own = _scratch.Copy(values);
         Span<double> remainder = own.Span;
@@ -107,6 +135,11 @@ internal sealed class HingeSearch
         if (!isNew && !always)
             return;
         _terms.Add(term);
+        if (term.Factors is [.. var others, { IsStep: true } step])
+        {
+            int bin = BinnedFeatures.Assign(_data.Bins.Edges[step.Feature], [step.Knot])[0];
+            _parents.Find(parent => parent.Parent.Factors.SequenceEqual(others))?.BarSteps(step.Feature, bin);
+        }
         if (term.Factors.Length >= 2)
             return;
         double[] designEffects = _designEffects.Under(values);

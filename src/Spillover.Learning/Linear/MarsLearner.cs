@@ -7,14 +7,28 @@ namespace Spillover.Learning.Linear;
 /// <summary>
 /// Friedman's adaptive regression splines. Terms are grown and pruned in rounds, each on the working linear model of
 /// the round before, so that a binary response has its hinges chosen on the scale of the log odds.
-/// Where steps fit better than hinges, it takes those instead.
+/// Steps compete with hinges throughout, so that one model can have both.
 /// </summary>
 internal sealed class MarsLearner() : RefittingLearner("mars")
 {
     private const int Rounds = 3;
     private const int TermsPerRound = 12;
 
-    protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation)
+    /// <summary>The model averages the folds' own, which steadies the knots and spares one more search.</summary>
+    public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
+    {
+        var models = RequireSplits(data).ToDictionary(split => split, split => Fit(data, split, seed, cancellation));
+        return new Candidate(HeldOut(data, split => models[split], cancellation), _ =>
+            TermModel.Average([.. models.Values])
+        );
+    }
+
+    public override Model FitAlone(PreparedData data, ulong seed, CancellationToken cancellation) =>
+        data.GroupCount > 1
+            ? Validate(data, seed, cancellation).Finish(1)
+            : Fit(data, data.Everything, seed, cancellation);
+
+    protected override TermModel Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation)
     {
         // The price of a term in deviance: the Bayesian information criterion's, which also pays for the search over
         // knots.
@@ -29,25 +43,18 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
             Term[] grown = new HingeSearch(data, split, fit, scratch).Grow(limit, price);
             if (grown.Length == fit.Terms.Length)
                 break;
+
             Term[] before = fit.Terms;
             fit = Refit(data, split, grown, [.. fit.Coefficients, .. new double[grown.Length - fit.Terms.Length]]);
             fit = Prune(data, split, fit, price);
+            if (fit.Terms.Any(term => term.Factors.Any(factor => factor.IsStep)))
+                fit = Refit(data, split, Thresholds.Placed(data, split, fit), fit.Coefficients);
             // In either case, another round would search the same working model again.
             bool isSettled = round == 0 && grown.Length < limit && data.IsBinary && IsNearlyConstant(fit);
             if (isSettled || fit.Terms.SequenceEqual(before))
                 break;
         }
-        // A step has a threshold as well as a height to pay for.
-        double rival = fit.Criterion(data, split) + price * fit.Terms.Length;
-        NewtonFit stepped = new StepSearch(data, split).Grow(
-            (terms, start) => Refit(data, split, terms, start),
-            price,
-            rival
-        );
-        int steps = stepped.Terms.Length - data.FeatureCount - 1;
-        stepped = steps > 0 ? Prune(data, split, stepped, price) : stepped;
-        bool stepsWin = steps > 0 && stepped.Criterion(data, split) + price * (stepped.Terms.Length + steps) < rival;
-        return (stepsWin ? stepped : fit).ToModel(data);
+        return fit.ToModel(data);
     }
 
     /// <summary>Whether the log odds spread by less than about a third, so that the rows' weights are much alike.</summary>
@@ -65,7 +72,8 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
         var equations = fit.Equations;
         double dispersion = equations.Dispersion(fit.Coefficients, equations.Size);
         using var scratch = new Scratch();
-        var variancesOf = new DesignEffects(data, split, fit, scratch).Variances(fit.Terms);
+        var (residuals, spreads) = fit.ToModel(data).Misfit(data, split.TrainingRows(DesignEffects.MostRows), scratch);
+        var variancesOf = new DesignEffects(data, split, residuals.Span, spreads.Span, scratch).Variances(fit.Terms);
         List<int> kept = [.. Kernels.Sequence(equations.Size)];
         while (true)
         {
@@ -86,6 +94,7 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
             for (int t = 1; t < kept.Count; t++)
             {
                 double statistic = factor.Keeps(t) ? coefficients[t] * coefficients[t] / variances[t] : 0;
+
                 if (statistic < least)
                     (weakest, least) = (t, statistic);
             }

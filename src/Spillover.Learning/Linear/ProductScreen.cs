@@ -16,44 +16,30 @@ internal static class ProductScreen
     // A bend is a small part of a product, so only a product this many times its price could show one.
     private const double BendPrices = 4;
 
+    // A product of standardised features with less variance than this is little more than its factors.
+    private const double LeastVariance = 0.2;
+
     public static Product[] Missed(PreparedData data, Split split, TermModel fit)
     {
-        int[] rows = split.TrainingRows(MostRows);
         using var scratch = new Scratch();
-        var (residuals, variances) = fit.Misfit(data, rows, scratch);
-        if (!data.IsBinary)
-            variances.Span.Fill(Kernels.Dot(residuals.Span, residuals.Span) / rows.Length);
+        var (residuals, variances) = fit.Misfit(data, split.TrainingRows(MostRows), scratch);
+        return Missed(data, split, residuals.Span, variances.Span);
+    }
 
-        int features = Math.Min(data.FeatureCount, MostFeatures);
-        var values = new Memory<double>[features];
-        var squares = new Memory<double>[features];
-        for (int f = 0; f < features; f++)
-        {
-            values[f] = scratch.Unset(rows.Length);
-            squares[f] = scratch.Unset(rows.Length);
-            FeatureMatrix.Gather(data.Features.Columns[f], rows, values[f].Span);
-            Kernels.Multiply(squares[f].Span, values[f].Span, values[f].Span);
-        }
-
-        // The price of a term, as in mars, and of the search among pairs.
-        double price = Math.Log(rows.Length) + Math.Log(Math.Max(1, features * (features - 1) / 2));
-        List<(double Statistic, int First, int Second)> found = [];
-        Span<double> pulls = scratch.Unset(rows.Length).Span;
-        Span<double> spreads = scratch.Unset(rows.Length).Span;
-        for (int first = 1; first < features; first++)
-        {
-            Kernels.Multiply(pulls, residuals.Span, values[first].Span);
-            Kernels.Multiply(spreads, variances.Span, squares[first].Span);
-            for (int second = 0; second < first; second++)
-            {
-                double statistic =
-                    Math.Pow(Kernels.Dot(pulls, values[second].Span), 2) / Kernels.Dot(spreads, squares[second].Span);
-                if (statistic > price)
-                    found.Add((statistic, first, second));
-            }
-        }
-
+    /// <summary>From the misfit of the first so many training rows.</summary>
+    public static Product[] Missed(
+        PreparedData data,
+        Split split,
+        ReadOnlySpan<double> residuals,
+        ReadOnlySpan<double> variances
+    )
+    {
         List<Product> products = [];
+        int rows = Math.Min(residuals.Length, MostRows);
+        int features = Math.Min(data.FeatureCount, MostFeatures);
+        // The price of a term, as in mars, and of the search among pairs.
+        double price = Math.Log(rows) + Math.Log(Math.Max(1, features * (features - 1) / 2));
+        var found = Scores(data, split, residuals[..rows], variances[..rows], price);
         foreach (var (statistic, first, second) in found.OrderByDescending(pair => pair.Statistic).Take(MostProducts))
         {
             products.Add(new Product(first, second, IsBent: false));
@@ -65,5 +51,40 @@ internal static class ProductScreen
                 products.Add(new Product(second, first, IsBent: true));
         }
         return [.. products];
+    }
+
+    /// <summary>The score tests that pass the price.</summary>
+    private static List<(double Statistic, int First, int Second)> Scores(
+        PreparedData data,
+        Split split,
+        ReadOnlySpan<double> residuals,
+        ReadOnlySpan<double> variances,
+        double price
+    )
+    {
+        double dispersion = data.IsBinary ? 1 : Kernels.Dot(residuals, residuals) / residuals.Length;
+        double leastSquare = price * dispersion * LeastVariance * Kernels.Sum(variances);
+        double[][] columns = data.Features.Columns;
+        using var scratch = new Scratch();
+        Span<double> pulls = scratch.Unset(residuals.Length).Span;
+        Span<double> spreads = scratch.Unset(residuals.Length).Span;
+        List<(double, int, int)> found = [];
+        for (int first = 1; first < Math.Min(columns.Length, MostFeatures); first++)
+        {
+            split.Multiply(pulls, residuals, columns[first]);
+            for (int second = 0; second < first; second++)
+            {
+                double pull = split.Dot(pulls, columns[second]);
+                if (pull * pull <= leastSquare)
+                    continue;
+                split.Multiply(spreads, variances, columns[first]);
+                split.Multiply(spreads, spreads, columns[first]);
+                split.Multiply(spreads, spreads, columns[second]);
+                double statistic = pull * pull / (dispersion * split.Dot(spreads, columns[second]));
+                if (statistic > price)
+                    found.Add((statistic, first, second));
+            }
+        }
+        return found;
     }
 }

@@ -23,11 +23,11 @@ internal sealed class SplineBasis
         for (int f = 0; f < centres.Length; f++)
         {
             Add([new Term(Line(f))], isSpline: false, null);
-            Add(Array.ConvertAll(Hinges(f, mostKnots), hinge => new Term(hinge)), isSpline: true, null);
+            Add(Array.ConvertAll(Hinges(data, f, mostKnots), hinge => new Term(hinge)), isSpline: true, null);
         }
         foreach (Product product in products)
         {
-            Factor[] firsts = product.IsBent ? Hinges(product.First, ProductKnots) : [Line(product.First)];
+            Factor[] firsts = product.IsBent ? Hinges(data, product.First, ProductKnots) : [Line(product.First)];
             Add(Array.ConvertAll(firsts, first => new Term(first, Line(product.Second))), product.IsBent, product);
         }
         Terms = [.. _terms];
@@ -66,15 +66,27 @@ internal sealed class SplineBasis
 
     private Factor Line(int feature) => Factor.BoundedLine(feature, _data.Features.Scales[feature]);
 
-    private Factor[] Hinges(int feature, int mostKnots)
+    private static Factor[] Hinges(PreparedData data, int feature, int mostKnots)
     {
-        double[] centres = _data.Bins.Centres[feature];
-        var hinges = new Factor[Math.Clamp(centres.Length - 2, 0, mostKnots)];
-        for (int k = 0; k < hinges.Length; k++)
-        {
-            double knot = centres[(int)Math.Round((k + 1) * (centres.Length - 1.0) / (hinges.Length + 1))];
-            hinges[k] = Factor.Hinge(feature, 1, knot, _data.Features.Scales[feature]);
-        }
-        return hinges;
+        double[] centres = data.Bins.Centres[feature];
+        return Array.ConvertAll(Knots(centres, mostKnots), knot =>
+            Factor.Hinge(feature, 1, knot, data.Features.Scales[feature])
+        );
+    }
+
+    /// <summary>
+    /// Inner centres, spread between even ranks and even values. By ranks alone, a curve would be straight in its tails.
+    /// </summary>
+    public static double[] Knots(double[] centres, int most)
+    {
+        if (centres.Length - 2 <= most)
+            return centres.Length > 2 ? centres[1..^1] : [];
+        double[] along = new double[centres.Length];
+        for (int bin = 1; bin < centres.Length; bin++)
+            along[bin] = along[bin - 1] + Math.Sqrt(centres[bin] - centres[bin - 1]);
+        return [.. Enumerable.Range(1, most).Select(knot => Nearest(knot * along[^1] / (most + 1))).Distinct()];
+
+        double Nearest(double place) =>
+            centres[Enumerable.Range(1, centres.Length - 2).MinBy(bin => Math.Abs(along[bin] - place))];
     }
 }

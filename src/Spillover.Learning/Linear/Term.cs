@@ -8,6 +8,8 @@ namespace Spillover.Learning.Linear;
 /// <summary>Sign × (x − Knot), kept within [Floor, Ceiling]: a line, or a hinge where the floor is zero.</summary>
 internal sealed record Factor(int Feature, double Sign, double Knot, double Floor, double Ceiling)
 {
+    private const double Steep = 1e200;
+
     public static Factor Line(int feature) => new(feature, 1, 0, double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>A line that stays level beyond the training range, where a spline has nothing to go on.</summary>
@@ -21,9 +23,9 @@ internal sealed record Factor(int Feature, double Sign, double Knot, double Floo
     /// One on one side of the threshold and zero on the other: a ramp too steep for any value to lie on it.
     /// </summary>
     public static Factor Step(int feature, double threshold, bool upper) =>
-        new(feature, upper ? 1e200 : -1e200, threshold, 0, 1);
+        new(feature, upper ? Steep : -Steep, threshold, 0, 1);
 
-    public Factor Opposite() => this with { Sign = -Sign };
+    public bool IsStep => Math.Abs(Sign) == Steep;
 
     public double At(double x) => double.MinNative(double.MaxNative(Sign * (x - Knot), Floor), Ceiling);
 

@@ -7,6 +7,21 @@ namespace Spillover.Learning.Linear;
 /// <summary>A linear or logistic model in terms: what glm, glmnet, gam and mars all end with.</summary>
 internal sealed class TermModel(Term[] terms, double[] coefficients, bool logistic) : Model
 {
+    private IEnumerable<(Term Term, double Coefficient)> Parts => terms.Zip(coefficients);
+
+    private bool IsLogistic => logistic;
+
+    /// <summary>The mean of some models on the link scale.</summary>
+    public static TermModel Average(TermModel[] models)
+    {
+        var parts = models.SelectMany(model => model.Parts).ToArray();
+        return new TermModel(
+            Array.ConvertAll(parts, part => part.Term),
+            Array.ConvertAll(parts, part => part.Coefficient / models.Length),
+            models[0].IsLogistic
+        );
+    }
+
     public override void Predict(ScaledFeatures features, int start, Span<double> predictions)
     {
         PredictLink(features, start, predictions);

@@ -53,7 +53,7 @@ internal sealed class Network(int inputs)
     public static Vector<float> Activation(Vector<float> sum)
     {
         var slope = Slope(sum);
-        return slope * (sum - slope * 0.5f);
+        return slope * Vector.MultiplyAddEstimate(slope, new Vector<float>(-0.5f), sum);
     }
 
     /// <summary>
@@ -63,50 +63,57 @@ internal sealed class Network(int inputs)
     public void Forward(ReadOnlySpan<float> rows, Span<Vector<float>> sums, Span<double> outputs)
     {
         // Rows go in pairs, which share each load of the weights. An odd row pairs with itself.
+        ref float input = ref MemoryMarshal.GetReference(rows[..(outputs.Length * inputs)]);
+        ref Vector<float> sum = ref MemoryMarshal.GetReference(sums[..(outputs.Length * RowVectors)]);
+        float bias = 0;
+        foreach (Vector<float> part in Vectors[^RowVectors..])
+            bias += Vector.Sum(part);
         for (int i = 0; i < outputs.Length; i += 2)
-            SumPair(rows, sums, i, Math.Min(i + 1, outputs.Length - 1));
-
-        Span<Vector<float>> top = Vectors.Slice(inputs * RowVectors, 2 * RowVectors);
-        for (int i = 0; i < outputs.Length; i++)
         {
-            var own = sums.Slice(i * RowVectors, RowVectors);
-            Vector<float> output = default;
-            for (int v = 0; v < own.Length; v++)
-                output += Activation(own[v]) * top[v] + top[RowVectors + v];
-            outputs[i] = Vector.Sum(output);
+            int other = Math.Min(i + 1, outputs.Length - 1);
+            var (first, second) = ForwardPair(ref input, ref sum, i, other);
+            outputs[i] = first + bias;
+            outputs[other] = second + bias;
         }
     }
 
+    // The caller has checked the rows and sums, and every input has its weights, so nothing here needs a bounds check.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SumPair(ReadOnlySpan<float> rows, Span<Vector<float>> sums, int first, int second)
+    private (float First, float Second) ForwardPair(ref float rows, ref Vector<float> sums, nint first, nint second)
     {
-        var x = rows.Slice(first * inputs, inputs);
-        var y = rows.Slice(second * inputs, x.Length);
+        nint width = inputs;
+        ref float x = ref Unsafe.Add(ref rows, first * width);
+        ref float y = ref Unsafe.Add(ref rows, second * width);
+        Vector<float> xOutput = default;
+        Vector<float> yOutput = default;
         for (int v = 0; v < RowVectors; v += 2)
         {
-            // There is a row of weights for every input, so they need no bounds check.
             ref Vector<float> weights = ref Unsafe.As<float, Vector<float>>(ref Weights[v * Vector<float>.Count]);
             Vector<float> xLow = default,
                 xHigh = default,
                 yLow = default,
                 yHigh = default;
-            for (int f = 0; f < x.Length; f++)
+            for (nint f = 0; f < width; f++)
             {
                 Vector<float> low = weights;
                 Vector<float> high = Unsafe.Add(ref weights, 1);
-                Vector<float> xInput = new(x[f]);
-                Vector<float> yInput = new(y[f]);
+                Vector<float> xInput = new(Unsafe.Add(ref x, f));
+                Vector<float> yInput = new(Unsafe.Add(ref y, f));
                 xLow = Vector.MultiplyAddEstimate(xInput, low, xLow);
                 xHigh = Vector.MultiplyAddEstimate(xInput, high, xHigh);
                 yLow = Vector.MultiplyAddEstimate(yInput, low, yLow);
                 yHigh = Vector.MultiplyAddEstimate(yInput, high, yHigh);
                 weights = ref Unsafe.Add(ref weights, RowVectors);
             }
-            sums[first * RowVectors + v] = xLow;
-            sums[first * RowVectors + v + 1] = xHigh;
-            sums[second * RowVectors + v] = yLow;
-            sums[second * RowVectors + v + 1] = yHigh;
+            Unsafe.Add(ref sums, first * RowVectors + v) = xLow;
+            Unsafe.Add(ref sums, first * RowVectors + v + 1) = xHigh;
+            Unsafe.Add(ref sums, second * RowVectors + v) = yLow;
+            Unsafe.Add(ref sums, second * RowVectors + v + 1) = yHigh;
+            // Past the last input's weights lie the output's.
+            xOutput += Activation(xLow) * weights + Activation(xHigh) * Unsafe.Add(ref weights, 1);
+            yOutput += Activation(yLow) * weights + Activation(yHigh) * Unsafe.Add(ref weights, 1);
         }
+        return (Vector.Sum(xOutput), Vector.Sum(yOutput));
     }
 
     public void Predict(ReadOnlySpan<float> rows, Span<double> outputs)

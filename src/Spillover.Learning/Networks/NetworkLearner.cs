@@ -23,10 +23,11 @@ internal sealed class NetworkLearner() : Learner("nnet")
                     (split, fold) => new NetworkTrainer(data, split, inputs, RandomStream.Derive(seed, "fold", fold))
                 ),
         ];
-        double[] heldOut = EarlyStopping.Run(data, trainers, MaxStages, patience: 8, cancellation);
+        double[] heldOut = EarlyStopping.Run(data, trainers, MaxStages, patience: 5, cancellation);
         ArrayPool<float>.Shared.Return(inputs);
+        Array.ForEach(trainers, trainer => trainer.Dispose());
         var model = new Committee(Array.ConvertAll(trainers, trainer => trainer.Kept), data.IsBinary);
-        return new Candidate(heldOut, () => model);
+        return new Candidate(heldOut, _ => model);
     }
 
     private sealed class Committee(Network[] networks, bool logistic) : Model

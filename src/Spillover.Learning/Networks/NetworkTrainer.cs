@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Spillover.Learning.Numerics;
@@ -9,7 +10,7 @@ namespace Spillover.Learning.Networks;
 /// <summary>
 /// Trains one fold's network by Adam under a lasso penalty. Its running average of the weights is what predicts.
 /// </summary>
-internal sealed class NetworkTrainer : IStagedFit
+internal sealed class NetworkTrainer : IStagedFit, IDisposable
 {
     private const int StepsPerStage = 60;
     private const float InputRate = 0.03f;
@@ -30,9 +31,10 @@ internal sealed class NetworkTrainer : IStagedFit
         _momentum,
         _variance,
         _sums;
-    private readonly float[] _batch;
-    private readonly double[] _errors,
-        _responses;
+    private readonly float[] _shuffled;
+    private readonly double[] _responses;
+    private readonly double[] _errors;
+    private int _next;
     private float _noise;
     private int _steps;
 
@@ -51,9 +53,11 @@ internal sealed class NetworkTrainer : IStagedFit
         _gradient = new Vector<float>[vectors];
         _momentum = new Vector<float>[vectors];
         _variance = new Vector<float>[vectors];
-        _batch = new float[batchRows * width + Vector<float>.Count];
         _errors = new double[batchRows];
-        _responses = new double[batchRows];
+        // The first batch comes again at the end, so that every batch lies in one piece.
+        _shuffled = ArrayPool<float>.Shared.Rent((split.TrainingCount + batchRows) * width + Vector<float>.Count);
+        _responses = new double[split.TrainingCount + batchRows];
+        Shuffle();
         _sums = new Vector<float>[batchRows * Network.RowVectors];
 
         Span<float> weights = _current.Weights;
@@ -70,13 +74,14 @@ internal sealed class NetworkTrainer : IStagedFit
         // The first stage stays at the constant fit, which wins where there is no signal.
         for (int step = 0; step < (_steps == 0 ? 1 : StepsPerStage); step++)
         {
-            DrawBatch();
-            _current.Forward(_batch, _sums, _errors);
+            Span<float> batch = _shuffled.AsSpan(_next * _current.Inputs, _errors.Length * _current.Inputs);
+            _current.Forward(batch, _sums, _errors);
             if (_data.IsBinary)
                 Kernels.Expit(_errors);
-            Kernels.AddScaled(_errors, -1, _responses);
-            Backward();
+            Kernels.AddScaled(_errors, -1, _responses.AsSpan(_next));
+            Backward(batch);
             Update();
+            _next = (_next + _errors.Length) % _split.TrainingCount;
         }
         _average.Predict(_inputs.AsSpan(_split.HeldStart * _average.Inputs), heldOut);
         if (_data.IsBinary)
@@ -85,44 +90,50 @@ internal sealed class NetworkTrainer : IStagedFit
 
     public void Keep() => _average.Weights.CopyTo(Kept.Weights, 0);
 
+    public void Dispose() => ArrayPool<float>.Shared.Return(_shuffled);
+
     [MethodImpl(Kernels.Hot)]
-    private void DrawBatch()
+    private void Shuffle()
     {
         int width = _current.Inputs;
-        Split split = _split;
+        int[] order = _random.Permutation(_split.TrainingCount);
         double[] response = _data.Response;
         for (int i = 0; i < _responses.Length; i++)
         {
-            int row = split.TrainingRow(_random.NextBelow(split.TrainingCount));
+            int row = _split.TrainingRow(order[i < order.Length ? i : i % order.Length]);
             // Whole vectors are copied, and the next row overwrites the excess.
             for (int f = 0; f < width; f += Vector<float>.Count)
-                new Vector<float>(_inputs, row * width + f).CopyTo(_batch, i * width + f);
+                new Vector<float>(_inputs, row * width + f).CopyTo(_shuffled, i * width + f);
             _responses[i] = response[row];
         }
     }
 
     [MethodImpl(Kernels.Hot)]
-    private void Backward()
+    private void Backward(Span<float> batch)
     {
         int width = _current.Inputs,
             rows = _errors.Length,
             stride = Network.RowVectors;
         Span<Vector<float>> weights = _current.Vectors,
             sums = _sums;
-        Span<float> batch = _batch;
+
+        Span<float> errors = stackalloc float[rows];
+        for (int i = 0; i < errors.Length; i++)
+            errors[i] = (float)_errors[i];
+        var towardsBias = new Vector<float>((float)Kernels.Sum(_errors));
         for (int v = 0; v < stride; v++)
         {
-            Vector<float> outputWeights = weights[width * stride + v],
-                towardsOutput = default,
-                towardsBias = default;
-            for (int i = 0; i < rows; i++)
+            Vector<float> outputWeights = weights[width * stride + v];
+            Vector<float> towardsOutput = default;
+            ref Vector<float> first = ref sums[v];
+            for (int i = 0; i < errors.Length; i++)
             {
-                Vector<float> error = new((float)_errors[i]),
-                    sum = sums[i * stride + v];
+                ref Vector<float> sum = ref Unsafe.Add(ref first, (nint)i * stride);
+                var error = new Vector<float>(errors[i]);
                 towardsOutput += error * Network.Activation(sum);
-                towardsBias += error;
-                sums[i * stride + v] = error * outputWeights * Network.Slope(sum);
+                sum = error * outputWeights * Network.Slope(sum);
             }
+
             _gradient[width * stride + v] = towardsOutput;
             _gradient[(width + 1) * stride + v] = towardsBias;
         }

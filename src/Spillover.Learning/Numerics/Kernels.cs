@@ -34,6 +34,16 @@ internal static class Kernels
             value *= factor;
     }
 
+    [MethodImpl(Hot)]
+    public static void SquareRoot(Span<double> values)
+    {
+        var vectors = values.Vectors();
+        foreach (ref var vector in vectors)
+            vector = Vector.SquareRoot(vector);
+        foreach (ref double value in values[(vectors.Length * Vector<double>.Count)..])
+            value = Math.Sqrt(value);
+    }
+
     /// <summary>target = left × right, value by value.</summary>
     [MethodImpl(Hot)]
     public static void Multiply(Span<double> target, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
@@ -112,9 +122,18 @@ internal static class Kernels
     public static int[] Sequence(int count)
     {
         int[] sequence = new int[count];
-        for (int i = 0; i < count; i++)
-            sequence[i] = i;
+        Sequence(sequence, 0);
         return sequence;
+    }
+
+    [MethodImpl(Hot)]
+    public static void Sequence(Span<int> values, int first)
+    {
+        int i = 0;
+        for (; i <= values.Length - Vector<int>.Count; i += Vector<int>.Count)
+            Vector.CreateSequence(first + i, 1).CopyTo(values[i..]);
+        for (; i < values.Length; i++)
+            values[i] = first + i;
     }
 
     [MethodImpl(Hot)]

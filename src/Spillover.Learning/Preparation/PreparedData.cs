@@ -8,13 +8,14 @@ namespace Spillover.Learning.Preparation;
 /// </summary>
 internal sealed class PreparedData
 {
-    private const int Folds = 5;
+    private const int Folds = 4;
+    private const int EventsPerTerm = 10;
 
     // More held-out rows than this barely change the ranking of learners, so large data validate on fewer folds.
     private const int EnoughValidationRows = 20_000;
 
-    private readonly Dictionary<(int Feature, int Rows), int[]> _orders = [];
     private readonly Func<TrainingSet> _raw;
+    private readonly Dictionary<Type, object?> _shared = [];
     private BinnedFeatures? _bins;
 
     public PreparedData(TrainingSet data, ulong seed)
@@ -61,11 +62,13 @@ internal sealed class PreparedData
 
     public BinnedFeatures Bins => _bins ??= new BinnedFeatures(Features);
 
-    /// <summary>The first so many rows, in the order of a feature's values. One sort serves every fold.</summary>
-    public int[] Order(int feature, int rows) =>
-        _orders.TryGetValue((feature, rows), out int[]? order)
-            ? order
-            : _orders[(feature, rows)] = Ranks.Order(Features.Columns[feature].AsSpan(0, rows));
+    /// <summary>By feature, its correlation between the rows of a group.</summary>
+    public double[] FeatureCorrelations => field ??= Array.ConvertAll(Features.Columns, CorrelationInGroups);
+
+    /// <summary>Work that several learners need, done when the first asks.</summary>
+    public T? Shared<T>(Func<PreparedData, T?> make)
+        where T : class =>
+        (T?)(_shared.TryGetValue(typeof(T), out object? made) ? made : _shared[typeof(T)] = make(this));
 
     public double MeanResponse(Split split) =>
         (Kernels.Sum(Response.AsSpan(0, split.HeldStart)) + Kernels.Sum(Response.AsSpan(split.HeldEnd..RowCount)))
@@ -88,6 +91,27 @@ internal sealed class PreparedData
             sum += error * error;
         }
         return sum;
+    }
+
+    private double CorrelationInGroups(double[] standardised)
+    {
+        double squares = 0;
+        double pairs = 0;
+        for (int group = 0; group < GroupCount; group++)
+        {
+            var values = standardised.AsSpan(GroupStarts[group]..GroupStarts[group + 1]);
+            double sum = Kernels.Sum(values);
+            squares += sum * sum;
+            pairs += values.Length * (values.Length - 1.0);
+        }
+        return pairs > 0 ? Math.Clamp((squares - RowCount) / pairs, 0, 1) : 0;
+    }
+
+    /// <summary>Whether a binary response has events enough that a fit of so many terms cannot separate its rows.</summary>
+    public bool Affords(int terms)
+    {
+        double mean = MeanResponse(Everything);
+        return !IsBinary || RowCount * Math.Min(mean, 1 - mean) >= EventsPerTerm * terms;
     }
 
     private Split[] ChooseSplits()

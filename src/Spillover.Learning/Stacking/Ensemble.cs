@@ -1,6 +1,7 @@
 using System.Buffers;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
+using Spillover.Learning.Undersmoothing;
 
 namespace Spillover.Learning.Stacking;
 
@@ -17,10 +18,14 @@ internal sealed class Ensemble(
 
     public Fence[]? Fences { get; init; }
 
+    public Correction? Correction { get; init; }
+
     public void Predict(FeatureMatrix features, Span<double> predictions)
     {
         var scaled = new ScaledFeatures(features.Within(Fences), scales);
         Blend(predictions[..features.RowCount], (model, part) => model.Predict(scaled, 0, part));
+        foreach (var (row, shift) in (Correction?.Shifts(scaled) ?? []).Index())
+            Shift(predictions.Slice(row, 1), shift);
     }
 
     public void Predict(FeatureMatrix features, Sweep sweep, Span<double> predictions)
@@ -28,6 +33,23 @@ internal sealed class Ensemble(
         var scaled = new ScaledFeatures(features.Within(Fences), scales);
         var standardised = sweep.Standardise(scales);
         Blend(predictions[..sweep.CellCount], (model, part) => model.Predict(scaled, sweep, standardised, part));
+        if (Correction?.Shifts(scaled) is not { } shifts)
+            return;
+        int row = 0;
+        foreach (Sweep.Run run in sweep.Runs)
+        {
+            int cells = sweep.First.Length * run.Second.Length;
+            for (int end = row + run.RowCount; row < end; row++, predictions = predictions[cells..])
+                Shift(predictions[..cells], shifts[row]);
+        }
+    }
+
+    /// <summary>Moves one row's predictions on the link scale.</summary>
+    private void Shift(Span<double> predictions, double shift)
+    {
+        double oddsRatio = Math.Exp(shift);
+        foreach (ref double mean in predictions)
+            mean = isBinary ? mean * oddsRatio / (1 - mean + mean * oddsRatio) : mean + shift * response.Spread;
     }
 
     private void Blend(Span<double> predictions, Action<Model, Span<double>> predict)

@@ -16,7 +16,7 @@ internal abstract class Learner(string name) : ILearner
 
     /// <summary>The fit when there is no other learner to compare with.</summary>
     public virtual Model FitAlone(PreparedData data, ulong seed, CancellationToken cancellation) =>
-        Validate(data, seed, cancellation).Finish();
+        Validate(data, seed, cancellation).Finish(1);
 
     protected static Split[] RequireSplits(PreparedData data) =>
         data.GroupCount > 1
@@ -25,9 +25,9 @@ internal abstract class Learner(string name) : ILearner
 }
 
 /// <summary>
-/// A learner's predictions for the validated rows, each made without that row's group, and its final fit on demand.
+/// A learner's predictions for the validated rows, each made without that row's group, and its final fit on demand, for its weight in the blend.
 /// </summary>
-internal sealed record Candidate(double[] HeldOut, Func<Model> Finish);
+internal sealed record Candidate(double[] HeldOut, Func<double, Model> Finish);
 
 /// <summary>A fitted model, from standardised features to the standardised response.</summary>
 internal abstract class Model

@@ -11,7 +11,7 @@ internal abstract class RefittingLearner(string name) : Learner(name)
     public Candidate ValidateByRefits(PreparedData data, ulong seed, CancellationToken cancellation)
     {
         double[] heldOut = HeldOut(data, split => Fit(data, split, seed, cancellation), cancellation);
-        return new Candidate(heldOut, () => FitAlone(data, seed, cancellation));
+        return new Candidate(heldOut, _ => FitAlone(data, seed, cancellation));
     }
 
     /// <summary>Each fold's predictions, by the model that is fitted without it.</summary>
@@ -27,7 +27,7 @@ internal abstract class RefittingLearner(string name) : Learner(name)
         return heldOut;
     }
 
-    public sealed override Model FitAlone(PreparedData data, ulong seed, CancellationToken cancellation) =>
+    public override Model FitAlone(PreparedData data, ulong seed, CancellationToken cancellation) =>
         Fit(data, data.Everything, seed, cancellation);
 
     protected abstract Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation);

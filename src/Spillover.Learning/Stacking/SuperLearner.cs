@@ -1,5 +1,6 @@
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
+using Spillover.Learning.Undersmoothing;
 
 namespace Spillover.Learning.Stacking;
 
@@ -18,7 +19,8 @@ internal static class SuperLearner
         IReadOnlyList<ILearner> learners,
         TrainingSet training,
         ulong seed,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        bool undersmooths = false
     )
     {
         // Plain glm, and a user's own learners, get the data as they are.
@@ -63,8 +65,20 @@ internal static class SuperLearner
             ? new Ensemble(data.Features.Scales, data.ResponseScale, data.IsBinary, members, outcomes)
             {
                 Fences = fences,
+                Correction = undersmooths ? Undersmooth(entries, data) : null,
             }
             : throw new NoLearnerException(outcomes);
+    }
+
+    private static Correction? Undersmooth(Entry[] entries, PreparedData data)
+    {
+        Entry[] members = Array.FindAll(entries, entry => entry.Member is not null);
+        if (entries.Length == 1 || Array.TrueForAll(members, entry => entry.IsLinear))
+            return null;
+        double[] blend = new double[data.ValidatedRows];
+        foreach (Entry entry in members)
+            Kernels.AddScaled(blend, entry.Outcome.Weight, entry.HeldOut);
+        return Correction.Of(new ValidatedFit(data, blend));
     }
 
     private static void Blend(Entry[] entries, PreparedData data)
@@ -124,7 +138,7 @@ internal static class SuperLearner
             Guard(() =>
             {
                 if (weight > 0)
-                    _model ??= _candidate?.Finish();
+                    _model ??= _candidate?.Finish(weight);
                 Outcome = Outcome with { Weight = weight };
             });
 

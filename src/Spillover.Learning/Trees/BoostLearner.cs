@@ -22,16 +22,14 @@ internal sealed class BoostLearner() : Learner("boost")
             .. RequireSplits(data)
                 .Select((split, fold) => new Booster(data, split, targets, RandomStream.Derive(seed, "fold", fold))),
         ];
-        double[] heldOut = EarlyStopping.Run(data, boosters, MaxStages, patience: 4, cancellation);
-        return new Candidate(heldOut, () =>
-            new TreeModel(
-                data.Bins.Edges,
-                [.. boosters.SelectMany(booster => booster.KeptTrees)],
-                boosters.Average(booster => booster.Intercept),
-                1.0 / boosters.Length,
-                data.IsBinary
-            )
-        );
+        double[] heldOut = EarlyStopping.Run(data, boosters, MaxStages, patience: 3, cancellation);
+        return new Candidate(heldOut, _ => new TreeModel(
+            data.Bins.Edges,
+            [.. boosters.SelectMany(booster => booster.KeptTrees)],
+            boosters.Average(booster => booster.Intercept),
+            1.0 / boosters.Length,
+            data.IsBinary
+        ));
     }
 
     private sealed class Booster : IStagedFit

@@ -7,7 +7,8 @@ namespace Spillover.Learning.Trees;
 /// <summary>A random forest over whole groups, whose out-of-bag predictions stand in for cross-validation.</summary>
 internal sealed class ForestLearner() : Learner("forest")
 {
-    private const int PilotTrees = 24;
+    private const int PilotTrees = 12;
+    private const int ValidatedTrees = 32;
     private const int MostTrees = 120;
 
     // Coarse trees differ little, so that few of them already average away all but this share of the error.
@@ -30,13 +31,18 @@ internal sealed class ForestLearner() : Learner("forest")
             best = pilot;
         }
         Forest forest = best!;
-        for (int trees = 2 * PilotTrees; trees <= MostTrees; trees += PilotTrees)
+        forest.GrowTo(ValidatedTrees, cancellation);
+        return new Candidate(forest.OutOfBag(), Finish);
+
+        // The trees' noise reaches a blend by the square of the forest's weight.
+        Model Finish(double weight)
         {
-            forest.GrowTo(trees, cancellation);
-            if (data.SquaredError(forest.OutOfBag()) < (1 + NegligibleNoise) * forest.LimitingError())
-                break;
+            double limit = forest.LimitingError();
+            double noise = (data.SquaredError(forest.OutOfBag()) - limit) * forest.TreeCount;
+            double needed = weight * weight * noise / (NegligibleNoise * limit);
+            forest.GrowTo(needed < MostTrees ? (int)needed : MostTrees, cancellation);
+            return forest.ToModel();
         }
-        return new Candidate(forest.OutOfBag(), forest.ToModel);
     }
 
     private static Targets Centred(PreparedData data)
@@ -76,6 +82,8 @@ internal sealed class ForestLearner() : Learner("forest")
             _squares = new double[data.ValidatedRows];
             _votes = new double[data.ValidatedRows];
         }
+
+        public int TreeCount => _trees.Count;
 
         public void GrowTo(int count, CancellationToken cancellation)
         {

@@ -19,6 +19,7 @@ internal sealed record TreeShape(
 internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
 {
     private const int Bins = BinnedFeatures.MaxBins;
+    private const int MostAtOnce = 5;
     private readonly int _width = bins.Edges.Length;
     private readonly List<Node> _nodes = [];
     private readonly int[] _features = Kernels.Sequence(bins.Edges.Length);
@@ -114,40 +115,45 @@ internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
         Array.Clear(histogram);
         ReadOnlySpan<int> tried = _features.AsSpan(0, histogram.Length / Bins);
         Span<long> cells = histogram;
-        for (; tried.Length >= 4; tried = tried[4..])
+        for (int passes = (tried.Length + MostAtOnce - 1) / MostAtOnce; passes > 0; passes--)
         {
-            FillFour(cells, targets, rows, tried);
-            cells = cells[(4 * Bins)..];
+            int count = tried.Length / passes;
+            FillSome(cells, targets, rows, tried[..count]);
+            tried = tried[count..];
+            cells = cells[(count * Bins)..];
         }
-        for (int slot = 0; slot < tried.Length; slot++)
-            FillOne(cells.Slice(slot * Bins, Bins), targets, rows, bins.Columns[tried[slot]]);
     }
 
+    // A feature with few bins adds to one cell again and again, and waits each time; several in one pass wait together.
     // The check of a row against the targets serves the columns too, and no bin reaches past its feature's cells.
-    [MethodImpl(Kernels.Hot)]
-    private void FillFour(Span<long> histogram, long[] targets, ReadOnlySpan<int> rows, ReadOnlySpan<int> tried)
+    [MethodImpl(Kernels.Hot | MethodImplOptions.NoInlining)]
+    private void FillSome(Span<long> histogram, long[] targets, ReadOnlySpan<int> rows, ReadOnlySpan<int> tried)
     {
-        ref long cells = ref MemoryMarshal.GetReference(histogram[..(4 * Bins)]);
-        ref byte first = ref bins.Columns[tried[0]].AsSpan(0, targets.Length)[0];
-        ref byte second = ref bins.Columns[tried[1]].AsSpan(0, targets.Length)[0];
-        ref byte third = ref bins.Columns[tried[2]].AsSpan(0, targets.Length)[0];
-        ref byte fourth = ref bins.Columns[tried[3]].AsSpan(0, targets.Length)[0];
+        int count = tried.Length;
+        ref long cells = ref MemoryMarshal.GetReference(histogram[..(count * Bins)]);
+        ref byte first = ref Column(tried, 0, targets.Length);
+        ref byte second = ref Column(tried, 1, targets.Length);
+        ref byte third = ref Column(tried, 2, targets.Length);
+        ref byte fourth = ref Column(tried, 3, targets.Length);
+        ref byte fifth = ref Column(tried, 4, targets.Length);
         foreach (int row in rows)
         {
             long target = targets[row];
             Unsafe.Add(ref cells, (nuint)Unsafe.Add(ref first, (uint)row)) += target;
-            Unsafe.Add(ref cells, Bins + (nuint)Unsafe.Add(ref second, (uint)row)) += target;
-            Unsafe.Add(ref cells, 2 * Bins + (nuint)Unsafe.Add(ref third, (uint)row)) += target;
-            Unsafe.Add(ref cells, 3 * Bins + (nuint)Unsafe.Add(ref fourth, (uint)row)) += target;
+            if (count > 1)
+                Unsafe.Add(ref cells, Bins + (nuint)Unsafe.Add(ref second, (uint)row)) += target;
+            if (count > 2)
+                Unsafe.Add(ref cells, 2 * Bins + (nuint)Unsafe.Add(ref third, (uint)row)) += target;
+            if (count > 3)
+                Unsafe.Add(ref cells, 3 * Bins + (nuint)Unsafe.Add(ref fourth, (uint)row)) += target;
+            if (count > 4)
+                Unsafe.Add(ref cells, 4 * Bins + (nuint)Unsafe.Add(ref fifth, (uint)row)) += target;
         }
     }
 
-    [MethodImpl(Kernels.Hot | MethodImplOptions.NoInlining)]
-    private static void FillOne(Span<long> cells, long[] targets, ReadOnlySpan<int> rows, byte[] column)
-    {
-        foreach (int row in rows)
-            cells[column[row]] += targets[row];
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref byte Column(ReadOnlySpan<int> tried, int slot, int rows) =>
+        ref bins.Columns[tried[Math.Min(slot, tried.Length - 1)]].AsSpan(0, rows)[0];
 
     [MethodImpl(Kernels.Hot)]
     private (int Feature, int Threshold, long Left) BestSplit(long[] histogram, long total, TallyScale scale)

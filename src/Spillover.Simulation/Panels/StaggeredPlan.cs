@@ -145,16 +145,14 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
                     population.Neighbourhood.Totals(Array.ConvertAll(starts, start => start <= period ? 1.0 : 0))
                 ),
         ];
-        return from unit in Enumerable.Range(0, data.UnitCount)
-            let reached = Array.FindIndex(counts, count => count[unit] > 0)
-            from period in Enumerable.Range(0, Periods)
-            select new State(
-                unit,
-                period,
-                starts[unit],
-                Math.Min(starts[unit], reached < 0 ? int.MaxValue : reached),
-                (int)counts[period][unit]
-            );
+        return Enumerable.Range(0, data.UnitCount).SelectMany(History);
+
+        IEnumerable<State> History(int unit)
+        {
+            int reached = Array.FindIndex(counts, count => count[unit] > 0);
+            int exposed = Math.Min(starts[unit], reached < 0 ? int.MaxValue : reached);
+            return counts.Select((count, period) => new State(unit, period, starts[unit], exposed, (int)count[unit]));
+        }
     }
 
     private readonly record struct State(int Unit, int Period, int Start, int Exposure, int Neighbours)

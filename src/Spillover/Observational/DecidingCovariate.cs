@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Spillover.Data;
 using Spillover.Learning;
 using Spillover.Options;
@@ -55,15 +56,16 @@ internal static class DecidingCovariate
     private static IEnumerable<(int[], string)> OfLevels(Column column, string name, ClusteredData data, int[] units)
     {
         double share = units.Average(unit => data.Treatment[unit]);
-        return column.Levels.Length > MostLevels
-            ? []
-            : from level in units.GroupBy(unit => column.Label(data.SourceRows[unit]))
-            let members = level.ToArray()
-            where
-                level.Key is not null
-                && members.Length * share >= LeastExpected
-                && members.Sum(unit => data.Treatment[unit]) <= members.Length / UnitsForException
-            select (members, $"{name} != '{level.Key}'");
+        if (column.Levels.Length > MostLevels)
+            return [];
+        return units
+            .GroupBy(unit => column.Label(data.SourceRows[unit]))
+            .Where(level => level.Key is not null && IsBarred([.. level]))
+            .Select(level => (level.ToArray(), $"{name} != '{level.Key}'"));
+
+        bool IsBarred(int[] members) =>
+            members.Length * share >= LeastExpected
+            && members.Sum(unit => data.Treatment[unit]) <= members.Length / UnitsForException;
     }
 
     /// <summary>The units beyond the last that is treated, upwards if the sign is 1.</summary>
@@ -75,13 +77,18 @@ internal static class DecidingCovariate
         int[] units
     )
     {
-        double edge = units
-            .Where(unit => data.Treatment[unit] == 1)
-            .Select(unit => sign * values[unit])
-            .Where(double.IsFinite)
-            .OrderDescending()
-            .Skip(units.Length / UnitsForException / 20)
-            .FirstOrDefault(double.PositiveInfinity);
+        double[] treated =
+        [
+            .. units
+                .Where(unit => data.Treatment[unit] == 1)
+                .Select(unit => sign * values[unit])
+                .Where(double.IsFinite),
+        ];
+        int exceptions = units.Length / UnitsForException / 20;
+        double edge =
+            exceptions < treated.Length
+                ? ArrayStatistics.OrderStatisticInplace(treated, treated.Length - exceptions)
+                : double.PositiveInfinity;
         int[] barred = Array.FindAll(units, unit => sign * values[unit] > edge);
         if (barred.Length < LeastShare * units.Length)
             return ([], "");

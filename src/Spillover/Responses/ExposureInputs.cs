@@ -28,6 +28,9 @@ internal class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] 
     /// <summary>Each unit's observed level.</summary>
     public int[] Levels => levels;
 
+    /// <summary>Whether a model's bias can reach an estimate, so that it is worth trading for noise.</summary>
+    public virtual bool MayBeConfounded => true;
+
     public static ExposureInputs Of(ClusteredData data, INeighbourhood neighbourhood) =>
         new(
             data,

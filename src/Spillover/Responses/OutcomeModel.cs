@@ -77,28 +77,23 @@ internal sealed class OutcomeModel : IResponseFit
             _observationFeatures = FoldFeatures.ForBeingSeen(_data, covariates.OfBeingSeen, units, unit =>
                 !double.IsNaN(outcome.Values[unit])
             );
-            _observation = Fit(
-                _observationFeatures,
-                units,
-                isObserved,
-                isBinary: true,
-                RandomStream.Derive(seed, "observed")
-            );
-        }
-        _mean = Fit(_features, observed, FeatureMatrix.Gather(outcome.Values, observed), outcome.IsBinary, seed);
-
-        Ensemble Fit(FoldFeatures features, int[] rows, double[] response, bool isBinary, ulong ownSeed) =>
-            SuperLearner.Fit(
+            _observation = SuperLearner.Fit(
                 settings.Learners,
-                new TrainingSet(
-                    Inputs(features, rows),
-                    response,
-                    FeatureMatrix.Gather(_data.ClusterOf, rows),
-                    isBinary
-                ),
-                ownSeed,
+                Set(_observationFeatures, units, isObserved, isBinary: true),
+                RandomStream.Derive(seed, "observed"),
                 cancellation
             );
+        }
+        _mean = SuperLearner.Fit(
+            settings.Learners,
+            Set(_features, observed, FeatureMatrix.Gather(outcome.Values, observed), outcome.IsBinary),
+            seed,
+            cancellation,
+            undersmooths: inputs.MayBeConfounded
+        );
+
+        TrainingSet Set(FoldFeatures features, int[] rows, double[] response, bool isBinary) =>
+            new(Inputs(features, rows), response, FeatureMatrix.Gather(_data.ClusterOf, rows), isBinary);
     }
 
     public IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners =>

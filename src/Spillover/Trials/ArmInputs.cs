@@ -15,6 +15,8 @@ internal sealed class ArmInputs(ClusteredData data, int[] armOf, int arms)
 {
     private readonly int[] _indicated = [.. armOf.Distinct().Skip(1)];
 
+    public override bool MayBeConfounded => false;
+
     public override List<double[]> Columns(FoldFeatures features, int[] units) =>
         [
             .. Exposure(FeatureMatrix.Gather(Data.Treatment, units), FeatureMatrix.Gather(Levels, units)),

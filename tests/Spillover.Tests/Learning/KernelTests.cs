@@ -52,7 +52,8 @@ public class KernelTests
         var fit = NewtonFit.Solve(data, data.Everything, Term.MainEffects(data), new double[3], 1e-8);
         using var factor = new Cholesky(fit.Equations.Information, 3);
         using var scratch = new Scratch();
-        var designEffects = new DesignEffects(data, data.Everything, fit, scratch);
+        var (residuals, weights) = fit.ToModel(data).Misfit(data, data.Everything.TrainingRows(), scratch);
+        var designEffects = new DesignEffects(data, data.Everything, residuals.Span, weights.Span, scratch);
         double[] variances = designEffects.Variances(fit.Terms)(factor, [0, 1, 2]);
         double[] effects = [.. variances.Zip(factor.DiagonalOfInverse(), (clustered, plain) => clustered / plain)];
         Assert.Equal(expected, effects[1], 0.1);
