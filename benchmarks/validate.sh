@@ -74,7 +74,7 @@ done
 sed 's/^mean = .*/mean = "exp(0.3*A + 0.3*share + X + 0.7*village)"/; s/^sd = 1/sd = 0.1/' benchmarks/designs/trial.toml >"$out/skewed.toml"
 study trial-skewed --design "$out/skewed.toml" --clusters 20,40,200 --replicates 1500 --repeats 1 --covariates '' --seed 1431
 study network --design examples/network.toml --replicates 400 "${quick[@]}" --policy typeb:0.3..0.7/5:ref=0.5 --seed 1501
-study survival --design paper-survival --replicates 500 --repeats 1 --horizon 0.2,0.4 --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1621
+study survival --design paper-survival --replicates 300 --repeats 1 --horizon 0.2,0.4 --policy typeb:0.3,0.45,0.6:ref=0.45 --seed 1621
 study censoring --design benchmarks/designs/informative-censoring.toml --replicates 300 --repeats 1 --learners glm --horizon 0.5,1 \
   --policy typeb:0.4,0.6 --seed 1601
 

@@ -105,7 +105,7 @@ internal sealed class HingeCandidates
                 if (gain > best.Gain)
                     best = new Choice(gain, _parent, f, k);
             }
-            best = WithSteps(best, f, bendPrice);
+            best = WithSteps(best, f, bendPrice / 2);
         }
         return best;
     }

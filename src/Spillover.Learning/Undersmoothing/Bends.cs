@@ -10,8 +10,8 @@ internal sealed record Bend(int[] Features, double Deviance);
 /// <summary>Finds where a fit bends, by an analysis of variance of its departures from a plane.</summary>
 internal static class Bends
 {
-    // A weaker bend could be noise, and too little of it is left to matter.
-    private const double LeastDeviance = 15;
+    // Low, since a fit shows least of a bend just where it has smoothed most of it away.
+    private const double LeastDeviance = 5;
     private const int MostFeatures = 40;
     private const int LevelsAlone = 16;
     private const int LevelsInPair = 4;

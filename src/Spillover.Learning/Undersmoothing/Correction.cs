@@ -11,11 +11,11 @@ namespace Spillover.Learning.Undersmoothing;
 /// </summary>
 internal sealed class Correction
 {
-    private const double Ridge = 0.5;
+    private const double Ridge = 0.25;
 
     // Each knot adds about one effective row's share to an estimate's variance.
-    private const double RowsForKnot = 40;
-    private const double RowsForKnotInAll = 8;
+    private const double RowsForKnot = 32;
+    private const double RowsForKnotInAll = 6;
     private const int FewestKnots = 4;
     private const int MostKnots = 32;
     private const int MostKnotsInPair = 6;
