@@ -13,6 +13,9 @@ namespace Spillover.Learning.Networks;
 internal sealed class NetworkTrainer : IStagedFit, IDisposable
 {
     private const int StepsPerStage = 60;
+
+    // More than all the stages can reach.
+    private const int MostRows = 1_250_000;
     private const float InputRate = 0.03f;
     private const float OutputRate = 0.02f;
     private const float InputPenalty = 0.15f;
@@ -34,6 +37,7 @@ internal sealed class NetworkTrainer : IStagedFit, IDisposable
     private readonly float[] _shuffled;
     private readonly double[] _responses;
     private readonly double[] _errors;
+    private readonly int _rows;
     private int _next;
     private float _noise;
     private int _steps;
@@ -54,9 +58,10 @@ internal sealed class NetworkTrainer : IStagedFit, IDisposable
         _momentum = new Vector<float>[vectors];
         _variance = new Vector<float>[vectors];
         _errors = new double[batchRows];
+        _rows = Math.Min(split.TrainingCount, MostRows);
         // The first batch comes again at the end, so that every batch lies in one piece.
-        _shuffled = ArrayPool<float>.Shared.Rent((split.TrainingCount + batchRows) * width + Vector<float>.Count);
-        _responses = new double[split.TrainingCount + batchRows];
+        _shuffled = ArrayPool<float>.Shared.Rent((_rows + batchRows) * width + Vector<float>.Count);
+        _responses = new double[_rows + batchRows];
         Shuffle();
         _sums = new Vector<float>[batchRows * Network.RowVectors];
 
@@ -81,7 +86,7 @@ internal sealed class NetworkTrainer : IStagedFit, IDisposable
             Kernels.AddScaled(_errors, -1, _responses.AsSpan(_next));
             Backward(batch);
             Update();
-            _next = (_next + _errors.Length) % _split.TrainingCount;
+            _next = (_next + _errors.Length) % _rows;
         }
         _average.Predict(_inputs.AsSpan(_split.HeldStart * _average.Inputs), heldOut);
         if (_data.IsBinary)
@@ -96,11 +101,12 @@ internal sealed class NetworkTrainer : IStagedFit, IDisposable
     private void Shuffle()
     {
         int width = _current.Inputs;
-        int[] order = _random.Permutation(_split.TrainingCount);
+        int[] order = Kernels.Sequence(_split.TrainingCount);
+        _random.ShuffleFront(order, _rows);
         double[] response = _data.Response;
         for (int i = 0; i < _responses.Length; i++)
         {
-            int row = _split.TrainingRow(order[i < order.Length ? i : i % order.Length]);
+            int row = _split.TrainingRow(order[i < _rows ? i : i % _rows]);
             // Whole vectors are copied, and the next row overwrites the excess.
             for (int f = 0; f < width; f += Vector<float>.Count)
                 new Vector<float>(_inputs, row * width + f).CopyTo(_shuffled, i * width + f);

@@ -14,6 +14,9 @@ internal sealed class GaussianMaximum(ulong seed)
 {
     private const int Draws = 10_000;
 
+    // Few enough to stay in the nearest cache, and a whole number of vectors.
+    private const int DrawsAtOnce = 400;
+
     // Neighbouring values of a grid are almost collinear, so the factor stops once this little variance is left
     // anywhere.
     private const double Unexplained = 1e-6;
@@ -37,13 +40,17 @@ internal sealed class GaussianMaximum(ulong seed)
         double[] maxima = _maxima ??= new double[Draws];
         Array.Clear(maxima);
         using var scratch = new Scratch();
-        Span<double> values = scratch.Unset(Draws).Span;
-        for (int point = 0; point < series.Count; point++)
+        Span<double> values = scratch.Unset(DrawsAtOnce).Span;
+        double[][] normals = Array.ConvertAll(Kernels.Sequence(factor.Count), k => _normals.GetOrAdd(k, Normals));
+        for (int first = 0; first < Draws; first += DrawsAtOnce)
         {
-            values.Clear();
-            for (int k = 0; k < factor.Count; k++)
-                Kernels.AddScaled(values, factor[k][point], _normals.GetOrAdd(k, Normals));
-            RaiseToMagnitudes(maxima, values);
+            for (int point = 0; point < series.Count; point++)
+            {
+                values.Clear();
+                for (int k = 0; k < factor.Count; k++)
+                    Kernels.AddScaled(values, factor[k][point], normals[k].AsSpan(first));
+                RaiseToMagnitudes(maxima.AsSpan(first, DrawsAtOnce), values);
+            }
         }
 
         // The truth lies between one point's answer and Bonferroni's, which also carry the far tail that no draw

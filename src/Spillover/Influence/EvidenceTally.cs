@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Spillover.Learning.Numerics;
 using Spillover.Responses;
 using Spillover.Results;
@@ -35,13 +36,14 @@ internal sealed class EvidenceTally
             _samplingUnit = samplingUnit;
         }
 
-        _pending.Planned += planned;
+        var lanes = Vector256.Create(planned.Overall, planned.Treated, planned.Untreated, 0);
+        _pending.Planned += lanes;
         if (fate == Fate.Seen)
-            _pending.Others += 1 / chance * planned;
+            _pending.Others += 1 / chance * lanes;
         else if (fate == Fate.Event)
-            _pending.Events += 1 / chance * planned;
+            _pending.Events += 1 / chance * lanes;
         else if (fate == Fate.Survivor)
-            _pending.Survivors += 1 / chance * planned;
+            _pending.Survivors += 1 / chance * lanes;
         else
             AddLost(planned, isUnreached: fate == Fate.Unreached || chance < LeastChance);
     }
@@ -101,14 +103,14 @@ internal sealed class EvidenceTally
     {
         if (_samplingUnit < 0)
             return;
-        Means nonEvents = _pending.Others + _pending.Survivors;
-        Means seen = nonEvents + _pending.Events;
-        _planned += Sums.Of(_pending.Planned);
-        _seen += Sums.Of(seen);
-        _gaps += Sums.Of(seen + -1 * _pending.Planned);
-        _events += Sums.Of(_pending.Events);
-        _nonEvents += Sums.Of(nonEvents);
-        _survivors += Sums.Of(_pending.Survivors);
+        var nonEvents = _pending.Others + _pending.Survivors;
+        var seen = nonEvents + _pending.Events;
+        _planned.Add(_pending.Planned);
+        _seen.Add(seen);
+        _gaps.Add(seen - _pending.Planned);
+        _events.Add(_pending.Events);
+        _nonEvents.Add(nonEvents);
+        _survivors.Add(_pending.Survivors);
         _samplingUnits++;
         _samplingUnit = -1;
         _pending = default;
@@ -116,23 +118,37 @@ internal sealed class EvidenceTally
 
     private struct Pending
     {
-        public Means Planned;
-        public Means Events;
-        public Means Survivors;
-        public Means Others;
+        public Vector256<double> Planned;
+        public Vector256<double> Events;
+        public Vector256<double> Survivors;
+        public Vector256<double> Others;
     }
 
-    private readonly record struct Sums(Means Total, Means Magnitudes, Means Squares)
+    /// <summary>A vector for each sum, with a lane for each mean, since every sampling unit adds to all of them.</summary>
+    private struct Sums
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Sums Of(Means weights) => new(weights, weights.Magnitudes(), weights.Squared());
+        public Vector256<double> Total;
+        public Vector256<double> Magnitudes;
+        public Vector256<double> Squares;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Vector256<double> weights)
+        {
+            Total += weights;
+            Magnitudes += Vector256.Abs(weights);
+            Squares += weights * weights;
+        }
+
         public static Sums operator +(Sums a, Sums b) =>
-            new(a.Total + b.Total, a.Magnitudes + b.Magnitudes, a.Squares + b.Squares);
+            new()
+            {
+                Total = a.Total + b.Total,
+                Magnitudes = a.Magnitudes + b.Magnitudes,
+                Squares = a.Squares + b.Squares,
+            };
 
         /// <summary>Weights too small or too large to square count for nothing.</summary>
-        public double Effective(int mean) =>
+        public readonly double Effective(int mean) =>
             Magnitudes[mean] * Magnitudes[mean] / Squares[mean] is var count && double.IsFinite(count) ? count : 0;
     }
 }
