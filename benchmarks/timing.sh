@@ -17,7 +17,7 @@ measure() {
   done
   read -r seconds megabytes < <(sort -n "$work/times" | awk -v middle=$(((runs + 1) / 2)) 'NR == middle { printf "%.4g %d\n", $1 / 1e6, $2 / 1024 }')
 }
-ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.3g", a / b }'; }
+ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf (a / b < 1000 ? "%.3g" : "%.0f"), a / b }'; }
 row() { echo "| $1 | $seconds s | $megabytes MB | $2 |"; }
 
 # Times an analysis that later ones are compared with.
