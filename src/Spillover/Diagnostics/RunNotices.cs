@@ -7,6 +7,10 @@ internal static class RunNotices
 {
     public const string InterceptCode = "cluster-intercept";
 
+    private const string CompleteCaseCaution =
+        " So every estimate describes the complete rows alone, and may be far from the whole study's, "
+        + "above all if the gaps depend on treatment or covariates. --missing keep allows for that.";
+
     public static IEnumerable<Notice> Of(EstimatedRows rows)
     {
         var (run, diagnostics, _, _, _) = rows;
@@ -28,6 +32,7 @@ internal static class RunNotices
                 $"{data.Dropped.Sum(dropped => dropped.Rows).Grouped()} of {data.RowsRead.Counted("row")} "
                     + "are left out, and count as no one's neighbours: "
                     + $"{string.Join("; ", data.Dropped)}."
+                    + (data.Dropped.Any(dropped => dropped.CouldBeKept) ? CompleteCaseCaution : "")
             );
         }
         if (data.Incomplete.Count > 0)

@@ -10,6 +10,9 @@ internal sealed record RowCount(string Column, string Reason, int Rows)
     /// <summary>Whether their values were filled in.</summary>
     public bool IsImputed { get; init; }
 
+    /// <summary>Whether these dropped rows are ones that <c>--missing keep</c> would have used.</summary>
+    public bool CouldBeKept => Reason is "missing outcome" or "missing value";
+
     public override string ToString() => $"{Column.Quoted()}, {Reason} ({Rows.Counted("row")})";
 }
 

@@ -218,9 +218,16 @@ public class AnalysisTests
         Table table = Simulator.Draw(design, 3000, 1);
         var options = Samples.Options("typeb:0.5") with { Covariates = ["X2"] };
         Estimate kept = Analysis.Run(table, options).Estimates[0];
-        Estimate dropped = Analysis.Run(table, options with { Missing = MissingValues.Drop }).Estimates[0];
+        var complete = Analysis.Run(table, options with { Missing = MissingValues.Drop });
+        Estimate dropped = complete.Estimates[0];
         Assert.InRange((kept.Value - 2) / kept.StdError, -3, 3);
         Assert.True(dropped.Value - 2 > 6 * dropped.StdError);
+        Assert.Contains("--missing keep", DroppedNotice(complete), StringComparison.Ordinal);
+        var filtered = Analysis.Run(table, options with { Where = "cluster <= 500" });
+        Assert.DoesNotContain("--missing keep", DroppedNotice(filtered), StringComparison.Ordinal);
+
+        static string DroppedNotice(AnalysisResult result) =>
+            result.Notices.Single(notice => notice.Code == "rows-dropped").Message;
     }
 
     [Fact]
