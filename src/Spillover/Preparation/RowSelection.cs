@@ -36,14 +36,14 @@ internal sealed class RowSelection(Table table)
         var selection = new RowSelection(table);
         selection.KeepWhere(options.Where, definitions.Scope(table));
         foreach (var column in roles.Cluster)
-            selection.DropMissing(column, "cluster");
+            selection.DropMissing(column, "missing cluster");
         var units = UnitRoles.Of(table, selection._rows, definitions.Scope(table), options);
-        selection.DropMissing(roles.Treatment, "treatment", units.IsEligible);
+        selection.DropMissing(roles.Treatment, "missing treatment", units.IsEligible);
         if (options.Missing == MissingValues.Drop)
         {
-            selection.DropMissing(roles.Outcome, "outcome", units.IsMeasured);
+            selection.DropMissing(roles.Outcome, RowCount.MissingOutcomeReason, units.IsMeasured);
             foreach (var column in roles.Needed)
-                selection.DropMissing(column, "value", Needing(column, roles, units));
+                selection.DropMissing(column, RowCount.MissingValueReason, Needing(column, roles, units));
         }
 
         if (units.Measured is { } measured)
@@ -104,8 +104,8 @@ internal sealed class RowSelection(Table table)
         Drop(condition, "--where meets a missing value", row => double.IsNaN(values[row]));
     }
 
-    private void DropMissing(Column column, string role, Predicate<int>? needs = null) =>
-        Drop(column.Name, $"missing {role}", row => column.IsMissing(row) && needs?.Invoke(row) != false);
+    private void DropMissing(Column column, string reason, Predicate<int>? needs = null) =>
+        Drop(column.Name, reason, row => column.IsMissing(row) && needs?.Invoke(row) != false);
 
     private void Drop(string column, string reason, Predicate<int> drops)
     {

@@ -6,12 +6,14 @@ namespace Spillover.Results;
 internal sealed record RowCount(string Column, string Reason, int Rows)
 {
     public const string ImputedReason = "missing covariate: imputed, with an indicator";
+    public const string MissingOutcomeReason = "missing outcome";
+    public const string MissingValueReason = "missing value";
 
     /// <summary>Whether their values were filled in.</summary>
     public bool IsImputed { get; init; }
 
     /// <summary>Whether these dropped rows are ones that <c>--missing keep</c> would have used.</summary>
-    public bool CouldBeKept => Reason is "missing outcome" or "missing value";
+    public bool CouldBeKept => Reason is MissingOutcomeReason or MissingValueReason;
 
     public override string ToString() => $"{Column.Quoted()}, {Reason} ({Rows.Counted("row")})";
 }
