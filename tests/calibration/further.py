@@ -91,5 +91,26 @@ class Chosen(Trial):
         return u
 
 
+class UnknownTreatment(Observational):
+    """Some units' treatment was not recorded, though it reached their neighbours."""
+
+    def __init__(self, rng):
+        vars(self).update(plain(Observational, rng), twist="treatments not recorded", is_ordinary=False)
+        self.unknown = pick(rng, 0.03, 0.08, 0.35)
+
+    def draw(self, rng):
+        draw = super().draw(rng)
+        draw.units["a"] = draw.units.a.where(rng.random(len(draw.units)) > self.unknown)
+        return draw
+
+
+class CompleteCases(Observational):
+    def __init__(self, rng):
+        vars(self).update(plain(Observational, rng, lambda world: world.loses), twist="complete cases", is_ordinary=False)
+
+    def options(self):
+        return [*super().options(), "--missing drop"]
+
+
 def further(rng):
-    return pick(rng, Subpopulation, Noise, competing, Chosen)(rng)
+    return pick(rng, Subpopulation, Noise, competing, Chosen, UnknownTreatment, CompleteCases)(rng)

@@ -132,7 +132,8 @@ internal sealed record DataRecord(
     RowCountRecord[] Incomplete,
     VariableRecord[] Variables,
     double? LeastOutcome = null,
-    double? GreatestOutcome = null
+    double? GreatestOutcome = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? NeighboursDropped = null
 );
 
 internal sealed record SourceRecord(

@@ -42,6 +42,14 @@ internal static class Phrases
 
     public static string Quoted(this string text) => $"'{(text.Length > 60 ? text[..57] + "..." : text)}'";
 
+    /// <summary>A column's name as an expression must spell it.</summary>
+    public static string InExpression(this string name) =>
+        name is [var first, ..] and not ("N" or "NA")
+        && !char.IsDigit(first)
+        && name.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
+            ? name
+            : $"[{name}]";
+
     public static string Listed(this IEnumerable<string> items, int most = 8)
     {
         List<string> all = [.. items];

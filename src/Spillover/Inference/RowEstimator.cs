@@ -22,6 +22,7 @@ internal sealed class RowEstimator
             .. run
                 .Header.Study.Parts.SelectMany(part => part.Concerns(run, diagnostics, Points.ByRepeat))
                 .Concat(Concern.Raised(run.Header, WildValues.Code))
+                .Concat(Concern.Raised(run.Header, DroppedRows.CompleteCasesCode))
                 .OfType<Concern>(),
         ];
         _doubts = new RowDoubts(run, support, Concerns);

@@ -42,9 +42,7 @@ internal static class DecidingCovariate
 
     private static IEnumerable<(int[] Barred, string Rule)> Rules(Column column, ClusteredData data, int[] units)
     {
-        string name = column.Name.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
-            ? column.Name
-            : $"[{column.Name}]";
+        string name = column.Name.InExpression();
         if (column.Kind == ColumnKind.Category)
             return OfLevels(column, name, data, units);
         double[] values = FeatureMatrix.Gather(column.Numbers ?? [], data.SourceRows);

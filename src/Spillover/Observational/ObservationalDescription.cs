@@ -60,7 +60,7 @@ internal sealed class ObservationalDescription(RunSettings settings) : IDesignDe
         FittedRun run,
         RunDiagnostics diagnostics,
         Func<RowPlace, Moments[]> moments
-    ) => ObservationalWarnings.Of(run, diagnostics);
+    ) => [.. ObservationalWarnings.Of(run, diagnostics), Concern.Of(LostNeighbours.Of(run.Header, moments))];
 
     public IEnumerable<Notice?> Warnings(EstimatedRows rows) => [.. SupportWarning.Of(rows), GroupWarnings.Small(rows)];
 

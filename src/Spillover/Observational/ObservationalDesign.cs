@@ -26,7 +26,8 @@ internal sealed class ObservationalDesign : IDesign
         Remarks = Remarks.Join(
             sampling.CheckSamplingUnits(options),
             Remarks.Warning(
-                RandomisationSigns.Of(sample.Data, sample.Roles) ?? DecidingCovariate.Of(sample.Data, sample.Roles)
+                RandomisationSigns.Of(sample.Data, sample.Roles) ?? DecidingCovariate.Of(sample.Data, sample.Roles),
+                DroppedRows.CompleteCases(sample.Selection)
             )
         );
         Policies = PolicySet.Of(options.Policies, sample.Data);

@@ -51,7 +51,10 @@ internal static class ClusterBuilder
                 selection.Dropped,
                 [.. coding.Imputed],
                 variables
-            ),
+            ) with
+            {
+                NeighboursDropped = DroppedRows.Neighbours(selection),
+            },
             Remarks.Join(selection.Remarks, rule.Remarks, outcome.Coded.Remarks, connected.Remarks, coding.Remarks)
         )
         {

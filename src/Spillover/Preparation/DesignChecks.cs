@@ -73,7 +73,7 @@ internal static class DesignChecks
             return null;
 
         var heaviest = squares.OrderByDescending(cluster => cluster.Square).Take(3).ToArray();
-        string name = outcome.All(letter => char.IsLetterOrDigit(letter) || letter == '_') ? outcome : $"[{outcome}]";
+        string name = outcome.InExpression();
         double least = data.Outcome.Where(double.IsFinite).Min();
         string transformation =
             least > 0 ? $"log({name})"

@@ -17,6 +17,9 @@ internal sealed record Selection(
 )
 {
     public required UnitRoles Units { get; init; }
+
+    /// <summary>The rows that were dropped because their treatment is missing.</summary>
+    public required int[] RowsWithoutTreatment { get; init; }
 }
 
 /// <summary>
@@ -38,7 +41,7 @@ internal sealed class RowSelection(Table table)
         foreach (var column in roles.Cluster)
             selection.DropMissing(column, "missing cluster");
         var units = UnitRoles.Of(table, selection._rows, definitions.Scope(table), options);
-        selection.DropMissing(roles.Treatment, "missing treatment", units.IsEligible);
+        int[] withoutTreatment = selection.DropMissing(roles.Treatment, "missing treatment", units.IsEligible);
         if (options.Missing == MissingValues.Drop)
         {
             selection.DropMissing(roles.Outcome, RowCount.MissingOutcomeReason, units.IsMeasured);
@@ -68,7 +71,11 @@ internal sealed class RowSelection(Table table)
             defined,
             Remarks.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
         );
-        return new Selection(table, roles, selection._rows, selection._dropped, remarks) { Units = units };
+        return new Selection(table, roles, selection._rows, selection._dropped, remarks)
+        {
+            Units = units,
+            RowsWithoutTreatment = withoutTreatment,
+        };
     }
 
     /// <summary>The rows for which some model or average reads this column.</summary>
@@ -104,15 +111,18 @@ internal sealed class RowSelection(Table table)
         Drop(condition, "--where meets a missing value", row => double.IsNaN(values[row]));
     }
 
-    private void DropMissing(Column column, string reason, Predicate<int>? needs = null) =>
+    private int[] DropMissing(Column column, string reason, Predicate<int>? needs = null) =>
         Drop(column.Name, reason, row => column.IsMissing(row) && needs?.Invoke(row) != false);
 
-    private void Drop(string column, string reason, Predicate<int> drops)
+    /// <summary>Returns the rows that it dropped.</summary>
+    private int[] Drop(string column, string reason, Predicate<int> drops)
     {
-        if (!Array.Exists(_rows, drops))
-            return;
-        int[] kept = Array.FindAll(_rows, row => !drops(row));
-        _dropped.Add(new RowCount(column, reason, _rows.Length - kept.Length));
-        _rows = kept;
+        int[] dropped = Array.FindAll(_rows, drops);
+        if (dropped.Length > 0)
+        {
+            _dropped.Add(new RowCount(column, reason, dropped.Length));
+            _rows = Array.FindAll(_rows, row => !drops(row));
+        }
+        return dropped;
     }
 }

@@ -72,6 +72,9 @@ internal sealed record DataSummary(
 
     public double? GreatestOutcome { get; init; }
 
+    /// <summary>The rows without a treatment whose clusters remain; null for none.</summary>
+    public int? NeighboursDropped { get; init; }
+
     public string Size => Units.Counted("unit") + (Clusters < Units ? $" in {Clusters.Counted("cluster")}" : "");
 
     public bool HasMissingOutcomes => Incomplete.Any(rows => !rows.IsImputed);

@@ -116,7 +116,9 @@ internal sealed class TrialDesign : IDesign
 
     public IAverage Average { get; }
 
-    public Remarks Remarks => Remarks.None;
+    /// <summary>Without covariates, keeping the incomplete rows would tell next to nothing more.</summary>
+    public Remarks Remarks =>
+        _sample.Roles.Covariates is [] ? Remarks.None : Remarks.Warning(DroppedRows.CompleteCases(_sample.Selection));
 
     public ExposureInputs Exposures { get; }
 

@@ -24,6 +24,18 @@ public class LetteringTests : WithFolder
     private static readonly (string Design, string Options)[] Studies =
     [
         (
+            "wash",
+            $"--cluster cluster --treatment wash --covariates urban,children --policy cips:0.5..2/5 --policy tpb:0,0.5 --define {Long}=healthy"
+        ),
+        (
+            "wash",
+            $"--cluster cluster --treatment wash --covariates urban,children --policy cips:2 --weights children --strata urban --by parent_schooled --ratios --benchmark children --define {Long}=healthy"
+        ),
+        (
+            "network",
+            $"--cluster cluster --id id --links {{3}} --treatment informed --covariates schooling --policy typeb:0.3,0.7 --define {Long}=adopts"
+        ),
+        (
             "eligible",
             $"--cluster cluster --treatment vaccinated --eligible child==1 --covariates crowding --policy typeb:0.3,0.7 --ratios --define {Long}=infected"
         ),
@@ -76,21 +88,27 @@ public class LetteringTests : WithFolder
 
     private string ReportOf(string design, string options)
     {
-        string data = Write(
-            $"{design}.csv",
-            Shell
-                .Run("simulate --design {0}", Path.Combine(Places.Root, "examples", $"{design}.toml"))
-                .Succeeded()
-                .Output
-        );
+        string folder = In("run");
+        string links = In("links.csv");
         Shell
             .Run(
                 "estimate {0} " + options + " --outcome {1} --learners glm --folds 2 --repeats 2 --out {2}",
-                data,
+                DataOf(design, options.Contains("--links") ? links : null),
                 Long,
-                In(design)
+                folder,
+                links
             )
             .Succeeded();
-        return Path.Combine(In(design), "report.html");
+        return Path.Combine(folder, "report.html");
+    }
+
+    /// <summary>The example of that name, or a draw from the design of that name.</summary>
+    private string DataOf(string design, string? links)
+    {
+        string example = Path.Combine(Places.Root, "examples", design);
+        if (File.Exists(example + ".csv"))
+            return example + ".csv";
+        string command = "simulate --design {0}" + (links is null ? "" : " --clusters 30 --links {1}");
+        return Write($"{design}.csv", Shell.Run(command, example + ".toml", links ?? "").Succeeded().Output);
     }
 }

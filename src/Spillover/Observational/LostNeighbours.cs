@@ -1,0 +1,45 @@
+using Spillover.Results;
+
+namespace Spillover.Observational;
+
+/// <summary>
+/// A policy reaches only the neighbours whose treatment is known, so a spillover shrinks by the share of the others.
+/// </summary>
+internal static class LostNeighbours
+{
+    private const double GreatestShare = 0.1;
+    private const double GreatestBiasInErrors = 0.5;
+
+    public static Notice? Of(RunHeader header, Func<RowPlace, Moments[]> moments)
+    {
+        if (header.Data.NeighboursDropped is not { } dropped)
+            return null;
+        double share = (double)dropped / (dropped + header.Data.Units);
+        bool IsTelling(Moments spillover) =>
+            Math.Abs(spillover.Estimate) * share / (1 - share) > GreatestBiasInErrors * spillover.StdError;
+        if (share <= GreatestShare && !Spillovers(header).Select(moments).Select(Moments.Pool).Any(IsTelling))
+            return null;
+
+        string treatment = header.Settings.Treatment;
+        return new Notice(
+            "neighbours-dropped",
+            $"{treatment.Quoted()} is missing for {share.Percent()} of the units in the clusters that are analysed. "
+                + "They count as no one's neighbours, so each policy reaches only the others, and spillover is understated "
+                + "by about that share. Fill in their treatment. If they could not be treated, say so with --eligible; "
+                + $"if they are no part of the study, with --where 'not missing({treatment.InExpression()})'."
+        );
+    }
+
+    private static IEnumerable<RowPlace> Spillovers(RunHeader header) =>
+        header
+            .Layout.Rows(header.Grids)
+            .Where(row =>
+                row
+                    is {
+                        Scale: EffectScale.Difference,
+                        Estimand: Estimand.SpilloverTreated
+                            or Estimand.SpilloverUntreated
+                            or Estimand.SpilloverIneligible,
+                    }
+            );
+}

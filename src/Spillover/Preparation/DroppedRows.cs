@@ -1,0 +1,45 @@
+using Spillover.Data;
+
+namespace Spillover.Preparation;
+
+/// <summary>What the rows that were dropped for their gaps take from those that remain.</summary>
+internal static class DroppedRows
+{
+    public const string CompleteCasesCode = "complete-cases";
+
+    private const double MostIncomplete = 0.1;
+
+    /// <summary>Of the rows that <c>--missing keep</c> would have used.</summary>
+    public static Notice? CompleteCases(Selection selection)
+    {
+        int incomplete = selection.Dropped.Where(dropped => dropped.CouldBeKept).Sum(dropped => dropped.Rows);
+        double units = incomplete + selection.Rows.Length;
+
+        // If 2√n of n units differ from the rest by a quarter of a standard deviation, a mean moves by half its error.
+        return incomplete <= Math.Min(MostIncomplete * units, 2 * Math.Sqrt(units))
+            ? null
+            : new Notice(
+                CompleteCasesCode,
+                $"--missing drop leaves out {(incomplete / units).Percent()} of the units. The rest may differ from them, "
+                    + "and have lost them as neighbours, so the intervals may miss the whole study's values. "
+                    + "Use --missing keep. If the complete rows are the study that you mean, choose them with --where."
+            );
+    }
+
+    /// <summary>How many rows without a treatment lie in clusters that remain; null for none.</summary>
+    public static int? Neighbours(Selection selection)
+    {
+        if (selection.RowsWithoutTreatment is not [_, ..] dropped)
+            return null;
+        if (selection.Roles.Cluster is [])
+            return dropped.Length;
+
+        var (rows, _, starts) = ClusterKeys.Group(selection.Roles.Cluster, [.. selection.Rows, .. dropped]);
+        HashSet<int> isDropped = [.. dropped];
+        int count = starts
+            .Zip(starts.Skip(1), (start, end) => new ArraySegment<int>(rows, start, end - start))
+            .Where(cluster => !cluster.All(isDropped.Contains))
+            .Sum(cluster => cluster.Count(isDropped.Contains));
+        return count > 0 ? count : null;
+    }
+}
