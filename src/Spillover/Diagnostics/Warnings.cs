@@ -51,15 +51,19 @@ internal static class Warnings
         if (rows.MeansWith(DoubtCodes.FewEventsCode) is not [_, ..] means)
             return null;
         bool isProportion = rows.Run.Header.Study.Response.IsProportion;
-        double Rarer(MeanEvidence mean) =>
-            isProportion ? Math.Min(mean.EffectiveEvents, mean.EffectiveNonEvents) : mean.EffectiveEvents;
-        var (row, evidence) = means.MinBy(mean => Rarer(mean.Evidence));
+        var (row, evidence) = means.MinBy(mean => mean.Evidence.Rarer(isProportion));
+        double rarer = evidence.Rarer(isProportion);
+        IDesignDescription design = rows.Run.Header.Study.Design;
+        string having =
+            !design.ComparesPolicies ? "in which an outcome changed"
+            : double.IsNaN(evidence.EffectiveNonEvents) ? "with an outcome other than its commonest value"
+            : rarer == evidence.EffectiveEvents ? "with an event"
+            : "with a unit that had none";
         return new Notice(
             DoubtCodes.FewEventsCode,
-            $"The {rows.Name(row)} rests on {Rarer(evidence).Rounded(2)} effective clusters "
-                + $"{(Rarer(evidence) == evidence.EffectiveEvents ? "with an event" : "with a unit that had none")}, too few for a standard error. "
+            $"The {rows.Name(row)} rests on {rarer.Rounded(2)} effective clusters {having}, too few for a standard error. "
                 + (
-                    isProportion
+                    isProportion && design.ComparesPolicies
                         ? "Such means have Korn and Graubard's interval, but effects that use them may not cover. "
                         : ""
                 )

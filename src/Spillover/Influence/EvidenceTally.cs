@@ -86,7 +86,9 @@ internal sealed class EvidenceTally
                 UnreachedShare = anyLost ? Math.Abs(_unreached[mean] / total) : 0,
                 EffectiveAtRisk = kind == ResponseKind.Timed && anyLost ? _survivors.Effective(mean) : double.NaN,
                 EffectiveEvents = kind == ResponseKind.Continuous ? double.NaN : _events.Effective(mean),
-                EffectiveNonEvents = kind == ResponseKind.Continuous ? double.NaN : _nonEvents.Effective(mean),
+                EffectiveNonEvents = kind is ResponseKind.Continuous or ResponseKind.Heaped
+                    ? double.NaN
+                    : _nonEvents.Effective(mean),
             };
         }
     }

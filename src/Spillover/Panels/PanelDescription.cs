@@ -11,7 +11,7 @@ internal sealed record RolloutDrawing(PanelSummary Panel) : Drawing;
 /// <summary>What there is to say of a panel.</summary>
 internal sealed class PanelDescription(PanelSummary panel, RunSettings settings) : IDesignDescription
 {
-    private static readonly EvidenceBounds Fewest = new(FewestUnits: 8, FewestEvents: 0, DoubtCodes.PoorSupportCode);
+    private static readonly EvidenceBounds Fewest = new(FewestUnits: 8, FewestEvents: 4.5, DoubtCodes.PoorSupportCode);
 
     public object Summary => panel;
 
@@ -127,7 +127,7 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
         FittedRun run,
         RunDiagnostics diagnostics,
         Func<RowPlace, Moments[]> moments
-    ) => [Placebos.Rejection(run)];
+    ) => [Placebos.Rejection(run), .. Concern.Raised(run.Header, UndatedStarts.Code)];
 
     public IEnumerable<Notice?> Warnings(EstimatedRows rows) =>
         [

@@ -43,7 +43,10 @@ internal sealed class PanelDesign : IDesign
         }
 
         SampleChecks.CheckClusters(sample, options);
-        Remarks = sampling.CheckSamplingUnits(options);
+        Remarks = Remarks.Join(
+            sampling.CheckSamplingUnits(options),
+            Remarks.Warning(UndatedStarts.Of(sample, rollout))
+        );
         Exposures = ExposureInputs.Of(sample.Data, sample.Neighbourhood);
         Covariates = sample.Covariates;
         Populations = sampling.Average.Populations with { AreApart = true };

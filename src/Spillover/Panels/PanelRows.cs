@@ -56,6 +56,10 @@ internal sealed partial class PanelRows
 
     public int FirstRow(int unit) => Array.Find(ByUnit[unit], row => row >= 0);
 
+    /// <summary>The last period in which the unit has a row and is untreated, or −1.</summary>
+    public int LastUntreated(int unit) =>
+        ByUnit[unit].AsSpan(0, Math.Min(Starts[unit], Periods.Length)).LastIndexOfAnyExcept(-1);
+
     private static double[] ByRow(double[] values, Selection selection)
     {
         double[] byRow = new double[selection.Table.RowCount];

@@ -54,15 +54,26 @@ internal sealed class PanelSums(
         return ([.. points], [.. influence]);
     }
 
-    private static PointFit Evidence(double[][] byMean, SamplingFrame frame)
+    private static double[] BySamplingUnit(double[] byCluster, SamplingFrame frame)
     {
-        MeanEvidence[] evidence = Array.ConvertAll(byMean, weights =>
+        double[] sums = new double[frame.Strata.Length];
+        foreach (var (cluster, weight) in byCluster.Index())
+            sums[frame.Psus[cluster]] += weight;
+        return sums;
+    }
+
+    private static double Effective(double[] sums, SamplingFrame frame)
+    {
+        double pairs = Kernels.Dot(sums, sums) + (frame.Dependents?.Between(sums) ?? 0);
+        return pairs > 0 ? Math.Pow(Kernels.Sum(sums), 2) / pairs : 0;
+    }
+
+    private static PointFit Evidence(Side[] byMean, SamplingFrame frame)
+    {
+        MeanEvidence[] evidence = Array.ConvertAll(byMean, side =>
         {
-            double[] sums = new double[frame.Strata.Length];
-            foreach (var (cluster, weight) in weights.Index())
-                sums[frame.Psus[cluster]] += weight;
-            double pairs = Kernels.Dot(sums, sums) + (frame.Dependents?.Between(sums) ?? 0);
-            double effective = pairs > 0 ? Math.Pow(Kernels.Sum(sums), 2) / pairs : 0;
+            double[] sums = BySamplingUnit(side.Weights, frame);
+            double effective = Effective(sums, frame);
             return new MeanEvidence
             {
                 SamplingUnits = sums.Length - sums.Count(0),
@@ -74,14 +85,17 @@ internal sealed class PanelSums(
                 SeenShareError = 0,
                 UnreachedShare = 0,
                 EffectiveAtRisk = double.NaN,
-                EffectiveEvents = double.NaN,
+                EffectiveEvents = side.AllChanged ? double.NaN : Effective(BySamplingUnit(side.Changed, frame), frame),
                 EffectiveNonEvents = double.NaN,
             };
         });
         return new PointFit(
             [
-                .. evidence.Zip(byMean, (own, weights) =>
-                    new WeightSummary(own.EffectivePlanned, 1, weights.Max() / Kernels.Sum(weights)) { ByDesign = true }
+                .. evidence.Zip(byMean, (own, side) =>
+                    new WeightSummary(own.EffectivePlanned, 1, side.Weights.Max() / Kernels.Sum(side.Weights))
+                    {
+                        ByDesign = true,
+                    }
                 ),
             ],
             0,
@@ -135,6 +149,7 @@ internal sealed class PanelSums(
 
     private void AddCell(Row row, int set, CohortPeriod comparison, PanelCell cell, ComparisonFit? fit, int place)
     {
+        bool HasChanged(int unit) => cells.Change(unit, comparison.Cohort, comparison.Period) != 0;
         int[] controls = comparison.Controls;
         double[] shares = fit is null
             ? []
@@ -146,15 +161,31 @@ internal sealed class PanelSums(
         {
             double effect = fit is null ? 0 : fit.OfMembers[Array.BinarySearch(comparison.Members, unit)] - centre;
             row.Add(data.ClusterOf[unit], WeightIn(set, unit), rollout.Outcomes[comparison.Period][unit], effect);
-            row.Exposed[data.ClusterOf[unit]] += WeightIn(set, unit);
+            row.Exposed.Add(data.ClusterOf[unit], WeightIn(set, unit), HasChanged(unit));
             size += WeightIn(set, unit);
         }
 
         for (int at = 0; at < shares.Length; at++)
         {
             double weight = size * shares[at] / total;
-            row.Controls[data.ClusterOf[controls[at]]] += weight;
+            row.Controls.Add(data.ClusterOf[controls[at]], weight, HasChanged(controls[at]));
             row.Untouched[data.ClusterOf[controls[at]]] += weight * (fit!.OfControls[at] - centre);
+        }
+    }
+
+    /// <summary>The weights of one side of a comparison, by cluster. Its events are the outcomes that changed.</summary>
+    private sealed class Side(int clusters)
+    {
+        public double[] Weights { get; } = new double[clusters];
+
+        public double[] Changed { get; } = new double[clusters];
+
+        public bool AllChanged => Changed.AsSpan().SequenceEqual(Weights);
+
+        public void Add(int cluster, double weight, bool hasChanged)
+        {
+            Weights[cluster] += weight;
+            Changed[cluster] += hasChanged ? weight : 0;
         }
     }
 
@@ -168,10 +199,9 @@ internal sealed class PanelSums(
         /// <summary>Of the outcomes with nobody treated.</summary>
         public double[] Untouched { get; } = new double[clusters];
 
-        /// <summary>The weights of the two sides of the comparison.</summary>
-        public double[] Exposed { get; } = new double[clusters];
+        public Side Exposed { get; } = new(clusters);
 
-        public double[] Controls { get; } = new double[clusters];
+        public Side Controls { get; } = new(clusters);
 
         public bool IsEmpty => !Weights.AsSpan().ContainsAnyExcept(0);
 

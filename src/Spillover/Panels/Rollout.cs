@@ -10,10 +10,14 @@ internal sealed class Rollout
     // By period and unit, the innermost ring with a treated unit, or −1.
     private readonly int[][] _rings;
 
+    // By unit, the last period in which it is seen untreated, or −1.
+    private readonly int[] _lastUntreated;
+
     public Rollout(Sample sample, PanelRows rows, int[] units, AnalysisOptions options)
     {
         Periods = rows.Periods;
         Starts = FeatureMatrix.Gather(rows.Starts, units);
+        _lastUntreated = Array.ConvertAll(units, rows.LastUntreated);
         RingEnds = options.Rings.Count > 0 ? options.Radii : [];
         int[] RowsAt(int period) => Array.ConvertAll(units, unit => rows.ByUnit[unit][period]);
         Outcomes =
@@ -61,6 +65,13 @@ internal sealed class Rollout
     public double[] RingEnds { get; }
 
     public int RingOf(int unit, int period) => _rings[period][unit];
+
+    /// <summary>Whether the unit is absent in this period, between a row untreated and a row treated.</summary>
+    public bool MayHaveStarted(int unit, int period) =>
+        _lastUntreated[unit] >= 0
+        && _lastUntreated[unit] < period
+        && period < Starts[unit]
+        && Starts[unit] != PanelRows.Never;
 
     public PeriodSummary Count(int period) =>
         new()

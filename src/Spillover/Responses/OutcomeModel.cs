@@ -20,13 +20,7 @@ internal sealed class PlainOutcome(ExposureInputs inputs, ObservedResponse outco
         : inputs.Data.Measured is null ? outcome.Values
         : Array.ConvertAll(outcome.Values, value => double.IsNaN(value) ? 0 : value);
 
-    public Sightings Sightings(int response) =>
-        new(
-            outcome.IsBinary ? ResponseKind.Binary : ResponseKind.Continuous,
-            Array.ConvertAll(outcome.Values, value => double.IsNaN(value) ? Fate.Lost
-                : outcome.IsBinary && value == 1 ? Fate.Event
-                : Fate.Seen)
-        );
+    public Sightings Sightings(int response) => Responses.Sightings.Of(outcome.Values, outcome.IsBinary);
 
     public IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation) =>
         new OutcomeModel(inputs, covariates, outcome, settings, training, seed, cancellation);

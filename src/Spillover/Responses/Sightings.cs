@@ -1,4 +1,5 @@
 using Spillover.Data;
+using Spillover.Learning.Numerics;
 
 namespace Spillover.Responses;
 
@@ -25,6 +26,9 @@ internal enum Fate : byte
 internal enum ResponseKind
 {
     Continuous,
+
+    /// <summary>A quantity that often has one value, as counts and costs have zero. Any other value is an event.</summary>
+    Heaped,
     Binary,
     Timed,
 }
@@ -32,6 +36,22 @@ internal enum ResponseKind
 /// <summary>Each unit's fate in one response.</summary>
 internal sealed record Sightings(ResponseKind Kind, Fate[] Fates)
 {
+    private const double SmallestHeap = 0.1;
+    private const int Sampled = 2_000;
+
+    public static Sightings Of(double[] values, bool isBinary)
+    {
+        double? usual = isBinary ? 0 : Heap(values);
+        return new Sightings(
+            isBinary ? ResponseKind.Binary
+                : usual is null ? ResponseKind.Continuous
+                : ResponseKind.Heaped,
+            Array.ConvertAll(values, value => double.IsNaN(value) ? Fate.Lost
+                : usual is null || value == usual ? Fate.Seen
+                : Fate.Event)
+        );
+    }
+
     public Sightings Among(ClusteredData data) =>
         data.Measured is null
             ? this
@@ -39,4 +59,17 @@ internal sealed record Sightings(ResponseKind Kind, Fate[] Fates)
             {
                 Fates = [.. Fates.Select((fate, unit) => data.IsMeasured(unit) ? fate : Fate.Unmeasured)],
             };
+
+    /// <summary>The commonest value, if many have it. A random sample is enough to find it.</summary>
+    private static double? Heap(double[] values)
+    {
+        var random = new RandomStream(0);
+        IEnumerable<double> sample =
+            values.Length <= Sampled
+                ? values
+                : Enumerable.Range(0, Sampled).Select(_ => values[(int)(values.Length * random.NextUniform())]);
+        double[] seen = [.. sample.Where(double.IsFinite)];
+        var (commonest, count) = seen.CountBy(value => value).DefaultIfEmpty().MaxBy(heap => heap.Value);
+        return count > Math.Max(1, SmallestHeap * seen.Length) ? commonest : null;
+    }
 }

@@ -24,9 +24,7 @@ internal static class EvidenceRules
         bool isThin = !(mean.EffectivePlanned >= bounds.FewestUnits);
         bool isShort = isThin || IsTooLight(mean) || IsTooHeavy(mean);
         bool isLost = IsLost(mean) || (!isShort && LosesTooMuch(mean, bounds));
-        double rarer = study.Response.IsProportion
-            ? Math.Min(mean.EffectiveEvents, mean.EffectiveNonEvents)
-            : mean.EffectiveEvents;
+        double rarer = mean.Rarer(study.Response.IsProportion);
 
         // Where there are too few units, or none left to see, that is why there are few events.
         string?[] codes =

@@ -43,6 +43,10 @@ internal sealed record MeanEvidence
     /// <summary>Whether it has units to speak for it, of which none was seen. The mean is then left empty.</summary>
     public bool IsUnseen => EffectivePlanned > 0 && SeenShare == 0;
 
+    /// <summary>The effective sampling units with events; or, of a proportion, with non-events if those are fewer.</summary>
+    public double Rarer(bool isProportion) =>
+        isProportion ? double.MinNumber(EffectiveEvents, EffectiveNonEvents) : EffectiveEvents;
+
     /// <summary>(ΣW)²/ΣK W W, from the count among independent parts and the share of the weight on dependent pairs.</summary>
     public static double Discounted(double effective, double sharedPairs) => effective / (1 + effective * sharedPairs);
 

@@ -80,7 +80,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
         FittedRun run,
         RunDiagnostics diagnostics,
         Func<RowPlace, Moments[]> moments
-    ) => TrialWarnings.Concerns(run.Header, trial, moments);
+    ) => [.. TrialWarnings.Concerns(run.Header, trial, moments), UnevenWeights.Of(run.Frame, trial)];
 
     public IEnumerable<Notice?> Warnings(EstimatedRows rows) => [TrialWarnings.SmallArms(rows)];
 
