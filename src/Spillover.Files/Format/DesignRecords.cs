@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Spillover.Files.Format;
 
 // The parts of a saved run that describe a study's design. The rules of RunRecords.cs hold here too.
@@ -46,7 +48,8 @@ internal sealed record NetworkRecord(
     SketchRecord[] Sketches,
     string? Reading = null,
     bool IsConnected = false,
-    MapPointRecord[]? Map = null
+    MapPointRecord[]? Map = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? MostNamed = null
 );
 
 internal sealed record MapPointRecord(double X, double Y, bool IsTreated, bool IsExposed);

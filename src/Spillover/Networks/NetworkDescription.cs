@@ -96,6 +96,7 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
         [
             .. Concern.Raised(run.Header, NetworkDesign.BetweenCode),
             .. Concern.Raised(run.Header, NetworkDesign.AloneCode),
+            Concern.Of(Hubs.SpreadTreatment(network, diagnostics.Dependence)),
             Growing(run.Repeats[0].Ranges ?? []),
         ];
 

@@ -94,6 +94,7 @@ internal sealed class NetworkDesign
             Neighbours = counts,
             Sketches = [.. sketches],
             IsConnected = _isConnected,
+            MostNamed = _isConnected ? Hubs.MostNamed(_data, Neighbourhood.Links) : null,
             Map = _options.Map ? Map() : null,
         };
     }

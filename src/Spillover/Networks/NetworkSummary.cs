@@ -23,6 +23,9 @@ public sealed record NetworkSummary
     /// <summary>Whether it is one connected piece, with no independent clusters.</summary>
     public bool IsConnected { get; internal init; }
 
+    /// <summary>The greatest number of units that have the same neighbour; null unless it is one connected piece.</summary>
+    internal int? MostNamed { get; init; }
+
     internal IReadOnlyList<Sketch> Sketches { get; init; } = [];
 
     /// <summary>Some units' places; null unless a map was asked for.</summary>

@@ -171,6 +171,31 @@ public class ConnectedTests : WithFolder
     }
 
     [Theory]
+    [InlineData(true, true)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    public void A_hub_marks_the_rows_only_where_treatment_spreads_along_links(bool hasHub, bool spreads)
+    {
+        const int Units = 1500;
+        var random = new RandomStream(1);
+        double[] noise = [.. Enumerable.Range(0, Units).Select(_ => random.NextNormal())];
+        Table units = new Table(Column.OfNumbers("id", Enumerable.Range(0, Units).Select(id => (double)id)))
+            .With("a", id => noise[id] + (spreads ? noise[(id + 1) % Units] : 0) > 0 ? 1 : 0)
+            .With("y", _ => random.NextNormal());
+        IEnumerable<string> links = Enumerable
+            .Range(0, Units)
+            .Select(id => $"{id},{(id + 1) % Units}\n" + (hasHub && id % 30 == 5 ? $"{id},0\n" : ""));
+
+        JsonRun run = JsonRun.Of(
+            "estimate {0} --connected --treatment a --outcome y --id id --links {1} --policy typeb:0.5 --learners glm --repeats 1",
+            Write("units.csv", units.AsCsv()),
+            Write("links.csv", "unit,friend\n" + string.Concat(links))
+        );
+
+        Assert.Equal(hasHub && spreads ? ["influential-hubs"] : [], run.Row("direct", 0.5).Doubts);
+    }
+
+    [Theory]
     [InlineData("radius = 1000", "typeb:0.3,0.5")]
     [InlineData("", "neighbours:0,1,2")]
     public void A_study_of_a_map_or_a_network_has_no_bias(string radius, string policy)
