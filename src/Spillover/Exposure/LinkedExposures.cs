@@ -15,16 +15,19 @@ internal sealed class LinkedExposures(
 {
     public Vicinity Links => links;
 
+    public PeerTilt? Tilt { get; init; }
+
     /// <summary>By source.</summary>
     public int[] Treatment { get; } = links.Gather(links.Units.Data.Treatment);
 
     public override IndependentLaw Independent => field ??= new LinkedSums(this);
 
     /// <summary>By unit, log H of its own and its neighbours' treatments.</summary>
-    public double[] LogPatterns => field ??= ByUnit(unit => LocalLaw(unit).LogProbability(Local(Treatment, unit)));
+    public double[] LogPatterns =>
+        field ??= ByUnit(unit => LocalLaw(unit).LogProbability(Local(Treatment, unit)) + LogTilt(unit));
 
     /// <summary>By unit, log H at its observed exposure.</summary>
-    public double[] LogCounts => field ??= ByUnit(links.HasStrengths ? LogWeightedCount : LogCount);
+    public double[] LogCounts => field ??= ByUnit(links.HasStrengths || Tilt is not null ? LogFromTable : LogCount);
 
     public override (Cluster Cluster, int Unit) Source(int source)
     {
@@ -33,8 +36,16 @@ internal sealed class LinkedExposures(
         return (owner, unit - owner.Start);
     }
 
-    public override double OwnInverse(int unit) =>
-        LocalLaw(unit).OwnInverse(0, Treatment[unit], Local(Treatment, unit).Sum());
+    public override double OwnInverse(int unit)
+    {
+        int own = Treatment[unit];
+        double inverse = LocalLaw(unit).OwnInverse(0, own, Local(Treatment, unit).Sum());
+        if (Tilt is null)
+            return inverse;
+        ExposureChances table = Untilted(unit);
+        int count = TreatedNeighbours(unit);
+        return 1 + (inverse - 1) * Math.Exp(Tilt.LogFactor(table, 1 - own, count) - Tilt.LogFactor(table, own, count));
+    }
 
     public override int Neighbours(int unit) => links.Total(unit);
 
@@ -50,10 +61,10 @@ internal sealed class LinkedExposures(
 
     public override void Chances(int unit, Span<double> untreated, Span<double> treated)
     {
-        if (links.HasStrengths)
-            WeightedCount.Exposure(LocalLaw(unit), links.Strengths(unit), untreated[..(Neighbours(unit) + 1)], treated);
+        if (Tilt is null)
+            WriteUntilted(unit, untreated, treated);
         else
-            LocalLaw(unit).Exposure(0, new double[Neighbours(unit) + 2], untreated, treated);
+            Tilt.Apply(Untilted(unit), untreated, treated);
     }
 
     private static T[] At<T>(T[] values, ReadOnlySpan<int> places, int before = 0)
@@ -62,6 +73,33 @@ internal sealed class LinkedExposures(
         for (int place = 0; place < places.Length; place++)
             gathered[before + place] = values[places[place]];
         return gathered;
+    }
+
+    private void WriteUntilted(int unit, Span<double> untreated, Span<double> treated)
+    {
+        if (links.HasStrengths)
+            WeightedCount.Exposure(LocalLaw(unit), links.Strengths(unit), untreated[..(Neighbours(unit) + 1)], treated);
+        else
+            LocalLaw(unit).Exposure(0, new double[Neighbours(unit) + 2], untreated, treated);
+    }
+
+    private ExposureChances Untilted(int unit)
+    {
+        double[] untreated = new double[Neighbours(unit) + 1];
+        double[] treated = new double[untreated.Length];
+        WriteUntilted(unit, untreated, treated);
+        return new ExposureChances(untreated, treated);
+    }
+
+    /// <summary>What the tilt adds to log H at the unit's observed exposure.</summary>
+    private double LogTilt(int unit)
+    {
+        if (Tilt is null)
+            return 0;
+        ExposureChances table = Untilted(unit);
+        int length = Neighbours(unit) + 1;
+        double logTotal = Tilt.Apply(table, new double[length], new double[length]);
+        return Tilt.LogFactor(table, Treatment[unit], TreatedNeighbours(unit)) - logTotal;
     }
 
     private double LogCount(int unit)
@@ -73,7 +111,7 @@ internal sealed class LinkedExposures(
         return local.LogMasses[count] + Math.Log(Treatment[unit] == 1 ? included[count] : 1 - included[count]);
     }
 
-    private double LogWeightedCount(int unit)
+    private double LogFromTable(int unit)
     {
         double[][] chances = [new double[Neighbours(unit) + 1], new double[Neighbours(unit) + 1]];
         Chances(unit, chances[0], chances[1]);

@@ -9,6 +9,9 @@ internal sealed record UnitChances(double[] Propensities, Func<double, double> B
     public LawGivenOthers Law { get; } =
         (chances, others, treated) => TreatmentLaw.WithIntercept(chances, Sigma, others, treated);
 
+    /// <summary>For the tables of linked units; null if the intercept is enough.</summary>
+    public PeerTilt? Tilt { get; init; }
+
     public double[] Of(Cluster cluster) => Propensities[cluster.Start..(cluster.Start + cluster.Size)];
 
     public double[] Base(double[] propensities) => Array.ConvertAll(propensities, BaseChance.Invoke);

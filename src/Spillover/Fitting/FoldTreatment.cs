@@ -12,13 +12,16 @@ namespace Spillover.Fitting;
 internal sealed record TreatmentSource(double[]? Known, FoldTreatment[]? AsFitted = null);
 
 /// <summary>One fold's law of treatment: the propensities, and the cluster intercept if there is one.</summary>
-internal sealed class FoldTreatment(INeighbourhood neighbourhood, double[] propensities, InterceptMarginals? intercept)
+internal sealed class FoldTreatment(
+    INeighbourhood neighbourhood,
+    double[] propensities,
+    InterceptMarginals? intercept,
+    IReadOnlyList<Cluster> training
+)
 {
-    private readonly UnitChances _chances = new(
-        propensities,
-        intercept is null ? chance => chance : intercept.BaseChance,
-        intercept?.Sigma ?? 0
-    );
+    private readonly UnitChances _chances = intercept is null
+        ? new UnitChances(propensities, chance => chance, 0)
+        : neighbourhood.Refined(new UnitChances(propensities, intercept.BaseChance, intercept.Sigma), training);
 
     public double? Sigma => intercept?.Sigma;
 

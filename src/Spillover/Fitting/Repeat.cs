@@ -102,7 +102,7 @@ internal sealed class Repeat
         InterceptMarginals? intercept = hasIntercept
             ? _sample.Neighbourhood.Dependence(Clusters(fold).Training, propensities.Values).FitMarginals()
             : null;
-        return new FoldTreatment(_sample.Neighbourhood, propensities.Values, intercept);
+        return new FoldTreatment(_sample.Neighbourhood, propensities.Values, intercept, Clusters(fold).Training);
     }
 
     public IResponseFit FitResponse(int fold) =>

@@ -21,4 +21,7 @@ internal interface INeighbourhood
 
     /// <summary>The test and the fit of dependence between neighbours' treatments, in these clusters.</summary>
     DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities);
+
+    /// <summary>The law with whatever dependence these clusters show beyond its intercept.</summary>
+    UnitChances Refined(UnitChances chances, IReadOnlyList<Cluster> clusters) => chances;
 }

@@ -12,8 +12,8 @@ namespace Spillover.Neighbourhoods;
 internal sealed class LinkedDependence(IReadOnlyList<Cluster> clusters, double[] propensities, Adjacency links)
     : DependenceFit(clusters, propensities)
 {
-    // Evenly spaced neighbourhoods with so many links in all settle one parameter.
-    private const int EnoughLinks = 100_000;
+    // Evenly spaced neighbourhoods with so many links in all settle a few parameters.
+    public const int EnoughLinks = 100_000;
 
     /// <summary>
     /// Neighbourhoods overlap, so their product gives no likelihood ratio, and the square of the pairs' score stands for

@@ -38,9 +38,19 @@ internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighb
     {
         var vicinity = new Vicinity(cluster, links, Around?.Others);
         double[] propensities = vicinity.Gather(chances.Propensities);
-        return new LinkedExposures(vicinity, propensities, chances.Base(propensities), chances.Law);
+        return new LinkedExposures(vicinity, propensities, chances.Base(propensities), chances.Law)
+        {
+            Tilt = chances.Tilt,
+        };
     }
 
     public DependenceFit Dependence(IReadOnlyList<Cluster> clusters, double[] propensities) =>
         new LinkedDependence(clusters, propensities, Around?.All ?? links);
+
+    public UnitChances Refined(UnitChances chances, IReadOnlyList<Cluster> clusters)
+    {
+        int stride = 1 + links.LinkCount / LinkedDependence.EnoughLinks;
+        IEnumerable<Cluster> sample = clusters.Where((_, place) => place % stride == 0);
+        return chances with { Tilt = PeerTiltFit.Of(sample.Select(cluster => Exposures(cluster, chances))) };
+    }
 }
