@@ -29,12 +29,8 @@ internal sealed class Panel
     {
         Title = Plain(title, LongestTitle);
         _steps = axis == PolicyAxis.Steps;
-        _x = Dress(
-            axis == PolicyAxis.Log ? new LogarithmicAxis { Base = 2 } : new LinearAxis(),
-            AxisPosition.Bottom,
-            xLabel
-        );
-        _y = Dress(logValues ? new LogarithmicAxis { Base = 2 } : new LinearAxis(), AxisPosition.Left, yLabel);
+        _x = Dress(axis == PolicyAxis.Log ? new RoundLogAxis() : new LinearAxis(), AxisPosition.Bottom, xLabel);
+        _y = Dress(logValues ? new RoundLogAxis() : new LinearAxis(), AxisPosition.Left, yLabel);
         _y.MajorGridlineStyle = LineStyle.Solid;
         _y.MajorGridlineColor = OxyColor.Parse("#EEEEEE");
         Model = new PlotModel
@@ -179,13 +175,7 @@ internal sealed class Panel
         Fit(_y, _ys, 0.06);
         _y.Minimum = _hasBars ? 0 : _y.Minimum;
         foreach (var log in new[] { _x, _y }.OfType<LogarithmicAxis>())
-        {
-            double span = log.Maximum / log.Minimum;
-            log.Base =
-                span < (log == _y ? 8 : 2.5) ? Math.Pow(span / 1.001, 0.9 / (log == _y ? 4 : 2))
-                : span < 100 ? 2
-                : 10;
-        }
+            log.Base = log.Maximum / log.Minimum < 100 ? 2 : 10;
         _x.IsAxisVisible = _y.IsAxisVisible = !IsBare;
         Model.PlotMargins = IsBare ? new OxyThickness(6) : Model.PlotMargins;
         _x.MinimumMajorStep = Counts ? 1 : 0;
@@ -211,7 +201,7 @@ internal sealed class Panel
             (
                 Math.Abs(value) >= 1e6
                     ? value.ToDigits(4).ToString("0.###e0", System.Globalization.CultureInfo.InvariantCulture)
-                    : value.Rounded(axis is LogarithmicAxis ? 3 : 6)
+                    : value.Rounded(6)
             ).Replace('-', '−');
         return axis;
     }

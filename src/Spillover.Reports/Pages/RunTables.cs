@@ -65,7 +65,8 @@ internal static class RunTables
                 return new[]
                 {
                     grid.Label(row.Parameter),
-                    row.Estimand.Title(row.Scale),
+                    // On a narrow screen, the column of doubts is out of sight.
+                    row.Estimand.Title(row.Scale) + (row.IsMarked && double.IsFinite(row.Value) ? " (!)" : ""),
                     digits.Of(row.Value),
                     digits.Of(row.StdError),
                     digits.Range(row.ConfLow, row.ConfHigh),

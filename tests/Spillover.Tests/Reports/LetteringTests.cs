@@ -21,6 +21,13 @@ public class LetteringTests : WithFolder
         })
         """;
 
+    // A table may scroll sideways, but its estimates must be in view without that.
+    private const string HiddenEstimates = """
+        () => [...document.querySelectorAll('details[open] th')]
+          .filter(heading => heading.textContent == 'Estimate' && heading.getBoundingClientRect().right > innerWidth)
+          .map(heading => `${heading.closest('details').firstElementChild.textContent}: the estimates are out of view`)
+        """;
+
     private static readonly (string Design, string Options)[] Studies =
     [
         (
@@ -72,6 +79,7 @@ public class LetteringTests : WithFolder
                 await page.SetViewportSizeAsync(width, 800);
                 await page.EmulateMediaAsync(new() { Media = media });
                 faults.AddRange(await page.EvaluateAsync<string[]>(Faults));
+                faults.AddRange(await page.EvaluateAsync<string[]>(HiddenEstimates));
                 if (await page.EvaluateAsync<int>("document.documentElement.scrollWidth") > width)
                     faults.Add($"The report of {design} is wider than {width}.");
             }
