@@ -97,6 +97,7 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
             .. Concern.Raised(run.Header, NetworkDesign.BetweenCode),
             .. Concern.Raised(run.Header, NetworkDesign.AloneCode),
             Concern.Of(Hubs.SpreadTreatment(network, diagnostics.Dependence)),
+            PatchyRings.Of(network, run.Header.Layout, diagnostics.Dependence),
             Growing(run.Repeats[0].Ranges ?? []),
         ];
 

@@ -196,6 +196,28 @@ public class ConnectedTests : WithFolder
     }
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Patches_of_treatment_mark_the_direct_effect_where_there_are_rings(bool isPatchy)
+    {
+        var random = new RandomStream(1);
+        double[] noise = [.. Enumerable.Range(0, 1001).Select(_ => random.NextNormal())];
+        Table road = new Table(Column.OfNumbers("east", Enumerable.Range(0, 1000).Select(place => (double)place)))
+            .With("north", _ => 0)
+            .With("a", place => noise[place] + (isPatchy ? noise[place + 1] : 0) > 0 ? 1 : 0)
+            .With("y", _ => random.NextNormal());
+
+        JsonRun run = JsonRun.Of(
+            "estimate {0} --connected --coordinates east,north --planar --radius 1.5,2.5 --treatment a --outcome y "
+                + "--policy typeb:0.45,0.55 --learners glm --repeats 1",
+            Write("road.csv", road.AsCsv())
+        );
+
+        Assert.Equal(isPatchy, run.Row("direct", 0.55).Doubts.Contains("patchy-treatment"));
+        Assert.DoesNotContain("patchy-treatment", run.Row("overall", 0.55).Doubts);
+    }
+
+    [Theory]
     [InlineData("radius = 1000", "typeb:0.3,0.5")]
     [InlineData("", "neighbours:0,1,2")]
     public void A_study_of_a_map_or_a_network_has_no_bias(string radius, string policy)
