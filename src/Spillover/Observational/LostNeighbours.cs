@@ -31,15 +31,8 @@ internal static class LostNeighbours
     }
 
     private static IEnumerable<RowPlace> Spillovers(RunHeader header) =>
-        header
-            .Layout.Rows(header.Grids)
-            .Where(row =>
-                row
-                    is {
-                        Scale: EffectScale.Difference,
-                        Estimand: Estimand.SpilloverTreated
-                            or Estimand.SpilloverUntreated
-                            or Estimand.SpilloverIneligible,
-                    }
-            );
+        from row in header.Layout.Rows(header.Grids)
+        where row.Scale == EffectScale.Difference
+        where row.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated or Estimand.SpilloverIneligible
+        select row;
 }
