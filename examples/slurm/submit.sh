@@ -20,6 +20,9 @@ if [[ ${most:=1001} -eq 0 ]]; then
   echo "This Slurm has no job arrays. Run each --shard I/$shards as a job, then 'spillover merge'." >&2
   exit 2
 fi
+# The scheduler may allow an array fewer tasks than that.
+tasks=$(scontrol show config | sed -nE 's/^SchedulerParameters.*max_array_tasks=([0-9]+).*/\1/p')
+[[ ${tasks:-0} -eq 0 || $tasks -ge $most ]] || most=$tasks
 arrays=
 for ((first = 1; first <= shards; first += most)); do
   last=$((shards - first < most ? shards - first : most - 1))

@@ -6,19 +6,10 @@ Rehearsal.StartFor(args);
 var utf8 = new UTF8Encoding(false);
 if (OperatingSystem.IsWindows())
     Console.OutputEncoding = utf8;
-using var cancellation = new CancellationTokenSource();
-using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
-{
-    signal.Cancel = true;
-    cancellation.Cancel();
-    // A read that is waiting on a pipe never sees the token. Saving is safe against a stop at any point.
-    Task.Delay(2000, CancellationToken.None)
-        .ContinueWith(_ => Environment.Exit(Tool.Interrupted), TaskScheduler.Default);
-});
-
+var (output, error) = StandardStreams.Open();
 var terminal = new Terminal(
-    new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16),
-    new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true }
+    new StreamWriter(output ?? Stream.Null, utf8, 1 << 16),
+    new StreamWriter(error, utf8) { AutoFlush = true }
 )
 {
     Progress =
@@ -26,4 +17,24 @@ var terminal = new Terminal(
         : Console.IsErrorRedirected ? ProgressStyle.None
         : ProgressStyle.Bar,
 };
+if (output is null)
+{
+    terminal.Say($"error: {StandardStreams.OutputIsClosed}");
+    return Tool.BadInput;
+}
+
+using var cancellation = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+{
+    signal.Cancel = true;
+    cancellation.Cancel();
+    // A long step, or a read that is waiting on a pipe, may not see the token. Saving is safe against a stop at any point.
+    Task.Delay(400, CancellationToken.None).ContinueWith(_ => Stop(), TaskScheduler.Default);
+});
 return Tool.Run(args, terminal, cancellation.Token);
+
+void Stop()
+{
+    terminal.SayInterrupted();
+    Environment.Exit(Tool.Interrupted);
+}

@@ -8,12 +8,36 @@ namespace Spillover.Cli;
 /// </summary>
 internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
+    private bool _isInterrupted;
+
     public ProgressStyle Progress { get; init; }
 
     public static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
 
-    public void Say(string message) => Error.WriteLine(Printable(message));
+    public void Say(string message)
+    {
+        try
+        {
+            Error.WriteLine(Printable(message));
+        }
+        catch (UnauthorizedAccessException)
+        {
+            // Standard error is closed, so there is nobody to tell. The exit status still says how the command ended.
+        }
+    }
+
+    /// <summary>Says so once, though both the command and the timer that would end it may come here.</summary>
+    public void SayInterrupted()
+    {
+        if (Interlocked.Exchange(ref _isInterrupted, true))
+            return;
+
+        // A bar that was cut short has left the cursor hidden.
+        if (Progress == ProgressStyle.Bar)
+            ErrorConsole().Cursor.Show();
+        Say("Interrupted. Whatever was saved before is intact.");
+    }
 
     public void Print(string line = "") => Output.WriteLine(Printable(line));
 
@@ -23,7 +47,11 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
         foreach (var notice in notices)
             Say($"notice [{notice.Code}]: {notice.Message}");
         foreach (var warning in warnings)
+        {
             Say($"warning [{warning.Code}]: {warning.Message}");
+            if (warning.Retry is { } options)
+                Say($"  These options lift its marks: {options}");
+        }
     }
 
     /// <summary>
@@ -64,11 +92,14 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
             _ => work(null),
         };
 
-    private static T WithBar<T>(string activity, Func<IProgress<double>?, T> work)
-    {
-        var console = AnsiConsole.Create(
+    private static IAnsiConsole ErrorConsole() =>
+        AnsiConsole.Create(
             new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
         );
+
+    private static T WithBar<T>(string activity, Func<IProgress<double>?, T> work)
+    {
+        IAnsiConsole console = ErrorConsole();
         return console.Profile.Capabilities.Ansi && console.Profile.Width > 0
             ? console
                 .Progress()

@@ -22,7 +22,7 @@ internal static class Tool
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            terminal.Say("Interrupted. Whatever was saved before is intact.");
+            terminal.SayInterrupted();
             return Interrupted;
         }
         catch (Exception failure) when (Explain(failure) is { } message)
@@ -44,8 +44,11 @@ internal static class Tool
         failure switch
         {
             InputException => failure.Message,
+            InsufficientMemoryException => failure.Message,
             OutOfMemoryException => "There is not enough memory. Use fewer --threads, policy values or "
                 + "--repeats, or allow the job more memory.",
+            // What .NET throws for a closed descriptor. Files are opened under a guard that gives its own message.
+            UnauthorizedAccessException { InnerException: IOException } => StandardStreams.OutputIsClosed,
             IOException =>
                 $"Cannot write the output: {failure.Message.TrimEnd('.')}. Check the free space where it goes.",
             _ => null,
@@ -69,6 +72,7 @@ internal static class Tool
             new SimulateCommand(),
             new StudyCommand(),
             new MergeCommand(),
+            new ExampleCommand(),
             new HelpCommand(),
         ];
         if (arguments is ["help", var name] && Array.Exists(commands, known => known.Name == name))

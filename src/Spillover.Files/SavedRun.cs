@@ -1,6 +1,8 @@
+using Spillover.Diagnostics;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
-using Spillover.Policies;
+using Spillover.Pipeline;
+using Spillover.Results;
 using Spillover.Scheduling;
 
 namespace Spillover.Files;
@@ -21,9 +23,9 @@ public static class SavedRun
         var files = TextFiles(report);
         files["estimates.csv"] = Csv.ToFile(writer => Csv.WriteEstimates(writer, result.Estimates));
         files[Result] = stream => stream.Write(Json.Write(Records.Of(result), indented: true));
-        files[Influence] = stream => InfluenceFile.Write(stream, result.Run, Shard.Whole);
+        files[Influence] = stream => InfluenceFile.Write(stream, result.Each.Select(own => own.Run), Shard.Whole);
 
-        if (Array.Exists(result.Run.Repeats[0].Points, point => point.RequiredCoverage.Length > 0))
+        if (result.Run.Repeats[0].Scores.All.Any(score => score.Uptake?.RequiredCoverage.Length > 0))
             files["required_coverage.csv"] = Csv.ToFile(writer => Csv.WriteRequiredCoverage(writer, result));
         new OutputFolder(folder).Commit(files);
     }
@@ -48,34 +50,18 @@ public static class SavedRun
 
         byte[] text = FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path));
         RunDocument saved = Json.Read(text, path, (RunDocument document) => document);
-        var (run, _) = InfluenceFile.Read(source.PathOf(Influence));
-        AnalysisResult result = Json.Mapped(path, () => Records.Read(saved, run));
-        GridPoint[] points = run.Header.Grids.Points();
-        bool belong =
-            result
-                .Support.Select(point => (point.Policy, point.Parameter))
-                .SequenceEqual(
-                    result
-                        .Layout.Slices(points.Length)
-                        .SelectMany(_ => points.Select(point => (point.Grid.Policy, point.Parameter)))
-                )
-            && result
-                .Estimates.Select(row => (row.Policy, row.Parameter, row.Estimand, row.Scale, row.Group, row.Horizon))
-                .SequenceEqual(
-                    result
-                        .Layout.Rows(run.Header.Grids)
-                        .Select(row =>
-                            (
-                                points[row.Point].Grid.Policy,
-                                points[row.Point].Parameter,
-                                row.Estimand,
-                                row.Scale,
-                                row.Slice.Group,
-                                row.Slice.Horizon
-                            )
-                        )
-                )
-            && Json.Mapped(path, () => Records.Describes(saved, result));
+        var (runs, _) = InfluenceFile.Read(source.PathOf(Influence));
+        RunDocument[] documents = saved.Outcomes ?? [saved];
+        AnalysisResult[] each = Json.Mapped(path, () => documents.Zip(runs, Records.Read).ToArray());
+        AnalysisResult result = Json.Mapped(path, () =>
+            each is [var only] ? only : SeveralOutcomes.Together([each.First(), .. each[1..]])
+        );
+        bool belong = Json.Mapped(path, () =>
+            documents.Length == runs.Length
+            && each.All(HasItsRows)
+            && documents.Zip(each, Records.Describes).All(fits => fits)
+            && Records.Describes(saved, result)
+        );
         return belong
             ? result
             : throw Json.Damaged(path, $"it has been altered, or does not describe the same run as {Influence}");
@@ -83,6 +69,22 @@ public static class SavedRun
 
     /// <summary>The text of result.json, which has every setting and diagnostic.</summary>
     public static string ToJson(AnalysisResult result) => Json.Text(Records.Of(result));
+
+    private static bool HasItsRows(AnalysisResult result)
+    {
+        var evidence = new RunEvidence(result.Run);
+        static (string, double) Place(PolicySupport point) => (point.Policy, point.Parameter);
+        return result
+                .Support.Select(Place)
+                .SequenceEqual(result.Layout.Parts.SelectMany(part => part.Support(evidence)).Select(Place))
+            && result
+                .Estimates.Select(row => (row.Policy, row.Parameter, row.Estimand, row.Scale, row.Facet))
+                .SequenceEqual(
+                    result.Layout.Rows.Select(row =>
+                        (row.Label.Policy, row.Label.Parameter, row.Estimand, row.Scale, row.Facet)
+                    )
+                );
+    }
 
     internal static void ReplaceReport(string folder, IReadOnlyDictionary<string, string> report) =>
         new OutputFolder(folder).Commit(TextFiles(report), keep: name =>

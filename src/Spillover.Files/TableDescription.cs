@@ -78,10 +78,10 @@ internal sealed record TableDescription(
         var links = asked.HasNetwork ? RowLinks.Of(keys, known, asked) : null;
         ids = ids is [] && links is not null ? [links.Components(keys.RowCount, known)] : ids;
         var (rows, names, starts) = ids.Length == 0 ? ([], [], [0]) : ClusterKeys.Group(ids, known);
-        NetworkDesign? network =
+        LinkedNetwork? network =
             links is null || rows is []
                 ? null
-                : new NetworkDesign(
+                : new LinkedNetwork(
                     new ClusteredData(keys, rows, names, starts),
                     links,
                     asked with
@@ -93,13 +93,13 @@ internal sealed record TableDescription(
 
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 
-        var remarks = Remarks.Join([
+        var messages = Messages.Join([
             defined,
-            links?.Remarks ?? Remarks.None,
-            network?.Inspect() ?? Remarks.None,
+            links?.Messages ?? Messages.None,
+            network?.Inspect() ?? Messages.None,
             .. ids.Select(id => IdChecks.Of(id, rows)),
         ]);
-        List<Notice> notices = [.. remarks.Notices];
+        List<Notice> notices = [.. messages.Notices];
 
         List<ColumnDescription> columns = [];
         int width = Math.Max(1, Limits.LoadedCells / 10 / Math.Max(1, keys.RowCount));
@@ -125,7 +125,7 @@ internal sealed record TableDescription(
         );
         return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()])
         {
-            Warnings = remarks.Warnings,
+            Warnings = messages.Warnings,
             Links = network?.Summarise(),
         };
     }

@@ -39,6 +39,9 @@ internal static class StudyReport
                             .DefaultIfEmpty(Block.Paragraph("None.")),
                     ]
                 ),
+                .. study.Rows.Where(row => row.Estimand.IsSlope).ToArray() is [_, ..] slopes
+                    ? [new Section("Slopes", [Table(study, "Results for the slopes", slopes, row => "")])]
+                    : Array.Empty<Section>(),
                 .. study.Settings.Grids.Select(
                     (grid, index) =>
                         new Section(
@@ -51,8 +54,11 @@ internal static class StudyReport
                     [
                         Block.Paragraph(
                             "Each data set was drawn from the design below and analysed "
-                                + $"by the method of {Product.Citation}. "
-                                + "True values are exact sums averaged over the design's covariates, "
+                                + (
+                                    study.Settings.Grids is []
+                                        ? "by least squares. True values are the same regression's on each unit's true effect, "
+                                        : $"by the method of {Product.Citation}. True values are exact sums averaged over the design's covariates, "
+                                )
                                 + $"good to about {study.TruthError.Rounded(1)}."
                         ),
                         Block.Code(study.Command()),
@@ -177,12 +183,19 @@ internal static class StudyReport
             );
     }
 
-    private static TableBlock Table(StudyResult study, GridDescription grid)
+    private static TableBlock Table(StudyResult study, GridDescription grid) =>
+        Table(
+            study,
+            $"Results for {grid.Policy}, against {grid.Label(grid.Reference)}",
+            [.. study.Rows.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter)],
+            row => grid.Label(row.Parameter)
+        );
+
+    private static TableBlock Table(StudyResult study, string caption, StudyRow[] rows, Func<StudyRow, string> value)
     {
-        StudyRow[] rows = [.. study.Rows.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter)];
         var digits = Digits.For(rows.Select(row => row.Rmse));
         return Block.Table(
-            $"Results for {grid.Policy}, against {grid.Label(grid.Reference)}",
+            caption,
             [
                 "Clusters",
                 "Value",
@@ -202,7 +215,7 @@ internal static class StudyReport
                     new[]
                     {
                         row.Clusters.Grouped(),
-                        grid.Label(row.Parameter),
+                        value(row),
                         row.Estimand.Title(row.Scale) + study.Settings.Analysis.Within(row.Facet),
                         digits.Of(row.Truth),
                         $"{digits.Of(row.Bias)} ±{digits.Of(row.BiasMcse)}",

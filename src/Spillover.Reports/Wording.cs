@@ -8,6 +8,9 @@ namespace Spillover.Reports;
 internal static class Wording
 {
     public const int ShortGrid = 5;
+    public const string Undefined = "not defined";
+
+    private const double FewDegrees = 10;
 
     private static readonly string[] Titles =
     [
@@ -25,6 +28,12 @@ internal static class Wording
         "Spillover on the ineligible",
         "Effect on the treated",
         "Spillover on the exposed",
+        "Own treatment",
+        "Neighbours' treatment",
+        "Neighbours', if untreated",
+        "Neighbours', if treated",
+        "Own uptake",
+        "Neighbours' uptake",
     ];
 
     public static string Title(this Estimand estimand, EffectScale scale = EffectScale.Difference) =>
@@ -39,20 +48,53 @@ internal static class Wording
     public static string Within(this RunSettings settings, Facet facet) =>
         (facet.Group is { } group ? $"; where {settings.By} is {group}" : "")
         + (facet.Horizon is { } time ? $"; by {settings.When(time)}" : "")
-        + (facet.IsBreakdown ? $"; {facet.Part}" : "");
+        + (facet.Part is "" ? "" : $"; {facet.Part}");
+
+    /// <summary>The treatment and the outcome as they were read, with their means.</summary>
+    public static string Variables(RunSettings settings, DataSummary data) =>
+        (
+            data.IsDose
+                ? $"{settings.Treatment} has mean {data.Variables[0].Mean.Rounded(4)}; "
+                : $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
+        )
+        + (
+            data.EventLevel is { } level
+                ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}."
+                : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."
+        );
+
+    /// <summary>An experiment's randomisation tests; null if it has none.</summary>
+    public static string? Tests(IEnumerable<RandomisationTest> tests) =>
+        tests
+            .Select(test =>
+                $"{test.Null.Replace('_', ' ')}, {(test.PValue is { } value ? $"p {value.AsPValue()}" : "which this lottery cannot test")}"
+            )
+            .ToArray()
+            is [_, ..] said
+            ? $"Randomisation tests: {string.Join("; ", said)}."
+            : null;
 
     /// <summary>Why a row may be no finding; null if there is no reason.</summary>
     public static string? Doubt(Estimate row) => Doubts(row) is [_, ..] doubts ? string.Join("; ", doubts) : null;
+
+    /// <summary>
+    /// The degrees of freedom, where they are so few that they explain an interval's width; otherwise empty.
+    /// </summary>
+    public static string Freedom(Estimate row) =>
+        row.DegreesOfFreedom is < FewDegrees and { } degrees ? $" ({degrees.Rounded(2)} df)" : "";
+
+    public static string Interval(this Digits digits, Estimate row) =>
+        digits.Range(row.ConfLow, row.ConfHigh) + Freedom(row);
 
     public static string[] Doubts(Estimate row)
     {
         string[] reasons =
         [
             .. row.OutOfRange ? ["outside the outcome's range"] : Array.Empty<string>(),
-            .. row.Doubts.Except([DoubtCodes.OutOfRangeCode]).Select(code => code.Replace('-', ' ')),
+            .. row.Doubts.Except([DoubtCodes.OutOfRange]).Select(code => code.Replace('-', ' ')),
         ];
         bool isUnexplained = !row.Supported && !row.OutOfRange && row.Doubts.All(DoubtCodes.LeavesSupport);
-        return isUnexplained ? [double.IsNaN(row.Value) ? "not defined" : "poor support", .. reasons] : reasons;
+        return isUnexplained ? [double.IsNaN(row.Value) ? Undefined : "poor support", .. reasons] : reasons;
     }
 
     /// <summary>All of a short grid; of a long one, its ends and its reference, or its middle.</summary>

@@ -14,7 +14,7 @@ internal interface IMeasurement
     IReadOnlyList<string> OtherExits => [];
 
     /// <summary>The cost of one true mean, in cells of an outcome table.</summary>
-    double Work(Layout layout) => 1;
+    double Work(PolicyLayout layout) => 1;
 
     /// <summary>From the outcomes as drawn to those that are recorded, and the values of that other column.</summary>
     (double[] Outcomes, double[] Others) Record(
@@ -26,7 +26,7 @@ internal interface IMeasurement
     );
 
     /// <summary>For each of the layout's responses, its mean at a unit, own treatment and count of treated neighbours.</summary>
-    Func<int, int, int, double>[] Means(Population population, Layout layout, RunSettings settings);
+    Func<int, int, int, double>[] Means(Population population, PolicyLayout layout, RunSettings settings);
 }
 
 /// <summary>The outcome as it was drawn.</summary>
@@ -42,6 +42,6 @@ internal sealed class RecordedValues : IMeasurement
         RandomStream random
     ) => (drawn, []);
 
-    public Func<int, int, int, double>[] Means(Population population, Layout layout, RunSettings settings) =>
+    public Func<int, int, int, double>[] Means(Population population, PolicyLayout layout, RunSettings settings) =>
         [population.OutcomeMean];
 }

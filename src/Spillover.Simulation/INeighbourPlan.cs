@@ -12,6 +12,11 @@ internal interface INeighbourPlan
     /// <summary>Whether neighbours cross clusters.</summary>
     bool IsConnected => false;
 
+    /// <summary>
+    /// The number of units, where they are the user's own; each is then a cluster.
+    /// </summary>
+    int? FixedUnits => null;
+
     /// <summary>The options with whatever they need to find the same neighbours, other than the links.</summary>
     AnalysisOptions Declare(AnalysisOptions options) => options;
 

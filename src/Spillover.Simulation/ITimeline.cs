@@ -10,7 +10,7 @@ internal interface ITimeline
 {
     AnalysisOptions Declare(AnalysisOptions options);
 
-    Table Draw(Design design, Population population, RandomStream random);
+    Table Draw(Scenario design, Population population, RandomStream random);
 
-    Truths Truths(Design design, RunSettings settings, Layout layout);
+    Truths Truths(Scenario design, RunSettings settings, Layout layout);
 }

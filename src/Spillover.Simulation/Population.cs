@@ -15,7 +15,7 @@ internal sealed class Population
     /// <summary>A true propensity nearer than this to 0 or 1 is taken as this, where odds are needed.</summary>
     public const double Margin = 1e-12;
 
-    private readonly Design _design;
+    private readonly Scenario _design;
     private readonly Dictionary<string, double[]> _values = [];
     private readonly int[] _starts;
     private readonly double[] _sizes;
@@ -27,7 +27,7 @@ internal sealed class Population
     /// <param name="uniform">
     /// A cluster's uniform in one dimension: its size, then each unit's covariates in turn.
     /// </param>
-    public Population(Design design, int clusters, Func<int, int, double> uniform)
+    public Population(Scenario design, int clusters, Func<int, int, double> uniform)
     {
         _design = design;
         _starts = new int[clusters + 1];
@@ -137,7 +137,7 @@ internal sealed class Population
         var evaluate = formula.Formula.Compile(name => new Variable(
             _values.TryGetValue(name.Text, out double[]? values) ? unit => values[unit]
             : name.Text == _design.Treatment.Name ? _ => _own
-            : name.Text == Design.Share ? _ => _share
+            : name.Text == Scenario.Share ? _ => _share
             : unit => _sizes[unit]
         ));
         return unit =>

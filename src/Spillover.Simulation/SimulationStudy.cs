@@ -1,5 +1,4 @@
 using Spillover.Data;
-using Spillover.Inference;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
 using Spillover.Pipeline;
@@ -52,10 +51,10 @@ internal sealed record Replicate(
 /// </summary>
 internal sealed class SimulationStudy
 {
-    private readonly Design _design;
+    private readonly Scenario _design;
     private readonly AnalysisOptions _options;
 
-    public SimulationStudy(Design design, AnalysisOptions options, IReadOnlyList<int> clusterCounts)
+    public SimulationStudy(Scenario design, AnalysisOptions options, IReadOnlyList<int> clusterCounts)
     {
         _design = design;
         _options = options;
@@ -74,7 +73,7 @@ internal sealed class SimulationStudy
         foreach (int clusters in clusterCounts)
         {
             Simulator.CheckSize(design, clusters);
-            if (clusters < (options.Estimator == Estimator.Ipw ? 2 : options.FoldCount))
+            if (clusters < (options.IsCrossFitted ? options.FoldCount : 2))
             {
                 throw new InputException(
                     $"--clusters {clusters} is too few: each fold needs a cluster, and "
@@ -86,15 +85,11 @@ internal sealed class SimulationStudy
         // Mistakes in the options would fail every replicate, so one generous sample finds them first.
         var (generous, links) = Simulator.DrawWithLinks(
             design,
-            (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean),
+            design.Neighbours.FixedUnits ?? (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean),
             0
         );
-        RunHeader header = StudyAssembly.Of(generous, DeclaredOptions.WithLinks(options, links)).Header;
-        Grids = header.Grids;
-        Layout = header.Layout;
+        Layout = StudyAssembly.Of(generous, DeclaredOptions.WithLinks(options, links)).Header.Layout;
     }
-
-    public GridDescription[] Grids { get; }
 
     public Layout Layout { get; }
 
@@ -126,7 +121,7 @@ internal sealed class SimulationStudy
         var (table, links) = Simulator.DrawWithLinks(_design, clusters, seed);
         try
         {
-            AnalysisResult result = Analysis.Run(
+            AnalysisResult result = Analysis.WithoutAdvice(
                 table,
                 DeclaredOptions.WithLinks(_options, links) with
                 {
@@ -139,9 +134,9 @@ internal sealed class SimulationStudy
             IReadOnlyList<Estimate> rows = [.. result.Estimates, .. result.GroupDifferences];
             if (!result.Layout.Groups.SequenceEqual(Layout.Groups))
                 return Failed("The sample did not have the design's usual groups.");
-            if (result.Layout.Rows(Grids).Count() != Layout.Rows(Grids).Count())
+            if (result.Layout.Rows.Length != Layout.Rows.Length)
                 return Failed("The sample did not have the design's usual rows.");
-            return result.Warnings.Any(warning => warning.Code == DoubtCodes.OverflowCode)
+            return result.Warnings.Any(warning => warning.Code == DoubtCodes.Overflow)
                 ? Failed("The weights overflowed.")
                 : new Replicate(
                     clusters,
@@ -159,7 +154,7 @@ internal sealed class SimulationStudy
                     [
                         .. Enumerable
                             .Range(0, rows.Count)
-                            .Where(row => rows[row].Doubts.Contains(DoubtCodes.ExtrapolationCode)),
+                            .Where(row => rows[row].Doubts.Contains(DoubtCodes.Extrapolation)),
                     ],
                     LowerWidths = [.. rows.Select(row => -Reach(row, row.ConfLow))],
                 };

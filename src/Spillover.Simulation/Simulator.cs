@@ -8,8 +8,14 @@ namespace Spillover.Simulation;
 /// <summary>Draws one data set from a design.</summary>
 internal static class Simulator
 {
-    public static void CheckSize(Design design, int clusters)
+    public static void CheckSize(Scenario design, int clusters)
     {
+        if (design.Neighbours.FixedUnits is { } fixedUnits && (clusters != fixedUnits || design.Sizes.Largest != 1))
+        {
+            throw new InputException(
+                $"The design's own links or places have {fixedUnits.Counted("unit")}. Leave --clusters and --sizes out."
+            );
+        }
         if (
             clusters < 1
             || clusters * design.Sizes.Mean * design.Neighbours.RowsPerUnit > Limits.Rows
@@ -23,10 +29,18 @@ internal static class Simulator
         }
     }
 
-    public static Table Draw(Design design, int clusters, ulong seed) => DrawWithLinks(design, clusters, seed).Units;
+    public static Table Draw(Scenario design, int clusters, ulong seed) => DrawWithLinks(design, clusters, seed).Units;
 
-    /// <summary>The links are null unless the design has a network.</summary>
-    public static (Table Units, Table? Links) DrawWithLinks(Design design, int clusters, ulong seed)
+    /// <summary>
+    /// The links are null unless the design has a network. Each unit's true effect can be recorded
+    /// in place of its outcome.
+    /// </summary>
+    public static (Table Units, Table? Links) DrawWithLinks(
+        Scenario design,
+        int clusters,
+        ulong seed,
+        bool recordsEffects = false
+    )
     {
         CheckSize(design, clusters);
         var random = new RandomStream(RandomStream.Derive(seed, "data"));
@@ -69,6 +83,8 @@ internal static class Simulator
                 double value = sd is null
                     ? (random.NextUniform() < mean ? 1 : 0)
                     : mean + sd(unit, own[j], neighbours) * random.NextNormal();
+                // A trace of noise keeps effects that are all alike from passing for a constant, or for codes.
+                value = recordsEffects ? mean - population.OutcomeMean(unit, 0, 0) + 1e-9 * random.NextNormal() : value;
                 treatment[unit] = own[j];
                 outcome[unit] =
                     observed is null || random.NextUniform() < observed(unit, own[j], neighbours) ? value : double.NaN;
@@ -85,8 +101,12 @@ internal static class Simulator
         var units = new Table([
             .. links is null
                 ? []
-                : new[] { Column.OfNumbers(Design.IdColumn, data.SourceRows.Select(row => row + 1.0)) },
-            new Column(Design.ClusterColumn, ColumnKind.Number, Array.ConvertAll(data.ClusterOf, index => index + 1.0)),
+                : new[] { Column.OfNumbers(Scenario.IdColumn, data.SourceRows.Select(row => row + 1.0)) },
+            new Column(
+                Scenario.ClusterColumn,
+                ColumnKind.Number,
+                Array.ConvertAll(data.ClusterOf, index => index + 1.0)
+            ),
             new Column(design.Treatment.Name, ColumnKind.Number, treatment),
             new Column(design.Outcome.Name, ColumnKind.Number, recorded),
             .. design.Assignment.Column is { } name

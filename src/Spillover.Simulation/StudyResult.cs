@@ -11,13 +11,13 @@ internal sealed record StudySettings(
     string? Sizes,
     IReadOnlyList<int> Clusters,
     RunSettings Analysis,
-    GridDescription[] Grids
+    Layout Layout
 )
 {
-    public Layout Layout { get; init; } = Layout.Plain;
+    public GridDescription[] Grids => Layout.Grids;
 
     /// <summary>An analysis's rows, then its differences between groups.</summary>
-    public RowPlace[] Places() => [.. Layout.Rows(Grids), .. Layout.Differences(Grids)];
+    public RowDefinition[] Places() => [.. Layout.Rows, .. Layout.Differences];
 }
 
 /// <summary>
@@ -62,7 +62,9 @@ internal sealed record StudyRow(
 
     public int? Since { get; init; }
 
-    public Facet Facet => new(Group, Horizon, Ring, Since);
+    public string? Term { get; init; }
+
+    public Facet Facet => new(Group, Horizon, Ring, Since) { Term = Term };
 
     public string Name => Estimand.NameOn(Scale);
 }

@@ -1,5 +1,4 @@
 using Spillover.Inference;
-using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Simulation;
@@ -8,8 +7,8 @@ namespace Spillover.Simulation;
 internal sealed class StudyScores(StudySettings settings, Truths truths, int clusters, Replicate[] replicates)
 {
     private readonly Replicate[] _sound = Array.FindAll(replicates, replicate => replicate.Failure is null);
-    private readonly RowPlace[] _places = settings.Places();
-    private readonly GridPoint[] _points = settings.Grids.Points();
+    private readonly RowDefinition[] _places = settings.Places();
+
     private readonly double _normal = Student.NormalQuantile(1 - settings.Analysis.Level);
 
     public IEnumerable<StudyRow> Rows()
@@ -44,7 +43,7 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
 
     private StudyRow Score(int row, double linkedTruth, double bandCoverage)
     {
-        RowPlace place = _places[row];
+        RowDefinition place = _places[row];
         double truth = place.Scale.Reported(linkedTruth);
 
         // A row can be empty in some replicates, as a ratio is where a mean is negative.
@@ -63,9 +62,9 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
         double power =
             varies && place.Estimand.IsEffect ? Fraction(given, replicate => !Covers(replicate, row, 0)) : double.NaN;
         return new StudyRow(
-            _points[place.Point].Grid.Policy,
-            _points[place.Point].Parameter,
-            place.Estimand.HasReference ? _points[place.Reference].Parameter : null,
+            place.Label.Policy,
+            place.Label.Parameter,
+            place.Label.Reference,
             place.Estimand,
             truth,
             bias,
@@ -92,10 +91,11 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
         )
         {
             Scale = place.Scale,
-            Group = place.Against is { } first ? $"{place.Slice.Group} minus {first.Group}" : place.Slice.Group,
-            Horizon = place.Slice.Horizon,
-            Ring = place.Slice.Ring,
-            Since = place.Slice.Since,
+            Group = place.Against is { } first ? $"{place.Facet.Group} minus {first.Facet.Group}" : place.Facet.Group,
+            Horizon = place.Facet.Horizon,
+            Ring = place.Facet.Ring,
+            Since = place.Facet.Since,
+            Term = place.Facet.Term,
         };
     }
 

@@ -11,7 +11,7 @@ namespace Spillover.Simulation;
 internal sealed record TrueSums(double[] Values, double[] Weights);
 
 /// <summary>The exact sums at a design's own models, over the population that the analysis averages over.</summary>
-internal sealed class TrueMeans(Design design, RunSettings settings, Layout layout)
+internal sealed class TrueMeans(Scenario design, RunSettings settings, PolicyLayout layout)
 {
     private readonly string? _weights = design.Sampling.Weights ?? settings.Weights;
     private readonly string? _by = settings.By;
@@ -57,7 +57,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
                         Means share = shares[unit].Weight * counts * presence;
                         Add(
                             sums,
-                            layout.SliceAt(outcome, domain, policyValues).FirstPoint + point,
+                            (outcome * layout.Populations.Domains + domain) * policyValues + point,
                             share * values[unit],
                             share
                         );
@@ -87,7 +87,7 @@ internal sealed class TrueMeans(Design design, RunSettings settings, Layout layo
                         !cluster.IsMeasured(unit) || averaged?[cluster.Start + unit] == false ? 0
                         : _weights is null ? 1
                         : cluster.Values(_weights)[unit]
-                    ) / (settings.AveragesUnits ? 1 : cluster.Size),
+                    ) / (settings.AveragesUnits ? 1 : Math.Max(1, cluster.MeasuredCount)),
                     Memberships(
                         _by is null ? -1 : Array.IndexOf(layout.Groups, cluster.Values(_by)[unit].Exact()),
                         cluster.IsEligible(unit)

@@ -1,23 +1,23 @@
-using Spillover.Inference;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
 using Spillover.Results;
 using Spillover.Scheduling;
+using Spillover.Simulation.Slopes;
 
 namespace Spillover.Simulation;
 
-/// <summary>A design's true means, three for each point, and the largest of their standard errors.</summary>
-internal sealed record Truths(double[] Means, double Error)
+/// <summary>A design's true value of each series, and the largest of their standard errors.</summary>
+internal sealed record Truths(OrderedDictionary<SeriesKey, double> Means, double Error)
 {
     /// <summary>On the log scale for a ratio.</summary>
-    public double Of(RowPlace row) => Combination.Of(row, series => Means[series]).Value;
+    public double Of(RowDefinition row) => row.At(key => Means.GetValueOrDefault(key, double.NaN)).Value;
 }
 
 /// <summary>
 /// Averages the true means over covariates from a Kronecker sequence. Several random shifts of the sequence measure the
 /// error, and it is lengthened until that is small.
 /// </summary>
-internal sealed class TruthIntegrator(Design design, RunSettings settings, Layout layout)
+internal sealed class TruthIntegrator(Scenario design, RunSettings settings, PolicyLayout layout)
 {
     private const int Shifts = 8;
     private const double TargetError = 5e-5;
@@ -32,12 +32,26 @@ internal sealed class TruthIntegrator(Design design, RunSettings settings, Layou
         .. Primes().Take(1 + design.Sizes.Largest * design.Covariates.Count).Select(prime => Math.Sqrt(prime) % 1),
     ];
 
+    /// <summary>For whichever rows the study has.</summary>
+    public static Truths Of(
+        Scenario design,
+        RunSettings settings,
+        Layout layout,
+        int? threads,
+        CancellationToken cancellation
+    ) =>
+        design.Timeline?.Truths(design, settings, layout)
+        ?? (
+            layout.Part<PolicyLayout>() is { } policies
+                ? new TruthIntegrator(design, settings, policies).Integrate(threads, cancellation)
+                : TrueSlopes.Of(design, settings, threads, cancellation)
+        );
+
     public Truths Integrate(int? threads, CancellationToken cancellation)
     {
-        if (design.Timeline is { } timeline)
-            return timeline.Truths(design, settings, layout);
         double cells = _means.WorkInCluster;
-        int batch = (int)Math.Max(1, BatchCells / cells);
+        int copy = design.Neighbours.FixedUnits ?? 1;
+        int batch = copy * (int)Math.Max(1, BatchCells / cells / copy);
         List<TrueSums> sums = [];
         for (int batches = 2; ; batches *= 2)
         {
@@ -75,7 +89,11 @@ internal sealed class TruthIntegrator(Design design, RunSettings settings, Layou
                 || 2 * sums.Count * batch * cells > CellBudget
             )
             {
-                return new Truths(means, error);
+                var cube = new PolicyCube(layout);
+                return new Truths(
+                    new(cube.Keys().Select(key => KeyValuePair.Create(key, means[cube.IndexOf(key)]))),
+                    error
+                );
             }
         }
     }

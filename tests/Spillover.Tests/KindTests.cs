@@ -10,8 +10,12 @@ public partial class KindTests
     [
         "Spillover.Cli/Commands/DescribeCommand.cs",
         "Spillover.Files/TableDescription.cs",
+        "Spillover.Files/Text/GeoDaWeights.cs",
         "Spillover.Reports/Pages/Chapters.cs",
         "Spillover/Pipeline/AnalysisResult.cs",
+        "Spillover/Pipeline/Catalogue.cs",
+        "Spillover/Pipeline/FirstRun.cs",
+        "Spillover/Pipeline/PanelAssembly.cs",
         "Spillover/Pipeline/StudyAssembly.cs",
     ];
 
@@ -26,7 +30,22 @@ public partial class KindTests
         ["Networks"] = "Network|Radius|Coordinates",
     };
 
-    private static readonly string[] Exempt = ["Options", "Format", "Designs", "Spillover.Learning", "obj", "bin"];
+    private static readonly string[] Exempt =
+    [
+        "/Options/",
+        "/Format/",
+        "Files/Designs/",
+        "Spillover.Learning/",
+        "/obj/",
+        "/bin/",
+    ];
+
+    /// <summary>The estimators that belong to one design.</summary>
+    private static readonly Dictionary<string, string> OwnEstimators = new()
+    {
+        ["Trials"] = "Arms",
+        ["Panels"] = "Differences",
+    };
 
     private static readonly Dictionary<string, string> Sources = Directory
         .GetFiles(Path.Combine(Places.Root, "src"), "*.cs", SearchOption.AllDirectories)
@@ -36,24 +55,26 @@ public partial class KindTests
         );
 
     [Fact]
-    public void Only_five_files_know_a_kind_of_study_from_outside() => Assert.Equal(Junctions, Outsiders(Sources));
+    public void Only_the_junctions_know_a_kind_of_study_from_outside() => Assert.Equal(Junctions, Outsiders(Sources));
 
     [Theory]
     [InlineData("Spillover/Inference/New.cs", "if (result.Trial is null) return;")]
     [InlineData("Spillover.Reports/Pages/New.cs", "var text = $\"{options.Arm}\";")]
-    [InlineData("Spillover/Trials/New.cs", "TimeGrid grid;")]
+    [InlineData("Spillover/Designs/Trials/New.cs", "TimeGrid grid;")]
     [InlineData("Spillover.Cli/New.cs", "bool has = options.HasNetwork;")]
     public void One_more_is_found(string file, string code) =>
         Assert.Equal([file], Outsiders(new(Sources) { [file] = code }).Except(Junctions));
 
     private static string[] Outsiders(Dictionary<string, string> sources)
     {
-        var checkedFiles = sources.Where(source => !source.Key.Split('/').Intersect(Exempt).Any()).ToArray();
+        var checkedFiles = sources.Where(source => !Exempt.Any(source.Key.Contains)).ToArray();
         return [.. Kinds.SelectMany(kind => Naming(kind.Key, kind.Value)).Distinct().Order(StringComparer.Ordinal)];
 
         IEnumerable<string> Naming(string folder, string words)
         {
-            var inside = checkedFiles.ToLookup(source => source.Key.Contains($"/{folder}/"));
+            var inside = checkedFiles.ToLookup(source =>
+                source.Key.Split('/').Intersect([folder, OwnEstimators.GetValueOrDefault(folder, folder)]).Any()
+            );
             var types = inside[true]
                 .SelectMany(source => Declaration().Matches(source.Value))
                 .Select(type => type.Groups["name"].Value);

@@ -13,34 +13,17 @@ public partial class LayerTests
     /// <summary>Each may use only those before it.</summary>
     private static readonly string[] Layers =
     [
-        "Basics",
-        "Scheduling",
-        "Tables",
-        "Expressions",
-        "Data",
-        "Nuisance",
-        "Exposure",
-        "Neighbourhoods",
-        "Responses",
-        "Policies",
-        "Shapes",
-        "Averages",
+        "Common",
+        "Input",
+        "Model",
         "Options",
         "Results",
-        "Preparation",
-        "Studies",
-        "Influence",
         "Inference",
-        "Diagnostics",
-        "Fitting",
-        "Weighting",
-        "Measurements",
-        "Networks",
-        "Surveys",
-        "Survival",
-        "Observational",
-        "Trials",
-        "Panels",
+        "Checks",
+        "Preparation",
+        "Outcomes",
+        "Designs",
+        "Estimators",
         "Pipeline",
     ];
 
@@ -66,9 +49,9 @@ public partial class LayerTests
         Assert.All(BackwardReferences(Layers), reference => Assert.Fail(reference));
 
     [Theory]
-    [InlineData("Exposure", "Policies")]
+    [InlineData("Designs", "Estimators")]
     [InlineData("Results", "Inference")]
-    [InlineData("Tables", "Expressions")]
+    [InlineData("Input", "Model")]
     public void A_backward_reference_is_found(string lower, string upper) =>
         Assert.NotEmpty(
             BackwardReferences([
@@ -87,7 +70,7 @@ public partial class LayerTests
         {
             foreach (
                 Match type in Directory
-                    .GetFiles(Path.Combine(Source, layer), "*.cs")
+                    .GetFiles(Path.Combine(Source, layer), "*.cs", SearchOption.AllDirectories)
                     .SelectMany(file => Declaration().Matches(File.ReadAllText(file)))
             )
             {

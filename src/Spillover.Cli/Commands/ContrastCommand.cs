@@ -64,7 +64,7 @@ internal sealed class ContrastCommand : ToolCommand
             RunOutput.PrintEstimates(
                 effects,
                 result.Settings.Level,
-                row => result.Settings.Within(row.Facet).TrimStart(';', ' '),
+                row => (row.Outcome + result.Settings.Within(row.Facet)).TrimStart(';', ' '),
                 terminal
             );
         }

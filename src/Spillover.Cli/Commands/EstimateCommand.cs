@@ -6,9 +6,7 @@ using Spillover.Files;
 using Spillover.Files.Reading;
 using Spillover.Files.Saving;
 using Spillover.Options;
-using Spillover.Pipeline;
 using Spillover.Results;
-using Spillover.Scheduling;
 
 namespace Spillover.Cli.Commands;
 
@@ -22,8 +20,9 @@ internal sealed class EstimateCommand : ToolCommand
     public EstimateCommand()
         : base(
             "estimate",
-            "Estimate the effects of treatment policies",
+            "Estimate the effects of own and neighbours' treatment",
             """
+              spillover estimate households.dta --cluster village --treatment wash --outcome healthy,stunted --covariates size,urban
               spillover estimate households.dta --cluster village --treatment wash --outcome healthy \
                 --covariates size,mother_age,urban --policy cips:0.5..2 --policy tpb:0,0.25,0.5 --out results
               spillover estimate trial.csv --cluster household --treatment transfer --outcome attendance \
@@ -56,19 +55,19 @@ internal sealed class EstimateCommand : ToolCommand
         if (!drawsReport && (folder is null || shard is not null))
             throw new InputException("--no-report has no effect without --out, or with --shard. Leave it out.");
 
-        FittedRun run = terminal.WithProgress("Fitting", progress =>
-            Analysis.Fit(table, options, shard ?? Shard.Whole, progress, cancellation)
-        );
         if (folder is not null && shard is not null)
         {
+            FittedRun[] runs = terminal.WithProgress("Fitting", progress =>
+                Analysis.FitShard(table, options, shard, progress, cancellation)
+            );
             OutputFolder.Replace(ShardSet.OfRun(folder).PathOf(shard), stream =>
-                InfluenceFile.Write(stream, run, shard)
+                InfluenceFile.Write(stream, runs, shard)
             );
             terminal.Say($"Shard {shard} is saved. When all are, run: spillover merge {folder}");
             return;
         }
         RunOutput.Deliver(
-            Summariser.Summarise(run, new Workers(options.Threads, cancellation)),
+            terminal.WithProgress("Fitting", progress => Analysis.Run(table, options, progress, cancellation)),
             format,
             folder,
             drawsReport,

@@ -13,6 +13,27 @@ internal sealed class HelpCommand : ToolCommand
         ["expressions"] = ("commands", "Expressions"),
     };
 
+    /// <summary>By page, the field's other words for its subject.</summary>
+    private static readonly Dictionary<string, string> OtherWords = new()
+    {
+        ["panels"] =
+            "did difference-in-differences diff-in-diff event-study twfe staggered stepped-wedge panel longitudinal",
+        ["regression"] = "ols lm slopes slope iv 2sls instrument dose peer-effects linear-in-means cr2 exposure",
+        ["trials"] =
+            "rct trial experiment experiments lottery saturation randomisation randomization permutation cace late",
+        ["networks"] = "network graph links friends edge-list adjacency gal gwt",
+        ["connected"] = "spatial map conley hac rings distance gis",
+        ["survival"] = "censoring kaplan-meier hazard rmst competing-risks time-to-event",
+        ["surveys"] = "survey weights dhs subgroups heterogeneity sensitivity",
+        ["evidence"] = "marks doubts positivity overlap",
+        ["studies"] = "power sample-size simulation slurm",
+        ["results"] = "latex tables outcomes romano-wolf multiple-testing json",
+        ["method"] = "aipw dml tmle ipw super-learner cross-fitting",
+        ["clients"] = "r python stata pandas",
+        ["data"] = "csv rds parquet excel missing",
+        ["install"] = "cite citation bug bugs",
+    };
+
     private readonly Argument<string?> _topic = new("TOPIC")
     {
         Description = "A page of the manual, a policy, an estimand, or the code of a warning or a notice",
@@ -62,6 +83,8 @@ internal sealed class HelpCommand : ToolCommand
             return [.. PlainText.Of(Manual.Lines(topic)), .. entries];
         if (entries.Length > 0)
             return entries;
+        if (OtherWords.FirstOrDefault(page => page.Value.Split(' ').Contains(topic.Replace(' ', '-'))).Key is { } meant)
+            return PlainText.Of(Manual.Lines(meant));
 
         string[] known = [.. Manual.Pages, .. Sections.Keys, .. Manual.Entries().SelectMany(entry => entry.Row.Names)];
         throw new InputException(

@@ -43,8 +43,12 @@ internal sealed class MergeCommand : ToolCommand
         new OutputFolder(folder).CheckWritable();
         if (isRun)
         {
+            var workers = new Workers(threads, cancellation);
             RunOutput.Deliver(
-                Summariser.Summarise(ShardSet.MergeRun(folder), new Workers(threads, cancellation)),
+                SeveralOutcomes.Join(
+                    Array.ConvertAll(ShardSet.MergeRun(folder), run => Summariser.Summarise(run, workers)),
+                    workers
+                ),
                 format,
                 folder,
                 drawsReport: true,

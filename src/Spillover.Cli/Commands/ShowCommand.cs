@@ -3,6 +3,7 @@ using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Files;
 using Spillover.Files.Saving;
+using Spillover.Inference;
 using Spillover.Options;
 using Spillover.Reports;
 
@@ -13,6 +14,7 @@ internal sealed class ShowCommand : ToolCommand
     private readonly Func<ParseResult, string> _folder;
     private readonly Func<ParseResult, OutputFormat> _format;
     private readonly Func<ParseResult, string[]?> _summary;
+    private readonly Func<ParseResult, string[]?> _covariances;
 
     public ShowCommand()
         : base(
@@ -32,6 +34,12 @@ internal sealed class ShowCommand : ToolCommand
             Arity.Switch,
             "Print a run's findings, warnings, assumptions and methods in words"
         );
+        _covariances = this.Arguments(
+            "--covariances",
+            "",
+            Arity.Switch,
+            "Print the covariances of a run's rows as CSV, in their order"
+        );
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -39,12 +47,30 @@ internal sealed class ShowCommand : ToolCommand
         string folder = _folder(parsed);
         OutputFormat format = _format(parsed);
         new OutputFolder(folder).Recover();
-        if (_summary(parsed) is not null)
+        if (_covariances(parsed) is not null)
+            PrintCovariances(folder, format != OutputFormat.Table || _summary(parsed) is not null, terminal);
+        else if (_summary(parsed) is not null)
             Summarise(folder, format, terminal);
         else if (SavedStudy.Exists(folder))
             StudyOutput.Show(SavedStudy.Load(folder), format, terminal);
         else
             RunOutput.Show(SavedRun.Load(folder), format, terminal);
+    }
+
+    private static void PrintCovariances(string folder, bool hasOtherForm, Terminal terminal)
+    {
+        if (hasOtherForm)
+        {
+            throw new InputException(
+                "--format and --summary have no effect with --covariances, which are CSV. Leave one out."
+            );
+        }
+        double[][] matrix = Covariances.Of([.. SavedRun.Load(folder).Each.Select(own => (own.Run, own.Estimates))]);
+        Csv.Write(
+            terminal.Output,
+            matrix.Select((_, row) => $"row_{row + 1}"),
+            matrix.Select(row => row.Cast<object?>())
+        );
     }
 
     private static void Summarise(string folder, OutputFormat format, Terminal terminal)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Spillover.Cli.Options;
+using Spillover.Cli.Output;
 using Spillover.Files.Saving;
 using Spillover.Simulation;
 
@@ -32,9 +33,7 @@ internal sealed class SimulateCommand : ToolCommand
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        Design design = _design.Read(parsed).Design;
-        if (new[] { _out(parsed), _links(parsed) }.FirstOrDefault(Path.Exists) is { } taken)
-            throw new InputException($"'{taken}' exists already. Remove it, or choose another --out or --links.");
+        Scenario design = _design.Read(parsed).Design;
 
         if (
             design.Neighbours.HasLinks == _links(parsed) is null
@@ -53,10 +52,10 @@ internal sealed class SimulateCommand : ToolCommand
             (ulong)(_seed(parsed) ?? 1)
         );
         if (links is not null && _links(parsed) is { } linksFile)
-            OutputFolder.Replace(linksFile, Csv.ToFile(writer => Csv.WriteTable(writer, links)));
+            NewFile.Write(linksFile, Csv.ToFile(writer => Csv.WriteTable(writer, links)));
 
         if (_out(parsed) is { } file)
-            OutputFolder.Replace(file, Csv.ToFile(writer => Csv.WriteTable(writer, table)));
+            NewFile.Write(file, Csv.ToFile(writer => Csv.WriteTable(writer, table)));
         else
             Csv.WriteTable(terminal.Output, table);
     }

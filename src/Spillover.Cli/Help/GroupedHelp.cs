@@ -18,12 +18,19 @@ internal static class GroupedHelp
             "Choosing rows and columns (spillover help data)",
             "define where missing treated event categorical cluster-features propensity-covariates outcome-covariates"
         ),
+        (
+            "Slopes, doses and instruments (spillover help regression)",
+            "estimator exposure neighbour-weights exposure-column control received"
+        ),
         ("Large clusters (spillover help shapes)", "shape"),
         (
             "Surveys, groups and sensitivity analysis (spillover help surveys)",
             "weights strata psu average by ratios benchmark"
         ),
-        ("Trials (spillover help trials)", "arm assignment received propensity-column"),
+        (
+            "Trials and experiments (spillover help trials)",
+            "assignment assigned-by arm propensity-column draws redraws"
+        ),
         ("Units that cannot be treated or are not measured (spillover help eligibility)", "eligible population"),
         (
             "Neighbours by links or distance (spillover help networks)",
@@ -34,10 +41,13 @@ internal static class GroupedHelp
             "connected dependence-range planar link-distance link-weights map"
         ),
         ("Times to an event (spillover help survival)", "time time-unit horizon restricted-mean competing"),
-        ("Difference-in-differences (spillover help panels)", "period distance comparison baseline"),
+        (
+            "Difference-in-differences (spillover help panels)",
+            "period first-treated distance comparison baseline since-bins"
+        ),
         (
             "The models (spillover help method)",
-            "learners propensity-learners outcome-learners folds repeats fold-column clip dependence estimator subsample level"
+            "learners propensity-learners outcome-learners folds repeats fold-column clip dependence subsample level"
         ),
         ("Reading the file (spillover help data)", "sheet decimal encoding na"),
         ("Running", "seed threads shard no-report"),

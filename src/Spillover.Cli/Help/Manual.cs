@@ -15,7 +15,14 @@ internal static class Manual
 {
     private const string Extension = ".md";
 
-    private static readonly string[] PagesOfNames = ["troubleshooting", "policies", "eligibility", "panels"];
+    private static readonly string[] PagesOfNames =
+    [
+        "troubleshooting",
+        "policies",
+        "eligibility",
+        "panels",
+        "regression",
+    ];
 
     public static IEnumerable<string> Pages =>
         typeof(Manual)

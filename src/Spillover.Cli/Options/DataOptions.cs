@@ -10,7 +10,7 @@ internal sealed class DataOptions(Command command)
     private readonly Func<ParseResult, string?> _sheet = command.Text(
             "--sheet",
             "NAME",
-            "The Excel sheet, by name or number"
+            "The Excel sheet, or the data frame in an R file, by name or number"
         ),
         _decimal = command.Text("--decimal", ".|,", "The decimal mark, where the file leaves it open"),
         _encoding = command.Text("--encoding", "NAME", "The text's encoding, if not UTF-8, UTF-16 or Windows-1252");
@@ -22,16 +22,29 @@ internal sealed class DataOptions(Command command)
     );
 
     public Func<ParseResult, string> Path { get; } =
-        command.Argument("DATA", "A CSV, Stata, SPSS, SAS, Excel or Parquet file, or - for standard input");
+        command.Argument("DATA", "A CSV, R, Stata, SPSS, SAS, Excel or Parquet file, or - for standard input");
 
     /// <summary>
-    /// The options with the file that --links names read in. It shares the data's encoding and marks for missing.
+    /// The options with the files that --links and --draws name read in. They share the data's
+    /// encoding and marks for missing.
     /// </summary>
-    public AnalysisOptions WithLinks(AnalysisOptions options, ParseResult parsed, CancellationToken cancellation) =>
-        options.Links?.Source?.File is not { } path ? options
-        : path == Input.StandardInput && Path(parsed) == path
-            ? throw new InputException("The data and --links cannot both come from standard input. Save one as a file.")
-        : options with { Links = DataFile.ReadLinks(path, Read(parsed) with { Sheet = null }, cancellation) };
+    public AnalysisOptions WithLinks(AnalysisOptions options, ParseResult parsed, CancellationToken cancellation)
+    {
+        string? links = options.Links?.Source?.File;
+        string? draws = options.Draws?.Source?.File;
+        if (new[] { Path(parsed), links, draws }.Count(path => path == Input.StandardInput) > 1)
+        {
+            throw new InputException(
+                "The data and --links or --draws cannot both come from standard input. Save one as a file."
+            );
+        }
+        ReadOptions reading = Read(parsed) with { Sheet = null };
+        return options with
+        {
+            Links = links is null ? options.Links : DataFile.ReadLinks(links, reading, cancellation),
+            Draws = draws is null ? options.Draws : DataFile.Read(draws, reading, cancellation),
+        };
+    }
 
     public ReadOptions Read(ParseResult parsed) =>
         new()

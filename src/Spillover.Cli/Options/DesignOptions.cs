@@ -18,7 +18,7 @@ internal sealed class DesignOptions(Command command)
             "Cluster sizes, equally likely: 5, 5..20 or 2,4,8 [default: the design's]"
         );
 
-    public (Design Design, string Text, string? Sizes) Read(ParseResult parsed)
+    public (Scenario Design, string Text, string? Sizes) Read(ParseResult parsed)
     {
         string name = _design(parsed) ?? "paper",
             text = DesignFile.TextOf(name);

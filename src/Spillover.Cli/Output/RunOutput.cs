@@ -1,3 +1,4 @@
+using Spillover.Cli.Help;
 using Spillover.Cli.Options;
 using Spillover.Diagnostics;
 using Spillover.Files;
@@ -44,7 +45,7 @@ internal static class RunOutput
         else if (format == OutputFormat.Markdown)
             terminal.Output.Write(Report.MarkdownTables(result));
         else
-            Print(result, terminal);
+            PrintEach(result, terminal);
         terminal.Tell(result.Notices, result.Warnings);
     }
 
@@ -59,21 +60,33 @@ internal static class RunOutput
         [
             .. Enum.GetValues<EffectScale>().Select(scale => Digits.For([.. rows.Where(row => row.Scale == scale)])),
         ];
+        bool isAdjusted = rows.Any(row => row.PAdjusted is not null);
         terminal.PrintTable(
-            ["", "estimand", ">estimate", ">std error", $">{level.Percent()} interval", ">p", ""],
+            [
+                "",
+                "estimand",
+                ">estimate",
+                ">std error",
+                $">{level.Percent()} interval",
+                ">p",
+                .. isAdjusted ? [">adjusted"] : Array.Empty<string>(),
+                "",
+            ],
             rows.Select(row =>
             {
-                Digits digits = byScale[(int)row.Scale];
-                return new[]
-                {
-                    lead(row),
-                    row.Name,
-                    digits.Of(row.Value),
-                    digits.Of(row.StdError),
-                    digits.Range(row.ConfLow, row.ConfHigh),
-                    row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
-                    Mark(row),
-                };
+                // Slopes have units of their own.
+                Digits digits = row.Estimand.IsSlope ? Digits.For([row]) : byScale[(int)row.Scale];
+                return (string[])
+                    [
+                        lead(row),
+                        row.Name,
+                        digits.Of(row.Value),
+                        digits.Of(row.StdError),
+                        digits.Interval(row),
+                        row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
+                        .. isAdjusted ? [Digits.PValue(row.PAdjusted)] : Array.Empty<string>(),
+                        Mark(row),
+                    ];
             })
         );
     }
@@ -100,6 +113,51 @@ internal static class RunOutput
         terminal.Say(drawsReport ? $"Saved. The report is {Path.Combine(folder, "report.html")}" : "Saved.");
     }
 
+    private static void PrintEach(AnalysisResult result, Terminal terminal)
+    {
+        if (result.Settings.IsPolicyChosen)
+        {
+            foreach (
+                string line in result
+                    .Each.SelectMany(own => Report.Answer(own).Take(2))
+                    .SelectMany(sentence => PlainText.Wrapped(sentence, 0))
+            )
+            {
+                terminal.Print(line);
+            }
+            terminal.Print();
+        }
+
+        foreach (AnalysisResult own in result.Each)
+        {
+            if (own != result.Each[0])
+                terminal.Print();
+            Print(own, terminal);
+        }
+
+        if (CommandText.Chosen(result.Settings, result.Run.Header.Data.Source) is [_, ..] commands)
+        {
+            terminal.Print();
+            terminal.Print(
+                "No --policy was named, so one was chosen without looking at the outcome. The same rows come from:"
+            );
+            Array.ForEach(commands, command => terminal.Print($"  {command}"));
+        }
+    }
+
+    private static void PrintSlopes(AnalysisResult result, Terminal terminal)
+    {
+        foreach (var rows in result.Estimates.Where(row => row.Estimand.IsSlope).GroupBy(row => row.Group))
+        {
+            terminal.Print();
+            terminal.Print("Slopes" + result.Settings.Within(new Facet(rows.Key, null)));
+            PrintEstimates([.. rows], result.Settings.Level, row => row.Facet.Part, terminal);
+        }
+
+        if (Wording.Tests(result.RandomisationTests) is { } tests)
+            terminal.Print(tests);
+    }
+
     private static void Print(AnalysisResult result, Terminal terminal)
     {
         var (_, settings, data, grids, _) = result.Run.Header;
@@ -110,12 +168,7 @@ internal static class RunOutput
                         ? $" of {SizeRange(result.Run.Sizes.Min(), result.Run.Sizes.Max())}. "
                         : ". "
                 )
-                + $"{settings.Treatment} = {data.TreatedLevel} in {data.Variables[0].Mean.Percent()}; "
-                + (
-                    data.EventLevel is { } level
-                        ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}."
-                        : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."
-                )
+                + Wording.Variables(settings, data)
         );
         foreach (IStudyPart part in result.Study.Parts)
         {
@@ -123,19 +176,20 @@ internal static class RunOutput
                 Print(passage, terminal);
         }
 
-        if (result.Study.Sampling.Averaging(result.Study.Design.Wording) is { } averaging)
+        if (grids is not [] && result.Study.Sampling.Averaging(result.Study.Design.Wording) is { } averaging)
             terminal.Print(averaging);
+        PrintSlopes(result, terminal);
 
         // Of many horizons, the last stands for them all.
         foreach (
-            Slice slice in result.Slices.Where(slice =>
-                result.Layout.Horizons.Length <= Wording.ShortGrid || slice.Horizon == result.MainSlice.Horizon
+            Facet facet in result.Layout.Facets.Where(facet =>
+                result.Layout.Horizons.Length <= Wording.ShortGrid || facet.Horizon == result.MainFacet.Horizon
             )
         )
         {
             foreach (var grid in grids)
-                Print(result.Only(slice), grid, terminal);
-            if (result.Breakdown(slice) is [_, ..] parts)
+                Print(result.Only(facet), grid, terminal);
+            if (result.Breakdown(facet) is [_, ..] parts)
             {
                 terminal.Print();
                 PrintEstimates(
@@ -153,7 +207,7 @@ internal static class RunOutput
     {
         double[] shown = grid.ShownValues();
         terminal.Print();
-        terminal.Print(Title(grid) + result.Settings.Within(result.MainSlice.Facet));
+        terminal.Print(Title(grid) + result.Settings.Within(result.MainFacet));
         PrintEstimates(
             [
                 .. result.Estimates.Where(row =>
@@ -172,7 +226,7 @@ internal static class RunOutput
         {
             terminal.Print(
                 $"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; "
-                    + $"{point.EffectiveClusters.Brief()} effective clusters, "
+                    + $"{point.EffectiveClusters.Brief()} effective {result.Run.PartsName}, "
                     + $"mean weight {point.MeanWeight.Rounded(2)}, largest share "
                     + $"{point.LargestShare.ToDigits(2).Percent()}."
             );

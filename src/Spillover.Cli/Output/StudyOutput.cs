@@ -22,12 +22,12 @@ internal static class StudyOutput
     )
     {
         RequirePlain(format);
-        var integrator = new TruthIntegrator(
-            DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes),
-            settings.Analysis,
-            settings.Layout
+        Scenario design = DesignFile.Parse(settings.Design, settings.DesignText, settings.Sizes);
+        var study = StudyResult.Score(
+            settings,
+            TruthIntegrator.Of(design, settings.Analysis, settings.Layout, threads, cancellation),
+            replicates
         );
-        var study = StudyResult.Score(settings, integrator.Integrate(threads, cancellation), replicates);
         Show(study, format, terminal);
         if (folder is null)
             return;
@@ -63,53 +63,64 @@ internal static class StudyOutput
             $"Design {study.Settings.Design}, {study.Replicates.Counted("replicate")}. "
                 + $"True values are good to about {study.TruthError.Rounded(1)}; ± is a Monte Carlo error."
         );
+        Print(study, "Slopes", row => row.Estimand.IsSlope, _ => "", terminal);
         foreach (var grid in study.Settings.Grids)
         {
             double[] shown = grid.ShownValues();
-            foreach (
-                var rows in study
-                    .Rows.Where(row =>
-                        row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter
-                    )
-                    .GroupBy(row => (row.Clusters, row.Facet))
-            )
-            {
-                var digits = Digits.For(rows.Select(row => row.Rmse));
-                terminal.Print();
-                terminal.Print(
-                    $"{RunOutput.Title(grid)}{study.Settings.Analysis.Within(rows.Key.Facet)}; "
-                        + $"{rows.Key.Clusters.Counted("cluster")}, {rows.First().Failed.Counted("failure")}"
-                );
-                terminal.PrintTable(
-                    [
-                        "",
-                        "estimand",
-                        ">truth",
-                        ">bias",
-                        ">RMSE",
-                        ">mean SE",
-                        ">actual SE",
-                        ">cover %",
-                        ">band %",
-                        ">power %",
-                    ],
-                    rows.Select(row =>
-                        new[]
-                        {
-                            row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "",
-                            row.Name,
-                            digits.Of(row.Truth),
-                            digits.Of(row.Bias),
-                            digits.Of(row.Rmse),
-                            digits.Of(row.MeanStdError),
-                            digits.Of(row.EmpiricalStdError),
-                            Digits.Share(row.Coverage, row.CoverageMcse),
-                            Digits.Share(row.BandCoverage),
-                            Digits.Share(row.Power, row.PowerMcse),
-                        }
-                    )
-                );
-            }
+            Print(
+                study,
+                RunOutput.Title(grid),
+                row => row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter,
+                row => row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "",
+                terminal
+            );
+        }
+    }
+
+    private static void Print(
+        StudyResult study,
+        string title,
+        Func<StudyRow, bool> isShown,
+        Func<StudyRow, string> lead,
+        Terminal terminal
+    )
+    {
+        foreach (var rows in study.Rows.Where(isShown).GroupBy(row => (row.Clusters, row.Facet)))
+        {
+            var digits = Digits.For(rows.Select(row => row.Rmse));
+            terminal.Print();
+            terminal.Print(
+                $"{title}{study.Settings.Analysis.Within(rows.Key.Facet)}; {rows.Key.Clusters.Counted(study.Settings.Analysis.Cluster.Count > 0 ? "cluster" : "unit")}, {rows.First().Failed.Counted("failure")}"
+            );
+            terminal.PrintTable(
+                [
+                    "",
+                    "estimand",
+                    ">truth",
+                    ">bias",
+                    ">RMSE",
+                    ">mean SE",
+                    ">actual SE",
+                    ">cover %",
+                    ">band %",
+                    ">power %",
+                ],
+                rows.Select(row =>
+                    new[]
+                    {
+                        lead(row),
+                        row.Name,
+                        digits.Of(row.Truth),
+                        digits.Of(row.Bias),
+                        digits.Of(row.Rmse),
+                        digits.Of(row.MeanStdError),
+                        digits.Of(row.EmpiricalStdError),
+                        Digits.Share(row.Coverage, row.CoverageMcse),
+                        Digits.Share(row.BandCoverage),
+                        Digits.Share(row.Power, row.PowerMcse),
+                    }
+                )
+            );
         }
     }
 }

@@ -39,13 +39,13 @@ internal sealed class DesignFile
     }
 
     /// <summary><paramref name="sizes"/> replaces the file's cluster sizes.</summary>
-    public static Design Parse(string name, string text, string? sizes = null)
+    public static Scenario Parse(string name, string text, string? sizes = null)
     {
-        Design design = new DesignFile().Read(name, TomlSection.Parse(text, name));
+        Scenario design = new DesignFile().Read(name, TomlSection.Parse(text, name));
         return sizes is null ? design : design with { Sizes = new SizeDistribution(sizes) };
     }
 
-    private Design Read(string name, List<TomlSection> sections)
+    private Scenario Read(string name, List<TomlSection> sections)
     {
         TomlSection top = sections[0];
         top.Allow("clusters", "sizes", "size_weights");
@@ -66,7 +66,8 @@ internal sealed class DesignFile
                                 or "event"
                                 or "censoring"
                                 or "competing"
-                                or "panel",
+                                or "panel"
+                                or "lottery",
                             ]
                         )
                 ) is
@@ -81,10 +82,14 @@ internal sealed class DesignFile
         }
 
         sections.Find(section => section.Path is ["covariates"])?.Allow();
-        double clusters = top.Number("clusters") ?? 500;
+        INeighbourPlan neighbours = Table("network") is { } network
+            ? DesignPlans.ReadNetwork(network, Path.GetDirectoryName(name) ?? "")
+            : new WholeClusters();
+        double clusters = top.Number("clusters") ?? neighbours.FixedUnits ?? 500;
         if (clusters is not (>= 1 and <= Limits.Rows) || !double.IsInteger(clusters))
             throw top.Error("clusters", "clusters must be a whole number, 1 or more.");
         string sizeText = top.Text("sizes")
+            ?? (neighbours.FixedUnits is null ? null : "1")
             ?? throw top.Error(null, "the cluster sizes are missing. Add, say, sizes = \"5..20\" at the top.");
         var sizes = top.At("sizes", () => new SizeDistribution(sizeText));
         if (top.Numbers("size_weights") is { } weights)
@@ -94,7 +99,7 @@ internal sealed class DesignFile
         List<Covariate> covariates = [];
         foreach (var section in sections.Where(section => section.Path.Length == 2))
             covariates.Add(ReadCovariate(section, covariates));
-        return new Design(
+        return new Scenario(
             name,
             (int)clusters,
             sizes,
@@ -103,14 +108,17 @@ internal sealed class DesignFile
             Table("event") is { } timed ? ReadIndicator(timed, Table("outcome")) : ReadOutcome(Only("outcome"))
         )
         {
-            Assignment = trial ?? (IAssignment)new ChosenTreatment(),
+            Assignment =
+                Table("lottery") is not { } lottery ? trial ?? (IAssignment)new ChosenTreatment()
+                : (Table("trial") ?? Table("panel")) is null ? DesignPlans.ReadLottery(lottery)
+                : throw lottery.Error(null, "[lottery] has no meaning with [trial] or [panel]. Leave one out."),
             Measurement =
                 ReadTime(Table("event"), "name") is { } law
                     ? new EventTimes(law, ReadTime(Table("censoring"))) { Competing = ReadTime(Table("competing")) }
                 : (Table("censoring") ?? Table("competing")) is { } idle
                     ? throw idle.Error(null, $"[{idle.Path[0]}] needs an [event]. Add one.")
                 : new RecordedValues(),
-            Neighbours = Table("network") is { } network ? DesignPlans.ReadNetwork(network) : new WholeClusters(),
+            Neighbours = neighbours,
             Timeline =
                 Table("panel") is not { } panel ? null
                 : (Table("trial") ?? Table("event")) is null ? DesignPlans.ReadPanel(panel)
@@ -179,7 +187,7 @@ internal sealed class DesignFile
     private OutcomeLaw ReadOutcome(TomlSection section)
     {
         section.Allow("name", "mean", "sd", "observed");
-        List<string> reachable = [.. _known, Design.Share];
+        List<string> reachable = [.. _known, Scenario.Share];
         return new OutcomeLaw(
             Declare(section, "name", section.Text("name") ?? "Y"),
             Required(section, "mean", reachable),
@@ -195,9 +203,9 @@ internal sealed class DesignFile
         if (outcome is not null)
             throw outcome.Error(null, "a design has an [outcome] or an [event], and not both. Remove one.");
 
-        Declare(section, null, Design.TimeColumn);
+        Declare(section, null, Scenario.TimeColumn);
         string name = Declare(section, "name", section.Text("name") ?? "event");
-        _known.RemoveAll(known => known == name || known == Design.TimeColumn);
+        _known.RemoveAll(known => known == name || known == Scenario.TimeColumn);
         return new OutcomeLaw(name, Required(section, "mean", [], "0"), null, null);
     }
 
@@ -213,8 +221,8 @@ internal sealed class DesignFile
                     "weibull" => TimeFamily.Weibull,
                     _ => throw section.Error("distribution", "distribution must be \"gamma\" or \"weibull\"."),
                 },
-                Required(section, "shape", [.. _known, Design.Share], "1"),
-                Required(section, "scale", [.. _known, Design.Share], "1")
+                Required(section, "shape", [.. _known, Scenario.Share], "1"),
+                Required(section, "scale", [.. _known, Scenario.Share], "1")
             );
     }
 
@@ -223,7 +231,7 @@ internal sealed class DesignFile
         if (
             name.Length == 0
             || name != name.Trim()
-            || name is Design.Share or Design.ClusterColumn
+            || name is Scenario.Share or Scenario.ClusterColumn
             || _known.Contains(name)
         )
         {

@@ -1,5 +1,7 @@
+using Spillover.Options;
 using Spillover.Simulation;
 using Spillover.Simulation.Networks;
+using Spillover.Simulation.Observational;
 using Spillover.Simulation.Panels;
 using Spillover.Simulation.Trials;
 
@@ -8,8 +10,54 @@ namespace Spillover.Files.Designs;
 /// <summary>Reads the tables of a design that say how the study is run, and hold no expressions.</summary>
 internal static class DesignPlans
 {
-    public static INeighbourPlan ReadNetwork(TomlSection section)
+    public static LotteryPlan ReadLottery(TomlSection section)
     {
+        section.Allow("assignment");
+        return new LotteryPlan(
+            section.Text("assignment") switch
+            {
+                null or "fixed" => Assignment.Fixed,
+                "bernoulli" => Assignment.Bernoulli,
+                _ => throw section.Error("assignment", "assignment must be \"fixed\" or \"bernoulli\"."),
+            }
+        );
+    }
+
+    /// <summary>A file's path is taken from the design's own folder.</summary>
+    public static INeighbourPlan ReadNetwork(TomlSection section, string folder)
+    {
+        if (section.Text("links") is { } links)
+        {
+            section.Allow("links", "undirected");
+            return section.At("links", () =>
+                new GivenNetwork(
+                    DataFile.ReadLinks(Path.Combine(folder, links)),
+                    Settings.Blank with
+                    {
+                        Undirected = section.Flag("undirected"),
+                    }
+                )
+            );
+        }
+
+        if (section.Text("places") is { } places)
+        {
+            section.Allow("places", "coordinates", "radius", "planar");
+            AnalysisOptions map =
+                section.Text("coordinates")?.Split(',') is [_, _] coordinates
+                && section.Number("radius") is > 0 and { } reach
+                    ? Settings.Blank with
+                    {
+                        Coordinates = coordinates,
+                        Radius = reach,
+                        Planar = section.Flag("planar"),
+                    }
+                    : throw section.Error(
+                        "places",
+                        "places needs coordinates, such as \"lat,lon\", and a positive radius."
+                    );
+            return section.At("places", () => new GivenNetwork(DataFile.Read(Path.Combine(folder, places)), map));
+        }
         section.Allow("neighbours", "form", "radius");
         double mean = section.Number("neighbours") is > 0 and <= 500 and { } given
             ? given

@@ -71,7 +71,8 @@ internal sealed record PanelRecord(
     PeriodRecord[] Periods,
     int ExposedFromStart,
     int WithoutControls,
-    int WithoutOutcomes
+    int WithoutOutcomes,
+    string[]? GroupsWithoutControls = null
 );
 
 internal sealed record PeriodRecord(string Period, int Treated, int Exposed, int Unexposed);

@@ -1,6 +1,5 @@
-using System.Runtime.InteropServices;
 using Riok.Mapperly.Abstractions;
-using Spillover.Averages;
+using Spillover.Lotteries;
 using Spillover.Measurements;
 using Spillover.Networks;
 using Spillover.Observational;
@@ -8,7 +7,6 @@ using Spillover.Options;
 using Spillover.Panels;
 using Spillover.Policies;
 using Spillover.Preparation;
-using Spillover.Responses;
 using Spillover.Results;
 using Spillover.Surveys;
 using Spillover.Survival;
@@ -41,14 +39,17 @@ internal static partial class Records
     {
         RunSettings settings = Read(saved.Settings);
         DataSummary data = Read(saved.Data);
+        Layout layout = Read(saved.Layout, Read(saved.Grids));
         return new RunHeader(saved.Version, settings, data, Read(saved.Grids), Read(saved.Notices))
         {
             Warnings = Read(saved.Warnings),
-            Layout = Read(saved.Layout),
+            Layout = layout,
             Study = new StudyDescription(
                 saved.Trial is { } trial ? new TrialDescription(Read(trial), settings)
                     : saved.Panel is { } panel ? new PanelDescription(Read(panel), settings)
-                    : new ObservationalDescription(settings),
+                    : settings.Estimator != Estimator.Regression ? new ObservationalDescription(settings)
+                    : settings.DeclaresLottery ? new ExperimentDescription(settings)
+                    : new AsFoundDescription(settings),
                 saved.Network is { } network ? new NetworkDescription(Read(network), settings)
                     : NoNeighbours.Applies(settings) ? new NoNeighboursDescription(settings)
                     : new WholeClusterDescription(settings),
@@ -56,68 +57,12 @@ internal static partial class Records
                 saved.Survival is { } horizons
                     ? new FollowUpDescription(Read(horizons), settings, data)
                     : new OutcomeDescription(settings, data)
-            ),
-        };
-    }
-
-    [UserMapping]
-    private static LayoutRecord Write(Layout layout) =>
-        new(
-            layout.Groups,
-            layout.Horizons,
-            layout.Ratios,
-            HasReceipt: layout.Responses[^1].Divides is not [],
-            HasComplierTotal: layout.Responses[^1].Divides.Contains(Estimand.ComplierTotal),
-            layout.Populations.HasIneligible,
-            layout.Populations.Vacant,
-            [.. layout.Responses.Select(Write)],
-            layout.Populations.AreApart
-        );
-
-    [UserMapping]
-    private static Layout Read(LayoutRecord? saved)
-    {
-        if (saved is null)
-            return Layout.Plain;
-        NamedResponse[] outcomes =
-        [
-            .. saved
-                .Horizons.Select(horizon => NamedResponse.Outcome with { Horizon = horizon })
-                .DefaultIfEmpty(NamedResponse.Outcome),
-        ];
-        return new Layout(
-            saved.Groups,
-            saved.Responses is { } listed ? [.. listed.Select(Read)]
-                : saved.HasReceipt ? [.. outcomes, Receipt.Name(saved.HasComplierTotal)]
-                : outcomes,
-            saved.Ratios
-        )
-        {
-            Populations = new Populations(1 + saved.Groups.Length, saved.HasIneligible)
+            )
             {
-                Vacant = saved.Vacant ?? [],
-                AreApart = saved.MeansAreApart,
+                Estimators = layout.Describe(settings),
             },
         };
     }
-
-    [UserMapping]
-    private static DependentsRecord Write(Dependents dependents) =>
-        new(
-            MemoryMarshal.AsBytes(dependents.Starts.AsSpan()).ToArray(),
-            MemoryMarshal.AsBytes(dependents.Later.AsSpan()).ToArray()
-        );
-
-    [UserMapping]
-    private static Dependents Read(DependentsRecord saved) =>
-        new(
-            MemoryMarshal.Cast<byte, int>(saved.Starts).ToArray(),
-            MemoryMarshal.Cast<byte, int>(saved.Later).ToArray()
-        );
-
-    private static partial ResponseRecord Write(NamedResponse response);
-
-    private static partial NamedResponse Read(ResponseRecord response);
 
     private static partial GridRecord[] Write(GridDescription[] grids);
 
@@ -125,7 +70,14 @@ internal static partial class Records
 
     private static partial PanelRecord? Write(PanelSummary? panel);
 
+    [MapProperty(
+        nameof(PanelRecord.GroupsWithoutControls),
+        nameof(PanelSummary.GroupsWithoutControls),
+        Use = nameof(OrNone)
+    )]
     private static partial PanelSummary Read(PanelRecord panel);
+
+    private static IReadOnlyList<string> OrNone(string[]? texts) => [.. texts ?? []];
 
     private static partial SurveyRecord? Write(SurveySummary? survey);
 

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Riok.Mapperly.Abstractions;
+using Spillover.Diagnostics;
 using Spillover.Files.Saving;
 using Spillover.Options;
 using Spillover.Results;
@@ -44,7 +45,16 @@ internal static partial class Records
             header.Trial,
             header.Network,
             header.Survival,
-            header.Panel
+            header.Panel,
+            [
+                .. result.RandomisationTests.Select(test => new RandomisationRecord(
+                    test.Null,
+                    test.PValue,
+                    test.Outcome
+                )),
+            ],
+            CommandText.Chosen(result.Settings, result.Run.Header.Data.Source) is [_, ..] commands ? commands : null,
+            result.ByOutcome is [] ? null : [.. result.ByOutcome.Select(Of)]
         );
     }
 
@@ -54,7 +64,7 @@ internal static partial class Records
             [.. saved.Estimates.Select(Read)],
             [.. saved.CurveTests.Select(Read)],
             Read(saved.Diagnostics),
-            run.HasEvidence ? Read(saved.Warnings) : [.. Read(saved.Warnings).Union([DoubtCodes.NotSaved])],
+            run.HasEvidence ? Read(saved.Warnings) : [.. Read(saved.Warnings).Union([RunChecks.NotSavedWarning])],
             Read(saved.Notices),
             [.. (saved.GroupDifferences ?? []).Select(Read)]
         );
@@ -93,8 +103,6 @@ internal static partial class Records
 
     public static JournalDocument Of(JournalHeader header) =>
         new(Json.FormatVersion, Write(header.Shard), header.Replicates, Write(header.Settings));
-
-    public static partial FittedRun Read(FittedRunRecord record);
 
     public static partial Shard Read(ShardRecord record);
 
@@ -197,7 +205,11 @@ internal static partial class Records
     [UserMapping]
     private static Estimand Read(string estimand) => Estimands.Parse(estimand).Estimand;
 
-    private static IReadOnlyList<string> DoubtsOf(string[]? doubts) => [.. doubts ?? [DoubtCodes.NotSavedCode]];
+    private static IReadOnlyList<string> DoubtsOf(string[]? doubts) => [.. doubts ?? [DoubtCodes.NotSaved]];
+
+    private static string? PolicyOrNull(string policy) => policy is "" ? null : policy;
+
+    private static string PolicyOrEmpty(string? policy) => policy ?? "";
 
     private static EffectScale ScaleOf(string estimand) => Estimands.Parse(estimand).Scale;
 
@@ -221,11 +233,12 @@ internal static partial class Records
 
     [MapProperty(nameof(StudyRowRecord.Estimand), nameof(StudyRow.Scale), Use = nameof(ScaleOf))]
     [MapProperty(nameof(StudyRowRecord.Estimand), nameof(StudyRow.Estimand))]
+    [MapProperty(nameof(StudyRowRecord.Policy), nameof(StudyRow.Policy), Use = nameof(PolicyOrEmpty))]
     private static partial StudyRow Read(StudyRowRecord record);
 
     [UserMapping]
     private static IReadOnlyList<Notice> Read(NoticeRecord[]? notices) =>
-        [.. (notices ?? []).Select(notice => new Notice(notice.Code, notice.Message))];
+        [.. (notices ?? []).Select(notice => new Notice(notice.Code, notice.Message) { Retry = notice.Retry })];
 
     [UserMapping]
     private static IReadOnlyList<ShapeSummary> Read(ShapeRecord[]? shapes) => [.. (shapes ?? []).Select(Read)];
@@ -238,20 +251,15 @@ internal static partial class Records
 
     [MapProperty(nameof(Estimate.Value), nameof(EstimateRecord.Estimate))]
     [MapProperty(nameof(Estimate.Name), nameof(EstimateRecord.Estimand))]
+    [MapProperty(nameof(Estimate.Policy), nameof(EstimateRecord.Policy), Use = nameof(PolicyOrNull))]
     private static partial EstimateRecord Write(Estimate estimate);
 
     [MapProperty(nameof(EstimateRecord.Estimate), nameof(Estimate.Value))]
     [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Scale), Use = nameof(ScaleOf))]
     [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Estimand))]
     [MapProperty(nameof(EstimateRecord.Doubts), nameof(Estimate.Doubts), Use = nameof(DoubtsOf))]
+    [MapProperty(nameof(EstimateRecord.Policy), nameof(Estimate.Policy), Use = nameof(PolicyOrEmpty))]
     private static partial Estimate Read(EstimateRecord record);
-
-    [MapProperty(nameof(RepeatFit.OmittedVariables), nameof(RepeatRecord.Probes))]
-    private static partial RepeatRecord Write(RepeatFit repeat);
-
-    [MapProperty(nameof(RepeatRecord.Probes), nameof(RepeatFit.OmittedVariables))]
-    [MapperIgnoreTarget(nameof(RepeatFit.Influence))]
-    private static partial RepeatFit Read(RepeatRecord record);
 
     private static partial CurveTestRecord Write(CurveTest test);
 
@@ -265,12 +273,9 @@ internal static partial class Records
 
     private static partial TallyRecord[] Write(IReadOnlyList<Tally> tallies);
 
-    private static partial FittedRunRecord Write(FittedRun run);
-
     private static partial ShardRecord Write(Shard shard);
 
-    private static partial StudySettingsRecord Write(StudySettings settings);
-
     [MapProperty(nameof(StudyRow.Name), nameof(StudyRowRecord.Estimand))]
+    [MapProperty(nameof(StudyRow.Policy), nameof(StudyRowRecord.Policy), Use = nameof(PolicyOrNull))]
     private static partial StudyRowRecord Write(StudyRow row);
 }

@@ -24,7 +24,10 @@ internal sealed record RunDocument(
     TrialRecord? Trial = null,
     NetworkRecord? Network = null,
     HorizonRecord[]? Survival = null,
-    PanelRecord? Panel = null
+    PanelRecord? Panel = null,
+    RandomisationRecord[]? RandomisationTests = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string[]? Commands = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] RunDocument[]? Outcomes = null
 );
 
 internal sealed record LayoutRecord(
@@ -36,7 +39,9 @@ internal sealed record LayoutRecord(
     bool HasIneligible = false,
     int[]? Vacant = null,
     ResponseRecord[]? Responses = null,
-    bool MeansAreApart = false
+    bool MeansAreApart = false,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] ResponseRecord[]? Pooled = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] SlopeRowRecord[]? Slopes = null
 );
 
 internal sealed record ResponseRecord(
@@ -55,11 +60,19 @@ internal sealed record FrameRecord(
     double[][] Totals,
     bool KeepsPlainAverage,
     int CellsInBlock = 0,
-    DependentsRecord? Dependents = null
+    DependentsRecord? Dependents = null,
+    int?[]? TotalsAmong = null
 );
 
-/// <summary>Two arrays of little-endian 32-bit integers.</summary>
-internal sealed record DependentsRecord(byte[] Starts, byte[] Later);
+internal sealed record DependentsRecord(
+    byte[] Starts,
+    byte[] Later,
+    ListsRecord? Circles = null,
+    ListsRecord? Overcounted = null
+);
+
+/// <summary>Two arrays of little-endian 32-bit integers: where each list starts, and all their items.</summary>
+internal sealed record ListsRecord(byte[] Starts, byte[] Items);
 
 internal sealed record RangeCheckRecord(string Estimand, double[] Ranges, double[] StdErrors, bool IsGrowing);
 
@@ -93,14 +106,15 @@ internal sealed record InfluenceDocument(int FormatVersion, ShardRecord Shard, F
 
 internal sealed record ShardRecord(int Number, int Count);
 
-internal sealed record NoticeRecord(string Code, string Message);
+internal sealed record NoticeRecord(string Code, string Message, string? Retry = null);
 
 internal sealed record FittedRunRecord(
     HeaderRecord Header,
     string[] Ids,
     int[] Sizes,
     RepeatRecord[] Repeats,
-    FrameRecord? Frame = null
+    FrameRecord? Frame = null,
+    int[][]? ClusterSets = null
 );
 
 internal sealed record HeaderRecord(
@@ -133,7 +147,8 @@ internal sealed record DataRecord(
     VariableRecord[] Variables,
     double? LeastOutcome = null,
     double? GreatestOutcome = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? NeighboursDropped = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? NeighboursDropped = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsDose = false
 );
 
 internal sealed record SourceRecord(
@@ -169,15 +184,17 @@ internal enum AxisRecord
 internal sealed record RepeatRecord(
     int Index,
     int[] Folds,
-    PointRecord[] Points,
     NuisanceRecord? Nuisance,
+    ScoreRecord[]? Scores = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] PointRecord[]? Points = null,
     string Shape = "any",
     ShapeRecord[]? Shapes = null,
     ProfileRecord? Profile = null,
     SensitivityRecord? Sensitivity = null,
     BenchmarkRecord? Benchmark = null,
     ProbeRecord[]? Probes = null,
-    RangeCheckRecord[]? Ranges = null
+    RangeCheckRecord[]? Ranges = null,
+    SlopeDiagnosticsRecord? Slopes = null
 );
 
 internal sealed record ShapeRecord(string Shape, bool[] Supported, double[] EffectiveClusters, ShapeTestRecord? Test);
@@ -219,7 +236,7 @@ internal sealed record NuisanceRecord(
 );
 
 internal sealed record EstimateRecord(
-    string Policy,
+    string? Policy,
     double Parameter,
     double? Reference,
     string Estimand,
@@ -239,6 +256,9 @@ internal sealed record EstimateRecord(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Ring = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Term = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Outcome = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? PAdjusted = null,
     string[]? Doubts = null
 );
 
@@ -248,7 +268,8 @@ internal sealed record CurveTestRecord(
     double Statistic,
     double PValue,
     bool Supported,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Outcome = null
 );
 
 internal sealed record DiagnosticsRecord(

@@ -37,7 +37,7 @@ internal sealed record StudySettingsRecord(
 );
 
 internal sealed record StudyRowRecord(
-    string Policy,
+    string? Policy,
     double Parameter,
     double? Reference,
     string Estimand,
@@ -66,7 +66,8 @@ internal sealed record StudyRowRecord(
     string? Group = null,
     double? Horizon = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Ring = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Term = null
 );
 
 internal sealed record TallyRecord(int Clusters, string What, int Replicates);

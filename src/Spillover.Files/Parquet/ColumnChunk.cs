@@ -1,3 +1,4 @@
+using System.Text;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.Parquet;
@@ -51,6 +52,12 @@ internal sealed class ColumnChunk(Thrift metadata, ParquetField field, ParquetFi
                     checked((int)header.RequiredPart(7).Required(1)),
                     field
                 );
+                if (field is { Width: 0, Categories: { } order })
+                {
+                    order.AddRange([
+                        .. _dictionary.Select(level => Names.Clean(Encoding.UTF8.GetString(level.Span))).Except(order),
+                    ]);
+                }
                 break;
             case DataPage:
                 Thrift first = header.RequiredPart(5);

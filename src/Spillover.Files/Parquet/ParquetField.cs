@@ -54,6 +54,12 @@ internal sealed class ParquetField(Thrift element, int leaf)
     /// <summary>The ticks in a second, if its integers are durations.</summary>
     public double? DurationTicks { get; init; }
 
+    /// <summary>
+    /// If it was a category in a data frame, the levels that have been met in its dictionaries, in
+    /// their order.
+    /// </summary>
+    public List<string>? Categories { get; init; }
+
     /// <summary>Whether bytes with no annotation turned out not to be text.</summary>
     public bool HeldRawBytes { get; private set; }
 
@@ -128,7 +134,7 @@ internal sealed class ParquetField(Thrift element, int leaf)
             (_, Meaning.Half) => (value, builder) => builder.Add((double)BinaryPrimitives.ReadHalfLittleEndian(value)),
             (_, Meaning.Uuid) => (value, builder) => builder.Add(new Guid(value, bigEndian: true).ToString()),
             (_, Meaning.Decimal) => Decimals(),
-            (Stored.Bytes, Meaning.Text) => (value, builder) => builder.Add(Encoding.UTF8.GetString(value)),
+            (Stored.Bytes, Meaning.Text) => (value, builder) => builder.AddStored(Encoding.UTF8.GetString(value)),
             (Stored.Bytes, Meaning.Plain) => AddIfText,
             (Stored.Bytes or Stored.FixedBytes, _) or (_, Meaning.Other) => null,
             _ when DurationTicks is { } ticks => Scaled(ticks),
@@ -151,7 +157,7 @@ internal sealed class ParquetField(Thrift element, int leaf)
     private void AddIfText(ReadOnlySpan<byte> value, ColumnBuilder builder)
     {
         HeldRawBytes |= !Utf8.IsValid(value) || value.ContainsAnyInRange((byte)0, (byte)8);
-        builder.Add(HeldRawBytes ? "" : Encoding.UTF8.GetString(value));
+        builder.AddStored(HeldRawBytes ? "" : Encoding.UTF8.GetString(value));
     }
 
     private Adder Decimals()

@@ -48,7 +48,7 @@ internal static class ParquetFile
         {
             ParquetField? field = footer == footers[0] ? first : Array.Find(footer.Fields, own => own.Name == name);
             if (!footer.TryAdd(name, field, builder, context))
-                return PassOver(name, footers.Sum(part => part.Rows), context);
+                return context.PassOver(name, footers.Sum(part => part.Rows));
         }
 
         Column column = builder.Finish();
@@ -57,22 +57,9 @@ internal static class ParquetFile
             { IsBoolean: true } => ColumnMeanings.Labelled(column, BooleanLabels, context.Missing),
             { IsDate: true } => ColumnMeanings.AsDates(column, 1, 0),
             { DurationTicks: not null } => column.InUnit(TimeUnit.Seconds),
+            { Categories: [_, ..] order } => column.InOrder(order),
             _ => column,
         };
-    }
-
-    /// <summary>A column that cannot be read stops an analysis that names it, but not the reading of a whole file.</summary>
-    private static Column PassOver(string name, long rows, ReadContext context)
-    {
-        var notice = new Notice(
-            "column-not-read",
-            $"Column {name.Quoted()} holds lists, records or raw bytes, which Spillover "
-                + "does not read. To use it, save it as numbers or text."
-        );
-        if (context.Request.Names is not null)
-            throw new InputException(notice.Message);
-        context.Notices.Add(notice);
-        return Column.OfNumbers(name, Enumerable.Repeat(double.NaN, (int)rows));
     }
 
     /// <summary>One file's metadata.</summary>
@@ -91,7 +78,7 @@ internal static class ParquetFile
             file.Position = file.Length - 8 - length;
             var metadata = new Thrift(new ByteCursor(file.Bytes(length)));
             _groups = metadata.Parts(4);
-            Fields = [.. TopFields(metadata.Parts(2), ArrowSchema.Durations(metadata))];
+            Fields = [.. TopFields(metadata.Parts(2), ArrowSchema.Fields(metadata))];
             string[] stored = Array.ConvertAll(Fields, field => field.Name);
             Names = [.. stored, .. part.Keys.Select(key => key.Name).Except(stored)];
         }
@@ -129,7 +116,7 @@ internal static class ParquetFile
         }
 
         /// <summary>The schema is a tree laid out depth first, with a column chunk for each leaf.</summary>
-        private static IEnumerable<ParquetField> TopFields(Thrift[] schema, Dictionary<string, double> durations)
+        private static IEnumerable<ParquetField> TopFields(Thrift[] schema, Dictionary<string, ArrowField> arrow)
         {
             long nestedLeft = 0;
             int leaves = 0;
@@ -139,7 +126,8 @@ internal static class ParquetFile
                 {
                     yield return new ParquetField(element, leaves)
                     {
-                        DurationTicks = durations.TryGetValue(element.Text(4), out double ticks) ? ticks : null,
+                        DurationTicks = arrow.GetValueOrDefault(element.Text(4))?.DurationTicks,
+                        Categories = arrow.GetValueOrDefault(element.Text(4)) is { IsCategory: true } ? [] : null,
                     };
                 }
 

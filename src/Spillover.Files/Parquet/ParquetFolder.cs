@@ -16,6 +16,13 @@ internal sealed class ParquetFolder : Input
     public ParquetFolder(string path)
         : base(path)
     {
+        // Such a table keeps the files that it has deleted, and only its log says which those are.
+        if (Directory.Exists(Path.Combine(path, "_delta_log")) || Directory.Exists(Path.Combine(path, ".hoodie")))
+        {
+            throw new InputException(
+                $"{Shown} is a Delta or Hudi table, whose folder also holds rows that were deleted. Export its current version as Parquet or CSV."
+            );
+        }
         _files = FileErrors.Guard($"read {Shown}", () =>
             Directory
                 .EnumerateFiles(path, "*", SearchOption.AllDirectories)

@@ -28,6 +28,18 @@ internal sealed class ColumnBuilder(string name, bool isId, ReadContext context,
             AddLevel(text);
     }
 
+    /// <summary>
+    /// For a format that marks missing values itself, so that the text NA is a value, such as
+    /// Namibia's code.
+    /// </summary>
+    public void AddStored(ReadOnlySpan<char> text)
+    {
+        if (text is "NA" && !context.Missing.IsGiven(text))
+            AddLevel(text);
+        else
+            Add(text);
+    }
+
     /// <summary>NaN is a missing value.</summary>
     [MethodImpl(Kernels.Hot)]
     public void Add(double number)

@@ -34,13 +34,17 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
             Optional =
             [
                 .. request.Optional,
+                .. options.OutcomeParts is [] ? [] : options.OutcomeParts.Append(options.Outcome),
                 .. options.CompoundKeys.SelectMany(key => CompoundKey.Parts(key).Append(key)),
             ],
             HasWeights = options.Weights is not null,
             Ids =
             [
                 .. request.Ids ?? [],
-                .. new[] { options.Psu, options.Id }.OfType<string>().Intersect(request.Names ?? []),
+                .. new[] { options.Psu, options.Id, options.Period, options.FirstTreated }
+                    .OfType<string>()
+                    .Concat(options.AssignedBy)
+                    .Intersect(request.Names ?? []),
             ],
         };
     }

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Spillover.Files.Excel;
 using Spillover.Files.Parquet;
+using Spillover.Files.R;
 using Spillover.Files.Sas;
 using Spillover.Files.Spss;
 using Spillover.Files.Stata;
@@ -36,6 +37,10 @@ internal static partial class FileFormats
             return SasReader.Read(content, context);
         if (head.StartsWith("HEADER RECORD*******LIB"u8))
             return TransportReader.Read(content, context);
+        if (RReader.Begins(head))
+            return RReader.Read(content, context);
+        if (context.Request.IsOfLinks && GeoDaWeights.Describes(name))
+            return GeoDaWeights.Read(content, name, context);
         if (head.StartsWith(LabelledText.Opening))
             return LabelledText.Read(content, context);
         if (head.StartsWith("PAR1"u8))
@@ -61,7 +66,10 @@ internal static partial class FileFormats
         }
 
         if (
-            extension is ".POR" or ".SAS7BCAT" or ".RDS" or ".RDATA" or ".FEATHER"
+            extension is ".POR" or ".SAS7BCAT" or ".FEATHER"
+            || head is [(byte)'A', (byte)'\n', (byte)'2' or (byte)'3', (byte)'\n', ..]
+            || head.StartsWith("RDA2\n"u8)
+            || head.StartsWith("RDA3\n"u8)
             || head.StartsWith("**COMPRESSED**"u8)
             || head.StartsWith("PARE"u8)
             || head.IndexOf("ENCRYPTED"u8) == 8
@@ -69,12 +77,23 @@ internal static partial class FileFormats
         {
             throw new InputException(
                 $"The format of {shown} is not one that Spillover reads. Save it, unencrypted, "
-                    + "as CSV, .dta, .sav, .sas7bdat, .xlsx or Parquet."
+                    + "as CSV, binary .rds, .dta, .sav, .sas7bdat, .xlsx or Parquet."
             );
         }
 
         if (
-            extension is ".DTA" or ".XLSX" or ".XLS" or ".PARQUET" or ".SAV" or ".ZSAV" or ".SAS7BDAT" or ".XPT"
+            extension
+                is ".DTA"
+                    or ".XLSX"
+                    or ".XLS"
+                    or ".PARQUET"
+                    or ".SAV"
+                    or ".ZSAV"
+                    or ".SAS7BDAT"
+                    or ".XPT"
+                    or ".RDS"
+                    or ".RDA"
+                    or ".RDATA"
             && (head.Contains((byte)0) || head.Length < HeadBytes)
             && head is not [0xFF or 0xFE, ..]
         )

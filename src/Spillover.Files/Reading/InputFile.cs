@@ -1,11 +1,17 @@
 using System.IO.Compression;
 using Microsoft.Win32.SafeHandles;
+using SharpCompress.Compressors.BZip2;
+using SharpCompress.Compressors.Xz;
 
 namespace Spillover.Files.Reading;
 
 /// <summary>A user's file, unpacked and able to seek, whatever it came from. It can be read more than once.</summary>
 internal sealed class InputFile : Input
 {
+    // No real table shrinks more than this, and a file made to fill the disk is then refused at once.
+    private const long MostShrinking = 2_000;
+    private const long AlwaysUnpacked = 50_000_000;
+
     private readonly FileStream _original,
         _content;
     private readonly SafeFileHandle _handle;
@@ -17,7 +23,27 @@ internal sealed class InputFile : Input
         _handle = original.SafeFileHandle;
         try
         {
-            _content = FileFormats.Head(original) is [0x1F, 0x8B, ..] ? Unpack(cancellation) : original;
+            _content = FileFormats.Head(original) switch
+            {
+                [0x1F, 0x8B, ..] => Unpack(cancellation),
+                [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, 0x59, ..] => Unpack(
+                    "bzip2",
+                    packed =>
+                        BZip2Stream.Create(
+                            packed,
+                            SharpCompress.Compressors.CompressionMode.Decompress,
+                            decompressConcatenated: true,
+                            leaveOpen: true
+                        ),
+                    cancellation
+                ),
+                [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', 0, ..] => Unpack(
+                    "xz",
+                    packed => new XZStream(packed),
+                    cancellation
+                ),
+                _ => original,
+            };
         }
         catch
         {
@@ -81,19 +107,52 @@ internal sealed class InputFile : Input
         }
     }
 
-    private static void Copy(Stream from, Stream to, CancellationToken cancellation)
+    private static void Copy(
+        Stream from,
+        Stream to,
+        CancellationToken cancellation,
+        long mostBytes = Limits.UnpackedBytes
+    )
     {
         byte[] buffer = new byte[1 << 16];
         for (long total = 0; from.Read(buffer) is > 0 and var length; to.Write(buffer, 0, length))
         {
             cancellation.ThrowIfCancellationRequested();
-            if ((total += length) > Limits.UnpackedBytes)
+            if ((total += length) > mostBytes)
             {
                 throw new InputException(
-                    $"The data take more than {Limits.UnpackedBytes >> 30} GB when unpacked or piped. "
+                    $"The data take more than {(mostBytes < Limits.UnpackedBytes ? $"{MostShrinking.Grouped()} times their size" : $"{Limits.UnpackedBytes >> 30} GB")} when unpacked or piped. "
                         + "Save them as a plain file, or with fewer columns."
                 );
             }
+        }
+    }
+
+    private FileStream Unpack(string method, Func<Stream, Stream> unpacking, CancellationToken cancellation)
+    {
+        try
+        {
+            return Spool(spool =>
+                FileErrors.AsDamage(() =>
+                {
+                    // Both formats pack runs so well that a first pass would be the slower way to find a file past the limit.
+                    Stream unpacked = unpacking(_original);
+                    Copy(
+                        unpacked,
+                        spool,
+                        cancellation,
+                        mostBytes: Math.Min(
+                            Limits.UnpackedBytes,
+                            Math.Max(AlwaysUnpacked, MostShrinking * _original.Length)
+                        )
+                    );
+                    return true;
+                })
+            );
+        }
+        catch (InvalidDataException failure)
+        {
+            throw Damaged(new InvalidDataException($"it cannot be unpacked as {method}", failure));
         }
     }
 

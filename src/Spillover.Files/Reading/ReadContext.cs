@@ -110,6 +110,22 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
         }
     }
 
+    /// <summary>
+    /// A column that cannot be read stops an analysis that names it, but not the reading of a whole
+    /// file.
+    /// </summary>
+    public Column PassOver(string name, long rows)
+    {
+        var notice = new Notice(
+            "column-not-read",
+            $"Column {name.Quoted()} holds lists, records or raw bytes, which Spillover does not read. To use it, save it as numbers or text; of shapes, save their centroids."
+        );
+        if (request.Names is not null)
+            throw new InputException(notice.Message);
+        Notices.Add(notice);
+        return Column.OfNumbers(name, Enumerable.Repeat(double.NaN, (int)rows));
+    }
+
     public void RefuseOptions(string format, bool sheet = false, bool encoding = false)
     {
         if (

@@ -54,8 +54,6 @@ internal static class Csv
         ("conf_low", row => row.ConfLow),
         ("conf_high", row => row.ConfHigh),
         ("p_value", row => row.PValue),
-        ("band_low", row => row.BandLow),
-        ("band_high", row => row.BandHigh),
     ];
 
     public static void WriteEstimates(TextWriter output, IReadOnlyList<Estimate> estimates) =>
@@ -64,13 +62,19 @@ internal static class Csv
             estimates,
             [
                 .. EstimateColumns,
+                .. Present(estimates, ("p_adjusted", row => row.PAdjusted)),
+                ("band_low", row => row.BandLow),
+                ("band_high", row => row.BandHigh),
                 .. Present(
                     estimates,
                     ("group", row => row.Group),
                     ("horizon", row => row.Horizon),
                     ("ring", row => row.Ring),
-                    ("since", row => row.Since)
+                    ("since", row => row.Since),
+                    ("term", row => row.Term),
+                    ("outcome", row => row.Outcome)
                 ),
+                ("degrees_of_freedom", row => row.DegreesOfFreedom),
                 ("doubts", row => row.DoubtText),
             ]
         );
@@ -86,7 +90,8 @@ internal static class Csv
                     ("group", row => row.Group),
                     ("horizon", row => row.Horizon),
                     ("ring", row => row.Ring),
-                    ("since", row => row.Since)
+                    ("since", row => row.Since),
+                    ("term", row => row.Term)
                 ),
             ]
         );
@@ -94,19 +99,18 @@ internal static class Csv
     public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) =>
         Write(
             output,
-            ["cluster", "size", "target", "required_coverage"],
-            from point in result
-                .Run.Header.Grids.Points()
-                .Select((value, index) => (value.Parameter, Index: result.MainSlice.FirstPoint + index))
-            where result.Run.Repeats[0].Points[point.Index].RequiredCoverage.Length > 0
-            from cluster in result.Run.RequiredCoverage(point.Index).Index()
-            select new object[]
-            {
-                result.Run.Ids[cluster.Index],
-                result.Run.Sizes[cluster.Index],
-                point.Parameter,
-                cluster.Item,
-            }
+            ["cluster", "size", "target", "required_coverage", .. result.ByOutcome.Take(1).Select(_ => "outcome")],
+            from own in result.Each
+            from point in own.Run.Header.Grids.Points().Index()
+            from cluster in own.Run.RequiredCoverage(own.MainFacet, point.Index).Index()
+            select (object[])
+                [
+                    own.Run.Ids[cluster.Index],
+                    own.Run.Sizes[cluster.Index],
+                    point.Item.Parameter,
+                    cluster.Item,
+                    .. result.ByOutcome.Take(1).Select(_ => own.Settings.Outcome),
+                ]
         );
 
     public static void WriteTable(TextWriter output, Table table) =>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Spillover.Averages;
 using Spillover.Files.Format;
 using Spillover.Results;
 using Spillover.Scheduling;
@@ -6,16 +7,31 @@ using Spillover.Scheduling;
 namespace Spillover.Files.Saving;
 
 /// <summary>
-/// A fitted run on disk: a line of JSON, the influence values as little-endian doubles, and the SHA-256 of both.
+/// A run on disk, for each outcome: a line of JSON, the influence values as little-endian doubles, and the SHA-256 of both.
 /// </summary>
 internal static class InfluenceFile
 {
-    public static void Write(Stream stream, FittedRun run, Shard shard)
+    public static void Write(Stream stream, IEnumerable<FittedRun> runs, Shard shard)
+    {
+        foreach (FittedRun run in runs)
+            Write(stream, run, shard);
+    }
+
+    public static (FittedRun[] Runs, Shard Shard) Read(string path) => FileErrors.Guard($"read '{path}'", () =>
+        {
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16);
+            List<(FittedRun Run, Shard Shard)> parts = [Read(stream, path)];
+            while (stream.Position < stream.Length)
+                parts.Add(Read(stream, path));
+            return (parts.Select(part => part.Run).ToArray(), parts[0].Shard);
+        });
+
+    private static void Write(Stream stream, FittedRun run, Shard shard)
     {
         var hash = new Checksum();
         Put(Json.Write(Records.Of(run, shard), indented: false));
-        foreach (double[] series in run.Repeats.SelectMany(repeat => repeat.Influence))
-            Put(MemoryMarshal.AsBytes(series.AsSpan()));
+        foreach (ClusterValues series in Records.Series(run))
+            Put(MemoryMarshal.AsBytes(series.Kept.AsSpan()));
         stream.Write(hash.Finish());
 
         void Put(ReadOnlySpan<byte> bytes)
@@ -25,45 +41,28 @@ internal static class InfluenceFile
         }
     }
 
-    public static (FittedRun Run, Shard Shard) Read(string path) => FileErrors.Guard($"read '{path}'", () =>
+    private static (FittedRun Run, Shard Shard) Read(FileStream stream, string path)
+    {
+        using var line = new MemoryStream();
+        int next = 0;
+        while (next != '\n' && (next = stream.ReadByte()) >= 0)
+            line.WriteByte((byte)next);
+        InfluenceDocument saved = Json.Read(line.ToArray(), path, (InfluenceDocument document) => document);
+        var hash = new Checksum();
+        hash.Add(line.ToArray());
+        var read = Json.Mapped(path, () => (Records.Read(saved.Run, Series), Records.Read(saved.Shard)));
+        byte[] stored = new byte[Checksum.Bytes];
+        stream.ReadExactly(stored);
+        return stored.SequenceEqual(hash.Finish()) ? read : throw Json.Damaged(path, "its checksum does not match");
+
+        double[] Series(int length)
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16);
-            using var line = new MemoryStream();
-            int next = 0;
-            while (next != '\n' && (next = stream.ReadByte()) >= 0)
-                line.WriteByte((byte)next);
-            var (shard, run) = Json.Read(line.ToArray(), path, (InfluenceDocument saved) =>
-                (Records.Read(saved.Shard), Records.Read(saved.Run))
-            );
-
-            var hash = new Checksum();
-            hash.Add(line.ToArray());
-            if (
-                run.Repeats.Sum(repeat => (long)repeat.Points.Length) * Means.Count * run.Ids.Length * sizeof(double)
-                    + Checksum.Bytes
-                != stream.Length - stream.Position
-            )
-            {
+            if ((long)length * sizeof(double) + Checksum.Bytes > stream.Length - stream.Position)
                 throw Json.Damaged(path, "it is not the length that its header gives");
-            }
-            RepeatFit[] repeats = Array.ConvertAll(run.Repeats, repeat =>
-                repeat with
-                {
-                    Influence = [.. Enumerable.Range(0, repeat.Points.Length * Means.Count).Select(_ => Series())],
-                }
-            );
-            byte[] stored = new byte[Checksum.Bytes];
-            stream.ReadExactly(stored);
-            return stored.SequenceEqual(hash.Finish())
-                ? (run with { Repeats = repeats }, shard)
-                : throw Json.Damaged(path, "its checksum does not match");
-
-            double[] Series()
-            {
-                double[] values = new double[run.Ids.Length];
-                stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-                hash.Add(MemoryMarshal.AsBytes(values.AsSpan()));
-                return values;
-            }
-        });
+            double[] values = new double[length];
+            stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+            hash.Add(MemoryMarshal.AsBytes(values.AsSpan()));
+            return values;
+        }
+    }
 }

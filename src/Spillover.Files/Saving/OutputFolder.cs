@@ -113,9 +113,9 @@ internal sealed partial class OutputFolder(string path)
 
     [GeneratedRegex(
         @"^(estimates\.csv|result\.json|influence\.bin|required_coverage\.csv|study\.(csv|json)|report\.html"
-            + @"|figures/(policy|study|groups|ratios|time)-[0-9]+-[a-z-]+\.svg"
-            + @"|figures/(cluster-sizes|cluster-means|ensemble-weights|repeats|share-treated|share-profile|sensitivity|balance|networks|neighbours|propensities"
-            + @"|rings|ranges|map|since|rollout)\.svg)\z"
+            + @"|figures/(outcome-[0-9]+-)?(policy|study|groups|ratios|time)-[0-9]+-[a-z-]+\.svg"
+            + @"|figures/(outcome-[0-9]+-)?(cluster-sizes|cluster-means|ensemble-weights|repeats|share-treated|share-profile|sensitivity|balance|networks|neighbours|propensities"
+            + @"|rings|ranges|map|since|rollout|slopes|redraws)\.svg)\z"
     )]
     private static partial Regex OurName();
 

@@ -13,15 +13,42 @@ internal sealed class ShardSet(string folder, string extension)
 
     public static ShardSet OfStudy(string folder) => new(folder, ".jsonl");
 
-    public static FittedRun MergeRun(string folder)
+    /// <summary>A run for each outcome.</summary>
+    public static FittedRun[] MergeRun(string folder)
     {
         ShardSet shards = OfRun(folder);
         var parts = shards.Files().Select(InfluenceFile.Read).ToList();
-        shards.Check([.. parts.Select(part => (part.Shard, Records.Of(part.Run with { Repeats = [] }, Shard.Whole)))]);
-        return parts[0].Run with
+        for (int outcome = 0; outcome < parts.Max(part => part.Runs.Length); outcome++)
         {
-            Repeats = [.. parts.SelectMany(part => part.Run.Repeats).OrderBy(repeat => repeat.Index)],
-        };
+            shards.Check([
+                .. parts.Select(part =>
+                    (
+                        part.Shard,
+                        Records.Of(
+                            part.Runs[Math.Min(outcome, part.Runs.Length - 1)] with
+                            {
+                                Repeats = [],
+                            },
+                            Shard.Whole
+                        )
+                    )
+                ),
+            ]);
+        }
+        return
+        [
+            .. parts[0]
+                .Runs.Select(
+                    (run, outcome) =>
+                        run with
+                        {
+                            Repeats =
+                            [
+                                .. parts.SelectMany(part => part.Runs[outcome].Repeats).OrderBy(repeat => repeat.Index),
+                            ],
+                        }
+                ),
+        ];
     }
 
     public string PathOf(Shard shard) => Path.Combine(Folder, $"shard-{shard.Number}-of-{shard.Count}{extension}");

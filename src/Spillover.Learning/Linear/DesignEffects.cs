@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 
@@ -17,7 +18,7 @@ internal sealed class DesignEffects
     private readonly Scratch _scratch;
     private readonly Split _split;
     private readonly int _rows;
-    private readonly int[] _ends;
+    private readonly List<int> _ends;
     private readonly Memory<double> _spreads;
     private readonly double _thinning;
     private readonly double _fellows;
@@ -68,9 +69,9 @@ internal sealed class DesignEffects
     }
 
     /// <summary>Where each training group ends among the first so many training rows.</summary>
-    private static int[] GroupEnds(int[] starts, Split split, int count)
+    private static List<int> GroupEnds(int[] starts, Split split, int count)
     {
-        List<int> ends = [];
+        List<int> ends = new(starts.Length + 1);
         foreach (int end in starts)
         {
             int place = end <= split.HeldStart ? end : Math.Max(split.HeldStart, end - split.HeldCount);
@@ -78,7 +79,8 @@ internal sealed class DesignEffects
                 break;
             ends.Add(place);
         }
-        return [.. ends, count];
+        ends.Add(count);
+        return ends;
     }
 
     /// <summary><paramref name="between"/> has the terms' cross products, were each group one row of their sums.</summary>
@@ -134,10 +136,16 @@ internal sealed class DesignEffects
         if (values.Length % 2 == 1)
             running[^1] = sum + values[^1];
 
-        Memory<double> result = _scratch.Unset(_ends.Length);
+        Memory<double> result = _scratch.Unset(_ends.Count);
         Span<double> sums = result.Span;
+        double before = 0;
+        ReadOnlySpan<int> ends = CollectionsMarshal.AsSpan(_ends);
         for (int group = 0; group < sums.Length; group++)
-            sums[group] = running[_ends[group]] - running[group == 0 ? 0 : _ends[group - 1]];
+        {
+            sums[group] = running[ends[group]] - before;
+            before = running[ends[group]];
+        }
+
         return result;
     }
 }

@@ -13,6 +13,7 @@ internal sealed class GamLearner() : RefittingLearner("gam")
 {
     private const int SmoothingRounds = 3;
     private const int UpdatesPerRound = 6;
+    private const int MostUpdates = SmoothingRounds * UpdatesPerRound;
     private const double SettledDeviance = 0.01;
 
     /// <summary>
@@ -23,19 +24,22 @@ internal sealed class GamLearner() : RefittingLearner("gam")
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
         RequireSplits(data);
-        // Where a fit separates the rows, one Newton step would not forget those held out.
-        if (!data.Affords(new SplineBasis(data, []).Terms.Length))
+        // Where a fit separates the rows, one Newton step would not forget those held out. Penalised terms count in part.
+        bool affordsAll = data.Affords(new SplineBasis(data, []).Terms.Length);
+        if (!affordsAll && Plane.Of(data) is null)
             return ValidateByRefits(data, seed, cancellation);
 
-        var (basis, whole) = FitSplines(data, data.Everything, cancellation);
-        Model Without(Split split) => Downdated(data, split, basis, whole) ?? Fit(data, split, seed, cancellation);
+        var (basis, whole, ridge) = FitSplines(data, data.Everything, cancellation);
+        bool isDowndated = affordsAll || data.Affords((int)Math.Ceiling(DegreesOfFreedom(whole.Equations, ridge)));
+        Model Without(Split split) =>
+            (isDowndated ? Downdated(data, split, basis, whole) : null) ?? Fit(data, split, seed, cancellation);
         return new Candidate(HeldOut(data, Without, cancellation), _ => whole.ToModel(data));
     }
 
     protected override Model Fit(PreparedData data, Split split, ulong seed, CancellationToken cancellation) =>
         FitSplines(data, split, cancellation).Fit.ToModel(data);
 
-    private static (SplineBasis Basis, NewtonFit Fit) FitSplines(
+    private static (SplineBasis Basis, NewtonFit Fit, double[] Ridge) FitSplines(
         PreparedData data,
         Split split,
         CancellationToken cancellation
@@ -53,20 +57,32 @@ internal sealed class GamLearner() : RefittingLearner("gam")
             double[] start = [.. fit.Coefficients, .. new double[ridge.Length - fit.Terms.Length]];
             fit = NewtonFit.Solve(data, split, basis.Terms, ridge, rough, start);
         }
+        if (!data.IsBinary)
+        {
+            double[] smoothed = Smooth(fit.Equations, basis.Splines(products), ridge, MostUpdates);
+            return (basis, fit with { Coefficients = smoothed }, ridge);
+        }
+
         for (int round = 0; round < SmoothingRounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
             double[] coefficients = Smooth(fit.Equations, basis.Splines(products), ridge, UpdatesPerRound);
             double tolerance = round == SmoothingRounds - 1 ? 0.5 : 5;
             fit =
-                data.IsBinary && round > 0
+                round > 0
                     ? NewtonFit.Solve(data, split, basis.Terms, ridge, tolerance, coefficients)
                     : fit with
                     {
                         Coefficients = coefficients,
                     };
         }
-        return (basis, fit);
+        return (basis, fit, ridge);
+    }
+
+    private static double DegreesOfFreedom(NormalEquations equations, double[] ridge)
+    {
+        using var factor = new Cholesky(equations.Information, equations.Size, ridge);
+        return equations.Size - Kernels.Dot(ridge, factor.DiagonalOfInverse());
     }
 
     /// <summary>Null if the fold wants a product that the whole fit lacks.</summary>
@@ -78,9 +94,7 @@ internal sealed class GamLearner() : RefittingLearner("gam")
         if (!Array.TrueForAll(products, basis.Has))
             return null;
         double[] ridge = basis.FirstRidge(products);
-        double[] coefficients = additive;
-        for (int round = 0; round < SmoothingRounds; round++)
-            coefficients = Smooth(equations, basis.Splines(products), ridge, UpdatesPerRound);
+        double[] coefficients = Smooth(equations, basis.Splines(products), ridge, MostUpdates);
         return new TermModel(basis.Terms, coefficients, data.IsBinary);
     }
 

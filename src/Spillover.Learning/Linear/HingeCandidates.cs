@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Spillover.Learning.Numerics;
-using Spillover.Learning.Preparation;
 
 namespace Spillover.Learning.Linear;
 
@@ -13,19 +12,16 @@ namespace Spillover.Learning.Linear;
 internal sealed class HingeCandidates
 {
     public const double Collinear = 1e-7;
-    private const int Bins = BinnedFeatures.MaxBins;
-    private const int Lanes = 4;
+    private const int Lanes = HingeSums.Lanes;
     private const int ResidualLane = Lanes - 1;
 
     // A hinge with fewer rows than this on either side would fit them alone.
     private const int LeastSupport = 15;
 
-    private readonly BinnedFeatures _bins;
+    private readonly HingeSums _sums;
     private readonly Term _parent;
-    private readonly int[] _dataRows;
     private readonly Memory<double> _values;
     private readonly Memory<double> _support;
-    private readonly Memory<double> _sums;
     private readonly Memory<double> _squares;
     private readonly Memory<double> _unexplained;
     private readonly Memory<double> _withLine;
@@ -34,16 +30,14 @@ internal sealed class HingeCandidates
     private readonly int _supportCount;
     private int _explained;
 
-    public HingeCandidates(BinnedFeatures bins, int[] dataRows, Term parent, Memory<double> values, Scratch scratch)
+    public HingeCandidates(HingeSums sums, Term parent, Memory<double> values, Scratch scratch)
     {
-        _bins = bins;
-        _dataRows = dataRows;
+        _sums = sums;
         _parent = parent;
         _values = values;
         _support = scratch.Unset(values.Length / 2 + 1);
         _supportCount = NonZeroPlaces(values.Span, MemoryMarshal.Cast<double, int>(_support.Span));
-        int cells = bins.Centres.Length * Bins;
-        _sums = scratch.Unset(Lanes * cells);
+        int cells = sums.Starts[^1];
         _squares = scratch.Zeros(cells);
         _withLine = scratch.Zeros(cells);
         _unexplainedSteps = scratch.Zeros(cells);
@@ -60,32 +54,32 @@ internal sealed class HingeCandidates
     /// <summary>The places where the parent is not zero.</summary>
     private Span<int> Support => MemoryMarshal.Cast<double, int>(_support.Span)[.._supportCount];
 
-    private Span<Vector256<double>> Sums => MemoryMarshal.Cast<double, Vector256<double>>(_sums.Span);
+    /// <summary>What its best candidate gained when it was last asked.</summary>
+    public double LastGain { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>
-    /// The better of <paramref name="best"/> and this parent's best. A knot or a threshold has a price of its own.
-    /// </summary>
+    /// <summary>This parent's best candidate. A knot or a threshold has a price of its own.</summary>
     [MethodImpl(Kernels.Hot)]
-    public Choice Improve(Choice best, List<Memory<double>> orthonormal, Memory<double> residuals, double bendPrice)
+    public Choice Best(List<Memory<double>> orthonormal, Memory<double> residuals, double bendPrice)
     {
         // Four vectors share each pass over the rows; the residuals fill the lanes left in the last pass.
-        ReadOnlySpan<double> Lane(int lane) =>
-            (_explained + lane < orthonormal.Count ? orthonormal[_explained + lane] : residuals).Span;
+        Memory<double> Lane(int lane) =>
+            _explained + lane < orthonormal.Count ? orthonormal[_explained + lane] : residuals;
         for (int fresh = Lanes; fresh == Lanes; _explained += fresh)
         {
-            Project(Lane(0), Lane(1), Lane(2), Lane(3));
+            _sums.Project(Support, _values.Span, [Lane(0), Lane(1), Lane(2), Lane(3)]);
             fresh = Math.Min(Lanes, orthonormal.Count - _explained);
             for (int lane = 0; lane < fresh; lane++)
                 Explain(lane);
         }
 
-        var sums = Sums;
+        var best = new Choice(0, null, 0, 0);
+        var sums = _sums.Cells;
         Span<double> squares = _squares.Span;
         Span<double> unexplained = _unexplained.Span;
         Span<double> withLine = _withLine.Span;
-        for (int f = 0; f < _bins.Centres.Length; f++)
+        for (int f = 0; f < _sums.Centres.Length; f++)
         {
-            int line = f * Bins;
+            int line = _sums.Starts[f];
             if (!_allowed[line])
                 continue;
             double inverse = unexplained[line] > Collinear * squares[line] ? 1 / unexplained[line] : 0;
@@ -94,7 +88,7 @@ internal sealed class HingeCandidates
             double lineGain = discount * slope * sums[line][ResidualLane];
             if (lineGain > best.Gain)
                 best = new Choice(lineGain, _parent, f, 0);
-            for (int k = 1; k < _bins.Centres[f].Length - 1; k++)
+            for (int k = 1; k < _sums.Centres[f].Length - 1; k++)
             {
                 int cell = line + k;
                 double spread = unexplained[cell] - withLine[cell] * withLine[cell] * inverse,
@@ -107,6 +101,8 @@ internal sealed class HingeCandidates
             }
             best = WithSteps(best, f, bendPrice / 2);
         }
+
+        LastGain = best.Gain;
         return best;
     }
 
@@ -114,18 +110,18 @@ internal sealed class HingeCandidates
     public void BarSteps(int feature, int bin)
     {
         int first = Math.Max(0, bin - 2);
-        int end = Math.Min(Bins, bin + 3);
-        _unexplainedSteps.Span.Slice(feature * Bins, Bins)[first..end].Clear();
+        int end = Math.Min(_sums.Centres[feature].Length, bin + 3);
+        _unexplainedSteps.Span[_sums.Starts[feature]..][first..end].Clear();
     }
 
     /// <summary>A step above a bin is the difference of the hinges at that bin and the next, over their distance.</summary>
     [MethodImpl(Kernels.Hot)]
     private Choice WithSteps(Choice best, int feature, double thresholdPrice)
     {
-        double[] x = _bins.Centres[feature];
-        var sums = Sums[(feature * Bins)..];
-        Span<double> unexplained = _unexplainedSteps.Span[(feature * Bins)..];
-        double least = Collinear * _squares.Span[feature * Bins];
+        double[] x = _sums.Centres[feature];
+        var sums = _sums.Cells[_sums.Starts[feature]..];
+        Span<double> unexplained = _unexplainedSteps.Span[_sums.Starts[feature]..];
+        double least = Collinear * _squares.Span[_sums.Starts[feature]];
         for (int k = 0; x.Length > 2 && k < x.Length - 1; k++)
         {
             double pull = sums[k][ResidualLane] - sums[k + 1][ResidualLane];
@@ -153,18 +149,14 @@ internal sealed class HingeCandidates
     [MethodImpl(Kernels.Hot)]
     private void Measure()
     {
-        var sums = Sums;
-        sums.Clear();
-        Span<double> values = _values.Span;
-        foreach (int i in Support)
-            Add(sums, _dataRows[i], Vector256.Create(values[i] * values[i], 1, 0, 0));
-
+        _sums.Count(Support, _values.Span);
+        var sums = _sums.Cells;
         Span<double> squares = _squares.Span;
         Span<double> withLine = _withLine.Span;
         Span<double> steps = _unexplainedSteps.Span;
-        for (int f = 0; f < _bins.Centres.Length; f++)
+        for (int f = 0; f < _sums.Centres.Length; f++)
         {
-            double[] x = _bins.Centres[f];
+            double[] x = _sums.Centres[f];
             bool isInParent = _parent.Factors is [var factor] && factor.Feature == f;
             double weight = 0,
                 first = 0,
@@ -172,7 +164,7 @@ internal sealed class HingeCandidates
                 above = 0;
             for (int k = x.Length - 1; k >= 0; k--)
             {
-                int cell = f * Bins + k;
+                int cell = _sums.Starts[f] + k;
                 squares[cell] = second - 2 * x[k] * first + x[k] * x[k] * weight;
                 withLine[cell] = second - (x[k] + x[0]) * first + x[k] * x[0] * weight;
                 _allowed[cell] =
@@ -191,14 +183,14 @@ internal sealed class HingeCandidates
     [MethodImpl(Kernels.Hot)]
     private void Explain(int lane)
     {
-        Span<double> sums = _sums.Span;
+        Span<double> sums = MemoryMarshal.Cast<Vector256<double>, double>(_sums.Cells);
         Span<double> unexplained = _unexplained.Span;
         Span<double> withLine = _withLine.Span;
         Span<double> steps = _unexplainedSteps.Span;
-        for (int f = 0; f < _bins.Centres.Length; f++)
+        for (int f = 0; f < _sums.Centres.Length; f++)
         {
-            double line = sums[Lanes * f * Bins + lane];
-            for (int cell = f * Bins; cell < f * Bins + _bins.Centres[f].Length - 1; cell++)
+            double line = sums[Lanes * _sums.Starts[f] + lane];
+            for (int cell = _sums.Starts[f], last = _sums.Starts[f + 1] - 1; cell < last; cell++)
             {
                 double product = sums[Lanes * cell + lane];
                 unexplained[cell] -= product * product;
@@ -209,47 +201,5 @@ internal sealed class HingeCandidates
         }
     }
 
-    /// <summary>Leaves each candidate's inner products with the four vectors in the sums.</summary>
-    [MethodImpl(Kernels.Hot)]
-    private void Project(
-        ReadOnlySpan<double> first,
-        ReadOnlySpan<double> second,
-        ReadOnlySpan<double> third,
-        ReadOnlySpan<double> fourth
-    )
-    {
-        var sums = Sums;
-        sums.Clear();
-        Span<double> values = _values.Span;
-        foreach (int i in Support)
-            Add(sums, _dataRows[i], Vector256.Create(first[i], second[i], third[i], fourth[i]) * values[i]);
-
-        for (int f = 0; f < _bins.Centres.Length; f++)
-        {
-            double[] x = _bins.Centres[f];
-            Vector256<double> total = default,
-                moment = default;
-            for (int k = x.Length - 1; k >= 0; k--)
-            {
-                var here = sums[f * Bins + k];
-                sums[f * Bins + k] = moment - total * x[k];
-                total += here;
-                moment += here * x[k];
-            }
-        }
-    }
-
-    // The sums have a whole run of bins for every feature, so the cells need no bounds check.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(Span<Vector256<double>> sums, int row, Vector256<double> lanes)
-    {
-        ref Vector256<double> cells = ref MemoryMarshal.GetReference(sums);
-        foreach (byte bin in _bins.Row(row))
-        {
-            Unsafe.Add(ref cells, bin) += lanes;
-            cells = ref Unsafe.Add(ref cells, Bins);
-        }
-    }
-
-    internal sealed record Choice(double Gain, Term? Parent, int Feature, int Bin, bool IsStep = false);
+    internal readonly record struct Choice(double Gain, Term? Parent, int Feature, int Bin, bool IsStep = false);
 }

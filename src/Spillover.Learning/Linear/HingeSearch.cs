@@ -12,10 +12,12 @@ internal sealed class HingeSearch
 {
     // Plenty to choose terms by; their coefficients are then fitted on every row.
     private const int MostRows = 40_000;
+    private const double MostGrowth = 1.2;
 
     private readonly PreparedData _data;
     private readonly int[] _rows;
     private readonly Scratch _scratch;
+    private readonly HingeSums _sums;
     private readonly DesignEffects _designEffects;
     private readonly Memory<double> _rootWeights;
     private readonly Memory<double> _residuals;
@@ -29,6 +31,7 @@ internal sealed class HingeSearch
         _scratch = scratch;
 
         _rows = split.TrainingRows(MostRows);
+        _sums = new HingeSums(data.Bins, _rows, scratch);
         (_residuals, _rootWeights) = fit.ToModel(data).Misfit(data, _rows, scratch);
         Span<double> residuals = _residuals.Span;
         Span<double> rootWeights = _rootWeights.Span;
@@ -59,9 +62,7 @@ internal sealed class HingeSearch
             double dispersion = _data.IsBinary
                 ? 1
                 : Math.Max(Kernels.Dot(_residuals.Span, _residuals.Span) / _rows.Length, 1e-10);
-            var best = new HingeCandidates.Choice(price * dispersion, null, 0, 0);
-            foreach (var parent in _parents)
-                best = parent.Improve(best, _orthonormal, _residuals, price * dispersion);
+            HingeCandidates.Choice best = Best(price * dispersion);
             if (best.Parent is null)
                 break;
 
@@ -72,6 +73,24 @@ internal sealed class HingeSearch
                 break;
         }
         return [.. _terms];
+    }
+
+    /// <summary>
+    /// Gains mostly fall as terms are added, so a parent is passed over whose last gain was well under the best so far,
+    /// after Friedman, "Fast MARS". The first parent, which has the main effects, is always asked.
+    /// </summary>
+    private HingeCandidates.Choice Best(double price)
+    {
+        var best = new HingeCandidates.Choice(price, null, 0, 0);
+        foreach (var parent in _parents.Skip(1).OrderByDescending(parent => parent.LastGain).Prepend(_parents[0]))
+        {
+            if (parent != _parents[0] && MostGrowth * parent.LastGain <= best.Gain)
+                break;
+            if (parent.Best(_orthonormal, _residuals, price) is var own && own.Gain > best.Gain)
+                best = own;
+        }
+
+        return best;
     }
 
     private Factor[] Factors(HingeCandidates.Choice choice)
@@ -143,8 +162,6 @@ internal sealed class HingeSearch
         if (term.Factors.Length >= 2)
             return;
         double[] designEffects = _designEffects.Under(values);
-        _parents.Add(
-            new HingeCandidates(_data.Bins, _rows, term, weighted, _scratch) { DesignEffects = designEffects }
-        );
+        _parents.Add(new HingeCandidates(_sums, term, weighted, _scratch) { DesignEffects = designEffects });
     }
 }

@@ -47,10 +47,11 @@ internal sealed class MarsLearner() : RefittingLearner("mars")
             Term[] before = fit.Terms;
             fit = Refit(data, split, grown, [.. fit.Coefficients, .. new double[grown.Length - fit.Terms.Length]]);
             fit = Prune(data, split, fit, price);
-            if (fit.Terms.Any(term => term.Factors.Any(factor => factor.IsStep)))
+            bool hasSteps = fit.Terms.Any(term => term.Factors.Any(factor => factor.IsStep));
+            if (hasSteps)
                 fit = Refit(data, split, Thresholds.Placed(data, split, fit), fit.Coefficients);
             // In either case, another round would search the same working model again.
-            bool isSettled = round == 0 && grown.Length < limit && data.IsBinary && IsNearlyConstant(fit);
+            bool isSettled = grown.Length < limit && (data.IsBinary ? round == 0 && IsNearlyConstant(fit) : !hasSteps);
             if (isSettled || fit.Terms.SequenceEqual(before))
                 break;
         }

@@ -53,10 +53,6 @@ internal sealed record NewtonFit(Term[] Terms, double[] Coefficients, NormalEqua
         return new NewtonFit(terms, current, equations);
     }
 
-    /// <summary>Minus twice the log-likelihood, up to a constant.</summary>
-    public double Criterion(PreparedData data, Split split) =>
-        data.IsBinary ? Equations.Deviance : split.TrainingCount * Math.Log(Equations.Dispersion(Coefficients, 0));
-
     public TermModel ToModel(PreparedData data) => new(Terms, Coefficients, data.IsBinary);
 
     private static double[] Moved(double[] from, double[] step, double fraction)

@@ -51,8 +51,9 @@ internal sealed class NormalEquations
             _rows += to - from;
             for (int start = from; start < to; start += Block)
             {
-                Deviance += FillBlock(data, terms, coefficients, start, Math.Min(Block, to - start), block);
-                AddGram(block, width, gram);
+                int count = Math.Min(Block, to - start);
+                Deviance += FillBlock(data, terms, coefficients, start, count, block);
+                AddGram(block, count, width, gram);
             }
         }
 
@@ -133,7 +134,8 @@ internal sealed class NormalEquations
         for (int t = 0; t < terms.Length; t++)
         {
             terms[t].Fill(data.Features, start, block.Slice(t * Block, Block));
-            Kernels.AddScaled(fitted, coefficients[t], block.Slice(t * Block, Block));
+            if (coefficients[t] != 0)
+                Kernels.AddScaled(fitted, coefficients[t], block.Slice(t * Block, Block));
         }
 
         double deviance;
@@ -201,9 +203,10 @@ internal sealed class NormalEquations
 
     /// <summary>Adds the lower triangle of the block's cross products, in 2 × 4 tiles that stay in registers.</summary>
     [MethodImpl(Kernels.Hot)]
-    private static void AddGram(Span<double> block, int width, Span<double> gram)
+    private static void AddGram(Span<double> block, int rows, int width, Span<double> gram)
     {
         int length = Block / Vector<double>.Count;
+        int filled = (rows + Vector<double>.Count - 1) / Vector<double>.Count;
         var all = block.Vectors()[..(width * length)];
         for (int i = 0; i < width; i += 2)
         {
@@ -220,7 +223,7 @@ internal sealed class NormalEquations
                     lb = default,
                     lc = default,
                     ld = default;
-                for (int v = 0; v < length; v++)
+                for (int v = 0; v < filled; v++)
                 {
                     Vector<double> upper = pair,
                         lower = Unsafe.Add(ref pair, length),

@@ -39,11 +39,15 @@ internal sealed record Factor(int Feature, double Sign, double Knot, double Floo
             knot = new(Knot),
             floor = new(Floor),
             ceiling = new(Ceiling);
-        for (int v = 0; v < values.Length; v++)
+        if (isFirst)
         {
-            var value = Vector.MinNative(Vector.MaxNative(sign * (x[v] - knot), floor), ceiling);
-            values[v] = isFirst ? value : values[v] * value;
+            for (int v = 0; v < values.Length; v++)
+                values[v] = Vector.MinNative(Vector.MaxNative(sign * (x[v] - knot), floor), ceiling);
+            return;
         }
+
+        for (int v = 0; v < values.Length; v++)
+            values[v] *= Vector.MinNative(Vector.MaxNative(sign * (x[v] - knot), floor), ceiling);
     }
 }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Stacking;
@@ -53,11 +54,12 @@ internal sealed class TermModel(Term[] terms, double[] coefficients, bool logist
         for (int done = 0; done < link.Length; done += block.Length)
         {
             var part = link.Slice(done, Math.Min(block.Length, link.Length - done));
+            var filled = block[..Math.Min(block.Length, part.Length + Vector<double>.Count)];
             for (int t = 0; t < terms.Length; t++)
             {
                 if (coefficients[t] == 0)
                     continue;
-                terms[t].Fill(features, start + done, block);
+                terms[t].Fill(features, start + done, filled);
                 Kernels.AddScaled(part, coefficients[t], block);
             }
         }

@@ -143,30 +143,41 @@ internal sealed class NetworkTrainer : IStagedFit, IDisposable
             _gradient[width * stride + v] = towardsOutput;
             _gradient[(width + 1) * stride + v] = towardsBias;
         }
-        for (int f = 0; f < width; f++)
+
+        for (int v = 0; v < stride; v += 2)
+            SumTowardsInputs(ref batch[0], ref sums[v], ref _gradient[v]);
+    }
+
+    // Inputs go in fours, which share each load of a row's pulls; the last stands in for any that are lacking. The batch
+    // and its pulls are whole rows, so nothing here needs a bounds check.
+    [MethodImpl(Kernels.Hot)]
+    private void SumTowardsInputs(ref float batch, ref Vector<float> pulls, ref Vector<float> gradient)
+    {
+        nint width = _current.Inputs;
+        nint rows = _errors.Length;
+        for (nint first = 0; first < width; first += 4)
         {
-            for (int v = 0; v < stride; v += 2)
+            nint second = Math.Min(first + 1, width - 1);
+            nint third = Math.Min(first + 2, width - 1);
+            nint fourth = Math.Min(first + 3, width - 1);
+            HiddenPair ofFirst = default;
+            HiddenPair ofSecond = default;
+            HiddenPair ofThird = default;
+            HiddenPair ofFourth = default;
+            for (nint i = 0; i < rows; i++)
             {
-                Vector<float> a = default,
-                    b = default,
-                    c = default,
-                    d = default;
-                // The batch and its sums have an even number of whole rows, so these need no bounds check.
-                ref float input = ref batch[f];
-                ref Vector<float> pull = ref sums[v];
-                for (nint i = 0; i < rows; i += 2)
-                {
-                    Vector<float> x = new(Unsafe.Add(ref input, i * width));
-                    Vector<float> next = new(Unsafe.Add(ref input, (i + 1) * width));
-                    ref Vector<float> pair = ref Unsafe.Add(ref pull, i * stride);
-                    a = Vector.MultiplyAddEstimate(x, pair, a);
-                    b = Vector.MultiplyAddEstimate(x, Unsafe.Add(ref pair, 1), b);
-                    c = Vector.MultiplyAddEstimate(next, Unsafe.Add(ref pair, stride), c);
-                    d = Vector.MultiplyAddEstimate(next, Unsafe.Add(ref pair, stride + 1), d);
-                }
-                _gradient[f * stride + v] = a + c;
-                _gradient[f * stride + v + 1] = b + d;
+                ref float row = ref Unsafe.Add(ref batch, i * width);
+                HiddenPair pull = HiddenPair.At(ref pulls, i * Network.RowVectors);
+                ofFirst.AddScaled(Unsafe.Add(ref row, first), pull);
+                ofSecond.AddScaled(Unsafe.Add(ref row, second), pull);
+                ofThird.AddScaled(Unsafe.Add(ref row, third), pull);
+                ofFourth.AddScaled(Unsafe.Add(ref row, fourth), pull);
             }
+
+            ofFirst.CopyTo(ref gradient, first * Network.RowVectors);
+            ofSecond.CopyTo(ref gradient, second * Network.RowVectors);
+            ofThird.CopyTo(ref gradient, third * Network.RowVectors);
+            ofFourth.CopyTo(ref gradient, fourth * Network.RowVectors);
         }
     }
 

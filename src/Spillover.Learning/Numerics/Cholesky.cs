@@ -1,4 +1,7 @@
 using System.Buffers;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Spillover.Learning.Numerics;
 
@@ -21,17 +24,14 @@ internal sealed class Cholesky : IDisposable
         _size = size;
         _lower = ArrayPool<double>.Shared.Rent(size * size);
         _inverseDiagonal = new double[size];
-        for (int i = 0; i < size; i++)
-        {
-            var row = _lower.AsSpan(i * size, i);
-            for (int j = 0; j < i; j++)
-                row[j] = (matrix[i * size + j] - Kernels.Dot(row[..j], Row(j))) * _inverseDiagonal[j];
-            double diagonal = matrix[i * size + i] + (ridge?[i] ?? 0);
-            double pivot = diagonal - Kernels.Dot(row, row);
-            if (pivot > RelativeTolerance * diagonal && pivot > 0)
-                _inverseDiagonal[i] = 1 / Math.Sqrt(pivot);
-        }
+        using var scratch = new Scratch();
+        Span<double> lanes = scratch.Zeros(size * Lanes).Span;
+        for (int first = 0; first < size; first += Lanes)
+            FactorRows(matrix, ridge, first, Math.Min(size, first + Lanes), lanes);
     }
+
+    /// <summary>So many rows, or columns of the inverse, are solved for side by side.</summary>
+    private static int Lanes => 4 * Vector<double>.Count;
 
     public void Dispose() => ArrayPool<double>.Shared.Return(_lower);
 
@@ -40,7 +40,8 @@ internal sealed class Cholesky : IDisposable
     public double[] Solve(ReadOnlySpan<double> rightSide)
     {
         double[] solution = rightSide.ToArray();
-        SolveLower(solution, 0);
+        for (int i = 0; i < _size; i++)
+            solution[i] = (solution[i] - Kernels.Dot(Row(i), solution)) * _inverseDiagonal[i];
         for (int i = _size - 1; i >= 0; i--)
         {
             solution[i] *= _inverseDiagonal[i];
@@ -49,28 +50,76 @@ internal sealed class Cholesky : IDisposable
         return solution;
     }
 
+    [MethodImpl(Kernels.Hot)]
     public double[] DiagonalOfInverse()
     {
-        double[] diagonal = new double[_size],
-            column = new double[_size];
-        for (int j = 0; j < _size; j++)
+        double[] diagonal = new double[_size];
+        using var scratch = new Scratch();
+        Span<double> lanes = scratch.Unset(_size * Lanes).Span;
+        for (int first = 0; first < _size; first += Lanes)
         {
-            Array.Clear(column);
-            column[j] = 1;
-            SolveLower(column, j);
-            diagonal[j] = Kernels.Dot(column, column);
+            Span<double> own = diagonal.AsSpan(first, Math.Min(Lanes, _size - first));
+            for (int i = first; i < _size; i++)
+            {
+                Span<double> here = lanes.Slice(i * Lanes, Lanes);
+                here.Clear();
+                if (i - first < Lanes)
+                    here[i - first] = 1;
+                Eliminate(here, Row(i)[first..], lanes[(first * Lanes)..]);
+                Kernels.Scale(here, _inverseDiagonal[i]);
+                for (int lane = 0; lane < own.Length; lane++)
+                    own[lane] += here[lane] * here[lane];
+            }
         }
+
         return diagonal;
+    }
+
+    /// <summary>Takes from each lane the product of a row of the factor with that lane's earlier values.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private static void Eliminate(Span<double> here, ReadOnlySpan<double> row, ReadOnlySpan<double> earlier)
+    {
+        var values = here.Vectors();
+        ref Vector<double> known = ref MemoryMarshal.GetReference(earlier[..(row.Length * Lanes)].Vectors());
+        var (first, second, third, fourth) = (values[0], values[1], values[2], values[3]);
+        foreach (double entry in row)
+        {
+            var factor = new Vector<double>(-entry);
+            first = Vector.MultiplyAddEstimate(factor, known, first);
+            second = Vector.MultiplyAddEstimate(factor, Unsafe.Add(ref known, 1), second);
+            third = Vector.MultiplyAddEstimate(factor, Unsafe.Add(ref known, 2), third);
+            fourth = Vector.MultiplyAddEstimate(factor, Unsafe.Add(ref known, 3), fourth);
+            known = ref Unsafe.Add(ref known, 4);
+        }
+
+        (values[0], values[1], values[2], values[3]) = (first, second, third, fourth);
     }
 
     private ReadOnlySpan<double> Row(int i) => _lower.AsSpan(i * _size, i);
 
-    private void SolveLower(double[] values, int firstNonZero)
+    /// <summary>A lane for each row. Past its own diagonal a lane holds zeros.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private void FactorRows(double[] matrix, double[]? ridge, int first, int end, Span<double> lanes)
     {
-        for (int i = firstNonZero; i < _size; i++)
+        for (int j = 0; j < end; j++)
         {
-            values[i] =
-                (values[i] - Kernels.Dot(Row(i)[firstNonZero..], values.AsSpan(firstNonZero))) * _inverseDiagonal[i];
+            Span<double> here = lanes.Slice(j * Lanes, Lanes);
+            for (int i = Math.Max(first, j); i < end; i++)
+                here[i - first] = matrix[i * _size + j];
+            Eliminate(here, Row(j), lanes);
+            if (j >= first)
+            {
+                double added = ridge?[j] ?? 0;
+                double pivot = here[j - first] + added;
+                if (pivot > RelativeTolerance * (matrix[j * _size + j] + added) && pivot > 0)
+                    _inverseDiagonal[j] = 1 / Math.Sqrt(pivot);
+                here[..(j - first + 1)].Clear();
+            }
+
+            here[(end - first)..].Clear();
+            Kernels.Scale(here, _inverseDiagonal[j]);
+            for (int i = Math.Max(first, j + 1); i < end; i++)
+                _lower[i * _size + j] = here[i - first];
         }
     }
 }

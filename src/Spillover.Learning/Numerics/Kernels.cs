@@ -143,7 +143,8 @@ internal static class Kernels
         for (int v = 0; v < values.Length; v++)
         {
             values[v] =
-                Vector<double>.One / (Vector<double>.One + Vector.Exp(Vector.ClampNative(-values[v], -limit, limit)));
+                Vector<double>.One
+                / (Vector<double>.One + Exponential.Of(Vector.ClampNative(-values[v], -limit, limit)));
         }
     }
 }

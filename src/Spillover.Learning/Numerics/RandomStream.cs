@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Spillover.Learning.Numerics;
@@ -21,12 +22,40 @@ internal sealed class RandomStream(ulong seed)
     }
 
     /// <summary>Uniform on (0, 1), never at either end.</summary>
-    public double NextUniform() => ((NextBits() >> 12) + 0.5) * (1.0 / (1UL << 52));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double NextUniform() => Uniform(NextBits());
+
+    /// <summary>Writes 1 where <see cref="NextUniform"/> would fall under the chance, and otherwise 0.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void FillCoins(ReadOnlySpan<double> chances, Span<double> coins)
+    {
+        // The state stays in a register, and there is no branch, which would be mispredicted half of the time.
+        ulong state = _state;
+        for (int coin = 0; coin < chances.Length; coin++)
+            coins[coin] = Unsafe.BitCast<bool, byte>(Uniform(Mix(state += Step)) < chances[coin]);
+        _state = state;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NextBelow(int bound) => (int)(((NextBits() >> 32) * (ulong)bound) >> 32);
 
     public double NextNormal() => Math.Sqrt(-2 * Math.Log(NextUniform())) * Math.Cos(Math.Tau * NextUniform());
+
+    /// <summary>The same values as <see cref="NextNormal"/> would give, to within rounding, a vector at a time.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void FillNormal(Span<double> values)
+    {
+        using var scratch = new Scratch();
+        Span<double> turns = scratch.Unset(values.Length).Span;
+        var normals = values.Vectors();
+        int whole = normals.Length * Vector<double>.Count;
+        for (int i = 0; i < whole; i++)
+            (values[i], turns[i]) = (NextUniform(), NextUniform());
+        for (int v = 0; v < normals.Length; v++)
+            normals[v] = Vector.SquareRoot(-2 * Vector.Log(normals[v])) * Vector.Cos(Math.Tau * turns.Vectors()[v]);
+        for (int i = whole; i < values.Length; i++)
+            values[i] = NextNormal();
+    }
 
     /// <summary>Moves a uniform sample of <paramref name="count"/> items to the front, in random order.</summary>
     public void ShuffleFront(Span<int> items, int count)
@@ -47,6 +76,9 @@ internal sealed class RandomStream(ulong seed)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong NextBits() => Mix(_state += Step);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Uniform(ulong bits) => ((long)(bits >> 12) + 0.5) * (1.0 / (1UL << 52));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong bits)

@@ -6,6 +6,21 @@ namespace Spillover.Learning.Numerics;
 /// <summary>A radix sort, since the framework's own calls a comparer for every pair in the native build.</summary>
 internal static class Ranks
 {
+    // A power of two, and four times the number of different values that are counted instead of sorted.
+    private const int Slots = 512;
+
+    [MethodImpl(Kernels.Hot)]
+    public static void Sort(Span<double> values)
+    {
+        if (SortByCounting(values))
+            return;
+        using var scratch = new Scratch();
+        ReadOnlySpan<double> given = scratch.Copy(values).Span;
+        int[] order = Order(given);
+        for (int i = 0; i < order.Length; i++)
+            values[i] = given[order[i]];
+    }
+
     /// <summary>The places of the values from least to greatest, with ties in their given order.</summary>
     [MethodImpl(Kernels.Hot)]
     public static int[] Order(ReadOnlySpan<double> values)
@@ -28,6 +43,38 @@ internal static class Ranks
         ArrayPool<ulong>.Shared.Return(keys);
         ArrayPool<int>.Shared.Return(spare);
         return order;
+    }
+
+    /// <summary>False, with nothing changed, if there are too many different values.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private static bool SortByCounting(Span<double> values)
+    {
+        Span<double> distinct = stackalloc double[Slots / 4];
+        Span<int> counts = stackalloc int[Slots / 4];
+
+        // One more than a value's place among the distinct ones.
+        Span<byte> places = stackalloc byte[Slots];
+        int found = 0;
+        foreach (double value in values)
+        {
+            int slot = (int)((Key(value) * 0x9E3779B97F4A7C15) >> 55);
+            while (places[slot] != 0 && distinct[places[slot] - 1] != value)
+                slot = (slot + 1) % Slots;
+            if (places[slot] == 0)
+            {
+                if (found == distinct.Length)
+                    return false;
+                distinct[found] = value;
+                places[slot] = (byte)++found;
+            }
+
+            counts[places[slot] - 1]++;
+        }
+
+        distinct[..found].Sort(counts[..found]);
+        for (int place = 0, next = 0; place < found; next += counts[place++])
+            values.Slice(next, counts[place]).Fill(distinct[place]);
+        return true;
     }
 
     /// <summary>Whole numbers in the order of the values. Adding zero makes −0 equal to 0.</summary>

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Spillover.Learning.Numerics;
 
 namespace Spillover.Learning.Preparation;
@@ -9,20 +11,23 @@ internal sealed class BinnedFeatures
     public const int MaxBins = 64;
     private const int QuantileSample = 20_000;
 
+    // So many edges are compared with a value at once, and so many runs of them make up all the bins.
+    private const int Run = 8;
+
+    private readonly int _rows;
+
     public BinnedFeatures(ScaledFeatures features)
     {
         int width = features.Columns.Length;
         Edges = new double[width][];
         Centres = new double[width][];
         Columns = new byte[width][];
-        ByRow = new byte[features.RowCount * width];
+        _rows = features.RowCount;
         for (int f = 0; f < width; f++)
         {
             var values = features.Columns[f].AsSpan(0, features.RowCount);
             (Edges[f], Centres[f]) = Cut(values);
-            byte[] bins = Columns[f] = Assign(Edges[f], values);
-            for (int row = 0; row < bins.Length; row++)
-                ByRow[row * width + f] = bins[row];
+            Columns[f] = Assign(Edges[f], values);
         }
     }
 
@@ -34,11 +39,8 @@ internal sealed class BinnedFeatures
 
     public byte[][] Columns { get; }
 
-    /// <summary>The same bins, row after row.</summary>
-    public byte[] ByRow { get; }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<byte> Row(int row) => ByRow.AsSpan(row * Columns.Length, Columns.Length);
+    public FeatureBundles Bundles =>
+        field ??= new(Columns, Array.ConvertAll(Centres, centres => centres.Length), _rows);
 
     [MethodImpl(Kernels.Hot)]
     public static byte[] Assign(double[] edges, ReadOnlySpan<double> values)
@@ -46,15 +48,34 @@ internal sealed class BinnedFeatures
         Span<double> padded = stackalloc double[MaxBins];
         padded.Fill(double.PositiveInfinity);
         edges.CopyTo(padded);
-        byte[] bins = new byte[values.Length];
+        byte[] bins = GC.AllocateUninitializedArray<byte>(values.Length);
+        if (edges.Length <= Run)
+        {
+            for (int i = 0; i < values.Length; i++)
+                bins[i] = (byte)CountBelow(values[i], in padded[0]);
+            return bins;
+        }
+
+        Span<double> lastOfEach = stackalloc double[Run];
+        for (int run = 0; run < Run; run++)
+            lastOfEach[run] = padded[run * Run + Run - 1];
         for (int i = 0; i < values.Length; i++)
         {
-            int bin = 0;
-            for (int step = MaxBins / 2; step > 0; step /= 2)
-                bin += step * (values[i] > padded[bin + step - 1] ? 1 : 0);
-            bins[i] = (byte)bin;
+            int first = Run * CountBelow(values[i], in lastOfEach[0]);
+            bins[i] = (byte)(first + CountBelow(values[i], in padded[first]));
         }
+
         return bins;
+    }
+
+    /// <summary>Among the run of edges that starts here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CountBelow(double value, in double edges)
+    {
+        var own = Vector256.Create(value);
+        uint low = Vector256.GreaterThan(own, Vector256.LoadUnsafe(in edges)).ExtractMostSignificantBits();
+        uint high = Vector256.GreaterThan(own, Vector256.LoadUnsafe(in edges, Run / 2)).ExtractMostSignificantBits();
+        return BitOperations.PopCount((high << (Run / 2)) | low);
     }
 
     private static (double[] Edges, double[] Centres) Cut(ReadOnlySpan<double> values)
@@ -65,9 +86,7 @@ internal sealed class BinnedFeatures
         Span<double> sorted = scratch.Unset((values.Length + stride - 1) / stride).Span;
         for (int i = 0; i < sorted.Length; i++)
             sorted[i] = values[i * stride];
-        int[] order = Ranks.Order(sorted);
-        for (int i = 0; i < sorted.Length; i++)
-            sorted[i] = values[order[i] * stride];
+        Ranks.Sort(sorted);
         foreach (double value in values)
         {
             if (value < sorted[0])

@@ -84,13 +84,10 @@ internal sealed class PreparedData
     /// <summary>The summed squared error of predictions for the rows from <paramref name="start"/>.</summary>
     public double SquaredError(ReadOnlySpan<double> predictions, int start = 0)
     {
-        double sum = 0;
-        for (int i = 0; i < predictions.Length; i++)
-        {
-            double error = predictions[i] - Response[start + i];
-            sum += error * error;
-        }
-        return sum;
+        using var scratch = new Scratch();
+        Span<double> errors = scratch.Copy(predictions).Span;
+        Kernels.AddScaled(errors, -1, Response.AsSpan(start));
+        return Kernels.Dot(errors, errors);
     }
 
     private double CorrelationInGroups(double[] standardised)

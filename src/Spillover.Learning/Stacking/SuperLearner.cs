@@ -1,3 +1,4 @@
+using Spillover.Learning.Linear;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Undersmoothing;
@@ -68,6 +69,26 @@ internal static class SuperLearner
                 Correction = undersmooths ? Undersmooth(entries, data) : null,
             }
             : throw new NoLearnerException(outcomes);
+    }
+
+    /// <summary>
+    /// For a chance that will be divided by. With too few events for its features, it is a shrunken logistic
+    /// regression, unless the learners are the user's own or just the mean.
+    /// </summary>
+    public static Ensemble FitChance(
+        IReadOnlyList<ILearner> learners,
+        TrainingSet training,
+        ulong seed,
+        CancellationToken cancellation
+    )
+    {
+        bool areOurs = learners.All(learner => learner is Learner) && learners.Any(learner => learner != Learners.Mean);
+        return Fit(
+            areOurs && ShrunkLearner.IsNeeded(training) ? [ShrunkLearner.Instance] : learners,
+            training,
+            seed,
+            cancellation
+        );
     }
 
     private static Correction? Undersmooth(Entry[] entries, PreparedData data)

@@ -8,11 +8,15 @@ namespace Spillover.Learning.Trees;
 internal sealed class ForestLearner() : Learner("forest")
 {
     private const int PilotTrees = 12;
-    private const int ValidatedTrees = 32;
+    private const int FewestValidated = 16;
+    private const int MostValidated = 32;
     private const int MostTrees = 120;
 
     // Coarse trees differ little, so that few of them already average away all but this share of the error.
     private const double NegligibleNoise = 0.001;
+
+    // Before the blend is known, the trees are enough for a forest of this weight.
+    private const double UsualWeight = 0.5;
 
     public override Candidate Validate(PreparedData data, ulong seed, CancellationToken cancellation)
     {
@@ -31,17 +35,22 @@ internal sealed class ForestLearner() : Learner("forest")
             best = pilot;
         }
         Forest forest = best!;
-        forest.GrowTo(ValidatedTrees, cancellation);
+        forest.GrowTo(Math.Clamp(Needed(UsualWeight), FewestValidated, MostValidated), cancellation);
         return new Candidate(forest.OutOfBag(), Finish);
 
-        // The trees' noise reaches a blend by the square of the forest's weight.
         Model Finish(double weight)
+        {
+            forest.GrowTo(Needed(weight), cancellation);
+            return forest.ToModel();
+        }
+
+        // The trees' noise reaches a blend by the square of the forest's weight.
+        int Needed(double weight)
         {
             double limit = forest.LimitingError();
             double noise = (data.SquaredError(forest.OutOfBag()) - limit) * forest.TreeCount;
             double needed = weight * weight * noise / (NegligibleNoise * limit);
-            forest.GrowTo(needed < MostTrees ? (int)needed : MostTrees, cancellation);
-            return forest.ToModel();
+            return needed < MostTrees ? (int)needed : MostTrees;
         }
     }
 

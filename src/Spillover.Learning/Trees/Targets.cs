@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Spillover.Learning.Numerics;
 
@@ -61,6 +62,14 @@ internal readonly struct TallyScale
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Weight(long tally) => (int)tally * _weightUnit;
+
+    /// <summary>From the upper halves of some tallies.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<float> Sums(Vector<int> halves) => Vector.ConvertToSingle(halves) * _sumUnit;
+
+    /// <summary>From their lower halves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<float> Weights(Vector<int> halves) => Vector.ConvertToSingle(halves) * _weightUnit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Whole(double value) => double.ConvertToIntegerNative<long>(Math.Round(value));

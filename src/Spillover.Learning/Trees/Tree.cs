@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Stacking;
@@ -23,25 +24,44 @@ internal sealed class Tree(Node[] nodes)
 
     private const int BatchRows = 4096;
 
+    [ThreadStatic]
+    private static int[]? _batch;
+
+    [ThreadStatic]
+    private static int[]? _spare;
+
+    private readonly double[] _values =
+        nodes.Length <= byte.MaxValue ? Array.ConvertAll(nodes, node => (double)node.Value) : [];
+
     /// <summary>Reorders the rows so that those going left come first, and counts them.</summary>
     [MethodImpl(Kernels.Hot)]
     public static int Partition(Span<int> rows, byte[] bins, int threshold)
     {
-        int left = 0;
-        for (int i = 0; i < rows.Length; i++)
+        if (_spare is null || _spare.Length < rows.Length)
+            _spare = new int[2 * rows.Length];
+
+        // Each row is written to both sides, and only one moves on. Neither can pass the number of rows read.
+        ref int lefts = ref MemoryMarshal.GetReference(rows);
+        ref int rights = ref MemoryMarshal.GetArrayDataReference(_spare);
+        nint left = 0;
+        nint right = 0;
+        foreach (int row in rows)
         {
-            int row = rows[i];
-            rows[i] = rows[left];
-            rows[left] = row;
-            left += bins[row] <= threshold ? 1 : 0;
+            Unsafe.Add(ref lefts, left) = row;
+            Unsafe.Add(ref rights, right) = row;
+            nint isRight = (nint)((uint)(threshold - bins[row]) >> 31);
+            right += isRight;
+            left += 1 - isRight;
         }
-        return left;
+
+        _spare.AsSpan(0, (int)right).CopyTo(rows[(int)left..]);
+        return (int)left;
     }
 
     /// <summary>Adds the tree's value to every row, a cache-sized batch at a time.</summary>
     public void AddToAll(Span<double> totals, byte[][] bins)
     {
-        Span<int> batch = stackalloc int[BatchRows];
+        Span<int> batch = _batch ??= new int[BatchRows];
         for (int start = 0; start < totals.Length; start += batch.Length)
         {
             int end = Math.Min(start + batch.Length, totals.Length);
@@ -84,10 +104,27 @@ internal sealed class Tree(Node[] nodes)
             }
         }
 
-        Node[] leaves = nodes;
-        for (int i = 0; i < count; i++)
-            totals[i] += leaves[room[i]].Value;
+        AddLeaves(totals[..count], room);
         return count;
+    }
+
+    /// <summary>The totals fill whole vectors, and every place is that of a node, so nothing needs a bounds check.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private void AddLeaves(Span<double> totals, ReadOnlySpan<byte> places)
+    {
+        ref double values = ref MemoryMarshal.GetArrayDataReference(_values);
+        ReadOnlySpan<uint> fours = MemoryMarshal.Cast<byte, uint>(places[..totals.Length]);
+        var sums = MemoryMarshal.Cast<double, Vector256<double>>(totals)[..fours.Length];
+        for (int v = 0; v < fours.Length; v++)
+        {
+            uint four = fours[v];
+            sums[v] += Vector256.Create(
+                Unsafe.Add(ref values, four & 0xFF),
+                Unsafe.Add(ref values, (four >> 8) & 0xFF),
+                Unsafe.Add(ref values, (four >> 16) & 0xFF),
+                Unsafe.Add(ref values, four >> 24)
+            );
+        }
     }
 
     /// <summary>Adds the tree's value to each of the rows, which are left in another order.</summary>

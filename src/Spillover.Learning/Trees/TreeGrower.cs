@@ -19,10 +19,16 @@ internal sealed record TreeShape(
 internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
 {
     private const int Bins = BinnedFeatures.MaxBins;
-    private const int MostAtOnce = 5;
     private readonly int _width = bins.Edges.Length;
     private readonly List<Node> _nodes = [];
     private readonly int[] _features = Kernels.Sequence(bins.Edges.Length);
+
+    private readonly HistogramFiller _filler = new(bins);
+
+    // By bin of one feature: the two halves of the tally up to it, and the score of a split there.
+    private readonly int[] _sums = new int[Bins];
+    private readonly int[] _weights = new int[Bins];
+    private readonly float[] _scores = new float[Bins];
 
     // One histogram for each depth: a right child's waits there while the left subtree is grown.
     private readonly long[]?[] _histograms = new long[shape.MaxDepth + 1][];
@@ -63,7 +69,7 @@ internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
         if (!Subtracts)
             random.ShuffleFront(_features, shape.FeaturesPerSplit);
         if (!filled)
-            Fill(histogram, targets.ByRow, rows);
+            _filler.Fill(histogram, _features, targets.ByRow, rows, total);
         var (feature, threshold, leftTotal) = BestSplit(histogram, total, targets.Scale);
         if (feature < 0)
             return;
@@ -82,7 +88,8 @@ internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
         {
             bool leftIsSmaller = left.Length <= right.Length;
             leftHistogram = Histogram(depth + 1);
-            Fill(leftHistogram, targets.ByRow, leftIsSmaller ? left : right);
+            long smallerTotal = leftIsSmaller ? leftTotal : total - leftTotal;
+            _filler.Fill(leftHistogram, _features, targets.ByRow, leftIsSmaller ? left : right, smallerTotal);
             ShareOut(histogram, leftHistogram, leftIsSmaller);
         }
         Grow(targets, left, leftTotal, depth + 1, leftHistogram, filled, random);
@@ -110,83 +117,79 @@ internal sealed class TreeGrower(BinnedFeatures bins, TreeShape shape)
         }
     }
 
-    private void Fill(long[] histogram, long[] targets, ReadOnlySpan<int> rows)
-    {
-        Array.Clear(histogram);
-        ReadOnlySpan<int> tried = _features.AsSpan(0, histogram.Length / Bins);
-        Span<long> cells = histogram;
-        for (int passes = (tried.Length + MostAtOnce - 1) / MostAtOnce; passes > 0; passes--)
-        {
-            int count = tried.Length / passes;
-            FillSome(cells, targets, rows, tried[..count]);
-            tried = tried[count..];
-            cells = cells[(count * Bins)..];
-        }
-    }
-
-    // A feature with few bins adds to one cell again and again, and waits each time; several in one pass wait together.
-    // The check of a row against the targets serves the columns too, and no bin reaches past its feature's cells.
-    [MethodImpl(Kernels.Hot | MethodImplOptions.NoInlining)]
-    private void FillSome(Span<long> histogram, long[] targets, ReadOnlySpan<int> rows, ReadOnlySpan<int> tried)
-    {
-        int count = tried.Length;
-        ref long cells = ref MemoryMarshal.GetReference(histogram[..(count * Bins)]);
-        ref byte first = ref Column(tried, 0, targets.Length);
-        ref byte second = ref Column(tried, 1, targets.Length);
-        ref byte third = ref Column(tried, 2, targets.Length);
-        ref byte fourth = ref Column(tried, 3, targets.Length);
-        ref byte fifth = ref Column(tried, 4, targets.Length);
-        foreach (int row in rows)
-        {
-            long target = targets[row];
-            Unsafe.Add(ref cells, (nuint)Unsafe.Add(ref first, (uint)row)) += target;
-            if (count > 1)
-                Unsafe.Add(ref cells, Bins + (nuint)Unsafe.Add(ref second, (uint)row)) += target;
-            if (count > 2)
-                Unsafe.Add(ref cells, 2 * Bins + (nuint)Unsafe.Add(ref third, (uint)row)) += target;
-            if (count > 3)
-                Unsafe.Add(ref cells, 3 * Bins + (nuint)Unsafe.Add(ref fourth, (uint)row)) += target;
-            if (count > 4)
-                Unsafe.Add(ref cells, 4 * Bins + (nuint)Unsafe.Add(ref fifth, (uint)row)) += target;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref byte Column(ReadOnlySpan<int> tried, int slot, int rows) =>
-        ref bins.Columns[tried[Math.Min(slot, tried.Length - 1)]].AsSpan(0, rows)[0];
-
     [MethodImpl(Kernels.Hot)]
     private (int Feature, int Threshold, long Left) BestSplit(long[] histogram, long total, TallyScale scale)
     {
-        float ridge = shape.Ridge,
-            least = shape.LeastLeafWeight,
-            totalSum = scale.Sum(total),
-            totalWeight = scale.Weight(total),
-            most = totalWeight - least;
-        float bestScore = totalSum * totalSum / (totalWeight + ridge) * (1 + 1e-5f) + 1e-9f;
+        float totalSum = scale.Sum(total);
+        float bestScore = totalSum * totalSum / (scale.Weight(total) + shape.Ridge) * (1 + 1e-5f) + 1e-9f;
         (int, int, long) best = (-1, 0, 0);
         for (int slot = 0; slot < histogram.Length / Bins; slot++)
         {
             ReadOnlySpan<long> cells = histogram.AsSpan(slot * Bins, bins.Edges[_features[slot]].Length);
-            long below = 0;
-            for (int bin = 0; bin < cells.Length; bin++)
-            {
-                below += cells[bin];
-                float sum = scale.Sum(below),
-                    weight = scale.Weight(below),
-                    rest = totalSum - sum,
-                    leftWeight = weight + ridge,
-                    rightWeight = totalWeight - weight + ridge;
-                // Cross-multiplied, to keep the division off the common path.
-                float numerator = sum * sum * rightWeight + rest * rest * leftWeight,
-                    denominator = leftWeight * rightWeight;
-                if (numerator > bestScore * denominator && weight >= least && weight <= most)
-                {
-                    bestScore = numerator / denominator * (1 + 1e-6f);
-                    best = (_features[slot], bin, below);
-                }
-            }
+            float score = cells.Length == 1 ? ScoreOnly(cells[0], total, scale) : Score(cells, total, scale);
+            if (!(score > bestScore))
+                continue;
+            int bin = _scores.AsSpan().IndexOf(score);
+            bestScore = score * (1 + 1e-6f);
+            best = (_features[slot], bin, ((long)_sums[bin] << 32) + _weights[bin]);
         }
+
         return best;
+    }
+
+    /// <summary>The same as below for an indicator, which has one split and would waste a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float ScoreOnly(long below, long total, TallyScale scale)
+    {
+        float left = scale.Sum(below);
+        float right = scale.Sum(total) - left;
+        float leftWeight = scale.Weight(below);
+        float rightWeight = scale.Weight(total) - leftWeight;
+        _sums[0] = (int)(below >> 32);
+        _weights[0] = (int)below;
+        return _scores[0] =
+            float.MinNative(leftWeight, rightWeight) >= shape.LeastLeafWeight
+                ? left * left / (leftWeight + shape.Ridge) + right * right / (rightWeight + shape.Ridge)
+                : 0;
+    }
+
+    /// <summary>Scores the split above each bin, with zero for one that leaves too small a side, and returns the best.</summary>
+    [MethodImpl(Kernels.Hot)]
+    private float Score(ReadOnlySpan<long> cells, long total, TallyScale scale)
+    {
+        Span<int> sums = _sums.AsSpan(0, cells.Length);
+        Span<int> weights = _weights.AsSpan(0, cells.Length);
+        long below = 0;
+        for (int bin = 0; bin < cells.Length; bin++)
+        {
+            below += cells[bin];
+            sums[bin] = (int)(below >> 32);
+            weights[bin] = (int)below;
+        }
+
+        Vector<float> totalSum = new(scale.Sum(total));
+        Vector<float> totalWeight = new(scale.Weight(total));
+        Vector<float> ridge = new(shape.Ridge);
+        Vector<float> least = new(shape.LeastLeafWeight);
+        Vector<float> best = default;
+        for (int first = 0; first < cells.Length; first += Vector<float>.Count)
+        {
+            Vector<float> left = scale.Sums(new Vector<int>(_sums, first));
+            Vector<float> right = totalSum - left;
+            Vector<float> leftWeight = scale.Weights(new Vector<int>(_weights, first));
+            Vector<float> rightWeight = totalWeight - leftWeight;
+            var isAllowed =
+                Vector.GreaterThanOrEqual(Vector.MinNative(leftWeight, rightWeight), least)
+                & Vector.LessThan(Vector<int>.Indices, new Vector<int>(cells.Length - first));
+            var scores = left * left / (leftWeight + ridge) + right * right / (rightWeight + ridge);
+            scores = Vector.ConditionalSelect(isAllowed, scores, Vector<float>.Zero);
+            scores.CopyTo(_scores, first);
+            best = Vector.MaxNative(best, scores);
+        }
+
+        float greatest = 0;
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+            greatest = float.MaxNative(greatest, best[lane]);
+        return greatest;
     }
 }

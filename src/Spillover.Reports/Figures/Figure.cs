@@ -20,6 +20,26 @@ internal sealed class Figure
     private readonly XElement[] _panels;
     private readonly (XElement Swatch, string Label)[] _key;
 
+    /// <summary>
+    /// The same under another name, so that it can share a page with others of its kind.
+    /// </summary>
+    private Figure(Figure other, string prefix)
+    {
+        (Name, Caption, Columns, _width, _height) = (
+            $"{prefix}-{other.Name}",
+            other.Caption,
+            other.Columns,
+            other._width,
+            other._height
+        );
+        _panels = Array.ConvertAll(other._panels, panel =>
+            Adopt(Markup(panel), prefix, (string?)panel.Attribute("aria-label") ?? "", _width, _height)
+        );
+        _key = Array.ConvertAll(other._key, entry =>
+            (Adopt(Markup(entry.Swatch), prefix, "", SwatchWidth, KeyHeight), entry.Label)
+        );
+    }
+
     public Figure(
         string name,
         string caption,
@@ -58,6 +78,8 @@ internal sealed class Figure
     public string Caption { get; }
 
     public int Columns { get; }
+
+    public Figure Prefixed(string prefix) => new(this, prefix);
 
     public string[] Inline() => Array.ConvertAll(_panels, Markup);
 

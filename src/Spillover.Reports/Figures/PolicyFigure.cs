@@ -1,5 +1,4 @@
 using OxyPlot;
-using Spillover.Inference;
 using Spillover.Policies;
 using Spillover.Results;
 
@@ -61,6 +60,8 @@ internal static class PolicyFigure
     /// <summary>An estimate with its interval and band, and for an effect the line of none.</summary>
     public static Panel Curve(Panel panel, Estimate[] curve, Func<Estimate, double> position, bool areSeparate = false)
     {
+        // A row that is compared with an undefined reference is not zero, whatever the arithmetic.
+        curve = Array.ConvertAll(curve, row => double.IsNaN(row.StdError) ? row with { Value = double.NaN } : row);
         int points = areSeparate ? 1 : curve.Length;
         double? bars = points >= FewestForRibbon ? null : Math.Min(12, 100.0 / curve.Length);
         Style line = areSeparate ? Separate : LineFor(points);

@@ -106,8 +106,6 @@ internal sealed class SupplementFigures(AnalysisResult result)
             yield return ShareFigure.Of(result, profile);
         if (result.Learners.DistinctBy(fit => fit.Learner).Count() > 1)
             yield return EnsembleWeights();
-        if (_run.Repeats.Length > 1 && result.Learners.Count > 0 && result.Study.Design.ComparesPolicies)
-            yield return Repeats();
     }
 
     private static Figure Propensities(PropensitySummary propensity)
@@ -170,7 +168,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
             ?? 0;
     }
 
-    private Figure Repeats()
+    public Figure Repeats()
     {
         var estimator = new PointEstimator(_run);
 
@@ -181,8 +179,7 @@ internal sealed class SupplementFigures(AnalysisResult result)
                 .Header.Grids.Take(MostVariables / 2)
                 .SelectMany(grid =>
                 {
-                    int first = _run.Header.FirstPoint(grid),
-                        index = grid.Values[^1] == grid.Reference ? 0 : grid.Values.Count - 1;
+                    int index = grid.Values[^1] == grid.Reference ? 0 : grid.Values.Count - 1;
                     Estimand[] wanted = [Estimand.Direct, grid.Values.Count > 1 ? Estimand.Overall : Estimand.Mean];
                     return wanted
                         .Where(estimand =>
@@ -190,12 +187,10 @@ internal sealed class SupplementFigures(AnalysisResult result)
                         )
                         .Select(estimand =>
                         {
-                            var place = new RowPlace(
-                                result.MainSlice,
-                                first + index,
-                                first + grid.ReferenceIndex(),
-                                estimand,
-                                EffectScale.Difference
+                            RowDefinition place = result.Layout.Rows.First(row =>
+                                row.Facet == result.MainFacet
+                                && row.Estimand == estimand
+                                && (row.Label.Policy, row.Label.Parameter) == (grid.Policy, grid.Values[index])
                             );
                             double Margin(Moments moments) =>
                                 estimator.Margin(place, moments, 1 - result.Settings.Level);

@@ -7,7 +7,7 @@ internal sealed class Amounts(AnalysisResult result)
 {
     private bool IsProportion => result.Study.Response.IsProportion;
 
-    private string Outcome => result.Study.Response.Phrase(result.MainSlice);
+    private string Outcome => result.Study.Response.Phrase(result.MainFacet);
 
     public string Level(Estimate mean) =>
         IsProportion

@@ -8,6 +8,8 @@ internal record Block(Html Html)
     /// <summary>The same as plain text, a line to a paragraph. Tables and figures have none.</summary>
     public IReadOnlyList<string> Lines { get; init; } = [];
 
+    private const string Lifted = "These options lift its marks:";
+
     public Figure? Figure { get; init; }
 
     public static Block Paragraph(string text) => new(Html.Of($"\n  <p>{text}</p>")) { Lines = [text] };
@@ -19,10 +21,17 @@ internal record Block(Html Html)
     public static Block Code(string text) => new(Html.Of($"\n  <pre><code>{text}</code></pre>")) { Lines = [text] };
 
     public static Block Warning(Notice warning) =>
-        new(Html.Of($"\n  <p class=\"warning\"><strong>{warning.Code}.</strong> {warning.Message}</p>"))
+        new(Html.Of($"\n  <p class=\"warning\"><strong>{warning.Code}.</strong> {warning.Message}{Retry(warning)}</p>"))
         {
-            Lines = [$"- [{warning.Code}] {warning.Message}"],
+            Lines =
+            [
+                $"- [{warning.Code}] {warning.Message}",
+                .. warning.Retry is { } options ? [$"  {Lifted} {options}"] : Array.Empty<string>(),
+            ],
         };
+
+    private static Html Retry(Notice warning) =>
+        warning.Retry is { } options ? Html.Of($" {Lifted} <code>{options}</code>") : default;
 
     public static Block List(IEnumerable<string> items)
     {

@@ -6,51 +6,54 @@ namespace Spillover.Reports.Pages;
 /// <summary>The effects by ring of neighbours, and by the time since treatment.</summary>
 internal static class Breakdowns
 {
-    public static IEnumerable<Section> Sections(AnalysisResult result)
+    public static IEnumerable<Section> ByRing(AnalysisResult result)
     {
-        Estimate[] ofAll = result.Breakdown(result.MainSlice);
-        Estimate[] parts = [.. result.Slices.SelectMany(result.Breakdown)];
-        if (Array.Exists(ofAll, row => row.Since is not null))
-        {
-            yield return Of(
-                result,
-                "Before and after",
-                "since",
-                "periods since",
-                row => row.Since,
-                parts,
-                "The event study. Points before 0 are placebos, which should be near zero; the period before exposure is the base."
-            );
-        }
-
-        if (Array.Exists(ofAll, row => row.Ring is not null))
-        {
-            yield return Of(
-                result,
-                "How far the spillover reaches",
-                "rings",
-                "outer radius of the ring",
-                row => row.Ring,
-                parts,
-                "The spillover from each ring of neighbours."
-            );
-        }
+        Estimate[] rows = Rows(result, row => row.Ring is not null);
+        return rows is []
+            ? []
+            :
+            [
+                Of(
+                    result,
+                    "How far the spillover reaches",
+                    "rings",
+                    "outer radius of the ring",
+                    row => row.Ring,
+                    rows,
+                    rows,
+                    "The spillover from each ring of neighbours."
+                ),
+            ];
     }
 
-    private static Section Of(
+    public static Estimate[] Rows(AnalysisResult result, Func<Estimate, bool> belongs) =>
+        [.. result.Layout.Facets.SelectMany(result.Breakdown).Where(belongs)];
+
+    /// <summary>The table has all the rows, and the figure those of all units among the ones to be drawn.</summary>
+    public static Section Of(
         AnalysisResult result,
         string title,
         string name,
         string axis,
         Func<Estimate, double?> position,
-        Estimate[] parts,
+        Estimate[] rows,
+        Estimate[] toDraw,
         string caption
     )
     {
-        Estimate[] rows = Array.FindAll(parts, row => position(row) is not null);
-        Estimate[] drawn = Array.FindAll(rows, row =>
-            row is { Group: null, Scale: EffectScale.Difference } && row.Horizon == result.MainSlice.Horizon
+        Estimate[] drawn = Array.FindAll(toDraw, row =>
+            row is { Group: null, Scale: EffectScale.Difference } && row.Horizon == result.MainFacet.Horizon
         );
+
+        // The interval of a marked row can be wide enough to flatten all the others.
+        if (Array.Exists(drawn, row => row.Supported) && Array.Exists(drawn, row => !row.Supported))
+        {
+            drawn = Array.ConvertAll(drawn, row =>
+                row.Supported ? row : row with { ConfLow = double.NaN, BandLow = null }
+            );
+            caption += " Points in doubt are drawn without intervals.";
+        }
+
         bool hasSeveral = drawn.DistinctBy(row => (row.Policy, row.Parameter)).Count() > 1;
         Panel[] panels =
         [
@@ -97,7 +100,7 @@ internal static class Breakdowns
                         $"{row.Estimand.Title(row.Scale)}; {row.Policy} {row.Parameter.Rounded()}{result.Settings.Within(row.Facet)}",
                         digits.Of(row.Value),
                         digits.Of(row.StdError),
-                        digits.Range(row.ConfLow, row.ConfHigh),
+                        digits.Interval(row),
                         Digits.PValue(row.PValue),
                         Wording.Doubt(row) ?? "",
                     },

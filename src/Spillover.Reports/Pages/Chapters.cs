@@ -2,6 +2,7 @@ using Spillover.Networks;
 using Spillover.Panels;
 using Spillover.Reports.Networks;
 using Spillover.Reports.Panels;
+using Spillover.Reports.Slopes;
 using Spillover.Reports.Survival;
 using Spillover.Reports.Trials;
 using Spillover.Results;
@@ -18,6 +19,19 @@ internal static class Chapters
         from chapter in part.Chapters
         select new Section(chapter.Title, [.. chapter.Passages.SelectMany(passage => Blocks(result, passage))]);
 
+    /// <summary>One for each of the run's estimators.</summary>
+    public static IEnumerable<IPresentation> Presentations(AnalysisResult result) =>
+        result.Layout.Parts.Select(
+            IPresentation (layout) =>
+                layout switch
+                {
+                    PolicyLayout => new PolicyPresentation(result),
+                    PanelLayout => new PanelPresentation(result),
+                    SlopeLayout => new SlopePresentation(result),
+                    _ => throw new ArgumentException($"Nothing shows {layout}.", nameof(result)),
+                }
+        );
+
     private static IEnumerable<Block> Blocks(AnalysisResult result, Passage passage) =>
         passage switch
         {
@@ -26,9 +40,9 @@ internal static class Chapters
             BalanceDrawing balance => [Block.Of(BalanceFigure.Of(balance.Trial))],
             NetworkDrawing network => NetworkFigures
                 .Of(network.Network)
-                .Concat(ReachFigures.Map(network.Network))
+                .Concat(RangeFigures.Map(network.Network))
                 .Select(Block.Of),
-            RangesDrawing ranges => [Block.Of(ReachFigures.Ranges(result, ranges.Unit))],
+            RangesDrawing ranges => [Block.Of(RangeFigures.Ranges(result, ranges.Unit))],
             RolloutDrawing rollout => [Block.Of(RolloutFigure.Of(rollout.Panel))],
             HorizonsDrawing => HorizonFigures.Of(result).Select(Block.Of),
             _ => throw new ArgumentException($"Nothing draws {passage}.", nameof(passage)),

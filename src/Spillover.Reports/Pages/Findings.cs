@@ -13,28 +13,10 @@ internal sealed class Findings(AnalysisResult result)
     private readonly RunSettings _settings = result.Settings;
     private readonly Amounts _amounts = new(result);
 
-    public IEnumerable<Block> Blocks()
-    {
-        GridDescription[] grids = result.Run.Header.Grids;
-        bool comparesPolicies = result.Study.Design.ComparesPolicies;
-        yield return Block.Answer(string.Join(' ', comparesPolicies ? Headline(grids[0]) : Effects(grids[0])));
-        yield return Block.Paragraph(
-            $"A unit is treated where {_settings.Treatment} is {result.Run.Header.Data.TreatedLevel}."
-        );
-        if (result.Warnings.Count > 0)
-        {
-            yield return Block.Paragraph(
-                "Read the "
-                    + $"{(result.Warnings.Count == 1 ? "warning" : "warnings")} below before relying on these results."
-            );
-        }
+    public IEnumerable<Block> OfPolicy(GridDescription grid) =>
+        [Block.Heading($"{grid.Policy}: the reference is {Comparison(grid)}"), Block.List(Sentences(grid))];
 
-        foreach (var grid in comparesPolicies ? grids : [])
-        {
-            yield return Block.Heading($"{grid.Policy}: the reference is {Comparison(grid)}");
-            yield return Block.List(Sentences(grid));
-        }
-    }
+    public string WithRatio(string premise, Estimate effect) => Sentence(premise, effect, AsRatio(effect));
 
     /// <summary>
     /// Each group against the first: in the direct effect at the reference, and in the overall effect at the last
@@ -55,8 +37,30 @@ internal sealed class Findings(AnalysisResult result)
         select $"At {grid.Label(row.Parameter)}, the {row.Estimand.Title().ToLowerInvariant()} is {_amounts.Gap(row)} "
             + $"where {_settings.By} is {row.Group} than where it is {first} {_amounts.GapInterval(row)}.";
 
+    /// <summary>
+    /// The direct effect and the spillover on the untreated, which open a run whose policy the tool
+    /// chose.
+    /// </summary>
+    public IEnumerable<string> FirstAnswer(GridDescription grid)
+    {
+        if (result.TryFind(grid.Policy, grid.Values[grid.Values.Count / 2], Estimand.Direct) is { } direct)
+        {
+            yield return Sentence(
+                $"With {direct.Parameter.Percent()} of its neighbours treated, if a unit were treated rather than not",
+                direct
+            );
+        }
+        if (result.TryFind(grid.Policy, grid.Values[^1], Estimand.SpilloverUntreated) is { } spillover)
+        {
+            yield return Sentence(
+                $"Among the untreated, if {spillover.Parameter.Percent()} of their neighbours were treated rather than {grid.Reference.Percent()}",
+                spillover
+            );
+        }
+    }
+
     /// <summary>The first policy's overall effect and spillover at its furthest value with support, and the direct effect.</summary>
-    private IEnumerable<string> Headline(GridDescription grid)
+    public IEnumerable<string> Headline(GridDescription grid)
     {
         Estimate[] rows =
         [
@@ -90,7 +94,7 @@ internal sealed class Findings(AnalysisResult result)
             yield return "No effect is defined for these units and policy values.";
     }
 
-    private string Sentence(string premise, Estimate effect, string more = "") =>
+    public string Sentence(string premise, Estimate effect, string more = "") =>
         effect.Supported
             ? $"{premise}, {_amounts.Change(effect)}{more}."
             : $"{premise}, the data cannot say what would differ ({Wording.Doubt(effect)}).";
@@ -114,14 +118,6 @@ internal sealed class Findings(AnalysisResult result)
             ? $"each unit's present chance of {Treatment}"
             : $"what would happen if {Clause(grid, grid.Reference)}";
 
-    private IEnumerable<string> Effects(GridDescription grid) =>
-        from effect in result.Study.Design.DirectEffects(
-            result.Estimates.Where(row => row.Scale == EffectScale.Difference),
-            grid,
-            Treatment
-        )
-        select Sentence(effect.Premise, effect.Row, AsRatio(effect.Row));
-
     private IEnumerable<string> Sentences(GridDescription grid)
     {
         IDesignDescription design = result.Study.Design;
@@ -133,7 +129,7 @@ internal sealed class Findings(AnalysisResult result)
             row.Policy == grid.Policy && row is { Scale: EffectScale.Difference, Supported: true }
         );
         foreach (var (premise, direct) in design.DirectEffects(answered, grid, Treatment))
-            yield return Sentence(premise, direct, AsRatio(direct));
+            yield return WithRatio(premise, direct);
 
         // The ends of the grid; where one lacks support, the furthest value that has it is given too.
         Estimate[] overall =

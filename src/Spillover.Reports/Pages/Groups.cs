@@ -17,14 +17,14 @@ internal static class Groups
         AnalysisResult[] own =
         [
             .. result
-                .Slices.Where(slice => slice.Group is not null && slice.Horizon == result.MainSlice.Horizon)
+                .Layout.Facets.Where(facet => facet.Group is not null && facet.Horizon == result.MainFacet.Horizon)
                 .Select(result.Only),
         ];
         List<Block> blocks =
         [
             Block.Paragraph(
                 "Each group's estimates average over its own units. All units stay "
-                    + "neighbours, and the policies apply to all of them."
+                    + $"neighbours{(result.Run.Header.Grids is [] ? "" : ", and the policies apply to all of them")}."
             ),
             Block.Table(
                 "The groups",
@@ -34,14 +34,14 @@ internal static class Groups
         ];
         foreach (var (index, grid) in result.Run.Header.Grids.Index())
         {
-            blocks.Add(Block.Heading(grid.Policy + result.Settings.Within(new Facet(null, result.MainSlice.Horizon))));
+            blocks.Add(Block.Heading(grid.Policy + result.Settings.Within(new Facet(null, result.MainFacet.Horizon))));
             blocks.Add(Block.List(new Findings(own[0]).GroupSentences(grid, first.Group)));
             blocks.Add(Block.Of(Together(own, grid, index + 1)));
             blocks.AddRange(
                 own.Select(group =>
                     RunTables
                         .Table(
-                            $"Estimates where {result.Settings.By} is {group.MainSlice.Group}",
+                            $"Estimates where {result.Settings.By} is {group.MainFacet.Group}",
                             group.Estimates,
                             grid,
                             result.Settings.Level
@@ -85,7 +85,7 @@ internal static class Groups
             [
                 .. groups
                     .SelectMany(group => group.Estimates)
-                    .Where(row => !double.IsNaN(row.Value))
+                    .Where(row => row.Policy == grid.Policy && !double.IsNaN(row.Value))
                     .Select(row => row.Estimand)
                     .Distinct(),
             ],
@@ -127,7 +127,7 @@ internal static class Groups
             panels,
             [
                 .. groups.Select(
-                    (group, index) => ($"{group.Settings.By} is {group.MainSlice.Group}", Style.Series(index))
+                    (group, index) => ($"{group.Settings.By} is {group.MainFacet.Group}", Style.Series(index))
                 ),
                 .. PolicyFigure.UnsupportedKey(groups.SelectMany(group => group.Estimates)),
             ]

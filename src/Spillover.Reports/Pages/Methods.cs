@@ -21,7 +21,7 @@ internal static class Methods
 
     public static IEnumerable<Block> Blocks(AnalysisResult result)
     {
-        var (version, settings, data, grids, _) = result.Run.Header;
+        var (version, settings, data, _, _) = result.Run.Header;
         string dependence = result.Diagnostics.Dependence switch
         {
             null => "",
@@ -32,31 +32,21 @@ internal static class Methods
         string missing =
             (data.HasImputed ? "Missing covariates were imputed, with indicators. " : "")
             + (
-                data.HasMissingOutcomes
-                    ? "Observed outcomes were weighted by the inverse of their fitted chance of being observed. "
-                    : ""
+                !data.HasMissingOutcomes ? ""
+                : result.Run.Header.Grids is [] ? "Units without an outcome counted only as neighbours. "
+                : "Observed outcomes were weighted by the inverse of their fitted chance of being observed. "
             )
             + (settings.Text(DataSettings.Missing) == "drop" ? "Only complete rows were used. " : "");
         yield return Block.Paragraph(
-            $"We estimated the effects of {settings.Treatment} on {settings.Outcome} under "
-                + $"the {(grids.Length == 1 ? "policy" : "policies")} "
-                + $"{grids.Select(grid => grid.Policy).Listed(20)}, "
+            $"We estimated the effects of {settings.Treatment} on {settings.Outcome}"
+                + $"{string.Join(" and", Chapters.Presentations(result).Select(part => part.Subject))}, "
                 + $"with {data.Size}, using Spillover {version}. "
                 + string.Concat(result.Study.Parts.Select(part => part.Method(result.Run.Header, result.Diagnostics)))
-                + $"{dependence}{missing}Intervals are {settings.Level.Percent()} "
+                + $"{dependence}{missing}{Intervals(result)}"
                 + (
-                    result.Estimates.Any(row => row.DegreesOfFreedom is not null)
-                        ? "t intervals, with degrees of freedom from how many clusters carry the variance; "
-                        : "Wald intervals; "
-                )
-                + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "
-                + (
-                    result.Study.Sampling.Averaging(result.Study.Design.Wording)
-                    ?? (
-                        data.Clusters < data.Units
-                            ? "Means are averages within clusters, then over clusters."
-                            : "Means are over units."
-                    )
+                    result.ByOutcome is []
+                        ? ""
+                        : " P-values were adjusted for the several outcomes by Romano and Wolf's step-down method."
                 )
                 + (
                     result.Layout.Ratios.Length > 0
@@ -71,6 +61,14 @@ internal static class Methods
                 )
         );
         yield return Block.Paragraph($"The method is from {result.Study.Design.Sources}.");
+        // A data frame from R or Python has no file to name.
+        if (data.Source is { File: "-" })
+        {
+            yield return Block.Paragraph("These options reproduce the results:");
+            yield return Block.Code(CommandText.Options(settings, null));
+            yield break;
+        }
+
         if (CommandText.Estimate(settings, data.Source) is { } command)
         {
             yield return Block.Paragraph(
@@ -78,5 +76,42 @@ internal static class Methods
             );
             yield return Block.Code(command);
         }
+
+        foreach (var (contents, hash) in result.Study.Parts.SelectMany(part => part.Files))
+            yield return Block.Paragraph($"The file of {contents} has the SHA-256 {hash}.");
+        if (CommandText.Chosen(settings, data.Source) is [_, ..] commands)
+        {
+            yield return Block.Paragraph(
+                "The policy was chosen from the treatments and their weights, without the outcome. The same rows come from:"
+            );
+            foreach (string named in commands)
+                yield return Block.Code(named);
+        }
+    }
+
+    private static string Intervals(AnalysisResult result)
+    {
+        var (_, settings, data, grids, _) = result.Run.Header;
+        if (grids is [])
+            return $"Intervals are {settings.Level.Percent()} t intervals.";
+        INeighbourhoodDescription neighbours = result.Study.Neighbours;
+        string parts = settings.Psu
+            ?? (settings.Cluster.Count == 0 && !settings.NamesNeighbours ? "unit" : neighbours.PartName(settings));
+        return (neighbours.HasDependentPairs ? "" : $"Standard errors are clustered by {parts}. ")
+            + $"Intervals are {settings.Level.Percent()} "
+            + (
+                result.Estimates.Any(row => row.DegreesOfFreedom is not null)
+                    ? $"t intervals, with degrees of freedom from how many {result.Run.PartsName} carry the variance; "
+                    : "Wald intervals; "
+            )
+            + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "
+            + (
+                result.Study.Sampling.Averaging(result.Study.Design.Wording)
+                ?? (
+                    data.Clusters < data.Units
+                        ? "Means are averages within clusters, then over clusters."
+                        : "Means are over units."
+                )
+            );
     }
 }

@@ -7,20 +7,21 @@ internal static class RunTables
 {
     public static IEnumerable<Block> Estimates(AnalysisResult result, GridDescription grid)
     {
-        foreach (Slice slice in result.Slices.Where(slice => slice.Group is null))
+        foreach (Facet facet in result.Layout.Facets.Where(facet => facet.Group is null))
         {
             yield return Table(
                 $"Estimates for {grid.Policy}, against "
-                    + $"{grid.Label(grid.Reference)}{result.Settings.Within(new Facet(null, slice.Horizon))}",
-                result.Only(slice).Estimates,
+                    + $"{grid.Label(grid.Reference)}{result.Settings.Within(new Facet(null, facet.Horizon))}",
+                result.Only(facet).Estimates,
                 grid,
                 result.Settings.Level
             );
         }
-        if (!result.Study.Design.ComparesPolicies)
-            yield break;
+    }
 
-        yield return Block.Table(
+    public static Block CurveTests(AnalysisResult result, GridDescription grid)
+    {
+        return Block.Table(
             "Tests that an effect is zero at every value",
             ["Effect", "Largest |z|", "p", "Support"],
             [
@@ -69,7 +70,7 @@ internal static class RunTables
                     row.Estimand.Title(row.Scale) + (row.IsMarked && double.IsFinite(row.Value) ? " (!)" : ""),
                     digits.Of(row.Value),
                     digits.Of(row.StdError),
-                    digits.Range(row.ConfLow, row.ConfHigh),
+                    digits.Interval(row),
                     row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
                     Wording.Doubt(row) ?? "none",
                     digits.Range(row.BandLow, row.BandHigh),
@@ -82,10 +83,7 @@ internal static class RunTables
 
     public static IEnumerable<Block> Diagnostics(AnalysisResult result, AnalysisResult whole)
     {
-        yield return Block.Paragraph(result.Study.Design.Wording.Support);
-        if (result.Study.Design.ComparesPolicies)
-            yield return Support(result);
-        if (result.Run.HasEvidence)
+        if (result.Run.HasEvidence && result.Support.Count > 0)
             yield return EvidenceTable.Of(whole);
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
         {
@@ -168,7 +166,7 @@ internal static class RunTables
             textColumns: 2
         );
 
-    private static TableBlock Support(AnalysisResult result) =>
+    public static TableBlock Support(AnalysisResult result) =>
         Block.Table(
             "Support for each policy value",
             [

@@ -6,20 +6,25 @@ internal static class Latex
     // LaTeX can hold only so many tables that it has not placed.
     private const int MostUnplaced = 12;
 
+    // About as many letters as fit across the narrowest usual page, at the tables' size.
+    private const int LineLetters = 80;
+    private const int LongestHeading = 14;
+
     public static string Of(IEnumerable<PaperTable> tables) =>
         string.Join("\\clearpage\n", tables.Chunk(MostUnplaced).Select(some => string.Join('\n', some.Select(Of))));
 
     private static string Of(PaperTable table)
     {
-        string columns = new string('l', table.Rows[0].Words.Length) + new string('r', table.Rows[0].Numbers.Length);
+        string columns = Columns(table);
         string[] lines =
         [
             @"\begin{table}[htbp]",
             @"\centering\footnotesize",
             $@"\caption{{{Text(table.Caption)}}}",
-            $@"\begin{{tabular}}{{{columns}}}",
+            // A table that is too wide has its words wrapped.
+            $@"\setlength{{\tabcolsep}}{{4pt}}\begin{{tabular}}{{{columns}}}",
             @"\hline",
-            Line(table.Headings.Select(Text)),
+            Line(table.Headings.Select((heading, column) => Heading(heading, column >= table.Rows[0].Words.Length))),
             @"\hline",
             .. table.Rows.Select(Line),
             @"\hline",
@@ -32,12 +37,39 @@ internal static class Latex
         return string.Join('\n', lines) + "\n";
     }
 
-    private static string Line(PaperRow row)
+    private static string Columns(PaperTable table)
     {
-        string[] numbers = Array.ConvertAll(row.Numbers, number => number.Replace("-", "$-$").Replace("<", "$<$"));
-        numbers[0] += row.Marks.Length > 0 ? $@"\textsuperscript{{{row.Marks}}}" : "";
-        return Line([.. row.Words.Select(Text), .. numbers]);
+        int words = table.Rows[0].Words.Length;
+        int Width(int column) =>
+            table
+                .Rows.Select(row => row.Words.Concat(row.Numbers).ElementAt(column).Length)
+                .Append(Math.Min(LongestHeading, table.Headings[column].Length))
+                .Max() + 2;
+        int[] widths = [.. Enumerable.Range(0, table.Headings.Length).Select(Width)];
+        double shrinking = Math.Max(0.3, (double)(LineLetters - widths[words..].Sum()) / widths[..words].Sum());
+        return string.Concat(
+                widths[..words]
+                    .Select(width =>
+                        shrinking >= 1 ? "l" : $@"p{{{(shrinking * (width - 1) / LineLetters).Rounded(2)}\linewidth}}"
+                    )
+            ) + new string('r', widths.Length - words);
     }
+
+    /// <summary>A long name above numbers is set on several lines.</summary>
+    private static string Heading(string text, bool isOfNumbers) =>
+        isOfNumbers && text.Length > LongestHeading
+            ? $@"\shortstack[r]{{{string.Join(@"\\", text.Chunk(LongestHeading).Select(part => Text(new string(part))))}}}"
+            : Text(text);
+
+    private static string Line(PaperRow row) =>
+        Line([
+            .. row.Words.Select(Text),
+            .. row.Numbers.Select(
+                (number, place) =>
+                    number.Replace("-", "$-$").Replace("<", "$<$")
+                    + (row.Marks.ElementAtOrDefault(place) is [_, ..] marks ? $@"\textsuperscript{{{marks}}}" : "")
+            ),
+        ]);
 
     private static string Line(IEnumerable<string> cells) => string.Join(" & ", cells) + @" \\";
 
@@ -57,6 +89,29 @@ internal static class Latex
             '≤' => @"$\le$",
             '≥' => @"$\ge$",
             '−' => "$-$",
+            // LaTeX's default encoding lacks these, and every LaTeX has T1 at hand.
+            '«'
+            or '»'
+            or '‹'
+            or '›'
+            or '„'
+            or '‚'
+            or 'Þ'
+            or 'þ'
+            or 'Ð'
+            or 'ð'
+            or 'Đ'
+            or 'đ'
+            or 'Ŋ'
+            or 'ŋ'
+            or 'Ą'
+            or 'ą'
+            or 'Ę'
+            or 'ę'
+            or 'Į'
+            or 'į'
+            or 'Ų'
+            or 'ų' => $@"{{\fontencoding{{T1}}\selectfont {letter}}}",
             // At the start of a row, these would be read as options of the line break before it.
             '[' or ']' or '*' => $"{{{letter}}}",
             _ => char.IsControl(letter) ? " " : letter.ToString(),

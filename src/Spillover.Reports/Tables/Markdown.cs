@@ -23,12 +23,13 @@ internal static class Markdown
         return string.Join('\n', lines) + "\n";
     }
 
-    private static string Line(PaperRow row)
-    {
-        string[] numbers = [.. row.Numbers];
-        numbers[0] += row.Marks.Length > 0 ? $" ({row.Marks})" : "";
-        return Line([.. row.Words.Select(Text), .. numbers]);
-    }
+    private static string Line(PaperRow row) =>
+        Line([
+            .. row.Words.Select(Text),
+            .. row.Numbers.Select(
+                (number, place) => number + (row.Marks.ElementAtOrDefault(place) is [_, ..] marks ? $" ({marks})" : "")
+            ),
+        ]);
 
     private static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
 

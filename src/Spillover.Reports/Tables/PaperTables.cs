@@ -1,4 +1,4 @@
-using Spillover.Policies;
+using Spillover.Reports.Pages;
 using Spillover.Results;
 
 namespace Spillover.Reports.Tables;
@@ -7,95 +7,138 @@ namespace Spillover.Reports.Tables;
 internal static class PaperTables
 {
     // More would not fit a page, and LaTeX cannot break a table without a package.
-    private const int MostRows = 32;
+    private const int MostLines = 32;
+    private const int MostOutcomes = 4;
 
-    public static IEnumerable<PaperTable> OfRun(AnalysisResult result) =>
-        from slice in result.Slices
-        from grid in result.Run.Header.Grids
-        from table in OfGrid(result, slice, grid)
-        select table;
+    public static IEnumerable<PaperTable> OfRun(AnalysisResult result)
+    {
+        RowSet[] sets = [.. result.Each.SelectMany(Chapters.Presentations).SelectMany(part => part.Tables())];
+        return result.ByOutcome is []
+            ? sets.SelectMany(set => Pages(result, set))
+            : sets.GroupBy(set => set.Subject)
+                .SelectMany(same =>
+                    ByOutcome(result, same.First() with { Rows = [.. same.SelectMany(set => set.Rows)] })
+                );
+    }
 
     public static IEnumerable<PaperTable> OfContrast(
         AnalysisResult result,
         IReadOnlyList<Estimate> effects,
         string comparison
-    ) =>
-        Pages(
-            result,
-            $"{Subject(result)}: {comparison}",
-            [.. effects],
-            "For",
-            row => result.Settings.Within(row.Facet).TrimStart(';', ' '),
-            ""
-        );
-
-    private static string Subject(AnalysisResult result) =>
-        $"Effects of {result.Settings.Treatment} on {result.Settings.Outcome}";
-
-    private static IEnumerable<PaperTable> OfGrid(AnalysisResult result, Slice slice, GridDescription grid)
-    {
-        double[] shown = grid.ShownValues();
-        Estimate[] rows =
-        [
-            .. result
-                .Only(slice)
-                .Estimates.Concat(result.Breakdown(slice))
-                .Where(row =>
-                    row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter
-                ),
-        ];
-        string within = result.Settings.Within(slice.Facet);
-        if (!result.Study.Design.ComparesPolicies)
-            return Pages(result, Subject(result) + within, rows, "Periods", row => row.Facet.Part, "");
-
-        return Pages(
-            result,
-            $"{Subject(result)} under the policy {grid.Policy}, against {grid.Label(grid.Reference)}{within}",
-            rows,
-            "Policy value",
-            row => grid.Label(row.Parameter) + (row.Facet.IsBreakdown ? $", {row.Facet.Part}" : ""),
-            shown.Length < grid.Values.Count ? $" Of {grid.Values.Count} policy values, {shown.Length} are shown." : ""
-        );
-    }
-
-    private static IEnumerable<PaperTable> Pages(
-        AnalysisResult result,
-        string caption,
-        Estimate[] rows,
-        string leadHeading,
-        Func<Estimate, string> lead,
-        string remark
     )
     {
-        bool hasLead = rows.Any(row => lead(row).Length > 0);
-        string[] headings =
-        [
-            leadHeading,
-            "Estimand",
-            "Estimate",
-            "Std. error",
-            $"{result.Settings.Level.Percent()} interval",
-            "p",
-        ];
-        foreach (var (index, page) in rows.Chunk(MostRows).Index())
+        var set = new RowSet($": {comparison}", [.. effects], "For", row =>
+            result.Settings.Within(row.Facet).TrimStart(';', ' ')
+        );
+        return result.ByOutcome is [] ? Pages(result, set) : ByOutcome(result, set);
+    }
+
+    private static IEnumerable<PaperTable> Pages(AnalysisResult result, RowSet set) =>
+        set
+            .Rows.Chunk(MostLines)
+            .Select(
+                (page, index) =>
+                {
+                    var marks = new Marks(page);
+                    return new PaperTable(
+                        $"Effects of {result.Settings.Treatment} on {result.Settings.Outcome}{set.Subject}{(index > 0 ? " (continued)" : "")}",
+                        [
+                            .. Headings(set),
+                            "Estimate",
+                            "Std. error",
+                            $"{result.Settings.Level.Percent()} interval",
+                            "p",
+                        ],
+                        Array.ConvertAll(page, row => new PaperRow(Words(set, row), Numbers(row), [marks.Of(row)])),
+                        Note(result, page) + set.Remark,
+                        marks.Footnotes
+                    );
+                }
+            );
+
+    /// <summary>
+    /// A column for each outcome, with each estimate over its standard error and its adjusted
+    /// p-value.
+    /// </summary>
+    private static IEnumerable<PaperTable> ByOutcome(AnalysisResult result, RowSet set)
+    {
+        var pages =
+            from outcomes in result.ByOutcome.Chunk(MostOutcomes)
+            from lines in set
+                .Rows.GroupBy(row => (row.Parameter, row.Estimand, row.Scale, row.Facet))
+                .Chunk(MostLines / 3)
+            select (Outcomes: outcomes, Lines: lines);
+        foreach (var (index, (outcomes, lines)) in pages.Index())
         {
-            string[] doubts = [.. page.SelectMany(Wording.Doubts).Distinct()];
-            string Mark(string doubt) => ((char)('a' + Array.IndexOf(doubts, doubt))).ToString();
+            string[] names = Array.ConvertAll(outcomes, own => own.Settings.Outcome);
+            Estimate[] shown = [.. lines.SelectMany(line => line).Where(row => names.Contains(row.Outcome))];
+            var marks = new Marks(shown);
+            string[] blank = Array.ConvertAll(Headings(set), _ => "");
             yield return new PaperTable(
-                caption + (index > 0 ? " (continued)" : ""),
-                hasLead ? headings : headings[1..],
-                Array.ConvertAll(page, row => new PaperRow(
-                    hasLead
-                        ? [lead(row) is [_, ..] words ? words : "all", row.Estimand.Title(row.Scale)]
-                        : [row.Estimand.Title(row.Scale)],
-                    Numbers(row),
-                    string.Join(',', Wording.Doubts(row).Select(Mark).Order())
-                )),
-                Note(result, page) + remark,
-                Array.ConvertAll(doubts, doubt => (Mark(doubt), $"In doubt: {doubt}."))
+                $"Effects of {result.Settings.Treatment}{set.Subject}{(index > 0 ? " (continued)" : "")}",
+                [.. Headings(set), .. names],
+                [
+                    .. lines.SelectMany(line =>
+                        Stack(
+                            Words(set, line.First()),
+                            Array.ConvertAll(names, name => line.FirstOrDefault(row => row.Outcome == name)),
+                            marks
+                        )
+                    ),
+                    new PaperRow(
+                        [.. blank[1..], "Outcomes seen"],
+                        Array.ConvertAll(outcomes, own => own.Run.Header.Data.ObservedOutcomes.Grouped()),
+                        []
+                    ),
+                ],
+                "Standard errors are in parentheses"
+                    + (
+                        shown.Any(row => row.PAdjusted is not null)
+                            ? $", and Romano and Wolf's p-values, adjusted for {result.ByOutcome.Count} outcomes, in brackets. "
+                            : ". "
+                    )
+                    + Note(result, shown)
+                    + set.Remark,
+                marks.Footnotes
             );
         }
     }
+
+    private static IEnumerable<PaperRow> Stack(string[] words, Estimate?[] rows, Marks marks)
+    {
+        string[] Cells(Func<Estimate, string> cell) =>
+            Array.ConvertAll(rows, row => row is null || double.IsNaN(row.Value) ? "" : cell(row));
+        string[] blank = Array.ConvertAll(words, _ => "");
+        yield return new PaperRow(
+            words,
+            Cells(row => Numbers(row)[0]),
+            Array.ConvertAll(rows, row => row is null ? "" : marks.Of(row))
+        );
+        yield return new PaperRow(blank, Cells(row => $"({Numbers(row)[1]})"), []);
+        if (Array.Exists(rows, row => row?.PAdjusted is not null))
+        {
+            yield return new PaperRow(
+                blank,
+                Cells(row => row.PAdjusted is null ? "" : $"[{Digits.PValue(row.PAdjusted)}]"),
+                []
+            );
+        }
+    }
+
+    private static bool HasLead(RowSet set) => Array.Exists(set.Rows, row => set.Lead(row).Length > 0);
+
+    private static string[] Headings(RowSet set) => HasLead(set) ? [set.LeadHeading, "Estimand"] : ["Estimand"];
+
+    private static string[] Words(RowSet set, Estimate row) =>
+        HasLead(set)
+            ?
+            [
+                set.Lead(row) is [_, ..] words ? words
+                : row.Estimand.IsSlope ? ""
+                : "all",
+                row.Estimand.Title(row.Scale),
+            ]
+            : [row.Estimand.Title(row.Scale)];
 
     /// <summary>Rounded to two digits of the row's own standard error.</summary>
     private static string[] Numbers(Estimate row)
@@ -105,7 +148,7 @@ internal static class PaperTables
         [
             digits.Of(row.Value),
             digits.Of(row.StdError),
-            digits.Range(row.ConfLow, row.ConfHigh),
+            digits.Interval(row),
             row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
         ];
     }
@@ -121,5 +164,25 @@ internal static class PaperTables
                 ? ""
                 : $" The analysis was warned of: {string.Join(", ", result.Warnings.Select(warning => warning.Code.Replace('-', ' ')).Distinct())}.";
         return $"The study has {result.Run.Header.Data.Size}.{string.Concat(groups)}{warnings}";
+    }
+
+    /// <summary>A letter for each doubt of one table's rows.</summary>
+    private sealed class Marks(Estimate[] rows)
+    {
+        private readonly string[] _doubts = [.. rows.SelectMany(Wording.Doubts).Distinct()];
+
+        public (string Mark, string Text)[] Footnotes =>
+            Array.ConvertAll(_doubts, doubt =>
+                (
+                    Letter(doubt),
+                    doubt == Wording.Undefined
+                        ? "The design has no units from which to estimate this."
+                        : $"In doubt: {doubt}."
+                )
+            );
+
+        public string Of(Estimate row) => string.Join(',', Wording.Doubts(row).Select(Letter).Order());
+
+        private string Letter(string doubt) => ((char)('a' + Array.IndexOf(_doubts, doubt))).ToString();
     }
 }

@@ -53,7 +53,7 @@ internal sealed class RandomNetwork(double meanNeighbours, bool isConnected) : I
     }
 
     /// <summary>A unit's id is its row, from 1.</summary>
-    private static Table AsTable(ClusteredData data, Adjacency links)
+    public static Table AsTable(ClusteredData data, Adjacency links)
     {
         List<double> units = [];
         List<double> neighbours = [];
@@ -66,6 +66,6 @@ internal sealed class RandomNetwork(double meanNeighbours, bool isConnected) : I
             }
         }
 
-        return new Table(Column.OfNumbers(Design.IdColumn, units), Column.OfNumbers("neighbour", neighbours));
+        return new Table(Column.OfNumbers(Scenario.IdColumn, units), Column.OfNumbers("neighbour", neighbours));
     }
 }

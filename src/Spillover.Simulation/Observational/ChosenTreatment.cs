@@ -14,7 +14,7 @@ internal sealed class ChosenTreatment : IAssignment
     public string? Column => null;
 
     public (double[] ByCluster, Func<Cluster, int[]> Treat) Draw(
-        Design design,
+        Scenario design,
         Population population,
         RandomStream random
     )
@@ -24,7 +24,7 @@ internal sealed class ChosenTreatment : IAssignment
     }
 
     public (int Count, Func<Cluster, OutcomeTable, IEnumerable<TrueValues>> Of) Truths(
-        Design design,
+        Scenario design,
         Population population,
         RunSettings settings,
         bool onlyMeanMatters

@@ -7,15 +7,16 @@ namespace Spillover.Simulation.Options;
 internal static class DeclaredOptions
 {
     /// <summary>The user's options, with the design's columns wherever they named none.</summary>
-    public static AnalysisOptions Complete(Design design, AnalysisOptions options, Func<Setting, bool> isGiven)
+    public static AnalysisOptions Complete(Scenario design, AnalysisOptions options, Func<Setting, bool> isGiven)
     {
         options = design.Timeline?.Declare(options) ?? options;
         options = design.Neighbours.Declare(options) with
         {
-            Cluster = [Design.ClusterColumn],
+            Cluster = design.Neighbours.FixedUnits is null ? [Scenario.ClusterColumn] : [],
             Treatment = design.Treatment.Name,
             Outcome = design.Outcome.Name,
             Time = design.Measurement.Column,
+            Assignment = options.Assignment == Assignment.Auto ? design.Assignment.Lottery : options.Assignment,
             Eligible = IsOne(design.Sampling.Eligible),
             Population = IsOne(design.Sampling.Population),
             Competing = design.Measurement.OtherExits,
@@ -34,10 +35,22 @@ internal static class DeclaredOptions
     }
 
     public static AnalysisOptions WithLinks(AnalysisOptions options, Table? links) =>
-        links is null ? options : options with { Id = Design.IdColumn, Links = links };
+        links is null ? options : options with { Id = Scenario.IdColumn, Links = links };
 
-    public static void Check(Design design, AnalysisOptions options)
+    public static void Check(Scenario design, AnalysisOptions options)
     {
+        if (options.IsFirstRun)
+        {
+            throw new InputException(
+                "A study needs the same rows from every data set. Give a --policy, such as typeb:0.3,0.6, or --estimator regression."
+            );
+        }
+        if (options.AssignedBy.Count > 0)
+        {
+            throw new InputException(
+                "--assigned-by has no effect in a study, whose lotteries assign units. For whole clusters, give the design a [trial] with saturations = [0, 1]."
+            );
+        }
         if (options.Arm != design.Assignment.Column)
             throw new InputException("In a study, --arm comes from the design's [trial] table. Leave it out.");
     }

@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using Spillover.Data;
 using Spillover.Learning.Numerics;
 using Spillover.Options;
+using Spillover.Panels;
 using Spillover.Results;
 
 namespace Spillover.Simulation.Panels;
@@ -14,9 +15,14 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
 {
     private const int TruthUnits = 200_000;
 
-    public AnalysisOptions Declare(AnalysisOptions options) => options with { Id = Design.IdColumn, Period = "period" };
+    public AnalysisOptions Declare(AnalysisOptions options) =>
+        options with
+        {
+            Id = Scenario.IdColumn,
+            Period = "period",
+        };
 
-    public Table Draw(Design design, Population population, RandomStream random)
+    public Table Draw(Scenario design, Population population, RandomStream random)
     {
         ClusteredData data = population.Data;
         var sd = design.Outcome.Sd is { } spread ? population.AtExposure(spread, Requirement.Spread) : null;
@@ -31,8 +37,8 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
 
         Column Of(string name, Func<State, double> value) => Column.OfNumbers(name, states.Select(value));
         return new Table([
-            Of(Design.IdColumn, state => state.Unit + 1),
-            Of(Design.ClusterColumn, state => data.ClusterOf[state.Unit] + 1),
+            Of(Scenario.IdColumn, state => state.Unit + 1),
+            Of(Scenario.ClusterColumn, state => data.ClusterOf[state.Unit] + 1),
             Of("period", state => state.Period + 1),
             Of(design.Treatment.Name, state => state.Own),
             Of(design.Outcome.Name, Outcome),
@@ -43,7 +49,7 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
     }
 
     /// <summary>By brute force, from the mean outcomes of one large draw.</summary>
-    public Truths Truths(Design design, RunSettings settings, Layout layout)
+    public Truths Truths(Scenario design, RunSettings settings, Layout layout)
     {
         var random = new RandomStream(0);
         var population = new Population(design, (int)(TruthUnits / design.Sizes.Mean), (_, _) => random.NextUniform());
@@ -51,8 +57,7 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
 
         int lastExposure = states.Max(state => state.Exposure);
         int firstExposure = states.Min(state => state.Exposure);
-        double[] sums = new double[layout.Responses.Length * layout.Populations.Domains * 2 * Means.Count];
-        double[] weights = new double[sums.Length];
+        OrderedDictionary<SeriesKey, (double Sum, double Weight)> sums = [];
         foreach (
             State state in states.Where(state =>
                 Math.Max(state.Period, state.Exposure) < lastExposure || state.Exposure > state.Period
@@ -60,26 +65,21 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
         )
         {
             double weight = settings.Weights is { } column ? population.Data.Values(column)[state.Unit] : 1;
-            int group = settings.By is { } by
-                ? 1 + Array.IndexOf(layout.Groups, population.Data.Values(by)[state.Unit].Exact())
-                : 0;
+            string? own = settings.By is { } by ? population.Data.Values(by)[state.Unit].Exact() : null;
             double[] values =
             [
                 population.OutcomeMean(state.Unit, 0, 0),
                 population.OutcomeMean(state.Unit, state.Own, state.Neighbours),
             ];
-            foreach (var (outcome, mean) in Rows(state, layout, firstExposure, lastExposure))
+            var keys =
+                from row in Rows(state, firstExposure, lastExposure)
+                from level in new[] { null, own }.Distinct()
+                from side in Enumerable.Range(0, 2)
+                select (PanelLayout.Key(row.Effect, new Facet(level, null, Since: row.Since), side), side);
+            foreach (var (key, side) in keys)
             {
-                foreach (
-                    var (domain, point) in new[] { 0, group }
-                        .Distinct()
-                        .SelectMany(domain => new[] { (domain, 0), (domain, 1) })
-                )
-                {
-                    int series = (layout.SliceAt(outcome, domain, 2).FirstPoint + point) * Means.Count + mean;
-                    sums[series] += weight * (values[point] + Trend * state.Period);
-                    weights[series] += weight;
-                }
+                var (sum, total) = sums.GetValueOrDefault(key);
+                sums[key] = (sum + weight * (values[side] + Trend * state.Period), total + weight);
             }
         }
 
@@ -90,36 +90,26 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
             )
             .StandardDeviation();
         return new Truths(
-            [.. sums.Zip(weights, (sum, weight) => sum / weight)],
+            new(sums.Select(series => KeyValuePair.Create(series.Key, series.Value.Sum / series.Value.Weight))),
             spread / Math.Sqrt(population.Data.Clusters.Length)
         );
     }
 
-    /// <summary>The responses and means that a unit's period counts in.</summary>
-    private static IEnumerable<(int Outcome, int Mean)> Rows(
-        State state,
-        Layout layout,
-        int firstExposure,
-        int lastExposure
-    )
+    /// <summary>The rows that a unit's period counts in.</summary>
+    private static IEnumerable<(Estimand Effect, int? Since)> Rows(State state, int firstExposure, int lastExposure)
     {
         bool isExposed = state.Period >= state.Exposure;
         if (state.Period >= firstExposure && state.Period < lastExposure)
-            yield return (0, 0);
+            yield return (Estimand.Overall, null);
         if (isExposed)
-            yield return (0, 2 - state.Own);
-        int since = state.Period - (state.Own == 1 ? state.Start : state.Exposure);
-        if (
-            state.Exposure >= lastExposure
-            || Array.FindIndex(layout.Responses, response => response.Since == since) is not (>= 0 and var outcome)
-        )
-        {
+            yield return (state.Own == 1 ? Estimand.EffectOnTreated : Estimand.SpilloverOnExposed, null);
+        if (state.Exposure >= lastExposure)
             yield break;
-        }
+        int since = state.Period - (state.Own == 1 ? state.Start : state.Exposure);
         if (isExposed ? state.Own == 1 : state.Start != int.MaxValue)
-            yield return (outcome, 1);
+            yield return (Estimand.EffectOnTreated, since);
         if (isExposed ? state.Own == 0 : state.Start > state.Exposure)
-            yield return (outcome, 2);
+            yield return (Estimand.SpilloverOnExposed, since);
     }
 
     private IEnumerable<State> History(Population population, RandomStream random)

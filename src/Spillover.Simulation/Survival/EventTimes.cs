@@ -13,11 +13,11 @@ internal sealed record EventTimes(TimeLaw Event, TimeLaw? Censoring) : IMeasurem
     /// <summary>The time to an event that rules the first out, and is recorded as 2.</summary>
     public TimeLaw? Competing { get; init; }
 
-    public string Column => Design.TimeColumn;
+    public string Column => Scenario.TimeColumn;
 
     public IReadOnlyList<string> OtherExits => Competing is null ? [] : ["2"];
 
-    public double Work(Layout layout) => 6 * layout.Horizons.Length * (Competing is null ? 1 : Steps);
+    public double Work(PolicyLayout layout) => 6 * layout.Horizons.Length * (Competing is null ? 1 : Steps);
 
     public (double[] Outcomes, double[] Others) Record(
         Population population,
@@ -52,7 +52,7 @@ internal sealed record EventTimes(TimeLaw Event, TimeLaw? Censoring) : IMeasurem
         );
     }
 
-    public Func<int, int, int, double>[] Means(Population population, Layout layout, RunSettings settings) =>
+    public Func<int, int, int, double>[] Means(Population population, PolicyLayout layout, RunSettings settings) =>
         Array.ConvertAll(layout.Horizons, horizon =>
             Competing is not null
                 ? AgainstRival(population, Competing, horizon, settings.IsRestrictedMean)

@@ -15,7 +15,7 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
     public string Column => "arm";
 
     public (double[] ByCluster, Func<Cluster, int[]> Treat) Draw(
-        Design design,
+        Scenario design,
         Population population,
         RandomStream random
     )
@@ -30,7 +30,7 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
     }
 
     public (int Count, Func<Cluster, OutcomeTable, IEnumerable<TrueValues>> Of) Truths(
-        Design design,
+        Scenario design,
         Population population,
         RunSettings settings,
         bool onlyMeanMatters

@@ -11,7 +11,7 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
 {
     private readonly GaussianMaximum _maximum = new((ulong)run.Header.Settings.Seed);
 
-    public (Estimate[] Rows, CurveTest? Test) Estimate(RowPlace[] places)
+    public (Estimate[] Rows, CurveTest? Test) Estimate(RowDefinition[] places)
     {
         PointEstimator points = estimator.Points;
         var rows = Array.ConvertAll(places, place => (Place: place, Made: estimator.Estimate(place)));
@@ -22,6 +22,7 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
             .Max();
         var byRepeat = Enumerable
             .Range(0, run.Repeats.Length)
+            .Where(repeat => !run.IsCopy(repeat))
             .Select(repeat => Maximum(varying.Select(row => row.Place), repeat, score))
             .ToArray();
 
@@ -41,7 +42,8 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
         });
 
         bool isTested =
-            places[0] is { Estimand.IsEffect: true, Scale: EffectScale.Difference, Slice.Facet.IsBreakdown: false }
+            places[0].Estimand is { IsEffect: true, IsSlope: false }
+            && places[0] is { Scale: EffectScale.Difference, Facet.IsBreakdown: false }
             && varying.Length > 0;
         return (
             curve,
@@ -63,15 +65,14 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
 
     private static double Ratio(Moments moments) => Math.Abs(moments.Estimate) / moments.StdError;
 
-    private (double Critical, double Tail) Maximum(IEnumerable<RowPlace> places, int repeat, double score)
+    private (double Critical, double Tail) Maximum(IEnumerable<RowDefinition> places, int repeat, double score)
     {
         using var scratch = new Scratch();
         Memory<double>[] series =
         [
             .. places
-                .Select(place => estimator.Points.Centre(place, repeat, scratch))
-                .Where(centred => centred.Moments.StdError > 0)
-                .Select(centred => centred.Deviations),
+                .Where(place => estimator.Points.ByRepeat(place)[repeat].StdError > 0)
+                .Select(place => estimator.Points.Deviations(place, repeat, scratch)),
         ];
         return _maximum.Evaluate(estimator.Points.Pooling.AsIndependent(series), run.Header.Settings.Level, score);
     }

@@ -14,8 +14,8 @@ internal sealed class GaussianMaximum(ulong seed)
 {
     private const int Draws = 10_000;
 
-    // Few enough to stay in the nearest cache, and a whole number of vectors.
-    private const int DrawsAtOnce = 400;
+    // Sums over the factor are held in so many registers.
+    private const int VectorsAtOnce = 4;
 
     // Neighbouring values of a grid are almost collinear, so the factor stops once this little variance is left
     // anywhere.
@@ -24,7 +24,7 @@ internal sealed class GaussianMaximum(ulong seed)
     [ThreadStatic]
     private static double[]? _maxima;
 
-    private readonly ConcurrentDictionary<int, double[]> _normals = new();
+    private readonly ConcurrentDictionary<int, Lazy<double[]>> _normals = new();
 
     /// <summary>
     /// The quantile, and the chance of exceeding the statistic, for centred series of non-zero variance.
@@ -39,19 +39,10 @@ internal sealed class GaussianMaximum(ulong seed)
 
         double[] maxima = _maxima ??= new double[Draws];
         Array.Clear(maxima);
-        using var scratch = new Scratch();
-        Span<double> values = scratch.Unset(DrawsAtOnce).Span;
-        double[][] normals = Array.ConvertAll(Kernels.Sequence(factor.Count), k => _normals.GetOrAdd(k, Normals));
-        for (int first = 0; first < Draws; first += DrawsAtOnce)
-        {
-            for (int point = 0; point < series.Count; point++)
-            {
-                values.Clear();
-                for (int k = 0; k < factor.Count; k++)
-                    Kernels.AddScaled(values, factor[k][point], normals[k].AsSpan(first));
-                RaiseToMagnitudes(maxima.AsSpan(first, DrawsAtOnce), values);
-            }
-        }
+        double[][] normals = Array.ConvertAll(Kernels.Sequence(factor.Count), k =>
+            _normals.GetOrAdd(k, _ => new(() => Normals(k))).Value
+        );
+        FindMaxima(maxima, [.. series.Select((_, point) => Loadings(factor, point))], normals);
 
         // The truth lies between one point's answer and Bonferroni's, which also carry the far tail that no draw
         // reaches.
@@ -69,6 +60,7 @@ internal sealed class GaussianMaximum(ulong seed)
     private static List<double[]> Factor(IReadOnlyList<Memory<double>> series)
     {
         List<double[]> factor = [];
+        double[]?[] correlations = new double[]?[series.Count];
         double[] norms = new double[series.Count],
             left = new double[series.Count];
         for (int point = 0; point < norms.Length; point++)
@@ -78,7 +70,12 @@ internal sealed class GaussianMaximum(ulong seed)
         {
             double[] column = new double[norms.Length];
             for (int point = 0; point < column.Length; point++)
-                column[point] = Kernels.Dot(series[point].Span, series[pivot].Span) / norms[point] / norms[pivot];
+            {
+                column[point] = correlations[point]?[pivot]
+                    ?? Kernels.Dot(series[point].Span, series[pivot].Span) / norms[point] / norms[pivot];
+            }
+
+            correlations[pivot] = [.. column];
             foreach (double[] earlier in factor)
                 Kernels.AddScaled(column, -earlier[pivot], earlier);
             double root = Math.Sqrt(left[pivot]);
@@ -91,13 +88,56 @@ internal sealed class GaussianMaximum(ulong seed)
         return factor;
     }
 
+    /// <summary>A point's row of the factor, without the columns after its own pivot, which hold only rounding.</summary>
+    private static double[] Loadings(List<double[]> factor, int point) =>
+        [
+            .. factor
+                .Take(1 + factor.FindLastIndex(column => Math.Abs(column[point]) > 1e-12))
+                .Select(column => column[point]),
+        ];
+
     [MethodImpl(Kernels.Hot)]
-    private static void RaiseToMagnitudes(Span<double> maxima, ReadOnlySpan<double> values)
+    private static void FindMaxima(Span<double> maxima, double[][] loadings, double[][] normals)
     {
+        using var scratch = new Scratch();
+        var block = scratch.Unset(normals.Length * VectorsAtOnce * Vector<double>.Count).Span.Vectors();
         var largest = maxima.Vectors();
-        var candidates = values.Vectors();
-        for (int v = 0; v < largest.Length; v++)
-            largest[v] = Vector.MaxNative(largest[v], Vector.Abs(candidates[v]));
+        for (int next = 0; next < largest.Length; next += VectorsAtOnce)
+        {
+            // Wide vectors leave a last block that overlaps the one before, which changes no maximum.
+            int first = Math.Min(next, largest.Length - VectorsAtOnce);
+            for (int k = 0; k < normals.Length; k++)
+                normals[k].AsSpan().Vectors().Slice(first, VectorsAtOnce).CopyTo(block[(k * VectorsAtOnce)..]);
+            foreach (double[] own in loadings)
+                RaiseToMagnitudes(largest.Slice(first, VectorsAtOnce), own, block);
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private static void RaiseToMagnitudes(
+        Span<Vector<double>> largest,
+        double[] loadings,
+        ReadOnlySpan<Vector<double>> block
+    )
+    {
+        Vector<double> first = default;
+        Vector<double> second = default;
+        Vector<double> third = default;
+        Vector<double> fourth = default;
+        for (int k = 0; k < loadings.Length; k++)
+        {
+            var loading = new Vector<double>(loadings[k]);
+            var draws = block.Slice(k * VectorsAtOnce, VectorsAtOnce);
+            first += loading * draws[0];
+            second += loading * draws[1];
+            third += loading * draws[2];
+            fourth += loading * draws[3];
+        }
+
+        largest[0] = Vector.MaxNative(largest[0], Vector.Abs(first));
+        largest[1] = Vector.MaxNative(largest[1], Vector.Abs(second));
+        largest[2] = Vector.MaxNative(largest[2], Vector.Abs(third));
+        largest[3] = Vector.MaxNative(largest[3], Vector.Abs(fourth));
     }
 
     private static int CountAbove(double[] values, double bound)
@@ -112,8 +152,7 @@ internal sealed class GaussianMaximum(ulong seed)
     {
         var random = new RandomStream(RandomStream.Derive(seed, "bands", dimension));
         double[] normals = new double[Draws];
-        for (int draw = 0; draw < Draws; draw++)
-            normals[draw] = random.NextNormal();
+        random.FillNormal(normals);
         return normals;
     }
 }

@@ -1,101 +1,155 @@
+using System.Collections.Concurrent;
 using Spillover.Averages;
 using Spillover.Learning.Numerics;
 using Spillover.Results;
 
 namespace Spillover.Inference;
 
-/// <summary>
-/// Turns influence values into a row's estimate and standard error, in each repeat and over them all.
-/// </summary>
-internal sealed class PointEstimator
+/// <summary>Turns scores into a row's estimate and standard error, by the run's rule of variance.</summary>
+internal sealed class PointEstimator(FittedRun run)
 {
     // A difference this small beside its terms is rounding: the two policies are the same.
     private const double Rounding = 1e-13;
 
-    private readonly FittedRun _run;
-    private readonly IPooling[][] _pooling;
+    // In small clusters a polynomial passes through every count, and differs from the share only by rounding.
+    private const double SameShape = 1e-7;
+    private const double TellingGap = 1.5;
 
-    public PointEstimator(FittedRun run)
-    {
-        _run = run;
-        IPooling[] ofParts =
-        [
-            .. Enumerable
-                .Range(1, run.Header.Layout.PopulationCount - 1)
-                .Select(population => run.Pooling([], population)),
-        ];
-        _pooling = Array.ConvertAll(run.Repeats, repeat => (IPooling[])[run.Pooling(repeat.Folds, 0), .. ofParts]);
-    }
+    private readonly ConcurrentDictionary<long, IPooling> _ofPopulations = new();
+    private readonly ConcurrentDictionary<ClusterValues, IPooling> _ofOwnUnits = new();
+    private readonly ConcurrentDictionary<RowDefinition, Moments[]> _moments = new(ReferenceEqualityComparer.Instance);
 
-    public Student Law(RowPlace row, Moments moments) =>
-        new(moments.DegreesOfFreedom, PopulationsOf(row).Max(population => _pooling[0][population].SmallSampleFactor));
+    /// <summary>That of all units, which serves for whatever does not depend on the population.</summary>
+    public IPooling Pooling => PoolingOf(0, 0);
+
+    public Student Law(RowDefinition row, Moments moments) =>
+        new(moments.DegreesOfFreedom, row.AllSeries.Max(key => PoolingAt(row, 0, key).SmallSampleFactor));
 
     /// <summary>Half the width of an interval that leaves this chance outside it.</summary>
-    public double Margin(RowPlace row, Moments moments, double tail) =>
+    public double Margin(RowDefinition row, Moments moments, double tail) =>
         moments.StdError > 0 ? Law(row, moments).Quantile(tail) * moments.StdError : moments.StdError;
 
-    public IPooling Pooling => _pooling[0][0];
+    public Moments[] ByRepeat(RowDefinition row) => _moments.GetOrAdd(row, InEachRepeat);
 
-    public Moments[] ByRepeat(RowPlace row)
-    {
-        var moments = new Moments[_run.Repeats.Length];
-        for (int repeat = 0; repeat < moments.Length; repeat++)
-            moments[repeat] = InRepeat(row, repeat);
-        return moments;
-    }
+    /// <summary>Scaled so that the products of two rows' sum to their covariance.</summary>
+    public Memory<double> Deviations(RowDefinition row, int repeat, Scratch lender) =>
+        Linearise(row, repeat, lender, score => score.Sums).Deviations;
 
-    public Moments InRepeat(RowPlace row, int repeat)
+    /// <summary>
+    /// How far the row moves when its polynomial is dropped, if that is more than noise would often explain;
+    /// otherwise zero. It is the bias that the polynomial may have brought.
+    /// </summary>
+    public double ShapeGap(RowDefinition row)
     {
+        if (!Array.TrueForAll(row.AllSeries, key => run.Repeats[0].Scores.Find(key)?.FreerSums is not null))
+            return 0;
         using var scratch = new Scratch();
-        return Centre(row, repeat, scratch).Moments;
+        Centred own = Linearise(row, 0, scratch, score => score.Sums);
+        Centred freer = Linearise(row, 0, scratch, score => score.FreerSums!);
+        Kernels.AddScaled(freer.Deviations.Span, -1, own.Deviations.Span);
+        double gap = freer.Value - own.Value;
+        double error = Math.Sqrt(Pooling.Variance(freer.Deviations.Span));
+        return Math.Abs(gap) > TellingGap * error && error > SameShape * ByRepeat(row)[0].StdError ? gap : 0;
     }
 
-    /// <summary>Also gives the deviations, scaled so that the products of two rows' sum to their covariance.</summary>
-    public (Moments Moments, Memory<double> Deviations) Centre(RowPlace row, int repeat, Scratch lender)
+    private Centred Linearise(RowDefinition row, int repeat, Scratch lender, Func<Score, ClusterValues> sumsOf)
     {
-        IPooling PoolingOf(int population) => _pooling[repeat][population].Between(row.Point, row.Other);
-        IPooling pooling = PoolingOf(PopulationsOf(row).First());
+        ScoreTable scores = run.Repeats[repeat].Scores;
+        if (Array.Exists(row.AllSeries, key => scores.Find(key) is null))
+            return new Centred(double.NaN, lender.Zeros(Pooling.Parts), 0);
+
+        int parts = PoolingAt(row, repeat, row.Series[0]).Parts;
         using var scratch = new Scratch();
         List<Memory<double>> centred = [];
         double size = 0;
 
-        // The function asks for the means in the order of its slopes.
-        Linearised function = Combination.Of(row, series =>
+        // The function asks for the series in the order of its slopes.
+        Linearised function = row.At(key =>
         {
-            double[] sums = _run.Repeats[repeat].Influence[series];
-            centred.Add(scratch.Unset(pooling.Parts));
-            size = Math.Max(size, Math.Sqrt(Kernels.Dot(sums, sums) / sums.Length));
-            double mean = PoolingOf(PopulationOf(series)).Centre(sums, centred[^1].Span);
-            return IsUnseen(repeat, series) ? double.NaN : mean;
+            Score score = scores[key];
+            centred.Add(scratch.Unset(parts));
+            size = Math.Max(size, Math.Sqrt(Kernels.Dot(score.Sums.Kept, score.Sums.Kept) / score.Sums.Count));
+            double mean = PoolingAt(row, repeat, key).Centre(sumsOf(score).All(scratch), centred[^1].Span);
+            return score.Evidence is { IsUnseen: true } ? double.NaN : mean;
         });
-
-        Memory<double> deviations = lender.Zeros(pooling.Parts);
+        Memory<double> deviations = lender.Zeros(parts);
         for (int term = 0; term < centred.Count; term++)
             Kernels.AddScaled(deviations.Span, function.Slopes[term].Slope, centred[term].Span);
-        double error = Math.Sqrt(pooling.Variance(deviations.Span));
-        if (!double.IsFinite(error + function.Value))
-            return (new Moments(double.NaN, double.NaN), deviations);
-
-        double rounding = Rounding * size * Math.Abs(function.Slopes[0].Slope);
-        bool isNothing = centred.Count > 1 && error * Math.Sqrt(pooling.Parts) + Math.Abs(function.Value) <= rounding;
-        double freedom =
-            error > 0 && !isNothing ? Freedom(deviations, error, PopulationsOf(row).Select(PoolingOf)) : pooling.Parts;
-        return (isNothing ? new Moments(0, 0, freedom) : new Moments(function.Value, error, freedom), deviations);
+        double rounding = centred.Count > 1 ? Rounding * size * Math.Abs(function.Slopes[0].Slope) : -1;
+        return new Centred(function.Value, deviations, rounding);
     }
 
-    private int PopulationOf(int series) => _run.Header.Layout.PopulationOf(series, _run.Header.PolicyValues);
+    private Moments MomentsOf(RowDefinition row, int repeat)
+    {
+        using var scratch = new Scratch();
+        var (value, deviations, rounding) = Linearise(row, repeat, scratch, score => score.Sums);
+        var undefined = new Moments(double.NaN, double.NaN);
+        if (!double.IsFinite(value))
+            return undefined;
+        IPooling[] poolings = [.. row.AllSeries.Select(key => PoolingAt(row, repeat, key)).Distinct()];
+        IPooling pooling = PoolingAt(row, repeat, row.Series[0]);
+        double error = Math.Sqrt(pooling.Variance(deviations.Span));
+        if (!double.IsFinite(error))
+            return undefined;
+        if (error * Math.Sqrt(pooling.Parts) + Math.Abs(value) <= rounding)
+            return new Moments(0, 0, pooling.Parts);
+        WeightSummary weights = run.Repeats[repeat].Scores[row.Series[0]].Weights;
+        return new Moments(value, error, error > 0 ? Freedom(deviations, error, weights, poolings) : pooling.Parts);
+    }
 
-    private IEnumerable<int> PopulationsOf(RowPlace row) => Combination.Series(row).Select(PopulationOf).Distinct();
+    private IPooling PoolingAt(RowDefinition row, int repeat, SeriesKey key) =>
+        PoolingOf(run.Repeats[repeat].Scores[key], repeat).Between(row.Series[0].Point ?? 0, row.Series[^1].Point ?? 0);
 
-    private bool IsUnseen(int repeat, int series) =>
-        _run.Repeats[repeat].Points[series / Means.Count].Evidence?[series % Means.Count].IsUnseen == true;
+    private Moments[] InEachRepeat(RowDefinition row)
+    {
+        var moments = new Moments[run.Repeats.Length];
+        for (int repeat = 0; repeat < moments.Length; repeat++)
+            moments[repeat] = run.IsCopy(repeat) ? moments[0] : MomentsOf(row, repeat);
+        double widening = HigherError(row) / moments[0].StdError;
+        return widening > 1 && double.IsFinite(widening)
+            ? Array.ConvertAll(moments, own => own with { StdError = widening * own.StdError })
+            : moments;
+    }
+
+    /// <summary>
+    /// The first repeat's standard error with one more degree, which allows for what the polynomial misses. Zero where
+    /// that was not kept.
+    /// </summary>
+    private double HigherError(RowDefinition row)
+    {
+        if (!Array.TrueForAll(row.AllSeries, key => run.Repeats[0].Scores.Find(key)?.HigherSums is not null))
+            return 0;
+        using var scratch = new Scratch();
+        Centred higher = Linearise(row, 0, scratch, score => score.HigherSums!);
+        return Math.Sqrt(PoolingAt(row, 0, row.Series[0]).Variance(higher.Deviations.Span));
+    }
+
+    private IPooling PoolingOf(Score score, int repeat) =>
+        score.Corrected is { } corrected ? new CorrectedPooling(run.Variance.Frame, run.Ids.Length, corrected)
+        : score.OwnTotals is { } totals ? _ofOwnUnits.GetOrAdd(totals, run.Variance.Pooling)
+        : PoolingOf(score.Population, repeat);
+
+    /// <summary>Only the paper's average of all units depends on the folds.</summary>
+    private IPooling PoolingOf(int population, int repeat) =>
+        _ofPopulations.GetOrAdd(population == 0 ? -repeat : population, _ =>
+            run.Variance.Pooling(run.Repeats[repeat].Folds, population)
+        );
 
     /// <summary>A difference between groups has no more than either group allows.</summary>
-    private double Freedom(Memory<double> deviations, double error, IEnumerable<IPooling> poolings)
+    private double Freedom(
+        Memory<double> deviations,
+        double error,
+        WeightSummary weights,
+        IEnumerable<IPooling> poolings
+    )
     {
-        double bySpread = _run.Header.Study.Design.DegreesOfFreedom(
-            Student.EffectiveDegreesOfFreedom(deviations.Span, error)
+        double bySpread = run.Header.Study.Design.DegreesOfFreedom(
+            Student.EffectiveDegreesOfFreedom(deviations.Span, error),
+            weights
         );
         return poolings.Min(pooling => pooling.DegreesOfFreedom(deviations.Span, bySpread));
     }
+
+    /// <summary>A row that is no larger than its rounding is exactly zero. That of one series is negative, so it never is.</summary>
+    private readonly record struct Centred(double Value, Memory<double> Deviations, double Rounding);
 }

@@ -10,6 +10,9 @@ namespace Spillover.Inference;
 /// </summary>
 internal static class ProportionInterval
 {
+    /// <summary>It is used where fewer effective sampling units than this have the rarer outcome.</summary>
+    public const double FewEvents = 7;
+
     public static (double Low, double High) Of(
         Moments moments,
         MeanEvidence evidence,

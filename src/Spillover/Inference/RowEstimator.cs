@@ -1,148 +1,89 @@
-using Spillover.Diagnostics;
-using Spillover.Policies;
-using Spillover.Preparation;
 using Spillover.Results;
 
 namespace Spillover.Inference;
 
-/// <summary>Makes the rows of results: each with its interval, its support and its robustness.</summary>
-internal sealed class RowEstimator
+/// <summary>Makes the rows of results: each with its interval, its doubts and its robustness.</summary>
+internal sealed class RowEstimator(RunFacts facts, PointEstimator points, Func<RowDefinition, string[]> doubtsOf)
 {
-    private readonly FittedRun _run;
-    private readonly GridPoint[] _points;
-    private readonly RowDoubts _doubts;
-
-    public RowEstimator(FittedRun run, RunDiagnostics diagnostics, PolicySupport[] support)
-    {
-        _run = run;
-        _points = run.Header.Grids.Points();
-        Points = new PointEstimator(run);
-        Concerns =
-        [
-            .. run
-                .Header.Study.Parts.SelectMany(part => part.Concerns(run, diagnostics, Points.ByRepeat))
-                .Concat(Concern.Raised(run.Header, WildValues.Code))
-                .Concat(Concern.Raised(run.Header, DroppedRows.CompleteCasesCode))
-                .OfType<Concern>(),
-        ];
-        _doubts = new RowDoubts(run, support, Concerns);
-    }
-
-    public PointEstimator Points { get; }
-
-    public IReadOnlyList<Concern> Concerns { get; }
+    public PointEstimator Points => points;
 
     /// <summary>Also the moments on the scale on which intervals are symmetric.</summary>
-    public (Estimate Row, Moments Moments) Estimate(RowPlace place)
+    public (Estimate Row, Moments Moments) Estimate(RowDefinition row)
     {
-        Moments[] repeats = Points.ByRepeat(place);
+        Moments[] repeats = points.ByRepeat(row);
         Moments pooled = Moments.Pool(repeats);
-        double margin = Points.Margin(place, pooled, 1 - _run.Header.Settings.Level);
-        double value = place.Scale.Reported(pooled.Estimate);
-        double slope = place.Scale == EffectScale.Difference ? 1 : value;
-        double centre = repeats.Average(repeat => repeat.Estimate);
-        bool isPossible = IsPossible(place, value);
-        string[] doubts = _doubts.Of(place, pooled.StdError, isPossible);
-        var (low, high) = Interval(place, pooled, margin, doubts);
-        var row = new Estimate
+        double margin = points.Margin(row, pooled, 1 - facts.Settings.Level);
+        double value = row.Scale.Reported(pooled.Estimate);
+        double slope = row.Scale == EffectScale.Difference ? 1 : value;
+        string[] doubts = doubtsOf(row);
+        double freer = pooled.Estimate + points.ShapeGap(row);
+        var (low, high) = Interval(row, pooled, margin);
+        if (freer != pooled.Estimate)
         {
-            Policy = _points[place.Point].Grid.Policy,
-            Parameter = _points[place.Point].Parameter,
-            Reference = place.Estimand.HasReference ? _points[place.Reference].Parameter : null,
-            Estimand = place.Estimand,
-            Scale = place.Scale,
-            Group = place.Slice.Group,
-            Horizon = place.Slice.Horizon,
-            Ring = place.Slice.Ring,
-            Since = place.Slice.Since,
+            (low, high) = (
+                Math.Min(low, row.Scale.Reported(freer - margin)),
+                Math.Max(high, row.Scale.Reported(freer + margin))
+            );
+        }
+        double nearestZero = Math.Clamp(0, Math.Min(freer, pooled.Estimate), Math.Max(freer, pooled.Estimate));
+        var estimate = new Estimate
+        {
+            Policy = row.Label.Policy,
+            Parameter = row.Label.Parameter,
+            Reference = row.Label.Reference,
+            Estimand = row.Estimand,
+            Scale = row.Scale,
+            Group = row.Facet.Group,
+            Horizon = row.Facet.Horizon,
+            Ring = row.Facet.Ring,
+            Since = row.Facet.Since,
+            Term = row.Facet.Term,
             Value = value,
             StdError = slope * pooled.StdError,
             ConfLow = low,
             ConfHigh = high,
-            PValue = pooled.StdError > 0 ? Points.Law(place, pooled).Tail(pooled.Estimate / pooled.StdError) : null,
+            PValue = pooled.StdError > 0 ? points.Law(row, pooled).Tail(nearestZero / pooled.StdError) : null,
             DegreesOfFreedom = pooled.StdError > 0 ? pooled.DegreesOfFreedom : null,
             Supported = double.IsFinite(pooled.StdError) && Array.TrueForAll(doubts, DoubtCodes.LeavesSupport),
             Doubts = doubts,
-            OutOfRange = !isPossible,
-            RepeatSpread =
-                repeats.Length > 1
-                    ? slope
-                        * Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1))
-                    : null,
-            Robustness =
-                place.Estimand.IsEffect && place.Against is null && pooled.StdError > 0
-                    ? RobustnessOf(place, pooled, margin)
-                    : null,
+            OutOfRange = !facts.IsPossible(row),
+            RepeatSpread = repeats.Length > 1 ? slope * Spread(repeats) : null,
+            Robustness = row.Against is null && pooled.StdError > 0 ? RobustnessValues.Of(row, facts, points) : null,
         };
-        return (row, pooled);
+        return (estimate, pooled);
     }
 
-    private static double RobustnessValue(double effect, double scale)
+    private static double Spread(Moments[] repeats)
     {
-        double ratio = effect * effect / scale;
-        return ratio > 0 ? 2 / (1 + Math.Sqrt(1 + 4 / ratio)) : 0;
+        double centre = repeats.Average(repeat => repeat.Estimate);
+        return Math.Sqrt(repeats.Sum(repeat => Math.Pow(repeat.Estimate - centre, 2)) / (repeats.Length - 1));
     }
 
-    private (double Low, double High) Interval(RowPlace place, Moments pooled, double margin, string[] doubts)
+    private (double Low, double High) Interval(RowDefinition row, Moments pooled, double margin)
     {
-        bool isRare =
-            place is { Estimand.IsEffect: false, Against: null }
-            && _run.Header.Study.Response.IsProportion
-            && doubts.Contains(DoubtCodes.FewEventsCode);
-        return isRare && double.IsFinite(margin)
+        var symmetric = (
+            Low: row.Scale.Reported(pooled.Estimate - margin),
+            High: row.Scale.Reported(pooled.Estimate + margin)
+        );
+        if (row is not { Estimand.IsEffect: false, Against: null } || !double.IsFinite(margin))
+            return symmetric;
+        if (!facts.Study.Response.IsProportion)
+        {
+            return (
+                symmetric.Low,
+                SkewedInterval.Upper(pooled.Estimate, margin, facts.Study.Response.Range(row.Facet))
+            );
+        }
+
+        MeanEvidence evidence = facts.Evidence[row.Series[0]].Evidence;
+        return
+            evidence.Rarer(isProportion: true) < Math.Min(ProportionInterval.FewEvents, evidence.EffectivePlanned / 2)
             ? ProportionInterval.Of(
                 pooled,
-                _doubts.Evidence(Combination.Series(place)[0]),
-                (double)_run.Header.Data.Units / _run.Ids.Length,
-                _run.Header.Settings.Level
+                evidence,
+                (double)facts.Header.Data.Units / facts.Run.Ids.Length,
+                facts.Settings.Level
             )
-            : (place.Scale.Reported(pooled.Estimate - margin), place.Scale.Reported(pooled.Estimate + margin));
-    }
-
-    private bool IsPossible(RowPlace place, double value)
-    {
-        if (
-            place is not { Scale: EffectScale.Difference, Against: null, Denominator: null }
-            || _run.Header.Study.Response.Range(place.Slice) is not var (least, greatest)
-        )
-        {
-            return true;
-        }
-        double allowance = 1e-9 * (greatest - least);
-        return place.Estimand.IsEffect
-            ? !(Math.Abs(value) > greatest - least + allowance)
-            : !(value < least - allowance || value > greatest + allowance);
-    }
-
-    private Robustness? RobustnessOf(RowPlace place, Moments pooled, double margin)
-    {
-        RepeatFit first = _run.Repeats[0];
-        if (first.Sensitivity is not { } sums || sums.WeightVariance(place) is not { } weights)
-            return null;
-
-        // A ratio is one just where the difference is zero.
-        if (place.Scale != EffectScale.Difference)
-            return Estimate(place with { Scale = EffectScale.Difference }).Row.Robustness;
-
-        double residuals = sums.ResidualVariance(place.Slice);
-        var robustness = new Robustness
-        {
-            Value = RobustnessValue(pooled.Estimate, residuals * weights),
-            IntervalValue = RobustnessValue(Math.Max(0, Math.Abs(pooled.Estimate) - margin), residuals * weights),
-            ResidualVariance = residuals,
-            WeightVariance = weights,
-        };
-        return first.Benchmark is not { } without
-            ? robustness
-            : robustness with
-            {
-                BenchmarkOutcomeShare = Math.Max(0, 1 - residuals / without.Sensitivity.ResidualVariance(place.Slice)),
-                BenchmarkWeightShare = Math.Max(
-                    0,
-                    1 - (without.Sensitivity.WeightVariance(place) ?? weights) / weights
-                ),
-                BenchmarkShift =
-                    Combination.Of(place, series => without.Means[series]).Value - Points.InRepeat(place, 0).Estimate,
-            };
+            : symmetric;
     }
 }

@@ -6,10 +6,12 @@ namespace Spillover.Options;
 /// <summary>The columns that the options name, each found in the table and held to one role.</summary>
 internal sealed class ColumnRoles
 {
+    private readonly bool _countsNeighboursUptake;
+
     public ColumnRoles(Table table, AnalysisOptions options)
     {
         Cluster = Find(options.Cluster);
-        Treatment = table[options.Treatment];
+        Treatment = table[options.TreatmentColumn];
         Outcome = table[options.Outcome];
         Fold = options.FoldColumn is null ? null : table[options.FoldColumn];
         Propensity = options.PropensityColumn is null ? null : table[options.PropensityColumn];
@@ -20,7 +22,12 @@ internal sealed class ColumnRoles
         Covariates = [.. PropensityCovariates.Union(OutcomeCovariates)];
 
         Weights = Optional(options.Weights);
-        Strata = Optional(options.Strata);
+        Strata = Optional(options.SampledStrata);
+        Blocks = options.DeclaresLottery ? Optional(options.Strata) : null;
+        AssignedBy = Find(options.AssignedBy);
+        NeighbourWeights = Optional(options.NeighbourWeights);
+        Exposures = Find(options.ExposureColumns);
+        _countsNeighboursUptake = options.IsRegression;
         Psu = Optional(options.Psu);
         By = Optional(options.By);
         Arm = Optional(options.Arm);
@@ -42,7 +49,7 @@ internal sealed class ColumnRoles
             );
         }
 
-        if (new[] { Weights, Strata, Psu, By }.FirstOrDefault(IsResponse) is { } design)
+        if (new[] { Weights, Strata, Blocks, Psu, By, NeighbourWeights }.FirstOrDefault(IsResponse) is { } design)
         {
             throw new InputException(
                 $"{design.Name.Quoted()} is the treatment or the outcome, so it cannot give weights, strata, "
@@ -69,6 +76,7 @@ internal sealed class ColumnRoles
             (Time, "the time"),
             (Fold, "the fold"),
             (Propensity, "the propensity"),
+            .. Exposures.Select(column => (column, "an exposure")),
             .. Covariates.Select(column => (column, "a covariate")),
         ];
         foreach (
@@ -76,9 +84,10 @@ internal sealed class ColumnRoles
         )
         {
             // One part of a compound key (the year, say) and a trial's known propensity are both sound covariates.
+            // So is the cluster in a regression, which absorbs it.
             bool allowed =
                 shared.ToArray() is ["the propensity", "a covariate"]
-                || (Cluster.Length > 1 && shared.ToArray() is ["the cluster", "a covariate"]);
+                || ((Cluster.Length > 1 || options.IsRegression) && shared.ToArray() is ["the cluster", "a covariate"]);
             if (shared.Count() > 1 && !allowed)
             {
                 throw new InputException(
@@ -141,6 +150,16 @@ internal sealed class ColumnRoles
 
     public Column? Psu { get; }
 
+    /// <summary>A lottery's blocks.</summary>
+    public Column? Blocks { get; }
+
+    public Column[] AssignedBy { get; }
+
+    public Column? NeighbourWeights { get; }
+
+    /// <summary>The exposures that the user computed.</summary>
+    public Column[] Exposures { get; }
+
     public Column? By { get; }
 
     public Column? Arm { get; }
@@ -156,7 +175,8 @@ internal sealed class ColumnRoles
     public Column[] Deciding { get; }
 
     /// <summary>What is recorded only of the units that are measured.</summary>
-    public Column[] Measurements => [.. new[] { Outcome, Time, Received }.OfType<Column>()];
+    public Column[] Measurements =>
+        [.. new[] { Outcome, Time, _countsNeighboursUptake ? null : Received }.OfType<Column>()];
 
     /// <summary>
     /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
@@ -165,13 +185,30 @@ internal sealed class ColumnRoles
         [
             .. Covariates
                 .Concat(Policy)
-                .Concat([Propensity, Treatment, Outcome, Weights, By, Received, Time, .. Places, .. Deciding])
+                .Concat([
+                    Propensity,
+                    Treatment,
+                    Outcome,
+                    Weights,
+                    By,
+                    Received,
+                    Time,
+                    .. Places,
+                    .. Deciding,
+                    NeighbourWeights,
+                    .. Exposures,
+                ])
                 .OfType<Column>(),
         ];
 
     /// <summary>What a row needs beyond its cluster, treatment and outcome to count as complete.</summary>
     public Column[] Needed =>
-        [.. Covariates.Concat(Policy).Concat([.. Places, Propensity, Fold, Time, Received]).OfType<Column>()];
+        [
+            .. Covariates
+                .Concat(Policy)
+                .Concat([.. Places, .. Exposures, Propensity, Fold, Time, Received])
+                .OfType<Column>(),
+        ];
 
     /// <summary>Measurements other than the outcome and the covariates, each with the name of its role.</summary>
     public (Column Column, string Role)[] Durations => Time is null ? [] : [(Time, "time")];

@@ -12,10 +12,13 @@ public sealed partial record AnalysisOptions
     /// </summary>
     public IReadOnlyList<string> Cluster { get; init; } = [];
 
-    /// <summary>The column of each unit's own treatment, with two levels.</summary>
+    /// <summary>The column of each unit's own treatment: two levels; or for a regression, several or a dose.</summary>
     public required string Treatment { get; init; }
 
-    /// <summary>The outcome column: binary if it has only 0 and 1 or yes and no, and otherwise continuous.</summary>
+    /// <summary>
+    /// The outcome column: binary if it has only 0 and 1 or yes and no, and otherwise continuous.
+    /// Several are separated by commas.
+    /// </summary>
     public required string Outcome { get; init; }
 
     /// <summary>Columns to derive first, each as <c>NAME=EXPRESSION</c> and each seeing the earlier ones.</summary>
@@ -111,7 +114,7 @@ internal static class DataSettings
         {
             IsAboutFile = true,
             Problem = options =>
-                options is { Cluster.Count: 0, HasNetwork: false, Period: null }
+                options is { Cluster.Count: 0, HasNetwork: false, Period: null, AssignedBy.Count: 0 }
                     ? "No cluster column is named. Give --cluster."
                     : null,
         };
@@ -121,21 +124,23 @@ internal static class DataSettings
             "--treatment",
             "treatment",
             Syntax.Text("COLUMN"),
-            "The treatment, with two levels",
+            "The treatment: two levels; or for slopes, several or a dose",
             options => options.Treatment,
             (options, value) => options with { Treatment = value ?? "" }
         ) with
         {
             IsAboutFile = true,
-            IsRequired = true,
+            Problem = options =>
+                options.TreatmentColumn == "" ? "No treatment column is named. Give --treatment." : null,
+            Used = options => options.FirstTreated is null ? options.Treatment : null,
         };
 
     public static Setting Outcome { get; } =
         Setting.Of(
             "--outcome",
             "outcome",
-            Syntax.Text("COLUMN"),
-            "The outcome, binary or continuous",
+            Syntax.Names,
+            "The outcome, binary or continuous; or several",
             options => options.Outcome,
             (options, value) => options with { Outcome = value ?? "" }
         ) with
@@ -159,7 +164,7 @@ internal static class DataSettings
                 LearnerSettings.PerModel(
                     "covariates",
                     settings.HasPropensityModel ? settings.PropensityCovariates : null,
-                    settings.Estimator == Estimator.Efficient ? settings.OutcomeCovariates : null,
+                    settings.Estimator == Estimator.Ipw ? null : settings.OutcomeCovariates,
                     evenIfEmpty: isStudy
                 ),
         };

@@ -1,4 +1,5 @@
 using Spillover.Learning;
+using Spillover.Nuisance;
 using Spillover.Options;
 
 namespace Spillover;
@@ -13,6 +14,9 @@ public sealed partial record AnalysisOptions
 
     /// <summary>Replaces <see cref="Learners"/> in the outcome model.</summary>
     public IReadOnlyList<ILearner>? OutcomeLearners { get; init; }
+
+    /// <summary>Where treatment models are kept, if the run's advice is to be tried.</summary>
+    internal PropensityMemory? Memory { get; init; }
 }
 
 /// <summary>The options that choose the learners.</summary>

@@ -6,11 +6,17 @@ namespace Spillover;
 
 public sealed partial record AnalysisOptions
 {
-    /// <summary>The policies to estimate. One set of fits serves them all.</summary>
+    /// <summary>
+    /// The policies to estimate. One set of fits serves them all. With none, the analysis gives
+    /// slopes and chooses a policy that the data support.
+    /// </summary>
     public IReadOnlyList<PolicyGrid> Policies { get; init; } = [];
 
-    /// <summary>The efficient estimator, or its parametric comparator.</summary>
+    /// <summary>The efficient estimator, its parametric comparator, or the regression.</summary>
     public Estimator Estimator { get; init; }
+
+    /// <summary>Whether the tool chose the policy.</summary>
+    internal bool IsPolicyChosen { get; init; }
 
     /// <summary>A column of known treatment probabilities, strictly between 0 and 1. They are never clipped.</summary>
     public string? PropensityColumn { get; init; }
@@ -73,6 +79,11 @@ public enum Estimator
 
     /// <summary>Inverse probability weighting, from a logistic random-intercept model.</summary>
     Ipw,
+
+    /// <summary>
+    /// Least squares on own treatment, the neighbours' treatment and the covariates.
+    /// </summary>
+    Regression,
 }
 
 /// <summary>The options that say what is estimated, and by which models.</summary>
@@ -89,9 +100,13 @@ internal static class MethodSettings
         ) with
         {
             Used = options => options.Policies.Select(grid => grid.Text).ToArray(),
+            Echo = (settings, _) =>
+                settings.IsPolicyChosen ? [] : Syntax.Arguments("--policy", Arity.Repeated, settings[Policies!]),
             Problem = options =>
-                options is { Policies.Count: 0, Arm: null, Period: null }
-                    ? "No policy is named. Give one, such as --policy cips:0.5..2, or a trial's --arm."
+                options
+                    is { Policies.Count: 0, Arm: null, Period: null, IsRegression: false }
+                        and ({ UsesLearners: false } or { Subsample: not null } or { DeclaresLottery: true })
+                    ? "No policy is named, and one is chosen only for the efficient estimator's exact sums in a study with no lottery. Give one, such as --policy typeb:0.3,0.6."
                 : options.Policies.Sum(grid => grid.Values.Count) > Limits.PolicyValues
                     ? $"The policies have more than {Limits.PolicyValues.Grouped()} values. Use coarser grids."
                 : null,
@@ -102,13 +117,18 @@ internal static class MethodSettings
             "--estimator",
             "estimator",
             Syntax.Choice<Estimator>(),
-            "The efficient estimator, or inverse probability weighting [default: efficient]",
+            "The efficient estimator, inverse probability weighting, or a regression for slopes [default: efficient]",
             options => options.Estimator,
             (options, value) => options with { Estimator = value ?? default }
         ) with
         {
-            Echo = (settings, _) => settings.Estimator == Spillover.Estimator.Ipw ? ["--estimator", "ipw"] : [],
+            Used = options => options.IsRegression ? Spillover.Estimator.Regression : options.Estimator,
+            Echo = (settings, _) =>
+                settings.Text(Estimator!) is not "efficient" and { } name ? ["--estimator", name] : [],
         };
+
+    public static Setting PolicyChosen { get; } =
+        new("a chosen policy", options => options.IsPolicyChosen) { Key = "policy_chosen" };
 
     public static Setting PropensityColumn { get; } =
         Setting.Of(
@@ -142,7 +162,7 @@ internal static class MethodSettings
         {
             Problem = options =>
                 options.Folds < 2 ? $"--folds is {options.Folds}. Cross-fitting needs at least 2." : null,
-            Used = options => options.Estimator == Spillover.Estimator.Efficient ? options.FoldCount : null,
+            Used = options => options.IsCrossFitted ? options.FoldCount : null,
             Echo = (settings, _) =>
                 settings is { FoldColumn: null, Folds: { } folds }
                     ? ["--folds", $"{folds}", "--repeats", $"{settings.Repeats}"]
@@ -192,7 +212,13 @@ internal static class MethodSettings
             "A cluster intercept in treatment; auto uses it if its test rejects at 1% [default: auto]",
             options => options.Dependence,
             (options, value) => options with { Dependence = value ?? default }
-        );
+        ) with
+        {
+            Echo = (settings, _) =>
+                settings.Estimator == Spillover.Estimator.Regression || settings.DeclaresLottery
+                    ? []
+                    : ["--dependence", settings.Text(Dependence!) ?? "auto"],
+        };
 
     public static Setting Shape { get; } =
         Setting.Of(
@@ -259,6 +285,7 @@ internal static class MethodSettings
         new("code of your own", options =>
             options.ClusterModel is not null
             || options.Links is { Source: null }
+            || options.Draws is { Source: null }
             || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
             || options.PropensityLibrary.Concat(options.OutcomeLibrary).Except(Learning.Learners.All).Any()
         )
@@ -269,6 +296,7 @@ internal static class MethodSettings
     public static Setting[] All =>
         [
             Policies,
+            PolicyChosen,
             Estimator,
             .. LearnerSettings.All,
             PropensityColumn,

@@ -26,7 +26,7 @@ public sealed partial record AnalysisOptions
     /// <summary>Whether every link also runs the other way.</summary>
     public bool Undirected { get; init; }
 
-    /// <summary>The columns of latitude and longitude, in degrees.</summary>
+    /// <summary>The columns of latitude and longitude, in degrees; or one column of points as text.</summary>
     public IReadOnlyList<string> Coordinates { get; init; } = [];
 
     /// <summary>The great-circle distance in metres within which units are neighbours.</summary>
@@ -150,16 +150,16 @@ internal static class NetworkSettings
             "--coordinates",
             "coordinates",
             Syntax.List("LAT,LON"),
-            "The columns of latitude and longitude, in degrees",
+            "The columns of latitude and longitude, in degrees; or one of points, such as POINT (6.98 52.53)",
             options => options.Coordinates,
             (options, value) => options with { Coordinates = value ?? [] }
         ) with
         {
             IsAboutFile = true,
             Problem = options =>
-                options.Coordinates.Count is 0 or 2
+                options.Coordinates.Count <= 2
                     ? null
-                    : "--coordinates takes two columns. Give latitude, then longitude.",
+                    : "--coordinates takes two columns. Give latitude, then longitude; or one column of points.",
         };
 
     public static Setting Radius { get; } =
@@ -312,8 +312,8 @@ internal static class NetworkSettings
         {
             { HasLinks: true, Coordinates.Count: > 0 } =>
                 "--links and --coordinates each say who the neighbours are. Give one of them.",
-            { HasLinks: true, Id: null } => "--links needs the column that its ids refer to. Add --id.",
-            { HasLinks: false, Id: not null, Period: null } =>
+            { HasLinks: true, Id: null, Period: null } => "--links needs the column that its ids refer to. Add --id.",
+            { HasLinks: false, Id: not null, Period: null, Draws: null } =>
                 "--id has no effect without --links or --period. If a unit has a row for each period, add --period; otherwise add the links, or leave it out.",
             { Links: null, LinkLayout: not LinkLayout.Auto } =>
                 "--link-layout has no effect without --links. Leave it out.",
@@ -331,7 +331,7 @@ internal static class NetworkSettings
                 "--planar and --map have no effect without --coordinates. Leave them out.",
             { HasNetwork: false } and ({ Connected: true } or { DependenceRange: not null }) =>
                 "--connected and --dependence-range need to know who the neighbours are. Add --links or --coordinates.",
-            { DependenceRange: not null, Connected: false, Cluster.Count: > 0 } =>
+            { DependenceRange: not null, Connected: false, Cluster.Count: > 0, HasOtherPeople: false } =>
                 "--dependence-range has no effect where clusters are independent. Add --connected, or leave it out.",
             { HasLinks: true, DependenceRange: { } steps } when !double.IsInteger(steps) =>
                 "With links, --dependence-range counts steps along them. Give a whole number.",

@@ -40,11 +40,67 @@ internal static class OptionRules
                 SurveySettings.Benchmark,
                 NetworkSettings.LinkWeights,
                 .. TrialSettings.All,
+                .. LotterySettings.All,
+                .. RegressionSettings.All,
                 .. SurvivalSettings.All,
             ]
         ),
         new(
-            TrialSettings.Arm.IsGiven,
+            options => options.IsRegression,
+            "--estimator regression, which is least squares on a measured outcome, with no policy and no learners",
+            [
+                MethodSettings.Policies,
+                .. OfLearners,
+                .. OfSampling,
+                PropensityCovariates,
+                Folds,
+                Repeats,
+                FoldColumn,
+                MethodSettings.Dependence,
+                MethodSettings.Shape,
+                Subsample,
+                ClusterModel,
+                SurveySettings.Ratios,
+                SurveySettings.Benchmark,
+                .. SurvivalSettings.All,
+            ]
+        ),
+        new(
+            options => options is { IsRegression: true, DeclaresLottery: false },
+            "--estimator regression, unless --assignment bernoulli says that they were a lottery's chances",
+            [PropensityColumn]
+        ),
+        new(
+            options => !options.GivesSlopes && options is not { IsFirstRun: true, Time: null },
+            "these options, which give no slopes: those need --estimator regression",
+            RegressionSettings.All
+        ),
+        new(
+            options => options.DeclaresLottery,
+            "a lottery, whose chances are known and which is drawn again",
+            [
+                PropensityCovariates,
+                PropensityLearners,
+                MethodSettings.Dependence,
+                Subsample,
+                ClusterModel,
+                SurveySettings.Psu,
+                SurveySettings.Benchmark,
+                RegressionSettings.ExposureColumns,
+            ]
+        ),
+        new(
+            options => options is { DeclaresLottery: true, IsRegression: true },
+            "a lottery, whose slopes need no range of dependence",
+            [NetworkSettings.DependenceRange]
+        ),
+        new(
+            options => options is { DeclaresLottery: true, IsRegression: false },
+            "a lottery and a policy",
+            [MethodSettings.Estimator]
+        ),
+        new(
+            options => options is { Arm: not null, IsRegression: false },
             "--arm, which compares the arms by their design and fits no treatment model",
             [
                 MethodSettings.Estimator,
@@ -66,7 +122,7 @@ internal static class OptionRules
             [MethodSettings.Estimator, ClusterModel]
         ),
         new(
-            options => options.HasNetwork,
+            options => options is { HasNetwork: true, IsRegression: false },
             "--links or --coordinates, which need the efficient estimator's exact sums over each neighbourhood",
             [MethodSettings.Estimator, Subsample, ClusterModel, .. OfSampling]
         ),
@@ -173,19 +229,15 @@ internal static class OptionRules
             "--competing and --time-unit need a time to an event. Add --time and --horizon, or leave them out."
         ),
         (
-            options => options is { Arm: null, Assignment: not Assignment.Auto },
-            "--assignment needs a trial. Name the arms' column with --arm."
-        ),
-        (
             options =>
                 options
-                    is { Eligible: not null }
+                    is { Eligible: not null, IsRegression: false }
                         and ({ UsesLearners: false } or { Subsample: not null } or { LacksExactSums: true }),
             "--eligible needs the efficient estimator's exact sums, so it has no meaning with --estimator ipw, --subsample, "
                 + "a ClusterModel, or a policy that is not an IndependentPolicy. Leave those out."
         ),
         (
-            options => options is { Population: not null, UsesLearners: false },
+            options => options is { Population: not null, UsesLearners: false, IsRegression: false },
             "--population needs the efficient estimator's outcome model, so it has no meaning with --estimator ipw or a "
                 + "ClusterModel. Leave those out."
         ),
@@ -198,8 +250,8 @@ internal static class OptionRules
             "The policy arm needs a trial. Name the arms' column with --arm."
         ),
         (
-            options => options is { Arm: null, Received: not null },
-            "--received needs a trial, whose assignment is the instrument. Name the arms' column with --arm."
+            options => options is { Arm: null, Received: not null, IsRegression: false },
+            "--received has no effect with a policy. Give --estimator regression and no --policy, or name a trial's arms with --arm."
         ),
         (
             options => options is { Estimator: Estimator.Ipw, FitsPropensity: false, Dependence: not Dependence.None },
@@ -234,6 +286,8 @@ internal static class OptionRules
             .Append(PanelSettings.Conflict(options))
             .Append(NetworkSettings.Conflict(options))
             .Concat(Ineffective.Select(pair => pair.Refusal(options)))
+            .Append(RegressionSettings.Conflict(options))
+            .Append(LotterySettings.Conflict(options))
             .Concat(Conflicts.Select(conflict => conflict.Applies(options) ? conflict.Refusal : null));
         if (problems.FirstOrDefault(problem => problem is not null) is { } first)
             throw new InputException(first);

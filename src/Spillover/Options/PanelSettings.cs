@@ -5,8 +5,8 @@ namespace Spillover;
 public sealed partial record AnalysisOptions
 {
     /// <summary>
-    /// The column of periods. A row is then a unit, named by <see cref="Id"/>, in one period, and the effects are those of the
-    /// treatment as it was rolled out.
+    /// The column of periods. A row is then a unit in one period, and the effects are those of the treatment as it
+    /// was rolled out. With no <see cref="Id"/>, each period has other people from the same clusters.
     /// </summary>
     public string? Period { get; init; }
 
@@ -18,6 +18,16 @@ public sealed partial record AnalysisOptions
 
     /// <summary>In a panel, what a unit's change is measured from.</summary>
     public PanelBaseline Baseline { get; init; }
+
+    /// <summary>
+    /// In a panel, the column of the period in which each unit is first treated. It stands for <see
+    /// cref="Treatment"/>, which is then left empty. Zero, a blank, infinity and a time after the last period mean
+    /// never.
+    /// </summary>
+    public string? FirstTreated { get; init; }
+
+    /// <summary>In a panel, the lower edges of the bins in which the periods since exposure are pooled.</summary>
+    public IReadOnlyList<int> SinceBins { get; init; } = [];
 }
 
 /// <summary>The controls in a panel.</summary>
@@ -48,7 +58,7 @@ internal static class PanelSettings
             "--period",
             "period",
             Syntax.Text("COLUMN"),
-            "The period of each row, for a difference-in-differences analysis of the units in --id",
+            "The period of each row, for a difference-in-differences analysis of the units in --id, or else of the clusters",
             options => options.Period,
             (options, value) => options with { Period = value }
         ) with
@@ -96,9 +106,36 @@ internal static class PanelSettings
         };
 
     /// <summary>The radius, which a panel also compares with its distances.</summary>
-    public static Setting Reach => NetworkSettings.Radius;
+    public static Setting Within => NetworkSettings.Radius;
 
-    public static Setting[] All => [Period, Distance, Comparison, Baseline];
+    public static Setting FirstTreated { get; } =
+        Setting.Of(
+            "--first-treated",
+            "first_treated",
+            Syntax.Text("COLUMN"),
+            "In a panel, the period in which a unit is first treated, in place of --treatment",
+            options => options.FirstTreated,
+            (options, value) => options with { FirstTreated = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting SinceBins { get; } =
+        Setting.Of(
+            "--since-bins",
+            "since_bins",
+            Syntax.List("EDGES"),
+            "In a panel, pool the event study's rows in bins with these lower edges",
+            options => options.SinceBins.Select(edge => Phrases.Exact(edge)).ToArray(),
+            (options, items) =>
+                options with
+                {
+                    SinceBins = [.. (items ?? []).Select(item => Syntax.ParseNumber<int>("--since-bins", item))],
+                }
+        );
+
+    public static Setting[] All => [Period, FirstTreated, Distance, Comparison, Baseline, SinceBins];
 
     /// <summary>What is wrong with these options taken together, if anything.</summary>
     public static string? Conflict(AnalysisOptions options) =>
@@ -107,7 +144,12 @@ internal static class PanelSettings
             { Period: null } => Array.Find(All, setting => setting.IsGiven(options)) is { } idle
                 ? $"{idle.Name} has no effect without --period. Add --id and --period, or leave it out."
                 : null,
-            { Id: null } => "--period needs the column that names the units. Add --id.",
+            { Id: null, Cluster.Count: 0 } =>
+                "--period needs the column that names the units. Add --id; or if each period has other people, add --cluster.",
+            { Id: null, HasLinks: true } and ({ Cluster.Count: > 1 } or { By: not null }) =>
+                "With no --id, the links join clusters, so they need one --cluster column and no --by. Join the columns with --define, or choose a group with --where.",
+            { FirstTreated: not null } and ({ Treatment: not "" } or { Treated: not null }) =>
+                "--first-treated stands for --treatment and --treated. Leave those out.",
             { HasNetwork: true, Distance: not null } =>
                 "--distance and --links or --coordinates each say who is exposed. Give one of them.",
             { Distance: not null, Radius: null or 0 } =>

@@ -16,7 +16,7 @@ internal sealed class RunSettings
 
     public IReadOnlyList<string> Cluster => List(DataSettings.Cluster) ?? [];
 
-    public string Treatment => Text(DataSettings.Treatment) ?? "";
+    public string Treatment => Text(DataSettings.Treatment) ?? Text(PanelSettings.FirstTreated) ?? "";
 
     public string Outcome => Text(DataSettings.Outcome) ?? "";
 
@@ -30,7 +30,31 @@ internal sealed class RunSettings
 
     public string? PropensityColumn => Text(MethodSettings.PropensityColumn);
 
-    public bool HasPropensityModel => PropensityColumn is null && Text(TrialSettings.Arm) is null;
+    public bool HasPropensityModel =>
+        PropensityColumn is null
+        && Text(TrialSettings.Arm) is null
+        && Estimator != Estimator.Regression
+        && !DeclaresLottery;
+
+    public bool DeclaresLottery =>
+        Text(TrialSettings.Arm) is null
+            ? Text(TrialSettings.Assignment) != "auto" || Text(LotterySettings.Draws) is not null
+            : Estimator == Estimator.Regression;
+
+    /// <summary>
+    /// The column of what a lottery's first stage gave each cluster, if it had two.
+    /// </summary>
+    public string? Stage => Text(TrialSettings.Arm);
+
+    public bool IsDrawnByCoins => Text(TrialSettings.Assignment) == "bernoulli";
+
+    public bool IsPolicyChosen => this[MethodSettings.PolicyChosen] is true;
+
+    public ExposureKind Exposure =>
+        Enum.Parse<ExposureKind>(Text(RegressionSettings.Exposure) ?? "share", ignoreCase: true);
+
+    /// <summary>The column of the treatment that was taken, if it was recorded.</summary>
+    public string? Taken => Text(TrialSettings.Received);
 
     public string? FoldColumn => Text(MethodSettings.FoldColumn);
 
@@ -40,7 +64,8 @@ internal sealed class RunSettings
 
     public double? Clip => Number(MethodSettings.Clip);
 
-    public Estimator Estimator => Text(MethodSettings.Estimator) == "ipw" ? Estimator.Ipw : Estimator.Efficient;
+    public Estimator Estimator =>
+        Enum.Parse<Estimator>(Text(MethodSettings.Estimator) ?? "efficient", ignoreCase: true);
 
     public string? Weights => Text(SurveySettings.Weights);
 
@@ -56,6 +81,14 @@ internal sealed class RunSettings
 
     public bool IsRestrictedMean => this[SurvivalSettings.RestrictedMean] is true;
 
+    public bool HasOtherPeople => Text(PanelSettings.Period) is not null && Text(NetworkSettings.Id) is null;
+
+    /// <summary>Whether links or places say who the neighbours are.</summary>
+    public bool NamesNeighbours =>
+        Text(NetworkSettings.Links) is not null
+        || List(NetworkSettings.LinkColumns) is [_, ..]
+        || List(NetworkSettings.Coordinates) is [_, ..];
+
     public double Level => Number(InferenceSettings.Level) ?? Settings.Blank.Level;
 
     public long Seed => this[InferenceSettings.Seed] as long? ?? 0;
@@ -66,6 +99,14 @@ internal sealed class RunSettings
 
     public static RunSettings Of(AnalysisOptions options) =>
         new(SavedSettings.ToDictionary(setting => setting.Key!, setting => setting.Saved(options)));
+
+    public RunSettings With(params (Setting Setting, object? Value)[] changes)
+    {
+        Dictionary<string, object?> values = new(Values);
+        foreach (var (setting, value) in changes)
+            values[setting.Key!] = value;
+        return new RunSettings(values);
+    }
 
     /// <summary>A horizon in words, with its unit if that is known.</summary>
     public string When(double horizon) =>

@@ -14,6 +14,9 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
 
     public Func<AnalysisOptions, string[], AnalysisOptions>? Parse { get; init; }
 
+    /// <summary>The options as they would be had it not been given.</summary>
+    public Func<AnalysisOptions, AnalysisOptions>? Reset { get; init; }
+
     public bool IsRequired { get; init; }
 
     /// <summary>It picks or reads the data, which a study draws for itself.</summary>
@@ -51,6 +54,7 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
             Placeholder = syntax.Placeholder,
             Arity = syntax.Arity,
             Parse = (options, texts) => set(options, syntax.Parse(name, texts)),
+            Reset = options => set(options, default!),
         };
 
     public bool IsGiven(AnalysisOptions options) =>
@@ -77,6 +81,23 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
 /// <summary>Every option, in the order of the reproducing command.</summary>
 internal static class Settings
 {
+    /// <summary>
+    /// Those that a run with slopes and policy rows uses for the policy rows alone.
+    /// </summary>
+    public static Setting[] OfPolicyRows =>
+        [
+            MethodSettings.Policies,
+            MethodSettings.Folds,
+            MethodSettings.FoldColumn,
+            MethodSettings.Clip,
+            MethodSettings.Shape,
+            MethodSettings.PropensityColumn,
+            LearnerSettings.PropensityLearners,
+            LearnerSettings.OutcomeLearners,
+            SurveySettings.Ratios,
+            SurveySettings.Benchmark,
+        ];
+
     /// <summary>The options when none is given.</summary>
     public static AnalysisOptions Blank { get; } =
         new()
@@ -92,7 +113,9 @@ internal static class Settings
             .. DataSettings.All,
             .. MethodSettings.All,
             .. SurveySettings.All,
+            .. RegressionSettings.All,
             .. TrialSettings.All,
+            .. LotterySettings.All,
             .. NetworkSettings.All,
             .. SurvivalSettings.All,
             .. PanelSettings.All,

@@ -58,7 +58,7 @@ internal static class SurveySettings
         ) with
         {
             Echo = (settings, isStudy) =>
-                EvenIfNone("--weights", settings.Text(Weights!), isStudy && settings.AveragesUnits),
+                EvenIfNone("--weights", settings.Text(Weights!), isStudy && settings is { AveragesUnits: true }),
         };
 
     public static Setting Strata { get; } =
@@ -66,7 +66,7 @@ internal static class SurveySettings
             "--strata",
             "strata",
             Syntax.Key,
-            "The strata of a survey, or the blocks of a trial",
+            "The strata of a survey, or the blocks of a trial or a lottery",
             options => options.Strata,
             (options, value) => options with { Strata = value is "" ? null : value }
         );
@@ -86,14 +86,16 @@ internal static class SurveySettings
             "--average",
             "average",
             Syntax.Choice<Averaging>(),
-            "What counts equally [default: clusters, or units with --weights]",
+            "What counts equally [default: clusters; or units with --weights, for slopes and with no --policy]",
             options => options.Average,
             (options, value) => options with { Average = value }
         ) with
         {
             Used = options => options.Averaging,
             Echo = (settings, _) =>
-                settings.AveragesUnits || settings.Text(Weights) is not null
+                settings.AveragesUnits
+                || settings.Text(Weights) is not null
+                || settings.Estimator == Estimator.Regression
                     ? ["--average", settings.AveragesUnits ? "units" : "clusters"]
                     : [],
         };

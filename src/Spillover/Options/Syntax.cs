@@ -34,6 +34,16 @@ internal static partial class Syntax
     /// <summary>One column or several, kept as one text.</summary>
     public static Syntax<string?> Key { get; } = new("COLUMNS", Arity.Repeated, (_, texts) => string.Join(',', texts));
 
+    /// <summary>
+    /// The same, where a name may hold a comma. A single argument stays as it is, since it may be
+    /// one such name.
+    /// </summary>
+    public static Syntax<string?> Names { get; } =
+        new("COLUMNS", Arity.Repeated, (_, texts) => texts is [var only] ? only : Joined(texts));
+
+    public static string Joined(IEnumerable<string> items) =>
+        string.Join(',', items.Select(item => item.Contains(',') ? $"[{item}]" : item));
+
     public static Syntax<string?> Text(string placeholder) => new(placeholder, Arity.One, (_, texts) => texts[0]);
 
     public static Syntax<IReadOnlyList<string>?> Repeated(string placeholder) =>
@@ -90,11 +100,7 @@ internal static partial class Syntax
             [
                 .. items.SelectMany(item => Arguments(name, Arity.One, item)),
             ],
-            IReadOnlyList<string> items => Arguments(
-                name,
-                Arity.One,
-                string.Join(',', items.Select(item => item.Contains(',') ? $"[{item}]" : item))
-            ),
+            IReadOnlyList<string> items => Arguments(name, Arity.One, Joined(items)),
             string text => text.StartsWith('-') ? [$"{name}={text}"] : [name, text],
             double number => Arguments(name, arity, number.Exact()),
             _ => Arguments(name, arity, Convert.ToString(value, CultureInfo.InvariantCulture)),

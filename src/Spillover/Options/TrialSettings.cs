@@ -16,7 +16,7 @@ public sealed partial record AnalysisOptions
     public string? Received { get; init; }
 
     /// <summary>
-    /// In a trial, how units were assigned within their clusters. Giving it vouches for the design, so that treatment is not
+    /// How treatment was drawn: within each block of <see cref="Strata"/>, or with an <see cref="Arm"/> within each cluster. Giving it vouches for the design, so that treatment is not
     /// suspected of being chosen from the clusters' counts alone.
     /// </summary>
     public Assignment Assignment { get; init; }
@@ -53,7 +53,7 @@ internal static class TrialSettings
             "--received",
             "received",
             Syntax.Text("COLUMN"),
-            "In a trial, the treatment taken, for the compliers' effect",
+            "The treatment taken, for the compliers' effects, with the one assigned as its instrument",
             options => options.Received,
             (options, value) => options with { Received = value }
         ) with
@@ -66,7 +66,7 @@ internal static class TrialSettings
             "--assignment",
             "assignment",
             Syntax.Choice<Assignment>(),
-            "In a trial, a fixed number treated in each cluster, or a coin flip for each unit [default: auto]",
+            "How treatment was drawn: a fixed number in each block (or with --arm, each cluster), or a coin for each unit",
             options => options.Assignment,
             (options, value) => options with { Assignment = value ?? default }
         ) with

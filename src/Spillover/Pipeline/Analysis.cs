@@ -1,13 +1,13 @@
 using Spillover.Data;
+using Spillover.Nuisance;
 using Spillover.Options;
 using Spillover.Pipeline;
 using Spillover.Results;
 using Spillover.Scheduling;
-using Spillover.Studies;
 
 namespace Spillover;
 
-/// <summary>Estimates policy effects under clustered interference.</summary>
+/// <summary>Estimates the effects of a treatment that spills over.</summary>
 public static class Analysis
 {
     /// <summary>Runs the whole analysis. <paramref name="progress"/> gets the fraction done, from any thread.</summary>
@@ -17,13 +17,41 @@ public static class Analysis
         AnalysisOptions options,
         IProgress<double>? progress = null,
         CancellationToken cancellation = default
+    ) =>
+        MemoryAdvice.Guard(table, options, () =>
+            RunEach(table, options, progress, new Workers(options.Threads, cancellation))
+        );
+
+    /// <summary>For one outcome and a settled policy, with no warning's remedy tried.</summary>
+    internal static AnalysisResult WithoutAdvice(
+        Table table,
+        AnalysisOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    ) =>
+        Summariser.Summarise(
+            Fit(table, options, Shard.Whole, progress, cancellation),
+            new Workers(options.Threads, cancellation)
+        );
+
+    /// <summary>
+    /// Everything up to the influence values, for one shard's repeats and each outcome.
+    /// </summary>
+    internal static FittedRun[] FitShard(
+        Table table,
+        AnalysisOptions options,
+        Shard shard,
+        IProgress<double>? progress,
+        CancellationToken cancellation
     )
     {
-        FittedRun run = Fit(table, options, Shard.Whole, progress, cancellation);
-        return Summariser.Summarise(run, new Workers(options.Threads, cancellation));
+        AnalysisOptions[] each = ForEachOutcome(table, options, shard, new Workers(options.Threads, cancellation));
+        FittedRun FitOne(AnalysisOptions own, int place) =>
+            Fit(table, own, shard, Stage(progress, place, each.Length), cancellation);
+        return MemoryAdvice.Guard(table, options, () => each.Select(FitOne).ToArray());
     }
 
-    /// <summary>Everything up to the influence values, for one shard's repeats.</summary>
+    /// <summary>The same for one outcome.</summary>
     internal static FittedRun Fit(
         Table table,
         AnalysisOptions options,
@@ -33,8 +61,35 @@ public static class Analysis
     )
     {
         OptionRules.Check(options, shard);
-        Study study = StudyAssembly.Of(table, options);
-        Fits fits = study.Fit(shard, new Workers(options.Threads, cancellation), progress);
-        return study.Record(fits);
+        return StudyAssembly.Of(table, options).Fit(shard, new Workers(options.Threads, cancellation), progress);
     }
+
+    private static AnalysisResult RunEach(
+        Table table,
+        AnalysisOptions options,
+        IProgress<double>? progress,
+        Workers workers
+    )
+    {
+        AnalysisOptions[] each = ForEachOutcome(table, options, Shard.Whole, workers);
+        AnalysisResult Run(AnalysisOptions own, int place) =>
+            new Advisor(table, own, workers).Advise(
+                WithoutAdvice(table, own, Stage(progress, place, each.Length), workers.Cancellation)
+            );
+        return SeveralOutcomes.Join([.. each.Select(Run)], workers);
+    }
+
+    /// <summary>They share one policy, and a memory of the treatment model.</summary>
+    private static AnalysisOptions[] ForEachOutcome(Table table, AnalysisOptions options, Shard shard, Workers workers)
+    {
+        options = options.WithAssignedClusters();
+        OptionRules.Check(options, shard);
+        string[] outcomes = SeveralOutcomes.Names(table, options);
+        options = options with { Memory = new PropensityMemory() };
+        AnalysisOptions settled = options.IsFirstRun ? FirstRun.Choose(table, options, workers) : options;
+        return Array.ConvertAll(outcomes, outcome => settled with { Outcome = outcome });
+    }
+
+    private static StageProgress? Stage(IProgress<double>? progress, int stage, int stages) =>
+        progress is null ? null : new(progress, stage, stages);
 }

@@ -1,6 +1,6 @@
 using Spillover.Diagnostics;
-using Spillover.Inference;
 using Spillover.Options;
+using Spillover.Pipeline;
 using Spillover.Policies;
 using Spillover.Results;
 
@@ -72,6 +72,28 @@ public sealed class AnalysisResult
     /// <summary>Follow-up by each horizon; null unless the outcome is a time to an event.</summary>
     public IReadOnlyList<HorizonSummary>? FollowUp => Study.Summary<IReadOnlyList<HorizonSummary>>();
 
+    /// <summary>An experiment's tests against its own lottery; empty for any other study.</summary>
+    public IReadOnlyList<RandomisationTest> RandomisationTests =>
+        [
+            .. from own in Each
+            from test in own.Run.Repeats[0].Slopes?.Tests ?? []
+            select new RandomisationTest
+            {
+                Null = test.Null,
+                PValue = test.PValue,
+                Outcome = own.Estimates[0].Outcome,
+            },
+        ];
+
+    /// <summary>
+    /// Where the run has several outcomes, the result of each; otherwise empty. The diagnostics,
+    /// <see cref="Find"/> and <see cref="Slope"/> are then those of the first.
+    /// </summary>
+    public IReadOnlyList<AnalysisResult> ByOutcome { get; internal init; } = [];
+
+    /// <summary>The result of each outcome, however many there are.</summary>
+    internal IReadOnlyList<AnalysisResult> Each => ByOutcome is [] ? [this] : ByOutcome;
+
     internal StudyDescription Study => Run.Header.Study;
 
     internal FittedRun Run { get; }
@@ -83,11 +105,7 @@ public sealed class AnalysisResult
     internal Layout Layout => Run.Header.Layout;
 
     /// <summary>The first population that the estimates hold, by its last horizon.</summary>
-    internal Slice MainSlice =>
-        Slices.Last(slice => slice.Group == Estimates[0].Group && slice.Horizon == Estimates[^1].Horizon);
-
-    internal IEnumerable<Slice> Slices =>
-        Layout.Slices(Run.Header.PolicyValues).Where(slice => !slice.Facet.IsBreakdown);
+    internal Facet MainFacet => new(Estimates[0].Group, Estimates[^1].Horizon);
 
     /// <summary>
     /// One estimate for all units, as a difference, and by the last horizon if there are several. The parameter may be
@@ -100,6 +118,16 @@ public sealed class AnalysisResult
             $"The run has no {estimand.Name}. It has {Estimates.Select(row => row.Estimand.Name).Distinct().Listed(20)}."
         );
 
+    /// <summary>One of a regression's rows for all units, by its term and ring if it has those.</summary>
+    /// <exception cref="InputException">The analysis has no such row.</exception>
+    public Estimate Slope(Estimand estimand, string? term = null, double? ring = null) =>
+        Estimates.FirstOrDefault(row =>
+            row.Estimand == estimand && estimand.IsSlope && row.Facet == new Facet(null, null, ring) { Term = term }
+        )
+        ?? throw new InputException(
+            $"The run has no such slope. It has {Estimates.Select(row => EstimatedRows.Name(row, Settings)).Distinct().Listed(20)}."
+        );
+
     /// <summary>
     /// The spillover, overall and total effects of one policy value against another, of any family, with no refit; with
     /// the run's ratios, groups and horizons.
@@ -107,17 +135,12 @@ public sealed class AnalysisResult
     /// <exception cref="InputException">The analysis did not include one of them.</exception>
     public IReadOnlyList<Estimate> Contrast(string policy, double parameter, string referencePolicy, double reference)
     {
+        if (ByOutcome is not [])
+            return [.. ByOutcome.SelectMany(own => own.Contrast(policy, parameter, referencePolicy, reference))];
         int point = Run.Header.PointOf(policy, parameter);
         int other = Run.Header.PointOf(referencePolicy, reference);
-        var estimator = new RowEstimator(Run, Diagnostics, RunDiagnostics.Support(Run));
-        return
-        [
-            .. Layout
-                .Slices(Run.Header.PolicyValues)
-                .SelectMany(slice => Layout.Rows(slice, point, other, Run.Header.PolicyValues))
-                .Where(row => row.Estimand.HasReference)
-                .Select(row => estimator.Estimate(row).Row),
-        ];
+        Estimate[] effects = Summariser.Estimate(Run, Layout.Parts.SelectMany(part => part.Contrast(point, other)));
+        return Array.ConvertAll(effects, row => row with { Outcome = Estimates[0].Outcome });
     }
 
     /// <summary>
@@ -125,12 +148,27 @@ public sealed class AnalysisResult
     /// </summary>
     /// <exception cref="InputException">The analysis did not include that target.</exception>
     public IReadOnlyDictionary<string, double> RequiredCoverage(double target) =>
-        Run.Ids.Zip(Run.RequiredCoverage(MainSlice.FirstPoint + Run.Header.PointOf("least", target))).ToDictionary();
+        Run.Ids.Zip(Run.RequiredCoverage(MainFacet, Run.Header.PointOf("least", target))).ToDictionary();
+
+    internal AnalysisResult WithWarnings(Notice[] warnings) =>
+        new(Run, Estimates, CurveTests, Diagnostics, warnings, Notices, GroupDifferences);
+
+    /// <summary>As one of several outcomes, with these adjusted p-values.</summary>
+    internal AnalysisResult Named(double?[] adjusted) =>
+        new(
+            Run,
+            [.. Estimates.Zip(adjusted, (row, value) => row with { Outcome = Settings.Outcome, PAdjusted = value })],
+            [.. CurveTests.Select(test => test with { Outcome = Settings.Outcome })],
+            Diagnostics,
+            Warnings,
+            Notices,
+            [.. GroupDifferences.Select(row => row with { Outcome = Settings.Outcome })]
+        );
 
     internal Estimate? TryFind(string policy, double parameter, Estimand estimand)
     {
         GridPoint point = Run.Header.Grids.Points()[Run.Header.PointOf(policy, parameter)];
-        return Only(MainSlice)
+        return Only(MainFacet)
             .Estimates.FirstOrDefault(row =>
                 row.Policy == point.Grid.Policy
                 && row.Parameter == point.Parameter
@@ -157,12 +195,12 @@ public sealed class AnalysisResult
     }
 
     /// <summary>The rows that break one slice's down by distance or by time.</summary>
-    internal Estimate[] Breakdown(Slice slice) =>
+    internal Estimate[] Breakdown(Facet facet) =>
         [
             .. Estimates
                 .Where(row =>
-                    row.Facet.IsBreakdown
-                    && (row.Group, row.Horizon) == (slice.Group, slice.Horizon)
+                    row is { Facet.IsBreakdown: true, Estimand.IsSlope: false }
+                    && (row.Group, row.Horizon) == (facet.Group, facet.Horizon)
                     && row.Reference != row.Parameter
                 )
                 .OrderBy(row =>
@@ -171,17 +209,17 @@ public sealed class AnalysisResult
         ];
 
     /// <summary>The result as one population by one horizon sees it.</summary>
-    internal AnalysisResult Only(Slice slice) =>
+    internal AnalysisResult Only(Facet facet) =>
         new(
             Run,
-            [.. Estimates.Where(row => row.Facet == slice.Facet)],
-            [.. CurveTests.Where(test => test.Group == slice.Group)],
+            [.. Estimates.Where(row => row.Facet == facet)],
+            [.. CurveTests.Where(test => test.Group == facet.Group)],
             Diagnostics with
             {
-                Policies = [.. Support.Where(point => point.Facet == slice.Facet)],
+                Policies = [.. Support.Where(point => point.Facet == facet)],
             },
             Warnings,
             Notices,
-            [.. GroupDifferences.Where(row => row.Horizon == slice.Horizon && !row.Facet.IsBreakdown)]
+            [.. GroupDifferences.Where(row => row.Horizon == facet.Horizon && !row.Facet.IsBreakdown)]
         );
 }

@@ -1,80 +1,162 @@
+using Spillover.Averages;
 using Spillover.Data;
+using Spillover.Fitting;
+using Spillover.Lotteries;
 using Spillover.Measurements;
 using Spillover.Networks;
 using Spillover.Observational;
 using Spillover.Options;
-using Spillover.Panels;
+using Spillover.Policies;
 using Spillover.Preparation;
+using Spillover.Responses;
+using Spillover.Slopes;
 using Spillover.Studies;
 using Spillover.Surveys;
 using Spillover.Survival;
 using Spillover.Trials;
+using Spillover.Weighting;
 
 namespace Spillover.Pipeline;
 
-/// <summary>The one place where options become a kind of study. After it, nobody asks which kind they have.</summary>
+/// <summary>
+/// The one place where options become a design and its estimators. After it, nobody asks which kind they have.
+/// </summary>
 internal static class StudyAssembly
 {
     public static Study Of(Table table, AnalysisOptions options)
     {
         Selection selection = RowSelection.Of(table, options);
-        ColumnRoles roles = selection.Roles;
-        options = SurvivalSettings.InOneUnit(options, roles.Time);
-        var settings = RunSettings.Of(options);
-        INeighbourRule NeighboursOf(Selection units) =>
-            options.HasNetwork
-                ? new NetworkNeighbours(units, options, settings)
-                : new ClusterNeighbours(units, settings);
+        options = SurvivalSettings.InOneUnit(options, selection.Roles.Time);
         if (options.Period is not null)
-            return PanelAssembly.Of(selection, options, NeighboursOf, units => SamplingOf(units, options));
-        var (sample, outcome) = ClusterBuilder.Build(
+            return PanelAssembly.Of(selection, options);
+
+        Sample sample = ClusterBuilder.Build(
             selection,
-            NeighboursOf(selection),
+            NeighboursOf(selection, options),
             rows =>
-                roles.Time is { } time
-                    ? new FollowUp(time, roles.Outcome, rows, selection.Units, options)
-                    : RecordedOutcome.Of(roles, rows, options),
+                options.IsRegression
+                    ? ResponseCoding.AnyTreatment(selection.Roles.Treatment, rows, options.Treated, options.Control)
+                    : ResponseCoding.Treatment(selection.Roles.Treatment, rows, options.Treated),
+            rows => [OutcomeOf(selection, rows, options)],
             options
         );
-
         ISampling sampling = SamplingOf(sample, options);
-        IOutcome? receipt = roles.Received is { } received
-            ? Receipt.Of(received, roles.Arm!, sample.Data, options)
-            : null;
-        if (roles.Arm is { } arm)
-        {
-            return StudyBuilder.Build(
-                options,
-                sample,
-                sampling,
-                new TrialDesign(sample, sampling, arm, receipt, options),
-                outcome,
-                receipt is null ? [] : [receipt]
-            );
-        }
-        Study study = Observed(sample, sampling, outcome, options);
-        return sample.Rings.Count == 0
-            ? study
-            : RingDesign.Extend(study, ring => Observed(ring, SamplingOf(ring, options), outcome, options));
+        return options.IsRegression ? OfRegression(sample, sampling, options)
+            : sample.Roles.Arm is { } arm ? OfTrial(sample, sampling, arm, options)
+            : OfObserved(sample, sampling, options);
     }
 
-    private static ISampling SamplingOf(Sample sample, AnalysisOptions options) =>
+    public static INeighbourRule NeighboursOf(Selection units, AnalysisOptions options) =>
+        options.HasNetwork
+            ? new NetworkNeighbours(units, options, RunSettings.Of(options))
+            : new ClusterNeighbours(units, RunSettings.Of(options));
+
+    public static ISampling SamplingOf(Sample sample, AnalysisOptions options) =>
         options.NeedsFrame
-        || sample.Reach is not null
+        || sample.Dependence is not null
         || (sample.Data.Eligible ?? sample.Data.Measured ?? sample.Averaged) is not null
-            ? new SurveyDesign(sample, options, RunSettings.Of(options))
+            ? new WeightedSampling(sample, options, RunSettings.Of(options))
             : PlainSampling.Instance;
 
-    private static Study Observed(Sample sample, ISampling sampling, IMainOutcome outcome, AnalysisOptions options)
+    private static IMainOutcome OutcomeOf(Selection selection, int[] rows, AnalysisOptions options) =>
+        selection.Roles.Time is { } time
+            ? new FollowUp(time, selection.Roles.Outcome, rows, selection.Units, options)
+            : RecordedOutcome.Of(selection.Roles, rows, options);
+
+    private static Study OfTrial(Sample sample, ISampling sampling, Column arm, AnalysisOptions options)
     {
-        IDesign design = new ObservationalDesign(sample, sampling, options);
+        if (sample.Roles.Received is { } received)
+            sample = sample with { Taken = Receipt.Of(received, arm, sample.Data, options) };
+        var design = new TrialDesign(sample, sampling, arm, options);
         return StudyBuilder.Build(
             options,
             sample,
             sampling,
-            sample.Reach is { } reach ? new ConnectedDesign(design, reach, options) : design,
-            outcome,
-            []
+            design,
+            new ArmEstimator(sample, sampling, design, options)
+        );
+    }
+
+    private static Study OfRegression(Sample sample, ISampling sampling, AnalysisOptions options)
+    {
+        if (sample.Roles.Received is { } received)
+            sample = sample with { Taken = Receipt.ForRegression(received, sample.Data, options) };
+        ExperimentDesign? lottery = options.DeclaresLottery ? new(sample, sampling, options) : null;
+        IDesign design = lottery ?? (IDesign)new AsFoundDesign(sample, sampling, options);
+        var estimator = new RegressionEstimator(sample, sampling, design.Variance, options)
+        {
+            Experiment = lottery?.Experiment,
+        };
+        return StudyBuilder.Build(options, sample, sampling, design, estimator);
+    }
+
+    private static TreatmentSource Declared(ExperimentDesign lottery, AnalysisOptions options)
+    {
+        double[] chances = lottery.Chances();
+        return new TreatmentSource(chances) { IsDeclared = options.Draws is null, Drawn = lottery.Law(chances) };
+    }
+
+    /// <summary>
+    /// The regression that goes with a chosen policy. It codes the covariates in its own way.
+    /// </summary>
+    private static RegressionEstimator Beside(
+        Sample sample,
+        ISampling sampling,
+        VarianceRule rule,
+        AnalysisOptions options
+    )
+    {
+        var coding = new CovariateCoding(
+            sample.Data,
+            sample.Neighbourhood,
+            sample.Roles,
+            options with
+            {
+                Estimator = Estimator.Regression,
+            }
+        );
+        return new RegressionEstimator(sample, sampling, rule, options)
+        {
+            Covariates = coding.Without([], []).OfOutcome,
+        };
+    }
+
+    private static Study OfObserved(Sample sample, ISampling sampling, AnalysisOptions options)
+    {
+        TreatmentSource? declared = options.DeclaresLottery
+            ? Declared(new ExperimentDesign(sample, sampling, options), options)
+            : null;
+        var design = new ObservationalDesign(sample, sampling, options, declared?.Known);
+        TreatmentSource source = declared ?? new TreatmentSource(design.KnownChances);
+        var policies = PolicySet.Of(
+            options.Policies,
+            sample.Data,
+            sample.Outcomes.Any(outcome => outcome.Coded.One is not null)
+        );
+        PolicyTask TaskOf(Sample units, ISampling own) =>
+            PolicyTask.Of(
+                options,
+                units,
+                own,
+                design.Variance with
+                {
+                    Frame = own.Frame,
+                },
+                policies,
+                ExposureInputs.Of(units.Data, units.Neighbourhood)
+            );
+
+        PolicyTask task = TaskOf(sample, sampling);
+        IEstimator estimator =
+            options.Estimator == Estimator.Ipw ? new WeightingEstimator(task, design.KnownChances)
+            : sample.Rings.Count == 0 ? new EfficientEstimator(task, source)
+            : new RingEstimator(task, source, ring => TaskOf(ring, SamplingOf(ring, options)));
+        return StudyBuilder.Build(
+            options,
+            sample,
+            sampling,
+            design,
+            options.AddsSlopes ? [Beside(sample, sampling, design.Variance, options), estimator] : [estimator]
         );
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Spillover.Data;
+using Spillover.Diagnostics;
 
 namespace Spillover.Preparation;
 
@@ -8,8 +9,6 @@ namespace Spillover.Preparation;
 /// </summary>
 internal sealed partial class CategoryCoding
 {
-    public const string ManyLevelsCode = "many-levels";
-
     private const int MostIndicators = 200;
 
     // Of a larger category, only the commonest levels get indicators, and only if they are not rare.
@@ -29,19 +28,19 @@ internal sealed partial class CategoryCoding
     private readonly string[] _labels;
     private readonly int[] _counts;
 
-    public CategoryCoding(Column column, ClusteredData data)
+    public CategoryCoding(Column column, ClusteredData data, int mostLevels = Limits.CategoryLevels)
     {
         _column = column;
         _data = data;
         (_codes, List<int> examples) = column.Distinct(data.SourceRows, asText: false);
-        if (examples.Count > Limits.CategoryLevels || (examples.Count > 20 && examples.Count > _codes.Length / 2))
+        if (examples.Count > mostLevels || (examples.Count > 20 && examples.Count > _codes.Length / 2))
         {
             throw new InputException(
                 $"The covariate {Name} has {examples.Count.Grouped()} categories in "
                     + $"{_codes.Length.Counted("row")}, like an id or free text"
                     + $" ({column.Label(examples[0])?.Quoted()}, {column.Label(examples[1])?.Quoted()} and so on). "
                     + "If those are numbers, write them plainly; if not, leave it out, or group it into "
-                    + $"fewer (at most {Limits.CategoryLevels.Grouped()})."
+                    + $"fewer (at most {Math.Min(mostLevels, _codes.Length / 2).Grouped()})."
             );
         }
 
@@ -50,6 +49,15 @@ internal sealed partial class CategoryCoding
         foreach (int code in _codes.Where(code => code >= 0))
             _counts[code]++;
     }
+
+    public static Check ManyLevels { get; } = Check.MarkingAll("many-levels");
+
+    public static Check NumbersAsCategory { get; } = Check.MarkingNone("numbers-as-category");
+
+    public static Check IdAsCategory { get; } = Check.MarkingNone("id-as-category");
+
+    /// <summary>Whether a regression had better absorb it than give it indicators.</summary>
+    public bool HasManyLevels => _labels.Length > FewLevels;
 
     public bool IsLarge => _labels.Length > MostIndicators;
 
@@ -89,7 +97,8 @@ internal sealed partial class CategoryCoding
                 )),
         ];
 
-    public Remarks Inspect(bool wasAskedFor, bool encodesLevels)
+    /// <summary>Whether its levels are what was meant.</summary>
+    public Messages InspectSpelling(bool wasAskedFor)
     {
         List<Notice> notices = [];
         List<Notice> warnings = [];
@@ -104,15 +113,20 @@ internal sealed partial class CategoryCoding
             );
         }
 
-        if (NumbersAsCategory(wasAskedFor) is { } numbers)
-        {
-            (_labels.Length > FewLevels ? warnings : notices).Add(numbers);
-        }
-        else if (_labels.Length > FewLevels && _labels.Length == _data.Clusters.Length && IsConstantInClusters())
+        if (FindNumbers(wasAskedFor) is { } numbers)
+            (HasManyLevels ? warnings : notices).Add(numbers);
+        return new Messages(notices, warnings);
+    }
+
+    public Messages Inspect(bool wasAskedFor, bool encodesLevels)
+    {
+        Messages spelling = InspectSpelling(wasAskedFor);
+        List<Notice> notices = [.. spelling.Notices];
+        List<Notice> warnings = [.. spelling.Warnings];
+        if (warnings is [] && HasManyLevels && _labels.Length == _data.Clusters.Length && IsConstantInClusters())
         {
             warnings.Add(
-                new Notice(
-                    "id-as-category",
+                IdAsCategory.Raise(
                     $"The covariate {Name} has a level for each cluster, like an id, so "
                         + "nothing can be learned from it. Leave it out."
                 )
@@ -122,8 +136,7 @@ internal sealed partial class CategoryCoding
         if (IsSparse && encodesLevels)
         {
             notices.Add(
-                new Notice(
-                    ManyLevelsCode,
+                ManyLevels.Raise(
                     $"Most of the {_labels.Length} categories of {Name} lie in under {ClustersForChance} clusters. "
                         + "The outcome model has an indicator for each, but the chances of treatment and of being seen "
                         + "take them by their means in the training clusters, shrunk towards the overall mean."
@@ -132,15 +145,14 @@ internal sealed partial class CategoryCoding
         }
 
         if (!IsLarge)
-            return new Remarks(notices, warnings);
+            return new Messages(notices, warnings);
         string done =
             $"The covariate {Name} has {_labels.Length.Grouped()} categories, of which "
             + $"{Indicated().Count()} are common enough for an indicator";
         if (encodesLevels)
         {
             notices.Add(
-                new Notice(
-                    ManyLevelsCode,
+                ManyLevels.Raise(
                     $"{done}. Each also enters by its mean treatment and mean outcome in the "
                         + "training clusters, shrunk towards the overall means."
                 )
@@ -149,15 +161,14 @@ internal sealed partial class CategoryCoding
         else
         {
             warnings.Add(
-                new Notice(
-                    ManyLevelsCode,
+                ManyLevels.Raise(
                     $"{done}. The rest are pooled, and so are not adjusted for. Use the "
                         + "efficient estimator with learners, which encodes them."
                 )
             );
         }
 
-        return new Remarks(notices, warnings);
+        return new Messages(notices, warnings);
     }
 
     // A number with at most a sign of comparison or currency before it, and a unit after it.
@@ -188,7 +199,7 @@ internal sealed partial class CategoryCoding
             !_codes.AsSpan(cluster.Start, cluster.Size).ContainsAnyExcept(_codes[cluster.Start])
         );
 
-    private Notice? NumbersAsCategory(bool wasAskedFor)
+    private Notice? FindNumbers(bool wasAskedFor)
     {
         int[] numeric = [.. Enumerable.Range(0, _labels.Length).Where(level => Quantity().IsMatch(_labels[level]))];
         string[] words = [.. _labels.Where(label => !Phrases.TryNumber(label, out _)).Order(StringComparer.Ordinal)];
@@ -202,8 +213,7 @@ internal sealed partial class CategoryCoding
 
         string cause =
             words.Length == 0 ? "it is stored as text" : $"it holds {words.Select(Phrases.Quoted).Listed(3)}";
-        return new Notice(
-            "numbers-as-category",
+        return NumbersAsCategory.Raise(
             $"The covariate {Name} is largely numbers, but is read as "
                 + $"{_labels.Length.Grouped()} categories, since {cause}. "
                 + "If it is a quantity, write it as plain numbers, and give any word for a missing value to --na."

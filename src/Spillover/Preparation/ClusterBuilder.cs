@@ -8,25 +8,26 @@ namespace Spillover.Preparation;
 /// <summary>From chosen rows to clusters. Whatever is wrong with the data is refused before any fitting.</summary>
 internal static class ClusterBuilder
 {
-    /// <summary>The outcome is read once the rows have their order.</summary>
-    public static (Sample Sample, IMainOutcome Outcome) Build(
+    /// <summary>The treatment and the outcomes are read once the rows have their order.</summary>
+    public static Sample Build(
         Selection selection,
         INeighbourRule rule,
-        Func<int[], IMainOutcome> readOutcome,
+        Func<int[], ResponseCoding.Coded> readTreatment,
+        Func<int[], IMainOutcome[]> readOutcomes,
         AnalysisOptions options
     )
     {
         ColumnRoles roles = selection.Roles;
         var (rows, ids, starts) = UnitOrder.Arrange(selection, rule.ClusterKeys);
-        var treatment = ResponseCoding.Treatment(roles.Treatment, rows, options.Treated);
+        ResponseCoding.Coded treatment = readTreatment(rows);
         treatment = treatment with { Values = selection.Units.Treatments(roles.Treatment, rows, treatment.Values) };
         UnitRoles units = selection.Units.At(rows);
-        IMainOutcome outcome = readOutcome(rows);
+        IMainOutcome[] outcomes = readOutcomes(rows);
+        double[][] values = Array.ConvertAll(outcomes, outcome => outcome.Coded.Values);
         var data = new ClusteredData(selection.Table, rows, ids, starts)
         {
-            Treatment = Array.ConvertAll(treatment.Values, value => (int)value),
-            Outcome = outcome.Coded.Values,
-            OutcomeIsBinary = outcome.Coded.One is not null,
+            Treatment = Array.ConvertAll(treatment.Values, value => value is 0 or double.NaN ? 0 : 1),
+
             Eligible = units.Eligible,
             Measured = units.Measured,
         };
@@ -35,37 +36,53 @@ internal static class ClusterBuilder
         var coding = new CovariateCoding(data, connected.Neighbourhood, roles, options);
         Feature[] variables =
         [
-            new(roles.Treatment.Name, treatment.Values),
-            new(roles.Outcome.Name, data.Outcome),
+            new(
+                roles.Treatment.Name,
+                treatment.Levels is [] ? treatment.Values : Array.ConvertAll(data.Treatment, own => (double)own)
+            ),
+            new(roles.Outcome.Name, values[0]),
             .. coding.Features,
         ];
-        var sample = new Sample(
+        return new Sample(
             selection,
             data,
             connected.Neighbourhood,
-            coding.Without([]),
+            coding.Without([], values),
             DataSummary.Of(
                 data,
                 treatment.One ?? "1",
-                outcome.Coded.One,
+                values[0],
+                outcomes[0].Coded.One,
                 selection.Dropped,
                 [.. coding.Imputed],
                 variables
             ) with
             {
                 NeighboursDropped = DroppedRows.Neighbours(selection),
+                IsDose = treatment.One is null && options.IsRegression,
+                Clusters =
+                    connected.Dependence is not null && roles.Cluster is [] ? data.UnitCount : data.Clusters.Length,
             },
-            Remarks.Join(selection.Remarks, rule.Remarks, outcome.Coded.Remarks, connected.Remarks, coding.Remarks)
+            Messages.Join([
+                selection.Messages,
+                rule.Messages,
+                treatment.Messages,
+                .. outcomes.Select(outcome => outcome.Coded.Messages),
+                connected.Messages,
+                coding.Messages,
+            ])
         )
         {
-            BenchmarkCovariates = options.Benchmark.Count == 0 ? null : coding.Without(options.Benchmark),
+            Treatment = treatment,
+            Outcomes = outcomes,
+            Rule = rule,
+            BenchmarkCovariates = options.Benchmark.Count == 0 ? null : coding.Without(options.Benchmark, values),
             GivenFolds = roles.Fold is null ? null : GivenColumns.Folds(roles.Fold, data, options.Folds),
             OmittedVariables = connected.OmittedVariables,
             Neighbours = connected.Description,
-            Reach = connected.Reach,
+            Dependence = connected.Dependence,
             Rings = connected.Rings,
             Averaged = NeighboursPolicy.Reached(options.Policies, data, connected.Neighbourhood),
         };
-        return (sample, outcome);
     }
 }

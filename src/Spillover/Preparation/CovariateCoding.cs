@@ -8,7 +8,7 @@ using Spillover.Results;
 namespace Spillover.Preparation;
 
 /// <summary>One covariate as the models see it. Levels is null unless it has too many for indicators.</summary>
-internal sealed record CodedCovariate(IReadOnlyList<Feature> Features, int[]? Levels, Remarks Remarks)
+internal sealed record CodedCovariate(IReadOnlyList<Feature> Features, int[]? Levels, Messages Messages)
 {
     public RowCount? Imputed { get; init; }
 
@@ -38,18 +38,18 @@ internal sealed class CovariateCoding
 
     public IEnumerable<RowCount> Imputed => _coded.Values.Select(coded => coded.Imputed).OfType<RowCount>();
 
-    public Remarks Remarks => Remarks.Join([.. _coded.Values.Select(coded => coded.Remarks)]);
+    public Messages Messages => Messages.Join([.. _coded.Values.Select(coded => coded.Messages)]);
 
     /// <summary>The models' inputs, less those that come from the columns named.</summary>
-    public Covariates Without(IReadOnlyList<string> omitted)
+    public Covariates Without(IReadOnlyList<string> omitted, IReadOnlyList<double[]> outcomes)
     {
         Column[] columns = [.. omitted.Select(name => _data.Table[name])];
         CodedCovariate[] Coded(Column[] covariates) => [.. covariates.Except(columns).Select(column => _coded[column])];
         ModelInputs OfChances(CodedCovariate[] coded) =>
-            Inputs(Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate));
+            Inputs(Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate), outcomes);
 
         CodedCovariate[] ofOutcome = Coded(_roles.OutcomeCovariates);
-        ModelInputs outcome = Inputs(ofOutcome);
+        ModelInputs outcome = Inputs(ofOutcome, outcomes);
         return new Covariates(
             OfChances(Coded(_roles.PropensityCovariates)),
             outcome,
@@ -57,7 +57,7 @@ internal sealed class CovariateCoding
         );
     }
 
-    private ModelInputs Inputs(CodedCovariate[] coded)
+    private ModelInputs Inputs(CodedCovariate[] coded, IReadOnlyList<double[]> outcomes)
     {
         Feature[] own = [.. coded.SelectMany(covariate => covariate.Features)];
         List<Feature> features = [.. own];
@@ -67,6 +67,9 @@ internal sealed class CovariateCoding
             features.AddRange(own.Where(VariesWithinClusters).Select(NeighbourMeans));
         return features.Count <= Limits.Features
             ? new ModelInputs(features, [.. coded.Select(covariate => covariate.Levels).OfType<int[]>()])
+            {
+                Outcomes = outcomes,
+            }
             : throw new InputException(
                 $"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. "
                     + "Use fewer covariates, or merge categories."
@@ -83,7 +86,9 @@ internal sealed class CovariateCoding
             yesNo || (column.Kind != ColumnKind.Category && !asCategory) ? CodeNumbers(column) : CodeCategory(column);
         coded = coded with { Features = Varying(coded.Features) };
 
-        int missing = _data.SourceRows.Count(column.IsMissing);
+        int missing = 0;
+        foreach (int row in _data.SourceRows)
+            missing += column.IsMissing(row) ? 1 : 0;
         if (coded is { Features.Count: 0, Levels: null })
         {
             var constant = new Notice(
@@ -91,7 +96,7 @@ internal sealed class CovariateCoding
                 $"The covariate {column.Name.Quoted()} "
                     + $"{(missing > 0 ? "has no values" : "is constant")} in the rows used, and is left out."
             );
-            return coded with { Remarks = Remarks.Join(coded.Remarks, Remarks.Noticing(constant)) };
+            return coded with { Messages = Messages.Join(coded.Messages, Messages.Noticing(constant)) };
         }
 
         return missing == 0
@@ -107,12 +112,12 @@ internal sealed class CovariateCoding
 
     private CodedCovariate CodeNumbers(Column column)
     {
-        var remarks = Remarks.Noticing(
+        var messages = Messages.Noticing(
             column.Kind == ColumnKind.Category ? null : NumberChecks.Check(column, _data.SourceRows)
         );
         double[] values = FeatureMatrix.Gather(YesNo.NumbersOf(column) ?? [], _data.SourceRows);
         if (!values.Contains(double.NaN))
-            return new CodedCovariate([new Feature(column.Name, values)], null, remarks);
+            return new CodedCovariate([new Feature(column.Name, values)], null, messages);
 
         double[] known = Array.FindAll(values, double.IsFinite);
         double median = known.Length > 0 ? ArrayStatistics.MedianInplace(known) : 0;
@@ -121,12 +126,20 @@ internal sealed class CovariateCoding
             new(column.Name, Array.ConvertAll(values, value => double.IsNaN(value) ? median : value)),
             new($"{column.Name} is missing", Array.ConvertAll(values, value => double.IsNaN(value) ? 1.0 : 0)),
         ];
-        return new CodedCovariate(features, null, remarks);
+        return new CodedCovariate(features, null, messages);
     }
 
     private CodedCovariate CodeCategory(Column column)
     {
-        var category = new CategoryCoding(column, _data);
+        var category = new CategoryCoding(column, _data, _options.IsRegression ? Limits.Rows : Limits.CategoryLevels);
+        if (_options.IsRegression && category.HasManyLevels)
+        {
+            return new CodedCovariate(
+                [],
+                category.Levels(),
+                category.InspectSpelling(_roles.Categorical.Contains(column))
+            );
+        }
         return new CodedCovariate(
             category.Indicators(),
             category.IsLarge && _options.UsesLearners ? category.Levels() : null,
@@ -135,9 +148,9 @@ internal sealed class CovariateCoding
         {
             ForChances =
                 !_options.UsesLearners ? null
-                : category.IsSparse ? new CodedCovariate([], category.Levels(), Remarks.None)
+                : category.IsSparse ? new CodedCovariate([], category.Levels(), Messages.None)
                 : category.IndicatorsOfRareBaseline() is { } indicators
-                    ? new CodedCovariate(Varying(indicators), null, Remarks.None)
+                    ? new CodedCovariate(Varying(indicators), null, Messages.None)
                 : null,
         };
     }

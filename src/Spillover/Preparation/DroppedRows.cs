@@ -1,28 +1,33 @@
 using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Results;
 
 namespace Spillover.Preparation;
 
 /// <summary>What the rows that were dropped for their gaps take from those that remain.</summary>
 internal static class DroppedRows
 {
-    public const string CompleteCasesCode = "complete-cases";
-
     private const double MostIncomplete = 0.1;
 
+    public static Check CompleteCases { get; } = Check.MarkingAll("complete-cases");
+
     /// <summary>Of the rows that <c>--missing keep</c> would have used.</summary>
-    public static Notice? CompleteCases(Selection selection)
+    public static Notice? FindIncomplete(Selection selection) =>
+        FindIncomplete(selection.Dropped.Where(dropped => dropped.CouldBeKept), selection.Rows.Length);
+
+    public static Notice? FindIncomplete(IEnumerable<RowCount> dropped, int kept)
     {
-        int incomplete = selection.Dropped.Where(dropped => dropped.CouldBeKept).Sum(dropped => dropped.Rows);
-        double units = incomplete + selection.Rows.Length;
+        int incomplete = dropped.Sum(rows => rows.Rows);
+        double units = incomplete + kept;
 
         // If 2√n of n units differ from the rest by a quarter of a standard deviation, a mean moves by half its error.
         return incomplete <= Math.Min(MostIncomplete * units, 2 * Math.Sqrt(units))
             ? null
-            : new Notice(
-                CompleteCasesCode,
+            : CompleteCases.Raise(
                 $"--missing drop leaves out {(incomplete / units).Percent()} of the units. The rest may differ from them, "
                     + "and have lost them as neighbours, so the intervals may miss the whole study's values. "
-                    + "Use --missing keep. If the complete rows are the study that you mean, choose them with --where."
+                    + "Use --missing keep. If the complete rows are the study that you mean, choose them with --where.",
+                Remedy.Of("--missing", "keep")
             );
     }
 

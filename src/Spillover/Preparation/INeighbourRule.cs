@@ -12,7 +12,10 @@ internal interface INeighbourRule
     Column[] ClusterKeys { get; }
 
     /// <summary>What it found in reading its inputs.</summary>
-    Remarks Remarks { get; }
+    Messages Messages { get; }
+
+    /// <summary>False where nobody is meant to have a neighbour, so that a lone unit is no fault.</summary>
+    bool HasNeighbours => true;
 
     Connected Connect(ClusteredData data);
 }
@@ -21,23 +24,26 @@ internal interface INeighbourRule
 internal sealed record Connected(
     INeighbourhood Neighbourhood,
     Feature[] OmittedVariables,
-    Remarks Remarks,
+    Messages Messages,
     INeighbourhoodDescription Description
 )
 {
-    public IReach? Reach { get; init; }
+    public IDependenceRange? Dependence { get; init; }
 
     public IReadOnlyList<(double Outer, INeighbourhood Neighbours)> Rings { get; init; } = [];
 }
 
 /// <summary>How far dependence goes, where there are no independent clusters.</summary>
-internal interface IReach
+internal interface IDependenceRange
 {
     Dependents Dependents { get; }
 
     /// <summary>The range that those are taken to, and one and a half times and twice that.</summary>
     double[] Ranges { get; }
 
-    /// <summary>A way, for one thread, to add to a list the units within this range of a unit.</summary>
+    /// <summary>A way, for one thread, to add to a list the clusters that depend on one, perhaps several times.</summary>
+    Action<int, List<int>> DependentOn();
+
+    /// <summary>The same for the clusters that come within this range of one.</summary>
     Action<int, List<int>> Within(double range);
 }

@@ -19,5 +19,7 @@ internal interface IOutcome
 /// <summary>The outcome that a study is about.</summary>
 internal interface IMainOutcome : IOutcome
 {
+    bool IsProportion => Coded.One is not null;
+
     IResponseDescription Describe(RunSettings settings, DataSummary data);
 }

@@ -15,12 +15,17 @@ internal interface ISampling
     /// <summary>Variables of the sampling that no model sees, though they may confound.</summary>
     IReadOnlyList<Feature> OmittedVariables { get; }
 
-    Remarks Remarks { get; }
+    Messages Messages { get; }
 
     ISamplingDescription Description { get; }
 
+    string[] GroupNames => [.. Description.Groups.Select(group => group.Group)];
+
+    /// <summary>The clusters that hold a group, where they are few; otherwise null.</summary>
+    int[]? ClustersOf(string? group) => Average.MembersOf(1 + Array.IndexOf(GroupNames, group));
+
     /// <summary>For a design whose standard errors follow the frame: refuses one that cannot give them.</summary>
-    Remarks CheckSamplingUnits(AnalysisOptions options);
+    Messages CheckSamplingUnits(AnalysisOptions options);
 }
 
 /// <summary>The paper's: independent clusters that count equally.</summary>
@@ -34,13 +39,13 @@ internal sealed class PlainSampling : ISampling, ISamplingDescription
 
     public IReadOnlyList<Feature> OmittedVariables => [];
 
-    public Remarks Remarks => Remarks.None;
+    public Messages Messages => Messages.None;
 
     public ISamplingDescription Description => this;
 
     public IReadOnlyList<GroupSummary> Groups => [];
 
-    public Remarks CheckSamplingUnits(AnalysisOptions options) => Remarks.None;
+    public Messages CheckSamplingUnits(AnalysisOptions options) => Messages.None;
 
     public string? Averaging(DesignWording design) => null;
 }

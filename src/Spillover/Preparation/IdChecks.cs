@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
 using Spillover.Data;
+using Spillover.Diagnostics;
 
 namespace Spillover.Preparation;
 
@@ -12,7 +13,11 @@ internal static partial class IdChecks
     private const int ConvincingBits = 24;
     private const int SpreadsheetDigits = 15;
 
-    public static Remarks Of(Column column, int[] rows)
+    public static Check SimilarIds { get; } = Check.MarkingNone("similar-ids");
+
+    public static Check ImpreciseIds { get; } = Check.MarkingNone("imprecise-ids");
+
+    public static Messages Of(Column column, int[] rows)
     {
         List<Notice> notices = [];
         List<Notice> warnings = [];
@@ -39,8 +44,7 @@ internal static partial class IdChecks
         )
         {
             warnings.Add(
-                new Notice(
-                    "similar-ids",
+                SimilarIds.Raise(
                     $"In {name}, {alike} are kept apart, though they look like one id "
                         + $"({groups.Length.Counted("such set")} in all). "
                         + "If they are one, spell them alike in the file."
@@ -51,8 +55,7 @@ internal static partial class IdChecks
         if (LostPrecision(column, spellings) is { } cause)
         {
             warnings.Add(
-                new Notice(
-                    "imprecise-ids",
+                ImpreciseIds.Raise(
                     $"The ids in {name} are past the precision of {cause}, so different clusters "
                         + $"may have merged: {ids.Count.Grouped()} are left. "
                         + "Go back to the source, and store them as text or as long integers."
@@ -60,7 +63,7 @@ internal static partial class IdChecks
             );
         }
 
-        return new Remarks(notices, warnings);
+        return new Messages(notices, warnings);
     }
 
     private static string[] Several(ILookup<string, string> groups) =>

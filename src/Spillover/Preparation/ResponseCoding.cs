@@ -9,7 +9,12 @@ internal static class ResponseCoding
     /// <summary>Values by unit, and for a binary column the level that counts as 1.</summary>
     internal sealed record Coded(double[] Values, string? One)
     {
-        public Remarks Remarks { get; init; } = Remarks.None;
+        public Messages Messages { get; init; } = Messages.None;
+
+        /// <summary>
+        /// Of a treatment with a control, the names of the other levels, whose values count from 1.
+        /// </summary>
+        public string[] Levels { get; init; } = [];
     }
 
     public static Coded Treatment(Column column, int[] rows, string? treated)
@@ -21,7 +26,8 @@ internal static class ResponseCoding
         {
             throw new InputException(
                 $"The treatment {column.Name.Quoted()} is not binary: it has {levels}. "
-                    + "Recode it, keep two levels with --where, or mark a level as missing with --na."
+                    + "For a dose, give --estimator regression and no --policy; for several treatments, add --control LEVEL too. "
+                    + "Or keep two levels with --where, or mark a level as missing with --na."
             );
         }
         if (levels.DistinctCount < 2)
@@ -41,20 +47,32 @@ internal static class ResponseCoding
         );
     }
 
+    /// <summary>Whether it holds numbers, with over two values.</summary>
+    public static bool IsDose(Column column, int[] rows) =>
+        column is { Kind: not ColumnKind.Category, Numbers: { } numbers } && HasThreeValues(numbers, rows);
+
+    /// <summary>
+    /// For a regression, which also takes a dose, or several levels beside a control.
+    /// </summary>
+    public static Coded AnyTreatment(Column column, int[] rows, string? treated, string? control)
+    {
+        column.RequireSound();
+        return control is not null ? new Levels(column, rows).Against(control)
+            : treated is null && IsDose(column, rows) ? Quantity(column, rows)
+            : Treatment(column, rows, treated);
+    }
+
+    private static Coded Quantity(Column column, int[] rows) =>
+        new(FeatureMatrix.Gather(column.Numbers!, rows), null)
+        {
+            Messages = Messages.Noticing(NumberChecks.Check(column, rows)),
+        };
+
     public static Coded Outcome(Column column, int[] rows, string? eventLevel)
     {
         column.RequireSound();
-        if (
-            eventLevel is null
-            && column is { Kind: not ColumnKind.Category, Numbers: { } numbers }
-            && HasThreeValues(numbers, rows)
-        )
-        {
-            return new Coded(FeatureMatrix.Gather(numbers, rows), null)
-            {
-                Remarks = Remarks.Noticing(NumberChecks.Check(column, rows)),
-            };
-        }
+        if (eventLevel is null && IsDose(column, rows))
+            return Quantity(column, rows);
 
         var levels = new Levels(column, rows);
         if (levels.DistinctCount < 2)
@@ -98,7 +116,7 @@ internal static class ResponseCoding
             );
             return new Coded(FeatureMatrix.Gather(counts, rows), null)
             {
-                Remarks = Remarks.Noticing(NumberChecks.Check(column, rows), twoValued),
+                Messages = Messages.Noticing(NumberChecks.Check(column, rows), twoValued),
             };
         }
 
@@ -110,7 +128,7 @@ internal static class ResponseCoding
                 )
         ) with
         {
-            Remarks = Remarks.Noticing(againstRest),
+            Messages = Messages.Noticing(againstRest),
         };
     }
 
@@ -174,6 +192,35 @@ internal static class ResponseCoding
                 Array.ConvertAll(_codes, code => code < 0 ? double.NaN : meanings[code]),
                 _labels.Where((_, level) => meanings[level] == 1).Min(StringComparer.Ordinal)
             );
+
+        public Coded Against(string control)
+        {
+            int[] isControl = Matching(control, "--control");
+            var others = Enumerable
+                .Range(0, _labels.Length)
+                .Where(level => isControl[level] == 0)
+                .OrderBy(level => _column.Rank(_examples[level]))
+                .ThenBy(level => _column.Number(_examples[level]))
+                .ThenBy(level => _labels[level], StringComparer.Ordinal)
+                .GroupBy(level => NamedLevel.Spelling(_labels[level]))
+                .ToArray();
+            if (others.Length is 0 or > Limits.TreatmentLevels)
+            {
+                throw new InputException(
+                    $"The treatment {_column.Name.Quoted()} has {this}, and --control needs 1 to {Limits.TreatmentLevels} beside it. Check the column; or for a dose, leave --control out."
+                );
+            }
+
+            int[] values =
+            [
+                .. _labels.Select((_, level) => 1 + Array.FindIndex(others, spellings => spellings.Contains(level))),
+            ];
+            return Code(values) with
+            {
+                One = $"anything but {_labels[Array.IndexOf(isControl, 1)]}",
+                Levels = Array.ConvertAll(others, spellings => _labels[spellings.First()]),
+            };
+        }
 
         public override string ToString() =>
             _labels.Length == 0

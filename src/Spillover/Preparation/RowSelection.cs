@@ -13,13 +13,16 @@ internal sealed record Selection(
     ColumnRoles Roles,
     int[] Rows,
     IReadOnlyList<RowCount> Dropped,
-    Remarks Remarks
+    Messages Messages
 )
 {
     public required UnitRoles Units { get; init; }
 
     /// <summary>The rows that were dropped because their treatment is missing.</summary>
     public required int[] RowsWithoutTreatment { get; init; }
+
+    /// <summary>The rows that <c>--missing drop</c> left out, whose treatment is known all the same.</summary>
+    public int[] IncompleteRows { get; init; } = [];
 }
 
 /// <summary>
@@ -41,12 +44,20 @@ internal sealed class RowSelection(Table table)
         foreach (var column in roles.Cluster)
             selection.DropMissing(column, "missing cluster");
         var units = UnitRoles.Of(table, selection._rows, definitions.Scope(table), options);
-        int[] withoutTreatment = selection.DropMissing(roles.Treatment, "missing treatment", units.IsEligible);
+        // A blank date of first treatment means never.
+        int[] withoutTreatment = options.FirstTreated is null
+            ? selection.DropMissing(roles.Treatment, "missing treatment", units.IsEligible)
+            : [];
+        List<int> incomplete = [];
         if (options.Missing == MissingValues.Drop)
         {
-            selection.DropMissing(roles.Outcome, RowCount.MissingOutcomeReason, units.IsMeasured);
+            incomplete.AddRange(selection.DropMissing(roles.Outcome, RowCount.MissingOutcomeReason, units.IsMeasured));
             foreach (var column in roles.Needed)
-                selection.DropMissing(column, RowCount.MissingValueReason, Needing(column, roles, units));
+            {
+                incomplete.AddRange(
+                    selection.DropMissing(column, RowCount.MissingValueReason, Needing(column, roles, units))
+                );
+            }
         }
 
         if (units.Measured is { } measured)
@@ -66,15 +77,16 @@ internal sealed class RowSelection(Table table)
         }
 
         Notice? shadowed = options.Where is null ? null : Definitions.Shadowing(Formula.Parse(options.Where), table);
-        var remarks = Remarks.Join(
-            Remarks.Noticing(given.Notices),
+        var messages = Messages.Join(
+            Messages.Noticing(given.Notices),
             defined,
-            Remarks.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
+            Messages.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
         );
-        return new Selection(table, roles, selection._rows, selection._dropped, remarks)
+        return new Selection(table, roles, selection._rows, selection._dropped, messages)
         {
             Units = units,
             RowsWithoutTreatment = withoutTreatment,
+            IncompleteRows = [.. incomplete],
         };
     }
 

@@ -1,3 +1,4 @@
+using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Options;
 using Spillover.Results;
@@ -18,7 +19,7 @@ internal static class SampleChecks
             );
         }
 
-        if (options.Estimator == Estimator.Efficient && sample.GivenFolds is null && count < options.FoldCount)
+        if (options.IsCrossFitted && sample.GivenFolds is null && count < options.FoldCount)
         {
             throw new InputException(
                 $"There are {count} clusters, fewer than the {options.FoldCount} folds. "
@@ -26,7 +27,10 @@ internal static class SampleChecks
             );
         }
 
-        if (data.HasMissingOutcomes && (options.Estimator == Estimator.Ipw || options.ClusterModel is not null))
+        if (
+            (options.Estimator == Estimator.Ipw || options.ClusterModel is not null)
+            && sample.Outcomes.Any(outcome => data.HasGaps(outcome.Coded.Values))
+        )
         {
             throw new InputException(
                 "Some outcomes are missing, and only the efficient estimator with learners "
@@ -35,17 +39,13 @@ internal static class SampleChecks
         }
     }
 
-    public static void CheckSize(ClusteredData data, AnalysisOptions options, Layout layout)
+    public static void CheckSize(ClusteredData data, AnalysisOptions options, PolicyLayout layout, IAverage average)
     {
-        if (
-            3L
-                * data.Clusters.Length
-                * layout.Responses.Length
-                * layout.Populations.Domains
-                * options.RepeatCount
-                * options.Policies.Sum(grid => grid.Values.Count)
-            > Limits.InfluenceValues
-        )
+        long kept = Enumerable
+            .Range(0, average.Domains)
+            .Sum(domain => (long)(average.MembersOf(domain)?.Length ?? data.Clusters.Length));
+        int values = options.Policies.Sum(grid => grid.Values.Count);
+        if (kept * Means.Count * layout.Responses.Length * options.RepeatCount * values > Limits.InfluenceValues)
         {
             throw new InputException(
                 "Clusters, repeats, policy values, groups and horizons make more than "
@@ -55,39 +55,52 @@ internal static class SampleChecks
         }
     }
 
-    public static Remarks Inspect(Sample sample)
+    public static Messages Inspect(Sample sample, AnalysisOptions options)
     {
         var (selection, data, _, _, _, _) = sample;
         ColumnRoles roles = sample.Roles;
 
         // A wild outcome is also a heavy tail, and has the plainer cure.
-        Notice? ofOutcome = data.OutcomeIsBinary
-            ? null
-            : WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
-                ?? DesignChecks.HeavyTail(data, roles.Outcome.Name);
-        return Remarks.Join([
+        IEnumerable<Notice?> ofOutcomes =
+            from outcome in sample.Outcomes
+            where outcome.Coded.One is null
+            select WildValues.Of(roles.Outcome, data.SourceRows, "outcome")
+                ?? (
+                    options.IsRegression
+                        ? null
+                        : HeavyTail.Of(data, outcome.Coded.Values, roles.Outcome.Name, options.Define)
+                );
+        return Messages.Join([
             .. roles.Cluster.Select(id => IdChecks.Of(id, data.SourceRows)),
-            Remarks.Warning(
+            Messages.Warning(
                 roles
                     .Covariates.Except(roles.Categorical)
+                    .Concat(roles.Exposures)
                     .Select(column => WildValues.Of(column, data.SourceRows, "covariate"))
             ),
-            Remarks.Warning(
-                ofOutcome,
-                roles.Cluster is [] || sample.Reach is not null
+            Messages.Warning(ofOutcomes),
+            Messages.Warning(
+                roles.Cluster is []
+                || sample.Dependence is not null
+                || !sample.Rule.HasNeighbours
+                || options.IsRegression
                     ? null
-                    : DesignChecks.MostlyAlone(data, selection.Dropped.Count > 0)
+                    : ClusterSizes.FindAlone(data, selection.Dropped.Count > 0, options.Where)
             ),
-            Remarks.Noticing(
+            Messages.Noticing(
                 roles.Durations.Select(duration => WildValues.Of(duration.Column, data.SourceRows, duration.Role))
             ),
-            Remarks.Noticing(DesignChecks.Giant(data)),
+            Messages.Noticing(options.IsRegression ? null : ClusterSizes.Giant(data)),
         ]);
     }
 
     public static IEnumerable<Notice> Unadjusted(ColumnRoles roles, AnalysisOptions options)
     {
-        if (roles.By is { } groups && options.FitsPropensity && !roles.Covariates.Contains(groups))
+        if (
+            roles.By is { } groups
+            && options is { FitsPropensity: true, Period: null }
+            && !roles.Covariates.Contains(groups)
+        )
         {
             yield return new Notice(
                 "group-not-adjusted",

@@ -22,7 +22,12 @@ internal sealed record UnitRoles(bool[]? Eligible, bool[]? Measured)
     /// <summary>Each unit's treatment. One that is not eligible may leave it blank.</summary>
     public double[] Treatments(Column column, int[] rows, double[] coded)
     {
-        if (rows.Where((row, unit) => coded[unit] == 1 && !IsEligible(row)).Order().ToArray() is [var first, ..] all)
+        if (Eligible is null)
+            return coded;
+        if (
+            rows.Where((row, unit) => coded[unit] is not (0 or double.NaN) && !IsEligible(row)).Order().ToArray()
+            is [var first, ..] all
+        )
         {
             throw new InputException(
                 $"{column.Name.Quoted()} says that the unit in {Table.RowName(first)} is treated, but it is not --eligible"
@@ -31,7 +36,7 @@ internal sealed record UnitRoles(bool[]? Eligible, bool[]? Measured)
             );
         }
 
-        return Eligible is null ? coded : Array.ConvertAll(coded, own => double.IsNaN(own) ? 0 : own);
+        return Array.ConvertAll(coded, own => double.IsNaN(own) ? 0 : own);
     }
 
     private static bool[]? Gather(bool[]? byRow, int[] rows) =>

@@ -1,17 +1,19 @@
 using System.Text.RegularExpressions;
 using Spillover.Data;
+using Spillover.Diagnostics;
 using Spillover.Learning;
+using Spillover.Learning.Numerics;
 
 namespace Spillover.Preparation;
 
 /// <summary>Finds values that are more likely a code for "no answer", or a slip, than a measurement.</summary>
 internal static partial class WildValues
 {
-    public const string Code = "wild-value";
-
     // A survey has a few such codes, as in 97, 98 and 99.
     private const int MostCodes = 3;
     private const double FarInWidths = 10;
+
+    public static Check Check { get; } = Check.MarkingAll("wild-value");
 
     public static Notice? Of(Column column, int[] rows, string role)
     {
@@ -38,8 +40,7 @@ internal static partial class WildValues
                 .Select(value => column.Precision == Precision.Single ? value.ToDigits(7).Exact() : value.Exact()),
         ];
         string more = affected.Length > 1 ? $" and {(affected.Length - 1).Counted("other row")}" : "";
-        return new Notice(
-            Code,
+        return Check.Raise(
             $"The {role} {column.Name.Quoted()} is {string.Join(" or ", shown)} in {Table.RowName(affected[0])}{more}, "
                 + $"far from its other values ({rest[0].Brief()} to {rest[^1].Brief()}), and is used as it is. "
                 + $"If that stands for a missing value, give --na={string.Join(',', shown)}."
@@ -48,7 +49,7 @@ internal static partial class WildValues
 
     private static double[] DistinctInOrder(double[] values)
     {
-        Array.Sort(values);
+        Radix.Sort(values);
         int count = 0;
         foreach (double value in values)
         {

@@ -68,6 +68,11 @@ internal sealed record DataSummary(
     IReadOnlyList<VariableSummary> Variables
 )
 {
+    /// <summary>
+    /// Whether the treatment is a quantity. The treated are then those whose dose is not zero.
+    /// </summary>
+    public bool IsDose { get; init; }
+
     public double? LeastOutcome { get; init; }
 
     public double? GreatestOutcome { get; init; }
@@ -84,6 +89,7 @@ internal sealed record DataSummary(
     public static DataSummary Of(
         ClusteredData data,
         string treatedLevel,
+        double[] outcome,
         string? eventLevel,
         IReadOnlyList<RowCount> dropped,
         IReadOnlyList<RowCount> incomplete,
@@ -97,14 +103,14 @@ internal sealed record DataSummary(
             treatedLevel,
             eventLevel,
             data.Treatment.AsSpan().Count(1),
-            data.OutcomeIsBinary ? data.Outcome.AsSpan().Count(1.0) : null,
-            data.UnitCount - data.Outcome.AsSpan().Count(double.NaN),
+            eventLevel is not null ? outcome.AsSpan().Count(1.0) : null,
+            data.UnitCount - outcome.AsSpan().Count(double.NaN),
             dropped,
             incomplete,
             Array.ConvertAll(variables, variable => VariableSummary.Of(variable, data.Clusters))
         )
         {
-            LeastOutcome = data.Outcome.Where(double.IsFinite).Min(),
-            GreatestOutcome = data.Outcome.Where(double.IsFinite).Max(),
+            LeastOutcome = outcome.Where(double.IsFinite).Min(),
+            GreatestOutcome = outcome.Where(double.IsFinite).Max(),
         };
 }

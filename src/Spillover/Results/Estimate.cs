@@ -8,10 +8,12 @@ namespace Spillover;
 /// </summary>
 public sealed record Estimate
 {
-    /// <summary>The policy's name, with its options other than the reference.</summary>
+    /// <summary>
+    /// The policy's name, with its options other than the reference; empty for a slope.
+    /// </summary>
     public required string Policy { get; init; }
 
-    /// <summary>The policy's value.</summary>
+    /// <summary>The policy's value; NaN for a slope.</summary>
     public required double Parameter { get; init; }
 
     /// <summary>The value that it is compared with; null for the means and the direct effect.</summary>
@@ -37,7 +39,16 @@ public sealed record Estimate
     /// <summary>In a panel, the periods since treatment or exposure, which are negative for a placebo; null for all periods.</summary>
     public int? Since { get; init; }
 
-    internal Facet Facet => new(Group, Horizon, Ring, Since);
+    /// <summary>
+    /// For a slope, the level of treatment or the column of exposure that it concerns; null if
+    /// there is only one.
+    /// </summary>
+    public string? Term { get; init; }
+
+    /// <summary>The outcome's column; null unless the run has several.</summary>
+    public string? Outcome { get; init; }
+
+    internal Facet Facet => new(Group, Horizon, Ring, Since) { Term = Term };
 
     /// <summary>
     /// The median over repeats. Medians do not add up exactly, so an effect can differ slightly from the difference of
@@ -59,6 +70,12 @@ public sealed record Estimate
     /// Two-sided, against zero; null where the estimate cannot vary, as for a reference compared with itself.
     /// </summary>
     public required double? PValue { get; init; }
+
+    /// <summary>
+    /// Where a run has several outcomes, an effect's p-value adjusted for them all, by Romano and
+    /// Wolf's step-down method.
+    /// </summary>
+    public double? PAdjusted { get; init; }
 
     /// <summary>The lower end of the band that holds the policy's whole grid at once; null for a contrast.</summary>
     public double? BandLow { get; init; }
@@ -83,7 +100,7 @@ public sealed record Estimate
     internal string DoubtText { get; private init; } = "";
 
     /// <summary>Whether a table or a figure should set it apart.</summary>
-    internal bool IsMarked => !Supported || DoubtText.Contains(DoubtCodes.ExtrapolationCode, StringComparison.Ordinal);
+    internal bool IsMarked => !Supported || DoubtText.Contains(DoubtCodes.Extrapolation, StringComparison.Ordinal);
 
     /// <summary>
     /// Of the t distribution behind the interval and the p-value: few where a few clusters carry the variance. Null
@@ -119,6 +136,9 @@ public sealed record CurveTest
 
     /// <summary>The group that it is tested in; null for all units.</summary>
     public string? Group { get; init; }
+
+    /// <summary>The outcome's column; null unless the run has several.</summary>
+    public string? Outcome { get; init; }
 
     /// <summary>The largest |estimate ÷ standard error| along the grid.</summary>
     public required double Statistic { get; init; }

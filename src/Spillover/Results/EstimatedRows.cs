@@ -1,61 +1,34 @@
-using Spillover.Diagnostics;
+using Spillover.Options;
 
 namespace Spillover.Results;
 
-/// <summary>A run's estimates with their places, for the checks that look at them.</summary>
-internal sealed record EstimatedRows(
-    FittedRun Run,
-    RunDiagnostics Diagnostics,
-    Func<RowPlace, Moments[]> ByRepeat,
-    RowPlace[] Places,
-    Estimate[] Estimates
-)
+/// <summary>A run's estimates with their definitions, for the messages that speak of them.</summary>
+internal sealed record EstimatedRows(RunFacts Facts, Estimate[] Estimates, IReadOnlyList<Estimate> GroupDifferences)
 {
-    public IEnumerable<(RowPlace Place, Estimate Row)> All => Places.Zip(Estimates);
+    public FittedRun Run => Facts.Run;
 
-    public IEnumerable<(RowPlace Place, Estimate Row)> Differences =>
-        All.Where(made => made.Row.Scale == EffectScale.Difference);
-
-    /// <summary>The differences between groups, which can have doubts of their own.</summary>
-    public required IReadOnlyList<Estimate> GroupDifferences { get; init; }
-
-    public required IReadOnlyList<Concern> Concerns { get; init; }
+    public IEnumerable<(RowDefinition Definition, Estimate Row)> All => Facts.Rows.Zip(Estimates);
 
     public Estimate[] With(string doubt) =>
         [.. Estimates.Concat(GroupDifferences).Where(row => row.Doubts.Contains(doubt))];
 
-    /// <summary>The means that have this doubt, each with its evidence.</summary>
+    /// <summary>
+    /// The series that have this doubt, each with the row that shows it: its own, or else one that is made of it.
+    /// </summary>
     public (Estimate Row, MeanEvidence Evidence)[] MeansWith(string doubt)
     {
-        var points = Diagnostics.Policies.ToDictionary(point => (point.Policy, point.Parameter, point.Facet));
+        HashSet<SeriesKey> shown = [.. Facts.Rows.Where(row => row.Series.Length == 1).Select(row => row.Series[0])];
         return
         [
             .. from made in All
+            where made.Row.Doubts.Contains(doubt)
+            from key in made.Definition.Series
             where
-                made.Row.Doubts.Contains(doubt)
-                && (
-                    !made.Row.Estimand.IsEffect
-                    || Run.Header.Layout.Responses[made.Place.Slice.Outcome].Only is not null
-                )
-            select (
-                made.Row,
-                EvidenceOf(points[(made.Row.Policy, made.Row.Parameter, made.Row.Facet)], made.Row.Estimand)
-            ),
+                (made.Definition.Series.Length == 1 || !shown.Contains(key))
+                && Facts.Evidence.DoubtsOf(key).Contains(doubt)
+            select (made.Row, Facts.Evidence[key].Evidence),
         ];
     }
-
-    /// <summary>A row that has no row for its mean stands for that mean.</summary>
-    private MeanEvidence EvidenceOf(PolicySupport point, Estimand estimand) =>
-        point.EvidenceOf(
-            estimand switch
-            {
-                Estimand.MeanTreated or Estimand.SpilloverTreated => 1,
-                Estimand.MeanUntreated or Estimand.SpilloverUntreated => 2,
-                Estimand.MeanIneligible or Estimand.SpilloverIneligible => 3,
-                _ => 0,
-            },
-            Run.Header.Study
-        );
 
     /// <summary>How many rows a doubt marks, as the end of a warning.</summary>
     public string Marked(string doubt) =>
@@ -63,9 +36,16 @@ internal sealed record EstimatedRows(
             ? "1 row is marked."
             : $"{count.Grouped()} rows are marked.";
 
-    public string Name(Estimate row) =>
-        $"{row.Name} for {row.Policy} at {row.Parameter.Rounded()}"
+    public string Name(Estimate row) => Name(row, Facts.Settings);
+
+    public static string Name(Estimate row, RunSettings settings) =>
+        row.Name
+        + (
+            settings.Text(PanelSettings.Period) is not null || row.Policy == ""
+                ? ""
+                : $" for {row.Policy} at {row.Parameter.Rounded()}"
+        )
         + (row.Group is { } group ? $" in the group {group.Quoted()}" : "")
-        + (row.Horizon is { } horizon ? $" by {Run.Header.Settings.When(horizon)}" : "")
-        + (row.Facet.IsBreakdown ? $" ({row.Facet.Part})" : "");
+        + (row.Horizon is { } horizon ? $" by {settings.When(horizon)}" : "")
+        + (row.Facet.Part is "" ? "" : $" ({row.Facet.Part})");
 }

@@ -10,27 +10,40 @@ namespace Spillover.Results;
 /// </summary>
 internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, RepeatFit[] Repeats)
 {
-    /// <summary>Null for the paper's plain average.</summary>
-    public SamplingFrame? Frame { get; init; }
+    /// <summary>What is independent, and so how the clusters' sums give a variance.</summary>
+    public required VarianceRule Variance { get; init; }
 
-    public bool HasEvidence => Array.TrueForAll(Repeats, repeat => repeat.Points[0].Evidence is not null);
+    public bool HasEvidence => Array.TrueForAll(Repeats, repeat => repeat.Scores.All[0].Evidence is not null);
 
-    public IPooling Pooling(int[] folds, int domain) => Header.Study.Design.Pooling(Frame, folds, domain);
+    /// <summary>The number of independent parts that hold any unit.</summary>
+    public int SamplingUnits => Variance.Frame?.Psus.Max() + 1 ?? Ids.Length;
 
-    public double[] RequiredCoverage(int point) =>
-        [
-            .. Enumerable
-                .Range(0, Ids.Length)
-                .Select(cluster => Medians.Of(Repeats, repeat => repeat.Points[point].RequiredCoverage[cluster])),
-        ];
+    /// <summary>Whether a later repeat is the first one again, as it is where nothing is cross-fitted.</summary>
+    public bool IsCopy(int repeat) =>
+        repeat > 0 && Repeats[repeat].Scores == Repeats[0].Scores && Repeats[repeat].Folds == Repeats[0].Folds;
+
+    /// <summary>What the independent parts are called. They are clusters only where the user named some.</summary>
+    public string PartsName =>
+        SamplingUnits < Ids.Length ? "sampling units"
+        : Header.Settings.Cluster.Count > 0 ? "clusters"
+        : Header.Data.Clusters < Header.Data.Units ? "connected components"
+        : "units";
+
+    /// <summary>
+    /// By cluster, the coverage that a policy value chooses; empty unless it is of the policy least.
+    /// </summary>
+    public double[] RequiredCoverage(Facet facet, int point)
+    {
+        double[][] byRepeat = Array.ConvertAll(Repeats, repeat =>
+            repeat.Scores.Find(new SeriesKey(Estimand.Mean, facet, point))?.Uptake?.RequiredCoverage ?? []
+        );
+        return [.. byRepeat[0].Select((_, cluster) => Medians.Of(byRepeat, coverage => coverage[cluster]))];
+    }
 }
 
 /// <summary>One split of the clusters into folds.</summary>
-internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, NuisanceFit? Nuisance)
+internal sealed record RepeatFit(int Index, int[] Folds, ScoreTable Scores, NuisanceFit? Nuisance)
 {
-    /// <summary>Uncentred values by series (three for each policy value), then by cluster.</summary>
-    public double[][] Influence { get; init; } = [];
-
     /// <summary>The shape that was used.</summary>
     public IShape Shape { get; init; } = AnyShape.Instance;
 
@@ -51,27 +64,15 @@ internal sealed record RepeatFit(int Index, int[] Folds, PointFit[] Points, Nuis
     /// <summary>In the first repeat, what variables that the models did not see say of their residuals.</summary>
     public IReadOnlyList<OmittedVariable> OmittedVariables { get; init; } = [];
 
+    /// <summary>Where there is a regression.</summary>
+    public SlopeDiagnostics? Slopes { get; init; }
+
     /// <summary>In the first repeat, where clusters depend on each other.</summary>
     public RangeCheck[]? Ranges { get; init; }
 }
 
 /// <summary>One row's standard error as dependence is taken to reach further, and whether it is plainly still growing.</summary>
 internal sealed record RangeCheck(Estimand Estimand, double[] Ranges, double[] StdErrors, bool IsGrowing);
-
-/// <summary>
-/// One policy value in one repeat: the weights of its three means, and the clusters that fall short of its bound, if it
-/// has one.
-/// </summary>
-internal sealed record PointFit(
-    WeightSummary[] Weights,
-    int ExcludedClusters,
-    double ShareTreated,
-    double[] RequiredCoverage
-)
-{
-    /// <summary>For each of its three means; null in format versions 1 and 2.</summary>
-    public MeanEvidence[]? Evidence { get; init; }
-}
 
 /// <summary>
 /// One repeat's nuisance models. Sigma is null where treatments were taken as independent, and a design may have no

@@ -1,3 +1,4 @@
+using Spillover.Policies;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -68,7 +69,7 @@ public sealed record PolicySupport
     /// </summary>
     public bool Supported =>
         Evidence?.All(mean => mean.Doubts.Count == 0)
-        ?? (Weights(0).Supported && (Treated.ByDesign || (Treated.Supported && Untreated.Supported)));
+        ?? (Overall.Supported && (Treated.ByDesign || (Treated.Supported && Untreated.Supported)));
 
     /// <summary>For each of the three means and any of the ineligible, judged; null in format versions 1 and 2.</summary>
     internal IReadOnlyList<MeanEvidence>? Evidence { get; init; }
@@ -82,44 +83,32 @@ public sealed record PolicySupport
     /// <summary>For a bound on the share treated, the clusters that fall short of it.</summary>
     internal int? ClustersBelow { get; }
 
-    /// <summary>The mean's evidence, or what the clusters' weights alone can say of it if none was saved.</summary>
-    internal MeanEvidence EvidenceOf(int mean, StudyDescription study)
+    /// <summary>From the evidence of the overall, treated and untreated means, and of any that follows them.</summary>
+    internal static PolicySupport Of(GridPoint value, Facet facet, SeriesEvidence[] means, bool hasEvidence)
     {
-        if (Evidence is not null)
-            return Evidence[mean];
-        WeightSummary weights = Weights(mean);
-        var known = new MeanEvidence
+        var (_, overall, uptake) = means[0];
+        int? below = value.Grid.Traits.Axis == PolicyAxis.Steps ? uptake?.ExcludedClusters : null;
+        return new PolicySupport(
+            value.Grid.Policy,
+            value.Parameter,
+            uptake?.ShareTreated ?? double.NaN,
+            overall.EffectiveClusters,
+            overall.MeanWeight,
+            overall.LargestShare,
+            means[1].Weights,
+            means[2].Weights,
+            below
+        )
         {
-            SamplingUnits = double.NaN,
-            EffectivePlanned = weights.EffectiveClusters,
-            EffectiveSeen = double.NaN,
-            Total = weights.MeanWeight,
-            TotalError = weights.MeanError,
-            SeenShare = double.NaN,
-            SeenShareError = double.NaN,
-            UnreachedShare = double.NaN,
-            EffectiveAtRisk = double.NaN,
-            EffectiveEvents = double.NaN,
-            EffectiveNonEvents = double.NaN,
+            MeanError = overall.MeanError,
+            Group = facet.Group,
+            Horizon = facet.Horizon,
+            Ring = facet.Ring,
+            Since = facet.Since,
+            Evidence = hasEvidence ? Array.ConvertAll(means, mean => mean.Evidence) : null,
         };
-        return weights.Supported || study.Design.IsUndefined(known, mean)
-            ? known
-            : known with
-            {
-                Doubts = [study.Design.Bounds(known, isGroup: false).Code],
-            };
     }
 
-    /// <summary>The difference between two bounds is estimated from the clusters that lie between them.</summary>
-    internal bool IsTooCloseTo(PolicySupport other) =>
-        ShareTreated != other.ShareTreated
-        && ClustersBelow - other.ClustersBelow
-            is > -WeightSummary.FewestBetweenBounds
-                and < WeightSummary.FewestBetweenBounds;
-
-    internal WeightSummary Weights(int mean) =>
-        mean == 0
-            ? new(EffectiveClusters, MeanWeight, LargestShare) { MeanError = MeanError, ByDesign = Treated.ByDesign }
-        : mean == 1 ? Treated
-        : Untreated;
+    private WeightSummary Overall =>
+        new(EffectiveClusters, MeanWeight, LargestShare) { MeanError = MeanError, ByDesign = Treated.ByDesign };
 }

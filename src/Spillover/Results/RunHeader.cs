@@ -25,6 +25,8 @@ internal sealed record RunHeader(
     public int FirstPoint(GridDescription grid) =>
         Grids.TakeWhile(other => !ReferenceEquals(other, grid)).Sum(other => other.Values.Count);
 
+    public GridDescription GridOf(int point) => Grids.First(grid => (point -= grid.Values.Count) < 0);
+
     public int PointOf(string policy, double parameter)
     {
         GridDescription grid = Array.Find(Grids, grid => grid.Policy == policy)
@@ -33,7 +35,7 @@ internal sealed record RunHeader(
             )
             ?? throw new InputException(
                 $"The run has no policy {policy.Quoted()}. It has "
-                    + $"{Grids.Select(grid => grid.Policy).Listed()}; estimate again to add another."
+                    + $"{Grids.Select(grid => grid.Policy).DefaultIfEmpty("only slopes").Listed()}; estimate again to add another."
             );
         for (int digits = 17; digits >= 3; digits--)
         {

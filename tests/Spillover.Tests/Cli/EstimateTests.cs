@@ -21,7 +21,7 @@ public class EstimateTests : WithFolder
             Data
         );
         Assert.StartsWith(
-            "policy,parameter,reference,estimand,estimate,std_error,conf_low,conf_high,p_value,band_low,band_high,doubts\n",
+            "policy,parameter,reference,estimand,estimate,std_error,conf_low,conf_high,p_value,band_low,band_high,degrees_of_freedom,doubts\n",
             outcome.Output
         );
         List<Row> expected = Row.Read(Places.Reference("glm-expected.csv"));
@@ -194,8 +194,18 @@ public class EstimateTests : WithFolder
         );
         Assert.True(SpinWait.SpinUntil(() => Directory.Exists(In("results")), TimeSpan.FromMinutes(1)));
         Process.Start("sh", ["-c", $"kill -INT {process.Id}"]).WaitForExit();
-        Assert.Equal(130, process.Finish().Status);
+        Outcome stopped = process.Finish();
+        Assert.Equal(130, stopped.Status);
+        Assert.Equal("Interrupted. Whatever was saved before is intact.", stopped.Error.Trim());
         Assert.Empty(Directory.GetFileSystemEntries(In("results")));
+    }
+
+    [InterruptFact]
+    public void A_closed_stream_is_no_fault_of_the_tool()
+    {
+        Shell.RunRedirected("--version >&-").Refused("standard output is closed");
+        var unheard = Shell.RunRedirected("estimate 2>&-");
+        Assert.Equal((2, ""), (unheard.Status, unheard.Output));
     }
 
     [Fact]

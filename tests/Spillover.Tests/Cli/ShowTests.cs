@@ -29,10 +29,14 @@ public class ShowTests : WithFolder
     {
         Shell.Run(Estimate + " --out {1}", Places.Reference("glm-data.csv"), Folder).Succeeded();
         string summary = Shell.Run("show {0} --summary", Folder).Succeeded().Output;
-        string page = System.Net.WebUtility.HtmlDecode(File.ReadAllText(In("report.html")));
+        string page = System.Net.WebUtility.HtmlDecode(
+            Regex.Replace(File.ReadAllText(In("report.html")), "</?code>", "")
+        );
         Assert.Contains("\n- [poor-support] ", summary);
         Assert.Contains("\n- If everyone's odds of treatment were multiplied by 2,", summary);
-        Every.Of(summary.Split('\n'), line => Assert.Contains(Regex.Replace(line, @"^(# |- (\[.*?\] )?)", ""), page));
+        Every.Of(summary.Split('\n'), line =>
+            Assert.Contains(Regex.Replace(line, @"^(# |  |- (\[.*?\] )?)", ""), page)
+        );
     }
 
     [Fact]

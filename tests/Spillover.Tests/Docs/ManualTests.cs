@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Spillover.Tests.Docs;
 
-public partial class ManualTests : WithFolder
+public partial class ManualTests : WithWorkingFolder
 {
     private static readonly string[] Pages =
     [
@@ -19,12 +19,11 @@ public partial class ManualTests : WithFolder
     [MemberData(nameof(PagesWithCommands))]
     public void A_pages_commands_print_what_it_shows_with_no_other_warning(string page)
     {
-        foreach (string file in Directory.GetFiles(Path.Combine(Places.Root, "examples")))
-            Write($"examples/{Path.GetFileName(file)}", File.ReadAllBytes(file));
+        Shell.Run("example all").Succeeded();
         List<string> printed = [];
         foreach (string command in Commands(page))
         {
-            var run = Shell.Start(Folder, command).Finish().Succeeded();
+            var run = Shell.Run(command).Succeeded();
             printed.AddRange(run.Output.ReplaceLineEndings("\n").Split('\n'));
             var warnings = run.Error.Split('\n').Where(line => line.StartsWith("warning", StringComparison.Ordinal));
             Assert.DoesNotContain(warnings, warning => !Text(page).Contains(warning[..50]));
@@ -61,7 +60,7 @@ public partial class ManualTests : WithFolder
         MatchCollection commands = Regex.Matches(Text("README.md"), @"\| `spillover (estimate .*)` \|");
         Assert.NotEmpty(commands);
         Every.Of(commands, command =>
-            Assert.Contains("overall", Shell.Start(Folder, command.Groups[1].Value).Finish().Succeeded().Output)
+            Assert.Matches("overall|slope_own", Shell.Run(command.Groups[1].Value).Succeeded().Output)
         );
     }
 
@@ -78,9 +77,7 @@ public partial class ManualTests : WithFolder
         {
             File.Copy(file, In(Path.GetFileName(file)));
         }
-        Every.Of(commands, command =>
-            Assert.Contains("direct", Shell.Start(Folder, command).Finish().Succeeded().Output)
-        );
+        Every.Of(commands, command => Assert.Contains("direct", Shell.Run(command).Succeeded().Output));
     }
 
     [Fact]

@@ -142,7 +142,7 @@ public class ColumnTests : WithFolder
 
     private Column Read(string[] cells, ReadOptions? options = null)
     {
-        using var file = Input.Open(File(cells), default);
+        using var file = Spillover.Files.Reading.Input.Open(File(cells), default);
         return file.Read(new ColumnRequest(["x"], []), options ?? new ReadOptions(), default)["x"];
     }
 }

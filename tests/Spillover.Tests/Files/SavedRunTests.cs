@@ -40,7 +40,15 @@ public class SavedRunTests : WithFolder
     [InlineData("3/trial", "estimates.csv")]
     [InlineData("3/panel", "estimates.csv")]
     [InlineData("3/map", "estimates.csv")]
+    [InlineData("3/grouped-panel", "estimates.csv")]
+    [InlineData("3/connected", "estimates.csv")]
     [InlineData("3/study", "study.csv")]
+    [InlineData("4/run", "estimates.csv")]
+    [InlineData("4/grouped-network", "estimates.csv")]
+    [InlineData("4/outcomes", "estimates.csv")]
+    [InlineData("4/experiment", "estimates.csv")]
+    [InlineData("4/panel", "estimates.csv")]
+    [InlineData("4/study", "study.csv")]
     public void What_each_format_version_saved_still_opens(string name, string table)
     {
         string fixture = Path.Combine(Places.Root, "tests", "saved", name);

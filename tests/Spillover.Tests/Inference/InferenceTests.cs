@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Spillover.Averages;
 using Spillover.Data;
 using Spillover.Inference;
 using Spillover.Learning;
@@ -29,10 +30,15 @@ public class InferenceTests
         var repeats = Array.ConvertAll(shifts, shift =>
             run.Repeats[0] with
             {
-                Influence =
-                [
-                    .. run.Repeats[0].Influence.Select(series => series.Select(value => value + shift).ToArray()),
-                ],
+                Scores = new ScoreTable(
+                    run.Repeats[0]
+                        .Scores.All.Select(score =>
+                            score with
+                            {
+                                Sums = ClusterValues.Of(Array.ConvertAll(score.Sums.Kept, value => value + shift)),
+                            }
+                        )
+                ),
             }
         );
         Assert.Equal(
@@ -61,9 +67,9 @@ public class InferenceTests
 
         Estimate mean = Analysis.Run(table, options).Estimates[0];
 
-        // R gives sd(rep(c(3, 5.5), 10)) / sqrt(20) = 0.2867697, and qt(0.975, 20) = 2.085963.
-        Assert.Equal(20, mean.DegreesOfFreedom!.Value, 1e-9);
-        Assert.Equal(4.25 + 2.085963 * 0.2867697, mean.ConfHigh, 1e-6);
+        // R gives sd(rep(c(3, 5.5), 10)) / sqrt(20) = 0.2867697, and qt(0.975, 1.5 * 20 - 1) = 2.045230.
+        Assert.Equal(29, mean.DegreesOfFreedom!.Value, 1e-9);
+        Assert.Equal(4.25 + 2.045230 * 0.2867697, mean.ConfHigh, 1e-6);
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using CsCheck;
+using MathNet.Numerics.LinearAlgebra;
 using Spillover.Learning;
 using Spillover.Learning.Linear;
 using Spillover.Learning.Numerics;
@@ -17,6 +18,89 @@ public class KernelTests
             .ForAll(50, values =>
                 Assert.Equal(Enumerable.Range(0, values.Length).OrderBy(place => values[place]), Ranks.Order(values))
             );
+
+    [Fact]
+    public void Counting_sorts_as_comparing_does() =>
+        Gen.OneOf(Gen.Int[-5, 5].Array[1, 400], Gen.Int[-200, 200].Array[1, 400])
+            .ForAll(50, whole =>
+            {
+                double[] values = Array.ConvertAll(whole, value => value / 7.0);
+                Ranks.Sort(values);
+                Assert.Equal(whole.Order().Select(value => value / 7.0), values);
+            });
+
+    [Fact]
+    public void A_bin_is_the_number_of_edges_below_the_value() => Every.Of([0, 1, 7, 8, 9, 31, 63], count =>
+        {
+            double[] edges = [.. Enumerable.Range(0, count).Select(edge => (double)edge)];
+            double[] values = [.. Enumerable.Range(-2, 140).Select(step => step / 2.0)];
+            Assert.Equal(
+                values.Select(value => (byte)edges.Count(edge => edge < value)),
+                BinnedFeatures.Assign(edges, values)
+            );
+        });
+
+    [Fact]
+    public void Probabilities_are_right_to_the_last_digits_over_the_whole_range()
+    {
+        double[] logOdds = [.. Enumerable.Range(-7000, 14_001).Select(step => step / 10.003)];
+        double[] found = [.. logOdds];
+        Kernels.Expit(found);
+        Assert.InRange(logOdds.Zip(found).Max(own => Math.Abs(own.Second / Kernels.Expit(own.First) - 1)), 0, 1e-15);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(16)]
+    [InlineData(41)]
+    public void The_factor_solves_and_inverts_as_MathNet_does_and_leaves_out_a_repeated_column(int size)
+    {
+        var random = new RandomStream(1);
+        var rows = Matrix<double>.Build.Dense(3 * size, size, (_, _) => random.NextNormal());
+        var inverse = rows.TransposeThisAndMultiply(rows).Inverse();
+        var repeated = rows.InsertColumn(size, rows.Column(0));
+
+        using var factor = new Cholesky(repeated.TransposeThisAndMultiply(repeated).ToRowMajorArray(), size + 1);
+
+        Assert.False(factor.Keeps(size));
+        Every.Of(inverse.Diagonal().Zip(factor.DiagonalOfInverse()), own => Assert.Equal(own.First, own.Second, 1e-12));
+        Every.Of(inverse.Column(0).Zip(factor.Solve([1, .. new double[size]])), own =>
+            Assert.Equal(own.First, own.Second, 1e-12)
+        );
+    }
+
+    [Fact]
+    public void Bundled_features_have_the_histograms_of_their_own_columns()
+    {
+        const int Rows = 900;
+        var random = new RandomStream(1);
+        int[] levels = [.. Enumerable.Range(0, Rows).Select(_ => random.NextBelow(80))];
+        double[][] columns =
+        [
+            .. Enumerable.Range(0, 80).Select(level => Array.ConvertAll(levels, own => own == level ? 1.0 : 0)),
+            .. Enumerable
+                .Range(1, 6)
+                .Select(power => Array.ConvertAll(levels, _ => (double)random.NextBelow(power * power))),
+        ];
+        var bins = new BinnedFeatures(new ScaledFeatures(new FeatureMatrix(Rows, columns), Kernels.Sequence(Rows)));
+        long[] targets = Array.ConvertAll(levels, _ => random.NextBelow(1000) - 500L);
+        int[] rows = random.Permutation(Rows)[..500];
+        int[] features = random.Permutation(columns.Length);
+        long[] histogram = new long[features.Length * BinnedFeatures.MaxBins];
+
+        new HistogramFiller(bins).Fill(histogram, features, targets, rows, rows.Sum(row => targets[row]));
+
+        Assert.InRange(bins.Bundles.Count, 2, 8);
+        Every.Of(features.Zip(histogram.Chunk(BinnedFeatures.MaxBins)), own =>
+            Assert.Equal(
+                bins.Centres[own.First]
+                    .Select(
+                        (_, bin) => rows.Where(row => bins.Columns[own.First][row] == bin).Sum(row => targets[row])
+                    ),
+                own.Second[..bins.Centres[own.First].Length]
+            )
+        );
+    }
 
     [Theory]
     [InlineData(2, 9)]

@@ -9,7 +9,7 @@ public class SettingTests
     {
         Assert.Equal(
             typeof(AnalysisOptions).GetProperties().Length,
-            Settings.All.Count(setting => setting != MethodSettings.CustomCode)
+            Settings.All.Except([MethodSettings.CustomCode, MethodSettings.PolicyChosen]).Count()
         );
         Assert.Distinct(Settings.All.Select(setting => setting.Key).OfType<string>());
         Every.Of(Settings.All, setting => Assert.False(setting.IsGiven(Settings.Blank)));

@@ -201,7 +201,7 @@ public class AnalysisTests
     [Fact]
     public void Missing_outcomes_are_weighted_for_where_dropping_them_is_biased()
     {
-        Design design = Samples.Parse(
+        Scenario design = Samples.Parse(
             """
             sizes = 4
             [covariates.X2]
@@ -269,7 +269,7 @@ public class AnalysisTests
                 close.Find("tpb", 0.5, Estimand.Overall).Supported,
             ]
         );
-        Assert.Contains("few-clusters", Analysis.Run(Samples.Paper(20), Samples.Options("cips:1")).Warnings.Codes());
+        Assert.Contains("few-clusters", Analysis.Run(Samples.Paper(11), Samples.Options("cips:1")).Warnings.Codes());
     }
 
     [Fact]

@@ -206,7 +206,7 @@ public class EligibilityTests : WithFolder
         Assert.Empty(Analysis.Run(Restricted, options with { Eligible = "X2 >= 1" }).Warnings);
     }
 
-    [Theory]
+    [LongTheory]
     [InlineData("--policy typeb:0.4,0.6 --policy tpb:0.5 --shape auto")]
     [InlineData("")]
     public void A_study_of_a_design_with_ineligible_units_has_no_bias(string options)
@@ -216,13 +216,13 @@ public class EligibilityTests : WithFolder
 
         List<Row> rows = Shell
             .Run(
-                $"study --design {{0}} --clusters 3000 --replicates 1 --learners glm --repeats 1 --format csv {options}",
+                $"study --design {{0}} --clusters 400{Bias.Replicates} --learners glm --repeats 1 --format csv {options}",
                 Write("design.toml", options == "" ? trial : design)
             )
             .Rows;
 
         Assert.Contains(rows, row => row["estimand"] == "spillover_ineligible");
-        Every.Of(rows, row => Assert.Equal(0, row.Number("bias"), 3.5 * row.Number("mean_std_error") + 1e-3));
+        Bias.AssertNone(rows, 1e-3);
     }
 
     [OutsideDataFact]

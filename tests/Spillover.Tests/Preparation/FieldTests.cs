@@ -187,7 +187,7 @@ public class FieldTests : WithFolder
         Assert.Equal(1, Direct("d"), 0.1);
     }
 
-    [Fact]
+    [LongFact]
     public void The_dependence_test_keeps_its_level_beside_a_giant()
     {
         int rejections = Enumerable

@@ -1,5 +1,6 @@
 using Spillover.Options;
 using Spillover.Policies;
+using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Simulation;
@@ -25,7 +26,7 @@ public class StudyTests : WithFolder
     private const string Quick =
         "study --design {0} --clusters 40,80 --learners glm --folds 2 --repeats 1 --policy typeb:0.4,0.6 ";
 
-    [Theory]
+    [LongTheory]
     [InlineData("5..20")]
     [InlineData("3..5")]
     public void Truths_match_the_reference_values(string sizes)
@@ -63,7 +64,7 @@ public class StudyTests : WithFolder
     [Fact]
     public void Truths_and_samples_have_a_designs_closed_forms()
     {
-        Design design = Samples.Parse(Linear);
+        Scenario design = Samples.Parse(Linear);
         Assert.Equal(0.3 * 0.4 + 0.4 / 3 + 0.05, Samples.TrueMeans(design, [PolicyGrid.Parse("typeb:0.4")])[0], 2e-4);
         var table = Simulator.Draw(design, 30_000, 1);
         Assert.Equal(3, table.RowCount / 30_000.0, 0.02);
@@ -99,7 +100,10 @@ public class StudyTests : WithFolder
             null,
             [10],
             RunSettings.Of(options),
-            [new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)]
+            new Layout(
+                [],
+                PolicyLayout.Plain([new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)])
+            )
         );
         Replicate One(int index, double estimate, double error, params string[] warnings) =>
             new(
@@ -114,7 +118,16 @@ public class StudyTests : WithFolder
             );
         var study = StudyResult.Score(
             settings,
-            new Truths([0, 1, 0], 0),
+            new Truths(
+                new(
+                    Estimands
+                        .OfMeans[..3]
+                        .Select(mean =>
+                            KeyValuePair.Create(new SeriesKey(mean, default, 0), mean == Estimand.MeanTreated ? 1.0 : 0)
+                        )
+                ),
+                0
+            ),
             [
                 One(0, 1.5, 1),
                 One(1, 3.5, 1, "few-clusters"),

@@ -17,6 +17,13 @@ internal sealed record JsonRun(JsonNode Json)
     public JsonRow Row(string estimand, double parameter, string? group = null) =>
         Rows.Single(row => (row.Estimand, row.Parameter, row.Group) == (estimand, parameter, group));
 
+    public string Message(string code) =>
+        (string)
+            Json["warnings"]!
+                .AsArray()
+                .Concat(Json["notices"]!.AsArray())
+                .First(notice => (string?)notice!["code"] == code)!["message"]!;
+
     private string[] Codes(string list) => [.. Json[list]!.AsArray().Select(notice => (string)notice!["code"]!)];
 }
 

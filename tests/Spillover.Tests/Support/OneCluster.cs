@@ -144,7 +144,6 @@ internal sealed record OneCluster(
         )
         {
             Treatment = observed ? Treatment : [],
-            Outcome = Outcome,
             Eligible = Eligible,
         };
         double value = PolicyParser.Point(policy).Value;

@@ -12,10 +12,10 @@ namespace Spillover.Tests.Support;
 
 internal static class Samples
 {
-    public static Design Design(string name = "paper", string? sizes = null) =>
+    public static Scenario Design(string name = "paper", string? sizes = null) =>
         DesignFile.Parse(name, DesignFile.TextOf(name), sizes);
 
-    public static Design Parse(string design) => DesignFile.Parse("design.toml", design);
+    public static Scenario Parse(string design) => DesignFile.Parse("design.toml", design);
 
     public static Table Paper(int clusters = 120, string? sizes = "2..6", ulong seed = 1) =>
         Simulator.Draw(Design("paper", sizes), clusters, seed);
@@ -67,10 +67,23 @@ internal static class Samples
 
     public static IEnumerable<string> Codes(this IEnumerable<Notice> notices) => notices.Select(notice => notice.Code);
 
-    public static double[] TrueMeans(Design design, IReadOnlyList<PolicyGrid> policies) =>
-        new TruthIntegrator(design, RunSettings.Of(Options() with { Policies = policies }), Layout.Plain)
-            .Integrate(null, default)
-            .Means;
+    public static double[] TrueMeans(Scenario design, IReadOnlyList<PolicyGrid> policies) =>
+        [
+            .. new TruthIntegrator(
+                design,
+                RunSettings.Of(Options() with { Policies = policies }),
+                PolicyLayout.Plain([
+                    .. policies.Select(grid => new GridDescription(
+                        grid.Policy.Name,
+                        grid.Values,
+                        grid.Reference,
+                        grid.Policy.Traits
+                    )),
+                ])
+            )
+                .Integrate(null, default)
+                .Means.Values,
+        ];
 
     /// <summary>The table as a CSV file's text.</summary>
     public static string AsCsv(this Table table)

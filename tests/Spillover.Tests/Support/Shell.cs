@@ -83,6 +83,19 @@ internal static partial class Shell
             }
         )!;
 
+    /// <summary>Through a POSIX shell, which reads the line's redirections.</summary>
+    public static Outcome RunRedirected(string line) =>
+        Process
+            .Start(
+                new ProcessStartInfo("sh", ["-c", $"\"$@\" {line}", "sh", .. Program])
+                {
+                    RedirectStandardInput = true,
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                }
+            )!
+            .Finish();
+
     public static string RScript(string script)
     {
         var process = Process.Start(

@@ -1,0 +1,22 @@
+using System.Diagnostics.CodeAnalysis;
+using Spillover.Averages;
+
+namespace Spillover.Files.Format;
+
+/// <summary>The lists of clusters that some of a run's series are kept for. Each is saved once, and named by its place.</summary>
+internal sealed class ClusterSets(int clusters, int[][] sets)
+{
+    public int[][] All => sets;
+
+    public static ClusterSets Of(int clusters, IEnumerable<ClusterValues> series) =>
+        new(clusters, [.. series.Select(values => values.Members).OfType<int[]>().Distinct()]);
+
+    public int? PlaceOf(ClusterValues values) => values.Members is null ? null : Array.IndexOf(sets, values.Members);
+
+    [return: NotNullIfNotNull(nameof(values))]
+    public SeriesRecord? Describe(ClusterValues? values) => values is null ? null : new(PlaceOf(values));
+
+    public int Length(int? set) => set is { } place ? sets[place].Length : clusters;
+
+    public ClusterValues Values(int? set, double[] kept) => new(clusters, set is { } place ? sets[place] : null, kept);
+}

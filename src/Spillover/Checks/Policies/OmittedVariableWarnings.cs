@@ -1,0 +1,72 @@
+using Spillover.Neighbourhoods;
+using Spillover.Results;
+
+namespace Spillover.Diagnostics;
+
+/// <summary>What there is to say of variables that the models did not see.</summary>
+internal static class OmittedVariableWarnings
+{
+    private const double PlainZ = 3;
+
+    // Where a size all but decides the share treated, the data cannot show that it leaves the outcome alone.
+    private const double DecidingZ = 6;
+    private const double TellingZ = 2;
+
+    public static Check InformativeWeights { get; } =
+        Of("informative-weights")
+            .CuredBy(rows =>
+                [
+                    Remedy.Of(
+                        "--covariates",
+                        [
+                            .. rows
+                                .Facts.Settings.OutcomeCovariates.Append(rows.Facts.Settings.Weights)
+                                .OfType<string>()
+                                .Select(name => name.Contains(',') ? $"[{name}]" : name),
+                        ]
+                    ),
+                ]
+            );
+
+    public static Check InformativeDegree { get; } =
+        Of("informative-degree")
+            .CuredBy(rows =>
+                [Remedy.Of("--cluster-features", [.. rows.Facts.Settings.List(DataSettings.Features) ?? [], "size"])]
+            );
+
+    /// <summary>A variable confounds only if it bears on both.</summary>
+    public static bool Confounds(OmittedVariable variable)
+    {
+        double treatment = Math.Abs(variable.TreatmentZ);
+        double outcome = Math.Abs(variable.OutcomeZ);
+        bool isTelling = treatment > DecidingZ || (treatment > PlainZ && outcome > TellingZ);
+        return (treatment > PlainZ && outcome > PlainZ) || (isTelling && variable.Name == WholeCluster.SizeName);
+    }
+
+    public static Notice? Informative(OmittedVariable variable)
+    {
+        string[] predicted =
+        [
+            .. new[] { (Name: "treatment", Z: variable.TreatmentZ), (Name: "the outcome", Z: variable.OutcomeZ) }
+                .Where(model => Math.Abs(model.Z) > PlainZ || (Confounds(variable) && Math.Abs(model.Z) > TellingZ))
+                .Select(model => $"{model.Name} (z = {model.Z.Rounded(2)})"),
+        ];
+        return predicted.Length == 0 ? null
+            : variable.Name is LinkedUnits.SizeName or WholeCluster.SizeName
+                ? InformativeDegree.Raise(
+                    $"The {variable.Name} predicts {string.Join(" and ", predicted)} beyond the "
+                        + "covariates, so it may confound. Add --cluster-features size."
+                )
+            : InformativeWeights.Raise(
+                $"The weights in {variable.Name.Quoted()} predict {string.Join(" and ", predicted)} "
+                    + "beyond the covariates, and the learners are not weighted. Add that column to --covariates."
+            );
+    }
+
+    private static Check Of(string code) =>
+        new(code, facts =>
+            from warning in facts.Run.Repeats[0].OmittedVariables.Where(Confounds).Select(Informative)
+            where warning?.Code == code
+            select Finding.Of(warning?.Message)
+        );
+}

@@ -1,0 +1,66 @@
+using Spillover.Expressions;
+using Spillover.Results;
+
+namespace Spillover.Diagnostics;
+
+/// <summary>The checks of a whole run that any design can fail.</summary>
+internal static class RunChecks
+{
+    private const int FewestClusters = 12;
+    private const double GreatestSplitError = 0.5;
+
+    public static Notice NotSavedWarning { get; } =
+        new(
+            DoubtCodes.NotSaved,
+            "This run was saved before Spillover recorded what each row rests on, so a row may lack outcomes, "
+                + "events or follow-up and yet count as supported. Run its command again to have each row judged."
+        );
+
+    public static Check NotSaved { get; } =
+        new(DoubtCodes.NotSaved, facts =>
+            facts.Evidence.IsSaved
+                ? null
+                : new Finding(_ => NotSavedWarning.Message, _ => true) { MarksEmptyRows = true }
+        );
+
+    public static Check UnstableSplits { get; } = new("unstable-splits", _ => new Finding(ExplainSplits, _ => false));
+
+    public static Check FewClusters { get; } =
+        new("few-clusters", facts => Finding.Of(ExplainFew(facts.Run), _ => false));
+
+    public static Check LearnerFailed { get; } =
+        new("learner-failed", facts =>
+            from learner in facts.Diagnostics.Learners
+            where learner.Failure is not null
+            select Finding.Of(
+                $"The learner {learner.Learner.Quoted()} failed in the {learner.Model} model "
+                    + $"({learner.Failure}) and was left out of those fits. Check it, or leave it out of --learners.",
+                _ => false
+            )
+        );
+
+    public static Check UndefinedValues { get; } = Check.MarkingNone(Definitions.UndefinedCode);
+
+    private static string? ExplainFew(FittedRun run) =>
+        run.Ids.Length < FewestClusters
+            ? $"There are only {run.Ids.Length} {run.PartsName}. The intervals allow for that, but have been checked only down to "
+                + $"{FewestClusters}; treat the results as exploratory."
+            : null;
+
+    private static string? ExplainSplits(EstimatedRows rows)
+    {
+        double SplitError((RowDefinition Definition, Estimate Row) made) =>
+            Medians.StdError([.. rows.Facts.ByRepeat(made.Definition).Select(repeat => repeat.Estimate)])
+            / made.Row.StdError;
+        var unstable = rows
+            .All.Where(made => made.Row is { Supported: true, Group: null, Scale: EffectScale.Difference })
+            .Where(made => made.Row.RepeatSpread > GreatestSplitError * made.Row.StdError)
+            .OrderByDescending(SplitError)
+            .ToArray();
+        int advised = Math.Min(Limits.Repeats, Math.Max(25, 4 * rows.Run.Repeats.Length));
+        return unstable is [var worst, ..] && SplitError(worst) > GreatestSplitError
+            ? $"The result depends on how {rows.Run.PartsName} fell into folds: another seed could move {rows.Name(worst.Row)} by "
+                + $"{SplitError(worst).Rounded(2)} standard errors. Use --repeats {advised}, or simpler learners."
+            : null;
+    }
+}

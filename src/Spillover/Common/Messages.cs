@@ -1,0 +1,14 @@
+namespace Spillover;
+
+/// <summary>What one step found to say: notices of what was decided, and warnings of what to doubt.</summary>
+internal sealed record Messages(IReadOnlyList<Notice> Notices, IReadOnlyList<Notice> Warnings)
+{
+    public static Messages None { get; } = new([], []);
+
+    public static Messages Noticing(params IEnumerable<Notice?> notices) => new([.. notices.OfType<Notice>()], []);
+
+    public static Messages Warning(params IEnumerable<Notice?> warnings) => new([], [.. warnings.OfType<Notice>()]);
+
+    public static Messages Join(params IReadOnlyList<Messages> parts) =>
+        new([.. parts.SelectMany(part => part.Notices)], [.. parts.SelectMany(part => part.Warnings)]);
+}

@@ -1,0 +1,22 @@
+using Spillover.Averages;
+using Spillover.Options;
+using Spillover.Results;
+
+namespace Spillover.Studies;
+
+/// <summary>
+/// How treatment came about, and what is independent. A design refuses data that cannot be its own, and describes
+/// itself for all that comes after fitting.
+/// </summary>
+internal interface IDesign
+{
+    VarianceRule Variance { get; }
+
+    /// <summary>What it found in the data.</summary>
+    Messages Messages { get; }
+
+    /// <summary>Whether treatment came to whole levels of a column, given by unit.</summary>
+    bool Follows(int[] levels) => false;
+
+    IDesignDescription Describe(RunSettings settings);
+}

@@ -1,0 +1,92 @@
+using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Nuisance;
+using Spillover.Policies;
+using Spillover.Results;
+
+namespace Spillover.Observational;
+
+/// <summary>Finds treatment that was given to whole clusters, which no model of units' own chances describes.</summary>
+internal static class ClusterAssignment
+{
+    private const double LeastWholeShare = 0.95;
+
+    public static Check Check { get; } = new("cluster-level-treatment", Find);
+
+    /// <summary>
+    /// From the counts before any fitting, or else from the fitted intercept. A large σ alone does not show it, since
+    /// covariates that decide treatment can give one too.
+    /// </summary>
+    public static string? Explain(RunFacts facts) =>
+        facts.Raised(Check.Code)
+        ?? (
+            IsByWholeClusters(facts.Header.Data) && facts.Diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2
+                ? WholeClusters().Message
+                : null
+        );
+
+    public static Notice? Of(ClusteredData data)
+    {
+        Cluster[] clusters = Array.FindAll(data.Clusters, cluster => cluster.EligibleCount > 1);
+        int untreated = clusters.Count(cluster => cluster.TreatedCount == 0);
+        int treated = clusters.Count(cluster => cluster.TreatedCount == cluster.EligibleCount);
+        if (clusters.Length >= 10 && Math.Min(untreated, treated) > 1 && untreated + treated == clusters.Length)
+            return WholeClusters();
+
+        bool anyExcluded = HasExcessAtEnd(clusters, cluster => cluster.TreatedCount);
+        if (!anyExcluded && !HasExcessAtEnd(clusters, cluster => cluster.EligibleCount - cluster.TreatedCount))
+            return null;
+        if (untreated + treated >= LeastWholeShare * clusters.Length)
+            return WholeClusters();
+
+        string which = anyExcluded
+            ? $"nobody is treated in {untreated.Grouped()}"
+            : $"everyone is treated in {treated.Grouped()}";
+        return Check.Raise(
+            $"Treatment looks assigned by cluster: {which} of the "
+                + $"{data.Clusters.Length.Counted("cluster")}, far more than the others' shares can explain. "
+                + "No model of units' own chances describes that, so the weights cannot be trusted. "
+                + "If clusters were randomised, name their arm with --arm. Otherwise keep "
+                + "to those where treatment varies, with --where."
+        );
+    }
+
+    private static Finding? Find(RunFacts facts)
+    {
+        GridPoint[] points = facts.Header.Grids.Points();
+        bool IsSpared(int point) =>
+            TreatmentLawChecks.IsObservedWorld(facts.Header, point)
+            || (IsByWholeClusters(facts.Header.Data) && points[point] is { Grid.Policy: "typeb", Parameter: 0 or 1 });
+        return Explain(facts) is { } message
+            ? new Finding(_ => message, row => TreatmentLawChecks.NeedsLaw(row, IsSpared))
+            {
+                Explains = [DoubtCodes.PoorSupport],
+            }
+            : null;
+    }
+
+    private static bool IsByWholeClusters(DataSummary data) =>
+        data.Variables[0] is { Low: 0, High: 1, Clusters: var counts }
+        && counts[0] + counts[^1] >= LeastWholeShare * data.Clusters;
+
+    private static Notice WholeClusters() =>
+        Check.Raise(
+            "Treatment looks assigned by cluster: nearly every cluster is wholly treated "
+                + "or wholly untreated, so a unit's own treatment "
+                + "cannot be told from its neighbours'. If clusters were randomised, name their arm with --arm. "
+                + "Otherwise only the overall effect of typeb:0,1 can be estimated."
+        );
+
+    /// <summary>
+    /// However much clusters differ, the numbers with a count of one and of two predict roughly how many have none
+    /// (Chao's estimate). Many times that number were never open to treatment.
+    /// </summary>
+    private static bool HasExcessAtEnd(Cluster[] clusters, Func<Cluster, int> count)
+    {
+        int[] counts = [.. clusters.Where(cluster => cluster.EligibleCount > 3).Select(count)];
+        double none = counts.Count(0);
+        double ones = counts.Count(1) + Math.Sqrt(counts.Count(1) + 1);
+        double expected = ones * ones / (2 * (counts.Count(2) + 1));
+        return none >= 0.1 * counts.Length && none > 6 * expected + 3;
+    }
+}

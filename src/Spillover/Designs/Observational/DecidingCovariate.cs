@@ -1,0 +1,104 @@
+using MathNet.Numerics.Statistics;
+using Spillover.Data;
+using Spillover.Learning;
+using Spillover.Options;
+
+namespace Spillover.Observational;
+
+/// <summary>Finds a covariate beyond some value of which next to nobody is treated, as where a rule says who may be.</summary>
+internal static class DecidingCovariate
+{
+    private const double LeastShare = 0.05;
+    private const int FewestClusters = 10;
+    private const int MostLevels = 50;
+
+    // One in so many may be treated against the rule, by a slip of recording.
+    private const int UnitsForException = 500;
+
+    // The units just inside the rule would have had this many treated. A chance that merely fades leaves fewer.
+    private const double LeastExpected = 25;
+
+    public static Notice? Of(ClusteredData data, ColumnRoles roles)
+    {
+        int[] units = data.EligibleIn(data.Clusters);
+        var (barred, rule) = roles
+            .PropensityCovariates.SelectMany(column => Rules(column, data, units))
+            .Where(found =>
+                found.Barred.Length >= LeastShare * units.Length
+                && found.Barred.DistinctBy(unit => data.ClusterOf[unit]).Count() >= FewestClusters
+            )
+            .OrderByDescending(found => found.Barred.Length)
+            .FirstOrDefault();
+        return barred is null
+            ? null
+            : TreatmentLawChecks.PoorOverlap.Raise(
+                $"Next to nobody is treated unless {rule}: {barred.Sum(unit => data.Treatment[unit]).Grouped()} of the other {barred.Length.Counted("unit")}. "
+                    + $"Their means if treated, and typeb, are extrapolations. If they cannot be treated, give --eligible \"{rule}\".",
+                Remedy.Of("--eligible", rule)
+            );
+    }
+
+    private static IEnumerable<(int[] Barred, string Rule)> Rules(Column column, ClusteredData data, int[] units)
+    {
+        string name = column.Name.InExpression();
+        if (column.Kind == ColumnKind.Category)
+            return OfLevels(column, name, data, units);
+        double[] values = FeatureMatrix.Gather(column.Numbers ?? [], data.SourceRows);
+        return new[] { OfEnd(name, values, 1, data, units), OfEnd(name, values, -1, data, units) }.Where(found =>
+            found.Barred.Length > 0
+        );
+    }
+
+    private static IEnumerable<(int[], string)> OfLevels(Column column, string name, ClusteredData data, int[] units)
+    {
+        double share = units.Average(unit => data.Treatment[unit]);
+        if (column.Levels.Length > MostLevels)
+            return [];
+        return units
+            .GroupBy(unit => column.Label(data.SourceRows[unit]))
+            .Where(level => level.Key is not null && IsBarred([.. level]))
+            .Select(level => (level.ToArray(), $"{name} != '{level.Key}'"));
+
+        bool IsBarred(int[] members) =>
+            members.Length * share >= LeastExpected
+            && members.Sum(unit => data.Treatment[unit]) <= members.Length / UnitsForException;
+    }
+
+    /// <summary>The units beyond the last that is treated, upwards if the sign is 1.</summary>
+    private static (int[] Barred, string Rule) OfEnd(
+        string name,
+        double[] values,
+        int sign,
+        ClusteredData data,
+        int[] units
+    )
+    {
+        double[] treated =
+        [
+            .. units
+                .Where(unit => data.Treatment[unit] == 1)
+                .Select(unit => sign * values[unit])
+                .Where(double.IsFinite),
+        ];
+        int exceptions = units.Length / UnitsForException / 20;
+        double edge =
+            exceptions < treated.Length
+                ? ArrayStatistics.OrderStatisticInplace(treated, treated.Length - exceptions)
+                : double.PositiveInfinity;
+        int[] barred = Array.FindAll(units, unit => sign * values[unit] > edge);
+        if (barred.Length < LeastShare * units.Length)
+            return ([], "");
+        double[] inside =
+        [
+            .. units.Select(unit => sign * values[unit]).Where(value => value <= edge).OrderDescending(),
+        ];
+        double band = inside[Math.Min(inside.Length - 1, barred.Length / 4)];
+        double share = units
+            .Where(unit => sign * values[unit] <= edge && sign * values[unit] >= band)
+            .Average(unit => data.Treatment[unit]);
+        return (
+            share * barred.Length >= LeastExpected && share >= 0.1 ? barred : [],
+            $"{name} {(sign == 1 ? "<=" : ">=")} {(sign * edge).Exact()}"
+        );
+    }
+}

@@ -1,0 +1,68 @@
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Options;
+using Spillover.Preparation;
+
+namespace Spillover.Panels;
+
+/// <summary>
+/// The units' covariates as they were known in one period: as columns with a row for each unit, and as the models
+/// see them.
+/// </summary>
+internal sealed record CovariatesThen(ColumnRoles Roles, Covariates Inputs);
+
+/// <summary>The covariates of each base period. Later values may have been moved by the treatment.</summary>
+internal sealed class BaseCovariates
+{
+    private readonly Lazy<CovariatesThen>[] _byPeriod;
+
+    public BaseCovariates(Sample sample, LongTable table, int[][] byUnit)
+    {
+        ColumnHistory[] histories = Array.ConvertAll(table.Selection.Roles.Covariates, column => new ColumnHistory(
+            column,
+            byUnit
+        ));
+        string[] changing =
+        [
+            .. histories.Where(history => history.Changes).Select(history => history.Column.Name.Quoted()),
+        ];
+        Changing = changing is []
+            ? null
+            : new Notice(
+                "covariates-change",
+                $"Some covariates change over time: {changing.Listed()}. Each comparison uses their values in its base period, or the latest known before it."
+            );
+        _byPeriod =
+        [
+            .. Enumerable
+                .Range(0, changing is [] ? 1 : table.Periods.Count)
+                .Select(period => new Lazy<CovariatesThen>(() => Code(sample, histories, period, table.Options))),
+        ];
+    }
+
+    public Notice? Changing { get; }
+
+    public CovariatesThen At(int period) => _byPeriod[Math.Min(period, _byPeriod.Length - 1)].Value;
+
+    private static CovariatesThen Code(Sample sample, ColumnHistory[] histories, int period, AnalysisOptions options)
+    {
+        ClusteredData data = sample.Data;
+        int[] units = Kernels.Sequence(data.UnitCount);
+        Table table = histories.Aggregate(
+            new Table(data.Table.Columns.Select(column => column.At(data.SourceRows))),
+            (own, history) =>
+                own.Including(history.Column.At(Array.ConvertAll(units, unit => history.RowAt(unit, period))))
+        );
+        var roles = new ColumnRoles(table, options);
+        var then = new ClusteredData(
+            table,
+            units,
+            data.Ids,
+            [.. data.Clusters.Select(cluster => cluster.Start), data.UnitCount]
+        );
+        return new CovariatesThen(
+            roles,
+            new CovariateCoding(then, sample.Neighbourhood, roles, options).Without([], [])
+        );
+    }
+}

@@ -1,0 +1,203 @@
+using Spillover.Data;
+using Spillover.Learning;
+using Spillover.Learning.Numerics;
+using Spillover.Neighbourhoods;
+using Spillover.Options;
+using Spillover.Preparation;
+
+namespace Spillover.Panels;
+
+/// <summary>
+/// Other people in each round. Their outcomes are adjusted for their own covariates and averaged, and the
+/// clusters become the panel's units.
+/// </summary>
+internal static class CrossSections
+{
+    private const string UnitColumn = "(cluster)";
+
+    /// <summary>
+    /// One row of each cluster and period stands for all of them; with groups, one of each group there.
+    /// </summary>
+    public static LongTable Collapse(LongTable people)
+    {
+        var (selection, options, periods, _, _) = people;
+        ColumnRoles roles = selection.Roles;
+        Column[] unitKeys =
+        [
+            .. roles.Cluster,
+            .. roles.By is { } by ? [Filled(by, selection.Rows)] : Array.Empty<Column>(),
+        ];
+        var period = new Column("period", ColumnKind.Number, Array.ConvertAll(periods.ByRow, place => (double)place));
+        var (rows, ids, starts) = ClusterKeys.Group([.. unitKeys, period], selection.Rows);
+        var cells = new ClusteredData(selection.Table, rows, ids, starts);
+        RequireAlike(cells, roles, options);
+
+        Column[] personal = Array.FindAll(roles.Covariates, column => Varying(cells, column) is not null);
+        double[] weights = Weights(cells, roles.Weights, people.Outcomes);
+        var coding = new CovariateCoding(
+            cells,
+            new WholeCluster(cells),
+            new ColumnRoles(selection.Table, Keeping(options, personal)),
+            options with
+            {
+                ClusterFeatures = ClusterFeatures.None,
+            }
+        );
+        double[] adjusted = Adjusted(cells, FeatureMatrix.Gather(people.Outcomes, rows), weights, [.. coding.Features]);
+
+        double[] means = new double[selection.Table.RowCount];
+        double[] counts = new double[means.Length];
+        foreach (Cluster cell in cells.Clusters)
+        {
+            counts[rows[cell.Start]] = Kernels.Sum(weights.AsSpan(cell.Start, cell.Size));
+            means[rows[cell.Start]] = Mean(cell, adjusted, weights);
+        }
+
+        Table table = selection.Table.Including(UnitIds(unitKeys, selection));
+        AnalysisOptions ofClusters = Keeping(options, [.. roles.Covariates.Except(personal)]) with
+        {
+            Id = unitKeys is [var only] ? only.Name : UnitColumn,
+            Cluster = RunSettings.Of(options).NamesNeighbours ? [] : options.Cluster,
+        };
+        Selection collapsed = selection with
+        {
+            Table = table,
+            Roles = new ColumnRoles(table, ofClusters),
+            Rows = [.. cells.Clusters.Select(cell => rows[cell.Start]).Order()],
+            Messages = Messages.Join(selection.Messages, coding.Messages, Messages.Noticing(Explain(cells, personal))),
+        };
+        return people with { Selection = collapsed, Options = ofClusters, Outcomes = means, Counts = counts };
+    }
+
+    /// <summary>People with no group count among all, as a group of their own.</summary>
+    private static Column Filled(Column column, int[] rows) =>
+        Array.Exists(rows, column.IsMissing)
+            ? Column.OfText(column.Name, Enumerable.Range(0, column.Length).Select(row => $"={column.Text(row)}"))
+            : column;
+
+    private static Column UnitIds(Column[] keys, Selection selection)
+    {
+        var (rows, _, starts) = ClusterKeys.Group(keys, selection.Rows);
+        double[] ids = new double[selection.Table.RowCount];
+        for (int unit = 0; unit + 1 < starts.Length; unit++)
+        {
+            foreach (int row in rows.AsSpan(starts[unit]..starts[unit + 1]))
+                ids[row] = unit + 1;
+        }
+
+        return new Column(UnitColumn, ColumnKind.Number, ids);
+    }
+
+    private static AnalysisOptions Keeping(AnalysisOptions options, Column[] covariates)
+    {
+        string[] Kept(IEnumerable<string> names) =>
+            [.. names.Where(name => Table.Has(covariates.Select(column => column.Name), name))];
+        return options with
+        {
+            Covariates = [],
+            PropensityCovariates = Kept(options.PropensityColumns),
+            OutcomeCovariates = Kept(options.OutcomeColumns),
+            Categorical = Kept(options.Categorical),
+        };
+    }
+
+    /// <summary>Two rows of one cluster and period that differ in this column, if any do.</summary>
+    private static (int First, int Second)? Varying(ClusteredData cells, Column column)
+    {
+        foreach (var (place, row) in cells.SourceRows.Index())
+        {
+            int first = cells.SourceRows[cells.Clusters[cells.ClusterOf[place]].Start];
+            if (!column.IsSame(first, row))
+                return (first, row);
+        }
+
+        return null;
+    }
+
+    private static void RequireAlike(ClusteredData cells, ColumnRoles roles, AnalysisOptions options)
+    {
+        if (Varying(cells, roles.Treatment) is var (first, second))
+        {
+            throw new InputException(
+                $"{roles.Treatment.Name.Quoted()} varies within a cluster's period, in {Table.RowName(first)} and {Table.RowName(second)}. "
+                    + "With other people in each period, nobody knows which of the earlier ones would have been treated, so whole clusters must be. "
+                    + "Name the people with --id if they are followed, or give the cluster's own treatment."
+            );
+        }
+
+        foreach (Column column in options.PlaceColumns.Select(name => cells.Table[name]))
+        {
+            if (Varying(cells, column) is var (one, other))
+            {
+                throw new InputException(
+                    $"{column.Name.Quoted()} varies within a cluster's period, in {Table.RowName(one)} and {Table.RowName(other)}. "
+                        + "With no --id, places and distances are the clusters'. Give every row its cluster's."
+                );
+            }
+        }
+    }
+
+    /// <summary>Zero for a person with no outcome.</summary>
+    private static double[] Weights(ClusteredData cells, Column? column, double[] outcomes)
+    {
+        double[] given = column is null
+            ? [.. cells.SourceRows.Select(_ => 1.0)]
+            : PanelWeights.Checked(column, cells.SourceRows, allowsBlank: false);
+        return [.. given.Select((weight, place) => double.IsNaN(outcomes[cells.SourceRows[place]]) ? 0 : weight)];
+    }
+
+    private static double Mean(Cluster cell, double[] values, double[] weights)
+    {
+        double total = 0;
+        for (int place = cell.Start; place < cell.Start + cell.Size; place++)
+            total += weights[place] > 0 ? weights[place] * values[place] : 0;
+        return total / Kernels.Sum(weights.AsSpan(cell.Start, cell.Size));
+    }
+
+    /// <summary>
+    /// The slopes come from within each cluster and period, where treatment does not vary, so they take nothing of
+    /// its effect.
+    /// </summary>
+    private static double[] Adjusted(ClusteredData cells, double[] outcomes, double[] weights, Feature[] features)
+    {
+        double[] Within(double[] values)
+        {
+            double[] means = Array.ConvertAll(cells.Clusters, cell => Mean(cell, values, weights));
+            return
+            [
+                .. values.Select(
+                    (value, place) =>
+                        weights[place] > 0 ? Math.Sqrt(weights[place]) * (value - means[cells.ClusterOf[place]]) : 0
+                ),
+            ];
+        }
+
+        double[][] columns = Array.ConvertAll(features, feature => Within(feature.Values));
+        double[] response = Within(outcomes);
+        using var factor = new Cholesky(
+            [.. from row in columns from column in columns select Kernels.Dot(row, column)],
+            columns.Length
+        );
+        double[] slopes = factor.Solve(Array.ConvertAll(columns, column => Kernels.Dot(column, response)));
+        double[] adjusted = [.. outcomes];
+        foreach (var (feature, slope) in features.Zip(slopes))
+        {
+            double centre = Kernels.Dot(feature.Values, weights) / Kernels.Sum(weights);
+            Kernels.AddScaled(adjusted, -slope, Array.ConvertAll(feature.Values, value => value - centre));
+        }
+
+        return adjusted;
+    }
+
+    private static Notice Explain(ClusteredData cells, Column[] personal) =>
+        new(
+            "cross-sections",
+            $"With no --id, each period is taken to have other people. The {cells.UnitCount.Counted("row")} are averaged by cluster and period"
+                + (
+                    personal is []
+                        ? ""
+                        : $", after a linear adjustment for {personal.Select(column => column.Name).Listed()}"
+                )
+                + ", and the clusters are the panel's units."
+        );
+}

@@ -1,0 +1,41 @@
+using Spillover.Data;
+using Spillover.Exposure;
+using Spillover.Neighbourhoods;
+using Spillover.Options;
+using Spillover.Preparation;
+using Spillover.Results;
+
+namespace Spillover.Panels;
+
+/// <summary>A panel in which no unit is named as another's neighbour: exposure is given by a distance, or there is none.</summary>
+internal sealed class NoNeighbours(Column[] clusterKeys, RunSettings settings) : INeighbourRule
+{
+    public Column[] ClusterKeys => clusterKeys;
+
+    public Messages Messages => Messages.None;
+
+    public bool HasNeighbours => false;
+
+    public static bool Applies(RunSettings settings) =>
+        settings.Text(PanelSettings.Distance) is not null
+        || Within(settings) == 0
+        || (settings.HasOtherPeople && !settings.NamesNeighbours);
+
+    public static double? Within(RunSettings settings) => settings.Number(PanelSettings.Within);
+
+    public Connected Connect(ClusteredData data) =>
+        new(new LinkedUnits(data, new Adjacency(data, [])), [], Messages.None, new NoNeighboursDescription(settings));
+}
+
+internal sealed class NoNeighboursDescription(RunSettings settings) : INeighbourhoodDescription
+{
+    public string Interference =>
+        (
+            settings.Text(PanelSettings.Distance) is { } distance
+                ? $"Treatment has no effect on a unit for which {distance} is over {NoNeighbours.Within(settings)?.Exact()}. "
+            : settings.HasOtherPeople ? "No cluster's treatment affects another. "
+            : "No unit's treatment affects another. "
+        ) + (settings.Cluster.Count == 0 ? "Units are independent." : "Clusters are independent.");
+
+    public string SizeName => LinkedUnits.SizeName;
+}

@@ -1,0 +1,89 @@
+using Spillover.Averages;
+using Spillover.Options;
+using Spillover.Preparation;
+using Spillover.Results;
+using Spillover.Studies;
+
+namespace Spillover.Panels;
+
+/// <summary>
+/// Units that are followed over time, and whose trends would have been parallel had nobody been treated.
+/// </summary>
+internal sealed class PanelDesign : IDesign
+{
+    private readonly string[] _unlikeGroups;
+
+    public PanelDesign(Sample sample, ISampling sampling, Rollout rollout, AnalysisOptions options)
+    {
+        Rollout = rollout;
+        Cells = new PanelCells(rollout, options.Comparison, options.Baseline);
+        if (Cells.Comparisons.All(comparison => comparison.IsPlacebo))
+        {
+            throw new InputException(
+                "No exposed unit has both a period before its exposure and a control. Check the treatment's timing, "
+                    + "give a smaller radius, or leave --comparison never out."
+            );
+        }
+
+        // With no covariates there is nothing to cross-fit, so two clusters are enough.
+        AnalysisOptions fitted = sample.Roles.Covariates is [] ? options with { Folds = 2 } : options;
+        SampleChecks.CheckClusters(sample, fitted);
+        Messages = Messages.Join(
+            sampling.CheckSamplingUnits(fitted),
+            Messages.Noticing(rollout.Weights.Changing, rollout.Covariates.Changing),
+            Messages.Warning(
+                UndatedStarts.Of(sample, rollout),
+                DroppedRows.FindIncomplete(
+                    sample.Selection.Dropped.Where(rows => rows.Reason == RowCount.MissingValueReason),
+                    sample.Data.Table.RowCount - sample.Selection.Dropped.Sum(rows => rows.Rows)
+                )
+            )
+        );
+        Variance = sample.Variance(sampling.Frame);
+        IsJackknifed = sample.Dependence is null && options.Strata is null;
+        _unlikeGroups =
+        [
+            .. sampling.GroupNames.Where(
+                (_, group) =>
+                    Cells.Comparisons.Any(comparison =>
+                        LacksControls(comparison, unit => sampling.Average.GroupOf(unit) == group)
+                    )
+            ),
+        ];
+    }
+
+    public Rollout Rollout { get; }
+
+    public PanelCells Cells { get; }
+
+    public VarianceRule Variance { get; }
+
+    /// <summary>Whether the clusters are plainly independent, so that each can be left out in turn.</summary>
+    public bool IsJackknifed { get; }
+
+    public Messages Messages { get; }
+
+    public IDesignDescription Describe(RunSettings settings) =>
+        new PanelDescription(
+            new PanelSummary
+            {
+                Periods = [.. Rollout.Names.Select((_, period) => Rollout.Count(period))],
+                ExposedFromStart = Rollout.Exposures.Count(0),
+                WithoutControls = Cells.WithoutControls,
+                WithoutOutcomes = Cells.WithoutOutcomes,
+                GroupsWithoutControls = _unlikeGroups,
+            },
+            settings
+        );
+
+    /// <summary>A column with no more levels than there are starts is only the start by another name.</summary>
+    public bool Follows(int[] levels) =>
+        Rollout.Starts.Zip(levels).Distinct().Count() is var pairs
+        && pairs == levels.Max() + 1
+        && pairs > Rollout.Starts.Distinct().Count();
+
+    private static bool LacksControls(CohortPeriod comparison, Predicate<int> isInGroup) =>
+        !comparison.IsPlacebo
+        && Array.Exists(comparison.Members, isInGroup)
+        && !Array.Exists(comparison.Controls, isInGroup);
+}

@@ -1,0 +1,50 @@
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Preparation;
+
+namespace Spillover.Surveys;
+
+/// <summary>
+/// The sampling units that were drawn but have no row left. They stay in the design as zeros, as in R's survey::subset,
+/// since another sample would have had another number of them.
+/// </summary>
+internal static class EmptiedUnits
+{
+    /// <summary>The stratum of each. A stratum with no row left adds nothing to a variance, and is left out.</summary>
+    public static int[] Strata(Sample sample, int[] stratumOfCluster)
+    {
+        ClusteredData data = sample.Data;
+        Column[] strata = sample.Roles.Strata is { } named ? [named] : [];
+        Column[] units =
+            sample.Roles.Psu is { } psu ? [psu]
+            : sample.Rule.HasNeighbours ? sample.Roles.Cluster
+            : sample.Rule.ClusterKeys;
+        if (data.UnitCount == data.Table.RowCount || units is [] || sample.Dependence is not null)
+            return [];
+
+        int[] stratumOfRow = new int[data.Table.RowCount];
+        Array.Fill(stratumOfRow, -1);
+        foreach (var (unit, row) in data.SourceRows.Index())
+            stratumOfRow[row] = stratumOfCluster[data.ClusterOf[unit]];
+
+        Column[] keys = [.. strata, .. units];
+        int[] placed = Array.FindAll(Kernels.Sequence(data.Table.RowCount), row =>
+            !Array.Exists(keys, key => key.IsMissing(row))
+        );
+        return
+        [
+            .. from rows in strata is [] ? [placed] : Sets(strata, placed)
+            let stratum = rows.Max(row => stratumOfRow[row])
+            where stratum >= 0
+            from unit in Sets(units, rows)
+            where Array.TrueForAll(unit, row => stratumOfRow[row] < 0)
+            select stratum,
+        ];
+    }
+
+    private static IEnumerable<int[]> Sets(Column[] keys, int[] rows)
+    {
+        var (grouped, _, starts) = ClusterKeys.Group(keys, rows);
+        return starts.Zip(starts.Skip(1), (start, end) => grouped[start..end]);
+    }
+}

@@ -1,0 +1,131 @@
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Nuisance;
+using Spillover.Options;
+using Spillover.Preparation;
+using Spillover.Results;
+using Spillover.Studies;
+
+namespace Spillover.Lotteries;
+
+/// <summary>
+/// An experiment whose lottery was declared. It refuses data that the lottery could not have
+/// given.
+/// </summary>
+internal sealed class ExperimentDesign : IDesign
+{
+    private readonly Sample _sample;
+    private readonly AssignedGroups _groups;
+
+    public ExperimentDesign(Sample sample, ISampling sampling, AnalysisOptions options)
+    {
+        _sample = sample;
+        _groups = new AssignedGroups(sample);
+        ILottery lottery = LotteryOf(options);
+        if (
+            lottery is not GivenDraws
+            && Array.TrueForAll(_groups.ByBlock, block =>
+                block.DistinctBy(group => _groups.Treatment[group]).Count() == 1
+            )
+            && sample.Roles.Propensity is null
+        )
+        {
+            throw new InputException(
+                $"Within each block of {options.Strata?.Quoted()} all have the same treatment, so no lottery within blocks can have given it. If those were assigned as wholes, name them with --assigned-by and not --strata."
+            );
+        }
+
+        int[] wholes = lottery is TwoStageLottery ? sample.Data.ClusterOf : _groups.Of;
+        Experiment = new Experiment(
+            lottery,
+            _groups.BlockOfUnit,
+            _groups.Of,
+            wholes,
+            (lottery as GivenDraws)?.Count ?? options.RedrawCount
+        );
+        Variance = new IndependentDraws(sampling.Frame);
+        SampleChecks.CheckClusters(sample, options);
+        Messages = Messages.Warning(DroppedRows.FindIncomplete(sample.Selection));
+    }
+
+    public Experiment Experiment { get; }
+
+    public VarianceRule Variance { get; }
+
+    public Messages Messages { get; }
+
+    public IDesignDescription Describe(RunSettings settings) => new ExperimentDescription(settings);
+
+    /// <summary>
+    /// For a policy, which needs every eligible unit to have had a chance of either treatment.
+    /// </summary>
+    public double[] Chances()
+    {
+        ClusteredData data = _sample.Data;
+        double[] chances =
+        [
+            .. Experiment
+                .Lottery.Expected(own => own)
+                .Select((chance, unit) => data.IsEligible(unit) ? chance : TreatmentLaw.Never),
+        ];
+        return Array.FindIndex(chances, chance => chance is not (> 0 and < 1)) is >= 0 and var certain
+            ? throw new InputException(
+                $"The lottery left nothing to chance for the unit in {Table.RowName(data.SourceRows[certain])}, so no policy can be estimated for it. Leave out such blocks with --where, name the units that could be treated with --eligible, or leave --policy out for the slopes."
+            )
+            : chances;
+    }
+
+    /// <summary>Null where it tossed coins, or is known only by its draws.</summary>
+    public DrawnLaw? Law(double[] chances) =>
+        Experiment.Lottery is PermutedLottery ? new FixedNumbers(_sample.Data, _groups, chances).Law : null;
+
+    private ILottery LotteryOf(AnalysisOptions options)
+    {
+        if (options.Draws is { } draws)
+            return new GivenDraws(_sample, draws, options.Id ?? "");
+        if (options is { Arm: null, Assignment: Assignment.Fixed })
+            return new PermutedLottery(_groups, _groups.ByBlock);
+        if (_sample.Treatment is { One: null } or { Levels.Length: > 1 })
+        {
+            throw new InputException(
+                "Coins and arms give two levels of treatment, and this has more. Give --assignment fixed and no --arm, which deals the doses or levels out again, or the lottery's own --draws."
+            );
+        }
+
+        return _sample.Roles.Arm is { } arm ? new TwoStageLottery(_sample, _groups, arm, options.Assignment)
+            : _sample.Roles.Propensity is { } known
+                ? new CoinLottery(_groups, _groups.Shared(GivenChances(known), known))
+            : CoinLottery.ByBlock(_groups);
+    }
+
+    private double[] GivenChances(Column column)
+    {
+        ClusteredData data = _sample.Data;
+        double[] chances = data.Values(column.Name);
+        int bad = Array.FindIndex(Kernels.Sequence(chances.Length), unit =>
+            data.IsEligible(unit) && chances[unit] is not (> 0 and < 1) && chances[unit] != data.Treatment[unit]
+        );
+        return bad < 0
+            ? chances
+            : throw new InputException(
+                $"The chance {column.Name.Quoted()} is {column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}, under which that unit's treatment could not have been drawn. Correct it."
+            );
+    }
+}
+
+internal sealed class ExperimentDescription(RunSettings settings) : SlopeDesignDescription
+{
+    public override string Sources => "Kirill Borusyak and Peter Hull, \"Nonrandom Exposure to Exogenous Shocks\"";
+
+    public override IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
+        [new Prose(LotteryWording.Of(settings))];
+
+    public override IEnumerable<string> Assumptions(RunDiagnostics diagnostics) =>
+        [
+            $"{LotteryWording.Of(settings)} Outcomes may be alike at any distance, and nothing else need be known of them.",
+        ];
+
+    public override string Method(RunHeader header, RunDiagnostics diagnostics) =>
+        $"{LotteryWording.Of(settings)} The blocks, each unit's own chance and its expected exposure over that lottery were covariates. ";
+}

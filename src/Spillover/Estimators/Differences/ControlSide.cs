@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Panels;
+
+/// <summary>
+/// What the controls of one cell give to a row, for each unit of the cell's weight: their mean residual change,
+/// and by part their shares and deviations.
+/// </summary>
+internal sealed class ControlSide : IDisposable
+{
+    // From so many effective parts, the jackknife hardly differs from the plain variance, which other programs give.
+    public const double FewestWithoutJackknife = 30;
+
+    // A part with this share of the controls is their mean, and shows nothing of its own noise.
+    private const double LoneShare = 0.9;
+
+    private readonly Scratch _scratch = new();
+
+    /// <summary>The shares sum to one. Carrying is what a fitted trend adds to them, if one was fitted.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public ControlSide(
+        PanelTask task,
+        int[] controls,
+        ReadOnlySpan<double> shares,
+        ReadOnlySpan<double> residuals,
+        double[]? carrying,
+        double[]? leverages
+    )
+    {
+        Mean = Kernels.Dot(shares, residuals);
+        Shares = _scratch.Zeros(task.Parts);
+        Deviations = _scratch.Zeros(task.Parts);
+        Span<double> byPart = Shares.Span;
+        Span<double> deviations = Deviations.Span;
+        int[] partOf = task.PartOf;
+        for (int place = 0; place < controls.Length; place++)
+        {
+            byPart[partOf[controls[place]]] += shares[place];
+            double deviation = (shares[place] + (carrying?[place] ?? 0)) * (residuals[place] - Mean);
+            deviations[partOf[controls[place]]] += leverages is null ? deviation : deviation / (1 - leverages[place]);
+        }
+
+        if (Kernels.Dot(byPart, byPart) * FewestWithoutJackknife > 1)
+            LeaveEachOut(task.Design.IsJackknifed);
+        for (int place = 0; place < carrying?.Length; place++)
+            byPart[partOf[controls[place]]] += carrying[place];
+    }
+
+    public double Mean { get; }
+
+    public Memory<double> Shares { get; }
+
+    public Memory<double> Deviations { get; }
+
+    /// <summary>The part that is all but the only control, or −1.</summary>
+    public int Lone { get; private set; } = -1;
+
+    public void Dispose() => _scratch.Dispose();
+
+    /// <summary>Without a part, the mean moves by its deviation over the share that remains.</summary>
+    private void LeaveEachOut(bool isJackknifed)
+    {
+        Span<double> shares = Shares.Span;
+        for (int part = 0; part < shares.Length; part++)
+        {
+            if (shares[part] > LoneShare)
+                Lone = part;
+            if (isJackknifed)
+                Deviations.Span[part] /= 1 - Math.Min(shares[part], LoneShare);
+        }
+    }
+}

@@ -1,0 +1,182 @@
+using System.Collections.Concurrent;
+using Spillover.Data;
+using Spillover.Learning;
+using Spillover.Learning.Stacking;
+using Spillover.Nuisance;
+
+namespace Spillover.Panels;
+
+/// <summary>
+/// The predicted change of a comparison's members and controls, and by cell each control's odds. Null stands for
+/// a constant.
+/// </summary>
+internal sealed record ComparisonFit(
+    double[]? OfMembers,
+    double[]? OfControls,
+    double[]?[] Odds,
+    (string Model, IReadOnlyList<LearnerOutcome> Learners)[] Learners
+);
+
+/// <summary>
+/// One repeat's cross-fitted models: of the controls' change, and of the odds of being in a cell and not a
+/// control.
+/// </summary>
+internal sealed class PanelModels(PanelTask task, int[] folds, int repeat, CancellationToken cancellation)
+{
+    // A smaller cell borrows the odds of its cohort.
+    private const int FewestForOwnOdds = 30;
+
+    // With fewer training units of a kind, the learners are not used.
+    private const int FewestToLearn = 8;
+
+    private readonly ClusteredData _data = task.Sample.Data;
+    private readonly int[] _foldOf = FeatureMatrix.Gather(folds, task.Sample.Data.ClusterOf);
+    private readonly AnalysisOptions _options = task.Options;
+    private readonly ConcurrentDictionary<OddsKey, Lazy<Predicted?>> _odds = new();
+
+    public ComparisonFit Fit(CohortPeriod comparison)
+    {
+        if (task.Sample.Roles.Covariates is [])
+            return new ComparisonFit(null, null, new double[]?[comparison.Cells.Length], []);
+
+        Covariates covariates = task.Design.Rollout.Covariates.At(comparison.Base).Inputs;
+        double[] after = task.Design.Rollout.Outcomes[comparison.Period];
+        Predicted? trend = Predict(
+            "trend",
+            covariates.OfOutcome,
+            comparison.Controls,
+            unit => after[unit] - comparison.Before[unit],
+            [.. comparison.Members, .. comparison.Controls]
+        );
+        Predicted?[] odds = Array.ConvertAll(comparison.Cells, cell =>
+            _odds
+                .GetOrAdd(
+                    new OddsKey(
+                        cell.Units.Length < FewestForOwnOdds ? comparison.Members : cell.Units,
+                        comparison.Controls,
+                        covariates.OfTreatment
+                    ),
+                    key => new(() => Odds(key))
+                )
+                .Value
+        );
+        return new ComparisonFit(
+            trend?.Values[..comparison.Members.Length],
+            trend?.Values[comparison.Members.Length..],
+            Array.ConvertAll(odds, own => own?.Values),
+            [.. odds.Prepend(trend).SelectMany(own => own?.Learners ?? [])]
+        );
+    }
+
+    private Predicted? Odds(OddsKey key)
+    {
+        HashSet<int> members = [.. key.Members];
+        if (
+            Predict(
+                "cell",
+                key.Inputs,
+                [.. key.Members.Concat(key.Controls).Order()],
+                unit => members.Contains(unit) ? 1 : 0,
+                key.Controls
+            )
+            is not { } chances
+        )
+        {
+            return null;
+        }
+
+        // A control that reaches the bound outweighs the rest, and the evidence then marks its rows.
+        PropensityFit.Clip(chances.Values, 0, 1 - Math.Max(1e-9, _options.ClipMargin));
+        return chances with { Values = Array.ConvertAll(chances.Values, chance => chance / (1 - chance) + 1e-12) };
+    }
+
+    /// <summary>Null where there is nothing to learn from.</summary>
+    private Predicted? Predict(string model, ModelInputs inputs, int[] known, Func<int, double> response, int[] wanted)
+    {
+        bool isBinary = model == "cell";
+        int[][] trainings =
+        [
+            .. Enumerable.Range(0, task.Sample.FoldCount(_options)).Select(fold => Outside(fold, known)),
+        ];
+        int Rarer(int[] training) =>
+            isBinary && (int)training.Sum(response) is var cases
+                ? Math.Min(cases, training.Length - cases)
+                : training.Length;
+        if (inputs is { Features.Count: 0, LargeCategories.Count: 0 } || trainings.Min(Rarer) < FewestToLearn)
+            return null;
+
+        double[] values = new double[wanted.Length];
+        List<(string, IReadOnlyList<LearnerOutcome>)> learners = [];
+        foreach (var (fold, training) in trainings.Index())
+        {
+            int[] places = PlacesIn(fold, wanted);
+            double[][] columns =
+            [
+                .. inputs.Features.Select(feature => feature.Values),
+                .. inputs.LargeCategories.Select(levels => LevelMeans.Of(_data, levels, training, response)),
+            ];
+            FeatureMatrix At(int[] units) =>
+                new(units.Length, columns.Select(column => FeatureMatrix.Gather(column, units)));
+            var set = new TrainingSet(
+                At(training),
+                Array.ConvertAll(training, response.Invoke),
+                FeatureMatrix.Gather(_data.ClusterOf, training),
+                isBinary
+            );
+            Ensemble ensemble = SuperLearner.Fit(
+                isBinary ? _options.PropensityLibrary : _options.OutcomeLibrary,
+                set,
+                _options.SeedFor(model, repeat, fold),
+                cancellation
+            );
+            double[] predicted = new double[places.Length];
+            if (places.Length > 0)
+                ensemble.Predict(At(FeatureMatrix.Gather(wanted, places)), predicted);
+            for (int place = 0; place < places.Length; place++)
+                values[places[place]] = predicted[place];
+            learners.Add((model, ensemble.Outcomes));
+        }
+
+        return new Predicted(values, [.. learners]);
+    }
+
+    private int[] Outside(int fold, int[] units)
+    {
+        int[] kept = new int[units.Length];
+        int count = 0;
+        foreach (int unit in units)
+        {
+            kept[count] = unit;
+            count += _foldOf[unit] == fold ? 0 : 1;
+        }
+
+        return kept[..count];
+    }
+
+    private int[] PlacesIn(int fold, int[] units)
+    {
+        int[] places = new int[units.Length];
+        int count = 0;
+        for (int place = 0; place < units.Length; place++)
+        {
+            places[count] = place;
+            count += _foldOf[units[place]] == fold ? 1 : 0;
+        }
+
+        return places[..count];
+    }
+
+    private sealed record Predicted(double[] Values, (string Model, IReadOnlyList<LearnerOutcome> Learners)[] Learners);
+
+    /// <summary>Many periods compare the same units, and then share one model.</summary>
+    private sealed record OddsKey(int[] Members, int[] Controls, ModelInputs Inputs)
+    {
+        public bool Equals(OddsKey? other) =>
+            other is not null
+            && ReferenceEquals(Inputs, other.Inputs)
+            && Members.SequenceEqual(other.Members)
+            && Controls.SequenceEqual(other.Controls);
+
+        public override int GetHashCode() => HashCode.Combine(Members.Length, Controls.Length, Members[0]);
+    }
+}

@@ -1,0 +1,97 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+using Spillover.Results;
+using Spillover.Scheduling;
+
+namespace Spillover.Panels;
+
+/// <summary>The sums of all the rows of one repeat.</summary>
+internal sealed class PanelSums(PanelTask task, Func<PanelCell, Facet, IEnumerable<SeriesKey>> keysOf)
+{
+    private readonly OrderedDictionary<SeriesKey, RowSums> _rows = [];
+    private readonly SortedSet<int>[] _compared = Array.ConvertAll(task.Sets, _ => new SortedSet<int>());
+
+    /// <summary>A row that has nobody to compare is not among them.</summary>
+    public RowSums[] Rows => [.. _rows.Values];
+
+    public RowSums? Find(SeriesKey key) => _rows.GetValueOrDefault(key);
+
+    /// <summary>Each row takes its cells in their order, and then their arrays are given back.</summary>
+    public void Add(ComparedCell[] cells, Workers workers)
+    {
+        var byRow = (
+            from compared in cells
+            from key in keysOf(compared.Cell, task.Sets[compared.Set])
+            group compared by key
+        ).ToArray();
+        foreach (var row in byRow.Where(row => !_rows.ContainsKey(row.Key)))
+            _rows[row.Key] = new RowSums(row.Key, task.Parts);
+        workers.Map(byRow.Length, row => _rows[byRow[row].Key].Add(byRow[row]));
+        foreach (ComparedCell compared in cells)
+        {
+            if (compared.Cell.Since >= 0)
+                _compared[compared.Set].Add(compared.Period);
+            compared.Dispose();
+        }
+    }
+
+    /// <summary>
+    /// The overall effect is each of the two effects times its share of the unit-periods that are present. The
+    /// unexposed count as zero.
+    /// </summary>
+    public void AddOverall()
+    {
+        foreach (var (set, facet) in task.Sets.Index().Where(set => _compared[set.Index].Count > 0))
+        {
+            var overall = new RowSums(new SeriesKey(Estimand.Overall, facet), task.Parts)
+            {
+                Exposed = new double[task.Parts],
+            };
+            RowSums?[] effects = [.. PanelLayout.Effects[1..].Select(effect => Find(new SeriesKey(effect, facet)))];
+            foreach (var (row, present) in effects.Zip(Present(set, overall, effects)))
+            {
+                if (row is not null)
+                    overall.AddStandingFor(row, present);
+            }
+
+            _rows[overall.Key] = overall;
+        }
+    }
+
+    /// <summary>
+    /// Fills in the overall row's weights and outcomes, and returns by part the weights of the treated and of the
+    /// exposed. Units that were exposed from the first period are in no row.
+    /// </summary>
+    [MethodImpl(Kernels.Hot)]
+    private double[][] Present(int set, RowSums overall, RowSums?[] effects)
+    {
+        Rollout rollout = task.Design.Rollout;
+        double[][] present = [new double[task.Parts], new double[task.Parts]];
+        double[] seen = new double[task.Parts];
+        foreach (int period in _compared[set])
+        {
+            for (int unit = 0; unit < rollout.Starts.Length; unit++)
+            {
+                int exposure = rollout.Exposures[unit];
+                int kind = rollout.Starts[unit] <= period ? 0 : 1;
+                if (exposure == 0 || !task.IsIn(set, unit) || (exposure <= period && effects[kind] is null))
+                    continue;
+                double outcome = rollout.Outcomes[period][unit];
+                if (double.IsNaN(outcome) && !rollout.IsPresent(unit, period))
+                    continue;
+                int part = task.PartOf[unit];
+                double weight = rollout.Weights.Of(Math.Min(exposure, period) - 1, period)[unit];
+                overall.Weights[part] += weight;
+                present[kind][part] += exposure <= period ? weight : 0;
+                seen[part] += double.IsNaN(outcome) ? 0 : weight;
+                overall.Outcomes[part] += double.IsNaN(outcome) ? 0 : weight * outcome;
+            }
+        }
+
+        // Blank outcomes take the mean of the others, which only a ratio's level depends on.
+        double mean = Kernels.Sum(overall.Outcomes) / Kernels.Sum(seen);
+        for (int part = 0; part < seen.Length; part++)
+            overall.Outcomes[part] += (overall.Weights[part] - seen[part]) * mean;
+        return present;
+    }
+}

@@ -1,0 +1,21 @@
+using Spillover.Results;
+using Spillover.Scheduling;
+
+namespace Spillover.Studies;
+
+/// <summary>Turns a sample into series, and says which rows are made of them.</summary>
+internal interface IEstimator
+{
+    ILayout Layout { get; }
+
+    /// <summary>What it found before any fitting.</summary>
+    Messages Messages => Messages.None;
+
+    /// <summary>
+    /// Fits the repeats with these indices. Each has the same keys, and each series a sum for every cluster.
+    /// </summary>
+    Fits Fit(int[] repeats, Workers workers, IProgress<double>? progress);
+}
+
+/// <summary>Some repeats, and what their estimator has to say of them.</summary>
+internal sealed record Fits(RepeatFit[] Repeats, Messages Messages);

@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Responses;
+using Spillover.Results;
+using Spillover.Studies;
+
+namespace Spillover.Influence;
+
+/// <summary>
+/// The evidence of every point of one repeat, apart for each fold. The clusters of one sampling unit must come one after
+/// another.
+/// </summary>
+internal sealed class EvidenceCollector(PolicyTask task, int folds)
+{
+    private readonly IAverage _average = task.Sampling.Average;
+    private readonly int _policyValues = task.Layout.PolicyValues;
+    private readonly int[]? _samplingUnits = task.Variance.Frame?.Psus;
+    private readonly EvidenceTally?[][] _tallies =
+    [
+        .. Enumerable
+            .Range(0, folds)
+            .Select(_ =>
+                new EvidenceTally?[task.Sightings.Count * task.Sampling.Average.Domains * task.Layout.PolicyValues]
+            ),
+    ];
+
+    /// <summary>Takes a cluster's weights for treatment under one policy value, and any chances of being seen.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void Add(
+        int fold,
+        int response,
+        int policy,
+        Cluster cluster,
+        ReadOnlySpan<Means> weights,
+        double[]? seenChances
+    )
+    {
+        ReadOnlySpan<Fate> fates = task.Sightings[response].Fates.AsSpan(cluster.Start, cluster.Size);
+        int samplingUnit = _samplingUnits?[cluster.Index] ?? cluster.Index;
+        int point = response * _average.Domains * _policyValues + policy;
+        EvidenceTally?[] tallies = _tallies[fold];
+
+        for (int unit = 0; unit < fates.Length; unit++)
+        {
+            var (weight, domains) = _average.Share(cluster, unit);
+            if (weight == 0)
+                continue;
+            foreach (var (domain, scale) in domains)
+            {
+                EvidenceTally tally = tallies[point + domain * _policyValues] ??= new();
+                tally.Add(samplingUnit, weight * scale * weights[unit], fates[unit], seenChances?[unit] ?? 1);
+            }
+        }
+    }
+
+    public MeanEvidence[] Summarise(int point, bool hasBothSigns)
+    {
+        var all = new EvidenceTally();
+        foreach (EvidenceTally tally in _tallies.Select(fold => fold[point]).OfType<EvidenceTally>())
+            all.Add(tally);
+        return all.Summarise(
+            task.Sightings[point / _policyValues / _average.Domains].Kind,
+            task.Data.Clusters.Length,
+            hasBothSigns
+        );
+    }
+}

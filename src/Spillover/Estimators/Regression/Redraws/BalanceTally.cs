@@ -1,0 +1,139 @@
+using System.Numerics;
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+using Spillover.Results;
+
+namespace Spillover.Slopes;
+
+/// <summary>
+/// Compares the observed assignment with the redraws: in how its terms go with each covariate,
+/// and in how they vary themselves.
+/// </summary>
+internal sealed class BalanceTally : IRedrawTally
+{
+    private const int MostCovariates = 30;
+    private const double FarInDeviations = 5;
+
+    private readonly OrthonormalBasis _design;
+    private readonly SlopeTerm[] _terms;
+    private readonly Feature[] _covariates;
+    private readonly double[][] _averages;
+    private readonly double[] _observed;
+
+    public BalanceTally(RegressionPlan plan, SlopeFit main, int[] wholes, DrawnLanes observed)
+    {
+        RegressionRows rows = main.Covariates.Rows;
+        _design = plan.Adjustment.Covariates.Count == 0 ? main.Covariates : plan.OfDesign.Basis(rows).Basis;
+        _terms = main.Terms;
+        _covariates =
+        [
+            .. plan
+                .Adjustment.Covariates.Take(MostCovariates)
+                .Select(covariate => covariate with { Values = rows.Column(covariate.Values) })
+                .Where(covariate => _design.Remove(covariate.Values) > 0),
+        ];
+        foreach (Feature covariate in _covariates)
+            Kernels.Scale(covariate.Values, 1 / Math.Sqrt(Kernels.Dot(covariate.Values, covariate.Values)));
+        _averages = Averages(wholes, rows);
+        _observed = RedrawnTerms.Lane(Figures(observed), 0);
+    }
+
+    /// <summary>
+    /// For each figure: the redraws that are as far from zero, above it and below it, and the sums
+    /// of its gap and of the gap's square.
+    /// </summary>
+    public int Width => 5 * _observed.Length;
+
+    private int Correlations => _covariates.Length * _terms.Length;
+
+    public void Add(DrawnLanes first, DrawnLanes second, int lanes, Span<double> sums)
+    {
+        foreach (Vector<double>[] figures in (Vector<double>[][])[Figures(first), Figures(second)])
+        {
+            for (int cell = 0; cell < lanes * figures.Length; cell++)
+            {
+                var (lane, figure) = Math.DivRem(cell, figures.Length);
+                double tie = TestTally.Tie * (1 + Math.Abs(_observed[figure]));
+                double gap = figures[figure][lane] - _observed[figure];
+                ReadOnlySpan<double> added =
+                [
+                    Math.Abs(figures[figure][lane]) >= Math.Abs(_observed[figure]) - tie ? 1 : 0,
+                    gap >= -tie ? 1 : 0,
+                    gap <= tie ? 1 : 0,
+                    gap,
+                    gap * gap,
+                ];
+                Kernels.AddScaled(sums.Slice(5 * figure, 5), 1, added);
+            }
+        }
+    }
+
+    public LotteryBalance[] Balance(double[] sums, int redraws) =>
+        [
+            .. from covariate in _covariates.Index()
+            from term in _terms.Index()
+            let figure = covariate.Index * _terms.Length + term.Index
+            where double.IsFinite(_observed[figure])
+            select new LotteryBalance(
+                covariate.Item.Name,
+                Name(term.Item.Row!.Value),
+                _observed[figure],
+                (sums[5 * figure] + 1) / (redraws + 1)
+            ),
+        ];
+
+    public LotteryLikeness Likeness(double[] sums, int redraws)
+    {
+        RedrawnFigure Of(double[] own, int figure)
+        {
+            double gap = own[3] / redraws;
+            double variance = own[4] / redraws - gap * gap;
+            bool isBeyond = Math.Min(own[1], own[2]) == 0 && gap * gap > FarInDeviations * FarInDeviations * variance;
+            return new RedrawnFigure(_observed[figure], _observed[figure] + gap, isBeyond);
+        }
+
+        RedrawnFigure[] figures = [.. sums.Chunk(5).Select(Of).Skip(Correlations)];
+        return new LotteryLikeness(figures[..^3], figures[^3], figures[^2], figures[^1]);
+    }
+
+    private static string Name(SlopeRow row) =>
+        (row.Estimand.IsOwnSlope ? "own treatment" : "exposure")
+        + (row.Key(null).Facet.Part is [_, ..] part ? $" ({part})" : "");
+
+    /// <summary>
+    /// Each covariate's correlations with the terms, then the terms' products, and last three
+    /// averages of own treatment.
+    /// </summary>
+    private Vector<double>[] Figures(DrawnLanes drawn)
+    {
+        RedrawnTerms terms = drawn.Terms(_design, _terms);
+        Vector<double>[] gram = terms.Gram;
+        return
+        [
+            .. _covariates.SelectMany(covariate =>
+                terms
+                    .Products(covariate.Values)
+                    .Select((product, term) => product / Vector.SquareRoot(gram[term * _terms.Length + term]))
+            ),
+            .. gram,
+            .. _averages.Select(shares => LaneKernels.Dot(shares, drawn.Columns[0])),
+        ];
+    }
+
+    /// <summary>Each unit's part in a sum over the wholes, a mean over the rows, and their weighted mean.</summary>
+    private static double[][] Averages(int[] wholes, RegressionRows rows)
+    {
+        int[] sizes = new int[wholes.Max() + 1];
+        foreach (int whole in wholes)
+            sizes[whole]++;
+        double[] ofRows = new double[wholes.Length];
+        double[] ofWeights = new double[wholes.Length];
+        foreach (var (row, unit) in rows.Units.Index())
+        {
+            ofRows[unit] = 1.0 / rows.Count;
+            ofWeights[unit] = Math.Pow(rows.Roots?[row] ?? 1, 2) / rows.Count;
+        }
+
+        return [Array.ConvertAll(wholes, whole => 1.0 / sizes[whole]), ofRows, ofWeights];
+    }
+}

@@ -1,0 +1,18 @@
+using System.Numerics;
+
+namespace Spillover.Slopes;
+
+/// <summary>
+/// The base columns of some redraws, one in each lane. It lasts as long as its store.
+/// </summary>
+internal sealed class DrawnLanes(Vector<double>[][] columns, LaneStore store)
+{
+    private readonly Dictionary<(OrthonormalBasis, SlopeTerm[]), RedrawnTerms> _terms = [];
+
+    public Vector<double>[][] Columns => columns;
+
+    /// <summary>Made once for all the tallies that need them.</summary>
+    public RedrawnTerms Terms(OrthonormalBasis covariates, SlopeTerm[] terms) =>
+        _terms.GetValueOrDefault((covariates, terms))
+        ?? (_terms[(covariates, terms)] = new(covariates, terms, columns, store));
+}

@@ -1,0 +1,130 @@
+using System.Numerics;
+using Spillover.Learning.Numerics;
+using Spillover.Lotteries;
+using Spillover.Preparation;
+using Spillover.Scheduling;
+
+namespace Spillover.Slopes;
+
+/// <summary>What the redraws gave. The variances are by regression, and then by term.</summary>
+internal sealed record RedrawResults(
+    Dictionary<SlopeFit, RedrawnVariance[]> Variances,
+    RedrawnTest[] Tests,
+    LotteryBalance[] Balance,
+    Messages Messages
+);
+
+/// <summary>All that an experiment's regression takes from its lottery.</summary>
+internal sealed class ExperimentAnalysis(
+    Experiment experiment,
+    Sample sample,
+    SlopeTerms terms,
+    AnalysisOptions options,
+    Workers workers
+)
+{
+    private readonly Redrawer _redrawer = new(terms, experiment.Redraws, workers);
+
+    /// <summary>
+    /// Each base column's mean over the lottery. Shares and counts are linear in the treatments, so
+    /// theirs are exact.
+    /// </summary>
+    public double[][] Expected()
+    {
+        double[][] own = Chances(experiment.Lottery);
+        if (terms.Kind != ExposureKind.Any)
+            return [.. own, .. own.SelectMany(chances => terms.Rules.Select(rule => rule.Of(chances)))];
+        if (experiment.Lottery.IsIndependent && options.LinkWeights is null)
+            return [.. own, .. terms.Rules.Select(rule => rule.ChanceOfAny(own[0]))];
+
+        double[] sums = _redrawer.Run(experiment.Lottery, options.SeedFor("expected", 0), [new ExposureTally(terms)])[
+            0
+        ];
+        Kernels.Scale(sums, 1.0 / _redrawer.Count);
+        return [.. own, .. sums.Chunk(sample.Data.UnitCount)];
+    }
+
+    public RedrawResults Run(RegressionPlan plan, GroupRegressions[] groups, IProgress<double>? progress)
+    {
+        using var store = new LaneStore();
+        DrawnLanes observed = _redrawer.Observed(sample.Treatment.Values, store);
+        SlopeFit main = groups[0].Fits[0];
+        SlopeFit[] fits = [.. groups.SelectMany(group => group.Fits)];
+        var test = new TestTally(main.Covariates, main.Terms, groups[0].NetOutcome, observed);
+        var balance = new BalanceTally(plan, main, experiment.Wholes, observed);
+        double[][] sums = _redrawer.Run(
+            experiment.Lottery,
+            options.SeedFor("lottery", 0),
+            [test, balance, .. fits.Select(fit => new VarianceTally(fit))],
+            progress
+        );
+        int count = _redrawer.Count;
+        return new RedrawResults(
+            fits.Zip(sums[2..]).ToDictionary(fit => fit.First, fit => VarianceTally.Of(fit.Second, count)),
+            [
+                test.Result(RedrawnTest.NoEffect, sums[0], count),
+                .. terms.Rules is [] ? Array.Empty<RedrawnTest>() : [NoSpillover(plan, observed)],
+            ],
+            balance.Balance(sums[1], count),
+            balance.Likeness(sums[1], count).Explain(options, count)
+        );
+    }
+
+    private double[][] Chances(ILottery lottery) =>
+        [.. Enumerable.Range(0, terms.Levels).Select(level => lottery.Expected(value => terms.Own(level, value)))];
+
+    /// <summary>
+    /// Athey, Eckles and Imbens' test: under its hypothesis, redrawing one half cannot move the
+    /// outcomes of the other.
+    /// </summary>
+    private RedrawnTest NoSpillover(RegressionPlan plan, DrawnLanes observed)
+    {
+        bool[] held = HeldHalf.Of(sample.Data, sample.Neighbourhood, experiment.Assigned);
+        RegressionRows rows = plan.Rows([], among: held);
+        if (experiment.Lottery.Holding(held) is not { } others || rows.Count == 0)
+            return new RedrawnTest(RedrawnTest.NoSpillover, null, double.NaN, []);
+
+        // The held treatments are known, and so is what they lead each exposure to expect.
+        double[][] chances = Chances(others);
+        Adjustment adjustment = plan.Adjustment with
+        {
+            OfDesign =
+            [
+                .. plan.Adjustment.OfDesign,
+                .. chances,
+                .. chances.SelectMany(own => terms.Rules.Select(rule => rule.OfChances(own))),
+            ],
+        };
+        OrthonormalBasis covariates = adjustment.Basis(rows).Basis;
+        double[] outcome = rows.Column(plan.Outcome);
+        covariates.Remove(outcome);
+        var test = new TestTally(covariates, Array.FindAll(terms.Main, terms.IsComputedExposure), outcome, observed);
+        return test.Result(
+            RedrawnTest.NoSpillover,
+            _redrawer.Run(others, options.SeedFor("held", 0), [test])[0],
+            _redrawer.Count
+        );
+    }
+
+    /// <summary>Each unit's exposures, column after column.</summary>
+    private sealed class ExposureTally(SlopeTerms terms) : IRedrawTally
+    {
+        private readonly int _units = terms.Columns[0].Length;
+
+        public int Width => _units * (terms.Drawn - terms.Levels);
+
+        public void Add(DrawnLanes first, DrawnLanes second, int lanes, Span<double> sums)
+        {
+            // Lanes that are not in use treat nobody, and so add nothing.
+            for (int column = terms.Levels; column < terms.Drawn; column++)
+            {
+                for (int unit = 0; unit < _units; unit++)
+                {
+                    sums[(column - terms.Levels) * _units + unit] += Vector.Sum(
+                        first.Columns[column][unit] + second.Columns[column][unit]
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+namespace Spillover.Slopes;
+
+/// <summary>A figure of the observed assignment, beside its mean over the redraws.</summary>
+/// <param name="Observed">Its value in the data.</param>
+/// <param name="Expected">Its mean over the redraws.</param>
+/// <param name="IsBeyond">Whether it lies beyond every redraw's, and far from their mean.</param>
+internal readonly record struct RedrawnFigure(double Observed, double Expected, bool IsBeyond)
+{
+    // Among wholes of equal size, a few missing outcomes put a figure beyond the redraws, and harm nothing.
+    private const double HarmlessGap = 0.05;
+
+    public bool Matters => IsBeyond && Math.Abs(Observed - Expected) > HarmlessGap * Math.Abs(Expected);
+}
+
+/// <summary>Whether the lottery could well have given the observed assignment, and the units that are analysed.</summary>
+/// <param name="Products">The products of the terms, which show how treatment bunches.</param>
+/// <param name="Wholes">How many of the wholes are treated.</param>
+/// <param name="Rows">The mean treatment of the units that are analysed.</param>
+/// <param name="WeightedRows">The same, by their weights.</param>
+internal sealed record LotteryLikeness(
+    RedrawnFigure[] Products,
+    RedrawnFigure Wholes,
+    RedrawnFigure Rows,
+    RedrawnFigure WeightedRows
+)
+{
+    public Messages Explain(AnalysisOptions options, int redraws)
+    {
+        // A sample that follows treatment moves the products too, so it is the likelier cause of theirs.
+        if (!Wholes.IsBeyond && Rows.Matters && WeightedRows.Matters)
+            return Messages.Warning(SampleFollowsTreatment(options));
+        if (Wholes.IsBeyond || Products.Any(product => product.Matters))
+            return Messages.Warning(UnlikeLottery(redraws));
+        return Messages.Noticing(Rows.Matters ? EvenedByWeights(options) : null);
+    }
+
+    private static Notice UnlikeLottery(int redraws) =>
+        SlopeChecks.UnlikeLottery.Raise(
+            $"The observed assignment is unlike every one of {redraws.Grouped()} redraws, in how many it treats or in how it bunches among neighbours. "
+                + "So that lottery hardly gave it, and neither the intervals nor the tests hold. Check the blocks in --strata, whether wholes were assigned (--assigned-by), "
+                + "who was --eligible, and that the treatment is the one assigned."
+        );
+
+    private Notice SampleFollowsTreatment(AnalysisOptions options) =>
+        SlopeChecks.SampleFollowsTreatment.Raise(
+            $"{Imbalance(options)} If it also decided which ones, the slopes are biased. "
+                + "If they are a random sample of each whole that was assigned, weights that restore the wholes' sizes, or count them equally, mend it.",
+            options is { AssignedBy.Count: > 0, Weights: null } ? [Remedy.Of("--average", "clusters")] : []
+        );
+
+    private Notice EvenedByWeights(AnalysisOptions options) =>
+        new(
+            "sample-reweighted",
+            $"{Imbalance(options)} The weights undo that, provided that it did not also decide which ones."
+        );
+
+    private string Imbalance(AnalysisOptions options) =>
+        FormattableString.Invariant(
+            $"Among the units analysed, the mean of {options.Treatment.Quoted()} is {Rows.Observed:G3}, where the lottery gives {Rows.Expected:G3}. "
+        ) + "So treatment has decided how many units are in the file with an outcome.";
+}

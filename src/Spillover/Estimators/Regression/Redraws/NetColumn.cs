@@ -1,0 +1,131 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Slopes;
+
+/// <summary>One term in some redraws, with the covariates removed, and its sum of squares.</summary>
+internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares)
+{
+    // What the covariates explain to within rounding must not pass for variation.
+    private const double RoundingShare = 1e-20;
+
+    public static NetColumn Of(OrthonormalBasis covariates, SlopeTerm term, Vector<double>[][] drawn, LaneStore store)
+    {
+        int count = covariates.Rows.Count;
+        int levels = covariates.Levels.Sizes.Length;
+        Vector<double>[] column = store.Rent(count);
+        Span<Vector<double>> means = store.Rent(levels).AsSpan(0, levels);
+        means.Clear();
+        double[][] known = covariates.Columns;
+        var along = new Vector<double>[known.Length];
+        Vector<double> whole = default;
+        for (int start = 0; start < count; start += LaneKernels.Stretch)
+        {
+            Span<Vector<double>> part = column.AsSpan(start, Math.Min(LaneKernels.Stretch, count - start));
+            Gather(covariates.Rows, term, drawn, start, part);
+            AddToLevels(covariates, start, part, means);
+            whole += LaneKernels.Dot(part, part);
+            for (int place = 0; place < known.Length; place++)
+                along[place] += LaneKernels.Dot(known[place].AsSpan(start, part.Length), part);
+        }
+
+        for (int level = 0; level < levels; level++)
+            means[level] *= covariates.Levels.InverseWeights[level];
+        Vector<double> left = default;
+        for (int start = 0; start < count; start += LaneKernels.Stretch)
+        {
+            Span<Vector<double>> part = column.AsSpan(start, Math.Min(LaneKernels.Stretch, count - start));
+            Remove(covariates, start, part, means, along);
+            left += LaneKernels.Dot(part, part);
+        }
+
+        Vector<double> varies = Vector.GreaterThan(left, whole * RoundingShare).As<long, double>();
+        if (!Vector.GreaterThanAll(left, whole * RoundingShare))
+        {
+            foreach (ref Vector<double> value in column.AsSpan(0, count))
+                value &= varies;
+        }
+
+        return new NetColumn(column, left & varies);
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private static void Gather(
+        RegressionRows rows,
+        SlopeTerm term,
+        Vector<double>[][] drawn,
+        int start,
+        Span<Vector<double>> part
+    )
+    {
+        ReadOnlySpan<int> units = rows.Units.AsSpan(start, part.Length);
+        Vector<double>[] source = drawn[term.Column];
+        Vector<double>[] own = drawn[0];
+        for (int row = 0; row < units.Length; row++)
+            part[row] = source[units[row]];
+        if (term.Factor is { } factors)
+        {
+            for (int row = 0; row < units.Length; row++)
+                part[row] *= factors[units[row]];
+        }
+
+        if (term.Side is { } side)
+        {
+            for (int row = 0; row < units.Length; row++)
+                part[row] *= side == 1 ? own[units[row]] : Vector<double>.One - own[units[row]];
+        }
+
+        if (rows.Roots is { } roots)
+        {
+            for (int row = 0; row < units.Length; row++)
+                part[row] *= roots[start + row];
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private static void AddToLevels(
+        OrthonormalBasis covariates,
+        int start,
+        ReadOnlySpan<Vector<double>> part,
+        Span<Vector<double>> sums
+    )
+    {
+        ReadOnlySpan<int> levels = covariates.Levels.Of.AsSpan(start, part.Length);
+        double[]? roots = covariates.Rows.Roots;
+
+        // A block's rows mostly lie together, so its sum stays in a register.
+        Vector<double> run = default;
+        for (int row = 0; row < levels.Length; row++)
+        {
+            run += roots is null ? part[row] : part[row] * roots[start + row];
+            if (row + 1 == levels.Length || levels[row + 1] != levels[row])
+            {
+                sums[levels[row]] += run;
+                run = default;
+            }
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private static void Remove(
+        OrthonormalBasis covariates,
+        int start,
+        Span<Vector<double>> part,
+        ReadOnlySpan<Vector<double>> means,
+        Vector<double>[] along
+    )
+    {
+        ReadOnlySpan<int> levels = covariates.Levels.Of.AsSpan(start, part.Length);
+        double[]? roots = covariates.Rows.Roots;
+        for (int row = 0; row < levels.Length; row++)
+            part[row] -= roots is null ? means[levels[row]] : means[levels[row]] * roots[start + row];
+        for (int place = 0; place < along.Length; place++)
+        {
+            ReadOnlySpan<double> direction = covariates.Columns[place].AsSpan(start, part.Length);
+            Vector<double> amount = along[place];
+            for (int row = 0; row < direction.Length; row++)
+                part[row] -= amount * direction[row];
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Slopes;
+
+/// <summary>
+/// A regression's terms in some redraws, with the covariates removed, and the products that are
+/// taken of them.
+/// </summary>
+internal sealed class RedrawnTerms
+{
+    private readonly RegressionRows _rows;
+    private readonly Vector<double>[][] _columns;
+    private readonly Vector<double>[] _squares;
+
+    public RedrawnTerms(OrthonormalBasis covariates, SlopeTerm[] terms, Vector<double>[][] drawn, LaneStore store)
+    {
+        _rows = covariates.Rows;
+        NetColumn[] net = Array.ConvertAll(terms, term => NetColumn.Of(covariates, term, drawn, store));
+        _columns = Array.ConvertAll(net, column => column.Values);
+        _squares = Array.ConvertAll(net, column => column.Squares);
+    }
+
+    public Vector<double>[] Gram => field ??= Products(this);
+
+    /// <summary>One lane of some products.</summary>
+    public static double[] Lane(Vector<double>[] products, int lane) =>
+        Array.ConvertAll(products, product => product[lane]);
+
+    /// <summary>Each term with each of another's, row after row of the matrix.</summary>
+    public Vector<double>[] Products(RedrawnTerms other)
+    {
+        int count = _columns.Length;
+        var products = new Vector<double>[count * count];
+        for (int start = 0; start < _rows.Count; start += LaneKernels.Stretch)
+        {
+            int length = Math.Min(LaneKernels.Stretch, _rows.Count - start);
+            for (int row = 0; row < count; row++)
+            {
+                for (int column = other == this ? row + 1 : 0; column < count; column++)
+                {
+                    products[row * count + column] += LaneKernels.Dot(
+                        _columns[row].AsSpan(start, length),
+                        other._columns[column].AsSpan(start)
+                    );
+                }
+            }
+        }
+
+        for (int row = 0; other == this && row < count; row++)
+        {
+            products[row * count + row] = _squares[row];
+            for (int column = 0; column < row; column++)
+                products[row * count + column] = products[column * count + row];
+        }
+
+        return products;
+    }
+
+    /// <summary>Each term with a column that no redraw moves.</summary>
+    public Vector<double>[] Products(double[] values) =>
+        Array.ConvertAll(_columns, column => LaneKernels.Dot(values, column));
+
+    /// <summary>
+    /// The terms' products with a column that no redraw moves: their totals, and the matrix of their
+    /// squares by part, row after row.
+    /// </summary>
+    [MethodImpl(Kernels.Hot)]
+    public (Vector<double>[] Totals, Vector<double>[] Squares) ProductsByPart(double[] values)
+    {
+        int count = _columns.Length;
+        var totals = new Vector<double>[count];
+        var squares = new Vector<double>[count * count];
+        var sums = new Vector<double>[count];
+        int[] starts = _rows.Starts;
+        for (int part = 0; part + 1 < starts.Length; part++)
+        {
+            for (int term = 0; term < count; term++)
+            {
+                Vector<double> sum = default;
+                Vector<double>[] column = _columns[term];
+                for (int row = starts[part]; row < starts[part + 1]; row++)
+                    sum += column[row] * values[row];
+                totals[term] += sums[term] = sum;
+                for (int other = 0; other <= term; other++)
+                    squares[term * count + other] += sum * sums[other];
+            }
+        }
+
+        for (int term = 0; term < count; term++)
+        {
+            for (int other = 0; other < term; other++)
+                squares[other * count + term] = squares[term * count + other];
+        }
+
+        return (totals, squares);
+    }
+
+    /// <summary>
+    /// By lane, the root of the joint statistic of the terms' products with an outcome, studentised
+    /// by part.
+    /// </summary>
+    public double[] Statistics(double[] outcome)
+    {
+        var (totals, squares) = ProductsByPart(outcome);
+        double Statistic(int lane)
+        {
+            double[] own = Lane(totals, lane);
+            return Math.Sqrt(Math.Max(0, Kernels.Dot(own, TermAlgebra.Solve(Lane(squares, lane), own))));
+        }
+
+        return [.. Enumerable.Range(0, Vector<double>.Count).Select(Statistic)];
+    }
+}

@@ -1,0 +1,137 @@
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Lotteries;
+using Spillover.Preparation;
+using Spillover.Results;
+using Spillover.Scheduling;
+using Spillover.Studies;
+
+namespace Spillover.Slopes;
+
+/// <summary>
+/// Least squares on own treatment, the exposure and the covariates. In an experiment it is
+/// judged by redraws of the lottery too.
+/// </summary>
+internal sealed class RegressionEstimator(Sample sample, ISampling sampling, VarianceRule rule, AnalysisOptions options)
+    : IEstimator
+{
+    private const int MostProfiles = 6;
+
+    private readonly SlopeTerms _terms = new(sample, options);
+
+    public Experiment? Experiment { get; init; }
+
+    /// <summary>Where they are not the sample's own, which were coded for learners.</summary>
+    public ModelInputs? Covariates { get; init; }
+
+    public ILayout Layout => new SlopeLayout(sampling.GroupNames, _terms.Rows);
+
+    public Fits Fit(int[] repeats, Workers workers, IProgress<double>? progress)
+    {
+        ExperimentAnalysis? redraws = Experiment is null ? null : new(Experiment, sample, _terms, options, workers);
+        var plan = new RegressionPlan(
+            sample,
+            sampling,
+            _terms,
+            Covariates ?? sample.Covariates.OfOutcome,
+            Experiment,
+            redraws?.Expected() ?? []
+        );
+        string?[] names = [null, .. sampling.GroupNames];
+        GroupRegressions[] groups = workers.Map(names.Length, place => new GroupRegressions(
+            plan,
+            place - 1,
+            names[place]
+        ));
+        if (groups[0].Fits is [])
+        {
+            throw new InputException(
+                "No unit has its outcome, its exposures and a weight above zero. Check those columns."
+            );
+        }
+
+        RedrawResults? redrawn = redraws?.Run(plan, groups, progress);
+        var scorer = new SlopeScorer(sample, rule, workers.Cancellation);
+        var reported = (
+            from own in groups
+            from fit in own.Fits
+            from term in fit.Terms.Index()
+            where term.Item.Row is not null
+            select (own.Name, Fit: fit, term.Index, Row: term.Item.Row!.Value)
+        ).ToArray();
+        var scored = workers.Map(reported.Length, place =>
+        {
+            var (name, fit, term, row) = reported[place];
+            FittedSlope? slope = fit.Slope(term);
+            bool isDrawn = slope is not null && name is null && row.Estimand == Estimand.SlopeNeighbours;
+            return (
+                Score: slope is null
+                    ? null
+                    : scorer
+                        .Of(row.Key(name), fit, slope, redrawn?.Variances[fit][term])
+                        .Among(sampling.ClustersOf(name)),
+                Profile: isDrawn
+                    ? SlopeProfiles.Of(row, fit, slope!, _terms.Columns[fit.Terms[term].Column], plan.Outcome)
+                    : null
+            );
+        });
+
+        var found = scored.Select(own => own.Score).OfType<Score>().ToDictionary(score => score.Key);
+        var scores = new ScoreTable(
+            Layout
+                .Rows()
+                .Select(row =>
+                    found.GetValueOrDefault(row.Series[0])
+                    ?? scorer.Empty(row.Series[0], SlopeChecks.CollinearTerm.Code)
+                )
+        );
+        var first = new RepeatFit(0, new int[sample.Data.Clusters.Length], scores, null)
+        {
+            Slopes = new SlopeDiagnostics(
+                [.. scored.Select(own => own.Profile).OfType<SlopeProfile>().Take(MostProfiles)],
+                redrawn?.Tests ?? [],
+                redrawn?.Balance ?? []
+            ),
+        };
+        return new Fits(
+            Array.ConvertAll(repeats, index => first with { Index = index }),
+            Messages.Join(Found(groups[0]), redrawn?.Messages ?? Messages.None)
+        );
+    }
+
+    private Messages Found(GroupRegressions all)
+    {
+        double[][] given = _terms.Columns[_terms.Drawn..];
+        int lacking = given is []
+            ? 0
+            : Enumerable
+                .Range(0, sample.Data.UnitCount)
+                .Count(unit =>
+                    sample.Data.IsMeasured(unit) && Array.Exists(given, column => double.IsNaN(column[unit]))
+                );
+        return Messages.Join(
+            Messages.Noticing(
+                all.Collinear is []
+                    ? null
+                    : new Notice(
+                        "collinear-covariate",
+                        $"In the regression, {all.Collinear.Select(Phrases.Quoted).Listed()} adds nothing to the other covariates, and is left out."
+                    ),
+                lacking == 0
+                    ? null
+                    : new Notice(
+                        "exposure-missing",
+                        $"An exposure is missing for {lacking.Counted("unit")}, which the regression leaves out. They remain neighbours."
+                    ),
+                options is { AssignedBy.Count: > 0, ExposureUsed: ExposureKind.None, ExposureColumns.Count: 0 }
+                    ? new Notice(
+                        "joint-effect",
+                        $"Each {string.Join('/', options.AssignedBy)} was assigned as a whole, so slope_own is the effect of treating all of it: a unit's own treatment and the others' together. "
+                            + "For spillover between them, name the neighbours with --links or --coordinates."
+                    )
+                    : null
+            ),
+            Messages.Warning(all.IsAbsorbed is { } isAbsorbed ? SlopeChecks.OwnInDisguise(isAbsorbed) : null)
+        );
+    }
+}

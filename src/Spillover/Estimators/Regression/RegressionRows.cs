@@ -1,0 +1,80 @@
+using Spillover.Learning;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Slopes;
+
+/// <summary>
+/// The units of one regression, with those of each independent part together. Its columns are
+/// all scaled by the roots of the weights.
+/// </summary>
+internal sealed class RegressionRows
+{
+    public RegressionRows(Predicate<int> isUsed, double[] weights, int[] partOf)
+    {
+        int[] next = new int[partOf.Max() + 2];
+        bool[] used = new bool[partOf.Length];
+        for (int unit = 0; unit < used.Length; unit++)
+        {
+            used[unit] = weights[unit] > 0 && isUsed(unit);
+            next[partOf[unit] + 1] += used[unit] ? 1 : 0;
+        }
+
+        for (int part = 1; part < next.Length; part++)
+            next[part] += next[part - 1];
+        Starts = [.. next.Where((start, part) => part == 0 || start > next[part - 1])];
+        Units = new int[next[^1]];
+        for (int unit = 0; unit < used.Length; unit++)
+        {
+            if (used[unit])
+                Units[next[partOf[unit]]++] = unit;
+        }
+
+        double[] own = FeatureMatrix.Gather(weights, Units);
+        if (own is [var first, ..] && own.ContainsAnyExcept(first))
+        {
+            Kernels.Scale(own, own.Length / Kernels.Sum(own));
+            Kernels.SquareRoot(own);
+            Roots = own;
+        }
+    }
+
+    public int[] Units { get; }
+
+    public int Count => Units.Length;
+
+    /// <summary>Where each part begins, and where the last one ends.</summary>
+    public int[] Starts { get; }
+
+    public int Parts => Starts.Length - 1;
+
+    /// <summary>The roots of the weights; null where those are equal.</summary>
+    public double[]? Roots { get; }
+
+    public double[] Column(double[] byUnit)
+    {
+        double[] column = FeatureMatrix.Gather(byUnit, Units);
+        if (Roots is not null)
+            Kernels.Multiply(column, column, Roots);
+        return column;
+    }
+
+    public double[] Column(SlopeTerm term, double[][] columns)
+    {
+        double[] column = Column(columns[term.Column]);
+        for (int row = 0; term is not { Side: null, Factor: null } && row < column.Length; row++)
+        {
+            column[row] *=
+                (term.Side is { } side && columns[0][Units[row]] != side ? 0 : 1) * (term.Factor?[Units[row]] ?? 1);
+        }
+        return column;
+    }
+
+    /// <summary>By part, the sum of the products of two columns.</summary>
+    public double[] Products(double[] left, double[] right)
+    {
+        double[] sums = new double[Parts];
+        for (int part = 0; part < sums.Length; part++)
+            sums[part] = Kernels.Dot(left.AsSpan(Starts[part]..Starts[part + 1]), right.AsSpan(Starts[part]));
+        return sums;
+    }
+}

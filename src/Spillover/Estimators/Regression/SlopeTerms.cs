@@ -1,0 +1,159 @@
+using Spillover.Data;
+using Spillover.Neighbourhoods;
+using Spillover.Preparation;
+using Spillover.Results;
+
+namespace Spillover.Slopes;
+
+/// <summary>
+/// A regressor: one of the base columns, kept only at one own treatment if a side is given, and
+/// times any fixed factor. Only those with a row are reported.
+/// </summary>
+internal sealed record SlopeTerm(SlopeRow? Row, int Column, int? Side = null, double[]? Factor = null);
+
+/// <summary>
+/// The columns that follow from the treatment: own treatment for each level, then each level's
+/// exposure in each ring, then the exposures that were given. And the regressions that are made
+/// of them.
+/// </summary>
+internal sealed class SlopeTerms
+{
+    private readonly ResponseCoding.Coded _treatment;
+    private readonly Feature[] _given;
+
+    public SlopeTerms(Sample sample, AnalysisOptions options)
+    {
+        _treatment = sample.Treatment;
+        ClusteredData data = sample.Data;
+        Kind = options.ExposureUsed;
+        NeighbourWeights = sample.Roles.NeighbourWeights is { } column ? Weights(column, data) : null;
+        ExposureRule Rule(INeighbourhood neighbours, double? ring) =>
+            new(neighbours, ring, Kind, NeighbourWeights, data.UnitCount);
+        Rules =
+            Kind == ExposureKind.None ? []
+            : sample.Rings.Count == 0 ? [Rule(sample.Neighbourhood, null)]
+            : [.. sample.Rings.Select(ring => Rule(ring.Neighbours, ring.Outer))];
+        foreach (Column exposure in sample.Roles.Exposures)
+            NumberChecks.Check(exposure, data.SourceRows);
+        _given = Array.ConvertAll(sample.Roles.Exposures, exposure => new Feature(
+            exposure.Name,
+            data.Values(exposure.Name)
+        ));
+        if (Array.Find(_given, exposure => _treatment.Levels.Contains(exposure.Name)) is { } twin)
+        {
+            throw new InputException(
+                $"{twin.Name.Quoted()} names both a level of the treatment and an exposure. Rename the column with --define."
+            );
+        }
+
+        Columns = ColumnsOf([
+            .. Enumerable
+                .Range(0, Levels)
+                .Select(level => Array.ConvertAll(_treatment.Values, value => Own(level, value))),
+        ]);
+        Taken = sample.Taken is { } taken
+            ? ColumnsOf([
+                [
+                    .. taken.Coded.Values.Select(
+                        (value, unit) => double.IsNaN(value) && !data.IsEligible(unit) ? 0 : value
+                    ),
+                ],
+            ])
+            : null;
+    }
+
+    public ExposureKind Kind { get; }
+
+    public double[]? NeighbourWeights { get; }
+
+    public ExposureRule[] Rules { get; }
+
+    public int Levels => Math.Max(1, _treatment.Levels.Length);
+
+    public bool HasNamedLevels => _treatment.Levels.Length > 1;
+
+    /// <summary>The number of columns that a lottery moves.</summary>
+    public int Drawn => Levels * (1 + Rules.Length);
+
+    /// <summary>By unit, as they were observed.</summary>
+    public double[][] Columns { get; }
+
+    /// <summary>The same of the treatment that was taken, if that was recorded.</summary>
+    public double[][]? Taken { get; }
+
+    public SlopeTerm[] Main => [.. OwnTerms(Estimand.SlopeOwn), .. ExposureTerms(Estimand.SlopeNeighbours)];
+
+    /// <summary>
+    /// With a slope for the untreated and one for the treated; empty unless there are just those.
+    /// </summary>
+    public SlopeTerm[] BySide =>
+        _treatment.One is null || Levels > 1 || Columns.Length == 1
+            ? []
+            :
+            [
+                new SlopeTerm(null, 0),
+                .. ExposureTerms(Estimand.SlopeUntreated).Select(term => term with { Side = 0 }),
+                .. ExposureTerms(Estimand.SlopeTreated).Select(term => term with { Side = 1 }),
+            ];
+
+    /// <summary>An exposure that was given is its own instrument, and has no row here.</summary>
+    public SlopeTerm[] Instrumented =>
+        Taken is null
+            ? []
+            :
+            [
+                .. OwnTerms(Estimand.ComplierOwn),
+                .. ExposureTerms(Estimand.ComplierNeighbours)
+                    .Select(term => term.Column < Drawn ? term : term with { Row = null }),
+            ];
+
+    public SlopeRow[] Rows => [.. Main.Concat(BySide).Concat(Instrumented).Select(term => term.Row).OfType<SlopeRow>()];
+
+    public bool IsComputedExposure(SlopeTerm term) => term.Column >= Levels && term.Column < Drawn;
+
+    public int ExposureColumn(int level, int rule) => Levels + level * Rules.Length + rule;
+
+    /// <summary>A level's column at a value of the treatment.</summary>
+    public double Own(int level, double value) =>
+        !HasNamedLevels ? value
+        : value == level + 1 ? 1
+        : 0;
+
+    private static double[] Weights(Column column, ClusteredData data)
+    {
+        double[] weights = data.Values(column.Name);
+        return Array.FindIndex(weights, weight => weight is not (>= 0 and <= Limits.Magnitude)) is >= 0 and var bad
+            ? throw new InputException(
+                $"The neighbours' weight {column.Name.Quoted()} is {column.Text(data.SourceRows[bad]) ?? "missing"} in {Table.RowName(data.SourceRows[bad])}. Give every unit a weight of zero or more."
+            )
+            : weights;
+    }
+
+    private double[][] ColumnsOf(double[][] own) =>
+        [
+            .. own,
+            .. own.SelectMany(values => Rules.Select(rule => rule.Of(values))),
+            .. _given.Select(exposure => exposure.Values),
+        ];
+
+    private IEnumerable<SlopeTerm> OwnTerms(Estimand estimand) =>
+        Enumerable
+            .Range(0, Levels)
+            .Select(level => new SlopeTerm(
+                new SlopeRow(estimand, _treatment.Levels.ElementAtOrDefault(level), null),
+                level
+            ));
+
+    private IEnumerable<SlopeTerm> ExposureTerms(Estimand estimand) =>
+        [
+            .. from level in Enumerable.Range(0, Levels)
+            from rule in Rules.Index()
+            select new SlopeTerm(
+                new SlopeRow(estimand, _treatment.Levels.ElementAtOrDefault(level), rule.Item.Ring),
+                ExposureColumn(level, rule.Index)
+            ),
+            .. _given.Select(
+                (exposure, place) => new SlopeTerm(new SlopeRow(estimand, exposure.Name, null), Drawn + place)
+            ),
+        ];
+}

@@ -1,0 +1,26 @@
+using Spillover.Averages;
+using Spillover.Results;
+
+namespace Spillover.Inference;
+
+/// <summary>
+/// For a series whose estimator has made its deviations itself. They need only be added up by sampling unit.
+/// </summary>
+internal sealed class CorrectedPooling(SamplingFrame? frame, int clusters, SmallSample corrected) : IPooling
+{
+    public int Parts => frame?.Strata.Length ?? clusters;
+
+    public double SmallSampleFactor => 1;
+
+    public double MostDegreesOfFreedom => corrected.DegreesOfFreedom;
+
+    public double Centre(ReadOnlySpan<double> sums, Span<double> deviations)
+    {
+        deviations.Clear();
+        for (int cluster = 0; cluster < sums.Length; cluster++)
+            deviations[frame?.Psus[cluster] ?? cluster] += sums[cluster];
+        return corrected.Estimate;
+    }
+
+    public double DegreesOfFreedom(ReadOnlySpan<double> deviations, double bySpread) => corrected.DegreesOfFreedom;
+}

@@ -1,0 +1,27 @@
+namespace Spillover.Inference;
+
+/// <summary>
+/// A sample of counts or costs that lacks its large values has both a low mean and a small standard error, so a
+/// symmetric interval ends too soon above. Its upper limit is therefore taken on the scale of logarithms.
+/// </summary>
+internal static class SkewedInterval
+{
+    // The largest value is this many times as far above the mean as the least is below it.
+    private const double LeastSkew = 3;
+
+    public static double Upper(double mean, double margin, (double Least, double Greatest)? range)
+    {
+        double symmetric = mean + margin;
+        if (
+            range is not var (least, greatest)
+            || !(least >= 0)
+            || mean <= least
+            || greatest - mean < LeastSkew * (mean - least)
+        )
+        {
+            return symmetric;
+        }
+        double height = mean - least;
+        return Math.Max(symmetric, Math.Min(greatest, least + height * Math.Exp(margin / height)));
+    }
+}

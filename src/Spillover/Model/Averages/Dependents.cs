@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Averages;
+
+/// <summary>
+/// The matrix K of the parts that depend on each other, in space that grows with the links and not with the pairs. Each
+/// part depends on itself, and lists its circles: sets in which all depend on all. It also lists the later parts that
+/// depend on it in no circle, and those in several, once for each circle too many.
+/// </summary>
+internal sealed record Dependents(IndexLists Circles, IndexLists Later, IndexLists Overcounted)
+{
+    private readonly int _circleCount = Circles.Items is [] ? 0 : Circles.Items.Max() + 1;
+
+    /// <summary>Σ K x x over the pairs of different parts, in both orders.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public double Between(ReadOnlySpan<double> values)
+    {
+        using var scratch = new Scratch();
+        Span<double> earlier = scratch.Zeros(_circleCount).Span;
+        double total = 0;
+        for (int part = 0; part < Later.Keys; part++)
+        {
+            double own = values[part];
+            if (own == 0)
+                continue;
+            double sum = Sum(values, Later[part]) - Sum(values, Overcounted[part]);
+            foreach (int circle in Circles[part])
+            {
+                sum += earlier[circle];
+                earlier[circle] += own;
+            }
+
+            total += own * sum;
+        }
+
+        return 2 * total;
+    }
+
+    /// <summary>The share of all pairs that are dependent, for parts whose weights average one.</summary>
+    public double ShareOfPairs(ClusterValues weights)
+    {
+        using var scratch = new Scratch();
+        double pairs = Kernels.Dot(weights.Kept, weights.Kept) + Between(weights.All(scratch));
+        return pairs / weights.Count / weights.Count;
+    }
+
+    /// <summary>Writes K x.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public void Multiply(ReadOnlySpan<double> values, Span<double> product)
+    {
+        using var scratch = new Scratch();
+        Span<double> byCircle = scratch.Zeros(_circleCount).Span;
+        product.Clear();
+        for (int part = 0; part < Later.Keys; part++)
+        {
+            if (values[part] == 0)
+                continue;
+            Add(byCircle, Circles[part], values[part]);
+            Add(product, Later[part], values[part]);
+            Add(product, Overcounted[part], -values[part]);
+        }
+
+        for (int part = 0; part < Later.Keys; part++)
+        {
+            ReadOnlySpan<int> circles = Circles[part];
+            double inCircles = Sum(byCircle, circles) - circles.Length * values[part];
+            product[part] += values[part] + inCircles + Sum(values, Later[part]) - Sum(values, Overcounted[part]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Sum(ReadOnlySpan<double> values, ReadOnlySpan<int> places)
+    {
+        double sum = 0;
+        foreach (int place in places)
+            sum += values[place];
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(Span<double> sums, ReadOnlySpan<int> places, double value)
+    {
+        foreach (int place in places)
+            sums[place] += value;
+    }
+}

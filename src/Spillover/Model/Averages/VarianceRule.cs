@@ -1,0 +1,39 @@
+namespace Spillover.Averages;
+
+/// <summary>
+/// What is independent in a study, and so how the clusters' sums become a variance. The frame is null for the
+/// paper's plain average.
+/// </summary>
+internal abstract record VarianceRule(SamplingFrame? Frame)
+{
+    /// <summary>Which parts depend on each other; null if none do.</summary>
+    public virtual Dependents? Dependents => null;
+
+    /// <summary>For a series over one of the frame's populations.</summary>
+    public abstract IPooling Pooling(int[] folds, int population);
+
+    /// <summary>For a series over units of its own, with these weights by cluster.</summary>
+    public IPooling Pooling(ClusterValues totals) =>
+        (this with { Frame = Frame! with { Totals = [totals], KeepsPlainAverage = false } }).Pooling([], 0);
+}
+
+/// <summary>Clusters or sampling units that were drawn independently, within any strata.</summary>
+internal sealed record IndependentDraws(SamplingFrame? Frame) : VarianceRule(Frame)
+{
+    public override IPooling Pooling(int[] folds, int population) =>
+        Frame is null || (population == 0 && Frame.KeepsPlainAverage)
+            ? new FoldPooling(folds)
+            : new StratifiedPooling(Frame, population);
+}
+
+/// <summary>Units or clusters of which some pairs depend on each other, as in one network or on one map.</summary>
+internal sealed record DependentPairs(SamplingFrame? Frame, Dependents Pairs) : VarianceRule(Frame)
+{
+    public override Dependents Dependents => Pairs;
+
+    /// <summary>The share of all pairs of units that depend on each other.</summary>
+    public double DependentShare => Pairs.ShareOfPairs(Frame!.Totals[0]);
+
+    public override IPooling Pooling(int[] folds, int population) =>
+        new DependentPooling(Pairs, Frame!.Totals[population]);
+}

@@ -1,0 +1,69 @@
+using Spillover.Data;
+using Spillover.Learning.Numerics;
+
+namespace Spillover.Responses;
+
+/// <summary>
+/// Finds the lost units that no seen unit resembles. No weight can stand in for those, whatever a model of the losses
+/// says, so their part of a mean comes from the outcome model alone.
+/// </summary>
+internal static class UnmatchedLosses
+{
+    // A set of units in which none was seen is put down to chance unless it is less likely than this.
+    private const double Chance = 1e-4;
+
+    /// <summary>
+    /// Marks the lost units that lie beyond the seen in some feature, or in a class where none was seen. A partition
+    /// gives each unit a class, from 0.
+    /// </summary>
+    public static Sightings Mark(Sightings sightings, IEnumerable<Feature> features, IReadOnlyList<int[]> partitions)
+    {
+        int[] units = sightings.Fates.Contains(Fate.Lost) ? Kernels.Sequence(sightings.Fates.Length) : [];
+        int[] lost = Array.FindAll(units, unit => sightings.Fates[unit] == Fate.Lost);
+
+        // An early exit says nothing of what happens after the others were censored.
+        int[] seen = Array.FindAll(units, unit =>
+            sightings.Kind == ResponseKind.Timed
+                ? sightings.Fates[unit] == Fate.Survivor
+                : sightings.Fates[unit] is not (Fate.Lost or Fate.Unmeasured)
+        );
+        if (seen.Length == 0)
+            return sightings;
+
+        double fewest = Math.Log(Chance) / Math.Log((double)lost.Length / (lost.Length + seen.Length));
+        IEnumerable<int[]> suspects =
+        [
+            .. features.SelectMany(feature => Beyond(feature.Values, seen, lost)),
+            .. partitions.Append(partitions.Aggregate(Crossed)).SelectMany(classes => Apart(classes, seen, lost)),
+        ];
+        Fate[] fates = [.. sightings.Fates];
+        foreach (int unit in suspects.Where(set => set.Length >= fewest).SelectMany(set => set))
+            fates[unit] = Fate.Unreached;
+        return sightings with { Fates = fates };
+    }
+
+    private static int[][] Beyond(double[] values, int[] seen, int[] lost)
+    {
+        double least = seen.Min(unit => values[unit]);
+        double greatest = seen.Max(unit => values[unit]);
+        return
+        [
+            Array.FindAll(lost, unit => values[unit] < least),
+            Array.FindAll(lost, unit => values[unit] > greatest),
+        ];
+    }
+
+    private static IEnumerable<int[]> Apart(int[] classes, int[] seen, int[] lost)
+    {
+        HashSet<int> reached = [.. seen.Select(unit => classes[unit])];
+        return lost.Where(unit => !reached.Contains(classes[unit]))
+            .GroupBy(unit => classes[unit])
+            .Select(set => set.ToArray());
+    }
+
+    private static int[] Crossed(int[] first, int[] second)
+    {
+        int count = second.Max() + 1;
+        return [.. first.Zip(second, (one, other) => one * count + other)];
+    }
+}

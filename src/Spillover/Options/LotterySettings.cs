@@ -1,0 +1,110 @@
+using Spillover.Data;
+using Spillover.Options;
+
+namespace Spillover;
+
+public sealed partial record AnalysisOptions
+{
+    /// <summary>
+    /// In an experiment, the columns that together identify what was assigned as a whole, such as a
+    /// village.
+    /// </summary>
+    public IReadOnlyList<string> AssignedBy { get; init; } = [];
+
+    /// <summary>
+    /// For any other lottery: a table with the column <see cref="Id"/>, and a column for each
+    /// assignment that was drawn again.
+    /// </summary>
+    public Table? Draws { get; init; }
+
+    /// <summary>How many times the lottery is drawn again: 2,000 if null.</summary>
+    public int? Redraws { get; init; }
+}
+
+/// <summary>
+/// The options that say, with --assignment, --strata and --arm, how an experiment's lottery was
+/// drawn.
+/// </summary>
+internal static class LotterySettings
+{
+    public const int FewestRedraws = 100;
+
+    public static Setting AssignedBy { get; } =
+        Setting.Of(
+            "--assigned-by",
+            "assigned_by",
+            Syntax.List("COLUMNS"),
+            "What the lottery assigned as a whole, such as a village [default: the unit]",
+            options => options.AssignedBy,
+            (options, value) => options with { AssignedBy = value ?? [] }
+        );
+
+    /// <summary>Parsing only names the file, which the command then reads.</summary>
+    public static Setting Draws { get; } =
+        Setting.Of(
+            "--draws",
+            "draws",
+            Syntax.Text("FILE"),
+            "Any other lottery: a file with the ids, and a column for each redrawn assignment",
+            options => options.Draws,
+            (options, path) =>
+                options with
+                {
+                    Draws = new Table { Source = new DataSource(path ?? "", "", null, [], null, null) },
+                }
+        ) with
+        {
+            IsAboutFile = true,
+            Used = options => options.Draws is null ? null : options.Draws.Source?.File ?? "a table",
+        };
+
+    public static Setting Redraws { get; } =
+        Setting.Of(
+            "--redraws",
+            "redraws",
+            Syntax.Number<int>(),
+            "How many times the lottery is drawn again [default: 2000]",
+            options => options.Redraws,
+            (options, value) => options with { Redraws = value }
+        ) with
+        {
+            Problem = options =>
+                options.Redraws is < FewestRedraws or > Limits.Draws
+                    ? $"--redraws is {options.Redraws}. Give {FewestRedraws} to {Limits.Draws.Grouped()}."
+                    : null,
+            Used = options =>
+                options is { DeclaresLottery: true, IsRegression: true, Draws: null } ? options.RedrawCount : null,
+        };
+
+    public static Setting[] All => [AssignedBy, Draws, Redraws];
+
+    /// <summary>What is wrong with these options taken together, if anything.</summary>
+    public static string? Conflict(AnalysisOptions options) =>
+        options switch
+        {
+            { DeclaresLottery: false }
+            and ({ AssignedBy.Count: > 0 } or { Redraws: not null } or { Draws: not null }) =>
+                "--assigned-by, --redraws and --draws describe a lottery that is drawn again. Add --assignment fixed or bernoulli; or with --arm, --estimator regression.",
+            { DeclaresLottery: false } => null,
+            { Draws: not null, Id: null } => "--draws needs the column that its ids refer to. Add --id.",
+            { Draws: not null }
+            and (
+                { Assignment: not Assignment.Auto }
+                or { Arm: not null }
+                or { Redraws: not null }
+                or { PropensityColumn: not null }
+            ) =>
+                "--draws holds the lottery itself, so --assignment, --arm, --redraws and --propensity-column have no effect with it. Leave them out.",
+            { Arm: not null, AssignedBy.Count: > 0 } =>
+                "--assigned-by has no effect with --arm, whose lottery assigns clusters and then units. Leave it out.",
+            { Arm: not null, Cluster.Count: 0 } =>
+                "--arm needs the clusters that were randomised to the arms. Add --cluster.",
+            { PropensityColumn: not null } and ({ Assignment: not Assignment.Bernoulli } or { Arm: not null }) =>
+                "--propensity-column gives the chances of coins, and this lottery's follow from its blocks. Leave it out, or give --assignment bernoulli and no --arm.",
+            { IsRegression: false, AssignedBy.Count: > 0 } =>
+                "A policy treats units one by one, which a lottery with --assigned-by never did. Leave --policy out, for the slopes.",
+            { IsRegression: false, Redraws: not null } =>
+                "--redraws has no effect with --policy, which needs only the lottery's chances. Leave it out.",
+            _ => null,
+        };
+}

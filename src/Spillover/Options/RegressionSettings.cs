@@ -1,0 +1,114 @@
+using Spillover.Options;
+
+namespace Spillover;
+
+public sealed partial record AnalysisOptions
+{
+    /// <summary>
+    /// How a regression sums up the neighbours' treatments: their share if null, or not at all if
+    /// there are <see cref="ExposureColumns"/>.
+    /// </summary>
+    public ExposureKind? Exposure { get; init; }
+
+    /// <summary>
+    /// A column by which each unit counts as a neighbour, such as a school's pupils.
+    /// </summary>
+    public string? NeighbourWeights { get; init; }
+
+    /// <summary>
+    /// Exposures that were computed beforehand. Each gets its slopes, named in <see
+    /// cref="Estimate.Term"/>.
+    /// </summary>
+    public IReadOnlyList<string> ExposureColumns { get; init; } = [];
+
+    /// <summary>
+    /// Where the treatment has several levels, the one that the others are compared with.
+    /// </summary>
+    public string? Control { get; init; }
+}
+
+/// <summary>What a regression takes of the neighbours' treatments.</summary>
+public enum ExposureKind
+{
+    /// <summary>Their mean.</summary>
+    Share,
+
+    /// <summary>Their sum.</summary>
+    Count,
+
+    /// <summary>Whether any is treated.</summary>
+    Any,
+
+    /// <summary>Nothing.</summary>
+    None,
+}
+
+/// <summary>The options that say what a regression's terms are.</summary>
+internal static class RegressionSettings
+{
+    public static Setting Exposure { get; } =
+        Setting.Of(
+            "--exposure",
+            "exposure",
+            Syntax.Choice<ExposureKind>(),
+            "For slopes: the neighbours' mean treatment, its sum, whether any is treated, or no such term [default: share]",
+            options => options.Exposure,
+            (options, value) => options with { Exposure = value }
+        ) with
+        {
+            Used = options => options.GivesSlopes ? options.ExposureUsed : null,
+        };
+
+    public static Setting NeighbourWeights { get; } =
+        Setting.Of(
+            "--neighbour-weights",
+            "neighbour_weights",
+            Syntax.Text("COLUMN"),
+            "For slopes: each neighbour counts by this, such as a school's pupils",
+            options => options.NeighbourWeights,
+            (options, value) => options with { NeighbourWeights = value }
+        );
+
+    public static Setting ExposureColumns { get; } =
+        Setting.Of(
+            "--exposure-column",
+            "exposure_columns",
+            Syntax.List("COLUMNS"),
+            "Exposures that you have computed, each with slopes of its own",
+            options => options.ExposureColumns,
+            (options, value) => options with { ExposureColumns = value ?? [] }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting Control { get; } =
+        Setting.Of(
+            "--control",
+            "control",
+            Syntax.Text("LEVEL"),
+            "Of a treatment with several levels, the one that the others are compared with",
+            options => options.Control,
+            (options, value) => options with { Control = value }
+        ) with
+        {
+            IsAboutFile = true,
+        };
+
+    public static Setting[] All => [Exposure, NeighbourWeights, ExposureColumns, Control];
+
+    /// <summary>What is wrong with these options taken together, if anything.</summary>
+    public static string? Conflict(AnalysisOptions options) =>
+        options switch
+        {
+            { Control: not null, Treated: not null } =>
+                "--treated and --control each say how to read the treatment. Give one of them.",
+            { Control: not null, Received: not null } =>
+                "--received needs one treatment to be its instrument, and --control gives several. Keep two levels with --where, and name one with --treated.",
+            { NeighbourWeights: not null, ExposureUsed: ExposureKind.None } =>
+                "--neighbour-weights has no effect where no exposure is computed. Leave it out, or give --exposure share or count.",
+            { IsRegression: true, Rings.Count: > 0, ExposureUsed: ExposureKind.None } =>
+                "Several values of --radius have no effect where no exposure is computed. Give one, or --exposure share or count.",
+            _ => null,
+        };
+}

@@ -1,0 +1,101 @@
+using Spillover.Data;
+using Spillover.Diagnostics;
+using Spillover.Fitting;
+using Spillover.Learning.Numerics;
+using Spillover.Neighbourhoods;
+using Spillover.Preparation;
+using Spillover.Results;
+
+namespace Spillover.Pipeline;
+
+/// <summary>
+/// Where no cluster was named, looks for a column that should have been: one that holds the links together, or by
+/// which treatment began, and by which a standard error is plainly larger.
+/// </summary>
+internal static class ClusterProbe
+{
+    private const int FewestLevels = 8;
+    private const int FewestInLevel = 3;
+    private const double LeastLinksWithin = 0.9;
+    private const double LeastGrowth = 1.25;
+    private const double LeastScore = 3;
+
+    // Reading the file's other columns is not worth its time beyond this.
+    private const int MostRows = 500_000;
+
+    public static Check Check { get; } = Check.MarkingAll("cluster-left-out");
+
+    public static Notice? Of(Study study, RepeatFit fit)
+    {
+        Sample sample = study.Sample;
+        ClusteredData data = sample.Data;
+        if (study.Options.Cluster.Count > 0 || study.Options.Psu is not null || data.Table.RowCount > MostRows)
+            return null;
+
+        var found = (
+            from column in data
+                .Table.Columns.Concat(data.Table.OtherColumns?.Invoke() ?? [])
+                .DistinctBy(column => column.Name)
+            where
+                column != sample.Roles.Treatment
+                && column != sample.Roles.Outcome
+                && !Array.Exists(data.SourceRows, column.IsMissing)
+            let levels = column.Distinct(data.SourceRows, asText: false)
+            where levels.Examples.Count >= FewestLevels && levels.Examples.Count * FewestInLevel <= data.Clusters.Length
+            where study.Design.Follows(levels.Codes) || HoldsLinks(sample, levels.Codes)
+            from row in RangeProbe.Rows(study)
+            let growth = Growth(study, fit, row, levels.Codes)
+            where growth > LeastGrowth
+            orderby levels.Examples.Count descending, growth descending
+            select (column.Name, row.Estimand, Growth: growth)
+        ).FirstOrDefault();
+        return found.Name is null
+            ? null
+            : Check.Raise(
+                $"No --cluster was named, but units with the same {found.Name.Quoted()} go together: by it, the standard error of {found.Estimand.Name} is "
+                    + $"{found.Growth.Rounded(2)} times as large, so the intervals here are too narrow.",
+                Keeping(study, Remedy.Of("--cluster", found.Name)),
+                Keeping(study, Remedy.Of("--cluster", found.Name).And("--connected"))
+            );
+    }
+
+    private static Remedy Keeping(Study study, Remedy remedy) =>
+        study.Sample.Dependence is null ? remedy : remedy.And("--connected");
+
+    private static bool HoldsLinks(Sample sample, int[] levels)
+    {
+        if (sample.Neighbourhood is not LinkedUnits { Links: { LinkCount: > 0 } links })
+            return false;
+        int within = 0;
+        for (int unit = 0; unit < levels.Length; unit++)
+        {
+            foreach (int member in links.Of(unit))
+            {
+                within +=
+                    levels[sample.Data.Clusters[sample.Data.ClusterOf[unit]].Start + member] == levels[unit] ? 1 : 0;
+            }
+        }
+
+        return within >= LeastLinksWithin * links.LinkCount;
+    }
+
+    /// <summary>The standard error by these levels over the run's own; 1 unless the gap is beyond chance.</summary>
+    private static double Growth(Study study, RepeatFit fit, RowDefinition row, int[] levels)
+    {
+        double[] deviations = RangeProbe.Deviations(study, fit, row);
+        var sums = new (double Sum, double Squares, double Fourths)[levels.Max() + 1];
+        foreach (Cluster cluster in study.Sample.Data.Clusters)
+        {
+            double own = deviations[cluster.Index];
+            ref var level = ref sums[levels[cluster.Start]];
+            level = (level.Sum + own, level.Squares + own * own, level.Fourths + Math.Pow(own, 4));
+        }
+
+        double variance = study.Design.Variance.Dependents is null
+            ? Kernels.Dot(deviations, deviations)
+            : study.Design.Variance.Pooling(fit.Folds, 0).Variance(deviations);
+        double byLevel = sums.Sum(level => level.Sum * level.Sum);
+        double noise = Math.Sqrt(2 * sums.Sum(level => level.Squares * level.Squares - level.Fourths));
+        return byLevel - variance > LeastScore * noise ? Math.Sqrt(byLevel / variance) : 1;
+    }
+}

@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+using Spillover.Averages;
+using Spillover.Data;
+using Spillover.Inference;
+using Spillover.Learning.Numerics;
+using Spillover.Pipeline;
+using Spillover.Preparation;
+using Spillover.Results;
+using Spillover.Scheduling;
+
+namespace Spillover.Fitting;
+
+/// <summary>
+/// A few rows' standard errors at wider ranges of dependence. The pairs that those add are far too many to keep, so in a large
+/// study they are summed over a sample of the clusters.
+/// </summary>
+internal static class RangeProbe
+{
+    private const long MostPairs = 10_000_000;
+    private const double LeastGrowth = 1.15;
+    private const double LeastScore = 3;
+
+    public static RangeCheck[] Of(Study study, RepeatFit fit, IDependenceRange reach, Workers workers)
+    {
+        RowDefinition[] rows = Rows(study);
+        double[][] deviations = Array.ConvertAll(rows, row => Deviations(study, fit, row));
+        double[] byPart = ByPart(deviations, study.Sample.Data.Clusters.Length);
+        Action<int, List<int>>[] searches = Array.ConvertAll(reach.Ranges[1..], reach.Within);
+        var added = workers.Map(searches.Length, range =>
+            Added(study.Sample.Data, reach.DependentOn(), searches[range], byPart)
+        );
+        IPooling pooling = study.Design.Variance.Pooling(fit.Folds, 0);
+        return
+        [
+            .. rows.Select(
+                (row, place) =>
+                {
+                    double variance = pooling.Variance(deviations[place]);
+                    double[] errors =
+                    [
+                        Math.Sqrt(variance),
+                        .. added.Select(sums => Math.Sqrt(Math.Max(variance / 2, variance + sums[place].Products))),
+                    ];
+                    bool isGrowing = added.Any(sums =>
+                        variance + sums[place].Products > LeastGrowth * LeastGrowth * variance
+                        && sums[place].Products > LeastScore * Math.Sqrt(sums[place].Noise)
+                    );
+                    return new RangeCheck(row.Estimand, reach.Ranges, errors, isGrowing);
+                }
+            ),
+        ];
+    }
+
+    /// <summary>The last row of each estimand over all units.</summary>
+    public static RowDefinition[] Rows(Study study) =>
+        [
+            .. study
+                .Header.Layout.Rows.Where(row =>
+                    row is { Facet: { Group: null, IsBreakdown: false }, Scale: EffectScale.Difference }
+                    && row.Label.Reference != row.Label.Parameter
+                )
+                .Reverse()
+                .DistinctBy(row => row.Estimand)
+                .Reverse(),
+        ];
+
+    /// <summary>By cluster, where those are the independent parts.</summary>
+    public static double[] Deviations(Study study, RepeatFit fit, RowDefinition row)
+    {
+        double[] total = new double[study.Sample.Data.Clusters.Length];
+        double[] own = new double[total.Length];
+        foreach (var (term, key) in row.Series.Index())
+        {
+            if (fit.Scores.Find(key) is not { } score)
+                return total;
+            VarianceRule rule = study.Design.Variance;
+            IPooling pooling =
+                score.Corrected is { } corrected ? new CorrectedPooling(null, own.Length, corrected)
+                : score.OwnTotals is { } totals ? rule.Pooling(totals)
+                : rule.Pooling(fit.Folds, score.Population);
+            own = pooling.Parts > own.Length ? new double[pooling.Parts] : own;
+            pooling.Centre(score.Sums.ToArray(), own.AsSpan(0, pooling.Parts));
+            Kernels.AddScaled(total, term == 0 ? 1 : -1, own);
+        }
+
+        return total;
+    }
+
+    /// <summary>Each part's values side by side, so that a pair costs one read from memory and not one for each row.</summary>
+    private static double[] ByPart(double[][] deviations, int parts)
+    {
+        double[] byPart = new double[parts * deviations.Length];
+        for (int row = 0; row < deviations.Length; row++)
+        {
+            for (int part = 0; part < parts; part++)
+                byPart[part * deviations.Length + row] = deviations[row][part];
+        }
+
+        return byPart;
+    }
+
+    /// <summary>By row, what the further pairs add to its variance, and the variance of that if they are independent.</summary>
+    private static (double Products, double Noise)[] Added(
+        ClusteredData data,
+        Action<int, List<int>> dependent,
+        Action<int, List<int>> within,
+        double[] byPart
+    )
+    {
+        var sums = new (double Products, double Noise)[byPart.Length / data.Clusters.Length];
+        double[] others = new double[2 * sums.Length];
+        int[] counted = new int[data.Clusters.Length];
+        List<int> near = [];
+        long pairs = 0;
+        int sampled = 0;
+        foreach (int part in new RandomStream(0).Permutation(counted.Length).TakeWhile(_ => pairs < MostPairs))
+        {
+            sampled++;
+            near.Clear();
+            dependent(part, near);
+            foreach (int other in near)
+                counted[other] = sampled;
+            near.Clear();
+            within(part, near);
+            pairs += near.Count + 50;
+            Array.Clear(others);
+            foreach (int other in near)
+            {
+                if (other > part && counted[other] != sampled)
+                    AddWithSquares(others, byPart.AsSpan(other * sums.Length, sums.Length));
+                counted[other] = sampled;
+            }
+
+            for (int row = 0; row < sums.Length; row++)
+            {
+                double twice = 2 * byPart[part * sums.Length + row];
+                sums[row].Products += twice * others[row];
+                sums[row].Noise += twice * twice * others[sums.Length + row];
+            }
+        }
+
+        double scale = (double)counted.Length / sampled;
+        return Array.ConvertAll(sums, sum => (scale * sum.Products, scale * scale * sum.Noise));
+    }
+
+    /// <summary>Adds the values to the first half of the sums, and their squares to the second.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddWithSquares(Span<double> sums, ReadOnlySpan<double> values)
+    {
+        for (int row = 0; row < values.Length; row++)
+        {
+            sums[row] += values[row];
+            sums[values.Length + row] += values[row] * values[row];
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using Spillover.Data;
+using Spillover.Diagnostics;
+
+namespace Spillover.Preparation;
+
+/// <summary>Finds an outcome whose variance between clusters comes from a few of them.</summary>
+internal static class HeavyTail
+{
+    private const double FewestCarrying = 10;
+
+    /// <summary>
+    /// Effects are spared: a large value widens their intervals as much as it moves them, and a missing one leaves
+    /// both sides low.
+    /// </summary>
+    public static Check Check { get; } = Check.Marking("heavy-tail", row => !row.Estimand.IsEffect);
+
+    /// <summary>
+    /// A mean's degrees of freedom, (Σd²)²/Σd⁴, count the clusters that carry its variance: a third of them, if it is
+    /// normal.
+    /// </summary>
+    public static Notice? Of(ClusteredData data, double[] values, string outcome, IReadOnlyList<string> definitions)
+    {
+        var means = data
+            .Clusters.Select(cluster => (cluster.Id, Mean: KnownMean(values.AsSpan(cluster.Start, cluster.Size))))
+            .Where(cluster => !double.IsNaN(cluster.Mean))
+            .ToArray();
+        double centre = means.Average(cluster => cluster.Mean);
+        double scale = means.Max(cluster => Math.Abs(cluster.Mean - centre));
+        var squares = Array.ConvertAll(means, cluster =>
+            (cluster.Id, Square: Math.Pow((cluster.Mean - centre) / scale, 2))
+        );
+        double total = squares.Sum(cluster => cluster.Square);
+        double carrying = total * total / squares.Sum(cluster => cluster.Square * cluster.Square);
+        if (!(carrying < Math.Min(FewestCarrying, means.Length / 12.0)))
+            return null;
+
+        var heaviest = squares.OrderByDescending(cluster => cluster.Square).Take(3).ToArray();
+        string name = outcome.InExpression();
+        double least = values.Where(double.IsFinite).Min();
+        string transformation =
+            least > 0 ? $"log({name})"
+            : least == 0 ? $"log(1 + {name})"
+            : $"log({name} + sqrt({name}^2 + 1))";
+        return Check.Raise(
+            $"Clusters {heaviest.Select(cluster => cluster.Id.Quoted()).Listed()} carry "
+                + $"{(heaviest.Sum(cluster => cluster.Square) / total).Percent()} of the variance of "
+                + $"{outcome.Quoted()} between clusters, so its means may be too low and its effects are imprecise. A "
+                + "transformation gives effects on its own scale.",
+            Remedy.Of("--define", [.. definitions, $"transformed={transformation}"]).And("--outcome", "transformed")
+        );
+    }
+
+    private static double KnownMean(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        int known = 0;
+        foreach (double value in values)
+        {
+            sum += double.IsNaN(value) ? 0 : value;
+            known += double.IsNaN(value) ? 0 : 1;
+        }
+        return sum / known;
+    }
+}

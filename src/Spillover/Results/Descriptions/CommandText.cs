@@ -1,0 +1,75 @@
+using Spillover.Data;
+using Spillover.Options;
+
+namespace Spillover.Results;
+
+/// <summary>
+/// The command that reproduces a result, quoted for a POSIX shell, with the defaults spelled out in case they change.
+/// </summary>
+internal static class CommandText
+{
+    /// <summary>
+    /// Null where no command could: the table was built in code, or the run used code of the user's own.
+    /// </summary>
+    public static string? Estimate(RunSettings settings, DataSource? source) =>
+        source is null || settings[MethodSettings.CustomCode] is true
+            ? null
+            : $"spillover estimate {Quoted(source.File is ['-', _, ..] ? "./" + source.File : source.File)} {Options(settings, source)}";
+
+    /// <summary>
+    /// Where the tool chose the policy, the commands that name it and the regression; otherwise
+    /// none.
+    /// </summary>
+    public static string[] Chosen(RunSettings settings, DataSource? source)
+    {
+        if (!settings.IsPolicyChosen || Estimate(settings, source) is null)
+            return [];
+        static (Setting, object?)[] Unset(params Setting[] unset) =>
+            Array.ConvertAll(unset, setting =>
+                (setting, setting.Saved(Settings.Blank with { Estimator = Estimator.Ipw }))
+            );
+        RunSettings named = settings.With((MethodSettings.PolicyChosen, false));
+        RunSettings regression = named
+            .With(Unset(Settings.OfPolicyRows))
+            .With((MethodSettings.Estimator, "regression"));
+        RunSettings policy = named.With(Unset(RegressionSettings.All));
+        RunSettings[] runs = settings[RegressionSettings.Exposure] is null ? [policy] : [regression, policy];
+        return Array.ConvertAll(runs, own => Estimate(own, source)!);
+    }
+
+    /// <summary>All that follows the file in that command.</summary>
+    public static string Options(RunSettings settings, DataSource? source) =>
+        Join(
+            [],
+            [
+                ("--sheet", source?.Sheet),
+                ("--na", source?.Na),
+                ("--decimal", source?.Decimal),
+                ("--encoding", source?.Encoding),
+            ],
+            Settings.All.SelectMany(setting => setting.Arguments(settings, isStudy: false))
+        );
+
+    public static string Study((string Name, object? Value)[] design, RunSettings settings) =>
+        Join(
+            ["spillover", "study"],
+            design,
+            Settings
+                .All.Where(setting => !setting.IsAboutFile)
+                .SelectMany(setting => setting.Arguments(settings, isStudy: true))
+        );
+
+    private static string Join(string[] command, (string Name, object? Value)[] own, IEnumerable<string> settings) =>
+        string.Join(
+            ' ',
+            command
+                .Concat(own.SelectMany(option => Syntax.Arguments(option.Name, Arity.List, option.Value)))
+                .Concat(settings)
+                .Select(Quoted)
+        );
+
+    public static string Quoted(string argument) =>
+        argument.Length > 0 && argument.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,:/+=".Contains(letter))
+            ? argument
+            : $"'{argument.Replace("'", "'\\''")}'";
+}

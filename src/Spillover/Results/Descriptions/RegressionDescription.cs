@@ -1,0 +1,68 @@
+using Spillover.Options;
+
+namespace Spillover.Results;
+
+/// <summary>What there is to say of a regression.</summary>
+internal sealed class RegressionDescription(RunSettings settings) : IStudyPart
+{
+    public static string? ExposureWords(RunSettings settings, bool isDose) =>
+        settings.Exposure switch
+        {
+            ExposureKind.Share => isDose ? "the neighbours' mean dose" : "the share of neighbours treated",
+            ExposureKind.Count => isDose ? "the neighbours' total dose" : "the number of neighbours treated",
+            ExposureKind.Any => "whether any neighbour is treated",
+            _ => null,
+        }
+            is { } words
+            ? words
+                + (
+                    settings.Text(RegressionSettings.NeighbourWeights) is { } weights
+                        ? $" (each counted by {weights})"
+                        : ""
+                )
+            : null;
+
+    public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
+        [new Prose($"Slopes: least squares on {Terms(header)}; {Errors(header)}.")];
+
+    public IEnumerable<string> Assumptions(RunDiagnostics diagnostics)
+    {
+        yield return "A slope assumes a straight line in the exposure. Where the relation bends or differs between units, "
+            + "it is an average over the exposures that occurred. Rows for a policy need no such line.";
+        if (settings.Taken is { } taken)
+            yield return $"For the compliers' slopes: {settings.Treatment} matters only through {taken}, one's own and the neighbours'.";
+    }
+
+    public string Method(RunHeader header, RunDiagnostics diagnostics) =>
+        $"Slopes are from least squares of the outcome on {Terms(header)}"
+        + (settings.OutcomeCovariates is [_, ..] covariates ? $", adjusted for {covariates.Listed(30)}" : "")
+        + (
+            settings.Weights is { } weights ? $", weighted by {weights}"
+            : settings.AveragesUnits ? ""
+            : ", with each cluster counting equally"
+        )
+        + $", with {Errors(header)}. "
+        + (
+            settings.Taken is { } taken
+                ? $"The compliers' slopes are from two-stage least squares, with {settings.Treatment} as the instrument for {taken}. "
+                : ""
+        );
+
+    private string Terms(RunHeader header) =>
+        string.Join(
+            " and ",
+            [
+                header.Data.IsDose ? "own dose" : "own treatment",
+                .. ExposureWords(settings, header.Data.IsDose) is { } exposure ? [exposure] : Array.Empty<string>(),
+                .. settings.List(RegressionSettings.ExposureColumns) ?? [],
+            ]
+        );
+
+    private string Errors(RunHeader header) =>
+        settings.DeclaresLottery
+            ? "errors from redraws of the lottery, raised where CR2's by what it assigned show more"
+        : header.Study.Neighbours.HasDependentPairs ? "errors that allow for dependent pairs"
+        : settings.Strata is { } strata
+            ? $"linearised errors, by {settings.Psu ?? header.Study.Neighbours.PartName(settings)} within {strata}"
+        : $"CR2 errors by {settings.Psu ?? header.Study.Neighbours.PartName(settings)}, and Satterthwaite's degrees of freedom";
+}

@@ -1,0 +1,71 @@
+namespace Spillover.Results;
+
+/// <summary>
+/// Judges a mean by its evidence. The bounds were set on random studies whose truth is known; docs/validation.md has the
+/// coverage that they give.
+/// </summary>
+internal static class EvidenceRules
+{
+    // The seen units' total may miss the planned one by chance, or by a little, but not both plainly and by much.
+    private const double SmallGap = 0.1;
+    private const double GapErrors = 3;
+    private const double LargestGap = 0.5;
+
+    // A share f of a mean that is extrapolated moves it by f√m standard errors for each deviation that it is wrong by.
+    private const double MostExtrapolated = 0.3;
+
+    // Losses always cost some effective units, and those are a fault only if they cost many.
+    private const double KeptWhenSeen = 0.6;
+    private const double FewestAtRisk = 3;
+
+    // Events are not few where most sampling units have one, however few those are.
+    private const double CommonShare = 0.6;
+
+    public static string[] Doubts(MeanEvidence mean, StudyDescription study, Score score)
+    {
+        EvidenceBounds bounds = study.Design.Bounds(mean, score);
+        bool isThin = !(mean.EffectivePlanned >= bounds.FewestUnits);
+        bool isShort = !Weights(mean).HasSupport(bounds.FewestUnits);
+        bool isLost = IsLost(mean) || (!isShort && mean.SeenShareError > 0 && LosesTooMuch(mean, bounds));
+        double rarer = mean.Rarer(study.Response.IsProportion);
+        double fewestEvents = study.Response.IsProportion ? bounds.FewestOfProportion : bounds.FewestEvents;
+
+        // Where there are too few units, or none left to see, that is why there are few events.
+        string?[] codes =
+        [
+            isShort ? bounds.Code : null,
+            isLost ? study.Response.LossCode : null,
+            !isThin && !isLost && rarer < Math.Min(fewestEvents, CommonShare * mean.EffectivePlanned)
+                ? DoubtCodes.FewEvents
+                : null,
+        ];
+        return [.. codes.OfType<string>()];
+    }
+
+    public static bool IsTooLight(MeanEvidence mean) => Weights(mean).IsTooLight;
+
+    public static bool IsTooHeavy(MeanEvidence mean) => Weights(mean).IsTooHeavy;
+
+    public static bool HasUnreached(MeanEvidence mean) =>
+        mean.UnreachedShare * Math.Sqrt(mean.EffectivePlanned) > MostExtrapolated;
+
+    private static WeightSummary Weights(MeanEvidence mean) =>
+        new(mean.EffectivePlanned, mean.Total, 0) { MeanError = mean.TotalError };
+
+    private static bool IsLost(MeanEvidence mean) => mean.IsUnseen || HasUnreached(mean);
+
+    private static bool LosesTooMuch(MeanEvidence mean, EvidenceBounds bounds) =>
+        Math.Abs(mean.SeenShare - 1) > Math.Clamp(GapErrors * mean.SeenShareError, SmallGap, LargestGap)
+        || mean.EffectiveSeen < Math.Min(FewestAtRisk, KeptWhenSeen * mean.EffectivePlanned)
+        || mean.EffectiveSeen < KeptWhenSeen * bounds.FewestUnits
+        || mean.EffectiveAtRisk < Math.Min(FewestAtRisk, KeptWhenSeen * mean.EffectivePlanned);
+}
+
+/// <summary>The fewest effective sampling units that a design needs, in all and with events, and its code for too few.</summary>
+internal sealed record EvidenceBounds(double FewestUnits, double FewestEvents, string Code)
+{
+    /// <summary>A proportion's mean has an interval of its own for rare events, and needs fewer.</summary>
+    public const double FewEventsOfProportion = 2.5;
+
+    public double FewestOfProportion { get; init; } = FewestEvents;
+}
