@@ -90,7 +90,17 @@ class WheelForAnyPython(bdist_wheel):
         return "py3", "none", tag_of(carried.read_bytes())
 
 
+def project_urls():
+    """The repository that this was built from, which a release's workflow names."""
+    server, name = (os.environ.get(f"GITHUB_{part}") for part in ("SERVER_URL", "REPOSITORY"))
+    source = f"{server}/{name}"
+    return {"Source": source, "Issues": f"{source}/issues"} if server and name else {}
+
+
 setup(
+    license="MIT",
+    license_files=["LICENSE", "THIRD-PARTY-NOTICES"],
+    project_urls=project_urls(),
     distclass=WithBinary,
     cmdclass={"build_py": BuildWithTool, "bdist_wheel": WheelForAnyPython},
     entry_points={"console_scripts": ["spillover=spillover_command:main"] if CARRIES_TOOL else []},

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 _SWITCHES = ["ratios", "undirected", "restricted_mean", "connected", "planar", "map"]
-_NAME_LISTS = ["cluster", "categorical", "na", "benchmark", "coordinates", "competing"]
+_NAME_LISTS = ["cluster", "categorical", "na", "benchmark", "coordinates", "competing",
+               "assigned_by", "exposure_column"]
 
 
 def of(options: Mapping[str, Any]) -> list[str]:

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from . import _arguments, _frames, _links, _times, _tool
+from . import _arguments, _frames, _links, _places, _times, _tool
 from ._estimates import Estimates
 from ._saved import SavedRun
 
@@ -20,14 +20,17 @@ def spillover(
     data: Any,
     cluster: str | Iterable[str] | None = None,
     treatment: str | None = None,
-    outcome: str | None = None,
+    outcome: str | Iterable[str] | None = None,
     policy: str | Iterable[str] | None = None,
     *,
     executable: str | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Estimates:
-    """Run `spillover estimate` on a pandas or polars frame, and return a pandas frame of estimates.
+    """Run `spillover estimate`, and return a pandas frame of estimates.
+
+    The data are a pandas, polars or geopandas frame, an Arrow table, a dictionary of columns, or
+    a file's path. With no policy, the result has slopes and a policy that the data support.
 
     Options are the tool's, with underscores for hyphens and lists for lists:
 
@@ -37,13 +40,15 @@ def spillover(
     - Method: shape, learners (or propensity_learners and outcome_learners), folds, repeats,
       fold_column, propensity_column, clip, dependence, estimator, subsample, level, seed, threads.
     - Surveys: weights, strata, psu, average, by, ratios, benchmark.
-    - Trials: arm (in place of policy), assignment, received.
-    - Networks: id, links (a frame, a path, a matrix, or a graph of networkx or igraph),
+    - Slopes, with estimator="regression": exposure, neighbour_weights, exposure_column, control.
+    - Trials: arm (in place of policy), assignment, received, assigned_by, redraws, draws.
+    - Networks: id, links (a frame, a path, pairs, a matrix, a graph, or libpysal's weights),
       link_columns, link_layout, link_weights, link_distance, undirected; or coordinates, planar,
       radius (several give rings), map. With no independent clusters: connected, dependence_range.
     - Times to an event: time, time_unit, horizon (which may be a timedelta), competing,
       restricted_mean.
-    - Panels: id, period (in place of policy), distance, comparison, baseline.
+    - Panels: period (in place of policy), id, first_treated (in place of treatment), distance,
+      comparison, baseline, since_bins.
     - out saves the run in a folder, for `read`.
 
     `spillover estimate --help` in a shell says what each one means, and `spillover help` explains
@@ -58,19 +63,29 @@ def spillover(
         raise _tool.SpilloverError(
             "A shard has no estimates of its own. Run shards with the spillover command."
         )
-    data = _frames.with_index(_frames.as_pandas(data))
+    if any(isinstance(one, str) and " ~ " in one for one in (data, cluster)):
+        raise _tool.SpilloverError(
+            "spillover() takes names and not a formula. For y ~ a + x, write spillover(data, "
+            'cluster="village", treatment="a", outcome="y", covariates="x").'
+        )
+    path = os.path.abspath(data) if isinstance(data, (str, os.PathLike)) else None
     options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
-    options = _times.with_units(_links.with_frame(_with_categories(options, data), data), data)
+    data, options = _places.with_points(pd.DataFrame() if path else _frames.as_frame(data), options)
+    options = _links.with_frame(options, _frames.with_index(data), data.index)
+    data = _frames.with_index(data)
+    options = _times.with_units(_with_categories(options, data), data)
     with tempfile.TemporaryDirectory() as scratch:
-        links = options["links"]
-        if isinstance(links, pd.DataFrame):
-            options["links"] = Path(scratch, "links.csv")
-            options["links"].write_bytes(_frames.encode(links))
+        for name in ("links", "draws"):
+            frame = _frames.as_pandas(options.get(name))
+            if isinstance(frame, pd.DataFrame):
+                options[name] = Path(scratch, f"{name}.csv")
+                options[name].write_bytes(_frames.encode(_frames.with_index(frame)))
         if options.get("out") is None:
             options["out"] = Path(scratch, "run")
             options["no_report"] = True
-        arguments = ["estimate", "-", "--decimal", ".", *_arguments.of(options)]
-        table = _frames.encode(data)
+        source = [path] if path else ["-", "--decimal", "."]
+        arguments = ["estimate", *source, *_arguments.of(options)]
+        table = b"" if path else _frames.encode(data)
         result = _tool.run_for_json(arguments, executable, table=table, progress=progress)
         return Estimates.of_run(result, SavedRun(options["out"], executable))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import shutil
 import tempfile
@@ -19,7 +20,7 @@ from ._saved import SavedRun
 _SUPPORT = ["share_treated", "effective_clusters", "mean_weight", "largest_share"]
 # Every other member of the JSON is an attribute, so a new design's summary needs no word here.
 _NOT_ATTRIBUTES = [
-    "format_version", "version", "command", "policies", "estimates", "estimates_sha256",
+    "format_version", "version", "command", "policies", "estimates", "estimates_sha256", "outcomes",
 ]
 
 
@@ -34,7 +35,7 @@ class Estimates(pd.DataFrame):
     def of_run(cls, result: dict[str, Any], saved: SavedRun) -> Estimates:
         support = {_point(point): point for point in result["diagnostics"]["policies"]}
         estimates = cls([
-            _flat(row) | {name: support[_point(row)][name] for name in _SUPPORT}
+            _flat(row) | _support(row, support.get(_point(row), {}))
             for row in result["estimates"]
         ])
         estimates.attrs = {part: result[part] for part in result if part not in _NOT_ATTRIBUTES}
@@ -46,6 +47,24 @@ class Estimates(pd.DataFrame):
         if getattr(self, "_whole", None) != (len(self), list(self.columns)):
             return repr(pd.DataFrame(self))
         return _text.of_estimates(self)
+
+    def _repr_html_(self) -> str | None:
+        if getattr(self, "_whole", None) != (len(self), list(self.columns)):
+            page: str | None = pd.DataFrame(self)._repr_html_()
+            return page
+        return _text.as_html(self)
+
+    @property
+    def nobs(self) -> int:
+        """The number of units."""
+        return int(self.attrs["data"]["units"])
+
+    def vcov(self) -> pd.DataFrame:
+        """The covariances of the rows as the run gave them, by their places."""
+        with self._saved.folder() as folder:
+            output = _tool.run(["show", folder, "--covariances"], self._saved.executable)
+        matrix = pd.read_csv(io.BytesIO(output), skip_blank_lines=False)
+        return pd.DataFrame(matrix.to_numpy())
 
     def summary(self) -> str:
         """The report's findings, warnings, assumptions and methods, in words."""
@@ -97,8 +116,18 @@ def _point(row: dict[str, Any]) -> tuple[Any, ...]:
     return tuple(row.get(key) for key in keys)
 
 
+def _support(row: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
+    # In a panel, each effect has units of its own.
+    sides = {"effect_on_treated": "treated", "spillover_on_exposed": "untreated"}
+    figures = point | point.get(sides.get(row["estimand"], ""), {})
+    return {name: figures.get(name) for name in _SUPPORT}
+
+
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
     columns: dict[str, Any] = row | {"doubts": ";".join(row["doubts"])}
+    # Slopes have no policy value, and a column of None alone would not be numeric.
+    if columns["parameter"] is None:
+        columns["parameter"] = float("nan")
     if robustness := columns.pop("robustness", None):
         columns["robustness_value"] = robustness["value"]
         columns["robustness_interval_value"] = robustness["interval_value"]

@@ -11,8 +11,15 @@ import pandas as pd
 _WHOLE_NUMBERS = [f"{sign}Int{bits}" for sign in ("", "U") for bits in (8, 16, 32, 64)]
 
 
+def as_frame(data: Any) -> pd.DataFrame:
+    frame = as_pandas(data)
+    return frame if isinstance(frame, pd.DataFrame) else pd.DataFrame(frame)
+
+
 def as_pandas(data: Any) -> Any:
-    """A polars frame, without the pyarrow that its own conversion needs; anything else as it is."""
+    """An Arrow table, or a polars frame without the pyarrow that its own conversion needs."""
+    if type(data).__module__.startswith("pyarrow."):
+        return data.to_pandas()
     if not any(kind.__module__.startswith("polars.") for kind in type(data).__mro__):
         return data
     frame = data.collect() if hasattr(data, "collect") else data

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,29 +13,61 @@ from . import _frames
 from ._tool import SpilloverError
 
 
-def with_frame(options: dict[str, Any], data: pd.DataFrame) -> dict[str, Any]:
+def with_frame(options: dict[str, Any], data: pd.DataFrame, index: pd.Index) -> dict[str, Any]:
     """The options with any links that are not a path as a data frame."""
     links = _frames.as_pandas(options.get("links"))
     ids = data.get(options.get("id"), [])
     if hasattr(links, "is_directed"):
         undirected = options.get("undirected") or not links.is_directed()
-        return options | {"links": _of_graph(links, ids), "undirected": undirected}
-    if isinstance(links, pd.DataFrame):
+        edges = _of_graph(links, ids, options.get("id"), options.get("link_weights") or "weight")
+        return options | {"links": edges, "undirected": undirected}
+    if hasattr(links, "neighbors") and hasattr(links, "weights"):
+        links = _of_weights(links, ids, index)
+    elif isinstance(links, Mapping):
+        pairs = [(unit, other) for unit in links for other in links[unit]]
+        links = pd.DataFrame(pairs, columns=["ego", "alter"])
+    elif isinstance(links, (list, tuple, set)):
+        links = pd.DataFrame(list(links)).rename(columns={0: "ego", 1: "alter", 2: "weight"})
+    elif isinstance(links, pd.DataFrame):
         links = _of_frame(links, ids)
     elif len(getattr(links, "shape", ())) == 2:
         links = _of_array(links, ids)
     return options | {"links": links}
 
 
-def _of_graph(graph: Any, ids: Any) -> pd.DataFrame:
+def _of_graph(graph: Any, ids: Any, id_name: str | None, weight: str) -> pd.DataFrame:
+    if graph.is_directed():
+        logging.getLogger("spillover").warning(
+            "An arrow from A to B is read as A naming B, so that B's treatment affects A."
+        )
     if not hasattr(graph, "get_edgelist"):
-        edges = list(graph.edges(data="weight", default=1))
-        return pd.DataFrame(edges, columns=["ego", "alter", "weight"])
-    has_names = "name" in graph.vs.attributes()
-    units = pd.Index(graph.vs["name"]) if has_names else _in_data_order(graph.vcount(), ids)
+        edges = list(graph.edges(data=weight, default=1 if weight == "weight" else None))
+        return pd.DataFrame(edges, columns=["ego", "alter", weight])
+    naming = [name for name in ("name", id_name) if name in graph.vs.attributes()]
+    units = pd.Index(graph.vs[naming[0]] if naming else range(graph.vcount()))
+    if not naming and set(units) != set(ids):
+        raise SpilloverError(
+            "The graph's vertices have no names, and their numbers are not the data's ids. "
+            'Name them, as in graph.vs["name"] = ids.'
+        )
     ends = np.array(graph.get_edgelist(), int).reshape(-1, 2)
-    weights = graph.es["weight"] if "weight" in graph.es.attributes() else 1
-    return _edges(units[ends[:, 0]], units[ends[:, 1]], weights)
+    has_weights = weight in graph.es.attributes()
+    links = _edges(units[ends[:, 0]], units[ends[:, 1]], graph.es[weight] if has_weights else 1)
+    return links.rename(columns={"weight": weight}) if has_weights else links
+
+
+def _of_weights(weights: Any, ids: Any, index: pd.Index) -> pd.DataFrame:
+    """libpysal names units by the index of the frame that it was given, unless it was given ids."""
+    neighbours = weights.neighbors
+    is_numbered = set(neighbours) == set(range(len(index)))
+    is_indexed = set(neighbours) == set(index) and (is_numbered or set(neighbours) != set(ids))
+    names = dict(zip(index, ids)) if is_indexed else {}
+    links = [
+        (names.get(unit, unit), names.get(other, other), weight)
+        for unit in neighbours
+        for other, weight in zip(neighbours[unit], weights.weights[unit])
+    ]
+    return pd.DataFrame(links, columns=["ego", "alter", "weight"])
 
 
 def _of_frame(frame: pd.DataFrame, ids: Any) -> pd.DataFrame:

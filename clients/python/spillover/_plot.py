@@ -19,6 +19,9 @@ def figure(
     policy: str | Iterable[str] | None,
     x: str,
 ) -> Any:
+    if estimates.policy.isna().all():
+        return _slopes(estimates)
+    estimates = estimates[estimates.policy.notna()]
     axes_known = ("parameter", "horizon", "ring", "since")
     if x not in axes_known or x not in estimates or estimates[x].isna().all():
         raise ValueError(
@@ -31,14 +34,8 @@ def figure(
     main = [name for name in _MAIN if name in set(estimates.estimand)]
     estimands = _chosen(estimates.estimand, main if estimand is None else estimand)
     policies = _chosen(estimates.policy, policy)
-    try:
-        from matplotlib import pyplot
-    except ImportError as failure:
-        raise ImportError("Plots need matplotlib: pip install matplotlib") from failure
-
-    drawing, axes = pyplot.subplots(len(policies), len(estimands), squeeze=False,
-                                    figsize=(3.2 * len(estimands), 3 * len(policies)),
-                                    constrained_layout=True)
+    drawing, axes = _subplots(len(policies), len(estimands),
+                              (3.2 * len(estimands), 3 * len(policies)))
     rows = estimates[estimates.estimand.isin(estimands) & estimates.policy.isin(policies)]
     for name, own_axes in zip(policies, axes):
         for quantity, panel in zip(estimands, own_axes):
@@ -56,6 +53,28 @@ def figure(
     return drawing
 
 
+def _subplots(rows: int, columns: int, size: tuple[float, float]) -> Any:
+    try:
+        from matplotlib import pyplot
+    except ImportError as failure:
+        raise ImportError("Plots need matplotlib: pip install matplotlib") from failure
+    return pyplot.subplots(rows, columns, squeeze=False, figsize=size, constrained_layout=True)
+
+
+def _slopes(estimates: pd.DataFrame) -> Any:
+    drawing, [[panel]] = _subplots(1, 1, (6, 1 + 0.35 * len(estimates)))
+    keys = [key for key in ("outcome", "group", "term", "ring") if key in estimates]
+    rows = estimates.to_dict("records")
+    for place, row in enumerate(rows):
+        panel.plot([row["conf_low"], row["conf_high"]], [place, place], color="black")
+        panel.plot([row["estimate"]], [place], "o", color="black",
+                   markerfacecolor="white" if row["doubts"] else "black")
+    labels = [row["estimand"] + f", {_label(row, keys)}" * bool(keys) for row in rows]
+    panel.set(yticks=range(len(rows)), yticklabels=labels, ylim=(len(rows) - 0.5, -0.5))
+    panel.axvline(0, color="grey", linewidth=0.7)
+    return drawing
+
+
 def _chosen(column: pd.Series, wanted: str | Iterable[str] | None) -> list[str]:
     known = list(column.unique())
     names = known if wanted is None else texts(wanted)
@@ -65,7 +84,8 @@ def _chosen(column: pd.Series, wanted: str | Iterable[str] | None) -> list[str]:
 
 
 def _draw(panel: Any, rows: pd.DataFrame, x: str) -> None:
-    others = [key for key in ("group", "parameter", "horizon") if key != x and key in rows]
+    keys = ("outcome", "group", "parameter", "horizon")
+    others = [key for key in keys if key != x and key in rows]
     labels = [_label(row, others) for row in rows.to_dict("records")]
     curves = rows.groupby(pd.Series(labels, rows.index), sort=False)
     # Curves are set a little apart, so that their bars do not hide each other.

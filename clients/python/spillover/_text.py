@@ -8,7 +8,8 @@ import textwrap
 
 import pandas as pd
 
-_KEYS = ["parameter", "group", "horizon", "ring", "since", "estimand"]
+_KEYS = ["parameter", "group", "horizon", "ring", "since", "term", "outcome", "estimand"]
+_MOST_ROWS = 24
 _NUMBERS = ["estimate", "std_error", "conf_low", "conf_high"]
 _MARKS = {
     "!": "in doubt, for the reason given",
@@ -26,7 +27,7 @@ class _Prose(str):
 def wrapped(text: str) -> str:
     width = min(100, shutil.get_terminal_size().columns)
     return _Prose("\n".join(
-        line if line.startswith("spillover ")
+        line if line.startswith(("spillover ", "--"))
         else textwrap.fill(line, width, subsequent_indent="  " if line.startswith("- ") else "")
         for line in text.splitlines()
     ))
@@ -35,16 +36,17 @@ def wrapped(text: str) -> str:
 def of_estimates(estimates: pd.DataFrame) -> str:
     settings = estimates.attrs["settings"]
     data = estimates.attrs["data"]
+    treatment = settings["treatment"] or settings["first_treated"]
     lines = [
-        f"Effects of {settings['treatment']} on {settings['outcome']}: {data['units']:,} units in "
+        f"Effects of {treatment} on {settings['outcome']}: {data['units']:,} units in "
         f"{data['clusters']:,} clusters, {100 * settings['level']:g}% intervals."
     ]
-    # A policy against itself has no spillover, and its total effect is the direct one.
-    rows = estimates[estimates.reference != estimates.parameter]
-    for policy, own in rows.groupby("policy", sort=False):
+    rows = _main_rows(estimates)
+    for policy, own in rows.groupby(rows.policy.fillna("Slopes"), sort=False):
         against = "".join(f", against {value:g}" for value in own.reference.dropna().unique())
-        table = _readable(own).to_string(index=False, max_rows=pd.get_option("display.max_rows"))
-        lines += ["", f"{policy}{against}", table]
+        lines += ["", f"{policy}{against}", _readable(own).to_string(index=False)]
+    if len(rows) < len(_informative(estimates)):
+        lines.append(f"{len(rows)} of {len(estimates)} rows are shown; pd.DataFrame() has all.")
     used = {_mark(row) for row in rows.to_dict("records")}
     lines += [f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in used]
     if codes := dict.fromkeys(warning["code"] for warning in estimates.attrs["warnings"]):
@@ -52,11 +54,45 @@ def of_estimates(estimates: pd.DataFrame) -> str:
     return "\n".join(lines)
 
 
+def as_html(estimates: pd.DataFrame) -> str:
+    rows = _main_rows(estimates)
+    table = _readable(rows)
+    table.insert(0, "policy", rows.policy.fillna(""))
+    count = f"<p>{len(rows)} of {len(estimates)} rows. A row with ! is in doubt.</p>"
+    return f"{table.to_html(index=False)}\n{count}"
+
+
+def _informative(estimates: pd.DataFrame) -> pd.DataFrame:
+    """A policy against itself has no spillover, and its total effect is the direct one."""
+    return estimates[estimates.reference.isna() | (estimates.reference != estimates.parameter)]
+
+
+def _main_rows(estimates: pd.DataFrame) -> pd.DataFrame:
+    """As many as fit a screen: less and less is kept until they do."""
+    rows = _informative(estimates)
+    shown = {
+        (policy, values[place])
+        for policy, values in rows.groupby("policy").parameter.unique().items()
+        for place in (0, len(values) // 2, -1)
+    }
+    cuts = [
+        rows.policy.isna() | [point in shown for point in zip(rows.policy, rows.parameter)],
+        *(rows[key].isna() for key in ("group", "since") if key in rows),
+        ~rows.estimand.str.contains("^mean|_ratio$"),
+        ~rows.estimand.isin(["total", "spillover_treated"]),
+    ]
+    for cut in cuts:
+        rows = rows[cut[rows.index]] if len(rows) > _MOST_ROWS else rows
+    return rows.head(_MOST_ROWS)
+
+
 def _readable(rows: pd.DataFrame) -> pd.DataFrame:
     table = rows[[key for key in _KEYS if key in rows and rows[key].notna().any()]].copy()
     if "group" in table:
         table["group"] = table["group"].fillna("(all)")
-    for key in {"ring", "since"}.intersection(table):
+    if "term" in table:
+        table["term"] = table["term"].fillna("")
+    for key in {"parameter", "ring", "since"}.intersection(table):
         table[key] = ["" if pd.isna(value) else f"{value:g}" for value in table[key]]
     decimals = _decimals(rows.std_error.astype(float))
     for name in _NUMBERS:
@@ -75,7 +111,7 @@ def _decimals(errors: pd.Series) -> int:
 def _p_value(value: float, estimand: str) -> str:
     if pd.isna(value) or estimand.startswith("mean"):
         return ""
-    return f"{value:.3f}".replace("0.000", "<0.001")
+    return "<0.001" if value < 0.001 else f"{value:.3f}"
 
 
 def _mark(row: dict[str, object]) -> str:

@@ -28,13 +28,17 @@ class SpilloverError(Exception):
 
 
 class SpilloverWarning(UserWarning):
-    """A reason to doubt the estimates. Its code is stable, and its wording is not."""
+    """A reason to doubt the estimates. Its code is stable, and its wording is not.
+
+    `retry` has the options of a command that was checked to lift it, or is None.
+    """
 
     __module__ = "spillover"
 
-    def __init__(self, message: str, code: str = "") -> None:
+    def __init__(self, message: str, code: str = "", retry: str | None = None) -> None:
         super().__init__(message)
         self.code = code
+        self.retry = retry
 
 
 def run(
@@ -81,7 +85,8 @@ def run_for_json(
     for notice in result.get("notices", []):
         logging.getLogger("spillover").warning(notice["message"])
     for warning in result["warnings"]:
-        warnings.warn(SpilloverWarning(warning["message"], warning["code"]), stacklevel=3)
+        doubt = SpilloverWarning(warning["message"], warning["code"], warning.get("retry"))
+        warnings.warn(doubt, stacklevel=3)
     return result
 
 

@@ -83,7 +83,8 @@ class ClientTests(unittest.TestCase):
 
     def test_warnings_and_errors_are_pythons_own(self):
         with self.assertWarns(SpilloverWarning) as caught:
-            run(SURVEY.head(80), [], "cips:1", learners=["glm", "mean"])
+            run(SURVEY[SURVEY.cluster.isin(SURVEY.cluster.unique()[:11])], [], "cips:1",
+                learners=["glm", "mean"])
         self.assertIn("few-clusters", [warning.message.code for warning in caught.warnings])
         with self.assertRaisesRegex(SpilloverError, "Did you mean 'urban'"):
             run(SURVEY, "urbn")

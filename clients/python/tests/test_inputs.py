@@ -4,6 +4,8 @@ import unittest
 import warnings
 from pathlib import Path
 
+import geopandas
+import libpysal
 import networkx
 import numpy as np
 import pandas as pd
@@ -37,6 +39,41 @@ class InputTests(unittest.TestCase):
         self.assertEqual(estimates(edges, undirected=True), estimates(graph.to_undirected()))
         with self.assertRaisesRegex(sp.SpilloverError, "no names"):
             estimates(ties[1:, 1:])
+
+    def test_other_forms_of_data_and_places_give_the_frames_result(self):
+        units = pd.read_csv(INPUTS / "links-row-names.csv")
+
+        def slopes(data, **options):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                return sp.spillover(data, "village", "a", "y", estimator="regression", **options)
+
+        plain = slopes(units)
+        for form in (units.to_dict("list"), INPUTS / "links-row-names.csv"):
+            np.testing.assert_allclose(slopes(form).estimate, plain.estimate)
+        np.testing.assert_allclose(np.diag(plain.vcov()), plain.std_error**2)
+        self.assertEqual(len(units), plain.nobs)
+        self.assertIn("slope_own", plain._repr_html_())
+        with self.assertRaisesRegex(sp.SpilloverError, "not a formula"):
+            sp.spillover("y ~ a", units)
+
+        units["east"] = 5e5 + 400 * units.village + 300 * units.x
+        units["north"] = 4e6 + 30 * (units.id % 10)
+        expected = slopes(units, coordinates=["east", "north"], planar=True, radius=151).estimate
+        points = geopandas.points_from_xy(units.east, units.north)
+        frame = geopandas.GeoDataFrame(units, geometry=points, crs=32633)
+        feet = frame.to_crs("+proj=utm +zone=33 +datum=WGS84 +units=ft")
+        near = libpysal.weights.DistanceBand(units[["east", "north"]].to_numpy(), 151,
+                                             silence_warnings=True)
+        pairs = [(unit + 1, other + 1) for unit in near.neighbors for other in near.neighbors[unit]]
+        for found in (slopes(frame, radius=151), slopes(feet, radius=151),
+                      slopes(frame.sort_values("y"), id="id", links=near),
+                      slopes(units, id="id", links=pairs)):
+            np.testing.assert_allclose(found.estimate, expected)
+
+        seen = pd.Timestamp("2020-01-01 15:00", tz="America/New_York")
+        units["seen"] = seen - pd.to_timedelta(2 * (units.x < 0), "h")
+        self.assertEqual(sum(units.x >= 0), slopes(units, where="seen > 18262 + 19/24").nobs)
 
     def test_durations_carry_their_unit(self):
         cohort = pd.read_csv(INPUTS / "duration-units.csv", parse_dates=["start", "end"])

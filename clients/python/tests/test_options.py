@@ -36,16 +36,18 @@ class OptionTests(unittest.TestCase):
         numbers = ["parameter", "estimate", "std_error", "conf_low", "band_high"]
         for case in CASES:
             with self.subTest(case["command"]):
-                expected = read_csv(io.StringIO(tool(
-                    "estimate", "reach-data.csv", "--cluster=cluster", "--treatment=A",
-                    "--outcome=Y", "--format=csv", *case["command"].split(),
-                )))
                 options = dict(case["options"])
-                if "links" in options:
-                    options["links"] = REFERENCE / options["links"]
-                result = sp.spillover(units, "cluster", "A", "Y", **options)
+                treatment = None if "first_treated" in options else "A"
+                expected = read_csv(io.StringIO(tool(
+                    "estimate", "reach-data.csv", "--cluster=cluster", "--outcome=Y",
+                    *(["--treatment=A"] if treatment else []),
+                    "--format=csv", *case["command"].split(),
+                )))
+                for file in {"links", "draws"} & set(options):
+                    options[file] = REFERENCE / options[file]
+                result = sp.spillover(units, "cluster", treatment, "Y", **options)
                 pd.testing.assert_frame_equal(result[numbers], expected[numbers], check_exact=True)
-                self.assertIn("Effects of A on Y", repr(result))
+                self.assertIn(f"Effects of {treatment or 'start'} on Y", repr(result))
                 self.assertIn("# Methods", result.summary())
 
     def test_every_option_has_a_case_and_is_documented(self):
@@ -57,7 +59,7 @@ class OptionTests(unittest.TestCase):
         self.assertEqual(set(), options - set(re.findall(r"\w+", sp.spillover.__doc__)))
 
     def test_every_format_opens(self):
-        for version in "123":
+        for version in "1234":
             saved = CHECKOUT / "tests" / "saved" / version
             run = sp.read(saved / "run")
             expected = read_csv(saved / "run" / "estimates.csv")

@@ -22,13 +22,14 @@ as_words <- function(name, value) {
 
 as_texts <- function(name, value) {
   text <- if (is.numeric(value)) as_decimals(value) else as.character(value)
-  if (name %in% c("out", "links", "design")) {
+  if (name %in% c("out", "links", "draws", "design")) {
     return(path.expand(text))
   }
   if (name == "define" && !is.null(names(value))) {
     return(ifelse(nzchar(names(value)), paste0(names(value), "=", text), text))
   }
-  name_lists <- c("cluster", "categorical", "na", "benchmark", "coordinates", "competing")
+  name_lists <- c("cluster", "categorical", "na", "benchmark", "coordinates", "competing",
+                  "assigned_by", "exposure_column", if (length(text) > 1) "outcome")
   if (name %in% name_lists || grepl("(covariates|columns)$", name)) {
     return(paste(ifelse(grepl(",", text), sprintf("[%s]", text), text), collapse = ","))
   }

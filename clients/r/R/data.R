@@ -24,6 +24,9 @@ as_column <- function(values) {
   if (inherits(values, "POSIXlt")) {
     values <- as.POSIXct(values)
   }
+  if (inherits(values, "sfc_POINT")) {
+    return(list(text = point_text(values)))
+  }
   if (!is.atomic(values) || NCOL(values) != 1) {
     return(NULL)
   }
@@ -53,7 +56,8 @@ as_labelled <- function(values) {
 
 as_text <- function(values) {
   text <- if (inherits(values, "POSIXct")) {
-    format(values, "%Y-%m-%d %H:%M:%OS6")
+    has_zone <- any(nzchar(attr(values, "tzone")[1]))
+    format(values, "%Y-%m-%d %H:%M:%OS6", tz = if (has_zone) "UTC" else "")
   } else if (inherits(values, c("Date", "integer64")) || !is.double(values)) {
     as.character(values)
   } else {

@@ -1,16 +1,25 @@
 # The data frame of a run's estimates. It carries the saved run, so it needs no folder.
 
 # The columns that tell apart the rows of one policy value and estimand.
-facets <- c("group", "horizon", "ring", "since")
+facets <- c("group", "horizon", "ring", "since", "term", "outcome")
 
 as_estimates <- function(result, folder, executable) {
-  support <- result$diagnostics$policies
-  each_row <- match(point_keys(result$estimates), point_keys(support))
   columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
+  support <- result$diagnostics$policies
+  if (length(support) == 0) {
+    support <- as.data.frame(as.list(structure(rep(NA_real_, 5), names = c("parameter", columns))))
+  }
+  each_row <- match(point_keys(result$estimates, support), point_keys(support, support))
   estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
+  # In a panel, each effect has units of its own.
+  sides <- c(effect_on_treated = "treated", spillover_on_exposed = "untreated")
+  for (estimand in intersect(names(sides), estimates$estimand)) {
+    own <- estimates$estimand == estimand
+    estimates[own, columns[-1]] <- support[[sides[[estimand]]]][each_row[own], columns[-1]]
+  }
   # Every other member of the JSON is an attribute, so a new design's summary needs no word here.
   estimates <- with_parts(estimates, result, setdiff(names(result), c(
-    "format_version", "version", "command", "policies", "estimates", "estimates_sha256"
+    "format_version", "version", "command", "policies", "estimates", "estimates_sha256", "outcomes"
   )))
   files <- c("result.json", "influence.bin")
   attr(estimates, "saved") <- list(
@@ -28,13 +37,15 @@ with_parts <- function(rows, result, parts) {
   rows
 }
 
-point_keys <- function(rows) {
-  keys <- rows[intersect(c("policy", "parameter", facets), names(rows))]
+point_keys <- function(rows, support) {
+  keys <- rows[intersect(c("policy", "parameter", facets), names(support))]
   exact <- function(key) if (is.numeric(key)) sprintf("%.17g", key) else paste(is.na(key), key)
   do.call(paste, c(lapply(keys, exact), sep = "\r"))
 }
 
 flat <- function(rows) {
+  rows$policy <- as.character(rows$policy)
+  rows$parameter <- as.numeric(rows$parameter)
   rows$doubts <- vapply(rows$doubts, paste, "", collapse = ";")
   robustness <- rows$robustness
   rows$robustness <- NULL
@@ -82,8 +93,12 @@ with_saved <- function(x, action) {
 }
 
 # A policy against itself has no spillover, and its total effect is the direct one.
+is_informative <- function(rows) {
+  is.na(rows$reference) | rows$reference != rows$parameter
+}
+
 informative <- function(rows) {
-  rows[is.na(rows$reference) | rows$reference != rows$parameter, ]
+  rows[is_informative(rows), ]
 }
 
 # Such as "group rural, horizon 90", from those of the keys that a row has.

@@ -3,6 +3,10 @@
 plot.spillover <- function(x, estimand = NULL, policy = unique(x$policy),
                            along = c("parameter", "horizon", "ring", "since"), ...) {
   along <- match.arg(along)
+  if (all(is.na(x$policy))) {
+    return(draw_slopes(as.data.frame(x), ...))
+  }
+  policy <- policy[!is.na(policy)]
   if (all(is.na(x[[along]]))) {
     fail(sprintf("along = \"%s\" needs a run that has horizons, rings or periods.", along))
   }
@@ -23,13 +27,28 @@ plot.spillover <- function(x, estimand = NULL, policy = unique(x$policy),
   on.exit(graphics::par(before))
   for (name in policy) {
     for (quantity in estimand) {
-      draw_panel(rows[rows$policy == name & rows$estimand == quantity, ], along,
+      draw_panel(rows[rows$policy %in% name & rows$estimand == quantity, ], along,
                  has_legend = quantity == estimand[1], ...)
     }
   }
   note <- c(sprintf("Bars are %g%% intervals.", 100 * attr(x, "settings")$level),
             if (any(nzchar(rows$doubts) & !is.na(rows$estimate))) "Hollow points are in doubt.")
   graphics::mtext(paste(note, collapse = " "), side = 1, outer = TRUE, cex = 0.8)
+  invisible(rows)
+}
+
+draw_slopes <- function(rows, ...) {
+  places <- rev(seq_len(nrow(rows)))
+  labels <- terms_of(rows)
+  before <- graphics::par(mar = c(3, min(20, 0.5 * max(nchar(labels))) + 1, 1, 1))
+  on.exit(graphics::par(before))
+  frame <- list(x = range(0, rows$conf_low, rows$conf_high, finite = TRUE),
+                y = range(places) + c(-0.5, 0.5), type = "n", yaxt = "n", xlab = "", ylab = "")
+  do.call(graphics::plot.default, utils::modifyList(frame, list(...)))
+  graphics::axis(2, places, labels, las = 1, cex.axis = 0.8)
+  graphics::abline(v = 0, col = "grey")
+  graphics::segments(rows$conf_low, places, rows$conf_high, places)
+  graphics::points(rows$estimate, places, pch = ifelse(nzchar(rows$doubts), 1, 19))
   invisible(rows)
 }
 
@@ -43,7 +62,7 @@ draw_panel <- function(rows, along, has_legend, ...) {
   if (!any(is.finite(rows$estimate))) {
     return(graphics::plot.new())
   }
-  labels <- row_labels(rows, setdiff(c("group", "parameter", "horizon"), along))
+  labels <- row_labels(rows, setdiff(c("outcome", "group", "parameter", "horizon"), along))
   labels[!nzchar(labels)] <- "all units"
   curve <- match(labels, unique(labels))
   colours <- if (max(curve) == 1) "black" else grDevices::hcl.colors(max(curve), "Dark 3")

@@ -1,9 +1,9 @@
 # The tool's commands as functions.
 
 # `out` is named here because R would otherwise take it as short for `outcome`.
-spillover <- function(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
+spillover <- function(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
                       out = NULL, progress = NULL, executable = NULL) {
-  stopifnot(is.data.frame(data))
+  data <- as_units(data, list(cluster, treatment))
   options <- list(cluster = cluster, treatment = treatment, outcome = outcome, policy = policy, ...)
   if (!is.null(options[["shard"]])) {
     fail("A shard has no estimates of its own. Run shards with the spillover command.")
@@ -14,18 +14,21 @@ spillover <- function(data, cluster = NULL, treatment, outcome, policy = NULL, .
 
   scratch <- new_folder()
   on.exit(unlink(scratch, recursive = TRUE))
-  options <- with_time_units(with_link_frame(options, data), data)
-  if (is.data.frame(options[["links"]])) {
-    write_data(options[["links"]], file.path(scratch, "links.csv"))
-    options[["links"]] <- file.path(scratch, "links.csv")
+  options <- with_time_units(with_link_frame(with_geometry(options, data), data), data)
+  for (name in names(Filter(is.data.frame, options))) {
+    write_data(options[[name]], file.path(scratch, paste0(name, ".csv")))
+    options[[name]] <- file.path(scratch, paste0(name, ".csv"))
   }
   options[["out"]] <- if (is.null(out)) file.path(scratch, "run") else out
   if (is.null(out)) {
     options[["no_report"]] <- TRUE
   }
-  input <- file.path(scratch, "data.csv")
-  write_data(data, input)
-  arguments <- c("estimate", "-", "--decimal", ".", as_arguments(options))
+  input <- if (is.data.frame(data)) file.path(scratch, "data.csv")
+  if (is.data.frame(data)) {
+    write_data(data, input)
+  }
+  source <- if (is.data.frame(data)) c("-", "--decimal", ".") else path.expand(data)
+  arguments <- c("estimate", source, as_arguments(options))
   result <- run_for_json(arguments, executable, input, progress)
   as_estimates(result, options[["out"]], executable)
 }

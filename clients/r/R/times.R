@@ -5,7 +5,7 @@ with_time_units <- function(options, data) {
     names <- c(secs = "seconds", mins = "minutes", hours = "hours", days = "days", weeks = "weeks")
     names[[units(times)]]
   }
-  times <- data[[c(options[["time"]], "")[1]]]
+  times <- if (is.data.frame(data)) data[[c(options[["time"]], "")[1]]]
   if (inherits(times, "difftime")) {
     if (!identical(options[["time_unit"]] %or% unit_of(times), unit_of(times))) {
       fail(sprintf("The times are in %s. Leave time_unit out, and give the horizon as a difftime.",

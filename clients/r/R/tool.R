@@ -72,10 +72,11 @@ run_for_json <- function(arguments, ...) {
   text <- run_tool(c(arguments, "--format", "json"), ...)
   result <- jsonlite::parse_json(text, simplifyVector = TRUE)
   lapply(result[["notices"]]$message, message)
-  Map(warn, result[["warnings"]]$message, result[["warnings"]]$code)
+  doubts <- result[["warnings"]]
+  Map(warn, doubts$message, doubts$code, doubts$retry %or% rep(NA, length(doubts$code)))
   result
 }
 
-warn <- function(text, code) {
-  warning(warningCondition(text, code = code, class = "spillover_warning"))
+warn <- function(text, code, retry) {
+  warning(warningCondition(text, code = code, retry = retry, class = "spillover_warning"))
 }

@@ -5,6 +5,8 @@
 \alias{plot.spillover}
 \alias{coef.spillover}
 \alias{confint.spillover}
+\alias{nobs.spillover}
+\alias{vcov.spillover}
 \alias{tidy.spillover}
 \alias{glance.spillover}
 \alias{spillover_contrast}
@@ -22,6 +24,8 @@
   along = c("parameter", "horizon", "ring", "since"), ...)
 \method{coef}{spillover}(object, ...)
 \method{confint}{spillover}(object, parm, level = NULL, ...)
+\method{vcov}{spillover}(object, ...)
+\method{nobs}{spillover}(object, ...)
 spillover_contrast(x, policy, reference)
 spillover_report(x, file = tempfile("report", fileext = ".html"), browse = interactive())
 spillover_table(x, format = c("markdown", "latex"))
@@ -34,7 +38,7 @@ read_spillover(folder, executable = NULL)
     such as \code{"cips:2"}.}
   \item{along}{What the horizontal axis shows.}
   \item{parm}{Estimands, terms or row numbers; all by default.}
-  \item{level}{The run's own confidence level. Any other is refused.}
+  \item{level}{The run's own confidence level by default. Another rescales the intervals by the t quantiles.}
   \item{reference}{The policy value to compare with.}
   \item{file}{Where to write the HTML report.}
   \item{format}{The markup of the tables.}
@@ -54,7 +58,8 @@ read_spillover(folder, executable = NULL)
   policy, whether it is \code{supported} and its \code{doubts}; and
   \code{glance} gives \code{nobs},
   \code{n.clusters}, \code{conf.level}, \code{min.effective.clusters} and \code{n.warnings}.
-  \code{coef} and \code{confint} are named by \code{term}. Like \code{print}, these leave out the
+  \code{tidy} takes \code{conf.level}, and \code{exponentiate} for an outcome on the log scale.
+  \code{coef}, \code{vcov} and \code{confint} are named by \code{term}. Like \code{print}, these leave out the
   rows that compare a policy value with itself.
 }
 \examples{

@@ -6,15 +6,17 @@
   change the uptake of a treatment, when a unit's treatment also affects its neighbours.
 }
 \usage{
-spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
+spillover(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
           out = NULL, progress = NULL, executable = NULL)
 }
 \arguments{
-  \item{data}{A data frame with a row for each unit. Factors are read as categories.}
-  \item{cluster, treatment, outcome}{Column names. Several for \code{cluster} form one key.}
+  \item{data}{A data frame with a row for each unit; or an \pkg{sf} object, a list of columns, an
+    Arrow table or a file's path. Factors are read as categories.}
+  \item{cluster, treatment, outcome}{Column names. Several for \code{cluster} form one key, and
+    several outcomes each get their rows.}
   \item{policy}{One or more policies. \code{"cips:0.5..2"} multiplies everyone's odds of treatment,
     \code{"typeb:0.3,0.6"} gives everyone the same chance, and \code{"tpb:0.5"} treats at least that
-    share of each cluster. A trial needs none.}
+    share of each cluster. With none, slopes and a policy that the data support are given.}
   \item{...}{The options below, by name.}
   \item{out}{A folder in which to save the run and its report, for \code{\link{read_spillover}}.}
   \item{progress}{Whether to show progress. By default, on a long run in an interactive session.}
@@ -49,7 +51,7 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
     \item{\code{clip}}{How far fitted probabilities are kept from 0 and 1; 0.001 by default.}
     \item{\code{dependence}}{A cluster intercept in treatment: \code{"auto"}, \code{"none"} or
       \code{"intercept"}.}
-    \item{\code{estimator}}{\code{"efficient"}, or \code{"ipw"}.}
+    \item{\code{estimator}}{\code{"efficient"}, \code{"ipw"}, or \code{"regression"} for slopes.}
     \item{\code{subsample}}{The paper's approximation from so many draws, in place of exact sums.}
     \item{\code{level}}{The confidence level; 0.95 by default.}
     \item{\code{seed}, \code{threads}}{The same seed gives the same result with any number of
@@ -66,8 +68,20 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
     \item{\code{benchmark}}{Covariates to leave out in a refit, as a yardstick for hidden confounding.}
   }
 }
+\section{Slopes}{
+  \describe{
+    \item{\code{exposure}}{The neighbours' \code{"share"} treated, their \code{"count"}, whether
+      \code{"any"} is, or \code{"none"}.}
+    \item{\code{neighbour_weights}}{A column by which each neighbour counts.}
+    \item{\code{exposure_column}}{Exposures that you have computed.}
+    \item{\code{control}}{Of a treatment with several levels, the one to compare with.}
+  }
+}
 \section{Trials}{
   \describe{
+    \item{\code{assigned_by}, \code{redraws}, \code{draws}}{What a lottery assigned as wholes, how
+      often to draw it again, and a data frame or file of its own redrawn assignments. With no
+      \code{arm}, \code{assignment} says how the lottery drew within the blocks in \code{strata}.}
     \item{\code{arm}}{The column with the arm that each cluster was randomised to.
       \code{strata} then names the blocks.}
     \item{\code{assignment}}{\code{"fixed"} if a fixed number was treated in each cluster,
@@ -78,8 +92,8 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
 \section{Networks}{
   \describe{
     \item{\code{id}, \code{links}}{The units' ids, and who affects whom: a data frame or file
-      with an edge list or nominations, an adjacency matrix, or an \pkg{igraph} graph. Units with no
-      names are in the order of the data's rows.}
+      with an edge list or nominations, an adjacency matrix, a list of pairs, \pkg{spdep}'s neighbours,
+      or an \pkg{igraph} graph. A matrix with no names is in the order of the data's rows.}
     \item{\code{link_columns}, \code{link_layout}}{The links' columns and their layout, where two
       readings are possible. With no \code{links}, the data's own columns of neighbours.}
     \item{\code{undirected}}{\code{TRUE} if every link also runs the other way.}
@@ -93,8 +107,10 @@ spillover(data, cluster = NULL, treatment, outcome, policy = NULL, ...,
 }
 \section{Panels}{
   \describe{
-    \item{\code{period}}{The period of each row. With \code{id}, it asks for difference in
-      differences, in place of a policy.}
+    \item{\code{period}}{The period of each row. It asks for difference in differences, in place of a
+      policy: of the units in \code{id}, or else of the clusters.}
+    \item{\code{first_treated}}{The period of first treatment, in place of \code{treatment}.}
+    \item{\code{since_bins}}{The lower edges of bins that pool the event study.}
     \item{\code{distance}}{The distance to the nearest treated unit, for \code{radius}.}
     \item{\code{comparison}, \code{baseline}}{\code{"never"} for controls that are never exposed;
       \code{"mean"} for changes from the mean of the periods before exposure.}

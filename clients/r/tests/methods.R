@@ -37,7 +37,11 @@ stopifnot(
   identical(confint(result)["overall (cips 2)", ],
             c(conf.low = overall$conf_low, conf.high = overall$conf_high)),
   nrow(confint(result, "direct")) == sum(result$estimand == "direct"),
-  grepl("level = 0.9", refusal(confint(result, level = 0.9))),
+  isTRUE(all.equal(
+    unname(diff(confint(result, level = 0.9)["overall (cips 2)", ])),
+    with(overall, (conf_high - conf_low) *
+           qt(0.95, degrees_of_freedom) / qt(0.975, degrees_of_freedom))
+  )),
   grepl("whole result", refusal(spillover_contrast(rbind(result, result), "cips:2", "cips:1"))),
   inherits(summary(rbind(result, result)), "table"),
   identical(plot(result, "direct", "cips")$parameter, c(0.5, 1, 2)),
@@ -51,8 +55,18 @@ if (requireNamespace("generics", quietly = TRUE)) {
     subset(generics::tidy(result), term == "overall (cips 2)")$std.error == overall$std_error,
     subset(generics::tidy(result), term == "overall (cips 2)")$statistic ==
       overall$estimate / overall$std_error,
-    generics::glance(result)$nobs == nrow(units)
+    generics::glance(result)$nobs == nrow(units),
+    is.na(subset(generics::tidy(result), estimand == "mean")$p.value),
+    all.equal(generics::tidy(result, exponentiate = TRUE)$estimate, exp(unname(coef(result))))
   )
+  # A function whose namespace has that name stands in for modelsummary.
+  caller <- function(model) generics::tidy(model, conf.level = 0.5)
+  environment(caller) <- list2env(list(.packageName = "modelsummary"), parent = globalenv())
+  attr(environment(caller), "name") <- "modelsummary"
+  shown <- caller(result)
+  stopifnot("Overall effect (cips 2)" %in% shown$term,
+            endsWith(shown$term, "(!)") == nzchar(shown$doubts),
+            shown$conf.high < generics::tidy(result)$conf.high)
 }
 
 shown <- capture.output(type = "message", scores <- spillover_study(

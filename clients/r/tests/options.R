@@ -12,11 +12,12 @@ units <- read.csv("reach-data.csv")
 tool <- function(...) processx::run(spillover_tool(), c(...))$stdout
 
 for (case in cases) {
-  expected <- read.csv(text = tool(
-    "estimate", "reach-data.csv", "--cluster=cluster", "--treatment=A", "--outcome=Y",
-    "--format=csv", strsplit(case$command, " ")[[1]]
+  treatment <- if (is.null(case$options$first_treated)) "A"
+  expected <- read.csv(colClasses = c(parameter = "numeric"), text = tool(
+    "estimate", "reach-data.csv", "--cluster=cluster", sprintf("--treatment=%s", treatment),
+    "--outcome=Y", "--format=csv", strsplit(case$command, " ")[[1]]
   ))
-  arguments <- c(list(units, "cluster", "A", "Y"), lapply(case$options, unlist))
+  arguments <- c(list(units, "cluster", treatment, "Y"), lapply(case$options, unlist))
   result <- suppressWarnings(do.call(spillover, arguments))
   numbers <- c("parameter", "estimate", "std_error", "conf_low", "band_high")
   stopifnot(
@@ -36,7 +37,7 @@ page <- readLines(file.path(checkout, "clients", "r", "man", "spillover.Rd"))
 is_documented <- function(name) any(grepl(sprintf("\\code{%s}", name), page, fixed = TRUE))
 stopifnot(setequal(options, tested), vapply(setdiff(options, "policy"), is_documented, logical(1)))
 
-for (version in 1:3) {
+for (version in 1:4) {
   saved <- file.path(checkout, "tests", "saved", version)
   run <- suppressWarnings(read_spillover(file.path(saved, "run")))
   stopifnot(
