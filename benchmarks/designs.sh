@@ -28,8 +28,7 @@ for units in 100000 1000000; do
   compare "One map of $units" 1 "$work/map-$units.csv" "${on_map[@]}"
 done
 seq 2 100000 | awk 'BEGIN { print "unit,friend" } { print $1 ",1" }' >"$work/star.csv"
-# shellcheck disable=SC2016
-measure 1 sh -c '! "$0" "$@"' "$SPILLOVER" estimate "$work/network-100000.csv" "${roles[@]}" --links "$work/star.csv"
+refused 1 "$work/network-100000.csv" "${roles[@]}" --links "$work/star.csv"
 row "A star of 100,000, refused" ""
 
 draw paper 80000 million
@@ -40,3 +39,12 @@ for clusters in 1000 10000; do
   compare "$((10 * clusters)) units in ten periods and five cohorts" 1 "$work/panel-$clusters.csv" --id id --period period --cluster cluster \
     --treatment enrolled --outcome income --covariates level --repeats 1
 done
+
+sed 's/^periods = .*/periods = 48/; s/^starts = .*/starts = [4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 49, 49, 49, 49]/' "$work/panel.toml" >"$work/long.toml"
+draw "$work/long.toml" 10000 long
+long=("$work/long.csv" --id id --period period --treatment enrolled --outcome income --radius 0)
+# A column that --categorical cannot use is refused as soon as the file is read.
+refused 3 "${long[@]}" --categorical income
+plain=$seconds
+row "Reading 100,000 units over 48 periods" ""
+compare "Their analysis, with eleven cohorts and no covariates" 3 "${long[@]}"

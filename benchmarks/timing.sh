@@ -17,6 +17,11 @@ measure() {
   done
   read -r seconds megabytes < <(sort -n "$work/times" | awk -v middle=$(((runs + 1) / 2)) 'NR == middle { printf "%.4g %d\n", $1 / 1e6, $2 / 1024 }')
 }
+# The same for an analysis that must be refused.
+refused() {
+  # shellcheck disable=SC2016
+  measure "$1" sh -c '! "$0" "$@"' "$SPILLOVER" estimate "${@:2}"
+}
 ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf (a / b < 1000 ? "%.3g" : "%.0f"), a / b }'; }
 row() { echo "| $1 | $seconds s | $megabytes MB | $2 |"; }
 
