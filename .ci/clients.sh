@@ -6,6 +6,7 @@ clone=$PWD
 away=$(mktemp -d)
 trap 'rm -rf "$away"' EXIT
 SPILLOVER_TOOL=$NATIVE PYTHON=/usr/bin/python3 scripts/package.sh
+.ci/glibc.sh "$NATIVE" artifacts/clients/*.whl "${GLIBC_MINOR:-34}"
 cd "$away"
 mkdir commands r-library
 cp -r "$clone/examples" .

@@ -12,7 +12,7 @@ version=0.1.0-ci.$(date +%s)
 dotnet pack clone -c Release -o packages -p:PackageVersion="$version"
 echo "Package validation against the last release"
 git clone --quiet "file://$checkout" released
-git -C released checkout --quiet 33ac55a
+git -C released checkout --quiet 808cc2c
 for package in Spillover.Files Spillover.Reports Spillover Spillover.Learning; do
   dotnet pack "released/src/$package" -c Release -o baseline -p:RunAnalyzers=false
   (cd clone && dotnet tool restore && dotnet apicompat package "$away/packages/$package.$version.nupkg" --baseline-package "$away/baseline/$package.0.1.0.nupkg")

@@ -14,7 +14,9 @@ mkdir -p "$out"
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 cp -R clients/python clients/r "$stage"
-cp LICENSE "$stage/python"
+cp LICENSE THIRD-PARTY-NOTICES "$stage/python"
+mkdir -p "$stage/r/inst"
+cp THIRD-PARTY-NOTICES "$stage/r/inst"
 cd "$stage"
 
 pack_python() {

@@ -5,6 +5,7 @@
 #     PLATFORM         such as linux-x64, osx-arm64 or win-x64, which are the default; "native" is this machine's
 #     --baseline       for x86 processors without AVX2, in artifacts/publish/PLATFORM-baseline
 #     --with-runtime   for this machine too, as where there is no C compiler
+# On Linux, SPILLOVER_SYSROOT names an older system's libraries to link against, so that the file runs there too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -32,6 +33,7 @@ for platform in "$@"; do
   if [[ $platform == "$own" && $variant != -with-runtime ]]; then
     if has_linker; then
       kind=(-p:PublishAot=true)
+      [[ -z ${SPILLOVER_SYSROOT:-} ]] || kind+=(-p:SysRoot="$SPILLOVER_SYSROOT")
       [[ $variant != -baseline ]] || kind+=(-p:Baseline=true)
     else
       echo "warning: Native code needs clang or gcc. This file will carry the runtime, and start more slowly." >&2

@@ -14,7 +14,6 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest Ubuntu that is not deprecated. The wheel's tag says which glibc the file needs.
           - { platform: linux-x64, runner: ubuntu-24.04, clients: python r }
           - { platform: linux-arm64, runner: ubuntu-24.04-arm, clients: python r }
           - { platform: osx-x64, runner: macos-15-intel, clients: python r }
@@ -46,8 +45,15 @@ jobs:
       - if: endsWith(matrix.clients, ' r')
         run: Rscript -e 'install.packages(c("jsonlite", "processx", "generics", "knitr", "rmarkdown"))'
       - run: python -m pip install setuptools wheel pandas matplotlib polars
+      - if: startsWith(matrix.platform, 'linux-')
+        uses: mamba-org/setup-micromamba@v2
+      - name: Link against glibc 2.28, which university clusters still have
+        if: startsWith(matrix.platform, 'linux-')
+        run: echo "SPILLOVER_SYSROOT=$(scripts/sysroot.sh)" >>"$GITHUB_ENV"
       - run: scripts/package.sh ${{ matrix.clients }}
-      - if: endsWith(matrix.platform, '-x64')
+      - if: startsWith(matrix.platform, 'linux-')
+        run: .ci/glibc.sh artifacts/publish/*/spillover artifacts/clients/*.whl 28
+      - if: matrix.platform == 'linux-x64' || matrix.platform == 'win-x64'
         run: scripts/publish.sh --baseline
       - name: Try the wheel
         run: |
@@ -64,6 +70,7 @@ jobs:
       - name: Archive the files, which keeps their permissions
         run: |
           for folder in artifacts/publish/*; do
+            cp LICENSE THIRD-PARTY-NOTICES "$folder"
             tar czf "artifacts/clients/spillover-$(basename "$folder").tar.gz" -C "$folder" .
           done
       - uses: actions/upload-artifact@v7
