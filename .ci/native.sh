@@ -29,6 +29,11 @@ env -i LD_DEBUG=libs "$NATIVE" estimate "${wash[@]}" --policy cips:2 --out "$wor
 grep -q libc.so "$work/libraries.log"
 if grep -E 'libicu|libstdc|libssl|libcrypto' "$work/libraries.log"; then exit 1; fi
 
+if [[ -n ${OLD_SYSTEM:-} ]]; then
+  echo "The native file, on the older system's own loader and libraries"
+  agrees "$OLD_SYSTEM/lib64/ld-linux-x86-64.so.2 --library-path $OLD_SYSTEM/lib64 $NATIVE" "${wash[@]}" --policy cips:2 --learners glm
+fi
+
 echo "No method returns by a jump to its own start, which Native.props explains"
 objdump -d --no-show-raw-insn "$NATIVE" | awk '$2 == "jmp" && last == "pop" { print $3, $1 } { last = $2 }' | tr -d : >"$work/jumps"
 nm -S "$(dirname "$NATIVE")/../../build/linux-x64/Spillover.Cli.dbg" >"$work/methods"
