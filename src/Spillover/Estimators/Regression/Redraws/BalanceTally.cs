@@ -1,5 +1,4 @@
 using System.Numerics;
-using Spillover.Data;
 using Spillover.Learning.Numerics;
 using Spillover.Results;
 
@@ -11,30 +10,18 @@ namespace Spillover.Slopes;
 /// </summary>
 internal sealed class BalanceTally : IRedrawTally
 {
-    private const int MostCovariates = 30;
     private const double FarInDeviations = 5;
 
-    private readonly OrthonormalBasis _design;
     private readonly SlopeTerm[] _terms;
-    private readonly Feature[] _covariates;
+    private readonly BalancedCovariates _covariates;
     private readonly double[][] _averages;
     private readonly double[] _observed;
 
     public BalanceTally(RegressionPlan plan, SlopeFit main, int[] wholes, DrawnLanes observed)
     {
-        RegressionRows rows = main.Covariates.Rows;
-        _design = plan.Adjustment.Covariates.Count == 0 ? main.Covariates : plan.OfDesign.Basis(rows).Basis;
         _terms = main.Terms;
-        _covariates =
-        [
-            .. plan
-                .Adjustment.Covariates.Take(MostCovariates)
-                .Select(covariate => covariate with { Values = rows.Column(covariate.Values) })
-                .Where(covariate => _design.Remove(covariate.Values) > 0),
-        ];
-        foreach (Feature covariate in _covariates)
-            Kernels.Scale(covariate.Values, 1 / Math.Sqrt(Kernels.Dot(covariate.Values, covariate.Values)));
-        _averages = Averages(wholes, rows);
+        _covariates = new BalancedCovariates(plan, main.Covariates);
+        _averages = Averages(wholes, main.Covariates.Rows);
         _observed = RedrawnTerms.Lane(Figures(observed), 0);
     }
 
@@ -44,7 +31,7 @@ internal sealed class BalanceTally : IRedrawTally
     /// </summary>
     public int Width => 5 * _observed.Length;
 
-    private int Correlations => _covariates.Length * _terms.Length;
+    private int Correlations => _covariates.Names.Length * _terms.Length;
 
     public void Add(DrawnLanes first, DrawnLanes second, int lanes, Span<double> sums)
     {
@@ -70,12 +57,12 @@ internal sealed class BalanceTally : IRedrawTally
 
     public LotteryBalance[] Balance(double[] sums, int redraws) =>
         [
-            .. from covariate in _covariates.Index()
+            .. from covariate in _covariates.Names.Index()
             from term in _terms.Index()
             let figure = covariate.Index * _terms.Length + term.Index
             where double.IsFinite(_observed[figure])
             select new LotteryBalance(
-                covariate.Item.Name,
+                covariate.Item,
                 Name(term.Item.Row!.Value),
                 _observed[figure],
                 (sums[5 * figure] + 1) / (redraws + 1)
@@ -106,18 +93,8 @@ internal sealed class BalanceTally : IRedrawTally
     /// </summary>
     private Vector<double>[] Figures(DrawnLanes drawn)
     {
-        RedrawnTerms terms = drawn.Terms(_design, _terms);
-        Vector<double>[] gram = terms.Gram;
-        return
-        [
-            .. _covariates.SelectMany(covariate =>
-                terms
-                    .Products(covariate.Values)
-                    .Select((product, term) => product / Vector.SquareRoot(gram[term * _terms.Length + term]))
-            ),
-            .. gram,
-            .. _averages.Select(shares => LaneKernels.Dot(shares, drawn.Columns[0])),
-        ];
+        var (correlations, products) = _covariates.Compare(drawn, _terms);
+        return [.. correlations, .. products, .. LaneKernels.Dots(_averages, drawn.Columns[0])];
     }
 
     /// <summary>Each unit's part in a sum over the wholes, a mean over the rows, and their weighted mean.</summary>

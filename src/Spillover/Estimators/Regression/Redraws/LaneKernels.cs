@@ -25,6 +25,20 @@ internal static class LaneKernels
         return even + odd;
     }
 
+    /// <summary>Each of some columns of one length with the right one, which is read once.</summary>
+    public static Vector<double>[] Dots(double[][] lefts, ReadOnlySpan<Vector<double>> right)
+    {
+        var sums = new Vector<double>[lefts.Length];
+        int count = lefts[0].Length;
+        for (int start = 0; start < count; start += Stretch)
+        {
+            for (int left = 0; left < lefts.Length; left++)
+                sums[left] += Dot(lefts[left].AsSpan(start, Math.Min(Stretch, count - start)), right[start..]);
+        }
+
+        return sums;
+    }
+
     [MethodImpl(Kernels.Hot)]
     public static Vector<double> Dot(ReadOnlySpan<double> left, ReadOnlySpan<Vector<double>> right)
     {

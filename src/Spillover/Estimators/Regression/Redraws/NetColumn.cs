@@ -4,8 +4,11 @@ using Spillover.Learning.Numerics;
 
 namespace Spillover.Slopes;
 
-/// <summary>One term in some redraws, with the covariates removed, and its sum of squares.</summary>
-internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares)
+/// <summary>One term in some redraws, with the covariates removed.</summary>
+/// <param name="Values">By row.</param>
+/// <param name="Squares">Their sum of squares.</param>
+/// <param name="Removed">How much of each column of the covariates' basis was taken out.</param>
+internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares, Vector<double>[] Removed)
 {
     // What the covariates explain to within rounding must not pass for variation.
     private const double RoundingShare = 1e-20;
@@ -47,7 +50,9 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
                 value &= varies;
         }
 
-        return new NetColumn(column, left & varies);
+        foreach (ref Vector<double> amount in along.AsSpan())
+            amount &= Vector.GreaterThan(amount * amount, whole * RoundingShare).As<long, double>();
+        return new NetColumn(column, left & varies, along);
     }
 
     [MethodImpl(Kernels.Hot)]

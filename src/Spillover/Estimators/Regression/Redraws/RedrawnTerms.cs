@@ -20,7 +20,11 @@ internal sealed class RedrawnTerms
         NetColumn[] net = Array.ConvertAll(terms, term => NetColumn.Of(covariates, term, drawn, store));
         _columns = Array.ConvertAll(net, column => column.Values);
         _squares = Array.ConvertAll(net, column => column.Squares);
+        Removed = Array.ConvertAll(net, column => column.Removed);
     }
+
+    /// <summary>By term, and then by column of the covariates' basis.</summary>
+    public Vector<double>[][] Removed { get; }
 
     public Vector<double>[] Gram => field ??= Products(this);
 
