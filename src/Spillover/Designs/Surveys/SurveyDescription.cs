@@ -33,8 +33,11 @@ internal sealed class SurveyDescription(SurveySummary survey, RunSettings settin
     public string? Averaging(DesignWording design)
     {
         Setting[] ofDesign = [SurveySettings.Weights, SurveySettings.Strata, SurveySettings.Psu];
-        if (!settings.AveragesUnits && Array.TrueForAll(ofDesign, setting => settings[setting] is null))
+        bool isSurvey = Array.Exists(ofDesign, setting => settings[setting] is not null);
+        if (!settings.AveragesUnits && !isSurvey)
             return null;
+        if (!isSurvey && design.Variance is null)
+            return "Averages are over units.";
 
         string weighted = settings.Weights is { } weights ? $", weighted by {weights}" : "";
         string variance = design.Variance
