@@ -12,12 +12,13 @@ internal static partial class WildValues
     // A survey has a few such codes, as in 97, 98 and 99.
     private const int MostCodes = 3;
     private const double FarInWidths = 10;
+    private const int Sampled = 256;
 
     public static Check Check { get; } = Check.MarkingAll("wild-value");
 
     public static Notice? Of(Column column, int[] rows, string role)
     {
-        if (column is not { Kind: not ColumnKind.Category, Numbers: { } numbers })
+        if (column is not { Kind: not ColumnKind.Category, Numbers: { } numbers } || IsPlainlyTame(numbers, rows))
             return null;
         double[] values = DistinctInOrder(FeatureMatrix.Gather(numbers, rows));
 
@@ -45,6 +46,32 @@ internal static partial class WildValues
                 + $"far from its other values ({rest[0].Brief()} to {rest[^1].Brief()}), and is used as it is. "
                 + $"If that stands for a missing value, give --na={string.Join(',', shown)}."
         );
+    }
+
+    /// <summary>
+    /// Spares most columns their sorting. Whatever is set aside at the ends, the rest spans a sample's
+    /// inner values; so nothing is wild if both extremes are near those, and neither is a code.
+    /// </summary>
+    private static bool IsPlainlyTame(double[] numbers, int[] rows)
+    {
+        int stride = 1 + rows.Length / Sampled;
+        double[] sample = DistinctInOrder([
+            .. Enumerable.Range(0, rows.Length / stride).Select(place => numbers[rows[place * stride]]),
+        ]);
+        if (sample.Length < 2 * MostCodes + 2)
+            return false;
+
+        var (least, most) = (sample[0], sample[^1]);
+        foreach (int row in rows)
+        {
+            // A missing value fails both comparisons.
+            least = numbers[row] < least ? numbers[row] : least;
+            most = numbers[row] > most ? numbers[row] : most;
+        }
+
+        double[] inner = sample[MostCodes..^MostCodes];
+        double gap = Math.Max(most - inner[^1], inner[0] - least);
+        return gap <= FarInWidths * (inner[^1] - inner[0]) && !IsCode(least) && !IsCode(most);
     }
 
     private static double[] DistinctInOrder(double[] values)

@@ -95,6 +95,25 @@ public class FieldTests : WithFolder
         Assert.Equal(isWild, WildValues.Of(column, Kernels.Sequence(201), "covariate") is not null);
     }
 
+    [Theory]
+    [InlineData(12.5, true)]
+    [InlineData(-10.5, true)]
+    [InlineData(-9, true)]
+    [InlineData(10.5, false)]
+    [InlineData(double.NaN, false)]
+    public void One_wild_value_is_found_in_any_row_of_a_long_column(double value, bool isWild)
+    {
+        const int Rows = 5_000;
+        foreach (int place in (int[])[0, 1, 2_503, Rows - 1])
+        {
+            double[] values = [.. Enumerable.Range(0, Rows).Select(row => row == place ? value : row % 101 / 100.0)];
+
+            Notice? found = WildValues.Of(Column.OfNumbers("x", values), Kernels.Sequence(Rows), "covariate");
+
+            Assert.Equal(isWild, found is not null);
+        }
+    }
+
     [Fact]
     public void A_wild_outcome_is_not_also_called_a_heavy_tail() =>
         Assert.Equal("wild-value", Run(Changed(2, (cell, row) => row == 7 ? "-999" : cell), Quick).Warnings);
