@@ -14,9 +14,6 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
     private const double FewestLinearised = 8;
     private const double FewestChanged = 4.5;
 
-    // With few clusters, it is enough that the outcome changed in most of them.
-    private const double LeastChangedShare = 0.6;
-
     public object Summary => panel;
 
     public DesignWording Wording { get; } =
@@ -78,7 +75,7 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
     public EvidenceBounds Bounds(MeanEvidence evidence, Score score) =>
         new(
             score.Corrected is null ? FewestLinearised : FewestJackknifed,
-            Math.Min(FewestChanged, LeastChangedShare * evidence.EffectivePlanned),
+            FewestChanged,
             score.Key.Measure == Measure.Outcome ? PanelChecks.FewTreated.Code : DoubtCodes.PoorSupport
         );
 

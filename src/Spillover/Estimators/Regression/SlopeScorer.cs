@@ -15,7 +15,6 @@ internal sealed class SlopeScorer(Sample sample, VarianceRule rule, Cancellation
     private const double LeastSeenShare = 0.8;
     private const double FewestDegrees = 1.5;
     private const double LeastInstrumentF = 10;
-    private const double CommonShare = 0.6;
 
     private readonly ClusteredData _data = sample.Data;
 
@@ -48,8 +47,7 @@ internal sealed class SlopeScorer(Sample sample, VarianceRule rule, Cancellation
             corrected is { SeenShare: < LeastSeenShare } or { DegreesOfFreedom: < FewestDegrees }
                 ? SlopeChecks.ThinSlope.Code
                 : null,
-            evidence.Rarer(isProportion: true)
-            < Math.Min(EvidenceBounds.FewEventsOfProportion, CommonShare * evidence.EffectivePlanned)
+            EvidenceRules.AreFew(evidence.Rarer(isProportion: true), EvidenceBounds.FewEventsOfProportion, evidence)
                 ? DoubtCodes.FewEvents
                 : null,
             // The contrast takes the term's own first stage to one, so this is Sanderson and Windmeijer's F.

@@ -35,12 +35,13 @@ internal static class EvidenceRules
         [
             isShort ? bounds.Code : null,
             isLost ? study.Response.LossCode : null,
-            !isThin && !isLost && rarer < Math.Min(fewestEvents, CommonShare * mean.EffectivePlanned)
-                ? DoubtCodes.FewEvents
-                : null,
+            !isThin && !isLost && AreFew(rarer, fewestEvents, mean) ? DoubtCodes.FewEvents : null,
         ];
         return [.. codes.OfType<string>()];
     }
+
+    public static bool AreFew(double events, double fewest, MeanEvidence mean) =>
+        events < Math.Min(fewest, CommonShare * mean.EffectivePlanned);
 
     public static bool IsTooLight(MeanEvidence mean) => Weights(mean).IsTooLight;
 
