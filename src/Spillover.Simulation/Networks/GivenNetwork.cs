@@ -28,7 +28,7 @@ internal sealed class GivenNetwork : INeighbourPlan
                     Enumerable
                         .Range(0, column.Length)
                         .Where(row => !column.IsMissing(row))
-                        .Select(row => IdSpelling.Canonical(IdSpelling.Of(column, row)))
+                        .Select(row => IdSpelling.Canonical(column, row))
                 );
             options = options with { Links = table, Id = Scenario.IdColumn };
             table = new Table(Column.OfText(Scenario.IdColumn, ids.Distinct().Order(StringComparer.Ordinal)));

@@ -72,8 +72,7 @@ internal static class LotterySettings
                 options.Redraws is < FewestRedraws or > Limits.Draws
                     ? $"--redraws is {options.Redraws}. Give {FewestRedraws} to {Limits.Draws.Grouped()}."
                     : null,
-            Used = options =>
-                options is { DeclaresLottery: true, IsRegression: true, Draws: null } ? options.RedrawCount : null,
+            Used = options => options is { IsRedrawn: true, Draws: null } ? options.RedrawCount : null,
         };
 
     public static Setting[] All => [AssignedBy, Draws, Redraws];

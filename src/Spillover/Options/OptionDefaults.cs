@@ -55,6 +55,11 @@ internal static class OptionDefaults
                 : options.IsRegression;
 
         /// <summary>
+        /// Whether slopes are judged by redraws, which need no independent clusters and no range of dependence.
+        /// </summary>
+        public bool IsRedrawn => options is { DeclaresLottery: true, IsRegression: true };
+
+        /// <summary>
         /// Where no neighbours are named, the wholes that were assigned are the clusters. Their units' exposure is then
         /// just their own treatment, unless some are not eligible.
         /// </summary>

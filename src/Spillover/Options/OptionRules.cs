@@ -90,7 +90,7 @@ internal static class OptionRules
             ]
         ),
         new(
-            options => options is { DeclaresLottery: true, IsRegression: true },
+            options => options.IsRedrawn,
             "a lottery, whose slopes need no range of dependence",
             [NetworkSettings.DependenceRange]
         ),

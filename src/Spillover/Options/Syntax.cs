@@ -41,8 +41,10 @@ internal static partial class Syntax
     public static Syntax<string?> Names { get; } =
         new("COLUMNS", Arity.Repeated, (_, texts) => texts is [var only] ? only : Joined(texts));
 
-    public static string Joined(IEnumerable<string> items) =>
-        string.Join(',', items.Select(item => item.Contains(',') ? $"[{item}]" : item));
+    public static string Joined(IEnumerable<string> items) => string.Join(',', items.Select(Bracketed));
+
+    /// <summary>So that a name with a comma stays one item of a list.</summary>
+    public static string Bracketed(string item) => item.Contains(',') ? $"[{item}]" : item;
 
     public static Syntax<string?> Text(string placeholder) => new(placeholder, Arity.One, (_, texts) => texts[0]);
 

@@ -47,7 +47,7 @@ public static class Analysis
     {
         AnalysisOptions[] each = ForEachOutcome(table, options, shard, new Workers(options.Threads, cancellation));
         FittedRun FitOne(AnalysisOptions own, int place) =>
-            Fit(table, own, shard, Stage(progress, place, each.Length), cancellation);
+            Fit(table, own, shard, StageProgress.Of(progress, place, each.Length), cancellation);
         return MemoryAdvice.Guard(table, options, () => each.Select(FitOne).ToArray());
     }
 
@@ -74,7 +74,7 @@ public static class Analysis
         AnalysisOptions[] each = ForEachOutcome(table, options, Shard.Whole, workers);
         AnalysisResult Run(AnalysisOptions own, int place) =>
             new Advisor(table, own, workers).Advise(
-                WithoutAdvice(table, own, Stage(progress, place, each.Length), workers.Cancellation)
+                WithoutAdvice(table, own, StageProgress.Of(progress, place, each.Length), workers.Cancellation)
             );
         return SeveralOutcomes.Join([.. each.Select(Run)], workers);
     }
@@ -89,7 +89,4 @@ public static class Analysis
         AnalysisOptions settled = options.IsFirstRun ? FirstRun.Choose(table, options, workers) : options;
         return Array.ConvertAll(outcomes, outcome => settled with { Outcome = outcome });
     }
-
-    private static StageProgress? Stage(IProgress<double>? progress, int stage, int stages) =>
-        progress is null ? null : new(progress, stage, stages);
 }

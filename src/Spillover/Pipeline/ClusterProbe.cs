@@ -64,16 +64,13 @@ internal static class ClusterProbe
 
     private static bool HoldsLinks(Sample sample, int[] levels)
     {
-        if (sample.Neighbourhood is not LinkedUnits { Links: { LinkCount: > 0 } links })
+        if (sample.Neighbourhood is not LinkedUnits { Links: { LinkCount: > 0 } links, Starts: var starts })
             return false;
         int within = 0;
         for (int unit = 0; unit < levels.Length; unit++)
         {
             foreach (int member in links.Of(unit))
-            {
-                within +=
-                    levels[sample.Data.Clusters[sample.Data.ClusterOf[unit]].Start + member] == levels[unit] ? 1 : 0;
-            }
+                within += levels[starts[unit] + member] == levels[unit] ? 1 : 0;
         }
 
         return within >= LeastLinksWithin * links.LinkCount;

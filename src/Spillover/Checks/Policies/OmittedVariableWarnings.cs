@@ -1,4 +1,5 @@
 using Spillover.Neighbourhoods;
+using Spillover.Options;
 using Spillover.Results;
 
 namespace Spillover.Diagnostics;
@@ -22,7 +23,7 @@ internal static class OmittedVariableWarnings
                             .. rows
                                 .Facts.Settings.OutcomeCovariates.Append(rows.Facts.Settings.Weights)
                                 .OfType<string>()
-                                .Select(name => name.Contains(',') ? $"[{name}]" : name),
+                                .Select(Syntax.Bracketed),
                         ]
                     ),
                 ]

@@ -39,7 +39,7 @@ internal static class AdjacencyMatrix
         string[]? rows =
             extra == 1 && !lacksHeader
                 ? Labels(
-                    [.. Enumerable.Range(0, links.RowCount).Select(row => KnownIds.At(links.Columns[0], row))],
+                    [.. Enumerable.Range(0, links.RowCount).Select(row => IdSpelling.Canonical(links.Columns[0], row))],
                     ids
                 )
                 : null;
@@ -65,7 +65,7 @@ internal static class AdjacencyMatrix
 
     private static string[] InOrderOfData(int count, KnownIds ids, bool isAsked)
     {
-        string[] own = [.. Enumerable.Range(0, ids.Column.Length).Select(row => KnownIds.At(ids.Column, row))];
+        string[] own = [.. Enumerable.Range(0, ids.Column.Length).Select(row => IdSpelling.Canonical(ids.Column, row))];
         return own.Length == count && (isAsked || IsCounting(own))
             ? own
             : throw new InputException(

@@ -46,7 +46,10 @@ internal sealed class KnownIds(Column column)
 
     private readonly HashSet<string> _ids =
     [
-        .. Enumerable.Range(0, column.Length).Where(row => !column.IsMissing(row)).Select(row => At(column, row)),
+        .. Enumerable
+            .Range(0, column.Length)
+            .Where(row => !column.IsMissing(row))
+            .Select(row => IdSpelling.Canonical(column, row)),
     ];
 
     public Column Column => column;
@@ -58,8 +61,6 @@ internal sealed class KnownIds(Column column)
             .Where(same => same.Count() == 1)
             .ToDictionary(same => same.Key, same => same.First());
 
-    public static string At(Column ids, int row) => IdSpelling.Canonical(IdSpelling.Of(ids, row));
-
     /// <summary>Evenly spaced values of a column, without the missing ones.</summary>
     public static string[] Sample(Column values) =>
         [
@@ -67,7 +68,7 @@ internal sealed class KnownIds(Column column)
                 .Range(0, Math.Min(Sampled, values.Length))
                 .Select(place => (int)((long)place * values.Length / Math.Min(Sampled, values.Length)))
                 .Where(row => !values.IsMissing(row))
-                .Select(row => At(values, row)),
+                .Select(row => IdSpelling.Canonical(values, row)),
         ];
 
     public bool Has(string id) => _ids.Contains(Resolve(IdSpelling.Canonical(id)));

@@ -50,7 +50,7 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
         int[] rowOf = Index(own, rows, isNested: clusters.Length > 0);
         double[]? ties = Numbers(list.Ties, mayBeNegative: options.LinkWeights is null);
         double[]? distances = Numbers(list.Distances, mayBeNegative: false);
-        var found = new RowLinks(row => KnownIds.At(_id, row))
+        var found = new RowLinks(row => IdSpelling.Canonical(_id, row))
         {
             Messages = Messages.Noticing([
                 .. (options.Links?.Notices ?? []).Select(notice =>
@@ -180,7 +180,9 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
         var (codes, examples) = column.Distinct(Kernels.Sequence(column.Length), asText: true);
         int[] tokens =
         [
-            .. examples.Select(row => KnownIds.At(column, row)).Select(id => Token(_texts, respell?.Invoke(id) ?? id)),
+            .. examples
+                .Select(row => IdSpelling.Canonical(column, row))
+                .Select(id => Token(_texts, respell?.Invoke(id) ?? id)),
         ];
         foreach (ref int code in codes.AsSpan())
             code = code < 0 ? code : tokens[code];

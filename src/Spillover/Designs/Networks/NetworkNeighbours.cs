@@ -19,7 +19,7 @@ internal sealed class NetworkNeighbours : INeighbourRule
     {
         _options = options;
         _settings = settings;
-        bool isAsked = options.Connected || options.DependenceRange is not null || IsRedrawn;
+        bool isAsked = options.Connected || options.DependenceRange is not null || options.IsRedrawn;
         _links = RowLinks.Of(selection.Table, selection.Rows, options, isAsked || selection.Roles.Cluster is []);
         int rows = selection.Table.RowCount;
         bool isImplied =
@@ -37,11 +37,6 @@ internal sealed class NetworkNeighbours : INeighbourRule
 
     public Column[] ClusterKeys { get; }
 
-    /// <summary>
-    /// A lottery that is drawn again needs no independent clusters, and no range of dependence.
-    /// </summary>
-    private bool IsRedrawn => _options is { DeclaresLottery: true, IsRegression: true };
-
     public Messages Messages { get; }
 
     public Connected Connect(ClusteredData data)
@@ -55,7 +50,7 @@ internal sealed class NetworkNeighbours : INeighbourRule
         )
         {
             Dependence =
-                _isConnected && !IsRedrawn
+                _isConnected && !_options.IsRedrawn
                     ? new NetworkDependence(data, network.Neighbourhood.Links, _links.Map, _options)
                     : null,
             Rings = network.Rings(),

@@ -45,7 +45,7 @@ internal static class PanelIds
     /// </summary>
     private static (int[][], Notice?) JoinPadded(Column id, int[][] byUnit)
     {
-        string Spelling(int[] rows) => IdSpelling.Canonical(IdSpelling.Of(id, First(rows)));
+        string Spelling(int[] rows) => IdSpelling.Canonical(id, First(rows));
         string Bare(int[] rows) =>
             Spelling(rows) is var text
             && text.Split('.') is [var digits, .. var zeros]
@@ -75,7 +75,7 @@ internal static class PanelIds
     private static void RequireOneCluster(Column id, int[] rows, Column[] cluster)
     {
         int first = First(rows);
-        static string Bare(Column key, int row) => IdSpelling.Look(IdSpelling.Canonical(IdSpelling.Of(key, row)));
+        static string Bare(Column key, int row) => IdSpelling.Look(IdSpelling.Canonical(key, row));
         foreach (Column key in cluster)
         {
             foreach (int row in rows)

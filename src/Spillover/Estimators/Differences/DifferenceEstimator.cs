@@ -65,7 +65,7 @@ internal sealed class DifferenceEstimator : IEstimator
                 models,
                 sums,
                 workers,
-                progress is null ? null : new StageProgress(progress, fits.Count, repeats.Length)
+                StageProgress.Of(progress, fits.Count, repeats.Length)
             );
             said = Messages.Warning(Overlap.Explain(sums.Rows));
             var scores = new PanelScores(_task);

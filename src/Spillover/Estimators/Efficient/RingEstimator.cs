@@ -114,5 +114,5 @@ internal sealed class RingEstimator : IEstimator
         };
 
     private StageProgress? Stage(IProgress<double>? progress, int stage) =>
-        progress is null ? null : new(progress, stage, 1 + _rings.Length);
+        StageProgress.Of(progress, stage, 1 + _rings.Length);
 }

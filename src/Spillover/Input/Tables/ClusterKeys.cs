@@ -39,7 +39,7 @@ internal static class ClusterKeys
     {
         var (codes, examples) = column.Distinct(rows, asText: true);
         var distinct = new LevelIndex();
-        int[] merged = [.. examples.Select(row => distinct.CodeOf(IdSpelling.Canonical(IdSpelling.Of(column, row))))];
+        int[] merged = [.. examples.Select(row => distinct.CodeOf(IdSpelling.Canonical(column, row)))];
         string[] texts = distinct.ToArray();
         double[] numbers = Array.ConvertAll(texts, text =>
             Phrases.TryNumber(text, out double number) ? number : double.PositiveInfinity

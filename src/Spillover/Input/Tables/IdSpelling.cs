@@ -10,6 +10,9 @@ internal static partial class IdSpelling
     public static string Of(Column column, int row) =>
         column.ValueLabels is null ? column.Text(row) ?? "" : column.Number(row).Exact();
 
+    /// <summary>The spelling by which a row's id is matched.</summary>
+    public static string Canonical(Column column, int row) => Canonical(Of(column, row));
+
     /// <summary>Undoes what programs do to a whole number: 7.0 from pandas, 1e+05 from R, and padding.</summary>
     public static string Canonical(string id)
     {

@@ -51,8 +51,7 @@ internal sealed class GivenDraws : ILottery
     /// <summary>Each unit's row of the draws.</summary>
     private static int[] Match(ClusteredData data, Column own, Column given)
     {
-        static string Id(Column column, int row) =>
-            column.IsMissing(row) ? "" : IdSpelling.Canonical(IdSpelling.Of(column, row));
+        static string Id(Column column, int row) => column.IsMissing(row) ? "" : IdSpelling.Canonical(column, row);
         Dictionary<string, int> rowOf = [];
         for (int row = 0; row < given.Length; row++)
         {
