@@ -17,6 +17,7 @@ internal static class StepDown
         PointEstimator[] points = Array.ConvertAll(outcomes, outcome => new PointEstimator(outcome.Run));
         var maximum = new GaussianMaximum((ulong)outcomes[0].Run.Header.Settings.Seed);
         int[][]? places = Places(Array.ConvertAll(outcomes, outcome => outcome.Run), points);
+        int parts = places?.Max(own => own.Max()) + 1 ?? 0;
         var families = (
             from outcome in outcomes.Index()
             from row in outcome.Item.Rows.Index()
@@ -45,25 +46,26 @@ internal static class StepDown
                                     .Deviations(outcomes[test.Outcome].Run.Header.Layout.Rows[test.Row], 0, scratch)
                                     .Span,
                                 places[test.Outcome],
-                                places.Max(own => own.Max()) + 1
+                                parts
                             )
                         )
                     );
+            if (series?.Any(one => !one.Span.ContainsAnyExcept(0)) == true)
+                series = null;
             double[] values = new double[family.Length];
             for (int step = 0; step < values.Length; step++)
             {
                 double own = family[step].PValue;
                 double holm = Math.Min(1, own * (values.Length - step));
-                double value =
-                    series is null || series.Any(one => !one.Span.ContainsAnyExcept(0))
-                        ? holm
-                        : Math.Clamp(
-                            maximum
-                                .Evaluate([.. series.Skip(step)], 0.95, Student.NormalQuantile(Math.Max(own, 1e-300)))
-                                .Tail,
-                            own,
-                            holm
-                        );
+                double value = series is null
+                    ? holm
+                    : Math.Clamp(
+                        maximum
+                            .Evaluate([.. series.Skip(step)], 0.95, Student.NormalQuantile(Math.Max(own, 1e-300)))
+                            .Tail,
+                        own,
+                        holm
+                    );
                 values[step] = Math.Max(value, values.ElementAtOrDefault(step - 1));
             }
 

@@ -70,13 +70,18 @@ internal sealed class ControlPlane
     }
 
     /// <summary>Each control's leverage, apart from that of the mean.</summary>
-    public double[] Leverages() =>
-        [
-            .. Enumerable
-                .Range(0, _controls)
-                .Select(place => Array.ConvertAll(_columns, column => column[place]))
-                .Select(own => Kernels.Dot(own, Solve(own))),
-        ];
+    public double[] Leverages()
+    {
+        using var factor = new Cholesky(_products, Size);
+        double[] leverages = new double[_controls];
+        for (int place = 0; place < leverages.Length; place++)
+        {
+            double[] own = Array.ConvertAll(_columns, column => column[place]);
+            leverages[place] = Kernels.Dot(own, factor.Solve(own));
+        }
+
+        return leverages;
+    }
 
     /// <summary>
     /// What a fitted trend adds to each control's share, in carrying the controls' mean covariates to the cell's.
