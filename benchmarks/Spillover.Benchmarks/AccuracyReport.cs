@@ -1,4 +1,3 @@
-using Spillover.Learning;
 using Spillover.Learning.Stacking;
 
 namespace Spillover.Benchmarks;

@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using nietras.SeparatedValues;
 using Spillover.Files;
-using Spillover.Learning;
-using Spillover.Policies;
 
 namespace Spillover.Benchmarks;
 

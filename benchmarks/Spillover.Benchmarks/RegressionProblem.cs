@@ -1,6 +1,3 @@
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-
 namespace Spillover.Benchmarks;
 
 /// <summary>

@@ -1,11 +1,4 @@
 using BenchmarkDotNet.Attributes;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Influence;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Policies;
-using Spillover.Shapes;
 
 namespace Spillover.Benchmarks;
 

@@ -1,4 +1,3 @@
-using Spillover.Data;
 using Spillover.Files;
 using Spillover.Files.Saving;
 using Spillover.Simulation;

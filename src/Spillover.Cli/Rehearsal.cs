@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Policies;
 
 namespace Spillover.Cli;
 

@@ -1,4 +1,3 @@
-using Spillover.Data;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files;
@@ -13,7 +12,7 @@ public static class DataFile
     /// <exception cref="InputException">The file is missing, damaged, ambiguous or past a limit.</exception>
     public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
-        using var file = Input.Open(path, cancellation);
+        using var file = TableSource.Open(path, cancellation);
         return file.Read(new ColumnRequest(null, null), options ?? new ReadOptions(), cancellation);
     }
 
@@ -28,7 +27,7 @@ public static class DataFile
         CancellationToken cancellation = default
     )
     {
-        using var file = Input.Open(path, cancellation);
+        using var file = TableSource.Open(path, cancellation);
         return file.Read(ColumnRequest.For(analysis), options ?? new ReadOptions(), cancellation);
     }
 
@@ -36,7 +35,7 @@ public static class DataFile
     /// <exception cref="InputException">The file is missing, damaged, ambiguous or past a limit.</exception>
     public static Table ReadLinks(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
-        using var file = Input.Open(path, cancellation);
+        using var file = TableSource.Open(path, cancellation);
         return file.Read(
             new ColumnRequest(null, null) { IsOfLinks = true, HasWeights = true },
             options ?? new ReadOptions(),
@@ -47,7 +46,7 @@ public static class DataFile
     /// <summary>While the file stays open, the table can also look at its first other columns.</summary>
     internal static Table ReadFor(
         AnalysisOptions analysis,
-        Input file,
+        TableSource file,
         ReadOptions options,
         CancellationToken cancellation
     )

@@ -1,9 +1,5 @@
-using Spillover.Diagnostics;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
-using Spillover.Pipeline;
-using Spillover.Results;
-using Spillover.Scheduling;
 
 namespace Spillover.Files;
 

@@ -1,9 +1,5 @@
-using Spillover.Data;
-using Spillover.Expressions;
 using Spillover.Files.Format;
 using Spillover.Files.Reading;
-using Spillover.Networks;
-using Spillover.Preparation;
 
 namespace Spillover.Files;
 
@@ -58,7 +54,7 @@ internal sealed record TableDescription(
         CancellationToken cancellation
     )
     {
-        using var file = Input.Open(path, cancellation);
+        using var file = TableSource.Open(path, cancellation);
         var definitions = new Definitions(asked.Define, asked.Cluster);
         string[] id = asked.Id is null ? [] : [asked.Id];
         var request = ColumnRequest.For(

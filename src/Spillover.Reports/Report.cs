@@ -1,7 +1,6 @@
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
 using Spillover.Reports.Tables;
-using Spillover.Results;
 
 namespace Spillover.Reports;
 

@@ -1,7 +1,5 @@
-using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Pages;
-using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Reports;

@@ -1,7 +1,3 @@
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover.Reports;
 
 /// <summary>The words that the report and the terminal share.</summary>

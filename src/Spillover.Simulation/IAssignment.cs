@@ -1,8 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-
 namespace Spillover.Simulation;
 
 /// <summary>How a design's units come by their treatment.</summary>

@@ -1,7 +1,3 @@
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Results;
-
 namespace Spillover.Simulation;
 
 /// <summary>What a design records of each unit's response.</summary>

@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Neighbourhoods;
-
 namespace Spillover.Simulation;
 
 /// <summary>Who affects whom in a design.</summary>

@@ -1,8 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Results;
-
 namespace Spillover.Simulation;
 
 /// <summary>A design whose units are followed over time, and which so draws its own data and finds its own true values.</summary>

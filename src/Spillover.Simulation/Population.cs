@@ -1,10 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Expressions;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Nuisance;
-
 namespace Spillover.Simulation;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Spillover.Expressions;
-
 namespace Spillover.Simulation;
 
 /// <summary>A world to simulate: cluster sizes, covariates drawn in order, then treatment, then outcome.</summary>

@@ -1,10 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Pipeline;
-using Spillover.Policies;
-using Spillover.Results;
-using Spillover.Scheduling;
 using Spillover.Simulation.Options;
 
 namespace Spillover.Simulation;

@@ -1,8 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-
 namespace Spillover.Simulation;
 
 /// <summary>Draws one data set from a design.</summary>

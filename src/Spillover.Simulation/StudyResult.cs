@@ -1,7 +1,3 @@
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover.Simulation;
 
 /// <summary>What defines a study. Shards, and a resumed run, must agree on all of it.</summary>

@@ -1,6 +1,3 @@
-using Spillover.Inference;
-using Spillover.Results;
-
 namespace Spillover.Simulation;
 
 /// <summary>Scores the replicates of one number of clusters against the truth, row by row.</summary>

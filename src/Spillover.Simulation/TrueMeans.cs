@@ -1,10 +1,3 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover.Simulation;
 
 /// <summary>By series, the weighted sum of some units' true means, and the sum of their weights.</summary>

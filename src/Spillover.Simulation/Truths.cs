@@ -1,7 +1,3 @@
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Results;
-using Spillover.Scheduling;
 using Spillover.Simulation.Slopes;
 
 namespace Spillover.Simulation;

@@ -1,11 +1,9 @@
 using System.CommandLine;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
-using Spillover.Diagnostics;
 using Spillover.Files;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
-using Spillover.Policies;
 using Spillover.Reports;
 using Spillover.Reports.Tables;
 

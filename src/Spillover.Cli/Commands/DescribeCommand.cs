@@ -3,7 +3,6 @@ using Spillover.Cli.Options;
 using Spillover.Files;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
-using Spillover.Networks;
 
 namespace Spillover.Cli.Commands;
 

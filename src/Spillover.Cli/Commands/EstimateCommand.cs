@@ -1,12 +1,9 @@
 using System.CommandLine;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
-using Spillover.Data;
 using Spillover.Files;
 using Spillover.Files.Reading;
 using Spillover.Files.Saving;
-using Spillover.Options;
-using Spillover.Results;
 
 namespace Spillover.Cli.Commands;
 
@@ -46,7 +43,7 @@ internal sealed class EstimateCommand : ToolCommand
         AnalysisOptions options = _method.Read(parsed);
         OptionRules.Check(options);
         OutputFormat format = _destination.Format(parsed);
-        using var file = Input.Open(_data.Path(parsed), cancellation);
+        using var file = TableSource.Open(_data.Path(parsed), cancellation);
         Table table = DataFile.ReadFor(options, file, _data.Read(parsed), cancellation);
         options = _data.WithLinks(options, parsed, cancellation);
         var (folder, shard) = _destination.Prepare(parsed);

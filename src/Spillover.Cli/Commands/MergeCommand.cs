@@ -2,8 +2,6 @@ using System.CommandLine;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Files.Saving;
-using Spillover.Pipeline;
-using Spillover.Scheduling;
 
 namespace Spillover.Cli.Commands;
 

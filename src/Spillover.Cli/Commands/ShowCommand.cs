@@ -3,8 +3,6 @@ using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Files;
 using Spillover.Files.Saving;
-using Spillover.Inference;
-using Spillover.Options;
 using Spillover.Reports;
 
 namespace Spillover.Cli.Commands;

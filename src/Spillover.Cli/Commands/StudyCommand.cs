@@ -2,8 +2,6 @@ using System.CommandLine;
 using Spillover.Cli.Options;
 using Spillover.Cli.Output;
 using Spillover.Files.Saving;
-using Spillover.Options;
-using Spillover.Scheduling;
 using Spillover.Simulation;
 using Spillover.Simulation.Options;
 

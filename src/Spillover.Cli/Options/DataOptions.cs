@@ -32,7 +32,7 @@ internal sealed class DataOptions(Command command)
     {
         string? links = options.Links?.Source?.File;
         string? draws = options.Draws?.Source?.File;
-        if (new[] { Path(parsed), links, draws }.Count(path => path == Input.StandardInput) > 1)
+        if (new[] { Path(parsed), links, draws }.Count(path => path == TableSource.StandardInput) > 1)
         {
             throw new InputException(
                 "The data and --links or --draws cannot both come from standard input. Save one as a file."

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Numerics;
-using Spillover.Options;
 
 namespace Spillover.Cli.Options;
 

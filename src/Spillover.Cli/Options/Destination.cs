@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Spillover.Files.Saving;
-using Spillover.Scheduling;
 
 namespace Spillover.Cli.Options;
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Spillover.Options;
 
 namespace Spillover.Cli.Options;
 

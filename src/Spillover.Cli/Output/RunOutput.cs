@@ -1,12 +1,9 @@
 using Spillover.Cli.Help;
 using Spillover.Cli.Options;
-using Spillover.Diagnostics;
 using Spillover.Files;
 using Spillover.Files.Saving;
-using Spillover.Policies;
 using Spillover.Reports;
 using Spillover.Reports.Pages;
-using Spillover.Results;
 
 namespace Spillover.Cli.Output;
 

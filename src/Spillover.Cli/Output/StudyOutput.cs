@@ -3,7 +3,6 @@ using Spillover.Files.Designs;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
 using Spillover.Reports;
-using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Cli.Output;

@@ -1,4 +1,3 @@
-using Spillover.Expressions;
 using Spillover.Simulation;
 using Spillover.Simulation.Observational;
 using Spillover.Simulation.Survival;

@@ -1,4 +1,3 @@
-using Spillover.Options;
 using Spillover.Simulation;
 using Spillover.Simulation.Networks;
 using Spillover.Simulation.Observational;

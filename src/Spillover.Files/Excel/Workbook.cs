@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using ExcelDataReader.Exceptions;
-using Spillover.Data;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.Excel;

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Spillover.Averages;
 
 namespace Spillover.Files.Format;
 

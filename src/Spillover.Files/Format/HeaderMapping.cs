@@ -1,16 +1,4 @@
 using Riok.Mapperly.Abstractions;
-using Spillover.Lotteries;
-using Spillover.Measurements;
-using Spillover.Networks;
-using Spillover.Observational;
-using Spillover.Options;
-using Spillover.Panels;
-using Spillover.Policies;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Surveys;
-using Spillover.Survival;
-using Spillover.Trials;
 
 namespace Spillover.Files.Format;
 

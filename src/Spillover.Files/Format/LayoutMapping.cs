@@ -1,11 +1,5 @@
 using Riok.Mapperly.Abstractions;
-using Spillover.Averages;
-using Spillover.Panels;
-using Spillover.Policies;
-using Spillover.Responses;
-using Spillover.Results;
 using Spillover.Simulation;
-using Spillover.Trials;
 
 namespace Spillover.Files.Format;
 

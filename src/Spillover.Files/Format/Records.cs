@@ -2,12 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Riok.Mapperly.Abstractions;
-using Spillover.Diagnostics;
 using Spillover.Files.Saving;
-using Spillover.Options;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Shapes;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Format;

@@ -1,7 +1,4 @@
 using Riok.Mapperly.Abstractions;
-using Spillover.Averages;
-using Spillover.Panels;
-using Spillover.Results;
 
 namespace Spillover.Files.Format;
 

@@ -1,6 +1,4 @@
 using System.Runtime.InteropServices;
-using Spillover.Averages;
-using Spillover.Trials;
 
 namespace Spillover.Files.Format;
 

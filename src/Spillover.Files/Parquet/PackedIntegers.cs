@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Parquet;
 

@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using System.Text.Unicode;
-using Spillover.Data;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.Parquet;

@@ -6,7 +6,7 @@ namespace Spillover.Files.Parquet;
 /// <summary>
 /// A table in several Parquet files, as Spark and Arrow write one. A folder named KEY=VALUE gives its files a column.
 /// </summary>
-internal sealed class ParquetFolder : Input
+internal sealed class ParquetFolder : TableSource
 {
     private const string NoValue = "__HIVE_DEFAULT_PARTITION__";
 

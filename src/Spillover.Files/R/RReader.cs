@@ -1,5 +1,4 @@
 using System.Globalization;
-using Spillover.Data;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.R;

@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Reading;
 

@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Files.Reading;
 
 /// <summary>What a file says of a column beyond its values: labels, or that it counts time.</summary>

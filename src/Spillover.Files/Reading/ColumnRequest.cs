@@ -1,7 +1,3 @@
-using Spillover.Data;
-using Spillover.Expressions;
-using Spillover.Tables;
-
 namespace Spillover.Files.Reading;
 
 /// <summary>

@@ -6,7 +6,7 @@ using SharpCompress.Compressors.Xz;
 namespace Spillover.Files.Reading;
 
 /// <summary>A user's file, unpacked and able to seek, whatever it came from. It can be read more than once.</summary>
-internal sealed class InputFile : Input
+internal sealed class InputFile : TableSource
 {
     // No real table shrinks more than this, and a file made to fill the disk is then refused at once.
     private const long MostShrinking = 2_000;

@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Files.Reading;
 
 /// <summary>The texts and numbers that stand for a missing value.</summary>

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
 
 namespace Spillover.Files.Reading;
 

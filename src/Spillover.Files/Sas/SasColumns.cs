@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Spillover.Files.Reading;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Sas;
 

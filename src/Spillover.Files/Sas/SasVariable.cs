@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.Sas;

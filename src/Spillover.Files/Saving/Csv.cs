@@ -1,6 +1,4 @@
 using System.Buffers;
-using Spillover.Data;
-using Spillover.Policies;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;

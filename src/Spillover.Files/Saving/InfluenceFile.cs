@@ -1,8 +1,5 @@
 using System.Runtime.InteropServices;
-using Spillover.Averages;
 using Spillover.Files.Format;
-using Spillover.Results;
-using Spillover.Scheduling;
 
 namespace Spillover.Files.Saving;
 

@@ -1,6 +1,4 @@
 using Spillover.Files.Format;
-using Spillover.Results;
-using Spillover.Scheduling;
 
 namespace Spillover.Files.Saving;
 

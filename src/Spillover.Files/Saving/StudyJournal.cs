@@ -1,5 +1,4 @@
 using Spillover.Files.Format;
-using Spillover.Scheduling;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;

@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Spillover.Files.Reading;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Spss;
 

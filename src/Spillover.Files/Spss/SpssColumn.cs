@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
 using Spillover.Files.Reading;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Spss;
 

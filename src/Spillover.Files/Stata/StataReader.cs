@@ -1,4 +1,3 @@
-using Spillover.Data;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.Stata;

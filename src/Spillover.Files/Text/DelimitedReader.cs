@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using nietras.SeparatedValues;
-using Spillover.Data;
 using Spillover.Files.Reading;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Files.Text;
 

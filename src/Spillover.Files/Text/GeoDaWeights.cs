@@ -1,5 +1,4 @@
 using Spillover.Files.Reading;
-using Spillover.Networks;
 
 namespace Spillover.Files.Text;
 

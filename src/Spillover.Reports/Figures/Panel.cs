@@ -3,7 +3,6 @@ using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using Spillover.Policies;
 
 namespace Spillover.Reports.Figures;
 

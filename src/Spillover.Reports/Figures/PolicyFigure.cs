@@ -1,6 +1,4 @@
 using OxyPlot;
-using Spillover.Policies;
-using Spillover.Results;
 
 namespace Spillover.Reports.Figures;
 

@@ -1,5 +1,4 @@
 using OxyPlot;
-using Spillover.Results;
 
 namespace Spillover.Reports.Figures;
 

@@ -1,7 +1,4 @@
 using OxyPlot;
-using Spillover.Diagnostics;
-using Spillover.Inference;
-using Spillover.Results;
 
 namespace Spillover.Reports.Figures;
 

@@ -1,5 +1,3 @@
-using Spillover.Results;
-
 namespace Spillover.Reports.Pages;
 
 /// <summary>Reads an estimate and its interval aloud: per 1,000 for a proportion, and otherwise in the outcome's units.</summary>

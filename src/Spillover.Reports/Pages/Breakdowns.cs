@@ -1,5 +1,4 @@
 using Spillover.Reports.Figures;
-using Spillover.Results;
 
 namespace Spillover.Reports.Pages;
 

@@ -1,13 +1,8 @@
-using Spillover.Networks;
-using Spillover.Panels;
 using Spillover.Reports.Networks;
 using Spillover.Reports.Panels;
 using Spillover.Reports.Slopes;
 using Spillover.Reports.Survival;
 using Spillover.Reports.Trials;
-using Spillover.Results;
-using Spillover.Survival;
-using Spillover.Trials;
 
 namespace Spillover.Reports.Pages;
 

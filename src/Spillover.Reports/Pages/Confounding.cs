@@ -1,7 +1,5 @@
 using OxyPlot;
-using Spillover.Policies;
 using Spillover.Reports.Figures;
-using Spillover.Results;
 
 namespace Spillover.Reports.Pages;
 

@@ -1,7 +1,3 @@
-using Spillover.Diagnostics;
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover.Reports.Pages;
 
 /// <summary>What each mean rests on.</summary>

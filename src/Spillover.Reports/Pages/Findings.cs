@@ -1,7 +1,3 @@
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover.Reports.Pages;
 
 /// <summary>The main results as sentences, in the outcome's own units.</summary>

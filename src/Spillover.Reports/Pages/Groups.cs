@@ -1,6 +1,4 @@
-using Spillover.Policies;
 using Spillover.Reports.Figures;
-using Spillover.Results;
 
 namespace Spillover.Reports.Pages;
 

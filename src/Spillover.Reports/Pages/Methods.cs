@@ -1,5 +1,3 @@
-using Spillover.Results;
-
 namespace Spillover.Reports.Pages;
 
 /// <summary>What a run assumed and did, in words that a paper can use.</summary>

@@ -1,7 +1,5 @@
-using Spillover.Policies;
 using Spillover.Reports.Figures;
 using Spillover.Reports.Tables;
-using Spillover.Results;
 
 namespace Spillover.Reports.Pages;
 

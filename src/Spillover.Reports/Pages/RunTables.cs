@@ -1,6 +1,3 @@
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover.Reports.Pages;
 
 internal static class RunTables

@@ -1,5 +1,3 @@
-using Spillover.Panels;
-using Spillover.Pipeline;
 using Spillover.Reports.Pages;
 using Spillover.Reports.Tables;
 

@@ -1,6 +1,5 @@
 using OxyPlot;
 using Spillover.Reports.Figures;
-using Spillover.Results;
 
 namespace Spillover.Reports.Slopes;
 

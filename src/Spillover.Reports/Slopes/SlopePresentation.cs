@@ -1,7 +1,5 @@
-using Spillover.Options;
 using Spillover.Reports.Pages;
 using Spillover.Reports.Tables;
-using Spillover.Results;
 
 namespace Spillover.Reports.Slopes;
 

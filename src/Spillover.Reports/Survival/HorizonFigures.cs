@@ -1,5 +1,4 @@
 using OxyPlot;
-using Spillover.Policies;
 using Spillover.Reports.Figures;
 
 namespace Spillover.Reports.Survival;

@@ -1,5 +1,4 @@
 using Spillover.Reports.Pages;
-using Spillover.Results;
 
 namespace Spillover.Reports.Tables;
 

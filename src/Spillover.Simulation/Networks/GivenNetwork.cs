@@ -1,9 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Networks;
-
 namespace Spillover.Simulation.Networks;
 
 /// <summary>

@@ -1,10 +1,4 @@
 using System.Runtime.InteropServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Networks;
-using Spillover.Options;
 
 namespace Spillover.Simulation.Networks;
 

@@ -1,8 +1,4 @@
 using System.Runtime.InteropServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
 
 namespace Spillover.Simulation.Networks;
 

@@ -1,11 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Shapes;
-
 namespace Spillover.Simulation.Observational;
 
 /// <summary>Each unit is treated with its own chance, which a cluster's intercept may move.</summary>

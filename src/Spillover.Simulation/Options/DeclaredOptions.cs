@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Options;
-
 namespace Spillover.Simulation.Options;
 
 /// <summary>The options of an analysis that a design settles.</summary>

@@ -1,9 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Panels;
-using Spillover.Results;
 
 namespace Spillover.Simulation.Panels;
 

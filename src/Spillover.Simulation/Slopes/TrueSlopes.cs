@@ -1,8 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Results;
-using Spillover.Scheduling;
 using Spillover.Simulation.Options;
 
 namespace Spillover.Simulation.Slopes;

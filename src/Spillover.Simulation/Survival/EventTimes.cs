@@ -1,7 +1,3 @@
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Results;
-
 namespace Spillover.Simulation.Survival;
 
 /// <summary>A time to an event, and an outcome that marks whether it came before censoring.</summary>

@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Simulation.Survival;
 

@@ -1,8 +1,4 @@
 using MathNet.Numerics.Distributions;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
 
 namespace Spillover.Simulation.Trials;
 

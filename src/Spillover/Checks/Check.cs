@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks;
 
 /// <summary>
 /// One reason to doubt a run, under a code that never changes. What it finds says which rows are marked, and

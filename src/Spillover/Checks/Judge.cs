@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks;
 
 /// <summary>Runs the checks. Every doubt of a row, and every warning of a run, comes from here.</summary>
 internal sealed class Judge(RunFacts facts, IEnumerable<Check> checks)

@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks;
 
 /// <summary>Says why the units that were seen cannot speak for a mean, whether the others are missing or censored.</summary>
 internal static class LossWarnings

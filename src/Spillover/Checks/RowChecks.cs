@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks;
 
 /// <summary>The checks of single rows that any design can fail.</summary>
 internal static class RowChecks

@@ -1,7 +1,4 @@
-using Spillover.Expressions;
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks;
 
 /// <summary>The checks of a whole run that any design can fail.</summary>
 internal static class RunChecks

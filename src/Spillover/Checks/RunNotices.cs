@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks;
 
 /// <summary>The notices from reading the data, then those about the rows used and the fits.</summary>
 internal static class RunNotices

@@ -1,4 +1,4 @@
-namespace Spillover;
+namespace Spillover.Common;
 
 /// <summary>
 /// Sizes past which input is refused rather than left to exhaust the machine. docs/data.md lists them.

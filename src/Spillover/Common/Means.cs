@@ -1,4 +1,4 @@
-namespace Spillover;
+namespace Spillover.Common;
 
 /// <summary>One number for each of the three means: μ, μ₁ and μ₀.</summary>
 internal readonly record struct Means(double Overall, double Treated, double Untreated)

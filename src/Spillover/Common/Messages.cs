@@ -1,4 +1,4 @@
-namespace Spillover;
+namespace Spillover.Common;
 
 /// <summary>What one step found to say: notices of what was decided, and warnings of what to doubt.</summary>
 internal sealed record Messages(IReadOnlyList<Notice> Notices, IReadOnlyList<Notice> Warnings)

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Spillover;
+namespace Spillover.Common;
 
 /// <summary>Numbers and lists as they appear in messages, the same in every culture.</summary>
 internal static class Phrases

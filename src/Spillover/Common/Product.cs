@@ -1,4 +1,4 @@
-namespace Spillover;
+namespace Spillover.Common;
 
 internal static class Product
 {

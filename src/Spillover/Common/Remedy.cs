@@ -1,4 +1,4 @@
-namespace Spillover;
+namespace Spillover.Common;
 
 /// <summary>
 /// A change of options that may lift a warning. Each option is given these arguments in place of its own, or is

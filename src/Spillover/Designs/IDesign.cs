@@ -1,8 +1,4 @@
-using Spillover.Averages;
-using Spillover.Options;
-using Spillover.Results;
-
-namespace Spillover.Studies;
+namespace Spillover.Designs;
 
 /// <summary>
 /// How treatment came about, and what is independent. A design refuses data that cannot be its own, and describes

@@ -1,7 +1,4 @@
-using Spillover.Results;
-using Spillover.Scheduling;
-
-namespace Spillover.Studies;
+namespace Spillover.Estimators;
 
 /// <summary>Turns a sample into series, and says which rows are made of them.</summary>
 internal interface IEstimator

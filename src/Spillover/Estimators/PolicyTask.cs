@@ -1,11 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Policies;
-using Spillover.Preparation;
-using Spillover.Responses;
-using Spillover.Results;
-
-namespace Spillover.Studies;
+namespace Spillover.Estimators;
 
 /// <summary>
 /// What an estimator of means under policies is asked for: these policies and responses, over these units.

@@ -1,6 +1,3 @@
-using Spillover.Averages;
-using Spillover.Results;
-
 namespace Spillover.Inference;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using Spillover.Learning.Numerics;
-using Spillover.Results;
-
 namespace Spillover.Inference;
 
 /// <summary>

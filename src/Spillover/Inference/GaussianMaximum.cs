@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Inference;
 

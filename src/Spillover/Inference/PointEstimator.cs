@@ -1,7 +1,4 @@
 using System.Collections.Concurrent;
-using Spillover.Averages;
-using Spillover.Learning.Numerics;
-using Spillover.Results;
 
 namespace Spillover.Inference;
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
-using Spillover.Results;
 
 namespace Spillover.Inference;
 

@@ -1,5 +1,3 @@
-using Spillover.Results;
-
 namespace Spillover.Inference;
 
 /// <summary>How strong a hidden confounder must be to explain an effect away.</summary>

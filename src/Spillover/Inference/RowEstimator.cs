@@ -1,5 +1,3 @@
-using Spillover.Results;
-
 namespace Spillover.Inference;
 
 /// <summary>Makes the rows of results: each with its interval, its doubts and its robustness.</summary>

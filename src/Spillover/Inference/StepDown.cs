@@ -1,7 +1,3 @@
-using Spillover.Learning.Numerics;
-using Spillover.Results;
-using Spillover.Scheduling;
-
 namespace Spillover.Inference;
 
 /// <summary>

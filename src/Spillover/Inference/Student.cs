@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Inference;
 

@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Expressions;
-
 namespace Spillover.Options;
 
 /// <summary>The columns that the options name, each found in the table and held to one role.</summary>

@@ -1,5 +1,3 @@
-using Spillover.Options;
-
 namespace Spillover;
 
 /// <summary>

@@ -1,7 +1,3 @@
-using Spillover.Learning;
-using Spillover.Nuisance;
-using Spillover.Options;
-
 namespace Spillover;
 
 public sealed partial record AnalysisOptions

@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Options;
-
 namespace Spillover;
 
 public sealed partial record AnalysisOptions

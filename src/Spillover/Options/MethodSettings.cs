@@ -1,7 +1,3 @@
-using Spillover.Nuisance;
-using Spillover.Options;
-using Spillover.Policies;
-
 namespace Spillover;
 
 public sealed partial record AnalysisOptions

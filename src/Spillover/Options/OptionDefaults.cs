@@ -1,10 +1,4 @@
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Options;
-using Spillover.Policies;
-
-namespace Spillover;
+namespace Spillover.Options;
 
 /// <summary>What follows from the options, with their defaults filled in.</summary>
 internal static class OptionDefaults

@@ -1,5 +1,3 @@
-using Spillover.Policies;
-using Spillover.Scheduling;
 using static Spillover.DataSettings;
 using static Spillover.LearnerSettings;
 using static Spillover.MethodSettings;
@@ -171,7 +169,11 @@ internal static class OptionRules
             "--subsample, which draws uniformly in every cluster",
             [.. OfSampling, MethodSettings.Shape]
         ),
-        new(options => !options.UsesSharedCovariates, "these options, since no model would use it", [Covariates]),
+        new(
+            options => !options.UsesSharedCovariates,
+            "these options, since no model would use it",
+            [DataSettings.Covariates]
+        ),
         new(
             options =>
                 (options.PropensityLearners is not null || !options.FitsPropensity)

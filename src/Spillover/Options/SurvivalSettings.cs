@@ -1,7 +1,4 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Options;
-using Spillover.Policies;
 
 namespace Spillover;
 

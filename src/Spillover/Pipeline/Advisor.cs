@@ -1,9 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Options;
-using Spillover.Results;
-using Spillover.Scheduling;
-
 namespace Spillover.Pipeline;
 
 /// <summary>

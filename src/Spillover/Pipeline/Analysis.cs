@@ -1,10 +1,3 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-using Spillover.Options;
-using Spillover.Pipeline;
-using Spillover.Results;
-using Spillover.Scheduling;
-
 namespace Spillover;
 
 /// <summary>Estimates the effects of a treatment that spills over.</summary>

@@ -1,9 +1,3 @@
-using Spillover.Diagnostics;
-using Spillover.Options;
-using Spillover.Pipeline;
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover;
 
 /// <summary>The estimates of one analysis, with what is needed to judge them.</summary>

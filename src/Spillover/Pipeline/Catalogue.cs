@@ -1,13 +1,3 @@
-using Spillover.Diagnostics;
-using Spillover.Measurements;
-using Spillover.Networks;
-using Spillover.Observational;
-using Spillover.Panels;
-using Spillover.Preparation;
-using Spillover.Slopes;
-using Spillover.Survival;
-using Spillover.Trials;
-
 namespace Spillover.Pipeline;
 
 /// <summary>Every check, in the order of the warnings. The manual's list of codes is tested against it.</summary>

@@ -1,11 +1,3 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Fitting;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Preparation;
-using Spillover.Results;
-
 namespace Spillover.Pipeline;
 
 /// <summary>

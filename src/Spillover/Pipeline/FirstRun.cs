@@ -1,10 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Policies;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Scheduling;
-
 namespace Spillover.Pipeline;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Pipeline;
 
 /// <summary>Says what is large in an analysis that ran out of memory, and how to make each smaller.</summary>

@@ -1,12 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Measurements;
-using Spillover.Options;
-using Spillover.Panels;
-using Spillover.Preparation;
-using Spillover.Responses;
-using Spillover.Results;
-
 namespace Spillover.Pipeline;
 
 /// <summary>

@@ -1,14 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Inference;
-using Spillover.Learning.Numerics;
-using Spillover.Pipeline;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Scheduling;
 
-namespace Spillover.Fitting;
+namespace Spillover.Pipeline;
 
 /// <summary>
 /// A few rows' standard errors at wider ranges of dependence. The pairs that those add are far too many to keep, so in a large

@@ -1,9 +1,4 @@
-using Spillover.Fitting;
 using Spillover.Learning.Stacking;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Studies;
 
 namespace Spillover.Pipeline;
 

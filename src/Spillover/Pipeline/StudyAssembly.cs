@@ -1,21 +1,3 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Fitting;
-using Spillover.Lotteries;
-using Spillover.Measurements;
-using Spillover.Networks;
-using Spillover.Observational;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Preparation;
-using Spillover.Responses;
-using Spillover.Slopes;
-using Spillover.Studies;
-using Spillover.Surveys;
-using Spillover.Survival;
-using Spillover.Trials;
-using Spillover.Weighting;
-
 namespace Spillover.Pipeline;
 
 /// <summary>

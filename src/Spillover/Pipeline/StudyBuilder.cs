@@ -1,9 +1,3 @@
-using Spillover.Data;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Studies;
-
 namespace Spillover.Pipeline;
 
 /// <summary>Joins a study's parts, whatever their kinds, and writes its header.</summary>

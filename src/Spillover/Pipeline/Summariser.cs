@@ -1,9 +1,3 @@
-using Spillover.Diagnostics;
-using Spillover.Inference;
-using Spillover.Learning;
-using Spillover.Results;
-using Spillover.Scheduling;
-
 namespace Spillover.Pipeline;
 
 /// <summary>

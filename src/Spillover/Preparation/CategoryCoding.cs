@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Diagnostics;
 
 namespace Spillover.Preparation;
 

@@ -1,8 +1,3 @@
-using Spillover.Data;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>From chosen rows to clusters. Whatever is wrong with the data is refused before any fitting.</summary>

@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Preparation;
 
 /// <summary>Reads a column that must have one value for each whole cluster.</summary>

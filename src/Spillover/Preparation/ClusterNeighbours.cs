@@ -1,8 +1,3 @@
-using Spillover.Data;
-using Spillover.Neighbourhoods;
-using Spillover.Options;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>The paper's rule: a unit's neighbours are the rest of its cluster.</summary>

@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-
 namespace Spillover.Preparation;
 
 /// <summary>Finds clusters whose sizes quietly change the question.</summary>

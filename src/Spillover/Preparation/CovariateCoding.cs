@@ -1,9 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Neighbourhoods;
-using Spillover.Options;
-using Spillover.Results;
 
 namespace Spillover.Preparation;
 

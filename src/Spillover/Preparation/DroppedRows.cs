@@ -1,7 +1,3 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>What the rows that were dropped for their gaps take from those that remain.</summary>

@@ -1,8 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-
 namespace Spillover.Preparation;
 
 /// <summary>Reads the columns that stand in for what would otherwise be fitted or drawn.</summary>

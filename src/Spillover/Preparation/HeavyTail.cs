@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-
 namespace Spillover.Preparation;
 
 /// <summary>Finds an outcome whose variance between clusters comes from a few of them.</summary>

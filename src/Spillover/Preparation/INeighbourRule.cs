@@ -1,8 +1,3 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Neighbourhoods;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>Says whose treatment affects whom, and with that which units are independent of each other.</summary>

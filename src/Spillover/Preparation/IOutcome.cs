@@ -1,7 +1,3 @@
-using Spillover.Options;
-using Spillover.Responses;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>Something that was measured on the units, read in their order and not yet modelled.</summary>

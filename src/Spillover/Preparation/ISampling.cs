@@ -1,7 +1,3 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>Who is averaged over and with what weights, and how they were drawn.</summary>

@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Preparation;
 
 /// <summary>The checks of any column that is used as numbers.</summary>

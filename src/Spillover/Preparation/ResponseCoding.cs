@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning;
-
 namespace Spillover.Preparation;
 
 /// <summary>Turns the treatment and the outcome into numbers, and never guesses which level is 1.</summary>

@@ -1,10 +1,3 @@
-using Spillover.Data;
-using Spillover.Expressions;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Results;
-using Spillover.Tables;
-
 namespace Spillover.Preparation;
 
 /// <summary>The table with its derived columns, the rows to analyse, and the account of the others.</summary>

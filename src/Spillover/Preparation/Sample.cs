@@ -1,9 +1,3 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Neighbourhoods;
-using Spillover.Options;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>The validated units, with their neighbours and all that the models adjust for.</summary>

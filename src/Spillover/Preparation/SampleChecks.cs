@@ -1,8 +1,3 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Options;
-using Spillover.Results;
-
 namespace Spillover.Preparation;
 
 /// <summary>What is refused or pointed out once the clusters are built.</summary>

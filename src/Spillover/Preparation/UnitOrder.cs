@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Options;
-
 namespace Spillover.Preparation;
 
 /// <summary>The order of units within their clusters.</summary>

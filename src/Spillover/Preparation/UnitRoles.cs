@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Expressions;
-
 namespace Spillover.Preparation;
 
 /// <summary>By row, who can be treated and whose outcome counts. Null stands for everyone.</summary>

@@ -1,8 +1,4 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Preparation;
 

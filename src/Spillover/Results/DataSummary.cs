@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Results;
 
 /// <summary>A number of rows, with the column and the reason that set them apart.</summary>

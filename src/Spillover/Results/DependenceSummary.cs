@@ -1,5 +1,3 @@
-using Spillover.Nuisance;
-
 namespace Spillover.Results;
 
 /// <summary>The model of dependence that was used, with its σ if it has one.</summary>

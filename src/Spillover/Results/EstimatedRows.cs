@@ -1,5 +1,3 @@
-using Spillover.Options;
-
 namespace Spillover.Results;
 
 /// <summary>A run's estimates with their definitions, for the messages that speak of them.</summary>

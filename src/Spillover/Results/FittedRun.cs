@@ -1,8 +1,3 @@
-using Spillover.Averages;
-using Spillover.Diagnostics;
-using Spillover.Nuisance;
-using Spillover.Shapes;
-
 namespace Spillover.Results;
 
 /// <summary>

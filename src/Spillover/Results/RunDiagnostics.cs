@@ -1,6 +1,3 @@
-using Spillover.Diagnostics;
-using Spillover.Shapes;
-
 namespace Spillover.Results;
 
 /// <summary>

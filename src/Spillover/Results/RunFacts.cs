@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Spillover.Options;
 
 namespace Spillover.Results;
 

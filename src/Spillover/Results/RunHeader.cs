@@ -1,6 +1,3 @@
-using Spillover.Options;
-using Spillover.Policies;
-
 namespace Spillover.Results;
 
 /// <summary>What a run was asked to do, and on what data. All shards of a run have the same header.</summary>

@@ -1,5 +1,3 @@
-using Spillover.Shapes;
-
 namespace Spillover.Results;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Spillover.Data;
 
 namespace Spillover.Tests;
 

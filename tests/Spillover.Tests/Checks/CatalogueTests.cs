@@ -1,5 +1,3 @@
-using Spillover.Data;
-using Spillover.Pipeline;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Checks;

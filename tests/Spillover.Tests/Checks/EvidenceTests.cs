@@ -1,6 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Tests.Checks;
 

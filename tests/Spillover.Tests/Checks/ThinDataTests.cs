@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-
 namespace Spillover.Tests.Checks;
 
 /// <summary>Studies with many units, in which few of them carry some row's variance.</summary>

@@ -1,9 +1,7 @@
 using System.Globalization;
 using CsCheck;
-using Spillover.Data;
 using Spillover.Files;
 using Spillover.Files.Reading;
-using Spillover.Preparation;
 
 namespace Spillover.Tests.Files;
 
@@ -142,7 +140,7 @@ public class ColumnTests : WithFolder
 
     private Column Read(string[] cells, ReadOptions? options = null)
     {
-        using var file = Spillover.Files.Reading.Input.Open(File(cells), default);
+        using var file = Spillover.Files.Reading.TableSource.Open(File(cells), default);
         return file.Read(new ColumnRequest(["x"], []), options ?? new ReadOptions(), default)["x"];
     }
 }

@@ -1,9 +1,5 @@
 using ClosedXML.Excel;
-using Spillover.Data;
-using Spillover.Expressions;
 using Spillover.Files;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
 
 namespace Spillover.Tests.Files;
 

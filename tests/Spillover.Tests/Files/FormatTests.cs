@@ -1,4 +1,3 @@
-using Spillover.Data;
 using Spillover.Files;
 
 namespace Spillover.Tests.Files;

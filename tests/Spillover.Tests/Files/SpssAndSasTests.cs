@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Spillover.Data;
 using Spillover.Files;
 using Spillover.Files.Reading;
 using Spillover.Files.Sas;

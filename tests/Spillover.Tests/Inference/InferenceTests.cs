@@ -1,11 +1,4 @@
 using MathNet.Numerics.Distributions;
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Inference;
-using Spillover.Learning;
-using Spillover.Pipeline;
-using Spillover.Results;
-using Spillover.Scheduling;
 
 namespace Spillover.Tests.Inference;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Spillover.Data;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Inference;

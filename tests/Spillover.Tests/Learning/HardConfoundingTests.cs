@@ -1,5 +1,3 @@
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 
 namespace Spillover.Tests.Learning;

@@ -1,8 +1,6 @@
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
-using Spillover.Learning;
 using Spillover.Learning.Linear;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Trees;
 

@@ -1,5 +1,3 @@
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Preparation;
 using Spillover.Learning.Stacking;
 

@@ -1,15 +1,7 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Pipeline;
-using Spillover.Responses;
-using Spillover.Results;
 using Spillover.Simulation;
 using Spillover.Simulation.Survival;
-using Spillover.Survival;
 
 namespace Spillover.Tests.Responses;
 

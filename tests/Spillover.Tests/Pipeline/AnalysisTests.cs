@@ -1,7 +1,4 @@
 using System.Collections.Concurrent;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Pipeline;

@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-
 namespace Spillover.Tests;
 
 public class FirstRunTests : WithFolder

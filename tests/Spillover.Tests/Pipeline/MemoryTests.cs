@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning;
-
 namespace Spillover.Tests.Pipeline;
 
 public class MemoryTests

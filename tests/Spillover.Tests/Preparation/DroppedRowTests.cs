@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-
 namespace Spillover.Tests.Preparation;
 
 /// <summary>In 600 households of five, the outcome rises by 4 with the share of the others who are treated.</summary>

@@ -1,6 +1,4 @@
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Nuisance;
 
 namespace Spillover.Tests.Preparation;
 

@@ -1,9 +1,5 @@
 using System.Text.Json.Nodes;
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Preparation;
 
 namespace Spillover.Tests.Preparation;
 

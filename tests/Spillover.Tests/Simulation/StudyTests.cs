@@ -1,6 +1,3 @@
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Simulation;

@@ -1,4 +1,3 @@
-using Spillover.Data;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Support;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Spillover.Files;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Tests.Support;
 

@@ -1,10 +1,4 @@
 using CsCheck;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Influence;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Policies;
 
 namespace Spillover.Tests.Support;
 

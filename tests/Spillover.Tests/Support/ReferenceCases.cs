@@ -1,7 +1,4 @@
 using System.Text.Json;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
 
 namespace Spillover.Tests.Support;
 

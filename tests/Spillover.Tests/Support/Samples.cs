@@ -1,11 +1,6 @@
 using CsCheck;
-using Spillover.Data;
 using Spillover.Files.Designs;
 using Spillover.Files.Saving;
-using Spillover.Learning;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Support;

@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks.Policies;
 
 /// <summary>
 /// Where each unit depends on many others, even equal weights leave too few effective ones. Then no policy is to

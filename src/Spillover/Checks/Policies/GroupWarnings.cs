@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks.Policies;
 
 /// <summary>Says which groups the data cannot speak for.</summary>
 internal static class GroupWarnings

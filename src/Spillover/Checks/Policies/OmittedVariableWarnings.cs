@@ -1,8 +1,4 @@
-using Spillover.Neighbourhoods;
-using Spillover.Options;
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks.Policies;
 
 /// <summary>What there is to say of variables that the models did not see.</summary>
 internal static class OmittedVariableWarnings

@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks.Policies;
 
 /// <summary>What the data say of the shape that was assumed, and of those that could be.</summary>
 internal static class ShapeWarnings

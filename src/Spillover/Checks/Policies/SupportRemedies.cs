@@ -1,7 +1,4 @@
-using Spillover.Policies;
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks.Policies;
 
 /// <summary>
 /// What may give a policy support: a stricter shape, the values that have it already, or values nearer to the

@@ -1,7 +1,4 @@
-using Spillover.Policies;
-using Spillover.Results;
-
-namespace Spillover.Diagnostics;
+namespace Spillover.Checks.Policies;
 
 /// <summary>Says which of a policy's values the data cannot support, why, and which they can.</summary>
 internal static class SupportWarning

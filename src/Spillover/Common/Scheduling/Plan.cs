@@ -1,4 +1,4 @@
-namespace Spillover.Scheduling;
+namespace Spillover.Common.Scheduling;
 
 /// <summary>
 /// Steps that each run once. A step may ask for another's value, so steps added in the order of their needs keep every

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Spillover.Scheduling;
+namespace Spillover.Common.Scheduling;
 
 /// <summary>Every Count-th repeat or replicate, starting from the Number-th.</summary>
 internal sealed record Shard(int Number, int Count)

@@ -1,4 +1,4 @@
-namespace Spillover.Scheduling;
+namespace Spillover.Common.Scheduling;
 
 /// <summary>The progress of one of several equal stages, as that of them all.</summary>
 internal sealed record StageProgress(IProgress<double> Whole, int Stage, int Stages) : IProgress<double>

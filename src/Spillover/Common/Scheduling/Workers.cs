@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Spillover.Scheduling;
+namespace Spillover.Common.Scheduling;
 
 /// <summary>Shares numbered tasks among at most so many threads: all processors if null.</summary>
 internal sealed class Workers(int? threads, CancellationToken cancellation)

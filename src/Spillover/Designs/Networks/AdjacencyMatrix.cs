@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>A square table of ties, with a row for each unit and a column for each neighbour that may affect it.</summary>
 internal static class AdjacencyMatrix

@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Spillover.Averages;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Finds the pairs of parts that touch a common part. Those that touch one part are kept as a circle where that is

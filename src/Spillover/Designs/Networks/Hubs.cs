@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Exposure;
-using Spillover.Results;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Where treatment spreads along links, a much-named unit moves the treatments of a whole part of the network at once, and

@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>Links as columns of ids, however they were laid out. Each row has a unit, and a neighbour in any of the others.</summary>
 internal sealed record LinkList(Column Units, Column[] Neighbours, string Reading)

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Finds the rows that a table of links refers to. An id is matched as it is spelled once spaces and a needless .0 are

@@ -1,10 +1,4 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>The links, as a neighbourhood, and what there is to say of them.</summary>
 internal sealed class LinkedNetwork

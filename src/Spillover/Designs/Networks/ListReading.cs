@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Finds the columns of an edge list or of nominations, from their names and from which of them hold ids. What could be read

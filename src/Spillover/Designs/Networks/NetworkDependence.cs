@@ -1,10 +1,6 @@
 using System.Runtime.InteropServices;
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Preparation;
 
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Two clusters depend on each other if some of their units' neighbourhoods, each with its own unit, touch a common cluster;

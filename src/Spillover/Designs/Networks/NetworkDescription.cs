@@ -1,9 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Neighbourhoods;
-using Spillover.Options;
-using Spillover.Results;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>The number of neighbours of each unit, and some clusters' links.</summary>
 internal sealed record NetworkDrawing(NetworkSummary Network) : Drawing;

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Options;
-using Spillover.Preparation;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Neighbours by links or by distance. With no cluster named, the connected components are the clusters; or if one holds most

@@ -1,7 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Results;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// The rows over all rings count every neighbour alike. Where treatment comes in patches, a treated unit's treated

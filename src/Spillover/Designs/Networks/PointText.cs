@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Places in one column: as well-known text, or as R's sf writes them. Both have x, or the

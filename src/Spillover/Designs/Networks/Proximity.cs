@@ -1,11 +1,8 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Links the rows that lie within a radius. Places are points on a sphere or a plane, indexed by cubes as wide as the

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>Links between a table's rows, before there are clusters, with an account of those dropped so far.</summary>
 internal sealed class RowLinks(Func<int, string> nameOf)

@@ -1,8 +1,6 @@
 using System.Collections;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>
 /// Refuses a study in which nearly all units depend on all, since it has one effective cluster and no variance. A sample

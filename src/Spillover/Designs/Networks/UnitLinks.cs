@@ -1,9 +1,6 @@
 using System.Runtime.InteropServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Networks;
+namespace Spillover.Designs.Networks;
 
 /// <summary>The links as sorted and distinct pairs of units, from which neighbourhoods are cut.</summary>
 internal sealed class UnitLinks

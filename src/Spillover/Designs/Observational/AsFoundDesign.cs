@@ -1,10 +1,4 @@
-using Spillover.Averages;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Studies;
-
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>Treatment as it was found, with no model of how it came about.</summary>
 internal sealed class AsFoundDesign : IDesign

@@ -1,10 +1,4 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Nuisance;
-using Spillover.Policies;
-using Spillover.Results;
-
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>Finds treatment that was given to whole clusters, which no model of units' own chances describes.</summary>
 internal static class ClusterAssignment

@@ -1,9 +1,6 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Options;
 
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>Finds a covariate beyond some value of which next to nobody is treated, as where a rule says who may be.</summary>
 internal static class DecidingCovariate

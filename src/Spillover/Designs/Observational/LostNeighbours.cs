@@ -1,7 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Results;
-
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>
 /// A policy reaches only the neighbours whose treatment is known, so a spillover shrinks by the share of the others.

@@ -1,9 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
-
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>What there is to say of a study whose weights come from the chances of treatment.</summary>
 internal sealed class ObservationalDescription(RunSettings settings) : IDesignDescription

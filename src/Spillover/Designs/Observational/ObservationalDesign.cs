@@ -1,10 +1,4 @@
-using Spillover.Averages;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Studies;
-
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>
 /// Units that came by their treatment in a way that the covariates explain, or with chances that are known.

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Options;
-
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>
 /// Notices data that come from a trial but are analysed as if observed, and looks for the column of its arms.

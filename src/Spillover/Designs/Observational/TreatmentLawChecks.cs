@@ -1,9 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Nuisance;
-using Spillover.Policies;
-using Spillover.Results;
-
-namespace Spillover.Observational;
+namespace Spillover.Designs.Observational;
 
 /// <summary>Reasons to doubt weights that come from a model of treatment.</summary>
 internal static class TreatmentLawChecks

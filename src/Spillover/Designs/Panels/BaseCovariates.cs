@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Preparation;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// The units' covariates as they were known in one period: as columns with a row for each unit, and as the models

@@ -1,7 +1,4 @@
-using Spillover.Responses;
-using Spillover.Results;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>Compares the two baselines. If trends are parallel, they estimate the same effect.</summary>
 internal static class Baselines

@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// What is known of a column for each unit by each period. A column that never changes within a unit is known

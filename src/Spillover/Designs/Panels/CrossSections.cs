@@ -1,11 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Options;
-using Spillover.Preparation;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// Other people in each round. Their outcomes are adjusted for their own covariates and averaged, and the

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Preparation;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// The rows of a panel, one for each unit and period, with the options as they apply to those units.

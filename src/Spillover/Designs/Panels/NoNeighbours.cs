@@ -1,11 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Neighbourhoods;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Results;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>A panel in which no unit is named as another's neighbour: exposure is given by a distance, or there is none.</summary>
 internal sealed class NoNeighbours(Column[] clusterKeys, RunSettings settings) : INeighbourRule

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// The units of one cohort of exposure that share a base, in one period. Each cell of it has the units that count

@@ -1,7 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Results;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>The checks of a panel's comparisons. The estimator finds the second and third, cell by cell.</summary>
 internal static class PanelChecks

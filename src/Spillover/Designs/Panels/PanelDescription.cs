@@ -1,8 +1,4 @@
-using Spillover.Options;
-using Spillover.Responses;
-using Spillover.Results;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>The units that were treated and exposed, by period.</summary>
 internal sealed record RolloutDrawing(PanelSummary Panel) : Drawing;

@@ -1,10 +1,4 @@
-using Spillover.Averages;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Studies;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// Units that are followed over time, and whose trends would have been parallel had nobody been treated.

@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>Finds the rows of each unit of a panel.</summary>
 internal static class PanelIds

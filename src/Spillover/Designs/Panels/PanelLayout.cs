@@ -1,9 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Policies;
-using Spillover.Responses;
-using Spillover.Results;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>The effects that a panel has over all periods, for one ring, or at one time since exposure.</summary>
 internal sealed record PanelPart(double? Ring, int? Since, Estimand[] Effects);

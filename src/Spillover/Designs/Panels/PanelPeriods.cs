@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Preparation;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>A long table's periods in order, and each row's place among them.</summary>
 internal sealed class PanelPeriods

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Preparation;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// A long table's rows by unit and period, and when each unit's treatment starts. What cannot be a panel is

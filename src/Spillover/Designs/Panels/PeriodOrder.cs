@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// Puts periods in order. Numbers, dates, labelled codes and factors have theirs, and texts go by the numbers and

@@ -1,9 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Inference;
-using Spillover.Learning.Numerics;
-using Spillover.Results;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// The joint test that trends were parallel before exposure, by the largest of the placebos' scores.

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Preparation;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>Each unit's outcomes, and when it was first treated and first exposed. Units are in the sample's order.</summary>
 internal sealed class Rollout

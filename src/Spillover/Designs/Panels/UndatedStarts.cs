@@ -1,7 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Preparation;
-
-namespace Spillover.Panels;
+namespace Spillover.Designs.Panels;
 
 /// <summary>
 /// Where a treatment began while its unit was absent, the neighbours may have been exposed in the period that is their base.

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Preparation;
-
-namespace Spillover.Surveys;
+namespace Spillover.Designs.Surveys;
 
 /// <summary>
 /// The sampling units that were drawn but have no row left. They stay in the design as zeros, as in R's survey::subset,

@@ -1,7 +1,4 @@
-using Spillover.Options;
-using Spillover.Results;
-
-namespace Spillover.Surveys;
+namespace Spillover.Designs.Surveys;
 
 /// <summary>What there is to say of weights, strata and sampling units.</summary>
 internal sealed class SurveyDescription(SurveySummary survey, RunSettings settings) : ISamplingDescription

@@ -1,11 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Results;
-
-namespace Spillover.Surveys;
+namespace Spillover.Designs.Surveys;
 
 /// <summary>From the columns of weights, strata, sampling units and groups to an average and its frame.</summary>
 internal sealed class WeightedSampling : ISampling

@@ -1,4 +1,4 @@
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>
 /// What unequal weights do to an arm's variance. Its mean is drawn towards its heaviest clusters, which hides

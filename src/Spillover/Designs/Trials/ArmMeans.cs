@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Responses;
-using Spillover.Results;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>
 /// An outcome by unit, with its predictions by unit, arm and own treatment. Values that are missing have been filled

@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>The weight of each unit in the three means of one arm and population, up to a factor for each mean.</summary>
 internal sealed class ArmWeights

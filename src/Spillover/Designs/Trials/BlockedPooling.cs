@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
-using Spillover.Averages;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>
 /// The variance of a row in a blocked trial, after Pashley and Miratrix, "Insights on Variance Estimation for Blocked and

@@ -1,7 +1,6 @@
 using MathNet.Numerics;
-using Spillover.Data;
 
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>
 /// How much the clusters' numbers treated vary about their arm's share, as a ratio to the binomial variance. A fixed number

@@ -1,6 +1,4 @@
-using Spillover.Averages;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>
 /// Clusters that were randomised to arms within blocks. The frame's strata are the cells, numbered block by

@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Measurements;
-using Spillover.Preparation;
-using Spillover.Responses;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>The treatment that was taken, which is the response that the compliers' effects are divided by.</summary>
 internal static class Receipt

@@ -1,8 +1,4 @@
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Results;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>The covariates' differences between the arms, and within them.</summary>
 internal sealed record BalanceDrawing(TrialSummary Trial) : Drawing;

@@ -1,14 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Policies;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Studies;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>A two-stage trial: each cluster's arm and block, and the chances of both randomisations.</summary>
 internal sealed class TrialDesign : IDesign

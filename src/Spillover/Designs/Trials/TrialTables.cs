@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>A trial's arms and its balance, as tables.</summary>
 internal static class TrialTables

@@ -1,11 +1,6 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Inference;
-using Spillover.Learning.Numerics;
-using Spillover.Preparation;
 
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>
 /// Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.

@@ -1,8 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Options;
-using Spillover.Results;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>Reasons to doubt a trial's results.</summary>
 internal static class TrialWarnings

@@ -1,7 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Results;
-
-namespace Spillover.Trials;
+namespace Spillover.Designs.Trials;
 
 /// <summary>
 /// Intervals allow for unequal weights, but cannot where two or three of an arm's many clusters carry it.

@@ -1,17 +1,6 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
-using Spillover.Preparation;
-using Spillover.Responses;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Studies;
 
-namespace Spillover.Trials;
+namespace Spillover.Estimators.Arms;
 
 /// <summary>
 /// A trial's means by arm: cross-fitted predictions where anything needs them, and then the design's weights.

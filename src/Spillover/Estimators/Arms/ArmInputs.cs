@@ -1,10 +1,6 @@
-using Spillover.Data;
-using Spillover.Learning;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
-using Spillover.Responses;
 
-namespace Spillover.Trials;
+namespace Spillover.Estimators.Arms;
 
 /// <summary>
 /// What a trial's models see of exposure: own treatment, the arm as a category, and their interaction. The arms take the

@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Trials;
+namespace Spillover.Estimators.Arms;
 
 /// <summary>
 /// Shows a trial's models its blocks. The design has already taken the blocks out of complete outcomes, so a small block

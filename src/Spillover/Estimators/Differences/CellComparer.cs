@@ -1,10 +1,8 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// Compares the cells of one comparison with their controls, for all units and for each group. docs/panels.md has

@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>A unit of a cell, with its weight, its outcome, and its change less that of its controls.</summary>
 internal readonly record struct ComparedUnit(int Part, double Weight, double Outcome, double Effect, bool IsUnchanged);

@@ -1,9 +1,6 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// The controls' covariates, centred and scaled, for what linear algebra can say of a comparison.

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// What the controls of one cell give to a row, for each unit of the cell's weight: their mean residual change,

@@ -1,12 +1,6 @@
-using Spillover.Diagnostics;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Studies;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>Difference in differences with spillover, cell by cell.</summary>
 internal sealed class DifferenceEstimator : IEstimator

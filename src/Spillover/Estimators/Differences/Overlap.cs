@@ -1,8 +1,6 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
-using Spillover.Options;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// Finds the members of a comparison that no control of it resembles. Their trend comes from a model alone.

@@ -1,10 +1,7 @@
 using System.Collections.Concurrent;
-using Spillover.Data;
-using Spillover.Learning;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// The predicted change of a comparison's members and controls, and by cell each control's odds. Null stands for

@@ -1,10 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Averages;
-using Spillover.Learning.Numerics;
-using Spillover.Responses;
-using Spillover.Results;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// Turns a row's sums into its two series: the outcomes as they were, and as they would have been with nobody

@@ -1,9 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
-using Spillover.Results;
-using Spillover.Scheduling;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>The sums of all the rows of one repeat.</summary>
 internal sealed class PanelSums(PanelTask task, Func<PanelCell, Facet, IEnumerable<SeriesKey>> keysOf)

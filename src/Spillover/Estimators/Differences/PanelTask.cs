@@ -1,8 +1,4 @@
-using Spillover.Learning;
-using Spillover.Preparation;
-using Spillover.Results;
-
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// What the estimator of a panel works on. A part is what is independent: a sampling unit where they are

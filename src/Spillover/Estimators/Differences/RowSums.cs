@@ -1,9 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Averages;
-using Spillover.Learning.Numerics;
-using Spillover.Results;
 
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>One row's sums over its cells, by part.</summary>
 internal sealed class RowSums(SeriesKey key, int parts)

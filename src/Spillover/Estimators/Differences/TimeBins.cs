@@ -1,4 +1,4 @@
-namespace Spillover.Panels;
+namespace Spillover.Estimators.Differences;
 
 /// <summary>Bins of the periods since treatment or exposure, each named by its lower edge.</summary>
 internal sealed class TimeBins

@@ -1,10 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Studies;
-
-namespace Spillover.Fitting;
+namespace Spillover.Estimators.Efficient;
 
 /// <summary>Shows how strong a known confounder is, by fitting without it.</summary>
 internal static class Benchmark

@@ -1,12 +1,4 @@
-using Spillover.Influence;
-using Spillover.Nuisance;
-using Spillover.Responses;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Shapes;
-using Spillover.Studies;
-
-namespace Spillover.Fitting;
+namespace Spillover.Estimators.Efficient;
 
 /// <summary>
 /// Lays out cross-fitting as steps in the order of their needs. The first repeat decides on the intercept and the shape

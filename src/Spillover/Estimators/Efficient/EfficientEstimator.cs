@@ -1,8 +1,4 @@
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Studies;
-
-namespace Spillover.Fitting;
+namespace Spillover.Estimators.Efficient;
 
 /// <summary>Lee, Zeng and Hudgens' cross-fitted estimator, with any refit for a benchmark.</summary>
 internal sealed class EfficientEstimator(PolicyTask task, TreatmentSource source) : IEstimator

@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Neighbourhoods;
-using Spillover.Nuisance;
-
-namespace Spillover.Fitting;
+namespace Spillover.Estimators.Efficient;
 
 /// <summary>
 /// Where a fit departs from modelling treatment afresh: propensities that are known, and by fold the laws of an earlier

@@ -1,19 +1,6 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Exposure;
-using Spillover.Influence;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
-using Spillover.Policies;
-using Spillover.Preparation;
-using Spillover.Responses;
-using Spillover.Results;
-using Spillover.Shapes;
-using Spillover.Studies;
 
-namespace Spillover.Fitting;
+namespace Spillover.Estimators.Efficient;
 
 /// <summary>What is left of one fold's models once its clusters are evaluated.</summary>
 internal sealed record FoldSummary(

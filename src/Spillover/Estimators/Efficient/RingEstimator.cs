@@ -1,13 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Neighbourhoods;
-using Spillover.Policies;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Studies;
-
-namespace Spillover.Fitting;
+namespace Spillover.Estimators.Efficient;
 
 /// <summary>
 /// Adds the spillover from each ring of neighbours. Each ring has a fit of its own, in which the neighbours are

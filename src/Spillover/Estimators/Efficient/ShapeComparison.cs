@@ -1,11 +1,4 @@
-using Spillover.Averages;
-using Spillover.Inference;
-using Spillover.Influence;
-using Spillover.Learning.Numerics;
-using Spillover.Results;
-using Spillover.Shapes;
-
-namespace Spillover.Fitting;
+namespace Spillover.Estimators.Efficient;
 
 /// <summary>
 /// Compares the shapes on one repeat's fits. Two shapes' influence values differ by zero on average if the stricter

@@ -1,10 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Nuisance;
-using Spillover.Policies;
-using Spillover.Shapes;
-
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>
 /// A cluster's unit values under one policy value: by the exact sums where there are any, and else by the definition.

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Nuisance;
-
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>One cluster and response, with what its fold's models say of it.</summary>
 internal readonly record struct ClusterInputs(Cluster Cluster, ClusterNuisance Nuisance, double[] Residuals)

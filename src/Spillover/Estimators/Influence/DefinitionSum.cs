@@ -1,11 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Policies;
 
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>
 /// The influence value as the paper's Theorem 1 defines it, for any Q, φ, G and H: a sum over treatment vectors, or a

@@ -1,12 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Responses;
-using Spillover.Results;
-using Spillover.Studies;
 
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>
 /// The evidence of every point of one repeat, apart for each fold. The clusters of one sampling unit must come one after

@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Results;
-
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>Asks whether a variable that the models did not see goes with what they left unexplained.</summary>
 internal static class OmittedVariableTest

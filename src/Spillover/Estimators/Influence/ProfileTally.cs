@@ -1,7 +1,4 @@
-using Spillover.Exposure;
-using Spillover.Results;
-
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>One fold's part of the share profile.</summary>
 internal sealed class ProfileTally

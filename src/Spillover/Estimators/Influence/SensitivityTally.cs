@@ -1,13 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Policies;
-using Spillover.Results;
 
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>Gathers the sensitivity sums of one repeat, a cluster at a time and apart for each fold.</summary>
 internal sealed class SensitivityTally

@@ -1,13 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Policies;
-using Spillover.Results;
-using Spillover.Shapes;
-using Spillover.Studies;
-
-namespace Spillover.Influence;
+namespace Spillover.Estimators.Influence;
 
 /// <summary>
 /// Adds one repeat's unit values into their sums. A point is one policy value for one outcome and domain. Each fold of

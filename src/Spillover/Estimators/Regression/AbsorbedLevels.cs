@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// A category whose indicators are never made. They are orthogonal already, so to remove them

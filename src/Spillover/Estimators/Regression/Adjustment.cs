@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// What a regression adjusts for: the user's covariates, and those that its design calls for.

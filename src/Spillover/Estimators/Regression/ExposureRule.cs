@@ -1,9 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>Turns the treatments of one neighbourhood into each unit's exposure.</summary>
 internal sealed class ExposureRule

@@ -1,4 +1,4 @@
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// The regressions of one group of units: the main one, the one with a slope for each own

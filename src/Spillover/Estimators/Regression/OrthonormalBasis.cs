@@ -1,8 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// The span of some regressors. It is found by Fukaya, Nakatsukasa, Yanagisawa and Yamamoto's

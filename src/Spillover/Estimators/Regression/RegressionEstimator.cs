@@ -1,12 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Lotteries;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Studies;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// Least squares on own treatment, the exposure and the covariates. In an experiment it is

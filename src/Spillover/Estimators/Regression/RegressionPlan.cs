@@ -1,12 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Lotteries;
-using Spillover.Neighbourhoods;
-using Spillover.Preparation;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>Which units a study's regressions have, and what they adjust for.</summary>
 internal sealed class RegressionPlan

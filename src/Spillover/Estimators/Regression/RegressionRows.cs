@@ -1,7 +1,4 @@
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// The units of one regression, with those of each independent part together. Its columns are

@@ -1,7 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Results;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>Reasons to doubt a slope.</summary>
 internal static class SlopeChecks

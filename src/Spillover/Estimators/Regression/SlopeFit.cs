@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>One coefficient. Its contrast's product with the outcome is its estimate.</summary>
 internal sealed record FittedSlope(double Estimate, double[] Contrast, double[]? FirstStageResiduals);

@@ -1,7 +1,4 @@
-using Spillover.Learning.Numerics;
-using Spillover.Results;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>The outcome against an exposure in bins, with all else held at its mean.</summary>
 internal static class SlopeProfiles

@@ -1,10 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Preparation;
-using Spillover.Results;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// Turns coefficients into scores, with the variance that the design calls for, and judges

@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Neighbourhoods;
-using Spillover.Preparation;
-using Spillover.Results;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// A regressor: one of the base columns, kept only at one own treatment if a side is given, and

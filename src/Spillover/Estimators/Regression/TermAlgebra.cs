@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// The small algebra of a regression's terms, from their products once the covariates are

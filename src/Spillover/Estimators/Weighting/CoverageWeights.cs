@@ -1,10 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Nuisance;
 
-namespace Spillover.Weighting;
+namespace Spillover.Estimators.Weighting;
 
 /// <summary>
 /// The coverage policy: Q(a) = w_N(Σa) / C(N, Σa), where w_N is the count distribution, averaged over clusters of size

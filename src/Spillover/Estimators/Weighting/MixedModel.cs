@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Results;
-
-namespace Spillover.Weighting;
+namespace Spillover.Estimators.Weighting;
 
 /// <summary>
 /// The likelihood of a logistic regression with a normal cluster intercept. Parameters are standardised coefficients,

@@ -1,7 +1,4 @@
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-
-namespace Spillover.Weighting;
+namespace Spillover.Estimators.Weighting;
 
 /// <summary>Maximises the mixed model's likelihood by damped Newton steps.</summary>
 internal static class MixedModelFit

@@ -1,16 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Influence;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Policies;
-using Spillover.Results;
-using Spillover.Scheduling;
-using Spillover.Shapes;
-using Spillover.Studies;
-
-namespace Spillover.Weighting;
+namespace Spillover.Estimators.Weighting;
 
 /// <summary>
 /// Inverse probability weighting. Each cluster's weighted outcome gets the term (∂ estimate/∂θ)ᵀ I⁻¹ score for the

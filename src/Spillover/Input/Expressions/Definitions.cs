@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
 
-namespace Spillover.Expressions;
+namespace Spillover.Input.Expressions;
 
 /// <summary>The columns that --define derives, in order, each from the file's and the earlier ones.</summary>
 internal sealed partial class Definitions

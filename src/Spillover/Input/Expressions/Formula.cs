@@ -2,9 +2,8 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using NCalc;
 using NCalc.Exceptions;
-using Spillover.Data;
 
-namespace Spillover.Expressions;
+namespace Spillover.Input.Expressions;
 
 /// <summary>
 /// A parsed expression. NCalc parses it, but never evaluates it: <see cref="FormulaCompiler"/> does, and knows only

@@ -1,11 +1,9 @@
 using System.Globalization;
 using MathNet.Numerics;
 using NCalc;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 using ByRow = System.Func<int, double>;
 
-namespace Spillover.Expressions;
+namespace Spillover.Input.Expressions;
 
 /// <summary>
 /// Turns a parsed expression into closures. Logic has three values: a missing one leaves the answer open unless the

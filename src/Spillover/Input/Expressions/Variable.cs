@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Expressions;
+namespace Spillover.Input.Expressions;
 
 /// <summary>
 /// A name as written. Brackets always mean a column, which sets a column [N] apart from the cluster size N.

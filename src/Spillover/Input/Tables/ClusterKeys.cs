@@ -1,4 +1,4 @@
-namespace Spillover.Data;
+namespace Spillover.Input.Tables;
 
 /// <summary>
 /// Groups rows by their cluster columns. Clusters are ordered by id: numerically where ids are numbers, then as text.

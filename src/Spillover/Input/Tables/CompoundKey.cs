@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Tables;
+namespace Spillover.Input.Tables;
 
 /// <summary>Several columns, named with commas between them, that serve as one.</summary>
 internal static class CompoundKey

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Spillover.Data;
+namespace Spillover.Input.Tables;
 
 /// <summary>When two ids are surely one, and when they only look alike.</summary>
 internal static partial class IdSpelling

@@ -1,4 +1,4 @@
-namespace Spillover.Data;
+namespace Spillover.Input.Tables;
 
 /// <summary>Numbers distinct texts in order of first appearance.</summary>
 internal sealed class LevelIndex

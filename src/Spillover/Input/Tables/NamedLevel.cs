@@ -1,4 +1,4 @@
-namespace Spillover.Data;
+namespace Spillover.Input.Tables;
 
 /// <summary>A level that the user names. It must be in the column, and is never inferred from what it means.</summary>
 internal static class NamedLevel

@@ -1,4 +1,4 @@
-namespace Spillover.Data;
+namespace Spillover.Input.Tables;
 
 /// <summary>How finely a file stores a column's numbers.</summary>
 internal enum Precision

@@ -1,4 +1,4 @@
-namespace Spillover.Data;
+namespace Spillover.Input.Tables;
 
 /// <summary>Words that say by themselves which level is 1.</summary>
 internal static class YesNo

@@ -1,9 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>The paper's average: within each cluster, then over clusters.</summary>
 internal sealed class ClusterAverage : IAverage

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>
 /// A number for each of so many clusters. Where only a few can have one, as in a group, just theirs are kept, and the

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>
 /// A weighted mean whose variance sums the products of dependent parts, after Conley, "GMM Estimation with Cross Sectional

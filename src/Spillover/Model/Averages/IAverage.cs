@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>
 /// How units' values become an estimate. First they are added into a sum for each cluster and group, as they are made.

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>A list of numbers for each key from 0, all in one array.</summary>
 internal sealed record IndexLists(int[] Starts, int[] Items)

@@ -1,4 +1,4 @@
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>
 /// Who is averaged over. The sets are all units and then each group, and each is a domain with three means. Where some units

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>
 /// Each cluster's sampling unit, each of those's stratum, and by population each cluster's total weight, scaled to average

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>Orthonormal directions that span some series, by Gram and Schmidt's process on the least explained first.</summary>
 internal static class SeriesBasis

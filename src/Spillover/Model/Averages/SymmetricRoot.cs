@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>A square root of a symmetric matrix whose negative eigenvalues are taken as zero.</summary>
 internal static class SymmetricRoot

@@ -1,4 +1,4 @@
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>
 /// What is independent in a study, and so how the clusters' sums become a variance. The frame is null for the

@@ -1,9 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Averages;
+namespace Spillover.Model.Averages;
 
 /// <summary>Units with weights, all together and within groups.</summary>
 internal sealed class WeightedAverage : IAverage

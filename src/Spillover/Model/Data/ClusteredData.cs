@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
-using Spillover.Learning;
 
-namespace Spillover.Data;
+namespace Spillover.Model.Data;
 
 /// <summary>The validated input: units laid out cluster after cluster, in a canonical order.</summary>
 internal sealed class ClusteredData

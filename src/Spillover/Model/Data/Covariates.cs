@@ -1,4 +1,4 @@
-namespace Spillover.Data;
+namespace Spillover.Model.Data;
 
 /// <summary>One input of a nuisance model, with a finite value for every unit.</summary>
 internal sealed record Feature(string Name, double[] Values);

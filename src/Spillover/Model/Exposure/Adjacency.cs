@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>Each unit's neighbours, in order, by their places from the start of its cluster, which may lead outside it.</summary>
 internal sealed class Adjacency

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// Exposures where a unit's neighbours are the rest of its cluster, so that one count distribution serves all units.

@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>A cluster's predicted mean outcome under type B, as a function of α.</summary>
 internal sealed class CoverageCurve

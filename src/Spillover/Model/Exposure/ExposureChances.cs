@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>One unit's table H(t, s), and the terms in which it can be tilted.</summary>
 internal sealed class ExposureChances

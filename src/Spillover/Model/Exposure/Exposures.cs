@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>One cluster's fitted law of treatment, as its units' exposures see it.</summary>
 internal abstract class Exposures(Cluster units, double[] propensities, TreatmentLaw law)

@@ -1,4 +1,4 @@
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// One policy value in one cluster, as each unit's tables over its exposure (t, s): the target T, and D for the

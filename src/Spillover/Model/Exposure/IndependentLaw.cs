@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>A policy that treats each unit independently.</summary>
 internal abstract class IndependentLaw(int size, int sources) : IPolicyLaw

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
 
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>The exact sums for a policy that treats units independently; docs/method.md has the algebra.</summary>
 internal sealed class IndependentSums(ClusterExposures cluster) : IndependentLaw(cluster.Units.Size, cluster.Units.Size)

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// Exposures where each unit has neighbours of its own. A unit's local law is of its own treatment, and then theirs. Units

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// The exact sums for the law of treatment given an event C on each unit's own count of treated neighbours: none, or at

@@ -1,4 +1,4 @@
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// g_j(t, s) for one cluster: the mean outcome of unit j with own treatment t and s treated neighbours. A unit's two

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// A shared intercept makes a unit's neighbours as like each other as they are like it. Along links they are often much

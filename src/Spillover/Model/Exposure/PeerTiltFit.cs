@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>Maximises the product of the units' tilted tables at their own exposures, by Newton's method.</summary>
 internal sealed class PeerTiltFit

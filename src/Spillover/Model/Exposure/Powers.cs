@@ -1,4 +1,4 @@
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>Four numbers that go with 1, x, x² and x³: a cubic's coefficients, or a table's moments.</summary>
 internal readonly record struct Powers(double Constant, double Linear, double Square, double Cube)

@@ -1,4 +1,4 @@
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>The same sums where all units share one neighbourhood, so that one product serves them all.</summary>
 internal sealed class SharedSums(LinkedExposures cluster) : LinkedSums(cluster)

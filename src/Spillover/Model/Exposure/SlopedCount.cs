@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// The coefficients of Π (1 − p + p z), which are the chances of each number treated, and their derivative along d.

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
 
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// The exact sums for the treated proportion bound: averages, over a tail of the treated count, of the means given that

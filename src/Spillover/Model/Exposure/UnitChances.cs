@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>Every unit's propensity, the way to its chance at an intercept of zero, and that intercept's deviation.</summary>
 internal sealed record UnitChances(double[] Propensities, Func<double, double> BaseChance, double Sigma)

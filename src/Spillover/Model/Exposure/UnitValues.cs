@@ -1,4 +1,4 @@
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// One cluster under one policy value: its uncentred influence values, its weights, and the share that the policy would

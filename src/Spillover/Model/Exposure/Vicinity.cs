@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>
 /// A cluster's links, as places among its sources. Those are its own units, and then one for each link that leaves it, or

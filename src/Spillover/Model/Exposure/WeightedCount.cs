@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
 
-namespace Spillover.Exposure;
+namespace Spillover.Model.Exposure;
 
 /// <summary>The law of a count in which each neighbour has a strength w, and so the factor 1 − p + p z^w.</summary>
 internal static class WeightedCount

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Lotteries;
+namespace Spillover.Model.Lotteries;
 
 /// <summary>
 /// The way in which an experiment's treatment was drawn, so that it can be drawn again. Values

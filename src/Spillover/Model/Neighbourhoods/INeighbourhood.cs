@@ -1,9 +1,6 @@
 using System.Numerics;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Nuisance;
 
-namespace Spillover.Neighbourhoods;
+namespace Spillover.Model.Neighbourhoods;
 
 /// <summary>Whose treatment affects each unit. Where links have strengths, a neighbour counts that many times.</summary>
 internal interface INeighbourhood

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Nuisance;
-
-namespace Spillover.Neighbourhoods;
+namespace Spillover.Model.Neighbourhoods;
 
 /// <summary>
 /// Dependence between the treatments of linked units. The weights need the law of one neighbourhood at a time, so σ

@@ -1,11 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
 
-namespace Spillover.Neighbourhoods;
+namespace Spillover.Model.Neighbourhoods;
 
 /// <summary>A unit's neighbours are those that it is linked to.</summary>
 internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighbourhood

@@ -1,11 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
 
-namespace Spillover.Neighbourhoods;
+namespace Spillover.Model.Neighbourhoods;
 
 /// <summary>A unit's neighbours are the rest of its cluster.</summary>
 internal sealed class WholeCluster(ClusteredData data) : INeighbourhood

@@ -1,7 +1,6 @@
 using MathNet.Numerics;
-using Spillover.Data;
 
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>The likelihood of a cluster intercept's σ, on top of marginal propensities that are held fixed.</summary>
 internal class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensities)

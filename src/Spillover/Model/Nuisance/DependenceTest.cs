@@ -1,4 +1,4 @@
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>
 /// The likelihood ratio test of σ = 0, and the correlation of neighbours' residuals, whose z-score can also show

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>The clusters that are evaluated, and the others, on which their models are fitted.</summary>
 internal sealed record Fold(Cluster[] Held, Cluster[] Training)

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning;
-
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>
 /// A model's features in one fold, made from the training clusters alone. A model whose chances will be divided by is

@@ -1,5 +1,3 @@
-using Spillover.Data;
-
 namespace Spillover.Nuisance;
 
 /// <summary>

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>
 /// u(s) = E[e^(zs) / Π(1 − b + b e^z)] for z ~ N(0, σ²). The integrand is log-concave, so the trapezoid rule, centred

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>
 /// Converts between a unit's log odds η in a cluster whose intercept is zero and its marginal propensity, E expit(η +

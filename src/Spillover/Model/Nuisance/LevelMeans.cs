@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>
 /// Encodes a category by its levels' mean of some response among the training clusters, shrunk towards the overall mean.

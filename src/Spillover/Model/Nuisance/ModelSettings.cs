@@ -1,6 +1,4 @@
-using Spillover.Learning;
-
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>How a nuisance model is fitted: by these learners, with probabilities kept this far from 0 and 1.</summary>
 internal sealed record ModelSettings(IReadOnlyList<ILearner> Learners, double Clip)

@@ -1,4 +1,4 @@
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>Every unit's out-of-fold propensity in one repeat.</summary>
 internal sealed class Propensities

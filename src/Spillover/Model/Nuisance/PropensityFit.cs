@@ -1,8 +1,6 @@
-using Spillover.Data;
-using Spillover.Learning;
 using Spillover.Learning.Stacking;
 
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>One fold's treatment probabilities, from a model fitted on the other folds.</summary>
 internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, IReadOnlyList<LearnerOutcome> Learners)

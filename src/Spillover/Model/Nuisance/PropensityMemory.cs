@@ -1,8 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
-using Spillover.Data;
 
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>
 /// The treatment models of one analysis, so that other outcomes, policies, shapes and averages can be tried with no refit.

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Nuisance;
+namespace Spillover.Model.Nuisance;
 
 /// <summary>
 /// H(a) = u(Σa) Π b^a (1 − b)^(1−a) in one cluster, for chances b strictly between 0 and 1. Under independence u = 1.

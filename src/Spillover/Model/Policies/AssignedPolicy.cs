@@ -1,4 +1,4 @@
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>
 /// A policy whose values are those that the study itself assigned, and so come from the data. Only its reference is

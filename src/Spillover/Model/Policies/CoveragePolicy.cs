@@ -1,4 +1,4 @@
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>
 /// Barkley and others' policy. It is defined across clusters, by the weighting estimator's model, so its law lives

@@ -1,4 +1,4 @@
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>A policy's values and how to present them, without the policy's code.</summary>
 internal sealed record GridDescription(

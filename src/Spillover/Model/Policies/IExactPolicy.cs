@@ -1,6 +1,4 @@
-using Spillover.Exposure;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>A policy whose sums over a cluster's treatments have a closed form.</summary>
 internal interface IExactPolicy

@@ -1,7 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Nuisance;
-
 namespace Spillover.Policies;
 
 /// <summary>

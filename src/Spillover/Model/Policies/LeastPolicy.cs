@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Nuisance;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>
 /// Type B at each cluster's own α: the least at which its predicted mean outcome reaches the target, or 1 if none does.

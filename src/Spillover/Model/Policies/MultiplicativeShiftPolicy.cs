@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>The cluster multiplicative shift: a targeted unit's chance of going untreated is multiplied by λ.</summary>
 internal sealed class MultiplicativeShiftPolicy(UnitExpression target) : IndependentPolicy("cms" + target.Suffix)

@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Neighbourhoods;
-using Spillover.Nuisance;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>
 /// The exposure mapping of Aronow and Samii: none of a unit's neighbours is treated, or at least so many are, with uptake

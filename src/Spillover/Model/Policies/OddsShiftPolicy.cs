@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>
 /// The cluster incremental propensity score policy: every unit's odds of treatment are multiplied by δ, times its

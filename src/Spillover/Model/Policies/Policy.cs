@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
 namespace Spillover.Policies;
 
 /// <summary>A family of ways to allocate treatment in a cluster, indexed by one number.</summary>

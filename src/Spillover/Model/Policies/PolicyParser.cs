@@ -1,7 +1,6 @@
 using System.Globalization;
-using Spillover.Expressions;
 
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>Reads NAME:VALUES[:OPTION=VALUE]...</summary>
 internal static class PolicyParser

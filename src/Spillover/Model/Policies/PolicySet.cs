@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>One policy at one value.</summary>
 internal sealed record PolicyPoint(Policy Policy, double Parameter);

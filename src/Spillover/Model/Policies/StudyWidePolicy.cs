@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>
 /// A policy that is defined over all the clusters at once, so that its design or estimator evaluates it and never asks

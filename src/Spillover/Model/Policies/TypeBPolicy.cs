@@ -1,6 +1,4 @@
-using Spillover.Data;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>Type B: every unit is treated with probability α, times its scale.</summary>
 internal sealed class TypeBPolicy(UnitExpression scale) : IndependentPolicy("typeb" + scale.Suffix)

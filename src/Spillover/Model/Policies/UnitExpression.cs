@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Expressions;
-
-namespace Spillover.Policies;
+namespace Spillover.Model.Policies;
 
 /// <summary>
 /// A policy's scale= or target= option: an expression in the columns and N, worth 1 for every unit where it is absent.

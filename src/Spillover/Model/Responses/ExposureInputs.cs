@@ -1,11 +1,6 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning;
 using Spillover.Learning.Stacking;
-using Spillover.Neighbourhoods;
-using Spillover.Nuisance;
 
-namespace Spillover.Responses;
+namespace Spillover.Model.Responses;
 
 /// <summary>
 /// What a model of the response sees: own treatment, a level of exposure as a share of the highest, and the covariates.

@@ -1,8 +1,6 @@
-using Spillover.Data;
-using Spillover.Exposure;
 using Spillover.Learning.Stacking;
 
-namespace Spillover.Responses;
+namespace Spillover.Model.Responses;
 
 /// <summary>What is measured on each unit, and how its mean at every exposure is learned.</summary>
 internal interface IResponse

@@ -1,4 +1,4 @@
-namespace Spillover.Responses;
+namespace Spillover.Model.Responses;
 
 /// <summary>What a series is of.</summary>
 internal enum Measure

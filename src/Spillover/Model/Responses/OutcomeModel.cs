@@ -1,11 +1,6 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
 
-namespace Spillover.Responses;
+namespace Spillover.Model.Responses;
 
 /// <summary>Values by unit, NaN where missing.</summary>
 internal sealed record ObservedResponse(NamedResponse Name, double[] Values, bool IsBinary);
@@ -20,7 +15,7 @@ internal sealed class PlainOutcome(ExposureInputs inputs, ObservedResponse outco
         : inputs.Data.Measured is null ? outcome.Values
         : Array.ConvertAll(outcome.Values, value => double.IsNaN(value) ? 0 : value);
 
-    public Sightings Sightings(int response) => Responses.Sightings.Of(outcome.Values, outcome.IsBinary);
+    public Sightings Sightings(int response) => Model.Responses.Sightings.Of(outcome.Values, outcome.IsBinary);
 
     public IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation) =>
         new OutcomeModel(inputs, covariates, outcome, settings, training, seed, cancellation);

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Responses;
+namespace Spillover.Model.Responses;
 
 /// <summary>What is known of one unit's response.</summary>
 internal enum Fate : byte

@@ -1,10 +1,6 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
 
-namespace Spillover.Responses;
+namespace Spillover.Model.Responses;
 
 /// <summary>
 /// Some clusters whose outcome tables are predicted together, and where each unit's rows lie among the cells.

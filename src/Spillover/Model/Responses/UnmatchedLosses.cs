@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Responses;
+namespace Spillover.Model.Responses;
 
 /// <summary>
 /// Finds the lost units that no seen unit resembles. No weight can stand in for those, whatever a model of the losses

@@ -1,6 +1,4 @@
-using Spillover.Exposure;
-
-namespace Spillover.Shapes;
+namespace Spillover.Model.Shapes;
 
 /// <summary>No assumption: the weight is the ratio of the chances of the whole pattern of treatments.</summary>
 internal class AnyShape : IShape

@@ -1,6 +1,4 @@
-using Spillover.Exposure;
-
-namespace Spillover.Shapes;
+namespace Spillover.Model.Shapes;
 
 /// <summary>
 /// An assumption of how the mean outcome depends on the neighbours' treatments. It gives a unit's weight w and its g̃.

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Shapes;
+namespace Spillover.Model.Shapes;
 
 /// <summary>
 /// The weight is the polynomial under which H has the policy's moments, and g̃ the polynomial nearest to g under H.

@@ -1,6 +1,4 @@
-using Spillover.Exposure;
-
-namespace Spillover.Shapes;
+namespace Spillover.Model.Shapes;
 
 /// <summary>
 /// Assumes what the outcome model already does, so the weight need only be the ratio of the chances of the exposure.

@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Options;
-using Spillover.Results;
-
-namespace Spillover.Measurements;
+namespace Spillover.Outcomes.Measurements;
 
 /// <summary>What there is to say of a binary or continuous outcome.</summary>
 internal sealed class OutcomeDescription(RunSettings settings, DataSummary data) : IResponseDescription

@@ -1,10 +1,4 @@
-using Spillover.Data;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Responses;
-using Spillover.Results;
-
-namespace Spillover.Measurements;
+namespace Spillover.Outcomes.Measurements;
 
 /// <summary>A binary or continuous value in one column, which some units may lack.</summary>
 internal sealed class RecordedOutcome(

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Diagnostics;
-using Spillover.Preparation;
-
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>Reads the column that says why each unit's follow-up ended.</summary>
 internal static class ExitCoding

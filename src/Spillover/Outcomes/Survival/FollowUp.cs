@@ -1,11 +1,4 @@
-using Spillover.Data;
-using Spillover.Measurements;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Responses;
-using Spillover.Results;
-
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>Reads the times to an event, and counts what has happened by each horizon.</summary>
 internal sealed class FollowUp : IMainOutcome

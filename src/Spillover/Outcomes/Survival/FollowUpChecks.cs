@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
-using Spillover.Data;
-using Spillover.Diagnostics;
 
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>Finds times and flags that are kept in a way that would silently change the question.</summary>
 internal static partial class FollowUpChecks

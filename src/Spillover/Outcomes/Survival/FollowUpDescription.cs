@@ -1,8 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Options;
-using Spillover.Results;
-
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>Each policy's means and effects along the horizons.</summary>
 internal sealed record HorizonsDrawing : Drawing;

@@ -1,10 +1,7 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
-using Spillover.Responses;
 
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>
 /// The hazard of one way to leave follow-up. The learners fit its chance in each of a few periods, which gives every

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
-using Spillover.Responses;
 
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>Turns fitted hazards into the response by each horizon at every exposure, for batches of so many cells.</summary>
 internal sealed class RiskTables(SurvivalOutcome outcome, HazardModel ofEvent, HazardModel? competing, int most)

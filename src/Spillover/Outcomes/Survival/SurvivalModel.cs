@@ -1,12 +1,7 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Learning.Stacking;
-using Spillover.Nuisance;
-using Spillover.Responses;
 
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>One fold's hazards of each way to leave follow-up; docs/survival.md has the algebra.</summary>
 internal sealed class SurvivalModel : IResponseFit

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-using Spillover.Responses;
-
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>
 /// A censored time to an event. Its outcomes are the risk by each horizon, or the event-free time up to it.

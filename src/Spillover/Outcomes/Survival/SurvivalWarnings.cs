@@ -1,6 +1,4 @@
-using Spillover.Results;
-
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>What there is to say of estimates along the horizons.</summary>
 internal static class SurvivalWarnings

@@ -1,4 +1,4 @@
-namespace Spillover.Survival;
+namespace Spillover.Outcomes.Survival;
 
 /// <summary>Why a unit's follow-up ends. At a tie, an earlier member comes first.</summary>
 internal enum ExitCause : byte

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Options;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>
 /// The command that reproduces a result, quoted for a POSIX shell, with the defaults spelled out in case they change.

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>
 /// Writes a table's numbers to one number of decimals: enough for two digits of a typical standard error.

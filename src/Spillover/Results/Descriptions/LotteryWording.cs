@@ -1,6 +1,4 @@
-using Spillover.Options;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>The lottery that was declared, in words.</summary>
 internal static class LotteryWording

@@ -1,7 +1,4 @@
-using Spillover.Options;
-using Spillover.Shapes;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>The words for a run's models, which every design uses.</summary>
 internal static class ModelWording

@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>A piece of what a study says of itself, which the terminal and the report each set in their own way.</summary>
 internal abstract record Passage;

@@ -1,6 +1,4 @@
-using Spillover.Options;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>What there is to say of a regression.</summary>
 internal sealed class RegressionDescription(RunSettings settings) : IStudyPart

@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>
 /// What all designs share whose only rows are slopes, which have no weights to judge.

@@ -1,7 +1,4 @@
-using Spillover.Options;
-using Spillover.Policies;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Descriptions;
 
 /// <summary>
 /// The four choices that make a study, as a saved run knows them. Inference, warnings, the terminal and the report ask

@@ -1,8 +1,4 @@
-using Spillover.Diagnostics;
-using Spillover.Options;
-using Spillover.Policies;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Rows;
 
 /// <summary>The rows of one estimator. A run saves it, and can define its rows again from that alone.</summary>
 internal interface ILayout

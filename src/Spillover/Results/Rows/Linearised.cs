@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Rows;
 
 /// <summary>
 /// A function of some series at their estimates, with its slope in each. NaN where it is undefined.

@@ -1,6 +1,4 @@
-using Spillover.Averages;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Rows;
 
 /// <summary>
 /// One policy value's weights, uptake and evidence in one population, for each of its three means.

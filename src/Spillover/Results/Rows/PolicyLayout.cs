@@ -1,9 +1,4 @@
-using Spillover.Averages;
-using Spillover.Diagnostics;
-using Spillover.Policies;
-using Spillover.Responses;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Rows;
 
 /// <summary>Means under policies, and the effects that are made of them.</summary>
 internal sealed record PolicyLayout(

@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Rows;
 
 /// <summary>What a row has in the columns policy, parameter and reference.</summary>
 internal readonly record struct RowLabel(string Policy, double Parameter, double? Reference);

@@ -1,6 +1,4 @@
-using Spillover.Options;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Rows;
 
 /// <summary>One coefficient that a regression reports.</summary>
 internal readonly record struct SlopeRow(Estimand Estimand, string? Term, double? Ring)

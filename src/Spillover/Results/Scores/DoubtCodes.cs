@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>
 /// The doubts that a saved run holds, or that decide how a row is shown. Each is the code of a check.

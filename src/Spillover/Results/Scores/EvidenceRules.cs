@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>
 /// Judges a mean by its evidence. The bounds were set on random studies whose truth is known; docs/validation.md has the

@@ -1,9 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Spillover.Learning.Numerics;
-using Spillover.Responses;
 
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>
 /// Gathers the evidence of one point's three means. The units of one sampling unit must be added one after another.

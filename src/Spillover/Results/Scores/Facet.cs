@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>What tells apart the rows of one policy value and estimand. Null stands for all.</summary>
 internal readonly record struct Facet(string? Group, double? Horizon, double? Ring = null, int? Since = null)

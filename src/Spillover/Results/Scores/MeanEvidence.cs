@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>
 /// What one mean rests on. A unit's planned weight is its share of the average times its weight for treatment. Its whole

@@ -1,6 +1,4 @@
-using Spillover.Averages;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>What one series rests on, as medians over the repeats, and judged.</summary>
 internal sealed record SeriesEvidence(MeanEvidence Evidence, WeightSummary Weights, Uptake? Uptake);

@@ -1,7 +1,4 @@
-using Spillover.Averages;
-using Spillover.Responses;
-
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>Names one series. Point is the place of its policy value among the run's, if it has one.</summary>
 internal readonly record struct SeriesKey(

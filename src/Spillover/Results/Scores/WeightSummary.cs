@@ -1,4 +1,4 @@
-namespace Spillover.Results;
+namespace Spillover.Results.Scores;
 
 /// <summary>The clusters' weights for one mean at one policy value.</summary>
 internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight, double LargestShare)

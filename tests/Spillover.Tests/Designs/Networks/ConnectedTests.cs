@@ -1,10 +1,5 @@
 using MathNet.Numerics.Distributions;
-using Spillover.Averages;
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning.Numerics;
-using Spillover.Pipeline;
-using Spillover.Policies;
 using Spillover.Reports;
 using Spillover.Simulation;
 using static Spillover.Tests.Support.MapSamples;

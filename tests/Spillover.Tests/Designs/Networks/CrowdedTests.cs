@@ -1,8 +1,4 @@
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning.Numerics;
-using Spillover.Pipeline;
-using Spillover.Policies;
 using Spillover.Simulation;
 using static Spillover.Tests.Support.MapSamples;
 

@@ -1,7 +1,3 @@
-using Spillover.Averages;
-using Spillover.Learning.Numerics;
-using Spillover.Networks;
-
 namespace Spillover.Tests.Designs.Networks;
 
 /// <summary>The short form of the dependent pairs, against the full matrix.</summary>

@@ -1,5 +1,3 @@
-using Spillover.Exposure;
-
 namespace Spillover.Tests.Designs.Networks;
 
 /// <summary>Weighted links, rings and the policy neighbours, against sums over every vector of treatments.</summary>

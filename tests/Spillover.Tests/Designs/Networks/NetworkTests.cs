@@ -1,7 +1,5 @@
 using System.Security.Cryptography;
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning.Numerics;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Designs.Networks;

@@ -1,9 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Neighbourhoods;
-using Spillover.Nuisance;
-
 namespace Spillover.Tests.Designs.Networks;
 
 /// <summary>Laws of treatment in which a unit is more like its neighbours than they are like each other.</summary>

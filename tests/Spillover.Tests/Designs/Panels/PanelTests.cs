@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Designs.Panels;

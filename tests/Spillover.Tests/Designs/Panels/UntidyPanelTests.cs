@@ -1,7 +1,5 @@
 using System.Globalization;
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Panels;
 
 namespace Spillover.Tests.Designs.Panels;
 

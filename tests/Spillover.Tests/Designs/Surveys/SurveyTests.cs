@@ -1,7 +1,4 @@
 using System.Globalization;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Tests.Designs.Surveys;
 

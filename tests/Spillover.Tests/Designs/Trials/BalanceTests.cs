@@ -1,6 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
 namespace Spillover.Tests;
 

@@ -1,8 +1,3 @@
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Policies;
-
 namespace Spillover.Tests;
 
 public class ExperimentTests : WithFolder

@@ -1,8 +1,5 @@
 using MathNet.Numerics.Statistics;
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Designs.Trials;

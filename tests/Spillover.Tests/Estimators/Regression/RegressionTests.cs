@@ -1,5 +1,4 @@
 using System.Globalization;
-using Spillover.Data;
 
 namespace Spillover.Tests;
 

@@ -1,6 +1,4 @@
-using Spillover.Data;
 using Spillover.Files;
-using Spillover.Learning;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Estimators.Weighting;

@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using Spillover.Data;
-using Spillover.Expressions;
 using Spillover.Files;
 
 namespace Spillover.Tests.Input.Expressions;

@@ -1,6 +1,3 @@
-using Spillover.Data;
-using Spillover.Expressions;
-
 namespace Spillover.Tests.Input.Expressions;
 
 public class FormulaTests

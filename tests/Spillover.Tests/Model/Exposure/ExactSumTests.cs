@@ -1,7 +1,3 @@
-using Spillover.Exposure;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-
 namespace Spillover.Tests.Model.Exposure;
 
 public class ExactSumTests

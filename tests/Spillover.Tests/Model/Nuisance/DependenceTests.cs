@@ -1,6 +1,3 @@
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Pipeline;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Model.Nuisance;

@@ -1,8 +1,5 @@
-using Spillover.Data;
 using Spillover.Examples;
 using Spillover.Files;
-using Spillover.Learning;
-using Spillover.Policies;
 
 namespace Spillover.Tests.Model.Policies;
 

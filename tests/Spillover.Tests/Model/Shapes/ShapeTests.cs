@@ -1,5 +1,3 @@
-using Spillover.Data;
-using Spillover.Exposure;
 using Spillover.Files;
 using Spillover.Simulation;
 using static Spillover.Tests.Model.Exposure.ExactSumTests;

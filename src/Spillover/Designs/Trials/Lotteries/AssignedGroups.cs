@@ -1,11 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Data;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
-using Spillover.Options;
-using Spillover.Preparation;
 
-namespace Spillover.Lotteries;
+namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>
 /// What a lottery assigns as wholes: single units, or villages of them. A unit that is not

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Lotteries;
+namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>A coin for each group, with its own chance.</summary>
 internal sealed class CoinLottery(AssignedGroups groups, double[] chances) : ILottery

@@ -1,13 +1,4 @@
-using Spillover.Averages;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Nuisance;
-using Spillover.Options;
-using Spillover.Preparation;
-using Spillover.Results;
-using Spillover.Studies;
-
-namespace Spillover.Lotteries;
+namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>
 /// An experiment whose lottery was declared. It refuses data that the lottery could not have

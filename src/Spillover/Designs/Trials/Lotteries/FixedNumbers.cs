@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Nuisance;
-
-namespace Spillover.Lotteries;
+namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>
 /// The law of some units' treatments where a fixed number was drawn in each block. It is

@@ -1,8 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Preparation;
-
-namespace Spillover.Lotteries;
+namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>Assignments that the user drew, by whatever lottery the experiment had.</summary>
 internal sealed class GivenDraws : ILottery

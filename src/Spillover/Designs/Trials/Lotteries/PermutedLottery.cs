@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Lotteries;
+namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>
 /// The treatments that each block had, dealt out again among its groups. Any other group keeps

@@ -1,9 +1,4 @@
-using Spillover.Data;
-using Spillover.Learning.Numerics;
-using Spillover.Preparation;
-using Spillover.Trials;
-
-namespace Spillover.Lotteries;
+namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>
 /// Arms dealt out among the clusters of each block, each with the share that it treated; and

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Errors;
 
 /// <summary>
 /// A contrast as CR2 adjusts it, after Bell and McCaffrey, and Pustejovsky and Tipton, "Small-Sample Methods for

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Errors;
 
 /// <summary>
 /// Multiplies a vector by the inverse root of a part's G, leaving out the directions in which G

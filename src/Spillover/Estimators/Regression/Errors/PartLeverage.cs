@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Errors;
 
 /// <summary>
 /// What fitting takes from the variance of one part's residuals, if errors are independent and

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Errors;
 
 /// <summary>
 /// The degrees of freedom of a sum of squares by part, (tr C)²/tr C², for the parts' covariance

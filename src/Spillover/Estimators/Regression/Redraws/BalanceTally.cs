@@ -1,8 +1,6 @@
 using System.Numerics;
-using Spillover.Learning.Numerics;
-using Spillover.Results;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>
 /// Compares the observed assignment with the redraws: in how its terms go with each covariate,

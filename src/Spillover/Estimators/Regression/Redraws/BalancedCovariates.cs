@@ -1,8 +1,6 @@
 using System.Numerics;
-using Spillover.Data;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>
 /// The covariates whose balance is judged, net of the lottery's own. Their basis starts with the

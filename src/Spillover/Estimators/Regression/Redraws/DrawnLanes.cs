@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>
 /// The base columns of some redraws, one in each lane. It lasts as long as its store.

@@ -1,10 +1,6 @@
 using System.Numerics;
-using Spillover.Learning.Numerics;
-using Spillover.Lotteries;
-using Spillover.Preparation;
-using Spillover.Scheduling;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>What the redraws gave. The variances are by regression, and then by term.</summary>
 internal sealed record RedrawResults(

@@ -1,7 +1,4 @@
-using Spillover.Data;
-using Spillover.Neighbourhoods;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>
 /// Splits what was assigned in two, so that many links cross. Each in turn joins the side on

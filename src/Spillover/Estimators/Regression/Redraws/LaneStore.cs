@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>Lends columns that hold one redraw in each lane of a vector.</summary>
 internal sealed class LaneStore : IDisposable

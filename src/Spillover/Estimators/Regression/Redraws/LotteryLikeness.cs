@@ -1,4 +1,4 @@
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>A figure of the observed assignment, beside its mean over the redraws.</summary>
 /// <param name="Observed">Its value in the data.</param>

@@ -1,11 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Spillover.Learning.Numerics;
-using Spillover.Lotteries;
-using Spillover.Scheduling;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>
 /// Something that is summed over the redraws. They come in independent pairs, with a pair in

@@ -1,6 +1,4 @@
-using Spillover.Learning.Numerics;
-
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>Means over the redraws, for a term z net of the others and the residuals ẽ.</summary>
 /// <param name="Information">Of z′z.</param>

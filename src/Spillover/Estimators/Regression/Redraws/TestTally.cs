@@ -1,4 +1,4 @@
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>
 /// A randomisation test: how often a redraw ties an outcome to some terms as closely as the

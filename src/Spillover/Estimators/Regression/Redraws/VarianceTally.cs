@@ -1,7 +1,6 @@
 using System.Numerics;
-using Spillover.Learning.Numerics;
 
-namespace Spillover.Slopes;
+namespace Spillover.Estimators.Regression.Redraws;
 
 /// <summary>
 /// How much each of a regression's slopes would vary over the lottery, were its residuals to

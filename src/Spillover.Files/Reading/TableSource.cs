@@ -1,10 +1,9 @@
-using Spillover.Data;
 using Spillover.Files.Parquet;
 
 namespace Spillover.Files.Reading;
 
 /// <summary>Where a table comes from: a file, or a folder of parts. It can be read more than once.</summary>
-internal abstract class Input(string name) : IDisposable
+internal abstract class TableSource(string name) : IDisposable
 {
     public const string StandardInput = "-";
 
@@ -12,7 +11,7 @@ internal abstract class Input(string name) : IDisposable
 
     protected string Shown => name == StandardInput ? "standard input" : $"'{name}'";
 
-    public static Input Open(string path, CancellationToken cancellation) =>
+    public static TableSource Open(string path, CancellationToken cancellation) =>
         Directory.Exists(path) ? new ParquetFolder(path) : InputFile.OpenFile(path, cancellation);
 
     public Table Read(ColumnRequest request, ReadOptions options, CancellationToken cancellation)
