@@ -8,6 +8,8 @@ namespace Spillover.Files;
 /// </summary>
 public static class DataFile
 {
+    private static readonly ColumnRequest FirstColumns = new(null, []) { Window = (0, 200) };
+
     /// <summary>Reads every column.</summary>
     /// <exception cref="InputException">The file is missing, damaged, ambiguous or past a limit.</exception>
     public static Table Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
@@ -16,7 +18,7 @@ public static class DataFile
         return file.Read(new ColumnRequest(null, null), options ?? new ReadOptions(), cancellation);
     }
 
-    /// <summary>Reads only the columns that an analysis uses, which is much quicker for a large file.</summary>
+    /// <summary>Reads only the columns that an analysis uses, which is much quicker for a large file. A check that wants the others reads the file again.</summary>
     /// <exception cref="InputException">
     /// A column is absent, or the file is missing, damaged, ambiguous or past a limit.
     /// </exception>
@@ -27,8 +29,16 @@ public static class DataFile
         CancellationToken cancellation = default
     )
     {
+        options ??= new ReadOptions();
         using var file = TableSource.Open(path, cancellation);
-        return file.Read(ColumnRequest.For(analysis), options ?? new ReadOptions(), cancellation);
+        Table table = file.Read(ColumnRequest.For(analysis), options, cancellation);
+        string place = Path.GetFullPath(path);
+        table.OtherColumns = new(() => Others(table, () =>
+            {
+                using var again = TableSource.Open(place, default);
+                return again.Read(FirstColumns, options, default);
+            }));
+        return table;
     }
 
     /// <summary>Reads a table for <see cref="AnalysisOptions.Links"/>, whose fields may also be separated by spaces.</summary>
@@ -52,19 +62,26 @@ public static class DataFile
     )
     {
         Table table = file.Read(ColumnRequest.For(analysis), options, cancellation);
-        table.OtherColumns = () =>
-        {
-            try
-            {
-                return file.Read(new ColumnRequest(null, []) { Window = (0, 200) }, options, cancellation)
-                    .Columns.Where(column => column.Length == table.RowCount);
-            }
-            catch (InputException)
-            {
-                // A fault in a column that is not used is no reason to stop.
-                return [];
-            }
-        };
+        table.OtherColumns = new(() => Others(table, () => file.Read(FirstColumns, options, cancellation)));
         return table;
+    }
+
+    /// <summary>None if the file has changed since the table was read.</summary>
+    private static Column[] Others(Table table, Func<Table> read)
+    {
+        try
+        {
+            return
+                read() is var others
+                && others.Source?.Sha256 == table.Source?.Sha256
+                && others.RowCount == table.RowCount
+                ? [.. others.Columns]
+                : [];
+        }
+        catch (InputException)
+        {
+            // A fault in a column that is not used is no reason to stop.
+            return [];
+        }
     }
 }

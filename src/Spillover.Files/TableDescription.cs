@@ -71,21 +71,13 @@ internal sealed record TableDescription(
         var (keys, defined) = definitions.Apply(source);
         Column[] ids = [.. asked.Cluster.Select(name => keys[name])];
         int[] known = [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))];
-        var links = asked.HasNetwork ? RowLinks.Of(keys, known, asked) : null;
+        var links = asked.HasNetwork ? RowLinks.Of(keys, known, asked, [.. Settings.Columns(asked)]) : null;
         ids = ids is [] && links is not null ? [links.Components(keys.RowCount, known)] : ids;
         var (rows, names, starts) = ids.Length == 0 ? ([], [], [0]) : ClusterKeys.Group(ids, known);
         LinkedNetwork? network =
             links is null || rows is []
                 ? null
-                : new LinkedNetwork(
-                    new ClusteredData(keys, rows, names, starts),
-                    links,
-                    asked with
-                    {
-                        Map = false,
-                    },
-                    asked.Connected
-                );
+                : new LinkedNetwork(new ClusteredData(keys, rows, names, starts), links, asked, asked.Connected);
 
         int[][] clusters = [.. starts.Zip(starts.Skip(1), (start, end) => rows[start..end])];
 
@@ -122,7 +114,7 @@ internal sealed record TableDescription(
         return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()])
         {
             Warnings = messages.Warnings,
-            Links = network?.Summarise(),
+            Links = network?.Summarise([]),
         };
     }
 

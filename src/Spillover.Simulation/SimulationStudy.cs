@@ -51,7 +51,10 @@ internal sealed class SimulationStudy
     {
         _design = design;
         _options = options;
-        OptionRules.Check(DeclaredOptions.WithLinks(options, design.Neighbours.HasLinks ? new Table() : null));
+        Request request = Request
+            .Of(DeclaredOptions.WithLinks(options, design.Neighbours.HasLinks ? new Table() : null))
+            .Checked();
+        int folds = CrossFitting.Of(options).Folds;
         if (options.Policies.FirstOrDefault(grid => grid.Policy is CoveragePolicy or LeastPolicy) is { } learned)
         {
             throw new InputException(
@@ -61,30 +64,33 @@ internal sealed class SimulationStudy
             );
         }
 
-        DeclaredOptions.Check(design, options);
+        DeclaredOptions.Check(design, request);
+        int fewest = request.Taken().Contains(MethodSettings.Folds) ? folds : 2;
 
         foreach (int clusters in clusterCounts)
         {
             Simulator.CheckSize(design, clusters);
-            if (clusters < (options.IsCrossFitted ? options.FoldCount : 2))
+            if (clusters < fewest)
             {
-                throw new InputException(
-                    $"--clusters {clusters} is too few: each fold needs a cluster, and "
-                        + "weighting needs two. Give more, or fewer --folds."
-                );
+                throw new InputException($"--clusters {clusters} is too few for this analysis. Give {fewest} or more.");
             }
         }
 
         // Mistakes in the options would fail every replicate, so one generous sample finds them first.
         var (generous, links) = Simulator.DrawWithLinks(
             design,
-            design.Neighbours.FixedUnits ?? (int)Math.Max(options.FoldCount, 20_000 / design.Sizes.Mean),
+            design.Neighbours.FixedUnits ?? (int)Math.Max(folds, 20_000 / design.Sizes.Mean),
             0
         );
-        Layout = StudyAssembly.Of(generous, DeclaredOptions.WithLinks(options, links)).Header.Layout;
+        var (study, outcome) = Studies
+            .Of(generous, Request.Of(DeclaredOptions.WithLinks(options, links)), new Workers(1, default))
+            .Single();
+        Layout = study.Header(outcome).Layout;
+        Settings = request.Saved(request.Options with { Id = options.Id, Links = null });
     }
 
     public Layout Layout { get; }
+    public RunSettings Settings { get; }
 
     /// <summary>
     /// Runs these replicates, one to a thread, and hands each to <paramref name="finished"/> as it ends.
@@ -114,15 +120,10 @@ internal sealed class SimulationStudy
         var (table, links) = Simulator.DrawWithLinks(_design, clusters, seed);
         try
         {
-            AnalysisResult result = Analysis.WithoutAdvice(
-                table,
-                DeclaredOptions.WithLinks(_options, links) with
-                {
-                    Seed = (long)seed,
-                    Threads = 1,
-                },
-                null,
-                cancellation
+            var alone = new Workers(1, cancellation);
+            AnalysisResult result = Summariser.Summarise(
+                Analysis.Fit(table, DeclaredOptions.WithLinks(_options, links) with { Seed = (long)seed }, alone),
+                alone
             );
             IReadOnlyList<Estimate> rows = [.. result.Estimates, .. result.GroupDifferences];
             if (!result.Layout.Groups.SequenceEqual(Layout.Groups))

@@ -41,7 +41,7 @@ internal sealed class EstimateCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         AnalysisOptions options = _method.Read(parsed);
-        OptionRules.Check(options);
+        Request.Of(options).Checked();
         OutputFormat format = _destination.Format(parsed);
         using var file = TableSource.Open(_data.Path(parsed), cancellation);
         Table table = DataFile.ReadFor(options, file, _data.Read(parsed), cancellation);

@@ -44,7 +44,9 @@ internal sealed class MergeCommand : ToolCommand
             var workers = new Workers(threads, cancellation);
             RunOutput.Deliver(
                 SeveralOutcomes.Join(
-                    Array.ConvertAll(ShardSet.MergeRun(folder), run => Summariser.Summarise(run, workers)),
+                    Array.ConvertAll(ShardSet.MergeRun(folder), run =>
+                        Advisor.Advised(Summariser.Summarise(run, workers), run.Advice)
+                    ),
                     workers
                 ),
                 format,

@@ -64,7 +64,7 @@ internal sealed class StudyCommand : ToolCommand
         var plan = new JournalHeader(
             shard ?? Shard.Whole,
             replicates,
-            new StudySettings(design.Name, text, sizes, counts, RunSettings.Of(options), study.Layout)
+            new StudySettings(design.Name, text, sizes, counts, study.Settings, study.Layout)
         );
         using var journal = folder is null ? null : new StudyJournal(folder, plan);
         Replicate[] earlier = plan.Planned(journal?.Finished ?? []);

@@ -28,7 +28,7 @@ internal sealed class MethodOptions(Command command, params IEnumerable<Setting>
 
     public AnalysisOptions Read(ParseResult parsed)
     {
-        AnalysisOptions options = Settings.Blank;
+        AnalysisOptions options = Setting.Blank;
         foreach (var (setting, arguments) in _options)
         {
             if (arguments(parsed) is not { } texts)

@@ -31,7 +31,7 @@ internal static class DesignPlans
             return section.At("links", () =>
                 new GivenNetwork(
                     DataFile.ReadLinks(Path.Combine(folder, links)),
-                    Settings.Blank with
+                    Setting.Blank with
                     {
                         Undirected = section.Flag("undirected"),
                     }
@@ -45,7 +45,7 @@ internal static class DesignPlans
             AnalysisOptions map =
                 section.Text("coordinates")?.Split(',') is [_, _] coordinates
                 && section.Number("radius") is > 0 and { } reach
-                    ? Settings.Blank with
+                    ? Setting.Blank with
                     {
                         Coordinates = coordinates,
                         Radius = reach,

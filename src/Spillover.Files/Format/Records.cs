@@ -178,21 +178,27 @@ internal static partial class Records
     [UserMapping]
     private static RunSettings Read(JsonObject settings) =>
         new(
-            settings.ToDictionary(
-                setting => setting.Key,
-                setting =>
-                    setting.Value?.GetValueKind() switch
-                    {
-                        JsonValueKind.String => (string?)setting.Value,
-                        JsonValueKind.True or JsonValueKind.False => (bool)setting.Value,
-                        JsonValueKind.Number => setting.Value.AsValue().TryGetValue(out long whole)
-                            ? whole
-                            : (object)(double)setting.Value,
-                        JsonValueKind.Array => setting.Value.AsArray().Select(item => (string?)item ?? "").ToArray(),
-                        _ => null,
-                    }
+            new(
+                from setting in Settings.All
+                where setting.Key is not null
+                select KeyValuePair.Create(
+                    setting.Key!,
+                    settings.TryGetPropertyValue(setting.Key!, out JsonNode? saved)
+                        ? ValueOf(saved)
+                        : setting.Saved(Setting.Blank, isTaken: false)
+                )
             )
         );
+
+    private static object? ValueOf(JsonNode? saved) =>
+        saved?.GetValueKind() switch
+        {
+            JsonValueKind.String => (string?)saved,
+            JsonValueKind.True or JsonValueKind.False => (bool)saved,
+            JsonValueKind.Number => saved.AsValue().TryGetValue(out long whole) ? whole : (object)(double)saved,
+            JsonValueKind.Array => saved.AsArray().Select(item => (string?)item ?? "").ToArray(),
+            _ => null,
+        };
 
     [UserMapping]
     private static string Write(Estimand estimand) => estimand.Name;

@@ -114,8 +114,13 @@ internal sealed record FittedRunRecord(
     int[] Sizes,
     RepeatRecord[] Repeats,
     FrameRecord? Frame = null,
-    int[][]? ClusterSets = null
+    int[][]? ClusterSets = null,
+    AdviceRecord[]? Advice = null
 );
+
+internal sealed record AdviceRecord(string Code, string? Change, string? Retry);
+
+internal sealed record MessagesRecord(NoticeRecord[] Notices, NoticeRecord[] Warnings);
 
 internal sealed record HeaderRecord(
     string Version,
@@ -194,7 +199,8 @@ internal sealed record RepeatRecord(
     BenchmarkRecord? Benchmark = null,
     ProbeRecord[]? Probes = null,
     RangeCheckRecord[]? Ranges = null,
-    SlopeDiagnosticsRecord? Slopes = null
+    SlopeDiagnosticsRecord? Slopes = null,
+    MessagesRecord? Messages = null
 );
 
 internal sealed record ShapeRecord(string Shape, bool[] Supported, double[] EffectiveClusters, ShapeTestRecord? Test);

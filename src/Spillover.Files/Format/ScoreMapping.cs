@@ -21,6 +21,7 @@ internal static partial class Records
         return new FittedRun(header, saved.Ids, saved.Sizes, Array.ConvertAll(saved.Repeats, Repeat))
         {
             Variance = Read(saved.Frame, sets),
+            Advice = Read(saved.Advice ?? []),
         };
     }
 
@@ -40,7 +41,8 @@ internal static partial class Records
             run.Sizes,
             Array.ConvertAll(run.Repeats, repeat => Write(repeat) with { Scores = Write(repeat.Scores, sets) }),
             Write(run.Variance, sets),
-            sets.All
+            sets.All,
+            Write(run.Advice)
         );
     }
 
@@ -132,7 +134,12 @@ internal static partial class Records
             OmittedVariables = Read(saved.Probes),
             Ranges = Read(saved.Ranges),
             Slopes = Read(saved.Slopes),
+            Messages = saved.Messages is { } said ? new(Read(said.Notices), Read(said.Warnings)) : Messages.None,
         };
+
+    private static partial Advice[] Read(AdviceRecord[] saved);
+
+    private static partial AdviceRecord[] Write(IReadOnlyList<Advice> advice);
 
     private static partial NuisanceFit? Read(NuisanceRecord? saved);
 

@@ -21,7 +21,10 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     {
         ColumnRequest request = For(
             new Definitions(options.Define, options.Cluster),
-            options.UsedColumns,
+            [
+                .. Settings.Columns(options),
+                .. options.ListedOutcomes is [var only] && only == options.Outcome ? [only] : Array.Empty<string>(),
+            ],
             options.Conditions
         );
         return request with
@@ -30,7 +33,7 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
             Optional =
             [
                 .. request.Optional,
-                .. options.OutcomeParts is [] ? [] : options.OutcomeParts.Append(options.Outcome),
+                .. options.ListedOutcomes.Append(options.Outcome),
                 .. options.CompoundKeys.SelectMany(key => CompoundKey.Parts(key).Append(key)),
             ],
             HasWeights = options.Weights is not null,

@@ -26,6 +26,7 @@ internal sealed class ShardSet(string folder, string extension)
                             part.Runs[Math.Min(outcome, part.Runs.Length - 1)] with
                             {
                                 Repeats = [],
+                                Advice = [],
                             },
                             Shard.Whole
                         )
@@ -43,6 +44,16 @@ internal sealed class ShardSet(string folder, string extension)
                             Repeats =
                             [
                                 .. parts.SelectMany(part => part.Runs[outcome].Repeats).OrderBy(repeat => repeat.Index),
+                            ],
+                            // Each shard tried it on its own repeats, so it holds if all agree.
+                            Advice =
+                            [
+                                .. parts
+                                    .SelectMany(part => part.Runs[outcome].Advice)
+                                    .Distinct()
+                                    .GroupBy(advice => advice.Code)
+                                    .Where(same => same.Count() == 1)
+                                    .Select(same => same.First()),
                             ],
                         }
                 ),

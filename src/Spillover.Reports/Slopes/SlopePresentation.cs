@@ -152,7 +152,7 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
         {
             return ($"{row.Term} were higher by 1", 1);
         }
-        return _settings.Exposure switch
+        return _settings.ExposureUsed switch
         {
             ExposureKind.Any => (
                 $"any of a unit's {neighbours} {(isQuantity ? $"had some {name}" : $"were {treated}")} rather than none",

@@ -29,7 +29,7 @@ internal sealed class GivenNetwork : INeighbourPlan
         }
 
         _units = table.RowCount;
-        RowLinks links = RowLinks.Of(table, Kernels.Sequence(_units), options);
+        RowLinks links = RowLinks.Of(table, Kernels.Sequence(_units), options, []);
         IEnumerable<long> reversed = links
             .Pairs.Where(_ => links.IsUndirected)
             .Select(Adjacency.Ends)

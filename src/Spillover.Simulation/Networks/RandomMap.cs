@@ -29,7 +29,7 @@ internal sealed class RandomMap(double meanNeighbours, double radius) : INeighbo
     {
         var random = new RandomStream(seed());
         double side = radius * Math.Sqrt(Math.PI * data.UnitCount / meanNeighbours);
-        AnalysisOptions options = Declare(Settings.Blank);
+        AnalysisOptions options = Declare(Setting.Blank);
         Column[] places =
         [
             .. options.Coordinates.Select(name =>

@@ -19,14 +19,17 @@ internal static class DeclaredOptions
             Competing = design.Measurement.OtherExits,
             Event = design.Measurement.OtherExits.Count > 0 ? "1" : null,
         };
-        if (options.UsesSharedCovariates && !isGiven(DataSettings.Covariates))
+        if (
+            Request.Of(options with { Arm = design.Assignment.Column }).Taken().Contains(DataSettings.Covariates)
+            && !isGiven(DataSettings.Covariates)
+        )
             options = options with { Covariates = [.. design.UsualCovariates] };
         return options with
         {
-            Weights = isGiven(SurveySettings.Weights) ? options.Weights : design.Sampling.Weights,
-            Strata = isGiven(SurveySettings.Strata) ? options.Strata : design.Sampling.Strata,
+            Weights = isGiven(SamplingSettings.Weights) ? options.Weights : design.Sampling.Weights,
+            Strata = isGiven(SamplingSettings.Strata) ? options.Strata : design.Sampling.Strata,
             Arm = isGiven(TrialSettings.Arm) ? options.Arm : design.Assignment.Column,
-            By = isGiven(SurveySettings.By) ? options.By : design.Sampling.By,
+            By = isGiven(SamplingSettings.By) ? options.By : design.Sampling.By,
             Average = options.Average ?? (design.Sampling.Weights is null ? null : Averaging.Units),
         };
     }
@@ -34,9 +37,10 @@ internal static class DeclaredOptions
     public static AnalysisOptions WithLinks(AnalysisOptions options, Table? links) =>
         links is null ? options : options with { Id = Scenario.IdColumn, Links = links };
 
-    public static void Check(Scenario design, AnalysisOptions options)
+    public static void Check(Scenario design, Request request)
     {
-        if (options.IsFirstRun)
+        AnalysisOptions options = request.Given;
+        if (request.Open is not null)
         {
             throw new InputException(
                 "A study needs the same rows from every data set. Give a --policy, such as typeb:0.3,0.6, or --estimator regression."

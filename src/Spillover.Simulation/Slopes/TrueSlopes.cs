@@ -28,7 +28,7 @@ internal static class TrueSlopes
                 recordsEffects: true
             );
             return Analysis
-                .Fit(table, DeclaredOptions.WithLinks(options, links), Shard.Whole, null, cancellation)
+                .Fit(table, DeclaredOptions.WithLinks(options, links), new Workers(1, cancellation))
                 .Repeats[0]
                 .Scores;
         });
@@ -49,7 +49,7 @@ internal static class TrueSlopes
     /// </summary>
     private static AnalysisOptions OptionsOf(Scenario design, RunSettings settings)
     {
-        AnalysisOptions options = Settings.Blank;
+        AnalysisOptions options = Setting.Blank;
         foreach (Setting setting in Settings.All.Where(setting => !setting.IsAboutFile && setting.Parse is not null))
         {
             if (setting.Arguments(settings, isStudy: true) is [var name, .. var values] && name == setting.Name)
@@ -57,6 +57,6 @@ internal static class TrueSlopes
         }
 
         options = DeclaredOptions.Complete(design, options, _ => true);
-        return options with { Threads = 1, Redraws = options.DeclaresLottery ? LotterySettings.FewestRedraws : null };
+        return options with { Redraws = settings.DeclaresLottery ? LotterySettings.FewestRedraws : null };
     }
 }

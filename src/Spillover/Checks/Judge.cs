@@ -33,7 +33,7 @@ internal sealed class Judge(RunFacts facts, IEnumerable<Check> checks)
     /// <summary>Those that the data raised before any fitting come first.</summary>
     public Notice[] Warnings(EstimatedRows rows) =>
         [
-            .. facts.Header.Warnings.UnionBy(
+            .. facts.Run.Messages.Warnings.UnionBy(
                 from found in _findings
                 let message = found.Finding.Explain(rows)
                 where message is not null

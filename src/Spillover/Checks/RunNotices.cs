@@ -12,7 +12,7 @@ internal static class RunNotices
     public static IEnumerable<Notice> Of(EstimatedRows rows)
     {
         var (run, _, diagnostics, _) = rows.Facts;
-        var (_, settings, data, grids, notices) = run.Header;
+        var (_, settings, data, grids, _) = run.Header;
         Notice?[] others =
         [
             UndefinedRatios(rows),
@@ -21,7 +21,7 @@ internal static class RunNotices
                 .OmittedVariables.Where(variable => !OmittedVariableWarnings.Confounds(variable))
                 .Select(OmittedVariableWarnings.Informative),
         ];
-        foreach (var notice in notices.Concat(others.OfType<Notice>()))
+        foreach (var notice in run.Messages.Notices.Concat(others.OfType<Notice>()))
             yield return notice;
         if (data.Dropped.Count > 0)
         {

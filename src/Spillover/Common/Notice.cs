@@ -12,5 +12,8 @@ public sealed record Notice(string Code, string Message)
     public string? Retry { get; internal init; }
 
     /// <summary>What may lift it, the best first, until that has been tried.</summary>
-    internal Remedy[] Remedies { get; init; } = [];
+    internal IRemedy[] Remedies { get; init; } = [];
 }
+
+/// <summary>What may lift a warning. Readers raise warnings too, and know nothing of the options that it changes.</summary>
+internal interface IRemedy;

@@ -14,5 +14,5 @@ internal interface IDesign
     /// <summary>Whether treatment came to whole levels of a column, given by unit.</summary>
     bool Follows(int[] levels) => false;
 
-    IDesignDescription Describe(RunSettings settings);
+    IDesignDescription Describe(RunSettings settings, IOutcome outcome);
 }

@@ -11,8 +11,5 @@ internal interface IEstimator
     /// <summary>
     /// Fits the repeats with these indices. Each has the same keys, and each series a sum for every cluster.
     /// </summary>
-    Fits Fit(int[] repeats, Workers workers, IProgress<double>? progress);
+    RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress);
 }
-
-/// <summary>Some repeats, and what their estimator has to say of them.</summary>
-internal sealed record Fits(RepeatFit[] Repeats, Messages Messages);

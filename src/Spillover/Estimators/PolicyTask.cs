@@ -1,49 +1,78 @@
 namespace Spillover.Estimators;
 
-/// <summary>
-/// What an estimator of means under policies is asked for: these policies and responses, over these units.
-/// </summary>
+/// <summary>What an estimator of means under policies works on: these policies and responses, over these units.</summary>
+/// <param name="Units">Who is averaged over.</param>
+/// <param name="Variance">What is independent.</param>
+/// <param name="Policies">The policy values.</param>
+/// <param name="Layout">The rows.</param>
+/// <param name="Sightings">What became of each unit, for each of the layout's responses.</param>
 internal sealed record PolicyTask(
-    AnalysisOptions Options,
-    Sample Sample,
-    ISampling Sampling,
+    Units Units,
     VarianceRule Variance,
     PolicySet Policies,
-    IReadOnlyList<IResponse> Responses,
-    PolicyLayout Layout
+    PolicyLayout Layout,
+    IReadOnlyList<Sightings> Sightings
 )
 {
-    /// <summary>What became of each unit, for each of the layout's responses.</summary>
-    public required IReadOnlyList<Sightings> Sightings { get; init; }
+    public IReadOnlyList<IResponse> Responses { get; init; } = [];
 
-    public ClusteredData Data => Sample.Data;
+    /// <summary>By unit.</summary>
+    public double[] Outcome { get; init; } = [];
 
-    public int FoldCount => Sample.FoldCount(Options);
+    public ClusteredData Data => Units.Data;
+    public IAverage Average => Units.Sampling.Average;
 
-    /// <summary>The sample's covariates must be those that the models will see.</summary>
-    public static PolicyTask Of(
-        AnalysisOptions options,
-        Sample sample,
-        ISampling sampling,
-        VarianceRule variance,
-        PolicySet policies,
-        ExposureInputs exposures
+    /// <summary>With no outcome, for the policies' weights alone.</summary>
+    public static PolicyTask OfWeights(Units units, VarianceRule variance, PolicySet policies)
+    {
+        var layout = new PolicyLayout(policies.Descriptions, units.Sampling.GroupNames, [NamedResponse.Outcome], [])
+        {
+            Populations = units.Sampling.Average.Populations,
+        };
+        return new PolicyTask(
+            units,
+            variance,
+            policies,
+            layout,
+            [new Sightings(ResponseKind.Continuous, new Fate[units.Data.UnitCount])]
+        );
+    }
+
+    /// <summary>The first of the measurements is the outcome, and the inputs are those that its model will see.</summary>
+    public PolicyTask Measuring(
+        IUnitOutcome[] measurements,
+        EffectScale[] ratios,
+        ExposureInputs exposures,
+        ModelInputs inputs,
+        CrossFitting fitting
     )
     {
-        IResponse[] responses = [.. sample.Measurements.Select(measured => measured.Response(exposures))];
-        var layout = new PolicyLayout(
-            policies.Descriptions,
-            sampling.GroupNames,
-            [.. responses.SelectMany(response => response.Names)],
-            sample.Ratios(options)
+        IResponse[] responses = Array.ConvertAll(measurements, measured =>
+            measured.Response(exposures, fitting.OfOutcome)
+        );
+        PolicyLayout layout = Layout with
+        {
+            Responses = [.. responses.SelectMany(response => response.Names)],
+            Ratios = ratios,
+        };
+        long kept = Enumerable
+            .Range(0, Average.Domains)
+            .Sum(domain => (long)(Average.MembersOf(domain)?.Length ?? Data.Clusters.Length));
+        if (
+            kept * Means.Count * layout.Responses.Length * fitting.Repeats * layout.PolicyValues
+            > Limits.InfluenceValues
         )
         {
-            Populations = sampling.Average.Populations,
-        };
-        SampleChecks.CheckSize(sample.Data, options, layout, sampling.Average);
-        return new PolicyTask(options, sample, sampling, variance, policies, responses, layout)
+            throw new InputException(
+                $"Clusters, repeats, policy values, groups and horizons make more than {Limits.InfluenceValues.Grouped()} influence values. Use fewer repeats or coarser grids."
+            );
+        }
+        return this with
         {
-            Sightings = Sight(responses, sample, sampling.Average, exposures),
+            Layout = layout,
+            Responses = responses,
+            Outcome = measurements[0].Coded.Values,
+            Sightings = Sight(responses, exposures, inputs),
         };
     }
 
@@ -51,29 +80,24 @@ internal sealed record PolicyTask(
     public Cluster[] BySamplingUnit(Cluster[] clusters) =>
         Variance.Frame is { } frame ? [.. clusters.OrderBy(cluster => frame.Psus[cluster.Index])] : clusters;
 
-    private static Sightings[] Sight(IResponse[] responses, Sample sample, IAverage average, ExposureInputs exposures)
+    private Sightings[] Sight(IResponse[] responses, ExposureInputs exposures, ModelInputs inputs)
     {
-        ClusteredData data = sample.Data;
         Sightings[] recorded =
         [
             .. responses
                 .SelectMany(response => Enumerable.Range(0, response.Names.Count).Select(response.Sightings))
-                .Select(sightings => sightings.Among(data)),
+                .Select(sightings => sightings.Among(Data)),
         ];
         if (!Array.Exists(recorded, response => response.Fates.Contains(Fate.Lost)))
             return recorded;
         int[] groups =
         [
             .. Enumerable
-                .Range(0, data.UnitCount)
-                .Select(unit => 2 * (1 + average.GroupOf(unit)) + (data.IsEligible(unit) ? 0 : 1)),
+                .Range(0, Data.UnitCount)
+                .Select(unit => 2 * (1 + Average.GroupOf(unit)) + (Data.IsEligible(unit) ? 0 : 1)),
         ];
         return Array.ConvertAll(recorded, response =>
-            UnmatchedLosses.Mark(
-                response,
-                sample.Covariates.OfOutcome.Features,
-                [data.Treatment, exposures.Levels, groups]
-            )
+            UnmatchedLosses.Mark(response, inputs.Features, [Data.Treatment, exposures.Levels, groups])
         );
     }
 }

@@ -17,7 +17,20 @@ public sealed partial record AnalysisOptions
     /// The outcome column: binary if it has only 0 and 1 or yes and no, and otherwise continuous.
     /// Several are separated by commas.
     /// </summary>
-    public required string Outcome { get; init; }
+    public string Outcome
+    {
+        get => Outcomes is [var only] ? only : Syntax.Joined(Outcomes);
+        init => Outcomes = [value];
+    }
+
+    /// <summary>Several outcome columns, in place of <see cref="Outcome"/>. They share the units and the model of treatment.</summary>
+    public IReadOnlyList<string> Outcomes { get; init; } = [];
+
+    /// <summary>
+    /// In a panel, the column of the period in which each unit is first treated. It stands for <see cref="Treatment"/>,
+    /// which is then left empty. Zero, a blank, infinity and a time after the last period mean never.
+    /// </summary>
+    public string? FirstTreated { get; init; }
 
     /// <summary>Columns to derive first, each as <c>NAME=EXPRESSION</c> and each seeing the earlier ones.</summary>
     public IReadOnlyList<string> Define { get; init; } = [];
@@ -88,81 +101,76 @@ internal static class DataSettings
     private static readonly string[] FeatureNames = ["none", "size", "means"];
 
     public static Setting Define { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--define",
-            "define",
             Syntax.Repeated("NAME=EXPR"),
             "Derive a column; may be repeated, each seeing the earlier ones",
             options => options.Define,
             (options, value) => options with { Define = value ?? [] }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Cluster { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--cluster",
-            "cluster",
             Syntax.List("COLUMNS"),
             "The column, or columns together, that identify a cluster",
             options => options.Cluster,
             (options, value) => options with { Cluster = value ?? [] }
-        ) with
-        {
-            IsAboutFile = true,
-            Problem = options =>
-                options is { Cluster.Count: 0, HasNetwork: false, Period: null, AssignedBy.Count: 0 }
-                    ? "No cluster column is named. Give --cluster."
-                    : null,
-        };
+        );
 
     public static Setting Treatment { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--treatment",
-            "treatment",
             Syntax.Text("COLUMN"),
             "The treatment: two levels; or for slopes, several or a dose",
             options => options.Treatment,
             (options, value) => options with { Treatment = value ?? "" }
         ) with
         {
-            IsAboutFile = true,
             Problem = options =>
                 options.TreatmentColumn == "" ? "No treatment column is named. Give --treatment." : null,
             Used = options => options.FirstTreated is null ? options.Treatment : null,
         };
 
+    public static Setting FirstTreated { get; } =
+        Setting.OfFile(
+            "--first-treated",
+            Syntax.Text("COLUMN"),
+            "In a panel, the period in which a unit is first treated, in place of --treatment",
+            options => options.FirstTreated,
+            (options, value) => options with { FirstTreated = value }
+        );
+
     public static Setting Outcome { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--outcome",
-            "outcome",
-            Syntax.Names,
+            Syntax.Repeated("COLUMNS"),
             "The outcome, binary or continuous; or several",
             options => options.Outcome,
-            (options, value) => options with { Outcome = value ?? "" }
+            (options, value) => options with { Outcomes = value ?? [] }
         ) with
         {
-            IsAboutFile = true,
+            NamesColumns = false,
+            Problem = options => options.Outcomes.Count == 0 ? "No outcome column is named. Give --outcome." : null,
             IsRequired = true,
         };
 
     public static Setting Covariates { get; } =
         Setting.Of(
             "--covariates",
-            null,
             Syntax.List("COLUMNS"),
             "Columns to adjust for",
             options => options.Covariates,
             (options, value) => options with { Covariates = value ?? [] }
         ) with
         {
+            Key = null,
             // A study would otherwise take all of its design's.
             Echo = (settings, isStudy) =>
                 LearnerSettings.PerModel(
                     "covariates",
-                    settings.HasPropensityModel ? settings.PropensityCovariates : null,
-                    settings.Estimator == Estimator.Ipw ? null : settings.OutcomeCovariates,
+                    settings.List(PropensityCovariates!),
+                    settings.List(OutcomeCovariates!),
                     evenIfEmpty: isStudy
                 ),
         };
@@ -170,35 +178,30 @@ internal static class DataSettings
     public static Setting PropensityCovariates { get; } =
         Setting.Of(
             "--propensity-covariates",
-            "propensity_covariates",
             Syntax.List("COLUMNS"),
             "Replaces --covariates in the treatment model",
             options => options.PropensityCovariates,
             (options, value) => options with { PropensityCovariates = value }
         ) with
         {
-            Used = options => options.PropensityColumns,
             Echo = (_, _) => [],
         };
 
     public static Setting OutcomeCovariates { get; } =
         Setting.Of(
             "--outcome-covariates",
-            "outcome_covariates",
             Syntax.List("COLUMNS"),
             "Replaces --covariates in the outcome model",
             options => options.OutcomeCovariates,
             (options, value) => options with { OutcomeCovariates = value }
         ) with
         {
-            Used = options => options.OutcomeColumns,
             Echo = (_, _) => [],
         };
 
     public static Setting Categorical { get; } =
         Setting.Of(
             "--categorical",
-            "categorical",
             Syntax.List("COLUMNS"),
             "Numeric covariates to read as categories",
             options => options.Categorical,
@@ -206,92 +209,70 @@ internal static class DataSettings
         );
 
     public static Setting Treated { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--treated",
-            "treated",
             Syntax.Text("LEVEL"),
             "The treatment's level that counts as 1",
             options => options.Treated,
             (options, value) => options with { Treated = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Event { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--event",
-            "event",
             Syntax.Text("LEVEL"),
             "The outcome's level that counts as 1",
             options => options.Event,
             (options, value) => options with { Event = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Features { get; } =
         Setting.Of(
             "--cluster-features",
-            "cluster_features",
             Syntax.List("size,means").Then(ParseFeatures),
             "The cluster's size and the neighbours' means, as further covariates",
-            options => options.ClusterFeatures,
+            options => FeatureNames.Where((_, flag) => ((int)options.ClusterFeatures & flag) != 0).ToArray(),
             (options, value) => options with { ClusterFeatures = value }
-        ) with
-        {
-            Used = options => FeatureNames.Where((_, flag) => ((int)options.ClusterFeatures & flag) != 0).ToArray(),
-        };
+        );
 
     public static Setting Where { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--where",
-            "where",
             Syntax.Text("EXPR"),
             "Keep only the rows that meet this condition",
             options => options.Where,
             (options, value) => options with { Where = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Eligible { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--eligible",
-            "eligible",
             Syntax.Text("EXPR"),
             "Only the units that meet this condition can be treated",
             options => options.Eligible,
             (options, value) => options with { Eligible = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Population { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--population",
-            "population",
             Syntax.Text("EXPR"),
             "Only these units' outcomes count; the others stay neighbours",
             options => options.Population,
             (options, value) => options with { Population = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Missing { get; } =
         Setting.Of(
             "--missing",
-            "missing",
             Syntax.Choice<MissingValues>(),
             "Keep every unit whose cluster and treatment are known, or drop incomplete rows [default: keep]",
             options => options.Missing,
             (options, value) => options with { Missing = value ?? default }
-        );
+        ) with
+        {
+            Echo = (settings, _) => ["--missing", settings.Text(Missing!) ?? "keep"],
+        };
 
     public static Setting[] All =>
         [
@@ -311,6 +292,29 @@ internal static class DataSettings
             Population,
             Missing,
         ];
+
+    /// <summary>Those that choose the rows, and say how the treatment and the outcome are read.</summary>
+    public static Setting[] OfRows =>
+        [Define, Cluster, Treatment, Outcome, Categorical, Treated, Event, Where, Missing];
+
+    /// <summary>Those that say what the models see.</summary>
+    public static Setting[] OfCovariates => [Covariates, PropensityCovariates, OutcomeCovariates, Features];
+
+    extension(AnalysisOptions options)
+    {
+        /// <summary>The column that says who is treated, or from when.</summary>
+        public string TreatmentColumn => options.FirstTreated ?? options.Treatment;
+
+        /// <summary>The expressions that choose rows or give them roles.</summary>
+        public string[] Conditions =>
+            [.. new[] { options.Where, options.Eligible, options.Population }.OfType<string>()];
+
+        /// <summary>The outcomes, unless a column has the whole text as its name.</summary>
+        public IReadOnlyList<string> ListedOutcomes =>
+            options.Outcomes is [var only] && only.Contains(',')
+                ? Syntax.List("").Parse("", [only]) ?? []
+                : options.Outcomes;
+    }
 
     private static ClusterFeatures ParseFeatures(string option, IReadOnlyList<string>? names) =>
         (names ?? []).Aggregate(ClusterFeatures.None, (all, name) =>

@@ -18,7 +18,6 @@ internal static class InferenceSettings
     public static Setting Level { get; } =
         Setting.Of(
             "--level",
-            "level",
             Syntax.Number<double>(),
             "The confidence level [default: 0.95]",
             options => options.Level,
@@ -34,7 +33,6 @@ internal static class InferenceSettings
     public static Setting Seed { get; } =
         Setting.Of(
             "--seed",
-            "seed",
             Syntax.Number<long>(),
             "The same seed gives the same result [default: 1]",
             options => options.Seed,
@@ -45,13 +43,13 @@ internal static class InferenceSettings
     public static Setting Threads { get; } =
         Setting.Of(
             "--threads",
-            null,
             Syntax.Number<int>(),
             "The most threads to use; results do not depend on it [default: all]",
             options => options.Threads,
             (options, value) => options with { Threads = value }
         ) with
         {
+            Key = null,
             Problem = options => options.Threads < 1 ? $"--threads is {options.Threads}. Give 1 or more." : null,
         };
 

@@ -10,9 +10,6 @@ public sealed partial record AnalysisOptions
 
     /// <summary>Replaces <see cref="Learners"/> in the outcome model.</summary>
     public IReadOnlyList<ILearner>? OutcomeLearners { get; init; }
-
-    /// <summary>Where treatment models are kept, if the run's advice is to be tried.</summary>
-    internal PropensityMemory? Memory { get; init; }
 }
 
 /// <summary>The options that choose the learners.</summary>
@@ -25,15 +22,17 @@ internal static class LearnerSettings
     public static Setting Learners { get; } =
         Setting.Of(
             "--learners",
-            null,
             Library,
             "Of glm, glmnet, gam, mars, forest, boost, nnet and mean [default: all but mean]",
             options => options.Learners,
             (options, value) => options with { Learners = value }
         ) with
         {
+            Key = null,
             Problem = options =>
-                options.PropensityLibrary.Count == 0 || options.OutcomeLibrary.Count == 0 ? EmptyLibrary : null,
+                CrossFitting.Of(options) is { OfTreatment.Learners.Count: 0 } or { OfOutcome.Learners.Count: 0 }
+                    ? EmptyLibrary
+                    : null,
             Echo = (settings, _) =>
                 PerModel("learners", settings.PropensityLearners, settings.OutcomeLearners, evenIfEmpty: false),
         };
@@ -41,28 +40,26 @@ internal static class LearnerSettings
     public static Setting PropensityLearners { get; } =
         Setting.Of(
             "--propensity-learners",
-            "propensity_learners",
             Library,
             "Replaces --learners in the treatment model",
             options => options.PropensityLearners,
             (options, value) => options with { PropensityLearners = value }
         ) with
         {
-            Used = options => options.UsesLearners && options.FitsPropensity ? Names(options.PropensityLibrary) : null,
+            Used = options => Names(CrossFitting.Of(options).OfTreatment.Learners),
             Echo = (_, _) => [],
         };
 
     public static Setting OutcomeLearners { get; } =
         Setting.Of(
             "--outcome-learners",
-            "outcome_learners",
             Library,
             "Replaces --learners in the outcome model",
             options => options.OutcomeLearners,
             (options, value) => options with { OutcomeLearners = value }
         ) with
         {
-            Used = options => options.UsesLearners ? Names(options.OutcomeLibrary) : null,
+            Used = options => Names(CrossFitting.Of(options).OfOutcome.Learners),
             Echo = (_, _) => [],
         };
 

@@ -11,9 +11,6 @@ public sealed partial record AnalysisOptions
     /// <summary>The efficient estimator, its parametric comparator, or the regression.</summary>
     public Estimator Estimator { get; init; }
 
-    /// <summary>Whether the tool chose the policy.</summary>
-    internal bool IsPolicyChosen { get; init; }
-
     /// <summary>A column of known treatment probabilities, strictly between 0 and 1. They are never clipped.</summary>
     public string? PropensityColumn { get; init; }
 
@@ -88,48 +85,36 @@ internal static class MethodSettings
     public static Setting Policies { get; } =
         Setting.Of(
             "--policy",
-            "policies",
             Syntax.Repeated("POLICY"),
             "NAME:VALUES[:OPTION=VALUE], for typeb, cips, cms, tpb, neighbours, coverage, least or arm; may be repeated",
             options => options.Policies,
             (options, value) => options with { Policies = [.. (value ?? []).Select(PolicyGrid.Parse)] }
         ) with
         {
+            Key = "policies",
             Used = options => options.Policies.Select(grid => grid.Text).ToArray(),
             Echo = (settings, _) =>
                 settings.IsPolicyChosen ? [] : Syntax.Arguments("--policy", Arity.Repeated, settings[Policies!]),
             Problem = options =>
-                options
-                    is { Policies.Count: 0, Arm: null, Period: null, IsRegression: false }
-                        and ({ UsesLearners: false } or { Subsample: not null } or { DeclaresLottery: true })
-                    ? "No policy is named, and one is chosen only for the efficient estimator's exact sums in a study with no lottery. Give one, such as --policy typeb:0.3,0.6."
-                : options.Policies.Sum(grid => grid.Values.Count) > Limits.PolicyValues
+                options.Policies.Sum(grid => grid.Values.Count) > Limits.PolicyValues
                     ? $"The policies have more than {Limits.PolicyValues.Grouped()} values. Use coarser grids."
-                : null,
+                    : null,
         };
 
     public static Setting Estimator { get; } =
         Setting.Of(
             "--estimator",
-            "estimator",
             Syntax.Choice<Estimator>(),
             "The efficient estimator, inverse probability weighting, or a regression for slopes [default: efficient]",
             options => options.Estimator,
             (options, value) => options with { Estimator = value ?? default }
-        ) with
-        {
-            Used = options => options.IsRegression ? Spillover.Estimator.Regression : options.Estimator,
-            Echo = (settings, _) =>
-                settings.Text(Estimator!) is not "efficient" and { } name ? ["--estimator", name] : [],
-        };
+        );
 
-    public static Setting PolicyChosen { get; } =
-        new("a chosen policy", options => options.IsPolicyChosen) { Key = "policy_chosen" };
+    public static Setting PolicyChosen { get; } = new("a chosen policy", _ => false) { Key = "policy_chosen" };
 
     public static Setting PropensityColumn { get; } =
         Setting.Of(
             "--propensity-column",
-            "propensity_column",
             Syntax.Text("COLUMN"),
             "Known treatment probabilities, as in a trial",
             options => options.PropensityColumn,
@@ -139,7 +124,6 @@ internal static class MethodSettings
     public static Setting FoldColumn { get; } =
         Setting.Of(
             "--fold-column",
-            "fold_column",
             Syntax.Text("COLUMN"),
             "Given folds, for one repeat",
             options => options.FoldColumn,
@@ -149,7 +133,6 @@ internal static class MethodSettings
     public static Setting Folds { get; } =
         Setting.Of(
             "--folds",
-            "folds",
             Syntax.Number<int>(),
             "Folds of clusters for cross-fitting [default: 5]",
             options => options.Folds,
@@ -158,7 +141,7 @@ internal static class MethodSettings
         {
             Problem = options =>
                 options.Folds < 2 ? $"--folds is {options.Folds}. Cross-fitting needs at least 2." : null,
-            Used = options => options.IsCrossFitted ? options.FoldCount : null,
+            Used = options => CrossFitting.Of(options).Folds,
             Echo = (settings, _) =>
                 settings is { FoldColumn: null, Folds: { } folds }
                     ? ["--folds", $"{folds}", "--repeats", $"{settings.Repeats}"]
@@ -168,7 +151,6 @@ internal static class MethodSettings
     public static Setting Repeats { get; } =
         Setting.Of(
             "--repeats",
-            "repeats",
             Syntax.Number<int>(),
             "Splits into folds, whose median is reported [default: 5]",
             options => options.Repeats,
@@ -178,15 +160,16 @@ internal static class MethodSettings
             Problem = options =>
                 options.Repeats is < 1 or > Limits.Repeats
                     ? $"--repeats is {options.Repeats}. Give 1 to {Limits.Repeats.Grouped()}."
-                    : null,
-            Used = options => options.RepeatCount,
+                : options is { FoldColumn: not null, Repeats: > 1 }
+                    ? "--repeats has no effect with --fold-column, which gives one split. Leave it out."
+                : null,
+            Used = options => CrossFitting.Of(options).Repeats,
             Echo = (_, _) => [],
         };
 
     public static Setting Clip { get; } =
         Setting.Of(
             "--clip",
-            "clip",
             Syntax.Number<double>(),
             "How far fitted probabilities are kept from 0 and 1 [default: 0.001]",
             options => options.Clip,
@@ -194,45 +177,33 @@ internal static class MethodSettings
         ) with
         {
             Problem = options =>
-                options.ClipMargin is >= 0 and < 0.5
+                options.Clip is null or (>= 0 and < 0.5)
                     ? null
-                    : $"--clip is {options.ClipMargin.Exact()}. Give a number from 0 to below 0.5, such as 0.001.",
-            Used = options => options.UsesLearners ? options.ClipMargin : null,
+                    : $"--clip is {options.Clip.Value.Exact()}. Give a number from 0 to below 0.5, such as 0.001.",
+            Used = options => CrossFitting.Of(options).OfTreatment.Clip,
         };
 
     public static Setting Dependence { get; } =
         Setting.Of(
             "--dependence",
-            "dependence",
             Syntax.Choice<Dependence>(),
             "A cluster intercept in treatment; auto uses it if its test rejects at 1% [default: auto]",
             options => options.Dependence,
             (options, value) => options with { Dependence = value ?? default }
-        ) with
-        {
-            Echo = (settings, _) =>
-                settings.Estimator == Spillover.Estimator.Regression || settings.DeclaresLottery
-                    ? []
-                    : ["--dependence", settings.Text(Dependence!) ?? "auto"],
-        };
+        );
 
     public static Setting Shape { get; } =
         Setting.Of(
             "--shape",
-            "shape",
             Syntax.Choice<Shape>(),
             "How outcomes depend on the neighbours' treatments; stricter shapes reach larger clusters [default: any]",
             options => options.Shape,
             (options, value) => options with { Shape = value ?? default }
-        ) with
-        {
-            Echo = (settings, _) => settings.Text(Shape!) is not "any" and { } shape ? ["--shape", shape] : [],
-        };
+        );
 
     public static Setting Subsample { get; } =
         Setting.Of(
             "--subsample",
-            "subsample",
             Syntax.Number<int>(),
             "The paper's approximation from this many uniform vectors, in place of the exact sums",
             options => options.Subsample,
@@ -283,7 +254,10 @@ internal static class MethodSettings
             || options.Links is { Source: null }
             || options.Draws is { Source: null }
             || options.Policies.Any(grid => !grid.Policy.IsBuiltIn)
-            || options.PropensityLibrary.Concat(options.OutcomeLibrary).Except(Learning.Learners.All).Any()
+            || (options.PropensityLearners ?? options.Learners)
+                .Concat(options.OutcomeLearners ?? options.Learners)
+                .Except(Learning.Learners.All)
+                .Any()
         )
         {
             Key = "custom_code",
@@ -308,4 +282,17 @@ internal static class MethodSettings
             ProposalDraws,
             CustomCode,
         ];
+
+    extension(AnalysisOptions options)
+    {
+        public int EnumerationLimit => options.EnumerateUpTo ?? 12;
+        public int DrawCount => options.ProposalDraws ?? 1000;
+
+        public bool LacksExactSums =>
+            options.ClusterModel is not null || options.Policies.Any(grid => grid.Policy is not IExactPolicy);
+
+        public IEnumerable<string> PolicyColumns => options.Policies.SelectMany(grid => grid.Policy.Columns);
+
+        public bool HasPolicy<T>() => options.Policies.Any(grid => grid.Policy is T);
+    }
 }

@@ -6,21 +6,20 @@ namespace Spillover.Options;
 /// </summary>
 internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value)
 {
+    /// <summary>The options when none is given.</summary>
+    public static AnalysisOptions Blank { get; } = new() { Treatment = "" };
+
     public string Help { get; init; } = "";
-
     public string Placeholder { get; init; } = "";
-
     public Arity Arity { get; init; }
-
     public Func<AnalysisOptions, string[], AnalysisOptions>? Parse { get; init; }
-
-    /// <summary>The options as they would be had it not been given.</summary>
-    public Func<AnalysisOptions, AnalysisOptions>? Reset { get; init; }
-
     public bool IsRequired { get; init; }
 
     /// <summary>It picks or reads the data, which a study draws for itself.</summary>
     public bool IsAboutFile { get; init; }
+
+    /// <summary>Whether its value names columns that the data must have.</summary>
+    public bool NamesColumns { get; init; }
 
     /// <summary>What is wrong with its value, if anything.</summary>
     public Func<AnalysisOptions, string?> Problem { get; init; } = _ => null;
@@ -28,9 +27,7 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
     /// <summary>Its member in saved settings, which must never change; null if it is not saved.</summary>
     public string? Key { get; init; }
 
-    /// <summary>
-    /// Its value as used, where that is not as given: with its default filled in, or null if it did not apply.
-    /// </summary>
+    /// <summary>Its value where a question takes it, if that is not as given: with its default filled in, say.</summary>
     public Func<AnalysisOptions, object?>? Used { get; init; }
 
     /// <summary>
@@ -41,7 +38,6 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
 
     public static Setting Of<T>(
         string name,
-        string? key,
         Syntax<T> syntax,
         string help,
         Func<AnalysisOptions, object?> get,
@@ -49,76 +45,52 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
     ) =>
         new(name, get)
         {
-            Key = key,
+            Key = name[2..].Replace('-', '_'),
             Help = help,
             Placeholder = syntax.Placeholder,
             Arity = syntax.Arity,
+            NamesColumns = syntax.Placeholder is "COLUMN" or "COLUMNS",
             Parse = (options, texts) => set(options, syntax.Parse(name, texts)),
-            Reset = options => set(options, default!),
         };
+
+    public static Setting OfFile<T>(
+        string name,
+        Syntax<T> syntax,
+        string help,
+        Func<AnalysisOptions, object?> get,
+        Func<AnalysisOptions, T, AnalysisOptions> set
+    ) => Of(name, syntax, help, get, set) with { IsAboutFile = true };
 
     public bool IsGiven(AnalysisOptions options) =>
         Value(options) switch
         {
-            IReadOnlyCollection<object> { Count: 0 } when Value(Settings.Blank) is not null => false,
-            var value => !Equals(value, Value(Settings.Blank)),
+            IReadOnlyCollection<object> { Count: 0 } when Value(Blank) is not null => false,
+            var value => !Equals(value, Value(Blank)),
         };
 
     /// <summary>Null, a boolean, a long, a double, a text or a list of texts.</summary>
-    public object? Saved(AnalysisOptions options) =>
-        (Used ?? Value)(options) switch
+    public object? Saved(AnalysisOptions options, bool isTaken = true) =>
+        (isTaken ? Used ?? Value : Value)(options) switch
         {
             int whole => (long)whole,
             Enum choice => choice.ToString().ToLowerInvariant(),
+            IReadOnlyCollection<object> { Count: 0 } => Array.Empty<string>(),
             var plain => plain,
         };
 
+    /// <summary>A choice is left out where it is the usual one.</summary>
     public string[] Arguments(RunSettings settings, bool isStudy) =>
-        Echo?.Invoke(settings, isStudy)
-        ?? (Key is null || Parse is null ? [] : Syntax.Arguments(Name, Arity, settings[this]));
+        Echo is { } echo ? echo(settings, isStudy)
+        : Key is null || Parse is null || (Value(Blank) is Enum && Equals(settings[this], Saved(Blank))) ? []
+        : Syntax.Arguments(Name, Arity, settings[this]);
 }
 
-/// <summary>Every option, in the order of the reproducing command.</summary>
-internal static class Settings
-{
-    /// <summary>
-    /// Those that a run with slopes and policy rows uses for the policy rows alone.
-    /// </summary>
-    public static Setting[] OfPolicyRows =>
-        [
-            MethodSettings.Policies,
-            MethodSettings.Folds,
-            MethodSettings.FoldColumn,
-            MethodSettings.Clip,
-            MethodSettings.Shape,
-            MethodSettings.PropensityColumn,
-            LearnerSettings.PropensityLearners,
-            LearnerSettings.OutcomeLearners,
-            SurveySettings.Ratios,
-            SurveySettings.Benchmark,
-        ];
-
-    /// <summary>The options when none is given.</summary>
-    public static AnalysisOptions Blank { get; } =
-        new()
-        {
-            Cluster = [],
-            Treatment = "",
-            Outcome = "",
-            Policies = [],
-        };
-
-    public static IReadOnlyList<Setting> All =>
-        field ??= [
-            .. DataSettings.All,
-            .. MethodSettings.All,
-            .. SurveySettings.All,
-            .. RegressionSettings.All,
-            .. TrialSettings.All,
-            .. LotterySettings.All,
-            .. NetworkSettings.All,
-            .. SurvivalSettings.All,
-            .. PanelSettings.All,
-            .. InferenceSettings.All,
-        ];
-}
+/// <summary>Options that belong together.</summary>
+/// <param name="Settings">In the order of the reproducing command.</param>
+/// <param name="Purpose">What they are for, as it follows "It is for", where a refusal should say so.</param>
+/// <param name="Conflict">What is wrong with them taken together, if anything.</param>
+internal sealed record SettingGroup(
+    Setting[] Settings,
+    string? Purpose = null,
+    Func<AnalysisOptions, string?>? Conflict = null
+);

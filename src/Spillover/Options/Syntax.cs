@@ -34,13 +34,6 @@ internal static partial class Syntax
     /// <summary>One column or several, kept as one text.</summary>
     public static Syntax<string?> Key { get; } = new("COLUMNS", Arity.Repeated, (_, texts) => string.Join(',', texts));
 
-    /// <summary>
-    /// The same, where a name may hold a comma. A single argument stays as it is, since it may be
-    /// one such name.
-    /// </summary>
-    public static Syntax<string?> Names { get; } =
-        new("COLUMNS", Arity.Repeated, (_, texts) => texts is [var only] ? only : Joined(texts));
-
     public static string Joined(IEnumerable<string> items) => string.Join(',', items.Select(Bracketed));
 
     /// <summary>So that a name with a comma stays one item of a list.</summary>

@@ -1,33 +1,54 @@
 namespace Spillover.Pipeline;
 
 /// <summary>
-/// Tries the remedies of a run's warnings on its data, and names only one that works. Treatment models are
-/// recalled and not fitted again, and glm stands in for the outcome's learners wherever the mark does not depend
-/// on them.
+/// Tries the remedies of a run's warnings on its data, and names only one that works. It keeps the units and the model of
+/// treatment wherever they still hold, and glm stands in for the outcome's learners wherever the mark does not depend on them.
 /// </summary>
-internal sealed class Advisor(Table table, AnalysisOptions options, Workers workers)
+internal sealed class Advisor(Table table, Study study, AskedOutcome outcome, Shard shard, Workers workers)
 {
     private const int MostTries = 6;
 
     // Beyond this, each try takes long enough that only the first is made.
     private const int LargeStudy = 200_000;
 
-    public AnalysisResult Advise(AnalysisResult result) =>
-        result.WithWarnings([.. result.Warnings.Select(warning => Advise(warning, result))]);
+    private readonly AnalysisOptions _asRun = study.Request.OfLeading with
+    {
+        Outcomes = outcome.Options.Outcomes,
+        Event = outcome.Options.Event,
+    };
 
-    private static string Words(Remedy remedy) =>
-        string.Join(
-            ' ',
-            from change in remedy.Changes
-            where change.Arguments is not null
-            from argument in change.Arguments is []
-                ? [""]
-                : change.Arguments!.Select(argument => " " + CommandText.Quoted(argument))
-            select change.Option + argument
-        )
-            is [_, ..] given
-            ? $"With {given}"
-            : $"Without {remedy.Changes[0].Option}";
+    /// <summary>The result with this advice in its warnings.</summary>
+    public static AnalysisResult Advised(AnalysisResult result, IReadOnlyList<Advice> advice)
+    {
+        Notice Advise(Notice warning) =>
+            advice.FirstOrDefault(own => own.Code == warning.Code) switch
+            {
+                null => warning,
+                { Retry: null } => warning with { Message = warning.Message + Nearest(result, warning.Code) },
+                var found => warning with
+                {
+                    Message = $"{warning.Message} {found.Change}, this warning goes.",
+                    Retry = found.Retry,
+                },
+            };
+        return result.With(
+            result.Run with
+            {
+                Advice = advice,
+            },
+            [.. result.Warnings.Select(warning => Advise(warning with { Remedies = [] }))]
+        );
+    }
+
+    public Advice[] Try(AnalysisResult result) =>
+        [
+            .. from warning in result
+                .Warnings.Where(warning => warning.Remedies is not [])
+                .DistinctBy(warning => warning.Code)
+            let tries = warning.Remedies.Cast<Remedy>().Take(result.Run.Header.Data.Units > LargeStudy ? 1 : MostTries)
+            select tries.Select(remedy => Try(remedy, warning.Code, result)).FirstOrDefault(found => found is not null)
+                ?? new Advice(warning.Code, null, null),
+        ];
 
     private static string Nearest(AnalysisResult result, string code)
     {
@@ -39,7 +60,7 @@ internal sealed class Advisor(Table table, AnalysisOptions options, Workers work
                     !row.Estimand.IsEffect,
                     row.Facet.IsBreakdown,
                     row.Estimand != marked?.Estimand,
-                    row.Estimand.IsSlope ? double.MaxValue : Math.Abs(row.Parameter - (marked?.Parameter ?? 0))
+                    double.IsNaN(row.Parameter) ? double.MaxValue : Math.Abs(row.Parameter - (marked?.Parameter ?? 0))
                 )
             )
             .FirstOrDefault();
@@ -53,62 +74,56 @@ internal sealed class Advisor(Table table, AnalysisOptions options, Workers work
                 );
     }
 
-    private Notice Advise(Notice warning, AnalysisResult result)
+    /// <summary>The options that are added, or else those that are left out; null if none differs.</summary>
+    private string? Words(AnalysisOptions changed)
     {
-        Notice plain = warning with { Remedies = [] };
-        string asRun = CommandText.Options(RunSettings.Of(options), table.Source);
-        foreach (Remedy remedy in warning.Remedies.Take(result.Run.Header.Data.Units > LargeStudy ? 1 : MostTries))
-        {
-            if (
-                Try(remedy, warning.Code, result) is { } changed
-                && CommandText.Options(RunSettings.Of(changed), table.Source) is var retry
-                && retry != asRun
-            )
-            {
-                return plain with { Message = $"{warning.Message} {Words(remedy)}, this warning goes.", Retry = retry };
-            }
-        }
-
-        return warning.Remedies is []
-            ? plain
-            : plain with
-            {
-                Message = warning.Message + Nearest(result, warning.Code),
-            };
+        string Text(Setting setting, AnalysisOptions options) =>
+            string.Join(
+                ' ',
+                Syntax
+                    .Arguments(
+                        setting.Name,
+                        setting.Arity,
+                        setting.IsGiven(options) || setting.Value(options) is Enum ? setting.Saved(options) : null
+                    )
+                    .Select(CommandText.Quoted)
+            );
+        Setting[] differing = Array.FindAll(Settings.All, setting =>
+            setting.Parse is not null && Text(setting, changed) != Text(setting, _asRun)
+        );
+        Setting[] named = Array.FindAll(differing, setting => setting.IsGiven(changed)) is [_, ..] added
+            ? added
+            : differing;
+        return differing is [] ? null
+            : string.Join(' ', named.Select(setting => Text(setting, changed))).Trim() is [_, ..] words
+                ? $"With {words}"
+            : $"Without {differing[0].Name}";
     }
 
-    /// <summary>The changed options, if they lift the warning and bring no other mark.</summary>
-    private AnalysisOptions? Try(Remedy remedy, string code, AnalysisResult result)
+    /// <summary>Null unless it lifts the warning and brings no other mark.</summary>
+    private Advice? Try(Remedy remedy, string code, AnalysisResult result)
     {
         try
         {
-            AnalysisOptions changed = remedy.Changes.Aggregate(
-                options with
-                {
-                    IsPolicyChosen = false,
-                    Exposure = options.AddsSlopes ? null : options.Exposure,
-                    NeighbourWeights = options.AddsSlopes ? null : options.NeighbourWeights,
-                },
-                Change
-            );
-            OptionRules.Check(changed);
-            AnalysisOptions quick =
-                remedy.NeedsFullFit || !changed.UsesLearners
+            Request changed = Request.Of(remedy.Change(_asRun)).Checked();
+            if (Words(changed.Given) is not { } words)
+                return null;
+            bool keepsLearners = remedy.NeedsFullFit || !changed.Taken().Contains(LearnerSettings.OutcomeLearners);
+            var (other, asked) = Ask(
+                keepsLearners
                     ? changed
-                    : changed with
-                    {
-                        OutcomeLearners = [Learners.Glm],
-                        Benchmark = [],
-                    };
+                    : Request.Of(changed.Given with { OutcomeLearners = [Learners.Glm], Benchmark = [] }),
+                remedy.Keeps
+            );
             AnalysisResult tried = Summariser.Summarise(
-                StudyAssembly.Of(table.WithOthers(changed.UsedColumns), quick).Fit(Shard.Whole, workers, null),
+                other.Fit(asked, other.Request.Repeats < shard.Count ? Shard.Whole : shard, workers, null),
                 workers
             );
             IEnumerable<string> brought = tried
                 .Estimates.SelectMany(row => row.Doubts)
                 .Except(result.Warnings.Select(warning => warning.Code));
             return tried.Warnings.All(warning => warning.Code != code) && brought.All(DoubtCodes.LeavesSupport)
-                ? changed
+                ? new Advice(code, words, CommandText.Options(changed.Saved(changed.Options), table.Source))
                 : null;
         }
         catch (InputException)
@@ -118,9 +133,21 @@ internal sealed class Advisor(Table table, AnalysisOptions options, Workers work
         }
     }
 
-    private static AnalysisOptions Change(AnalysisOptions options, (string Option, string[]? Arguments) change)
+    private (Study Study, AskedOutcome Outcome) Ask(Request request, Keeps keeps)
     {
-        Setting setting = Settings.All.First(setting => setting.Name == change.Option);
-        return change.Arguments is { } arguments ? setting.Parse!(options, arguments) : setting.Reset!(options);
+        AnalysisOptions options = request.Options;
+        Nuisances shared = study.Shared with { Fitting = CrossFitting.Of(options) };
+        if (keeps == Keeps.Nothing)
+            return Studies.Of(table.WithOthers(Settings.Columns(options)), request, workers).Single();
+        if (keeps == Keeps.TreatmentModel)
+            shared = shared with
+            {
+                Units = UnitAssembly.Of(shared.Units.Selection with { Options = options }, request.Saved(options)),
+            };
+        Column column =
+            options.Outcome == _asRun.Outcome
+                ? outcome.Column
+                : RowSelection.Of(table, options, request.Leading.Needs).Roles.Outcomes[0];
+        return (new Study(request, shared), new AskedOutcome(column, options));
     }
 }

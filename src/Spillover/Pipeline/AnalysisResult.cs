@@ -144,8 +144,8 @@ public sealed class AnalysisResult
     public IReadOnlyDictionary<string, double> RequiredCoverage(double target) =>
         Run.Ids.Zip(Run.RequiredCoverage(MainFacet, Run.Header.PointOf("least", target))).ToDictionary();
 
-    internal AnalysisResult WithWarnings(Notice[] warnings) =>
-        new(Run, Estimates, CurveTests, Diagnostics, warnings, Notices, GroupDifferences);
+    internal AnalysisResult With(FittedRun run, Notice[] warnings) =>
+        new(run, Estimates, CurveTests, Diagnostics, warnings, Notices, GroupDifferences);
 
     /// <summary>As one of several outcomes, with these adjusted p-values.</summary>
     internal AnalysisResult Named(double?[] adjusted) =>

@@ -17,26 +17,26 @@ internal static class ClusterProbe
 
     public static Check Check { get; } = Check.MarkingAll("cluster-left-out");
 
-    public static Notice? Of(Study study, RepeatFit fit)
+    public static Notice? Of(RowProbe probe)
     {
-        Sample sample = study.Sample;
+        Units sample = probe.Units;
         ClusteredData data = sample.Data;
-        if (study.Options.Cluster.Count > 0 || study.Options.Psu is not null || data.Table.RowCount > MostRows)
+        if (
+            sample.Options.Cluster.Count > 0
+            || sample.Roles.Psu is not null
+            || sample.Selection.Needs.IsRandomised
+            || data.Table.RowCount > MostRows
+        )
             return null;
 
         var found = (
-            from column in data
-                .Table.Columns.Concat(data.Table.OtherColumns?.Invoke() ?? [])
-                .DistinctBy(column => column.Name)
-            where
-                column != sample.Roles.Treatment
-                && column != sample.Roles.Outcome
-                && !Array.Exists(data.SourceRows, column.IsMissing)
+            from column in data.Table.AllColumns
+            where !sample.Roles.IsResponse(column.Name) && !Array.Exists(data.SourceRows, column.IsMissing)
             let levels = column.Distinct(data.SourceRows, asText: false)
             where levels.Examples.Count >= FewestLevels && levels.Examples.Count * FewestInLevel <= data.Clusters.Length
-            where study.Design.Follows(levels.Codes) || HoldsLinks(sample, levels.Codes)
-            from row in RangeProbe.Rows(study)
-            let growth = Growth(study, fit, row, levels.Codes)
+            where probe.Design.Follows(levels.Codes) || HoldsLinks(sample, levels.Codes)
+            from row in probe.Rows
+            let growth = Growth(probe, row, levels.Codes)
             where growth > LeastGrowth
             orderby levels.Examples.Count descending, growth descending
             select (column.Name, row.Estimand, Growth: growth)
@@ -46,15 +46,18 @@ internal static class ClusterProbe
             : Check.Raise(
                 $"No --cluster was named, but units with the same {found.Name.Quoted()} go together: by it, the standard error of {found.Estimand.Name} is "
                     + $"{found.Growth.Rounded(2)} times as large, so the intervals here are too narrow.",
-                Keeping(study, Remedy.Of("--cluster", found.Name)),
-                Keeping(study, Remedy.Of("--cluster", found.Name).And("--connected"))
+                new Remedy(options =>
+                    options with
+                    {
+                        Cluster = [found.Name],
+                        Connected = options.Connected || sample.Neighbours.Dependence is not null,
+                    }
+                ),
+                new Remedy(options => options with { Cluster = [found.Name], Connected = true })
             );
     }
 
-    private static Remedy Keeping(Study study, Remedy remedy) =>
-        study.Sample.Dependence is null ? remedy : remedy.And("--connected");
-
-    private static bool HoldsLinks(Sample sample, int[] levels)
+    private static bool HoldsLinks(Units sample, int[] levels)
     {
         if (sample.Neighbourhood is not LinkedUnits { Links: { LinkCount: > 0 } links, Starts: var starts })
             return false;
@@ -69,20 +72,18 @@ internal static class ClusterProbe
     }
 
     /// <summary>The standard error by these levels over the run's own; 1 unless the gap is beyond chance.</summary>
-    private static double Growth(Study study, RepeatFit fit, RowDefinition row, int[] levels)
+    private static double Growth(RowProbe probe, RowDefinition row, int[] levels)
     {
-        double[] deviations = RangeProbe.Deviations(study, fit, row);
+        double[] deviations = probe.Deviations(row);
         var sums = new (double Sum, double Squares, double Fourths)[levels.Max() + 1];
-        foreach (Cluster cluster in study.Sample.Data.Clusters)
+        foreach (Cluster cluster in probe.Units.Data.Clusters)
         {
             double own = deviations[cluster.Index];
             ref var level = ref sums[levels[cluster.Start]];
             level = (level.Sum + own, level.Squares + own * own, level.Fourths + Math.Pow(own, 4));
         }
 
-        double variance = study.Design.Variance.Dependents is null
-            ? Kernels.Dot(deviations, deviations)
-            : study.Design.Variance.Pooling(fit.Folds, 0).Variance(deviations);
+        double variance = probe.Pooling.Variance(deviations);
         double byLevel = sums.Sum(level => level.Sum * level.Sum);
         double noise = Math.Sqrt(2 * sums.Sum(level => level.Squares * level.Squares - level.Fourths));
         return byLevel - variance > LeastScore * noise ? Math.Sqrt(byLevel / variance) : 1;

@@ -24,7 +24,7 @@ internal static class MemoryAdvice
             new(options.Policies.Sum(grid => grid.Values.Count), Usual: 10, "policy value", "use fewer policy values"),
             new(options.Horizon.Count, Usual: 5, "horizon", "use fewer horizons"),
             new(options.Links?.RowCount ?? 0, Usual: 1_000_000, "link", "keep each unit's closest links"),
-            new(options.RepeatCount, Usual: 1, "repeat", "use fewer --repeats"),
+            new(Request.Of(options).Repeats, Usual: 1, "repeat", "use fewer --repeats"),
         ];
         Size[] large =
         [

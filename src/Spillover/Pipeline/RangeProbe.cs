@@ -12,16 +12,16 @@ internal static class RangeProbe
     private const double LeastGrowth = 1.15;
     private const double LeastScore = 3;
 
-    public static RangeCheck[] Of(Study study, RepeatFit fit, IDependenceRange reach, Workers workers)
+    public static RangeCheck[] Of(RowProbe probe, IDependenceRange reach, Workers workers)
     {
-        RowDefinition[] rows = Rows(study);
-        double[][] deviations = Array.ConvertAll(rows, row => Deviations(study, fit, row));
-        double[] byPart = ByPart(deviations, study.Sample.Data.Clusters.Length);
+        RowDefinition[] rows = probe.Rows;
+        double[][] deviations = Array.ConvertAll(rows, probe.Deviations);
+        double[] byPart = ByPart(deviations, probe.Units.Data.Clusters.Length);
         Action<int, List<int>>[] searches = Array.ConvertAll(reach.Ranges[1..], reach.Within);
         var added = workers.Map(searches.Length, range =>
-            Added(study.Sample.Data, reach.DependentOn(), searches[range], byPart)
+            Added(probe.Units.Data, reach.DependentOn(), searches[range], byPart)
         );
-        IPooling pooling = study.Design.Variance.Pooling(fit.Folds, 0);
+        IPooling pooling = probe.Pooling;
         return
         [
             .. rows.Select(
@@ -41,41 +41,6 @@ internal static class RangeProbe
                 }
             ),
         ];
-    }
-
-    /// <summary>The last row of each estimand over all units.</summary>
-    public static RowDefinition[] Rows(Study study) =>
-        [
-            .. study
-                .Header.Layout.Rows.Where(row =>
-                    row is { Facet: { Group: null, IsBreakdown: false }, Scale: EffectScale.Difference }
-                    && row.Label.Reference != row.Label.Parameter
-                )
-                .Reverse()
-                .DistinctBy(row => row.Estimand)
-                .Reverse(),
-        ];
-
-    /// <summary>By cluster, where those are the independent parts.</summary>
-    public static double[] Deviations(Study study, RepeatFit fit, RowDefinition row)
-    {
-        double[] total = new double[study.Sample.Data.Clusters.Length];
-        double[] own = new double[total.Length];
-        foreach (var (term, key) in row.Series.Index())
-        {
-            if (fit.Scores.Find(key) is not { } score)
-                return total;
-            VarianceRule rule = study.Design.Variance;
-            IPooling pooling =
-                score.Corrected is { } corrected ? new CorrectedPooling(null, own.Length, corrected)
-                : score.OwnTotals is { } totals ? rule.Pooling(totals)
-                : rule.Pooling(fit.Folds, score.Population);
-            own = pooling.Parts > own.Length ? new double[pooling.Parts] : own;
-            pooling.Centre(score.Sums.ToArray(), own.AsSpan(0, pooling.Parts));
-            Kernels.AddScaled(total, term == 0 ? 1 : -1, own);
-        }
-
-        return total;
     }
 
     /// <summary>Each part's values side by side, so that a pair costs one read from memory and not one for each row.</summary>

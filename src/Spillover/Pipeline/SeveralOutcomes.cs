@@ -6,35 +6,6 @@ namespace Spillover.Pipeline;
 /// </summary>
 internal static class SeveralOutcomes
 {
-    public static string[] Names(Table table, AnalysisOptions options)
-    {
-        bool isOneColumn = Table.Has(
-            table.SourceNames.Concat(
-                options.Define.Select(definition => definition.Split('=')[0].Trim().Trim('[', ']'))
-            ),
-            options.Outcome
-        );
-        string[] names = isOneColumn || options.OutcomeParts is [] ? [options.Outcome] : [.. options.OutcomeParts];
-        if (
-            names.CountBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1).Key is
-            { } repeated
-        )
-        {
-            throw new InputException($"--outcome names {repeated.Quoted()} twice. Name it once.");
-        }
-        if (names.Length > Limits.Outcomes)
-        {
-            throw new InputException(
-                $"--outcome names {names.Length} columns, and the limit is {Limits.Outcomes}. Use several runs."
-            );
-        }
-
-        // So that a misspelt last name does not cost the fits of all the others.
-        foreach (string name in options.Define.Count == 0 ? names : [])
-            Table.IndexOf(table.SourceNames, name);
-        return names;
-    }
-
     /// <summary>
     /// Results that have just been made get their outcomes' names and the adjusted p-values.
     /// </summary>
@@ -54,7 +25,13 @@ internal static class SeveralOutcomes
         return new AnalysisResult(
             first.Run with
             {
-                Header = first.Run.Header with { Settings = first.Settings.With((DataSettings.Outcome, outcomes)) },
+                Header = first.Run.Header with
+                {
+                    Settings = first.Settings.With(
+                        (DataSettings.Outcome, outcomes),
+                        (DataSettings.Event, results.Max(result => result.Settings.Text(DataSettings.Event)))
+                    ),
+                },
             },
             [.. results.SelectMany(result => result.Estimates)],
             [.. results.SelectMany(result => result.CurveTests)],

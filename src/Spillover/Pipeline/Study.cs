@@ -2,52 +2,45 @@ using Spillover.Learning.Stacking;
 
 namespace Spillover.Pipeline;
 
-/// <summary>A design and its estimators, on validated data: all that is needed to fit.</summary>
-internal sealed record Study(
-    AnalysisOptions Options,
-    Sample Sample,
-    IDesign Design,
-    IReadOnlyList<IEstimator> Estimators,
-    RunHeader Header
-)
+/// <summary>A request's questions, posed to units that were made once. Each outcome is then fitted in turn.</summary>
+internal sealed class Study(Request request, Nuisances shared)
 {
-    /// <summary>Fits one shard's repeats, and keeps what is needed once the data are let go.</summary>
-    public FittedRun Fit(Shard shard, Workers workers, IProgress<double>? progress)
-    {
-        Fits[] fits =
-        [
-            .. Estimators.Select(estimator => Fit(estimator, shard.Select(Options.RepeatCount), workers, progress)),
-        ];
+    private readonly Messages _inspected = request.Leading.Inspect(shared.Units);
+    private readonly Func<AskedOutcome, Estimation>[] _posed = Array.ConvertAll(request.Questions, question =>
+        question.Pose(shared)
+    );
 
-        RepeatFit[] repeats =
-        [
-            .. fits[0].Repeats.Select((_, place) => Join(Array.ConvertAll(fits, fit => fit.Repeats[place]))),
-        ];
-        if (repeats[0].Index == 0 && Sample.Dependence is { } range)
-            repeats[0] = repeats[0] with { Ranges = RangeProbe.Of(this, repeats[0], range, workers) };
-        // Every shard must have the same header, and only one of them has the first repeat.
-        Notice? leftOut = shard.Count == 1 && !Options.DeclaresLottery ? ClusterProbe.Of(this, repeats[0]) : null;
-        Messages said = Messages.Join([
-            new(Header.Notices, Header.Warnings),
-            .. fits.Select(fit => fit.Messages),
-            Messages.Warning(leftOut),
-        ]);
-        return new FittedRun(
-            Header with
-            {
-                Notices = said.Notices,
-                Warnings = said.Warnings,
-            },
-            Sample.Data.Ids,
-            [.. Sample.Data.Clusters.Select(cluster => cluster.Size)],
-            repeats
-        )
+    public Request Request => request;
+    public Nuisances Shared => shared;
+
+    public RunHeader Header(AskedOutcome asked) => Header(asked, Array.ConvertAll(_posed, answer => answer(asked)));
+
+    /// <summary>Fits one shard's repeats, and keeps what is needed once the data are let go.</summary>
+    public FittedRun Fit(AskedOutcome asked, Shard shard, Workers workers, IProgress<double>? progress)
+    {
+        Estimation[] estimations = Array.ConvertAll(_posed, answer => answer(asked));
+        RunHeader header = Header(asked, estimations);
+        var (units, design, _, _) = estimations[^1];
+        RepeatFit[][] fits = Array.ConvertAll(estimations, own =>
+            Fit(own.Estimator, shard.Select(request.Repeats), workers, progress)
+        );
+        RepeatFit[] repeats = [.. fits[0].Select((_, place) => Join(Array.ConvertAll(fits, fit => fit[place])))];
+        if (repeats[0] is { Index: 0 } first)
         {
-            Variance = Design.Variance,
+            var probe = new RowProbe(units, design, header.Layout, first);
+            repeats[0] = first with
+            {
+                Ranges = units.Neighbours.Dependence is { } range ? RangeProbe.Of(probe, range, workers) : null,
+                Messages = Messages.Join(first.Messages, Messages.Warning(ClusterProbe.Of(probe))),
+            };
+        }
+        return new FittedRun(header, units.Data.Ids, [.. units.Data.Clusters.Select(cluster => cluster.Size)], repeats)
+        {
+            Variance = design.Variance,
         };
     }
 
-    private static Fits Fit(IEstimator estimator, int[] repeats, Workers workers, IProgress<double>? progress)
+    private static RepeatFit[] Fit(IEstimator estimator, int[] repeats, Workers workers, IProgress<double>? progress)
     {
         try
         {
@@ -70,5 +63,42 @@ internal sealed record Study(
             {
                 Scores = new ScoreTable(fits.SelectMany(fit => fit.Scores.All)),
                 Slopes = fits.Select(fit => fit.Slopes).FirstOrDefault(slopes => slopes is not null),
+                Messages = Messages.Join(Array.ConvertAll(fits, fit => fit.Messages)),
             };
+
+    private RunHeader Header(AskedOutcome asked, Estimation[] estimations)
+    {
+        var (units, design, outcome, _) = estimations[^1];
+        RunSettings settings = request.Saved(
+            asked.Options with
+            {
+                Folds = units.GivenFolds?.Max() + 1 ?? asked.Options.Folds,
+            }
+        );
+        CodedCovariate[] covariates = units.Covariates.Coded(request.Leading.Categories);
+        DataSummary data = UnitSummary.Of(units, outcome, estimations[^1].Taken, covariates);
+        var layout = new Layout(units.Sampling.GroupNames, Array.ConvertAll(estimations, own => own.Estimator.Layout));
+        var said = Messages.Join([
+            units.Messages,
+            outcome.Coded.Messages,
+            .. covariates.Select(covariate => covariate.Messages),
+            units.Sampling.Messages,
+            Messages.Warning(request.Leading.Inspect(units, outcome)),
+            _inspected,
+            design.Messages,
+            .. estimations.Select(own => own.Estimator.Messages),
+        ]);
+        var description = new StudyDescription(
+            design.Describe(settings, outcome),
+            units.Neighbours.Describe(settings, units.Treated),
+            units.Sampling.Describe(settings, outcome.ByUnit),
+            outcome.Describe(settings, data)
+        );
+        return new RunHeader(Product.Version, settings, data, layout.Grids, said.Notices)
+        {
+            Warnings = said.Warnings,
+            Layout = layout,
+            Study = description with { Estimators = layout.Describe(settings) },
+        };
+    }
 }

@@ -1,31 +1,26 @@
 namespace Spillover.Preparation;
 
 /// <summary>The paper's rule: a unit's neighbours are the rest of its cluster.</summary>
-internal sealed class ClusterNeighbours(Selection selection, RunSettings settings) : INeighbourRule
+internal sealed class ClusterNeighbours(Selection selection) : INeighbourRule
 {
     public Column[] ClusterKeys => selection.Roles.Cluster;
 
     public Messages Messages => Messages.None;
 
-    public Connected Connect(ClusteredData data) =>
-        Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large
-        && data.Clusters.Length > 1
-        && settings.Estimator != Estimator.Regression
-            ? throw new InputException(
-                $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and "
-                    + $"the limit is {Limits.ClusterSize.Grouped()}. "
-                    + "Check --cluster, or use a finer grouping."
-            )
-            : new Connected(
-                new WholeCluster(data),
-                Omitted(data),
-                Messages.None,
-                new WholeClusterDescription(settings)
-            );
+    public Neighbours Connect(ClusteredData data) =>
+        new(new WholeCluster(data), Omitted(data), Messages.None)
+        {
+            Describe = (settings, _) => new WholeClusterDescription(settings),
+            RequireSummable = () =>
+                Array.Find(data.Clusters, cluster => cluster.Size > Limits.ClusterSize) is { } large
+                    ? throw new InputException(
+                        $"Cluster {large.Id.Quoted()} has {large.Size.Grouped()} units, and the limit is {Limits.ClusterSize.Grouped()}. Check --cluster, or use a finer grouping."
+                    )
+                    : null,
+        };
 
     private Feature[] Omitted(ClusteredData data) =>
-        settings.Estimator != Estimator.Efficient
-        || settings.List(DataSettings.Features)?.Contains("size") == true
+        selection.Options.ClusterFeatures.HasFlag(ClusterFeatures.Size)
         || Array.TrueForAll(data.Clusters, cluster => cluster.Size == data.Clusters[0].Size)
             ? []
             : [new WholeCluster(data).Size()];

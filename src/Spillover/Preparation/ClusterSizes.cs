@@ -7,7 +7,7 @@ internal static class ClusterSizes
 
     public static Check MostlyAlone { get; } = Check.MarkingNone("mostly-alone");
 
-    public static Notice? FindAlone(ClusteredData data, bool rowsWereDropped, string? where)
+    public static Notice? FindAlone(ClusteredData data, bool rowsWereDropped)
     {
         int alone = data.Clusters.Count(cluster => cluster.Size == 1);
         if (alone <= MostAlone * data.Clusters.Length)
@@ -30,7 +30,12 @@ internal static class ClusterSizes
                         ? ", in a file without the rows that are left out here, since N counts those too."
                         : "."
                 ),
-            Remedy.Of("--where", where is null ? "N >= 2" : $"({where}) and N >= 2")
+            new Remedy(options =>
+                options with
+                {
+                    Where = options.Where is { } where ? $"({where}) and N >= 2" : "N >= 2",
+                }
+            )
         );
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using MathNet.Numerics.Statistics;
 
 namespace Spillover.Preparation;
@@ -11,78 +12,83 @@ internal sealed record CodedCovariate(IReadOnlyList<Feature> Features, int[]? Le
     public CodedCovariate? ForChances { get; init; }
 }
 
-/// <summary>Turns covariates into features, once, on all the data, so that every fold has the same ones.</summary>
-internal sealed class CovariateCoding
+/// <summary>What becomes of a category with many levels.</summary>
+internal enum LargeCategory
 {
-    private readonly ClusteredData _data;
-    private readonly INeighbourhood _neighbourhood;
-    private readonly ColumnRoles _roles;
-    private readonly AnalysisOptions _options;
-    private readonly OrderedDictionary<Column, CodedCovariate> _coded;
+    /// <summary>Learners see it by its levels' means.</summary>
+    Encoded,
 
-    public CovariateCoding(ClusteredData data, INeighbourhood neighbourhood, ColumnRoles roles, AnalysisOptions options)
-    {
-        _data = data;
-        _neighbourhood = neighbourhood;
-        _roles = roles;
-        _options = options;
-        _coded = new(roles.Covariates.Select(column => KeyValuePair.Create(column, Code(column))));
-    }
+    /// <summary>Least squares takes out each level's mean.</summary>
+    Absorbed,
 
-    public IEnumerable<Feature> Features => _coded.Values.SelectMany(coded => coded.Features);
+    /// <summary>Only its common levels get indicators.</summary>
+    Pooled,
+}
 
-    public IEnumerable<RowCount> Imputed => _coded.Values.Select(coded => coded.Imputed).OfType<RowCount>();
+/// <summary>Turns covariates into features, once, on all the data, so that every fold and outcome has the same ones.</summary>
+internal sealed class CovariateCoding(
+    ClusteredData data,
+    INeighbourhood neighbourhood,
+    ColumnRoles roles,
+    ClusterFeatures summaries
+)
+{
+    // Numbers are coded in one way for all.
+    private readonly ConcurrentDictionary<(Column, LargeCategory?), CodedCovariate> _coded = new();
 
-    public Messages Messages => Messages.Join([.. _coded.Values.Select(coded => coded.Messages)]);
+    public CodedCovariate[] Coded(LargeCategory use) => Coded(roles.Covariates, use);
 
     /// <summary>The models' inputs, less those that come from the columns named.</summary>
-    public Covariates Without(IReadOnlyList<string> omitted, IReadOnlyList<double[]> outcomes)
+    public Covariates Inputs(LargeCategory use, IEnumerable<string>? omitted = null)
     {
-        Column[] columns = [.. omitted.Select(name => _data.Table[name])];
-        CodedCovariate[] Coded(Column[] covariates) => [.. covariates.Except(columns).Select(column => _coded[column])];
+        Column[] columns = [.. (omitted ?? []).Select(name => data.Table[name])];
         ModelInputs OfChances(CodedCovariate[] coded) =>
-            Inputs(Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate), outcomes);
+            Inputs(Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate));
 
-        CodedCovariate[] ofOutcome = Coded(_roles.OutcomeCovariates);
-        ModelInputs outcome = Inputs(ofOutcome, outcomes);
+        CodedCovariate[] ofOutcome = Coded(roles.OutcomeCovariates.Except(columns), use);
+        ModelInputs outcome = Inputs(ofOutcome);
         return new Covariates(
-            OfChances(Coded(_roles.PropensityCovariates)),
+            OfChances(Coded(roles.PropensityCovariates.Except(columns), use)),
             outcome,
             Array.TrueForAll(ofOutcome, covariate => covariate.ForChances is null) ? outcome : OfChances(ofOutcome)
         );
     }
 
-    private ModelInputs Inputs(CodedCovariate[] coded, IReadOnlyList<double[]> outcomes)
+    private CodedCovariate[] Coded(IEnumerable<Column> columns, LargeCategory use) =>
+        [
+            .. columns.Select(column =>
+                _coded.GetOrAdd((column, IsCategory(column) ? use : null), _ => Code(column, use))
+            ),
+        ];
+
+    private bool IsCategory(Column column) =>
+        column.Kind == ColumnKind.Category ? !YesNo.CoversAll(column.Levels) : roles.Categorical.Contains(column);
+
+    private ModelInputs Inputs(CodedCovariate[] coded)
     {
         Feature[] own = [.. coded.SelectMany(covariate => covariate.Features)];
         List<Feature> features = [.. own];
-        if (_options.ClusterFeatures.HasFlag(ClusterFeatures.Size))
-            features.Add(_neighbourhood.Size());
-        if (_options.ClusterFeatures.HasFlag(ClusterFeatures.Means))
+        if (summaries.HasFlag(ClusterFeatures.Size))
+            features.Add(neighbourhood.Size());
+        if (summaries.HasFlag(ClusterFeatures.Means))
             features.AddRange(own.Where(VariesWithinClusters).Select(NeighbourMeans));
         return features.Count <= Limits.Features
             ? new ModelInputs(features, [.. coded.Select(covariate => covariate.Levels).OfType<int[]>()])
-            {
-                Outcomes = outcomes,
-            }
             : throw new InputException(
                 $"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. "
                     + "Use fewer covariates, or merge categories."
             );
     }
 
-    private CodedCovariate Code(Column column)
+    private CodedCovariate Code(Column column, LargeCategory use)
     {
-        bool asCategory = _roles.Categorical.Contains(column);
-        if (!asCategory)
+        if (!roles.Categorical.Contains(column))
             column.RequireSound();
-        bool yesNo = column.Kind == ColumnKind.Category && YesNo.CoversAll(column.Levels);
-        CodedCovariate coded =
-            yesNo || (column.Kind != ColumnKind.Category && !asCategory) ? CodeNumbers(column) : CodeCategory(column);
+        CodedCovariate coded = IsCategory(column) ? CodeCategory(column, use) : CodeNumbers(column);
         coded = coded with { Features = Varying(coded.Features) };
 
         int missing = 0;
-        foreach (int row in _data.SourceRows)
+        foreach (int row in data.SourceRows)
             missing += column.IsMissing(row) ? 1 : 0;
         if (coded is { Features.Count: 0, Levels: null })
         {
@@ -108,9 +114,9 @@ internal sealed class CovariateCoding
     private CodedCovariate CodeNumbers(Column column)
     {
         var messages = Messages.Noticing(
-            column.Kind == ColumnKind.Category ? null : NumberChecks.Check(column, _data.SourceRows)
+            column.Kind == ColumnKind.Category ? null : NumberChecks.Check(column, data.SourceRows)
         );
-        double[] values = FeatureMatrix.Gather(YesNo.NumbersOf(column) ?? [], _data.SourceRows);
+        double[] values = FeatureMatrix.Gather(YesNo.NumbersOf(column) ?? [], data.SourceRows);
         if (!values.Contains(double.NaN))
             return new CodedCovariate([new Feature(column.Name, values)], null, messages);
 
@@ -124,25 +130,32 @@ internal sealed class CovariateCoding
         return new CodedCovariate(features, null, messages);
     }
 
-    private CodedCovariate CodeCategory(Column column)
+    private CodedCovariate CodeCategory(Column column, LargeCategory use)
     {
-        var category = new CategoryCoding(column, _data, _options.IsRegression ? Limits.Rows : Limits.CategoryLevels);
-        if (_options.IsRegression && category.HasManyLevels)
+        var category = new CategoryCoding(
+            column,
+            data,
+            use == LargeCategory.Absorbed ? Limits.Rows : Limits.CategoryLevels
+        );
+        if (use == LargeCategory.Absorbed && category.HasManyLevels)
         {
             return new CodedCovariate(
                 [],
                 category.Levels(),
-                category.InspectSpelling(_roles.Categorical.Contains(column))
+                category.InspectSpelling(roles.Categorical.Contains(column))
             );
         }
         return new CodedCovariate(
             category.Indicators(),
-            category.IsLarge && _options.UsesLearners ? category.Levels() : null,
-            category.Inspect(wasAskedFor: _roles.Categorical.Contains(column), encodesLevels: _options.UsesLearners)
+            category.IsLarge && use == LargeCategory.Encoded ? category.Levels() : null,
+            category.Inspect(
+                wasAskedFor: roles.Categorical.Contains(column),
+                encodesLevels: use == LargeCategory.Encoded
+            )
         )
         {
             ForChances =
-                !_options.UsesLearners ? null
+                use != LargeCategory.Encoded ? null
                 : category.IsSparse ? new CodedCovariate([], category.Levels(), Messages.None)
                 : category.IndicatorsOfRareBaseline() is { } indicators
                     ? new CodedCovariate(Varying(indicators), null, Messages.None)
@@ -151,16 +164,16 @@ internal sealed class CovariateCoding
     }
 
     private bool VariesWithinClusters(Feature feature) =>
-        Array.Exists(_data.Clusters, cluster =>
+        Array.Exists(data.Clusters, cluster =>
             feature.Values.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(feature.Values[cluster.Start]) >= 0
         );
 
     private Feature NeighbourMeans(Feature feature)
     {
-        double[] means = _neighbourhood.Totals(feature.Values);
+        double[] means = neighbourhood.Totals(feature.Values);
         double overall = feature.Values.Average();
         for (int unit = 0; unit < means.Length; unit++)
-            means[unit] = _neighbourhood.Count(unit) == 0 ? overall : means[unit] / _neighbourhood.Count(unit);
+            means[unit] = neighbourhood.Count(unit) == 0 ? overall : means[unit] / neighbourhood.Count(unit);
         return new Feature($"neighbours' {feature.Name}", means);
     }
 }

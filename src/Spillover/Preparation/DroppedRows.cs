@@ -23,7 +23,7 @@ internal static class DroppedRows
                 $"--missing drop leaves out {(incomplete / units).Percent()} of the units. The rest may differ from them, "
                     + "and have lost them as neighbours, so the intervals may miss the whole study's values. "
                     + "Use --missing keep. If the complete rows are the study that you mean, choose them with --where.",
-                Remedy.Of("--missing", "keep")
+                new Remedy(options => options with { Missing = MissingValues.Keep })
             );
     }
 

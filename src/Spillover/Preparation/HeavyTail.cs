@@ -15,7 +15,7 @@ internal static class HeavyTail
     /// A mean's degrees of freedom, (Σd²)²/Σd⁴, count the clusters that carry its variance: a third of them, if it is
     /// normal.
     /// </summary>
-    public static Notice? Of(ClusteredData data, double[] values, string outcome, IReadOnlyList<string> definitions)
+    public static Notice? Of(ClusteredData data, double[] values, string outcome)
     {
         var means = data
             .Clusters.Select(cluster => (cluster.Id, Mean: KnownMean(values.AsSpan(cluster.Start, cluster.Size))))
@@ -43,7 +43,15 @@ internal static class HeavyTail
                 + $"{(heaviest.Sum(cluster => cluster.Square) / total).Percent()} of the variance of "
                 + $"{outcome.Quoted()} between clusters, so its means may be too low and its effects are imprecise. A "
                 + "transformation gives effects on its own scale.",
-            Remedy.Of("--define", [.. definitions, $"transformed={transformation}"]).And("--outcome", "transformed")
+            new Remedy(
+                options =>
+                    options with
+                    {
+                        Define = [.. options.Define, $"transformed={transformation}"],
+                        Outcome = "transformed",
+                    },
+                Keeps.Units
+            )
         );
     }
 

@@ -9,22 +9,25 @@ internal interface INeighbourRule
     /// <summary>What it found in reading its inputs.</summary>
     Messages Messages { get; }
 
-    /// <summary>False where nobody is meant to have a neighbour, so that a lone unit is no fault.</summary>
-    bool HasNeighbours => true;
-
-    Connected Connect(ClusteredData data);
+    Neighbours Connect(ClusteredData data);
 }
 
 /// <summary>The neighbourhood of units that are laid out by cluster, and any variables of it that may confound.</summary>
-internal sealed record Connected(
-    INeighbourhood Neighbourhood,
-    Feature[] OmittedVariables,
-    Messages Messages,
-    INeighbourhoodDescription Description
-)
+internal sealed record Neighbours(INeighbourhood Neighbourhood, Feature[] OmittedVariables, Messages Messages)
 {
+    /// <summary>From the run's settings, and from who is treated.</summary>
+    public required Func<RunSettings, int[], INeighbourhoodDescription> Describe { get; init; }
+
+    /// <summary>Where nobody is meant to have a neighbour, the columns that tell the independent units apart.</summary>
+    public Column[]? LoneKeys { get; init; }
+
+    /// <summary>Refuses neighbourhoods that are too large to sum over exactly, and says what such sums round.</summary>
+    public Func<Notice?> RequireSummable { get; init; } = () => null;
+
+    /// <summary>Where neighbours cross clusters, the pairs of clusters that depend on each other, and who lies further off.</summary>
     public IDependenceRange? Dependence { get; init; }
 
+    /// <summary>The neighbourhood by distance, from the innermost ring; empty if it is not divided.</summary>
     public IReadOnlyList<(double Outer, INeighbourhood Neighbours)> Rings { get; init; } = [];
 }
 

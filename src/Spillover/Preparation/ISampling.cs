@@ -13,15 +13,16 @@ internal interface ISampling
 
     Messages Messages { get; }
 
-    ISamplingDescription Description { get; }
+    string[] GroupNames { get; }
 
-    string[] GroupNames => [.. Description.Groups.Select(group => group.Group)];
+    /// <summary>The design effect is that of these values.</summary>
+    ISamplingDescription Describe(RunSettings settings, double[] outcome);
 
     /// <summary>The clusters that hold a group, where they are few; otherwise null.</summary>
     int[]? ClustersOf(string? group) => Average.MembersOf(1 + Array.IndexOf(GroupNames, group));
 
     /// <summary>For a design whose standard errors follow the frame: refuses one that cannot give them.</summary>
-    Messages CheckSamplingUnits(AnalysisOptions options);
+    Messages CheckSamplingUnits();
 }
 
 /// <summary>The paper's: independent clusters that count equally.</summary>
@@ -37,11 +38,13 @@ internal sealed class PlainSampling : ISampling, ISamplingDescription
 
     public Messages Messages => Messages.None;
 
-    public ISamplingDescription Description => this;
+    public string[] GroupNames => [];
 
     public IReadOnlyList<GroupSummary> Groups => [];
 
-    public Messages CheckSamplingUnits(AnalysisOptions options) => Messages.None;
+    public ISamplingDescription Describe(RunSettings settings, double[] outcome) => this;
+
+    public Messages CheckSamplingUnits() => Messages.None;
 
     public string? Averaging(DesignWording design) => null;
 }

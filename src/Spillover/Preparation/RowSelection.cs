@@ -1,38 +1,48 @@
 namespace Spillover.Preparation;
 
 /// <summary>The table with its derived columns, the rows to analyse, and the account of the others.</summary>
-internal sealed record Selection(
-    Table Table,
-    ColumnRoles Roles,
-    int[] Rows,
-    IReadOnlyList<RowCount> Dropped,
-    Messages Messages
-)
+internal sealed record Selection(Table Table, ColumnRoles Roles, AnalysisOptions Options, UnitNeeds Needs)
 {
+    public required int[] Rows { get; init; }
+    public IReadOnlyList<RowCount> Dropped { get; init; } = [];
+    public required Messages Messages { get; init; }
     public required UnitRoles Units { get; init; }
+
+    /// <summary>The outcomes for which these are the rows.</summary>
+    public Column[] Outcomes { get; init; } = [];
 
     /// <summary>The rows that were dropped because their treatment is missing.</summary>
     public required int[] RowsWithoutTreatment { get; init; }
 
     /// <summary>The rows that <c>--missing drop</c> left out, whose treatment is known all the same.</summary>
     public int[] IncompleteRows { get; init; } = [];
+
+    /// <summary>The same rows, with their columns found again.</summary>
+    public Selection With(Table table, AnalysisOptions options) =>
+        this with
+        {
+            Table = table,
+            Options = options,
+            Roles = new ColumnRoles(table, options, Needs),
+        };
 }
 
 /// <summary>
 /// Chooses the rows to analyse, and accounts for each of the others under the first reason that applies to it.
 /// </summary>
-internal sealed class RowSelection(Table table)
+internal sealed class RowSelection(Table table, int[] rows, IEnumerable<RowCount> dropped)
 {
-    private readonly List<RowCount> _dropped = [];
-    private int[] _rows = Kernels.Sequence(table.RowCount);
+    private readonly List<RowCount> _dropped = [.. dropped];
+    private int[] _rows = rows;
 
-    public static Selection Of(Table given, AnalysisOptions options)
+    /// <summary>The rows that meet the conditions and have a cluster and a treatment, whatever else they lack.</summary>
+    public static Selection Of(Table given, AnalysisOptions options, UnitNeeds needs)
     {
         var definitions = new Definitions(options.Define, options.Cluster);
         var (table, defined) = definitions.Apply(given);
         table = options.CompoundKeys.Aggregate(table, CompoundKey.AddTo);
-        var roles = new ColumnRoles(table, options);
-        var selection = new RowSelection(table);
+        var roles = new ColumnRoles(table, options, needs);
+        var selection = new RowSelection(table, Kernels.Sequence(table.RowCount), []);
         selection.KeepWhere(options.Where, definitions.Scope(table));
         foreach (var column in roles.Cluster)
             selection.DropMissing(column, "missing cluster");
@@ -41,47 +51,67 @@ internal sealed class RowSelection(Table table)
         int[] withoutTreatment = options.FirstTreated is null
             ? selection.DropMissing(roles.Treatment, "missing treatment", units.IsEligible)
             : [];
-        List<int> incomplete = [];
-        if (options.Missing == MissingValues.Drop)
-        {
-            incomplete.AddRange(selection.DropMissing(roles.Outcome, RowCount.MissingOutcomeReason, units.IsMeasured));
-            foreach (var column in roles.Needed)
-            {
-                incomplete.AddRange(
-                    selection.DropMissing(column, RowCount.MissingValueReason, Needing(column, roles, units))
-                );
-            }
-        }
-
         if (units.Measured is { } measured)
         {
-            table = roles.Measurements.Aggregate(table, (whole, column) => whole.Including(column.Only(measured)));
-            roles = new ColumnRoles(table, options);
+            table = roles.Measurements.Aggregate(table, (wider, column) => wider.Including(column.Only(measured)));
+            roles = new ColumnRoles(table, options, needs);
         }
-
-        if (selection._rows.Length == 0)
-        {
-            throw new InputException(
-                table.RowCount == 0
-                    ? "The table has no rows. Check that the file holds data under its header."
-                    : "No rows are left to analyse "
-                        + $"({string.Join("; ", selection._dropped)}). Check those columns and options."
-            );
-        }
-
         Notice? shadowed = options.Where is null ? null : Definitions.Shadowing(Formula.Parse(options.Where), table);
-        var messages = Messages.Join(
-            Messages.Noticing(given.Notices),
-            defined,
-            Messages.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
-        );
-        return new Selection(table, roles, selection._rows, selection._dropped, messages)
+        return new Selection(table, roles, options, needs)
         {
+            Rows = selection.Remaining(),
+            Dropped = selection._dropped,
+            Messages = Messages.Join(
+                Messages.Noticing(given.Notices),
+                defined,
+                Messages.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
+            ),
             Units = units,
             RowsWithoutTreatment = withoutTreatment,
-            IncompleteRows = [.. incomplete],
         };
     }
+
+    /// <summary>Whether <c>--missing drop</c> leaves this outcome other rows than one that has no gaps.</summary>
+    public static bool HasOwnRows(Selection all, Column outcome) =>
+        all.Options.Missing == MissingValues.Drop
+        && all.Roles.Durations.Select(time => time.Column)
+            .Append(outcome)
+            .Any(column => Array.Exists(all.Rows, row => column.IsMissing(row) && all.Units.IsMeasured(row)));
+
+    /// <summary>Those of them that serve for these outcomes.</summary>
+    public static Selection For(Selection all, Column[] outcomes)
+    {
+        var (table, roles, options, _) = all;
+        if (options.Missing == MissingValues.Keep)
+            return all with { Outcomes = outcomes };
+        var selection = new RowSelection(table, all.Rows, all.Dropped);
+        int[] incomplete =
+        [
+            .. outcomes.SelectMany(outcome =>
+                selection.DropMissing(outcome, RowCount.MissingOutcomeReason, all.Units.IsMeasured)
+            ),
+            .. roles
+                .Needed.Except(outcomes is [] ? roles.Durations.Select(time => time.Column) : [])
+                .SelectMany(column =>
+                    selection.DropMissing(column, RowCount.MissingValueReason, Needing(column, roles, all.Units))
+                ),
+        ];
+        return all with
+        {
+            Outcomes = outcomes,
+            Rows = selection.Remaining(),
+            Dropped = selection._dropped,
+            IncompleteRows = incomplete,
+        };
+    }
+
+    private int[] Remaining() =>
+        _rows.Length > 0 ? _rows
+        : table.RowCount == 0
+            ? throw new InputException("The table has no rows. Check that the file holds data under its header.")
+        : throw new InputException(
+            $"No rows are left to analyse ({string.Join("; ", _dropped)}). Check those columns and options."
+        );
 
     /// <summary>The rows for which some model or average reads this column.</summary>
     private static Predicate<int> Needing(Column column, ColumnRoles roles, UnitRoles units)

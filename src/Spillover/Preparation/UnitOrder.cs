@@ -1,21 +1,54 @@
 namespace Spillover.Preparation;
 
-/// <summary>The order of units within their clusters.</summary>
-internal static class UnitOrder
+/// <summary>
+/// The order of units: cluster after cluster, and within each by their values, so that the table's order cannot matter.
+/// An outcome only tells apart units that are otherwise alike.
+/// </summary>
+internal sealed class UnitOrder
 {
-    /// <summary>The rows cluster after cluster, each cluster's id, and where each starts.</summary>
-    public static (int[] Rows, string[] Ids, int[] Starts) Arrange(Selection selection, Column[] keys)
+    private readonly Column[] _leading;
+    private readonly Column[] _trailing;
+    private readonly Column? _firstOutcome;
+
+    public UnitOrder(Selection selection, Column[] clusterKeys, Column treatment)
     {
-        var (rows, ids, starts) = ClusterKeys.Group(keys, selection.Rows);
-        Sort(rows, starts, selection.Roles);
-        return (rows, ids, starts);
+        (Rows, Ids, Starts) = ClusterKeys.Group(clusterKeys, selection.Rows);
+        _leading = [.. selection.Roles.LeadingKeys, treatment];
+        _trailing = selection.Roles.TrailingKeys;
+        _firstOutcome = selection.Outcomes.FirstOrDefault();
+        Sort(
+            Rows,
+            Comparison([.. _leading, .. selection.Outcomes.Take(1), .. _trailing, .. selection.Outcomes.Skip(1)])
+        );
     }
 
-    /// <summary>Sorts each cluster's rows by their values, so that the table's order cannot matter.</summary>
-    private static void Sort(int[] rows, int[] starts, ColumnRoles roles)
+    public int[] Rows { get; }
+    public string[] Ids { get; }
+
+    /// <summary>Where each cluster starts, and where the last one ends.</summary>
+    public int[] Starts { get; }
+
+    /// <summary>
+    /// Sorts units as they would lie if this were the only outcome. Learners sample their rows, so its models are trained
+    /// in that order, and the other outcomes of a run then change nothing of them.
+    /// </summary>
+    public Func<int[], int[]> ForTraining(Column outcome)
     {
-        double[][] keys = Array.ConvertAll(roles.Ordering, SortKeys);
-        Comparison<int> byValues = (a, b) =>
+        if (outcome == _firstOutcome)
+            return units => units;
+        Step<int[]> ranks = Plan.OnDemand(() => Ranks(outcome));
+        return units =>
+        {
+            int[] sorted = [.. units];
+            Array.Sort(FeatureMatrix.Gather(ranks.Value, units), sorted);
+            return sorted;
+        };
+    }
+
+    private static Comparison<int> Comparison(Column[] columns)
+    {
+        double[][] keys = Array.ConvertAll(columns, SortKeys);
+        return (a, b) =>
         {
             foreach (double[] key in keys)
             {
@@ -24,8 +57,6 @@ internal static class UnitOrder
             }
             return 0;
         };
-        for (int c = 0; c + 1 < starts.Length; c++)
-            rows.AsSpan(starts[c]..starts[c + 1]).Sort(byValues);
     }
 
     private static double[] SortKeys(Column column)
@@ -37,5 +68,22 @@ internal static class UnitOrder
             Array.BinarySearch(sorted, level, StringComparer.Ordinal)
         );
         return Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : ranks[code]);
+    }
+
+    private int[] Ranks(Column outcome)
+    {
+        Comparison<int> byRows = Comparison([.. _leading, outcome, .. _trailing]);
+        int[] units = Kernels.Sequence(Rows.Length);
+        Sort(units, (a, b) => byRows(Rows[a], Rows[b]));
+        int[] ranks = new int[units.Length];
+        for (int rank = 0; rank < units.Length; rank++)
+            ranks[units[rank]] = rank;
+        return ranks;
+    }
+
+    private void Sort(int[] items, Comparison<int> comparison)
+    {
+        for (int cluster = 0; cluster + 1 < Starts.Length; cluster++)
+            items.AsSpan(Starts[cluster]..Starts[cluster + 1]).Sort(comparison);
     }
 }

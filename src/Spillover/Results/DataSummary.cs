@@ -83,32 +83,4 @@ internal sealed record DataSummary(
     public bool HasMissingOutcomes => Incomplete.Any(rows => !rows.IsImputed);
 
     public bool HasImputed => Incomplete.Any(rows => rows.IsImputed);
-
-    public static DataSummary Of(
-        ClusteredData data,
-        string treatedLevel,
-        double[] outcome,
-        string? eventLevel,
-        IReadOnlyList<RowCount> dropped,
-        IReadOnlyList<RowCount> incomplete,
-        Feature[] variables
-    ) =>
-        new(
-            data.Table.Source,
-            data.Table.RowCount,
-            data.UnitCount,
-            data.Clusters.Length,
-            treatedLevel,
-            eventLevel,
-            data.Treatment.AsSpan().Count(1),
-            eventLevel is not null ? outcome.AsSpan().Count(1.0) : null,
-            data.UnitCount - outcome.AsSpan().Count(double.NaN),
-            dropped,
-            incomplete,
-            Array.ConvertAll(variables, variable => VariableSummary.Of(variable, data.Clusters))
-        )
-        {
-            LeastOutcome = outcome.Where(double.IsFinite).Min(),
-            GreatestOutcome = outcome.Where(double.IsFinite).Max(),
-        };
 }

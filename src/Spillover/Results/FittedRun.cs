@@ -8,6 +8,12 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
     /// <summary>What is independent, and so how the clusters' sums give a variance.</summary>
     public required VarianceRule Variance { get; init; }
 
+    /// <summary>What came of trying the remedies of its warnings, which needs the data.</summary>
+    public IReadOnlyList<Advice> Advice { get; init; } = [];
+
+    /// <summary>What was found before fitting, and in the first repeat.</summary>
+    public Messages Messages => Messages.Join(new(Header.Notices, Header.Warnings), Repeats[0].Messages);
+
     public bool HasEvidence => Array.TrueForAll(Repeats, repeat => repeat.Scores.All[0].Evidence is not null);
 
     /// <summary>The number of independent parts that hold any unit.</summary>
@@ -36,9 +42,15 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
     }
 }
 
+/// <summary>For a warning, a change that lifts it in words and as all the options of a command; both null if none does.</summary>
+internal sealed record Advice(string Code, string? Change, string? Retry);
+
 /// <summary>One split of the clusters into folds.</summary>
 internal sealed record RepeatFit(int Index, int[] Folds, ScoreTable Scores, NuisanceFit? Nuisance)
 {
+    /// <summary>What its estimators found in fitting it.</summary>
+    public Messages Messages { get; init; } = Messages.None;
+
     /// <summary>The shape that was used.</summary>
     public IShape Shape { get; init; } = AnyShape.Instance;
 

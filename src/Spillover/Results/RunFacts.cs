@@ -26,7 +26,8 @@ internal sealed record RunFacts(
     public Moments Pooled(RowDefinition row) => Moments.Pool(ByRepeat(row));
 
     /// <summary>The message of a warning that the data raised before any fitting, if they did.</summary>
-    public string? Raised(string code) => Header.Warnings.FirstOrDefault(warning => warning.Code == code)?.Message;
+    public string? Raised(string code) =>
+        Run.Messages.Warnings.FirstOrDefault(warning => warning.Code == code)?.Message;
 
     /// <summary>Whether the outcome's range allows the row's estimate.</summary>
     public bool IsPossible(RowDefinition row)

@@ -44,7 +44,7 @@ public class EstimateTests : WithFolder
     [InlineData("--covariates X11", "Did you mean 'X1'")]
     [InlineData("--covariates Y", "both the outcome and a covariate")]
     [InlineData("--where A==1", "does not vary")]
-    [InlineData("--where cluster<4", "fewer than the 5 folds")]
+    [InlineData("--where cluster<4", "only 3 clusters")]
     [InlineData("--where X1>99", "No rows are left")]
     [InlineData("--fold-column X2", "splits cluster")]
     [InlineData("--propensity-column X1", "strictly between")]

@@ -200,7 +200,7 @@ public class FieldFormatTests : WithFolder
 
         var described = TableDescription.Of(
             In("x.xlsx"),
-            Settings.Blank with
+            Setting.Blank with
             {
                 Cluster = ["id"],
             },

@@ -6,11 +6,13 @@ public class SettingTests
     public void Every_property_has_one_declaration_and_every_key_one_owner()
     {
         Assert.Equal(
-            typeof(AnalysisOptions).GetProperties().Length,
+            typeof(AnalysisOptions)
+                .GetProperties()
+                .Count(property => property.Name != nameof(AnalysisOptions.Outcomes)),
             Settings.All.Except([MethodSettings.CustomCode, MethodSettings.PolicyChosen]).Count()
         );
         Assert.Distinct(Settings.All.Select(setting => setting.Key).OfType<string>());
-        Every.Of(Settings.All, setting => Assert.False(setting.IsGiven(Settings.Blank)));
+        Every.Of(Settings.All, setting => Assert.False(setting.IsGiven(Setting.Blank)));
     }
 
     [Fact]

@@ -204,7 +204,7 @@ public class SurvivalTests : WithFolder
 
         TrueSums sums = new TrueMeans(
             design,
-            RunSettings.Of(options),
+            Samples.Saved(options),
             PolicyLayout.Plain([]) with
             {
                 Responses = [new("outcome", 0.2), new("outcome", 0.4)],
@@ -309,7 +309,7 @@ public class SurvivalTests : WithFolder
     [InlineData("--outcome event --time time", "Add --horizon")]
     [InlineData("--outcome event --restricted-mean", "Add --time")]
     [InlineData("--outcome event --time time --horizon=-1", "negative")]
-    [InlineData("--outcome event --time time --horizon 1 --estimator ipw", "--estimator has no effect")]
+    [InlineData("--outcome event --time time --horizon 1 --estimator ipw", "needs the efficient estimator")]
     public void What_has_no_meaning_is_refused(string arguments, string phrase) =>
         Shell
             .Run(
@@ -321,17 +321,21 @@ public class SurvivalTests : WithFolder
     /// <summary>Y* at the first horizon, from hazards fitted to all the units.</summary>
     private static double[] Transformed(Table table, AnalysisOptions options, int mostSteps)
     {
-        Study study = StudyAssembly.Of(table, options);
-        ClusteredData data = study.Sample.Data;
+        var (units, asked) = Samples.Prepared(table, options);
+        ClusteredData data = units.Data;
         var whole = (SurvivalOutcome)
-            study.Sample.Outcomes[0].Response(ExposureInputs.Of(data, study.Sample.Neighbourhood));
+            FollowUp
+                .OrRecorded(units, asked)
+                .Response(ExposureInputs.Of(data, units.Neighbourhood, all => all), CrossFitting.Of(options).OfOutcome);
         var outcome = whole with
         {
             Grid = new TimeGrid(data.Values(options.Time!), whole.Grid.Causes, options.Horizons, mostSteps),
         };
         return
         [
-            .. from fitted in outcome.Fit(study.Sample.Covariates, data.Clusters, 1, default).Tabulate(data.Clusters)
+            .. from fitted in outcome
+                .Fit(units.Covariates.Inputs(LargeCategory.Encoded), data.Clusters, 1, default)
+                .Tabulate(data.Clusters)
             from unit in Enumerable.Range(0, fitted.Cluster.Size)
             select fitted.Outcomes[0].Residuals[unit]
                 + fitted.Outcomes[0].Table[

@@ -80,9 +80,11 @@ public class FirstRunTests : WithFolder
             .. JsonRun.Of($"{Line} {options} --outcome fever", Nets).Rows,
             .. JsonRun.Of($"{Line} {options} --outcome haemoglobin", Nets).Rows,
         ];
+        // The outcomes share one order of the units, so the later one's sums may round differently.
         Assert.Equal(
-            alone.Select(row => (row.Value, row.StdError)),
-            both.Rows.Select(row => (row.Value, row.StdError))
+            alone.SelectMany(row => new[] { row.Value, row.StdError }),
+            both.Rows.SelectMany(row => new[] { row.Value, row.StdError }),
+            (own, shared) => Math.Abs(own - shared) < 1e-12
         );
         Assert.All(both.Rows.Where(row => row.Estimand == "direct"), row =>
             Assert.InRange(row.Number("p_adjusted"), row.Number("p_value"), 1)

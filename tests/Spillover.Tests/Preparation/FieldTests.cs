@@ -137,7 +137,7 @@ public class FieldTests : WithFolder
     public void Ids_that_may_have_split_or_merged_are_warned_of(string ids, int clusters, string warning)
     {
         string path = Write("x.csv", "g,x\n" + string.Concat(ids.Split(' ').Select(id => $"{id},0.5\n")));
-        var described = TableDescription.Of(path, Settings.Blank with { Cluster = ["g"] }, new ReadOptions(), default);
+        var described = TableDescription.Of(path, Setting.Blank with { Cluster = ["g"] }, new ReadOptions(), default);
         Assert.Equal((clusters, warning), (described.Clusters!.Count, string.Join(' ', described.Warnings.Codes())));
     }
 

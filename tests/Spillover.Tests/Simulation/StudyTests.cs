@@ -96,7 +96,7 @@ public class StudyTests : WithFolder
             "",
             null,
             [10],
-            RunSettings.Of(options),
+            Samples.Saved(options),
             new Layout(
                 [],
                 PolicyLayout.Plain([new GridDescription("typeb", [0.5], 0.5, options.Policies[0].Policy.Traits)])

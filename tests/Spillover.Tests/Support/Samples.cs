@@ -66,7 +66,7 @@ internal static class Samples
         [
             .. new TruthIntegrator(
                 design,
-                RunSettings.Of(Options() with { Policies = policies }),
+                Samples.Saved(Options() with { Policies = policies }),
                 PolicyLayout.Plain([
                     .. policies.Select(grid => new GridDescription(
                         grid.Policy.Name,
@@ -87,4 +87,15 @@ internal static class Samples
         Csv.WriteTable(text, table);
         return text.ToString();
     }
+
+    public static AnalysisResult Unadvised(Table table, AnalysisOptions options) =>
+        Summariser.Summarise(Analysis.Fit(table, options, new(null, default)), new(null, default));
+
+    public static (Units Units, AskedOutcome Outcome) Prepared(Table table, AnalysisOptions options)
+    {
+        var (study, outcome) = Studies.Of(table, Request.Of(options), new(1, default)).Single();
+        return (study.Shared.Units, outcome);
+    }
+
+    public static RunSettings Saved(AnalysisOptions options) => Request.Of(options).Saved(Request.Of(options).Options);
 }

@@ -13,22 +13,26 @@ internal static class OmittedVariableWarnings
         Of("informative-weights")
             .CuredBy(rows =>
                 [
-                    Remedy.Of(
-                        "--covariates",
-                        [
-                            .. rows
-                                .Facts.Settings.OutcomeCovariates.Append(rows.Facts.Settings.Weights)
-                                .OfType<string>()
-                                .Select(Syntax.Bracketed),
-                        ]
+                    new Remedy(options =>
+                        options with
+                        {
+                            Covariates = [.. rows.Facts.Settings.OutcomeCovariates, options.Weights ?? ""],
+                        }
                     ),
                 ]
             );
 
     public static Check InformativeDegree { get; } =
         Of("informative-degree")
-            .CuredBy(rows =>
-                [Remedy.Of("--cluster-features", [.. rows.Facts.Settings.List(DataSettings.Features) ?? [], "size"])]
+            .CuredBy(_ =>
+                [
+                    new Remedy(options =>
+                        options with
+                        {
+                            ClusterFeatures = options.ClusterFeatures | ClusterFeatures.Size,
+                        }
+                    ),
+                ]
             );
 
     /// <summary>A variable confounds only if it bears on both.</summary>

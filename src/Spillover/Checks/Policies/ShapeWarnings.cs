@@ -9,7 +9,7 @@ internal static class ShapeWarnings
                 .All.TakeWhile(shape => shape != rows.Facts.Diagnostics.Shape)
                 .Take(2)
                 .Reverse()
-                .Select(shape => Remedy.Of("--shape", shape.Name) with { NeedsFullFit = true })
+                .Select(shape => SupportRemedies.Assuming(shape.Kind) with { NeedsFullFit = true })
         );
 
     public static Check Extrapolation { get; } =

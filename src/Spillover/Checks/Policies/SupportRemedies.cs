@@ -8,42 +8,35 @@ internal static class SupportRemedies
 {
     public static IEnumerable<Remedy> Of(EstimatedRows rows)
     {
-        IReadOnlyList<string> given = rows.Facts.Settings.List(MethodSettings.Policies) ?? [];
-        if (given.Count == 0 || rows.Facts.Header.Grids is [] || DenseDependence.Explain(rows) is not null)
+        if (
+            rows.Facts.Settings.List(MethodSettings.Policies) is not [_, ..]
+            || rows.Facts.Header.Grids is []
+            || DenseDependence.Explain(rows) is not null
+        )
             yield break;
         GridDescription[] grids = rows.Facts.Header.Grids;
         Shape shape = rows.Facts.Diagnostics.Shape.Kind;
         if (shape == Shape.Any)
-            yield return Remedy.Of("--shape", "share");
+            yield return Assuming(Shape.Share);
 
         double[][] supported = Array.ConvertAll(grids, grid =>
             Array.FindAll([.. grid.Values], value => IsSupported(rows, grid, value))
         );
-        if (
-            grids
-                .Zip(supported)
-                .Where(grid => grid.Second.Length > 1)
-                .Select(grid => Text(grid.First, grid.Second))
-                .ToArray()
-            is [_, ..] kept
-        )
-        {
-            yield return Remedy.Of("--policy", kept);
-        }
+        if (Array.Exists(supported, values => values.Length > 1))
+            yield return At(grids, Array.ConvertAll(supported, values => values.Length > 1 ? values : []));
         if (shape is Shape.Any or Shape.Share)
-            yield return Remedy.Of("--shape", "quadratic");
+            yield return Assuming(Shape.Quadratic);
 
         foreach (double part in (double[])[0.5, 0.25, 0.1])
         {
-            Remedy nearer = Remedy.Of(
-                "--policy",
-                Array.ConvertAll(grids, grid =>
-                    Text(grid, Nearer(grid, part, rows.Facts.Header.Data.Variables[0].Mean))
-                )
+            double[][] nearer = Array.ConvertAll(grids, grid =>
+                Nearer(grid, part, rows.Facts.Header.Data.Variables[0].Mean)
             );
-            yield return shape == Shape.Any && part < 0.5 ? nearer.And("--shape", "auto") : nearer;
+            yield return At(grids, nearer, shape == Shape.Any && part < 0.5 ? Shape.Auto : null);
         }
     }
+
+    public static Remedy Assuming(Shape shape) => new(options => options with { Shape = shape }, Keeps.Units);
 
     private static bool IsSupported(EstimatedRows rows, GridDescription grid, double value) =>
         !rows.MeansWith(DoubtCodes.PoorSupport)
@@ -67,19 +60,24 @@ internal static class SupportRemedies
         return [.. new[] { grid.Reference, grid.Values[0], grid.Values[^1] }.Select(Moved).Distinct()];
     }
 
-    /// <summary>The reference stays if it is among the values, and is otherwise the first.</summary>
-    private static string Text(GridDescription grid, double[] values)
-    {
-        string[] parts = [.. PolicyParser.Split(grid.Policy)];
-        double reference = values.Contains(grid.Reference) ? grid.Reference : values[0];
-        return string.Join(
-            ':',
-            [
-                parts[0],
-                string.Join(',', values.Order().Select(Phrases.Exact)),
-                $"ref={reference.Exact()}",
-                .. parts[1..],
-            ]
+    /// <summary>Each policy at these values, or left out if it has none. Its reference stays if it can, and is otherwise the first.</summary>
+    private static Remedy At(GridDescription[] grids, double[][] values, Shape? shape = null) =>
+        new(
+            options =>
+                options with
+                {
+                    Policies =
+                    [
+                        .. from grid in grids.Zip(values, (own, kept) => (own.Policy, own.Reference, Values: kept))
+                        where grid.Values is not []
+                        select new PolicyGrid(
+                            options.Policies.First(given => given.Policy.Name == grid.Policy).Policy,
+                            grid.Values,
+                            grid.Values.Contains(grid.Reference) ? grid.Reference : grid.Values[0]
+                        ),
+                    ],
+                    Shape = shape ?? options.Shape,
+                },
+            Keeps.Units
         );
-    }
 }

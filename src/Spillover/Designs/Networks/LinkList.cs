@@ -20,10 +20,10 @@ internal sealed record LinkList(Column Units, Column[] Neighbours, string Readin
     /// <summary>Whether the reading is anything but the first two columns under a header.</summary>
     public bool IsWorthNotice { get; init; } = true;
 
-    public static LinkList Of(Table data, KnownIds ids, AnalysisOptions options)
+    public static LinkList Of(Table data, KnownIds ids, AnalysisOptions options, string[] usedColumns)
     {
         if (options.Links is not { } links)
-            return new ListReading(data, ids, options).WithinData();
+            return new ListReading(data, ids, options, usedColumns).WithinData();
         if (links.Columns.Count < 2 || links.RowCount == 0)
         {
             throw new InputException(
@@ -32,7 +32,7 @@ internal sealed record LinkList(Column Units, Column[] Neighbours, string Readin
             );
         }
 
-        return AdjacencyMatrix.Read(links, ids, options) ?? new ListReading(links, ids, options).Read();
+        return AdjacencyMatrix.Read(links, ids, options) ?? new ListReading(links, ids, options, usedColumns).Read();
     }
 }
 

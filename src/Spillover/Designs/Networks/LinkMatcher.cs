@@ -4,7 +4,7 @@ namespace Spillover.Designs.Networks;
 /// Finds the rows that a table of links refers to. An id is matched as it is spelled once spaces and a needless .0 are
 /// gone.
 /// </summary>
-internal sealed class LinkMatcher(Table table, AnalysisOptions options)
+internal sealed class LinkMatcher(Table table, AnalysisOptions options, string[] usedColumns)
 {
     private const int Absent = -1;
     private const int LeftOut = -2;
@@ -23,7 +23,7 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options)
     public RowLinks Match(int[] rows)
     {
         var known = new KnownIds(_id);
-        LinkList list = LinkList.Of(table, known, options);
+        LinkList list = LinkList.Of(table, known, options, usedColumns);
         int[][] clusters = Array.ConvertAll(list.Clusters, cluster => Tokens(cluster));
         Notice? repadded = null;
         string Respell(string id)

@@ -25,19 +25,6 @@ internal sealed class LinkedNetwork
         _data = data;
         _given = given;
         Neighbourhood = new LinkedUnits(data, _links.All());
-        if (
-            Enumerable.Range(0, data.UnitCount).MaxBy(Neighbourhood.Degree) is var busiest
-            && !options.IsRegression
-            && Neighbourhood.Degree(busiest) > Limits.Neighbours
-        )
-        {
-            throw new InputException(
-                $"The unit in {Table.RowName(data.SourceRows[busiest])} has "
-                    + $"{Neighbourhood.Degree(busiest).Grouped()} neighbours, and the "
-                    + $"limit is {Limits.Neighbours.Grouped()}. "
-                    + "Check that its id is not a code for an unknown one."
-            );
-        }
     }
 
     public static Check LinksBetweenClusters { get; } = Check.MarkingAll("links-between-clusters");
@@ -66,7 +53,28 @@ internal sealed class LinkedNetwork
                 ),
             ];
 
-    public NetworkSummary Summarise()
+    public Notice? RequireSummable()
+    {
+        if (
+            Enumerable.Range(0, _data.UnitCount).MaxBy(Neighbourhood.Degree) is var busiest
+            && Neighbourhood.Degree(busiest) > Limits.Neighbours
+        )
+        {
+            throw new InputException(
+                $"The unit in {Table.RowName(_data.SourceRows[busiest])} has {Neighbourhood.Degree(busiest).Grouped()} neighbours, and the "
+                    + $"limit is {Limits.Neighbours.Grouped()}. Check that its id is not a code for an unknown one."
+            );
+        }
+        return !_links.WasRounded
+            ? null
+            : new Notice(
+                "link-weights-rounded",
+                "Each unit's weights are rounded to whole parts of their total, about six for each neighbour and at least 48."
+            );
+    }
+
+    /// <summary>Clusters are drawn, and any map, where it is known who is treated.</summary>
+    public NetworkSummary Summarise(int[] treated)
     {
         int[] counts = new int[1 + Enumerable.Range(0, _data.UnitCount).Max(Neighbourhood.Degree)];
         for (int unit = 0; unit < _data.UnitCount; unit++)
@@ -74,14 +82,12 @@ internal sealed class LinkedNetwork
 
         // Larger clusters show more, up to a size that can still be drawn.
         IEnumerable<Sketch> sketches = _data
-            .Clusters.Where(cluster =>
-                cluster.Size is > 1 and <= LargestSketch && !_isConnected && _data.Treatment.Length > 0
-            )
+            .Clusters.Where(cluster => cluster.Size is > 1 and <= LargestSketch && !_isConnected && treated.Length > 0)
             .OrderBy(cluster => Math.Abs(cluster.Size - 40))
             .Take(Sketches)
             .Select(cluster => new Sketch(
                 cluster.Id,
-                cluster.Treatment.ToArray(),
+                treated[cluster.Start..(cluster.Start + cluster.Size)],
                 [
                     .. Enumerable
                         .Range(cluster.Start, cluster.Size)
@@ -103,7 +109,7 @@ internal sealed class LinkedNetwork
             Sketches = [.. sketches],
             IsConnected = _isConnected,
             MostNamed = _isConnected ? Hubs.MostNamed(_data, Neighbourhood.Links) : null,
-            Map = _options.Map ? Map() : null,
+            Map = _options.Map && treated is not [] ? Map(treated) : null,
         };
     }
 
@@ -122,16 +128,6 @@ internal sealed class LinkedNetwork
                 "No unit has a "
                     + $"neighbour{(dropped == "" ? "" : $" (links dropped: {dropped})")}. "
                     + "Check the links, or the radius, which is in metres; and --cluster."
-            );
-        }
-
-        if (_links.WasRounded && !_options.IsRegression)
-        {
-            notices.Add(
-                new Notice(
-                    "link-weights-rounded",
-                    "Each unit's weights are rounded to whole parts of their total, about six for each neighbour and at least 48."
-                )
             );
         }
 
@@ -180,7 +176,7 @@ internal sealed class LinkedNetwork
                     $"{((double)between / (between + links)).Percent()} of the links join different clusters. "
                         + "They are dropped, but such clusters are not independent, "
                         + "so spillover is understated and intervals may be too narrow. Keep them with --connected.",
-                    Remedy.Of("--connected")
+                    new Remedy(options => options with { Connected = true })
                 )
             );
         }
@@ -209,15 +205,15 @@ internal sealed class LinkedNetwork
             );
     }
 
-    private MapPoint[] Map()
+    private MapPoint[] Map(int[] treated)
     {
-        double[] treated = Neighbourhood.Totals(Array.ConvertAll(_data.Treatment, own => (double)own));
+        double[] exposed = Neighbourhood.Totals(Array.ConvertAll(treated, own => (double)own));
         return
         [
             .. from unit in new RandomStream(0).Permutation(_data.UnitCount).Take(MostMapped)
             let place = _given.Map?.Position(_data.SourceRows[unit])
             where place is not null
-            select new MapPoint(place.Value.X, place.Value.Y, _data.Treatment[unit] == 1, treated[unit] > 0),
+            select new MapPoint(place.Value.X, place.Value.Y, treated[unit] == 1, exposed[unit] > 0),
         ];
     }
 }

@@ -6,7 +6,7 @@ namespace Spillover.Designs.Networks;
 /// Finds the columns of an edge list or of nominations, from their names and from which of them hold ids. What could be read
 /// in two ways is refused.
 /// </summary>
-internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOptions options)
+internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOptions options, string[] usedColumns)
 {
     private const string Cure = "Name the column of units and then those of neighbours with --link-columns";
 
@@ -195,7 +195,7 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
         [
             units,
             .. Neighbours(
-                [.. others.Where(column => !Table.Has(options.UsedColumns, column.Name)).DefaultIfEmpty(others[0])],
+                [.. others.Where(column => !Table.Has(usedColumns, column.Name)).DefaultIfEmpty(others[0])],
                 isEdgeList
             ),
         ];

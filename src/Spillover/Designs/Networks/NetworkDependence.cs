@@ -6,8 +6,13 @@ namespace Spillover.Designs.Networks;
 /// Two clusters depend on each other if some of their units' neighbourhoods, each with its own unit, touch a common cluster;
 /// or if they come within the range that was given. Without clusters, each unit is one.
 /// </summary>
-internal sealed class NetworkDependence(ClusteredData data, Adjacency links, Proximity? map, AnalysisOptions options)
-    : IDependenceRange
+internal sealed class NetworkDependence(
+    ClusteredData data,
+    Adjacency links,
+    Proximity? map,
+    AnalysisOptions options,
+    bool refusesOnePiece
+) : IDependenceRange
 {
     public Dependents Dependents => field ??= Find();
 
@@ -75,7 +80,8 @@ internal sealed class NetworkDependence(ClusteredData data, Adjacency links, Pro
 
     private Dependents Find()
     {
-        TotalDependence.Check(data, DependentOn(), options);
+        if (refusesOnePiece)
+            TotalDependence.Check(data, DependentOn(), options);
         return new DependentsSearch(Touched, Touching).Find(Near())
             ?? throw new InputException(
                 $"More than {Limits.DependentPairs.Grouped()} pairs of units depend on each other, too many to keep. "

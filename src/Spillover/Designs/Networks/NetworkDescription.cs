@@ -14,7 +14,10 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
             (facts.Study.Neighbours as NetworkDescription)?.Growing(facts.Run.Repeats[0].Ranges ?? [])
         ).CuredBy(rows =>
             [
-                Remedy.Of("--dependence-range", rows.Run.Repeats[0].Ranges![0].Ranges[^1].Exact()) with
+                new Remedy(
+                    options => options with { DependenceRange = rows.Run.Repeats[0].Ranges![0].Ranges[^1] },
+                    Keeps.TreatmentModel
+                )
                 {
                     NeedsFullFit = true,
                 },

@@ -7,16 +7,22 @@ namespace Spillover.Designs.Networks;
 internal sealed class NetworkNeighbours : INeighbourRule
 {
     private readonly AnalysisOptions _options;
-    private readonly RunSettings _settings;
+    private readonly UnitNeeds _needs;
     private readonly RowLinks _links;
     private readonly bool _isConnected;
 
-    public NetworkNeighbours(Selection selection, AnalysisOptions options, RunSettings settings)
+    public NetworkNeighbours(Selection selection, string[] usedColumns)
     {
-        _options = options;
-        _settings = settings;
-        bool isAsked = options.Connected || options.DependenceRange is not null || options.IsRedrawn;
-        _links = RowLinks.Of(selection.Table, selection.Rows, options, isAsked || selection.Roles.Cluster is []);
+        AnalysisOptions options = _options = selection.Options;
+        _needs = selection.Needs;
+        bool isAsked = options.Connected || options.DependenceRange is not null || _needs.NeedsNoIndependence;
+        _links = RowLinks.Of(
+            selection.Table,
+            selection.Rows,
+            options,
+            usedColumns,
+            refusesOnePiece: !_needs.IsRandomised && (isAsked || selection.Roles.Cluster is [])
+        );
         int rows = selection.Table.RowCount;
         bool isImplied =
             !isAsked && selection.Roles.Cluster is [] && 2L * _links.LargestComponent(rows) > selection.Rows.Length;
@@ -35,19 +41,26 @@ internal sealed class NetworkNeighbours : INeighbourRule
 
     public Messages Messages { get; }
 
-    public Connected Connect(ClusteredData data)
+    public Neighbours Connect(ClusteredData data)
     {
         var network = new LinkedNetwork(data, _links, _options, _isConnected);
-        return new Connected(
+        return new Neighbours(
             network.Neighbourhood,
             _options.ClusterFeatures.HasFlag(ClusterFeatures.Size) ? [] : [network.Neighbourhood.Size()],
-            network.Inspect(),
-            new NetworkDescription(network.Summarise(), _settings)
+            network.Inspect()
         )
         {
+            Describe = (settings, treated) => new NetworkDescription(network.Summarise(treated), settings),
+            RequireSummable = network.RequireSummable,
             Dependence =
-                _isConnected && !_options.IsRedrawn
-                    ? new NetworkDependence(data, network.Neighbourhood.Links, _links.Map, _options)
+                _isConnected && !_needs.NeedsNoIndependence
+                    ? new NetworkDependence(
+                        data,
+                        network.Neighbourhood.Links,
+                        _links.Map,
+                        _options,
+                        refusesOnePiece: !_needs.IsRandomised
+                    )
                     : null,
             Rings = network.Rings(),
         };

@@ -32,7 +32,7 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
     }
 
     /// <summary>A map that may be one piece is first checked for a radius that spans it.</summary>
-    public RowLinks Links(int[] rows, bool mayBeOnePiece = false)
+    public RowLinks Links(int[] rows, bool refusesOnePiece = false)
     {
         if (
             !options.Planar
@@ -58,7 +58,7 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
 
         Check(latitude, rows, options.Planar ? ("coordinate", -1e12, 1e12) : ("latitude", -90, 90));
         Check(longitude, rows, options.Planar ? ("coordinate", -1e12, 1e12) : ("longitude", -180, 360));
-        if (mayBeOnePiece)
+        if (refusesOnePiece)
             TotalDependence.Check(this, rows, options);
         int[] placed = Array.FindAll(rows, IsPlaced);
         Notice? unplaced =

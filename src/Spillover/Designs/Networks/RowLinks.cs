@@ -32,10 +32,16 @@ internal sealed class RowLinks(Func<int, string> nameOf)
     public void Drop(string reason) => Dropped[reason] = Dropped.GetValueOrDefault(reason) + 1;
 
     /// <summary>For options that give links or coordinates.</summary>
-    public static RowLinks Of(Table table, int[] rows, AnalysisOptions options, bool mayBeOnePiece = false) =>
+    public static RowLinks Of(
+        Table table,
+        int[] rows,
+        AnalysisOptions options,
+        string[] usedColumns,
+        bool refusesOnePiece = false
+    ) =>
         options.HasLinks
-            ? new LinkMatcher(table, options).Match(rows)
-            : Proximity.Of(table, options).Links(rows, mayBeOnePiece);
+            ? new LinkMatcher(table, options, usedColumns).Match(rows)
+            : Proximity.Of(table, options).Links(rows, refusesOnePiece);
 
     /// <summary>
     /// The connected components, each named by the least of its units' names so that the order of rows cannot matter.

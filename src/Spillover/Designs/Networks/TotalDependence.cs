@@ -60,7 +60,7 @@ internal static class TotalDependence
 
     private static void Check(double share, AnalysisOptions options)
     {
-        if (!(share >= NearlyAll) || options.DeclaresLottery)
+        if (!(share >= NearlyAll))
             return;
         double reach = options.HasLinks ? 2 : 2 * options.Radius ?? 0;
         string cure =

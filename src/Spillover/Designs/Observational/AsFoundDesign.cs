@@ -1,25 +1,17 @@
 namespace Spillover.Designs.Observational;
 
 /// <summary>Treatment as it was found, with no model of how it came about.</summary>
-internal sealed class AsFoundDesign : IDesign
+internal sealed class AsFoundDesign(Units units, bool countsNeighbours) : IDesign
 {
-    public AsFoundDesign(Sample sample, ISampling sampling, AnalysisOptions options)
-    {
-        SampleChecks.CheckClusters(sample, options);
-        Messages = Messages.Join(
-            sampling.CheckSamplingUnits(options),
-            Messages.Warning(
-                options.ExposureUsed == ExposureKind.None ? null : DroppedRows.FindIncomplete(sample.Selection)
-            )
+    public Messages Messages { get; } =
+        Messages.Join(
+            units.Sampling.CheckSamplingUnits(),
+            Messages.Warning(countsNeighbours ? DroppedRows.FindIncomplete(units.Selection) : null)
         );
-        Variance = sample.Variance(sampling.Frame);
-    }
 
-    public VarianceRule Variance { get; }
+    public VarianceRule Variance { get; } = units.Variance();
 
-    public Messages Messages { get; }
-
-    public IDesignDescription Describe(RunSettings settings) => new AsFoundDescription(settings);
+    public IDesignDescription Describe(RunSettings settings, IOutcome outcome) => new AsFoundDescription(settings);
 }
 
 internal sealed class AsFoundDescription(RunSettings settings) : SlopeDesignDescription

@@ -14,9 +14,17 @@ internal static class ClusterAssignment
     public static string? Explain(RunFacts facts) =>
         facts.Raised(Check.Code)
         ?? (
-            IsByWholeClusters(facts.Header.Data) && facts.Diagnostics.Dependence?.Sigma > DependenceFit.LargestSigma / 2
+            IsShown(facts.Header.Data.Variables[0], facts.Diagnostics.Dependence?.Sigma)
                 ? WholeClusters().Message
                 : null
+        );
+
+    /// <summary>The same, before there is a run.</summary>
+    public static bool IsShown(Messages raised, ClusteredData data, double? sigma) =>
+        raised.Warnings.Any(warning => warning.Code == Check.Code)
+        || IsShown(
+            VariableSummary.Of(new("", Array.ConvertAll(data.Treatment, own => (double)own)), data.Clusters),
+            sigma
         );
 
     public static Notice? Of(ClusteredData data)
@@ -50,7 +58,10 @@ internal static class ClusterAssignment
         GridPoint[] points = facts.Header.Grids.Points();
         bool IsSpared(int point) =>
             TreatmentLawChecks.IsObservedWorld(facts.Header, point)
-            || (IsByWholeClusters(facts.Header.Data) && points[point] is { Grid.Policy: "typeb", Parameter: 0 or 1 });
+            || (
+                IsByWholeClusters(facts.Header.Data.Variables[0])
+                && points[point] is { Grid.Policy: "typeb", Parameter: 0 or 1 }
+            );
         return Explain(facts) is { } message
             ? new Finding(_ => message, row => TreatmentLawChecks.NeedsLaw(row, IsSpared))
             {
@@ -59,9 +70,12 @@ internal static class ClusterAssignment
             : null;
     }
 
-    private static bool IsByWholeClusters(DataSummary data) =>
-        data.Variables[0] is { Low: 0, High: 1, Clusters: var counts }
-        && counts[0] + counts[^1] >= LeastWholeShare * data.Clusters;
+    private static bool IsShown(VariableSummary treatment, double? sigma) =>
+        IsByWholeClusters(treatment) && sigma > DependenceFit.LargestSigma / 2;
+
+    private static bool IsByWholeClusters(VariableSummary treatment) =>
+        treatment is { Low: 0, High: 1, Clusters: var counts }
+        && counts[0] + counts[^1] >= LeastWholeShare * counts.Sum();
 
     private static Notice WholeClusters() =>
         Check.Raise(

@@ -31,7 +31,7 @@ internal static class DecidingCovariate
             : TreatmentLawChecks.PoorOverlap.Raise(
                 $"Next to nobody is treated unless {rule}: {barred.Sum(unit => data.Treatment[unit]).Grouped()} of the other {barred.Length.Counted("unit")}. "
                     + $"Their means if treated, and typeb, are extrapolations. If they cannot be treated, give --eligible \"{rule}\".",
-                Remedy.Of("--eligible", rule)
+                new Remedy(options => options with { Eligible = rule })
             );
     }
 

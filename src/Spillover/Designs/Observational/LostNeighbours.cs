@@ -16,7 +16,7 @@ internal static class LostNeighbours
         RunHeader header = facts.Header;
         if (
             facts.Study.Design is not (ObservationalDescription or AsFoundDescription)
-            || facts.Settings.Exposure == ExposureKind.None
+            || facts.Settings.ExposureUsed == ExposureKind.None
             || header.Data.NeighboursDropped is not { } dropped
         )
         {

@@ -1,43 +1,49 @@
 namespace Spillover.Designs.Observational;
 
-/// <summary>
-/// Units that came by their treatment in a way that the covariates explain, or with chances that are known.
-/// </summary>
-internal sealed class ObservationalDesign : IDesign
+/// <summary>Units that came by their treatment in a way that the covariates explain, or with chances that are known.</summary>
+internal sealed class ObservationalDesign(Units units, KnownChances? byDesign = null) : IDesign
 {
-    public ObservationalDesign(
-        Sample sample,
-        ISampling sampling,
-        AnalysisOptions options,
-        double[]? lotteryChances = null
-    )
-    {
-        KnownChances = lotteryChances
-            ?? (
-                sample.Roles.Propensity is { } known
-                    ? GivenColumns.Propensity(known, sample.Data, allowsCertainty: false)
-                    : null
-            );
-        SampleChecks.CheckClusters(sample, options);
-        Messages = Messages.Join(
-            sampling.CheckSamplingUnits(options),
+    /// <summary>Null where they must be learned.</summary>
+    public KnownChances? Chances { get; } =
+        byDesign
+        ?? (
+            units.Roles.Propensity is { } known
+                ? new(GivenColumns.Propensity(known, units.Data, allowsCertainty: false))
+                : null
+        );
+
+    public Messages Messages { get; } =
+        Messages.Join(
+            units.Sampling.CheckSamplingUnits(),
+            Messages.Noticing(Unadjusted(units.Roles, units.Options)),
             Messages.Warning(
-                options.DeclaresLottery
+                byDesign is not null
                     ? null
-                    : RandomisationSigns.Of(sample.Data, sample.Roles)
-                        ?? DecidingCovariate.Of(sample.Data, sample.Roles),
-                DroppedRows.FindIncomplete(sample.Selection)
+                    : RandomisationSigns.Of(units.Data, units.Roles) ?? DecidingCovariate.Of(units.Data, units.Roles),
+                DroppedRows.FindIncomplete(units.Selection)
             )
         );
-        Variance = sample.Variance(sampling.Frame);
+
+    public VarianceRule Variance { get; } = units.Variance();
+
+    public IDesignDescription Describe(RunSettings settings, IOutcome outcome) =>
+        new ObservationalDescription(settings);
+
+    private static IEnumerable<Notice> Unadjusted(ColumnRoles roles, AnalysisOptions options)
+    {
+        if (roles.By is { } groups && options.PropensityCovariates is not null && !roles.Covariates.Contains(groups))
+        {
+            yield return new Notice(
+                "group-not-adjusted",
+                $"The groups' column {groups.Name.Quoted()} is not a covariate. Add it to --covariates, unless it is made from one or is unrelated to treatment."
+            );
+        }
+        foreach (var column in roles.Policy.Except(roles.Covariates).Where(_ => options.ClusterModel is null))
+        {
+            yield return new Notice(
+                "policy-column-not-adjusted",
+                $"A policy depends on {column.Name.Quoted()}, which is not a covariate. Add it to --covariates unless it is unrelated to treatment."
+            );
+        }
     }
-
-    /// <summary>Each unit's chance of treatment, if it was given.</summary>
-    public double[]? KnownChances { get; }
-
-    public VarianceRule Variance { get; }
-
-    public Messages Messages { get; }
-
-    public IDesignDescription Describe(RunSettings settings) => new ObservationalDescription(settings);
 }

@@ -29,7 +29,7 @@ internal static class RandomisationSigns
             : sign with
             {
                 Message = $"{sign.Message} The arm could be {names.Select(Phrases.Quoted).Listed()}.",
-                Remedies = Array.ConvertAll(names, ByDesign),
+                Remedies = [.. names.Select(ByDesign)],
             };
     }
 
@@ -37,17 +37,19 @@ internal static class RandomisationSigns
     /// The same analysis by a trial's design, which has no use for policies or a model of treatment.
     /// </summary>
     public static Remedy ByDesign(string arm) =>
-        Remedy
-            .Of("--arm", arm)
-            .Without(
-                "--policy",
-                "--shape",
-                "--dependence",
-                "--estimator",
-                "--benchmark",
-                "--propensity-covariates",
-                "--subsample"
-            );
+        new(options =>
+            options with
+            {
+                Arm = arm,
+                Policies = [],
+                Shape = default,
+                Dependence = default,
+                Estimator = default,
+                Benchmark = [],
+                PropensityCovariates = null,
+                Subsample = null,
+            }
+        );
 
     private static double Share(Cluster cluster) => (double)cluster.TreatedCount / cluster.EligibleCount;
 
@@ -121,13 +123,7 @@ internal static class RandomisationSigns
     private static string[] Candidates(ClusteredData data, ColumnRoles roles) =>
         [
             .. data
-                .Table.Columns.Concat(data.Table.OtherColumns?.Invoke() ?? [])
-                .DistinctBy(column => column.Name)
-                .Where(column =>
-                    column.Name != roles.Treatment.Name
-                    && column.Name != roles.Outcome.Name
-                    && ExplainsShares(column, data)
-                )
+                .Table.AllColumns.Where(column => !roles.IsResponse(column.Name) && ExplainsShares(column, data))
                 .Select(column => column.Name),
         ];
 

@@ -12,18 +12,38 @@ internal static class TreatmentLawChecks
             .CuredBy(rows =>
                 [
                     .. rows.Facts.Settings is { NamesNeighbours: true, Cluster: [_, ..] blocks }
-                        ? [Remedy.Of("--assignment", "fixed").And("--strata", [.. blocks])]
+                        ?
+                        [
+                            new Remedy(options =>
+                                options with
+                                {
+                                    Assignment = Assignment.Fixed,
+                                    Strata = string.Join(',', blocks),
+                                }
+                            ),
+                        ]
                         : Array.Empty<Remedy>(),
-                    RandomisationSigns
-                        .ByDesign("one_arm")
-                        .And("--define", [.. rows.Facts.Settings.List(DataSettings.Define) ?? [], "one_arm=1"]),
+                    new Remedy(options =>
+                        RandomisationSigns
+                            .ByDesign("one_arm")
+                            .Change(options with { Define = [.. options.Define, "one_arm=1"] })
+                    ),
                 ]
             );
 
     public static Check UnmodelledDependence { get; } =
         OfLaw("unmodelled-dependence", ExplainUnmodelled, IsObservedWorld)
             .CuredBy(_ =>
-                [Remedy.Of("--dependence", "auto"), Remedy.Of("--dependence", "auto").Without("--estimator")]
+                [
+                    new Remedy(options => options with { Dependence = Dependence.Auto }, Keeps.Units),
+                    new Remedy(options =>
+                        options with
+                        {
+                            Dependence = Dependence.Auto,
+                            Estimator = Estimator.Efficient,
+                        }
+                    ),
+                ]
             );
 
     public static Check PoorOverlap { get; } =
@@ -31,7 +51,7 @@ internal static class TreatmentLawChecks
 
     public static Check NoisySubsample { get; } =
         new Check("noisy-subsample", facts => Finding.Of(ExplainSubsample(facts))).CuredBy(_ =>
-            [new Remedy().Without("--subsample")]
+            [new Remedy(options => options with { Subsample = null }, Keeps.Units)]
         );
 
     /// <summary>The mean of the world as it was has weights of one, whatever the law of treatment.</summary>

@@ -11,7 +11,7 @@ internal sealed class BaseCovariates
 {
     private readonly Lazy<CovariatesThen>[] _byPeriod;
 
-    public BaseCovariates(Sample sample, LongTable table, int[][] byUnit)
+    public BaseCovariates(Units sample, LongTable table, int[][] byUnit)
     {
         ColumnHistory[] histories = Array.ConvertAll(table.Selection.Roles.Covariates, column => new ColumnHistory(
             column,
@@ -31,7 +31,7 @@ internal sealed class BaseCovariates
         [
             .. Enumerable
                 .Range(0, changing is [] ? 1 : table.Periods.Count)
-                .Select(period => new Lazy<CovariatesThen>(() => Code(sample, histories, period, table.Options))),
+                .Select(period => new Lazy<CovariatesThen>(() => Code(sample, histories, period))),
         ];
     }
 
@@ -39,7 +39,7 @@ internal sealed class BaseCovariates
 
     public CovariatesThen At(int period) => _byPeriod[Math.Min(period, _byPeriod.Length - 1)].Value;
 
-    private static CovariatesThen Code(Sample sample, ColumnHistory[] histories, int period, AnalysisOptions options)
+    private static CovariatesThen Code(Units sample, ColumnHistory[] histories, int period)
     {
         ClusteredData data = sample.Data;
         int[] units = Kernels.Sequence(data.UnitCount);
@@ -48,7 +48,7 @@ internal sealed class BaseCovariates
             (own, history) =>
                 own.Including(history.Column.At(Array.ConvertAll(units, unit => history.RowAt(unit, period))))
         );
-        var roles = new ColumnRoles(table, options);
+        var roles = sample.Selection.With(table, sample.Options).Roles;
         var then = new ClusteredData(
             table,
             units,
@@ -57,7 +57,9 @@ internal sealed class BaseCovariates
         );
         return new CovariatesThen(
             roles,
-            new CovariateCoding(then, sample.Neighbourhood, roles, options).Without([], [])
+            new CovariateCoding(then, sample.Neighbourhood, roles, sample.Options.ClusterFeatures).Inputs(
+                LargeCategory.Encoded
+            )
         );
     }
 }

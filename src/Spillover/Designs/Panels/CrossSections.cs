@@ -4,7 +4,7 @@ namespace Spillover.Designs.Panels;
 /// Other people in each round. Their outcomes are adjusted for their own covariates and averaged, and the
 /// clusters become the panel's units.
 /// </summary>
-internal static class CrossSections
+internal sealed class CrossSections(ClusteredData cells, double[] given, Feature[] features)
 {
     private const string UnitColumn = "(cluster)";
 
@@ -13,8 +13,8 @@ internal static class CrossSections
     /// </summary>
     public static LongTable Collapse(LongTable people)
     {
-        var (selection, options, periods, _, _) = people;
-        ColumnRoles roles = selection.Roles;
+        var (selection, periods, _) = people;
+        var (_, roles, options, needs) = selection;
         Column[] unitKeys =
         [
             .. roles.Cluster,
@@ -26,40 +26,52 @@ internal static class CrossSections
         RequireAlike(cells, roles, options);
 
         Column[] personal = Array.FindAll(roles.Covariates, column => Varying(cells, column) is not null);
-        double[] weights = Weights(cells, roles.Weights, people.Outcomes);
-        var coding = new CovariateCoding(
+        double[] weights = roles.Weights is { } column
+            ? PanelWeights.Checked(column, rows, allowsBlank: false)
+            : [.. rows.Select(_ => 1.0)];
+        var personalRoles = new ColumnRoles(selection.Table, Keeping(options, personal), needs);
+        CodedCovariate[] coded = new CovariateCoding(
             cells,
             new WholeCluster(cells),
-            new ColumnRoles(selection.Table, Keeping(options, personal)),
-            options with
-            {
-                ClusterFeatures = ClusterFeatures.None,
-            }
-        );
-        double[] adjusted = Adjusted(cells, FeatureMatrix.Gather(people.Outcomes, rows), weights, [.. coding.Features]);
-
-        double[] means = new double[selection.Table.RowCount];
-        double[] counts = new double[means.Length];
-        foreach (Cluster cell in cells.Clusters)
-        {
-            counts[rows[cell.Start]] = Kernels.Sum(weights.AsSpan(cell.Start, cell.Size));
-            means[rows[cell.Start]] = Mean(cell, adjusted, weights);
-        }
-
+            personalRoles,
+            ClusterFeatures.None
+        ).Coded(LargeCategory.Encoded);
         Table table = selection.Table.Including(UnitIds(unitKeys, selection));
         AnalysisOptions ofClusters = Keeping(options, [.. roles.Covariates.Except(personal)]) with
         {
             Id = unitKeys is [var only] ? only.Name : UnitColumn,
-            Cluster = RunSettings.Of(options).NamesNeighbours ? [] : options.Cluster,
+            Cluster = options.HasNetwork ? [] : options.Cluster,
         };
-        Selection collapsed = selection with
+        Selection collapsed = selection.With(table, ofClusters) with
         {
-            Table = table,
-            Roles = new ColumnRoles(table, ofClusters),
             Rows = [.. cells.Clusters.Select(cell => rows[cell.Start]).Order()],
-            Messages = Messages.Join(selection.Messages, coding.Messages, Messages.Noticing(Explain(cells, personal))),
+            Messages = Messages.Join([
+                selection.Messages,
+                .. coded.Select(covariate => covariate.Messages),
+                Messages.Noticing(Explain(cells, personal)),
+            ]),
         };
-        return people with { Selection = collapsed, Options = ofClusters, Outcomes = means, Counts = counts };
+        return people with
+        {
+            Selection = collapsed,
+            People = new CrossSections(cells, weights, [.. coded.SelectMany(covariate => covariate.Features)]),
+        };
+    }
+
+    /// <summary>From each person's outcome, by the row that stands for them: their mean, and the weight of those who have one.</summary>
+    public (double[] Means, double[] Counts) Average(double[] byRow)
+    {
+        double[] outcomes = FeatureMatrix.Gather(byRow, cells.SourceRows);
+        double[] weights = [.. given.Select((weight, place) => double.IsNaN(outcomes[place]) ? 0 : weight)];
+        double[] adjusted = Adjusted(outcomes, weights);
+        double[] means = new double[byRow.Length];
+        double[] counts = new double[byRow.Length];
+        foreach (Cluster cell in cells.Clusters)
+        {
+            counts[cells.SourceRows[cell.Start]] = Kernels.Sum(weights.AsSpan(cell.Start, cell.Size));
+            means[cells.SourceRows[cell.Start]] = Mean(cell, adjusted, weights);
+        }
+        return (means, counts);
     }
 
     /// <summary>People with no group count among all, as a group of their own.</summary>
@@ -87,9 +99,8 @@ internal static class CrossSections
             [.. names.Where(name => Table.Has(covariates.Select(column => column.Name), name))];
         return options with
         {
-            Covariates = [],
-            PropensityCovariates = Kept(options.PropensityColumns),
-            OutcomeCovariates = Kept(options.OutcomeColumns),
+            PropensityCovariates = Kept(options.PropensityCovariates ?? []),
+            OutcomeCovariates = Kept(options.OutcomeCovariates ?? []),
             Categorical = Kept(options.Categorical),
         };
     }
@@ -130,15 +141,6 @@ internal static class CrossSections
         }
     }
 
-    /// <summary>Zero for a person with no outcome.</summary>
-    private static double[] Weights(ClusteredData cells, Column? column, double[] outcomes)
-    {
-        double[] given = column is null
-            ? [.. cells.SourceRows.Select(_ => 1.0)]
-            : PanelWeights.Checked(column, cells.SourceRows, allowsBlank: false);
-        return [.. given.Select((weight, place) => double.IsNaN(outcomes[cells.SourceRows[place]]) ? 0 : weight)];
-    }
-
     private static double Mean(Cluster cell, double[] values, double[] weights)
     {
         double total = 0;
@@ -151,7 +153,7 @@ internal static class CrossSections
     /// The slopes come from within each cluster and period, where treatment does not vary, so they take nothing of
     /// its effect.
     /// </summary>
-    private static double[] Adjusted(ClusteredData cells, double[] outcomes, double[] weights, Feature[] features)
+    private double[] Adjusted(double[] outcomes, double[] weights)
     {
         double[] Within(double[] values)
         {

@@ -1,26 +1,19 @@
 namespace Spillover.Designs.Panels;
 
-/// <summary>
-/// The rows of a panel, one for each unit and period, with the options as they apply to those units.
-/// </summary>
-internal sealed record LongTable(
-    Selection Selection,
-    AnalysisOptions Options,
-    PanelPeriods Periods,
-    ResponseCoding.Coded Outcome,
-    double[] Outcomes
-)
+/// <summary>The rows of a panel, one for each unit and period.</summary>
+/// <param name="Selection">With the options as they apply to those units.</param>
+/// <param name="Periods">Each row's period.</param>
+/// <param name="OutcomeRows">The file's rows whose outcomes count.</param>
+internal sealed record LongTable(Selection Selection, PanelPeriods Periods, int[] OutcomeRows)
 {
-    /// <summary>By row, the weight of the people that it stands for; null where a row is one unit.</summary>
-    public double[]? Counts { get; init; }
+    /// <summary>The people that each row stands for; null where a row is one unit.</summary>
+    public CrossSections? People { get; init; }
 
-    /// <summary>
-    /// A row that <c>--missing drop</c> left out still dates its unit's treatment, and has no outcome.
-    /// </summary>
-    public static LongTable Of(Selection selection, AnalysisOptions options)
+    /// <summary>A row that <c>--missing drop</c> left out still dates its unit's treatment, and has no outcome.</summary>
+    public static LongTable Of(Selection selection)
     {
-        Column period = selection.Table[options.Period ?? ""];
-        Column[] keys = options.Id is { } id ? [selection.Table[id], period] : [period];
+        Column period = selection.Table[selection.Options.Period ?? ""];
+        Column[] keys = selection.Options.Id is { } id ? [selection.Table[id], period] : [period];
         foreach (Column key in keys)
         {
             if (Array.FindIndex(selection.Rows, key.IsMissing) is >= 0 and var gap)
@@ -30,17 +23,28 @@ internal sealed record LongTable(
                 );
             }
         }
+        int[] dating = [.. selection.IncompleteRows.Where(row => !Array.Exists(keys, key => key.IsMissing(row)))];
+        int[] rows = dating is [] ? selection.Rows : [.. selection.Rows.Concat(dating).Order()];
+        return new LongTable(selection with { Rows = rows }, new PanelPeriods(period, rows), selection.Rows);
+    }
 
-        var outcome = ResponseCoding.Outcome(selection.Roles.Outcome, selection.Rows, options.Event);
-        double[] outcomes = ByRow(outcome.Values, selection.Rows, selection.Table);
-        if (
-            selection.IncompleteRows.Where(row => !Array.Exists(keys, key => key.IsMissing(row))).ToArray()
-            is [_, ..] dating
-        )
+    /// <summary>Those who write --cluster county,state mean two-way clustering, which for nested levels is that of the larger.</summary>
+    public LongTable WithoutUnitInKey()
+    {
+        AnalysisOptions options = Selection.Options;
+        string[] others = [.. options.Cluster.Where(name => !Table.SameName(name, options.Id ?? ""))];
+        if (others is [] || others.Length == options.Cluster.Count)
+            return this;
+        var notice = new Notice(
+            "cluster-names-unit",
+            $"--cluster also names the id {options.Id?.Quoted()}, which would make each unit a cluster of its own. "
+                + $"Units lie within {others.Listed()}, so the clusters are those, as two-way clustering would have it."
+        );
+        Selection within = Selection.With(Selection.Table, options with { Cluster = others });
+        return this with
         {
-            selection = selection with { Rows = [.. selection.Rows.Concat(dating).Order()] };
-        }
-        return new LongTable(selection, options, new PanelPeriods(period, selection.Rows), outcome, outcomes);
+            Selection = within with { Messages = Messages.Join(within.Messages, Messages.Noticing(notice)) },
+        };
     }
 
     /// <summary>NaN in the other rows.</summary>

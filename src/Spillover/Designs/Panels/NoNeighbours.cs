@@ -1,13 +1,11 @@
 namespace Spillover.Designs.Panels;
 
 /// <summary>A panel in which no unit is named as another's neighbour: exposure is given by a distance, or there is none.</summary>
-internal sealed class NoNeighbours(Column[] clusterKeys, RunSettings settings) : INeighbourRule
+internal sealed class NoNeighbours(Column[] clusterKeys) : INeighbourRule
 {
     public Column[] ClusterKeys => clusterKeys;
 
     public Messages Messages => Messages.None;
-
-    public bool HasNeighbours => false;
 
     public static bool Applies(RunSettings settings) =>
         settings.Text(PanelSettings.Distance) is not null
@@ -16,8 +14,12 @@ internal sealed class NoNeighbours(Column[] clusterKeys, RunSettings settings) :
 
     public static double? Within(RunSettings settings) => settings.Number(PanelSettings.Within);
 
-    public Connected Connect(ClusteredData data) =>
-        new(new LinkedUnits(data, new Adjacency(data, [])), [], Messages.None, new NoNeighboursDescription(settings));
+    public Neighbours Connect(ClusteredData data) =>
+        new(new LinkedUnits(data, new Adjacency(data, [])), [], Messages.None)
+        {
+            Describe = (settings, _) => new NoNeighboursDescription(settings),
+            LoneKeys = clusterKeys,
+        };
 }
 
 internal sealed class NoNeighboursDescription(RunSettings settings) : INeighbourhoodDescription

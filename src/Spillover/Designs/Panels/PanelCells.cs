@@ -27,14 +27,22 @@ internal sealed record PanelCell(bool IsTreated, int Ring, int Since, int[] Unit
 internal sealed class PanelCells
 {
     private readonly Rollout _rollout;
+    private readonly PanelOutcome _outcome;
     private readonly PanelComparison _comparison;
     private readonly Dictionary<int, int[]> _unexposed = [];
     private readonly Dictionary<double[], bool> _hasGaps = [];
     private readonly List<CohortPeriod> _comparisons = [];
 
-    public PanelCells(Rollout rollout, PanelComparison comparison, PanelBaseline baseline, bool withPlacebos = true)
+    public PanelCells(
+        Rollout rollout,
+        PanelOutcome outcome,
+        PanelComparison comparison,
+        PanelBaseline baseline,
+        bool withPlacebos = true
+    )
     {
         _rollout = rollout;
+        _outcome = outcome;
         _comparison = comparison;
         var cohorts = Kernels
             .Sequence(rollout.Starts.Length)
@@ -47,7 +55,7 @@ internal sealed class PanelCells
             foreach (
                 var alike in cohort
                     .GroupBy(unit =>
-                        (Base: rollout.BaseOf(unit), HasMean: means is not null && double.IsFinite(means[unit]))
+                        (Base: outcome.BaseOf(unit), HasMean: means is not null && double.IsFinite(means[unit]))
                     )
                     .OrderBy(alike => alike.Key)
             )
@@ -70,13 +78,13 @@ internal sealed class PanelCells
     {
         if (period == basePeriod)
             return;
-        double[] after = _rollout.Outcomes[period];
+        double[] after = _outcome.ByPeriod[period];
         int[] members = basePeriod < 0 ? [] : Known(units, after);
         WithoutOutcomes += period < cohort ? 0 : units.Length - members.Length;
         if (members is [])
             return;
 
-        double[] before = period >= cohort && means is not null ? means : _rollout.Outcomes[basePeriod];
+        double[] before = period >= cohort && means is not null ? means : _outcome.ByPeriod[basePeriod];
         int[] controls = Known(Known(UnexposedBy(Math.Max(period, cohort)), after), before);
         WithoutControls += period >= cohort && controls is [] ? members.Length : 0;
         if (controls is not [])
@@ -128,8 +136,8 @@ internal sealed class PanelCells
         );
         double[][] periods =
         [
-            .. _rollout
-                .Outcomes.Take(cohort)
+            .. _outcome
+                .ByPeriod.Take(cohort)
                 .Where(outcomes => Array.Exists(members, unit => !double.IsNaN(outcomes[unit]))),
         ];
         double[] means = new double[_rollout.Starts.Length];

@@ -42,7 +42,10 @@ internal static class PanelChecks
             [times[0], .. sound.Where(time => time % 6 == 0).SkipLast(1)],
             [times[0], 0],
         ];
-        return choices.Select(edges => Remedy.Of("--since-bins", string.Join(',', edges.Distinct())));
+        return choices.Select(edges => new Remedy(
+            options => options with { SinceBins = [.. edges.Distinct()] },
+            Keeps.Units
+        ));
     }
 
     private static string? ExplainFew(EstimatedRows rows) =>

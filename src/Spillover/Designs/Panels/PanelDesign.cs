@@ -7,10 +7,12 @@ internal sealed class PanelDesign : IDesign
 {
     private readonly string[] _unlikeGroups;
 
-    public PanelDesign(Sample sample, ISampling sampling, Rollout rollout, AnalysisOptions options)
+    public PanelDesign(PanelUnits sample, PanelOutcome outcome, PanelComparison controls, PanelBaseline baseline)
     {
-        Rollout = rollout;
-        Cells = new PanelCells(rollout, options.Comparison, options.Baseline);
+        Rollout rollout = Rollout = sample.Rollout;
+        ISampling sampling = sample.Sampling;
+        Outcome = outcome;
+        Cells = new PanelCells(rollout, outcome, controls, baseline);
         if (Cells.Comparisons.All(comparison => comparison.IsPlacebo))
         {
             throw new InputException(
@@ -19,22 +21,19 @@ internal sealed class PanelDesign : IDesign
             );
         }
 
-        // With no covariates there is nothing to cross-fit, so two clusters are enough.
-        AnalysisOptions fitted = sample.Roles.Covariates is [] ? options with { Folds = 2 } : options;
-        SampleChecks.CheckClusters(sample, fitted);
         Messages = Messages.Join(
-            sampling.CheckSamplingUnits(fitted),
-            Messages.Noticing(rollout.Weights.Changing, rollout.Covariates.Changing),
+            sampling.CheckSamplingUnits(),
+            Messages.Noticing(outcome.Weights.Changing, rollout.Covariates.Changing),
             Messages.Warning(
-                UndatedStarts.Of(sample, rollout),
+                UndatedStarts.Of(sample, rollout, outcome),
                 DroppedRows.FindIncomplete(
                     sample.Selection.Dropped.Where(rows => rows.Reason == RowCount.MissingValueReason),
                     sample.Data.Table.RowCount - sample.Selection.Dropped.Sum(rows => rows.Rows)
                 )
             )
         );
-        Variance = sample.Variance(sampling.Frame);
-        IsJackknifed = sample.Dependence is null && options.Strata is null;
+        Variance = sample.Variance();
+        IsJackknifed = sample is { Neighbours.Dependence: null, Roles.Strata: null };
         _unlikeGroups =
         [
             .. sampling.GroupNames.Where(
@@ -48,6 +47,7 @@ internal sealed class PanelDesign : IDesign
 
     public Rollout Rollout { get; }
 
+    public PanelOutcome Outcome { get; }
     public PanelCells Cells { get; }
 
     public VarianceRule Variance { get; }
@@ -57,7 +57,7 @@ internal sealed class PanelDesign : IDesign
 
     public Messages Messages { get; }
 
-    public IDesignDescription Describe(RunSettings settings) =>
+    public IDesignDescription Describe(RunSettings settings, IOutcome outcome) =>
         new PanelDescription(
             new PanelSummary
             {

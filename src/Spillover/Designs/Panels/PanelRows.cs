@@ -7,13 +7,15 @@ namespace Spillover.Designs.Panels;
 internal sealed class PanelRows
 {
     private readonly Column _id;
+    private readonly Notice? _joined;
     private readonly int[] _lastUntreated;
 
     public PanelRows(LongTable table)
     {
-        var (selection, options, periods, _, _) = Table = table;
+        var (selection, periods, _) = Table = table;
+        AnalysisOptions options = selection.Options;
         _id = selection.Table[options.Id ?? ""];
-        (ByUnit, Joined) = PanelIds.Group(_id, selection.Rows, periods, selection.Roles.Cluster);
+        (ByUnit, _joined) = PanelIds.Group(_id, selection.Rows, periods, selection.Roles.Cluster);
         if (ByUnit.Length == selection.Rows.Length || periods.Count < 2)
             throw new InputException($"No unit of {_id.Name.Quoted()} has rows for two periods. {Phrases.Reshaping}");
 
@@ -49,9 +51,50 @@ internal sealed class PanelRows
 
     public string TreatedLevel { get; }
 
-    public Notice? Joined { get; }
+    /// <summary>By unit.</summary>
+    private int[] First => field ??= Array.ConvertAll(ByUnit, own => PanelIds.First(own));
 
-    public int FirstRow(int unit) => PanelIds.First(ByUnit[unit]);
+    /// <summary>Each unit's first row, with the first known value of each column that the unit needs.</summary>
+    public Selection FirstRows()
+    {
+        Selection selection = Table.Selection;
+        ColumnRoles roles = selection.Roles;
+        Column Filled(Column column)
+        {
+            int[] sources = Kernels.Sequence(column.Length);
+            foreach (var (unit, row) in First.Index())
+                sources[row] = ColumnHistory.FirstKnown(column, ByUnit[unit]);
+            return column.At(sources);
+        }
+
+        Table filled = roles
+            .Covariates.Concat([.. roles.Places, roles.Weights, roles.By, roles.Strata, roles.Psu])
+            .OfType<Column>()
+            .Where(column => Array.Exists(First, column.IsMissing))
+            .Aggregate(selection.Table, (wider, column) => wider.Including(Filled(column)));
+        return selection.With(filled, selection.Options) with
+        {
+            Rows = [.. First.Order()],
+            RowsWithoutTreatment = [],
+            Messages = Messages.Join(selection.Messages, Messages.Noticing(_joined)),
+        };
+    }
+
+    /// <summary>For putting the units in order, by their first rows.</summary>
+    public Column EverTreated()
+    {
+        double[] byRow = new double[Table.Selection.Table.RowCount];
+        foreach (var (unit, row) in First.Index())
+            byRow[row] = Starts[unit] == PanelPeriods.Never ? 0 : 1;
+        return new Column("ever treated", ColumnKind.Number, byRow);
+    }
+
+    /// <summary>The units whose first rows these are.</summary>
+    public int[] UnitsAt(int[] rows)
+    {
+        var unitAt = First.Index().ToDictionary(unit => unit.Item, unit => unit.Index);
+        return Array.ConvertAll(rows, row => unitAt[row]);
+    }
 
     /// <summary>The last period in which the unit is known to be untreated, or −1.</summary>
     public int LastUntreated(int unit) => _lastUntreated[unit];
@@ -118,11 +161,11 @@ internal sealed class PanelRows
     {
         if (keys is [] || !Array.Exists(ByUnit, own => own.Contains(-1)))
             return;
-        var unitAt = Enumerable.Range(0, ByUnit.Length).ToDictionary(FirstRow);
-        var (rows, _, starts) = ClusterKeys.Group(keys, [.. unitAt.Keys]);
+        var (rows, _, starts) = ClusterKeys.Group(keys, First);
+        int[] members = UnitsAt(rows);
         var clusters = (
             from bounds in starts.Zip(starts.Skip(1))
-            let units = Array.ConvertAll(rows[bounds.First..bounds.Second], row => unitAt[row])
+            let units = members[bounds.First..bounds.Second]
             select (Units: units, Start: units.Min(unit => Starts[unit]), LastUntreated: units.Max(LastUntreated))
         ).ToArray();
         if (Array.Exists(clusters, cluster => cluster.LastUntreated >= cluster.Start))

@@ -9,10 +9,12 @@ internal sealed class PanelWeights
     private readonly double[][] _byPeriod;
     private readonly bool _areCounts;
 
-    public PanelWeights(Sample sample, LongTable table, int[][] byUnit)
+    public PanelWeights(PanelUnits sample, double[]? counts)
     {
+        LongTable table = sample.Rollout.Rows;
+        int[][] byUnit = sample.Rollout.RowsByUnit;
         ClusteredData data = sample.Data;
-        bool countsClusters = table.Options.Averaging == Averaging.Clusters;
+        bool countsClusters = sample.Options.Average == Averaging.Clusters;
         double[] Shared(Func<int, double> weight) =>
             [
                 .. Enumerable
@@ -23,8 +25,8 @@ internal sealed class PanelWeights
                     ),
             ];
         int[] periods = Kernels.Sequence(table.Periods.Count);
-        _areCounts = table.Counts is not null;
-        if (table.Counts is { } counts)
+        _areCounts = counts is not null;
+        if (counts is not null)
         {
             double Count(int row) =>
                 row < 0 ? 0

@@ -1,6 +1,6 @@
 namespace Spillover.Designs.Panels;
 
-/// <summary>Each unit's outcomes, and when it was first treated and first exposed. Units are in the sample's order.</summary>
+/// <summary>When each unit was first treated and first exposed.</summary>
 internal sealed class Rollout
 {
     // By period and unit, the innermost ring with a treated unit, or −1.
@@ -8,20 +8,20 @@ internal sealed class Rollout
 
     // By unit, the last period in which it is seen untreated, or −1.
     private readonly int[] _lastUntreated;
-    private readonly int[][] _byUnit;
 
-    public Rollout(Sample sample, PanelRows rows, int[] units)
+    public Rollout(Units sample, PanelRows rows, int[] units)
     {
-        AnalysisOptions options = rows.Table.Options;
+        AnalysisOptions options = sample.Options;
+        Rows = rows.Table;
         Names = rows.Table.Periods.Names;
-        _byUnit = Array.ConvertAll(units, unit => rows.ByUnit[unit]);
-        Weights = new PanelWeights(sample, rows.Table, _byUnit);
-        Covariates = new BaseCovariates(sample, rows.Table, _byUnit);
+        RowsByUnit = Array.ConvertAll(units, unit => rows.ByUnit[unit]);
+
+        Covariates = new BaseCovariates(sample, rows.Table, RowsByUnit);
         Starts = FeatureMatrix.Gather(rows.Starts, units);
         _lastUntreated = Array.ConvertAll(units, rows.LastUntreated);
         RingEnds = options.Rings.Count > 0 ? options.Radii : [];
-        int[] RowsAt(int period) => Array.ConvertAll(_byUnit, own => own[period]);
-        Outcomes = ByPeriod(_byUnit, rows.Table.Outcomes);
+        int[] RowsAt(int period) => Array.ConvertAll(RowsByUnit, own => own[period]);
+
         _rings =
         [
             .. Names.Select(
@@ -46,7 +46,10 @@ internal sealed class Rollout
 
     public string[] Names { get; }
 
-    public PanelWeights Weights { get; }
+    public LongTable Rows { get; }
+
+    /// <summary>Each unit's row in each period, or −1.</summary>
+    public int[][] RowsByUnit { get; }
 
     public BaseCovariates Covariates { get; }
 
@@ -54,23 +57,11 @@ internal sealed class Rollout
 
     public int[] Exposures { get; }
 
-    /// <summary>By period and unit; NaN where it is missing.</summary>
-    public double[][] Outcomes { get; }
-
     /// <summary>Empty unless the neighbours are divided into rings.</summary>
     public double[] RingEnds { get; }
 
     /// <summary>Whether the unit has a row in this period, with an outcome or not.</summary>
-    public bool IsPresent(int unit, int period) => _byUnit[unit][period] >= 0;
-
-    /// <summary>The last period before an exposed unit's exposure in which it has an outcome, or −1.</summary>
-    public int BaseOf(int unit)
-    {
-        int period = Exposures[unit] - 1;
-        while (period >= 0 && double.IsNaN(Outcomes[period][unit]))
-            period--;
-        return period;
-    }
+    public bool IsPresent(int unit, int period) => RowsByUnit[unit][period] >= 0;
 
     public int RingOf(int unit, int period) => _rings[period][unit];
 
@@ -100,18 +91,6 @@ internal sealed class Rollout
         };
     }
 
-    private static double[][] ByPeriod(int[][] byUnit, double[] byRow)
-    {
-        double[][] byPeriod = Array.ConvertAll(byUnit[0], _ => new double[byUnit.Length]);
-        for (int unit = 0; unit < byUnit.Length; unit++)
-        {
-            for (int period = 0; period < byPeriod.Length; period++)
-                byPeriod[period][unit] = byUnit[unit][period] is >= 0 and var row ? byRow[row] : double.NaN;
-        }
-
-        return byPeriod;
-    }
-
     private static int[] ByDistance(Column column, int[] rows, double[] radii)
     {
         double[] distances = ClusteredData.NumbersOf(column, Array.ConvertAll(rows, row => Math.Max(0, row)));
@@ -129,13 +108,13 @@ internal sealed class Rollout
         ];
     }
 
-    private int[] ByNeighbours(Sample sample, int period)
+    private int[] ByNeighbours(Units sample, int period)
     {
         double[] treated = Array.ConvertAll(Starts, start => start <= period ? 1.0 : 0);
         double[][] counts =
         [
             .. sample
-                .Rings.Select(ring => ring.Neighbours)
+                .Neighbours.Rings.Select(ring => ring.Neighbours)
                 .DefaultIfEmpty(sample.Neighbourhood)
                 .Select(ring => ring.Totals(treated)),
         ];

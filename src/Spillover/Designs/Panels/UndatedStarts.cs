@@ -9,12 +9,12 @@ internal static class UndatedStarts
 
     public static Check Check { get; } = Check.MarkingAll("undated-start");
 
-    public static Notice? Of(Sample sample, Rollout rollout)
+    public static Notice? Of(Units sample, Rollout rollout, PanelOutcome outcome)
     {
         var byBase = Enumerable
             .Range(0, sample.Data.UnitCount)
             .Where(unit => rollout.Exposures[unit] != PanelPeriods.Never)
-            .ToLookup(rollout.BaseOf);
+            .ToLookup(outcome.BaseOf);
         int exposed = byBase.Where(cohort => cohort.Key >= 0).Sum(cohort => cohort.Count());
         int uncertain = 0;
         foreach (var cohort in byBase.Where(cohort => cohort.Key >= 0))

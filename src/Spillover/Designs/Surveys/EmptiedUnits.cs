@@ -7,15 +7,12 @@ namespace Spillover.Designs.Surveys;
 internal static class EmptiedUnits
 {
     /// <summary>The stratum of each. A stratum with no row left adds nothing to a variance, and is left out.</summary>
-    public static int[] Strata(Sample sample, int[] stratumOfCluster)
+    public static int[] Strata(Units sample, int[] stratumOfCluster)
     {
         ClusteredData data = sample.Data;
         Column[] strata = sample.Roles.Strata is { } named ? [named] : [];
-        Column[] units =
-            sample.Roles.Psu is { } psu ? [psu]
-            : sample.Rule.HasNeighbours ? sample.Roles.Cluster
-            : sample.Rule.ClusterKeys;
-        if (data.UnitCount == data.Table.RowCount || units is [] || sample.Dependence is not null)
+        Column[] psus = sample.Roles.Psu is { } psu ? [psu] : sample.Neighbours.LoneKeys ?? sample.Roles.Cluster;
+        if (data.UnitCount == data.Table.RowCount || psus is [] || sample.Neighbours.Dependence is not null)
             return [];
 
         int[] stratumOfRow = new int[data.Table.RowCount];
@@ -23,7 +20,7 @@ internal static class EmptiedUnits
         foreach (var (unit, row) in data.SourceRows.Index())
             stratumOfRow[row] = stratumOfCluster[data.ClusterOf[unit]];
 
-        Column[] keys = [.. strata, .. units];
+        Column[] keys = [.. strata, .. psus];
         int[] placed = Array.FindAll(Kernels.Sequence(data.Table.RowCount), row =>
             !Array.Exists(keys, key => key.IsMissing(row))
         );
@@ -32,7 +29,7 @@ internal static class EmptiedUnits
             .. from rows in strata is [] ? [placed] : Sets(strata, placed)
             let stratum = rows.Max(row => stratumOfRow[row])
             where stratum >= 0
-            from unit in Sets(units, rows)
+            from unit in Sets(psus, rows)
             where Array.TrueForAll(unit, row => stratumOfRow[row] < 0)
             select stratum,
         ];

@@ -29,7 +29,7 @@ internal sealed class SurveyDescription(SurveySummary survey, RunSettings settin
 
     public string? Averaging(DesignWording design)
     {
-        Setting[] ofDesign = [SurveySettings.Weights, SurveySettings.Strata, SurveySettings.Psu];
+        Setting[] ofDesign = [SamplingSettings.Weights, SamplingSettings.Strata, SamplingSettings.Psu];
         bool isSurvey = Array.Exists(ofDesign, setting => settings[setting] is not null);
         if (!settings.AveragesUnits && !isSurvey)
             return null;

@@ -3,20 +3,20 @@ namespace Spillover.Designs.Surveys;
 /// <summary>From the columns of weights, strata, sampling units and groups to an average and its frame.</summary>
 internal sealed class WeightedSampling : ISampling
 {
-    private readonly Sample _sample;
     private readonly ClusteredData _data;
+    private readonly double[] _weights;
+    private readonly int[]? _groups;
 
-    public WeightedSampling(Sample sample, AnalysisOptions options, RunSettings settings)
+    private WeightedSampling(Units units, bool[]? averaged)
     {
-        _sample = sample;
-        _data = sample.Data;
-        ColumnRoles roles = sample.Roles;
+        _data = units.Data;
+        ColumnRoles roles = units.Roles;
         var (given, weightless) = roles.Weights is null
             ? ([.. Enumerable.Repeat(1.0, _data.UnitCount)], null)
             : Weights(roles.Weights);
         double[] counted =
         [
-            .. given.Select((weight, unit) => _data.IsMeasured(unit) && sample.Averaged?[unit] != false ? weight : 0),
+            .. given.Select((weight, unit) => _data.IsMeasured(unit) && averaged?[unit] != false ? weight : 0),
         ];
         if (!counted.AsSpan().ContainsAnyExcept(0))
         {
@@ -25,12 +25,11 @@ internal sealed class WeightedSampling : ISampling
             );
         }
 
-        double[] weights =
-            options.Averaging == Averaging.Units || !sample.HasClusters ? counted : WithinClusters(counted);
-        (int[]? groups, string[] labels, Notice? ungrouped) = roles.By is null
+        _weights = units.Options.Average == Averaging.Units || !units.HasClusters ? counted : WithinClusters(counted);
+        (_groups, GroupNames, Notice? ungrouped) = roles.By is null
             ? (null, [], null)
-            : GroupCoding.Code(roles.By, _data, weights);
-        var average = new WeightedAverage(_data, weights, groups, labels.Length);
+            : GroupCoding.Code(roles.By, _data, _weights);
+        var average = new WeightedAverage(_data, _weights, _groups, GroupNames.Length);
         Average = average;
 
         int[] stratumOf = roles.Strata is null
@@ -42,22 +41,16 @@ internal sealed class WeightedSampling : ISampling
         int[] strata = new int[psus.Max() + 1];
         for (int cluster = 0; cluster < psus.Length; cluster++)
             strata[psus[cluster]] = stratumOf[cluster];
-        int[] emptied = options.KeepsEmptiedUnits ? EmptiedUnits.Strata(sample, stratumOf) : [];
+        int[] emptied =
+            IsSurvey(roles) && !units.Selection.Needs.IsRandomised ? EmptiedUnits.Strata(units, stratumOf) : [];
         Frame = new SamplingFrame(
             psus,
             [.. strata, .. emptied],
             average.Totals,
-            KeepsPlainAverage: !options.HasSamplingDesign && (_data.Measured ?? sample.Averaged) is null
+            KeepsPlainAverage: AveragesAsThePaper(units, averaged)
         );
 
-        Description = new SurveyDescription(Summarise(weights, groups, labels), settings);
-        Messages = Messages.Noticing(
-            weightless,
-            ungrouped,
-            renumbered,
-            Emptied(emptied.Length),
-            Unreached(sample.Averaged)
-        );
+        Messages = Messages.Noticing(weightless, ungrouped, renumbered, Emptied(emptied.Length), Unreached(averaged));
 
         // The root draws in the weights' tail.
         OmittedVariables =
@@ -74,42 +67,32 @@ internal sealed class WeightedSampling : ISampling
 
     public Messages Messages { get; }
 
-    public ISamplingDescription Description { get; }
+    public string[] GroupNames { get; }
 
-    /// <summary>
-    /// Refuses a design with no variance or too few parts for the folds, and points out strata that cannot give their
-    /// own.
-    /// </summary>
-    public Messages CheckSamplingUnits(AnalysisOptions options)
+    /// <summary>The paper's plain average, wherever that will do.</summary>
+    public static ISampling Of(Units units, bool[]? averaged) =>
+        AveragesAsThePaper(units, averaged)
+        && units
+            is { Roles.By: null, Selection.Needs.NeedsFrame: false, Neighbours.Dependence: null, Data.Eligible: null }
+            ? PlainSampling.Instance
+            : new WeightedSampling(units, averaged);
+
+    public ISamplingDescription Describe(RunSettings settings, double[] outcome) =>
+        new SurveyDescription(Summarise(outcome), settings);
+
+    /// <summary>Refuses a design with no variance, and points out strata that cannot give their own.</summary>
+    public Messages CheckSamplingUnits()
     {
         int strata = Frame.Strata.Max() + 1;
-        int psus = Frame.Psus.Max() + 1;
-        if (psus < 2 || (options.IsCrossFitted && _sample.GivenFolds is null && psus < options.FoldCount))
-        {
+        if (Frame.Psus.Max() == 0)
             throw new InputException(
-                $"There are {psus.Counted("sampling unit")}, and each of the {options.FoldCount} "
-                    + "folds needs one. Check --psu, or give fewer --folds."
+                "There is only one sampling unit, and standard errors come from comparing them. Check --psu."
             );
-        }
         if (Frame.Strata.Length == strata)
         {
             throw new InputException(
                 "Every stratum has one sampling unit, so none says anything of the variance. "
                     + "Check --strata and --psu, or merge the strata."
-            );
-        }
-
-        if (
-            _sample.GivenFolds is { } folds
-            && _data
-                .Clusters.GroupBy(cluster => Frame.Psus[cluster.Index])
-                .FirstOrDefault(psu => psu.DistinctBy(cluster => folds[cluster.Index]).Count() > 1)
-                is { } split
-        )
-        {
-            throw new InputException(
-                "The fold column splits the sampling unit of cluster "
-                    + $"{split.First().Id.Quoted()}. Give all its clusters the same fold."
             );
         }
 
@@ -124,6 +107,13 @@ internal sealed class WeightedSampling : ISampling
                 )
             );
     }
+
+    private static bool IsSurvey(ColumnRoles roles) => (roles.Weights ?? roles.Strata ?? roles.Psu) is not null;
+
+    private static bool AveragesAsThePaper(Units units, bool[]? averaged) =>
+        !IsSurvey(units.Roles)
+        && units.Options.Average == Averaging.Clusters
+        && (units.Data.Measured ?? averaged) is null;
 
     /// <summary>So that each cluster counts equally, however many of its units are measured.</summary>
     private double[] WithinClusters(double[] weights)
@@ -149,9 +139,9 @@ internal sealed class WeightedSampling : ISampling
                     + "Such units stay in the survey's design as zeros, as they must for the standard errors."
             );
 
-    private SurveySummary Summarise(double[] weights, int[]? groups, string[] labels)
+    private SurveySummary Summarise(double[] outcome)
     {
-        double[] positive = Array.FindAll(weights, weight => weight > 0);
+        double[] positive = Array.FindAll(_weights, weight => weight > 0);
         return new SurveySummary
         {
             Eligible = _data.Eligible?.Count(true),
@@ -161,16 +151,16 @@ internal sealed class WeightedSampling : ISampling
                 .Count(unit => !_data.IsEligible(unit) && !_data.IsMeasured(unit)),
             Psus = Frame.Strata.Length,
             Strata = Frame.Strata.Max() + 1,
-            DesignEffect = DesignEffect(weights),
+            DesignEffect = DesignEffect(_weights, outcome),
             WeightingEffect = positive.Length * Kernels.Dot(positive, positive) / Math.Pow(Kernels.Sum(positive), 2),
             Groups =
             [
-                .. labels.Select(
+                .. GroupNames.Select(
                     (label, group) =>
                         new GroupSummary
                         {
                             Group = label,
-                            Units = weights.Where((weight, unit) => weight > 0 && groups![unit] == group).Count(),
+                            Units = _weights.Where((weight, unit) => weight > 0 && _groups![unit] == group).Count(),
                             Clusters = Frame.Totals[1 + group].Kept.Count(total => total > 0),
                         }
                 ),
@@ -231,9 +221,8 @@ internal sealed class WeightedSampling : ISampling
         return (Array.ConvertAll(keys, key => numbers[key]), renumbered);
     }
 
-    private double DesignEffect(double[] weights)
+    private double DesignEffect(double[] weights, double[] outcome)
     {
-        double[] outcome = _sample.Outcomes[0].Coded.Values;
         int[] known =
         [
             .. Enumerable.Range(0, weights.Length).Where(unit => weights[unit] > 0 && !double.IsNaN(outcome[unit])),

@@ -9,27 +9,30 @@ internal static class Receipt
             Divides = dividesTotal ? [Estimand.ComplierDirect, Estimand.ComplierTotal] : [Estimand.ComplierDirect],
         };
 
-    /// <summary>A regression takes a dose too.</summary>
-    public static IOutcome ForRegression(Column column, ClusteredData data, AnalysisOptions options) =>
-        new RecordedOutcome(
+    /// <summary>As an instrument's first stage reads it, which takes a dose too; null if it was not recorded.</summary>
+    public static RecordedOutcome? Instrumented(Units units)
+    {
+        if (units.Roles.Received is not { } column)
+            return null;
+        int[] rows = units.Data.SourceRows;
+        string? treated = IsPlain(column, rows) || ResponseCoding.IsDose(column, rows) ? null : units.Options.Treated;
+        return new RecordedOutcome(
             Name(dividesTotal: false),
             column,
-            ResponseCoding.AnyTreatment(
-                column,
-                data.SourceRows,
-                IsPlain(column, data.SourceRows) || ResponseCoding.IsDose(column, data.SourceRows)
-                    ? null
-                    : options.Treated,
-                null
-            ),
-            options
-        );
+            ResponseCoding.AnyTreatment(column, rows, treated, null)
+        )
+        {
+            IsReweighted = false,
+        };
+    }
 
     /// <summary>The assignment's treated level names receipt's too, unless that is plainly 0 and 1.</summary>
-    public static IOutcome Of(Column column, Column arm, ClusteredData data, AnalysisOptions options)
+    public static RecordedOutcome? Of(Units units, Column arm)
     {
+        if (units.Roles.Received is not { } column)
+            return null;
+        ClusteredData data = units.Data;
         int[] rows = data.SourceRows;
-
         int[] arms = ClusterLevel.Of(arm, data, "arm");
         bool hasDirect = data
             .Treatment.Select((own, unit) => (Arm: arms[data.ClusterOf[unit]], own))
@@ -40,8 +43,7 @@ internal static class Receipt
         return new RecordedOutcome(
             Name(dividesTotal: !hasDirect),
             column,
-            ResponseCoding.Treatment(column, rows, IsPlain(column, rows) ? null : options.Treated),
-            options
+            ResponseCoding.Treatment(column, rows, IsPlain(column, rows) ? null : units.Options.Treated)
         );
     }
 

@@ -3,19 +3,19 @@ namespace Spillover.Designs.Trials;
 /// <summary>A two-stage trial: each cluster's arm and block, and the chances of both randomisations.</summary>
 internal sealed class TrialDesign : IDesign
 {
-    private readonly Sample _sample;
-    private readonly IReadOnlyList<GroupSummary> _groups;
+    private readonly Units _sample;
+
     private readonly ClusteredData _data;
 
-    public TrialDesign(Sample sample, ISampling sampling, Column arm, AnalysisOptions options)
+    public TrialDesign(Units sample, Column arm, string? reference, IOutcome? taken)
     {
         _sample = sample;
-        _groups = sampling.Description.Groups;
+        AnalysisOptions options = sample.Options;
         ClusteredData data = _data = sample.Data;
-        SamplingFrame strata = sampling.Frame
-            ?? throw new ArgumentException("A trial needs a frame.", nameof(sampling));
-        Average = sampling.Average;
-        Received = sample.Taken?.Coded.Values;
+        SamplingFrame strata = sample.Sampling.Frame
+            ?? throw new ArgumentException("A trial needs a frame.", nameof(sample));
+        Average = sample.Sampling.Average;
+        Received = taken?.Coded.Values;
         KnownChances = sample.Roles.Propensity is { } known
             ? GivenColumns.Propensity(known, data, allowsCertainty: true)
             : null;
@@ -58,9 +58,7 @@ internal sealed class TrialDesign : IDesign
             );
         }
 
-        Reference = options.Policies is [{ Policy: AssignedPolicy { Reference: { } named } }]
-            ? Find(named)
-            : Array.IndexOf(Shares, Shares.Min());
+        Reference = reference is not null ? Find(reference) : Array.IndexOf(Shares, Shares.Min());
         int[] cells = [.. BlockOf.Zip(ArmOf, (block, own) => block * arms.Length + own)];
         int[] cellSizes = CellSizes(cells, arm, options);
         int[] blockSizes = [.. cellSizes.Chunk(arms.Length).Select(block => block.Sum())];
@@ -70,8 +68,6 @@ internal sealed class TrialDesign : IDesign
         Blocks = new RandomisedBlocks(Frame, arms.Length);
         Dispersion = CountDispersion.Of(data, ArmOf, KnownChances);
         Assignment = options.Assignment == Assignment.Auto ? Dispersion.Suggested : options.Assignment;
-
-        SampleChecks.CheckClusters(sample, options);
     }
 
     /// <summary>By cluster, its arm's place among the values.</summary>
@@ -132,8 +128,8 @@ internal sealed class TrialDesign : IDesign
             Messages.None
         );
 
-    public IDesignDescription Describe(RunSettings settings) =>
-        new TrialDescription(new TrialTally(_sample, this, _groups).Summarise(), settings);
+    public IDesignDescription Describe(RunSettings settings, IOutcome outcome) =>
+        new TrialDescription(new TrialTally(_sample, this, outcome).Summarise(), settings);
 
     /// <summary>Folds that are dealt the clusters of each arm, and within it of each block, in turn.</summary>
     public int[] AssignFolds(int folds, ulong seed)

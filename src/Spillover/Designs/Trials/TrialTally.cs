@@ -5,7 +5,7 @@ namespace Spillover.Designs.Trials;
 /// <summary>
 /// Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.
 /// </summary>
-internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList<GroupSummary> groups)
+internal sealed class TrialTally(Units sample, TrialDesign trial, IOutcome outcome)
 {
     private readonly ClusteredData _data = sample.Data;
     private readonly ArmMeans[] _means =
@@ -25,7 +25,7 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
             Arms = [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)],
             Balance =
             [
-                .. sample.Covariates.OfOutcome.Features.SelectMany(Balance),
+                .. sample.Covariates.Inputs(LargeCategory.Encoded).OfOutcome.Features.SelectMany(Balance),
                 .. Groups().SelectMany(Balance).Where(check => check.Within),
             ],
         };
@@ -34,11 +34,11 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
     private IEnumerable<Feature> Groups() =>
         sample.Roles.By is not { } by || sample.Roles.Covariates.Contains(by)
             ? []
-            : groups
-                .Select(
+            : sample
+                .Sampling.GroupNames.Select(
                     (group, index) =>
                         new Feature(
-                            $"{by.Name} = {group.Group}",
+                            $"{by.Name} = {group}",
                             [
                                 .. Enumerable
                                     .Range(0, _data.UnitCount)
@@ -71,7 +71,7 @@ internal sealed class TrialTally(Sample sample, TrialDesign trial, IReadOnlyList
             ClustersWithoutUntreated = clusters.Count(cluster => cluster.TreatedCount == cluster.EligibleCount),
             MissingOutcomes = _data
                 .MeasuredIn(clusters)
-                .Select(unit => double.IsNaN(sample.Outcomes[0].Coded.Values[unit]) ? 1 : 0)
+                .Select(unit => double.IsNaN(outcome.Coded.Values[unit]) ? 1 : 0)
                 .DefaultIfEmpty()
                 .Average(),
             TakeUpIfAssigned = TakeUp(1),

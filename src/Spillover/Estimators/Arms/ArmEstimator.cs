@@ -7,69 +7,68 @@ namespace Spillover.Estimators.Arms;
 /// </summary>
 internal sealed class ArmEstimator : IEstimator
 {
+    private readonly Nuisances _shared;
     private readonly PolicyTask _task;
+    private readonly Covariates _covariates;
     private readonly TrialDesign _trial;
     private readonly ClusteredData _data;
     private readonly int _arms;
     private readonly ArmMeans[] _means;
 
-    public ArmEstimator(Sample sample, ISampling sampling, TrialDesign trial, AnalysisOptions options)
+    public ArmEstimator(Nuisances shared, TrialDesign trial, IUnitOutcome[] measurements, EffectScale[] ratios)
     {
+        Units units = shared.Units;
+        _shared = shared;
         _trial = trial;
-        _data = sample.Data;
+        _data = units.Data;
         _arms = trial.Values.Length;
-        Sample blocked = sample with { Covariates = BlockCovariates.Add(sample.Covariates, _data, trial.BlockOf) };
-        _task = PolicyTask.Of(
-            options,
-            blocked,
-            sampling,
-            trial.Variance,
-            trial.Policies,
-            new ArmInputs(_data, trial.ArmOf, _arms)
-        );
+        Covariates given = units.Covariates.Inputs(LargeCategory.Encoded).For(measurements[0].Coded.Values);
+        _covariates = BlockCovariates.Add(given, _data, trial.BlockOf);
+        var exposures = new ArmInputs(_data, trial.ArmOf, _arms)
+        {
+            InTrainingOrder = units.Order.ForTraining(measurements[0].Column),
+        };
+        _task = PolicyTask
+            .OfWeights(units, trial.Variance, trial.Policies)
+            .Measuring(measurements, ratios, exposures, _covariates.OfOutcome, shared.Fitting);
         _means =
         [
             .. from domain in Enumerable.Range(0, trial.Average.Domains)
             from arm in Enumerable.Range(0, _arms)
             select new ArmMeans(_data, trial, domain, arm),
         ];
-        HasCovariates = sample.Covariates.OfOutcome is not { Features.Count: 0, LargeCategories.Count: 0 };
+        HasCovariates = given.OfOutcome is not { Features.Count: 0, LargeCategories.Count: 0 };
+        if (_task.Responses.Any(NeedsModel))
+            shared.RequireFolds();
     }
 
     public ILayout Layout => _task.Layout;
 
     private bool HasCovariates { get; }
 
-    public Fits Fit(int[] indices, Workers workers, IProgress<double>? progress)
+    public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress)
     {
-        IResponse[] responses = [.. _task.Responses];
         var plan = new Plan();
-        Step<RepeatFit>[] repeats = Array.ConvertAll(indices, index =>
-        {
-            int[] folds = _task.Sample.GivenFolds
-                ?? _trial.AssignFolds(_task.FoldCount, _task.Options.SeedFor("folds", index));
-            AdjustedOutcome[][] outcomes = Array.ConvertAll(responses, Blank);
-            Step<FoldModels>[] fits =
-            [
-                .. from place in Enumerable.Range(0, responses.Length)
-                where HasCovariates || responses[place].Complete is null
-                from fold in Enumerable.Range(0, _task.FoldCount)
-                select plan.Add(() =>
-                    Adjust(
-                        responses[place],
-                        Fold.Of(_data, folds, fold),
-                        _task.Options.SeedFor("outcome", index, fold),
-                        outcomes[place],
-                        workers.Cancellation
-                    )
-                ),
-            ];
-
-            // A step, so that the repeat's predictions can be let go.
-            return plan.Add(() => Result(index, folds, Array.ConvertAll(fits, fit => fit.Value), outcomes));
-        });
+        Step<RepeatFit>[] fits = Array.ConvertAll(repeats, repeat =>
+            PlanRepeat(_shared.Split(repeat, _trial.AssignFolds), plan)
+        );
         plan.Run(workers, progress);
-        return new Fits(Array.ConvertAll(repeats, repeat => repeat.Value), Messages.None);
+        return Array.ConvertAll(fits, fit => fit.Value);
+    }
+
+    private bool NeedsModel(IResponse response) => HasCovariates || response.Complete is null;
+
+    private Step<RepeatFit> PlanRepeat(Split split, Plan plan)
+    {
+        AdjustedOutcome[][] outcomes = [.. _task.Responses.Select(Blank)];
+        CrossFitted<FoldModels>[] models =
+        [
+            .. from response in _task.Responses.Index()
+            where NeedsModel(response.Item)
+            select split.CrossFit(fold => Adjust(response.Item, fold, outcomes[response.Index])).In(plan),
+        ];
+        // A step, so that the repeat's predictions can be let go.
+        return plan.Add(() => Result(split.Repeat, split.FoldOf, [.. models.SelectMany(folds => folds.All)], outcomes));
     }
 
     private AdjustedOutcome[] Blank(IResponse response) =>
@@ -83,15 +82,9 @@ internal sealed class ArmEstimator : IEstimator
                 )),
         ];
 
-    private FoldModels Adjust(
-        IResponse response,
-        Fold fold,
-        ulong seed,
-        AdjustedOutcome[] outcomes,
-        CancellationToken cancellation
-    )
+    private FoldModels Adjust(IResponse response, Fold fold, AdjustedOutcome[] outcomes)
     {
-        IResponseFit fit = response.Fit(_task.Sample.Covariates, fold.Training, seed, cancellation);
+        IResponseFit fit = response.Fit(_covariates, fold.Training, fold.SeedFor("outcome"), _shared.Cancellation);
         double[] sums = new double[outcomes.Length * _arms * 2];
         foreach (var (cluster, predictions) in fit.Tabulate(fold.Held))
         {

@@ -30,8 +30,8 @@ internal sealed class CellComparer
         _task = task;
         _comparison = comparison;
         _fit = fit;
-        _after = task.Design.Rollout.Outcomes[comparison.Period];
-        _weights = task.Design.Rollout.Weights.Of(comparison.Base, comparison.Period);
+        _after = task.Design.Outcome.ByPeriod[comparison.Period];
+        _weights = task.Design.Outcome.Weights.Of(comparison.Base, comparison.Period);
         _covariates = task.Sample.Roles.Covariates is [] ? null : task.Design.Rollout.Covariates.At(comparison.Base);
         if (_covariates is null)
             return;
@@ -111,7 +111,7 @@ internal sealed class CellComparer
     private double Change(int unit) => _after[unit] - _comparison.Before[unit];
 
     private int[] InSet(int[] units, int set) =>
-        set == 0 && _task.Design.Rollout.Weights.AreEqual
+        set == 0 && _task.Design.Outcome.Weights.AreEqual
             ? units
             : Array.FindAll(units, unit => _task.IsIn(set, unit) && _weights[unit] > 0);
 
@@ -146,7 +146,7 @@ internal sealed class CellComparer
             share *= inverse;
 
         // The learners take no weights, so their odds are those of the unweighted units.
-        if (odds is not null && !_task.Design.Rollout.Weights.AreEqual)
+        if (odds is not null && !_task.Design.Outcome.Weights.AreEqual)
         {
             var plane = new ControlPlane(_covariates!.Inputs.OfTreatment.Features, controls);
             double[] tilted = [.. shares];

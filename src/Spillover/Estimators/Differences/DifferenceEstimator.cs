@@ -8,22 +8,26 @@ internal sealed class DifferenceEstimator : IEstimator
     // Enough to be worth sharing among threads, and few enough that their controls' weights stay small in memory.
     private const int UnitsAtOnce = 1 << 18;
 
+    private readonly PanelQuestion _question;
+    private readonly Nuisances _shared;
     private readonly PanelTask _task;
     private readonly PanelLayout _layout;
     private readonly TimeBins _bins;
     private readonly TimeBins? _figureBins;
 
-    public DifferenceEstimator(Sample sample, ISampling sampling, PanelDesign design, AnalysisOptions options)
+    public DifferenceEstimator(PanelQuestion question, Nuisances shared, PanelDesign design, EffectScale[] ratios)
     {
-        _task = new PanelTask(sample, sampling, design, options);
+        _question = question;
+        _shared = shared;
+        _task = new PanelTask(shared.Units, design);
         PanelCell[] cells = [.. design.Cells.Comparisons.SelectMany(comparison => comparison.Cells)];
         int[] times = [.. cells.Select(cell => cell.Since).Distinct()];
-        _bins = TimeBins.Of(options.SinceBins, times);
+        _bins = TimeBins.Of(question.SinceBins, times);
         _figureBins = _bins.ForFigure(times);
         _layout = new PanelLayout(
-            sampling.GroupNames,
+            _task.Sampling.GroupNames,
             [.. OverAllPeriods(cells, design.Rollout.RingEnds), .. ByTime(cells, _bins)],
-            sample.Ratios(options)
+            ratios
         )
         {
             Pooled = _figureBins is null ? [] : [.. ByTime(cells, _figureBins)],
@@ -32,15 +36,16 @@ internal sealed class DifferenceEstimator : IEstimator
 
     public ILayout Layout => _layout;
 
-    public Fits Fit(int[] repeats, Workers workers, IProgress<double>? progress)
+    public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress)
     {
-        var (sample, _, design, options) = _task;
-        PanelBaseline other = options.Baseline == PanelBaseline.Last ? PanelBaseline.Mean : PanelBaseline.Last;
+        var (sample, design) = _task;
+        PanelBaseline other = _question.Baseline == PanelBaseline.Last ? PanelBaseline.Mean : PanelBaseline.Last;
         PanelCells? otherCells = design.Cells.Comparisons.Any(comparison => comparison.Base > 0)
-            ? new(design.Rollout, options.Comparison, other, withPlacebos: false)
+            ? new(design.Rollout, design.Outcome, _question.Comparison, other, withPlacebos: false)
             : null;
         List<RepeatFit> fits = [];
-        Messages said = Messages.None;
+        Func<int[], int[]> order = sample.Order.ForTraining(design.Outcome.Column);
+
         foreach (int index in repeats)
         {
             // With no covariates nothing depends on the folds.
@@ -50,9 +55,8 @@ internal sealed class DifferenceEstimator : IEstimator
                 continue;
             }
 
-            int[] folds = sample.GivenFolds
-                ?? Fold.Assign(design.Variance.Frame!.Psus, sample.FoldCount(options), options.SeedFor("folds", index));
-            var models = new PanelModels(_task, folds, index, workers.Cancellation);
+            Split split = _shared.Split(index);
+            var models = new PanelModels(_task, _shared, split, order);
             var sums = new PanelSums(_task, Rows);
             var learners = Compare(
                 design.Cells,
@@ -61,7 +65,7 @@ internal sealed class DifferenceEstimator : IEstimator
                 workers,
                 StageProgress.Of(progress, fits.Count, repeats.Length)
             );
-            said = Messages.Warning(Overlap.Explain(sums.Rows));
+            var said = Messages.Warning(Overlap.Explain(sums.Rows));
             var scores = new PanelScores(_task);
             Score[] gaps = [];
             if (otherCells is not null)
@@ -81,14 +85,17 @@ internal sealed class DifferenceEstimator : IEstimator
             fits.Add(
                 new RepeatFit(
                     index,
-                    folds,
+                    split.FoldOf,
                     table,
                     new NuisanceFit(null, null, null, 0, [.. LearnerFit.ByModel(learners)])
                 )
+                {
+                    Messages = said,
+                }
             );
         }
 
-        return new Fits([.. fits], said);
+        return [.. fits];
     }
 
     /// <summary>Comparisons are added in their order, so that threads change nothing.</summary>

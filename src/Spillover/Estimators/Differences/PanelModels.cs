@@ -18,7 +18,7 @@ internal sealed record ComparisonFit(
 /// One repeat's cross-fitted models: of the controls' change, and of the odds of being in a cell and not a
 /// control.
 /// </summary>
-internal sealed class PanelModels(PanelTask task, int[] folds, int repeat, CancellationToken cancellation)
+internal sealed class PanelModels(PanelTask task, Nuisances shared, Split split, Func<int[], int[]> inTrainingOrder)
 {
     // A smaller cell borrows the odds of its cohort.
     private const int FewestForOwnOdds = 30;
@@ -27,8 +27,8 @@ internal sealed class PanelModels(PanelTask task, int[] folds, int repeat, Cance
     private const int FewestToLearn = 8;
 
     private readonly ClusteredData _data = task.Sample.Data;
-    private readonly int[] _foldOf = FeatureMatrix.Gather(folds, task.Sample.Data.ClusterOf);
-    private readonly AnalysisOptions _options = task.Options;
+    private readonly int[] _foldOf = FeatureMatrix.Gather(split.FoldOf, task.Sample.Data.ClusterOf);
+
     private readonly ConcurrentDictionary<OddsKey, Lazy<Predicted?>> _odds = new();
 
     public ComparisonFit Fit(CohortPeriod comparison)
@@ -37,7 +37,7 @@ internal sealed class PanelModels(PanelTask task, int[] folds, int repeat, Cance
             return new ComparisonFit(null, null, new double[]?[comparison.Cells.Length], []);
 
         Covariates covariates = task.Design.Rollout.Covariates.At(comparison.Base).Inputs;
-        double[] after = task.Design.Rollout.Outcomes[comparison.Period];
+        double[] after = task.Design.Outcome.ByPeriod[comparison.Period];
         Predicted? trend = Predict(
             "trend",
             covariates.OfOutcome,
@@ -83,7 +83,7 @@ internal sealed class PanelModels(PanelTask task, int[] folds, int repeat, Cance
         }
 
         // A control that reaches the bound outweighs the rest, and the evidence then marks its rows.
-        PropensityFit.Clip(chances.Values, 0, 1 - Math.Max(1e-9, _options.ClipMargin));
+        PropensityFit.Clip(chances.Values, 0, 1 - Math.Max(1e-9, shared.Fitting.OfTreatment.Clip));
         return chances with { Values = Array.ConvertAll(chances.Values, chance => chance / (1 - chance) + 1e-12) };
     }
 
@@ -91,22 +91,20 @@ internal sealed class PanelModels(PanelTask task, int[] folds, int repeat, Cance
     private Predicted? Predict(string model, ModelInputs inputs, int[] known, Func<int, double> response, int[] wanted)
     {
         bool isBinary = model == "cell";
-        int[][] trainings =
-        [
-            .. Enumerable.Range(0, task.Sample.FoldCount(_options)).Select(fold => Outside(fold, known)),
-        ];
+        known = inTrainingOrder(known);
+        CrossFitted<int[]> trainings = split.CrossFit(fold => Outside(fold.Number, known));
         int Rarer(int[] training) =>
             isBinary && (int)training.Sum(response) is var cases
                 ? Math.Min(cases, training.Length - cases)
                 : training.Length;
-        if (inputs is { Features.Count: 0, LargeCategories.Count: 0 } || trainings.Min(Rarer) < FewestToLearn)
+        if (inputs is { Features.Count: 0, LargeCategories.Count: 0 } || trainings.All.Min(Rarer) < FewestToLearn)
             return null;
 
         double[] values = new double[wanted.Length];
-        List<(string, IReadOnlyList<LearnerOutcome>)> learners = [];
-        foreach (var (fold, training) in trainings.Index())
+        (string, IReadOnlyList<LearnerOutcome>) FitFold(Fold fold)
         {
-            int[] places = PlacesIn(fold, wanted);
+            int[] training = trainings[fold];
+            int[] places = PlacesIn(fold.Number, wanted);
             double[][] columns =
             [
                 .. inputs.Features.Select(feature => feature.Values),
@@ -121,20 +119,20 @@ internal sealed class PanelModels(PanelTask task, int[] folds, int repeat, Cance
                 isBinary
             );
             Ensemble ensemble = SuperLearner.Fit(
-                isBinary ? _options.PropensityLibrary : _options.OutcomeLibrary,
+                (isBinary ? shared.Fitting.OfTreatment : shared.Fitting.OfOutcome).Learners,
                 set,
-                _options.SeedFor(model, repeat, fold),
-                cancellation
+                fold.SeedFor(model),
+                shared.Cancellation
             );
             double[] predicted = new double[places.Length];
             if (places.Length > 0)
                 ensemble.Predict(At(FeatureMatrix.Gather(wanted, places)), predicted);
             for (int place = 0; place < places.Length; place++)
                 values[places[place]] = predicted[place];
-            learners.Add((model, ensemble.Outcomes));
+            return (model, ensemble.Outcomes);
         }
 
-        return new Predicted(values, [.. learners]);
+        return new Predicted(values, split.CrossFit(FitFold).All);
     }
 
     private int[] Outside(int fold, int[] units)

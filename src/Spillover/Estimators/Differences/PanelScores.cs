@@ -151,7 +151,7 @@ internal sealed class PanelScores(PanelTask task)
         MeanEvidence evidence
     )
     {
-        double[] sums = totals is null && task.Options.Psu is null ? deviations : new double[_clusters];
+        double[] sums = totals is null && task.Sample.Roles.Psu is null ? deviations : new double[_clusters];
         if (totals is not null)
         {
             Kernels.AddScaled(sums, _clusters, deviations);
@@ -180,7 +180,7 @@ internal sealed class PanelScores(PanelTask task)
     {
         ReadOnlySpan<double> Independent(ReadOnlySpan<double> byPart)
         {
-            if (task.Design.IsJackknifed || task.Options.Psu is null)
+            if (task.Design.IsJackknifed || task.Sample.Roles.Psu is null)
                 return byPart;
             SamplingFrame frame = task.Sampling.Frame!;
             double[] sums = new double[frame.Strata.Length];

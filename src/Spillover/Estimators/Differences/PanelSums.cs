@@ -73,11 +73,11 @@ internal sealed class PanelSums(PanelTask task, Func<PanelCell, Facet, IEnumerab
                 int kind = rollout.Starts[unit] <= period ? 0 : 1;
                 if (exposure == 0 || !task.IsIn(set, unit) || (exposure <= period && effects[kind] is null))
                     continue;
-                double outcome = rollout.Outcomes[period][unit];
+                double outcome = task.Design.Outcome.ByPeriod[period][unit];
                 if (double.IsNaN(outcome) && !rollout.IsPresent(unit, period))
                     continue;
                 int part = task.PartOf[unit];
-                double weight = rollout.Weights.Of(Math.Min(exposure, period) - 1, period)[unit];
+                double weight = task.Design.Outcome.Weights.Of(Math.Min(exposure, period) - 1, period)[unit];
                 overall.Weights[part] += weight;
                 present[kind][part] += exposure <= period ? weight : 0;
                 seen[part] += double.IsNaN(outcome) ? 0 : weight;

@@ -4,131 +4,97 @@ namespace Spillover.Estimators.Efficient;
 /// Lays out cross-fitting as steps in the order of their needs. The first repeat decides on the intercept and the shape
 /// for all, so every shard comes to the same ones; beyond that, a shard's plan has just what its own repeats need.
 /// </summary>
-internal sealed class CrossFitter(PolicyTask task, TreatmentSource source, Workers workers)
+internal sealed class CrossFitter(
+    PolicyQuestion question,
+    PolicyTask task,
+    PolicyModels models,
+    Workers workers,
+    TreatmentLaws? asFitted = null
+)
 {
     // With this share of the clusters in its weights, a polynomial draws on shares far from the policy's, and a threshold
     // between them would bias it. With fewer, its intervals are wide already.
     private const double BroadSupport = 0.3;
 
-    private readonly AnalysisOptions _options = task.Options;
+    private readonly TreatmentLaws _laws = models.Treatment.Among(task.Units.Neighbourhood, question.Dependence);
     private readonly Plan _plan = new();
 
     private int PolicyValues => task.Layout.PolicyValues;
 
-    /// <summary>Also gives the first repeat's laws of treatment, if that repeat was among those evaluated.</summary>
-    public (Fits Fits, FoldTreatment[] FirstTreatments) Fit(int[] indices, IProgress<double>? progress)
+    public RepeatFit[] Fit(int[] indices, IProgress<double>? progress)
     {
-        var (repeats, first) = _options.ClusterModel is { } own
-            ? (PlanOwnModel(own, indices), null)
+        Func<RepeatFit>[] repeats = question.Model is { } own
+            ? Array.ConvertAll(indices, index => PlanOwnModel(own, Repeat(index)))
             : PlanLearners(indices);
         _plan.Run(workers, progress);
-        var fits = new Fits(
-            Array.ConvertAll(repeats, repeat => repeat.Value),
-            Messages.Noticing(ClusterEvaluator.SamplingNotice(task.Data, task.Policies.Points, _options))
-        );
-        return (fits, [.. (first?.Value.Folds ?? []).Select(fold => fold.Treatment!)]);
+        return Array.ConvertAll(repeats, repeat => repeat());
     }
 
-    private Repeat Repeat(int index) => new(task, source, index, workers.Cancellation);
+    private Repeat Repeat(int index) => new(task, question.Sums, models.Treatment[index].Split, workers.Cancellation);
 
-    private Step<T[]> ForEachFold<T>(Repeat repeat, Func<int, T> work)
+    private Func<RepeatFit> PlanOwnModel(IClusterModel model, Repeat repeat)
     {
-        Step<T>[] folds = [.. Enumerable.Range(0, repeat.FoldCount).Select(fold => _plan.Add(() => work(fold)))];
-        return Plan.OnDemand(() => Array.ConvertAll(folds, fold => fold.Value));
+        var values = Plan.OnDemand(() => repeat.Collectors(AnyShape.Instance));
+        repeat.Split.CrossFit(fold => repeat.Evaluate(fold, model, values.Value)).In(_plan);
+        return () => repeat.Result(values.Value[0], null);
     }
 
-    private Step<RepeatFit>[] PlanOwnModel(IClusterModel model, int[] indices) =>
-        [
-            .. indices
-                .Select(Repeat)
-                .Select(repeat =>
-                {
-                    var values = Plan.OnDemand(() => repeat.Collectors(AnyShape.Instance));
-                    ForEachFold(repeat, fold => repeat.Evaluate(fold, model, values.Value));
-                    return Plan.OnDemand(() => repeat.Result(values.Value[0], null));
-                }),
-        ];
-
-    private (Step<RepeatFit>[] Repeats, Step<Evaluated>? First) PlanLearners(int[] indices)
+    private Func<RepeatFit>[] PlanLearners(int[] indices)
     {
-        var repeats = indices.Prepend(0).Distinct().ToDictionary(index => index, Repeat);
-        var propensities = repeats.ToDictionary(repeat => repeat.Key, repeat => PlanPropensities(repeat.Value));
-        var test = _plan.Add(() =>
-            task.Sample.Neighbourhood.Dependence(DependenceFit.Tested(task.Data), propensities[0].Value.Values).Test()
-        );
+        foreach (int index in indices.Prepend(0).Distinct())
+            models.Treatment[index].Folds.In(_plan);
+        _plan.Add(() => _laws.Test);
 
         // An assumption is tested against the other shapes, so the first repeat then evaluates them all.
         Step<Evaluated>? first =
-            indices[0] == 0 || _options.Shape == Shape.Auto
-                ? PlanEvaluation(repeats[0], propensities[0], test, () =>
-                    _options.Shape == Shape.Any ? [AnyShape.Instance] : KnownShapes.All
-                )
+            indices[0] == 0 || question.Shape == Shape.Auto
+                ? PlanEvaluation(Repeat(0), () => question.Shape == Shape.Any ? [AnyShape.Instance] : KnownShapes.All)
                 : null;
         var shape = Plan.OnDemand(() =>
-            _options.Shape == Shape.Auto
+            question.Shape == Shape.Auto
                 ? new ShapeComparison(first!.Value.Values, task.Layout).Automatic()
-                : KnownShapes.Of(_options.Shape)
+                : KnownShapes.Of(question.Shape)
         );
-
-        Step<RepeatFit>[] fits = Array.ConvertAll(indices, index =>
-        {
-            Repeat repeat = repeats[index];
-            if (index == 0)
-            {
-                return Plan.OnDemand(() =>
-                    WithShapes(repeat, first!.Value, shape.Value) with
-                    {
-                        OmittedVariables = repeat.OmittedVariables(propensities[0].Value),
-                    }
-                );
-            }
-            Step<Evaluated> evaluated = PlanEvaluation(repeat, propensities[index], test, () => [shape.Value]);
-            return Plan.OnDemand(() => repeat.Result(evaluated.Value.Values[0], evaluated.Value.Nuisance));
-        });
-        return (fits, first);
+        Func<RepeatFit> Later(Step<Evaluated> step) =>
+            () => step.Value.Repeat.Result(step.Value.Values[0], step.Value.Nuisance);
+        return Array.ConvertAll(indices, index =>
+            index == 0
+                ? () => WithShapes(first!.Value, shape.Value)
+                : Later(PlanEvaluation(Repeat(index), () => [shape.Value]))
+        );
     }
 
-    private Step<Propensities> PlanPropensities(Repeat repeat)
-    {
-        Step<PropensityFit[]> folds = ForEachFold(repeat, repeat.FitPropensity);
-        return Plan.OnDemand(() => new Propensities(folds.Value, task.Data.UnitCount));
-    }
-
-    private Step<Evaluated> PlanEvaluation(
-        Repeat repeat,
-        Step<Propensities> propensities,
-        Step<DependenceTest> test,
-        Func<IShape[]> shapes
-    )
+    private Step<Evaluated> PlanEvaluation(Repeat repeat, Func<IShape[]> shapes)
     {
         var values = Plan.OnDemand(() => repeat.Collectors(shapes()));
-        Step<FoldSummary[]> folds = ForEachFold(repeat, fold =>
-        {
-            IResponseFit[] responses = repeat.FitResponses(fold);
-            return repeat.Evaluate(
-                fold,
-                responses,
-                repeat.FitTreatment(fold, propensities.Value, test.Value),
-                values.Value
-            );
-        });
-        return Plan.OnDemand(() =>
-            new Evaluated(folds.Value, values.Value, repeat.Summarise(test.Value, propensities.Value, folds.Value))
-        );
+        CrossFitted<FoldSummary> folds = repeat
+            .Split.CrossFit(fold =>
+                repeat.Evaluate(
+                    fold,
+                    repeat.FitResponses(fold, models.Covariates),
+                    _laws[fold],
+                    asFitted?[fold],
+                    values.Value
+                )
+            )
+            .In(_plan);
+        return Plan.OnDemand(() => new Evaluated(repeat, folds.All, values.Value, repeat.Summarise(_laws, folds.All)));
     }
 
-    private RepeatFit WithShapes(Repeat repeat, Evaluated first, IShape shape)
+    private RepeatFit WithShapes(Evaluated first, IShape shape)
     {
+        Repeat repeat = first.Repeat;
         ValueCollector chosen = first.Values.First(values => values.Shape == shape);
         RepeatFit fit = repeat.Result(chosen, first.Nuisance) with
         {
             Profile = ProfileTally.Summarise([.. first.Folds.Select(fold => fold.Profile)]),
+            OmittedVariables = repeat.OmittedVariables(models.Treatment[0]),
         };
         if (first.Values.Length > 1)
         {
             ShapeSummary[] shapes = new ShapeComparison(first.Values, task.Layout).Summarise(
                 repeat.Pooling,
-                (ulong)_options.Seed
+                (ulong)repeat.Split.Seed
             );
             double[] effective = shapes.First(summary => summary.Shape == shape).EffectiveClusters;
             return fit with
@@ -138,8 +104,7 @@ internal sealed class CrossFitter(PolicyTask task, TreatmentSource source, Worke
             };
         }
         if (
-            _options.LacksExactSums
-            || _options.Subsample is not null
+            !question.Sums.AreExact
             || Enumerable
                 .Range(0, PolicyValues)
                 .All(point => ShapeComparison.Supports(chosen.Summarise(point), task.Layout.Populations))
@@ -149,8 +114,7 @@ internal sealed class CrossFitter(PolicyTask task, TreatmentSource source, Worke
         }
 
         // The warning of poor support names the freest shape that would have it.
-        ValueCollector[] weights = repeat.Collectors(KnownShapes.All);
-        workers.Map(repeat.FoldCount, fold => repeat.Weigh(fold, first.Folds[fold].Treatment!, weights));
+        ValueCollector[] weights = repeat.Weigh(KnownShapes.All, _laws, workers).Values;
         return fit with { Shapes = new ShapeComparison(weights, task.Layout).Summarise(null, 0) };
     }
 
@@ -159,7 +123,7 @@ internal sealed class CrossFitter(PolicyTask task, TreatmentSource source, Worke
     {
         ScoreTable Under(Shape kind) => shapes.First(values => values.Shape.Kind == kind).Scores();
         ScoreTable freer = Under(Shape.Share);
-        ScoreTable? higher = _options.Shape == Shape.Auto ? Under(Shape.Cubic) : null;
+        ScoreTable? higher = question.Shape == Shape.Auto ? Under(Shape.Cubic) : null;
         bool IsBroad(Score score) => effective[score.Key.Point ?? 0] >= BroadSupport * task.Data.Clusters.Length;
         return new ScoreTable(
             scores.All.Select(score =>
@@ -172,5 +136,5 @@ internal sealed class CrossFitter(PolicyTask task, TreatmentSource source, Worke
         );
     }
 
-    private sealed record Evaluated(FoldSummary[] Folds, ValueCollector[] Values, NuisanceFit Nuisance);
+    private sealed record Evaluated(Repeat Repeat, FoldSummary[] Folds, ValueCollector[] Values, NuisanceFit Nuisance);
 }

@@ -1,94 +1,83 @@
 namespace Spillover.Estimators.Efficient;
 
-/// <summary>
-/// Adds the spillover from each ring of neighbours. Each ring has a fit of its own, in which the neighbours are
-/// that ring and the other rings' treatments stay as they are.
-/// </summary>
-internal sealed class RingEstimator : IEstimator
+/// <summary>One ring of neighbours, in whose fit the other rings' treatments stay as they are.</summary>
+/// <param name="Outer">Its outer radius.</param>
+/// <param name="Weights">The task in which it is the neighbourhood.</param>
+/// <param name="Others">The share treated in each other ring.</param>
+internal sealed record Ring(double Outer, PolicyTask Weights, Feature[] Others)
 {
-    private readonly PolicyTask _whole;
-    private readonly PolicyTask[] _rings;
-    private readonly TreatmentSource _source;
-
-    public RingEstimator(PolicyTask whole, TreatmentSource source, Func<Sample, PolicyTask> taskOf)
+    public static Ring[] AllOf(PolicyTask all, IReadOnlyList<PolicyGrid> policies)
     {
-        _whole = whole;
-        _source = source;
-        _rings = [.. whole.Sample.Rings.Select(ring => taskOf(SampleOf(whole, ring.Neighbours)))];
-        if (Array.Exists(_rings, ring => !ring.Layout.Groups.SequenceEqual(whole.Layout.Groups)))
-        {
-            throw new InputException(
-                "In some group, no unit has a neighbour in one of the rings. Merge groups, or widen the rings."
-            );
-        }
+        var rings = all.Units.Neighbours.Rings;
+        Feature[] shares = [.. rings.Select(ring => Share(all.Data, ring.Outer, ring.Neighbours))];
+        return
+        [
+            .. rings.Select(
+                (ring, place) =>
+                    new Ring(
+                        ring.Outer,
+                        Within(all, policies, ring.Neighbours),
+                        [.. shares.Where((_, other) => other != place)]
+                    )
+            ),
+        ];
     }
 
-    public ILayout Layout => _whole.Layout with { Rings = [.. _whole.Sample.Rings.Select(ring => ring.Outer)] };
+    private static Feature Share(ClusteredData data, double outer, INeighbourhood ring) =>
+        new(
+            $"share treated in the ring to {outer.Exact()}",
+            [
+                .. ring.Totals(Array.ConvertAll(data.Treatment, own => (double)own))
+                    .Select((count, unit) => OutcomeTable.Share((int)count, ring.Count(unit))),
+            ]
+        );
 
-    public Messages Messages => _whole.Policies.Messages;
-
-    public Fits Fit(int[] repeats, Workers workers, IProgress<double>? progress)
+    private static PolicyTask Within(PolicyTask all, IReadOnlyList<PolicyGrid> policies, INeighbourhood ring)
     {
-        Fits fits = new EfficientEstimator(_whole, _source).Fit(repeats, workers, Stage(progress, 0));
-        foreach (var (place, ring) in _rings.Index())
+        Units units = all.Units with
         {
-            PolicyTask alike = ring with { Options = ring.Options with { Shape = fits.Repeats[0].Shape.Kind } };
-            RepeatFit[] added = new EfficientEstimator(alike, _source)
-                .Fit(repeats, workers, Stage(progress, 1 + place))
-                .Repeats;
-            fits = fits with { Repeats = [.. fits.Repeats.Zip(added, (first, own) => Join(first, own, place))] };
-        }
+            Neighbours = all.Units.Neighbours with { Neighbourhood = ring, OmittedVariables = [], Rings = [] },
+        };
+        units = units.Among(NeighboursPolicy.Reached(policies, units.Data, ring));
+        return units.Sampling.GroupNames.SequenceEqual(all.Layout.Groups)
+            ? PolicyTask.OfWeights(units, all.Variance with { Frame = units.Sampling.Frame }, all.Policies)
+            : throw new InputException(
+                "In some group, no unit has a neighbour in one of the rings. Merge groups, or widen the rings."
+            );
+    }
+}
 
+/// <summary>Adds the spillover from each ring of neighbours, which has a fit of its own.</summary>
+internal sealed class RingEstimator(EfficientEstimator all, (double Outer, EfficientEstimator Estimator)[] rings)
+    : IEstimator
+{
+    public ILayout Layout => all.Task.Layout with { Rings = Array.ConvertAll(rings, ring => ring.Outer) };
+    public Messages Messages => all.Messages;
+
+    public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress)
+    {
+        RepeatFit[] fits = all.Fit(repeats, workers, StageProgress.Of(progress, 0, 1 + rings.Length));
+        foreach (var (place, (outer, ring)) in rings.Index())
+        {
+            EfficientEstimator alike = ring with { Question = ring.Question with { Shape = fits[0].Shape.Kind } };
+            RepeatFit[] added = alike.Fit(repeats, workers, StageProgress.Of(progress, 1 + place, 1 + rings.Length));
+            fits = [.. fits.Zip(added, (first, own) => Join(first, own, score => InRing(score, outer, ring.Task)))];
+        }
         return fits;
     }
 
-    private static Sample SampleOf(PolicyTask whole, INeighbourhood ring)
-    {
-        Sample sample = whole.Sample;
-        double[] treatment = Array.ConvertAll(sample.Data.Treatment, own => (double)own);
-        Feature[] shares =
-        [
-            .. from other in sample.Rings
-            where other.Neighbours != ring
-            select new Feature(
-                $"share treated in the ring to {other.Outer.Exact()}",
-                [
-                    .. other
-                        .Neighbours.Totals(treatment)
-                        .Select((count, unit) => OutcomeTable.Share((int)count, other.Neighbours.Count(unit))),
-                ]
-            ),
-        ];
-        ModelInputs Seeing(ModelInputs inputs) => inputs with { Features = [.. inputs.Features, .. shares] };
-        Covariates Extended(Covariates covariates) =>
-            covariates with
-            {
-                OfOutcome = Seeing(covariates.OfOutcome),
-                OfBeingSeen = Seeing(covariates.OfBeingSeen),
-            };
-        return sample with
-        {
-            Neighbourhood = ring,
-            Covariates = Extended(sample.Covariates),
-            BenchmarkCovariates = sample.BenchmarkCovariates is { } reduced ? Extended(reduced) : null,
-            Averaged = NeighboursPolicy.Reached(whole.Options.Policies, sample.Data, ring),
-            OmittedVariables = [],
-            Rings = [],
-        };
-    }
-
     /// <summary>A policy that needs enough neighbours has other units in each ring.</summary>
-    private Score InRing(Score score, int ring) =>
+    private static Score InRing(Score score, double outer, PolicyTask ring) =>
         score with
         {
-            Key = score.Key with { Facet = score.Key.Facet with { Ring = _whole.Sample.Rings[ring].Outer } },
-            OwnTotals = _whole.Sample.Averaged is null ? null : _rings[ring].Variance.Frame!.Totals[score.Population],
+            Key = score.Key with { Facet = score.Key.Facet with { Ring = outer } },
+            OwnTotals = ring.Units.Averaged is null ? null : ring.Variance.Frame!.Totals[score.Population],
         };
 
-    private RepeatFit Join(RepeatFit first, RepeatFit ring, int place) =>
+    private static RepeatFit Join(RepeatFit first, RepeatFit ring, Func<Score, Score> inRing) =>
         first with
         {
-            Scores = first.Scores.With(ring.Scores.All.Select(score => InRing(score, place))),
+            Scores = first.Scores.With(ring.Scores.All.Select(inRing)),
             Sensitivity = first.Sensitivity is { } sums ? Join(sums, ring.Sensitivity!) : null,
             Benchmark = first.Benchmark is { } without
                 ? new BenchmarkFit(
@@ -103,7 +92,4 @@ internal sealed class RingEstimator : IEstimator
         {
             Slices = [.. first.Slices, .. ring.Slices],
         };
-
-    private StageProgress? Stage(IProgress<double>? progress, int stage) =>
-        StageProgress.Of(progress, stage, 1 + _rings.Length);
 }

@@ -1,30 +1,34 @@
 namespace Spillover.Estimators.Influence;
 
-/// <summary>
-/// A cluster's unit values under one policy value: by the exact sums where there are any, and else by the definition.
-/// </summary>
-internal sealed class ClusterEvaluator(AnalysisOptions options, CancellationToken cancellation)
+/// <summary>How a sum over treatment vectors is taken where it is not exact.</summary>
+/// <param name="Subsample">The uniform draws that stand for every sum, if any do.</param>
+/// <param name="EnumerateUpTo">The largest cluster that is enumerated.</param>
+/// <param name="Draws">From a policy's proposal, in each larger one.</param>
+internal sealed record SumRule(int? Subsample, int EnumerateUpTo, int Draws)
 {
-    public static Notice? SamplingNotice(ClusteredData data, PolicyPoint[] points, AnalysisOptions options)
-    {
-        int large = data.Clusters.Count(cluster => cluster.Size > options.EnumerationLimit);
-        bool lacksExactSums =
-            options.ClusterModel is not null || Array.Exists(points, point => point.Policy is not IExactPolicy);
-        return large == 0 || options.Subsample is not null || !lacksExactSums
+    public required bool AreExact { get; init; }
+
+    public Notice? Explain(ClusteredData data) =>
+        AreExact
+        || Subsample is not null
+        || data.Clusters.Count(cluster => cluster.Size > EnumerateUpTo) is not (> 0 and var large)
             ? null
             : new Notice(
                 "sampled-sums",
-                $"Where there is no exact sum, {large.Counted("cluster")} of more than "
-                    + $"{options.EnumerationLimit} units are subsampled, "
-                    + $"with {options.DrawCount.Counted("draw")} each."
+                $"Where there is no exact sum, {large.Counted("cluster")} of more than {EnumerateUpTo} units are subsampled, with {Draws.Counted("draw")} each."
             );
-    }
+}
 
+/// <summary>
+/// A cluster's unit values under one policy value: by the exact sums where there are any, and else by the definition.
+/// </summary>
+internal sealed class ClusterEvaluator(SumRule rule, long seed, CancellationToken cancellation)
+{
     /// <summary>Null where there is no exact sum, or none is wanted.</summary>
     public IPolicyLaw? Law(PolicyPoint point, ClusterNuisance nuisance)
     {
         cancellation.ThrowIfCancellationRequested();
-        return options.Subsample is null && point.Policy is IExactPolicy exact && nuisance is TabulatedCluster tabulated
+        return rule.Subsample is null && point.Policy is IExactPolicy exact && nuisance is TabulatedCluster tabulated
             ? exact.Law(point.Parameter, tabulated)
             : null;
     }
@@ -85,16 +89,16 @@ internal sealed class ClusterEvaluator(AnalysisOptions options, CancellationToke
             residuals,
             units
         );
-        if (options.Subsample is null && cluster.Size <= options.EnumerationLimit)
+        if (rule.Subsample is null && cluster.Size <= rule.EnumerateUpTo)
         {
             sum.Enumerate();
         }
         else
         {
             sum.Sample(
-                options.Subsample ?? options.DrawCount,
-                uniform: options.Subsample is not null,
-                options.SeedFor("vectors", repeat, cluster.Index)
+                rule.Subsample ?? rule.Draws,
+                uniform: rule.Subsample is not null,
+                RandomStream.Derive((ulong)seed, "vectors", repeat, cluster.Index)
             );
         }
     }

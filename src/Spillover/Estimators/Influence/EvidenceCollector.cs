@@ -8,16 +8,14 @@ namespace Spillover.Estimators.Influence;
 /// </summary>
 internal sealed class EvidenceCollector(PolicyTask task, int folds)
 {
-    private readonly IAverage _average = task.Sampling.Average;
+    private readonly IAverage _average = task.Average;
     private readonly int _policyValues = task.Layout.PolicyValues;
     private readonly int[]? _samplingUnits = task.Variance.Frame?.Psus;
     private readonly EvidenceTally?[][] _tallies =
     [
         .. Enumerable
             .Range(0, folds)
-            .Select(_ =>
-                new EvidenceTally?[task.Sightings.Count * task.Sampling.Average.Domains * task.Layout.PolicyValues]
-            ),
+            .Select(_ => new EvidenceTally?[task.Sightings.Count * task.Average.Domains * task.Layout.PolicyValues]),
     ];
 
     /// <summary>Takes a cluster's weights for treatment under one policy value, and any chances of being seen.</summary>

@@ -18,25 +18,23 @@ internal sealed class ProfileTally
         if (averaged == 0)
             return null;
 
-        int[] observed =
-        [
-            .. Enumerable.Range(0, FineSteps + 1).Select(step => folds.Sum(fold => fold._observed[step])),
-        ];
+        int[] observed = Observed(folds);
         int[] units = new int[ShareProfile.Steps + 1];
         foreach (var (step, count) in observed.Index())
             units[(int)Math.Round((double)step * ShareProfile.Steps / FineSteps)] += count;
 
-        double Inwards(IEnumerable<int> counts)
-        {
-            double left = Outermost * units.Sum();
-            return (double)counts.TakeWhile(count => (left -= count) > 0).Count() / FineSteps;
-        }
         double[] Curve(int own) =>
             [.. Enumerable.Range(0, units.Length).Select(step => folds.Sum(fold => fold._sums[own][step]) / averaged)];
         return new ShareProfile(Curve(0), Curve(1), units, Inwards(observed), 1 - Inwards(observed.Reverse()));
     }
 
-    public void Add(Exposures exposures, OutcomeTable table)
+    /// <summary>Whether units were seen with shares treated on either side of this one.</summary>
+    public static bool Holds(IReadOnlyList<ProfileTally> folds, double share) =>
+        Observed(folds) is var observed
+        && (observed.Sum() == 0 || (share >= Inwards(observed) && share <= 1 - Inwards(observed.Reverse())));
+
+    /// <summary>With no table, only the shares that were observed are counted.</summary>
+    public void Add(Exposures exposures, OutcomeTable? table)
     {
         for (int unit = 0; unit < exposures.Units.Size; unit++)
         {
@@ -46,9 +44,18 @@ internal sealed class ProfileTally
             _observed[(int)Math.Round((double)FineSteps * exposures.TreatedNeighbours(unit) / neighbours)]++;
 
             // Of a large cluster only a few, so that many clusters have their say.
-            if (_averaged < MostAveraged && unit % (1 + exposures.Units.Size / 20) == 0)
-                AddCurves(table, unit, neighbours);
+            if (table is { } known && _averaged < MostAveraged && unit % (1 + exposures.Units.Size / 20) == 0)
+                AddCurves(known, unit, neighbours);
         }
+    }
+
+    private static int[] Observed(IReadOnlyList<ProfileTally> folds) =>
+        [.. Enumerable.Range(0, FineSteps + 1).Select(step => folds.Sum(fold => fold._observed[step]))];
+
+    private static double Inwards(IEnumerable<int> counts)
+    {
+        double left = Outermost * counts.Sum();
+        return (double)counts.TakeWhile(count => (left -= count) > 0).Count() / FineSteps;
     }
 
     private void AddCurves(OutcomeTable table, int unit, int neighbours)

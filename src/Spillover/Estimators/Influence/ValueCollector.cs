@@ -24,7 +24,7 @@ internal sealed class ValueCollector
     {
         Shape = shape;
         _cube = new PolicyCube(task.Layout);
-        IAverage average = _average = task.Sampling.Average;
+        IAverage average = _average = task.Average;
         PolicyPoint[] policies = _policies = task.Policies.Points;
         int clusters = _clusters = task.Data.Clusters.Length;
         Evidence = new EvidenceCollector(task, folds);

@@ -4,32 +4,32 @@ namespace Spillover.Estimators.Regression;
 /// Least squares on own treatment, the exposure and the covariates. In an experiment it is
 /// judged by redraws of the lottery too.
 /// </summary>
-internal sealed class RegressionEstimator(Sample sample, ISampling sampling, VarianceRule rule, AnalysisOptions options)
-    : IEstimator
+internal sealed class RegressionEstimator(
+    Units sample,
+    IOutcome outcome,
+    SlopeTerms terms,
+    ModelInputs covariates,
+    VarianceRule rule
+) : IEstimator
 {
     private const int MostProfiles = 6;
 
-    private readonly SlopeTerms _terms = new(sample, options);
-
     public Experiment? Experiment { get; init; }
 
-    /// <summary>Where they are not the sample's own, which were coded for learners.</summary>
-    public ModelInputs? Covariates { get; init; }
+    public ILayout Layout => new SlopeLayout(sample.Sampling.GroupNames, terms.Rows);
 
-    public ILayout Layout => new SlopeLayout(sampling.GroupNames, _terms.Rows);
-
-    public Fits Fit(int[] repeats, Workers workers, IProgress<double>? progress)
+    public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress)
     {
-        ExperimentAnalysis? redraws = Experiment is null ? null : new(Experiment, sample, _terms, options, workers);
+        ExperimentAnalysis? redraws = Experiment is null ? null : new(Experiment, sample, terms, workers);
         var plan = new RegressionPlan(
             sample,
-            sampling,
-            _terms,
-            Covariates ?? sample.Covariates.OfOutcome,
+            outcome.Coded.Values,
+            terms,
+            covariates,
             Experiment,
             redraws?.Expected() ?? []
         );
-        string?[] names = [null, .. sampling.GroupNames];
+        string?[] names = [null, .. sample.Sampling.GroupNames];
         GroupRegressions[] groups = workers.Map(names.Length, place => new GroupRegressions(
             plan,
             place - 1,
@@ -43,7 +43,7 @@ internal sealed class RegressionEstimator(Sample sample, ISampling sampling, Var
         }
 
         RedrawResults? redrawn = redraws?.Run(plan, groups, progress);
-        var scorer = new SlopeScorer(sample, rule, workers.Cancellation);
+        var scorer = new SlopeScorer(sample, outcome, rule, workers.Cancellation);
         var reported = (
             from own in groups
             from fit in own.Fits
@@ -61,9 +61,9 @@ internal sealed class RegressionEstimator(Sample sample, ISampling sampling, Var
                     ? null
                     : scorer
                         .Of(row.Key(name), fit, slope, redrawn?.Variances[fit][term])
-                        .Among(sampling.ClustersOf(name)),
+                        .Among(sample.Sampling.ClustersOf(name)),
                 Profile: isDrawn
-                    ? SlopeProfiles.Of(row, fit, slope!, _terms.Columns[fit.Terms[term].Column], plan.Outcome)
+                    ? SlopeProfiles.Of(row, fit, slope!, terms.Columns[fit.Terms[term].Column], plan.Outcome)
                     : null
             );
         });
@@ -84,16 +84,14 @@ internal sealed class RegressionEstimator(Sample sample, ISampling sampling, Var
                 redrawn?.Tests ?? [],
                 redrawn?.Balance ?? []
             ),
+            Messages = Messages.Join(Found(groups[0]), redrawn?.Messages ?? Messages.None),
         };
-        return new Fits(
-            Array.ConvertAll(repeats, index => first with { Index = index }),
-            Messages.Join(Found(groups[0]), redrawn?.Messages ?? Messages.None)
-        );
+        return Array.ConvertAll(repeats, index => first with { Index = index });
     }
 
     private Messages Found(GroupRegressions all)
     {
-        double[][] given = _terms.Columns[_terms.Drawn..];
+        double[][] given = terms.Columns[terms.Drawn..];
         int lacking = given is []
             ? 0
             : Enumerable
@@ -115,10 +113,10 @@ internal sealed class RegressionEstimator(Sample sample, ISampling sampling, Var
                         "exposure-missing",
                         $"An exposure is missing for {lacking.Counted("unit")}, which the regression leaves out. They remain neighbours."
                     ),
-                options is { AssignedBy.Count: > 0, ExposureUsed: ExposureKind.None, ExposureColumns.Count: 0 }
+                terms.Kind == ExposureKind.None && sample.Options is { AssignedBy.Count: > 0, ExposureColumns.Count: 0 }
                     ? new Notice(
                         "joint-effect",
-                        $"Each {string.Join('/', options.AssignedBy)} was assigned as a whole, so slope_own is the effect of treating all of it: a unit's own treatment and the others' together. "
+                        $"Each {string.Join('/', sample.Options.AssignedBy)} was assigned as a whole, so slope_own is the effect of treating all of it: a unit's own treatment and the others' together. "
                             + "For spillover between them, name the neighbours with --links or --coordinates."
                     )
                     : null

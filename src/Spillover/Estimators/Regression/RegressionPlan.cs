@@ -3,7 +3,7 @@ namespace Spillover.Estimators.Regression;
 /// <summary>Which units a study's regressions have, and what they adjust for.</summary>
 internal sealed class RegressionPlan
 {
-    private readonly Sample _sample;
+    private readonly Units _sample;
     private readonly IAverage _average;
     private readonly double[] _weights;
     private readonly int[] _partOf;
@@ -13,8 +13,8 @@ internal sealed class RegressionPlan
     /// The expected columns are those over an experiment's lottery, and are otherwise empty.
     /// </summary>
     public RegressionPlan(
-        Sample sample,
-        ISampling sampling,
+        Units sample,
+        double[] outcome,
         SlopeTerms terms,
         ModelInputs covariates,
         Experiment? experiment,
@@ -22,7 +22,8 @@ internal sealed class RegressionPlan
     )
     {
         _sample = sample;
-        _average = sampling.Average;
+        _average = sample.Sampling.Average;
+        Outcome = outcome;
         _expected = expected;
         Terms = terms;
         ClusteredData data = sample.Data;
@@ -33,8 +34,7 @@ internal sealed class RegressionPlan
                 _weights[cluster.Start + unit] = _average.Share(cluster, unit).Weight;
         }
 
-        _partOf = experiment?.Wholes
-            ?? (sampling.Frame is { } frame ? FeatureMatrix.Gather(frame.Psus, data.ClusterOf) : data.ClusterOf);
+        _partOf = experiment?.Wholes ?? FeatureMatrix.Gather(sample.Psus, data.ClusterOf);
         OfDesign = experiment is null
             ? new Adjustment([.. AsFound()], [], [])
             : new Adjustment([.. expected, .. Eligibility()], [], [experiment.Blocks]);
@@ -52,7 +52,7 @@ internal sealed class RegressionPlan
 
     public Adjustment Adjustment { get; }
 
-    public double[] Outcome => _sample.Outcomes[0].Coded.Values;
+    public double[] Outcome { get; }
 
     /// <summary>
     /// Those that have the outcome and these columns: of one group, or of all if that is negative.

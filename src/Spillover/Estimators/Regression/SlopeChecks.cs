@@ -13,7 +13,7 @@ internal static class SlopeChecks
             )
             .CuredBy(rows =>
                 Array.Exists(rows.With("collinear-term"), row => row.Estimand.IsOwnSlope)
-                    ? [Remedy.Of("--exposure", "none")]
+                    ? [new Remedy(options => options with { Exposure = ExposureKind.None }, Keeps.Units)]
                     : []
             );
 

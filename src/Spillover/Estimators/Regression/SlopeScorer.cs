@@ -4,7 +4,7 @@ namespace Spillover.Estimators.Regression;
 /// Turns coefficients into scores, with the variance that the design calls for, and judges
 /// them.
 /// </summary>
-internal sealed class SlopeScorer(Sample sample, VarianceRule rule, CancellationToken cancellation)
+internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule rule, CancellationToken cancellation)
 {
     private const double LeastSeenShare = 0.8;
     private const double FewestDegrees = 1.5;
@@ -103,7 +103,7 @@ internal sealed class SlopeScorer(Sample sample, VarianceRule rule, Cancellation
     /// </summary>
     private MeanEvidence Evidence(RegressionRows rows, double[] contrast)
     {
-        double[]? events = sample.Outcomes[0].IsProportion ? sample.Outcomes[0].Coded.Values : null;
+        double[]? events = outcome.IsProportion ? outcome.Coded.Values : null;
         var tallies = new WeightTally[4];
         var sides = new WeightTally[2];
         Span<double> sums = stackalloc double[4];

@@ -16,18 +16,18 @@ internal sealed class SlopeTerms
     private readonly ResponseCoding.Coded _treatment;
     private readonly Feature[] _given;
 
-    public SlopeTerms(Sample sample, AnalysisOptions options)
+    public SlopeTerms(Units sample, ExposureKind kind, IOutcome? taken)
     {
         _treatment = sample.Treatment;
         ClusteredData data = sample.Data;
-        Kind = options.ExposureUsed;
+        Kind = kind;
         NeighbourWeights = sample.Roles.NeighbourWeights is { } column ? Weights(column, data) : null;
         ExposureRule Rule(INeighbourhood neighbours, double? ring) =>
             new(neighbours, ring, Kind, NeighbourWeights, data.UnitCount);
         Rules =
             Kind == ExposureKind.None ? []
-            : sample.Rings.Count == 0 ? [Rule(sample.Neighbourhood, null)]
-            : [.. sample.Rings.Select(ring => Rule(ring.Neighbours, ring.Outer))];
+            : sample.Neighbours.Rings.Count == 0 ? [Rule(sample.Neighbourhood, null)]
+            : [.. sample.Neighbours.Rings.Select(ring => Rule(ring.Neighbours, ring.Outer))];
         foreach (Column exposure in sample.Roles.Exposures)
             NumberChecks.Check(exposure, data.SourceRows);
         _given = Array.ConvertAll(sample.Roles.Exposures, exposure => new Feature(
@@ -46,7 +46,7 @@ internal sealed class SlopeTerms
                 .Range(0, Levels)
                 .Select(level => Array.ConvertAll(_treatment.Values, value => Own(level, value))),
         ]);
-        Taken = sample.Taken is { } taken
+        Taken = taken is not null
             ? ColumnsOf([
                 [
                     .. taken.Coded.Values.Select(

@@ -4,35 +4,40 @@ namespace Spillover.Estimators.Weighting;
 /// Inverse probability weighting. Each cluster's weighted outcome gets the term (∂ estimate/∂θ)ᵀ I⁻¹ score for the
 /// fitted model, so that the ordinary inference on these values is the sandwich of the stacked estimating equations.
 /// </summary>
-internal sealed class WeightingEstimator(PolicyTask task, double[]? knownChances) : IEstimator
+internal sealed class WeightingEstimator(
+    PolicyTask task,
+    double[]? knownChances,
+    ModelInputs inputs,
+    Dependence dependence
+) : IEstimator
 {
     public ILayout Layout => task.Layout;
 
     public Messages Messages => task.Policies.Messages;
 
-    public Fits Fit(int[] repeats, Workers workers, IProgress<double>? progress) =>
-        new WeightingFit(task, workers).Fit(knownChances);
+    public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress) =>
+        [new WeightingFit(task, dependence, workers).Fit(knownChances, inputs)];
 }
 
 /// <summary>The weights of one study, and what the fitted model adds to their scores.</summary>
-internal sealed class WeightingFit(PolicyTask task, Workers workers)
+internal sealed class WeightingFit(PolicyTask task, Dependence dependence, Workers workers)
 {
     private const double Step = 1e-4;
 
     private readonly ClusteredData _data = task.Data;
-    private readonly double[] _outcome = task.Sample.Outcomes[0].Coded.Values;
+    private readonly double[] _outcome = task.Outcome;
     private readonly PolicyPoint[] _points = task.Policies.Points;
 
-    public Fits Fit(double[]? knownPropensities)
+    public RepeatFit Fit(double[]? knownPropensities, ModelInputs inputs)
     {
         ValueCollector values = NewCollector();
         if (knownPropensities is not null)
             return Result(WeighByKnown(knownPropensities, values), Messages.None);
-        var model = new MixedModel(_data, task.Sample.Covariates.OfTreatment);
+        var model = new MixedModel(_data, inputs);
         return Result(WeighByModel(model, values), Messages.Noticing(model.Collinear));
 
-        Fits Result(NuisanceFit nuisance, Messages messages) =>
-            new([new RepeatFit(0, new int[_data.Clusters.Length], values.Scores(), nuisance)], messages);
+        RepeatFit Result(NuisanceFit nuisance, Messages messages) =>
+            new(0, new int[_data.Clusters.Length], values.Scores(), nuisance) { Messages = messages };
     }
 
     private ValueCollector NewCollector() => new(task, AnyShape.Instance, folds: 1);
@@ -53,14 +58,14 @@ internal sealed class WeightingFit(PolicyTask task, Workers workers)
     {
         Likelihood plain = MixedModelFit.Plain(model, workers.Cancellation);
         Likelihood mixed = MixedModelFit.WithIntercept(model, plain, workers.Cancellation);
-        Likelihood used = task.Options.Dependence == Dependence.None ? plain : mixed;
+        Likelihood used = dependence == Dependence.None ? plain : mixed;
         double[] propensities = Weigh(model, used.Parameters, withPolicyInfluence: true, values);
         AddModelInfluence(model, used, values.Influence);
 
         var test = new DependenceFit(_data.Clusters, propensities).Test((mixed.Sigma, 2 * (mixed.Value - plain.Value)));
         return new NuisanceFit(
             test,
-            task.Options.Dependence == Dependence.None ? null : used.Sigma,
+            dependence == Dependence.None ? null : used.Sigma,
             PropensitySummary.Of(propensities, _data.Treatment, 0),
             0,
             []

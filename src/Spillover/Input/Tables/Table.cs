@@ -31,8 +31,12 @@ public sealed class Table
     /// <summary>The file that the table came from.</summary>
     internal DataSource? Source { get; init; }
 
-    /// <summary>Reads columns of the source that were not loaded, for a message that may want to name one.</summary>
-    internal Func<IEnumerable<Column>>? OtherColumns { get; set; }
+    /// <summary>The source's first columns, loaded or not, which are read if a check asks for them.</summary>
+    internal Lazy<Column[]>? OtherColumns { private get; set; }
+
+    /// <summary>With those others.</summary>
+    internal IEnumerable<Column> AllColumns =>
+        Columns.Concat(OtherColumns?.Value ?? []).DistinctBy(column => column.Name);
 
     /// <summary>Whether it came from text with spaces between its fields, which programs write with no header.</summary>
     internal bool IsSpaced { get; init; }
@@ -62,7 +66,7 @@ public sealed class Table
         ];
         return absent is []
             ? this
-            : (OtherColumns?.Invoke() ?? [])
+            : AllColumns
                 .Where(column => Has(absent, column.Name))
                 .Aggregate(this, (table, column) => table.Including(column));
     }

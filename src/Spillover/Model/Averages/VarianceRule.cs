@@ -9,6 +9,9 @@ internal abstract record VarianceRule(SamplingFrame? Frame)
     /// <summary>Which parts depend on each other; null if none do.</summary>
     public virtual Dependents? Dependents => null;
 
+    /// <summary>The effective sampling units at equal weights, where some depend on each other.</summary>
+    public double? EffectiveIfEqual => 1 / Dependents?.ShareOfPairs(Frame!.Totals[0]);
+
     /// <summary>For a series over one of the frame's populations.</summary>
     public abstract IPooling Pooling(int[] folds, int population);
 
@@ -30,9 +33,6 @@ internal sealed record IndependentDraws(SamplingFrame? Frame) : VarianceRule(Fra
 internal sealed record DependentPairs(SamplingFrame? Frame, Dependents Pairs) : VarianceRule(Frame)
 {
     public override Dependents Dependents => Pairs;
-
-    /// <summary>The share of all pairs of units that depend on each other.</summary>
-    public double DependentShare => Pairs.ShareOfPairs(Frame!.Totals[0]);
 
     public override IPooling Pooling(int[] folds, int population) =>
         new DependentPooling(Pairs, Frame!.Totals[population]);

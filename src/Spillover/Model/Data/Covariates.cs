@@ -8,9 +8,27 @@ internal sealed record Feature(string Name, double[] Values);
 /// </summary>
 internal sealed record ModelInputs(IReadOnlyList<Feature> Features, IReadOnlyList<int[]> LargeCategories)
 {
-    /// <summary>The outcomes by whose means in each level those categories are encoded.</summary>
-    public IReadOnlyList<double[]> Outcomes { get; init; } = [];
+    /// <summary>The outcome by whose mean in each level those categories are encoded too.</summary>
+    public double[]? Outcome { get; init; }
 }
 
 /// <summary>What the models adjust for: of treatment, of a response, and of whether that was seen.</summary>
-internal sealed record Covariates(ModelInputs OfTreatment, ModelInputs OfOutcome, ModelInputs OfBeingSeen);
+internal sealed record Covariates(ModelInputs OfTreatment, ModelInputs OfOutcome, ModelInputs OfBeingSeen)
+{
+    /// <summary>As the models of this outcome see them.</summary>
+    public Covariates For(double[] outcome) =>
+        new(
+            OfTreatment with
+            {
+                Outcome = outcome,
+            },
+            OfOutcome with
+            {
+                Outcome = outcome,
+            },
+            OfBeingSeen with
+            {
+                Outcome = outcome,
+            }
+        );
+}

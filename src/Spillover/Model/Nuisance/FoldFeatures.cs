@@ -47,8 +47,9 @@ internal sealed class FoldFeatures
 
     private static IEnumerable<double[]> OfConfounding(ClusteredData data, ModelInputs inputs, int[] training) =>
         inputs.LargeCategories.SelectMany(levels =>
-            inputs
-                .Outcomes.Select(outcome => LevelMeans.Of(data, levels, training, unit => outcome[unit]))
+            new[] { inputs.Outcome }
+                .OfType<double[]>()
+                .Select(outcome => LevelMeans.Of(data, levels, training, unit => outcome[unit]))
                 .Prepend(LevelMeans.Of(data, levels, training, unit => data.Treatment[unit]))
         );
 

@@ -16,7 +16,6 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
         ModelInputs inputs,
         Fold fold,
         ModelSettings settings,
-        ulong seed,
         CancellationToken cancellation
     )
     {
@@ -38,7 +37,7 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
             FeatureMatrix.Gather(data.ClusterOf, training),
             isBinary: true
         );
-        Ensemble model = SuperLearner.FitChance(settings.Learners, set, seed, cancellation);
+        Ensemble model = SuperLearner.FitChance(settings.Learners, set, fold.SeedFor("propensity"), cancellation);
         double[] values = new double[held.Length];
         model.Predict(Inputs(held), values);
         return new PropensityFit(held, values, Clip(values, settings.Margin, 1 - settings.Margin), model.Outcomes);

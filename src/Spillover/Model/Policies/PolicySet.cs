@@ -6,11 +6,10 @@ internal sealed record PolicyPoint(Policy Policy, double Parameter);
 /// <summary>All the policy values of a run, in the order of its results, bound to its data.</summary>
 internal sealed record PolicySet(GridDescription[] Descriptions, PolicyPoint[] Points, Messages Messages)
 {
-    public static PolicySet Of(IReadOnlyList<PolicyGrid> given, ClusteredData data, bool isBinaryOutcome = false)
+    public static PolicySet Of(IReadOnlyList<PolicyGrid> given, ClusteredData data)
     {
         PolicyGrid[] grids = [.. given.GroupBy(grid => grid.Policy.Name).Select(Join)];
-        foreach (PolicyGrid grid in isBinaryOutcome ? grids : [])
-            grid.Policy.CheckForBinaryOutcome(grid.Values);
+
         return new PolicySet(
             Array.ConvertAll(grids, grid => new GridDescription(
                 grid.Policy.Name,

@@ -23,17 +23,29 @@ internal class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] 
     /// <summary>Each unit's observed level.</summary>
     public int[] Levels => levels;
 
+    /// <summary>Puts units in the order in which the outcome's models are trained.</summary>
+    public required Func<int[], int[]> InTrainingOrder { private get; init; }
+
     /// <summary>Whether a model's bias can reach an estimate, so that it is worth trading for noise.</summary>
     public virtual bool MayBeConfounded => true;
 
-    public static ExposureInputs Of(ClusteredData data, INeighbourhood neighbourhood) =>
+    public static ExposureInputs Of(
+        ClusteredData data,
+        INeighbourhood neighbourhood,
+        Func<int[], int[]> inTrainingOrder
+    ) =>
         new(
             data,
             neighbourhood.Count,
             Array.ConvertAll(neighbourhood.Totals(Array.ConvertAll(data.Treatment, own => (double)own)), count =>
                 (int)count
             )
-        );
+        )
+        {
+            InTrainingOrder = inTrainingOrder,
+        };
+
+    public int[] TrainingUnits(Cluster[] training) => InTrainingOrder(data.MeasuredIn(training));
 
     /// <summary>The columns of exposure as it was observed, and then the features.</summary>
     public virtual List<double[]> Columns(FoldFeatures features, int[] units)

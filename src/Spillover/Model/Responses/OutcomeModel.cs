@@ -49,7 +49,7 @@ internal sealed class OutcomeModel : IResponseFit
         _data = inputs.Data;
         _outcome = outcome;
         _margin = settings.Margin;
-        int[] units = _data.MeasuredIn(training);
+        int[] units = inputs.TrainingUnits(training);
         int[] observed = units;
         _features = _observationFeatures = FoldFeatures.ForOutcome(_data, covariates.OfOutcome, units);
         if (_data.HasGaps(outcome.Values) || units.Length == 0)

@@ -1,35 +1,29 @@
 namespace Spillover.Outcomes.Measurements;
 
 /// <summary>A binary or continuous value in one column, which some units may lack.</summary>
-internal sealed class RecordedOutcome(
-    NamedResponse name,
-    Column column,
-    ResponseCoding.Coded coded,
-    AnalysisOptions options
-) : IMainOutcome
+internal sealed record RecordedOutcome(NamedResponse Name, Column Column, ResponseCoding.Coded Coded) : IUnitOutcome
 {
-    public ResponseCoding.Coded Coded => coded;
+    /// <summary>Whether the units that were seen are weighted to stand for those that lack it.</summary>
+    public bool IsReweighted { get; init; } = true;
 
-    public RowCount? Gaps { get; init; } = GapsIn(column, name, coded.Values, isWeighted: !options.IsRegression);
-
-    public static RecordedOutcome Of(ColumnRoles roles, int[] rows, AnalysisOptions options) =>
-        new(NamedResponse.Outcome, roles.Outcome, ResponseCoding.Outcome(roles.Outcome, rows, options.Event), options);
-
-    public static RowCount? GapsIn(Column column, NamedResponse name, double[] values, bool isWeighted = true) =>
-        values.Count(double.IsNaN) is > 0 and var count
+    public RowCount? Gaps =>
+        Coded.Values.Count(double.IsNaN) is > 0 and var count
             ? new RowCount(
-                column.Name,
-                $"missing {name.Name}: kept as a neighbour{(isWeighted ? ", and weighted for" : "")}",
+                Column.Name,
+                $"missing {Name.Name}: kept as a neighbour{(IsReweighted ? ", and weighted for" : "")}",
                 count
             )
             : null;
 
-    public IResponse Response(ExposureInputs inputs) =>
-        new PlainOutcome(
-            inputs,
-            new ObservedResponse(name, coded.Values, IsBinary: coded.One is not null),
-            options.OutcomeModel
+    public static RecordedOutcome Of(Units units, AskedOutcome asked) =>
+        new(
+            NamedResponse.Outcome,
+            asked.Column,
+            ResponseCoding.Outcome(asked.Column, units.Data.SourceRows, asked.Options.Event)
         );
+
+    public IResponse Response(ExposureInputs inputs, ModelSettings settings) =>
+        new PlainOutcome(inputs, new ObservedResponse(Name, Coded.Values, IsBinary: Coded.One is not null), settings);
 
     public IResponseDescription Describe(RunSettings settings, DataSummary data) =>
         new OutcomeDescription(settings, data);

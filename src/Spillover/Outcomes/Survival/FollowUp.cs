@@ -1,16 +1,19 @@
 namespace Spillover.Outcomes.Survival;
 
 /// <summary>Reads the times to an event, and counts what has happened by each horizon.</summary>
-internal sealed class FollowUp : IMainOutcome
+internal sealed class FollowUp : IUnitOutcome
 {
     private readonly AnalysisOptions _options;
     private readonly TimeGrid _grid;
     private readonly HorizonSummary[] _summary;
 
     /// <summary>A unit that lacks either its time or its event is left with neither.</summary>
-    public FollowUp(Column time, Column indicator, int[] rows, UnitRoles units, AnalysisOptions options)
+    public FollowUp(Column time, Units units, AskedOutcome asked)
     {
+        var (indicator, options) = asked;
+        int[] rows = units.Data.SourceRows;
         _options = options;
+        Column = indicator;
         var (recorded, competes) = ExitCoding.Of(indicator, rows, options);
         if (time.Kind == ColumnKind.Date)
         {
@@ -58,24 +61,29 @@ internal sealed class FollowUp : IMainOutcome
                 Messages.Warning(FollowUpChecks.FindEarlyHorizon(time, times, events, options))
             ),
         };
-        Gaps = RecordedOutcome.GapsIn(indicator, NamedResponse.Outcome, events);
+
         ExitCause[] causes = [.. events.Zip(competes, (happened, competed) => happened == 1 ? ExitCause.Event
                 : happened == 0 && competed ? ExitCause.Competing
                 : ExitCause.Censored)];
         _grid = new TimeGrid(times, causes, horizons);
-        T[] Measured<T>(T[] values) => [.. values.Where((_, unit) => units.IsMeasured(rows[unit]))];
+        T[] Measured<T>(T[] values) => [.. values.Where((_, unit) => units.Data.IsMeasured(unit))];
         _summary = Summarise(new TimeGrid(Measured(times), Measured(causes), horizons, mostSteps: int.MaxValue));
     }
 
     public ResponseCoding.Coded Coded { get; }
 
-    public RowCount? Gaps { get; }
+    public Column Column { get; }
+    public RowCount? Gaps => new RecordedOutcome(NamedResponse.Outcome, Column, Coded).Gaps;
 
     public bool IsProportion => !_options.RestrictedMean;
 
-    public IResponse Response(ExposureInputs inputs) =>
+    /// <summary>A time to an event if the units have times, and otherwise the column as it is.</summary>
+    public static IUnitOutcome OrRecorded(Units units, AskedOutcome asked) =>
+        units.Roles.Time is { } time ? new FollowUp(time, units, asked) : RecordedOutcome.Of(units, asked);
+
+    public IResponse Response(ExposureInputs inputs, ModelSettings settings) =>
         (long)inputs.LargestBatch(inputs.Data.Clusters) * (_options.Horizons.Length + 4) <= Limits.HorizonCells
-            ? new SurvivalOutcome(inputs, _grid, _options.RestrictedMean, _options.OutcomeModel)
+            ? new SurvivalOutcome(inputs, _grid, _options.RestrictedMean, settings)
             : throw new InputException(
                 $"The largest cluster needs more than {Limits.HorizonCells.Grouped()} predictions over "
                     + "the horizons. Give fewer horizons, or smaller clusters."

@@ -80,7 +80,7 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
         [
             .. from horizons in choices
             where horizons is not []
-            select Remedy.Of("--horizon", string.Join(',', horizons.Select(Phrases.Exact))) with
+            select new Remedy(options => options with { Horizon = horizons, HorizonUnit = null }, Keeps.Units)
             {
                 NeedsFullFit = true,
             },

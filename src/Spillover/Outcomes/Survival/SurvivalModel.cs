@@ -31,7 +31,7 @@ internal sealed class SurvivalModel : IResponseFit
             outcome.Settings.Margin,
             1 / Math.Sqrt(data.Measured?.Count(true) ?? data.UnitCount)
         );
-        int[] units = data.MeasuredIn(training);
+        int[] units = outcome.Inputs.TrainingUnits(training);
         var features = FoldFeatures.ForOutcome(data, covariates.OfOutcome, units);
         _event = Hazard(ExitCause.Event, features, seed);
         _competing = _grid.Causes.Contains(ExitCause.Competing)

@@ -4,7 +4,7 @@ namespace Spillover.Results.Descriptions;
 internal sealed class RegressionDescription(RunSettings settings) : IStudyPart
 {
     public static string? ExposureWords(RunSettings settings, bool isDose) =>
-        settings.Exposure switch
+        settings.ExposureUsed switch
         {
             ExposureKind.Share => isDose ? "the neighbours' mean dose" : "the share of neighbours treated",
             ExposureKind.Count => isDose ? "the neighbours' total dose" : "the number of neighbours treated",

@@ -25,7 +25,7 @@ internal static class EvidenceRules
     {
         EvidenceBounds bounds = study.Design.Bounds(mean, score);
         bool isThin = !(mean.EffectivePlanned >= bounds.FewestUnits);
-        bool isShort = !Weights(mean).HasSupport(bounds.FewestUnits);
+        bool isShort = !HasSupport(mean, bounds.FewestUnits);
         bool isLost = IsLost(mean) || (!isShort && mean.SeenShareError > 0 && LosesTooMuch(mean, bounds));
         double rarer = mean.Rarer(study.Response.IsProportion);
         double fewestEvents = study.Response.IsProportion ? bounds.FewestOfProportion : bounds.FewestEvents;
@@ -42,6 +42,8 @@ internal static class EvidenceRules
 
     public static bool AreFew(double events, double fewest, MeanEvidence mean) =>
         events < Math.Min(fewest, CommonShare * mean.EffectivePlanned);
+
+    public static bool HasSupport(MeanEvidence mean, double fewest) => Weights(mean).HasSupport(fewest);
 
     public static bool IsTooLight(MeanEvidence mean) => Weights(mean).IsTooLight;
 

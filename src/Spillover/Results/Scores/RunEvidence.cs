@@ -13,7 +13,7 @@ internal sealed class RunEvidence
     public RunEvidence(FittedRun run)
     {
         _study = run.Header.Study;
-        _effectiveIfEqual = 1 / (run.Variance as DependentPairs)?.DependentShare;
+        _effectiveIfEqual = run.Variance.EffectiveIfEqual;
         IsSaved = run.HasEvidence;
         foreach (Score score in run.Repeats[0].Scores.All)
             _series[score.Key] = Pool(Array.ConvertAll(run.Repeats, repeat => repeat.Scores[score.Key]));

@@ -17,7 +17,7 @@ public class ConnectedTests : WithFolder
         Table table = Simulator.Draw(Samples.Design(MapDesign), 300, 2);
         AnalysisOptions options = OnMap with { DependenceRange = range };
         AnalysisResult result = Analysis.Run(table, options);
-        int[] rows = StudyAssembly.Of(table, options).Sample.Data.SourceRows;
+        int[] rows = Samples.Prepared(table, options).Units.Data.SourceRows;
         double Distance(int a, int b) =>
             double.Hypot(
                 table["east"].Number(a) - table["east"].Number(b),

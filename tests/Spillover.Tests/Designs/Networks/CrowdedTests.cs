@@ -27,14 +27,12 @@ public class CrowdedTests : WithFolder
         int First(int row) => row < 60 ? row / 20 : row + 3;
         Estimate[] Apart(double gap) =>
             [
-                .. Analysis
-                    .WithoutAdvice(
+                .. Samples
+                    .Unadvised(
                         Map.With("x", row => Map["east"].Number(First(row) % Map.RowCount) + gap * row)
                             .With("y", row => Map["north"].Number(First(row) % Map.RowCount))
                             .With("fold", row => First(row) % Map.RowCount % 2),
-                        options,
-                        null,
-                        default
+                        options
                     )
                     .Estimates,
             ];
@@ -46,11 +44,11 @@ public class CrowdedTests : WithFolder
     public void Fifty_groups_are_saved_in_under_twice_the_space_and_read_back_whole()
     {
         Table table = Map.With("group", row => row % 50);
-        AnalysisResult grouped = Analysis.WithoutAdvice(table, OnMap with { By = "group" }, null, default);
+        AnalysisResult grouped = Samples.Unadvised(table, OnMap with { By = "group" });
         long Values(AnalysisResult result) => result.Run.Repeats[0].Scores.All.Sum(score => score.Sums.Kept.Length);
         SavedRun.Save(grouped, Folder);
 
-        Assert.Equal(2 * Values(Analysis.WithoutAdvice(table, OnMap, null, default)), Values(grouped));
+        Assert.Equal(2 * Values(Samples.Unadvised(table, OnMap)), Values(grouped));
         Assert.Equal(grouped.Estimates, Summariser.Summarise(SavedRun.Load(Folder).Run, new(1, default)).Estimates);
     }
 
@@ -117,7 +115,7 @@ public class CrowdedTests : WithFolder
             Weights = "weight",
         };
 
-        var scores = Analysis.WithoutAdvice(table, options, null, default).Run.Repeats[0].Scores.All;
+        var scores = Samples.Unadvised(table, options).Run.Repeats[0].Scores.All;
 
         Every.Of(scores, score => Assert.Equal(1, score.Weights.EffectiveClusters, 1e-9));
     }

@@ -153,9 +153,9 @@ public class NetworkTests : WithFolder
 
     [Theory]
     [InlineData("--id id --links {1} --policy tpb:0.5", "whole clusters")]
-    [InlineData("--id id --links {1} --estimator ipw", "--estimator has no effect")]
+    [InlineData("--id id --links {1} --estimator ipw", "needs the efficient estimator")]
     [InlineData("--id id --links {1} --subsample 10", "--subsample has no effect")]
-    [InlineData("--id id --links {1} --arm X2", "has no effect with --arm")]
+    [InlineData("--id id --links {1} --arm X2", "With --arm")]
     [InlineData("--id X2 --links {1}", "is in both data row")]
     [InlineData("--id X1 --links {1}", "match no unit")]
     [InlineData("--links {1}", "Add --id")]

@@ -81,8 +81,8 @@ public class ExperimentTests : WithFolder
                 Table drawn = table
                     .With("a", row => order[row] < 24 ? 1 : 0)
                     .With("y", row => (order[row] < 24 ? 5 + row % 7 : 0) + Math.Sin(row / 5.0));
-                return Analysis
-                        .WithoutAdvice(drawn, Options(links) with { Redraws = 100, Threads = 1 }, null, default)
+                return Samples
+                        .Unadvised(drawn, Options(links) with { Redraws = 100, Threads = 1 })
                         .RandomisationTests[1]
                         .PValue <= 0.05;
             });

@@ -282,7 +282,7 @@ public class TrialTests : WithFolder
     [InlineData("--arm arm --estimator ipw", "--estimator has no effect")]
     [InlineData("--arm arm --psu cluster", "--psu has no effect")]
     [InlineData("--policy arm", "needs a trial")]
-    [InlineData("--policy cips:2 --received U3", "--received has no effect with a policy")]
+    [InlineData("--policy cips:2 --received U3", "--received has no effect with --policy")]
     public void What_has_no_meaning_is_refused(string arguments, string phrase) =>
         Shell
             .Run(

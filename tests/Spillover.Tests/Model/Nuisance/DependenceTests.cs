@@ -72,7 +72,7 @@ public class DependenceTests
     public void The_fitted_sigma_is_the_likelihoods_maximum()
     {
         var options = Samples.Options("cips:1");
-        var data = StudyAssembly.Of(Simulator.Draw(Samples.Design("paper-correlated"), 150, 3), options).Sample.Data;
+        var data = Samples.Prepared(Simulator.Draw(Samples.Design("paper-correlated"), 150, 3), options).Units.Data;
         var fit = new DependenceFit(data.Clusters, [.. data.Treatment.Select(_ => 0.6)]);
         double best = Enumerable.Range(1, 200).Select(step => step / 100.0).MaxBy(fit.LogLikelihood);
         var (sigma, ratio) = fit.Maximise();

@@ -155,7 +155,7 @@ public class ShapeTests : WithFolder
     {
         var table = Samples.Paper(30, "20");
         AnalysisResult Under(Shape shape) =>
-            Analysis.WithoutAdvice(table, Samples.Options("typeb:0.55,0.65") with { Shape = shape }, null, default);
+            Samples.Unadvised(table, Samples.Options("typeb:0.55,0.65") with { Shape = shape });
         AnalysisResult chosen = Under(Shape.Auto);
         var rows = chosen.Estimates.Zip(Under(Shape.Quadratic).Estimates, Under(Shape.Cubic).Estimates).ToArray();
         var quadratic = chosen.Run.Repeats[0].Shapes.Single(summary => summary.Shape.Kind == Shape.Quadratic);

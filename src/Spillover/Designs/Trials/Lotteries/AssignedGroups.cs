@@ -12,7 +12,7 @@ internal sealed class AssignedGroups
     private readonly int[] _firstUnits;
     private readonly string _name;
 
-    public AssignedGroups(Sample sample)
+    public AssignedGroups(Units sample)
     {
         _data = sample.Data;
         ColumnRoles roles = sample.Roles;

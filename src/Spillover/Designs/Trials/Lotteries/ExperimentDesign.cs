@@ -6,12 +6,13 @@ namespace Spillover.Designs.Trials.Lotteries;
 /// </summary>
 internal sealed class ExperimentDesign : IDesign
 {
-    private readonly Sample _sample;
+    private readonly Units _sample;
     private readonly AssignedGroups _groups;
 
-    public ExperimentDesign(Sample sample, ISampling sampling, AnalysisOptions options)
+    public ExperimentDesign(Units sample)
     {
         _sample = sample;
+        AnalysisOptions options = sample.Options;
         _groups = new AssignedGroups(sample);
         ILottery lottery = LotteryOf(options);
         if (
@@ -35,10 +36,12 @@ internal sealed class ExperimentDesign : IDesign
             wholes,
             (lottery as GivenDraws)?.Count ?? options.RedrawCount
         );
-        Variance = new IndependentDraws(sampling.Frame);
-        SampleChecks.CheckClusters(sample, options);
+        Variance = new IndependentDraws(sample.Sampling.Frame);
+
         Messages = Messages.Warning(DroppedRows.FindIncomplete(sample.Selection));
     }
+
+    public static UnitNeeds Needs { get; } = new() { IsRandomised = true, HasCrossingBlocks = true };
 
     public Experiment Experiment { get; }
 
@@ -46,12 +49,30 @@ internal sealed class ExperimentDesign : IDesign
 
     public Messages Messages { get; }
 
-    public IDesignDescription Describe(RunSettings settings) => new ExperimentDescription(settings);
+    /// <summary>What a question takes once a lottery is declared.</summary>
+    public static Scope Narrow(Scope scope, bool isDeclared) =>
+        scope
+            .With([TrialSettings.Arm, TrialSettings.Assignment, .. LotterySettings.All])
+            .Without(!isDeclared, "treatment as it was found", LotterySettings.All)
+            .Without(
+                isDeclared,
+                "a lottery, whose chances are known and which is drawn again",
+                DataSettings.PropensityCovariates,
+                LearnerSettings.PropensityLearners,
+                MethodSettings.Dependence,
+                MethodSettings.Subsample,
+                MethodSettings.ClusterModel,
+                SamplingSettings.Psu,
+                SamplingSettings.Benchmark,
+                RegressionSettings.ExposureColumns
+            );
+
+    public IDesignDescription Describe(RunSettings settings, IOutcome outcome) => new ExperimentDescription(settings);
 
     /// <summary>
     /// For a policy, which needs every eligible unit to have had a chance of either treatment.
     /// </summary>
-    public double[] Chances()
+    public KnownChances Chances()
     {
         ClusteredData data = _sample.Data;
         double[] chances =
@@ -64,12 +85,12 @@ internal sealed class ExperimentDesign : IDesign
             ? throw new InputException(
                 $"The lottery left nothing to chance for the unit in {Table.RowName(data.SourceRows[certain])}, so no policy can be estimated for it. Leave out such blocks with --where, name the units that could be treated with --eligible, or leave --policy out for the slopes."
             )
-            : chances;
+            : new KnownChances(chances)
+            {
+                IsLawKnown = Experiment.Lottery is not GivenDraws,
+                Drawn = Experiment.Lottery is PermutedLottery ? new FixedNumbers(data, _groups, chances).Law : null,
+            };
     }
-
-    /// <summary>Null where it tossed coins, or is known only by its draws.</summary>
-    public DrawnLaw? Law(double[] chances) =>
-        Experiment.Lottery is PermutedLottery ? new FixedNumbers(_sample.Data, _groups, chances).Law : null;
 
     private ILottery LotteryOf(AnalysisOptions options)
     {

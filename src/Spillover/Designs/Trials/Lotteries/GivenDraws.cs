@@ -5,7 +5,7 @@ internal sealed class GivenDraws : ILottery
 {
     private readonly double[][] _draws;
 
-    public GivenDraws(Sample sample, Table draws, string id)
+    public GivenDraws(Units sample, Table draws, string id)
     {
         ClusteredData data = sample.Data;
         Column ids = Table.Has(draws.SourceNames, id)
@@ -75,7 +75,7 @@ internal sealed class GivenDraws : ILottery
     }
 
     /// <summary>A draw may spell its levels as the treatment does, or as plain numbers.</summary>
-    private static double[] Read(Column column, int[] rows, Sample sample, Dictionary<string, double> meanings)
+    private static double[] Read(Column column, int[] rows, Units sample, Dictionary<string, double> meanings)
     {
         var (codes, examples) = column.Distinct(rows, asText: false);
         double Meaning(int row) =>

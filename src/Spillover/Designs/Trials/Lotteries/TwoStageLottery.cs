@@ -12,7 +12,7 @@ internal sealed class TwoStageLottery : ILottery
     private readonly double[][] _shares;
     private readonly bool _isByCoins;
 
-    public TwoStageLottery(Sample sample, AssignedGroups units, Column arm, Assignment assignment)
+    public TwoStageLottery(Units sample, AssignedGroups units, Column arm, Assignment assignment)
     {
         ClusteredData data = sample.Data;
         int[] armOf = ClusterLevel.Of(arm, data, "arm");

@@ -11,13 +11,7 @@ internal sealed record RedrawResults(
 );
 
 /// <summary>All that an experiment's regression takes from its lottery.</summary>
-internal sealed class ExperimentAnalysis(
-    Experiment experiment,
-    Sample sample,
-    SlopeTerms terms,
-    AnalysisOptions options,
-    Workers workers
-)
+internal sealed class ExperimentAnalysis(Experiment experiment, Units sample, SlopeTerms terms, Workers workers)
 {
     private readonly Redrawer _redrawer = new(terms, experiment.Redraws, workers);
 
@@ -30,12 +24,10 @@ internal sealed class ExperimentAnalysis(
         double[][] own = Chances(experiment.Lottery);
         if (terms.Kind != ExposureKind.Any)
             return [.. own, .. own.SelectMany(chances => terms.Rules.Select(rule => rule.Of(chances)))];
-        if (experiment.Lottery.IsIndependent && options.LinkWeights is null)
+        if (experiment.Lottery.IsIndependent && sample.Options.LinkWeights is null)
             return [.. own, .. terms.Rules.Select(rule => rule.ChanceOfAny(own[0]))];
 
-        double[] sums = _redrawer.Run(experiment.Lottery, options.SeedFor("expected", 0), [new ExposureTally(terms)])[
-            0
-        ];
+        double[] sums = _redrawer.Run(experiment.Lottery, SeedFor("expected"), [new ExposureTally(terms)])[0];
         Kernels.Scale(sums, 1.0 / _redrawer.Count);
         return [.. own, .. sums.Chunk(sample.Data.UnitCount)];
     }
@@ -50,7 +42,7 @@ internal sealed class ExperimentAnalysis(
         var balance = new BalanceTally(plan, main, experiment.Wholes, observed);
         double[][] sums = _redrawer.Run(
             experiment.Lottery,
-            options.SeedFor("lottery", 0),
+            SeedFor("lottery"),
             [test, balance, .. fits.Select(fit => new VarianceTally(fit))],
             progress
         );
@@ -62,9 +54,11 @@ internal sealed class ExperimentAnalysis(
                 .. terms.Rules is [] ? Array.Empty<RedrawnTest>() : [NoSpillover(plan, observed)],
             ],
             balance.Balance(sums[1], count),
-            balance.Likeness(sums[1], count).Explain(options, count)
+            balance.Likeness(sums[1], count).Explain(sample.Options, count)
         );
     }
+
+    private ulong SeedFor(string purpose) => RandomStream.Derive((ulong)sample.Options.Seed, purpose, 0, 0);
 
     private double[][] Chances(ILottery lottery) =>
         [.. Enumerable.Range(0, terms.Levels).Select(level => lottery.Expected(value => terms.Own(level, value)))];
@@ -95,11 +89,7 @@ internal sealed class ExperimentAnalysis(
         double[] outcome = rows.Column(plan.Outcome);
         covariates.Remove(outcome);
         var test = new TestTally(covariates, Array.FindAll(terms.Main, terms.IsComputedExposure), outcome, observed);
-        return test.Result(
-            RedrawnTest.NoSpillover,
-            _redrawer.Run(others, options.SeedFor("held", 0), [test])[0],
-            _redrawer.Count
-        );
+        return test.Result(RedrawnTest.NoSpillover, _redrawer.Run(others, SeedFor("held"), [test])[0], _redrawer.Count);
     }
 
     /// <summary>Each unit's exposures, column after column.</summary>

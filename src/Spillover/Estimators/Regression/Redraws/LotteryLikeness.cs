@@ -45,7 +45,9 @@ internal sealed record LotteryLikeness(
         SlopeChecks.SampleFollowsTreatment.Raise(
             $"{Imbalance(options)} If it also decided which ones, the slopes are biased. "
                 + "If they are a random sample of each whole that was assigned, weights that restore the wholes' sizes, or count them equally, mend it.",
-            options is { AssignedBy.Count: > 0, Weights: null } ? [Remedy.Of("--average", "clusters")] : []
+            options is { AssignedBy.Count: > 0, Weights: null }
+                ? [new Remedy(given => given with { Average = Averaging.Clusters })]
+                : []
         );
 
     private Notice EvenedByWeights(AnalysisOptions options) =>

@@ -39,7 +39,6 @@ internal static class TrialSettings
     public static Setting Arm { get; } =
         Setting.Of(
             "--arm",
-            "arm",
             Syntax.Text("COLUMN"),
             "The arm that each cluster was randomised to, for an analysis by the trial's design",
             options => options.Arm,
@@ -47,31 +46,28 @@ internal static class TrialSettings
         );
 
     public static Setting Received { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--received",
-            "received",
             Syntax.Text("COLUMN"),
             "The treatment taken, for the compliers' effects, with the one assigned as its instrument",
             options => options.Received,
             (options, value) => options with { Received = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Assignment { get; } =
         Setting.Of(
             "--assignment",
-            "assignment",
             Syntax.Choice<Assignment>(),
             "How treatment was drawn: a fixed number in each block (or with --arm, each cluster), or a coin for each unit",
             options => options.Assignment,
             (options, value) => options with { Assignment = value ?? default }
-        ) with
-        {
-            Echo = (settings, _) =>
-                settings.Text(Assignment!) is not "auto" and { } given ? ["--assignment", given] : [],
-        };
+        );
 
     public static Setting[] All => [Arm, Received, Assignment];
+
+    extension(RunSettings settings)
+    {
+        /// <summary>The column of the treatment that was taken, if it was recorded.</summary>
+        public string? Taken => settings.Text(Received);
+    }
 }

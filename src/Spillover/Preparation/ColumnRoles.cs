@@ -1,30 +1,30 @@
-namespace Spillover.Options;
+namespace Spillover.Preparation;
 
 /// <summary>The columns that the options name, each found in the table and held to one role.</summary>
 internal sealed class ColumnRoles
 {
     private readonly bool _countsNeighboursUptake;
 
-    public ColumnRoles(Table table, AnalysisOptions options)
+    public ColumnRoles(Table table, AnalysisOptions options, UnitNeeds needs)
     {
         Cluster = Find(options.Cluster);
         Treatment = table[options.TreatmentColumn];
-        Outcome = table[options.Outcome];
-        Fold = options.FoldColumn is null ? null : table[options.FoldColumn];
-        Propensity = options.PropensityColumn is null ? null : table[options.PropensityColumn];
-        PropensityCovariates = Find(options.PropensityColumns);
-        OutcomeCovariates = Find(options.OutcomeColumns);
+        Outcomes = Find(options.Outcomes);
+        Fold = Optional(options.FoldColumn);
+        Propensity = Optional(options.PropensityColumn);
+        PropensityCovariates = Find(options.PropensityCovariates ?? []);
+        OutcomeCovariates = Find(options.OutcomeCovariates ?? []);
         Categorical = Find(options.Categorical);
         Policy = Find(options.PolicyColumns);
         Covariates = [.. PropensityCovariates.Union(OutcomeCovariates)];
 
         Weights = Optional(options.Weights);
-        Strata = Optional(options.SampledStrata);
-        Blocks = options.DeclaresLottery ? Optional(options.Strata) : null;
+        Strata = needs.HasCrossingBlocks ? null : Optional(options.Strata);
+        Blocks = needs.HasCrossingBlocks ? Optional(options.Strata) : null;
         AssignedBy = Find(options.AssignedBy);
         NeighbourWeights = Optional(options.NeighbourWeights);
         Exposures = Find(options.ExposureColumns);
-        _countsNeighboursUptake = options.IsRegression;
+        _countsNeighboursUptake = needs.CountsNeighboursUptake;
         Psu = Optional(options.Psu);
         By = Optional(options.By);
         Arm = Optional(options.Arm);
@@ -68,7 +68,7 @@ internal sealed class ColumnRoles
         [
             .. Cluster.Select(column => (column, "the cluster")),
             (Treatment, "the treatment"),
-            (Outcome, "the outcome"),
+            .. Outcomes.Select(column => (column, "the outcome")),
             (Received, "the treatment received"),
             (Time, "the time"),
             (Fold, "the fold"),
@@ -80,11 +80,8 @@ internal sealed class ColumnRoles
             var shared in roles.Where(role => role.Column is not null).GroupBy(role => role.Column!, role => role.Role)
         )
         {
-            // One part of a compound key (the year, say) and a trial's known propensity are both sound covariates.
-            // So is the cluster in a regression, which absorbs it.
-            bool allowed =
-                shared.ToArray() is ["the propensity", "a covariate"]
-                || ((Cluster.Length > 1 || options.IsRegression) && shared.ToArray() is ["the cluster", "a covariate"]);
+            // A known propensity is a sound covariate, and so is the cluster for a question that can absorb it.
+            bool allowed = shared.ToArray() is ["the propensity" or "the cluster", "a covariate"];
             if (shared.Count() > 1 && !allowed)
             {
                 throw new InputException(
@@ -101,7 +98,7 @@ internal sealed class ColumnRoles
             );
         }
 
-        if (Arm is not null && (Arm == Outcome || Covariates.Contains(Arm)))
+        if (Arm is not null && (Outcomes.Contains(Arm) || Covariates.Contains(Arm)))
         {
             throw new InputException(
                 $"The arm {Arm.Name.Quoted()} is also named as the outcome or a covariate. Give it one role."
@@ -125,7 +122,7 @@ internal sealed class ColumnRoles
 
     public Column Treatment { get; }
 
-    public Column Outcome { get; }
+    public Column[] Outcomes { get; }
 
     public Column? Fold { get; }
 
@@ -173,28 +170,15 @@ internal sealed class ColumnRoles
 
     /// <summary>What is recorded only of the units that are measured.</summary>
     public Column[] Measurements =>
-        [.. new[] { Outcome, Time, _countsNeighboursUptake ? null : Received }.OfType<Column>()];
+        [.. Outcomes, .. new[] { Time, _countsNeighboursUptake ? null : Received }.OfType<Column>()];
 
-    /// <summary>
-    /// Every column that can tell two units of a cluster apart, in the order in which they are sorted.
-    /// </summary>
-    public Column[] Ordering =>
+    /// <summary>With the treatment and the outcome between them, every column that can tell two units of a cluster apart.</summary>
+    public Column[] LeadingKeys => [.. Covariates.Concat(Policy).Append(Propensity).OfType<Column>()];
+
+    public Column[] TrailingKeys =>
         [
-            .. Covariates
-                .Concat(Policy)
-                .Concat([
-                    Propensity,
-                    Treatment,
-                    Outcome,
-                    Weights,
-                    By,
-                    Received,
-                    Time,
-                    .. Places,
-                    .. Deciding,
-                    NeighbourWeights,
-                    .. Exposures,
-                ])
+            .. new[] { Weights, By, Received, Time }
+                .Concat([.. Places, .. Deciding, NeighbourWeights, .. Exposures])
                 .OfType<Column>(),
         ];
 
@@ -210,6 +194,9 @@ internal sealed class ColumnRoles
     /// <summary>Measurements other than the outcome and the covariates, each with the name of its role.</summary>
     public (Column Column, string Role)[] Durations => Time is null ? [] : [(Time, "time")];
 
+    public bool IsResponse(string name) => Outcomes.Append(Treatment).Any(column => column.Name == name);
+
     private bool IsResponse(Column? column) =>
-        column is not null && (column == Treatment || column == Outcome || column == Time || column == Received);
+        column is not null
+        && (column == Treatment || Outcomes.Contains(column) || column == Time || column == Received);
 }

@@ -29,7 +29,6 @@ internal static class LotterySettings
     public static Setting AssignedBy { get; } =
         Setting.Of(
             "--assigned-by",
-            "assigned_by",
             Syntax.List("COLUMNS"),
             "What the lottery assigned as a whole, such as a village [default: the unit]",
             options => options.AssignedBy,
@@ -38,9 +37,8 @@ internal static class LotterySettings
 
     /// <summary>Parsing only names the file, which the command then reads.</summary>
     public static Setting Draws { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--draws",
-            "draws",
             Syntax.Text("FILE"),
             "Any other lottery: a file with the ids, and a column for each redrawn assignment",
             options => options.Draws,
@@ -51,14 +49,12 @@ internal static class LotterySettings
                 }
         ) with
         {
-            IsAboutFile = true,
             Used = options => options.Draws is null ? null : options.Draws.Source?.File ?? "a table",
         };
 
     public static Setting Redraws { get; } =
         Setting.Of(
             "--redraws",
-            "redraws",
             Syntax.Number<int>(),
             "How many times the lottery is drawn again [default: 2000]",
             options => options.Redraws,
@@ -69,19 +65,15 @@ internal static class LotterySettings
                 options.Redraws is < FewestRedraws or > Limits.Draws
                     ? $"--redraws is {options.Redraws}. Give {FewestRedraws} to {Limits.Draws.Grouped()}."
                     : null,
-            Used = options => options is { IsRedrawn: true, Draws: null } ? options.RedrawCount : null,
+            Used = options => options.Draws is null ? options.RedrawCount : null,
         };
 
     public static Setting[] All => [AssignedBy, Draws, Redraws];
 
-    /// <summary>What is wrong with these options taken together, if anything.</summary>
+    /// <summary>What is wrong with the options of a lottery that was declared, if anything.</summary>
     public static string? Conflict(AnalysisOptions options) =>
         options switch
         {
-            { DeclaresLottery: false }
-            and ({ AssignedBy.Count: > 0 } or { Redraws: not null } or { Draws: not null }) =>
-                "--assigned-by, --redraws and --draws describe a lottery that is drawn again. Add --assignment fixed or bernoulli; or with --arm, --estimator regression.",
-            { DeclaresLottery: false } => null,
             { Draws: not null, Id: null } => "--draws needs the column that its ids refer to. Add --id.",
             { Draws: not null }
             and (
@@ -97,10 +89,38 @@ internal static class LotterySettings
                 "--arm needs the clusters that were randomised to the arms. Add --cluster.",
             { PropensityColumn: not null } and ({ Assignment: not Assignment.Bernoulli } or { Arm: not null }) =>
                 "--propensity-column gives the chances of coins, and this lottery's follow from its blocks. Leave it out, or give --assignment bernoulli and no --arm.",
-            { IsRegression: false, AssignedBy.Count: > 0 } =>
-                "A policy treats units one by one, which a lottery with --assigned-by never did. Leave --policy out, for the slopes.",
-            { IsRegression: false, Redraws: not null } =>
-                "--redraws has no effect with --policy, which needs only the lottery's chances. Leave it out.",
             _ => null,
         };
+
+    extension(AnalysisOptions options)
+    {
+        public int RedrawCount => options.Redraws ?? 2000;
+
+        /// <summary>
+        /// Where no neighbours are named, the groups that were assigned are the clusters. Their units' exposure is then
+        /// just their own treatment, unless some are not eligible.
+        /// </summary>
+        public AnalysisOptions WithAssignedClusters() =>
+            options is { AssignedBy.Count: > 0, Cluster.Count: 0, HasNetwork: false }
+                ? options with
+                {
+                    Cluster = options.AssignedBy,
+                    Exposure = options.Exposure
+                        ?? (options is { Eligible: null, Policies.Count: 0 } ? ExposureKind.None : null),
+                }
+                : options;
+    }
+
+    extension(RunSettings settings)
+    {
+        public bool DeclaresLottery =>
+            settings.Stage is null
+                ? settings.Text(TrialSettings.Assignment) != "auto" || settings[Draws] is not null
+                : settings.Estimator == Estimator.Regression;
+
+        /// <summary>The column of what a lottery's first stage gave each cluster, if it had two.</summary>
+        public string? Stage => settings.Text(TrialSettings.Arm);
+
+        public bool IsDrawnByCoins => settings.Text(TrialSettings.Assignment) == "bernoulli";
+    }
 }

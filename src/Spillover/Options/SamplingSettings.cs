@@ -43,12 +43,11 @@ public enum Averaging
 }
 
 /// <summary>The options that say over whom results are averaged, and in what forms they are given.</summary>
-internal static class SurveySettings
+internal static class SamplingSettings
 {
     public static Setting Weights { get; } =
         Setting.Of(
             "--weights",
-            "weights",
             Syntax.Text("COLUMN"),
             "Sampling weights, of any scale",
             options => options.Weights,
@@ -62,7 +61,6 @@ internal static class SurveySettings
     public static Setting Strata { get; } =
         Setting.Of(
             "--strata",
-            "strata",
             Syntax.Key,
             "The strata of a survey, or the blocks of a trial or a lottery",
             options => options.Strata,
@@ -72,7 +70,6 @@ internal static class SurveySettings
     public static Setting Psu { get; } =
         Setting.Of(
             "--psu",
-            "psu",
             Syntax.Key,
             "Primary sampling units, each of whole clusters [default: the cluster]",
             options => options.Psu,
@@ -82,26 +79,15 @@ internal static class SurveySettings
     public static Setting Average { get; } =
         Setting.Of(
             "--average",
-            "average",
             Syntax.Choice<Averaging>(),
             "What counts equally [default: clusters; or units with --weights, for slopes and with no --policy]",
             options => options.Average,
             (options, value) => options with { Average = value }
-        ) with
-        {
-            Used = options => options.Averaging,
-            Echo = (settings, _) =>
-                settings.AveragesUnits
-                || settings.Text(Weights) is not null
-                || settings.Estimator == Estimator.Regression
-                    ? ["--average", settings.AveragesUnits ? "units" : "clusters"]
-                    : [],
-        };
+        );
 
     public static Setting By { get; } =
         Setting.Of(
             "--by",
-            "by",
             Syntax.Text("COLUMN"),
             "Repeat every estimate for each level of this column",
             options => options.By,
@@ -111,7 +97,6 @@ internal static class SurveySettings
     public static Setting Ratios { get; } =
         Setting.Of(
             "--ratios",
-            "ratios",
             Syntax.Switch,
             "Also give each effect as a ratio, and for a binary outcome as an odds ratio",
             options => options.Ratios,
@@ -119,16 +104,15 @@ internal static class SurveySettings
         );
 
     public static Setting Benchmark { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--benchmark",
-            "benchmark",
             Syntax.List("COLUMNS"),
             "Refit without these covariates, to show how strong a known confounder is",
             options => options.Benchmark,
             (options, value) => options with { Benchmark = value ?? [] }
         ) with
         {
-            IsAboutFile = true,
+            NamesColumns = false,
         };
 
     public static Setting[] All => [Weights, Strata, Psu, Average, By, Ratios, Benchmark];
@@ -136,4 +120,11 @@ internal static class SurveySettings
     // A study would otherwise take its design's.
     private static string[] EvenIfNone(string name, string? column, bool mustSay) =>
         Syntax.Arguments(name, Arity.One, column ?? (mustSay ? "" : null));
+
+    extension(AnalysisOptions options)
+    {
+        /// <summary>The strata and sampling units that may be given by several columns.</summary>
+        public IEnumerable<string> CompoundKeys =>
+            new[] { options.Strata, options.Psu }.OfType<string>().Where(key => key.Contains(','));
+    }
 }

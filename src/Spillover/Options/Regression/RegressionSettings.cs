@@ -47,20 +47,18 @@ internal static class RegressionSettings
     public static Setting Exposure { get; } =
         Setting.Of(
             "--exposure",
-            "exposure",
             Syntax.Choice<ExposureKind>(),
             "For slopes: the neighbours' mean treatment, its sum, whether any is treated, or no such term [default: share]",
             options => options.Exposure,
             (options, value) => options with { Exposure = value }
         ) with
         {
-            Used = options => options.GivesSlopes ? options.ExposureUsed : null,
+            Used = options => options.ExposureUsed,
         };
 
     public static Setting NeighbourWeights { get; } =
         Setting.Of(
             "--neighbour-weights",
-            "neighbour_weights",
             Syntax.Text("COLUMN"),
             "For slopes: each neighbour counts by this, such as a school's pupils",
             options => options.NeighbourWeights,
@@ -68,30 +66,25 @@ internal static class RegressionSettings
         );
 
     public static Setting ExposureColumns { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--exposure-column",
-            "exposure_columns",
             Syntax.List("COLUMNS"),
             "Exposures that you have computed, each with slopes of its own",
             options => options.ExposureColumns,
             (options, value) => options with { ExposureColumns = value ?? [] }
         ) with
         {
-            IsAboutFile = true,
+            Key = "exposure_columns",
         };
 
     public static Setting Control { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--control",
-            "control",
             Syntax.Text("LEVEL"),
             "Of a treatment with several levels, the one that the others are compared with",
             options => options.Control,
             (options, value) => options with { Control = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting[] All => [Exposure, NeighbourWeights, ExposureColumns, Control];
 
@@ -105,8 +98,20 @@ internal static class RegressionSettings
                 "--received needs one treatment to be its instrument, and --control gives several. Keep two levels with --where, and name one with --treated.",
             { NeighbourWeights: not null, ExposureUsed: ExposureKind.None } =>
                 "--neighbour-weights has no effect where no exposure is computed. Leave it out, or give --exposure share or count.",
-            { IsRegression: true, Rings.Count: > 0, ExposureUsed: ExposureKind.None } =>
+            { Rings.Count: > 0, ExposureUsed: ExposureKind.None } =>
                 "Several values of --radius have no effect where no exposure is computed. Give one, or --exposure share or count.",
             _ => null,
         };
+
+    extension(AnalysisOptions options)
+    {
+        public ExposureKind ExposureUsed =>
+            options.Exposure ?? (options.ExposureColumns.Count > 0 ? ExposureKind.None : ExposureKind.Share);
+    }
+
+    extension(RunSettings settings)
+    {
+        public ExposureKind ExposureUsed =>
+            Enum.Parse<ExposureKind>(settings.Text(Exposure) ?? "share", ignoreCase: true);
+    }
 }

@@ -1,4 +1,4 @@
-namespace Spillover.Results.Descriptions;
+namespace Spillover.Pipeline;
 
 /// <summary>
 /// The command that reproduces a result, quoted for a POSIX shell, with the defaults spelled out in case they change.
@@ -21,16 +21,21 @@ internal static class CommandText
     {
         if (!settings.IsPolicyChosen || Estimate(settings, source) is null)
             return [];
-        static (Setting, object?)[] Unset(params Setting[] unset) =>
-            Array.ConvertAll(unset, setting =>
-                (setting, setting.Saved(Settings.Blank with { Estimator = Estimator.Ipw }))
-            );
-        RunSettings named = settings.With((MethodSettings.PolicyChosen, false));
-        RunSettings regression = named
-            .With(Unset(Settings.OfPolicyRows))
-            .With((MethodSettings.Estimator, "regression"));
-        RunSettings policy = named.With(Unset(RegressionSettings.All));
-        RunSettings[] runs = settings[RegressionSettings.Exposure] is null ? [policy] : [regression, policy];
+        AnalysisOptions blank = Setting.Blank;
+        RunSettings Asking(AnalysisOptions question, Setting[] idle) =>
+            settings.With([
+                (MethodSettings.PolicyChosen, false),
+                (MethodSettings.Estimator, MethodSettings.Estimator.Saved(question)),
+                .. from setting in idle
+                where setting.Key is not null
+                select (setting, setting.Saved(blank, isTaken: false)),
+            ]);
+
+        AnalysisOptions slopes = blank with { Estimator = Estimator.Regression };
+        RunSettings policy = Asking(blank, RegressionSettings.All);
+        RunSettings[] runs = settings[RegressionSettings.Exposure] is null
+            ? [policy]
+            : [Asking(slopes, [.. Settings.All.Except(Request.Of(slopes).Taken())]), policy];
         return Array.ConvertAll(runs, own => Estimate(own, source)!);
     }
 

@@ -17,13 +17,6 @@ public sealed partial record AnalysisOptions
     /// <summary>In a panel, what a unit's change is measured from.</summary>
     public PanelBaseline Baseline { get; init; }
 
-    /// <summary>
-    /// In a panel, the column of the period in which each unit is first treated. It stands for <see
-    /// cref="Treatment"/>, which is then left empty. Zero, a blank, infinity and a time after the last period mean
-    /// never.
-    /// </summary>
-    public string? FirstTreated { get; init; }
-
     /// <summary>In a panel, the lower edges of the bins in which the periods since exposure are pooled.</summary>
     public IReadOnlyList<int> SinceBins { get; init; } = [];
 }
@@ -52,77 +45,47 @@ public enum PanelBaseline
 internal static class PanelSettings
 {
     public static Setting Period { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--period",
-            "period",
             Syntax.Text("COLUMN"),
             "The period of each row, for a difference-in-differences analysis of the units in --id, or else of the clusters",
             options => options.Period,
             (options, value) => options with { Period = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Distance { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--distance",
-            "distance",
             Syntax.Text("COLUMN"),
             "In a panel, the distance to the nearest treated unit, to be compared with --radius",
             options => options.Distance,
             (options, value) => options with { Distance = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Comparison { get; } =
         Setting.Of(
             "--comparison",
-            "comparison",
             Syntax.Choice<PanelComparison>(),
             "In a panel, the controls: units not yet exposed, or never [default: notyet]",
             options => options.Comparison,
             (options, value) => options with { Comparison = value ?? default }
-        ) with
-        {
-            Echo = (settings, _) => settings.Text(Comparison!) is "never" ? ["--comparison", "never"] : [],
-        };
+        );
 
     public static Setting Baseline { get; } =
         Setting.Of(
             "--baseline",
-            "baseline",
             Syntax.Choice<PanelBaseline>(),
             "In a panel, measure change from the last period before exposure, or from the mean of all [default: last]",
             options => options.Baseline,
             (options, value) => options with { Baseline = value ?? default }
-        ) with
-        {
-            Echo = (settings, _) => settings.Text(Baseline!) is "mean" ? ["--baseline", "mean"] : [],
-        };
+        );
 
     /// <summary>The radius, which a panel also compares with its distances.</summary>
     public static Setting Within => NetworkSettings.Radius;
 
-    public static Setting FirstTreated { get; } =
-        Setting.Of(
-            "--first-treated",
-            "first_treated",
-            Syntax.Text("COLUMN"),
-            "In a panel, the period in which a unit is first treated, in place of --treatment",
-            options => options.FirstTreated,
-            (options, value) => options with { FirstTreated = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
-
     public static Setting SinceBins { get; } =
         Setting.Of(
             "--since-bins",
-            "since_bins",
             Syntax.List("EDGES"),
             "In a panel, pool the event study's rows in bins with these lower edges",
             options => options.SinceBins.Select(edge => Phrases.Exact(edge)).ToArray(),
@@ -133,7 +96,7 @@ internal static class PanelSettings
                 }
         );
 
-    public static Setting[] All => [Period, FirstTreated, Distance, Comparison, Baseline, SinceBins];
+    public static Setting[] All => [Period, DataSettings.FirstTreated, Distance, Comparison, Baseline, SinceBins];
 
     /// <summary>What is wrong with these options taken together, if anything.</summary>
     public static string? Conflict(AnalysisOptions options) =>
@@ -160,4 +123,15 @@ internal static class PanelSettings
                 "Say who a unit's neighbours are, with --cluster, --links, --coordinates or --distance; or give --radius 0 if it has none.",
             _ => null,
         };
+
+    extension(AnalysisOptions options)
+    {
+        /// <summary>Whether each period has other people, so that the clusters are the units of a panel.</summary>
+        public bool HasOtherPeople => options is { Period: not null, Id: null };
+    }
+
+    extension(RunSettings settings)
+    {
+        public bool HasOtherPeople => settings[Period] is not null && settings[NetworkSettings.Id] is null;
+    }
 }

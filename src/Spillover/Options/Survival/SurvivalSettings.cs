@@ -32,22 +32,17 @@ public sealed partial record AnalysisOptions
 internal static partial class SurvivalSettings
 {
     public static Setting Time { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--time",
-            "time",
             Syntax.Text("COLUMN"),
             "The time to the event or to censoring; --outcome then marks the event",
             options => options.Time,
             (options, value) => options with { Time = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Horizon { get; } =
         Setting.Of(
             "--horizon",
-            "horizon",
             Syntax.List("TIMES"),
             "The times by which risks are estimated, as a list or a range; they may have a unit, as in 12weeks",
             options => options.Horizons.Select(Phrases.Exact).ToArray(),
@@ -64,7 +59,6 @@ internal static partial class SurvivalSettings
     public static Setting RestrictedMean { get; } =
         Setting.Of(
             "--restricted-mean",
-            "restricted_mean",
             Syntax.Switch,
             "Estimate the event-free time up to each horizon, in place of the risk",
             options => options.RestrictedMean,
@@ -72,22 +66,17 @@ internal static partial class SurvivalSettings
         );
 
     public static Setting Competing { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--competing",
-            "competing",
             Syntax.List("LEVELS"),
             "The outcome's levels that rule the event out, for its cumulative incidence",
             options => options.Competing,
             (options, value) => options with { Competing = value ?? [] }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Unit { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--time-unit",
-            "time_unit",
             Syntax.Choice<TimeUnit>() with
             {
                 Placeholder = "UNIT",
@@ -95,14 +84,38 @@ internal static partial class SurvivalSettings
             "The unit of the times, from seconds to years, where the file does not give it",
             options => options.TimeUnit,
             (options, value) => options with { TimeUnit = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting HorizonUnit { get; } = new("HorizonUnit", options => options.HorizonUnit);
 
     public static Setting[] All => [Time, Unit, Horizon, HorizonUnit, RestrictedMean, Competing];
+
+    extension(AnalysisOptions options)
+    {
+        public double[] Horizons => [.. options.Horizon.Distinct().Order()];
+    }
+
+    extension(RunSettings settings)
+    {
+        public bool IsRestrictedMean => settings[RestrictedMean] is true;
+
+        /// <summary>A horizon in words, with its unit if that is known.</summary>
+        public string When(double horizon) =>
+            settings.Text(Unit) is { } unit ? $"{horizon.Rounded(6)} {unit}" : $"time {horizon.Rounded(6)}";
+    }
+
+    /// <summary>What is wrong with these options taken together, if anything.</summary>
+    public static string? Conflict(AnalysisOptions options) =>
+        options switch
+        {
+            { Time: not null, Horizon.Count: 0 } =>
+                "--time needs the times by which to estimate risks. Add --horizon, as in --horizon 6,12,24.",
+            { Time: null } and ({ Horizon.Count: > 0 } or { RestrictedMean: true }) =>
+                "--horizon and --restricted-mean need a time to an event. Add --time, or leave them out.",
+            { Time: null } and ({ Competing.Count: > 0 } or { TimeUnit: not null }) =>
+                "--competing and --time-unit need a time to an event. Add --time and --horizon, or leave them out.",
+            _ => null,
+        };
 
     /// <summary>The options with the times' unit settled, and the horizons in that unit.</summary>
     public static AnalysisOptions InOneUnit(AnalysisOptions options, Column? time)

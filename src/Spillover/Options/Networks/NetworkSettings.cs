@@ -71,23 +71,18 @@ public enum LinkLayout
 internal static class NetworkSettings
 {
     public static Setting Id { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--id",
-            "id",
             Syntax.Text("COLUMN"),
             "The units' ids, for links or for a panel",
             options => options.Id,
             (options, value) => options with { Id = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     /// <summary>Parsing only names the file, which the command then reads.</summary>
     public static Setting Links { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--links",
-            "links",
             Syntax.Text("FILE"),
             "A file of who affects whom: an edge list, nominations in several columns, or a matrix",
             options => options.Links,
@@ -98,61 +93,49 @@ internal static class NetworkSettings
                 }
         ) with
         {
-            IsAboutFile = true,
             Used = options => options.Links is null ? null : options.Links.Source?.File ?? "a table",
         };
 
     public static Setting LinkColumns { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--link-columns",
-            "link_columns",
             Syntax.List("COLUMNS"),
             "The links' columns of units and of neighbours; or with no --links, the data's own columns of neighbours",
             options => options.LinkColumns,
             (options, value) => options with { LinkColumns = value ?? [] }
         ) with
         {
-            IsAboutFile = true,
+            NamesColumns = false,
         };
 
     public static Setting Layout { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--link-layout",
-            "link_layout",
             Syntax.Choice<LinkLayout>(),
             "How the links are laid out, where two readings are possible [default: auto]",
             options => options.LinkLayout,
             (options, value) => options with { LinkLayout = value ?? default }
-        ) with
-        {
-            IsAboutFile = true,
-            Echo = (settings, _) => settings.Text(Layout!) is not "auto" and { } given ? ["--link-layout", given] : [],
-        };
+        );
 
     public static Setting Undirected { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--undirected",
-            "undirected",
             Syntax.Switch,
             "Every link also runs the other way",
             options => options.Undirected,
             (options, value) => options with { Undirected = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting Coordinates { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--coordinates",
-            "coordinates",
             Syntax.List("LAT,LON"),
             "The columns of latitude and longitude, in degrees; or one of points, such as POINT (6.98 52.53)",
             options => options.Coordinates,
             (options, value) => options with { Coordinates = value ?? [] }
         ) with
         {
-            IsAboutFile = true,
+            NamesColumns = true,
             Problem = options =>
                 options.Coordinates.Count <= 2
                     ? null
@@ -160,9 +143,8 @@ internal static class NetworkSettings
         };
 
     public static Setting Radius { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--radius",
-            "radius",
             Syntax
                 .List("METRES")
                 .Then(
@@ -183,7 +165,6 @@ internal static class NetworkSettings
                 }
         ) with
         {
-            IsAboutFile = true,
             Problem = options =>
                 options.Radii.All(radius => radius > 0) || options is { Radius: 0, Period: not null }
                     ? null
@@ -205,61 +186,50 @@ internal static class NetworkSettings
         };
 
     public static Setting Planar { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--planar",
-            "planar",
             Syntax.Switch,
             "The coordinates are x and y, in the radius's own unit",
             options => options.Planar,
             (options, value) => options with { Planar = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting LinkDistance { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--link-distance",
-            "link_distance",
             Syntax.Text("COLUMN"),
             "The links' distances, which the radius is compared with",
             options => options.LinkDistance,
             (options, value) => options with { LinkDistance = value }
         ) with
         {
-            IsAboutFile = true,
+            NamesColumns = false,
         };
 
     public static Setting LinkWeights { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--link-weights",
-            "link_weights",
             Syntax.Text("COLUMN"),
             "The links' weights in the share treated; zero is no link",
             options => options.LinkWeights,
             (options, value) => options with { LinkWeights = value }
         ) with
         {
-            IsAboutFile = true,
+            NamesColumns = false,
         };
 
     public static Setting Connected { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--connected",
-            "connected",
             Syntax.Switch,
             "One network or one map, with no independent clusters",
             options => options.Connected,
             (options, value) => options with { Connected = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting DependenceRange { get; } =
         Setting.Of(
             "--dependence-range",
-            "dependence_range",
             Syntax.Number<double>(),
             "Units within so many metres, or steps along links, depend on each other too",
             options => options.DependenceRange,
@@ -273,17 +243,13 @@ internal static class NetworkSettings
         };
 
     public static Setting Map { get; } =
-        Setting.Of(
+        Setting.OfFile(
             "--map",
-            "map",
             Syntax.Switch,
             "Draw a map in the report, which shows where units lie",
             options => options.Map,
             (options, value) => options with { Map = value }
-        ) with
-        {
-            IsAboutFile = true,
-        };
+        );
 
     public static Setting[] All =>
         [
@@ -328,10 +294,32 @@ internal static class NetworkSettings
                 "--planar and --map have no effect without --coordinates. Leave them out.",
             { HasNetwork: false } and ({ Connected: true } or { DependenceRange: not null }) =>
                 "--connected and --dependence-range need to know who the neighbours are. Add --links or --coordinates.",
-            { DependenceRange: not null, Connected: false, Cluster.Count: > 0, HasOtherPeople: false } =>
+            { DependenceRange: not null, Connected: false, Cluster.Count: > 0 }
+            and ({ Period: null } or { Id: not null }) =>
                 "--dependence-range has no effect where clusters are independent. Add --connected, or leave it out.",
             { HasLinks: true, DependenceRange: { } steps } when !double.IsInteger(steps) =>
                 "With links, --dependence-range counts steps along them. Give a whole number.",
             _ => null,
         };
+
+    extension(AnalysisOptions options)
+    {
+        public bool HasLinks => options.Links is not null || options.LinkColumns.Count > 0;
+        public bool HasNetwork => options.HasLinks || options.Coordinates.Count > 0;
+
+        /// <summary>The columns that say where a unit is, or how far from treatment.</summary>
+        public IEnumerable<string> PlaceColumns => options.Coordinates.Append(options.Distance).OfType<string>();
+
+        public double[] Radii =>
+            options.Radius is { } largest ? [.. options.Rings.Append(largest).Distinct().Order()] : [];
+    }
+
+    extension(RunSettings settings)
+    {
+        /// <summary>Whether links or places say who the neighbours are.</summary>
+        public bool NamesNeighbours =>
+            settings[Links] is not null
+            || settings.List(LinkColumns) is [_, ..]
+            || settings.List(Coordinates) is [_, ..];
+    }
 }

@@ -1,0 +1,39 @@
+namespace Spillover.Estimators.Differences;
+
+/// <summary>What a treatment did as it was rolled out, by differences in differences.</summary>
+internal sealed record PanelQuestion(PanelComparison Comparison, PanelBaseline Baseline, IReadOnlyList<int> SinceBins)
+    : Question
+{
+    public override UnitNeeds Needs => new() { NeedsFrame = true };
+    public override Averaging UsualAverage => Averaging.Units;
+
+    public override Scope Scope(AnalysisOptions given) =>
+        new(
+            "--period, which estimates what the treatment did as it was rolled out",
+            [
+                .. DataSettings.OfCovariates,
+                .. CrossFitting.Settings,
+                .. PanelSettings.All,
+                .. NetworkSettings.All.Except([NetworkSettings.LinkWeights]),
+                SamplingSettings.Psu,
+                SamplingSettings.Ratios,
+            ]
+        );
+
+    public override Func<AskedOutcome, Estimation> Pose(Nuisances shared)
+    {
+        var units = (PanelUnits)shared.Units;
+        if (units.Roles.Covariates is not [])
+            shared.RequireFolds();
+        return asked =>
+        {
+            var design = new PanelDesign(units, new PanelOutcome(units, asked), Comparison, Baseline);
+            return new Estimation(
+                units,
+                design,
+                design.Outcome,
+                new DifferenceEstimator(this, shared, design, asked.Ratios(design.Outcome))
+            );
+        };
+    }
+}

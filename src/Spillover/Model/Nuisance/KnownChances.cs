@@ -1,0 +1,11 @@
+namespace Spillover.Model.Nuisance;
+
+/// <summary>Each unit's chance of treatment, where the design gives it.</summary>
+internal sealed record KnownChances(double[] Values)
+{
+    /// <summary>Whether the design also says how treatments depend on each other, so that nothing of that is fitted.</summary>
+    public bool IsLawKnown { get; init; }
+
+    /// <summary>That law, unless it tossed coins.</summary>
+    public DrawnLaw? Drawn { get; init; }
+}

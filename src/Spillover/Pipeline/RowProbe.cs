@@ -1,0 +1,41 @@
+namespace Spillover.Pipeline;
+
+/// <summary>A few rows of a run's first repeat, whose deviations are searched for dependence that the design leaves out.</summary>
+internal sealed record RowProbe(Units Units, IDesign Design, Layout Layout, RepeatFit Fit)
+{
+    /// <summary>The last row of each estimand over all units.</summary>
+    public RowDefinition[] Rows =>
+        [
+            .. Layout
+                .Rows.Where(row =>
+                    row is { Facet: { Group: null, IsBreakdown: false }, Scale: EffectScale.Difference }
+                    && row.Label.Reference != row.Label.Parameter
+                )
+                .Reverse()
+                .DistinctBy(row => row.Estimand)
+                .Reverse(),
+        ];
+
+    public IPooling Pooling => Design.Variance.Pooling(Fit.Folds, 0);
+
+    /// <summary>By cluster, where those are the sampling units.</summary>
+    public double[] Deviations(RowDefinition row)
+    {
+        double[] total = new double[Units.Data.Clusters.Length];
+        double[] own = new double[total.Length];
+        foreach (var (term, key) in row.Series.Index())
+        {
+            if (Fit.Scores.Find(key) is not { } score)
+                return total;
+            VarianceRule rule = Design.Variance;
+            IPooling pooling =
+                score.Corrected is { } corrected ? new CorrectedPooling(null, own.Length, corrected)
+                : score.OwnTotals is { } totals ? rule.Pooling(totals)
+                : rule.Pooling(Fit.Folds, score.Population);
+            own = pooling.Parts > own.Length ? new double[pooling.Parts] : own;
+            pooling.Centre(score.Sums.ToArray(), own.AsSpan(0, pooling.Parts));
+            Kernels.AddScaled(total, term == 0 ? 1 : -1, own);
+        }
+        return total;
+    }
+}

@@ -1,0 +1,42 @@
+namespace Spillover.Pipeline;
+
+/// <summary>The one place where options say who the neighbours are, and whether a row is a unit or one of its periods.</summary>
+internal static class UnitAssembly
+{
+    public static Units Of(Selection selection, RunSettings settings)
+    {
+        var (_, roles, options, _) = selection;
+        if (options.Period is not null)
+            return OfPanel(selection, settings);
+        INeighbourRule rule = NeighboursOf(selection);
+        var order = new UnitOrder(selection, rule.ClusterKeys, roles.Treatment);
+        ResponseCoding.Coded treatment = ResponseCoding.AnyTreatment(
+            roles.Treatment,
+            order.Rows,
+            options.Treated,
+            options.Control
+        );
+        treatment = treatment with
+        {
+            Values = selection.Units.Treatments(roles.Treatment, order.Rows, treatment.Values),
+        };
+        return Units.Of(selection, order, rule, treatment, WeightedSampling.Of);
+    }
+
+    private static PanelUnits OfPanel(Selection selection, RunSettings settings)
+    {
+        LongTable table = LongTable.Of(selection).WithoutUnitInKey();
+        var rows = new PanelRows(selection.Options.HasOtherPeople ? CrossSections.Collapse(table) : table);
+        Selection first = rows.FirstRows();
+        INeighbourRule rule = NoNeighbours.Applies(settings)
+            ? new NoNeighbours(first.Roles.Cluster is [_, ..] named ? named : [first.Table[first.Options.Id ?? ""]])
+            : NeighboursOf(first);
+        var order = new UnitOrder(first, rule.ClusterKeys, rows.EverTreated());
+        return new PanelUnits(Units.Of(first, order, rule, null, WeightedSampling.Of), rows, rows.UnitsAt(order.Rows));
+    }
+
+    private static INeighbourRule NeighboursOf(Selection selection) =>
+        selection.Options.HasNetwork
+            ? new NetworkNeighbours(selection, [.. Settings.Columns(selection.Options), .. selection.Options.Outcomes])
+            : new ClusterNeighbours(selection);
+}

@@ -1,0 +1,54 @@
+namespace Spillover.Preparation;
+
+/// <summary>Describes the units and one of their outcomes, for when the data are gone.</summary>
+internal static class UnitSummary
+{
+    public static DataSummary Of(Units units, IOutcome outcome, IOutcome? taken, CodedCovariate[] covariates)
+    {
+        ClusteredData data = units.Data;
+        int[] treated = units.Treated;
+        double[] values = outcome.Coded.Values;
+        var (least, greatest) = (double.NaN, double.NaN);
+        foreach (double value in values)
+            (least, greatest) = (double.MinNumber(least, value), double.MaxNumber(greatest, value));
+        Feature[] variables =
+        [
+            new(
+                units.Roles.Treatment.Name,
+                units.TreatedLevel is null ? units.Treatment.Values : Array.ConvertAll(treated, own => (double)own)
+            ),
+            new(outcome.Column.Name, outcome.ByUnit),
+            .. covariates.SelectMany(covariate => covariate.Features),
+        ];
+        RowCount?[] incomplete =
+        [
+            .. covariates.Select(covariate => covariate.Imputed),
+            AmongMeasured(outcome.Gaps, data),
+            AmongMeasured(taken?.Gaps, data),
+        ];
+        return new DataSummary(
+            data.Table.Source,
+            data.Table.RowCount,
+            data.UnitCount,
+            units.HasClusters ? data.Clusters.Length : data.UnitCount,
+            units.TreatedLevel ?? "1",
+            outcome.Coded.One,
+            treated.Count(1),
+            outcome.Coded.One is null ? null : values.Count(1.0),
+            data.UnitCount - outcome.ByUnit.Count(double.NaN),
+            units.Selection.Dropped,
+            [.. incomplete.OfType<RowCount>()],
+            Array.ConvertAll(variables, variable => VariableSummary.Of(variable, data.Clusters))
+        )
+        {
+            IsDose = units.TreatedLevel is null,
+            LeastOutcome = least,
+            GreatestOutcome = greatest,
+            NeighboursDropped = DroppedRows.Neighbours(units.Selection),
+        };
+    }
+
+    /// <summary>Every unit that is not measured has a blank, which is no gap.</summary>
+    private static RowCount? AmongMeasured(RowCount? gaps, ClusteredData data) =>
+        gaps?.Rows - (data.Measured?.Count(false) ?? 0) is > 0 and { } rows ? gaps! with { Rows = rows } : null;
+}
