@@ -9,7 +9,7 @@ if (OperatingSystem.IsWindows())
 var (output, error) = StandardStreams.Open();
 var terminal = new Terminal(
     new StreamWriter(output ?? Stream.Null, utf8, 1 << 16),
-    new StreamWriter(error, utf8) { AutoFlush = true }
+    new BestEffortWriter(new StreamWriter(error, utf8) { AutoFlush = true })
 )
 {
     Progress =

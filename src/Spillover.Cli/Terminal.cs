@@ -15,17 +15,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     public static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
 
-    public void Say(string message)
-    {
-        try
-        {
-            Error.WriteLine(Printable(message));
-        }
-        catch (UnauthorizedAccessException)
-        {
-            // Standard error is closed, so there is nobody to tell. The exit status still says how the command ended.
-        }
-    }
+    public void Say(string message) => Error.WriteLine(Printable(message));
 
     /// <summary>Says so once, though both the command and the timer that would end it may come here.</summary>
     public void SayInterrupted()
@@ -40,6 +30,22 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     }
 
     public void Print(string line = "") => Output.WriteLine(Printable(line));
+
+    public void Print(Passage passage)
+    {
+        if (passage is Prose prose)
+            Print(prose.Text);
+        // A column with no heading holds remarks.
+        if (passage is TextTable table)
+            PrintTable(
+                [
+                    .. table.Headings.Select(
+                        (heading, column) => column < table.TextColumns || heading == "" ? heading : ">" + heading
+                    ),
+                ],
+                table.Rows
+            );
+    }
 
     public void Tell(IEnumerable<Notice> notices, IEnumerable<Notice> warnings)
     {

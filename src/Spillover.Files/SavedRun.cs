@@ -1,4 +1,5 @@
 using Spillover.Files.Format;
+using Spillover.Files.Format.Migrations;
 using Spillover.Files.Saving;
 
 namespace Spillover.Files;
@@ -21,7 +22,7 @@ public static class SavedRun
         files[Result] = stream => stream.Write(Json.Write(Records.Of(result), indented: true));
         files[Influence] = stream => InfluenceFile.Write(stream, result.Each.Select(own => own.Run), Shard.Whole);
 
-        if (result.Run.Repeats[0].Scores.All.Any(score => score.Uptake?.RequiredCoverage.Length > 0))
+        if (result.Run.Repeats[0].Scores.Means.Any(score => score.Uptake?.RequiredCoverage.Length > 0))
             files["required_coverage.csv"] = Csv.ToFile(writer => Csv.WriteRequiredCoverage(writer, result));
         new OutputFolder(folder).Commit(files);
     }
@@ -45,7 +46,7 @@ public static class SavedRun
         }
 
         byte[] text = FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path));
-        RunDocument saved = Json.Read(text, path, (RunDocument document) => document);
+        RunDocument saved = Json.Read(text, path, (RunDocument document) => document, Migration.OfResult);
         var (runs, _) = InfluenceFile.Read(source.PathOf(Influence));
         RunDocument[] documents = saved.Outcomes ?? [saved];
         AnalysisResult[] each = Json.Mapped(path, () => documents.Zip(runs, Records.Read).ToArray());

@@ -37,7 +37,7 @@ internal static class StudyReport
                             .DefaultIfEmpty(Block.Paragraph("None.")),
                     ]
                 ),
-                .. study.Rows.Where(row => row.Estimand.IsSlope).ToArray() is [_, ..] slopes
+                .. study.Rows.Where(row => row.Estimand.Kind.IsCoefficient).ToArray() is [_, ..] slopes
                     ? [new Section("Slopes", [Table(study, "Results for the slopes", slopes, row => "")])]
                     : Array.Empty<Section>(),
                 .. study.Settings.Grids.Select(

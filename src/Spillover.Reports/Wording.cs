@@ -8,32 +8,8 @@ internal static class Wording
 
     private const double FewDegrees = 10;
 
-    private static readonly string[] Titles =
-    [
-        "Mean",
-        "Mean if treated",
-        "Mean if untreated",
-        "Direct effect",
-        "Spillover if treated",
-        "Spillover if untreated",
-        "Overall effect",
-        "Total effect",
-        "Compliers' direct effect",
-        "Compliers' total effect",
-        "Mean of the ineligible",
-        "Spillover on the ineligible",
-        "Effect on the treated",
-        "Spillover on the exposed",
-        "Own treatment",
-        "Neighbours' treatment",
-        "Neighbours', if untreated",
-        "Neighbours', if treated",
-        "Own uptake",
-        "Neighbours' uptake",
-    ];
-
     public static string Title(this Estimand estimand, EffectScale scale = EffectScale.Difference) =>
-        Titles[(int)estimand]
+        estimand.Kind.Title
         + scale switch
         {
             EffectScale.Ratio => ", ratio",
@@ -79,9 +55,6 @@ internal static class Wording
     public static string Freedom(Estimate row) =>
         row.DegreesOfFreedom is < FewDegrees and { } degrees ? $" ({degrees.Rounded(2)} df)" : "";
 
-    public static string Interval(this Digits digits, Estimate row) =>
-        digits.Range(row.ConfLow, row.ConfHigh) + Freedom(row);
-
     public static string[] Doubts(Estimate row)
     {
         string[] reasons =
@@ -102,4 +75,8 @@ internal static class Wording
             ? [.. values]
             : [values[0], referenceIsEnd ? values[values.Count / 2] : grid.Reference, values[^1]];
     }
+
+    public static string Title(this GridDescription grid) =>
+        $"{grid.Policy}: {grid.Traits.ParameterName}, against {grid.Label(grid.Reference)}"
+        + (grid.Values.Count > ShortGrid ? $" (3 of {grid.Values.Count} values; --format csv gives all)" : "");
 }

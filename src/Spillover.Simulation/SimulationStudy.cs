@@ -14,28 +14,17 @@ internal sealed record Replicate(
     string[] Warnings
 )
 {
-    /// <summary>
-    /// Half the width of each interval, on the log scale for a ratio; null in format version 1, whose intervals were
-    /// normal.
-    /// </summary>
-    public double[]? Widths { get; init; }
+    /// <summary>How far each interval reaches above its estimate, on the log scale for a ratio.</summary>
+    public double[] Widths { get; init; } = [];
 
-    /// <summary>How far each interval reaches below its estimate; null before format version 3, when all were symmetric.</summary>
-    public double[]? LowerWidths { get; init; }
+    /// <summary>And below it.</summary>
+    public double[] LowerWidths { get; init; } = [];
 
     /// <summary>The rows for which a polynomial shape went beyond the shares observed.</summary>
-    public int[]? Extrapolated { get; init; }
+    public int[] Extrapolated { get; init; } = [];
 
-    /// <summary>
-    /// Whether a user would have been told to doubt this estimate, for any reason but that. Before format version 3, only a
-    /// few warnings marked their rows, and the others stood for all of them.
-    /// </summary>
-    public bool IsWarned(int row) =>
-        Array.BinarySearch(Unsupported, row) >= 0
-        || (
-            LowerWidths is null
-            && Warnings.Except(["poor-support", "small-group", "small-arm", "out-of-range", "extrapolation"]).Any()
-        );
+    /// <summary>Whether a user would have been told to doubt this estimate, for any reason but that.</summary>
+    public bool IsWarned(int row) => Array.BinarySearch(Unsupported, row) >= 0;
 }
 
 /// <summary>

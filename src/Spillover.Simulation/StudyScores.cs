@@ -6,8 +6,6 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
     private readonly Replicate[] _sound = Array.FindAll(replicates, replicate => replicate.Failure is null);
     private readonly RowDefinition[] _places = settings.Places();
 
-    private readonly double _normal = Student.NormalQuantile(1 - settings.Analysis.Level);
-
     public IEnumerable<StudyRow> Rows()
     {
         double[] linked = Array.ConvertAll(_places, truths.Of);
@@ -84,7 +82,7 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
             Fraction(given, replicate => replicate.IsWarned(row)),
             Coverage(Array.FindAll(given, replicate => replicate.IsWarned(row))),
             Coverage(Array.FindAll(given, replicate => !replicate.IsWarned(row))),
-            Fraction(given, replicate => replicate.Extrapolated?.Contains(row) == true)
+            Fraction(given, replicate => replicate.Extrapolated.Contains(row))
         )
         {
             Scale = place.Scale,
@@ -99,8 +97,7 @@ internal sealed class StudyScores(StudySettings settings, Truths truths, int clu
     private bool Covers(Replicate replicate, int row, double linkedTruth)
     {
         bool isBelow = linkedTruth < _places[row].Scale.Linked(replicate.Estimates[row]);
-        double[]? widths = isBelow ? replicate.LowerWidths ?? replicate.Widths : replicate.Widths;
-        return Holds(replicate, row, linkedTruth, widths?[row] ?? _normal * replicate.StdErrors[row]);
+        return Holds(replicate, row, linkedTruth, (isBelow ? replicate.LowerWidths : replicate.Widths)[row]);
     }
 
     // The allowance is for rounding in a truth that is zero, against an interval of no width.

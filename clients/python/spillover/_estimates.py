@@ -17,7 +17,8 @@ import pandas as pd
 from . import _plot, _text, _tool
 from ._saved import SavedRun
 
-_SUPPORT = ["share_treated", "effective_clusters", "mean_weight", "largest_share"]
+# A column of None alone would not be numeric.
+_NUMBERS = ["parameter", "share_treated", "effective_clusters", "mean_weight", "largest_share"]
 # Every other member of the JSON is an attribute, so a new design's summary needs no word here.
 _NOT_ATTRIBUTES = [
     "format_version", "version", "command", "policies", "estimates", "estimates_sha256", "outcomes",
@@ -27,32 +28,36 @@ _NOT_ATTRIBUTES = [
 class Estimates(pd.DataFrame):
     """A run's estimates. Any frame made from this one is a plain data frame."""
 
-    _metadata = ["_saved", "_whole"]
+    _metadata = ["_saved", "_as_saved"]
     _saved: SavedRun
-    _whole: tuple[int, list[str]]
+    _as_saved: pd.DataFrame
 
     @classmethod
     def of_run(cls, result: dict[str, Any], saved: SavedRun) -> Estimates:
-        support = {_point(point): point for point in result["diagnostics"]["policies"]}
-        estimates = cls([
-            _flat(row) | _support(row, support.get(_point(row), {}))
-            for row in result["estimates"]
-        ])
+        estimates = cls([_flat(row) for row in result["estimates"]])
         estimates.attrs = {part: result[part] for part in result if part not in _NOT_ATTRIBUTES}
         estimates._saved = saved
-        estimates._whole = (len(estimates), list(estimates.columns))
+        estimates._as_saved = pd.DataFrame(estimates, copy=True)
         return estimates
 
     def __repr__(self) -> str:
-        if getattr(self, "_whole", None) != (len(self), list(self.columns)):
+        if not self._is_as_saved():
             return repr(pd.DataFrame(self))
-        return _text.of_estimates(self)
+        return self._shown("--screen", "console").rstrip()
 
     def _repr_html_(self) -> str | None:
-        if getattr(self, "_whole", None) != (len(self), list(self.columns)):
+        if not self._is_as_saved():
             page: str | None = pd.DataFrame(self)._repr_html_()
             return page
-        return _text.as_html(self)
+        return self._shown("--screen", "notebook")
+
+    def _is_as_saved(self) -> bool:
+        """Once a cell is changed, the saved run no longer speaks for the frame."""
+        return bool(pd.DataFrame(self).equals(getattr(self, "_as_saved", None)))
+
+    def _shown(self, *options: str) -> str:
+        with self._saved.folder() as folder:
+            return _tool.run(["show", folder, *options], self._saved.executable).decode()
 
     @property
     def nobs(self) -> int:
@@ -61,23 +66,18 @@ class Estimates(pd.DataFrame):
 
     def vcov(self) -> pd.DataFrame:
         """The covariances of the rows as the run gave them, by their places."""
-        with self._saved.folder() as folder:
-            output = _tool.run(["show", folder, "--covariances"], self._saved.executable)
-        matrix = pd.read_csv(io.BytesIO(output), skip_blank_lines=False)
+        matrix = pd.read_csv(io.StringIO(self._shown("--covariances")), skip_blank_lines=False)
         return pd.DataFrame(matrix.to_numpy())
 
     def summary(self) -> str:
         """The report's findings, warnings, assumptions and methods, in words."""
-        with self._saved.folder() as folder:
-            output = _tool.run(["show", folder, "--summary"], self._saved.executable)
-        return _text.wrapped(output.decode())
+        return _text.wrapped(self._shown("--summary"))
 
     def paper_table(self, markup: Literal["markdown", "latex"] = "markdown") -> str:
         """The estimates as tables for a paper, with their doubts as footnotes."""
         if markup not in ("markdown", "latex"):
             raise _tool.SpilloverError(f"There is no markup {markup!r}. Give markdown or latex.")
-        with self._saved.folder() as folder:
-            return _tool.run(["show", folder, "--format", markup], self._saved.executable).decode()
+        return self._shown("--format", markup)
 
     def contrast(self, policy: str, reference: str) -> pd.DataFrame:
         """Effects between two of the run's policy values, such as "cips:2" and "tpb:0.5"."""
@@ -111,23 +111,9 @@ class Estimates(pd.DataFrame):
         return _plot.figure(self, estimand, policy, x)
 
 
-def _point(row: dict[str, Any]) -> tuple[Any, ...]:
-    keys = ("policy", "parameter", "group", "horizon", "ring", "since")
-    return tuple(row.get(key) for key in keys)
-
-
-def _support(row: dict[str, Any], point: dict[str, Any]) -> dict[str, Any]:
-    # In a panel, each effect has units of its own.
-    sides = {"effect_on_treated": "treated", "spillover_on_exposed": "untreated"}
-    figures = point | point.get(sides.get(row["estimand"], ""), {})
-    return {name: figures.get(name) for name in _SUPPORT}
-
-
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
     columns: dict[str, Any] = row | {"doubts": ";".join(row["doubts"])}
-    # Slopes have no policy value, and a column of None alone would not be numeric.
-    if columns["parameter"] is None:
-        columns["parameter"] = float("nan")
+    columns |= {name: float("nan") for name in _NUMBERS if columns[name] is None}
     if robustness := columns.pop("robustness", None):
         columns["robustness_value"] = robustness["value"]
         columns["robustness_interval_value"] = robustness["interval_value"]

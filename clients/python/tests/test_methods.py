@@ -47,8 +47,8 @@ class MethodTests(unittest.TestCase):
 
     def test_printing_and_the_summary_show_poor_support(self):
         result = run()
-        self.assertIn(f"{len(UNITS)} units in 150 clusters, 95% intervals", repr(result))
-        self.assertIn("! poor-support", repr(result))
+        self.assertIn(f"Effects of A on Y\n{len(UNITS)} units in 150 clusters", repr(result))
+        self.assertIn("! poor support", repr(result))
         self.assertEqual(list(~result.supported), list(result.doubts.str.contains("poor-support")))
         self.assertIn("- [poor-support]", result.summary())
         self.assertIs(pd.DataFrame, type(result[result.estimand == "mean"]))

@@ -102,9 +102,7 @@ confint.spillover <- function(object, parm, level = NULL, ...) {
 }
 
 vcov.spillover <- function(object, ...) {
-  text <- with_saved(object, function(folder, executable) {
-    run_tool(c("show", folder, "--covariances"), executable)
-  })
+  text <- shown(object, "--covariances")
   kept <- is_informative(object)
   covariances <- as.matrix(utils::read.csv(text = text, blank.lines.skip = FALSE))
   structure(covariances[which(kept), which(kept), drop = FALSE],

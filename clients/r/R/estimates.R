@@ -4,19 +4,7 @@
 facets <- c("group", "horizon", "ring", "since", "term", "outcome")
 
 as_estimates <- function(result, folder, executable) {
-  columns <- c("share_treated", "effective_clusters", "mean_weight", "largest_share")
-  support <- result$diagnostics$policies
-  if (length(support) == 0) {
-    support <- as.data.frame(as.list(structure(rep(NA_real_, 5), names = c("parameter", columns))))
-  }
-  each_row <- match(point_keys(result$estimates, support), point_keys(support, support))
-  estimates <- cbind(flat(result$estimates), support[each_row, columns], row.names = NULL)
-  # In a panel, each effect has units of its own.
-  sides <- c(effect_on_treated = "treated", spillover_on_exposed = "untreated")
-  for (estimand in intersect(names(sides), estimates$estimand)) {
-    own <- estimates$estimand == estimand
-    estimates[own, columns[-1]] <- support[[sides[[estimand]]]][each_row[own], columns[-1]]
-  }
+  estimates <- flat(result$estimates)
   # Every other member of the JSON is an attribute, so a new design's summary needs no word here.
   estimates <- with_parts(estimates, result, setdiff(names(result), c(
     "format_version", "version", "command", "policies", "estimates", "estimates_sha256", "outcomes"
@@ -24,7 +12,8 @@ as_estimates <- function(result, folder, executable) {
   files <- c("result.json", "influence.bin")
   attr(estimates, "saved") <- list(
     files = structure(lapply(file.path(folder, files), read_bytes), names = files),
-    executable = executable, rows = nrow(estimates), columns = names(estimates)
+    executable = executable, rows = nrow(estimates), columns = names(estimates),
+    cells = c(estimates)
   )
   class(estimates) <- c("spillover", "data.frame")
   estimates
@@ -37,15 +26,10 @@ with_parts <- function(rows, result, parts) {
   rows
 }
 
-point_keys <- function(rows, support) {
-  keys <- rows[intersect(c("policy", "parameter", facets), names(support))]
-  exact <- function(key) if (is.numeric(key)) sprintf("%.17g", key) else paste(is.na(key), key)
-  do.call(paste, c(lapply(keys, exact), sep = "\r"))
-}
-
 flat <- function(rows) {
   rows$policy <- as.character(rows$policy)
-  rows$parameter <- as.numeric(rows$parameter)
+  numbers <- c("parameter", "share_treated", "effective_clusters", "mean_weight", "largest_share")
+  rows[numbers] <- lapply(rows[numbers], as.numeric)
   rows$doubts <- vapply(rows$doubts, paste, "", collapse = ";")
   robustness <- rows$robustness
   rows$robustness <- NULL
@@ -69,6 +53,11 @@ as.data.frame.spillover <- function(x, ...) {
 is_whole <- function(x) {
   saved <- attr(x, "saved")
   inherits(x, "spillover") && identical(nrow(x), saved$rows) && all(saved$columns %in% names(x))
+}
+
+# Once a cell is changed, the saved run no longer speaks for the frame.
+is_as_saved <- function(x) {
+  is_whole(x) && identical(c(x), attr(x, "saved")$cells)
 }
 
 require_whole <- function(x) {

@@ -47,9 +47,7 @@ spillover_contrast <- function(x, policy, reference) {
 
 spillover_table <- function(x, format = c("markdown", "latex")) {
   format <- match.arg(format)
-  with_saved(x, function(folder, executable) {
-    paste(run_tool(c("show", folder, "--format", format), executable), collapse = "\n")
-  })
+  paste(shown(x, "--format", format), collapse = "\n")
 }
 
 spillover_report <- function(x, file = tempfile("report", fileext = ".html"),

@@ -5,6 +5,7 @@ using Spillover.Files;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;
 using Spillover.Reports;
+using Spillover.Reports.Pages;
 using Spillover.Reports.Tables;
 
 namespace Spillover.Cli.Commands;
@@ -59,11 +60,12 @@ internal sealed class ContrastCommand : ToolCommand
         {
             terminal.Print($"{_policy(parsed)} against {_reference(parsed)}");
             terminal.Print();
-            RunOutput.PrintEstimates(
-                effects,
-                result.Settings.Level,
-                row => (row.Outcome + result.Settings.Within(row.Facet)).TrimStart(';', ' '),
-                terminal
+            terminal.Print(
+                EstimateTable.ForScreen(
+                    effects,
+                    row => (row.Outcome + result.Settings.Within(row.Facet)).TrimStart(';', ' '),
+                    result.Settings.Level
+                )
             );
         }
         terminal.Tell(notices, warnings);

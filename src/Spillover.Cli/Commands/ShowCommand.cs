@@ -4,6 +4,7 @@ using Spillover.Cli.Output;
 using Spillover.Files;
 using Spillover.Files.Saving;
 using Spillover.Reports;
+using Spillover.Reports.Pages;
 
 namespace Spillover.Cli.Commands;
 
@@ -13,6 +14,14 @@ internal sealed class ShowCommand : ToolCommand
     private readonly Func<ParseResult, OutputFormat> _format;
     private readonly Func<ParseResult, string[]?> _summary;
     private readonly Func<ParseResult, string[]?> _covariances;
+
+    private readonly Func<ParseResult, ClientScreen?> _screen;
+
+    private enum ClientScreen
+    {
+        Console,
+        Notebook,
+    }
 
     public ShowCommand()
         : base(
@@ -38,6 +47,8 @@ internal sealed class ShowCommand : ToolCommand
             Arity.Switch,
             "Print the covariances of a run's rows as CSV, in their order"
         );
+        _screen = this.Option("--screen", Syntax.Choice<ClientScreen>(), "Print a run as R and Python do");
+        Options[^1].Hidden = true;
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -45,7 +56,9 @@ internal sealed class ShowCommand : ToolCommand
         string folder = _folder(parsed);
         OutputFormat format = _format(parsed);
         new OutputFolder(folder).Recover();
-        if (_covariances(parsed) is not null)
+        if (_screen(parsed) is { } screen)
+            PrintForClient(SavedRun.Load(folder), screen, terminal);
+        else if (_covariances(parsed) is not null)
             PrintCovariances(folder, format != OutputFormat.Table || _summary(parsed) is not null, terminal);
         else if (_summary(parsed) is not null)
             Summarise(folder, format, terminal);
@@ -53,6 +66,14 @@ internal sealed class ShowCommand : ToolCommand
             StudyOutput.Show(SavedStudy.Load(folder), format, terminal);
         else
             RunOutput.Show(SavedRun.Load(folder), format, terminal);
+    }
+
+    private static void PrintForClient(AnalysisResult result, ClientScreen screen, Terminal terminal)
+    {
+        if (screen == ClientScreen.Notebook)
+            terminal.Output.Write(Overview.ForNotebook(result));
+        else
+            Overview.ForClient(result).ToList().ForEach(terminal.Print);
     }
 
     private static void PrintCovariances(string folder, bool hasOtherForm, Terminal terminal)
@@ -63,7 +84,8 @@ internal sealed class ShowCommand : ToolCommand
                 "--format and --summary have no effect with --covariances, which are CSV. Leave one out."
             );
         }
-        double[][] matrix = Covariances.Of([.. SavedRun.Load(folder).Each.Select(own => (own.Run, own.Estimates))]);
+        AnalysisResult result = SavedRun.Load(folder);
+        double[][] matrix = result.Covariances(result.Estimates);
         Csv.Write(
             terminal.Output,
             matrix.Select((_, row) => $"row_{row + 1}"),

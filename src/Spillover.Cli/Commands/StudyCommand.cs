@@ -70,7 +70,7 @@ internal sealed class StudyCommand : ToolCommand
         Replicate[] earlier = plan.Planned(journal?.Finished ?? []);
         if (earlier.Length > 0)
             terminal.Say($"Resuming, with {earlier.Length.Counted("replicate")} already finished.");
-        if (earlier.Count(replicate => replicate is { Failure: null, LowerWidths: null }) is > 0 and var older)
+        if (journal?.Migrated is > 0 and { } older)
         {
             terminal.Say(
                 $"Of those, {older.Grouped()} were saved by an earlier version, whose intervals and marks "

@@ -62,13 +62,13 @@ internal static class StudyOutput
             $"Design {study.Settings.Design}, {study.Replicates.Counted("replicate")}. "
                 + $"True values are good to about {study.TruthError.Rounded(1)}; ± is a Monte Carlo error."
         );
-        Print(study, "Slopes", row => row.Estimand.IsSlope, _ => "", terminal);
+        Print(study, "Slopes", row => row.Estimand.Kind.IsCoefficient, _ => "", terminal);
         foreach (var grid in study.Settings.Grids)
         {
             double[] shown = grid.ShownValues();
             Print(
                 study,
-                RunOutput.Title(grid),
+                grid.Title(),
                 row => row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter,
                 row => row.Estimand == Estimand.Mean ? grid.Label(row.Parameter) : "",
                 terminal

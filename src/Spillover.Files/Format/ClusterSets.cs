@@ -13,9 +13,20 @@ internal sealed class ClusterSets(int clusters, int[][] sets)
     public int? PlaceOf(ClusterValues values) => values.Members is null ? null : Array.IndexOf(sets, values.Members);
 
     [return: NotNullIfNotNull(nameof(values))]
-    public SeriesRecord? Describe(ClusterValues? values) => values is null ? null : new(PlaceOf(values));
+    public SeriesRecord? Describe(ClusterValues? values) =>
+        values is null ? null : new(PlaceOf(values), values.Count == clusters ? null : values.Count);
 
-    public int Length(int? set) => set is { } place ? sets[place].Length : clusters;
-
-    public ClusterValues Values(int? set, double[] kept) => new(clusters, set is { } place ? sets[place] : null, kept);
+    /// <summary>Each call of <paramref name="next"/> gives so many more values.</summary>
+    [return: NotNullIfNotNull(nameof(series))]
+    public ClusterValues? Read(SeriesRecord? series, Func<int, double[]> next)
+    {
+        if (series is null)
+            return null;
+        int[]? members = series.Among is { } place ? sets[place] : null;
+        return new ClusterValues(
+            series.Length ?? clusters,
+            members,
+            next(members?.Length ?? series.Length ?? clusters)
+        );
+    }
 }

@@ -13,8 +13,8 @@ internal static partial class Records
             Write(header.Data),
             Write(header.Grids),
             Write(header.Notices),
-            Write(header.Warnings),
             Write(header.Layout),
+            Write(header.Warnings),
             Write(header.Study.Summary<SurveySummary>()),
             Write(header.Study.Summary<TrialSummary>()),
             Write(header.Study.Summary<NetworkSummary>()),
@@ -27,7 +27,7 @@ internal static partial class Records
     {
         RunSettings settings = Read(saved.Settings);
         DataSummary data = Read(saved.Data);
-        Layout layout = Read(saved.Layout, Read(saved.Grids));
+        Layout layout = Read(saved.Layout, saved.Grids);
         return new RunHeader(saved.Version, settings, data, Read(saved.Grids), Read(saved.Notices))
         {
             Warnings = Read(saved.Warnings),

@@ -20,7 +20,7 @@ namespace Spillover.Files.Format;
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 internal sealed partial class Json : JsonSerializerContext
 {
-    public const int FormatVersion = 4;
+    public const int FormatVersion = 5;
 
     private static Json Configured =>
         field ??= new Json(
@@ -68,6 +68,7 @@ internal sealed partial class Json : JsonSerializerContext
         ReadOnlyMemory<byte> text,
         string path,
         Func<T, TResult> map,
+        Action<JsonObject>? migrate = null,
         bool versioned = true
     ) => Mapped(path, () =>
         {
@@ -81,11 +82,15 @@ internal sealed partial class Json : JsonSerializerContext
                 );
             }
 
-            return map(
-                (version >= 1 ? JsonSerializer.Deserialize(text.Span, Info<T>()) : default)
-                    ?? throw Damaged(path, "it has no valid format version")
-            );
+            if (version < 1)
+                throw Damaged(path, "it has no valid format version");
+            JsonObject? earlier = version < FormatVersion ? JsonNode.Parse(text.Span)?.AsObject() : null;
+            if (earlier is not null)
+                migrate?.Invoke(earlier);
+            return map((earlier is null ? JsonSerializer.Deserialize(text.Span, Info<T>()) : Deserialize<T>(earlier))!);
         });
+
+    public static T Deserialize<T>(JsonNode node) => node.Deserialize(Info<T>())!;
 
     /// <summary>Whatever goes wrong in making sense of a saved file's contents is damage to it.</summary>
     public static T Mapped<T>(string path, Func<T> read)
@@ -100,6 +105,8 @@ internal sealed partial class Json : JsonSerializerContext
                         or KeyNotFoundException
                         or InvalidOperationException
                         or FormatException
+                        or NotSupportedException
+                        or ArgumentException
                         or NullReferenceException
             )
         {

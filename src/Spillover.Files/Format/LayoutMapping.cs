@@ -3,96 +3,83 @@ using Spillover.Simulation;
 
 namespace Spillover.Files.Format;
 
-/// <summary>
-/// A layout is saved as a list of responses, which is how format version 3 held rings and a panel's parts too.
-/// </summary>
+/// <summary>A run's layout, with each estimator's tagged by its kind.</summary>
 internal static partial class Records
 {
-    private static LayoutRecord Write(Layout layout)
-    {
-        PolicyLayout? policies = layout.Part<PolicyLayout>();
-        PanelLayout? panel = layout.Part<PanelLayout>();
-        Estimand[] divided = policies?.Responses[^1].Divides ?? [];
-        return new LayoutRecord(
-            layout.Groups,
-            layout.Horizons,
-            layout.Ratios,
-            HasReceipt: divided is not [],
-            HasComplierTotal: divided.Contains(Estimand.ComplierTotal),
-            policies?.Populations.HasIneligible ?? false,
-            policies?.Populations.Vacant ?? [],
-            [.. policies is null ? [] : Responses(policies), .. (panel?.Parts ?? []).Select(Response)],
-            MeansAreApart: panel is not null,
-            panel?.Pooled is [_, ..] pooled ? [.. pooled.Select(Response)] : null,
-            layout
-                .Part<SlopeLayout>()
-                ?.Slopes.Select(row => new SlopeRowRecord(Write(row.Estimand), row.Term, row.Ring))
-                .ToArray()
-        );
-    }
-
-    private static IEnumerable<ResponseRecord> Responses(PolicyLayout layout) =>
-        from ring in layout.Neighbourhoods
-        from response in layout.Responses
-        select new ResponseRecord(
-            response.Name,
-            response.Horizon,
-            ring,
-            null,
-            Array.ConvertAll(response.Divides, Write),
-            ring is null ? null : Array.ConvertAll(PolicyLayout.RingEstimands, Write),
-            0
-        );
-
-    private static ResponseRecord Response(PanelPart part, int place) =>
-        new(NamedResponse.Outcome.Name, null, part.Ring, part.Since, [], Array.ConvertAll(part.Effects, Write), place);
-
-    private static Layout Read(LayoutRecord? saved, GridDescription[] grids) =>
-        saved is null
-            ? new Layout([], PolicyLayout.Plain(grids))
-            : new Layout(saved.Groups, [.. ReadParts(saved, grids)]);
-
-    private static IEnumerable<ILayout> ReadParts(LayoutRecord saved, GridDescription[] grids)
-    {
-        if (saved.Slopes is { } slopes)
-        {
-            yield return new SlopeLayout(
-                saved.Groups,
-                Array.ConvertAll(slopes, row => new SlopeRow(Read(row.Estimand), row.Term, row.Ring))
-            );
-        }
-        if (grids is not [])
-            yield return saved.MeansAreApart ? ReadPanel(saved) : ReadPolicies(saved, grids);
-    }
-
-    private static PanelLayout ReadPanel(LayoutRecord saved) =>
-        new(saved.Groups, Array.ConvertAll(saved.Responses!, ReadPart), saved.Ratios)
-        {
-            Pooled = Array.ConvertAll(saved.Pooled ?? [], ReadPart),
-        };
-
-    private static PanelPart ReadPart(ResponseRecord part) =>
-        new(part.Ring, part.Since, Array.ConvertAll(part.Only!, Read));
-
-    private static PolicyLayout ReadPolicies(LayoutRecord saved, GridDescription[] grids)
-    {
-        NamedResponse[] outcomes =
-        [
-            .. saved
-                .Horizons.Select(horizon => NamedResponse.Outcome with { Horizon = horizon })
-                .DefaultIfEmpty(NamedResponse.Outcome),
-        ];
-        return new PolicyLayout(
-            grids,
+    public static Layout Read(LayoutRecord saved, GridRecord[] grids) =>
+        new(
             saved.Groups,
-            saved.HasReceipt ? [.. outcomes, Receipt.Name(saved.HasComplierTotal)] : outcomes,
-            saved.Ratios
-        )
-        {
-            Populations = new Populations(1 + saved.Groups.Length, saved.HasIneligible) { Vacant = saved.Vacant ?? [] },
-            Rings = [.. (saved.Responses ?? []).Select(response => response.Ring).OfType<double>().Distinct()],
-        };
-    }
+            [
+                .. saved.Estimators.Select(
+                    ILayout (own) =>
+                        own switch
+                        {
+                            PoliciesRecord policies => new PolicyLayout(
+                                Read(grids),
+                                saved.Groups,
+                                Read(policies.Responses),
+                                policies.Ratios
+                            )
+                            {
+                                Populations = new Populations(1 + saved.Groups.Length, policies.HasIneligible)
+                                {
+                                    Vacant = policies.Vacant,
+                                },
+                                Rings = policies.Rings,
+                            },
+                            DifferencesRecord panel => new PanelLayout(
+                                saved.Groups,
+                                Read(panel.Breakdowns),
+                                panel.Ratios
+                            )
+                            {
+                                Pooled = Read(panel.Pooled),
+                            },
+                            SlopesRecord slopes => new SlopeLayout(saved.Groups, Read(slopes.Slopes)),
+                            _ => throw new NotSupportedException($"Nothing reads {own}."),
+                        }
+                ),
+            ]
+        );
+
+    private static LayoutRecord Write(Layout layout) =>
+        new(
+            layout.Groups,
+            [
+                .. layout.Parts.Select(
+                    EstimatorRecord (own) =>
+                        own switch
+                        {
+                            PolicyLayout policies => new PoliciesRecord(
+                                Write(policies.Responses),
+                                policies.Ratios,
+                                policies.Rings,
+                                policies.Populations.HasIneligible,
+                                policies.Populations.Vacant
+                            ),
+                            PanelLayout panel => new DifferencesRecord(
+                                Write(panel.Parts),
+                                Write(panel.Pooled),
+                                panel.Ratios
+                            ),
+                            SlopeLayout slopes => new SlopesRecord(Write(slopes.Slopes)),
+                            _ => throw new ArgumentException($"Nothing saves {own}.", nameof(layout)),
+                        }
+                ),
+            ]
+        );
+
+    private static partial ResponseRecord[] Write(NamedResponse[] responses);
+
+    private static partial NamedResponse[] Read(ResponseRecord[] saved);
+
+    private static partial BreakdownRecord[] Write(PanelPart[] breakdowns);
+
+    private static partial PanelPart[] Read(BreakdownRecord[] saved);
+
+    private static partial SlopeRowRecord[] Write(SlopeRow[] rows);
+
+    private static partial SlopeRow[] Read(SlopeRowRecord[] saved);
 
     [UserMapping]
     private static StudySettingsRecord Write(StudySettings settings) =>
@@ -114,6 +101,6 @@ internal static partial class Records
             saved.Sizes,
             saved.Clusters,
             Read(saved.Analysis),
-            Read(saved.Layout, Read(saved.Grids))
+            Read(saved.Layout, saved.Grids)
         );
 }

@@ -53,16 +53,29 @@ internal static partial class Records
         );
     }
 
-    public static AnalysisResult Read(RunDocument saved, FittedRun run) =>
-        new(
+    /// <summary>A row's support is not read, since its run holds it, and early formats have it nowhere else.</summary>
+    public static AnalysisResult Read(RunDocument saved, FittedRun run)
+    {
+        var evidence = new RunEvidence(run);
+        Estimate[] Rows(EstimateRecord[] rows, RowDefinition[] definitions) =>
+            [
+                .. rows.Zip(definitions, (row, definition) =>
+                    Read(row) with
+                    {
+                        Support = evidence.SupportOf(definition),
+                    }
+                ),
+            ];
+        return new(
             run,
-            [.. saved.Estimates.Select(Read)],
+            Rows(saved.Estimates, run.Header.Layout.Rows),
             [.. saved.CurveTests.Select(Read)],
             Read(saved.Diagnostics),
-            run.HasEvidence ? Read(saved.Warnings) : [.. Read(saved.Warnings).Union([RunChecks.NotSavedWarning])],
+            Read(saved.Warnings),
             Read(saved.Notices),
-            [.. (saved.GroupDifferences ?? []).Select(Read)]
+            Rows(saved.GroupDifferences ?? [], run.Header.Layout.Differences)
         );
+    }
 
     public static ContrastDocument OfContrast(
         string reference,
@@ -206,8 +219,6 @@ internal static partial class Records
     [UserMapping]
     private static Estimand Read(string estimand) => Estimands.Parse(estimand).Estimand;
 
-    private static IReadOnlyList<string> DoubtsOf(string[]? doubts) => [.. doubts ?? [DoubtCodes.NotSaved]];
-
     private static string? PolicyOrNull(string policy) => policy is "" ? null : policy;
 
     private static string PolicyOrEmpty(string? policy) => policy ?? "";
@@ -253,12 +264,13 @@ internal static partial class Records
     [MapProperty(nameof(Estimate.Value), nameof(EstimateRecord.Estimate))]
     [MapProperty(nameof(Estimate.Name), nameof(EstimateRecord.Estimand))]
     [MapProperty(nameof(Estimate.Policy), nameof(EstimateRecord.Policy), Use = nameof(PolicyOrNull))]
+    [MapNestedProperties(nameof(Estimate.Support))]
     private static partial EstimateRecord Write(Estimate estimate);
 
     [MapProperty(nameof(EstimateRecord.Estimate), nameof(Estimate.Value))]
     [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Scale), Use = nameof(ScaleOf))]
     [MapProperty(nameof(EstimateRecord.Estimand), nameof(Estimate.Estimand))]
-    [MapProperty(nameof(EstimateRecord.Doubts), nameof(Estimate.Doubts), Use = nameof(DoubtsOf))]
+    [MapperIgnoreTarget(nameof(Estimate.Support))]
     [MapProperty(nameof(EstimateRecord.Policy), nameof(Estimate.Policy), Use = nameof(PolicyOrEmpty))]
     private static partial Estimate Read(EstimateRecord record);
 

@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 namespace Spillover.Files.Format;
 
 // These records are the layout of result.json and of the first line of influence.bin, and their names are its keys. A
-// new member needs a default, for the files that lack it. Nothing may be renamed or removed.
+// new member needs a default, for the files that lack it, and any other change needs a step in Migrations.
 
 internal sealed record RunDocument(
     int FormatVersion,
@@ -30,37 +30,49 @@ internal sealed record RunDocument(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] RunDocument[]? Outcomes = null
 );
 
-internal sealed record LayoutRecord(
-    string[] Groups,
-    double[] Horizons,
-    EffectScale[] Ratios,
-    bool HasReceipt,
-    bool HasComplierTotal = false,
-    bool HasIneligible = false,
-    int[]? Vacant = null,
-    ResponseRecord[]? Responses = null,
-    bool MeansAreApart = false,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] ResponseRecord[]? Pooled = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] SlopeRowRecord[]? Slopes = null
-);
+internal sealed record LayoutRecord(string[] Groups, EstimatorRecord[] Estimators);
 
-internal sealed record ResponseRecord(
-    string Name,
-    double? Horizon,
-    double? Ring,
-    int? Since,
-    string[] Divides,
-    string[]? Only,
-    int Sample
-);
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(PoliciesRecord), "policies")]
+[JsonDerivedType(typeof(DifferencesRecord), "panel")]
+[JsonDerivedType(typeof(SlopesRecord), "slopes")]
+internal abstract record EstimatorRecord;
+
+internal sealed record PoliciesRecord(
+    ResponseRecord[] Responses,
+    EffectScale[] Ratios,
+    double[] Rings,
+    bool HasIneligible,
+    int[] Vacant
+) : EstimatorRecord;
+
+internal sealed record ResponseRecord(string Name, double? Horizon, string[] Divides);
+
+internal sealed record DifferencesRecord(BreakdownRecord[] Breakdowns, BreakdownRecord[] Pooled, EffectScale[] Ratios)
+    : EstimatorRecord;
+
+internal sealed record BreakdownRecord(double? Ring, int? Since, string[] Effects);
+
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(IndependentRecord), "independent")]
+[JsonDerivedType(typeof(BlocksRecord), "blocks")]
+[JsonDerivedType(typeof(PairsRecord), "pairs")]
+[JsonDerivedType(typeof(LotteryRecord), "lottery")]
+internal abstract record VarianceRecord(FrameRecord? Frame);
+
+internal sealed record IndependentRecord(FrameRecord? Frame) : VarianceRecord(Frame);
+
+internal sealed record BlocksRecord(FrameRecord? Frame, int Arms) : VarianceRecord(Frame);
+
+internal sealed record PairsRecord(FrameRecord? Frame, DependentsRecord Dependents) : VarianceRecord(Frame);
+
+internal sealed record LotteryRecord(FrameRecord? Frame, int Redraws, int AssignmentUnits) : VarianceRecord(Frame);
 
 internal sealed record FrameRecord(
     int[] Psus,
     int[] Strata,
     double[][] Totals,
     bool KeepsPlainAverage,
-    int CellsInBlock = 0,
-    DependentsRecord? Dependents = null,
     int?[]? TotalsAmong = null
 );
 
@@ -113,7 +125,7 @@ internal sealed record FittedRunRecord(
     string[] Ids,
     int[] Sizes,
     RepeatRecord[] Repeats,
-    FrameRecord? Frame = null,
+    VarianceRecord Variance,
     int[][]? ClusterSets = null,
     AdviceRecord[]? Advice = null
 );
@@ -128,8 +140,8 @@ internal sealed record HeaderRecord(
     DataRecord Data,
     GridRecord[] Grids,
     NoticeRecord[] Notices,
+    LayoutRecord Layout,
     NoticeRecord[]? Warnings = null,
-    LayoutRecord? Layout = null,
     SurveyRecord? Survey = null,
     TrialRecord? Trial = null,
     NetworkRecord? Network = null,
@@ -150,8 +162,8 @@ internal sealed record DataRecord(
     RowCountRecord[] Dropped,
     RowCountRecord[] Incomplete,
     VariableRecord[] Variables,
-    double? LeastOutcome = null,
-    double? GreatestOutcome = null,
+    double LeastOutcome = double.NaN,
+    double GreatestOutcome = double.NaN,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? NeighboursDropped = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsDose = false
 );
@@ -190,8 +202,7 @@ internal sealed record RepeatRecord(
     int Index,
     int[] Folds,
     NuisanceRecord? Nuisance,
-    ScoreRecord[]? Scores = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] PointRecord[]? Points = null,
+    ScoreRecord[] Scores,
     string Shape = "any",
     ShapeRecord[]? Shapes = null,
     ProfileRecord? Profile = null,
@@ -199,7 +210,7 @@ internal sealed record RepeatRecord(
     BenchmarkRecord? Benchmark = null,
     ProbeRecord[]? Probes = null,
     RangeCheckRecord[]? Ranges = null,
-    SlopeDiagnosticsRecord? Slopes = null,
+    DetailsRecord[]? Details = null,
     MessagesRecord? Messages = null
 );
 
@@ -208,14 +219,6 @@ internal sealed record ShapeRecord(string Shape, bool[] Supported, double[] Effe
 internal sealed record ShapeTestRecord(string Against, double Statistic, double PValue);
 
 internal sealed record ProfileRecord(double[] Untreated, double[] Treated, int[] Units, double Least, double Greatest);
-
-internal sealed record PointRecord(
-    WeightsRecord[] Weights,
-    int ExcludedClusters,
-    double ShareTreated,
-    double[] RequiredCoverage,
-    EvidenceRecord[]? Evidence = null
-);
 
 internal sealed record EvidenceRecord(
     double SamplingUnits,
@@ -254,6 +257,7 @@ internal sealed record EstimateRecord(
     double? BandLow,
     double? BandHigh,
     bool Supported,
+    string[] Doubts,
     double? RepeatSpread,
     double? DegreesOfFreedom = null,
     bool OutOfRange = false,
@@ -265,7 +269,10 @@ internal sealed record EstimateRecord(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Term = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Outcome = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? PAdjusted = null,
-    string[]? Doubts = null
+    double ShareTreated = double.NaN,
+    double EffectiveClusters = double.NaN,
+    double MeanWeight = double.NaN,
+    double LargestShare = double.NaN
 );
 
 internal sealed record CurveTestRecord(
@@ -301,12 +308,12 @@ internal sealed record SupportRecord(
     WeightsRecord Treated,
     WeightsRecord Untreated,
     int? ClustersBelow,
+    EvidenceRecord[] Evidence,
     double MeanError = 0,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Group = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Horizon = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Ring = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null,
-    EvidenceRecord[]? Evidence = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Since = null
 );
 
 internal sealed record WeightsRecord(

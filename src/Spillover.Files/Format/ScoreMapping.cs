@@ -10,17 +10,11 @@ internal static partial class Records
     {
         RunHeader header = Read(saved.Header);
         var sets = new ClusterSets(saved.Ids.Length, saved.ClusterSets ?? []);
-        ClusterValues Series(SeriesRecord series) => sets.Values(series.Among, next(sets.Length(series.Among)));
         RepeatFit Repeat(RepeatRecord repeat) =>
-            Read(
-                repeat,
-                repeat.Scores is { } scores
-                    ? Read(scores, Series)
-                    : Migrate(repeat.Points!, header.Layout, saved, () => Series(new(null)))
-            );
+            Read(repeat, new ScoreTable(repeat.Scores.Select(score => Read(score, sets, next))));
         return new FittedRun(header, saved.Ids, saved.Sizes, Array.ConvertAll(saved.Repeats, Repeat))
         {
-            Variance = Read(saved.Frame, sets),
+            Variance = Read(saved.Variance, sets),
             Advice = Read(saved.Advice ?? []),
         };
     }
@@ -29,7 +23,9 @@ internal static partial class Records
     public static IEnumerable<ClusterValues> Series(FittedRun run) =>
         run
             .Repeats.SelectMany(repeat => repeat.Scores.All)
-            .SelectMany(score => new[] { score.Sums, score.OwnTotals, score.FreerSums, score.HigherSums })
+            .SelectMany(score =>
+                new[] { score.Sums, score.OwnTotals, (score as MeanScore)?.FreerSums, (score as MeanScore)?.HigherSums }
+            )
             .OfType<ClusterValues>();
 
     private static FittedRunRecord Write(FittedRun run)
@@ -39,89 +35,69 @@ internal static partial class Records
             Write(run.Header),
             run.Ids,
             run.Sizes,
-            Array.ConvertAll(run.Repeats, repeat => Write(repeat) with { Scores = Write(repeat.Scores, sets) }),
+            Array.ConvertAll(run.Repeats, repeat =>
+                Write(repeat, [.. repeat.Scores.All.Select(score => Write(score, sets))])
+            ),
             Write(run.Variance, sets),
             sets.All,
             Write(run.Advice)
         );
     }
 
-    private static ScoreRecord[] Write(ScoreTable scores, ClusterSets sets) =>
-        [
-            .. scores.All.Select(score => new ScoreRecord(
-                Write(score.Key),
-                Write(score.Weights),
-                score.Population,
-                sets.Describe(score.Sums),
-                sets.Describe(score.OwnTotals),
-                sets.Describe(score.FreerSums),
-                sets.Describe(score.HigherSums),
-                score.IsVacant,
-                score.Evidence is null ? null : Write(score.Evidence),
-                Write(score.Uptake),
-                Write(score.Corrected)
-            )),
-        ];
-
-    private static ScoreTable Read(ScoreRecord[] saved, Func<SeriesRecord, ClusterValues> next) =>
-        new(
-            saved.Select(score => new Score(Read(score.Key), next(score.Sums), Read(score.Weights))
-            {
-                Population = score.Population,
-                OwnTotals = score.OwnTotals is null ? null : next(score.OwnTotals),
-                FreerSums = score.FreerSums is null ? null : next(score.FreerSums),
-                HigherSums = score.HigherSums is null ? null : next(score.HigherSums),
-                IsVacant = score.IsVacant,
-                Evidence = score.Evidence is null ? null : Read(score.Evidence),
-                Uptake = Read(score.Uptake),
-                Corrected = Read(score.Corrected),
-            })
-        );
-
-    /// <summary>Up to format version 3, every design's series lay in the cube of policies, three to a point.</summary>
-    private static ScoreTable Migrate(PointRecord[] saved, Layout layout, FittedRunRecord run, Func<ClusterValues> next)
+    private static ScoreRecord Write(Score score, ClusterSets sets)
     {
-        PointFit[] points = Array.ConvertAll(saved, Read);
-        ClusterValues[] sums = [.. Enumerable.Range(0, points.Length * Means.Count).Select(_ => next())];
-        if (layout.Part<PolicyLayout>() is not { } policies)
-            return new ScoreTable(MigratePanel(layout.Part<PanelLayout>()!, points, sums));
-
-        // A ring's own populations followed the whole neighbourhood's in the frame.
-        int Copy(Score score) =>
-            run.Header.Layout?.Responses?.First(response => response.Ring == score.Key.Facet.Ring).Sample ?? 0;
-        return new ScoreTable(
-            new PolicyCube(policies)
-                .Scores(points, sums)
-                .All.Select(score =>
-                    score with
-                    {
-                        Population = score.Population + policies.Populations.Count * Copy(score),
-                    }
-                )
-        );
+        ScoreRecord record = score is MeanScore mean
+            ? new MeanRecord(
+                Write(mean.Key),
+                sets.Describe(mean.Sums),
+                Write(mean.Weights),
+                Write(mean.Evidence),
+                mean.IsVacant,
+                sets.Describe(mean.FreerSums),
+                sets.Describe(mean.HigherSums),
+                Write(mean.Uptake)
+            )
+            : new CoefficientScoreRecord(Write(score.Key), sets.Describe(score.Sums), WriteCoefficient(score.RestsOn));
+        return record with
+        {
+            Population = score.Population,
+            OwnTotals = sets.Describe(score.OwnTotals),
+            Corrected = score.Estimate is { } estimate
+                ? new(estimate, score.DegreesOfFreedom ?? double.NaN, score.DegreesOfFreedom is null)
+                : null,
+        };
     }
 
-    private static IEnumerable<Score> MigratePanel(PanelLayout layout, PointFit[] points, ClusterValues[] sums) =>
-        from part in layout.Parts.Index()
-        from set in layout.Groups.Prepend(null).Index()
-        from effect in PanelLayout.Effects.Index()
-        from side in Enumerable.Range(0, 2)
-        let sets = 1 + layout.Groups.Length
-        let point = (part.Index * sets + set.Index) * 2 + side
-        let evidence = points[point].Evidence![effect.Index]
-        where evidence.SamplingUnits > 0
-        let key = PanelLayout.Key(effect.Item, new Facet(set.Item, null, part.Item.Ring, part.Item.Since), side)
-        select new Score(key, sums[point * Means.Count + effect.Index], points[point].Weights[effect.Index])
+    private static Score Read(ScoreRecord saved, ClusterSets sets, Func<int, double[]> next)
+    {
+        var (sums, totals) = (sets.Read(saved.Sums, next), sets.Read(saved.OwnTotals, next));
+        Score score = saved is MeanRecord mean
+            ? new MeanScore(Read(mean.Key), sums, Read(mean.Weights), Read(mean.Evidence))
+            {
+                IsVacant = mean.IsVacant,
+                FreerSums = sets.Read(mean.FreerSums, next),
+                HigherSums = sets.Read(mean.HigherSums, next),
+                Uptake = Read(mean.Uptake),
+            }
+            : new CoefficientScore(Read(saved.Key), sums, Read(((CoefficientScoreRecord)saved).Evidence));
+        return score with
         {
-            Population = (part.Index * Means.Count + effect.Index) * sets + set.Index,
-            Evidence = evidence,
+            Population = saved.Population,
+            OwnTotals = totals,
+            Estimate = saved.Corrected?.Estimate,
+            DegreesOfFreedom = saved.Corrected is { IsLinearised: false } corrected ? corrected.DegreesOfFreedom : null,
         };
+    }
 
     [MapProperty(nameof(RepeatFit.OmittedVariables), nameof(RepeatRecord.Probes))]
-    [MapperIgnoreTarget(nameof(RepeatRecord.Points))]
-    [MapperIgnoreTarget(nameof(RepeatRecord.Scores))]
     [MapperIgnoreSource(nameof(RepeatFit.Scores))]
-    private static partial RepeatRecord Write(RepeatFit repeat);
+    private static partial RepeatRecord Write(RepeatFit repeat, ScoreRecord[] scores);
+
+    [MapDerivedType<SlopeDiagnostics, SlopeDiagnosticsRecord>]
+    private static partial DetailsRecord Write(IDetails details);
+
+    [MapDerivedType<SlopeDiagnosticsRecord, SlopeDiagnostics>]
+    private static partial IDetails Read(DetailsRecord saved);
 
     private static RepeatFit Read(RepeatRecord saved, ScoreTable scores) =>
         new(saved.Index, saved.Folds, scores, Read(saved.Nuisance))
@@ -133,7 +109,7 @@ internal static partial class Records
             Benchmark = Read(saved.Benchmark),
             OmittedVariables = Read(saved.Probes),
             Ranges = Read(saved.Ranges),
-            Slopes = Read(saved.Slopes),
+            Details = [.. (saved.Details ?? []).Select(Read)],
             Messages = saved.Messages is { } said ? new(Read(said.Notices), Read(said.Warnings)) : Messages.None,
         };
 
@@ -151,11 +127,7 @@ internal static partial class Records
 
     private static partial RangeCheck[]? Read(RangeCheckRecord[]? saved);
 
-    private static partial SlopeDiagnostics? Read(SlopeDiagnosticsRecord? saved);
-
-    private static partial PointFit Read(PointRecord saved);
-
-    private static partial KeyRecord Write(SeriesKey key);
+    public static partial KeyRecord Write(SeriesKey key);
 
     private static partial SeriesKey Read(KeyRecord saved);
 
@@ -168,9 +140,9 @@ internal static partial class Records
     [MapperIgnoreTarget(nameof(MeanEvidence.EffectiveIfEqual))]
     private static partial MeanEvidence Read(EvidenceRecord saved);
 
-    private static partial SmallSampleRecord? Write(SmallSample? corrected);
+    private static partial CoefficientEvidenceRecord WriteCoefficient(Evidence evidence);
 
-    private static partial SmallSample? Read(SmallSampleRecord? saved);
+    private static partial Evidence Read(CoefficientEvidenceRecord saved);
 
     private static partial UptakeRecord? Write(Uptake? uptake);
 

@@ -1,25 +1,52 @@
+using System.Text.Json.Serialization;
+
 namespace Spillover.Files.Format;
 
-// The keyed scores of format version 4. The rules of RunRecords.cs hold here too.
+// The keyed scores. The rules of RunRecords.cs hold here too.
 
-internal sealed record ScoreRecord(
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(MeanRecord), "mean")]
+[JsonDerivedType(typeof(CoefficientScoreRecord), "coefficient")]
+internal abstract record ScoreRecord(KeyRecord Key, SeriesRecord Sums)
+{
+    public int Population { get; init; }
+    public SeriesRecord? OwnTotals { get; init; }
+    public CorrectionRecord? Corrected { get; init; }
+}
+
+internal sealed record MeanRecord(
     KeyRecord Key,
-    WeightsRecord Weights,
-    int Population,
     SeriesRecord Sums,
-    SeriesRecord? OwnTotals,
-    SeriesRecord? FreerSums,
-    SeriesRecord? HigherSums,
-    bool IsVacant,
-    EvidenceRecord? Evidence,
-    UptakeRecord? Uptake,
-    SmallSampleRecord? Corrected
+    WeightsRecord Weights,
+    EvidenceRecord Evidence,
+    bool IsVacant = false,
+    SeriesRecord? FreerSums = null,
+    SeriesRecord? HigherSums = null,
+    UptakeRecord? Uptake = null
+) : ScoreRecord(Key, Sums);
+
+internal sealed record CoefficientScoreRecord(KeyRecord Key, SeriesRecord Sums, CoefficientEvidenceRecord Evidence)
+    : ScoreRecord(Key, Sums);
+
+internal sealed record CoefficientEvidenceRecord(
+    double EffectivePlanned,
+    double EffectiveEvents,
+    double EffectiveNonEvents,
+    string[] Doubts
 );
 
-/// <summary>Which of the run's sets of clusters a series has values for; null for all clusters.</summary>
-internal sealed record SeriesRecord(int? Among);
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(SlopeDiagnosticsRecord), "slopes")]
+internal abstract record DetailsRecord;
 
-internal sealed record SmallSampleRecord(double Estimate, double DegreesOfFreedom);
+/// <summary>Which of the run's sets of clusters a series has values for, and its length if that is not the clusters' number.</summary>
+internal sealed record SeriesRecord(
+    int? Among,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Length = null
+);
+
+/// <summary>An estimate that its estimator gave. Unless it is linearised, the sums are deviations with these degrees of freedom.</summary>
+internal sealed record CorrectionRecord(double Estimate, double DegreesOfFreedom, bool IsLinearised = false);
 
 internal sealed record KeyRecord(string Estimand, FacetRecord Facet, int? Point, MeasureRecord Measure, bool IsPooled);
 

@@ -4,13 +4,15 @@ namespace Spillover.Files.Format;
 
 // What a regression saves. The rules of RunRecords.cs hold here too.
 
+internal sealed record SlopesRecord(SlopeRowRecord[] Slopes) : EstimatorRecord;
+
 internal sealed record SlopeRowRecord(string Estimand, string? Term, double? Ring);
 
 internal sealed record SlopeDiagnosticsRecord(
     SlopeProfileRecord[] Profiles,
     RedrawnTestRecord[] Tests,
     LotteryBalanceRecord[] Balance
-);
+) : DetailsRecord;
 
 internal sealed record SlopeProfileRecord(
     string? Term,

@@ -33,7 +33,7 @@ internal sealed record StudySettingsRecord(
     int[] Clusters,
     JsonObject Analysis,
     GridRecord[] Grids,
-    LayoutRecord? Layout = null
+    LayoutRecord Layout
 );
 
 internal sealed record StudyRowRecord(

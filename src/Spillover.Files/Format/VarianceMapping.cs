@@ -5,35 +5,41 @@ namespace Spillover.Files.Format;
 /// <summary>A fitted run's rule of variance.</summary>
 internal static partial class Records
 {
-    private static FrameRecord? Write(VarianceRule rule, ClusterSets sets) =>
-        rule.Frame is not { } frame
-            ? null
-            : new FrameRecord(
-                frame.Psus,
-                frame.Strata,
-                Array.ConvertAll(frame.Totals, totals => totals.Kept),
-                frame.KeepsPlainAverage,
-                (rule as RandomisedBlocks)?.Arms ?? 0,
-                rule.Dependents is { } pairs ? Write(pairs) : null,
-                Array.ConvertAll(frame.Totals, sets.PlaceOf)
-            );
-
-    /// <summary>
-    /// A trial of format version 2 has its cells or its blocks as a survey's strata or sampling units.
-    /// </summary>
-    private static VarianceRule Read(FrameRecord? saved, ClusterSets sets)
+    private static VarianceRecord Write(VarianceRule rule, ClusterSets sets)
     {
-        if (saved is null)
-            return new IndependentDraws(null);
-        ClusterValues[] totals =
-        [
-            .. saved.Totals.Select((kept, population) => sets.Values(saved.TotalsAmong?[population], kept)),
-        ];
-        var frame = new SamplingFrame(saved.Psus, saved.Strata, totals, saved.KeepsPlainAverage);
+        FrameRecord? frame = rule.Frame is not { } own
+            ? null
+            : new(
+                own.Psus,
+                own.Strata,
+                Array.ConvertAll(own.Totals, totals => totals.Kept),
+                own.KeepsPlainAverage,
+                Array.ConvertAll(own.Totals, sets.PlaceOf)
+            );
+        return rule switch
+        {
+            RandomisedBlocks blocks => new BlocksRecord(frame, blocks.Arms),
+            DependentPairs pairs => new PairsRecord(frame, Write(pairs.Pairs)),
+            RedrawnLottery lottery => new LotteryRecord(frame, lottery.Redraws, lottery.AssignmentUnits),
+            _ => new IndependentRecord(frame),
+        };
+    }
+
+    private static VarianceRule Read(VarianceRecord saved, ClusterSets sets)
+    {
+        SamplingFrame? frame = saved.Frame is not { } own
+            ? null
+            : new(
+                own.Psus,
+                own.Strata,
+                [.. own.Totals.Select((kept, population) => sets.Read(new(own.TotalsAmong?[population]), _ => kept))],
+                own.KeepsPlainAverage
+            );
         return saved switch
         {
-            { CellsInBlock: > 0 } => new RandomisedBlocks(frame, saved.CellsInBlock),
-            { Dependents: { } pairs } => new DependentPairs(frame, Read(pairs)),
+            BlocksRecord blocks => new RandomisedBlocks(frame, blocks.Arms),
+            PairsRecord pairs => new DependentPairs(frame, Read(pairs.Dependents)),
+            LotteryRecord lottery => new RedrawnLottery(frame, lottery.Redraws, lottery.AssignmentUnits),
             _ => new IndependentDraws(frame),
         };
     }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Spillover.Files.Format;
+using Spillover.Files.Format.Migrations;
 
 namespace Spillover.Files.Saving;
 
@@ -44,10 +45,16 @@ internal static class InfluenceFile
         int next = 0;
         while (next != '\n' && (next = stream.ReadByte()) >= 0)
             line.WriteByte((byte)next);
-        InfluenceDocument saved = Json.Read(line.ToArray(), path, (InfluenceDocument document) => document);
+
         var hash = new Checksum();
         hash.Add(line.ToArray());
-        var read = Json.Mapped(path, () => (Records.Read(saved.Run, Series), Records.Read(saved.Shard)));
+        Func<int, double[]> series = Series;
+        var read = Json.Read(
+            line.ToArray(),
+            path,
+            (InfluenceDocument saved) => (Records.Read(saved.Run, series), Records.Read(saved.Shard)),
+            document => series = ScoreMigration.Of(document, Series)
+        );
         byte[] stored = new byte[Checksum.Bytes];
         stream.ReadExactly(stored);
         return stored.SequenceEqual(hash.Finish()) ? read : throw Json.Damaged(path, "its checksum does not match");

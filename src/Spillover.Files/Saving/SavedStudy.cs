@@ -1,4 +1,5 @@
 using Spillover.Files.Format;
+using Spillover.Files.Format.Migrations;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;
@@ -24,7 +25,8 @@ internal static class SavedStudy
         var saved = Json.Read<StudyDocument, StudyResult>(
             FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path)),
             path,
-            Records.Read
+            Records.Read,
+            document => Migration.OfStudy(document)
         );
         return saved.Rows.Count == saved.Settings.Clusters.Count * saved.Settings.Places().Length
             ? saved

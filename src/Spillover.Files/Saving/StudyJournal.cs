@@ -1,4 +1,5 @@
 using Spillover.Files.Format;
+using Spillover.Files.Format.Migrations;
 using Spillover.Simulation;
 
 namespace Spillover.Files.Saving;
@@ -35,7 +36,7 @@ internal sealed class StudyJournal : IDisposable
         _lock = FileErrors.Guard($"write '{_path}'", () => OutputFolder.TakeLock(_path + ".lock"));
         try
         {
-            (JournalHeader earlier, Finished) = File.Exists(_path) ? Read(_path) : (header, []);
+            (JournalHeader earlier, Finished, Migrated) = File.Exists(_path) ? Read(_path) : (header, [], 0);
             if (
                 Json.Differences(Records.Of(earlier with { Replicates = header.Replicates }), Records.Of(header))
                     .Listed() is
@@ -65,6 +66,9 @@ internal sealed class StudyJournal : IDisposable
     }
 
     public List<Replicate> Finished { get; }
+
+    /// <summary>How many of them had the intervals and marks of an early format.</summary>
+    public int Migrated { get; }
 
     /// <summary>
     /// All shards' replicates, or a refusal that names the shards that are missing, unfinished or different.
@@ -104,25 +108,31 @@ internal sealed class StudyJournal : IDisposable
         _lock.Dispose();
     }
 
-    private static (JournalHeader Header, List<Replicate> Finished) Read(string path)
+    private static (JournalHeader Header, List<Replicate> Finished, int Migrated) Read(string path)
     {
         ReadOnlyMemory<byte> text = FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path));
         List<ReadOnlyMemory<byte>> lines = [];
         for (; text.Span.IndexOf((byte)'\n') is >= 0 and var end; text = text[(end + 1)..])
             lines.Add(text[..end]);
-        var header = Json.Read<JournalDocument, JournalHeader>(lines.FirstOrDefault(), path, Records.Read);
+        var header = Json.Read<JournalDocument, JournalHeader>(lines.FirstOrDefault(), path, Records.Read, document =>
+            Migration.OfStudy(document)
+        );
         int rows = header.Settings.Places().Length;
-        List<Replicate> finished =
+        ReplicateRecord[] saved =
         [
             .. lines
                 .Skip(1)
-                .Select(line => Json.Read<ReplicateRecord, Replicate>(line, path, Records.Read, versioned: false)),
+                .Select(line => Json.Read(line, path, (ReplicateRecord record) => record, versioned: false)),
+        ];
+        List<Replicate> finished =
+        [
+            .. saved.Select(record => Records.Read(Migration.OfReplicate(record, header.Settings.Analysis.Level))),
         ];
         return finished.TrueForAll(one =>
             one.Failure is not null
             || (one.Estimates.Length == rows && one.StdErrors.Length == rows && one.BandWidths.Length == rows)
         )
-            ? (header, finished)
+            ? (header, finished, saved.Count(record => record is { Failure: null, LowerWidths: null }))
             : throw Json.Damaged(path, "a replicate has the wrong number of estimates");
     }
 }

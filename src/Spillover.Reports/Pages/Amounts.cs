@@ -43,5 +43,5 @@ internal sealed class Amounts(AnalysisResult result)
     private string Of(Estimate row, double value) =>
         IsProportion
             ? new Digits(row.StdError is > 0 and < 0.002 ? 1 : 0).Of(1000 * value)
-            : Digits.For([row]).Of(value);
+            : Digits.For([row.StdError]).Of(value);
 }

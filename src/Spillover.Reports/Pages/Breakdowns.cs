@@ -76,35 +76,10 @@ internal static class Breakdowns
             panels,
             PolicyFigure.Key(level, 1, drawn)
         );
-        return new Section(title, [Block.Of(figure), Table(result, title, rows)]);
+        string Lead(Estimate row) => $"{row.Policy} {row.Parameter.Rounded()}{result.Settings.Within(row.Facet)}";
+        return new Section(
+            title,
+            [Block.Of(figure), EstimateTable.ForPage(title, rows, "For", Lead, result.Settings.Level).Folded()]
+        );
     }
-
-    private static TableBlock Table(AnalysisResult result, string title, Estimate[] rows) =>
-        Block
-            .Table(
-                title,
-                [
-                    "Estimand",
-                    "Estimate",
-                    "Standard error",
-                    $"{result.Settings.Level.Percent()} interval",
-                    "p",
-                    "Doubts",
-                ],
-                [
-                    .. from row in rows
-                    let digits = Digits.For([row])
-                    select new[]
-                    {
-                        $"{row.Estimand.Title(row.Scale)}; {row.Policy} {row.Parameter.Rounded()}{result.Settings.Within(row.Facet)}",
-                        digits.Of(row.Value),
-                        digits.Of(row.StdError),
-                        digits.Interval(row),
-                        Digits.PValue(row.PValue),
-                        Wording.Doubt(row) ?? "",
-                    },
-                ],
-                textColumns: 1
-            )
-            .Folded();
 }

@@ -25,7 +25,7 @@ internal static class EvidenceTable
                 [
                     .. from point in result.Support.Index()
                     let grid = values[point.Index % values.Length].Grid
-                    from mean in (point.Item.Evidence ?? []).Index()
+                    from mean in point.Item.Evidence.Index()
                     where mean.Item.SamplingUnits > 0 && (mean.Item.EffectivePlanned > 0 || mean.Item.Doubts.Count > 0)
                     select Row(result, grid, point.Item, Estimands.OfMeans[mean.Index], mean.Item),
                 ],

@@ -66,12 +66,48 @@ internal sealed class PolicyPresentation(AnalysisResult result) : IPresentation
                     row.Policy == grid.Policy && shown.Contains(row.Parameter) && row.Reference != row.Parameter
                 ),
         ];
+        bool isShort = shown.Length == grid.Values.Count;
+        string within = result.Settings.Within(facet);
         return new RowSet(
-            $" under the policy {grid.Policy}, against {grid.Label(grid.Reference)}{result.Settings.Within(facet)}",
+            grid.Title() + within,
+            $" under the policy {grid.Policy}, against {grid.Label(grid.Reference)}{within}",
             rows,
             "Policy value",
-            row => grid.Label(row.Parameter) + (row.Facet.IsBreakdown ? $", {row.Facet.Part}" : ""),
-            shown.Length < grid.Values.Count ? $" Of {grid.Values.Count} policy values, {shown.Length} are shown." : ""
-        );
+            row => grid.Label(row.Parameter) + (row.Facet.IsBreakdown ? $", {row.Facet.Part}" : "")
+        )
+        {
+            Remark = isShort ? "" : $" Of {grid.Values.Count} policy values, {shown.Length} are shown.",
+            Notes = Notes(result.Only(facet), grid),
+        };
+    }
+
+    private static IEnumerable<string> Notes(AnalysisResult result, GridDescription grid)
+    {
+        double[] shown = grid.ShownValues();
+        foreach (
+            PolicySupport point in result.Support.Where(point =>
+                point.Policy == grid.Policy && shown.Contains(point.Parameter) && !point.Treated.ByDesign
+            )
+        )
+        {
+            yield return $"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Brief()} effective {result.Run.PartsName}, "
+                + $"mean weight {point.MeanWeight.Rounded(2)}, largest share {point.LargestShare.ToDigits(2).Percent()}.";
+        }
+        if (
+            result.TryFind(grid.Policy, grid.Reference, Estimand.Direct)?.Robustness is
+            { BenchmarkShift: not null } robustness
+        )
+        {
+            yield return $"Direct effect at {grid.Label(grid.Reference)}: robustness value {robustness.Value.ToDigits(2).Percent()}. {Confounding.Benchmark(result, robustness)}";
+        }
+        string[] tests =
+        [
+            .. from test in result.CurveTests
+            where
+                test.Policy == grid.Policy && test.Estimand is Estimand.SpilloverTreated or Estimand.SpilloverUntreated
+            select $"p {test.PValue.AsPValue()} for the {(test.Estimand == Estimand.SpilloverTreated ? "treated" : "untreated")}{(test.Supported ? "" : " (!)")}",
+        ];
+        if (tests.Length > 0)
+            yield return $"Test of no spillover at any value: {string.Join(", ", tests)}.";
     }
 }

@@ -37,50 +37,18 @@ internal static class RunTables
         );
     }
 
-    public static TableBlock Table(string caption, IEnumerable<Estimate> all, GridDescription grid, double level)
-    {
-        Estimate[] rows = [.. all.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter)];
-        Digits[] byScale =
-        [
-            .. Enum.GetValues<EffectScale>().Select(scale => Digits.For([.. rows.Where(row => row.Scale == scale)])),
-        ];
-        return Block.Table(
+    public static TableBlock Table(string caption, IEnumerable<Estimate> rows, GridDescription grid, double level) =>
+        EstimateTable.ForPage(
             caption,
-            [
-                "Value",
-                "Estimand",
-                "Estimate",
-                "Std error",
-                $"{level.Percent()} interval",
-                "p",
-                "Doubts",
-                "Simultaneous band",
-                "SD of repeats",
-            ],
-            Array.ConvertAll(rows, row =>
-            {
-                Digits digits = byScale[(int)row.Scale];
-                return new[]
-                {
-                    grid.Label(row.Parameter),
-                    // On a narrow screen, the column of doubts is out of sight.
-                    row.Estimand.Title(row.Scale) + (row.IsMarked && double.IsFinite(row.Value) ? " (!)" : ""),
-                    digits.Of(row.Value),
-                    digits.Of(row.StdError),
-                    digits.Interval(row),
-                    row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
-                    Wording.Doubt(row) ?? "none",
-                    digits.Range(row.BandLow, row.BandHigh),
-                    digits.Of(row.RepeatSpread ?? double.NaN),
-                };
-            }),
-            textColumns: 2
+            rows.Where(row => row.Policy == grid.Policy && row.Reference != row.Parameter),
+            "Value",
+            row => grid.Label(row.Parameter),
+            level
         );
-    }
 
     public static IEnumerable<Block> Diagnostics(AnalysisResult result, AnalysisResult whole)
     {
-        if (result.Run.HasEvidence && result.Support.Count > 0)
+        if (result.Support.Any(point => point.Evidence.Count > 0))
             yield return EvidenceTable.Of(whole);
         if (result.Diagnostics is { Dependence: { } dependence, Propensity: { } propensity })
         {

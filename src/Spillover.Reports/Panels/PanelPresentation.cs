@@ -34,6 +34,7 @@ internal sealed class PanelPresentation(AnalysisResult result) : IPresentation
 
     public IEnumerable<RowSet> Tables() =>
         result.Layout.Facets.Select(facet => new RowSet(
+            result.Run.Header.Grids[0].Title() + result.Settings.Within(facet),
             result.Settings.Within(facet),
             [.. result.Only(facet).Estimates, .. result.Breakdown(facet)],
             "Periods",

@@ -6,8 +6,8 @@ namespace Spillover.Reports.Slopes;
 /// <summary>A regression's slopes, and what an experiment's lottery says of them.</summary>
 internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
 {
-    private readonly Estimate[] _rows = [.. result.Estimates.Where(row => row.Estimand.IsSlope)];
-    private readonly SlopeDiagnostics _diagnostics = result.Run.Repeats[0].Slopes ?? new([], [], []);
+    private readonly Estimate[] _rows = [.. result.Estimates.Where(row => row.Estimand.Kind.IsCoefficient)];
+    private readonly SlopeDiagnostics _diagnostics = result.Run.Details<SlopeDiagnostics>() ?? new([], [], []);
     private readonly RunSettings _settings = result.Settings;
 
     public string Subject => " as slopes";
@@ -34,7 +34,7 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
                     .GroupBy(row => row.Group)
                     .Select(rows => Table("Slopes" + _settings.Within(new Facet(rows.Key, null)), rows)),
                 .. result
-                    .GroupDifferences.Where(row => row.Estimand.IsSlope)
+                    .GroupDifferences.Where(row => row.Estimand.Kind.IsCoefficient)
                     .GroupBy(row => row.Group)
                     .Select(rows =>
                         Table(
@@ -53,12 +53,17 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
         _rows
             .GroupBy(row => row.Group)
             .Select(rows => new RowSet(
+                "Slopes" + _settings.Within(new Facet(rows.Key, null)),
                 $", as slopes{_settings.Within(new Facet(rows.Key, null))}",
                 [.. rows],
                 "Term",
-                row => row.Facet.Part,
-                Remark
-            ));
+                row => row.Facet.Part
+            )
+            {
+                Remark = Remark,
+                Notes =
+                    rows.Key == _rows[^1].Group && Wording.Tests(result.RandomisationTests) is { } tests ? [tests] : [],
+            });
 
     private string Remark =>
         RegressionDescription.ExposureWords(_settings, result.Run.Header.Data.IsDose) is { } exposure
@@ -87,25 +92,7 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
     }
 
     private TableBlock Table(string caption, IEnumerable<Estimate> rows) =>
-        Block.Table(
-            caption,
-            ["Slope", "Estimate", "Std error", $"{_settings.Level.Percent()} interval", "p", "Doubts"],
-            [
-                .. from row in rows
-                let digits = Digits.For([row])
-                select new[]
-                {
-                    row.Estimand.Title()
-                        + _settings.Within(row.Facet with { Group = null })
-                        + (row.IsMarked && double.IsFinite(row.Value) ? " (!)" : ""),
-                    digits.Of(row.Value),
-                    digits.Of(row.StdError),
-                    digits.Interval(row),
-                    Digits.PValue(row.PValue),
-                    Wording.Doubt(row) ?? "none",
-                },
-            ]
-        );
+        EstimateTable.ForPage(caption, rows, "Term", row => row.Facet.Part, _settings.Level);
 
     private string Sentence(Estimate row)
     {
@@ -135,7 +122,7 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
         bool isQuantity = isTaken || result.Run.Header.Data.IsDose;
         string treated = row.Term is { } level ? $"given {level}" : "treated";
         string neighbours = row.Ring is { } ring ? $"neighbours in the ring to {ring.Rounded(6)}" : "neighbours";
-        if (row.Estimand.IsOwnSlope)
+        if (row.Estimand.Kind.Varies == Varied.Own)
         {
             return (
                 isQuantity

@@ -16,17 +16,3 @@ internal sealed record PaperTable(
 
 /// <summary>A number may have marks, at the same place.</summary>
 internal sealed record PaperRow(string[] Words, string[] Numbers, string[] Marks);
-
-/// <summary>The rows that belong in one table.</summary>
-/// <param name="Subject">What follows "Effects of one column on another" in its caption.</param>
-/// <param name="Rows">In their order.</param>
-/// <param name="LeadHeading">The heading of the column that tells apart the rows of one estimand.</param>
-/// <param name="Lead">A row's words in that column.</param>
-/// <param name="Remark">For the end of the note.</param>
-internal sealed record RowSet(
-    string Subject,
-    Estimate[] Rows,
-    string LeadHeading,
-    Func<Estimate, string> Lead,
-    string Remark = ""
-);

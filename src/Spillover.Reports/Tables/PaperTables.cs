@@ -26,7 +26,7 @@ internal static class PaperTables
         string comparison
     )
     {
-        var set = new RowSet($": {comparison}", [.. effects], "For", row =>
+        var set = new RowSet(comparison, $": {comparison}", [.. effects], "For", row =>
             result.Settings.Within(row.Facet).TrimStart(';', ' ')
         );
         return result.ByOutcome is [] ? Pages(result, set) : ByOutcome(result, set);
@@ -48,7 +48,11 @@ internal static class PaperTables
                             $"{result.Settings.Level.Percent()} interval",
                             "p",
                         ],
-                        Array.ConvertAll(page, row => new PaperRow(Words(set, row), Numbers(row), [marks.Of(row)])),
+                        Array.ConvertAll(page, row => new PaperRow(
+                            Words(set, row),
+                            Numbers(new(row)),
+                            [marks.Of(row)]
+                        )),
                         Note(result, page) + set.Remark,
                         marks.Footnotes
                     );
@@ -110,10 +114,10 @@ internal static class PaperTables
         string[] blank = Array.ConvertAll(words, _ => "");
         yield return new PaperRow(
             words,
-            Cells(row => Numbers(row)[0]),
+            Cells(row => new RowText(row).Value),
             Array.ConvertAll(rows, row => row is null ? "" : marks.Of(row))
         );
-        yield return new PaperRow(blank, Cells(row => $"({Numbers(row)[1]})"), []);
+        yield return new PaperRow(blank, Cells(row => $"({new RowText(row).StdError})"), []);
         if (Array.Exists(rows, row => row?.PAdjusted is not null))
         {
             yield return new PaperRow(
@@ -133,24 +137,13 @@ internal static class PaperTables
             ?
             [
                 set.Lead(row) is [_, ..] words ? words
-                : row.Estimand.IsSlope ? ""
+                : row.Estimand.Kind.IsCoefficient ? ""
                 : "all",
                 row.Estimand.Title(row.Scale),
             ]
             : [row.Estimand.Title(row.Scale)];
 
-    /// <summary>Rounded to two digits of the row's own standard error.</summary>
-    private static string[] Numbers(Estimate row)
-    {
-        Digits digits = Digits.For([row]);
-        return
-        [
-            digits.Of(row.Value),
-            digits.Of(row.StdError),
-            digits.Interval(row),
-            row.Estimand.IsEffect ? Digits.PValue(row.PValue) : "",
-        ];
-    }
+    private static string[] Numbers(RowText row) => [row.Value, row.StdError, row.Interval, row.PValue];
 
     private static string Note(AnalysisResult result, Estimate[] rows)
     {

@@ -34,7 +34,7 @@ internal static class TrueSlopes
         });
 
         var slopes = fits.SelectMany(fit => fit.All)
-            .ToLookup(score => score.Key, score => score.Corrected?.Estimate ?? score.Sums.Total / score.Sums.Count);
+            .ToLookup(score => score.Key, score => score.Estimate ?? double.NaN);
         double Mean(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
         double error = slopes
             .Select(slope => ArrayStatistics.StandardDeviation([.. slope.Where(double.IsFinite)]) / Math.Sqrt(draws))

@@ -34,12 +34,12 @@ internal static class LossWarnings
     private static Finding? FindNeverObserved(RunFacts facts)
     {
         int clipped = facts.Diagnostics.ObservationClipped;
-        if (clipped < FewestClipped || (facts.Evidence.IsSaved && !facts.Evidence.All.Any(EvidenceRules.HasUnreached)))
+        if (clipped < FewestClipped || !facts.Evidence.Means.Any(EvidenceRules.HasUnreached))
             return null;
         return Finding.Of(
             $"For {clipped.Counted("unit")}, the chance of an observed (or uncensored) outcome is so small that it was clipped, "
                 + "so their outcomes are extrapolated. Find out why they are missing, and consider --where.",
-            row => Array.Exists(row.AllSeries, key => EvidenceRules.HasUnreached(facts.Evidence[key].Evidence))
+            row => Array.Exists(row.AllSeries, facts.Evidence.HasUnreached)
         );
     }
 }

@@ -16,7 +16,7 @@ internal static class RowChecks
 
     private static string? ExplainFewEvents(EstimatedRows rows)
     {
-        if (rows.MeansWith(DoubtCodes.FewEvents) is not [_, ..] means)
+        if (rows.SeriesWith(DoubtCodes.FewEvents) is not [_, ..] means)
             return null;
         StudyDescription study = rows.Facts.Study;
         bool isProportion = study.Response.IsProportion;
@@ -48,7 +48,8 @@ internal static class RowChecks
             : null;
 
     private static bool HasOverflowed(RunFacts facts, RowDefinition row) =>
-        row is { Scale: EffectScale.Difference, Estimand.IsSlope: false }
+        row.Scale == EffectScale.Difference
+        && row.IsTestedFor(RowTests.Finite)
         && !facts.Study.Design.HasUndefinedRows
         && !double.IsFinite(facts.Pooled(row).StdError)
         && !Array.Exists(row.AllSeries, key => facts.Evidence[key].Evidence.IsUnseen);

@@ -6,18 +6,10 @@ internal static class RunChecks
     private const int FewestClusters = 12;
     private const double GreatestSplitError = 0.5;
 
-    public static Notice NotSavedWarning { get; } =
-        new(
-            DoubtCodes.NotSaved,
-            "This run was saved before Spillover recorded what each row rests on, so a row may lack outcomes, "
-                + "events or follow-up and yet count as supported. Run its command again to have each row judged."
-        );
-
+    /// <summary>It is raised as an early format is opened.</summary>
     public static Check NotSaved { get; } =
         new(DoubtCodes.NotSaved, facts =>
-            facts.Evidence.IsSaved
-                ? null
-                : new Finding(_ => NotSavedWarning.Message, _ => true) { MarksEmptyRows = true }
+            Finding.Of(facts.Raised(DoubtCodes.NotSaved)) is { } found ? found with { MarksEmptyRows = true } : null
         );
 
     public static Check UnstableSplits { get; } = new("unstable-splits", _ => new Finding(ExplainSplits, _ => false));

@@ -81,30 +81,6 @@ public enum EffectScale
 
 internal static class Estimands
 {
-    private static readonly string[] Names =
-    [
-        "mean",
-        "mean_treated",
-        "mean_untreated",
-        "direct",
-        "spillover_treated",
-        "spillover_untreated",
-        "overall",
-        "total",
-        "complier_direct",
-        "complier_total",
-        "mean_ineligible",
-        "spillover_ineligible",
-        "effect_on_treated",
-        "spillover_on_exposed",
-        "slope_own",
-        "slope_neighbours",
-        "slope_untreated",
-        "slope_treated",
-        "complier_own",
-        "complier_neighbours",
-    ];
-
     private static readonly string[] Suffixes = ["", "_ratio", "_odds_ratio"];
 
     /// <summary>The eight that every analysis has.</summary>
@@ -126,19 +102,9 @@ internal static class Estimands
 
     extension(Estimand estimand)
     {
-        public string Name => Names[(int)estimand];
-
-        public bool IsEffect => estimand is >= Estimand.Direct and not Estimand.MeanIneligible;
-
-        public bool HasReference =>
-            estimand
-                is (> Estimand.Direct and <= Estimand.Total)
-                    or Estimand.ComplierTotal
-                    or (>= Estimand.SpilloverIneligible and < Estimand.SlopeOwn);
-
-        public bool IsSlope => estimand >= Estimand.SlopeOwn;
-
-        public bool IsOwnSlope => estimand is Estimand.SlopeOwn or Estimand.ComplierOwn;
+        public RowKind Kind => RowKind.Of(estimand);
+        public string Name => estimand.Kind.Name;
+        public bool IsEffect => estimand.Kind.IsEffect;
 
         public string NameOn(EffectScale scale) => estimand.Name + Suffixes[(int)scale];
     }
@@ -156,9 +122,10 @@ internal static class Estimands
     public static (Estimand Estimand, EffectScale Scale) Parse(string name)
     {
         int scale = Array.FindLastIndex(Suffixes, suffix => name.EndsWith(suffix, StringComparison.Ordinal));
-        int estimand = Array.IndexOf(Names, name[..^Suffixes[scale].Length]);
-        return estimand >= 0
-            ? ((Estimand)estimand, (EffectScale)scale)
+        return
+            Array.FindAll(Enum.GetValues<Estimand>(), estimand => estimand.Name == name[..^Suffixes[scale].Length])
+                is [var found]
+            ? (found, (EffectScale)scale)
             : throw new FormatException($"There is no estimand {name.Quoted()}.");
     }
 }

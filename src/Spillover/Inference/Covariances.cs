@@ -1,72 +1,87 @@
 namespace Spillover.Inference;
 
-/// <summary>
-/// The covariances of a run's rows: their standard errors, with the correlations of the first
-/// repeat.
-/// </summary>
+/// <summary>The covariances of rows: their standard errors, with the correlations of the first repeat.</summary>
 internal static class Covariances
 {
     private const int MostRows = 2_000;
 
     /// <summary>NaN for an empty row, and between outcomes whose clusters differ.</summary>
-    public static double[][] Of((FittedRun Run, IReadOnlyList<Estimate> Rows)[] outcomes)
+    public static double[][] Of((FittedRun Run, RowDefinition Definition, double StdError)[] rows)
     {
-        if (outcomes.Sum(outcome => outcome.Rows.Count) > MostRows)
-        {
+        if (rows.Length > MostRows)
             throw new InputException(
                 $"The run has more than {MostRows.Grouped()} rows, too many for a matrix of covariances. Use fewer policy values or groups."
             );
-        }
-
-        using var scratch = new Scratch();
-        var rows = (
-            from outcome in outcomes
-            let points = new PointEstimator(outcome.Run)
-            from row in outcome.Run.Header.Layout.Rows.Zip(outcome.Rows)
-            let deviations = points.Deviations(row.First, 0, scratch)
-            select (outcome.Run, row.Second.StdError, Deviations: deviations, Spread: Spread(outcome.Run, deviations))
-        ).ToArray();
-        double[] sizes = Array.ConvertAll(rows, row =>
-            Math.Sqrt(
-                Math.Max(
-                    Kernels.Dot(row.Deviations.Span, row.Spread),
-                    Kernels.Dot(row.Deviations.Span, row.Deviations.Span) / 2
-                )
-            )
+        double[][] matrix = Array.ConvertAll(rows, own =>
+            Array.ConvertAll(rows, other => own.StdError * other.StdError == 0 ? 0 : double.NaN)
         );
-        double Correlation(int first, int second) =>
-            first == second || sizes[first] * sizes[second] == 0 ? 1
-            : rows[first].Run != rows[second].Run
-            && (
-                rows[first].Spread.Length != rows[second].Spread.Length
-                || !rows[first].Run.Ids.SequenceEqual(rows[second].Run.Ids)
-            )
-                ? double.NaN
-            : Math.Clamp(
-                Kernels.Dot(rows[first].Deviations.Span, rows[second].Spread) / sizes[first] / sizes[second],
-                -1,
-                1
-            );
-        return
+        FittedRun[] runs = [.. rows.Select(row => row.Run).Distinct()];
+        PointEstimator[] points = Array.ConvertAll(runs, run => new PointEstimator(run));
+        int Run(int row) => Array.IndexOf(runs, rows[row].Run);
+        int[] firstAlike =
         [
-            .. rows.Select(
-                (own, first) =>
-                    rows.Select(
-                            (other, second) =>
-                                own.StdError
-                                * other.StdError
-                                * Correlation(Math.Min(first, second), Math.Max(first, second))
+            .. runs.Select(
+                (run, own) =>
+                    Enumerable
+                        .Range(0, own + 1)
+                        .First(other =>
+                            points[other].Pooling.Parts == points[own].Pooling.Parts
+                            && runs[other].Ids.SequenceEqual(run.Ids)
                         )
-                        .ToArray()
             ),
         ];
+        foreach (
+            var alike in Enumerable
+                .Range(0, rows.Length)
+                .Where(row => rows[row].StdError > 0)
+                .GroupBy(row => firstAlike[Run(row)])
+        )
+        {
+            using var scratch = new Scratch();
+            int[] places = [.. alike];
+            double[][] correlations = Correlations(
+                points[alike.Key].Pooling,
+                runs[alike.Key].Variance.Dependents,
+                Array.ConvertAll(places, row => points[Run(row)].Deviations(rows[row].Definition, 0, scratch))
+            );
+            foreach (var (first, row) in places.Index())
+            {
+                foreach (var (second, column) in places.Index())
+                    matrix[row][column] =
+                        rows[row].StdError
+                        * rows[column].StdError
+                        * correlations[Math.Max(first, second)][Math.Min(first, second)];
+            }
+        }
+        return matrix;
     }
 
-    /// <summary>Each part's deviation with those of the parts that depend on it.</summary>
-    private static double[] Spread(FittedRun run, Memory<double> deviations)
+    /// <summary>The lower triangle.</summary>
+    private static double[][] Correlations(IPooling pooling, Dependents? dependents, Memory<double>[] deviations)
     {
-        double[] spread = deviations.ToArray();
-        run.Variance.Dependents?.Multiply(deviations.Span, spread);
-        return spread;
+        Memory<double>[] series = dependents is null ? [.. pooling.AsIndependent(deviations)] : deviations;
+        // Each cluster's deviation with those of the clusters that depend on it.
+        double[][] spread = Array.ConvertAll(series, own =>
+        {
+            double[] sums = own.ToArray();
+            dependents?.Multiply(own.Span, sums);
+            return sums;
+        });
+        double[] sizes =
+        [
+            .. series.Zip(spread, (own, sums) =>
+                Math.Sqrt(Math.Max(Kernels.Dot(own.Span, sums), Kernels.Dot(own.Span, own.Span) / 2))
+            ),
+        ];
+        double Correlation(int first, int second) =>
+            first == second ? 1
+            : sizes[first] * sizes[second] == 0 ? 0
+            : Math.Clamp(Kernels.Dot(series[first].Span, spread[second]) / sizes[first] / sizes[second], -1, 1);
+        return
+        [
+            .. series.Select(
+                (_, first) => Enumerable.Range(0, first + 1).Select(second => Correlation(first, second)).ToArray()
+            ),
+        ];
     }
 }

@@ -39,7 +39,7 @@ internal sealed class CurveEstimator(FittedRun run, RowEstimator estimator)
         });
 
         bool isTested =
-            places[0].Estimand is { IsEffect: true, IsSlope: false }
+            places[0].IsTestedFor(RowTests.ZeroThroughout)
             && places[0] is { Scale: EffectScale.Difference, Facet.IsBreakdown: false }
             && varying.Length > 0;
         return (

@@ -38,11 +38,11 @@ internal sealed class PointEstimator(FittedRun run)
     /// </summary>
     public double ShapeGap(RowDefinition row)
     {
-        if (!Array.TrueForAll(row.AllSeries, key => run.Repeats[0].Scores.Find(key)?.FreerSums is not null))
+        if (!Array.TrueForAll(row.AllSeries, key => run.Repeats[0].Scores.Mean(key)?.FreerSums is not null))
             return 0;
         using var scratch = new Scratch();
         Centred own = Linearise(row, 0, scratch, score => score.Sums);
-        Centred freer = Linearise(row, 0, scratch, score => score.FreerSums!);
+        Centred freer = Linearise(row, 0, scratch, score => ((MeanScore)score).FreerSums!);
         Kernels.AddScaled(freer.Deviations.Span, -1, own.Deviations.Span);
         double gap = freer.Value - own.Value;
         double error = Math.Sqrt(Pooling.Variance(freer.Deviations.Span));
@@ -67,7 +67,7 @@ internal sealed class PointEstimator(FittedRun run)
             centred.Add(scratch.Unset(parts));
             size = Math.Max(size, Math.Sqrt(Kernels.Dot(score.Sums.Kept, score.Sums.Kept) / score.Sums.Count));
             double mean = PoolingAt(row, repeat, key).Centre(sumsOf(score).All(scratch), centred[^1].Span);
-            return score.Evidence is { IsUnseen: true } ? double.NaN : mean;
+            return score is MeanScore { Evidence.IsUnseen: true } ? double.NaN : score.Estimate ?? mean;
         });
         Memory<double> deviations = lender.Zeros(parts);
         for (int term = 0; term < centred.Count; term++)
@@ -90,7 +90,7 @@ internal sealed class PointEstimator(FittedRun run)
             return undefined;
         if (error * Math.Sqrt(pooling.Parts) + Math.Abs(value) <= rounding)
             return new Moments(0, 0, pooling.Parts);
-        WeightSummary weights = run.Repeats[repeat].Scores[row.Series[0]].Weights;
+        WeightSummary? weights = run.Repeats[repeat].Scores.Mean(row.Series[0])?.Weights;
         return new Moments(value, error, error > 0 ? Freedom(deviations, error, weights, poolings) : pooling.Parts);
     }
 
@@ -114,15 +114,15 @@ internal sealed class PointEstimator(FittedRun run)
     /// </summary>
     private double HigherError(RowDefinition row)
     {
-        if (!Array.TrueForAll(row.AllSeries, key => run.Repeats[0].Scores.Find(key)?.HigherSums is not null))
+        if (!Array.TrueForAll(row.AllSeries, key => run.Repeats[0].Scores.Mean(key)?.HigherSums is not null))
             return 0;
         using var scratch = new Scratch();
-        Centred higher = Linearise(row, 0, scratch, score => score.HigherSums!);
+        Centred higher = Linearise(row, 0, scratch, score => ((MeanScore)score).HigherSums!);
         return Math.Sqrt(PoolingAt(row, 0, row.Series[0]).Variance(higher.Deviations.Span));
     }
 
     private IPooling PoolingOf(Score score, int repeat) =>
-        score.Corrected is { } corrected ? new CorrectedPooling(run.Variance.Frame, run.Ids.Length, corrected)
+        score.DegreesOfFreedom is { } freedom ? run.Variance.Corrected(run.Ids.Length, freedom)
         : score.OwnTotals is { } totals ? _ofOwnUnits.GetOrAdd(totals, run.Variance.Pooling)
         : PoolingOf(score.Population, repeat);
 
@@ -136,14 +136,14 @@ internal sealed class PointEstimator(FittedRun run)
     private double Freedom(
         Memory<double> deviations,
         double error,
-        WeightSummary weights,
+        WeightSummary? weights,
         IEnumerable<IPooling> poolings
     )
     {
-        double bySpread = run.Header.Study.Design.DegreesOfFreedom(
-            Student.EffectiveDegreesOfFreedom(deviations.Span, error),
-            weights
-        );
+        double effective = Student.EffectiveDegreesOfFreedom(deviations.Span, error);
+        double bySpread = weights is null
+            ? EvidenceRules.DegreesOfFreedom(effective)
+            : run.Header.Study.Design.DegreesOfFreedom(effective, weights);
         return poolings.Min(pooling => pooling.DegreesOfFreedom(deviations.Span, bySpread));
     }
 

@@ -45,6 +45,7 @@ internal sealed class RowEstimator(RunFacts facts, PointEstimator points, Func<R
             Supported = double.IsFinite(pooled.StdError) && Array.TrueForAll(doubts, DoubtCodes.LeavesSupport),
             Doubts = doubts,
             OutOfRange = !facts.IsPossible(row),
+            Support = facts.Evidence.SupportOf(row),
             RepeatSpread = repeats.Length > 1 ? slope * Spread(repeats) : null,
             Robustness = row.Against is null && pooled.StdError > 0 ? RobustnessValues.Of(row, facts, points) : null,
         };
@@ -63,7 +64,7 @@ internal sealed class RowEstimator(RunFacts facts, PointEstimator points, Func<R
             Low: row.Scale.Reported(pooled.Estimate - margin),
             High: row.Scale.Reported(pooled.Estimate + margin)
         );
-        if (row is not { Estimand.IsEffect: false, Against: null } || !double.IsFinite(margin))
+        if (row is not { Estimand.Kind.Interval: IntervalRule.WithinRange, Against: null } || !double.IsFinite(margin))
             return symmetric;
         if (!facts.Study.Response.IsProportion)
         {

@@ -9,15 +9,11 @@ internal static class SkewedInterval
     // The largest value is this many times as far above the mean as the least is below it.
     private const double LeastSkew = 3;
 
-    public static double Upper(double mean, double margin, (double Least, double Greatest)? range)
+    public static double Upper(double mean, double margin, (double Least, double Greatest) range)
     {
         double symmetric = mean + margin;
-        if (
-            range is not var (least, greatest)
-            || !(least >= 0)
-            || mean <= least
-            || greatest - mean < LeastSkew * (mean - least)
-        )
+        var (least, greatest) = range;
+        if (!(least >= 0) || mean <= least || greatest - mean < LeastSkew * (mean - least))
         {
             return symmetric;
         }

@@ -70,7 +70,7 @@ public sealed class AnalysisResult
     public IReadOnlyList<RandomisationTest> RandomisationTests =>
         [
             .. from own in Each
-            from test in own.Run.Repeats[0].Slopes?.Tests ?? []
+            from test in own.Run.Details<SlopeDiagnostics>()?.Tests ?? []
             select new RandomisationTest
             {
                 Null = test.Null,
@@ -115,12 +115,81 @@ public sealed class AnalysisResult
     /// <summary>One of a regression's rows for all units, by its term and ring if it has those.</summary>
     /// <exception cref="InputException">The analysis has no such row.</exception>
     public Estimate Slope(Estimand estimand, string? term = null, double? ring = null) =>
-        Estimates.FirstOrDefault(row =>
-            row.Estimand == estimand && estimand.IsSlope && row.Facet == new Facet(null, null, ring) { Term = term }
-        )
-        ?? throw new InputException(
-            $"The run has no such slope. It has {Estimates.Select(row => EstimatedRows.Name(row, Settings)).Distinct().Listed(20)}."
+        Each[0].Row(estimand, term: term, ring: ring);
+
+    /// <summary>
+    /// Any row, by its keys. With no group, ring or time since, it is the row for all of them. Any other key may be left out
+    /// where only one row fits, and numbers may be rounded as they are printed.
+    /// </summary>
+    /// <exception cref="InputException">No row fits, or several do.</exception>
+    public Estimate Row(
+        Estimand estimand,
+        string? policy = null,
+        double? parameter = null,
+        string? outcome = null,
+        string? group = null,
+        double? horizon = null,
+        double? ring = null,
+        int? since = null,
+        string? term = null,
+        EffectScale scale = EffectScale.Difference
+    )
+    {
+        Estimate[] rows =
+        [
+            .. Estimates.Where(row =>
+                (row.Estimand, row.Scale, row.Group, row.Since) == (estimand, scale, group, since)
+                && (policy ?? row.Policy) == row.Policy
+                && (outcome is null || outcome == (row.Outcome ?? Settings.Outcome))
+                && (ring is null) == (row.Ring is null)
+            ),
+        ];
+        rows =
+            term is null && Array.Exists(rows, row => row.Term is null)
+                ? Array.FindAll(rows, row => row.Term is null)
+                : Array.FindAll(rows, row => (term ?? row.Term) == row.Term);
+        rows = Nearest(
+            Nearest(Nearest(rows, row => row.Parameter, parameter), row => row.Horizon, horizon),
+            row => row.Ring,
+            ring
         );
+        string Names(IEnumerable<Estimate> all) =>
+            all.Select(row => EstimatedRows.Name(row, Settings) + (row.Outcome is { } name ? $" on {name}" : ""))
+                .Listed(20);
+        return rows switch
+        {
+            [var only] => only,
+            [] => throw new InputException(
+                $"The run has no such row. It has {Names(Estimates.OrderBy(row => row.Estimand != estimand))}."
+            ),
+            _ => throw new InputException($"Several rows fit: {Names(rows)}. Give the keys that tell them apart."),
+        };
+    }
+
+    /// <summary>
+    /// The covariances of some of its <see cref="Estimates"/> or <see cref="GroupDifferences"/>, in their order. They are NaN
+    /// for an empty row, and between outcomes whose clusters differ.
+    /// </summary>
+    /// <exception cref="InputException">A row is not one of those, or there are more than 2,000.</exception>
+    public double[][] Covariances(params IEnumerable<Estimate> rows)
+    {
+        var places = Each.SelectMany(own =>
+                own.Estimates.Concat(own.GroupDifferences)
+                    .Zip([.. own.Layout.Rows, .. own.Layout.Differences], (row, definition) =>
+                        (Row: row, own.Run, Definition: definition)
+                    )
+            )
+            .ToLookup(own => own.Row);
+        return Inference.Covariances.Of([
+            .. rows.Select(row =>
+                places[row].FirstOrDefault() is ({ }, var run, var definition)
+                    ? (run, definition, row.StdError)
+                    : throw new InputException(
+                        $"The row {EstimatedRows.Name(row, Settings)} is not one of this result's. Take it from Estimates or Row."
+                    )
+            ),
+        ]);
+    }
 
     /// <summary>
     /// The spillover, overall and total effects of one policy value against another, of any family, with no refit; with
@@ -188,12 +257,22 @@ public sealed class AnalysisResult
         ];
     }
 
+    /// <summary>The rows whose key has this value, to as many digits as it was given.</summary>
+    private static Estimate[] Nearest(Estimate[] rows, Func<Estimate, double?> key, double? wanted) =>
+        wanted is null
+            ? rows
+            : Enumerable
+                .Range(3, 15)
+                .Reverse()
+                .Select(digits => Array.FindAll(rows, row => key(row)?.ToDigits(digits) == wanted))
+                .FirstOrDefault(found => found is not [], []);
+
     /// <summary>The rows that break one slice's down by distance or by time.</summary>
     internal Estimate[] Breakdown(Facet facet) =>
         [
             .. Estimates
                 .Where(row =>
-                    row is { Facet.IsBreakdown: true, Estimand.IsSlope: false }
+                    row is { Facet.IsBreakdown: true, Estimand.Kind.IsCoefficient: false }
                     && (row.Group, row.Horizon) == (facet.Group, facet.Horizon)
                     && row.Reference != row.Parameter
                 )

@@ -29,7 +29,7 @@ internal sealed record RowProbe(Units Units, IDesign Design, Layout Layout, Repe
                 return total;
             VarianceRule rule = Design.Variance;
             IPooling pooling =
-                score.Corrected is { } corrected ? new CorrectedPooling(null, own.Length, corrected)
+                score.DegreesOfFreedom is { } freedom ? new CorrectedPooling(null, own.Length, freedom)
                 : score.OwnTotals is { } totals ? rule.Pooling(totals)
                 : rule.Pooling(Fit.Folds, score.Population);
             own = pooling.Parts > own.Length ? new double[pooling.Parts] : own;

@@ -62,7 +62,7 @@ internal sealed class Study(Request request, Nuisances shared)
             : fits[^1] with
             {
                 Scores = new ScoreTable(fits.SelectMany(fit => fit.Scores.All)),
-                Slopes = fits.Select(fit => fit.Slopes).FirstOrDefault(slopes => slopes is not null),
+                Details = [.. fits.SelectMany(fit => fit.Details)],
                 Messages = Messages.Join(Array.ConvertAll(fits, fit => fit.Messages)),
             };
 

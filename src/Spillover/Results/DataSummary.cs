@@ -71,9 +71,9 @@ internal sealed record DataSummary(
     /// </summary>
     public bool IsDose { get; init; }
 
-    public double? LeastOutcome { get; init; }
+    public double LeastOutcome { get; init; }
 
-    public double? GreatestOutcome { get; init; }
+    public double GreatestOutcome { get; init; }
 
     /// <summary>The rows without a treatment whose clusters remain; null for none.</summary>
     public int? NeighboursDropped { get; init; }

@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-
 namespace Spillover;
 
 /// <summary>
@@ -53,7 +51,6 @@ public sealed record Estimate
     /// The median over repeats. Medians do not add up exactly, so an effect can differ slightly from the difference of
     /// its means.
     /// </summary>
-    [JsonPropertyName("estimate")]
     public required double Value { get; init; }
 
     /// <summary>The standard error, which includes the spread between repeats.</summary>
@@ -86,8 +83,7 @@ public sealed record Estimate
     public required bool Supported { get; init; }
 
     /// <summary>
-    /// The codes of the reasons why its interval may not cover, each explained by the warning of that code. A run that was
-    /// saved in format version 1 or 2 has <c>evidence-not-saved</c>.
+    /// The codes of the reasons why its interval may not cover, each explained by the warning of that code.
     /// </summary>
     public IReadOnlyList<string> Doubts
     {
@@ -103,7 +99,7 @@ public sealed record Estimate
 
     /// <summary>
     /// Of the t distribution behind the interval and the p-value: few where a few clusters carry the variance. Null
-    /// where the estimate cannot vary, and in a run saved in format version 1, whose intervals are normal.
+    /// where the estimate cannot vary.
     /// </summary>
     public double? DegreesOfFreedom { get; init; }
 
@@ -117,6 +113,9 @@ public sealed record Estimate
     /// it.
     /// </summary>
     public Robustness? Robustness { get; init; }
+
+    /// <summary>How much of the data speaks to it.</summary>
+    public RowSupport Support { get; internal init; } = new();
 
     internal string Name => Estimand.NameOn(Scale);
 

@@ -13,7 +13,7 @@ internal sealed record EstimatedRows(RunFacts Facts, Estimate[] Estimates, IRead
     /// <summary>
     /// The series that have this doubt, each with the row that shows it: its own, or else one that is made of it.
     /// </summary>
-    public (Estimate Row, MeanEvidence Evidence)[] MeansWith(string doubt)
+    public (Estimate Row, Evidence Evidence)[] SeriesWith(string doubt)
     {
         HashSet<SeriesKey> shown = [.. Facts.Rows.Where(row => row.Series.Length == 1).Select(row => row.Series[0])];
         return
@@ -24,9 +24,16 @@ internal sealed record EstimatedRows(RunFacts Facts, Estimate[] Estimates, IRead
             where
                 (made.Definition.Series.Length == 1 || !shown.Contains(key))
                 && Facts.Evidence.DoubtsOf(key).Contains(doubt)
-            select (made.Row, Facts.Evidence[key].Evidence),
+            select (made.Row, Facts.Evidence.Of(key)!),
         ];
     }
+
+    public (Estimate Row, MeanEvidence Evidence)[] MeansWith(string doubt) =>
+        [
+            .. from series in SeriesWith(doubt)
+            where series.Evidence is MeanEvidence
+            select (series.Row, (MeanEvidence)series.Evidence),
+        ];
 
     /// <summary>How many rows a doubt marks, as the end of a warning.</summary>
     public string Marked(string doubt) =>

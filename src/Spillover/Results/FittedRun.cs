@@ -14,7 +14,8 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
     /// <summary>What was found before fitting, and in the first repeat.</summary>
     public Messages Messages => Messages.Join(new(Header.Notices, Header.Warnings), Repeats[0].Messages);
 
-    public bool HasEvidence => Array.TrueForAll(Repeats, repeat => repeat.Scores.All[0].Evidence is not null);
+    public T? Details<T>()
+        where T : IDetails => Repeats[0].Details.OfType<T>().FirstOrDefault();
 
     /// <summary>The number of independent parts that hold any unit.</summary>
     public int SamplingUnits => Variance.Frame?.Psus.Max() + 1 ?? Ids.Length;
@@ -36,7 +37,7 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
     public double[] RequiredCoverage(Facet facet, int point)
     {
         double[][] byRepeat = Array.ConvertAll(Repeats, repeat =>
-            repeat.Scores.Find(new SeriesKey(Estimand.Mean, facet, point))?.Uptake?.RequiredCoverage ?? []
+            repeat.Scores.Mean(new SeriesKey(Estimand.Mean, facet, point))?.Uptake?.RequiredCoverage ?? []
         );
         return [.. byRepeat[0].Select((_, cluster) => Medians.Of(byRepeat, coverage => coverage[cluster]))];
     }
@@ -71,12 +72,15 @@ internal sealed record RepeatFit(int Index, int[] Folds, ScoreTable Scores, Nuis
     /// <summary>In the first repeat, what variables that the models did not see say of their residuals.</summary>
     public IReadOnlyList<OmittedVariable> OmittedVariables { get; init; } = [];
 
-    /// <summary>Where there is a regression.</summary>
-    public SlopeDiagnostics? Slopes { get; init; }
+    /// <summary>What its estimators have to show beside their rows.</summary>
+    public IReadOnlyList<IDetails> Details { get; init; } = [];
 
     /// <summary>In the first repeat, where clusters depend on each other.</summary>
     public RangeCheck[]? Ranges { get; init; }
 }
+
+/// <summary>Something of one estimator's own, which only its presentation reads.</summary>
+internal interface IDetails;
 
 /// <summary>One row's standard error as dependence is taken to reach further, and whether it is plainly still growing.</summary>
 internal sealed record RangeCheck(Estimand Estimand, double[] Ranges, double[] StdErrors, bool IsGrowing);

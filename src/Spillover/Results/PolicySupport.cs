@@ -64,12 +64,10 @@ public sealed record PolicySupport
     /// <summary>
     /// Whether the overall, treated and untreated means all have enough evidence, where they are defined.
     /// </summary>
-    public bool Supported =>
-        Evidence?.All(mean => mean.Doubts.Count == 0)
-        ?? (Overall.Supported && (Treated.ByDesign || (Treated.Supported && Untreated.Supported)));
+    public bool Supported { get; internal init; }
 
-    /// <summary>For each of the three means and any of the ineligible, judged; null in format versions 1 and 2.</summary>
-    internal IReadOnlyList<MeanEvidence>? Evidence { get; init; }
+    /// <summary>For each of the three means and any of the ineligible, judged.</summary>
+    internal IReadOnlyList<MeanEvidence> Evidence { get; init; } = [];
 
     internal double MeanError { get; init; }
 
@@ -81,7 +79,7 @@ public sealed record PolicySupport
     internal int? ClustersBelow { get; }
 
     /// <summary>From the evidence of the overall, treated and untreated means, and of any that follows them.</summary>
-    internal static PolicySupport Of(GridPoint value, Facet facet, SeriesEvidence[] means, bool hasEvidence)
+    internal static PolicySupport Of(GridPoint value, Facet facet, SeriesEvidence[] means)
     {
         var (_, overall, uptake) = means[0];
         int? below = value.Grid.Traits.Axis == PolicyAxis.Steps ? uptake?.ExcludedClusters : null;
@@ -102,10 +100,8 @@ public sealed record PolicySupport
             Horizon = facet.Horizon,
             Ring = facet.Ring,
             Since = facet.Since,
-            Evidence = hasEvidence ? Array.ConvertAll(means, mean => mean.Evidence) : null,
+            Evidence = Array.ConvertAll(means, mean => mean.Evidence),
+            Supported = Array.TrueForAll(means, mean => mean.Evidence.Doubts.Count == 0),
         };
     }
-
-    private WeightSummary Overall =>
-        new(EffectiveClusters, MeanWeight, LargestShare) { MeanError = MeanError, ByDesign = Treated.ByDesign };
 }

@@ -33,12 +33,11 @@ internal sealed record RunFacts(
     public bool IsPossible(RowDefinition row)
     {
         if (
-            row is not { Scale: EffectScale.Difference, Against: null, Divisor: [], Estimand.IsSlope: false }
-            || Study.Response.Range(row.Facet) is not var (least, greatest)
+            row is not { Scale: EffectScale.Difference, Against: null, Divisor: [] }
+            || !row.IsTestedFor(RowTests.InRange)
         )
-        {
             return true;
-        }
+        var (least, greatest) = Study.Response.Range(row.Facet);
 
         double value = Pooled(row).Estimate;
         double allowance = 1e-9 * (greatest - least);

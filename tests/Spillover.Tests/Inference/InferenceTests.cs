@@ -25,7 +25,7 @@ public class InferenceTests
             {
                 Scores = new ScoreTable(
                     run.Repeats[0]
-                        .Scores.All.Select(score =>
+                        .Scores.Means.Select(score =>
                             score with
                             {
                                 Sums = ClusterValues.Of(Array.ConvertAll(score.Sums.Kept, value => value + shift)),

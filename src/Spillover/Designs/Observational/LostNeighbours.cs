@@ -9,7 +9,9 @@ internal static class LostNeighbours
     private const double GreatestBiasInErrors = 0.5;
 
     public static Check Check { get; } =
-        new("neighbours-dropped", facts => Finding.Of(Explain(facts), row => !row.Estimand.IsOwnSlope));
+        new("neighbours-dropped", facts =>
+            Finding.Of(Explain(facts), row => row.IsTestedFor(RowTests.NeighboursKnown))
+        );
 
     private static string? Explain(RunFacts facts)
     {
@@ -38,11 +40,6 @@ internal static class LostNeighbours
     private static IEnumerable<RowDefinition> Spillovers(RunHeader header) =>
         from row in header.Layout.Rows
         where row.Scale == EffectScale.Difference
-        where
-            row.Estimand
-                is Estimand.SpilloverTreated
-                    or Estimand.SpilloverUntreated
-                    or Estimand.SpilloverIneligible
-                    or Estimand.SlopeNeighbours
+        where row.Estimand.Kind.Varies == Varied.Neighbours
         select row;
 }

@@ -3,8 +3,6 @@ namespace Spillover.Designs.Observational;
 /// <summary>What there is to say of a study whose weights come from the chances of treatment.</summary>
 internal sealed class ObservationalDescription(RunSettings settings) : IDesignDescription
 {
-    private const double FewestEvents = 4.5;
-
     public DesignWording Wording { get; } =
         new(
             PolicyTitle: grid => $"Policy {grid.Policy}",
@@ -17,17 +15,6 @@ internal sealed class ObservationalDescription(RunSettings settings) : IDesignDe
             Variance: null
         );
 
-    public bool HasUndefinedRows => false;
-
-    public bool HasDiscreteValues => false;
-
-    /// <summary>
-    /// Less than Satterthwaite's count, to guard against large weights that the sample happens to lack. Polynomial
-    /// weights have no such tail.
-    /// </summary>
-    public double DegreesOfFreedom(double effectiveParts, WeightSummary weights) =>
-        weights.MeanError > 0 ? Math.Max(4, 2 * effectiveParts - 1) : 1.5 * effectiveParts - 1;
-
     public IEnumerable<(string Premise, Estimate Row)> DirectEffects(
         IEnumerable<Estimate> rows,
         GridDescription grid,
@@ -36,21 +23,6 @@ internal sealed class ObservationalDescription(RunSettings settings) : IDesignDe
         from row in rows
         where row.Estimand == Estimand.Direct && row.Parameter == grid.Reference
         select ($"Under the reference, if a unit had {treatment} itself rather than going without", row);
-
-    public bool IsUndefined(MeanEvidence evidence, SeriesKey key) => false;
-
-    public EvidenceBounds Bounds(MeanEvidence evidence, Score score)
-    {
-        bool isFew = WeightSummary.AreFew(evidence.SamplingUnits);
-        return new EvidenceBounds(
-            WeightSummary.FewestFor(evidence),
-            FewestEvents,
-            score.Key.Facet.Group is not null && isFew ? DoubtCodes.SmallGroup : DoubtCodes.PoorSupport
-        )
-        {
-            FewestOfProportion = EvidenceBounds.FewEventsOfProportion,
-        };
-    }
 
     public string? Shortfall(EstimatedRows rows) => SupportWarning.Explain(rows);
 

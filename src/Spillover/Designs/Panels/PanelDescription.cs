@@ -70,7 +70,7 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
 
     public EvidenceBounds Bounds(MeanEvidence evidence, Score score) =>
         new(
-            score.Corrected is null ? FewestLinearised : FewestJackknifed,
+            score.DegreesOfFreedom is null ? FewestLinearised : FewestJackknifed,
             FewestChanged,
             score.Key.Measure == Measure.Outcome ? PanelChecks.FewTreated.Code : DoubtCodes.PoorSupport
         );

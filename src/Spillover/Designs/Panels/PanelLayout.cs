@@ -74,8 +74,7 @@ internal sealed record PanelLayout(string[] Groups, PanelPart[] Parts, EffectSca
             select PolicySupport.Of(
                 side.Item,
                 facet.Facet,
-                [series[0] with { Weights = leading.Weights }, .. series[1..]],
-                hasEvidence: true
+                [series[0] with { Weights = leading.Weights }, .. series[1..]]
             ),
         ];
     }

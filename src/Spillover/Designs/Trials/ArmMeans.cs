@@ -69,10 +69,13 @@ internal sealed class ArmMeans
         }
 
         MeanEvidence[] evidence = tally.Summarise(sightings.Kind, expected: 1, hasBothSigns: false);
-        return new PointFit([.. Enumerable.Range(0, Means.Count).Select(Summary)], 0, _trial.Shares[_arm], [])
-        {
-            Evidence = [.. evidence.Select(WithinCells)],
-        };
+        return new PointFit(
+            [.. Enumerable.Range(0, Means.Count).Select(Summary)],
+            0,
+            _trial.Shares[_arm],
+            [],
+            [.. evidence.Select(WithinCells)]
+        );
     }
 
     private int Population(int mean) => _trial.Average.Populations.Of(_domain, mean);

@@ -7,7 +7,6 @@ internal sealed record BalanceDrawing(TrialSummary Trial) : Drawing;
 internal sealed class TrialDescription(TrialSummary trial, RunSettings settings) : IDesignDescription
 {
     private const double FewestClusters = 2;
-    private const double FewestEvents = 4.5;
 
     // A few clusters that carry an arm of many stand for others that may be unlike them.
     private const double LeastEffectiveShare = 0.4;
@@ -50,7 +49,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
     public EvidenceBounds Bounds(MeanEvidence evidence, Score score) =>
         new(
             Math.Clamp(LeastEffectiveShare * evidence.SamplingUnits, FewestClusters, WeightSummary.FewestByDesign),
-            FewestEvents,
+            EvidenceBounds.FewEvents,
             TrialWarnings.SmallArm.Code
         )
         {

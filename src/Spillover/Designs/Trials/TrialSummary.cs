@@ -12,8 +12,7 @@ public sealed record TrialSummary
     public Assignment Assignment { get; internal init; }
 
     /// <summary>
-    /// The variance of the clusters' numbers treated, over that of coin flips; NaN where no arm treats only some, and in a run
-    /// saved in format version 2.
+    /// The variance of the clusters' numbers treated, over that of coin flips; NaN where no arm treats only some.
     /// </summary>
     public double CountDispersion { get; internal init; }
 

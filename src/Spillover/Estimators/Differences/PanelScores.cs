@@ -52,13 +52,13 @@ internal sealed class PanelScores(PanelTask task)
                 {
                     Measure = Measure.OutcomeWithoutTreatment,
                 },
-                new SmallSample(level - effect, freedom),
+                (level - effect, freedom),
                 untouched,
                 totals,
                 row.ControlShares,
                 ofControls
             ),
-            Score(row.Key, new SmallSample(level, freedom), observed, totals, row.Exposed, ofExposed),
+            Score(row.Key, (level, freedom), observed, totals, row.Exposed, ofExposed),
         ];
     }
 
@@ -77,7 +77,7 @@ internal sealed class PanelScores(PanelTask task)
             {
                 Measure = Measure.OtherBaseline,
             },
-            new SmallSample(other.Effect - own.Effect, freedom),
+            (other.Effect - own.Effect, freedom),
             deviations,
             Totals(own),
             own.Exposed,
@@ -144,7 +144,7 @@ internal sealed class PanelScores(PanelTask task)
 
     private Score Score(
         SeriesKey key,
-        SmallSample estimate,
+        (double Estimate, double Freedom) estimate,
         double[] deviations,
         double[]? totals,
         double[] side,
@@ -163,15 +163,16 @@ internal sealed class PanelScores(PanelTask task)
                 sums[_holders[part]] = deviations[part];
         }
 
-        return new Score(
+        return new MeanScore(
             key,
             ClusterValues.Of(sums),
-            new WeightSummary(evidence.EffectivePlanned, 1, side.Max() / Kernels.Sum(side)) { ByDesign = true }
+            new WeightSummary(evidence.EffectivePlanned, 1, side.Max() / Kernels.Sum(side)) { ByDesign = true },
+            evidence
         )
         {
-            Corrected = totals is null ? estimate : null,
+            Estimate = totals is null ? estimate.Estimate : null,
+            DegreesOfFreedom = totals is null ? estimate.Freedom : null,
             OwnTotals = totals is null ? null : ClusterValues.Of(totals),
-            Evidence = evidence,
         }.Among(task.Sampling.ClustersOf(key.Facet.Group));
     }
 

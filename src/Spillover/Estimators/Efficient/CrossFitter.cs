@@ -124,9 +124,9 @@ internal sealed class CrossFitter(
         ScoreTable Under(Shape kind) => shapes.First(values => values.Shape.Kind == kind).Scores();
         ScoreTable freer = Under(Shape.Share);
         ScoreTable? higher = question.Shape == Shape.Auto ? Under(Shape.Cubic) : null;
-        bool IsBroad(Score score) => effective[score.Key.Point ?? 0] >= BroadSupport * task.Data.Clusters.Length;
+        bool IsBroad(MeanScore score) => effective[score.Key.Point ?? 0] >= BroadSupport * task.Data.Clusters.Length;
         return new ScoreTable(
-            scores.All.Select(score =>
+            scores.Means.Select(score =>
                 score with
                 {
                     FreerSums = freer[score.Key].Sums,

@@ -92,7 +92,7 @@ internal static class PolicyChoice
         ScoreTable scores = values.First(own => own.Shape == shape).Scores();
         if (
             shape.Extrapolates
-            && scores.All.Any(score =>
+            && scores.Means.Any(score =>
                 score.Key is { Estimand: Estimand.Mean, Facet.Group: null }
                 && !ProfileTally.Holds(shares, score.Uptake!.ShareTreated)
             )
@@ -104,17 +104,17 @@ internal static class PolicyChoice
             return true;
         double? ifEqual = design.Variance.EffectiveIfEqual;
         return scores
-            .All.Concat(
+            .Means.Concat(
                 Ring.AllOf(all, question.Policies)
                     .SelectMany(ring =>
                         Weigh(ring.Weights, shape)
                             .Values[0]
                             .Scores()
-                            .All.Where(score => score.Key.Estimand != Estimand.Mean)
+                            .Means.Where(score => score.Key.Estimand != Estimand.Mean)
                     )
             )
             .Where(score => score is { IsVacant: false, Key.Facet.Group: null })
-            .Select(score => score.Evidence! with { EffectiveIfEqual = ifEqual })
+            .Select(score => score.Evidence with { EffectiveIfEqual = ifEqual })
             .All(mean => EvidenceRules.HasSupport(mean, WeightSummary.FewestFor(mean)));
     }
 }

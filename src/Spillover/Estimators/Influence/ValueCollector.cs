@@ -118,14 +118,9 @@ internal sealed class ValueCollector
             ],
             all.Excluded,
             all.Shares / OverFolds(point - DomainOf(point) * _policies.Length).ShareCount,
-            _coverage[point]
-        )
-        {
-            Evidence =
-            [
-                .. Evidence.Summarise(point, Shape.Extrapolates).Zip(shared, (own, pairs) => own.Discounted(pairs)),
-            ],
-        };
+            _coverage[point],
+            [.. Evidence.Summarise(point, Shape.Extrapolates).Zip(shared, (own, pairs) => own.Discounted(pairs))]
+        );
     }
 
     private int DomainOf(int point) => point / _policies.Length % _average.Domains;

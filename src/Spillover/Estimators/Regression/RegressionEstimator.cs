@@ -57,11 +57,7 @@ internal sealed class RegressionEstimator(
             FittedSlope? slope = fit.Slope(term);
             bool isDrawn = slope is not null && name is null && row.Estimand == Estimand.SlopeNeighbours;
             return (
-                Score: slope is null
-                    ? null
-                    : scorer
-                        .Of(row.Key(name), fit, slope, redrawn?.Variances[fit][term])
-                        .Among(sample.Sampling.ClustersOf(name)),
+                Score: slope is null ? null : scorer.Of(row.Key(name), fit, slope, redrawn?.Variances[fit][term]),
                 Profile: isDrawn
                     ? SlopeProfiles.Of(row, fit, slope!, terms.Columns[fit.Terms[term].Column], plan.Outcome)
                     : null
@@ -79,11 +75,14 @@ internal sealed class RegressionEstimator(
         );
         var first = new RepeatFit(0, new int[sample.Data.Clusters.Length], scores, null)
         {
-            Slopes = new SlopeDiagnostics(
-                [.. scored.Select(own => own.Profile).OfType<SlopeProfile>().Take(MostProfiles)],
-                redrawn?.Tests ?? [],
-                redrawn?.Balance ?? []
-            ),
+            Details =
+            [
+                new SlopeDiagnostics(
+                    [.. scored.Select(own => own.Profile).OfType<SlopeProfile>().Take(MostProfiles)],
+                    redrawn?.Tests ?? [],
+                    redrawn?.Balance ?? []
+                ),
+            ],
             Messages = Messages.Join(Found(groups[0]), redrawn?.Messages ?? Messages.None),
         };
         return Array.ConvertAll(repeats, index => first with { Index = index });

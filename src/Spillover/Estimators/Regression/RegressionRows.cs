@@ -26,6 +26,7 @@ internal sealed class RegressionRows
                 Units[next[partOf[unit]]++] = unit;
         }
 
+        Psus = Array.ConvertAll(Starts[..^1], start => partOf[Units[start]]);
         double[] own = FeatureMatrix.Gather(weights, Units);
         if (own is [var first, ..] && own.ContainsAnyExcept(first))
         {
@@ -41,6 +42,9 @@ internal sealed class RegressionRows
 
     /// <summary>Where each part begins, and where the last one ends.</summary>
     public int[] Starts { get; }
+
+    /// <summary>Each one's number in the whole study.</summary>
+    public int[] Psus { get; }
 
     public int Parts => Starts.Length - 1;
 

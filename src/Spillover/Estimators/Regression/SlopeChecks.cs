@@ -12,7 +12,7 @@ internal static class SlopeChecks
                         + "or where the exposure never varies among the treated or the untreated."
             )
             .CuredBy(rows =>
-                Array.Exists(rows.With("collinear-term"), row => row.Estimand.IsOwnSlope)
+                Array.Exists(rows.With("collinear-term"), row => row.Estimand.Kind.Varies == Varied.Own)
                     ? [new Remedy(options => options with { Exposure = ExposureKind.None }, Keeps.Units)]
                     : []
             );
@@ -48,10 +48,11 @@ internal static class SlopeChecks
     private static Check Of(string code, Func<EstimatedRows, string, string?> explain) =>
         new(code, facts => new Finding(
             rows =>
-                Array.FindAll(rows.With(code), row => row.Estimand.IsSlope) is [_, ..] marked
+                Array.FindAll(rows.With(code), row => row.Estimand.Kind.IsCoefficient) is [_, ..] marked
                     ? explain(rows, marked.Select(rows.Name).Distinct().Listed(4))
                     : null,
             row =>
-                row.Estimand.IsSlope && Array.Exists(row.AllSeries, key => facts.Evidence.DoubtsOf(key).Contains(code))
+                row.Estimand.Kind.IsCoefficient
+                && Array.Exists(row.AllSeries, key => facts.Evidence.DoubtsOf(key).Contains(code))
         ));
 }

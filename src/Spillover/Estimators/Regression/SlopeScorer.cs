@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Spillover.Estimators.Regression;
 
 /// <summary>
@@ -12,19 +14,26 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
 
     private readonly ClusteredData _data = sample.Data;
 
+    // So that the slopes of one regression share a list of the places that they fill.
+    private readonly ConcurrentDictionary<RegressionRows, int[]> _places = new();
+
+    private int Length => (rule as RedrawnLottery)?.Length ?? _data.Clusters.Length;
+
     /// <summary>
     /// Strata and dependent pairs are allowed for by the design's rule, from the plain influence
     /// values.
     /// </summary>
     private bool IsLinearised => rule.Dependents is not null || sample.Roles.Strata is not null;
 
-    private ClusterValues NoSums => ClusterValues.Zeros(_data.Clusters.Length, []);
-
     public Score Empty(SeriesKey key, string doubt) =>
-        new(key, NoSums, new WeightSummary(0, 1, double.NaN))
+        new CoefficientScore(
+            key,
+            ClusterValues.Zeros(Length, []),
+            new Evidence { EffectivePlanned = 0, Doubts = [doubt] }
+        )
         {
-            Corrected = new SmallSample(double.NaN, double.NaN),
-            Evidence = MeanEvidence.OfComplete(0, 0) with { Doubts = [doubt] },
+            Estimate = double.NaN,
+            DegreesOfFreedom = double.NaN,
         };
 
     public Score Of(SeriesKey key, SlopeFit fit, FittedSlope slope, RedrawnVariance? redrawn)
@@ -35,7 +44,7 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
             return Empty(key, SlopeChecks.ThinSlope.Code);
 
         double Variance(double[] residuals) => rows.Products(corrected.Values, residuals).Sum(sum => sum * sum);
-        MeanEvidence evidence = Evidence(rows, slope.Contrast);
+        Evidence evidence = EvidenceOf(rows, slope.Contrast);
         string?[] doubts =
         [
             corrected is { SeenShare: < LeastSeenShare } or { DegreesOfFreedom: < FewestDegrees }
@@ -51,41 +60,44 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
                 ? SlopeChecks.WeakInstrument.Code
                 : null,
         ];
-        var score = new Score(key, NoSums, new WeightSummary(evidence.EffectivePlanned, 1, double.NaN))
+        evidence = evidence with { Doubts = [.. doubts.OfType<string>()] };
+        if (redrawn is not null)
         {
-            Evidence = evidence with { Doubts = [.. doubts.OfType<string>()] },
-        };
-        if (IsLinearised)
-            return Linearised(score, rows, slope, fit.Residuals);
-
-        double[] sums = ByCluster(rows, corrected.Values, fit.Residuals);
-        if (redrawn is not null && Kernels.Dot(sums, sums) is > 0 and var squares)
-            Kernels.Scale(sums, Math.Sqrt(redrawn.Variance(slope.Contrast, Variance(fit.Residuals)) / squares));
-        return score with
+            double[] deviations =
+            [
+                .. redrawn.Deviations(slope.Contrast),
+                .. rows.Products(corrected.Values, fit.Residuals),
+            ];
+            int drawn = deviations.Length - rows.Parts;
+            int[]? places =
+                deviations.Length == Length
+                    ? null
+                    : _places.GetOrAdd(rows, _ =>
+                        [.. Kernels.Sequence(drawn), .. rows.Psus.Select(psu => drawn + psu)]
+                    );
+            return new CoefficientScore(key, new ClusterValues(Length, places, deviations), evidence)
+            {
+                Estimate = slope.Estimate,
+                DegreesOfFreedom = Math.Min(corrected.DegreesOfFreedom, redrawn.DegreesOfFreedom),
+            };
+        }
+        double[] sums = ByCluster(rows, IsLinearised ? slope.Contrast : corrected.Values, fit.Residuals);
+        Kernels.Scale(sums, IsLinearised ? sums.Length : 1);
+        return new CoefficientScore(key, ClusterValues.Of(sums), evidence)
         {
-            Sums = ClusterValues.Of(sums),
-            Corrected = new SmallSample(
-                slope.Estimate,
-                Math.Min(corrected.DegreesOfFreedom, redrawn?.DegreesOfFreedom ?? double.PositiveInfinity)
-            ),
-        };
+            Estimate = slope.Estimate,
+            DegreesOfFreedom = IsLinearised ? null : corrected.DegreesOfFreedom,
+            OwnTotals = IsLinearised ? Weights(rows) : null,
+        }.Among(sample.Sampling.ClustersOf(key.Facet.Group));
     }
 
-    private Score Linearised(Score score, RegressionRows rows, FittedSlope slope, double[] residuals)
+    /// <summary>By cluster, averaging one.</summary>
+    private ClusterValues Weights(RegressionRows rows)
     {
         double[] roots = rows.Roots ?? [.. Enumerable.Repeat(1.0, rows.Count)];
         double[] totals = ByCluster(rows, roots, roots);
         Kernels.Scale(totals, totals.Length / Kernels.Sum(totals));
-        return score with
-        {
-            Sums = ClusterValues.Of(
-                TermAlgebra.Combine(
-                    [ByCluster(rows, slope.Contrast, residuals), totals],
-                    [totals.Length, slope.Estimate]
-                )
-            ),
-            OwnTotals = ClusterValues.Of(totals),
-        };
+        return ClusterValues.Of(totals);
     }
 
     private double[] ByCluster(RegressionRows rows, double[] left, double[] right)
@@ -101,7 +113,7 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
     /// A slope compares the units on either side of its contrast, and for a proportion each side
     /// needs events and non-events.
     /// </summary>
-    private MeanEvidence Evidence(RegressionRows rows, double[] contrast)
+    private Evidence EvidenceOf(RegressionRows rows, double[] contrast)
     {
         double[]? events = outcome.IsProportion ? outcome.Coded.Values : null;
         var tallies = new WeightTally[4];
@@ -123,8 +135,9 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
 
         double Least(WeightTally first, WeightTally second) =>
             Math.Min(first.Summarise(rows.Parts).EffectiveClusters, second.Summarise(rows.Parts).EffectiveClusters);
-        return MeanEvidence.OfComplete(rows.Parts, Least(sides[0], sides[1])) with
+        return new Evidence
         {
+            EffectivePlanned = Least(sides[0], sides[1]),
             EffectiveEvents = events is null ? double.NaN : Least(tallies[1], tallies[3]),
             EffectiveNonEvents = events is null ? double.NaN : Least(tallies[0], tallies[2]),
         };

@@ -15,6 +15,9 @@ internal abstract record VarianceRule(SamplingFrame? Frame)
     /// <summary>For a series over one of the frame's populations.</summary>
     public abstract IPooling Pooling(int[] folds, int population);
 
+    /// <summary>For a series of deviations that already allow for a small sample.</summary>
+    public virtual IPooling Corrected(int clusters, double freedom) => new CorrectedPooling(Frame, clusters, freedom);
+
     /// <summary>For a series over units of its own, with these weights by cluster.</summary>
     public IPooling Pooling(ClusterValues totals) =>
         (this with { Frame = Frame! with { Totals = [totals], KeepsPlainAverage = false } }).Pooling([], 0);

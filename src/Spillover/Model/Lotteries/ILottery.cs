@@ -28,4 +28,8 @@ internal interface ILottery
 /// <param name="Assigned">What each unit was assigned with, numbered in an order that no treatment or outcome affects.</param>
 /// <param name="Wholes">The largest part of the study that was assigned with each unit, by which errors are clustered.</param>
 /// <param name="Redraws">How often it is drawn again.</param>
-internal sealed record Experiment(ILottery Lottery, int[] Blocks, int[] Assigned, int[] Wholes, int Redraws);
+internal sealed record Experiment(ILottery Lottery, int[] Blocks, int[] Assigned, int[] Wholes, int Redraws)
+{
+    /// <summary>Those whose scores a run keeps. They come in pairs.</summary>
+    public int KeptRedraws => Math.Min(Redraws / 2 * 2, RedrawnLottery.MostKept);
+}

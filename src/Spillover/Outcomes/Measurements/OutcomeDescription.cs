@@ -19,10 +19,8 @@ internal sealed class OutcomeDescription(RunSettings settings, DataSummary data)
 
     public string Phrase(Facet facet) => IsProportion ? $"{settings.Outcome} = {data.EventLevel}" : settings.Outcome;
 
-    public (double Least, double Greatest)? Range(Facet facet) =>
-        IsProportion ? (0, 1)
-        : data is { LeastOutcome: { } least, GreatestOutcome: { } greatest } ? (least, greatest)
-        : null;
+    public (double Least, double Greatest) Range(Facet facet) =>
+        IsProportion ? (0, 1) : (data.LeastOutcome, data.GreatestOutcome);
 
     public string LossCode => Unobserved.Code;
 }

@@ -93,7 +93,7 @@ internal sealed class FollowUpDescription(HorizonSummary[] horizons, RunSettings
             : $"the time free of {settings.Outcome} = {data.EventLevel}"
                 + $"{(Competing is null ? "" : $" and of {Competing}")}, up to {settings.When(facet.Horizon ?? 0)},";
 
-    public (double Least, double Greatest)? Range(Facet facet) => (0, IsProportion ? 1 : facet.Horizon ?? 1);
+    public (double Least, double Greatest) Range(Facet facet) => (0, IsProportion ? 1 : facet.Horizon ?? 1);
 
     public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
         [Table, new Prose($"Estimates are of the {AxisLabel}.")];

@@ -7,15 +7,6 @@ namespace Spillover.Results.Descriptions;
 /// </summary>
 internal readonly record struct Digits(int Decimals)
 {
-    /// <summary>
-    /// Estimates without support can have absurd errors, so they set the decimals only if no other does.
-    /// </summary>
-    public static Digits For(IReadOnlyList<Estimate> rows)
-    {
-        bool anySupported = rows.Any(row => row.Supported && row.StdError > 0);
-        return For(rows.Where(row => row.Supported || !anySupported).Select(row => row.StdError));
-    }
-
     public static Digits For(IEnumerable<double> errors)
     {
         double[] positive = [.. errors.Where(error => error is > 0 and < double.PositiveInfinity)];

@@ -53,10 +53,10 @@ internal interface IDesignDescription : IStudyPart
     string Sources => Product.Citation;
 
     /// <summary>Whether the design itself can leave a row empty, so that an empty row is no fault.</summary>
-    bool HasUndefinedRows { get; }
+    bool HasUndefinedRows => false;
 
     /// <summary>Whether a policy's values are separate cases, and not points on a curve.</summary>
-    bool HasDiscreteValues { get; }
+    bool HasDiscreteValues => false;
 
     /// <summary>What an event is, where that is not the outcome's own.</summary>
     string? EventWords => null;
@@ -70,15 +70,17 @@ internal interface IDesignDescription : IStudyPart
     string? MeanTitle(Estimand mean) => null;
 
     /// <summary>Whether the design gives a series nothing to be estimated from.</summary>
-    bool IsUndefined(MeanEvidence evidence, SeriesKey key);
+    bool IsUndefined(MeanEvidence evidence, SeriesKey key) => false;
 
-    EvidenceBounds Bounds(MeanEvidence evidence, Score score);
+    /// <summary>What a mean needs. The usual bounds are for weights that come from chances of treatment.</summary>
+    EvidenceBounds Bounds(MeanEvidence evidence, Score score) => EvidenceBounds.OfChances(evidence, score.Key);
 
     /// <summary>The warning of the rows that lack support; null if none does.</summary>
     string? Shortfall(EstimatedRows rows) => null;
 
-    /// <summary>From the effective number of independent parts that carry a row's variance.</summary>
-    double DegreesOfFreedom(double effectiveParts, WeightSummary weights);
+    /// <summary>Of a mean, from the effective number of sampling units that carry its variance.</summary>
+    double DegreesOfFreedom(double effective, WeightSummary weights) =>
+        EvidenceRules.DegreesOfFreedom(effective, hasBothSigns: weights.MeanError > 0);
 
     /// <summary>The effects of own treatment that the findings read aloud, each with the words that lead to it.</summary>
     IEnumerable<(string Premise, Estimate Row)> DirectEffects(
@@ -141,6 +143,6 @@ internal interface IResponseDescription : IStudyPart
     /// <summary>The outcome, as a sentence of the findings names it.</summary>
     string Phrase(Facet facet);
 
-    /// <summary>The least and greatest that it can be; null in format version 1, if it is continuous.</summary>
-    (double Least, double Greatest)? Range(Facet facet);
+    /// <summary>The least and greatest that it can be; NaN where that is not known.</summary>
+    (double Least, double Greatest) Range(Facet facet);
 }

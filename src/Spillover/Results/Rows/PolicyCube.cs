@@ -7,12 +7,9 @@ internal sealed record PointFit(
     WeightSummary[] Weights,
     int ExcludedClusters,
     double ShareTreated,
-    double[] RequiredCoverage
-)
-{
-    /// <summary>Null in format versions 1 and 2.</summary>
-    public MeanEvidence[]? Evidence { get; init; }
-}
+    double[] RequiredCoverage,
+    MeanEvidence[] Evidence
+);
 
 /// <summary>
 /// The exact sums give a unit's three means at once, so they are added up in a dense array: by ring, response,
@@ -60,6 +57,8 @@ internal readonly struct PolicyCube(PolicyLayout layout)
     public int IndexOf(SeriesKey key) =>
         (SliceOf(key) * layout.PolicyValues + (key.Point ?? 0)) * Means.Count + MeanOf(key);
 
+    public int PopulationOf(SeriesKey key) => layout.Populations.Of(DomainOf(key), MeanOf(key));
+
     public bool IsVacant(SeriesKey key) => layout.Populations.IsVacant(DomainOf(key), MeanOf(key));
 
     public static int MeanOf(SeriesKey key) =>
@@ -78,11 +77,11 @@ internal readonly struct PolicyCube(PolicyLayout layout)
             var (place, mean) = Math.DivRem(IndexOf(key), Means.Count);
             PointFit point = points[place];
             scores.Add(
-                new Score(key, sums[IndexOf(key)], point.Weights[mean])
+                new MeanScore(key, sums[IndexOf(key)], point.Weights[mean], point.Evidence[mean])
                 {
-                    Population = layout.Populations.Of(DomainOf(key), mean),
+                    Population = PopulationOf(key),
                     IsVacant = IsVacant(key),
-                    Evidence = point.Evidence?[mean],
+
                     Uptake = new Uptake(
                         point.ShareTreated,
                         point.ExcludedClusters,

@@ -47,7 +47,7 @@ internal sealed record PolicyLayout(
     public IEnumerable<RowDefinition> Contrast(int point, int reference) =>
         Facets
             .SelectMany(facet => Rows(facet, Grids.Points(), point, reference))
-            .Where(row => row.Estimand.HasReference);
+            .Where(row => row.Estimand.Kind.HasReference);
 
     public IEnumerable<PolicySupport> Support(RunEvidence evidence)
     {
@@ -59,8 +59,7 @@ internal sealed record PolicyLayout(
             select PolicySupport.Of(
                 point.Item,
                 facet,
-                Array.ConvertAll(means, mean => evidence[new SeriesKey(mean, facet, point.Index)]),
-                evidence.IsSaved
+                Array.ConvertAll(means, mean => evidence[new SeriesKey(mean, facet, point.Index)])
             ),
         ];
     }
@@ -85,11 +84,11 @@ internal sealed record PolicyLayout(
     {
         RowDefinition Row(Estimand estimand, EffectScale scale)
         {
-            int other = estimand.HasReference ? reference : point;
+            int other = estimand.Kind.HasReference ? reference : point;
             var label = new RowLabel(
                 points[point].Grid.Policy,
                 points[point].Parameter,
-                estimand.HasReference ? points[reference].Parameter : null
+                estimand.Kind.HasReference ? points[reference].Parameter : null
             );
             SeriesKey[] series =
             [

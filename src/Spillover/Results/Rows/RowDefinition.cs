@@ -37,6 +37,8 @@ internal sealed record RowDefinition(
     public string Curve =>
         $"{Label.Policy} {Estimand} {Scale} {Against is null} {Facet.Ring is null} {Facet.Since is null} {Facet.Group is null} {Facet.Group}";
 
+    public bool IsTestedFor(RowTests test) => Estimand.Kind.Tests.HasFlag(test);
+
     /// <summary>The row at these estimates of the series: on the log scale if it is a ratio.</summary>
     public Linearised At(Func<SeriesKey, double> estimate)
     {

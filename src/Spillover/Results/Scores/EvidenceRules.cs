@@ -21,7 +21,7 @@ internal static class EvidenceRules
     // Events are not few where most sampling units have one, however few those are.
     private const double CommonShare = 0.6;
 
-    public static string[] Doubts(MeanEvidence mean, StudyDescription study, Score score)
+    public static string[] Doubts(MeanEvidence mean, StudyDescription study, MeanScore score)
     {
         EvidenceBounds bounds = study.Design.Bounds(mean, score);
         bool isThin = !(mean.EffectivePlanned >= bounds.FewestUnits);
@@ -40,10 +40,17 @@ internal static class EvidenceRules
         return [.. codes.OfType<string>()];
     }
 
-    public static bool AreFew(double events, double fewest, MeanEvidence mean) =>
+    public static bool AreFew(double events, double fewest, Evidence mean) =>
         events < Math.Min(fewest, CommonShare * mean.EffectivePlanned);
 
     public static bool HasSupport(MeanEvidence mean, double fewest) => Weights(mean).HasSupport(fewest);
+
+    /// <summary>
+    /// Less than Satterthwaite's count, to guard against large weights that the sample happens to lack. Polynomial
+    /// weights, which take both signs, have no such tail.
+    /// </summary>
+    public static double DegreesOfFreedom(double effective, bool hasBothSigns = false) =>
+        hasBothSigns ? Math.Max(4, 2 * effective - 1) : 1.5 * effective - 1;
 
     public static bool IsTooLight(MeanEvidence mean) => Weights(mean).IsTooLight;
 
@@ -67,8 +74,22 @@ internal static class EvidenceRules
 /// <summary>The fewest effective sampling units that a design needs, in all and with events, and its code for too few.</summary>
 internal sealed record EvidenceBounds(double FewestUnits, double FewestEvents, string Code)
 {
+    public const double FewEvents = 4.5;
+
     /// <summary>A proportion's mean has an interval of its own for rare events, and needs fewer.</summary>
     public const double FewEventsOfProportion = 2.5;
 
     public double FewestOfProportion { get; init; } = FewestEvents;
+
+    public static EvidenceBounds OfChances(MeanEvidence mean, SeriesKey key) =>
+        new(
+            WeightSummary.FewestFor(mean),
+            FewEvents,
+            key.Facet.Group is not null && WeightSummary.AreFew(mean.SamplingUnits)
+                ? DoubtCodes.SmallGroup
+                : DoubtCodes.PoorSupport
+        )
+        {
+            FewestOfProportion = FewEventsOfProportion,
+        };
 }

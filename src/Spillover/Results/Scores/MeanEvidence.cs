@@ -3,18 +3,15 @@ namespace Spillover.Results.Scores;
 /// <summary>
 /// What one mean rests on. A unit's planned weight is its share of the average times its weight for treatment. Its whole
 /// weight is that over its chance of being seen if it was seen, and otherwise zero. Both are summed by sampling unit, and
-/// an effective count of such sums W is (Σ|W|)²/ΣW². A figure that does not apply is NaN.
+/// an effective count of such sums W is (Σ|W|)²/ΣW².
 /// </summary>
-internal sealed record MeanEvidence
+internal sealed record MeanEvidence : Evidence
 {
     /// <summary>The sampling units that hold any of the mean's population.</summary>
     public required double SamplingUnits { get; init; }
 
     /// <summary>The study's effective sampling units at equal weights, where some depend on each other. It is not saved.</summary>
     public double? EffectiveIfEqual { get; init; }
-
-    /// <summary>Effective sampling units, by the planned weights.</summary>
-    public required double EffectivePlanned { get; init; }
 
     /// <summary>The same by the whole weights.</summary>
     public required double EffectiveSeen { get; init; }
@@ -36,21 +33,8 @@ internal sealed record MeanEvidence
     /// <summary>Effective sampling units with someone at risk at the horizon; NaN unless someone was censored.</summary>
     public required double EffectiveAtRisk { get; init; }
 
-    public required double EffectiveEvents { get; init; }
-
-    public required double EffectiveNonEvents { get; init; }
-
-    /// <summary>
-    /// The codes of what falls short: those that its estimator found, and once it has been judged, the others too.
-    /// </summary>
-    public IReadOnlyList<string> Doubts { get; init; } = [];
-
     /// <summary>Whether it has units to speak for it, of which none was seen. The mean is then left empty.</summary>
     public bool IsUnseen => EffectivePlanned > 0 && SeenShare == 0;
-
-    /// <summary>The effective sampling units with events; or, of a proportion, with non-events if those are fewer.</summary>
-    public double Rarer(bool isProportion) =>
-        isProportion ? double.MinNumber(EffectiveEvents, EffectiveNonEvents) : EffectiveEvents;
 
     /// <summary>(ΣW)²/ΣK W W, from the count among independent parts and the share of the weight on dependent pairs.</summary>
     public static double Discounted(double effective, double sharedPairs) => effective / (1 + effective * sharedPairs);
@@ -63,23 +47,6 @@ internal sealed record MeanEvidence
             EffectiveAtRisk = Discounted(EffectiveAtRisk, sharedPairs),
             EffectiveEvents = Discounted(EffectiveEvents, sharedPairs),
             EffectiveNonEvents = Discounted(EffectiveNonEvents, sharedPairs),
-        };
-
-    /// <summary>What the clusters' weights alone can say.</summary>
-    public static MeanEvidence Of(WeightSummary weights) =>
-        new()
-        {
-            SamplingUnits = double.NaN,
-            EffectivePlanned = weights.EffectiveClusters,
-            EffectiveSeen = double.NaN,
-            Total = weights.MeanWeight,
-            TotalError = weights.MeanError,
-            SeenShare = double.NaN,
-            SeenShareError = double.NaN,
-            UnreachedShare = double.NaN,
-            EffectiveAtRisk = double.NaN,
-            EffectiveEvents = double.NaN,
-            EffectiveNonEvents = double.NaN,
         };
 
     /// <summary>Of units that were all seen, with weights that sum to one.</summary>
@@ -95,8 +62,6 @@ internal sealed record MeanEvidence
             SeenShareError = 0,
             UnreachedShare = 0,
             EffectiveAtRisk = double.NaN,
-            EffectiveEvents = double.NaN,
-            EffectiveNonEvents = double.NaN,
         };
 
     public static MeanEvidence Median(IReadOnlyList<MeanEvidence> repeats) =>

@@ -1,69 +1,77 @@
 namespace Spillover.Results.Scores;
 
-/// <summary>What one series rests on, as medians over the repeats, and judged.</summary>
+/// <summary>What one mean rests on, as medians over the repeats, and judged.</summary>
 internal sealed record SeriesEvidence(MeanEvidence Evidence, WeightSummary Weights, Uptake? Uptake);
 
 /// <summary>The evidence of each of a run's series.</summary>
 internal sealed class RunEvidence
 {
     private readonly StudyDescription _study;
+    private readonly ScoreTable _first;
     private readonly double? _effectiveIfEqual;
-    private readonly OrderedDictionary<SeriesKey, SeriesEvidence> _series = [];
+    private readonly OrderedDictionary<SeriesKey, SeriesEvidence> _means = [];
 
     public RunEvidence(FittedRun run)
     {
         _study = run.Header.Study;
+        _first = run.Repeats[0].Scores;
         _effectiveIfEqual = run.Variance.EffectiveIfEqual;
-        IsSaved = run.HasEvidence;
-        foreach (Score score in run.Repeats[0].Scores.All)
-            _series[score.Key] = Pool(Array.ConvertAll(run.Repeats, repeat => repeat.Scores[score.Key]));
+        foreach (MeanScore score in _first.Means)
+            _means[score.Key] = Pool(Array.ConvertAll(run.Repeats, repeat => repeat.Scores.Mean(score.Key)!));
     }
 
-    /// <summary>False in format versions 1 and 2, where only the clusters' weights are known.</summary>
-    public bool IsSaved { get; }
+    public IEnumerable<MeanEvidence> Means => _means.Values.Select(series => series.Evidence);
 
-    public IEnumerable<MeanEvidence> All => _series.Values.Select(series => series.Evidence);
+    public SeriesEvidence this[SeriesKey mean] => _means[mean];
 
-    public SeriesEvidence this[SeriesKey key] => _series[key];
+    /// <summary>Null unless the series is there, and is a mean.</summary>
+    public SeriesEvidence? Find(SeriesKey key) => _means.GetValueOrDefault(key);
 
-    public SeriesEvidence? Find(SeriesKey key) => _series.GetValueOrDefault(key);
+    /// <summary>Of any series; null if it is not there.</summary>
+    public Evidence? Of(SeriesKey key) => Find(key)?.Evidence ?? _first.Find(key)?.RestsOn;
 
-    public IReadOnlyList<string> DoubtsOf(SeriesKey key) => Find(key)?.Evidence.Doubts ?? [];
+    public IReadOnlyList<string> DoubtsOf(SeriesKey key) => Of(key)?.Doubts ?? [];
 
     /// <summary>Whether the design gives the series nothing to be estimated from.</summary>
     public bool IsUndefined(SeriesKey key) =>
-        Find(key) is not { } series || _study.Design.IsUndefined(series.Evidence, key);
+        Find(key) is { } mean ? _study.Design.IsUndefined(mean.Evidence, key) : Of(key) is null;
 
-    private SeriesEvidence Pool(Score[] repeats)
+    public bool HasUnreached(SeriesKey key) => Find(key) is { } mean && EvidenceRules.HasUnreached(mean.Evidence);
+
+    public RowSupport SupportOf(RowDefinition row) =>
+        row.AllSeries.Select(Find).OfType<SeriesEvidence>().MinBy(mean => mean.Weights.EffectiveClusters)?.Weights
+            is { } weakest
+            ? new RowSupport
+            {
+                ShareTreated = Find(row.Series[0])?.Uptake?.ShareTreated ?? double.NaN,
+                EffectiveClusters = weakest.EffectiveClusters,
+                MeanWeight = weakest.MeanWeight,
+                LargestShare = weakest.LargestShare,
+            }
+            : new RowSupport { EffectiveClusters = row.AllSeries.Min(key => Of(key)?.EffectivePlanned ?? 0) };
+
+    private SeriesEvidence Pool(MeanScore[] repeats)
     {
-        Score first = repeats[0];
-        var weights = WeightSummary.Median(Array.ConvertAll(repeats, score => score.Weights));
-        MeanEvidence evidence = IsSaved
-            ? MeanEvidence.Median(Array.ConvertAll(repeats, score => score.Evidence!))
-            : MeanEvidence.Of(weights);
-        evidence = evidence with { EffectiveIfEqual = _effectiveIfEqual };
-        if (!first.IsVacant && !_study.Design.IsUndefined(evidence, first.Key))
+        MeanScore first = repeats[0];
+        MeanEvidence evidence = MeanEvidence.Median(Array.ConvertAll(repeats, score => score.Evidence)) with
         {
+            EffectiveIfEqual = _effectiveIfEqual,
+        };
+        if (!first.IsVacant && !_study.Design.IsUndefined(evidence, first.Key))
             evidence = evidence with
             {
-                Doubts = [.. Judge(evidence, weights, first).Union(first.Evidence?.Doubts ?? [])],
+                Doubts = [.. EvidenceRules.Doubts(evidence, _study, first).Union(first.Evidence.Doubts)],
             };
-        }
         Uptake? uptake = first.Uptake is null
             ? null
             : first.Uptake with
             {
                 ShareTreated = Medians.Of(repeats, score => score.Uptake!.ShareTreated),
             };
-        return new SeriesEvidence(evidence, weights, uptake);
+        return new SeriesEvidence(
+            evidence,
+            WeightSummary.Median(Array.ConvertAll(repeats, score => score.Weights)),
+            uptake
+        );
     }
-
-    /// <summary>
-    /// These rules are for weighted means. A slope comes judged by its estimator.
-    /// </summary>
-    private string[] Judge(MeanEvidence evidence, WeightSummary weights, Score score) =>
-        score.Key.Estimand.IsSlope ? []
-        : IsSaved ? EvidenceRules.Doubts(evidence, _study, score)
-        : weights.Supported ? []
-        : [_study.Design.Bounds(evidence, score).Code];
 }

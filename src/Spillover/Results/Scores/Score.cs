@@ -12,42 +12,25 @@ internal readonly record struct SeriesKey(
     public bool IsPooled { get; init; }
 }
 
-/// <summary>
-/// An estimate whose estimator has already allowed for a small sample, with the degrees of freedom that it found.
-/// </summary>
-internal sealed record SmallSample(double Estimate, double DegreesOfFreedom);
-
-/// <summary>
-/// One series in one repeat: what each cluster contributes to its estimate, and what that rests on.
-/// </summary>
-internal sealed record Score(SeriesKey Key, ClusterValues Sums, WeightSummary Weights)
+/// <summary>One series in one repeat: what each cluster contributes to its estimate, and what that rests on.</summary>
+internal abstract record Score(SeriesKey Key, ClusterValues Sums)
 {
-    /// <summary>Which of the frame's populations it averages over.</summary>
+    /// <summary>Which of the frame's populations it is over.</summary>
     public int Population { get; init; }
 
-    /// <summary>Each cluster's weight, where it averages over units that are no population of the frame.</summary>
+    /// <summary>Each cluster's weight, where it is over units that are no population of the frame.</summary>
     public ClusterValues? OwnTotals { get; init; }
 
-    /// <summary>Whether its population holds nobody.</summary>
-    public bool IsVacant { get; init; }
+    /// <summary>Null where it is the mean of the sums.</summary>
+    public double? Estimate { get; init; }
 
     /// <summary>
-    /// If this is given, the sums are the clusters' deviations, whose squares by sampling unit add up to the
-    /// variance.
+    /// Given where the estimator has already allowed for a small sample. The sums are then deviations, which the rule of
+    /// variance takes as they are.
     /// </summary>
-    public SmallSample? Corrected { get; init; }
+    public double? DegreesOfFreedom { get; init; }
 
-    /// <summary>Under a polynomial shape, the first repeat's sums without the polynomial.</summary>
-    public ClusterValues? FreerSums { get; init; }
-
-    /// <summary>Where the tool chose a polynomial and the data can carry one more degree, the first repeat's sums with it.</summary>
-    public ClusterValues? HigherSums { get; init; }
-
-    /// <summary>Null in format versions 1 and 2.</summary>
-    public MeanEvidence? Evidence { get; init; }
-
-    /// <summary>What its policy value does to the clusters; null if it has none.</summary>
-    public Uptake? Uptake { get; init; }
+    public abstract Evidence RestsOn { get; }
 
     /// <summary>The same score, kept for a group's clusters alone if no other adds to it.</summary>
     public Score Among(int[]? clusters) =>
@@ -56,6 +39,31 @@ internal sealed record Score(SeriesKey Key, ClusterValues Sums, WeightSummary We
             Sums = Sums.Among(clusters),
             OwnTotals = OwnTotals?.Among(clusters),
         };
+}
+
+/// <summary>A weighted mean, which the design's rules judge by its weights.</summary>
+internal sealed record MeanScore(SeriesKey Key, ClusterValues Sums, WeightSummary Weights, MeanEvidence Evidence)
+    : Score(Key, Sums)
+{
+    /// <summary>Whether its population holds nobody.</summary>
+    public bool IsVacant { get; init; }
+
+    /// <summary>Under a polynomial shape, the first repeat's sums without the polynomial.</summary>
+    public ClusterValues? FreerSums { get; init; }
+
+    /// <summary>Where the tool chose a polynomial and the data can carry one more degree, the first repeat's sums with it.</summary>
+    public ClusterValues? HigherSums { get; init; }
+
+    /// <summary>What its policy value does to the clusters; null if it has none.</summary>
+    public Uptake? Uptake { get; init; }
+
+    public override Evidence RestsOn => Evidence;
+}
+
+/// <summary>A model's coefficient, which comes judged by its estimator.</summary>
+internal sealed record CoefficientScore(SeriesKey Key, ClusterValues Sums, Evidence Evidence) : Score(Key, Sums)
+{
+    public override Evidence RestsOn => Evidence;
 }
 
 /// <summary>
@@ -74,7 +82,12 @@ internal sealed class ScoreTable
 
     public IReadOnlyList<Score> All => _scores.Values;
 
+    public IEnumerable<MeanScore> Means => All.OfType<MeanScore>();
+
     public Score this[SeriesKey key] => _scores[key];
+
+    /// <summary>Null unless the series is there, and is a mean.</summary>
+    public MeanScore? Mean(SeriesKey key) => Find(key) as MeanScore;
 
     /// <summary>Null where the data have nothing to estimate it from.</summary>
     public Score? Find(SeriesKey key) => _scores.GetValueOrDefault(key);

@@ -115,7 +115,7 @@ public class CrowdedTests : WithFolder
             Weights = "weight",
         };
 
-        var scores = Samples.Unadvised(table, options).Run.Repeats[0].Scores.All;
+        var scores = Samples.Unadvised(table, options).Run.Repeats[0].Scores.Means.ToArray();
 
         Every.Of(scores, score => Assert.Equal(1, score.Weights.EffectiveClusters, 1e-9));
     }

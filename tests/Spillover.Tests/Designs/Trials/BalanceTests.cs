@@ -78,7 +78,7 @@ public class BalanceTests
             Strata = "block",
             Redraws = redraws,
         };
-        return Analysis.Run(table, options).Run.Repeats[0].Slopes!.Balance;
+        return Analysis.Run(table, options).Run.Details<SlopeDiagnostics>()!.Balance;
     }
 
     private static double Correlation(Table table, LotteryBalance row, double[] treated)

@@ -36,7 +36,7 @@ internal sealed class ExperimentDesign : IDesign
             wholes,
             (lottery as GivenDraws)?.Count ?? options.RedrawCount
         );
-        Variance = new IndependentDraws(sample.Sampling.Frame);
+        Variance = new RedrawnLottery(sample.Sampling.Frame, Experiment.KeptRedraws, wholes.Max() + 1);
 
         Messages = Messages.Warning(DroppedRows.FindIncomplete(sample.Selection));
     }

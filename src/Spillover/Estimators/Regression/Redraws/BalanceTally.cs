@@ -82,7 +82,7 @@ internal sealed class BalanceTally : IRedrawTally
     }
 
     private static string Name(SlopeRow row) =>
-        (row.Estimand.IsOwnSlope ? "own treatment" : "exposure")
+        (row.Estimand.Kind.Varies == Varied.Own ? "own treatment" : "exposure")
         + (row.Key(null).Facet.Part is [_, ..] part ? $" ({part})" : "");
 
     /// <summary>

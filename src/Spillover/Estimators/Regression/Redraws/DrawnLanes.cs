@@ -11,6 +11,9 @@ internal sealed class DrawnLanes(Vector<double>[][] columns, LaneStore store)
 
     public Vector<double>[][] Columns => columns;
 
+    /// <summary>The number of the pair of redraws in the first lane.</summary>
+    public int Pair { get; init; }
+
     /// <summary>Made once for all the tallies that need them.</summary>
     public RedrawnTerms Terms(OrthonormalBasis covariates, SlopeTerm[] terms) =>
         _terms.GetValueOrDefault((covariates, terms))

@@ -40,15 +40,27 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units sample, Sl
         SlopeFit[] fits = [.. groups.SelectMany(group => group.Fits)];
         var test = new TestTally(main.Covariates, main.Terms, groups[0].NetOutcome, observed);
         var balance = new BalanceTally(plan, main, experiment.Wholes, observed);
+        var random = new RandomStream(SeedFor("signs"));
+        double[] signs =
+        [
+            .. Enumerable
+                .Range(0, experiment.Wholes.Max() + experiment.KeptRedraws + Vector<double>.Count)
+                .Select(_ => 2.0 * random.NextBelow(2) - 1),
+        ];
+        VarianceTally[] variances = Array.ConvertAll(fits, fit => new VarianceTally(
+            fit,
+            experiment.KeptRedraws,
+            signs
+        ));
         double[][] sums = _redrawer.Run(
             experiment.Lottery,
             SeedFor("lottery"),
-            [test, balance, .. fits.Select(fit => new VarianceTally(fit))],
+            [test, balance, .. variances],
             progress
         );
         int count = _redrawer.Count;
         return new RedrawResults(
-            fits.Zip(sums[2..]).ToDictionary(fit => fit.First, fit => VarianceTally.Of(fit.Second, count)),
+            fits.Zip(variances, sums[2..]).ToDictionary(fit => fit.First, fit => fit.Second.Result(fit.Third, count)),
             [
                 test.Result(RedrawnTest.NoEffect, sums[0], count),
                 .. terms.Rules is [] ? Array.Empty<RedrawnTest>() : [NoSpillover(plan, observed)],

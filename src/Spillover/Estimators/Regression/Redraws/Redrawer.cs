@@ -96,9 +96,8 @@ internal sealed class Redrawer(SlopeTerms terms, int redraws, Workers workers)
                     WriteLane(treatment, assigned, lane);
                 }
 
-                return Columns(assigned, store);
+                return Columns(assigned, store, pair);
             }
-
             var (first, second) = (Drawn(0), Drawn(1));
             foreach (var (tally, own) in tallies.Zip(sums))
                 tally.Add(first, second, lanes, own);
@@ -115,7 +114,7 @@ internal sealed class Redrawer(SlopeTerms terms, int redraws, Workers workers)
             cells[unit * Vector<double>.Count + lane] = values[unit];
     }
 
-    private DrawnLanes Columns(Vector<double>[] assigned, LaneStore store)
+    private DrawnLanes Columns(Vector<double>[] assigned, LaneStore store, int pair = 0)
     {
         var columns = new Vector<double>[terms.Drawn][];
         Vector<double>[] scratch = store.Rent(_units);
@@ -132,6 +131,6 @@ internal sealed class Redrawer(SlopeTerms terms, int redraws, Workers workers)
                 rule.Of(columns[level], scratch, columns[terms.ExposureColumn(level, place)] = store.Rent(_units));
         }
 
-        return new DrawnLanes(columns, store);
+        return new DrawnLanes(columns, store) { Pair = pair };
     }
 }

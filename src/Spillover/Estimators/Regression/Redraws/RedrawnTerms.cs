@@ -66,19 +66,24 @@ internal sealed class RedrawnTerms
         Array.ConvertAll(_columns, column => LaneKernels.Dot(values, column));
 
     /// <summary>
-    /// The terms' products with a column that no redraw moves: their totals, and the matrix of their
-    /// squares by part, row after row.
+    /// The terms' products with a column that no redraw moves: their totals; the matrix of their
+    /// squares by part, row after row; and, if signs are given, their totals with each part's sign, which moves on by one in each lane.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    public (Vector<double>[] Totals, Vector<double>[] Squares) ProductsByPart(double[] values)
+    public (Vector<double>[] Totals, Vector<double>[] Squares, Vector<double>[] Signed) ProductsByPart(
+        double[] values,
+        ReadOnlySpan<double> signs
+    )
     {
         int count = _columns.Length;
         var totals = new Vector<double>[count];
         var squares = new Vector<double>[count * count];
+        var signed = new Vector<double>[count];
         var sums = new Vector<double>[count];
         int[] starts = _rows.Starts;
         for (int part = 0; part + 1 < starts.Length; part++)
         {
+            Vector<double> sign = signs.IsEmpty ? default : new(signs[_rows.Psus[part]..]);
             for (int term = 0; term < count; term++)
             {
                 Vector<double> sum = default;
@@ -86,6 +91,7 @@ internal sealed class RedrawnTerms
                 for (int row = starts[part]; row < starts[part + 1]; row++)
                     sum += column[row] * values[row];
                 totals[term] += sums[term] = sum;
+                signed[term] += sign * sum;
                 for (int other = 0; other <= term; other++)
                     squares[term * count + other] += sum * sums[other];
             }
@@ -97,7 +103,7 @@ internal sealed class RedrawnTerms
                 squares[other * count + term] = squares[term * count + other];
         }
 
-        return (totals, squares);
+        return (totals, squares, signed);
     }
 
     /// <summary>
@@ -106,7 +112,7 @@ internal sealed class RedrawnTerms
     /// </summary>
     public double[] Statistics(double[] outcome)
     {
-        var (totals, squares) = ProductsByPart(outcome);
+        var (totals, squares, _) = ProductsByPart(outcome, []);
         double Statistic(int lane)
         {
             double[] own = Lane(totals, lane);

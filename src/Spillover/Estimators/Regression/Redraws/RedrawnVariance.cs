@@ -5,30 +5,34 @@ namespace Spillover.Estimators.Regression.Redraws;
 /// <param name="Scores">Of (z′ẽ)².</param>
 /// <param name="ScoresByWhole">Of the same, taken within each assigned whole and summed; zero where units were assigned.</param>
 /// <param name="Overlaps">Of the squared product of two redraws' z.</param>
-internal sealed record RedrawnVariance(double Information, double Scores, double ScoresByWhole, double Overlaps)
+/// <param name="Kept">z′ẽ in each redraw that is kept, and then the same with a random sign for each assignment unit.</param>
+internal sealed record RedrawnVariance(
+    double Information,
+    double Scores,
+    double ScoresByWhole,
+    double Overlaps,
+    double[] Kept
+)
 {
-    // With no margin, coverage falls by up to five points where effects vary widely and few wholes are treated.
-    private const double Margin = 2;
-
     /// <summary>The effective number of independent draws behind the term.</summary>
     private double Draws => Overlaps > 0 ? Information * Information / Overlaps : double.PositiveInfinity;
 
     public double DegreesOfFreedom => Math.Max(Draws - 2, 1);
 
-    /// <summary>
-    /// The larger of the variance over the redraws and CR2's. CR2 alone sees effects that vary, but
-    /// it takes the wholes as independent. Neighbouring villages share their shocks and enter a
-    /// slope with opposite signs, and the redraws show how much of its variance cancels so.
-    /// </summary>
+    /// <summary>The first two blocks of the slope's series, as <see cref="RedrawnLottery"/> takes them.</summary>
     /// <param name="contrast">The observed z/z′z.</param>
-    /// <param name="byWhole">CR2's variance.</param>
-    public double Variance(double[] contrast, double byWhole)
+    public double[] Deviations(double[] contrast)
     {
-        if (!(Information > 0))
-            return byWhole;
-        double scale = Kernels.Dot(contrast, contrast) / Information;
+        double scale = Information > 0 ? Kernels.Dot(contrast, contrast) / Information : 0;
         double redrawn = Scores * scale * (double.IsFinite(Draws) ? Draws / DegreesOfFreedom : 1);
-        double cancelled = Math.Max(ScoresByWhole - Margin * Scores, 0) * scale;
-        return Math.Max(redrawn, byWhole - cancelled);
+        // The allowance for few draws must not count as variance that fails to cancel.
+        double signed = ScoresByWhole * scale + RedrawnLottery.Margin * (redrawn - Scores * scale);
+        return [.. WithSquares(Kept[..(Kept.Length / 2)], redrawn), .. WithSquares(Kept[(Kept.Length / 2)..], signed)];
+    }
+
+    private static double[] WithSquares(double[] scores, double squares)
+    {
+        Kernels.Scale(scores, Kernels.Dot(scores, scores) is > 0 and var own ? Math.Sqrt(squares / own) : 0);
+        return scores;
     }
 }

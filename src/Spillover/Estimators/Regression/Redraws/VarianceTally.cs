@@ -6,7 +6,7 @@ namespace Spillover.Estimators.Regression.Redraws;
 /// How much each of a regression's slopes would vary over the lottery, were its residuals to
 /// stay as they are.
 /// </summary>
-internal sealed class VarianceTally(SlopeFit fit) : IRedrawTally
+internal sealed class VarianceTally(SlopeFit fit, int kept, double[] signs) : IRedrawTally
 {
     private const int Figures = 4;
 
@@ -17,36 +17,50 @@ internal sealed class VarianceTally(SlopeFit fit) : IRedrawTally
         ),
     ];
 
-    public int Width => Figures * fit.Terms.Length;
+    public int Width => OfTerm * fit.Terms.Length;
 
-    public static RedrawnVariance[] Of(double[] sums, int redraws) =>
+    private int OfTerm => Figures + 2 * kept;
+
+    public RedrawnVariance[] Result(double[] sums, int redraws) =>
         [
-            .. sums.Chunk(Figures)
+            .. sums.Chunk(OfTerm)
                 .Select(own => new RedrawnVariance(
                     own[0] / redraws,
                     own[1] / redraws,
                     own[2] / redraws,
-                    own[3] / (redraws / 2)
+                    own[3] / (redraws / 2),
+                    own[Figures..]
                 )),
         ];
 
     public void Add(DrawnLanes first, DrawnLanes second, int lanes, Span<double> sums)
     {
         RedrawnTerms[] pair = [first.Terms(fit.Covariates, fit.Terms), second.Terms(fit.Covariates, fit.Terms)];
-        var scores = Array.ConvertAll(pair, Scores);
+        // The kept redraws of one side lie together, and each reads the signs from a place of its own.
+        int[] places = [first.Pair, kept / 2 + first.Pair];
+        var scores = pair.Zip(places, (terms, place) => Scores(terms, signs.AsSpan(2 * first.Pair < kept ? place : 0)))
+            .ToArray();
         Vector<double>[] overlaps = pair[0].Products(pair[1]);
         for (int lane = 0; lane < lanes; lane++)
         {
             double[][] grams = Array.ConvertAll(pair, terms => RedrawnTerms.Lane(terms.Gram, lane));
             for (int term = 0; term < fit.Terms.Length; term++)
             {
-                Span<double> own = sums.Slice(Figures * term, Figures);
+                Span<double> own = sums.Slice(OfTerm * term, OfTerm);
                 double[][] weights = Array.ConvertAll(grams, gram => Isolate(gram, term));
                 foreach (var (side, weight) in weights.Index())
                 {
                     own[0] += TermAlgebra.Product(weight, grams[side], weight);
-                    own[1] += Math.Pow(Kernels.Dot(weight, RedrawnTerms.Lane(scores[side].Totals, lane)), 2);
+                    double score = Kernels.Dot(weight, RedrawnTerms.Lane(scores[side].Totals, lane));
+                    own[1] += score * score;
                     own[2] += TermAlgebra.Product(weight, RedrawnTerms.Lane(scores[side].Squares, lane), weight);
+                    if (2 * (first.Pair + lane) >= kept)
+                        continue;
+                    own[Figures + places[side] + lane] = score;
+                    own[Figures + kept + places[side] + lane] = Kernels.Dot(
+                        weight,
+                        RedrawnTerms.Lane(scores[side].Signed, lane)
+                    );
                 }
 
                 own[3] += Math.Pow(TermAlgebra.Product(weights[0], RedrawnTerms.Lane(overlaps, lane), weights[1]), 2);
@@ -55,10 +69,17 @@ internal sealed class VarianceTally(SlopeFit fit) : IRedrawTally
     }
 
     /// <summary>Single units have noise of their own, so little cancels between them, and their squares are spared.</summary>
-    private (Vector<double>[] Totals, Vector<double>[] Squares) Scores(RedrawnTerms terms) =>
+    private (Vector<double>[] Totals, Vector<double>[] Squares, Vector<double>[] Signed) Scores(
+        RedrawnTerms terms,
+        ReadOnlySpan<double> ownSigns
+    ) =>
         fit.Covariates.Rows.Parts < fit.Covariates.Rows.Count
-            ? terms.ProductsByPart(_residuals)
-            : (terms.Products(_residuals), new Vector<double>[fit.Terms.Length * fit.Terms.Length]);
+            ? terms.ProductsByPart(_residuals, ownSigns)
+            : (
+                terms.Products(_residuals),
+                new Vector<double>[fit.Terms.Length * fit.Terms.Length],
+                new Vector<double>[fit.Terms.Length]
+            );
 
     /// <summary>
     /// The weights on the drawn terms. In two stages, the first stays as it was fitted.

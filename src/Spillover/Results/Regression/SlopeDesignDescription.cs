@@ -1,4 +1,4 @@
-namespace Spillover.Results.Descriptions;
+namespace Spillover.Results.Regression;
 
 /// <summary>
 /// What all designs share whose only rows are slopes, which have no weights to judge.
@@ -15,16 +15,6 @@ internal abstract class SlopeDesignDescription : IDesignDescription
         );
 
     public abstract string Sources { get; }
-
-    public bool HasUndefinedRows => true;
-
-    public bool HasDiscreteValues => false;
-
-    public bool IsUndefined(MeanEvidence evidence, SeriesKey key) => false;
-
-    public EvidenceBounds Bounds(MeanEvidence evidence, Score score) => new(0, 0, DoubtCodes.PoorSupport);
-
-    public double DegreesOfFreedom(double effectiveParts, WeightSummary weights) => 1.5 * effectiveParts - 1;
 
     public abstract IEnumerable<string> Assumptions(RunDiagnostics diagnostics);
 

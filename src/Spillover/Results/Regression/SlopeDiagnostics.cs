@@ -23,7 +23,8 @@ public sealed record RandomisationTest
 /// What the report shows of a regression beside its rows. Only an experiment has tests and
 /// balance.
 /// </summary>
-internal sealed record SlopeDiagnostics(SlopeProfile[] Profiles, RedrawnTest[] Tests, LotteryBalance[] Balance);
+internal sealed record SlopeDiagnostics(SlopeProfile[] Profiles, RedrawnTest[] Tests, LotteryBalance[] Balance)
+    : IDetails;
 
 /// <summary>
 /// The outcome against one exposure in bins, both adjusted for all else, and the fitted line at

@@ -1,4 +1,4 @@
-namespace Spillover.Results.Descriptions;
+namespace Spillover.Results.Regression;
 
 /// <summary>What there is to say of a regression.</summary>
 internal sealed class RegressionDescription(RunSettings settings) : IStudyPart

@@ -1,4 +1,4 @@
-namespace Spillover.Results.Descriptions;
+namespace Spillover.Results.Lotteries;
 
 /// <summary>The lottery that was declared, in words.</summary>
 internal static class LotteryWording

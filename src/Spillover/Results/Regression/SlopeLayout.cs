@@ -1,4 +1,4 @@
-namespace Spillover.Results.Rows;
+namespace Spillover.Results.Regression;
 
 /// <summary>One coefficient that a regression reports.</summary>
 internal readonly record struct SlopeRow(Estimand Estimand, string? Term, double? Ring)
