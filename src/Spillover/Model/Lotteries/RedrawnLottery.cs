@@ -35,7 +35,7 @@ internal sealed class RedrawnPooling(RedrawnLottery lottery, double freedom) : I
         return 0;
     }
 
-    public double Variance(ReadOnlySpan<double> deviations) => Variance(Products(deviations, deviations));
+    public double Variance(ReadOnlySpan<double> deviations) => ByRule(Products(deviations, deviations));
 
     public double DegreesOfFreedom(ReadOnlySpan<double> deviations, double bySpread) => freedom;
 
@@ -48,13 +48,13 @@ internal sealed class RedrawnPooling(RedrawnLottery lottery, double freedom) : I
         if (deviations.Count < 2)
             return deviations;
         double[][] squares = [.. deviations.Select(row => Products(row.Span, row.Span))];
-        double[] errors = Array.ConvertAll(squares, own => Math.Sqrt(Variance(own)));
+        double[] errors = Array.ConvertAll(squares, own => Math.Sqrt(ByRule(own)));
         double Correlation(int first, int second)
         {
             double scale = errors[first] * errors[second];
             double[] products = Products(deviations[first].Span, deviations[second].Span);
             double Combined(int sign) =>
-                Variance([
+                ByRule([
                     .. products.Select(
                         (product, block) =>
                             squares[first][block] / Math.Pow(errors[first], 2)
@@ -82,7 +82,7 @@ internal sealed class RedrawnPooling(RedrawnLottery lottery, double freedom) : I
     /// units as independent. Neighbouring villages share their shocks and enter a slope with opposite signs, and the redraws
     /// show how much of its variance cancels so.
     /// </summary>
-    private static double Variance(double[] blocks) =>
+    private static double ByRule(double[] blocks) =>
         Math.Max(blocks[0], blocks[2] - Math.Max(blocks[1] - RedrawnLottery.Margin * blocks[0], 0));
 
     private double[] Products(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
