@@ -13,12 +13,15 @@ internal sealed class Study(Request request, Nuisances shared)
     public Request Request => request;
     public Nuisances Shared => shared;
 
-    public RunHeader Header(AskedOutcome asked) => Header(asked, Array.ConvertAll(_posed, answer => answer(asked)));
+    public RunHeader Header(AskedOutcome asked) => Header(asked, Estimations(asked));
+
+    /// <summary>By question.</summary>
+    public Estimation[] Estimations(AskedOutcome asked) => Array.ConvertAll(_posed, answer => answer(asked));
 
     /// <summary>Fits one shard's repeats, and keeps what is needed once the data are let go.</summary>
     public FittedRun Fit(AskedOutcome asked, Shard shard, Workers workers, IProgress<double>? progress)
     {
-        Estimation[] estimations = Array.ConvertAll(_posed, answer => answer(asked));
+        Estimation[] estimations = Estimations(asked);
         RunHeader header = Header(asked, estimations);
         var (units, design, _, _) = estimations[^1];
         RepeatFit[][] fits = Array.ConvertAll(estimations, own =>

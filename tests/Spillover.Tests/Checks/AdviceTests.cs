@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Spillover.Files;
 
 namespace Spillover.Tests;
 
@@ -73,6 +74,34 @@ public class AdviceTests : WithFolder
 
         Assert.Contains("'state'", run.Message("cluster-left-out"));
         Assert.Equal(1, RunRetries(file, Options));
+        Shell.Run($"estimate {{0}} {Options} --repeats 2 --shard 1/2 --out {{1}}", file, In("run")).Succeeded();
+        Shell.Run($"estimate {{0}} {Options} --repeats 2 --shard 2/2 --out {{1}}", file, In("run")).Succeeded();
+        Assert.Contains(JsonRun.Of("merge {0}", In("run")).Rows, row => row.Doubts.Contains("cluster-left-out"));
+        var options = new AnalysisOptions
+        {
+            Id = "id",
+            Period = "year",
+            Treatment = "d",
+            Outcome = "y",
+            Radius = 0,
+        };
+        Assert.Contains(Analysis.Run(DataFile.ReadFor(options, file), options).Estimates, row =>
+            row.Doubts.Contains("cluster-left-out")
+        );
+    }
+
+    [Fact]
+    public void A_merge_has_the_warnings_and_advice_of_the_whole_run()
+    {
+        const string Line = $"estimate {{0}} {Usual} --policy cips:1 --learners glm --repeats 2";
+        string file = Places.Field("heavy-tail.csv");
+        Shell.Run($"{Line} --shard 1/2 --out {{1}}", file, Folder).Succeeded();
+        Shell.Run($"{Line} --shard 2/2 --out {{1}}", file, Folder).Succeeded();
+
+        JsonNode merged = JsonRun.Of("merge {0}", Folder).Json["warnings"]!;
+
+        Assert.Contains(merged.AsArray(), warning => warning!["retry"] is not null);
+        Assert.Equal(JsonRun.Of(Line, file).Json["warnings"]!.ToJsonString(), merged.ToJsonString());
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Spillover.Simulation;
 
 namespace Spillover.Tests.Checks;
@@ -29,7 +30,7 @@ public partial class CatalogueTests : WithFolder
         string tests = string.Concat(
             Directory
                 .GetFiles(Path.Combine(Places.Root, "tests"), "*Tests.cs", SearchOption.AllDirectories)
-                .Select(File.ReadAllText)
+                .Select(file => Denial().Replace(File.ReadAllText(file), ""))
         );
         Every.Of(Codes, code => Assert.Matches($"[\"\\[ ]{code}[\"\\] ]", tests));
     }
@@ -45,6 +46,12 @@ public partial class CatalogueTests : WithFolder
         "out-of-range",
         "3",
         "--policy cips:1 --define 'Y=X1 > -1.6' --estimator ipw --dependence none --define P=0.35+0.3*(1-A) --propensity-column P",
+        true
+    )]
+    [InlineData(
+        "overflow",
+        "150",
+        "--policy typeb:0.5 --estimator ipw --dependence none --define P=0.00001 --propensity-column P",
         true
     )]
     public void A_fault_raises_its_code(string code, string sizes, string options, bool marks)
@@ -90,4 +97,8 @@ public partial class CatalogueTests : WithFolder
 
         Assert.Matches(@"few-events.*rests on [0-9.]+ effective", said);
     }
+
+    /// <summary>A comment, or a statement that something is absent.</summary>
+    [GeneratedRegex(@"//.*|Assert\.(DoesNotContain|DoesNotMatch|False|NotEqual)\([^;]*;")]
+    private static partial Regex Denial();
 }

@@ -208,6 +208,18 @@ public class EstimateTests : WithFolder
         Assert.Equal((2, ""), (unheard.Status, unheard.Output));
     }
 
+    [DeviceFact("/dev/full")]
+    public void With_a_full_standard_error_a_run_is_still_printed_and_saved()
+    {
+        Outcome run = Shell.RunRedirected(
+            $"estimate '{Places.Example}' --cluster cluster --treatment wash --outcome healthy --estimator regression --out '{Folder}' 2>/dev/full"
+        );
+
+        Assert.Contains("slope_own", run.Succeeded().Output);
+        Assert.True(File.Exists(In("result.json")));
+        Assert.Equal(2, Shell.RunRedirected("estimate 2>/dev/full").Status);
+    }
+
     [Fact]
     public void A_long_grid_is_summarised_and_help_has_examples()
     {

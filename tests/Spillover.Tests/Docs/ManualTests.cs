@@ -102,6 +102,22 @@ public partial class ManualTests : WithWorkingFolder
     }
 
     [Fact]
+    public void The_example_of_several_outcomes_gives_the_commands_difference_between_groups()
+    {
+        string nets = Path.Combine(Places.Root, "examples", "nets.csv");
+        JsonRun run = JsonRun.Of(
+            "estimate {0} --cluster village --treatment net --outcome haemoglobin --covariates age --by poor --estimator regression",
+            nets
+        );
+        var difference = new JsonRow(run.Json["group_differences"]![0]!);
+
+        var (gap, error) = Examples.SeveralOutcomes.Run(nets);
+
+        Assert.Equal(difference.Value, gap, 1e-12);
+        Assert.Equal(difference.StdError, error, 1e-12);
+    }
+
+    [Fact]
     public void The_example_design_can_be_simulated() =>
         Assert.StartsWith(
             "cluster,net,haemoglobin,poor,age\n",

@@ -28,6 +28,31 @@ public class FirstRunTests : WithFolder
         );
     }
 
+    [Theory]
+    [InlineData("--average clusters")]
+    [InlineData("--average units")]
+    [InlineData("")]
+    public void Its_saved_command_gives_its_rows_again(string average)
+    {
+        JsonRun first = JsonRun.Of($"{Line} --outcome fever --repeats 1 {average}", Nets);
+
+        JsonRun again = JsonRun.Of(((string)first.Json["command"]!)["spillover ".Length..]);
+
+        Assert.Equal(first.Json["estimates"]!.ToJsonString(), again.Json["estimates"]!.ToJsonString());
+    }
+
+    [Theory]
+    [InlineData("--treatment age --learners glm", "--learners has no effect with the dose 'age'")]
+    [InlineData("--treatment net --assignment fixed --learners glm", "--learners has no effect with --assignment")]
+    [InlineData("--treatment net --where 'village < 4'", "There are only 3 clusters")]
+    public void A_refusal_blames_only_what_was_typed(string options, string cause)
+    {
+        Outcome refused = Shell.Run($"estimate {{0}} --cluster village --outcome fever {options}", Nets);
+
+        refused.Refused(cause);
+        Assert.DoesNotMatch("--estimator regression|5 folds", refused.Error);
+    }
+
     [Fact]
     public void A_dose_gets_slopes_alone_and_a_time_policy_rows_alone()
     {

@@ -112,7 +112,11 @@ public class StudyTests : WithFolder
                 [.. Enumerable.Repeat(3 * error, 8)],
                 [],
                 warnings
-            );
+            )
+            {
+                Widths = [.. Enumerable.Repeat(1.96 * error, 8)],
+                LowerWidths = [.. Enumerable.Repeat(1.96 * error, 8)],
+            };
         var study = StudyResult.Score(
             settings,
             new Truths(

@@ -14,6 +14,11 @@ public sealed class ProgramFactAttribute : FactAttribute
         Skip = Places.Program(program) is null ? $"Needs {program} on the PATH." : null;
 }
 
+public sealed class DeviceFactAttribute : FactAttribute
+{
+    public DeviceFactAttribute(string device) => Skip = File.Exists(device) ? null : $"Needs {device}.";
+}
+
 public sealed class InterruptFactAttribute : FactAttribute
 {
     public InterruptFactAttribute()
