@@ -73,7 +73,7 @@ public static class SavedRun
         static (string, double) Place(PolicySupport point) => (point.Policy, point.Parameter);
         return result
                 .Support.Select(Place)
-                .SequenceEqual(result.Layout.Parts.SelectMany(part => part.Support(evidence)).Select(Place))
+                .SequenceEqual(result.Layout.ByEstimator.SelectMany(layout => layout.Support(evidence)).Select(Place))
             && result
                 .Estimates.Select(row => (row.Policy, row.Parameter, row.Estimand, row.Scale, row.Facet))
                 .SequenceEqual(

@@ -75,18 +75,21 @@ public static class Report
         var supplement = new SupplementFigures(main);
         return
         [
-            .. shown.SelectMany(part => part.Estimates()),
+            .. shown.SelectMany(presentation => presentation.Estimates()),
             .. Chapters.Of(result, study.Response),
             .. Groups.Sections(result),
             .. Chapters.Of(result, study.Design, study.Neighbours, study.Sampling),
-            .. shown.SelectMany(part => part.Comparisons()),
+            .. shown.SelectMany(presentation => presentation.Comparisons()),
             new(
                 "Diagnostics",
                 [
                     Block.Paragraph(study.Design.Wording.Support),
-                    .. shown.SelectMany(part => part.Support()),
+                    .. shown.SelectMany(presentation => presentation.Support()),
                     .. RunTables.Diagnostics(main, result),
-                    .. supplement.Diagnostics().Concat(shown.SelectMany(part => part.Diagnostics())).Select(Block.Of),
+                    .. supplement
+                        .Diagnostics()
+                        .Concat(shown.SelectMany(presentation => presentation.Diagnostics()))
+                        .Select(Block.Of),
                 ]
             ),
             new(
@@ -147,7 +150,7 @@ public static class Report
 
         foreach (
             Block block in result.ByOutcome is []
-                ? Chapters.Presentations(result).SelectMany(part => part.Findings())
+                ? Chapters.Presentations(result).SelectMany(presentation => presentation.Findings())
                 : []
         )
         {

@@ -20,7 +20,7 @@ internal static class Wording
     public static string Within(this RunSettings settings, Facet facet) =>
         (facet.Group is { } group ? $"; where {settings.By} is {group}" : "")
         + (facet.Horizon is { } time ? $"; by {settings.When(time)}" : "")
-        + (facet.Part is "" ? "" : $"; {facet.Part}");
+        + (facet.Breakdown is "" ? "" : $"; {facet.Breakdown}");
 
     /// <summary>The treatment and the outcome as they were read, with their means.</summary>
     public static string Variables(RunSettings settings, DataSummary data) =>
@@ -34,17 +34,6 @@ internal static class Wording
                 ? $"{settings.Outcome} = {level} in {data.Variables[1].Mean.Percent()}."
                 : $"{settings.Outcome} has mean {data.Variables[1].Mean.Rounded(4)}."
         );
-
-    /// <summary>An experiment's randomisation tests; null if it has none.</summary>
-    public static string? Tests(IEnumerable<RandomisationTest> tests) =>
-        tests
-            .Select(test =>
-                $"{test.Null.Replace('_', ' ')}, {(test.PValue is { } value ? $"p {value.AsPValue()}" : "which this lottery cannot test")}"
-            )
-            .ToArray()
-            is [_, ..] said
-            ? $"Randomisation tests: {string.Join("; ", said)}."
-            : null;
 
     /// <summary>Why a row may be no finding; null if there is no reason.</summary>
     public static string? Doubt(Estimate row) => Doubts(row) is [_, ..] doubts ? string.Join("; ", doubts) : null;

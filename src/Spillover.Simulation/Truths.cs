@@ -38,7 +38,7 @@ internal sealed class TruthIntegrator(Scenario design, RunSettings settings, Pol
     ) =>
         design.Timeline?.Truths(design, settings, layout)
         ?? (
-            layout.Part<PolicyLayout>() is { } policies
+            layout.Of<PolicyLayout>() is { } policies
                 ? new TruthIntegrator(design, settings, policies).Integrate(threads, cancellation)
                 : TrueSlopes.Of(design, settings, threads, cancellation)
         );

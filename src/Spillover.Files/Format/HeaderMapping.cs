@@ -2,7 +2,7 @@ using Riok.Mapperly.Abstractions;
 
 namespace Spillover.Files.Format;
 
-/// <summary>A header is saved as the summaries of its study's parts, from which their descriptions are made again.</summary>
+/// <summary>A header is saved as the summaries of its study, from which its descriptions are made again.</summary>
 internal static partial class Records
 {
     [UserMapping]

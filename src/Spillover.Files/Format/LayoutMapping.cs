@@ -46,7 +46,7 @@ internal static partial class Records
         new(
             layout.Groups,
             [
-                .. layout.Parts.Select(
+                .. layout.ByEstimator.Select(
                     EstimatorRecord (own) =>
                         own switch
                         {
@@ -58,7 +58,7 @@ internal static partial class Records
                                 policies.Populations.Vacant
                             ),
                             PanelLayout panel => new DifferencesRecord(
-                                Write(panel.Parts),
+                                Write(panel.Breakdowns),
                                 Write(panel.Pooled),
                                 panel.Ratios
                             ),
@@ -73,9 +73,9 @@ internal static partial class Records
 
     private static partial NamedResponse[] Read(ResponseRecord[] saved);
 
-    private static partial BreakdownRecord[] Write(PanelPart[] breakdowns);
+    private static partial BreakdownRecord[] Write(PanelBreakdown[] breakdowns);
 
-    private static partial PanelPart[] Read(BreakdownRecord[] saved);
+    private static partial PanelBreakdown[] Read(BreakdownRecord[] saved);
 
     private static partial SlopeRowRecord[] Write(SlopeRow[] rows);
 

@@ -17,7 +17,7 @@ internal sealed class ArrowSchema(byte[] message)
 
     /// <summary>By the columns' names.</summary>
     public static Dictionary<string, ArrowField> Fields(Thrift metadata) =>
-        Array.Find(metadata.Parts(5), pair => pair.Text(1) == "ARROW:schema") is { } saved
+        Array.Find(metadata.Structs(5), pair => pair.Text(1) == "ARROW:schema") is { } saved
             ? new ArrowSchema(Convert.FromBase64String(saved.Text(2))).Fields()
             : [];
 

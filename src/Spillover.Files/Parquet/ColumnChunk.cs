@@ -49,7 +49,7 @@ internal sealed class ColumnChunk(Thrift metadata, ParquetField field, ParquetFi
             case DictionaryPage:
                 _dictionary = PageValues.Plain(
                     Unpacked(length),
-                    checked((int)header.RequiredPart(7).Required(1)),
+                    checked((int)header.RequiredStruct(7).Required(1)),
                     field
                 );
                 if (field is { Width: 0, Categories: { } order })
@@ -60,13 +60,13 @@ internal sealed class ColumnChunk(Thrift metadata, ParquetField field, ParquetFi
                 }
                 break;
             case DataPage:
-                Thrift first = header.RequiredPart(5);
+                Thrift first = header.RequiredStruct(5);
                 ByteCursor page = Unpacked(length);
                 Add(first.Required(1), field.IsOptional ? page.Counted() : default, first.Required(2), page);
                 break;
             case DataPageV2:
                 // Here the levels are never compressed, and the values need not be.
-                Thrift second = header.RequiredPart(8);
+                Thrift second = header.RequiredStruct(8);
                 stored.Take(second.Required(6));
                 ReadOnlyMemory<byte> levels = stored.Take(second.Required(5));
                 bool isCompressed = second.Number(7) != 0;

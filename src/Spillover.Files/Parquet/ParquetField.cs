@@ -15,7 +15,7 @@ internal sealed class ParquetField(Thrift element, int leaf)
     private const double JulianDayOf1970 = 2_440_588;
 
     private readonly Stored? _stored = (Stored?)element.Number(1);
-    private readonly Thrift? _logical = element.Part(10);
+    private readonly Thrift? _logical = element.Struct(10);
     private readonly long? _converted = element.Number(6);
 
     public delegate void Adder(ReadOnlySpan<byte> value, ColumnBuilder builder);
@@ -100,7 +100,7 @@ internal sealed class ParquetField(Thrift element, int leaf)
             (6, _) or (null, 6) => Meaning.Date,
             (7, _) or (null, 7 or 8) => Meaning.Time,
             (8, _) or (null, 9 or 10) => Meaning.Timestamp,
-            (10, _) => _logical?.Part(10)?.Number(2) == 0 ? Meaning.Unsigned : Meaning.Plain,
+            (10, _) => _logical?.Struct(10)?.Number(2) == 0 ? Meaning.Unsigned : Meaning.Plain,
             (null, >= 11 and <= 14) => Meaning.Unsigned,
             (11, _) or (null, null or (>= 15 and <= 18)) => Meaning.Plain,
             (14, _) => Meaning.Uuid,
@@ -109,7 +109,7 @@ internal sealed class ParquetField(Thrift element, int leaf)
         };
 
     private double TicksInASecond =>
-        (_logical?.Part((int)_logical.Member)?.Part(2)?.Member ?? (_converted is 7 or 9 ? 1 : 2)) switch
+        (_logical?.Struct((int)_logical.Member)?.Struct(2)?.Member ?? (_converted is 7 or 9 ? 1 : 2)) switch
         {
             1 => 1e3,
             2 => 1e6,
@@ -162,7 +162,7 @@ internal sealed class ParquetField(Thrift element, int leaf)
     private Adder Decimals()
     {
         const int MostDigits = 300;
-        int scale = (int)Math.Clamp(_logical?.Part(5)?.Number(1) ?? element.Number(7) ?? 0, 0, MostDigits);
+        int scale = (int)Math.Clamp(_logical?.Struct(5)?.Number(1) ?? element.Number(7) ?? 0, 0, MostDigits);
         bool isBigEndian = _stored is Stored.Bytes or Stored.FixedBytes;
         return (value, builder) =>
         {

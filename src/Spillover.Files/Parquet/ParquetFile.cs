@@ -76,8 +76,8 @@ internal static class ParquetFile
             file.Tag("PAR1");
             file.Position = file.Length - 8 - length;
             var metadata = new Thrift(new ByteCursor(file.Bytes(length)));
-            _groups = metadata.Parts(4);
-            Fields = [.. TopFields(metadata.Parts(2), ArrowSchema.Fields(metadata))];
+            _groups = metadata.Structs(4);
+            Fields = [.. TopFields(metadata.Structs(2), ArrowSchema.Fields(metadata))];
             string[] stored = Array.ConvertAll(Fields, field => field.Name);
             Names = [.. stored, .. part.Keys.Select(key => key.Name).Except(stored)];
         }
@@ -104,7 +104,7 @@ internal static class ParquetFile
             var file = new BinaryFile(_part.Open(), context);
             foreach (Thrift group in _groups.Where(group => group.Required(3) > 0))
             {
-                new ColumnChunk(group.Parts(1)[field.Leaf].RequiredPart(3), field, add, builder).Read(
+                new ColumnChunk(group.Structs(1)[field.Leaf].RequiredStruct(3), field, add, builder).Read(
                     file,
                     group.Required(3),
                     context.Cancellation

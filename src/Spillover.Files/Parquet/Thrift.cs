@@ -39,11 +39,11 @@ internal sealed class Thrift
     public string Text(int id) =>
         _fields.GetValueOrDefault(id) is ReadOnlyMemory<byte> text ? Encoding.UTF8.GetString(text.Span) : "";
 
-    public Thrift? Part(int id) => _fields.GetValueOrDefault(id) as Thrift;
+    public Thrift? Struct(int id) => _fields.GetValueOrDefault(id) as Thrift;
 
-    public Thrift RequiredPart(int id) => Part(id) ?? throw new InvalidDataException("its metadata are incomplete");
+    public Thrift RequiredStruct(int id) => Struct(id) ?? throw new InvalidDataException("its metadata are incomplete");
 
-    public Thrift[] Parts(int id) => [.. (_fields.GetValueOrDefault(id) as List<object> ?? []).OfType<Thrift>()];
+    public Thrift[] Structs(int id) => [.. (_fields.GetValueOrDefault(id) as List<object> ?? []).OfType<Thrift>()];
 
     private static object Value(ByteCursor bytes, int type, int depth) =>
         type switch

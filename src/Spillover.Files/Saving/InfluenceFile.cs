@@ -18,10 +18,10 @@ internal static class InfluenceFile
     public static (FittedRun[] Runs, Shard Shard) Read(string path) => FileErrors.Guard($"read '{path}'", () =>
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16);
-            List<(FittedRun Run, Shard Shard)> parts = [Read(stream, path)];
+            List<(FittedRun Run, Shard Shard)> saved = [Read(stream, path)];
             while (stream.Position < stream.Length)
-                parts.Add(Read(stream, path));
-            return (parts.Select(part => part.Run).ToArray(), parts[0].Shard);
+                saved.Add(Read(stream, path));
+            return (saved.Select(own => own.Run).ToArray(), saved[0].Shard);
         });
 
     private static void Write(Stream stream, FittedRun run, Shard shard)

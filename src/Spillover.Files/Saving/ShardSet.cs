@@ -15,15 +15,15 @@ internal sealed class ShardSet(string folder, string extension)
     public static FittedRun[] MergeRun(string folder)
     {
         ShardSet shards = OfRun(folder);
-        var parts = shards.Files().Select(InfluenceFile.Read).ToList();
-        for (int outcome = 0; outcome < parts.Max(part => part.Runs.Length); outcome++)
+        var saved = shards.Files().Select(InfluenceFile.Read).ToList();
+        for (int outcome = 0; outcome < saved.Max(own => own.Runs.Length); outcome++)
         {
             shards.Check([
-                .. parts.Select(part =>
+                .. saved.Select(own =>
                     (
-                        part.Shard,
+                        own.Shard,
                         Records.Of(
-                            part.Runs[Math.Min(outcome, part.Runs.Length - 1)] with
+                            own.Runs[Math.Min(outcome, own.Runs.Length - 1)] with
                             {
                                 Repeats = [],
                                 Advice = [],
@@ -36,20 +36,20 @@ internal sealed class ShardSet(string folder, string extension)
         }
         return
         [
-            .. parts[0]
+            .. saved[0]
                 .Runs.Select(
                     (run, outcome) =>
                         run with
                         {
                             Repeats =
                             [
-                                .. parts.SelectMany(part => part.Runs[outcome].Repeats).OrderBy(repeat => repeat.Index),
+                                .. saved.SelectMany(own => own.Runs[outcome].Repeats).OrderBy(repeat => repeat.Index),
                             ],
                             // Each shard tried it on its own repeats, so it holds if all agree.
                             Advice =
                             [
-                                .. parts
-                                    .SelectMany(part => part.Runs[outcome].Advice)
+                                .. saved
+                                    .SelectMany(own => own.Runs[outcome].Advice)
                                     .Distinct()
                                     .GroupBy(advice => advice.Code)
                                     .Where(same => same.Count() == 1)
@@ -70,27 +70,27 @@ internal sealed class ShardSet(string folder, string extension)
     /// <summary>
     /// Refuses shards that are missing, or whose settings differ from those that most share, and names them.
     /// </summary>
-    public void Check<T>(IReadOnlyList<(Shard Shard, T Settings)> parts)
+    public void Check<T>(IReadOnlyList<(Shard Shard, T Settings)> saved)
     {
-        if (parts.DistinctBy(part => part.Shard.Count).Count() > 1)
+        if (saved.DistinctBy(own => own.Shard.Count).Count() > 1)
         {
             throw new InputException(
-                $"'{Folder}' has shards of different divisions: {parts.Select(part => $"{part.Shard}").Listed(20)}. "
+                $"'{Folder}' has shards of different divisions: {saved.Select(own => $"{own.Shard}").Listed(20)}. "
                     + "Remove those that do not belong."
             );
         }
 
-        var usual = parts
-            .GroupBy(part => string.Join(',', Json.Differences(parts[0].Settings, part.Settings)))
+        var usual = saved
+            .GroupBy(own => string.Join(',', Json.Differences(saved[0].Settings, own.Settings)))
             .OrderByDescending(group => group.Count())
             .First()
             .First();
         string[] odd =
         [
-            .. parts
-                .Select(part => (part.Shard, Names: Json.Differences(usual.Settings, part.Settings).Listed(4)))
-                .Where(part => part.Names.Length > 0)
-                .Select(part => $"{part.Shard} (in {part.Names})"),
+            .. saved
+                .Select(own => (own.Shard, Names: Json.Differences(usual.Settings, own.Settings).Listed(4)))
+                .Where(own => own.Names.Length > 0)
+                .Select(own => $"{own.Shard} (in {own.Names})"),
         ];
         if (odd.Length > 0)
         {
@@ -105,7 +105,7 @@ internal sealed class ShardSet(string folder, string extension)
             .. Enumerable
                 .Range(1, usual.Shard.Count)
                 .Select(number => usual.Shard with { Number = number })
-                .Except(parts.Select(part => part.Shard))
+                .Except(saved.Select(own => own.Shard))
                 .Select(shard => $"{shard}"),
         ];
         if (missing.Length > 0)
@@ -115,7 +115,7 @@ internal sealed class ShardSet(string folder, string extension)
             );
         }
 
-        if (parts.Count > usual.Shard.Count)
+        if (saved.Count > usual.Shard.Count)
             throw new InputException($"'{Folder}' has two files for one shard. Remove the copy.");
     }
 }

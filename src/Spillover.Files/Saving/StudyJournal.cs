@@ -76,19 +76,17 @@ internal sealed class StudyJournal : IDisposable
     public static (StudySettings Settings, List<Replicate> Replicates) Merge(string folder)
     {
         var shards = ShardSet.OfStudy(folder);
-        var parts = shards.Files().Select(Read).ToList();
-        shards.Check([
-            .. parts.Select(part => (part.Header.Shard, Records.Of(part.Header with { Shard = Shard.Whole }))),
-        ]);
-        var planned = parts.ConvertAll(part => (part.Header, Done: part.Header.Planned(part.Finished)));
+        var saved = shards.Files().Select(Read).ToList();
+        shards.Check([.. saved.Select(own => (own.Header.Shard, Records.Of(own.Header with { Shard = Shard.Whole })))]);
+        var planned = saved.ConvertAll(own => (own.Header, Done: own.Header.Planned(own.Finished)));
         string[] unfinished =
         [
             .. planned
-                .Where(part => part.Done.Length < part.Header.Plan().Count())
-                .Select(part => $"{part.Header.Shard} ({part.Done.Length} of {part.Header.Plan().Count()})"),
+                .Where(own => own.Done.Length < own.Header.Plan().Count())
+                .Select(own => $"{own.Header.Shard} ({own.Done.Length} of {own.Header.Plan().Count()})"),
         ];
         return unfinished.Length == 0
-            ? (parts[0].Header.Settings, [.. planned.SelectMany(part => part.Done)])
+            ? (saved[0].Header.Settings, [.. planned.SelectMany(own => own.Done)])
             : throw new InputException(
                 $"Some shards are unfinished: {unfinished.Listed(50)}. Run their "
                     + "commands again to resume them, then merge."

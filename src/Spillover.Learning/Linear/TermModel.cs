@@ -8,17 +8,17 @@ namespace Spillover.Learning.Linear;
 /// <summary>A linear or logistic model in terms: what glm, glmnet, gam and mars all end with.</summary>
 internal sealed class TermModel(Term[] terms, double[] coefficients, bool logistic) : Model
 {
-    private IEnumerable<(Term Term, double Coefficient)> Parts => terms.Zip(coefficients);
+    private IEnumerable<(Term Term, double Coefficient)> Weighted => terms.Zip(coefficients);
 
     private bool IsLogistic => logistic;
 
     /// <summary>The mean of some models on the link scale.</summary>
     public static TermModel Average(TermModel[] models)
     {
-        var parts = models.SelectMany(model => model.Parts).ToArray();
+        var weighted = models.SelectMany(model => model.Weighted).ToArray();
         return new TermModel(
-            Array.ConvertAll(parts, part => part.Term),
-            Array.ConvertAll(parts, part => part.Coefficient / models.Length),
+            Array.ConvertAll(weighted, own => own.Term),
+            Array.ConvertAll(weighted, own => own.Coefficient / models.Length),
             models[0].IsLogistic
         );
     }
@@ -53,14 +53,14 @@ internal sealed class TermModel(Term[] terms, double[] coefficients, bool logist
         link.Clear();
         for (int done = 0; done < link.Length; done += block.Length)
         {
-            var part = link.Slice(done, Math.Min(block.Length, link.Length - done));
-            var filled = block[..Math.Min(block.Length, part.Length + Vector<double>.Count)];
+            var own = link.Slice(done, Math.Min(block.Length, link.Length - done));
+            var filled = block[..Math.Min(block.Length, own.Length + Vector<double>.Count)];
             for (int t = 0; t < terms.Length; t++)
             {
                 if (coefficients[t] == 0)
                     continue;
                 terms[t].Fill(features, start + done, filled);
-                Kernels.AddScaled(part, coefficients[t], block);
+                Kernels.AddScaled(own, coefficients[t], block);
             }
         }
     }

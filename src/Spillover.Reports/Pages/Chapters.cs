@@ -6,17 +6,17 @@ using Spillover.Reports.Trials;
 
 namespace Spillover.Reports.Pages;
 
-/// <summary>Sets the sections that a study's parts bring with them.</summary>
+/// <summary>Sets the sections that a study's descriptions bring with them.</summary>
 internal static class Chapters
 {
-    public static IEnumerable<Section> Of(AnalysisResult result, params IStudyPart[] parts) =>
-        from part in parts
-        from chapter in part.Chapters
+    public static IEnumerable<Section> Of(AnalysisResult result, params IDescription[] descriptions) =>
+        from description in descriptions
+        from chapter in description.Chapters
         select new Section(chapter.Title, [.. chapter.Passages.SelectMany(passage => Blocks(result, passage))]);
 
     /// <summary>One for each of the run's estimators.</summary>
     public static IEnumerable<IPresentation> Presentations(AnalysisResult result) =>
-        result.Layout.Parts.Select(
+        result.Layout.ByEstimator.Select(
             IPresentation (layout) =>
                 layout switch
                 {

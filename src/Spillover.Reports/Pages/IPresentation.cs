@@ -19,7 +19,7 @@ internal interface IPresentation
 
     IEnumerable<Section> Estimates();
 
-    /// <summary>What comes after the sections of the study's parts.</summary>
+    /// <summary>What comes after the sections of the study's descriptions.</summary>
     IEnumerable<Section> Comparisons() => [];
 
     IEnumerable<Block> Support() => [];

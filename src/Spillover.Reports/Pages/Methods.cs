@@ -7,7 +7,11 @@ internal static class Methods
     {
         DataSummary data = result.Run.Header.Data;
         yield return result.Study.Neighbours.Interference;
-        foreach (string assumption in result.Study.Parts.SelectMany(part => part.Assumptions(result.Diagnostics)))
+        foreach (
+            string assumption in result.Study.Descriptions.SelectMany(description =>
+                description.Assumptions(result.Diagnostics)
+            )
+        )
             yield return assumption;
         if (data.HasMissingOutcomes)
             yield return "Outcomes are missing at random, given treatment and covariates.";
@@ -37,9 +41,13 @@ internal static class Methods
             + (settings.Text(DataSettings.Missing) == "drop" ? "Only complete rows were used. " : "");
         yield return Block.Paragraph(
             $"We estimated the effects of {settings.Treatment} on {settings.Outcome}"
-                + $"{string.Join(" and", Chapters.Presentations(result).Select(part => part.Subject))}, "
+                + $"{string.Join(" and", Chapters.Presentations(result).Select(presentation => presentation.Subject))}, "
                 + $"with {data.Size}, using Spillover {version}. "
-                + string.Concat(result.Study.Parts.Select(part => part.Method(result.Run.Header, result.Diagnostics)))
+                + string.Concat(
+                    result.Study.Descriptions.Select(description =>
+                        description.Method(result.Run.Header, result.Diagnostics)
+                    )
+                )
                 + $"{dependence}{missing}{Intervals(result)}"
                 + (
                     result.ByOutcome is []
@@ -75,7 +83,7 @@ internal static class Methods
             yield return Block.Code(command);
         }
 
-        foreach (var (contents, hash) in result.Study.Parts.SelectMany(part => part.Files))
+        foreach (var (contents, hash) in result.Study.Descriptions.SelectMany(description => description.Files))
             yield return Block.Paragraph($"The file of {contents} has the SHA-256 {hash}.");
         if (CommandText.Chosen(settings, data.Source) is [_, ..] commands)
         {
@@ -93,13 +101,13 @@ internal static class Methods
         if (grids is [])
             return $"Intervals are {settings.Level.Percent()} t intervals.";
         INeighbourhoodDescription neighbours = result.Study.Neighbours;
-        string parts = settings.Psu
-            ?? (settings.Cluster.Count == 0 && !settings.NamesNeighbours ? "unit" : neighbours.PartName(settings));
-        return (neighbours.HasDependentPairs ? "" : $"Standard errors are clustered by {parts}. ")
+        string clusters = settings.Psu
+            ?? (settings.Cluster.Count == 0 && !settings.NamesNeighbours ? "unit" : neighbours.ClusterName(settings));
+        return (neighbours.HasDependentPairs ? "" : $"Standard errors are clustered by {clusters}. ")
             + $"Intervals are {settings.Level.Percent()} "
             + (
                 result.Estimates.Any(row => row.DegreesOfFreedom is not null)
-                    ? $"t intervals, with degrees of freedom from how many {result.Run.PartsName} carry the variance; "
+                    ? $"t intervals, with degrees of freedom from how many {result.Run.ClustersName} carry the variance; "
                     : "Wald intervals; "
             )
             + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "

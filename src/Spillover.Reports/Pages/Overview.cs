@@ -49,7 +49,9 @@ internal static class Overview
         return
         [
             new Prose($"{data.Size}{sizes}. {Wording.Variables(settings, data)}"),
-            .. result.Study.Parts.SelectMany(part => part.Preamble(result.Run.Header, result.Diagnostics)),
+            .. result.Study.Descriptions.SelectMany(description =>
+                description.Preamble(result.Run.Header, result.Diagnostics)
+            ),
             .. grids is not [] && result.Study.Sampling.Averaging(result.Study.Design.Wording) is { } averaging
                 ? [new Prose(averaging)]
                 : Array.Empty<Prose>(),

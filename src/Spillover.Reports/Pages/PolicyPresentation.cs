@@ -73,7 +73,7 @@ internal sealed class PolicyPresentation(AnalysisResult result) : IPresentation
             $" under the policy {grid.Policy}, against {grid.Label(grid.Reference)}{within}",
             rows,
             "Policy value",
-            row => grid.Label(row.Parameter) + (row.Facet.IsBreakdown ? $", {row.Facet.Part}" : "")
+            row => grid.Label(row.Parameter) + (row.Facet.IsBreakdown ? $", {row.Facet.Breakdown}" : "")
         )
         {
             Remark = isShort ? "" : $" Of {grid.Values.Count} policy values, {shown.Length} are shown.",
@@ -90,7 +90,7 @@ internal sealed class PolicyPresentation(AnalysisResult result) : IPresentation
             )
         )
         {
-            yield return $"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Brief()} effective {result.Run.PartsName}, "
+            yield return $"At {grid.Label(point.Parameter)}: {point.ShareTreated.Percent()} treated; {point.EffectiveClusters.Brief()} effective {result.Run.ClustersName}, "
                 + $"mean weight {point.MeanWeight.Rounded(2)}, largest share {point.LargestShare.ToDigits(2).Percent()}.";
         }
         if (

@@ -38,13 +38,13 @@ internal sealed class PanelPresentation(AnalysisResult result) : IPresentation
             result.Settings.Within(facet),
             [.. result.Only(facet).Estimates, .. result.Breakdown(facet)],
             "Periods",
-            row => row.Facet.Part
+            row => row.Facet.Breakdown
         ));
 
     private Section EventStudy()
     {
         Estimate[] rows = Breakdowns.Rows(result, row => row.Since is not null);
-        Estimate[] pooled = result.Layout.Part<PanelLayout>()?.PooledRows().ToArray() is [_, ..] bins
+        Estimate[] pooled = result.Layout.Of<PanelLayout>()?.PooledRows().ToArray() is [_, ..] bins
             ? Summariser.WithBands(result.Run, bins)
             : [];
         bool isBinned = pooled is not [] || result.Settings.List(PanelSettings.SinceBins) is [_, ..];

@@ -13,8 +13,8 @@ internal static class SlopeFigures
         Style bins = Style.Series(0) with { Line = LineStyle.None };
         Panel[] panels = Array.ConvertAll(profiles, profile =>
             new Panel(
-                new Facet(null, null, profile.Ring) { Term = profile.Term }.Part is [_, ..] part
-                    ? part
+                new Facet(null, null, profile.Ring) { Term = profile.Term }.Breakdown is [_, ..] breakdown
+                    ? breakdown
                     : "The outcome by exposure",
                 "exposure, adjusted",
                 PolicyFigure.OutcomeLabel(result)

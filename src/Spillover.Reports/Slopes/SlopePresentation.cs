@@ -22,7 +22,7 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
         [
             Block.Heading("Slopes"),
             Block.List(_rows.Where(row => row.Group is null).Select(Sentence)),
-            .. Wording.Tests(result.RandomisationTests) is { } tests ? [Block.Paragraph(tests)] : Array.Empty<Block>(),
+            .. Tests is { } tests ? [Block.Paragraph(tests)] : Array.Empty<Block>(),
         ];
 
     public IEnumerable<Section> Estimates()
@@ -57,12 +57,11 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
                 $", as slopes{_settings.Within(new Facet(rows.Key, null))}",
                 [.. rows],
                 "Term",
-                row => row.Facet.Part
+                row => row.Facet.Breakdown
             )
             {
                 Remark = Remark,
-                Notes =
-                    rows.Key == _rows[^1].Group && Wording.Tests(result.RandomisationTests) is { } tests ? [tests] : [],
+                Notes = rows.Key == _rows[^1].Group && Tests is { } tests ? [tests] : [],
             });
 
     private string Remark =>
@@ -73,7 +72,7 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
     private IEnumerable<Block> Lottery()
     {
         yield return Block.Paragraph(
-            $"{LotteryWording.Of(_settings)} It was drawn again {_diagnostics.Tests[0].Redraws.Sum().Grouped()} times. {Wording.Tests(result.RandomisationTests)}"
+            $"{LotteryWording.Of(_settings)} It was drawn again {_diagnostics.Tests[0].Redraws.Sum().Grouped()} times. {Tests}"
         );
         yield return Block.Paragraph(
             "These tests are exact in any sample. That of no spillover holds half of the units' treatments and redraws the others'. It uses half of the data, so it can miss what the slope finds."
@@ -92,7 +91,7 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
     }
 
     private TableBlock Table(string caption, IEnumerable<Estimate> rows) =>
-        EstimateTable.ForPage(caption, rows, "Term", row => row.Facet.Part, _settings.Level);
+        EstimateTable.ForPage(caption, rows, "Term", row => row.Facet.Breakdown, _settings.Level);
 
     private string Sentence(Estimate row)
     {
@@ -154,4 +153,15 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
             _ => ($"a tenth more of a unit's {neighbours} were {treated}", 0.1),
         };
     }
+
+    /// <summary>An experiment's randomisation tests; null if it has none.</summary>
+    private string? Tests =>
+        result
+            .RandomisationTests.Select(test =>
+                $"{test.Null.Replace('_', ' ')}, {(test.PValue is { } value ? $"p {value.AsPValue()}" : "which this lottery cannot test")}"
+            )
+            .ToArray()
+            is [_, ..] said
+            ? $"Randomisation tests: {string.Join("; ", said)}."
+            : null;
 }

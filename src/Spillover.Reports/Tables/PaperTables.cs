@@ -11,7 +11,10 @@ internal static class PaperTables
 
     public static IEnumerable<PaperTable> OfRun(AnalysisResult result)
     {
-        RowSet[] sets = [.. result.Each.SelectMany(Chapters.Presentations).SelectMany(part => part.Tables())];
+        RowSet[] sets =
+        [
+            .. result.Each.SelectMany(Chapters.Presentations).SelectMany(presentation => presentation.Tables()),
+        ];
         return result.ByOutcome is []
             ? sets.SelectMany(set => Pages(result, set))
             : sets.GroupBy(set => set.Subject)

@@ -26,7 +26,7 @@ internal static class LossWarnings
                 ? $"{Math.Min(1, evidence.UnreachedShare).ToDigits(2).Percent()} of the weight is on units of a kind of which "
                     + $"next to none was {seen}, and a model alone speaks for them"
             : $"the units that were {seen} lie in "
-                + $"{double.MinNumber(evidence.EffectiveSeen, evidence.EffectiveAtRisk).Rounded(2)} effective {rows.Run.PartsName}, and the seen "
+                + $"{double.MinNumber(evidence.EffectiveSeen, evidence.EffectiveAtRisk).Rounded(2)} effective {rows.Run.ClustersName}, and the seen "
                 + $"units' weights sum to {evidence.SeenShare.ToDigits(2).Percent()} of what they should";
         return $"For {rows.Name(row)}, {cause}. {rows.Marked(code)} {cure}";
     }

@@ -29,7 +29,7 @@ internal static class RowChecks
                 : rarer == evidence.EffectiveEvents ? "with an event"
                 : "with a unit that had none"
             );
-        return $"The {rows.Name(row)} rests on {rarer.Rounded(2)} effective {rows.Run.PartsName} {having}, too few for a standard error. "
+        return $"The {rows.Name(row)} rests on {rarer.Rounded(2)} effective {rows.Run.ClustersName} {having}, too few for a standard error. "
             + (
                 isProportion && !row.Estimand.IsEffect
                     ? "Such means have Korn and Graubard's interval, but effects that use them may not cover. "

@@ -32,7 +32,7 @@ internal static class RunChecks
 
     private static string? ExplainFew(FittedRun run) =>
         run.Ids.Length < FewestClusters
-            ? $"There are only {run.Ids.Length} {run.PartsName}. The intervals allow for that, but have been checked only down to "
+            ? $"There are only {run.Ids.Length} {run.ClustersName}. The intervals allow for that, but have been checked only down to "
                 + $"{FewestClusters}; treat the results as exploratory."
             : null;
 
@@ -48,7 +48,7 @@ internal static class RunChecks
             .ToArray();
         int advised = Math.Min(Limits.Repeats, Math.Max(25, 4 * rows.Run.Repeats.Length));
         return unstable is [var worst, ..] && SplitError(worst) > GreatestSplitError
-            ? $"The result depends on how {rows.Run.PartsName} fell into folds: another seed could move {rows.Name(worst.Row)} by "
+            ? $"The result depends on how {rows.Run.ClustersName} fell into folds: another seed could move {rows.Name(worst.Row)} by "
                 + $"{SplitError(worst).Rounded(2)} standard errors. Use --repeats {advised}, or simpler learners."
             : null;
     }

@@ -16,7 +16,7 @@ internal static class RunNotices
         Notice?[] others =
         [
             UndefinedRatios(rows),
-            .. run.Header.Study.Parts.SelectMany(part => part.Notices(rows)),
+            .. run.Header.Study.Descriptions.SelectMany(description => description.Notices(rows)),
             .. run.Repeats[0]
                 .OmittedVariables.Where(variable => !OmittedVariableWarnings.Confounds(variable))
                 .Select(OmittedVariableWarnings.Informative),
@@ -26,13 +26,13 @@ internal static class RunNotices
         if (data.Dropped.Count > 0)
         {
             bool couldBeKept = data.Dropped.Any(dropped => dropped.CouldBeKept);
-            string? fate = run.Header.Study.Design.DroppedRowWords(couldBeKept);
+            string? status = run.Header.Study.Design.DroppedRowWords(couldBeKept);
             yield return new Notice(
                 "rows-dropped",
                 $"{data.Dropped.Sum(dropped => dropped.Rows).Grouped()} of {data.RowsRead.Counted("row")} "
-                    + $"are left out, {fate ?? "and count as no one's neighbours"}: "
+                    + $"are left out, {status ?? "and count as no one's neighbours"}: "
                     + $"{string.Join("; ", data.Dropped)}."
-                    + (couldBeKept && fate is null ? CompleteCaseCaution : "")
+                    + (couldBeKept && status is null ? CompleteCaseCaution : "")
             );
         }
         if (data.Incomplete.Count > 0)

@@ -9,6 +9,6 @@ internal sealed record Messages(IReadOnlyList<Notice> Notices, IReadOnlyList<Not
 
     public static Messages Warning(params IEnumerable<Notice?> warnings) => new([], [.. warnings.OfType<Notice>()]);
 
-    public static Messages Join(params IReadOnlyList<Messages> parts) =>
-        new([.. parts.SelectMany(part => part.Notices)], [.. parts.SelectMany(part => part.Warnings)]);
+    public static Messages Join(params IReadOnlyList<Messages> all) =>
+        new([.. all.SelectMany(own => own.Notices)], [.. all.SelectMany(own => own.Warnings)]);
 }

@@ -5,13 +5,13 @@ namespace Spillover.Estimators;
 /// <param name="Variance">What is independent.</param>
 /// <param name="Policies">The policy values.</param>
 /// <param name="Layout">The rows.</param>
-/// <param name="Sightings">What became of each unit, for each of the layout's responses.</param>
+/// <param name="Statuses">What became of each unit, for each of the layout's responses.</param>
 internal sealed record PolicyTask(
     Units Units,
     VarianceRule Variance,
     PolicySet Policies,
     PolicyLayout Layout,
-    IReadOnlyList<Sightings> Sightings
+    IReadOnlyList<ResponseStatuses> Statuses
 )
 {
     public IReadOnlyList<IResponse> Responses { get; init; } = [];
@@ -34,7 +34,7 @@ internal sealed record PolicyTask(
             variance,
             policies,
             layout,
-            [new Sightings(ResponseKind.Continuous, new Fate[units.Data.UnitCount])]
+            [new ResponseStatuses(ResponseKind.Continuous, new ResponseStatus[units.Data.UnitCount])]
         );
     }
 
@@ -72,7 +72,7 @@ internal sealed record PolicyTask(
             Layout = layout,
             Responses = responses,
             Outcome = measurements[0].Coded.Values,
-            Sightings = Sight(responses, exposures, inputs),
+            Statuses = StatusesOf(responses, exposures, inputs),
         };
     }
 
@@ -80,15 +80,15 @@ internal sealed record PolicyTask(
     public Cluster[] BySamplingUnit(Cluster[] clusters) =>
         Variance.Frame is { } frame ? [.. clusters.OrderBy(cluster => frame.Psus[cluster.Index])] : clusters;
 
-    private Sightings[] Sight(IResponse[] responses, ExposureInputs exposures, ModelInputs inputs)
+    private ResponseStatuses[] StatusesOf(IResponse[] responses, ExposureInputs exposures, ModelInputs inputs)
     {
-        Sightings[] recorded =
+        ResponseStatuses[] recorded =
         [
             .. responses
-                .SelectMany(response => Enumerable.Range(0, response.Names.Count).Select(response.Sightings))
-                .Select(sightings => sightings.Among(Data)),
+                .SelectMany(response => Enumerable.Range(0, response.Names.Count).Select(response.Statuses))
+                .Select(statuses => statuses.Among(Data)),
         ];
-        if (!Array.Exists(recorded, response => response.Fates.Contains(Fate.Lost)))
+        if (!Array.Exists(recorded, response => response.ByUnit.Contains(ResponseStatus.Lost)))
             return recorded;
         int[] groups =
         [

@@ -25,7 +25,7 @@ internal static class Covariances
                     Enumerable
                         .Range(0, own + 1)
                         .First(other =>
-                            points[other].Pooling.Parts == points[own].Pooling.Parts
+                            points[other].Pooling.Length == points[own].Pooling.Length
                             && runs[other].Ids.SequenceEqual(run.Ids)
                         )
             ),

@@ -53,26 +53,26 @@ internal sealed class PointEstimator(FittedRun run)
     {
         ScoreTable scores = run.Repeats[repeat].Scores;
         if (Array.Exists(row.AllSeries, key => scores.Find(key) is null))
-            return new Centred(double.NaN, lender.Zeros(Pooling.Parts), 0);
+            return new Centred(double.NaN, lender.Zeros(Pooling.Length), 0);
 
-        int parts = PoolingAt(row, repeat, row.Series[0]).Parts;
+        int length = PoolingAt(row, repeat, row.Series[0]).Length;
         using var scratch = new Scratch();
         List<Memory<double>> centred = [];
         double size = 0;
 
-        // The function asks for the series in the order of its slopes.
+        // The function asks for the series in the order of its gradient.
         Linearised function = row.At(key =>
         {
             Score score = scores[key];
-            centred.Add(scratch.Unset(parts));
+            centred.Add(scratch.Unset(length));
             size = Math.Max(size, Math.Sqrt(Kernels.Dot(score.Sums.Kept, score.Sums.Kept) / score.Sums.Count));
             double mean = PoolingAt(row, repeat, key).Centre(sumsOf(score).All(scratch), centred[^1].Span);
             return score is MeanScore { Evidence.IsUnseen: true } ? double.NaN : score.Estimate ?? mean;
         });
-        Memory<double> deviations = lender.Zeros(parts);
+        Memory<double> deviations = lender.Zeros(length);
         for (int term = 0; term < centred.Count; term++)
-            Kernels.AddScaled(deviations.Span, function.Slopes[term].Slope, centred[term].Span);
-        double rounding = centred.Count > 1 ? Rounding * size * Math.Abs(function.Slopes[0].Slope) : -1;
+            Kernels.AddScaled(deviations.Span, function.Gradient[term].Derivative, centred[term].Span);
+        double rounding = centred.Count > 1 ? Rounding * size * Math.Abs(function.Gradient[0].Derivative) : -1;
         return new Centred(function.Value, deviations, rounding);
     }
 
@@ -88,10 +88,10 @@ internal sealed class PointEstimator(FittedRun run)
         double error = Math.Sqrt(pooling.Variance(deviations.Span));
         if (!double.IsFinite(error))
             return undefined;
-        if (error * Math.Sqrt(pooling.Parts) + Math.Abs(value) <= rounding)
-            return new Moments(0, 0, pooling.Parts);
+        if (error * Math.Sqrt(pooling.Length) + Math.Abs(value) <= rounding)
+            return new Moments(0, 0, pooling.Length);
         WeightSummary? weights = run.Repeats[repeat].Scores.Mean(row.Series[0])?.Weights;
-        return new Moments(value, error, error > 0 ? Freedom(deviations, error, weights, poolings) : pooling.Parts);
+        return new Moments(value, error, error > 0 ? Freedom(deviations, error, weights, poolings) : pooling.Length);
     }
 
     private IPooling PoolingAt(RowDefinition row, int repeat, SeriesKey key) =>

@@ -7,7 +7,7 @@ internal static class RobustnessValues
     public static Robustness? Of(RowDefinition row, RunFacts facts, PointEstimator points)
     {
         RepeatFit first = facts.Run.Repeats[0];
-        if (first.Sensitivity is not { } sums || facts.Header.Layout.Part<PolicyLayout>() is not { } layout)
+        if (first.Sensitivity is not { } sums || facts.Header.Layout.Of<PolicyLayout>() is not { } layout)
             return null;
         var cube = new PolicyCube(layout);
         if (sums.WeightVariance(cube, row) is not { } weights)

@@ -13,7 +13,7 @@ internal static class StepDown
         PointEstimator[] points = Array.ConvertAll(outcomes, outcome => new PointEstimator(outcome.Run));
         var maximum = new GaussianMaximum((ulong)outcomes[0].Run.Header.Settings.Seed);
         int[][]? places = Places(Array.ConvertAll(outcomes, outcome => outcome.Run), points);
-        int parts = places?.Max(own => own.Max()) + 1 ?? 0;
+        int psuCount = places?.Max(own => own.Max()) + 1 ?? 0;
         var families = (
             from outcome in outcomes.Index()
             from row in outcome.Item.Rows.Index()
@@ -42,7 +42,7 @@ internal static class StepDown
                                     .Deviations(outcomes[test.Outcome].Run.Header.Layout.Rows[test.Row], 0, scratch)
                                     .Span,
                                 places[test.Outcome],
-                                parts
+                                psuCount
                             )
                         )
                     );
@@ -81,7 +81,7 @@ internal static class StepDown
     }
 
     /// <summary>
-    /// Where each outcome's independent parts lie among those of all. Null if they cannot be
+    /// Where each outcome's independent PSUs lie among those of all. Null if they cannot be
     /// matched, and Holm's bound then serves.
     /// </summary>
     private static int[][]? Places(FittedRun[] runs, PointEstimator[] points)
@@ -89,16 +89,16 @@ internal static class StepDown
         if (
             runs.Zip(points)
                 .All(own =>
-                    own.First.Ids.SequenceEqual(runs[0].Ids) && own.Second.Pooling.Parts == points[0].Pooling.Parts
+                    own.First.Ids.SequenceEqual(runs[0].Ids) && own.Second.Pooling.Length == points[0].Pooling.Length
                 )
         )
         {
-            return Array.ConvertAll(points, own => Kernels.Sequence(own.Pooling.Parts));
+            return Array.ConvertAll(points, own => Kernels.Sequence(own.Pooling.Length));
         }
         if (
             runs.Zip(points)
                 .Any(own =>
-                    own.First.Variance.Dependents is not null || own.Second.Pooling.Parts != own.First.Ids.Length
+                    own.First.Variance.Dependents is not null || own.Second.Pooling.Length != own.First.Ids.Length
                 )
         )
         {
@@ -114,11 +114,11 @@ internal static class StepDown
         });
     }
 
-    private static Memory<double> Aligned(ReadOnlySpan<double> deviations, int[] places, int parts)
+    private static Memory<double> Aligned(ReadOnlySpan<double> deviations, int[] places, int psuCount)
     {
-        double[] aligned = new double[parts];
-        for (int part = 0; part < places.Length; part++)
-            aligned[places[part]] = deviations[part];
+        double[] aligned = new double[psuCount];
+        for (int psu = 0; psu < places.Length; psu++)
+            aligned[places[psu]] = deviations[psu];
         return aligned;
     }
 }

@@ -42,7 +42,7 @@ public sealed class AnalysisResult
     /// <summary>How well the data support each policy value.</summary>
     public IReadOnlyList<PolicySupport> Support => Diagnostics.Policies;
 
-    /// <summary>Each learner's part in each model.</summary>
+    /// <summary>Each learner's weight in each model.</summary>
     public IReadOnlyList<LearnerFit> Learners => Diagnostics.Learners;
 
     /// <summary>The standard deviation σ of the cluster intercept in treatment; null if none was used.</summary>
@@ -202,7 +202,10 @@ public sealed class AnalysisResult
             return [.. ByOutcome.SelectMany(own => own.Contrast(policy, parameter, referencePolicy, reference))];
         int point = Run.Header.PointOf(policy, parameter);
         int other = Run.Header.PointOf(referencePolicy, reference);
-        Estimate[] effects = Summariser.Estimate(Run, Layout.Parts.SelectMany(part => part.Contrast(point, other)));
+        Estimate[] effects = Summariser.Estimate(
+            Run,
+            Layout.ByEstimator.SelectMany(layout => layout.Contrast(point, other))
+        );
         return Array.ConvertAll(effects, row => row with { Outcome = Estimates[0].Outcome });
     }
 

@@ -19,22 +19,22 @@ internal static class ClusterProbe
 
     public static Notice? Of(RowProbe probe)
     {
-        Units sample = probe.Units;
-        ClusteredData data = sample.Data;
+        Units units = probe.Units;
+        ClusteredData data = units.Data;
         if (
-            sample.Options.Cluster.Count > 0
-            || sample.Roles.Psu is not null
-            || sample.Selection.Needs.IsRandomised
+            units.Options.Cluster.Count > 0
+            || units.Roles.Psu is not null
+            || units.Selection.Needs.IsRandomised
             || data.Table.RowCount > MostRows
         )
             return null;
 
         var found = (
             from column in data.Table.AllColumns
-            where !sample.Roles.IsResponse(column.Name) && !Array.Exists(data.SourceRows, column.IsMissing)
+            where !units.Roles.IsResponse(column.Name) && !Array.Exists(data.SourceRows, column.IsMissing)
             let levels = column.Distinct(data.SourceRows, asText: false)
             where levels.Examples.Count >= FewestLevels && levels.Examples.Count * FewestInLevel <= data.Clusters.Length
-            where probe.Design.Follows(levels.Codes) || HoldsLinks(sample, levels.Codes)
+            where probe.Design.Follows(levels.Codes) || HoldsLinks(units, levels.Codes)
             from row in probe.Rows
             let growth = Growth(probe, row, levels.Codes)
             where growth > LeastGrowth
@@ -50,16 +50,16 @@ internal static class ClusterProbe
                     options with
                     {
                         Cluster = [found.Name],
-                        Connected = options.Connected || sample.Neighbours.Dependence is not null,
+                        Connected = options.Connected || units.Neighbours.Dependence is not null,
                     }
                 ),
                 new Remedy(options => options with { Cluster = [found.Name], Connected = true })
             );
     }
 
-    private static bool HoldsLinks(Units sample, int[] levels)
+    private static bool HoldsLinks(Units units, int[] levels)
     {
-        if (sample.Neighbourhood is not LinkedUnits { Links: { LinkCount: > 0 } links, Starts: var starts })
+        if (units.Neighbourhood is not LinkedUnits { Links: { LinkCount: > 0 } links, Starts: var starts })
             return false;
         int within = 0;
         for (int unit = 0; unit < levels.Length; unit++)

@@ -16,10 +16,10 @@ internal static class RangeProbe
     {
         RowDefinition[] rows = probe.Rows;
         double[][] deviations = Array.ConvertAll(rows, probe.Deviations);
-        double[] byPart = ByPart(deviations, probe.Units.Data.Clusters.Length);
+        double[] byPsu = ByPsu(deviations, probe.Units.Data.Clusters.Length);
         Action<int, List<int>>[] searches = Array.ConvertAll(reach.Ranges[1..], reach.Within);
         var added = workers.Map(searches.Length, range =>
-            Added(probe.Units.Data, reach.DependentOn(), searches[range], byPart)
+            Added(probe.Units.Data, reach.DependentOn(), searches[range], byPsu)
         );
         IPooling pooling = probe.Pooling;
         return
@@ -43,17 +43,17 @@ internal static class RangeProbe
         ];
     }
 
-    /// <summary>Each part's values side by side, so that a pair costs one read from memory and not one for each row.</summary>
-    private static double[] ByPart(double[][] deviations, int parts)
+    /// <summary>Each PSU's values side by side, so that a pair costs one read from memory and not one for each row.</summary>
+    private static double[] ByPsu(double[][] deviations, int psus)
     {
-        double[] byPart = new double[parts * deviations.Length];
+        double[] byPsu = new double[psus * deviations.Length];
         for (int row = 0; row < deviations.Length; row++)
         {
-            for (int part = 0; part < parts; part++)
-                byPart[part * deviations.Length + row] = deviations[row][part];
+            for (int psu = 0; psu < psus; psu++)
+                byPsu[psu * deviations.Length + row] = deviations[row][psu];
         }
 
-        return byPart;
+        return byPsu;
     }
 
     /// <summary>By row, what the further pairs add to its variance, and the variance of that if they are independent.</summary>
@@ -61,36 +61,36 @@ internal static class RangeProbe
         ClusteredData data,
         Action<int, List<int>> dependent,
         Action<int, List<int>> within,
-        double[] byPart
+        double[] byPsu
     )
     {
-        var sums = new (double Products, double Noise)[byPart.Length / data.Clusters.Length];
+        var sums = new (double Products, double Noise)[byPsu.Length / data.Clusters.Length];
         double[] others = new double[2 * sums.Length];
         int[] counted = new int[data.Clusters.Length];
         List<int> near = [];
         long pairs = 0;
         int sampled = 0;
-        foreach (int part in new RandomStream(0).Permutation(counted.Length).TakeWhile(_ => pairs < MostPairs))
+        foreach (int psu in new RandomStream(0).Permutation(counted.Length).TakeWhile(_ => pairs < MostPairs))
         {
             sampled++;
             near.Clear();
-            dependent(part, near);
+            dependent(psu, near);
             foreach (int other in near)
                 counted[other] = sampled;
             near.Clear();
-            within(part, near);
+            within(psu, near);
             pairs += near.Count + 50;
             Array.Clear(others);
             foreach (int other in near)
             {
-                if (other > part && counted[other] != sampled)
-                    AddWithSquares(others, byPart.AsSpan(other * sums.Length, sums.Length));
+                if (other > psu && counted[other] != sampled)
+                    AddWithSquares(others, byPsu.AsSpan(other * sums.Length, sums.Length));
                 counted[other] = sampled;
             }
 
             for (int row = 0; row < sums.Length; row++)
             {
-                double twice = 2 * byPart[part * sums.Length + row];
+                double twice = 2 * byPsu[psu * sums.Length + row];
                 sums[row].Products += twice * others[row];
                 sums[row].Noise += twice * twice * others[sums.Length + row];
             }

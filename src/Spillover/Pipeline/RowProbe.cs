@@ -32,8 +32,8 @@ internal sealed record RowProbe(Units Units, IDesign Design, Layout Layout, Repe
                 score.DegreesOfFreedom is { } freedom ? new CorrectedPooling(null, own.Length, freedom)
                 : score.OwnTotals is { } totals ? rule.Pooling(totals)
                 : rule.Pooling(Fit.Folds, score.Population);
-            own = pooling.Parts > own.Length ? new double[pooling.Parts] : own;
-            pooling.Centre(score.Sums.ToArray(), own.AsSpan(0, pooling.Parts));
+            own = pooling.Length > own.Length ? new double[pooling.Length] : own;
+            pooling.Centre(score.Sums.ToArray(), own.AsSpan(0, pooling.Length));
             Kernels.AddScaled(total, term == 0 ? 1 : -1, own);
         }
         return total;

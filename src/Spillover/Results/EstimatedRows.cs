@@ -52,5 +52,5 @@ internal sealed record EstimatedRows(RunFacts Facts, Estimate[] Estimates, IRead
         )
         + (row.Group is { } group ? $" in the group {group.Quoted()}" : "")
         + (row.Horizon is { } horizon ? $" by {settings.When(horizon)}" : "")
-        + (row.Facet.Part is "" ? "" : $" ({row.Facet.Part})");
+        + (row.Facet.Breakdown is "" ? "" : $" ({row.Facet.Breakdown})");
 }

@@ -17,15 +17,15 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
     public T? Details<T>()
         where T : IDetails => Repeats[0].Details.OfType<T>().FirstOrDefault();
 
-    /// <summary>The number of independent parts that hold any unit.</summary>
+    /// <summary>The number of primary sampling units (PSUs) that hold any unit.</summary>
     public int SamplingUnits => Variance.Frame?.Psus.Max() + 1 ?? Ids.Length;
 
     /// <summary>Whether a later repeat is the first one again, as it is where nothing is cross-fitted.</summary>
     public bool IsCopy(int repeat) =>
         repeat > 0 && Repeats[repeat].Scores == Repeats[0].Scores && Repeats[repeat].Folds == Repeats[0].Folds;
 
-    /// <summary>What the independent parts are called. They are clusters only where the user named some.</summary>
-    public string PartsName =>
+    /// <summary>What the primary sampling units (PSUs) are called. They are clusters only where the user named some.</summary>
+    public string ClustersName =>
         SamplingUnits < Ids.Length ? "sampling units"
         : Header.Settings.Cluster.Count > 0 ? "clusters"
         : Header.Data.Clusters < Header.Data.Units ? "connected components"

@@ -2,7 +2,7 @@ using Spillover.Learning.Stacking;
 
 namespace Spillover.Diagnostics;
 
-/// <summary>One learner's part in one model, averaged over the fits.</summary>
+/// <summary>One learner's weight in one model, averaged over the fits.</summary>
 public sealed record LearnerFit
 {
     /// <summary>

@@ -21,7 +21,7 @@ internal sealed record RunDiagnostics(
 
     public static RunDiagnostics Of(FittedRun run, RunEvidence evidence)
     {
-        PolicySupport[] policies = [.. run.Header.Layout.Parts.SelectMany(part => part.Support(evidence))];
+        PolicySupport[] policies = [.. run.Header.Layout.ByEstimator.SelectMany(layout => layout.Support(evidence))];
         NuisanceFit[] fits = [.. run.Repeats.Select(repeat => repeat.Nuisance).OfType<NuisanceFit>()];
         if (fits is not [var first, ..])
             return new RunDiagnostics(policies, null, null, 0, [], null);

@@ -110,7 +110,7 @@ public class StudyTests : WithFolder
                 [.. Enumerable.Repeat(estimate, 8)],
                 [.. Enumerable.Repeat(error, 8)],
                 [.. Enumerable.Repeat(3 * error, 8)],
-                [],
+                warnings is [] ? [] : Kernels.Sequence(8),
                 warnings
             )
             {

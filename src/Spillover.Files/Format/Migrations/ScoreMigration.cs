@@ -28,9 +28,9 @@ internal static class ScoreMigration
             {
                 JsonNode[] points = [.. repeat.Items("points")];
                 double[][] series = [.. Enumerable.Range(0, points.Length * Means.Count).Select(_ => next(clusters))];
-                var places = layout.Part<PolicyLayout>() is { } policies
+                var places = layout.Of<PolicyLayout>() is { } policies
                     ? InCube(policies, oldLayout)
-                    : InPanel(layout.Part<PanelLayout>()!, points);
+                    : InPanel(layout.Of<PanelLayout>()!, points);
                 repeat["scores"] = new JsonArray([
                     .. places.Select(own => Score(own, points[own.Index / Means.Count], layout)),
                 ]);
@@ -85,7 +85,7 @@ internal static class ScoreMigration
 
     private static Place[] InPanel(PanelLayout layout, JsonNode[] points) =>
         [
-            .. from breakdown in layout.Parts.Index()
+            .. from breakdown in layout.Breakdowns.Index()
             from set in layout.Groups.Prepend(null).Index()
             from effect in PanelLayout.Effects.Index()
             from side in Enumerable.Range(0, 2)
@@ -107,7 +107,7 @@ internal static class ScoreMigration
     private static JsonObject Score(Place place, JsonNode point, Layout layout)
     {
         int mean = place.Index % Means.Count;
-        PolicyLayout? policies = layout.Part<PolicyLayout>();
+        PolicyLayout? policies = layout.Of<PolicyLayout>();
         JsonNode? coverage = place.Key.Estimand == Estimand.Mean ? point["required_coverage"] : new JsonArray();
         return Migration.Of(
             ("key", JsonNode.Parse(Json.Write(Records.Write(place.Key), indented: false))),

@@ -17,7 +17,7 @@ internal static class DenseDependence
         if (fewAtBest is not { } effective)
             return null;
         return $"About {(1 / effective).Percent()} of all pairs of units depend on each other, so even with equal "
-            + $"weights the study has only {effective.Rounded(3)} effective {rows.Run.PartsName} of "
+            + $"weights the study has only {effective.Rounded(3)} effective {rows.Run.ClustersName} of "
             + $"{rows.Run.SamplingUnits.Grouped()}, too few to trust a policy's interval. "
             + $"{rows.Marked(DoubtCodes.PoorSupport)} The cause is a hub, many links or a wide radius, and not "
             + "the policy. If only the closest neighbours matter, keep to those. If treatment was randomised, "

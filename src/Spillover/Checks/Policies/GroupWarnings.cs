@@ -16,6 +16,6 @@ internal static class GroupWarnings
 
         return small.Length == 0
             ? null
-            : $"Some groups lie in too few {rows.Run.PartsName} for an interval to be trusted: {small.Listed()}. Merge them with --define.";
+            : $"Some groups lie in too few {rows.Run.ClustersName} for an interval to be trusted: {small.Listed()}. Merge them with --define.";
     }
 }

@@ -27,12 +27,12 @@ internal static class SupportRemedies
         if (shape is Shape.Any or Shape.Share)
             yield return Assuming(Shape.Quadratic);
 
-        foreach (double part in (double[])[0.5, 0.25, 0.1])
+        foreach (double fraction in (double[])[0.5, 0.25, 0.1])
         {
             double[][] nearer = Array.ConvertAll(grids, grid =>
-                Nearer(grid, part, rows.Facts.Header.Data.Variables[0].Mean)
+                Nearer(grid, fraction, rows.Facts.Header.Data.Variables[0].Mean)
             );
-            yield return At(grids, nearer, shape == Shape.Any && part < 0.5 ? Shape.Auto : null);
+            yield return At(grids, nearer, shape == Shape.Any && fraction < 0.5 ? Shape.Auto : null);
         }
     }
 
@@ -43,9 +43,9 @@ internal static class SupportRemedies
             .Any(mean => mean.Row.Policy == grid.Policy && mean.Row.Parameter == value);
 
     /// <summary>
-    /// The grid's ends and its reference, each brought this part of the way from the value that changes least.
+    /// The grid's ends and its reference, each brought this fraction of the way from the value that changes least.
     /// </summary>
-    private static double[] Nearer(GridDescription grid, double part, double shareTreated)
+    private static double[] Nearer(GridDescription grid, double fraction, double shareTreated)
     {
         double centre = grid.Policy.Split(':')[0] switch
         {
@@ -55,8 +55,8 @@ internal static class SupportRemedies
         };
         double Moved(double value) =>
             grid.Traits.Axis == PolicyAxis.Log
-                ? Math.Pow(value, part).ToDigits(3)
-                : Math.Round(double.Lerp(centre, value, part), 2);
+                ? Math.Pow(value, fraction).ToDigits(3)
+                : Math.Round(double.Lerp(centre, value, fraction), 2);
         return [.. new[] { grid.Reference, grid.Values[0], grid.Values[^1] }.Select(Moved).Distinct()];
     }
 

@@ -16,7 +16,7 @@ internal static class SupportWarning
         if (DenseDependence.Explain(rows) is { } dense)
             return dense;
         var failing = rows.MeansWith(Code);
-        string?[] parts =
+        string?[] sentences =
         [
             .. rows.Run.Header.Grids.Select(grid =>
                 OfAllUnits(
@@ -30,7 +30,7 @@ internal static class SupportWarning
             .. rows.Run.Header.Grids.Select(grid => OfCloseBounds(rows, grid)),
             OfGroups(rows.Run.Header, Array.ConvertAll(failing, mean => mean.Row)),
         ];
-        return parts.OfType<string>().ToArray() is [_, ..] said ? string.Join(' ', said) : null;
+        return sentences.OfType<string>().ToArray() is [_, ..] said ? string.Join(' ', said) : null;
     }
 
     /// <summary>The runs of a grid's values for which something holds.</summary>
@@ -73,7 +73,7 @@ internal static class SupportWarning
         return $"The data cannot support {grid.Policy} at {Ranges(grid, values.Contains)}. "
             + $"At {grid.Label(worst.Parameter)}, {MeanName(worst.Estimand)} rests on "
             + $"{evidence.EffectivePlanned.Rounded(2)} effective "
-            + $"{run.PartsName} of {run.SamplingUnits.Grouped()}, "
+            + $"{run.ClustersName} of {run.SamplingUnits.Grouped()}, "
             + $"and its mean weight is {evidence.Total.Rounded(2)} where it should be near 1. "
             + $"{Cause(run, evidence)}{reference} {cure}";
     }
@@ -100,15 +100,15 @@ internal static class SupportWarning
         }
 
         return EvidenceRules.IsTooHeavy(evidence)
-            ? $"Some {run.PartsName} have patterns of treatment that the treatment model finds "
+            ? $"Some {run.ClustersName} have patterns of treatment that the treatment model finds "
                 + "very unlikely, and they dominate the estimate."
-            : $"So few {run.PartsName} carry the estimate that its interval cannot be trusted.";
+            : $"So few {run.ClustersName} carry the estimate that its interval cannot be trusted.";
     }
 
     /// <summary>The difference between two bounds is estimated from the clusters that lie between them.</summary>
     private static bool IsBetweenCloseBounds(RunFacts facts, RowDefinition row) =>
-        Array.Exists(row.Parts, part =>
-            part.Series is [{ Point: { } point } first, { Point: { } other } second]
+        Array.Exists(row.Sides, side =>
+            side.Series is [{ Point: { } point } first, { Point: { } other } second]
             && first.Estimand == second.Estimand
             && IsBound(facts.Header, point)
             && IsBound(facts.Header, other)
@@ -156,12 +156,12 @@ internal static class SupportWarning
         [
             .. from row in failing
             where !overall.Contains((row.Policy, row.Parameter))
-            group row.Parameter by (row.Group, row.Facet.Part, row.Policy) into own
+            group row.Parameter by (row.Group, row.Facet.Breakdown, row.Policy) into own
             let grid = Array.Find(header.Grids, grid => grid.Policy == own.Key.Policy)!
             select $"{grid.Policy} at {Ranges(grid, own.Contains)} in "
                 + string.Join(
                     ", ",
-                    new[] { own.Key.Group?.Quoted(), own.Key.Part }.Where(part => part is not (null or ""))
+                    new[] { own.Key.Group?.Quoted(), own.Key.Breakdown }.Where(side => side is not (null or ""))
                 ),
         ];
         return places.Length == 0

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Spillover.Designs.Networks;
 
 /// <summary>
-/// Finds the pairs of parts that touch a common part. Those that touch one part are kept as a circle where that is
+/// Finds the pairs of PSUs that touch a common PSU. Those that touch one PSU are kept as a circle where that is
 /// shorter than listing their pairs. The choice changes only the cost, so a few sampled pairs make it.
 /// </summary>
 internal sealed class DependentsSearch(IndexLists touched, IndexLists touching)
@@ -17,31 +17,31 @@ internal sealed class DependentsSearch(IndexLists touched, IndexLists touching)
     private const int LargestScanned = 256;
     private const long MostSteps = 20_000_000_000;
 
-    private readonly int _parts = touched.Keys;
+    private readonly int _psus = touched.Keys;
     private readonly bool[] _isCircle = new bool[touched.Keys];
     private readonly List<int> _found = [];
 
-    // By part, zero unless it was found, and then one more than the number of circles that it was found in.
+    // By PSU, zero unless it was found, and then one more than the number of circles that it was found in.
     private readonly int[] _times = new int[touched.Keys];
     private long _steps;
 
-    /// <summary>Each call adds the parts that depend on one for being near it. Null if there are too many pairs.</summary>
+    /// <summary>Each call adds the PSUs that depend on one for being near it. Null if there are too many pairs.</summary>
     public Dependents? Find(Action<int, List<int>> addNear)
     {
         IndexLists circles = ChooseCircles();
-        int[] laterStarts = new int[_parts + 1];
-        int[] overcountedStarts = new int[_parts + 1];
+        int[] laterStarts = new int[_psus + 1];
+        int[] overcountedStarts = new int[_psus + 1];
         List<int> later = [];
         List<int> overcounted = [];
         List<int> near = [];
-        for (int part = 0; part < _parts; part++)
+        for (int psu = 0; psu < _psus; psu++)
         {
             near.Clear();
-            addNear(part, near);
-            Search(part, CollectionsMarshal.AsSpan(near));
+            addNear(psu, near);
+            Search(psu, CollectionsMarshal.AsSpan(near));
             TakeFound(later, overcounted);
-            laterStarts[part + 1] = later.Count;
-            overcountedStarts[part + 1] = overcounted.Count;
+            laterStarts[psu + 1] = later.Count;
+            overcountedStarts[psu + 1] = overcounted.Count;
             if (later.Count + overcounted.Count > Limits.DependentPairs || _steps > MostSteps)
                 return null;
         }
@@ -49,23 +49,23 @@ internal sealed class DependentsSearch(IndexLists touched, IndexLists touching)
         return new Dependents(circles, new(laterStarts, [.. later]), new(overcountedStarts, [.. overcounted]));
     }
 
-    /// <summary>By part, its circles. The largest are tried first.</summary>
+    /// <summary>By PSU, its circles. The largest are tried first.</summary>
     private IndexLists ChooseCircles()
     {
-        int longest = Enumerable.Range(0, _parts).Max(part => touching[part].Length);
+        int longest = Enumerable.Range(0, _psus).Max(psu => touching[psu].Length);
         IndexLists bySize = IndexLists
-            .Of(_parts, (part, ranks) => ranks.Add(longest - touching[part].Length))
+            .Of(_psus, (psu, ranks) => ranks.Add(longest - touching[psu].Length))
             .Transposed(longest + 1);
         var random = new RandomStream(0);
         foreach (int common in bySize.Items)
             _isCircle[common] = touching[common].Length >= SmallestCircle && IsMostlyNew(touching[common], random);
 
-        int[] numbers = new int[_parts];
-        for (int part = 1; part < _parts; part++)
-            numbers[part] = numbers[part - 1] + (_isCircle[part - 1] ? 1 : 0);
-        return IndexLists.Of(_parts, (part, circles) =>
+        int[] numbers = new int[_psus];
+        for (int psu = 1; psu < _psus; psu++)
+            numbers[psu] = numbers[psu - 1] + (_isCircle[psu - 1] ? 1 : 0);
+        return IndexLists.Of(_psus, (psu, circles) =>
         {
-            foreach (int common in touched[part])
+            foreach (int common in touched[psu])
             {
                 if (_isCircle[common])
                     circles.Add(numbers[common]);
@@ -73,7 +73,7 @@ internal sealed class DependentsSearch(IndexLists touched, IndexLists touching)
         });
     }
 
-    /// <summary>Whether few of these parts' pairs are in a circle already.</summary>
+    /// <summary>Whether few of these PSUs' pairs are in a circle already.</summary>
     [MethodImpl(Kernels.Hot)]
     private bool IsMostlyNew(ReadOnlySpan<int> members, RandomStream random)
     {
@@ -101,23 +101,23 @@ internal sealed class DependentsSearch(IndexLists touched, IndexLists touching)
     }
 
     [MethodImpl(Kernels.Hot)]
-    private void Search(int part, ReadOnlySpan<int> near)
+    private void Search(int psu, ReadOnlySpan<int> near)
     {
-        int lookedUp = LargestCircle(part);
-        foreach (int common in touched[part])
+        int lookedUp = LargestCircle(psu);
+        foreach (int common in touched[psu])
         {
             if (common == lookedUp)
                 continue;
             ReadOnlySpan<int> others = touching[common];
             int circles = _isCircle[common] ? 1 : 0;
-            for (int place = others.Length - 1; others[place] > part; place--)
+            for (int place = others.Length - 1; others[place] > psu; place--)
                 Note(others[place], circles);
             _steps += others.Length;
         }
 
         foreach (int other in near)
         {
-            if (other > part)
+            if (other > psu)
                 Note(other, circles: 0);
         }
 
@@ -126,12 +126,12 @@ internal sealed class DependentsSearch(IndexLists touched, IndexLists touching)
             _times[other] += touching[lookedUp].BinarySearch(other) >= 0 ? 1 : 0;
     }
 
-    /// <summary>−1 unless a circle of this part is too large to scan.</summary>
-    private int LargestCircle(int part)
+    /// <summary>−1 unless a circle of this PSU is too large to scan.</summary>
+    private int LargestCircle(int psu)
     {
         int largest = -1;
         int size = LargestScanned;
-        foreach (int common in touched[part])
+        foreach (int common in touched[psu])
         {
             if (touching[common].Length > size && _isCircle[common])
                 (largest, size) = (common, touching[common].Length);

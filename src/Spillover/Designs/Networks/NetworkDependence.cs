@@ -39,20 +39,20 @@ internal sealed class NetworkDependence(
     public Action<int, List<int>> DependentOn()
     {
         Action<int, List<int>> addNear = Near();
-        return (part, found) =>
+        return (psu, found) =>
         {
-            foreach (int common in Touched[part])
+            foreach (int common in Touched[psu])
                 found.AddRange(Touching[common]);
-            addNear(part, found);
+            addNear(psu, found);
         };
     }
 
     public Action<int, List<int>> Within(double range)
     {
         Action<int, List<int>> ofUnit = map?.Within(range, data.SourceRows) ?? WithinSteps((int)range);
-        return (part, found) =>
+        return (psu, found) =>
         {
-            Cluster cluster = data.Clusters[part];
+            Cluster cluster = data.Clusters[psu];
             int before = found.Count;
             for (int unit = cluster.Start; unit < cluster.Start + cluster.Size; unit++)
             {
@@ -94,19 +94,19 @@ internal sealed class NetworkDependence(
     private IndexLists Touches()
     {
         int[] marks = new int[data.Clusters.Length];
-        return IndexLists.Of(marks.Length, (part, touched) =>
+        return IndexLists.Of(marks.Length, (psu, touched) =>
         {
-            Cluster cluster = data.Clusters[part];
-            touched.Add(part);
-            marks[part] = part + 1;
+            Cluster cluster = data.Clusters[psu];
+            touched.Add(psu);
+            marks[psu] = psu + 1;
             for (int unit = 0; unit < cluster.Size; unit++)
             {
                 foreach (int member in links.Of(cluster.Start + unit))
                 {
                     int other = data.ClusterOf[cluster.Start + member];
-                    if (marks[other] != part + 1)
+                    if (marks[other] != psu + 1)
                         touched.Add(other);
-                    marks[other] = part + 1;
+                    marks[other] = psu + 1;
                 }
             }
         });

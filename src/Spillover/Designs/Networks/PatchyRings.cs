@@ -10,7 +10,7 @@ internal static class PatchyRings
 
     private static Finding? Find(RunFacts facts)
     {
-        bool hasRings = facts.Header.Layout.Part<PolicyLayout>() is { Rings: not [] };
+        bool hasRings = facts.Header.Layout.Of<PolicyLayout>() is { Rings: not [] };
         if (
             facts.Study.Summary<NetworkSummary>() is not { IsConnected: true }
             || !hasRings

@@ -7,9 +7,9 @@ internal sealed class UnitLinks
 {
     public const string Between = "between clusters";
 
-    // Weights that are not small whole numbers are rounded to so many parts for each neighbour, and to at least so many in all.
-    private const int PartsForLink = 6;
-    private const int FewestParts = 48;
+    // Weights that are not small whole numbers are rounded to so many steps for each neighbour, and to at least so many in all.
+    private const int StepsForLink = 6;
+    private const int FewestSteps = 48;
 
     private readonly ClusteredData _data;
     private readonly List<long> _pairs;
@@ -91,12 +91,12 @@ internal sealed class UnitLinks
     /// <summary>The smallest whole numbers in proportion to one unit's weights, or else the nearest of a few more.</summary>
     private int[] Whole(double[] weights)
     {
-        int most = Math.Max(FewestParts, PartsForLink * weights.Length);
+        int most = Math.Max(FewestSteps, StepsForLink * weights.Length);
         double least = weights.Min();
         double total = weights.Sum();
-        for (int parts = 1; parts * total / least <= 2 * most; parts++)
+        for (int steps = 1; steps * total / least <= 2 * most; steps++)
         {
-            double unit = least / parts;
+            double unit = least / steps;
             if (Array.TrueForAll(weights, weight => Math.Abs(weight / unit - Math.Round(weight / unit)) < 1e-6))
                 return Array.ConvertAll(weights, weight => (int)Math.Round(weight / unit));
         }

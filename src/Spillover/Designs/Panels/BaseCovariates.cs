@@ -11,7 +11,7 @@ internal sealed class BaseCovariates
 {
     private readonly Lazy<CovariatesThen>[] _byPeriod;
 
-    public BaseCovariates(Units sample, LongTable table, int[][] byUnit)
+    public BaseCovariates(Units units, LongTable table, int[][] byUnit)
     {
         ColumnHistory[] histories = Array.ConvertAll(table.Selection.Roles.Covariates, column => new ColumnHistory(
             column,
@@ -31,7 +31,7 @@ internal sealed class BaseCovariates
         [
             .. Enumerable
                 .Range(0, changing is [] ? 1 : table.Periods.Count)
-                .Select(period => new Lazy<CovariatesThen>(() => Code(sample, histories, period))),
+                .Select(period => new Lazy<CovariatesThen>(() => Code(units, histories, period))),
         ];
     }
 
@@ -39,25 +39,25 @@ internal sealed class BaseCovariates
 
     public CovariatesThen At(int period) => _byPeriod[Math.Min(period, _byPeriod.Length - 1)].Value;
 
-    private static CovariatesThen Code(Units sample, ColumnHistory[] histories, int period)
+    private static CovariatesThen Code(Units units, ColumnHistory[] histories, int period)
     {
-        ClusteredData data = sample.Data;
-        int[] units = Kernels.Sequence(data.UnitCount);
+        ClusteredData data = units.Data;
+        int[] members = Kernels.Sequence(data.UnitCount);
         Table table = histories.Aggregate(
             new Table(data.Table.Columns.Select(column => column.At(data.SourceRows))),
             (own, history) =>
-                own.Including(history.Column.At(Array.ConvertAll(units, unit => history.RowAt(unit, period))))
+                own.Including(history.Column.At(Array.ConvertAll(members, unit => history.RowAt(unit, period))))
         );
-        var roles = sample.Selection.With(table, sample.Options).Roles;
+        var roles = units.Selection.With(table, units.Options).Roles;
         var then = new ClusteredData(
             table,
-            units,
+            members,
             data.Ids,
             [.. data.Clusters.Select(cluster => cluster.Start), data.UnitCount]
         );
         return new CovariatesThen(
             roles,
-            new CovariateCoding(then, sample.Neighbourhood, roles, sample.Options.ClusterFeatures).Inputs(
+            new CovariateCoding(then, units.Neighbourhood, roles, units.Options.ClusterFeatures).Inputs(
                 LargeCategory.Encoded
             )
         );

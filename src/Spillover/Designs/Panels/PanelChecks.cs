@@ -21,7 +21,7 @@ internal static class PanelChecks
                 ? Finding.Of(
                     $"In some periods, {groups.Select(Phrases.Quoted).Listed()} of {facts.Settings.By?.Quoted()} has no control of its own, so the groups' effects are over different periods, "
                         + "and their differences are marked. Keep to the periods that all groups have, with --where.",
-                    row => row.Against is not null && Array.Exists(row.Parts, part => groups.Contains(part.Facet.Group))
+                    row => row.Against is not null && Array.Exists(row.Sides, side => groups.Contains(side.Facet.Group))
                 )
                 : null
         );
@@ -50,7 +50,7 @@ internal static class PanelChecks
 
     private static string? ExplainFew(EstimatedRows rows) =>
         rows.MeansWith(FewTreated.Code) is [var first, ..]
-            ? $"The treated or exposed of {rows.Name(first.Row)} count as {first.Evidence.EffectivePlanned.Rounded(2)} effective {rows.Run.PartsName}, too few to judge their noise by. "
+            ? $"The treated or exposed of {rows.Name(first.Row)} count as {first.Evidence.EffectivePlanned.Rounded(2)} effective {rows.Run.ClustersName}, too few to judge their noise by. "
                 + $"{rows.Marked(FewTreated.Code)} "
                 + (
                     first.Row.Since is null

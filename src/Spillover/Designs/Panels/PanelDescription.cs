@@ -75,7 +75,7 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
             score.Key.Measure == Measure.Outcome ? PanelChecks.FewTreated.Code : DoubtCodes.PoorSupport
         );
 
-    public double DegreesOfFreedom(double effectiveParts, WeightSummary weights) => effectiveParts;
+    public double DegreesOfFreedom(double effectiveClusters, WeightSummary weights) => effectiveClusters;
 
     public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
         [Table, new Prose($"Difference in differences, against the units that were {Controls}.")];
@@ -122,13 +122,13 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
 
     public string? Shortfall(EstimatedRows rows) =>
         rows.With(DoubtCodes.PoorSupport) is [var first, ..]
-            ? $"Too few {rows.Run.PartsName} are left as controls for {rows.Name(first)}, so their noise cannot be judged. {rows.Marked(DoubtCodes.PoorSupport)} "
+            ? $"Too few {rows.Run.ClustersName} are left as controls for {rows.Name(first)}, so their noise cannot be judged. {rows.Marked(DoubtCodes.PoorSupport)} "
                 + "Leave out the last periods with --where, or if few units are unexposed, use a smaller radius."
             : null;
 
     private Notice? LeftOut()
     {
-        string[] parts =
+        string[] sentences =
         [
             .. new (int Count, string Words)[]
             {
@@ -142,15 +142,15 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
                 .Where(part => part.Count > 0)
                 .Select(part => $"{part.Count.Grouped()} {part.Words.Replace("(s)", part.Count == 1 ? "" : "s")}"),
         ];
-        parts =
+        sentences =
         [
-            .. parts,
+            .. sentences,
             .. panel.GroupsWithoutControls.Select(group =>
                 $"the periods in which the group {group.Quoted()} has no control of its own"
             ),
         ];
-        return parts is []
+        return sentences is []
             ? null
-            : new Notice("periods-left-out", $"The effects leave out {string.Join("; ", parts)}.");
+            : new Notice("periods-left-out", $"The effects leave out {string.Join("; ", sentences)}.");
     }
 }

@@ -7,10 +7,10 @@ internal sealed class PanelDesign : IDesign
 {
     private readonly string[] _unlikeGroups;
 
-    public PanelDesign(PanelUnits sample, PanelOutcome outcome, PanelComparison controls, PanelBaseline baseline)
+    public PanelDesign(PanelUnits units, PanelOutcome outcome, PanelComparison controls, PanelBaseline baseline)
     {
-        Rollout rollout = Rollout = sample.Rollout;
-        ISampling sampling = sample.Sampling;
+        Rollout rollout = Rollout = units.Rollout;
+        ISampling sampling = units.Sampling;
         Outcome = outcome;
         Cells = new PanelCells(rollout, outcome, controls, baseline);
         if (Cells.Comparisons.All(comparison => comparison.IsPlacebo))
@@ -25,15 +25,15 @@ internal sealed class PanelDesign : IDesign
             sampling.CheckSamplingUnits(),
             Messages.Noticing(outcome.Weights.Changing, rollout.Covariates.Changing),
             Messages.Warning(
-                UndatedStarts.Of(sample, rollout, outcome),
+                UndatedStarts.Of(units, rollout, outcome),
                 DroppedRows.FindIncomplete(
-                    sample.Selection.Dropped.Where(rows => rows.Reason == RowCount.MissingValueReason),
-                    sample.Data.Table.RowCount - sample.Selection.Dropped.Sum(rows => rows.Rows)
+                    units.Selection.Dropped.Where(rows => rows.Reason == RowCount.MissingValueReason),
+                    units.Data.Table.RowCount - units.Selection.Dropped.Sum(rows => rows.Rows)
                 )
             )
         );
-        Variance = sample.Variance();
-        IsJackknifed = sample is { Neighbours.Dependence: null, Roles.Strata: null };
+        Variance = units.Variance();
+        IsJackknifed = units is { Neighbours.Dependence: null, Roles.Strata: null };
         _unlikeGroups =
         [
             .. sampling.GroupNames.Where(

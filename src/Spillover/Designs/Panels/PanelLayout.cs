@@ -1,13 +1,13 @@
 namespace Spillover.Designs.Panels;
 
 /// <summary>The effects that a panel has over all periods, for one ring, or at one time since exposure.</summary>
-internal sealed record PanelPart(double? Ring, int? Since, Estimand[] Effects);
+internal sealed record PanelBreakdown(double? Ring, int? Since, Estimand[] Effects);
 
 /// <summary>
 /// A panel's rows. Each compares some units' outcomes as they were with what they would have been with nobody
 /// treated.
 /// </summary>
-internal sealed record PanelLayout(string[] Groups, PanelPart[] Parts, EffectScale[] Ratios) : ILayout
+internal sealed record PanelLayout(string[] Groups, PanelBreakdown[] Breakdowns, EffectScale[] Ratios) : ILayout
 {
     private static readonly GridDescription Printed = new(
         "rollout",
@@ -29,24 +29,24 @@ internal sealed record PanelLayout(string[] Groups, PanelPart[] Parts, EffectSca
     /// <summary>
     /// Bins of the times since exposure, for a figure in which there would be too many; otherwise empty.
     /// </summary>
-    public PanelPart[] Pooled { get; init; } = [];
+    public PanelBreakdown[] Pooled { get; init; } = [];
 
-    private IEnumerable<(Facet Facet, PanelPart Part)> Facets =>
+    private IEnumerable<(Facet Facet, PanelBreakdown Breakdown)> Facets =>
         from level in Groups.Prepend(null)
-        from part in Parts
-        select (new Facet(level, null, part.Ring, part.Since), part);
+        from breakdown in Breakdowns
+        select (new Facet(level, null, breakdown.Ring, breakdown.Since), breakdown);
 
     public IEnumerable<RowDefinition> Rows() => Contrast(1, 0);
 
     public IEnumerable<RowDefinition> PooledRows() =>
-        (this with { Parts = Pooled, Groups = [], Ratios = [] })
+        (this with { Breakdowns = Pooled, Groups = [], Ratios = [] })
             .Rows()
             .Select(row => row with { Series = Array.ConvertAll(row.Series, key => key with { IsPooled = true }) });
 
     public IEnumerable<RowDefinition> Contrast(int point, int reference) =>
         from facet in Facets
         where point != reference
-        from kind in facet.Part.Effects.WithRatios(Ratios)
+        from kind in facet.Breakdown.Effects.WithRatios(Ratios)
         select new RowDefinition(
             kind.Estimand,
             kind.Scale,

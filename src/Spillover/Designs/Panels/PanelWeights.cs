@@ -9,19 +9,19 @@ internal sealed class PanelWeights
     private readonly double[][] _byPeriod;
     private readonly bool _areCounts;
 
-    public PanelWeights(PanelUnits sample, double[]? counts)
+    public PanelWeights(PanelUnits units, double[]? counts)
     {
-        LongTable table = sample.Rollout.Rows;
-        int[][] byUnit = sample.Rollout.RowsByUnit;
-        ClusteredData data = sample.Data;
-        bool countsClusters = sample.Options.Average == Averaging.Clusters;
+        LongTable table = units.Rollout.Rows;
+        int[][] byUnit = units.Rollout.RowsByUnit;
+        ClusteredData data = units.Data;
+        bool countsClusters = units.Options.Average == Averaging.Clusters;
         double[] Shared(Func<int, double> weight) =>
             [
                 .. Enumerable
                     .Range(0, data.UnitCount)
                     .Select(unit =>
                         weight(unit)
-                        / (countsClusters && sample.HasClusters ? data.Clusters[data.ClusterOf[unit]].Size : 1)
+                        / (countsClusters && units.HasClusters ? data.Clusters[data.ClusterOf[unit]].Size : 1)
                     ),
             ];
         int[] periods = Kernels.Sequence(table.Periods.Count);

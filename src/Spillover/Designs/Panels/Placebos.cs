@@ -57,7 +57,7 @@ internal static class Placebos
             let test = Test(facts, level)
             where test?.PValue < Level / groups.Length
             select Finding.Of(Explain(test!.Value, $" in the group {level.Quoted()}", "its effects are"), row =>
-                row.Facet.Since is not < 0 && Array.Exists(row.Parts, part => part.Facet.Group == level)
+                row.Facet.Since is not < 0 && Array.Exists(row.Sides, side => side.Facet.Group == level)
             ),
         ];
     }

@@ -9,16 +9,16 @@ internal sealed class Rollout
     // By unit, the last period in which it is seen untreated, or −1.
     private readonly int[] _lastUntreated;
 
-    public Rollout(Units sample, PanelRows rows, int[] units)
+    public Rollout(Units units, PanelRows rows, int[] members)
     {
-        AnalysisOptions options = sample.Options;
+        AnalysisOptions options = units.Options;
         Rows = rows.Table;
         Names = rows.Table.Periods.Names;
-        RowsByUnit = Array.ConvertAll(units, unit => rows.ByUnit[unit]);
+        RowsByUnit = Array.ConvertAll(members, unit => rows.ByUnit[unit]);
 
-        Covariates = new BaseCovariates(sample, rows.Table, RowsByUnit);
-        Starts = FeatureMatrix.Gather(rows.Starts, units);
-        _lastUntreated = Array.ConvertAll(units, rows.LastUntreated);
+        Covariates = new BaseCovariates(units, rows.Table, RowsByUnit);
+        Starts = FeatureMatrix.Gather(rows.Starts, members);
+        _lastUntreated = Array.ConvertAll(members, rows.LastUntreated);
         RingEnds = options.Rings.Count > 0 ? options.Radii : [];
         int[] RowsAt(int period) => Array.ConvertAll(RowsByUnit, own => own[period]);
 
@@ -27,8 +27,8 @@ internal sealed class Rollout
             .. Names.Select(
                 (_, period) =>
                     options.Distance is { } distance
-                        ? ByDistance(sample.Data.Table[distance], RowsAt(period), options.Radii)
-                        : ByNeighbours(sample, period)
+                        ? ByDistance(units.Data.Table[distance], RowsAt(period), options.Radii)
+                        : ByNeighbours(units, period)
             ),
         ];
         Exposures = [.. Starts];
@@ -108,14 +108,14 @@ internal sealed class Rollout
         ];
     }
 
-    private int[] ByNeighbours(Units sample, int period)
+    private int[] ByNeighbours(Units units, int period)
     {
         double[] treated = Array.ConvertAll(Starts, start => start <= period ? 1.0 : 0);
         double[][] counts =
         [
-            .. sample
+            .. units
                 .Neighbours.Rings.Select(ring => ring.Neighbours)
-                .DefaultIfEmpty(sample.Neighbourhood)
+                .DefaultIfEmpty(units.Neighbourhood)
                 .Select(ring => ring.Totals(treated)),
         ];
         int[] innermost = new int[treated.Length];

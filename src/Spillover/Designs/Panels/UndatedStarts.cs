@@ -9,10 +9,10 @@ internal static class UndatedStarts
 
     public static Check Check { get; } = Check.MarkingAll("undated-start");
 
-    public static Notice? Of(Units sample, Rollout rollout, PanelOutcome outcome)
+    public static Notice? Of(Units units, Rollout rollout, PanelOutcome outcome)
     {
         var byBase = Enumerable
-            .Range(0, sample.Data.UnitCount)
+            .Range(0, units.Data.UnitCount)
             .Where(unit => rollout.Exposures[unit] != PanelPeriods.Never)
             .ToLookup(outcome.BaseOf);
         int exposed = byBase.Where(cohort => cohort.Key >= 0).Sum(cohort => cohort.Count());
@@ -23,7 +23,7 @@ internal static class UndatedStarts
             [
                 .. rollout.Starts.Select((_, unit) => rollout.MayHaveStarted(unit, cohort.Key) ? 1.0 : 0),
             ];
-            double[] near = mayBeTreated.Contains(1) ? sample.Neighbourhood.Totals(mayBeTreated) : mayBeTreated;
+            double[] near = mayBeTreated.Contains(1) ? units.Neighbourhood.Totals(mayBeTreated) : mayBeTreated;
             uncertain += cohort.Count(unit => near[unit] > 0);
         }
 

@@ -7,12 +7,12 @@ namespace Spillover.Designs.Surveys;
 internal static class EmptiedUnits
 {
     /// <summary>The stratum of each. A stratum with no row left adds nothing to a variance, and is left out.</summary>
-    public static int[] Strata(Units sample, int[] stratumOfCluster)
+    public static int[] Strata(Units units, int[] stratumOfCluster)
     {
-        ClusteredData data = sample.Data;
-        Column[] strata = sample.Roles.Strata is { } named ? [named] : [];
-        Column[] psus = sample.Roles.Psu is { } psu ? [psu] : sample.Neighbours.LoneKeys ?? sample.Roles.Cluster;
-        if (data.UnitCount == data.Table.RowCount || psus is [] || sample.Neighbours.Dependence is not null)
+        ClusteredData data = units.Data;
+        Column[] strata = units.Roles.Strata is { } named ? [named] : [];
+        Column[] psus = units.Roles.Psu is { } psu ? [psu] : units.Neighbours.LoneKeys ?? units.Roles.Cluster;
+        if (data.UnitCount == data.Table.RowCount || psus is [] || units.Neighbours.Dependence is not null)
             return [];
 
         int[] stratumOfRow = new int[data.Table.RowCount];

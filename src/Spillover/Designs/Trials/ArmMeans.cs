@@ -36,27 +36,27 @@ internal sealed class ArmMeans
     /// <summary>A mean that under two clusters speak to is NaN.</summary>
     public double[][] Series(AdjustedOutcome outcome)
     {
-        var parts = Array.ConvertAll(_data.Clusters, cluster => Parts(outcome, cluster));
+        var terms = Array.ConvertAll(_data.Clusters, cluster => Terms(outcome, cluster));
         return [.. Enumerable.Range(0, Means.Count).Select(Of)];
 
         double[] Of(int mean)
         {
             double[] totals = _trial.Frame.Totals[Population(mean)].ToArray();
             double weight = Total(mean);
-            double residual = IsDefined(mean) ? parts.Sum(part => part.Residual[mean]) / weight : double.NaN;
+            double residual = IsDefined(mean) ? terms.Sum(term => term.Residual[mean]) / weight : double.NaN;
             return
             [
-                .. parts.Select(
-                    (part, cluster) =>
-                        part.Predicted[mean]
+                .. terms.Select(
+                    (term, cluster) =>
+                        term.Predicted[mean]
                         + residual * totals[cluster]
-                        + (part.Residual[mean] - residual * _byCluster[cluster][mean]) * parts.Length / weight
+                        + (term.Residual[mean] - residual * _byCluster[cluster][mean]) * terms.Length / weight
                 ),
             ];
         }
     }
 
-    public PointFit Fit(AdjustedOutcome outcome, Sightings sightings)
+    public PointFit Fit(AdjustedOutcome outcome, ResponseStatuses statuses)
     {
         var tally = new EvidenceTally();
         foreach (Cluster cluster in _weights.Clusters)
@@ -64,11 +64,11 @@ internal sealed class ArmMeans
             foreach (var (member, weights) in _weights.Of(cluster).Index().Where(unit => unit.Item.Overall > 0))
             {
                 int unit = cluster.Start + member;
-                tally.Add(cluster.Index, weights, sightings.Fates[unit], outcome.SeenChances?[unit] ?? 1);
+                tally.Add(cluster.Index, weights, statuses.ByUnit[unit], outcome.SeenChances?[unit] ?? 1);
             }
         }
 
-        MeanEvidence[] evidence = tally.Summarise(sightings.Kind, expected: 1, hasBothSigns: false);
+        MeanEvidence[] evidence = tally.Summarise(statuses.Kind, expected: 1, hasBothSigns: false);
         return new PointFit(
             [.. Enumerable.Range(0, Means.Count).Select(Summary)],
             0,
@@ -91,7 +91,7 @@ internal sealed class ArmMeans
     private MeanEvidence WithinCells(MeanEvidence evidence, int mean)
     {
         var pooling = new BlockedPooling(_trial.Blocks, Population(mean), _arm);
-        double byCells = 1 + pooling.Satterthwaite(Array.ConvertAll(_byCluster, weights => weights[mean]));
+        double byCells = 1 + pooling.FreedomByCells(Array.ConvertAll(_byCluster, weights => weights[mean]));
         return evidence with
         {
             Total = IsDefined(mean) ? 1 - UnseenBlocks(mean) : 1,
@@ -135,7 +135,7 @@ internal sealed class ArmMeans
         return tally.Summarise(_byCluster.Length) with { ByDesign = true };
     }
 
-    private (Means Predicted, Means Residual) Parts(AdjustedOutcome outcome, Cluster cluster)
+    private (Means Predicted, Means Residual) Terms(AdjustedOutcome outcome, Cluster cluster)
     {
         Means predicted = default;
         Means residual = default;

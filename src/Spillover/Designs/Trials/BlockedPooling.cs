@@ -47,7 +47,7 @@ internal sealed class BlockedPooling : IPooling
         ];
     }
 
-    public int Parts => _frame.Strata.Length;
+    public int Length => _frame.Strata.Length;
 
     public double SmallSampleFactor => _byCell.SmallSampleFactor * Math.Sqrt(_arms.Average(arm => arm.HiddenVariance));
 
@@ -80,19 +80,19 @@ internal sealed class BlockedPooling : IPooling
     /// </summary>
     public double DegreesOfFreedom(ReadOnlySpan<double> deviations, double bySpread)
     {
-        double byParts = Math.Min(Satterthwaite(deviations), _arms.Sum(arm => arm.DegreesOfFreedom));
-        return HasBlocks && _domain == 0 ? byParts : Math.Min(byParts, Math.Min(bySpread, MostDegreesOfFreedom));
+        double byCells = Math.Min(FreedomByCells(deviations), _arms.Sum(arm => arm.DegreesOfFreedom));
+        return HasBlocks && _domain == 0 ? byCells : Math.Min(byCells, Math.Min(bySpread, MostDegreesOfFreedom));
     }
 
     /// <summary>Of a variance to which each cluster gives the square of its value.</summary>
-    public double Satterthwaite(ReadOnlySpan<double> values)
+    public double FreedomByCells(ReadOnlySpan<double> values)
     {
         double total = 0;
         double noise = 0;
-        IEnumerable<(int[], int)> parts = _cells
+        IEnumerable<(int[], int)> groups = _cells
             .Select(cell => (cell, cell.Length))
             .Append(([.. _smallBlocks.SelectMany(block => block)], _smallBlocks.Length));
-        foreach (var (clusters, count) in parts)
+        foreach (var (clusters, count) in groups)
         {
             double variance = 0;
             foreach (int cluster in clusters)
@@ -126,7 +126,7 @@ internal sealed class BlockedPooling : IPooling
     private bool IsPresent(int cluster) => _totals[cluster] > 0;
 
     /// <summary>
-    /// Each block's total is spread evenly over its clusters, so that every row has the same parts. A lone small block is
+    /// Each block's total is spread evenly over its clusters, so that every row has the same length. A lone small block is
     /// centred on the overall estimate, which errs wide.
     /// </summary>
     private void CentreSmallBlocks(Span<double> deviations)

@@ -57,7 +57,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
         };
 
     /// <summary>Satterthwaite's count in full, since a trial's design leaves no large weights unseen.</summary>
-    public double DegreesOfFreedom(double effectiveParts, WeightSummary weights) => 2 * (effectiveParts - 1);
+    public double DegreesOfFreedom(double effectiveClusters, WeightSummary weights) => 2 * (effectiveClusters - 1);
 
     public IEnumerable<(string Premise, Estimate Row)> DirectEffects(
         IEnumerable<Estimate> rows,
@@ -114,7 +114,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
         + "design (Hudgens and Halloran 2008), with no model of treatment. "
         + (HasMixedArms ? $"It was taken that {AssignmentWords}. " : "")
         + (Blocks == "" ? "" : "Variances within and between blocks follow Pashley and Miratrix (2021). ")
-        + (diagnostics.Learners.Count == 0 ? "" : Adjustment(header))
+        + (diagnostics.Learners.Count == 0 ? "" : AdjustmentSentence(header))
         + (
             Received is null
                 ? ""
@@ -130,7 +130,7 @@ internal sealed class TrialDescription(TrialSummary trial, RunSettings settings)
                 : $", to judge by their counts, which vary by {Math.Round(trial.CountDispersion, 2).Exact()} of the binomial variance."
         );
 
-    private string Adjustment(RunHeader header) =>
+    private string AdjustmentSentence(RunHeader header) =>
         $"Predictions from {ModelWording.Library(settings.OutcomeLearners ?? [])} on own treatment, arm, "
         + $"their interaction{(Blocks == "" ? "" : ", block")} and "
         + $"{ModelWording.Inputs(settings.OutcomeCovariates, header)}, cross-fitted over {settings.Folds} folds "

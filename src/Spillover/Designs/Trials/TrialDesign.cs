@@ -3,20 +3,20 @@ namespace Spillover.Designs.Trials;
 /// <summary>A two-stage trial: each cluster's arm and block, and the chances of both randomisations.</summary>
 internal sealed class TrialDesign : IDesign
 {
-    private readonly Units _sample;
+    private readonly Units _units;
 
     private readonly ClusteredData _data;
 
-    public TrialDesign(Units sample, Column arm, string? reference, IOutcome? taken)
+    public TrialDesign(Units units, Column arm, string? reference, IOutcome? taken)
     {
-        _sample = sample;
-        AnalysisOptions options = sample.Options;
-        ClusteredData data = _data = sample.Data;
-        SamplingFrame strata = sample.Sampling.Frame
-            ?? throw new ArgumentException("A trial needs a frame.", nameof(sample));
-        Average = sample.Sampling.Average;
+        _units = units;
+        AnalysisOptions options = units.Options;
+        ClusteredData data = _data = units.Data;
+        SamplingFrame strata = units.Sampling.Frame
+            ?? throw new ArgumentException("A trial needs a frame.", nameof(units));
+        Average = units.Sampling.Average;
         Received = taken?.Coded.Values;
-        KnownChances = sample.Roles.Propensity is { } known
+        KnownChances = units.Roles.Propensity is { } known
             ? GivenColumns.Propensity(known, data, allowsCertainty: true)
             : null;
         BlockOf = FeatureMatrix.Gather(strata.Strata, strata.Psus);
@@ -99,9 +99,7 @@ internal sealed class TrialDesign : IDesign
 
     /// <summary>Without covariates, keeping the incomplete rows would tell next to nothing more.</summary>
     public Messages Messages =>
-        _sample.Roles.Covariates is []
-            ? Messages.None
-            : Messages.Warning(DroppedRows.FindIncomplete(_sample.Selection));
+        _units.Roles.Covariates is [] ? Messages.None : Messages.Warning(DroppedRows.FindIncomplete(_units.Selection));
 
     public RandomisedBlocks Blocks { get; }
 
@@ -129,7 +127,7 @@ internal sealed class TrialDesign : IDesign
         );
 
     public IDesignDescription Describe(RunSettings settings, IOutcome outcome) =>
-        new TrialDescription(new TrialTally(_sample, this, outcome).Summarise(), settings);
+        new TrialDescription(new TrialTally(_units, this, outcome).Summarise(), settings);
 
     /// <summary>Folds that are dealt the clusters of each arm, and within it of each block, in turn.</summary>
     public int[] AssignFolds(int folds, ulong seed)

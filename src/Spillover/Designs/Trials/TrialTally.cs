@@ -5,12 +5,12 @@ namespace Spillover.Designs.Trials;
 /// <summary>
 /// Counts each arm, and checks the randomisations by analysing each covariate as if it were the outcome.
 /// </summary>
-internal sealed class TrialTally(Units sample, TrialDesign trial, IOutcome outcome)
+internal sealed class TrialTally(Units units, TrialDesign trial, IOutcome outcome)
 {
-    private readonly ClusteredData _data = sample.Data;
+    private readonly ClusteredData _data = units.Data;
     private readonly ArmMeans[] _means =
     [
-        .. Enumerable.Range(0, trial.Values.Length).Select(arm => new ArmMeans(sample.Data, trial, 0, arm)),
+        .. Enumerable.Range(0, trial.Values.Length).Select(arm => new ArmMeans(units.Data, trial, 0, arm)),
     ];
     private readonly BlockedPooling _ofAll = new(trial.Blocks, 0);
     private readonly BlockedPooling _ofEligible = new(trial.Blocks, trial.Average.Populations.Of(0, 1));
@@ -25,16 +25,16 @@ internal sealed class TrialTally(Units sample, TrialDesign trial, IOutcome outco
             Arms = [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)],
             Balance =
             [
-                .. sample.Covariates.Inputs(LargeCategory.Encoded).OfOutcome.Features.SelectMany(Balance),
+                .. units.Covariates.Inputs(LargeCategory.Encoded).OfOutcome.Features.SelectMany(Balance),
                 .. Groups().SelectMany(Balance).Where(check => check.Within),
             ],
         };
 
     /// <summary>The groups' column, if it is no covariate, as indicators: treatment may have gone by it.</summary>
     private IEnumerable<Feature> Groups() =>
-        sample.Roles.By is not { } by || sample.Roles.Covariates.Contains(by)
+        units.Roles.By is not { } by || units.Roles.Covariates.Contains(by)
             ? []
-            : sample
+            : units
                 .Sampling.GroupNames.Select(
                     (group, index) =>
                         new Feature(
@@ -51,9 +51,9 @@ internal sealed class TrialTally(Units sample, TrialDesign trial, IOutcome outco
     private ArmSummary Arm(int arm)
     {
         Cluster[] clusters = Array.FindAll(_data.Clusters, cluster => trial.ArmOf[cluster.Index] == arm);
-        int[] units = ClusteredData.UnitsOf(clusters);
+        int[] members = ClusteredData.UnitsOf(clusters);
         double TakeUp(int assigned) =>
-            units
+            members
                 .Where(unit => _data.Treatment[unit] == assigned && _data.IsEligible(unit))
                 .Select(unit => trial.Received?[unit] ?? double.NaN)
                 .Where(double.IsFinite)
@@ -65,7 +65,7 @@ internal sealed class TrialTally(Units sample, TrialDesign trial, IOutcome outco
             Arm = trial.Values[arm],
             Name = trial.Names[arm],
             Clusters = clusters.Length,
-            Units = units.Length,
+            Units = members.Length,
             ShareTreated = _data.EligibleIn(clusters).Select(unit => _data.Treatment[unit]).DefaultIfEmpty().Average(),
             ClustersWithoutTreated = clusters.Count(cluster => cluster.TreatedCount == 0),
             ClustersWithoutUntreated = clusters.Count(cluster => cluster.TreatedCount == cluster.EligibleCount),
@@ -103,7 +103,7 @@ internal sealed class TrialTally(Units sample, TrialDesign trial, IOutcome outco
     private BalanceCheck? Check(Feature covariate, int arm, bool within, double[] first, double[] second)
     {
         IPooling pooling = within ? _ofEligible.Between(arm, arm) : _ofAll.Between(arm, trial.Reference);
-        double[] deviations = new double[pooling.Parts];
+        double[] deviations = new double[pooling.Length];
         double difference = pooling.Centre([.. first.Zip(second, (a, b) => a - b)], deviations);
         double error = Math.Sqrt(Kernels.Dot(deviations, deviations));
 

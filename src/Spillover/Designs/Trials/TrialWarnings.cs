@@ -38,7 +38,7 @@ internal static class TrialWarnings
 
     public static Notice? LeftOut(TrialSummary trial)
     {
-        string[] parts =
+        string[] sentences =
         [
             .. from arm in trial.Arms
             from lack in new[]
@@ -52,11 +52,11 @@ internal static class TrialWarnings
                 ? $"the arm {arm.Name.Quoted()} has no mean if {lack.Kind}, and the rows that need it are empty"
                 : $"in the arm {arm.Name.Quoted()}, the mean if {lack.Kind} lacks {lack.Count.Counted("cluster")}, for which any others of the same size stand in",
         ];
-        return parts.Length == 0
+        return sentences.Length == 0
             ? null
             : new Notice(
                 "clusters-left-out",
-                $"Some clusters have nobody treated, or nobody untreated: {string.Join("; ", parts)}."
+                $"Some clusters have nobody treated, or nobody untreated: {string.Join("; ", sentences)}."
             );
     }
 
@@ -120,7 +120,7 @@ internal static class TrialWarnings
         return Finding.Of(
             $"Assignment hardly changes {facts.Settings.Text(TrialSettings.Received)?.Quoted()}: {weak.Listed()}. "
                 + "The interval of the compliers' effect cannot be trusted there; report the effect of assignment.",
-            row => row.Divisor is not [] && row.Parts.Select(FirstStage).Any(IsWeak)
+            row => row.Divisor is not [] && row.Sides.Select(FirstStage).Any(IsWeak)
         );
     }
 }

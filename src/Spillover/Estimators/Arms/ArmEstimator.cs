@@ -149,7 +149,7 @@ internal sealed class ArmEstimator : IEstimator
     private RepeatFit Result(int index, int[] folds, FoldModels[] models, AdjustedOutcome[][] outcomes)
     {
         var points = (
-            from outcome in outcomes.SelectMany(response => response).Zip(_task.Sightings)
+            from outcome in outcomes.SelectMany(response => response).Zip(_task.Statuses)
             from means in _means
             select (Series: means.Series(outcome.First), Fit: means.Fit(outcome.First, outcome.Second))
         ).ToArray();

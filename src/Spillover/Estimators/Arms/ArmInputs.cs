@@ -22,7 +22,7 @@ internal sealed class ArmInputs(ClusteredData data, int[] armOf, int arms)
 
     public override void Predict(Ensemble model, TableBatch batch, Func<int[], List<double[]>> columns, double[] cells)
     {
-        int[] units = [.. batch.Parts.SelectMany(part => part.Units)];
+        int[] units = [.. batch.Sweeps.SelectMany(own => own.Units)];
         List<double[]> observed = columns(units);
         double[] predictions = new double[units.Length];
         for (int cell = 0; cell < 2 * arms; cell++)

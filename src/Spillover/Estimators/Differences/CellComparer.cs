@@ -32,7 +32,7 @@ internal sealed class CellComparer
         _fit = fit;
         _after = task.Design.Outcome.ByPeriod[comparison.Period];
         _weights = task.Design.Outcome.Weights.Of(comparison.Base, comparison.Period);
-        _covariates = task.Sample.Roles.Covariates is [] ? null : task.Design.Rollout.Covariates.At(comparison.Base);
+        _covariates = task.Units.Roles.Covariates is [] ? null : task.Design.Rollout.Covariates.At(comparison.Base);
         if (_covariates is null)
             return;
 
@@ -104,7 +104,7 @@ internal sealed class CellComparer
     {
         var found = new (int, double)[places.Length];
         foreach (var (index, place) in places.Index())
-            found[index] = (_task.PartOf[_comparison.Controls[place]], shares[place]);
+            found[index] = (_task.PsuOf[_comparison.Controls[place]], shares[place]);
         return found;
     }
 
@@ -166,7 +166,7 @@ internal sealed class CellComparer
             int unit = units[place];
             double predicted = _fit.OfMembers?[Array.BinarySearch(_comparison.Members, unit)] ?? 0;
             compared[place] = new(
-                _task.PartOf[unit],
+                _task.PsuOf[unit],
                 _weights[unit],
                 _after[unit],
                 Change(unit) - predicted - controlsMean,

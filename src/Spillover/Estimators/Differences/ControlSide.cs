@@ -4,14 +4,14 @@ namespace Spillover.Estimators.Differences;
 
 /// <summary>
 /// What the controls of one cell give to a row, for each unit of the cell's weight: their mean residual change,
-/// and by part their shares and deviations.
+/// and by PSU their shares and deviations.
 /// </summary>
 internal sealed class ControlSide : IDisposable
 {
-    // From so many effective parts, the jackknife hardly differs from the plain variance, which other programs give.
+    // From so many effective PSUs, the jackknife hardly differs from the plain variance, which other programs give.
     public const double FewestWithoutJackknife = 30;
 
-    // A part with this share of the controls is their mean, and shows nothing of its own noise.
+    // A PSU with this share of the controls is their mean, and shows nothing of its own noise.
     private const double LoneShare = 0.9;
 
     private readonly Scratch _scratch = new();
@@ -28,22 +28,22 @@ internal sealed class ControlSide : IDisposable
     )
     {
         Mean = Kernels.Dot(shares, residuals);
-        Shares = _scratch.Zeros(task.Parts);
-        Deviations = _scratch.Zeros(task.Parts);
-        Span<double> byPart = Shares.Span;
+        Shares = _scratch.Zeros(task.PsuCount);
+        Deviations = _scratch.Zeros(task.PsuCount);
+        Span<double> byPsu = Shares.Span;
         Span<double> deviations = Deviations.Span;
-        int[] partOf = task.PartOf;
+        int[] psuOf = task.PsuOf;
         for (int place = 0; place < controls.Length; place++)
         {
-            byPart[partOf[controls[place]]] += shares[place];
+            byPsu[psuOf[controls[place]]] += shares[place];
             double deviation = (shares[place] + (carrying?[place] ?? 0)) * (residuals[place] - Mean);
-            deviations[partOf[controls[place]]] += leverages is null ? deviation : deviation / (1 - leverages[place]);
+            deviations[psuOf[controls[place]]] += leverages is null ? deviation : deviation / (1 - leverages[place]);
         }
 
-        if (Kernels.Dot(byPart, byPart) * FewestWithoutJackknife > 1)
+        if (Kernels.Dot(byPsu, byPsu) * FewestWithoutJackknife > 1)
             LeaveEachOut(task.Design.IsJackknifed);
         for (int place = 0; place < carrying?.Length; place++)
-            byPart[partOf[controls[place]]] += carrying[place];
+            byPsu[psuOf[controls[place]]] += carrying[place];
     }
 
     public double Mean { get; }
@@ -52,21 +52,21 @@ internal sealed class ControlSide : IDisposable
 
     public Memory<double> Deviations { get; }
 
-    /// <summary>The part that is all but the only control, or −1.</summary>
+    /// <summary>The PSU that is all but the only control, or −1.</summary>
     public int Lone { get; private set; } = -1;
 
     public void Dispose() => _scratch.Dispose();
 
-    /// <summary>Without a part, the mean moves by its deviation over the share that remains.</summary>
+    /// <summary>Without a PSU, the mean moves by its deviation over the share that remains.</summary>
     private void LeaveEachOut(bool isJackknifed)
     {
         Span<double> shares = Shares.Span;
-        for (int part = 0; part < shares.Length; part++)
+        for (int psu = 0; psu < shares.Length; psu++)
         {
-            if (shares[part] > LoneShare)
-                Lone = part;
+            if (shares[psu] > LoneShare)
+                Lone = psu;
             if (isJackknifed)
-                Deviations.Span[part] /= 1 - Math.Min(shares[part], LoneShare);
+                Deviations.Span[psu] /= 1 - Math.Min(shares[psu], LoneShare);
         }
     }
 }

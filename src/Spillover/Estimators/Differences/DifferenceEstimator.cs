@@ -109,7 +109,7 @@ internal sealed class DifferenceEstimator : IEstimator
     {
         List<(string, IReadOnlyList<LearnerOutcome>)> learners = [];
         int done = 0;
-        int atOnce = Math.Clamp(UnitsAtOnce / _task.PartOf.Length / _task.Sets.Length, 8, 128);
+        int atOnce = Math.Clamp(UnitsAtOnce / _task.PsuOf.Length / _task.Sets.Length, 8, 128);
         foreach (CohortPeriod[] batch in cells.Comparisons.Chunk(atOnce))
         {
             var compared = workers.Map(batch.Length, place =>
@@ -145,17 +145,17 @@ internal sealed class DifferenceEstimator : IEstimator
     private static Estimand[] EffectsOf(IEnumerable<PanelCell> cells) =>
         [.. cells.Select(cell => cell.Effect).Distinct().Order()];
 
-    private static IEnumerable<PanelPart> OverAllPeriods(PanelCell[] cells, double[] ringEnds) =>
+    private static IEnumerable<PanelBreakdown> OverAllPeriods(PanelCell[] cells, double[] ringEnds) =>
         [
-            new PanelPart(null, null, [.. EffectsOf(cells.Where(cell => cell.Since >= 0)), Estimand.Overall]),
+            new PanelBreakdown(null, null, [.. EffectsOf(cells.Where(cell => cell.Since >= 0)), Estimand.Overall]),
             .. ringEnds
                 .Where((_, ring) => Array.Exists(cells, cell => cell.Ring == ring))
-                .Select(outer => new PanelPart(outer, null, [Estimand.SpilloverOnExposed])),
+                .Select(outer => new PanelBreakdown(outer, null, [Estimand.SpilloverOnExposed])),
         ];
 
-    private static IEnumerable<PanelPart> ByTime(PanelCell[] cells, TimeBins bins) =>
+    private static IEnumerable<PanelBreakdown> ByTime(PanelCell[] cells, TimeBins bins) =>
         cells
             .GroupBy(cell => bins.LowerEdge(cell.Since))
             .OrderBy(bin => bin.Key)
-            .Select(bin => new PanelPart(null, bin.Key, EffectsOf(bin)));
+            .Select(bin => new PanelBreakdown(null, bin.Key, EffectsOf(bin)));
 }

@@ -49,7 +49,7 @@ internal sealed class Overlap(ColumnRoles roles, int[] controls)
         return first is null
             ? null
             : PanelChecks.NoLikeControls.Raise(
-                $"In {first.Key.Estimand.Name}{(first.Key.Facet.IsBreakdown ? $" ({first.Key.Facet.Part})" : "")}, about {(first.Unmatched.Values.Sum() / first.Weight).ToDigits(2).Percent()} of the weight is on units "
+                $"In {first.Key.Estimand.Name}{(first.Key.Facet.IsBreakdown ? $" ({first.Key.Facet.Breakdown})" : "")}, about {(first.Unmatched.Values.Sum() / first.Weight).ToDigits(2).Percent()} of the weight is on units "
                     + $"that no control resembles, above all where {first.Unmatched.MaxBy(cause => cause.Value).Key}. A model alone gives their trend, and such rows are marked. "
                     + "Leave those units out with --where, or merge the level with a like one by --define."
             );

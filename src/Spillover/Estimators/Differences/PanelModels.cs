@@ -26,14 +26,14 @@ internal sealed class PanelModels(PanelTask task, Nuisances shared, Split split,
     // With fewer training units of a kind, the learners are not used.
     private const int FewestToLearn = 8;
 
-    private readonly ClusteredData _data = task.Sample.Data;
-    private readonly int[] _foldOf = FeatureMatrix.Gather(split.FoldOf, task.Sample.Data.ClusterOf);
+    private readonly ClusteredData _data = task.Units.Data;
+    private readonly int[] _foldOf = FeatureMatrix.Gather(split.FoldOf, task.Units.Data.ClusterOf);
 
     private readonly ConcurrentDictionary<OddsKey, Lazy<Predicted?>> _odds = new();
 
     public ComparisonFit Fit(CohortPeriod comparison)
     {
-        if (task.Sample.Roles.Covariates is [])
+        if (task.Units.Roles.Covariates is [])
             return new ComparisonFit(null, null, new double[]?[comparison.Cells.Length], []);
 
         Covariates covariates = task.Design.Rollout.Covariates.At(comparison.Base).Inputs;

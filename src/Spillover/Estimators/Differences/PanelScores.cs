@@ -14,13 +14,13 @@ internal sealed class PanelScores(PanelTask task)
 
     private const double GreatestLeverage = 0.9;
 
-    private readonly int _clusters = task.Sample.Data.Clusters.Length;
+    private readonly int _clusters = task.Units.Data.Clusters.Length;
 
-    // Where a sampling unit is the part, its first cluster holds its deviation.
+    // Where a PSU has several clusters, its first cluster holds its deviation.
     private readonly int[] _holders = Holders(task);
 
     /// <summary>
-    /// The series are written over the row's sums, since a large panel has a hundred rows of as many parts as units.
+    /// The series are written over the row's sums, since a large panel has a hundred rows of as many PSUs as units.
     /// </summary>
     public Score[] Consume(RowSums row)
     {
@@ -30,8 +30,8 @@ internal sealed class PanelScores(PanelTask task)
         double[] untouched = row.Effects;
         Centre(row, observed);
         double freedom = Deviate(row, untouched);
-        for (int part = 0; part < untouched.Length; part++)
-            untouched[part] = observed[part] - untouched[part];
+        for (int psu = 0; psu < untouched.Length; psu++)
+            untouched[psu] = observed[psu] - untouched[psu];
         double[]? totals = Totals(row);
 
         string?[] doubts =
@@ -87,14 +87,14 @@ internal sealed class PanelScores(PanelTask task)
 
     private static int[] Holders(PanelTask task)
     {
-        int[] holders = new int[task.Parts];
-        for (int unit = task.PartOf.Length - 1; unit >= 0; unit--)
-            holders[task.PartOf[unit]] = task.Sample.Data.ClusterOf[unit];
+        int[] holders = new int[task.PsuCount];
+        for (int unit = task.PsuOf.Length - 1; unit >= 0; unit--)
+            holders[task.PsuOf[unit]] = task.Units.Data.ClusterOf[unit];
         return holders;
     }
 
     /// <summary>
-    /// Turns sums of some value into the members' deviations from its mean. Without a part, that mean moves by its deviation over
+    /// Turns sums of some value into the members' deviations from its mean. Without a PSU, that mean moves by its deviation over
     /// the weight that remains.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
@@ -104,13 +104,13 @@ internal sealed class PanelScores(PanelTask task)
         double exposed = Kernels.Sum(row.Exposed);
         Kernels.AddScaled(sums, -Kernels.Sum(sums) / total, row.Weights);
         bool isFew = task.Design.IsJackknifed && RowSums.Effective(row.Exposed) < ControlSide.FewestWithoutJackknife;
-        for (int part = 0; part < sums.Length; part++)
-            sums[part] /= isFew ? total * (1 - Math.Min(row.Exposed[part] / exposed, GreatestLeverage)) : total;
+        for (int psu = 0; psu < sums.Length; psu++)
+            sums[psu] /= isFew ? total * (1 - Math.Min(row.Exposed[psu] / exposed, GreatestLeverage)) : total;
     }
 
     /// <summary>
     /// Turns the sums of a row's effects into its deviations. Returns Satterthwaite's degrees of freedom over the two
-    /// sides, each with its effective number of parts less one.
+    /// sides, each with its effective number of PSUs less one.
     /// </summary>
     private double Deviate(RowSums row, double[] deviations)
     {
@@ -151,7 +151,7 @@ internal sealed class PanelScores(PanelTask task)
         MeanEvidence evidence
     )
     {
-        double[] sums = totals is null && task.Sample.Roles.Psu is null ? deviations : new double[_clusters];
+        double[] sums = totals is null && task.Units.Roles.Psu is null ? deviations : new double[_clusters];
         if (totals is not null)
         {
             Kernels.AddScaled(sums, _clusters, deviations);
@@ -159,8 +159,8 @@ internal sealed class PanelScores(PanelTask task)
         }
         else if (sums != deviations)
         {
-            for (int part = 0; part < deviations.Length; part++)
-                sums[_holders[part]] = deviations[part];
+            for (int psu = 0; psu < deviations.Length; psu++)
+                sums[_holders[psu]] = deviations[psu];
         }
 
         return new MeanScore(
@@ -179,19 +179,19 @@ internal sealed class PanelScores(PanelTask task)
     /// <summary>The events of a side are the outcomes that changed.</summary>
     private MeanEvidence Evidence(double[] weights, Dictionary<int, double> unchanged)
     {
-        ReadOnlySpan<double> Independent(ReadOnlySpan<double> byPart)
+        ReadOnlySpan<double> Independent(ReadOnlySpan<double> byPsu)
         {
-            if (task.Design.IsJackknifed || task.Sample.Roles.Psu is null)
-                return byPart;
+            if (task.Design.IsJackknifed || task.Units.Roles.Psu is null)
+                return byPsu;
             SamplingFrame frame = task.Sampling.Frame!;
             double[] sums = new double[frame.Strata.Length];
-            for (int cluster = 0; cluster < byPart.Length; cluster++)
-                sums[frame.Psus[cluster]] += byPart[cluster];
+            for (int cluster = 0; cluster < byPsu.Length; cluster++)
+                sums[frame.Psus[cluster]] += byPsu[cluster];
             return sums;
         }
 
-        double Effective(ReadOnlySpan<double> byPart) =>
-            RowSums.Effective(Independent(byPart), task.Design.Variance.Dependents);
+        double Effective(ReadOnlySpan<double> byPsu) =>
+            RowSums.Effective(Independent(byPsu), task.Design.Variance.Dependents);
         ReadOnlySpan<double> own = Independent(weights);
         MeanEvidence evidence = MeanEvidence.OfComplete(own.Length - own.Count(0), Effective(weights));
         if (unchanged.Count == 0)
@@ -199,8 +199,8 @@ internal sealed class PanelScores(PanelTask task)
 
         using var scratch = new Scratch();
         Span<double> changed = scratch.Copy(weights).Span;
-        foreach (var (part, still) in unchanged)
-            changed[part] = changed[part] - still > 1e-9 * changed[part] ? changed[part] - still : 0;
+        foreach (var (psu, still) in unchanged)
+            changed[psu] = changed[psu] - still > 1e-9 * changed[psu] ? changed[psu] - still : 0;
         return evidence with { EffectiveEvents = Effective(changed) };
     }
 }

@@ -22,7 +22,7 @@ internal sealed class PanelSums(PanelTask task, Func<PanelCell, Facet, IEnumerab
             group compared by key
         ).ToArray();
         foreach (var row in byRow.Where(row => !_rows.ContainsKey(row.Key)))
-            _rows[row.Key] = new RowSums(row.Key, task.Parts);
+            _rows[row.Key] = new RowSums(row.Key, task.PsuCount);
         workers.Map(byRow.Length, row => _rows[byRow[row].Key].Add(byRow[row]));
         foreach (ComparedCell compared in cells)
         {
@@ -40,9 +40,9 @@ internal sealed class PanelSums(PanelTask task, Func<PanelCell, Facet, IEnumerab
     {
         foreach (var (set, facet) in task.Sets.Index().Where(set => _compared[set.Index].Count > 0))
         {
-            var overall = new RowSums(new SeriesKey(Estimand.Overall, facet), task.Parts)
+            var overall = new RowSums(new SeriesKey(Estimand.Overall, facet), task.PsuCount)
             {
-                Exposed = new double[task.Parts],
+                Exposed = new double[task.PsuCount],
             };
             RowSums?[] effects = [.. PanelLayout.Effects[1..].Select(effect => Find(new SeriesKey(effect, facet)))];
             foreach (var (row, present) in effects.Zip(Present(set, overall, effects)))
@@ -56,15 +56,15 @@ internal sealed class PanelSums(PanelTask task, Func<PanelCell, Facet, IEnumerab
     }
 
     /// <summary>
-    /// Fills in the overall row's weights and outcomes, and returns by part the weights of the treated and of the
+    /// Fills in the overall row's weights and outcomes, and returns by PSU the weights of the treated and of the
     /// exposed. Units that were exposed from the first period are in no row.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
     private double[][] Present(int set, RowSums overall, RowSums?[] effects)
     {
         Rollout rollout = task.Design.Rollout;
-        double[][] present = [new double[task.Parts], new double[task.Parts]];
-        double[] seen = new double[task.Parts];
+        double[][] present = [new double[task.PsuCount], new double[task.PsuCount]];
+        double[] seen = new double[task.PsuCount];
         foreach (int period in _compared[set])
         {
             for (int unit = 0; unit < rollout.Starts.Length; unit++)
@@ -76,19 +76,19 @@ internal sealed class PanelSums(PanelTask task, Func<PanelCell, Facet, IEnumerab
                 double outcome = task.Design.Outcome.ByPeriod[period][unit];
                 if (double.IsNaN(outcome) && !rollout.IsPresent(unit, period))
                     continue;
-                int part = task.PartOf[unit];
+                int psu = task.PsuOf[unit];
                 double weight = task.Design.Outcome.Weights.Of(Math.Min(exposure, period) - 1, period)[unit];
-                overall.Weights[part] += weight;
-                present[kind][part] += exposure <= period ? weight : 0;
-                seen[part] += double.IsNaN(outcome) ? 0 : weight;
-                overall.Outcomes[part] += double.IsNaN(outcome) ? 0 : weight * outcome;
+                overall.Weights[psu] += weight;
+                present[kind][psu] += exposure <= period ? weight : 0;
+                seen[psu] += double.IsNaN(outcome) ? 0 : weight;
+                overall.Outcomes[psu] += double.IsNaN(outcome) ? 0 : weight * outcome;
             }
         }
 
         // Blank outcomes take the mean of the others, which only a ratio's level depends on.
         double mean = Kernels.Sum(overall.Outcomes) / Kernels.Sum(seen);
-        for (int part = 0; part < seen.Length; part++)
-            overall.Outcomes[part] += (overall.Weights[part] - seen[part]) * mean;
+        for (int psu = 0; psu < seen.Length; psu++)
+            overall.Outcomes[psu] += (overall.Weights[psu] - seen[psu]) * mean;
         return present;
     }
 }

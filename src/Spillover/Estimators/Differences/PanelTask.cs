@@ -1,29 +1,28 @@
 namespace Spillover.Estimators.Differences;
 
 /// <summary>
-/// What the estimator of a panel works on. A part is what is independent: a sampling unit where they are
+/// What the estimator of a panel works on. A PSU is what is independent: a sampling unit where they are
 /// jackknifed, and otherwise a cluster.
 /// </summary>
-internal sealed record PanelTask(Units Sample, PanelDesign Design)
+internal sealed record PanelTask(Units Units, PanelDesign Design)
 {
-    public ISampling Sampling => Sample.Sampling;
+    public ISampling Sampling => Units.Sampling;
 
     /// <summary>By unit.</summary>
-    public int[] PartOf { get; } =
+    public int[] PsuOf { get; } =
         Design.IsJackknifed
-            ? FeatureMatrix.Gather(Sample.Sampling.Frame!.Psus, Sample.Data.ClusterOf)
-            : Sample.Data.ClusterOf;
+            ? FeatureMatrix.Gather(Units.Sampling.Frame!.Psus, Units.Data.ClusterOf)
+            : Units.Data.ClusterOf;
 
-    public int Parts { get; } =
-        Design.IsJackknifed ? Sample.Sampling.Frame!.Psus.Max() + 1 : Sample.Data.Clusters.Length;
+    public int PsuCount { get; } =
+        Design.IsJackknifed ? Units.Sampling.Frame!.Psus.Max() + 1 : Units.Data.Clusters.Length;
 
     /// <summary>By unit, its group from 1, or 0.</summary>
     public int[] SetOf { get; } =
-    [.. Enumerable.Range(0, Sample.Data.UnitCount).Select(unit => 1 + Sample.Sampling.Average.GroupOf(unit))];
+    [.. Enumerable.Range(0, Units.Data.UnitCount).Select(unit => 1 + Units.Sampling.Average.GroupOf(unit))];
 
     /// <summary>All units, and then each group.</summary>
-    public Facet[] Sets { get; } =
-    [.. Sample.Sampling.GroupNames.Prepend(null).Select(group => new Facet(group, null))];
+    public Facet[] Sets { get; } = [.. Units.Sampling.GroupNames.Prepend(null).Select(group => new Facet(group, null))];
 
     public bool IsIn(int set, int unit) => set == 0 || SetOf[unit] == set;
 }

@@ -2,17 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Spillover.Estimators.Differences;
 
-/// <summary>One row's sums over its cells, by part.</summary>
-internal sealed class RowSums(SeriesKey key, int parts)
+/// <summary>One row's sums over its cells, by PSU.</summary>
+internal sealed class RowSums(SeriesKey key, int psuCount)
 {
     public SeriesKey Key => key;
 
     /// <summary>Of the unit-periods that it averages over.</summary>
-    public double[] Weights { get; } = Cleared(parts);
+    public double[] Weights { get; } = Cleared(psuCount);
 
-    public double[] Outcomes { get; } = Cleared(parts);
+    public double[] Outcomes { get; } = Cleared(psuCount);
 
-    public double[] Effects { get; } = Cleared(parts);
+    public double[] Effects { get; } = Cleared(psuCount);
 
     /// <summary>Of the treated or exposed among those unit-periods.</summary>
     public double[] Exposed
@@ -21,16 +21,16 @@ internal sealed class RowSums(SeriesKey key, int parts)
         init;
     }
 
-    public double[] ControlShares { get; } = Cleared(parts);
+    public double[] ControlShares { get; } = Cleared(psuCount);
 
-    public double[] ControlDeviations { get; } = Cleared(parts);
+    public double[] ControlDeviations { get; } = Cleared(psuCount);
 
-    /// <summary>By part, the weight of the unit-periods whose outcome is that of their base.</summary>
+    /// <summary>By PSU, the weight of the unit-periods whose outcome is that of their base.</summary>
     public Dictionary<int, double> UnchangedMembers { get; } = [];
 
     public Dictionary<int, double> UnchangedControls { get; } = [];
 
-    /// <summary>By part, the weight of the cells of which it is the only control.</summary>
+    /// <summary>By PSU, the weight of the cells of which it is the only control.</summary>
     public Dictionary<int, double> Lone { get; } = [];
 
     /// <summary>By cause, the weight of the members that no control resembles.</summary>
@@ -43,7 +43,7 @@ internal sealed class RowSums(SeriesKey key, int parts)
 
     public double Effect => Kernels.Sum(Effects) / Weight;
 
-    /// <summary>The number of equal parts that would give the same variance.</summary>
+    /// <summary>The number of equal PSUs that would give the same variance.</summary>
     public static double Effective(ReadOnlySpan<double> weights, Dependents? dependents = null) =>
         Kernels.Dot(weights, weights) + (dependents?.Between(weights) ?? 0) is > 0 and var pairs
             ? Math.Pow(Kernels.Sum(weights), 2) / pairs
@@ -57,11 +57,11 @@ internal sealed class RowSums(SeriesKey key, int parts)
             double size = 0;
             foreach (ComparedUnit unit in cell.Units.AsSpan())
             {
-                Weights[unit.Part] += unit.Weight;
-                Outcomes[unit.Part] += unit.Weight * unit.Outcome;
-                Effects[unit.Part] += unit.Weight * unit.Effect;
+                Weights[unit.Psu] += unit.Weight;
+                Outcomes[unit.Psu] += unit.Weight * unit.Outcome;
+                Effects[unit.Psu] += unit.Weight * unit.Effect;
                 if (unit.IsUnchanged)
-                    UnchangedMembers[unit.Part] = UnchangedMembers.GetValueOrDefault(unit.Part) + unit.Weight;
+                    UnchangedMembers[unit.Psu] = UnchangedMembers.GetValueOrDefault(unit.Psu) + unit.Weight;
                 size += unit.Weight;
             }
 
@@ -70,7 +70,7 @@ internal sealed class RowSums(SeriesKey key, int parts)
             AddTo(
                 UnchangedControls,
                 size,
-                cell.UnchangedControls.Select(control => KeyValuePair.Create(control.Part, control.Share))
+                cell.UnchangedControls.Select(control => KeyValuePair.Create(control.Psu, control.Share))
             );
             AddTo(Unmatched, 1, cell.Unmatched);
             if (cell.Controls.Lone is >= 0 and var lone)

@@ -61,7 +61,7 @@ internal sealed record EfficientEstimator(
         foreach (Score score in without.Scores.All)
         {
             IPooling pooling = Task.Variance.Pooling(without.Folds, score.Population);
-            means[cube.IndexOf(score.Key)] = pooling.Centre(score.Sums.ToArray(), new double[pooling.Parts]);
+            means[cube.IndexOf(score.Key)] = pooling.Centre(score.Sums.ToArray(), new double[pooling.Length]);
         }
         return new BenchmarkFit(without.Sensitivity!, means);
     }

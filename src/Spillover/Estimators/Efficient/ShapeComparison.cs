@@ -83,7 +83,7 @@ internal sealed class ShapeComparison
         {
             IPooling pooling = poolings[index % Means.Count];
             double[] differences = _shapes[shape].Influence[index].ToArray();
-            double[] deviations = new double[pooling.Parts];
+            double[] deviations = new double[pooling.Length];
             pooling.Centre(differences, deviations);
             double scale = Math.Sqrt(Kernels.Dot(deviations, deviations));
             _shapes[freer].Influence[index].AddTo(differences, -1);

@@ -15,7 +15,7 @@ internal sealed class EvidenceCollector(PolicyTask task, int folds)
     [
         .. Enumerable
             .Range(0, folds)
-            .Select(_ => new EvidenceTally?[task.Sightings.Count * task.Average.Domains * task.Layout.PolicyValues]),
+            .Select(_ => new EvidenceTally?[task.Statuses.Count * task.Average.Domains * task.Layout.PolicyValues]),
     ];
 
     /// <summary>Takes a cluster's weights for treatment under one policy value, and any chances of being seen.</summary>
@@ -29,12 +29,12 @@ internal sealed class EvidenceCollector(PolicyTask task, int folds)
         double[]? seenChances
     )
     {
-        ReadOnlySpan<Fate> fates = task.Sightings[response].Fates.AsSpan(cluster.Start, cluster.Size);
+        ReadOnlySpan<ResponseStatus> statuses = task.Statuses[response].ByUnit.AsSpan(cluster.Start, cluster.Size);
         int samplingUnit = _samplingUnits?[cluster.Index] ?? cluster.Index;
         int point = response * _average.Domains * _policyValues + policy;
         EvidenceTally?[] tallies = _tallies[fold];
 
-        for (int unit = 0; unit < fates.Length; unit++)
+        for (int unit = 0; unit < statuses.Length; unit++)
         {
             var (weight, domains) = _average.Share(cluster, unit);
             if (weight == 0)
@@ -42,7 +42,7 @@ internal sealed class EvidenceCollector(PolicyTask task, int folds)
             foreach (var (domain, scale) in domains)
             {
                 EvidenceTally tally = tallies[point + domain * _policyValues] ??= new();
-                tally.Add(samplingUnit, weight * scale * weights[unit], fates[unit], seenChances?[unit] ?? 1);
+                tally.Add(samplingUnit, weight * scale * weights[unit], statuses[unit], seenChances?[unit] ?? 1);
             }
         }
     }
@@ -53,7 +53,7 @@ internal sealed class EvidenceCollector(PolicyTask task, int folds)
         foreach (EvidenceTally tally in _tallies.Select(fold => fold[point]).OfType<EvidenceTally>())
             all.Add(tally);
         return all.Summarise(
-            task.Sightings[point / _policyValues / _average.Domains].Kind,
+            task.Statuses[point / _policyValues / _average.Domains].Kind,
             task.Data.Clusters.Length,
             hasBothSigns
         );

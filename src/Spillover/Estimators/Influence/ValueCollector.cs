@@ -28,7 +28,7 @@ internal sealed class ValueCollector
         PolicyPoint[] policies = _policies = task.Policies.Points;
         int clusters = _clusters = task.Data.Clusters.Length;
         Evidence = new EvidenceCollector(task, folds);
-        _points = task.Sightings.Count * average.Domains * policies.Length;
+        _points = task.Statuses.Count * average.Domains * policies.Length;
         _tallies = [.. Enumerable.Range(0, folds).Select(_ => new Tally[_points])];
         _scratch = [.. Enumerable.Range(0, folds).Select(_ => new ClusterValue[average.Domains])];
         _coverage =

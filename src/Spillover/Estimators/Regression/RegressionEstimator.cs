@@ -5,7 +5,7 @@ namespace Spillover.Estimators.Regression;
 /// judged by redraws of the lottery too.
 /// </summary>
 internal sealed class RegressionEstimator(
-    Units sample,
+    Units units,
     IOutcome outcome,
     SlopeTerms terms,
     ModelInputs covariates,
@@ -16,20 +16,20 @@ internal sealed class RegressionEstimator(
 
     public Experiment? Experiment { get; init; }
 
-    public ILayout Layout => new SlopeLayout(sample.Sampling.GroupNames, terms.Rows);
+    public ILayout Layout => new SlopeLayout(units.Sampling.GroupNames, terms.Rows);
 
     public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress)
     {
-        ExperimentAnalysis? redraws = Experiment is null ? null : new(Experiment, sample, terms, workers);
+        ExperimentAnalysis? redraws = Experiment is null ? null : new(Experiment, units, terms, workers);
         var plan = new RegressionPlan(
-            sample,
+            units,
             outcome.Coded.Values,
             terms,
             covariates,
             Experiment,
             redraws?.Expected() ?? []
         );
-        string?[] names = [null, .. sample.Sampling.GroupNames];
+        string?[] names = [null, .. units.Sampling.GroupNames];
         GroupRegressions[] groups = workers.Map(names.Length, place => new GroupRegressions(
             plan,
             place - 1,
@@ -43,7 +43,7 @@ internal sealed class RegressionEstimator(
         }
 
         RedrawResults? redrawn = redraws?.Run(plan, groups, progress);
-        var scorer = new SlopeScorer(sample, outcome, rule, workers.Cancellation);
+        var scorer = new SlopeScorer(units, outcome, rule, workers.Cancellation);
         var reported = (
             from own in groups
             from fit in own.Fits
@@ -73,7 +73,7 @@ internal sealed class RegressionEstimator(
                     ?? scorer.Empty(row.Series[0], SlopeChecks.CollinearTerm.Code)
                 )
         );
-        var first = new RepeatFit(0, new int[sample.Data.Clusters.Length], scores, null)
+        var first = new RepeatFit(0, new int[units.Data.Clusters.Length], scores, null)
         {
             Details =
             [
@@ -94,9 +94,9 @@ internal sealed class RegressionEstimator(
         int lacking = given is []
             ? 0
             : Enumerable
-                .Range(0, sample.Data.UnitCount)
+                .Range(0, units.Data.UnitCount)
                 .Count(unit =>
-                    sample.Data.IsMeasured(unit) && Array.Exists(given, column => double.IsNaN(column[unit]))
+                    units.Data.IsMeasured(unit) && Array.Exists(given, column => double.IsNaN(column[unit]))
                 );
         return Messages.Join(
             Messages.Noticing(
@@ -112,10 +112,10 @@ internal sealed class RegressionEstimator(
                         "exposure-missing",
                         $"An exposure is missing for {lacking.Counted("unit")}, which the regression leaves out. They remain neighbours."
                     ),
-                terms.Kind == ExposureKind.None && sample.Options is { AssignedBy.Count: > 0, ExposureColumns.Count: 0 }
+                terms.Kind == ExposureKind.None && units.Options is { AssignedBy.Count: > 0, ExposureColumns.Count: 0 }
                     ? new Notice(
                         "joint-effect",
-                        $"Each {string.Join('/', sample.Options.AssignedBy)} was assigned as a whole, so slope_own is the effect of treating all of it: a unit's own treatment and the others' together. "
+                        $"Each {string.Join('/', units.Options.AssignedBy)} was assigned as a whole, so slope_own is the effect of treating all of it: a unit's own treatment and the others' together. "
                             + "For spillover between them, name the neighbours with --links or --coordinates."
                     )
                     : null

@@ -3,7 +3,7 @@ namespace Spillover.Estimators.Regression;
 /// <summary>Which units a study's regressions have, and what they adjust for.</summary>
 internal sealed class RegressionPlan
 {
-    private readonly Units _sample;
+    private readonly Units _units;
     private readonly IAverage _average;
     private readonly double[] _weights;
     private readonly int[] _partOf;
@@ -13,7 +13,7 @@ internal sealed class RegressionPlan
     /// The expected columns are those over an experiment's lottery, and are otherwise empty.
     /// </summary>
     public RegressionPlan(
-        Units sample,
+        Units units,
         double[] outcome,
         SlopeTerms terms,
         ModelInputs covariates,
@@ -21,12 +21,12 @@ internal sealed class RegressionPlan
         double[][] expected
     )
     {
-        _sample = sample;
-        _average = sample.Sampling.Average;
+        _units = units;
+        _average = units.Sampling.Average;
         Outcome = outcome;
         _expected = expected;
         Terms = terms;
-        ClusteredData data = sample.Data;
+        ClusteredData data = units.Data;
         _weights = new double[data.UnitCount];
         foreach (Cluster cluster in data.Clusters)
         {
@@ -34,7 +34,7 @@ internal sealed class RegressionPlan
                 _weights[cluster.Start + unit] = _average.Share(cluster, unit).Weight;
         }
 
-        _partOf = experiment?.Wholes ?? FeatureMatrix.Gather(sample.Psus, data.ClusterOf);
+        _partOf = experiment?.AssignmentUnits ?? FeatureMatrix.Gather(units.Psus, data.ClusterOf);
         OfDesign = experiment is null
             ? new Adjustment([.. AsFound()], [], [])
             : new Adjustment([.. expected, .. Eligibility()], [], [experiment.Blocks]);
@@ -95,9 +95,9 @@ internal sealed class RegressionPlan
     /// </summary>
     public bool? IsOwnInDisguise(OrthonormalBasis basis)
     {
-        if (_sample.Neighbourhood is not WholeCluster || Terms.Rules is [])
+        if (_units.Neighbourhood is not WholeCluster || Terms.Rules is [])
             return null;
-        ClusteredData data = _sample.Data;
+        ClusteredData data = _units.Data;
         double[]? weights = Terms.NeighbourWeights;
         var byLevel = Terms
             .Columns[..Terms.Levels]
@@ -138,5 +138,5 @@ internal sealed class RegressionPlan
         ];
 
     private double[][] Eligibility() =>
-        _sample.Data.Eligible is { } eligible ? [Array.ConvertAll(eligible, can => can ? 1.0 : 0)] : [];
+        _units.Data.Eligible is { } eligible ? [Array.ConvertAll(eligible, can => can ? 1.0 : 0)] : [];
 }

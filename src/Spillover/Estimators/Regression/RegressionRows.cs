@@ -1,32 +1,32 @@
 namespace Spillover.Estimators.Regression;
 
 /// <summary>
-/// The units of one regression, with those of each independent part together. Its columns are
+/// The units of one regression, with those of each independent PSU together. Its columns are
 /// all scaled by the roots of the weights.
 /// </summary>
 internal sealed class RegressionRows
 {
-    public RegressionRows(Predicate<int> isUsed, double[] weights, int[] partOf)
+    public RegressionRows(Predicate<int> isUsed, double[] weights, int[] psuOf)
     {
-        int[] next = new int[partOf.Max() + 2];
-        bool[] used = new bool[partOf.Length];
+        int[] next = new int[psuOf.Max() + 2];
+        bool[] used = new bool[psuOf.Length];
         for (int unit = 0; unit < used.Length; unit++)
         {
             used[unit] = weights[unit] > 0 && isUsed(unit);
-            next[partOf[unit] + 1] += used[unit] ? 1 : 0;
+            next[psuOf[unit] + 1] += used[unit] ? 1 : 0;
         }
 
-        for (int part = 1; part < next.Length; part++)
-            next[part] += next[part - 1];
-        Starts = [.. next.Where((start, part) => part == 0 || start > next[part - 1])];
+        for (int psu = 1; psu < next.Length; psu++)
+            next[psu] += next[psu - 1];
+        Starts = [.. next.Where((start, psu) => psu == 0 || start > next[psu - 1])];
         Units = new int[next[^1]];
         for (int unit = 0; unit < used.Length; unit++)
         {
             if (used[unit])
-                Units[next[partOf[unit]]++] = unit;
+                Units[next[psuOf[unit]]++] = unit;
         }
 
-        Psus = Array.ConvertAll(Starts[..^1], start => partOf[Units[start]]);
+        Psus = Array.ConvertAll(Starts[..^1], start => psuOf[Units[start]]);
         double[] own = FeatureMatrix.Gather(weights, Units);
         if (own is [var first, ..] && own.ContainsAnyExcept(first))
         {
@@ -40,13 +40,13 @@ internal sealed class RegressionRows
 
     public int Count => Units.Length;
 
-    /// <summary>Where each part begins, and where the last one ends.</summary>
+    /// <summary>Where each PSU begins, and where the last one ends.</summary>
     public int[] Starts { get; }
 
     /// <summary>Each one's number in the whole study.</summary>
     public int[] Psus { get; }
 
-    public int Parts => Starts.Length - 1;
+    public int PsuCount => Starts.Length - 1;
 
     /// <summary>The roots of the weights; null where those are equal.</summary>
     public double[]? Roots { get; }
@@ -70,12 +70,12 @@ internal sealed class RegressionRows
         return column;
     }
 
-    /// <summary>By part, the sum of the products of two columns.</summary>
+    /// <summary>By PSU, the sum of the products of two columns.</summary>
     public double[] Products(double[] left, double[] right)
     {
-        double[] sums = new double[Parts];
-        for (int part = 0; part < sums.Length; part++)
-            sums[part] = Kernels.Dot(left.AsSpan(Starts[part]..Starts[part + 1]), right.AsSpan(Starts[part]));
+        double[] sums = new double[PsuCount];
+        for (int psu = 0; psu < sums.Length; psu++)
+            sums[psu] = Kernels.Dot(left.AsSpan(Starts[psu]..Starts[psu + 1]), right.AsSpan(Starts[psu]));
         return sums;
     }
 }

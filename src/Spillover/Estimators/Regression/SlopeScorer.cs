@@ -6,13 +6,13 @@ namespace Spillover.Estimators.Regression;
 /// Turns coefficients into scores, with the variance that the design calls for, and judges
 /// them.
 /// </summary>
-internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule rule, CancellationToken cancellation)
+internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule rule, CancellationToken cancellation)
 {
     private const double LeastSeenShare = 0.8;
     private const double FewestDegrees = 1.5;
     private const double LeastInstrumentF = 10;
 
-    private readonly ClusteredData _data = sample.Data;
+    private readonly ClusteredData _data = units.Data;
 
     // So that the slopes of one regression share a list of the places that they fill.
     private readonly ConcurrentDictionary<RegressionRows, int[]> _places = new();
@@ -23,7 +23,7 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
     /// Strata and dependent pairs are allowed for by the design's rule, from the plain influence
     /// values.
     /// </summary>
-    private bool IsLinearised => rule.Dependents is not null || sample.Roles.Strata is not null;
+    private bool IsLinearised => rule.Dependents is not null || units.Roles.Strata is not null;
 
     public Score Empty(SeriesKey key, string doubt) =>
         new CoefficientScore(
@@ -68,7 +68,7 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
                 .. redrawn.Deviations(slope.Contrast),
                 .. rows.Products(corrected.Values, fit.Residuals),
             ];
-            int drawn = deviations.Length - rows.Parts;
+            int drawn = deviations.Length - rows.PsuCount;
             int[]? places =
                 deviations.Length == Length
                     ? null
@@ -88,7 +88,7 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
             Estimate = slope.Estimate,
             DegreesOfFreedom = IsLinearised ? null : corrected.DegreesOfFreedom,
             OwnTotals = IsLinearised ? Weights(rows) : null,
-        }.Among(sample.Sampling.ClustersOf(key.Facet.Group));
+        }.Among(units.Sampling.ClustersOf(key.Facet.Group));
     }
 
     /// <summary>By cluster, averaging one.</summary>
@@ -103,9 +103,9 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
     private double[] ByCluster(RegressionRows rows, double[] left, double[] right)
     {
         double[] sums = new double[_data.Clusters.Length];
-        int[] units = rows.Units;
-        for (int row = 0; row < units.Length; row++)
-            sums[_data.ClusterOf[units[row]]] += left[row] * right[row];
+        int[] members = rows.Units;
+        for (int row = 0; row < members.Length; row++)
+            sums[_data.ClusterOf[members[row]]] += left[row] * right[row];
         return sums;
     }
 
@@ -119,10 +119,10 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
         var tallies = new WeightTally[4];
         var sides = new WeightTally[2];
         Span<double> sums = stackalloc double[4];
-        for (int part = 0; part < rows.Parts; part++)
+        for (int psu = 0; psu < rows.PsuCount; psu++)
         {
             sums.Clear();
-            for (int row = rows.Starts[part]; row < rows.Starts[part + 1]; row++)
+            for (int row = rows.Starts[psu]; row < rows.Starts[psu + 1]; row++)
             {
                 sums[(contrast[row] > 0 ? 2 : 0) + (int)(events?[rows.Units[row]] ?? 0)] +=
                     Math.Abs(contrast[row]) * (rows.Roots?[row] ?? 1);
@@ -134,7 +134,10 @@ internal sealed class SlopeScorer(Units sample, IOutcome outcome, VarianceRule r
         }
 
         double Least(WeightTally first, WeightTally second) =>
-            Math.Min(first.Summarise(rows.Parts).EffectiveClusters, second.Summarise(rows.Parts).EffectiveClusters);
+            Math.Min(
+                first.Summarise(rows.PsuCount).EffectiveClusters,
+                second.Summarise(rows.PsuCount).EffectiveClusters
+            );
         return new Evidence
         {
             EffectivePlanned = Least(sides[0], sides[1]),

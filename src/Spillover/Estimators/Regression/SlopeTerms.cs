@@ -16,21 +16,21 @@ internal sealed class SlopeTerms
     private readonly ResponseCoding.Coded _treatment;
     private readonly Feature[] _given;
 
-    public SlopeTerms(Units sample, ExposureKind kind, IOutcome? taken)
+    public SlopeTerms(Units units, ExposureKind kind, IOutcome? taken)
     {
-        _treatment = sample.Treatment;
-        ClusteredData data = sample.Data;
+        _treatment = units.Treatment;
+        ClusteredData data = units.Data;
         Kind = kind;
-        NeighbourWeights = sample.Roles.NeighbourWeights is { } column ? Weights(column, data) : null;
+        NeighbourWeights = units.Roles.NeighbourWeights is { } column ? Weights(column, data) : null;
         ExposureRule Rule(INeighbourhood neighbours, double? ring) =>
             new(neighbours, ring, Kind, NeighbourWeights, data.UnitCount);
         Rules =
             Kind == ExposureKind.None ? []
-            : sample.Neighbours.Rings.Count == 0 ? [Rule(sample.Neighbourhood, null)]
-            : [.. sample.Neighbours.Rings.Select(ring => Rule(ring.Neighbours, ring.Outer))];
-        foreach (Column exposure in sample.Roles.Exposures)
+            : units.Neighbours.Rings.Count == 0 ? [Rule(units.Neighbourhood, null)]
+            : [.. units.Neighbours.Rings.Select(ring => Rule(ring.Neighbours, ring.Outer))];
+        foreach (Column exposure in units.Roles.Exposures)
             NumberChecks.Check(exposure, data.SourceRows);
-        _given = Array.ConvertAll(sample.Roles.Exposures, exposure => new Feature(
+        _given = Array.ConvertAll(units.Roles.Exposures, exposure => new Feature(
             exposure.Name,
             data.Values(exposure.Name)
         ));

@@ -39,9 +39,9 @@ internal sealed class FoldPooling : IPooling
         _scales = Array.ConvertAll(_weights, weight => Math.Sqrt(weight / folds.Length));
     }
 
-    public int Parts => _weights.Length;
+    public int Length => _weights.Length;
 
-    public double SmallSampleFactor => Math.Sqrt(Parts / (Parts - 1.0));
+    public double SmallSampleFactor => Math.Sqrt(Length / (Length - 1.0));
 
     public double MostDegreesOfFreedom => double.PositiveInfinity;
 

@@ -5,7 +5,7 @@ namespace Spillover.Model.Averages;
 /// </summary>
 internal sealed class CorrectedPooling(SamplingFrame? frame, int clusters, double freedom) : IPooling
 {
-    public int Parts => frame?.Strata.Length ?? clusters;
+    public int Length => frame?.Strata.Length ?? clusters;
 
     public double SmallSampleFactor => 1;
 

@@ -1,7 +1,7 @@
 namespace Spillover.Model.Averages;
 
 /// <summary>
-/// A weighted mean whose variance sums the products of dependent parts, after Conley, "GMM Estimation with Cross Sectional
+/// A weighted mean whose variance sums the products of dependent PSUs, after Conley, "GMM Estimation with Cross Sectional
 /// Dependence", and Leung, "Causal Inference Under Approximate Neighborhood Interference".
 /// </summary>
 internal sealed class DependentPooling(Dependents dependents, ClusterValues totals) : IPooling
@@ -9,7 +9,7 @@ internal sealed class DependentPooling(Dependents dependents, ClusterValues tota
     // Where nearly every pair is dependent there is nothing to compare, and the evidence marks the row.
     private const double MostDependent = 0.99;
 
-    public int Parts => totals.Count;
+    public int Length => totals.Count;
 
     /// <summary>Centring on the estimate takes from the variance the share b of all pairs that are dependent.</summary>
     public double SmallSampleFactor { get; } =
@@ -26,7 +26,7 @@ internal sealed class DependentPooling(Dependents dependents, ClusterValues tota
         return estimate;
     }
 
-    /// <summary>The double sum can be negative, so half of the independent parts' variance is a floor.</summary>
+    /// <summary>The double sum can be negative, so half of the independent PSUs' variance is a floor.</summary>
     public double Variance(ReadOnlySpan<double> deviations)
     {
         double own = Kernels.Dot(deviations, deviations);
@@ -36,7 +36,7 @@ internal sealed class DependentPooling(Dependents dependents, ClusterValues tota
     public double DegreesOfFreedom(ReadOnlySpan<double> deviations, double bySpread)
     {
         using var scratch = new Scratch();
-        Span<double> shares = scratch.Unset(Parts).Span;
+        Span<double> shares = scratch.Unset(Length).Span;
         double own = Kernels.Dot(deviations, deviations);
         Kernels.Multiply(shares, deviations, deviations);
         Kernels.Scale(shares, 1 / own);
@@ -45,7 +45,7 @@ internal sealed class DependentPooling(Dependents dependents, ClusterValues tota
 
     /// <summary>
     /// The rows of a fine grid span few directions, so the pairs are summed along those alone. Negative variances are
-    /// taken as zero, and a row that is under its floor makes up the rest as if the parts were independent.
+    /// taken as zero, and a row that is under its floor makes up the rest as if the PSUs were independent.
     /// </summary>
     public IReadOnlyList<Memory<double>> AsIndependent(IReadOnlyList<Memory<double>> deviations)
     {
@@ -53,7 +53,7 @@ internal sealed class DependentPooling(Dependents dependents, ClusterValues tota
             return deviations;
         using var scratch = new Scratch();
         var (directions, loadings) = SeriesBasis.Of(deviations, scratch);
-        Span<double> product = scratch.Unset(Parts).Span;
+        Span<double> product = scratch.Unset(Length).Span;
         double[][] covariances = new double[directions.Length][];
         foreach (var (row, own) in directions.Index())
         {

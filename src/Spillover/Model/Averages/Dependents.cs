@@ -3,28 +3,28 @@ using System.Runtime.CompilerServices;
 namespace Spillover.Model.Averages;
 
 /// <summary>
-/// The matrix K of the parts that depend on each other, in space that grows with the links and not with the pairs. Each
-/// part depends on itself, and lists its circles: sets in which all depend on all. It also lists the later parts that
+/// The matrix K of the PSUs that depend on each other, in space that grows with the links and not with the pairs. Each
+/// PSU depends on itself, and lists its circles: sets in which all depend on all. It also lists the later PSUs that
 /// depend on it in no circle, and those in several, once for each circle too many.
 /// </summary>
 internal sealed record Dependents(IndexLists Circles, IndexLists Later, IndexLists Overcounted)
 {
     private readonly int _circleCount = Circles.Items is [] ? 0 : Circles.Items.Max() + 1;
 
-    /// <summary>Σ K x x over the pairs of different parts, in both orders.</summary>
+    /// <summary>Σ K x x over the pairs of different PSUs, in both orders.</summary>
     [MethodImpl(Kernels.Hot)]
     public double Between(ReadOnlySpan<double> values)
     {
         using var scratch = new Scratch();
         Span<double> earlier = scratch.Zeros(_circleCount).Span;
         double total = 0;
-        for (int part = 0; part < Later.Keys; part++)
+        for (int psu = 0; psu < Later.Keys; psu++)
         {
-            double own = values[part];
+            double own = values[psu];
             if (own == 0)
                 continue;
-            double sum = Sum(values, Later[part]) - Sum(values, Overcounted[part]);
-            foreach (int circle in Circles[part])
+            double sum = Sum(values, Later[psu]) - Sum(values, Overcounted[psu]);
+            foreach (int circle in Circles[psu])
             {
                 sum += earlier[circle];
                 earlier[circle] += own;
@@ -36,7 +36,7 @@ internal sealed record Dependents(IndexLists Circles, IndexLists Later, IndexLis
         return 2 * total;
     }
 
-    /// <summary>The share of all pairs that are dependent, for parts whose weights average one.</summary>
+    /// <summary>The share of all pairs that are dependent, for PSUs whose weights average one.</summary>
     public double ShareOfPairs(ClusterValues weights)
     {
         using var scratch = new Scratch();
@@ -51,20 +51,20 @@ internal sealed record Dependents(IndexLists Circles, IndexLists Later, IndexLis
         using var scratch = new Scratch();
         Span<double> byCircle = scratch.Zeros(_circleCount).Span;
         product.Clear();
-        for (int part = 0; part < Later.Keys; part++)
+        for (int psu = 0; psu < Later.Keys; psu++)
         {
-            if (values[part] == 0)
+            if (values[psu] == 0)
                 continue;
-            Add(byCircle, Circles[part], values[part]);
-            Add(product, Later[part], values[part]);
-            Add(product, Overcounted[part], -values[part]);
+            Add(byCircle, Circles[psu], values[psu]);
+            Add(product, Later[psu], values[psu]);
+            Add(product, Overcounted[psu], -values[psu]);
         }
 
-        for (int part = 0; part < Later.Keys; part++)
+        for (int psu = 0; psu < Later.Keys; psu++)
         {
-            ReadOnlySpan<int> circles = Circles[part];
-            double inCircles = Sum(byCircle, circles) - circles.Length * values[part];
-            product[part] += values[part] + inCircles + Sum(values, Later[part]) - Sum(values, Overcounted[part]);
+            ReadOnlySpan<int> circles = Circles[psu];
+            double inCircles = Sum(byCircle, circles) - circles.Length * values[psu];
+            product[psu] += values[psu] + inCircles + Sum(values, Later[psu]) - Sum(values, Overcounted[psu]);
         }
     }
 

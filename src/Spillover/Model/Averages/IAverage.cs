@@ -34,18 +34,18 @@ internal interface IAverage
 /// </summary>
 internal interface IPooling
 {
-    /// <summary>The number of independent parts that deviations are given for.</summary>
-    int Parts { get; }
+    /// <summary>The number of independent PSUs that deviations are given for.</summary>
+    int Length { get; }
 
     /// <summary>
-    /// What intervals multiply a standard error by, for the estimate's having been taken from the same parts.
+    /// What intervals multiply a standard error by, for the estimate's having been taken from the same PSUs.
     /// </summary>
     double SmallSampleFactor { get; }
 
     double MostDegreesOfFreedom { get; }
 
     /// <summary>
-    /// The estimate. The deviations are scaled so that, over independent parts, the products of two series sum to their covariance.
+    /// The estimate. The deviations are scaled so that, over independent PSUs, the products of two series sum to their covariance.
     /// </summary>
     double Centre(ReadOnlySpan<double> sums, Span<double> deviations);
 

@@ -25,17 +25,17 @@ internal sealed class StratifiedPooling : IPooling
         foreach (int stratum in frame.Strata)
             _sizes[stratum]++;
 
-        bool[] isPresent = new bool[Parts];
+        bool[] isPresent = new bool[Length];
         for (int place = 0; place < _totals.Kept.Length; place++)
             isPresent[frame.Psus[_totals.ClusterAt(place)]] |= _totals.Kept[place] > 0;
         int present = isPresent.Count(true);
         MostDegreesOfFreedom = Math.Max(1, present - frame.Strata.Where((_, psu) => isPresent[psu]).Distinct().Count());
 
         // The variance already allows for the number of all sampling units, but a group may lie in far fewer.
-        SmallSampleFactor = Math.Sqrt(present / Math.Max(1.0, present - 1) * (Parts - 1) / Parts);
+        SmallSampleFactor = Math.Sqrt(present / Math.Max(1.0, present - 1) * (Length - 1) / Length);
     }
 
-    public int Parts => _frame.Strata.Length;
+    public int Length => _frame.Strata.Length;
 
     public double SmallSampleFactor { get; }
 

@@ -6,7 +6,7 @@ namespace Spillover.Model.Averages;
 /// </summary>
 internal abstract record VarianceRule(SamplingFrame? Frame)
 {
-    /// <summary>Which parts depend on each other; null if none do.</summary>
+    /// <summary>Which PSUs depend on each other; null if none do.</summary>
     public virtual Dependents? Dependents => null;
 
     /// <summary>The effective sampling units at equal weights, where some depend on each other.</summary>

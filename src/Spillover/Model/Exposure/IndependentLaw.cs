@@ -109,7 +109,7 @@ internal abstract class IndependentLaw(int size, int sources) : IPolicyLaw
 }
 
 /// <summary>A count's first three cumulants, in the places of x, x² and x³, and their derivatives along d.</summary>
-internal readonly record struct Cumulants(Powers Values, Powers Slopes)
+internal readonly record struct Cumulants(Powers Values, Powers Derivatives)
 {
     public static Cumulants OfCoin(double chance, double tangent)
     {
@@ -121,22 +121,23 @@ internal readonly record struct Cumulants(Powers Values, Powers Slopes)
     }
 
     /// <summary>Those of the count times this.</summary>
-    public Cumulants Times(double factor) => new(Values.Times(Powers.Of(factor)), Slopes.Times(Powers.Of(factor)));
+    public Cumulants Times(double factor) => new(Values.Times(Powers.Of(factor)), Derivatives.Times(Powers.Of(factor)));
 
-    public static Cumulants operator +(Cumulants a, Cumulants b) => new(a.Values + b.Values, a.Slopes + b.Slopes);
+    public static Cumulants operator +(Cumulants a, Cumulants b) =>
+        new(a.Values + b.Values, a.Derivatives + b.Derivatives);
 
     public static Cumulants operator -(Cumulants a, Cumulants b) =>
-        new(a.Values + -1 * b.Values, a.Slopes + -1 * b.Slopes);
+        new(a.Values + -1 * b.Values, a.Derivatives + -1 * b.Derivatives);
 
     /// <summary>The moments of the scaled count, and their derivatives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (Powers Moments, Powers Slopes) Moments(CountScale scale)
+    public (Powers Moments, Powers Derivatives) Moments(CountScale scale)
     {
         Powers factors = Powers.Of(scale.Factor);
         double mean = scale.Apply(Values.Linear);
         double variance = Values.Square * factors.Square;
-        double meanSlope = Slopes.Linear * factors.Linear;
-        double varianceSlope = Slopes.Square * factors.Square;
+        double meanSlope = Derivatives.Linear * factors.Linear;
+        double varianceSlope = Derivatives.Square * factors.Square;
         double square = variance + mean * mean;
         return (
             new Powers(1, mean, square, Values.Cube * factors.Cube + mean * (3 * variance + mean * mean)),
@@ -144,7 +145,7 @@ internal readonly record struct Cumulants(Powers Values, Powers Slopes)
                 0,
                 meanSlope,
                 varianceSlope + 2 * mean * meanSlope,
-                Slopes.Cube * factors.Cube + 3 * (mean * varianceSlope + meanSlope * square)
+                Derivatives.Cube * factors.Cube + 3 * (mean * varianceSlope + meanSlope * square)
             )
         );
     }

@@ -26,9 +26,9 @@ internal interface ILottery
 /// <param name="Lottery">Its lottery.</param>
 /// <param name="Blocks">Each unit's block, from 0.</param>
 /// <param name="Assigned">What each unit was assigned with, numbered in an order that no treatment or outcome affects.</param>
-/// <param name="Wholes">The largest part of the study that was assigned with each unit, by which errors are clustered.</param>
+/// <param name="AssignmentUnits">By unit, the largest group that was assigned with it, by which errors are clustered.</param>
 /// <param name="Redraws">How often it is drawn again.</param>
-internal sealed record Experiment(ILottery Lottery, int[] Blocks, int[] Assigned, int[] Wholes, int Redraws)
+internal sealed record Experiment(ILottery Lottery, int[] Blocks, int[] Assigned, int[] AssignmentUnits, int Redraws)
 {
     /// <summary>Those whose scores a run keeps. They come in pairs.</summary>
     public int KeptRedraws => Math.Min(Redraws / 2 * 2, RedrawnLottery.MostKept);

@@ -25,7 +25,7 @@ internal sealed record RedrawnLottery(SamplingFrame? Frame, int Redraws, int Ass
 
 internal sealed class RedrawnPooling(RedrawnLottery lottery, double freedom) : IPooling
 {
-    public int Parts => lottery.Length;
+    public int Length => lottery.Length;
     public double SmallSampleFactor => 1;
     public double MostDegreesOfFreedom => freedom;
 

@@ -6,8 +6,8 @@ namespace Spillover.Model.Nuisance;
 /// </summary>
 internal static class LevelMeans
 {
-    // A training unit's mean leaves out a part of the clusters, its own among them, or a model would trust it too much.
-    private const int Parts = 5;
+    // A training unit's mean leaves out a fold of the clusters, its own among them, or a model would trust it too much.
+    private const int InnerFolds = 5;
 
     // Levels that differ by less than this many standard errors give a model nothing but noise.
     private const double LeastScore = 2.5;
@@ -19,29 +19,29 @@ internal static class LevelMeans
         if (!(Agreement(data, levels, known, unit => response(unit) - centre) >= LeastScore))
             return new double[levels.Length];
 
-        Tally[][] byPart = [.. Enumerable.Range(0, levels.Max() + 1).Select(_ => new Tally[Parts])];
-        int[] parts = Fold.Assign(data.Clusters.Length, Parts, seed: 0);
+        Tally[][] byFold = [.. Enumerable.Range(0, levels.Max() + 1).Select(_ => new Tally[InnerFolds])];
+        int[] folds = Fold.Assign(data.Clusters.Length, InnerFolds, seed: 0);
         foreach (int unit in known)
-            byPart[levels[unit]][parts[data.ClusterOf[unit]]] += new Tally(1, response(unit));
+            byFold[levels[unit]][folds[data.ClusterOf[unit]]] += new Tally(1, response(unit));
 
-        // The other parts are added up afresh. A total less one's own part would keep a trace of that part in its
+        // The other folds are added up afresh. A total less one's own fold would keep a trace of that fold in its
         // rounding, and trees find it.
-        Tally Without(Tally[] level, int part)
+        Tally Without(Tally[] level, int fold)
         {
-            Tally sum = level.Where((_, other) => other != part).Aggregate((first, second) => first + second);
+            Tally sum = level.Where((_, other) => other != fold).Aggregate((first, second) => first + second);
             return sum with { Sum = sum.Sum - sum.Count * centre };
         }
 
-        Tally[] totals = Array.ConvertAll(byPart, level => Without(level, part: -1));
-        Tally[][] others = Array.ConvertAll(byPart, level =>
-            Enumerable.Range(0, Parts).Select(part => Without(level, part)).ToArray()
+        Tally[] totals = Array.ConvertAll(byFold, level => Without(level, fold: -1));
+        Tally[][] others = Array.ConvertAll(byFold, level =>
+            Enumerable.Range(0, InnerFolds).Select(fold => Without(level, fold)).ToArray()
         );
         double prior = PriorCount(totals, known.Sum(unit => Math.Pow(response(unit) - centre, 2)));
         double Shrunk(Tally tally) => tally.Sum / (tally.Count + prior);
 
         double[] means = Array.ConvertAll(levels, level => Shrunk(totals[level]));
         foreach (int unit in training)
-            means[unit] = Shrunk(others[levels[unit]][parts[data.ClusterOf[unit]]]);
+            means[unit] = Shrunk(others[levels[unit]][folds[data.ClusterOf[unit]]]);
         return means;
     }
 

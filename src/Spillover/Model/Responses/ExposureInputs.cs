@@ -68,7 +68,7 @@ internal class ExposureInputs(ClusteredData data, Func<int, int> highest, int[] 
     public virtual void Predict(Ensemble model, TableBatch batch, Func<int[], List<double[]>> columns, double[] cells)
     {
         int offset = 0;
-        foreach (var (units, sweep) in batch.Parts)
+        foreach (var (units, sweep) in batch.Sweeps)
         {
             model.Predict(new FeatureMatrix(units.Length, columns(units)), sweep, cells.AsSpan(offset));
             offset += sweep.CellCount;

@@ -12,7 +12,7 @@ internal interface IResponse
     double[]? Complete { get; }
 
     /// <summary>What became of each unit in one of those responses.</summary>
-    Sightings Sightings(int response);
+    ResponseStatuses Statuses(int response);
 
     IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation);
 }
@@ -20,7 +20,7 @@ internal interface IResponse
 /// <summary>One fold's models of the response.</summary>
 internal interface IResponseFit
 {
-    /// <summary>Each learner's part, by the name of its model.</summary>
+    /// <summary>Each learner's weight, by the name of its model.</summary>
     IReadOnlyList<(string Model, IReadOnlyList<LearnerOutcome> Learners)> Learners { get; }
 
     /// <summary>How many chances of being observed have been moved up to the margin so far.</summary>

@@ -15,7 +15,8 @@ internal sealed class PlainOutcome(ExposureInputs inputs, ObservedResponse outco
         : inputs.Data.Measured is null ? outcome.Values
         : Array.ConvertAll(outcome.Values, value => double.IsNaN(value) ? 0 : value);
 
-    public Sightings Sightings(int response) => Model.Responses.Sightings.Of(outcome.Values, outcome.IsBinary);
+    public ResponseStatuses Statuses(int response) =>
+        Model.Responses.ResponseStatuses.Of(outcome.Values, outcome.IsBinary);
 
     public IResponseFit Fit(Covariates covariates, Cluster[] training, ulong seed, CancellationToken cancellation) =>
         new OutcomeModel(inputs, covariates, outcome, settings, training, seed, cancellation);

@@ -36,12 +36,12 @@ internal sealed class TableBatch
             CellCount <= cellsAtOnce
                 ? Units.Length
                 : Math.Max(FewestRows, (int)((long)cellsAtOnce * Units.Length / CellCount));
-        Parts =
+        Sweeps =
         [
             .. FeatureMatrix
                 .Gather(Units, order)
                 .Chunk(rows)
-                .Select(part => (part, new Sweep([0, 1], Runs(part, highest)))),
+                .Select(own => (own, new Sweep([0, 1], Runs(own, highest)))),
         ];
     }
 
@@ -53,7 +53,7 @@ internal sealed class TableBatch
     public int CellCount { get; }
 
     /// <summary>The sweeps whose predictions, one after another, fill the cells.</summary>
-    public (int[] Units, Sweep Sweep)[] Parts { get; }
+    public (int[] Units, Sweep Sweep)[] Sweeps { get; }
 
     public static int CellsOf(Cluster cluster, Func<int, int> highest)
     {

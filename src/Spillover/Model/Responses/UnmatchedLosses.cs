@@ -13,19 +13,23 @@ internal static class UnmatchedLosses
     /// Marks the lost units that lie beyond the seen in some feature, or in a class where none was seen. A partition
     /// gives each unit a class, from 0.
     /// </summary>
-    public static Sightings Mark(Sightings sightings, IEnumerable<Feature> features, IReadOnlyList<int[]> partitions)
+    public static ResponseStatuses Mark(
+        ResponseStatuses statuses,
+        IEnumerable<Feature> features,
+        IReadOnlyList<int[]> partitions
+    )
     {
-        int[] units = sightings.Fates.Contains(Fate.Lost) ? Kernels.Sequence(sightings.Fates.Length) : [];
-        int[] lost = Array.FindAll(units, unit => sightings.Fates[unit] == Fate.Lost);
+        int[] units = statuses.ByUnit.Contains(ResponseStatus.Lost) ? Kernels.Sequence(statuses.ByUnit.Length) : [];
+        int[] lost = Array.FindAll(units, unit => statuses.ByUnit[unit] == ResponseStatus.Lost);
 
         // An early exit says nothing of what happens after the others were censored.
         int[] seen = Array.FindAll(units, unit =>
-            sightings.Kind == ResponseKind.Timed
-                ? sightings.Fates[unit] == Fate.Survivor
-                : sightings.Fates[unit] is not (Fate.Lost or Fate.Unmeasured)
+            statuses.Kind == ResponseKind.Timed
+                ? statuses.ByUnit[unit] == ResponseStatus.Survivor
+                : statuses.ByUnit[unit] is not (ResponseStatus.Lost or ResponseStatus.Unmeasured)
         );
         if (seen.Length == 0)
-            return sightings;
+            return statuses;
 
         double fewest = Math.Log(Chance) / Math.Log((double)lost.Length / (lost.Length + seen.Length));
         IEnumerable<int[]> suspects =
@@ -33,10 +37,10 @@ internal static class UnmatchedLosses
             .. features.SelectMany(feature => Beyond(feature.Values, seen, lost)),
             .. partitions.Append(partitions.Aggregate(Crossed)).SelectMany(classes => Apart(classes, seen, lost)),
         ];
-        Fate[] fates = [.. sightings.Fates];
+        ResponseStatus[] byUnit = [.. statuses.ByUnit];
         foreach (int unit in suspects.Where(set => set.Length >= fewest).SelectMany(set => set))
-            fates[unit] = Fate.Unreached;
-        return sightings with { Fates = fates };
+            byUnit[unit] = ResponseStatus.Unreached;
+        return statuses with { ByUnit = byUnit };
     }
 
     private static int[][] Beyond(double[] values, int[] seen, int[] lost)

@@ -15,15 +15,15 @@ internal sealed record SurvivalOutcome(
 
     public double[]? Complete => null;
 
-    public Sightings Sightings(int response)
+    public ResponseStatuses Statuses(int response)
     {
         int last = Grid.HorizonSteps[response];
-        return new Sightings(ResponseKind.Timed, [.. Grid.Exits.Zip(Grid.Causes, (exit, cause) => cause switch
+        return new ResponseStatuses(ResponseKind.Timed, [.. Grid.Exits.Zip(Grid.Causes, (exit, cause) => cause switch
                     {
-                        _ when exit > last => Fate.Survivor,
-                        ExitCause.Event => Fate.Event,
-                        ExitCause.Competing => IsRestrictedMean ? Fate.Event : Fate.Seen,
-                        _ => exit == last ? Fate.Survivor : Fate.Lost,
+                        _ when exit > last => ResponseStatus.Survivor,
+                        ExitCause.Event => ResponseStatus.Event,
+                        ExitCause.Competing => IsRestrictedMean ? ResponseStatus.Event : ResponseStatus.Seen,
+                        _ => exit == last ? ResponseStatus.Survivor : ResponseStatus.Lost,
                     })]);
     }
 

@@ -11,17 +11,17 @@ internal sealed record StudyDescription(
     IResponseDescription Response
 )
 {
-    public IStudyPart[] Estimators { get; init; } = [];
+    public IDescription[] Estimators { get; init; } = [];
 
-    public IStudyPart[] Parts => [Design, .. Estimators, Neighbours, Sampling, Response];
+    public IDescription[] Descriptions => [Design, .. Estimators, Neighbours, Sampling, Response];
 
-    /// <summary>The summary of this type, if some part has one.</summary>
+    /// <summary>The summary of this type, if some description has one.</summary>
     public T? Summary<T>()
-        where T : class => Parts.Select(part => part.Summary).OfType<T>().FirstOrDefault();
+        where T : class => Descriptions.Select(description => description.Summary).OfType<T>().FirstOrDefault();
 }
 
-/// <summary>What any part of a study may have to say. It says nothing by default.</summary>
-internal interface IStudyPart
+/// <summary>What a study's design, estimator, neighbours, sampling or outcome may have to say. It says nothing by default.</summary>
+internal interface IDescription
 {
     /// <summary>Its public summary, which is also what is saved of it.</summary>
     object? Summary => null;
@@ -45,7 +45,7 @@ internal interface IStudyPart
 }
 
 /// <summary>How treatment came about, and what is independent.</summary>
-internal interface IDesignDescription : IStudyPart
+internal interface IDesignDescription : IDescription
 {
     DesignWording Wording { get; }
 
@@ -100,7 +100,7 @@ internal sealed record DesignWording(
 );
 
 /// <summary>Whose treatment affects a unit.</summary>
-internal interface INeighbourhoodDescription : IStudyPart
+internal interface INeighbourhoodDescription : IDescription
 {
     /// <summary>The assumption of who affects whom, which leads the others.</summary>
     string Interference { get; }
@@ -111,15 +111,15 @@ internal interface INeighbourhoodDescription : IStudyPart
     /// <summary>Whether variances sum over the pairs that depend on each other.</summary>
     bool HasDependentPairs => false;
 
-    /// <summary>What the independent parts are, by name.</summary>
-    string PartName(RunSettings settings) =>
+    /// <summary>What the primary sampling units (PSUs) are, by name.</summary>
+    string ClusterName(RunSettings settings) =>
         settings.Cluster.Count > 0 ? string.Join('/', settings.Cluster)
         : settings.NamesNeighbours ? "connected component"
         : "unit";
 }
 
 /// <summary>Who is averaged over.</summary>
-internal interface ISamplingDescription : IStudyPart
+internal interface ISamplingDescription : IDescription
 {
     IReadOnlyList<GroupSummary> Groups { get; }
 
@@ -128,7 +128,7 @@ internal interface ISamplingDescription : IStudyPart
 }
 
 /// <summary>What is measured.</summary>
-internal interface IResponseDescription : IStudyPart
+internal interface IResponseDescription : IDescription
 {
     bool IsProportion { get; }
 

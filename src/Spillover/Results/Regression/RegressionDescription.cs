@@ -1,7 +1,7 @@
 namespace Spillover.Results.Regression;
 
 /// <summary>What there is to say of a regression.</summary>
-internal sealed class RegressionDescription(RunSettings settings) : IStudyPart
+internal sealed class RegressionDescription(RunSettings settings) : IDescription
 {
     public static string? ExposureWords(RunSettings settings, bool isDose) =>
         settings.ExposureUsed switch
@@ -61,6 +61,6 @@ internal sealed class RegressionDescription(RunSettings settings) : IStudyPart
             ? "errors from redraws of the lottery, raised where CR2's by what it assigned show more"
         : header.Study.Neighbours.HasDependentPairs ? "errors that allow for dependent pairs"
         : settings.Strata is { } strata
-            ? $"linearised errors, by {settings.Psu ?? header.Study.Neighbours.PartName(settings)} within {strata}"
-        : $"CR2 errors by {settings.Psu ?? header.Study.Neighbours.PartName(settings)}, and Satterthwaite's degrees of freedom";
+            ? $"linearised errors, by {settings.Psu ?? header.Study.Neighbours.ClusterName(settings)} within {strata}"
+        : $"CR2 errors by {settings.Psu ?? header.Study.Neighbours.ClusterName(settings)}, and Satterthwaite's degrees of freedom";
 }

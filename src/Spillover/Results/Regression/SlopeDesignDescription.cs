@@ -10,7 +10,7 @@ internal abstract class SlopeDesignDescription : IDesignDescription
             PolicyTitle: grid => grid.Policy,
             ComparisonTitle: "",
             ComparisonCaption: "",
-            Support: "A slope's degrees of freedom count the independent parts of the study that carry it. Where they are few, its interval is wide.",
+            Support: "A slope's degrees of freedom count the independent clusters that carry it. Where they are few, its interval is wide.",
             Variance: null
         );
 

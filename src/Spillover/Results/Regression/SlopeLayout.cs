@@ -17,5 +17,5 @@ internal sealed record SlopeLayout(string[] Groups, SlopeRow[] Slopes) : ILayout
         let key = slope.Key(level)
         select new RowDefinition(slope.Estimand, EffectScale.Difference, key.Facet, NoPolicy, [key]);
 
-    public IStudyPart Describe(RunSettings settings) => new RegressionDescription(settings);
+    public IDescription Describe(RunSettings settings) => new RegressionDescription(settings);
 }

@@ -18,19 +18,19 @@ internal interface ILayout
     /// <summary>
     /// What its estimator has to say of itself, where the design does not speak for it.
     /// </summary>
-    IStudyPart? Describe(RunSettings settings) => null;
+    IDescription? Describe(RunSettings settings) => null;
 }
 
 /// <summary>All the rows of a run, estimator after estimator.</summary>
-internal sealed class Layout(string[] groups, params ILayout[] parts)
+internal sealed class Layout(string[] groups, params ILayout[] layouts)
 {
     public string[] Groups => groups;
 
-    public ILayout[] Parts => parts;
+    public ILayout[] ByEstimator => layouts;
 
-    public GridDescription[] Grids => [.. parts.SelectMany(part => part.Grids)];
+    public GridDescription[] Grids => [.. layouts.SelectMany(layout => layout.Grids)];
 
-    public RowDefinition[] Rows => field ??= [.. parts.SelectMany(part => part.Rows())];
+    public RowDefinition[] Rows => field ??= [.. layouts.SelectMany(layout => layout.Rows())];
 
     /// <summary>Each later group less the first.</summary>
     public RowDefinition[] Differences => field ??= [.. Subtract()];
@@ -43,11 +43,11 @@ internal sealed class Layout(string[] groups, params ILayout[] parts)
 
     public EffectScale[] Ratios => [.. Rows.Select(row => row.Scale).Except([EffectScale.Difference])];
 
-    public IStudyPart[] Describe(RunSettings settings) =>
-        [.. parts.Select(part => part.Describe(settings)).OfType<IStudyPart>()];
+    public IDescription[] Describe(RunSettings settings) =>
+        [.. layouts.Select(layout => layout.Describe(settings)).OfType<IDescription>()];
 
-    public T? Part<T>()
-        where T : class, ILayout => parts.OfType<T>().FirstOrDefault();
+    public T? Of<T>()
+        where T : class, ILayout => layouts.OfType<T>().FirstOrDefault();
 
     private IEnumerable<RowDefinition> Subtract()
     {

@@ -3,7 +3,7 @@ namespace Spillover.Results.Rows;
 /// <summary>
 /// A function of some series at their estimates, with its slope in each. NaN where it is undefined.
 /// </summary>
-internal readonly record struct Linearised(double Value, (SeriesKey Series, double Slope)[] Slopes)
+internal readonly record struct Linearised(double Value, (SeriesKey Series, double Derivative)[] Gradient)
 {
     /// <summary>One series, on the scale on which an effect is a difference.</summary>
     public static Linearised Of(EffectScale scale, SeriesKey series, double mean) =>
@@ -19,13 +19,13 @@ internal readonly record struct Linearised(double Value, (SeriesKey Series, doub
         };
 
     public static Linearised operator -(Linearised a, Linearised b) =>
-        new(a.Value - b.Value, [.. a.Slopes, .. b.Times(-1)]);
+        new(a.Value - b.Value, [.. a.Gradient, .. b.Times(-1)]);
 
     public static Linearised operator /(Linearised a, Linearised b) =>
         new(a.Value / b.Value, [.. a.Times(1 / b.Value), .. b.Times(-a.Value / b.Value / b.Value)]);
 
     private IEnumerable<(SeriesKey, double)> Times(double factor) =>
-        Slopes.Select(term => (term.Series, factor * term.Slope));
+        Gradient.Select(term => (term.Series, factor * term.Derivative));
 }
 
 /// <summary>A ratio is estimated by its logarithm.</summary>

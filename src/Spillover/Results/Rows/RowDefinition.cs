@@ -22,7 +22,7 @@ internal sealed record RowDefinition(
     public RowDefinition? Against { get; init; }
 
     /// <summary>The row itself, and any that it is compared with.</summary>
-    public RowDefinition[] Parts => Against is null ? [this] : [this with { Against = null }, Against];
+    public RowDefinition[] Sides => Against is null ? [this] : [this with { Against = null }, Against];
 
     /// <summary>Its own series, and then those of any row that it is compared with.</summary>
     public SeriesKey[] AllSeries => Against is null ? Series : [.. Series, .. Against.Series];

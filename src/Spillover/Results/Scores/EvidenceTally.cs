@@ -25,7 +25,7 @@ internal sealed class EvidenceTally
 
     /// <summary>Adds a unit, with its planned weights and its fitted chance of being seen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int samplingUnit, Means planned, Fate fate, double chance)
+    public void Add(int samplingUnit, Means planned, ResponseStatus status, double chance)
     {
         if (samplingUnit != _samplingUnit)
         {
@@ -35,14 +35,14 @@ internal sealed class EvidenceTally
 
         var lanes = Vector256.Create(planned.Overall, planned.Treated, planned.Untreated, 0);
         _pending.Planned += lanes;
-        if (fate == Fate.Seen)
+        if (status == ResponseStatus.Seen)
             _pending.Others += 1 / chance * lanes;
-        else if (fate == Fate.Event)
+        else if (status == ResponseStatus.Event)
             _pending.Events += 1 / chance * lanes;
-        else if (fate == Fate.Survivor)
+        else if (status == ResponseStatus.Survivor)
             _pending.Survivors += 1 / chance * lanes;
         else
-            AddLost(planned, isUnreached: fate == Fate.Unreached || chance < LeastChance);
+            AddLost(planned, isUnreached: status == ResponseStatus.Unreached || chance < LeastChance);
     }
 
     /// <summary>Takes in a tally of other sampling units.</summary>

@@ -12,7 +12,7 @@ internal readonly record struct Facet(string? Group, double? Horizon, double? Ri
     public bool IsBreakdown => Ring is not null || Since is not null;
 
     /// <summary>Its term and its place in that breakdown, in words; empty if it has none.</summary>
-    public string Part =>
+    public string Breakdown =>
         string.Join(
             ", ",
             new[]

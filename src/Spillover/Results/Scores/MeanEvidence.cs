@@ -36,7 +36,7 @@ internal sealed record MeanEvidence : Evidence
     /// <summary>Whether it has units to speak for it, of which none was seen. The mean is then left empty.</summary>
     public bool IsUnseen => EffectivePlanned > 0 && SeenShare == 0;
 
-    /// <summary>(ΣW)²/ΣK W W, from the count among independent parts and the share of the weight on dependent pairs.</summary>
+    /// <summary>(ΣW)²/ΣK W W, from the count among independent PSUs and the share of the weight on dependent pairs.</summary>
     public static double Discounted(double effective, double sharedPairs) => effective / (1 + effective * sharedPairs);
 
     public MeanEvidence Discounted(double sharedPairs) =>

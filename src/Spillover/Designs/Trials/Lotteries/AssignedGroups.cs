@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Spillover.Designs.Trials.Lotteries;
 
 /// <summary>
-/// What a lottery assigns as wholes: single units, or villages of them. A unit that is not
+/// What a lottery assigns as one: single units, or villages of them. A unit that is not
 /// eligible is never treated.
 /// </summary>
 internal sealed class AssignedGroups
@@ -12,10 +12,10 @@ internal sealed class AssignedGroups
     private readonly int[] _firstUnits;
     private readonly string _name;
 
-    public AssignedGroups(Units sample)
+    public AssignedGroups(Units units)
     {
-        _data = sample.Data;
-        ColumnRoles roles = sample.Roles;
+        _data = units.Data;
+        ColumnRoles roles = units.Roles;
         _name = string.Join('/', roles.AssignedBy.Select(column => column.Name));
         foreach (Column column in roles.AssignedBy.Append(roles.Blocks).OfType<Column>())
             RequireComplete(column);
@@ -29,7 +29,7 @@ internal sealed class AssignedGroups
                 _firstUnits[Of[unit]] = unit;
         }
 
-        Treatment = Shared(sample.Treatment.Values, roles.Treatment);
+        Treatment = Shared(units.Treatment.Values, roles.Treatment);
         BlockOfUnit = roles.Blocks is { } blocks
             ? ClusterKeys.Ranks(blocks, _data.SourceRows).Ranks
             : new int[Of.Length];

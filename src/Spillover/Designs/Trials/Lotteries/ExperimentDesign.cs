@@ -6,21 +6,21 @@ namespace Spillover.Designs.Trials.Lotteries;
 /// </summary>
 internal sealed class ExperimentDesign : IDesign
 {
-    private readonly Units _sample;
+    private readonly Units _units;
     private readonly AssignedGroups _groups;
 
-    public ExperimentDesign(Units sample)
+    public ExperimentDesign(Units units)
     {
-        _sample = sample;
-        AnalysisOptions options = sample.Options;
-        _groups = new AssignedGroups(sample);
+        _units = units;
+        AnalysisOptions options = units.Options;
+        _groups = new AssignedGroups(units);
         ILottery lottery = LotteryOf(options);
         if (
             lottery is not GivenDraws
             && Array.TrueForAll(_groups.ByBlock, block =>
                 block.DistinctBy(group => _groups.Treatment[group]).Count() == 1
             )
-            && sample.Roles.Propensity is null
+            && units.Roles.Propensity is null
         )
         {
             throw new InputException(
@@ -28,17 +28,17 @@ internal sealed class ExperimentDesign : IDesign
             );
         }
 
-        int[] wholes = lottery is TwoStageLottery ? sample.Data.ClusterOf : _groups.Of;
+        int[] assignmentUnits = lottery is TwoStageLottery ? units.Data.ClusterOf : _groups.Of;
         Experiment = new Experiment(
             lottery,
             _groups.BlockOfUnit,
             _groups.Of,
-            wholes,
+            assignmentUnits,
             (lottery as GivenDraws)?.Count ?? options.RedrawCount
         );
-        Variance = new RedrawnLottery(sample.Sampling.Frame, Experiment.KeptRedraws, wholes.Max() + 1);
+        Variance = new RedrawnLottery(units.Sampling.Frame, Experiment.KeptRedraws, assignmentUnits.Max() + 1);
 
-        Messages = Messages.Warning(DroppedRows.FindIncomplete(sample.Selection));
+        Messages = Messages.Warning(DroppedRows.FindIncomplete(units.Selection));
     }
 
     public static UnitNeeds Needs { get; } = new() { IsRandomised = true, HasCrossingBlocks = true };
@@ -74,7 +74,7 @@ internal sealed class ExperimentDesign : IDesign
     /// </summary>
     public KnownChances Chances()
     {
-        ClusteredData data = _sample.Data;
+        ClusteredData data = _units.Data;
         double[] chances =
         [
             .. Experiment
@@ -95,25 +95,25 @@ internal sealed class ExperimentDesign : IDesign
     private ILottery LotteryOf(AnalysisOptions options)
     {
         if (options.Draws is { } draws)
-            return new GivenDraws(_sample, draws, options.Id ?? "");
+            return new GivenDraws(_units, draws, options.Id ?? "");
         if (options is { Arm: null, Assignment: Assignment.Fixed })
             return new PermutedLottery(_groups, _groups.ByBlock);
-        if (_sample.Treatment is { One: null } or { Levels.Length: > 1 })
+        if (_units.Treatment is { One: null } or { Levels.Length: > 1 })
         {
             throw new InputException(
                 "Coins and arms give two levels of treatment, and this has more. Give --assignment fixed and no --arm, which deals the doses or levels out again, or the lottery's own --draws."
             );
         }
 
-        return _sample.Roles.Arm is { } arm ? new TwoStageLottery(_sample, _groups, arm, options.Assignment)
-            : _sample.Roles.Propensity is { } known
+        return _units.Roles.Arm is { } arm ? new TwoStageLottery(_units, _groups, arm, options.Assignment)
+            : _units.Roles.Propensity is { } known
                 ? new CoinLottery(_groups, _groups.Shared(GivenChances(known), known))
             : CoinLottery.ByBlock(_groups);
     }
 
     private double[] GivenChances(Column column)
     {
-        ClusteredData data = _sample.Data;
+        ClusteredData data = _units.Data;
         double[] chances = data.Values(column.Name);
         int bad = Array.FindIndex(Kernels.Sequence(chances.Length), unit =>
             data.IsEligible(unit) && chances[unit] is not (> 0 and < 1) && chances[unit] != data.Treatment[unit]

@@ -5,9 +5,9 @@ internal sealed class GivenDraws : ILottery
 {
     private readonly double[][] _draws;
 
-    public GivenDraws(Units sample, Table draws, string id)
+    public GivenDraws(Units units, Table draws, string id)
     {
-        ClusteredData data = sample.Data;
+        ClusteredData data = units.Data;
         Column ids = Table.Has(draws.SourceNames, id)
             ? draws[id]
             : throw new InputException($"--draws has no column {id.Quoted()}. Give its ids the name that --id has.");
@@ -22,8 +22,8 @@ internal sealed class GivenDraws : ILottery
         int[] rows = Match(data, data.Table[id], ids);
         Dictionary<string, double> meanings = [];
         foreach (var (unit, row) in data.SourceRows.Index())
-            meanings[NamedLevel.Spelling(sample.Roles.Treatment.Label(row) ?? "")] = sample.Treatment.Values[unit];
-        _draws = Array.ConvertAll(columns, column => Read(column, rows, sample, meanings));
+            meanings[NamedLevel.Spelling(units.Roles.Treatment.Label(row) ?? "")] = units.Treatment.Values[unit];
+        _draws = Array.ConvertAll(columns, column => Read(column, rows, units, meanings));
     }
 
     public int Count => _draws.Length;
@@ -75,15 +75,15 @@ internal sealed class GivenDraws : ILottery
     }
 
     /// <summary>A draw may spell its levels as the treatment does, or as plain numbers.</summary>
-    private static double[] Read(Column column, int[] rows, Units sample, Dictionary<string, double> meanings)
+    private static double[] Read(Column column, int[] rows, Units units, Dictionary<string, double> meanings)
     {
         var (codes, examples) = column.Distinct(rows, asText: false);
         double Meaning(int row) =>
-            sample.Treatment.One is null
+            units.Treatment.One is null
                 ? column.Number(row)
                 : meanings.GetValueOrDefault(
                     NamedLevel.Spelling(column.Label(row) ?? ""),
-                    sample.Treatment.Levels is [] ? YesNo.Parse(column.Label(row) ?? "") ?? double.NaN : double.NaN
+                    units.Treatment.Levels is [] ? YesNo.Parse(column.Label(row) ?? "") ?? double.NaN : double.NaN
                 );
         double[] values = [.. examples.Select(Meaning)];
         double[] draw = new double[rows.Length];
@@ -91,9 +91,9 @@ internal sealed class GivenDraws : ILottery
         {
             draw[unit] =
                 codes[unit] >= 0 ? values[codes[unit]]
-                : sample.Data.IsEligible(unit) ? double.NaN
+                : units.Data.IsEligible(unit) ? double.NaN
                 : 0;
-            if (!double.IsFinite(draw[unit]) || (draw[unit] != 0 && !sample.Data.IsEligible(unit)))
+            if (!double.IsFinite(draw[unit]) || (draw[unit] != 0 && !units.Data.IsEligible(unit)))
             {
                 throw new InputException(
                     $"In --draws, {column.Name.Quoted()} is {column.Label(rows[unit])?.Quoted() ?? "missing"} in {Table.RowName(rows[unit])}, which is no treatment that the unit could have. Beside the ids, the file must hold only assignments."

@@ -6,27 +6,27 @@ namespace Spillover.Designs.Trials.Lotteries;
 /// </summary>
 internal sealed class TwoStageLottery : ILottery
 {
-    private readonly AssignedGroups _units;
+    private readonly AssignedGroups _assigned;
     private readonly int[][] _members;
     private readonly int[][] _blocks;
     private readonly double[][] _shares;
     private readonly bool _isByCoins;
 
-    public TwoStageLottery(Units sample, AssignedGroups units, Column arm, Assignment assignment)
+    public TwoStageLottery(Units units, AssignedGroups assigned, Column arm, Assignment assignment)
     {
-        ClusteredData data = sample.Data;
+        ClusteredData data = units.Data;
         int[] armOf = ClusterLevel.Of(arm, data, "arm");
-        int[] blockOf = sample.Roles.Blocks is { } blocks
+        int[] blockOf = units.Roles.Blocks is { } blocks
             ? ClusterLevel.Of(blocks, data, "block")
             : new int[armOf.Length];
-        ILookup<int, int> members = units.ByBlock.SelectMany(block => block).ToLookup(units.ClusterOf);
+        ILookup<int, int> members = assigned.ByBlock.SelectMany(block => block).ToLookup(assigned.ClusterOf);
         var shareOf = members
             .GroupBy(cluster => armOf[cluster.Key])
             .ToDictionary(
                 clusters => clusters.Key,
-                clusters => clusters.Average(cluster => cluster.Average(unit => units.Treatment[unit]))
+                clusters => clusters.Average(cluster => cluster.Average(unit => assigned.Treatment[unit]))
             );
-        _units = units;
+        _assigned = assigned;
         _members = Array.ConvertAll(data.Clusters, cluster => members[cluster.Index].ToArray());
         _blocks =
         [
@@ -43,19 +43,19 @@ internal sealed class TwoStageLottery : ILottery
     public void Draw(int redraw, RandomStream random, Span<double> treatment)
     {
         using var scratch = new Scratch();
-        Span<double> drawn = scratch.Zeros(_units.Count).Span;
+        Span<double> drawn = scratch.Zeros(_assigned.Count).Span;
         foreach (var (block, shares) in _blocks.Zip(_shares))
         {
             foreach (var (cluster, place) in block.Zip(random.Permutation(block.Length)))
                 Treat(_members[cluster], shares[place], random, drawn);
         }
 
-        _units.Spread(drawn, treatment);
+        _assigned.Spread(drawn, treatment);
     }
 
     public double[] Expected(Func<double, double> valueOf)
     {
-        double[] expected = new double[_units.Count];
+        double[] expected = new double[_assigned.Count];
         foreach (var (block, shares) in _blocks.Zip(_shares))
         {
             double mean = shares.Average() * valueOf(1);
@@ -63,13 +63,13 @@ internal sealed class TwoStageLottery : ILottery
                 expected[unit] = mean;
         }
 
-        return _units.Spread(expected);
+        return _assigned.Spread(expected);
     }
 
     /// <summary>
     /// Given each cluster's count too, under which all its patterns are equally likely.
     /// </summary>
-    public ILottery? Holding(bool[] held) => new PermutedLottery(_units, _members).Holding(held);
+    public ILottery? Holding(bool[] held) => new PermutedLottery(_assigned, _members).Holding(held);
 
     private void Treat(int[] members, double share, RandomStream random, Span<double> drawn)
     {

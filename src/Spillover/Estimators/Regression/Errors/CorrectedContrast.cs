@@ -4,15 +4,15 @@ namespace Spillover.Estimators.Regression.Errors;
 /// A contrast as CR2 adjusts it, after Bell and McCaffrey, and Pustejovsky and Tipton, "Small-Sample Methods for
 /// Cluster-Robust Variance Estimation and Hypothesis Testing in Fixed Effects Models".
 /// </summary>
-/// <param name="Values">By row. Its products with the residuals, summed by part and squared, are the variance.</param>
+/// <param name="Values">By row. Its products with the residuals, summed by PSU and squared, are the variance.</param>
 /// <param name="DegreesOfFreedom">Satterthwaite's.</param>
-/// <param name="SeenShare">How much of the variance the residuals can show. It falls short where one part alone decides the slope.</param>
+/// <param name="SeenShare">How much of the variance the residuals can show. It falls short where one PSU alone decides the slope.</param>
 internal sealed record CorrectedContrast(double[] Values, double DegreesOfFreedom, double SeenShare)
 {
     public static CorrectedContrast Of(OrthonormalBasis basis, double[] contrast, CancellationToken cancellation)
     {
         RegressionRows rows = basis.Rows;
-        var leverage = new PartLeverage(basis);
+        var leverage = new PsuLeverage(basis);
         var root = new InverseRoot(leverage);
         var freedom = new Satterthwaite(basis.Columns.Length, basis.Levels.Sizes.Length);
         double[] values = [.. contrast];
@@ -21,11 +21,11 @@ internal sealed record CorrectedContrast(double[] Values, double DegreesOfFreedo
 
         double[] partner = new double[leverage.OnP.Length];
         double variance = 0;
-        for (int part = 0; part < rows.Parts; part++)
+        for (int psu = 0; psu < rows.PsuCount; psu++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Span<double> own = values.AsSpan(rows.Starts[part]..rows.Starts[part + 1]);
-            leverage.Enter(part);
+            Span<double> own = values.AsSpan(rows.Starts[psu]..rows.Starts[psu + 1]);
+            leverage.Enter(psu);
             leverage.RemoveNested(own);
             variance += Kernels.Dot(own, own);
             root.Multiply(own);

@@ -4,10 +4,10 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Spillover.Estimators.Regression.Errors;
 
 /// <summary>
-/// Multiplies a vector by the inverse root of a part's G, leaving out the directions in which G
+/// Multiplies a vector by the inverse root of a PSU's G, leaving out the directions in which G
 /// is zero.
 /// </summary>
-internal sealed class InverseRoot(PartLeverage leverage)
+internal sealed class InverseRoot(PsuLeverage leverage)
 {
     private const double Precision = 1e-11;
     private const double SlowestShrinking = 0.6;
@@ -25,7 +25,7 @@ internal sealed class InverseRoot(PartLeverage leverage)
     }
 
     /// <summary>
-    /// A part seldom has much leverage, and a few terms of the binomial series are then enough.
+    /// A PSU seldom has much leverage, and a few terms of the binomial series are then enough.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
     private bool TryBySeries(Span<double> values, double norm)

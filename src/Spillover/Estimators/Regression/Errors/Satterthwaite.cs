@@ -4,9 +4,9 @@ using System.Runtime.InteropServices;
 namespace Spillover.Estimators.Regression.Errors;
 
 /// <summary>
-/// The degrees of freedom of a sum of squares by part, (tr C)²/tr C², for the parts' covariance
+/// The degrees of freedom of a sum of squares by PSU, (tr C)²/tr C², for the PSUs' covariance
 /// C = diag(d) − YU′ − UY′. U and Y have a column for each regressor, and for each absorbed
-/// level, which most parts lack.
+/// level, which most PSUs lack.
 /// </summary>
 internal sealed class Satterthwaite(int width, int levels)
 {
@@ -42,7 +42,7 @@ internal sealed class Satterthwaite(int width, int levels)
     {
         int stride = (int)Math.Ceiling(_work / (MostWork * _entries.Count + AlwaysAfforded));
         ReadOnlySpan<(int Column, double U, double Y)> entries = CollectionsMarshal.AsSpan(_entries);
-        var (firsts, places, parts) = ByColumn();
+        var (firsts, places, psuCount) = ByColumn();
         var products = new (double UU, double YY, double UY, double YU, int Seen)[width + levels];
         List<int> touched = [];
         double squares = 0;
@@ -51,7 +51,7 @@ internal sealed class Satterthwaite(int width, int levels)
             for (int next = firsts[column]; next < firsts[column + 1]; next++)
             {
                 var (_, u, y) = entries[places[next]];
-                foreach (var other in entries[_starts[parts[next]].._starts[parts[next] + 1]])
+                foreach (var other in entries[_starts[psuCount[next]].._starts[psuCount[next] + 1]])
                 {
                     ref var sums = ref products[other.Column];
                     if (sums.Seen == 0)
@@ -81,8 +81,8 @@ internal sealed class Satterthwaite(int width, int levels)
         return Math.Clamp(Trace * Trace / (_diagonalSquares + squares), 1, _starts.Count - 1);
     }
 
-    /// <summary>The entries' places and parts, column after column.</summary>
-    private (int[] Firsts, int[] Places, int[] Parts) ByColumn()
+    /// <summary>The entries' places and PSUs, column after column.</summary>
+    private (int[] Firsts, int[] Places, int[] PsuCount) ByColumn()
     {
         int[] firsts = new int[width + levels + 2];
         foreach (var entry in _entries)
@@ -90,16 +90,16 @@ internal sealed class Satterthwaite(int width, int levels)
         for (int column = 2; column < firsts.Length; column++)
             firsts[column] += firsts[column - 1];
         int[] places = new int[_entries.Count];
-        int[] parts = new int[places.Length];
-        for (int part = 0; part + 1 < _starts.Count; part++)
+        int[] psuCount = new int[places.Length];
+        for (int psu = 0; psu + 1 < _starts.Count; psu++)
         {
-            for (int place = _starts[part]; place < _starts[part + 1]; place++)
+            for (int place = _starts[psu]; place < _starts[psu + 1]; place++)
             {
                 int next = firsts[_entries[place].Column + 1]++;
-                (places[next], parts[next]) = (place, part);
+                (places[next], psuCount[next]) = (place, psu);
             }
         }
 
-        return (firsts, places, parts);
+        return (firsts, places, psuCount);
     }
 }

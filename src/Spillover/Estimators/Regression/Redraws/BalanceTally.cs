@@ -15,11 +15,11 @@ internal sealed class BalanceTally : IRedrawTally
     private readonly double[][] _averages;
     private readonly double[] _observed;
 
-    public BalanceTally(RegressionPlan plan, SlopeFit main, int[] wholes, DrawnLanes observed)
+    public BalanceTally(RegressionPlan plan, SlopeFit main, int[] assignmentUnits, DrawnLanes observed)
     {
         _terms = main.Terms;
         _covariates = new BalancedCovariates(plan, main.Covariates);
-        _averages = Averages(wholes, main.Covariates.Rows);
+        _averages = Averages(assignmentUnits, main.Covariates.Rows);
         _observed = RedrawnTerms.Lane(Figures(observed), 0);
     }
 
@@ -83,7 +83,7 @@ internal sealed class BalanceTally : IRedrawTally
 
     private static string Name(SlopeRow row) =>
         (row.Estimand.Kind.Varies == Varied.Own ? "own treatment" : "exposure")
-        + (row.Key(null).Facet.Part is [_, ..] part ? $" ({part})" : "");
+        + (row.Key(null).Facet.Breakdown is [_, ..] breakdown ? $" ({breakdown})" : "");
 
     /// <summary>
     /// Each covariate's correlations with the terms, then the terms' products, and last three
@@ -95,20 +95,20 @@ internal sealed class BalanceTally : IRedrawTally
         return [.. correlations, .. products, .. LaneKernels.Dots(_averages, drawn.Columns[0])];
     }
 
-    /// <summary>Each unit's part in a sum over the wholes, a mean over the rows, and their weighted mean.</summary>
-    private static double[][] Averages(int[] wholes, RegressionRows rows)
+    /// <summary>Each unit's weight in a sum over the assignment units, a mean over the rows, and their weighted mean.</summary>
+    private static double[][] Averages(int[] assignmentUnits, RegressionRows rows)
     {
-        int[] sizes = new int[wholes.Max() + 1];
-        foreach (int whole in wholes)
+        int[] sizes = new int[assignmentUnits.Max() + 1];
+        foreach (int whole in assignmentUnits)
             sizes[whole]++;
-        double[] ofRows = new double[wholes.Length];
-        double[] ofWeights = new double[wholes.Length];
+        double[] ofRows = new double[assignmentUnits.Length];
+        double[] ofWeights = new double[assignmentUnits.Length];
         foreach (var (row, unit) in rows.Units.Index())
         {
             ofRows[unit] = 1.0 / rows.Count;
             ofWeights[unit] = Math.Pow(rows.Roots?[row] ?? 1, 2) / rows.Count;
         }
 
-        return [Array.ConvertAll(wholes, whole => 1.0 / sizes[whole]), ofRows, ofWeights];
+        return [Array.ConvertAll(assignmentUnits, whole => 1.0 / sizes[whole]), ofRows, ofWeights];
     }
 }

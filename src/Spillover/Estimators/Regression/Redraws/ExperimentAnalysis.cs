@@ -11,7 +11,7 @@ internal sealed record RedrawResults(
 );
 
 /// <summary>All that an experiment's regression takes from its lottery.</summary>
-internal sealed class ExperimentAnalysis(Experiment experiment, Units sample, SlopeTerms terms, Workers workers)
+internal sealed class ExperimentAnalysis(Experiment experiment, Units units, SlopeTerms terms, Workers workers)
 {
     private readonly Redrawer _redrawer = new(terms, experiment.Redraws, workers);
 
@@ -24,27 +24,27 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units sample, Sl
         double[][] own = Chances(experiment.Lottery);
         if (terms.Kind != ExposureKind.Any)
             return [.. own, .. own.SelectMany(chances => terms.Rules.Select(rule => rule.Of(chances)))];
-        if (experiment.Lottery.IsIndependent && sample.Options.LinkWeights is null)
+        if (experiment.Lottery.IsIndependent && units.Options.LinkWeights is null)
             return [.. own, .. terms.Rules.Select(rule => rule.ChanceOfAny(own[0]))];
 
         double[] sums = _redrawer.Run(experiment.Lottery, SeedFor("expected"), [new ExposureTally(terms)])[0];
         Kernels.Scale(sums, 1.0 / _redrawer.Count);
-        return [.. own, .. sums.Chunk(sample.Data.UnitCount)];
+        return [.. own, .. sums.Chunk(units.Data.UnitCount)];
     }
 
     public RedrawResults Run(RegressionPlan plan, GroupRegressions[] groups, IProgress<double>? progress)
     {
         using var store = new LaneStore();
-        DrawnLanes observed = _redrawer.Observed(sample.Treatment.Values, store);
+        DrawnLanes observed = _redrawer.Observed(units.Treatment.Values, store);
         SlopeFit main = groups[0].Fits[0];
         SlopeFit[] fits = [.. groups.SelectMany(group => group.Fits)];
         var test = new TestTally(main.Covariates, main.Terms, groups[0].NetOutcome, observed);
-        var balance = new BalanceTally(plan, main, experiment.Wholes, observed);
+        var balance = new BalanceTally(plan, main, experiment.AssignmentUnits, observed);
         var random = new RandomStream(SeedFor("signs"));
         double[] signs =
         [
             .. Enumerable
-                .Range(0, experiment.Wholes.Max() + experiment.KeptRedraws + Vector<double>.Count)
+                .Range(0, experiment.AssignmentUnits.Max() + experiment.KeptRedraws + Vector<double>.Count)
                 .Select(_ => 2.0 * random.NextBelow(2) - 1),
         ];
         VarianceTally[] variances = Array.ConvertAll(fits, fit => new VarianceTally(
@@ -66,11 +66,11 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units sample, Sl
                 .. terms.Rules is [] ? Array.Empty<RedrawnTest>() : [NoSpillover(plan, observed)],
             ],
             balance.Balance(sums[1], count),
-            balance.Likeness(sums[1], count).Explain(sample.Options, count)
+            balance.Likeness(sums[1], count).Explain(units.Options, count)
         );
     }
 
-    private ulong SeedFor(string purpose) => RandomStream.Derive((ulong)sample.Options.Seed, purpose, 0, 0);
+    private ulong SeedFor(string purpose) => RandomStream.Derive((ulong)units.Options.Seed, purpose, 0, 0);
 
     private double[][] Chances(ILottery lottery) =>
         [.. Enumerable.Range(0, terms.Levels).Select(level => lottery.Expected(value => terms.Own(level, value)))];
@@ -81,7 +81,7 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units sample, Sl
     /// </summary>
     private RedrawnTest NoSpillover(RegressionPlan plan, DrawnLanes observed)
     {
-        bool[] held = HeldHalf.Of(sample.Data, sample.Neighbourhood, experiment.Assigned);
+        bool[] held = HeldHalf.Of(units.Data, units.Neighbourhood, experiment.Assigned);
         RegressionRows rows = plan.Rows([], among: held);
         if (experiment.Lottery.Holding(held) is not { } others || rows.Count == 0)
             return new RedrawnTest(RedrawnTest.NoSpillover, null, double.NaN, []);
@@ -107,18 +107,18 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units sample, Sl
     /// <summary>Each unit's exposures, column after column.</summary>
     private sealed class ExposureTally(SlopeTerms terms) : IRedrawTally
     {
-        private readonly int _units = terms.Columns[0].Length;
+        private readonly int _count = terms.Columns[0].Length;
 
-        public int Width => _units * (terms.Drawn - terms.Levels);
+        public int Width => _count * (terms.Drawn - terms.Levels);
 
         public void Add(DrawnLanes first, DrawnLanes second, int lanes, Span<double> sums)
         {
             // Lanes that are not in use treat nobody, and so add nothing.
             for (int column = terms.Levels; column < terms.Drawn; column++)
             {
-                for (int unit = 0; unit < _units; unit++)
+                for (int unit = 0; unit < _count; unit++)
                 {
-                    sums[(column - terms.Levels) * _units + unit] += Vector.Sum(
+                    sums[(column - terms.Levels) * _count + unit] += Vector.Sum(
                         first.Columns[column][unit] + second.Columns[column][unit]
                     );
                 }

@@ -6,7 +6,7 @@ namespace Spillover.Estimators.Regression.Redraws;
 /// <param name="IsBeyond">Whether it lies beyond every redraw's, and far from their mean.</param>
 internal readonly record struct RedrawnFigure(double Observed, double Expected, bool IsBeyond)
 {
-    // Among wholes of equal size, a few missing outcomes put a figure beyond the redraws, and harm nothing.
+    // Among assignment units of equal size, a few missing outcomes put a figure beyond the redraws, and harm nothing.
     private const double HarmlessGap = 0.05;
 
     public bool Matters => IsBeyond && Math.Abs(Observed - Expected) > HarmlessGap * Math.Abs(Expected);
@@ -14,12 +14,12 @@ internal readonly record struct RedrawnFigure(double Observed, double Expected, 
 
 /// <summary>Whether the lottery could well have given the observed assignment, and the units that are analysed.</summary>
 /// <param name="Products">The products of the terms, which show how treatment bunches.</param>
-/// <param name="Wholes">How many of the wholes are treated.</param>
+/// <param name="AssignmentUnits">How many of the assignment units are treated.</param>
 /// <param name="Rows">The mean treatment of the units that are analysed.</param>
 /// <param name="WeightedRows">The same, by their weights.</param>
 internal sealed record LotteryLikeness(
     RedrawnFigure[] Products,
-    RedrawnFigure Wholes,
+    RedrawnFigure AssignmentUnits,
     RedrawnFigure Rows,
     RedrawnFigure WeightedRows
 )
@@ -27,9 +27,9 @@ internal sealed record LotteryLikeness(
     public Messages Explain(AnalysisOptions options, int redraws)
     {
         // A sample that follows treatment moves the products too, so it is the likelier cause of theirs.
-        if (!Wholes.IsBeyond && Rows.Matters && WeightedRows.Matters)
+        if (!AssignmentUnits.IsBeyond && Rows.Matters && WeightedRows.Matters)
             return Messages.Warning(SampleFollowsTreatment(options));
-        if (Wholes.IsBeyond || Products.Any(product => product.Matters))
+        if (AssignmentUnits.IsBeyond || Products.Any(product => product.Matters))
             return Messages.Warning(UnlikeLottery(redraws));
         return Messages.Noticing(Rows.Matters ? EvenedByWeights(options) : null);
     }

@@ -24,12 +24,12 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
         Vector<double> whole = default;
         for (int start = 0; start < count; start += LaneKernels.Stretch)
         {
-            Span<Vector<double>> part = column.AsSpan(start, Math.Min(LaneKernels.Stretch, count - start));
-            Gather(covariates.Rows, term, drawn, start, part);
-            AddToLevels(covariates, start, part, means);
-            whole += LaneKernels.Dot(part, part);
+            Span<Vector<double>> stretch = column.AsSpan(start, Math.Min(LaneKernels.Stretch, count - start));
+            Gather(covariates.Rows, term, drawn, start, stretch);
+            AddToLevels(covariates, start, stretch, means);
+            whole += LaneKernels.Dot(stretch, stretch);
             for (int place = 0; place < known.Length; place++)
-                along[place] += LaneKernels.Dot(known[place].AsSpan(start, part.Length), part);
+                along[place] += LaneKernels.Dot(known[place].AsSpan(start, stretch.Length), stretch);
         }
 
         for (int level = 0; level < levels; level++)
@@ -37,9 +37,9 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
         Vector<double> left = default;
         for (int start = 0; start < count; start += LaneKernels.Stretch)
         {
-            Span<Vector<double>> part = column.AsSpan(start, Math.Min(LaneKernels.Stretch, count - start));
-            Remove(covariates, start, part, means, along);
-            left += LaneKernels.Dot(part, part);
+            Span<Vector<double>> stretch = column.AsSpan(start, Math.Min(LaneKernels.Stretch, count - start));
+            Remove(covariates, start, stretch, means, along);
+            left += LaneKernels.Dot(stretch, stretch);
         }
 
         Vector<double> varies = Vector.GreaterThan(left, whole * RoundingShare).As<long, double>();
@@ -60,30 +60,30 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
         SlopeTerm term,
         Vector<double>[][] drawn,
         int start,
-        Span<Vector<double>> part
+        Span<Vector<double>> stretch
     )
     {
-        ReadOnlySpan<int> units = rows.Units.AsSpan(start, part.Length);
+        ReadOnlySpan<int> units = rows.Units.AsSpan(start, stretch.Length);
         Vector<double>[] source = drawn[term.Column];
         Vector<double>[] own = drawn[0];
         for (int row = 0; row < units.Length; row++)
-            part[row] = source[units[row]];
+            stretch[row] = source[units[row]];
         if (term.Factor is { } factors)
         {
             for (int row = 0; row < units.Length; row++)
-                part[row] *= factors[units[row]];
+                stretch[row] *= factors[units[row]];
         }
 
         if (term.Side is { } side)
         {
             for (int row = 0; row < units.Length; row++)
-                part[row] *= side == 1 ? own[units[row]] : Vector<double>.One - own[units[row]];
+                stretch[row] *= side == 1 ? own[units[row]] : Vector<double>.One - own[units[row]];
         }
 
         if (rows.Roots is { } roots)
         {
             for (int row = 0; row < units.Length; row++)
-                part[row] *= roots[start + row];
+                stretch[row] *= roots[start + row];
         }
     }
 
@@ -91,18 +91,18 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
     private static void AddToLevels(
         OrthonormalBasis covariates,
         int start,
-        ReadOnlySpan<Vector<double>> part,
+        ReadOnlySpan<Vector<double>> stretch,
         Span<Vector<double>> sums
     )
     {
-        ReadOnlySpan<int> levels = covariates.Levels.Of.AsSpan(start, part.Length);
+        ReadOnlySpan<int> levels = covariates.Levels.Of.AsSpan(start, stretch.Length);
         double[]? roots = covariates.Rows.Roots;
 
         // A block's rows mostly lie together, so its sum stays in a register.
         Vector<double> run = default;
         for (int row = 0; row < levels.Length; row++)
         {
-            run += roots is null ? part[row] : part[row] * roots[start + row];
+            run += roots is null ? stretch[row] : stretch[row] * roots[start + row];
             if (row + 1 == levels.Length || levels[row + 1] != levels[row])
             {
                 sums[levels[row]] += run;
@@ -115,21 +115,21 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
     private static void Remove(
         OrthonormalBasis covariates,
         int start,
-        Span<Vector<double>> part,
+        Span<Vector<double>> stretch,
         ReadOnlySpan<Vector<double>> means,
         Vector<double>[] along
     )
     {
-        ReadOnlySpan<int> levels = covariates.Levels.Of.AsSpan(start, part.Length);
+        ReadOnlySpan<int> levels = covariates.Levels.Of.AsSpan(start, stretch.Length);
         double[]? roots = covariates.Rows.Roots;
         for (int row = 0; row < levels.Length; row++)
-            part[row] -= roots is null ? means[levels[row]] : means[levels[row]] * roots[start + row];
+            stretch[row] -= roots is null ? means[levels[row]] : means[levels[row]] * roots[start + row];
         for (int place = 0; place < along.Length; place++)
         {
-            ReadOnlySpan<double> direction = covariates.Columns[place].AsSpan(start, part.Length);
+            ReadOnlySpan<double> direction = covariates.Columns[place].AsSpan(start, stretch.Length);
             Vector<double> amount = along[place];
             for (int row = 0; row < direction.Length; row++)
-                part[row] -= amount * direction[row];
+                stretch[row] -= amount * direction[row];
         }
     }
 }

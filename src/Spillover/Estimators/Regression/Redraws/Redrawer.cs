@@ -37,7 +37,7 @@ internal sealed class Redrawer(SlopeTerms terms, int redraws, Workers workers)
         IProgress<double>? progress = null
     )
     {
-        double[][][] parts = workers.Map(
+        double[][][] batches = workers.Map(
             Tasks,
             task =>
                 Run(
@@ -54,7 +54,7 @@ internal sealed class Redrawer(SlopeTerms terms, int redraws, Workers workers)
             .. tallies.Select(
                 (_, tally) =>
                     TermAlgebra.Combine(
-                        Array.ConvertAll(parts, part => part[tally]),
+                        Array.ConvertAll(batches, batch => batch[tally]),
                         [.. Enumerable.Repeat(1.0, Tasks)]
                     )
             ),

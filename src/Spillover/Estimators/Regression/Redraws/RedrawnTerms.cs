@@ -67,10 +67,10 @@ internal sealed class RedrawnTerms
 
     /// <summary>
     /// The terms' products with a column that no redraw moves: their totals; the matrix of their
-    /// squares by part, row after row; and, if signs are given, their totals with each part's sign, which moves on by one in each lane.
+    /// squares by PSU, row after row; and, if signs are given, their totals with each PSU's sign, which moves on by one in each lane.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    public (Vector<double>[] Totals, Vector<double>[] Squares, Vector<double>[] Signed) ProductsByPart(
+    public (Vector<double>[] Totals, Vector<double>[] Squares, Vector<double>[] Signed) ProductsByPsu(
         double[] values,
         ReadOnlySpan<double> signs
     )
@@ -81,14 +81,14 @@ internal sealed class RedrawnTerms
         var signed = new Vector<double>[count];
         var sums = new Vector<double>[count];
         int[] starts = _rows.Starts;
-        for (int part = 0; part + 1 < starts.Length; part++)
+        for (int psu = 0; psu + 1 < starts.Length; psu++)
         {
-            Vector<double> sign = signs.IsEmpty ? default : new(signs[_rows.Psus[part]..]);
+            Vector<double> sign = signs.IsEmpty ? default : new(signs[_rows.Psus[psu]..]);
             for (int term = 0; term < count; term++)
             {
                 Vector<double> sum = default;
                 Vector<double>[] column = _columns[term];
-                for (int row = starts[part]; row < starts[part + 1]; row++)
+                for (int row = starts[psu]; row < starts[psu + 1]; row++)
                     sum += column[row] * values[row];
                 totals[term] += sums[term] = sum;
                 signed[term] += sign * sum;
@@ -108,11 +108,11 @@ internal sealed class RedrawnTerms
 
     /// <summary>
     /// By lane, the root of the joint statistic of the terms' products with an outcome, studentised
-    /// by part.
+    /// by PSU.
     /// </summary>
     public double[] Statistics(double[] outcome)
     {
-        var (totals, squares, _) = ProductsByPart(outcome, []);
+        var (totals, squares, _) = ProductsByPsu(outcome, []);
         double Statistic(int lane)
         {
             double[] own = Lane(totals, lane);

@@ -3,13 +3,13 @@ namespace Spillover.Estimators.Regression.Redraws;
 /// <summary>Means over the redraws, for a term z net of the others and the residuals ẽ.</summary>
 /// <param name="Information">Of z′z.</param>
 /// <param name="Scores">Of (z′ẽ)².</param>
-/// <param name="ScoresByWhole">Of the same, taken within each assigned whole and summed; zero where units were assigned.</param>
+/// <param name="ScoresByAssignmentUnit">Of the same, taken within each assigned whole and summed; zero where units were assigned.</param>
 /// <param name="Overlaps">Of the squared product of two redraws' z.</param>
 /// <param name="Kept">z′ẽ in each redraw that is kept, and then the same with a random sign for each assignment unit.</param>
 internal sealed record RedrawnVariance(
     double Information,
     double Scores,
-    double ScoresByWhole,
+    double ScoresByAssignmentUnit,
     double Overlaps,
     double[] Kept
 )
@@ -26,7 +26,7 @@ internal sealed record RedrawnVariance(
         double scale = Information > 0 ? Kernels.Dot(contrast, contrast) / Information : 0;
         double redrawn = Scores * scale * (double.IsFinite(Draws) ? Draws / DegreesOfFreedom : 1);
         // The allowance for few draws must not count as variance that fails to cancel.
-        double signed = ScoresByWhole * scale + RedrawnLottery.Margin * (redrawn - Scores * scale);
+        double signed = ScoresByAssignmentUnit * scale + RedrawnLottery.Margin * (redrawn - Scores * scale);
         return [.. WithSquares(Kept[..(Kept.Length / 2)], redrawn), .. WithSquares(Kept[(Kept.Length / 2)..], signed)];
     }
 

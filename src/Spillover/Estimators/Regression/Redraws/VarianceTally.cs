@@ -73,8 +73,8 @@ internal sealed class VarianceTally(SlopeFit fit, int kept, double[] signs) : IR
         RedrawnTerms terms,
         ReadOnlySpan<double> ownSigns
     ) =>
-        fit.Covariates.Rows.Parts < fit.Covariates.Rows.Count
-            ? terms.ProductsByPart(_residuals, ownSigns)
+        fit.Covariates.Rows.PsuCount < fit.Covariates.Rows.Count
+            ? terms.ProductsByPsu(_residuals, ownSigns)
             : (
                 terms.Products(_residuals),
                 new Vector<double>[fit.Terms.Length * fit.Terms.Length],

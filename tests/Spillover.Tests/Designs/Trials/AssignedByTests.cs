@@ -1,6 +1,6 @@
 namespace Spillover.Tests;
 
-public class AssignedWholesTests : WithFolder
+public class AssignedByTests : WithFolder
 {
     private const int Schools = 60;
     private const string Line =

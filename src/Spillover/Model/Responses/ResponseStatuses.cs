@@ -1,7 +1,7 @@
 namespace Spillover.Model.Responses;
 
 /// <summary>What is known of one unit's response.</summary>
-internal enum Fate : byte
+internal enum ResponseStatus : byte
 {
     /// <summary>It was seen, and is no event: a quantity, a zero, or an exit of another kind.</summary>
     Seen,
@@ -30,31 +30,34 @@ internal enum ResponseKind
     Timed,
 }
 
-/// <summary>Each unit's fate in one response.</summary>
-internal sealed record Sightings(ResponseKind Kind, Fate[] Fates)
+/// <summary>Each unit's status in one response.</summary>
+internal sealed record ResponseStatuses(ResponseKind Kind, ResponseStatus[] ByUnit)
 {
     private const double SmallestHeap = 0.1;
     private const int Sampled = 2_000;
 
-    public static Sightings Of(double[] values, bool isBinary)
+    public static ResponseStatuses Of(double[] values, bool isBinary)
     {
         double? usual = isBinary ? 0 : Heap(values);
-        return new Sightings(
+        return new ResponseStatuses(
             isBinary ? ResponseKind.Binary
                 : usual is null ? ResponseKind.Continuous
                 : ResponseKind.Heaped,
-            Array.ConvertAll(values, value => double.IsNaN(value) ? Fate.Lost
-                : usual is null || value == usual ? Fate.Seen
-                : Fate.Event)
+            Array.ConvertAll(values, value => double.IsNaN(value) ? ResponseStatus.Lost
+                : usual is null || value == usual ? ResponseStatus.Seen
+                : ResponseStatus.Event)
         );
     }
 
-    public Sightings Among(ClusteredData data) =>
+    public ResponseStatuses Among(ClusteredData data) =>
         data.Measured is null
             ? this
             : this with
             {
-                Fates = [.. Fates.Select((fate, unit) => data.IsMeasured(unit) ? fate : Fate.Unmeasured)],
+                ByUnit =
+                [
+                    .. ByUnit.Select((status, unit) => data.IsMeasured(unit) ? status : ResponseStatus.Unmeasured),
+                ],
             };
 
     /// <summary>The commonest value, if many have it. A random sample is enough to find it.</summary>

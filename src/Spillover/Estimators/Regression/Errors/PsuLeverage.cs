@@ -3,12 +3,12 @@ using System.Runtime.CompilerServices;
 namespace Spillover.Estimators.Regression.Errors;
 
 /// <summary>
-/// What fitting takes from the variance of one part's residuals, if errors are independent and
-/// alike: I − G, where G = (I − H)(I − H)′ on the part's rows. With the basis Q and weights w,
-/// H = PT′ for P = Q/√w and T = Q√w. It is never formed, so its cost is linear in the part's
+/// What fitting takes from the variance of one PSU's residuals, if errors are independent and
+/// alike: I − G, where G = (I − H)(I − H)′ on the PSU's rows. With the basis Q and weights w,
+/// H = PT′ for P = Q/√w and T = Q√w. It is never formed, so its cost is linear in the PSU's
 /// size. Vectors here are not scaled by the weights.
 /// </summary>
-internal sealed class PartLeverage
+internal sealed class PsuLeverage
 {
     private readonly OrthonormalBasis _basis;
     private readonly double[]? _roots;
@@ -27,13 +27,13 @@ internal sealed class PartLeverage
     private int _start;
     private int _size;
 
-    public PartLeverage(OrthonormalBasis basis)
+    public PsuLeverage(OrthonormalBasis basis)
     {
         _basis = basis;
         _roots = basis.Rows.Roots;
         _width = basis.Columns.Length;
         int[] starts = basis.Rows.Starts;
-        Largest = Enumerable.Range(0, basis.Rows.Parts).Max(part => starts[part + 1] - starts[part]);
+        Largest = Enumerable.Range(0, basis.Rows.PsuCount).Max(psu => starts[psu + 1] - starts[psu]);
         _placeOfLevel = new int[basis.Levels.Sizes.Length];
         _places = new int[Largest];
         _norms = new double[Largest];
@@ -46,7 +46,7 @@ internal sealed class PartLeverage
 
     public int Largest { get; }
 
-    /// <summary>The levels that the present part has.</summary>
+    /// <summary>The levels that the present PSU has.</summary>
     public IReadOnlyList<int> Levels => _levels;
 
     /// <summary>The last projection's P′x: for the columns, and then for those levels.</summary>
@@ -55,13 +55,13 @@ internal sealed class PartLeverage
     private double[] OnT { get; }
 
     [MethodImpl(Kernels.Hot)]
-    public void Enter(int part)
+    public void Enter(int psu)
     {
         foreach (int level in _levels)
             _placeOfLevel[level] = 0;
         _levels.Clear();
-        _start = _basis.Rows.Starts[part];
-        _size = _basis.Rows.Starts[part + 1] - _start;
+        _start = _basis.Rows.Starts[psu];
+        _size = _basis.Rows.Starts[psu + 1] - _start;
         ReadOnlySpan<int> levels = _basis.Levels.Of.AsSpan(_start, _size);
         for (int row = 0; row < levels.Length; row++)
         {
@@ -77,7 +77,7 @@ internal sealed class PartLeverage
     }
 
     /// <summary>
-    /// A level that lies wholly in the part is fitted exactly, so its residuals cannot vary along
+    /// A level that lies wholly in the PSU is fitted exactly, so its residuals cannot vary along
     /// it.
     /// </summary>
     public void RemoveNested(Span<double> values)
@@ -125,7 +125,7 @@ internal sealed class PartLeverage
     }
 
     /// <summary>
-    /// Projects, and writes the y for which two parts' residuals along their x have the covariance
+    /// Projects, and writes the y for which two PSUs' residuals along their x have the covariance
     /// −(y′u + u′y), where u = P′x.
     /// </summary>
     public void Partner(ReadOnlySpan<double> values, Span<double> partner)
