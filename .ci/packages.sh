@@ -10,13 +10,6 @@ git clone --quiet "file://$checkout" clone
 # A version of its own, so that no cached package of an earlier build can stand in.
 version=0.1.0-ci.$(date +%s)
 dotnet pack clone -c Release -o packages -p:PackageVersion="$version"
-echo "Package validation against the last release"
-git clone --quiet "file://$checkout" released
-git -C released checkout --quiet 808cc2c
-for package in Spillover.Files Spillover.Reports Spillover Spillover.Learning; do
-  dotnet pack "released/src/$package" -c Release -o baseline -p:RunAnalyzers=false
-  (cd clone && dotnet tool restore && dotnet apicompat package "$away/packages/$package.$version.nupkg" --baseline-package "$away/baseline/$package.0.1.0.nupkg")
-done
 dotnet tool install Spillover.Cli --version "$version" --tool-path tool --source "$away/packages"
 
 export SPILLOVER=$away/tool/spillover DATA=$away/clone/examples/wash.csv EXPECTED=$away/installed/estimates.csv

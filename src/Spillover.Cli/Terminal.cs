@@ -37,6 +37,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
             Print(prose.Text);
         // A column with no heading holds remarks.
         if (passage is TextTable table)
+        {
             PrintTable(
                 [
                     .. table.Headings.Select(
@@ -45,6 +46,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
                 ],
                 table.Rows
             );
+        }
     }
 
     public void Tell(IEnumerable<Notice> notices, IEnumerable<Notice> warnings)

@@ -3,9 +3,11 @@ namespace Spillover.Reports;
 /// <summary>The words that the report and the terminal share.</summary>
 internal static class Wording
 {
+    // A longer grid is summarised, so that its rows fit a screen.
     public const int ShortGrid = 5;
     public const string Undefined = "not defined";
 
+    // Below this they are printed, since the interval is then much wider than two standard errors.
     private const double FewDegrees = 10;
 
     public static string Title(this Estimand estimand, EffectScale scale = EffectScale.Difference) =>

@@ -2,83 +2,120 @@ using System.Text.RegularExpressions;
 
 namespace Spillover.Tests;
 
-/// <summary>A kind of study is known only to its own folders, to the options and to the file formats.</summary>
+/// <summary>A kind of study is known only to its own folders and to the file formats.</summary>
 public partial class KindTests
 {
-    /// <summary>The files that may name one all the same.</summary>
+    /// <summary>The files that may name one all the same, with the kinds that each may name.</summary>
     private static readonly string[] Junctions =
     [
-        "Spillover.Cli/Commands/DescribeCommand.cs",
-        "Spillover.Files/TableDescription.cs",
-        "Spillover.Files/Text/GeoDaWeights.cs",
-        "Spillover.Reports/Pages/Chapters.cs",
-        "Spillover/Pipeline/AnalysisResult.cs",
-        "Spillover/Pipeline/Catalogue.cs",
-        "Spillover/Pipeline/FirstRun.cs",
-        "Spillover/Pipeline/PanelAssembly.cs",
-        "Spillover/Pipeline/StudyAssembly.cs",
+        // Where options become units and questions, and where a run is put together again.
+        "Request: Lotteries Networks Panels Regression Trials",
+        "Settings: Lotteries Networks Panels Regression Survival Trials",
+        "Studies: Survival",
+        "UnitAssembly: Networks Panels Surveys",
+        "ColumnRoles: Lotteries Networks Trials",
+        "ColumnRequest: Lotteries",
+        "CommandText: Regression",
+        "Catalogue: Lotteries Networks Observational Panels Regression Survival Trials",
+        "AnalysisResult: Networks Panels Regression Surveys Survival Trials",
+        "Chapters: Networks Panels Regression Survival Trials",
+        "Estimand: Regression",
+        "RowKind: Regression",
+        // A question says which settings and designs it takes.
+        "ArmQuestion: Survival",
+        "PanelQuestion: Networks",
+        "PolicyQuestion: Lotteries Networks Observational Survival Trials",
+        "PolicyChoice: Observational",
+        "PolicyRules: Networks",
+        "SlopeQuestion: Lotteries Networks Observational Trials",
+        "WeightingQuestion: Networks Observational Survival",
+        // Options that need, or rule out, those of another kind.
+        "LotterySettings: Networks Regression Trials",
+        "PanelSettings: Networks",
+        "RegressionSettings: Trials",
+        // A regression is what analyses a lottery.
+        "ExperimentDesign: Regression",
+        "AsFoundDesign: Regression",
+        "RegressionEstimator: Lotteries",
+        "RegressionPlan: Lotteries",
+        "SlopeScorer: Lotteries",
+        "SlopeChecks: Lotteries",
+        "SlopeDiagnostics: Lotteries",
+        "RegressionDescription: Lotteries",
+        "SlopePresentation: Lotteries",
+        "SlopeFigures: Lotteries",
+        // Words, checks and remedies that differ with another kind.
+        "ClusterNeighbours: Lotteries",
+        "CrossSections: Networks",
+        "EstimatedRows: Panels",
+        "LostNeighbours: Regression",
+        "NetworkDescription: Lotteries Regression",
+        "ObservationalDescription: Lotteries",
+        "RandomisationSigns: Trials",
+        "TreatmentLawChecks: Lotteries Trials",
+        // Describing a file, and simulating a design.
+        "DeclaredOptions: Lotteries Survival Trials",
+        "DescribeCommand: Networks",
+        "GeoDaWeights: Networks",
+        "IAssignment: Lotteries Trials",
+        "LotteryPlan: Lotteries Trials",
+        "TableDescription: Networks",
+        "TrueSlopes: Lotteries",
+        "Truths: Regression",
     ];
 
-    /// <summary>By folder, the words in any name that refers to that kind, beyond the names of its types.</summary>
-    private static readonly Dictionary<string, string> Kinds = new()
-    {
-        ["Observational"] = "Observational",
-        ["Trials"] = "Trial|Arms?|Receipt|Received",
-        ["Panels"] = "Rollout",
-        ["Surveys"] = "Survey",
-        ["Survival"] = "Survival|FollowUp|Censor(ed|ing)|Hazard|RestrictedMean|Competing",
-        ["Networks"] = "Network|Radius|Coordinates",
-    };
-
-    private static readonly string[] Exempt =
+    /// <summary>Each kind's folders, and the words in any name that refers to it, beyond the names of its types.</summary>
+    private static readonly (string[] Folders, string Words)[] Kinds =
     [
-        "/Options/",
-        "/Format/",
-        "Files/Designs/",
-        "Spillover.Learning/",
-        "/obj/",
-        "/bin/",
+        (["Lotteries", "Redraws"], "Lotter(y|ies)|Redraw(s|n)?|AssignedBy"),
+        (["Networks"], "Network|Radius|Coordinates"),
+        (["Observational"], "Observational"),
+        (["Panels", "Differences"], "Rollout"),
+        (["Regression", "Slopes"], @"Estimator\.Regression|Slope[A-Z]\w*|Slopes"),
+        (["Surveys"], "Survey"),
+        (["Survival"], "Survival|FollowUp|Censor(ed|ing)|Hazard|RestrictedMean|Competing"),
+        (["Trials", "Arms"], "Trial|Arms?|Receipt|Received"),
     ];
 
-    /// <summary>The estimators that belong to one design.</summary>
-    private static readonly Dictionary<string, string> OwnEstimators = new()
-    {
-        ["Trials"] = "Arms",
-        ["Panels"] = "Differences",
-    };
-
-    private static readonly Dictionary<string, string> Sources = Directory
-        .GetFiles(Path.Combine(Places.Root, "src"), "*.cs", SearchOption.AllDirectories)
-        .ToDictionary(
-            file => Path.GetRelativePath(Path.Combine(Places.Root, "src"), file).Replace('\\', '/'),
-            File.ReadAllText
-        );
+    private static readonly string[] Exempt = ["/Format/", "Files/Designs/", "Spillover.Learning/"];
 
     [Fact]
-    public void Only_the_junctions_know_a_kind_of_study_from_outside() => Assert.Equal(Junctions, Outsiders(Sources));
+    public void Only_the_junctions_know_a_kind_of_study_from_outside() =>
+        Assert.Equal(Junctions.Order(), Outsiders(Places.Sources).Order());
 
     [Theory]
-    [InlineData("Spillover/Inference/New.cs", "if (result.Trial is null) return;")]
-    [InlineData("Spillover.Reports/Pages/New.cs", "var text = $\"{options.Arm}\";")]
-    [InlineData("Spillover/Designs/Trials/New.cs", "TimeGrid grid;")]
-    [InlineData("Spillover.Cli/New.cs", "bool has = options.HasNetwork;")]
-    public void One_more_is_found(string file, string code) =>
-        Assert.Equal([file], Outsiders(new(Sources) { [file] = code }).Except(Junctions));
+    [InlineData("Spillover/Inference/New.cs", "if (result.Trial is null) return;", "New: Trials")]
+    [InlineData("Spillover.Reports/Pages/New.cs", "var text = $\"{options.Arm}\";", "New: Trials")]
+    [InlineData("Spillover/Designs/Trials/New.cs", "TimeGrid grid;", "New: Survival")]
+    [InlineData("Spillover/Options/New.cs", "bool has = options.HasNetwork;", "New: Networks")]
+    [InlineData("Spillover/Checks/New.cs", "if (options.Estimator == Estimator.Regression) return;", "New: Regression")]
+    [InlineData("Spillover/Inference/New.cs", "if (settings.DeclaresLottery) return;", "New: Lotteries")]
+    [InlineData("Spillover/Pipeline/Studies.cs", "PanelQuestion question;", "Studies: Panels")]
+    public void One_more_is_found(string file, string code, string found) =>
+        Assert.Equal(
+            [found],
+            Outsiders(new Dictionary<string, string>(Places.Sources) { [file] = code }).Except(Junctions)
+        );
 
-    private static string[] Outsiders(Dictionary<string, string> sources)
+    private static IEnumerable<string> Outsiders(IReadOnlyDictionary<string, string> sources)
     {
-        var checkedFiles = sources.Where(source => !Exempt.Any(source.Key.Contains)).ToArray();
-        return [.. Kinds.SelectMany(kind => Naming(kind.Key, kind.Value)).Distinct().Order(StringComparer.Ordinal)];
+        var files = sources.Where(source => !Exempt.Any(source.Key.Contains)).ToArray();
+        return from kind in Kinds
+            from file in Naming(kind.Folders, kind.Words)
+            group kind.Folders[0] by file into named
+            select $"{Path.GetFileNameWithoutExtension(named.Key)}: {string.Join(' ', named)}";
 
-        IEnumerable<string> Naming(string folder, string words)
+        IEnumerable<string> Naming(string[] folders, string words)
         {
-            var inside = checkedFiles.ToLookup(source =>
-                source.Key.Split('/').Intersect([folder, OwnEstimators.GetValueOrDefault(folder, folder)]).Any()
-            );
-            var types = inside[true]
-                .SelectMany(source => Declaration().Matches(source.Value))
-                .Select(type => type.Groups["name"].Value);
-            var mention = new Regex($@"({words})(?![a-z])|\b({string.Join('|', types)})\b");
+            var inside = files.ToLookup(source => source.Key.Split('/').Intersect(folders).Any());
+            IEnumerable<string> Types(bool isInside) =>
+                inside[isInside]
+                    .SelectMany(source => Declaration().Matches(source.Value))
+                    .Select(type => type.Groups["name"].Value);
+
+            // A partial type that is also declared outside belongs to no kind, and a property may share a type's name.
+            string types = string.Join('|', Types(true).Except(Types(false)));
+            var mention = new Regex($@"({words})(?![a-z])|(?<![.\w])({types})\b(?! (=|\{{ get))");
             return inside[false].Where(source => mention.IsMatch(Code(source.Value))).Select(source => source.Key);
         }
     }

@@ -45,18 +45,11 @@ public partial class LayerTests
     }
 
     [Fact]
-    public void A_file_with_no_public_type_has_the_namespace_of_its_folder()
-    {
-        string root = Path.Combine(Places.Root, "src");
-        var files =
-            from file in Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories)
-            let folders = Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[..^1]
-            let text = File.ReadAllText(file)
-            where
-                !folders.Intersect(["bin", "obj"]).Any() && text.Contains("\ninternal ") && !text.Contains("\npublic ")
-            select (Text: text, Namespace: string.Join('.', folders));
-        Every.Of(files, file => Assert.Contains($"namespace {file.Namespace};", file.Text));
-    }
+    public void A_file_with_no_public_type_has_the_namespace_of_its_folder() =>
+        Every.Of(
+            Places.Sources.Where(file => file.Value.Contains("\ninternal ") && !file.Value.Contains("\npublic ")),
+            file => Assert.Contains($"namespace {string.Join('.', file.Key.Split('/')[..^1])};", file.Value)
+        );
 
     [Fact]
     public void No_layer_uses_a_later_one() =>

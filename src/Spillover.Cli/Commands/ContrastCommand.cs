@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Spillover.Cli.Options;
-using Spillover.Cli.Output;
 using Spillover.Files;
 using Spillover.Files.Format;
 using Spillover.Files.Saving;

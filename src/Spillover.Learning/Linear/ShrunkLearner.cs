@@ -9,7 +9,8 @@ namespace Spillover.Learning.Linear;
 /// </summary>
 internal sealed class ShrunkLearner() : RefittingLearner("ridge")
 {
-    // Below so many of the rarer value for each feature, free fits are mostly noise.
+    // Threshold: With fewer of the rarer value for each feature, a shrunken logistic regression replaces the learners, since
+    // free fits are mostly noise.
     private const int FewestForFeature = 3;
 
     // All the features together are expected to move the log odds by about this much.

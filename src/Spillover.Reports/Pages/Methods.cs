@@ -12,7 +12,10 @@ internal static class Methods
                 description.Assumptions(result.Diagnostics)
             )
         )
+        {
             yield return assumption;
+        }
+
         if (data.HasMissingOutcomes)
             yield return "Outcomes are missing at random, given treatment and covariates.";
         if (data.HasImputed)

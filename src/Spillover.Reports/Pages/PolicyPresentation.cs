@@ -1,5 +1,4 @@
 using Spillover.Reports.Figures;
-using Spillover.Reports.Tables;
 
 namespace Spillover.Reports.Pages;
 

@@ -1,5 +1,4 @@
 using Spillover.Reports.Pages;
-using Spillover.Reports.Tables;
 
 namespace Spillover.Reports.Panels;
 

@@ -23,7 +23,10 @@ internal static class DeclaredOptions
             Request.Of(options with { Arm = design.Assignment.Column }).Taken().Contains(DataSettings.Covariates)
             && !isGiven(DataSettings.Covariates)
         )
+        {
             options = options with { Covariates = [.. design.UsualCovariates] };
+        }
+
         return options with
         {
             Weights = isGiven(SamplingSettings.Weights) ? options.Weights : design.Sampling.Weights,

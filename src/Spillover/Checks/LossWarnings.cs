@@ -3,6 +3,7 @@ namespace Spillover.Checks;
 /// <summary>Says why the units that were seen cannot speak for a mean, whether the others are missing or censored.</summary>
 internal static class LossWarnings
 {
+    // Threshold: So many clipped chances of being seen are `outcomes-never-observed`. Fewer arise in any large sample.
     private const int FewestClipped = 10;
 
     /// <summary>Marks the rows that have a telling part of their weight on units that are never seen.</summary>

@@ -3,7 +3,10 @@ namespace Spillover.Checks;
 /// <summary>The checks of a whole run that any design can fail.</summary>
 internal static class RunChecks
 {
+    // Threshold: Fewer clusters are `few-clusters`, since coverage has been checked only down to so many.
     private const int FewestClusters = 12;
+
+    // Threshold: A row that another seed could move by this share of its standard error is `unstable-splits`.
     private const double GreatestSplitError = 0.5;
 
     /// <summary>It is raised as an early format is opened.</summary>

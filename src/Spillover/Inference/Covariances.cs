@@ -9,9 +9,12 @@ internal static class Covariances
     public static double[][] Of((FittedRun Run, RowDefinition Definition, double StdError)[] rows)
     {
         if (rows.Length > MostRows)
+        {
             throw new InputException(
                 $"The run has more than {MostRows.Grouped()} rows, too many for a matrix of covariances. Use fewer policy values or groups."
             );
+        }
+
         double[][] matrix = Array.ConvertAll(rows, own =>
             Array.ConvertAll(rows, other => own.StdError * other.StdError == 0 ? 0 : double.NaN)
         );
@@ -47,10 +50,12 @@ internal static class Covariances
             foreach (var (first, row) in places.Index())
             {
                 foreach (var (second, column) in places.Index())
+                {
                     matrix[row][column] =
                         rows[row].StdError
                         * rows[column].StdError
                         * correlations[Math.Max(first, second)][Math.Min(first, second)];
+                }
             }
         }
         return matrix;

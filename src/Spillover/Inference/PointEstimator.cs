@@ -10,6 +10,9 @@ internal sealed class PointEstimator(FittedRun run)
 
     // In small clusters a polynomial passes through every count, and differs from the share only by rounding.
     private const double SameShape = 1e-7;
+
+    // Threshold: An interval is stretched to hold the freer shape's where they differ by so many standard errors, which
+    // noise would not often explain.
     private const double TellingGap = 1.5;
 
     private readonly ConcurrentDictionary<long, IPooling> _ofPopulations = new();

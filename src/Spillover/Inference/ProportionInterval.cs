@@ -9,7 +9,8 @@ namespace Spillover.Inference;
 /// </summary>
 internal static class ProportionInterval
 {
-    /// <summary>It is used where fewer effective sampling units than this have the rarer outcome.</summary>
+    // Threshold: With fewer effective sampling units that have the rarer outcome, Korn and Graubard's interval is used,
+    // since a symmetric one is too short above.
     public const double FewEvents = 7;
 
     public static (double Low, double High) Of(

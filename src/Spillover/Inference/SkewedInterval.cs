@@ -6,7 +6,8 @@ namespace Spillover.Inference;
 /// </summary>
 internal static class SkewedInterval
 {
-    // The largest value is this many times as far above the mean as the least is below it.
+    // Threshold: An upper limit is found on the log scale where the largest value is this many times as far above the
+    // mean as the least is below it. Such a sample often lacks its large values.
     private const double LeastSkew = 3;
 
     public static double Upper(double mean, double margin, (double Least, double Greatest) range)

@@ -6,9 +6,10 @@ namespace Spillover.Pipeline;
 /// </summary>
 internal sealed class Advisor(Table table, Study study, AskedOutcome outcome, Shard shard, Workers workers)
 {
+    // Threshold: So many remedies are tried for one warning, since each is a refit.
     private const int MostTries = 6;
 
-    // Beyond this, each try takes long enough that only the first is made.
+    // Threshold: With more units, each try takes long enough that only the first is made.
     private const int LargeStudy = 200_000;
 
     private readonly AnalysisOptions _asRun = study.Request.OfLeading with
@@ -140,10 +141,13 @@ internal sealed class Advisor(Table table, Study study, AskedOutcome outcome, Sh
         if (keeps == Keeps.Nothing)
             return Studies.Of(table.WithOthers(Settings.Columns(options)), request, workers).Single();
         if (keeps == Keeps.TreatmentModel)
+        {
             shared = shared with
             {
                 Units = UnitAssembly.Of(shared.Units.Selection with { Options = options }, request.Saved(options)),
             };
+        }
+
         Column column =
             options.Outcome == _asRun.Outcome
                 ? outcome.Column

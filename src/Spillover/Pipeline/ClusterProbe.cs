@@ -6,13 +6,25 @@ namespace Spillover.Pipeline;
 /// </summary>
 internal static class ClusterProbe
 {
+    // Threshold: A column needs so many levels to be tried for `cluster-left-out`, since fewer give no steady variance.
     private const int FewestLevels = 8;
+
+    // Threshold: Its levels must average so many clusters, or it is nearly the id itself.
     private const int FewestInLevel = 3;
+
+    // Threshold: The links follow a column if this share lie within its levels, which allows for a few friends
+    // elsewhere.
     private const double LeastLinksWithin = 0.9;
+
+    // Threshold: `cluster-left-out` needs a standard error to grow by this factor. At less, a 95% interval still covers
+    // about nine times in ten.
     private const double LeastGrowth = 1.25;
+
+    // Threshold: The growth must also be so many times its own noise, since many columns and rows are tried.
     private const double LeastScore = 3;
 
-    // Reading the file's other columns is not worth its time beyond this.
+    // Threshold: A larger file is not searched for `cluster-left-out`, since reading its other columns is not worth the
+    // time.
     private const int MostRows = 500_000;
 
     public static Check Check { get; } = Check.MarkingAll("cluster-left-out");
@@ -27,7 +39,9 @@ internal static class ClusterProbe
             || units.Selection.Needs.IsRandomised
             || data.Table.RowCount > MostRows
         )
+        {
             return null;
+        }
 
         var found = (
             from column in data.Table.AllColumns

@@ -9,7 +9,12 @@ namespace Spillover.Pipeline;
 internal static class RangeProbe
 {
     private const long MostPairs = 10_000_000;
+
+    // Threshold: `dependence-range` needs a standard error to grow by this factor at the wider range. Less costs under
+    // four points of coverage.
     private const double LeastGrowth = 1.15;
+
+    // Threshold: The growth must also be so many times its own noise, since a sum over distant pairs is mostly noise.
     private const double LeastScore = 3;
 
     public static RangeCheck[] Of(RowProbe probe, IDependenceRange reach, Workers workers)

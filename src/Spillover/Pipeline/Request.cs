@@ -85,9 +85,11 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
     public void RequireRepeats(Shard shard)
     {
         if (shard.Count > Repeats)
+        {
             throw new InputException(
                 $"--shard {shard} has more shards than the {Repeats.Counted("repeat")}. Use fewer shards, or more --repeats."
             );
+        }
     }
 
     /// <summary>The settings that some question takes. A shared list is taken if a model that is taken has none of its own.</summary>

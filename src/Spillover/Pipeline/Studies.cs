@@ -12,7 +12,10 @@ internal static class Studies
             request is { Open: not null, Given: { Time: null, Treated: null } }
             && ResponseCoding.IsDose(all.Roles.Treatment, all.Rows)
         )
+        {
             request = request.ForDose(all.Roles.Treatment);
+        }
+
         all = (all with { Needs = request.Leading.Needs }).With(all.Table, request.Options);
 
         Nuisances Prepare(Column[] outcomes) =>

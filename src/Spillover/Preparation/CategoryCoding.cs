@@ -7,17 +7,25 @@ namespace Spillover.Preparation;
 /// </summary>
 internal sealed partial class CategoryCoding
 {
+    // Threshold: A category with more levels is encoded by means, since so many indicators would swamp the models.
     private const int MostIndicators = 200;
 
-    // Of a larger category, only the commonest levels get indicators, and only if they are not rare.
+    // Threshold: Of such a category, only so many of the commonest levels get indicators.
     private const int CommonLevels = 20;
+
+    // Threshold: Those need this share of the units, since a rare level's coefficient is noise.
     private const double LeastCommonShare = 0.01;
 
-    // Up to so many levels, numbers among words are groups such as 0, 1, 2 and 3+.
+    // Threshold: Up to so many levels, `numbers-as-category` is only a notice, since numbers among words are then
+    // groups such as 0, 1, 2 and 3+.
     private const int FewLevels = 12;
 
-    // A chance that is fitted to fewer clusters than this is noisy enough to pass for their intercept.
+    // Threshold: A category whose levels mostly lie in fewer clusters is encoded by means for treatment. A chance that
+    // is fitted to so few is noisy enough to pass for their intercept.
     private const int ClustersForChance = 10;
+
+    // Threshold: A baseline with fewer units is also tried as a level of its own, so that it has an indicator to show if it
+    // separates.
     private const int RareUnits = 30;
 
     private readonly Column _column;

@@ -3,6 +3,7 @@ namespace Spillover.Preparation;
 /// <summary>Finds clusters whose sizes quietly change the question.</summary>
 internal static class ClusterSizes
 {
+    // Threshold: A greater share of clusters with one unit is `mostly-alone`, since they say nothing of spillover.
     private const double MostAlone = 0.25;
 
     public static Check MostlyAlone { get; } = Check.MarkingNone("mostly-alone");

@@ -3,7 +3,12 @@ namespace Spillover.Preparation;
 /// <summary>What the rows that were dropped for their gaps take from those that remain.</summary>
 internal static class DroppedRows
 {
+    // Threshold: Dropping a greater share of the units is `complete-cases`, since the rest may differ from them.
     private const double MostIncomplete = 0.1;
+
+    // Threshold: So is dropping this multiple of √n. If they differ from the rest by a quarter of a standard deviation,
+    // a mean moves by half its error.
+    private const double MostInRoots = 2;
 
     public static Check CompleteCases { get; } = Check.MarkingAll("complete-cases");
 
@@ -16,8 +21,7 @@ internal static class DroppedRows
         int incomplete = dropped.Sum(rows => rows.Rows);
         double units = incomplete + kept;
 
-        // If 2√n of n units differ from the rest by a quarter of a standard deviation, a mean moves by half its error.
-        return incomplete <= Math.Min(MostIncomplete * units, 2 * Math.Sqrt(units))
+        return incomplete <= Math.Min(MostIncomplete * units, MostInRoots * Math.Sqrt(units))
             ? null
             : CompleteCases.Raise(
                 $"--missing drop leaves out {(incomplete / units).Percent()} of the units. The rest may differ from them, "

@@ -3,7 +3,13 @@ namespace Spillover.Preparation;
 /// <summary>Finds an outcome whose variance between clusters comes from a few of them.</summary>
 internal static class HeavyTail
 {
+    // Threshold: An outcome whose variance lies in fewer effective clusters is `heavy-tail`, since a sample that lacked
+    // them would have a short interval in the wrong place.
     private const double FewestCarrying = 10;
+
+    // Threshold: They must also be under one in so many, since a normal outcome's variance lies in about one cluster in
+    // three.
+    private const double ClustersForEachCarrying = 12;
 
     /// <summary>
     /// Effects are spared: a large value widens their intervals as much as it moves them, and a missing one leaves
@@ -28,7 +34,7 @@ internal static class HeavyTail
         );
         double total = squares.Sum(cluster => cluster.Square);
         double carrying = total * total / squares.Sum(cluster => cluster.Square * cluster.Square);
-        if (!(carrying < Math.Min(FewestCarrying, means.Length / 12.0)))
+        if (!(carrying < Math.Min(FewestCarrying, means.Length / ClustersForEachCarrying)))
             return null;
 
         var heaviest = squares.OrderByDescending(cluster => cluster.Square).Take(3).ToArray();

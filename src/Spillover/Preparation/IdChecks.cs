@@ -7,8 +7,10 @@ namespace Spillover.Preparation;
 /// <summary>Finds ids that may have split one cluster in two, or merged two into one.</summary>
 internal static partial class IdChecks
 {
-    // So many low bits that all happen to be zero are no accident.
+    // Threshold: So many low bits that are all zero are `imprecise-ids`, since that is no accident.
     private const int ConvincingBits = 24;
+
+    // Threshold: Longer ids that end in zeros are too, since a spreadsheet keeps only so many digits.
     private const int SpreadsheetDigits = 15;
 
     public static Check SimilarIds { get; } = Check.MarkingNone("similar-ids");

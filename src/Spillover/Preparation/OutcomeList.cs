@@ -3,7 +3,8 @@ namespace Spillover.Preparation;
 /// <summary>Finds the outcomes that were named, and those of them that --event is about.</summary>
 internal static class OutcomeList
 {
-    // Whole numbers from 1 to so many may be the codes of a category as well as a quantity.
+    // Threshold: With `--event`, whole numbers from 1 to so many are refused among several outcomes, since they may be
+    // codes or a quantity.
     private const int MostCodes = 6;
 
     public static IReadOnlyList<string> Names(Table table, AnalysisOptions options)
@@ -19,7 +20,10 @@ internal static class OutcomeList
             names.CountBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1).Key is
             { } repeated
         )
+        {
             throw new InputException($"--outcome names {repeated.Quoted()} twice. Name it once.");
+        }
+
         return names.Count <= Limits.Outcomes
             ? names
             : throw new InputException(

@@ -29,9 +29,12 @@ internal static class SampleChecks
         if (units.TreatedLevel is null)
             ResponseCoding.Treatment(units.Roles.Treatment, data.SourceRows, null);
         if (units.Roles.Cluster is [var only] && units.Roles.Covariates.Contains(only))
+        {
             throw new InputException(
                 $"Column {only.Name.Quoted()} is named as both the cluster and a covariate. Give it one role."
             );
+        }
+
         bool meantCompany = units.Roles.Cluster is not [] && neighbours is { Dependence: null, LoneKeys: null };
         return Messages.Join(
             Messages.Noticing(neighbours.RequireSummable(), ClusterSizes.Giant(data)),

@@ -5,9 +5,14 @@ namespace Spillover.Preparation;
 /// <summary>Finds values that are more likely a code for "no answer", or a slip, than a measurement.</summary>
 internal static partial class WildValues
 {
-    // A survey has a few such codes, as in 97, 98 and 99.
+    // Threshold: So many values at each end may be a `wild-value`. A survey has a few such codes, as in 97, 98 and 99.
     private const int MostCodes = 3;
+
+    // Threshold: A value that is no usual code must lie so many ranges beyond the rest, since a heavy tail has wide
+    // gaps of its own.
     private const double FarInWidths = 10;
+
+    // Enough to rule out most columns without sorting them.
     private const int Sampled = 256;
 
     public static Check Check { get; } = Check.MarkingAll("wild-value");

@@ -11,6 +11,8 @@ internal sealed record PropensityBin(double Low, double High, int Treated, int U
 /// </summary>
 internal sealed record PropensitySummary(double Least, double Greatest, int Clipped, int Extreme, PropensityBin[] Bins)
 {
+    // Threshold: A propensity this near to 0 or 1 counts towards `poor-overlap`, since the other treatment would weigh
+    // over a hundred.
     public const double ExtremeMargin = 0.01;
     private const int BinCount = 20;
 

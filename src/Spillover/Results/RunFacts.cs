@@ -36,7 +36,10 @@ internal sealed record RunFacts(
             row is not { Scale: EffectScale.Difference, Against: null, Divisor: [] }
             || !row.IsTestedFor(RowTests.InRange)
         )
+        {
             return true;
+        }
+
         var (least, greatest) = Study.Response.Range(row.Facet);
 
         double value = Pooled(row).Estimate;

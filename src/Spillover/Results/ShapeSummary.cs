@@ -9,6 +9,7 @@ internal sealed record ShapeSummary(IShape Shape, bool[] Supported, double[] Eff
 /// <summary>The test that a shape and a freer one estimate the same means, wherever both have support.</summary>
 internal sealed record ShapeTest(IShape Against, double Statistic, double PValue)
 {
+    // Threshold: `shape-rejected` is raised below this p-value. At 5%, one sound run in twenty would be marked.
     public const double Level = 0.01;
 }
 

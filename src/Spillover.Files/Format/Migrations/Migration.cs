@@ -98,6 +98,7 @@ internal static class Migration
                 .. old.Items("horizons").DefaultIfEmpty().Select(horizon => Response("outcome", horizon)),
             ]);
             if (Is("has_receipt"))
+            {
                 responses.Add(
                     (JsonNode)Response(
                         "receipt",
@@ -105,6 +106,8 @@ internal static class Migration
                         Is("has_complier_total") ? ["complier_direct", "complier_total"] : ["complier_direct"]
                     )
                 );
+            }
+
             JsonArray rings = new([
                 .. old.Items("responses")
                     .Select(own => (double?)own["ring"])

@@ -3,10 +3,16 @@ namespace Spillover.Checks.Policies;
 /// <summary>What there is to say of variables that the models did not see.</summary>
 internal static class OmittedVariableWarnings
 {
+    // Threshold: A size, degree or weight is a confounder if it predicts both treatment and outcome with this z, since
+    // several are tried.
     private const double PlainZ = 3;
 
-    // Where a size all but decides the share treated, the data cannot show that it leaves the outcome alone.
+    // Threshold: With this z for treatment alone, a size is one. Where it all but decides the share treated, the data
+    // cannot show that it leaves the outcome alone.
     private const double DecidingZ = 6;
+
+    // Threshold: A size that plainly predicts treatment needs only this z for the outcome, since one of its two tests
+    // is already passed.
     private const double TellingZ = 2;
 
     public static Check InformativeWeights { get; } =

@@ -13,7 +13,10 @@ internal static class SupportRemedies
             || rows.Facts.Header.Grids is []
             || DenseDependence.Explain(rows) is not null
         )
+        {
             yield break;
+        }
+
         GridDescription[] grids = rows.Facts.Header.Grids;
         Shape shape = rows.Facts.Diagnostics.Shape.Kind;
         if (shape == Shape.Any)

@@ -3,7 +3,7 @@ namespace Spillover.Designs.Networks;
 /// <summary>A square table of ties, with a row for each unit and a column for each neighbour that may affect it.</summary>
 internal static class AdjacencyMatrix
 {
-    // A smaller square table is more likely a short list.
+    // Threshold: A smaller square table of links is read as a list, which it more likely is.
     private const int FewestUnits = 6;
 
     /// <summary>Null if the table is a list.</summary>

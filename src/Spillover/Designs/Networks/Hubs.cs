@@ -6,7 +6,11 @@ namespace Spillover.Designs.Networks;
 /// </summary>
 internal static class Hubs
 {
+    // Threshold: For `influential-hubs`, a unit must be named so many times as often as the average, which an even
+    // network never gives.
     private const double LeastTimesAverage = 10;
+
+    // Threshold: It must also be a neighbour of this share of the units, or it could not sway a mean.
     private const double LeastShare = 0.01;
 
     public static Check Check { get; } = new("influential-hubs", facts => Finding.Of(Explain(facts)));

@@ -3,12 +3,27 @@ namespace Spillover.Designs.Networks;
 /// <summary>The links, as a neighbourhood, and what there is to say of them.</summary>
 internal sealed class LinkedNetwork
 {
+    // Threshold: A greater share of units with no neighbour is `few-neighbours`, since the radius is then likely to be
+    // in the wrong unit.
     private const double MostAlone = 0.9;
+
+    // More points would only blot a map.
     private const int MostMapped = 5_000;
+
+    // Threshold: A greater share of links that join clusters is `links-between-clusters`. A few do little to their
+    // independence.
     private const double MostBetween = 0.05;
+
+    // Threshold: A greater share of links to no unit makes `links-dropped` a warning. Any survey has a few.
     private const double MostLost = 0.05;
+
+    // Threshold: With a greater share it marks every row, since the exposure is then badly mismeasured.
     private const double MostLostUnmarked = 0.25;
+
+    // So many clusters are drawn in a row of the report.
     private const int Sketches = 4;
+
+    // The links of a larger cluster could not be told apart.
     private const int LargestSketch = 150;
 
     private readonly ClusteredData _data;

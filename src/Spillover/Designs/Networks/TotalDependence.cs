@@ -8,6 +8,8 @@ namespace Spillover.Designs.Networks;
 /// </summary>
 internal static class TotalDependence
 {
+    // Threshold: A study is refused where this share of the pairs depend on each other, since nothing is left to
+    // compare.
     private const double NearlyAll = 0.9;
     private const int SampledUnits = 64;
     private const int SampledPlaces = 256;

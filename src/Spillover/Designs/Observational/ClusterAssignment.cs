@@ -3,7 +3,20 @@ namespace Spillover.Designs.Observational;
 /// <summary>Finds treatment that was given to whole clusters, which no model of units' own chances describes.</summary>
 internal static class ClusterAssignment
 {
+    // Threshold: Treatment is taken as given to whole clusters if this share are wholly treated or untreated, which
+    // allows for slips of recording.
     private const double LeastWholeShare = 0.95;
+
+    // Threshold: So many clusters that are all whole show `cluster-level-treatment` at once. Fewer small ones may be so
+    // by chance.
+    private const int FewestWhole = 10;
+
+    // Threshold: Otherwise this share of the clusters must have nobody treated, or everybody, since fewer hardly move
+    // the weights.
+    private const double LeastAtEnd = 0.1;
+
+    // Threshold: They must also be so many times what Chao's estimate predicts, since that is only a lower bound.
+    private const double TimesExpected = 6;
 
     public static Check Check { get; } = new("cluster-level-treatment", Find);
 
@@ -32,8 +45,14 @@ internal static class ClusterAssignment
         Cluster[] clusters = Array.FindAll(data.Clusters, cluster => cluster.EligibleCount > 1);
         int untreated = clusters.Count(cluster => cluster.TreatedCount == 0);
         int treated = clusters.Count(cluster => cluster.TreatedCount == cluster.EligibleCount);
-        if (clusters.Length >= 10 && Math.Min(untreated, treated) > 1 && untreated + treated == clusters.Length)
+        if (
+            clusters.Length >= FewestWhole
+            && Math.Min(untreated, treated) > 1
+            && untreated + treated == clusters.Length
+        )
+        {
             return WholeClusters();
+        }
 
         bool anyExcluded = HasExcessAtEnd(clusters, cluster => cluster.TreatedCount);
         if (!anyExcluded && !HasExcessAtEnd(clusters, cluster => cluster.EligibleCount - cluster.TreatedCount))
@@ -95,6 +114,6 @@ internal static class ClusterAssignment
         double none = counts.Count(0);
         double ones = counts.Count(1) + Math.Sqrt(counts.Count(1) + 1);
         double expected = ones * ones / (2 * (counts.Count(2) + 1));
-        return none >= 0.1 * counts.Length && none > 6 * expected + 3;
+        return none >= LeastAtEnd * counts.Length && none > TimesExpected * expected + 3;
     }
 }

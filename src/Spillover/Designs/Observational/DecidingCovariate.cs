@@ -5,15 +5,25 @@ namespace Spillover.Designs.Observational;
 /// <summary>Finds a covariate beyond some value of which next to nobody is treated, as where a rule says who may be.</summary>
 internal static class DecidingCovariate
 {
+    // Threshold: A rule that bars this share of the units from treatment is `poor-overlap`. Fewer hardly move a mean.
     private const double LeastShare = 0.05;
+
+    // Threshold: The barred must lie in so many clusters, since a few may be untreated for reasons of their own.
     private const int FewestClusters = 10;
+
+    // Threshold: A category with more levels is not searched for such a rule, since some level would be untreated by
+    // chance.
     private const int MostLevels = 50;
 
-    // One in so many may be treated against the rule, by a slip of recording.
+    // Threshold: One in so many may be treated against the rule, by a slip of recording.
     private const int UnitsForException = 500;
 
-    // The units just inside the rule would have had this many treated. A chance that merely fades leaves fewer.
+    // Threshold: The barred would have had this many treated, at the rate just inside the rule. A chance that merely
+    // fades leaves fewer.
     private const double LeastExpected = 25;
+
+    // Threshold: That rate must be at least this, or there is no step at the rule's edge.
+    private const double LeastRateInside = 0.1;
 
     public static Notice? Of(ClusteredData data, ColumnRoles roles)
     {
@@ -94,7 +104,7 @@ internal static class DecidingCovariate
             .Where(unit => sign * values[unit] <= edge && sign * values[unit] >= band)
             .Average(unit => data.Treatment[unit]);
         return (
-            share * barred.Length >= LeastExpected && share >= 0.1 ? barred : [],
+            share * barred.Length >= LeastExpected && share >= LeastRateInside ? barred : [],
             $"{name} {(sign == 1 ? "<=" : ">=")} {(sign * edge).Exact()}"
         );
     }

@@ -5,7 +5,12 @@ namespace Spillover.Designs.Observational;
 /// </summary>
 internal static class LostNeighbours
 {
+    // Threshold: A greater share of units with no treatment recorded is `neighbours-dropped`, since it shrinks a
+    // spillover by about as much.
     private const double GreatestShare = 0.1;
+
+    // Threshold: So is any share that would shrink a spillover by this many standard errors, which costs three points
+    // of coverage.
     private const double GreatestBiasInErrors = 0.5;
 
     public static Check Check { get; } =

@@ -5,19 +5,32 @@ namespace Spillover.Designs.Observational;
 /// </summary>
 internal static class RandomisationSigns
 {
+    // Threshold: Smaller clusters are left out of `looks-like-trial`, since they can have only a few shares.
     private const int SmallestCluster = 8;
+
+    // Threshold: A column with more levels is not offered as the arm, since few trials have so many.
     private const int MostLevels = 6;
+
+    // Threshold: So many clusters are needed for each bunch of shares, since fewer fall into bunches by chance.
     private const int ClustersForEachBunch = 15;
 
-    // Cutting a normal into bunches leaves them under 3 of their own deviations apart, and a uniform 3.5.
+    // Threshold: Bunches must lie so many of their own deviations apart. Cutting a normal into bunches leaves under 3,
+    // and a uniform 3.5.
     private const double LeastGap = 4.5;
 
-    // Treatment that is merely clustered gathers near none and all.
+    // Threshold: Some bunch must lie this far from none and all, where treatment that is merely clustered gathers.
     private const double Edge = 0.15;
 
-    // A trial's shares vary about their arm's by no more than coin flips make them.
+    // Threshold: A bunch may vary by this multiple of the binomial variance, since a trial's shares vary by no more
+    // than coin flips make them.
     private const double MostDispersion = 1.5;
+
+    // Threshold: A column is offered as the arm if it explains this share of the variance of the clusters' shares, as
+    // an arm would.
     private const double LeastExplained = 0.5;
+
+    // Threshold: Each bunch must hold this share of the clusters, or it is a few outliers.
+    private const double SmallestBunch = 0.1;
 
     public static Check Check { get; } = Check.MarkingNone("looks-like-trial");
 
@@ -82,7 +95,7 @@ internal static class RandomisationSigns
                 bunches.Length == count
                 && within * within <= MostDispersion * binomial
                 && Array.Exists(centres, centre => centre is > Edge and < 1 - Edge)
-                && bunches.All(bunch => bunch.Length >= 0.1 * shares.Length)
+                && bunches.All(bunch => bunch.Length >= SmallestBunch * shares.Length)
                 && centres.Zip(centres.Skip(1), (low, high) => high - low).Min() >= least
             )
             {

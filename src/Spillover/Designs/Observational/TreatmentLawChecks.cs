@@ -3,8 +3,15 @@ namespace Spillover.Designs.Observational;
 /// <summary>Reasons to doubt weights that come from a model of treatment.</summary>
 internal static class TreatmentLawChecks
 {
+    // Threshold: `negative-dependence` is raised below this z. A fixed number treated lies far beyond it, and chance
+    // hardly ever does.
     private const double NegativeZ = -3.5;
+
+    // Threshold: A greater share of extreme propensities is `poor-overlap`. A few arise in any large sample.
     private const double GreatestExtremeShare = 0.05;
+
+    // Threshold: `--subsample` in larger clusters is `noisy-subsample`, since uniform draws miss the patterns that a
+    // policy gives.
     private const int LargestSubsampled = 30;
 
     public static Check NegativeDependence { get; } =

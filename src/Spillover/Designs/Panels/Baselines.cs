@@ -5,6 +5,7 @@ internal static class Baselines
 {
     public const string Code = "baselines-disagree";
 
+    // Threshold: The notice `baselines-disagree` needs a gap of so many standard errors, which chance seldom gives.
     private const double MostErrors = 2;
 
     public static Notice? Disagreement(RunFacts facts)

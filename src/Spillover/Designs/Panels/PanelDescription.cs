@@ -6,8 +6,14 @@ internal sealed record RolloutDrawing(PanelSummary Panel) : Drawing;
 /// <summary>What there is to say of a panel.</summary>
 internal sealed class PanelDescription(PanelSummary panel, RunSettings settings) : IDesignDescription
 {
+    // Threshold: Fewer effective clusters are `few-treated`, since the jackknife needs some to be left when one is
+    // dropped.
     private const double FewestJackknifed = 2.5;
+
+    // Threshold: The same where errors are linearised, which has no allowance for leverage.
     private const double FewestLinearised = 8;
+
+    // Threshold: Fewer effective clusters whose outcome changed are `few-events`, as for a mean.
     private const double FewestChanged = 4.5;
 
     public object Summary => panel;

@@ -5,6 +5,7 @@ namespace Spillover.Designs.Panels;
 /// </summary>
 internal static class Placebos
 {
+    // Threshold: `trends-not-parallel` is raised below this p-value. At 5%, one sound panel in twenty would be marked.
     private const double Level = 0.01;
 
     public static Check Check { get; } = new("trends-not-parallel", Find);

@@ -5,6 +5,8 @@ namespace Spillover.Designs.Panels;
 /// </summary>
 internal static class UndatedStarts
 {
+    // Threshold: A greater share of the exposed with an uncertain start is `undated-start`. Fewer hardly move an
+    // effect.
     private const double GreatestShare = 0.05;
 
     public static Check Check { get; } = Check.MarkingAll("undated-start");

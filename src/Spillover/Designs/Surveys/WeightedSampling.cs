@@ -85,9 +85,12 @@ internal sealed class WeightedSampling : ISampling
     {
         int strata = Frame.Strata.Max() + 1;
         if (Frame.Psus.Max() == 0)
+        {
             throw new InputException(
                 "There is only one sampling unit, and standard errors come from comparing them. Check --psu."
             );
+        }
+
         if (Frame.Strata.Length == strata)
         {
             throw new InputException(

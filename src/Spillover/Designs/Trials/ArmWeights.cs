@@ -3,7 +3,8 @@ namespace Spillover.Designs.Trials;
 /// <summary>The weight of each unit in the three means of one arm and population, up to a factor for each mean.</summary>
 internal sealed class ArmWeights
 {
-    // A group whose count treated is so many standard errors from its clusters' shares was assigned apart from the rest.
+    // Threshold: A group whose count treated is so many standard errors from its clusters' shares is weighted as
+    // assigned apart from the rest.
     private const double ApartScore = 3.5;
 
     private readonly ClusteredData _data;

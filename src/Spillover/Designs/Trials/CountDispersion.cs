@@ -8,8 +8,14 @@ namespace Spillover.Designs.Trials;
 /// </summary>
 internal sealed record CountDispersion(double Ratio, int DegreesOfFreedom)
 {
+    // Threshold: Coin flips are suggested from this ratio to the binomial variance, which is halfway from a fixed
+    // number's 0 to their 1.
     private const double LeastForCoins = 0.5;
+
+    // Threshold: A greater ratio is `unbalanced-treatment`, since no lottery gives it.
     private const double MostByDesign = 2;
+
+    // Threshold: It must also reject at this level, since a trial is taken at its word.
     private const double Level = 1e-4;
 
     public Assignment Suggested => Ratio >= LeastForCoins ? Assignment.Bernoulli : Assignment.Fixed;

@@ -6,9 +6,11 @@ internal sealed record BalanceDrawing(TrialSummary Trial) : Drawing;
 /// <summary>What there is to say of a trial's design.</summary>
 internal sealed class TrialDescription(TrialSummary trial, RunSettings settings) : IDesignDescription
 {
+    // Threshold: Fewer effective clusters are always `small-arm`, since one shows no variance.
     private const double FewestClusters = 2;
 
-    // A few clusters that carry an arm of many stand for others that may be unlike them.
+    // Threshold: So is a smaller share of the arm's clusters. A few that carry an arm of many stand for others that may
+    // be unlike them.
     private const double LeastEffectiveShare = 0.4;
 
     public object Summary => trial;

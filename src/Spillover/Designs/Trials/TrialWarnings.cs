@@ -3,8 +3,11 @@ namespace Spillover.Designs.Trials;
 /// <summary>Reasons to doubt a trial's results.</summary>
 internal static class TrialWarnings
 {
-    // For all of a kind's checks together.
+    // Threshold: A trial is unbalanced below this p-value, for all of a kind's checks together. In a real lottery every
+    // rejection is false.
     private const double BalanceLevel = 0.005;
+
+    // Threshold: A smaller z² for receipt is `weak-instrument`, by the usual rule for a first stage.
     private const double LeastInstrumentF = 10;
 
     public static Check SmallArm { get; } = Check.OfEvidence("small-arm", ExplainSmall);

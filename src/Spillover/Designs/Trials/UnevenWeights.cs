@@ -5,7 +5,11 @@ namespace Spillover.Designs.Trials;
 /// </summary>
 internal static class UnevenWeights
 {
+    // Threshold: An arm whose weights leave under this share of its clusters is `uneven-weights`, since the few that
+    // are left stand for the rest.
     private const double LeastEffectiveShare = 0.5;
+
+    // Threshold: So many effective clusters escape it, since the degrees of freedom then allow for them.
     private const double EnoughEffective = 4;
 
     public static Check Check { get; } = TrialWarnings.Of("uneven-weights", Find);

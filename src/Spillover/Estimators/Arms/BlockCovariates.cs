@@ -6,8 +6,11 @@ namespace Spillover.Estimators.Arms;
 /// </summary>
 internal static class BlockCovariates
 {
-    // With fewer clusters than this, a block's own coefficient would be mostly noise.
+    // Threshold: A block with fewer clusters gets no indicator in the outcome model, since its own coefficient would be
+    // mostly noise.
     private const int FewestForIndicator = 8;
+
+    // Threshold: Only so many blocks get one, to keep the model small.
     private const int MostIndicators = 50;
 
     public static Covariates Add(Covariates covariates, ClusteredData data, int[] blockOf)

@@ -10,9 +10,10 @@ namespace Spillover.Estimators.Differences;
 /// </summary>
 internal sealed class CellComparer
 {
-    // Least squares needs so many more controls than covariates.
+    // Threshold: A cell is left unadjusted without so many more controls than covariates, which least squares needs.
     private const int FewestSpare = 4;
 
+    // Threshold: A control's leverage is cut to this, so that its corrected residual stays finite.
     private const double GreatestLeverage = 0.9;
 
     private readonly PanelTask _task;

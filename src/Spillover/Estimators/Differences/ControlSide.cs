@@ -8,10 +8,12 @@ namespace Spillover.Estimators.Differences;
 /// </summary>
 internal sealed class ControlSide : IDisposable
 {
-    // From so many effective PSUs, the jackknife hardly differs from the plain variance, which other programs give.
+    // Threshold: From so many effective PSUs the plain variance is used. The jackknife then hardly differs from it, and
+    // other programs give it.
     public const double FewestWithoutJackknife = 30;
 
-    // A PSU with this share of the controls is their mean, and shows nothing of its own noise.
+    // Threshold: A PSU with this share of the controls is a lone control. It is their mean, and shows nothing of its
+    // own noise.
     private const double LoneShare = 0.9;
 
     private readonly Scratch _scratch = new();

@@ -7,8 +7,11 @@ namespace Spillover.Estimators.Differences;
 /// </summary>
 internal sealed class Overlap(ColumnRoles roles, int[] controls)
 {
-    // A share f of a row that is extrapolated moves it by f√n standard errors for each deviation that it is wrong by.
+    // Threshold: A row is `no-like-controls` if f√n exceeds this. A share f that is extrapolated moves it by f√n
+    // standard errors for each deviation that it is wrong by.
     private const double MostExtrapolated = 0.6;
+
+    // Threshold: The share f must also exceed this, since any large panel has a few units with no match.
     private const double LeastShare = 0.05;
 
     private readonly Func<int, (double Lack, string Cause)>[] _tests =

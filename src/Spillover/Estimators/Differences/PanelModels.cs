@@ -20,10 +20,11 @@ internal sealed record ComparisonFit(
 /// </summary>
 internal sealed class PanelModels(PanelTask task, Nuisances shared, Split split, Func<int[], int[]> inTrainingOrder)
 {
-    // A smaller cell borrows the odds of its cohort.
+    // Threshold: A smaller cell borrows the odds of its cohort, since its own would be mostly noise.
     private const int FewestForOwnOdds = 30;
 
-    // With fewer training units of a kind, the learners are not used.
+    // Threshold: With fewer training units of a kind the learners are not used, since they could not be
+    // cross-validated.
     private const int FewestToLearn = 8;
 
     private readonly ClusteredData _data = task.Units.Data;

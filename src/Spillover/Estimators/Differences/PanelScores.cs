@@ -8,10 +8,15 @@ namespace Spillover.Estimators.Differences;
 /// </summary>
 internal sealed class PanelScores(PanelTask task)
 {
-    // The share of a row's variance that may come from lone controls, and of its weight from cells that are not adjusted.
+    // Threshold: A row with a greater share of its variance from lone controls is `poor-support`, since that share
+    // cannot be estimated.
     private const double MostLone = 0.15;
+
+    // Threshold: A row with a greater share of its weight on unadjusted cells is `not-adjusted`. Less leaves little of
+    // any confounding.
     private const double MostUnadjusted = 0.1;
 
+    // Threshold: A PSU's share of a side is cut to this in the jackknife, so that its deviation stays finite.
     private const double GreatestLeverage = 0.9;
 
     private readonly int _clusters = task.Units.Data.Clusters.Length;

@@ -12,8 +12,9 @@ internal sealed class CrossFitter(
     TreatmentLaws? asFitted = null
 )
 {
-    // With this share of the clusters in its weights, a polynomial draws on shares far from the policy's, and a threshold
-    // between them would bias it. With fewer, its intervals are wide already.
+    // Threshold: With this share of the clusters in its weights, a quadratic gets the cubic's error if that is larger.
+    // It draws on shares far from the policy's, and a threshold between them would bias it. With fewer, its intervals
+    // are wide already.
     private const double BroadSupport = 0.3;
 
     private readonly TreatmentLaws _laws = models.Treatment.Among(task.Units.Neighbourhood, question.Dependence);

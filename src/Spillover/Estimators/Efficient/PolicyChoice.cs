@@ -97,7 +97,9 @@ internal static class PolicyChoice
                 && !ProfileTally.Holds(shares, score.Uptake!.ShareTreated)
             )
         )
+        {
             return false;
+        }
         // Where whole clusters were treated, narrower values would be no better supported.
         double? sigma = model[0].Split.CrossFit(fold => Laws(all)[fold].Sigma).All.Average();
         if (ClusterAssignment.IsShown(design.Messages, units.Data, sigma))

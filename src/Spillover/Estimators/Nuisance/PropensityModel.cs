@@ -39,11 +39,14 @@ internal sealed class TreatmentLaws(PropensityModel model, INeighbourhood neighb
             dependence != Dependence.Intercept
             && !(isTested && Test.PValue < DependenceFit.Level(areKnown: model.Known is not null))
         )
+        {
             return new FoldTreatment(
                 neighbourhood,
                 new UnitChances(propensities, chance => chance, 0) { Drawn = model.Known?.Drawn },
                 null
             );
+        }
+
         InterceptMarginals intercept = neighbourhood.Dependence(fold.Training, propensities).FitMarginals();
         var chances = new UnitChances(propensities, intercept.BaseChance, intercept.Sigma);
         return new FoldTreatment(neighbourhood, neighbourhood.Refined(chances, fold.Training), intercept.Sigma);

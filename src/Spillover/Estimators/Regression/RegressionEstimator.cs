@@ -12,6 +12,7 @@ internal sealed class RegressionEstimator(
     VarianceRule rule
 ) : IEstimator
 {
+    // More would not fit one figure.
     private const int MostProfiles = 6;
 
     public Experiment? Experiment { get; init; }

@@ -8,8 +8,14 @@ namespace Spillover.Estimators.Regression;
 /// </summary>
 internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule rule, CancellationToken cancellation)
 {
+    // Threshold: A slope whose residuals can show less of its variance is `thin-slope`, since one cluster alone decides
+    // the rest.
     private const double LeastSeenShare = 0.8;
+
+    // Threshold: So is one with fewer degrees of freedom, which rests on one or two clusters.
     private const double FewestDegrees = 1.5;
+
+    // Threshold: A first stage with a smaller F is `weak-instrument`, by the usual rule.
     private const double LeastInstrumentF = 10;
 
     private readonly ClusteredData _data = units.Data;

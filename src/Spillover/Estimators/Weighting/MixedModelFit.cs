@@ -4,8 +4,10 @@ namespace Spillover.Estimators.Weighting;
 internal static class MixedModelFit
 {
     private const int MaxSteps = 200;
-    private const double SeparatedLogOdds = 18,
-        NegligibleSigma = 1e-3;
+
+    // Threshold: Fitted log odds beyond this are taken as separation, since no sample could show so small a chance.
+    private const double SeparatedLogOdds = 18;
+    private const double NegligibleSigma = 1e-3;
 
     /// <summary>
     /// At σ = 0 the score and information for σ are zero, so it stays there: that is plain logistic regression.

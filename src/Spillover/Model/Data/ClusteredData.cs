@@ -98,7 +98,10 @@ internal sealed class ClusteredData
 
     private Cluster[] FindGiants()
     {
+        // Threshold: A cluster is a giant if it is so many times the median size, as a code for "unknown" would make
+        // it.
         const int TimesUsual = 10;
+        // Threshold: It must also hold this share of the units, or it could not sway a result.
         const double LeastShare = 0.05;
         int[] sizes = [.. Clusters.Select(cluster => cluster.Size).Where(size => size > 1).Order()];
         double least = Math.Max(TimesUsual * sizes.ElementAtOrDefault(sizes.Length / 2), LeastShare * UnitCount);

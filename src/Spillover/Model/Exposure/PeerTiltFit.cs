@@ -6,6 +6,9 @@ internal sealed class PeerTiltFit
     private const int Size = ExposureChances.TermCount;
     private const int MostSteps = 30;
     private const double LargestStep = 0.5;
+
+    // Threshold: The tilt of treatment along links is used only if its slope is so many standard errors, since a
+    // needless one adds noise to every weight.
     private const double LeastScore = 3;
 
     // Keeps the slopes finite where a few units' exposures are all alike.

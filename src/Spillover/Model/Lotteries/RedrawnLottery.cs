@@ -10,7 +10,8 @@ namespace Spillover.Model.Lotteries;
 /// <param name="AssignmentUnits">That of the third.</param>
 internal sealed record RedrawnLottery(SamplingFrame? Frame, int Redraws, int AssignmentUnits) : VarianceRule(Frame)
 {
-    // With no margin, coverage falls by up to five points where effects vary widely and few are treated.
+    // Threshold: CR2 is lessened only for cancelling beyond this multiple of the redrawn variance. With no margin,
+    // coverage falls by up to five points where effects vary widely and few are treated.
     public const double Margin = 2;
 
     // So many settle a correlation to two digits. The variances themselves come from all redraws.

@@ -5,9 +5,16 @@ namespace Spillover.Model.Nuisance;
 /// <summary>The likelihood of a cluster intercept's σ, on top of marginal propensities that are held fixed.</summary>
 internal class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensities)
 {
+    // Threshold: The cluster intercept is used, or `unmodelled-dependence` raised, below this p-value. A needless
+    // intercept adds noise to every weight.
     public const double TestLevel = 0.01;
 
-    /// <summary>Clusters that are always wholly treated or wholly untreated would send σ to infinity.</summary>
+    // Threshold: The same for known chances. They are a lottery's, which is taken at its word unless the data plainly
+    // refute it.
+    private const double LevelIfKnown = 1e-4;
+
+    // Threshold: σ stops here, since clusters that are wholly treated or untreated would send it to infinity. Half of
+    // it is a sign of `cluster-level-treatment`.
     public const double LargestSigma = 10;
 
     private readonly double _margin = propensities.Min(propensity =>
@@ -21,10 +28,7 @@ internal class DependenceFit(IReadOnlyList<Cluster> clusters, double[] propensit
     public static double PValue(double likelihoodRatio) =>
         likelihoodRatio > 0 ? SpecialFunctions.Erfc(Math.Sqrt(likelihoodRatio / 2)) / 2 : 1;
 
-    /// <summary>
-    /// Chances that are known are a lottery's, which is taken at its word unless the data plainly refute it.
-    /// </summary>
-    public static double Level(bool areKnown) => areKnown ? 1e-4 : TestLevel;
+    public static double Level(bool areKnown) => areKnown ? LevelIfKnown : TestLevel;
 
     public virtual DependenceTest Test() => Test(Maximise());
 

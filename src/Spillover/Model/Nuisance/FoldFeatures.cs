@@ -6,8 +6,11 @@ namespace Spillover.Model.Nuisance;
 /// </summary>
 internal sealed class FoldFeatures
 {
-    // A level whose units all share one value says something only if chance would seldom do that.
+    // Threshold: A level whose units all share one response is kept only if chance would do that less often than this.
+    // Otherwise it would separate the fit.
     private const double LeastChance = 1e-3;
+
+    // Threshold: It must also lie in so many clusters, since one cluster's units are alike anyway.
     private const int FewestClusters = 3;
 
     private readonly double[][] _columns;

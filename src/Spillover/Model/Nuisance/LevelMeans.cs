@@ -9,7 +9,8 @@ internal static class LevelMeans
     // A training unit's mean leaves out a fold of the clusters, its own among them, or a model would trust it too much.
     private const int InnerFolds = 5;
 
-    // Levels that differ by less than this many standard errors give a model nothing but noise.
+    // Threshold: A large category's levels are encoded only if they differ by so many standard errors. Otherwise they
+    // give a model nothing but noise.
     private const double LeastScore = 2.5;
 
     public static double[] Of(ClusteredData data, int[] levels, int[] training, Func<int, double> response)

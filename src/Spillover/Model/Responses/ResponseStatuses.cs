@@ -33,6 +33,8 @@ internal enum ResponseKind
 /// <summary>Each unit's status in one response.</summary>
 internal sealed record ResponseStatuses(ResponseKind Kind, ResponseStatus[] ByUnit)
 {
+    // Threshold: Where this share of a quantity's values are the same, as with the zeros of a cost, any other value is
+    // an event for `few-events`.
     private const double SmallestHeap = 0.1;
     private const int Sampled = 2_000;
 

@@ -6,7 +6,8 @@ namespace Spillover.Model.Responses;
 /// </summary>
 internal static class UnmatchedLosses
 {
-    // A set of units in which none was seen is put down to chance unless it is less likely than this.
+    // Threshold: A set of units in which none was seen counts as unreached if chance would give that less often than
+    // this. Many sets are tried.
     private const double Chance = 1e-4;
 
     /// <summary>

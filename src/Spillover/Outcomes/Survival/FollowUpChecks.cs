@@ -5,7 +5,15 @@ namespace Spillover.Outcomes.Survival;
 /// <summary>Finds times and flags that are kept in a way that would silently change the question.</summary>
 internal static partial class FollowUpChecks
 {
+    // Threshold: So many blank times are refused where they follow the event. Fewer may do so by chance.
     private const int FewestBlank = 5;
+
+    // Threshold: They follow it if the shares blank differ by more than this, as when a time was recorded only for
+    // events.
+    private const double GreatestBlankGap = 0.5;
+
+    // Threshold: A last horizon before this share of the events is `early-horizon`, since it is likely to be in the
+    // wrong unit.
     private const double FewestEarlyEvents = 0.05;
 
     public static Check EarlyHorizon { get; } = Check.MarkingNone("early-horizon");
@@ -37,8 +45,14 @@ internal static partial class FollowUpChecks
         }
 
         var (censored, ended) = (Blanks(0), Blanks(1));
-        if (Math.Max(censored.Blank, ended.Blank) < FewestBlank || !(Math.Abs(censored.Share - ended.Share) > 0.5))
+        if (
+            Math.Max(censored.Blank, ended.Blank) < FewestBlank
+            || !(Math.Abs(censored.Share - ended.Share) > GreatestBlankGap)
+        )
+        {
             return;
+        }
+
         throw new InputException(
             $"The time {time.Name.Quoted()} is blank for {censored.Share.Percent()} of the units without the event, and for "
                 + $"{ended.Share.Percent()} of those with it. It must be the time to the event or else to the end of follow-up. Fill it, as in "

@@ -10,7 +10,10 @@ namespace Spillover.Outcomes.Survival;
 /// </summary>
 internal sealed class HazardModel
 {
+    // Threshold: The hazard is fitted in at most so many periods, since each adds a row for every unit at risk.
     private const int MostPeriods = 5;
+
+    // Threshold: A period needs so many events, or its rate would be mostly noise.
     private const int CasesInPeriod = 40;
 
     // Keeps a rate positive and finite.

@@ -6,19 +6,29 @@ namespace Spillover.Results.Scores;
 /// </summary>
 internal static class EvidenceRules
 {
-    // The seen units' total may miss the planned one by chance, or by a little, but not both plainly and by much.
+    // Threshold: The seen units' total may always miss the planned one by this share without `unobserved`, since so
+    // little moves no mean far.
     private const double SmallGap = 0.1;
+
+    // Threshold: It may also miss by so many standard errors, which is chance.
     private const double GapErrors = 3;
+
+    // Threshold: It may never miss by more than this share, however noisy it is.
     private const double LargestGap = 0.5;
 
-    // A share f of a mean that is extrapolated moves it by f√m standard errors for each deviation that it is wrong by.
+    // Threshold: A mean is `unobserved` if f√m exceeds this. A share f of m clusters that is extrapolated moves it by
+    // f√m standard errors for each deviation that it is wrong by.
     private const double MostExtrapolated = 0.3;
 
-    // Losses always cost some effective units, and those are a fault only if they cost many.
+    // Threshold: Keeping less than this share of the effective units that are needed is `unobserved`. Losses always
+    // cost some, and are a fault only if they cost many.
     private const double KeptWhenSeen = 0.6;
+
+    // Threshold: Fewer effective clusters seen, or at risk at the horizon, are `unobserved` or `heavy-censoring`, since
+    // they show no variance.
     private const double FewestAtRisk = 3;
 
-    // Events are not few where most sampling units have one, however few those are.
+    // Threshold: There is no `few-events` where this share of the sampling units have one, however few those are.
     private const double CommonShare = 0.6;
 
     public static string[] Doubts(MeanEvidence mean, StudyDescription study, MeanScore score)
@@ -74,9 +84,11 @@ internal static class EvidenceRules
 /// <summary>The fewest effective sampling units that a design needs, in all and with events, and its code for too few.</summary>
 internal sealed record EvidenceBounds(double FewestUnits, double FewestEvents, string Code)
 {
+    // Threshold: Fewer effective clusters with an event are `few-events`, since the standard error then shrinks with
+    // the estimate.
     public const double FewEvents = 4.5;
 
-    /// <summary>A proportion's mean has an interval of its own for rare events, and needs fewer.</summary>
+    // Threshold: The same for a proportion, whose mean has an interval of its own for rare events, and needs fewer.
     public const double FewEventsOfProportion = 2.5;
 
     public double FewestOfProportion { get; init; } = FewestEvents;

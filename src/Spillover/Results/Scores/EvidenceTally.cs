@@ -8,7 +8,8 @@ namespace Spillover.Results.Scores;
 /// </summary>
 internal sealed class EvidenceTally
 {
-    // A lost unit with less chance than this of being seen has next to nobody to stand in for it.
+    // Threshold: A lost unit with less chance than this of being seen counts as unreached, since it has next to nobody
+    // to stand in for it.
     private const double LeastChance = 0.02;
 
     private Pending _pending;

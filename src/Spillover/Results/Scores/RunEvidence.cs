@@ -58,10 +58,13 @@ internal sealed class RunEvidence
             EffectiveIfEqual = _effectiveIfEqual,
         };
         if (!first.IsVacant && !_study.Design.IsUndefined(evidence, first.Key))
+        {
             evidence = evidence with
             {
                 Doubts = [.. EvidenceRules.Doubts(evidence, _study, first).Union(first.Evidence.Doubts)],
             };
+        }
+
         Uptake? uptake = first.Uptake is null
             ? null
             : first.Uptake with

@@ -3,22 +3,43 @@ namespace Spillover.Results.Scores;
 /// <summary>The clusters' weights for one mean at one policy value.</summary>
 internal sealed record WeightSummary(double EffectiveClusters, double MeanWeight, double LargestShare)
 {
-    // docs/validation.md shows the coverage on either side of these bounds.
+    // Threshold: So many effective clusters always escape `poor-support`, since a mean of so many is near enough to
+    // normal.
     public const double FewestEffective = 20;
+
+    // Threshold: So many effective clusters escape `small-arm`. A trial's weights are known, so fewer will do than
+    // where they are fitted.
     public const double FewestByDesign = 4.5;
+
+    // Threshold: Weights that plainly average less than this are `poor-support`. They should average one, so heavy ones
+    // are missing from the sample.
     public const double LeastMean = 0.8;
+
+    // Threshold: Weights that plainly average more than this are `poor-support`, since the treatment model must be
+    // wrong.
     public const double GreatestMean = 2;
+
+    // Threshold: Two `tpb` bounds with fewer clusters between them are `poor-support`, since their difference rests on
+    // those alone.
     public const int FewestBetweenBounds = 10;
+
+    // Threshold: The mean weight must miss its bounds by so many standard errors, since a run tests many means.
     private const double ErrorsAllowed = 3.5;
+
+    // Threshold: Fewer effective clusters are always `poor-support`, since their spread says little of the variance.
+    // Under twice as many are a `small-group`.
     private const double FewestInSmallStudy = 6;
 
-    // Polynomial weights cancel by design, so their count understates what they rest on.
+    // Threshold: The bound for `poor-support` under a polynomial shape. Its weights cancel by design, so their count
+    // understates what they rest on.
     private const double FewestOfBothSigns = 2.5;
 
-    // Where a few of very many clusters carry a mean, heavier ones are likely to be missing from the sample.
+    // Threshold: A smaller share of effective clusters is `poor-support`. Where a few of very many carry a mean,
+    // heavier ones are likely to be missing from the sample.
     private const double LeastEffectiveShare = 0.07;
 
-    // Where dependence is what leaves few, that is no sign of heavy weights, and the degrees of freedom allow for it.
+    // Threshold: This share of what equal weights would give escapes `poor-support`. Where dependence is what leaves
+    // few, the degrees of freedom allow for it.
     private const double LeastKeptOfEqual = 0.5;
 
     /// <summary>

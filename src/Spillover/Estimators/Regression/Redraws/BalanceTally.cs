@@ -8,6 +8,8 @@ namespace Spillover.Estimators.Regression.Redraws;
 /// </summary>
 internal sealed class BalanceTally : IRedrawTally
 {
+    // Threshold: `unlike-lottery` needs so many deviations from the redraws' mean, since some figure lies beyond all
+    // redraws by chance.
     private const double FarInDeviations = 5;
 
     private readonly SlopeTerm[] _terms;

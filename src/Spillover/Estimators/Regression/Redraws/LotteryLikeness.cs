@@ -6,7 +6,8 @@ namespace Spillover.Estimators.Regression.Redraws;
 /// <param name="IsBeyond">Whether it lies beyond every redraw's, and far from their mean.</param>
 internal readonly record struct RedrawnFigure(double Observed, double Expected, bool IsBeyond)
 {
-    // Among assignment units of equal size, a few missing outcomes put a figure beyond the redraws, and harm nothing.
+    // Threshold: A figure must be this share from its redraws' mean to mark rows. Among assignment units of equal size,
+    // a few missing outcomes put it beyond the redraws, and harm nothing.
     private const double HarmlessGap = 0.05;
 
     public bool Matters => IsBeyond && Math.Abs(Observed - Expected) > HarmlessGap * Math.Abs(Expected);
