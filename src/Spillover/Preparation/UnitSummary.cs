@@ -8,9 +8,10 @@ internal static class UnitSummary
         ClusteredData data = units.Data;
         int[] treated = units.Treated;
         double[] values = outcome.Coded.Values;
-        var (least, greatest) = (double.NaN, double.NaN);
+        double least = Array.Find(values, double.IsFinite);
+        double greatest = least;
         foreach (double value in values)
-            (least, greatest) = (double.MinNumber(least, value), double.MaxNumber(greatest, value));
+            (least, greatest) = (value < least ? value : least, value > greatest ? value : greatest);
         Feature[] variables =
         [
             new(
