@@ -71,22 +71,17 @@ internal sealed class TrueMeans(Scenario design, RunSettings settings, PolicyLay
         }
     }
 
-    private UnitShare[] Shares(Cluster cluster, bool[]? averaged) =>
-        [
-            .. Enumerable
-                .Range(0, cluster.Size)
-                .Select(unit => new UnitShare(
-                    (
-                        !cluster.IsMeasured(unit) || averaged?[cluster.Start + unit] == false ? 0
-                        : _weights is null ? 1
-                        : cluster.Values(_weights)[unit]
-                    ) / (settings.AveragesUnits ? 1 : Math.Max(1, cluster.MeasuredCount)),
-                    Memberships(
-                        _by is null ? -1 : Array.IndexOf(layout.Groups, cluster.Values(_by)[unit].Exact()),
-                        cluster.IsEligible(unit)
-                    )
-                )),
-        ];
+    private UnitShare[] Shares(Cluster cluster, bool[]? averaged) => Arrays.Of(cluster.Size, unit => new UnitShare(
+            (
+                !cluster.IsMeasured(unit) || averaged?[cluster.Start + unit] == false ? 0
+                : _weights is null ? 1
+                : cluster.Values(_weights)[unit]
+            ) / (settings.AveragesUnits ? 1 : Math.Max(1, cluster.MeasuredCount)),
+            Memberships(
+                _by is null ? -1 : Array.IndexOf(layout.Groups, cluster.Values(_by)[unit].Exact()),
+                cluster.IsEligible(unit)
+            )
+        ));
 
     private DomainShare[] Memberships(int group, bool isEligible) =>
         _memberships[2 * (1 + group) + (isEligible ? 0 : 1)];

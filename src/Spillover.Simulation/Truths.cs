@@ -58,19 +58,12 @@ internal sealed class TruthIntegrator(Scenario design, RunSettings settings, Pol
                 )
             );
 
-            double[][] bySeries =
-            [
-                .. Enumerable
-                    .Range(0, sums[0].Values.Length)
-                    .Select(series =>
-                        sums.Index()
-                            .GroupBy(task => task.Index % Shifts, task => task.Item)
-                            .Select(shift =>
-                                shift.Sum(task => task.Values[series]) / shift.Sum(task => task.Weights[series])
-                            )
-                            .ToArray()
-                    ),
-            ];
+            double[][] bySeries = Arrays.Of(sums[0].Values.Length, series =>
+                sums.Index()
+                    .GroupBy(task => task.Index % Shifts, task => task.Item)
+                    .Select(shift => shift.Sum(task => task.Values[series]) / shift.Sum(task => task.Weights[series]))
+                    .ToArray()
+            );
             double[] means = Array.ConvertAll(bySeries, shifts => shifts.Average());
             double error = bySeries
                 .Select(

@@ -3,8 +3,8 @@ using System.Text.Json.Serialization;
 
 namespace Spillover.Files.Format;
 
-// These records are the layout of result.json and of the first line of influence.bin, and their names are its keys. A
-// new member needs a default, for the files that lack it, and any other change needs a step in Migrations.
+// These records are the layout of result.json, and their names are its keys. A new member needs a default, for the files
+// that lack it, and any other change needs a step in Migrations.
 
 internal sealed record RunDocument(
     int FormatVersion,
@@ -30,70 +30,6 @@ internal sealed record RunDocument(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] RunDocument[]? Outcomes = null
 );
 
-internal sealed record LayoutRecord(string[] Groups, EstimatorRecord[] Estimators);
-
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
-[JsonDerivedType(typeof(PoliciesRecord), "policies")]
-[JsonDerivedType(typeof(DifferencesRecord), "panel")]
-[JsonDerivedType(typeof(SlopesRecord), "slopes")]
-internal abstract record EstimatorRecord;
-
-internal sealed record PoliciesRecord(
-    ResponseRecord[] Responses,
-    EffectScale[] Ratios,
-    double[] Rings,
-    bool HasIneligible,
-    int[] Vacant
-) : EstimatorRecord;
-
-internal sealed record ResponseRecord(string Name, double? Horizon, string[] Divides);
-
-internal sealed record DifferencesRecord(BreakdownRecord[] Breakdowns, BreakdownRecord[] Pooled, EffectScale[] Ratios)
-    : EstimatorRecord;
-
-internal sealed record BreakdownRecord(double? Ring, int? Since, string[] Effects);
-
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
-[JsonDerivedType(typeof(IndependentRecord), "independent")]
-[JsonDerivedType(typeof(BlocksRecord), "blocks")]
-[JsonDerivedType(typeof(PairsRecord), "pairs")]
-[JsonDerivedType(typeof(LotteryRecord), "lottery")]
-internal abstract record VarianceRecord(FrameRecord? Frame);
-
-internal sealed record IndependentRecord(FrameRecord? Frame) : VarianceRecord(Frame);
-
-internal sealed record BlocksRecord(FrameRecord? Frame, int Arms) : VarianceRecord(Frame);
-
-internal sealed record PairsRecord(FrameRecord? Frame, DependentsRecord Dependents) : VarianceRecord(Frame);
-
-internal sealed record LotteryRecord(FrameRecord? Frame, int Redraws, int AssignmentUnits) : VarianceRecord(Frame);
-
-internal sealed record FrameRecord(
-    int[] Psus,
-    int[] Strata,
-    double[][] Totals,
-    bool KeepsPlainAverage,
-    int?[]? TotalsAmong = null
-);
-
-internal sealed record DependentsRecord(
-    byte[] Starts,
-    byte[] Later,
-    ListsRecord? Circles = null,
-    ListsRecord? Overcounted = null
-);
-
-/// <summary>Two arrays of little-endian 32-bit integers: where each list starts, and all their items.</summary>
-internal sealed record ListsRecord(byte[] Starts, byte[] Items);
-
-internal sealed record RangeCheckRecord(string Estimand, double[] Ranges, double[] StdErrors, bool IsGrowing);
-
-internal sealed record SensitivityRecord(int PolicyValues, int[] Pairs, double[][] Slices);
-
-internal sealed record BenchmarkRecord(SensitivityRecord Sensitivity, double[] Means);
-
-internal sealed record ProbeRecord(string Probe, double TreatmentZ, double OutcomeZ);
-
 internal sealed record RobustnessRecord(
     double Value,
     double IntervalValue,
@@ -114,40 +50,7 @@ internal sealed record ContrastDocument(
     NoticeRecord[] Notices
 );
 
-internal sealed record InfluenceDocument(int FormatVersion, ShardRecord Shard, FittedRunRecord Run);
-
-internal sealed record ShardRecord(int Number, int Count);
-
 internal sealed record NoticeRecord(string Code, string Message, string? Retry = null);
-
-internal sealed record FittedRunRecord(
-    HeaderRecord Header,
-    string[] Ids,
-    int[] Sizes,
-    RepeatRecord[] Repeats,
-    VarianceRecord Variance,
-    int[][]? ClusterSets = null,
-    AdviceRecord[]? Advice = null
-);
-
-internal sealed record AdviceRecord(string Code, string? Change, string? Retry);
-
-internal sealed record MessagesRecord(NoticeRecord[] Notices, NoticeRecord[] Warnings);
-
-internal sealed record HeaderRecord(
-    string Version,
-    JsonObject Settings,
-    DataRecord Data,
-    GridRecord[] Grids,
-    NoticeRecord[] Notices,
-    LayoutRecord Layout,
-    NoticeRecord[]? Warnings = null,
-    SurveyRecord? Survey = null,
-    TrialRecord? Trial = null,
-    NetworkRecord? Network = null,
-    HorizonRecord[]? Survival = null,
-    PanelRecord? Panel = null
-);
 
 internal sealed record DataRecord(
     SourceRecord? Source,
@@ -198,22 +101,6 @@ internal enum AxisRecord
     Steps,
 }
 
-internal sealed record RepeatRecord(
-    int Index,
-    int[] Folds,
-    NuisanceRecord? Nuisance,
-    ScoreRecord[] Scores,
-    string Shape = "any",
-    ShapeRecord[]? Shapes = null,
-    ProfileRecord? Profile = null,
-    SensitivityRecord? Sensitivity = null,
-    BenchmarkRecord? Benchmark = null,
-    ProbeRecord[]? Probes = null,
-    RangeCheckRecord[]? Ranges = null,
-    DetailsRecord[]? Details = null,
-    MessagesRecord? Messages = null
-);
-
 internal sealed record ShapeRecord(string Shape, bool[] Supported, double[] EffectiveClusters, ShapeTestRecord? Test);
 
 internal sealed record ShapeTestRecord(string Against, double Statistic, double PValue);
@@ -233,15 +120,6 @@ internal sealed record EvidenceRecord(
     double EffectiveEvents,
     double EffectiveNonEvents,
     string[] Doubts
-);
-
-internal sealed record NuisanceRecord(
-    DependenceTestRecord? Test,
-    double? Sigma,
-    PropensityRecord? Propensity,
-    int ObservationClipped,
-    LearnerRecord[] Learners,
-    ParametricRecord? Parametric
 );
 
 internal sealed record EstimateRecord(

@@ -28,12 +28,7 @@ internal static class SuperLearner
         Fence[]? fences = learners.Any(learner =>
             learner is Learner && learner != Learners.Glm && learner != Learners.Mean
         )
-            ?
-            [
-                .. Enumerable
-                    .Range(0, training.Features.ColumnCount)
-                    .Select(feature => new Fence(training.Features.Column(feature))),
-            ]
+            ? Arrays.Of(training.Features.ColumnCount, feature => new Fence(training.Features.Column(feature)))
             : null;
         var data = new PreparedData(fences is null ? training : training.Within(fences), seed);
         bool nothingToLearn =

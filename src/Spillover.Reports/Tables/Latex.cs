@@ -45,7 +45,7 @@ internal static class Latex
                 .Rows.Select(row => row.Words.Concat(row.Numbers).ElementAt(column).Length)
                 .Append(Math.Min(LongestHeading, table.Headings[column].Length))
                 .Max() + 2;
-        int[] widths = [.. Enumerable.Range(0, table.Headings.Length).Select(Width)];
+        int[] widths = Arrays.Of(table.Headings.Length, Width);
         double shrinking = Math.Max(0.3, (double)(LineLetters - widths[words..].Sum()) / widths[..words].Sum());
         return string.Concat(
                 widths[..words]

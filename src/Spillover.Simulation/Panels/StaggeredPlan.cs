@@ -122,14 +122,9 @@ internal sealed record StaggeredPlan(int Periods, int[] Starts, double Trend) : 
                         : int.MaxValue
             ),
         ];
-        double[][] counts =
-        [
-            .. Enumerable
-                .Range(0, Periods)
-                .Select(period =>
-                    population.Neighbourhood.Totals(Array.ConvertAll(starts, start => start <= period ? 1.0 : 0))
-                ),
-        ];
+        double[][] counts = Arrays.Of(Periods, period =>
+            population.Neighbourhood.Totals(Array.ConvertAll(starts, start => start <= period ? 1.0 : 0))
+        );
         return Enumerable.Range(0, data.UnitCount).SelectMany(History);
 
         IEnumerable<State> History(int unit)

@@ -67,10 +67,7 @@ internal sealed record EventTimes(TimeLaw Event, TimeLaw? Censoring) : IMeasurem
         bool isRestrictedMean
     )
     {
-        double[] times =
-        [
-            .. Enumerable.Range(0, Steps + 1).Select(step => horizon * Math.Pow((double)step / Steps, 3)),
-        ];
+        double[] times = Arrays.Of(Steps + 1, step => horizon * Math.Pow((double)step / Steps, 3));
         var risks = OfTime(population, Event, (shape, scale) =>
             Array.ConvertAll(times, time => Event.Risk(shape, scale, time))
         );

@@ -90,17 +90,14 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
             return new Means(double.Lerp(untreated, treated, (double)count / eligible), treated, untreated);
         }
 
-        return new TrueValues(
-            [.. Enumerable.Range(0, table.Size).Select(Of)],
-            new Means(1, count > 0 ? 1 : 0, count < eligible ? 1 : 0)
-        );
+        return new TrueValues(Arrays.Of(table.Size, Of), new Means(1, count > 0 ? 1 : 0, count < eligible ? 1 : 0));
     }
 
     /// <summary>A unit's neighbours have the same law whatever its own coin gave.</summary>
     private static TrueValues OfCoins(Cluster cluster, OutcomeTable table, double saturation)
     {
         double[] Chances(int coins) =>
-            [.. Enumerable.Range(0, table.Size).Select(count => Binomial.PMF(saturation, Math.Max(0, coins), count))];
+            Arrays.Of(table.Size, count => Binomial.PMF(saturation, Math.Max(0, coins), count));
         double[] ofOthers = Chances(cluster.EligibleCount - 1);
         double[] ofAll = Chances(cluster.EligibleCount);
         Means Of(int unit)
@@ -112,9 +109,6 @@ internal sealed record TrialPlan(double[] Saturations, double[] Allocation, bool
             return new Means(double.Lerp(untreated, treated, saturation), treated, untreated);
         }
 
-        return new TrueValues(
-            [.. Enumerable.Range(0, table.Size).Select(Of)],
-            new Means(1, saturation > 0 ? 1 : 0, saturation < 1 ? 1 : 0)
-        );
+        return new TrueValues(Arrays.Of(table.Size, Of), new Means(1, saturation > 0 ? 1 : 0, saturation < 1 ? 1 : 0));
     }
 }

@@ -90,12 +90,9 @@ internal sealed record PolicyTask(
         ];
         if (!Array.Exists(recorded, response => response.ByUnit.Contains(ResponseStatus.Lost)))
             return recorded;
-        int[] groups =
-        [
-            .. Enumerable
-                .Range(0, Data.UnitCount)
-                .Select(unit => 2 * (1 + Average.GroupOf(unit)) + (Data.IsEligible(unit) ? 0 : 1)),
-        ];
+        int[] groups = Arrays.Of(Data.UnitCount, unit =>
+            2 * (1 + Average.GroupOf(unit)) + (Data.IsEligible(unit) ? 0 : 1)
+        );
         return Array.ConvertAll(recorded, response =>
             UnmatchedLosses.Mark(response, inputs.Features, [Data.Treatment, exposures.Levels, groups])
         );

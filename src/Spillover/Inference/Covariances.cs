@@ -82,11 +82,6 @@ internal static class Covariances
             first == second ? 1
             : sizes[first] * sizes[second] == 0 ? 0
             : Math.Clamp(Kernels.Dot(series[first].Span, spread[second]) / sizes[first] / sizes[second], -1, 1);
-        return
-        [
-            .. series.Select(
-                (_, first) => Enumerable.Range(0, first + 1).Select(second => Correlation(first, second)).ToArray()
-            ),
-        ];
+        return [.. series.Select((_, first) => Arrays.Of(first + 1, second => Correlation(first, second)))];
     }
 }

@@ -56,9 +56,7 @@ internal static partial class WildValues
     private static bool IsPlainlyTame(double[] numbers, int[] rows)
     {
         int stride = 1 + rows.Length / Sampled;
-        double[] sample = DistinctInOrder([
-            .. Enumerable.Range(0, rows.Length / stride).Select(place => numbers[rows[place * stride]]),
-        ]);
+        double[] sample = DistinctInOrder(Arrays.Of(rows.Length / stride, place => numbers[rows[place * stride]]));
         if (sample.Length < 2 * MostCodes + 2)
             return false;
 

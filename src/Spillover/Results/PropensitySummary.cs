@@ -38,17 +38,13 @@ internal sealed record PropensitySummary(double Least, double Greatest, int Clip
             greatest,
             clipped,
             extreme,
-            [
-                .. Enumerable
-                    .Range(0, BinCount)
-                    .Select(bin => new PropensityBin(
-                        (double)bin / BinCount,
-                        (bin + 1.0) / BinCount,
-                        counts[2 * bin + 1],
-                        counts[2 * bin],
-                        sums[bin] > 0 ? sums[bin] / (counts[2 * bin] + counts[2 * bin + 1]) : null
-                    )),
-            ]
+            Arrays.Of(BinCount, bin => new PropensityBin(
+                (double)bin / BinCount,
+                (bin + 1.0) / BinCount,
+                counts[2 * bin + 1],
+                counts[2 * bin],
+                sums[bin] > 0 ? sums[bin] / (counts[2 * bin] + counts[2 * bin + 1]) : null
+            ))
         );
     }
 }

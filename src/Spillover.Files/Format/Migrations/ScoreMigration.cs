@@ -27,7 +27,7 @@ internal static class ScoreMigration
             if (repeat["scores"] is null)
             {
                 JsonNode[] points = [.. repeat.Items("points")];
-                double[][] series = [.. Enumerable.Range(0, points.Length * Means.Count).Select(_ => next(clusters))];
+                double[][] series = Arrays.Of(points.Length * Means.Count, _ => next(clusters));
                 var places = layout.Of<PolicyLayout>() is { } policies
                     ? InCube(policies, oldLayout)
                     : InPanel(layout.Of<PanelLayout>()!, points);

@@ -36,10 +36,7 @@ internal static class AdjacencyMatrix
         string[]? columns = lacksHeader ? null : Labels([.. cells.Select(column => column.Name)], ids);
         string[]? rows =
             extra == 1 && !lacksHeader
-                ? Labels(
-                    [.. Enumerable.Range(0, links.RowCount).Select(row => IdSpelling.Canonical(links.Columns[0], row))],
-                    ids
-                )
+                ? Labels(Arrays.Of(links.RowCount, row => IdSpelling.Canonical(links.Columns[0], row)), ids)
                 : null;
         // R and pandas number rows that have no names.
         if (rows is not null && IsCounting(rows) && (columns is null || !rows.ToHashSet().SetEquals(columns)))
@@ -63,7 +60,7 @@ internal static class AdjacencyMatrix
 
     private static string[] InOrderOfData(int count, KnownIds ids, bool isAsked)
     {
-        string[] own = [.. Enumerable.Range(0, ids.Column.Length).Select(row => IdSpelling.Canonical(ids.Column, row))];
+        string[] own = Arrays.Of(ids.Column.Length, row => IdSpelling.Canonical(ids.Column, row));
         return own.Length == count && (isAsked || IsCounting(own))
             ? own
             : throw new InputException(

@@ -199,12 +199,9 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
     /// <summary>Units at one place share a key. One with no place has its own.</summary>
     private Column UnitKeys()
     {
-        (double, double, int)[] places =
-        [
-            .. Enumerable
-                .Range(0, latitude.Length)
-                .Select(row => IsPlaced(row) ? (latitude.Number(row), longitude.Number(row), -1) : (0, 0, row)),
-        ];
+        (double, double, int)[] places = Arrays.Of(latitude.Length, row =>
+            IsPlaced(row) ? (latitude.Number(row), longitude.Number(row), -1) : (0, 0, row)
+        );
         int[] order = Kernels.Sequence(places.Length);
         Array.Sort(places, order);
         double[] keys = new double[order.Length];

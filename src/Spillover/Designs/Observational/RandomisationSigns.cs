@@ -114,10 +114,7 @@ internal static class RandomisationSigns
     /// <summary>Lloyd's algorithm on sorted values, from evenly spaced centres.</summary>
     private static double[][] Bunches(double[] sorted, int count)
     {
-        double[] centres =
-        [
-            .. Enumerable.Range(0, count).Select(place => double.Lerp(sorted[0], sorted[^1], (place + 0.5) / count)),
-        ];
+        double[] centres = Arrays.Of(count, place => double.Lerp(sorted[0], sorted[^1], (place + 0.5) / count));
         double[][] bunches = [];
         for (int step = 0; step < 10; step++)
         {

@@ -27,12 +27,9 @@ internal sealed class BaseCovariates
                 "covariates-change",
                 $"Some covariates change over time: {changing.Listed()}. Each comparison uses their values in its base period, or the latest known before it."
             );
-        _byPeriod =
-        [
-            .. Enumerable
-                .Range(0, changing is [] ? 1 : table.Periods.Count)
-                .Select(period => new Lazy<CovariatesThen>(() => Code(units, histories, period))),
-        ];
+        _byPeriod = Arrays.Of(changing is [] ? 1 : table.Periods.Count, period => new Lazy<CovariatesThen>(() =>
+            Code(units, histories, period)
+        ));
     }
 
     public Notice? Changing { get; }

@@ -7,7 +7,7 @@ internal static class PanelIds
     public static (int[][] ByUnit, Notice? Joined) Group(Column id, int[] rows, PanelPeriods periods, Column[] cluster)
     {
         var (ranks, count) = ClusterKeys.Ranks(id, rows);
-        int[][] byUnit = [.. Enumerable.Range(0, count).Select(_ => Enumerable.Repeat(-1, periods.Count).ToArray())];
+        int[][] byUnit = Arrays.Of(count, _ => Enumerable.Repeat(-1, periods.Count).ToArray());
         for (int place = 0; place < rows.Length; place++)
         {
             int row = rows[place];

@@ -27,7 +27,7 @@ internal sealed class PanelPeriods
         }
 
         int[] places = PeriodOrder.Places(column, examples);
-        _examples = [.. Enumerable.Range(0, places.Max() + 1).Select(place => examples[Array.IndexOf(places, place)])];
+        _examples = Arrays.Of(places.Max() + 1, place => examples[Array.IndexOf(places, place)]);
         Names = Array.ConvertAll(_examples, row => GroupCoding.Label(column, row));
 
         // As a number, the month 2018.10 would be printed as 2018.1.

@@ -16,14 +16,9 @@ internal sealed class PanelWeights
         ClusteredData data = units.Data;
         bool countsClusters = units.Options.Average == Averaging.Clusters;
         double[] Shared(Func<int, double> weight) =>
-            [
-                .. Enumerable
-                    .Range(0, data.UnitCount)
-                    .Select(unit =>
-                        weight(unit)
-                        / (countsClusters && units.HasClusters ? data.Clusters[data.ClusterOf[unit]].Size : 1)
-                    ),
-            ];
+            Arrays.Of(data.UnitCount, unit =>
+                weight(unit) / (countsClusters && units.HasClusters ? data.Clusters[data.ClusterOf[unit]].Size : 1)
+            );
         int[] periods = Kernels.Sequence(table.Periods.Count);
         _areCounts = counts is not null;
         if (counts is not null)

@@ -37,7 +37,7 @@ internal sealed class ArmMeans
     public double[][] Series(AdjustedOutcome outcome)
     {
         var terms = Array.ConvertAll(_data.Clusters, cluster => Terms(outcome, cluster));
-        return [.. Enumerable.Range(0, Means.Count).Select(Of)];
+        return Arrays.Of(Means.Count, Of);
 
         double[] Of(int mean)
         {
@@ -70,7 +70,7 @@ internal sealed class ArmMeans
 
         MeanEvidence[] evidence = tally.Summarise(statuses.Kind, expected: 1, hasBothSigns: false);
         return new PointFit(
-            [.. Enumerable.Range(0, Means.Count).Select(Summary)],
+            Arrays.Of(Means.Count, Summary),
             0,
             _trial.Shares[_arm],
             [],

@@ -8,10 +8,7 @@ namespace Spillover.Designs.Trials;
 internal sealed class TrialTally(Units units, TrialDesign trial, IOutcome outcome)
 {
     private readonly ClusteredData _data = units.Data;
-    private readonly ArmMeans[] _means =
-    [
-        .. Enumerable.Range(0, trial.Values.Length).Select(arm => new ArmMeans(units.Data, trial, 0, arm)),
-    ];
+    private readonly ArmMeans[] _means = Arrays.Of(trial.Values.Length, arm => new ArmMeans(units.Data, trial, 0, arm));
     private readonly BlockedPooling _ofAll = new(trial.Blocks, 0);
     private readonly BlockedPooling _ofEligible = new(trial.Blocks, trial.Average.Populations.Of(0, 1));
 
@@ -22,7 +19,7 @@ internal sealed class TrialTally(Units units, TrialDesign trial, IOutcome outcom
             Assignment = trial.Assignment,
             CountDispersion = trial.Dispersion.Ratio,
             IsOverdispersed = trial.Dispersion.IsExcessive,
-            Arms = [.. Enumerable.Range(0, trial.Values.Length).Select(Arm)],
+            Arms = Arrays.Of(trial.Values.Length, Arm),
             Balance =
             [
                 .. units.Covariates.Inputs(LargeCategory.Encoded).OfOutcome.Features.SelectMany(Balance),
@@ -39,11 +36,7 @@ internal sealed class TrialTally(Units units, TrialDesign trial, IOutcome outcom
                     (group, index) =>
                         new Feature(
                             $"{by.Name} = {group}",
-                            [
-                                .. Enumerable
-                                    .Range(0, _data.UnitCount)
-                                    .Select(unit => trial.Average.GroupOf(unit) == index ? 1.0 : 0),
-                            ]
+                            Arrays.Of(_data.UnitCount, unit => trial.Average.GroupOf(unit) == index ? 1.0 : 0)
                         )
                 )
                 .Skip(1);

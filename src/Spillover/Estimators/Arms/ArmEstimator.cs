@@ -72,15 +72,11 @@ internal sealed class ArmEstimator : IEstimator
     }
 
     private AdjustedOutcome[] Blank(IResponse response) =>
-        [
-            .. Enumerable
-                .Range(0, response.Names.Count)
-                .Select(_ => new AdjustedOutcome(
-                    [.. response.Complete ?? new double[_data.UnitCount]],
-                    HasCovariates ? new double[_data.UnitCount * _arms * 2] : null,
-                    response.Complete is null ? new double[_data.UnitCount] : null
-                )),
-        ];
+        Arrays.Of(response.Names.Count, _ => new AdjustedOutcome(
+            [.. response.Complete ?? new double[_data.UnitCount]],
+            HasCovariates ? new double[_data.UnitCount * _arms * 2] : null,
+            response.Complete is null ? new double[_data.UnitCount] : null
+        ));
 
     private FoldModels Adjust(IResponse response, Fold fold, AdjustedOutcome[] outcomes)
     {

@@ -18,8 +18,7 @@ internal sealed record PanelTask(Units Units, PanelDesign Design)
         Design.IsJackknifed ? Units.Sampling.Frame!.Psus.Max() + 1 : Units.Data.Clusters.Length;
 
     /// <summary>By unit, its group from 1, or 0.</summary>
-    public int[] SetOf { get; } =
-    [.. Enumerable.Range(0, Units.Data.UnitCount).Select(unit => 1 + Units.Sampling.Average.GroupOf(unit))];
+    public int[] SetOf { get; } = Arrays.Of(Units.Data.UnitCount, unit => 1 + Units.Sampling.Average.GroupOf(unit));
 
     /// <summary>All units, and then each group.</summary>
     public Facet[] Sets { get; } = [.. Units.Sampling.GroupNames.Prepend(null).Select(group => new Facet(group, null))];

@@ -37,9 +37,9 @@ internal static class PolicyChoice
     private static double[] Shares(Units units)
     {
         double[] treated = units.Neighbourhood.Totals(units.Treatment.Values);
-        double[] eligible = units.Neighbourhood.Totals([
-            .. Enumerable.Range(0, treated.Length).Select(unit => units.Data.IsEligible(unit) ? 1.0 : 0),
-        ]);
+        double[] eligible = units.Neighbourhood.Totals(
+            Arrays.Of(treated.Length, unit => units.Data.IsEligible(unit) ? 1.0 : 0)
+        );
         double[] shares =
         [
             .. treated.Zip(eligible, (count, most) => count / most).Where(double.IsFinite).DefaultIfEmpty(0.5),

@@ -19,9 +19,7 @@ internal sealed class ShapeComparison
     {
         _shapes = shapes;
         _populations = layout.Populations;
-        _points = Array.ConvertAll(shapes, shape =>
-            Enumerable.Range(0, layout.PolicyValues).Select(shape.Summarise).ToArray()
-        );
+        _points = Array.ConvertAll(shapes, shape => Arrays.Of(layout.PolicyValues, shape.Summarise));
         _firstPoints =
         [
             .. layout.Responses.Select((_, response) => response * _populations.Domains * layout.PolicyValues),
@@ -70,7 +68,7 @@ internal sealed class ShapeComparison
 
     private ShapeTest? Test(int shape, int freer, Func<int, IPooling> poolingOf, ulong seed)
     {
-        IPooling[] poolings = [.. Enumerable.Range(0, Means.Count).Select(poolingOf)];
+        IPooling[] poolings = Arrays.Of(Means.Count, poolingOf);
         List<Memory<double>> series = [];
         double statistic = 0;
         double score = 0;

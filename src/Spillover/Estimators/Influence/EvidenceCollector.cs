@@ -11,12 +11,9 @@ internal sealed class EvidenceCollector(PolicyTask task, int folds)
     private readonly IAverage _average = task.Average;
     private readonly int _policyValues = task.Layout.PolicyValues;
     private readonly int[]? _samplingUnits = task.Variance.Frame?.Psus;
-    private readonly EvidenceTally?[][] _tallies =
-    [
-        .. Enumerable
-            .Range(0, folds)
-            .Select(_ => new EvidenceTally?[task.Statuses.Count * task.Average.Domains * task.Layout.PolicyValues]),
-    ];
+    private readonly EvidenceTally?[][] _tallies = Arrays.Of(folds, _ =>
+        new EvidenceTally?[task.Statuses.Count * task.Average.Domains * task.Layout.PolicyValues]
+    );
 
     /// <summary>Takes a cluster's weights for treatment under one policy value, and any chances of being seen.</summary>
     [MethodImpl(Kernels.Hot)]

@@ -23,8 +23,7 @@ internal sealed class ProfileTally
         foreach (var (step, count) in observed.Index())
             units[(int)Math.Round((double)step * ShareProfile.Steps / FineSteps)] += count;
 
-        double[] Curve(int own) =>
-            [.. Enumerable.Range(0, units.Length).Select(step => folds.Sum(fold => fold._sums[own][step]) / averaged)];
+        double[] Curve(int own) => Arrays.Of(units.Length, step => folds.Sum(fold => fold._sums[own][step]) / averaged);
         return new ShareProfile(Curve(0), Curve(1), units, Inwards(observed), 1 - Inwards(observed.Reverse()));
     }
 
@@ -50,7 +49,7 @@ internal sealed class ProfileTally
     }
 
     private static int[] Observed(IReadOnlyList<ProfileTally> folds) =>
-        [.. Enumerable.Range(0, FineSteps + 1).Select(step => folds.Sum(fold => fold._observed[step]))];
+        Arrays.Of(FineSteps + 1, step => folds.Sum(fold => fold._observed[step]));
 
     private static double Inwards(IEnumerable<int> counts)
     {

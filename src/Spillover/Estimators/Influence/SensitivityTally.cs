@@ -35,12 +35,7 @@ internal sealed class SensitivityTally
                 .Order(),
         ];
         int length = 1 + (points.Length + _pairs.Length) * Means.Count;
-        _sums =
-        [
-            .. Enumerable
-                .Range(0, folds)
-                .Select(_ => Enumerable.Range(0, slices).Select(_ => new double[length]).ToArray()),
-        ];
+        _sums = Arrays.Of(folds, _ => Arrays.Of(slices, _ => new double[length]));
         _weights = new Means[folds][];
     }
 
@@ -68,28 +63,20 @@ internal sealed class SensitivityTally
     /// The paper's average is the mean of the folds' means, and any other is over all clusters at once.
     /// </summary>
     public SensitivitySums Summarise(int[] folds, bool keepsPlainAverage) =>
-        new(
-            _policyValues,
-            _pairs,
-            [
-                .. Enumerable
-                    .Range(0, _sums[0].Length)
-                    .Select(slice =>
-                    {
-                        double[] total = new double[_sums[0][slice].Length];
-                        bool byFold = keepsPlainAverage && slice % _average.Domains == 0;
-                        for (int fold = 0; fold < _sums.Length; fold++)
-                        {
-                            Kernels.AddScaled(
-                                total,
-                                1.0 / (byFold ? _sums.Length * folds.Count(fold) : folds.Length),
-                                _sums[fold][slice]
-                            );
-                        }
-                        return total;
-                    }),
-            ]
-        );
+        new(_policyValues, _pairs, Arrays.Of(_sums[0].Length, slice =>
+            {
+                double[] total = new double[_sums[0][slice].Length];
+                bool byFold = keepsPlainAverage && slice % _average.Domains == 0;
+                for (int fold = 0; fold < _sums.Length; fold++)
+                {
+                    Kernels.AddScaled(
+                        total,
+                        1.0 / (byFold ? _sums.Length * folds.Count(fold) : folds.Length),
+                        _sums[fold][slice]
+                    );
+                }
+                return total;
+            }));
 
     [MethodImpl(Kernels.Hot)]
     private void AddUnit(double[] sums, Means share, double residual, ReadOnlySpan<Means> weights)

@@ -29,18 +29,11 @@ internal sealed class ValueCollector
         int clusters = _clusters = task.Data.Clusters.Length;
         Evidence = new EvidenceCollector(task, folds);
         _points = task.Statuses.Count * average.Domains * policies.Length;
-        _tallies = [.. Enumerable.Range(0, folds).Select(_ => new Tally[_points])];
-        _scratch = [.. Enumerable.Range(0, folds).Select(_ => new ClusterValue[average.Domains])];
-        _coverage =
-        [
-            .. Enumerable
-                .Range(0, _points)
-                .Select(point =>
-                    policies[point % policies.Length].Policy is LeastPolicy && DomainOf(point) == 0
-                        ? new double[clusters]
-                        : []
-                ),
-        ];
+        _tallies = Arrays.Of(folds, _ => new Tally[_points]);
+        _scratch = Arrays.Of(folds, _ => new ClusterValue[average.Domains]);
+        _coverage = Arrays.Of(_points, point =>
+            policies[point % policies.Length].Policy is LeastPolicy && DomainOf(point) == 0 ? new double[clusters] : []
+        );
         _summaries = new PointFit?[_points];
         _dependents = task.Variance.Dependents;
         _weights = _dependents is null ? [] : BlankSeries();
@@ -92,7 +85,7 @@ internal sealed class ValueCollector
         _tallies[fold][point].Add(value);
     }
 
-    public ScoreTable Scores() => _cube.Scores([.. Enumerable.Range(0, _points).Select(Summarise)], Influence);
+    public ScoreTable Scores() => _cube.Scores(Arrays.Of(_points, Summarise), Influence);
 
     /// <summary>For when every cluster has been added.</summary>
     public PointFit Summarise(int point) => _summaries[point] ??= Summary(point);
@@ -126,11 +119,9 @@ internal sealed class ValueCollector
     private int DomainOf(int point) => point / _policies.Length % _average.Domains;
 
     private ClusterValues[] BlankSeries() =>
-        [
-            .. Enumerable
-                .Range(0, _points * Means.Count)
-                .Select(series => ClusterValues.Zeros(_clusters, _average.MembersOf(DomainOf(series / Means.Count)))),
-        ];
+        Arrays.Of(_points * Means.Count, series =>
+            ClusterValues.Zeros(_clusters, _average.MembersOf(DomainOf(series / Means.Count)))
+        );
 
     private Tally OverFolds(int point)
     {

@@ -66,7 +66,7 @@ internal sealed record OrthonormalBasis(RegressionRows Rows, AbsorbedLevels Leve
         double[] shares = Array.ConvertAll(columns, Remove);
         double[] gram = Gram(columns);
         using var ranking = new Cholesky(gram, columns.Length);
-        bool[] isKept = [.. Enumerable.Range(0, columns.Length).Select(ranking.Keeps)];
+        bool[] isKept = Arrays.Of(columns.Length, ranking.Keeps);
         int[] places = Array.FindAll(Kernels.Sequence(columns.Length), place => isKept[place]);
         double[][] kept = FeatureMatrix.Gather(columns, places);
         if (kept is [])

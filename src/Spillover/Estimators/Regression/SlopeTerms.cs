@@ -41,11 +41,9 @@ internal sealed class SlopeTerms
             );
         }
 
-        Columns = ColumnsOf([
-            .. Enumerable
-                .Range(0, Levels)
-                .Select(level => Array.ConvertAll(_treatment.Values, value => Own(level, value))),
-        ]);
+        Columns = ColumnsOf(
+            Arrays.Of(Levels, level => Array.ConvertAll(_treatment.Values, value => Own(level, value)))
+        );
         Taken = taken is not null
             ? ColumnsOf([
                 [

@@ -73,16 +73,11 @@ internal sealed class CoverageWeights(
             double[][] logMasses = Array.ConvertAll(clusters, cluster =>
                 TreatmentLaw.WithIntercept(MixedModel.Chances(logOdds, cluster, shift), marginals.Sigma).LogMasses
             );
-            double[] logAverage =
-            [
-                .. Enumerable
-                    .Range(0, size + 1)
-                    .Select(count =>
-                    {
-                        double largest = logMasses.Max(masses => masses[count]);
-                        return largest + Math.Log(logMasses.Average(masses => Math.Exp(masses[count] - largest)));
-                    }),
-            ];
+            double[] logAverage = Arrays.Of(size + 1, count =>
+            {
+                double largest = logMasses.Max(masses => masses[count]);
+                return largest + Math.Log(logMasses.Average(masses => Math.Exp(masses[count] - largest)));
+            });
 
             // The estimate is linear in w_N; these are its terms, by count.
             var terms = new Means[size + 1];

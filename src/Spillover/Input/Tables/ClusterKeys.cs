@@ -27,11 +27,7 @@ internal static class ClusterKeys
         int[] next = [.. starts];
         for (int i = 0; i < rows.Length; i++)
             grouped[next[keys[i]]++] = rows[i];
-        return (
-            grouped,
-            [.. Enumerable.Range(0, count).Select(c => Id(columns, grouped.AsSpan(starts[c]..starts[c + 1])))],
-            starts
-        );
+        return (grouped, Arrays.Of(count, c => Id(columns, grouped.AsSpan(starts[c]..starts[c + 1]))), starts);
     }
 
     /// <summary>Each row's place among the column's distinct ids, and their number.</summary>

@@ -25,16 +25,12 @@ internal sealed record Populations(int Sets, bool HasIneligible = false)
     /// ineligible of no group, and then of each group.
     /// </summary>
     public DomainShare[][] ByKind() =>
-        [
-            .. Enumerable
-                .Range(0, 2 * Sets)
-                .Select(kind =>
-                    new[] { 0, kind / 2 }
-                        .Distinct()
-                        .SelectMany(set => In(set, isEligible: kind % 2 == 0 || !HasIneligible))
-                        .ToArray()
-                ),
-        ];
+        Arrays.Of(2 * Sets, kind =>
+            new[] { 0, kind / 2 }
+                .Distinct()
+                .SelectMany(set => In(set, isEligible: kind % 2 == 0 || !HasIneligible))
+                .ToArray()
+        );
 
     private DomainShare[] In(int set, bool isEligible) =>
         isEligible

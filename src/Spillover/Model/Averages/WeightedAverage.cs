@@ -21,7 +21,7 @@ internal sealed class WeightedAverage : IAverage
         var populations = new Populations(1 + groupCount, HasIneligible: data.Eligible is not null);
         _byKind = populations.ByKind();
         IndexLists members = IndexLists.Of(data.Clusters.Length, AddDomains).Transposed(populations.Domains);
-        _members = [.. Enumerable.Range(0, members.Keys).Select(domain => Few(members, domain))];
+        _members = Arrays.Of(members.Keys, domain => Few(members, domain));
         _domains = IndexLists
             .Of(members.Keys, (domain, clusters) =>
                 clusters.AddRange(_members[domain] ?? Kernels.Sequence(data.Clusters.Length))
@@ -109,14 +109,9 @@ internal sealed class WeightedAverage : IAverage
     /// <summary>The eligible units of a set are kept for the same clusters as all of it.</summary>
     private ClusterValues[] Sum(Populations populations)
     {
-        ClusterValues[] totals =
-        [
-            .. Enumerable
-                .Range(0, populations.Count)
-                .Select(population =>
-                    ClusterValues.Zeros(_data.Clusters.Length, _members[population % populations.Domains])
-                ),
-        ];
+        ClusterValues[] totals = Arrays.Of(populations.Count, population =>
+            ClusterValues.Zeros(_data.Clusters.Length, _members[population % populations.Domains])
+        );
         for (int unit = 0; unit < _weights.Length; unit++)
         {
             foreach (var (domain, counts) in _weights[unit] == 0 ? [] : Share(unit).Domains)

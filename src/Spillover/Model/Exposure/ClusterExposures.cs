@@ -27,15 +27,10 @@ internal sealed class ClusterExposures(Cluster units, double[] propensities, Tre
         Law.Exposure(unit, _included ??= new double[Units.Size + 1], untreated, treated);
 
     /// <summary>By unit, log H at its observed exposure.</summary>
-    public double[] LogObserved() =>
-        _logObserved ??= [
-            .. Enumerable
-                .Range(0, Units.Size)
-                .Select(unit =>
-                {
-                    Law.Inclusion(unit, _included ??= new double[Units.Size + 1]);
-                    return Law.LogMasses[TreatedCount]
-                        + Math.Log(Units.Treatment[unit] == 1 ? _included[TreatedCount] : 1 - _included[TreatedCount]);
-                }),
-        ];
+    public double[] LogObserved() => _logObserved ??= Arrays.Of(Units.Size, unit =>
+        {
+            Law.Inclusion(unit, _included ??= new double[Units.Size + 1]);
+            return Law.LogMasses[TreatedCount]
+                + Math.Log(Units.Treatment[unit] == 1 ? _included[TreatedCount] : 1 - _included[TreatedCount]);
+        });
 }

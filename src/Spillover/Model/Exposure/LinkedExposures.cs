@@ -17,7 +17,7 @@ internal sealed class LinkedExposures(
     public Vicinity Links => links;
 
     /// <summary>By source, its place among all the study's units.</summary>
-    private int[] StudyUnits => field ??= [.. Enumerable.Range(0, links.Sources).Select(links.UnitOf)];
+    private int[] StudyUnits => field ??= Arrays.Of(links.Sources, links.UnitOf);
 
     public PeerTilt? Tilt { get; init; }
 

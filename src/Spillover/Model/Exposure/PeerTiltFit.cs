@@ -22,19 +22,14 @@ internal sealed class PeerTiltFit
     /// <summary>Null unless own treatment goes with the count plainly more, or less, than the tables say.</summary>
     public static PeerTilt? Of(IEnumerable<Exposures> clusters) => new PeerTiltFit(clusters).Maximise();
 
-    private static (ExposureChances, int, int)[] Observed(Exposures cluster) =>
-        [
-            .. Enumerable
-                .Range(0, cluster.Units.Size)
-                .Select(unit =>
-                {
-                    double[] untreated = new double[cluster.Neighbours(unit) + 1];
-                    double[] treated = new double[untreated.Length];
-                    cluster.Chances(unit, untreated, treated);
-                    var table = new ExposureChances(untreated, treated);
-                    return (table, cluster.Units.Treatment[unit], cluster.TreatedNeighbours(unit));
-                }),
-        ];
+    private static (ExposureChances, int, int)[] Observed(Exposures cluster) => Arrays.Of(cluster.Units.Size, unit =>
+        {
+            double[] untreated = new double[cluster.Neighbours(unit) + 1];
+            double[] treated = new double[untreated.Length];
+            cluster.Chances(unit, untreated, treated);
+            var table = new ExposureChances(untreated, treated);
+            return (table, cluster.Units.Treatment[unit], cluster.TreatedNeighbours(unit));
+        });
 
     private static void AddOuter(double[] matrix, double weight, ReadOnlySpan<double> vector)
     {

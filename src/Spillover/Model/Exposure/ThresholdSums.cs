@@ -75,11 +75,7 @@ internal sealed class ThresholdSums : IPolicyLaw
         double left = 1;
         for (int count = _least; count <= _size && left > Negligible; left *= _beyond[count++])
             masses[count] = Math.Exp(_law.LogMasses[count] - _law.LogTails[_least]);
-        _moments = (
-            _least,
-            scales,
-            [.. Enumerable.Range(0, _size).Select(unit => MomentsOf(unit, scales[unit], masses))]
-        );
+        _moments = (_least, scales, Arrays.Of(_size, unit => MomentsOf(unit, scales[unit], masses)));
         return _moments.Value.Values;
     }
 

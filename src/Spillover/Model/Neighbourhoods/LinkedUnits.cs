@@ -18,8 +18,7 @@ internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighb
     /// <summary>Where these links are one ring of a neighbourhood, all of its links and those of its other rings.</summary>
     public (Adjacency All, Adjacency Others)? Around { get; init; }
 
-    public Feature Size() =>
-        new(SizeName, [.. Enumerable.Range(0, data.UnitCount).Select(unit => (double)Degree(unit))]);
+    public Feature Size() => new(SizeName, Arrays.Of(data.UnitCount, unit => (double)Degree(unit)));
 
     public int Degree(int unit) => links.Of(unit).Length;
 

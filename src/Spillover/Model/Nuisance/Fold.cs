@@ -18,7 +18,7 @@ internal sealed record Split(ClusteredData Data, int Repeat, int[] FoldOf, int F
 {
     /// <summary>The one loop over folds. Nothing is fitted until it is asked for, or a plan runs it.</summary>
     public CrossFitted<T> CrossFit<T>(Func<Fold, T> fit) =>
-        new([.. Enumerable.Range(0, Folds).Select(number => Plan.OnDemand(() => fit(new Fold(this, number))))]);
+        new(Arrays.Of(Folds, number => Plan.OnDemand(() => fit(new Fold(this, number)))));
 }
 
 /// <summary>A value for each fold, made once however often it is asked for.</summary>

@@ -20,7 +20,7 @@ internal static class LevelMeans
         if (!(Agreement(data, levels, known, unit => response(unit) - centre) >= LeastScore))
             return new double[levels.Length];
 
-        Tally[][] byFold = [.. Enumerable.Range(0, levels.Max() + 1).Select(_ => new Tally[InnerFolds])];
+        Tally[][] byFold = Arrays.Of(levels.Max() + 1, _ => new Tally[InnerFolds]);
         int[] folds = Fold.Assign(data.Clusters.Length, InnerFolds, seed: 0);
         foreach (int unit in known)
             byFold[levels[unit]][folds[data.ClusterOf[unit]]] += new Tally(1, response(unit));
@@ -34,9 +34,7 @@ internal static class LevelMeans
         }
 
         Tally[] totals = Array.ConvertAll(byFold, level => Without(level, fold: -1));
-        Tally[][] others = Array.ConvertAll(byFold, level =>
-            Enumerable.Range(0, InnerFolds).Select(fold => Without(level, fold)).ToArray()
-        );
+        Tally[][] others = Array.ConvertAll(byFold, level => Arrays.Of(InnerFolds, fold => Without(level, fold)));
         double prior = PriorCount(totals, known.Sum(unit => Math.Pow(response(unit) - centre, 2)));
         double Shrunk(Tally tally) => tally.Sum / (tally.Count + prior);
 

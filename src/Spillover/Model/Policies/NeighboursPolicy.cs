@@ -26,7 +26,7 @@ internal sealed class NeighboursPolicy() : Policy("neighbours"), IExactPolicy
             return null;
         }
         double least = Math.Max(1, values.Max());
-        double[] eligible = [.. Enumerable.Range(0, data.UnitCount).Select(unit => data.IsEligible(unit) ? 1.0 : 0)];
+        double[] eligible = Arrays.Of(data.UnitCount, unit => data.IsEligible(unit) ? 1.0 : 0);
         return Array.ConvertAll(neighbourhood.Totals(eligible), count => count > least - 0.5);
     }
 

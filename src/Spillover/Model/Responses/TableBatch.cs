@@ -73,7 +73,7 @@ internal sealed class TableBatch
                 .OrderBy(run => run.Key)
                 .Select(run => new Sweep.Run(
                     run.Value,
-                    [.. Enumerable.Range(0, run.Key + 1).Select(level => OutcomeTable.Share(level, run.Key))]
+                    Arrays.Of(run.Key + 1, level => OutcomeTable.Share(level, run.Key))
                 )),
         ];
 }

@@ -41,7 +41,7 @@ internal sealed class HazardModel
         int[] cases = [.. training.Where(IsCase).Select(unit => grid.Exits[unit]).Order()];
         int[] lastSteps = LastSteps(cases);
         Periods = lastSteps.Length;
-        PeriodOf = [.. Enumerable.Range(0, grid.Steps).Select(step => lastSteps.Count(last => last < step))];
+        PeriodOf = Arrays.Of(grid.Steps, step => lastSteps.Count(last => last < step));
         Baseline = new double[grid.Steps];
         if (cases.Length == 0)
             return;
@@ -77,18 +77,13 @@ internal sealed class HazardModel
     public double[][] Rates(int[] units)
     {
         List<double[]> columns = Columns(units);
-        return
-        [
-            .. Enumerable
-                .Range(0, Periods)
-                .Select(period =>
-                {
-                    double[] rates = new double[units.Length];
-                    _model?.Predict(new FeatureMatrix(units.Length, WithPeriod(columns, period)), rates);
-                    ToRates(rates);
-                    return rates;
-                }),
-        ];
+        return Arrays.Of(Periods, period =>
+        {
+            double[] rates = new double[units.Length];
+            _model?.Predict(new FeatureMatrix(units.Length, WithPeriod(columns, period)), rates);
+            ToRates(rates);
+            return rates;
+        });
     }
 
     /// <summary>Writes a period's rates at every exposure.</summary>

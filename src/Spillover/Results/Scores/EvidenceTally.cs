@@ -65,7 +65,7 @@ internal sealed class EvidenceTally
     public MeanEvidence[] Summarise(ResponseKind kind, double expected, bool hasBothSigns)
     {
         Close();
-        return [.. Enumerable.Range(0, Means.Count).Select(Of)];
+        return Arrays.Of(Means.Count, Of);
 
         MeanEvidence Of(int mean)
         {

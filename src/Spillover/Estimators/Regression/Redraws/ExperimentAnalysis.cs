@@ -41,12 +41,10 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units units, Slo
         var test = new TestTally(main.Covariates, main.Terms, groups[0].NetOutcome, observed);
         var balance = new BalanceTally(plan, main, experiment.AssignmentUnits, observed);
         var random = new RandomStream(SeedFor("signs"));
-        double[] signs =
-        [
-            .. Enumerable
-                .Range(0, experiment.AssignmentUnits.Max() + experiment.KeptRedraws + Vector<double>.Count)
-                .Select(_ => 2.0 * random.NextBelow(2) - 1),
-        ];
+        double[] signs = Arrays.Of(
+            experiment.AssignmentUnits.Max() + experiment.KeptRedraws + Vector<double>.Count,
+            _ => 2.0 * random.NextBelow(2) - 1
+        );
         VarianceTally[] variances = Array.ConvertAll(fits, fit => new VarianceTally(
             fit,
             experiment.KeptRedraws,
@@ -73,7 +71,7 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units units, Slo
     private ulong SeedFor(string purpose) => RandomStream.Derive((ulong)units.Options.Seed, purpose, 0, 0);
 
     private double[][] Chances(ILottery lottery) =>
-        [.. Enumerable.Range(0, terms.Levels).Select(level => lottery.Expected(value => terms.Own(level, value)))];
+        Arrays.Of(terms.Levels, level => lottery.Expected(value => terms.Own(level, value)));
 
     /// <summary>
     /// Athey, Eckles and Imbens' test: under its hypothesis, redrawing one half cannot move the

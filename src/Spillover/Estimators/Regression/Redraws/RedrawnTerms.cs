@@ -119,6 +119,6 @@ internal sealed class RedrawnTerms
             return Math.Sqrt(Math.Max(0, Kernels.Dot(own, TermAlgebra.Solve(Lane(squares, lane), own))));
         }
 
-        return [.. Enumerable.Range(0, Vector<double>.Count).Select(Statistic)];
+        return Arrays.Of(Vector<double>.Count, Statistic);
     }
 }
