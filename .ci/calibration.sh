@@ -15,5 +15,6 @@ calibrate everyday 1-4
 calibrate everyday 927
 calibrate rollout,audit 1-4
 calibrate regression,experiment,further-regression,further-experiment 1-3
+calibrate grouped-lottery 1-2
 # Villages on a map, whose shared shocks cancel in the own slope.
 calibrate experiment 1309

@@ -23,7 +23,7 @@ from clusters import Observational, Trial
 from connected import Connected, Dense, Panel
 from everyday import everyday
 from further import further
-from further_slopes import further_experiment, further_regression
+from further_slopes import GroupedVillages, further_experiment, further_regression
 from rollouts import Rollout
 from slopes import Experiment, Regression
 
@@ -40,7 +40,7 @@ KINDS = {
     "rollout": Rollout,
 }
 # These take their twists in turn, so that a few worlds have them all.
-IN_TURN = {"audit": audit, "further-regression": further_regression, "further-experiment": further_experiment, "dense": Dense}
+IN_TURN = {"audit": audit, "further-regression": further_regression, "further-experiment": further_experiment, "dense": Dense, "grouped-lottery": GroupedVillages}
 TRUTH_DRAWS = 300
 
 

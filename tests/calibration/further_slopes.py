@@ -122,6 +122,30 @@ class Classes(Experiment):
         return [self.feature, *super().traits()]
 
 
+class GroupedVillages(Experiment):
+    """A lottery of villages on a map, in each of which two groups share a shock, or have opposite ones."""
+
+    def __init__(self, rng, number):
+        super().__init__(rng)
+        self.form, self.count, self.is_bernoulli, self.is_ordinary = "villages on a map", pick(rng, 36, 60), False, True
+        self.exposure, self.unit, self.is_binary, self.sign = "share", 1, False, (1, -1)[number % 2]
+
+    def draw(self, rng):
+        u = super().draw(rng).units
+        u["g"] = rng.integers(2, size=len(u))
+        u["y"] += 1.5 * rng.normal(size=self.count)[u.village] * np.where(u.g == 1, self.sign, 1) + 0.4 * u.g * u.a
+        return Draw(u)
+
+    def truths(self, rng, draws):
+        return {("difference in slope_own", None, "1"): 0.4, ("difference in slope_neighbours", None, "1"): 0}
+
+    def options(self):
+        return [*super().options(), "--by g"]
+
+    def traits(self):
+        return ["groups with opposite shocks" if self.sign < 0 else "groups that share shocks", *super().traits()]
+
+
 def further_regression(rng, number):
     return Levels(rng) if number % 3 == 0 else OneMap(rng, has_rings=number % 3 == 1)
 

@@ -53,6 +53,25 @@ class MethodTests(unittest.TestCase):
         self.assertIn("- [poor-support]", result.summary())
         self.assertIs(pd.DataFrame, type(result[result.estimand == "mean"]))
 
+    def test_printing_has_the_tools_rows_until_a_cell_is_changed(self):
+        result = run(UNITS.assign(X2=UNITS.X2.map({0: "<b>", 1: "other"})), by="X2")
+        self.assertIn("X2 is &lt;b&gt;", result._repr_html_())
+        self.assertIn("<td>spillover_untreated</td>", result._repr_html_())
+        result.loc[0, "estimate"] = 7
+        self.assertEqual(repr(pd.DataFrame(result)), repr(result))
+
+    def test_the_covariances_of_two_means_give_the_error_of_their_difference(self):
+        result = run(repeats=1)
+        treated, untreated, direct = (
+            result.query("estimand == @name and parameter == 2").index.item()
+            for name in ("mean_treated", "mean_untreated", "direct")
+        )
+        matrix = result.vcov().to_numpy()
+        self.assertAlmostEqual(
+            result.std_error[direct] ** 2,
+            matrix[treated, treated] + matrix[untreated, untreated] - 2 * matrix[treated, untreated]
+        )
+
     def test_a_contrast_with_the_reference_is_the_runs_own_effect(self):
         result = run()
         overall = "estimand == 'overall' and parameter == 2"

@@ -20,12 +20,22 @@ stopifnot(identical(readLines(spillover_report(result, browse = FALSE)), page))
 
 printed <- capture.output(result)
 stopifnot(
-  grepl("Effects of A on Y: [0-9]+ units in 150 clusters, 95% intervals", printed[1]),
-  any(grepl("! poor-support", printed)), any(grepl("^Warnings: .*poor-support", printed)),
+  printed[1] == "Effects of A on Y", grepl("^[0-9]+ units in 150 clusters", printed[2]),
+  any(grepl("! poor support", printed)), any(grepl("^Warnings: .*poor-support", printed)),
   any(startsWith(summary(result), "- [poor-support]")),
   grepl("& Overall effect &", spillover_table(result, "latex"), fixed = TRUE),
   any(grepl("odds of treatment were multiplied by 2", capture.output(summary(result))))
 )
+
+changed <- result
+changed$estimate[1] <- 7
+stopifnot(identical(capture.output(changed), capture.output(as.data.frame(changed))))
+
+once <- suppressWarnings(spillover(units, "cluster", "A", "Y", "cips:2", learners = "glm",
+                                   repeats = 1))
+means <- c("mean_treated (cips 2)", "mean_untreated (cips 2)")
+stopifnot(all.equal(drop(c(1, -1) %*% vcov(once)[means, means] %*% c(1, -1)),
+                    subset(once, estimand == "direct" & parameter == 2)$std_error^2))
 
 overall <- subset(result, estimand == "overall" & parameter == 2)
 contrast <- subset(spillover_contrast(result, "cips:2", "cips:1"), estimand == "overall")

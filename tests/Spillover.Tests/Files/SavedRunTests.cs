@@ -49,6 +49,13 @@ public class SavedRunTests : WithFolder
     [InlineData("4/experiment", "estimates.csv")]
     [InlineData("4/panel", "estimates.csv")]
     [InlineData("4/study", "study.csv")]
+    [InlineData("5/run", "estimates.csv")]
+    [InlineData("5/outcomes", "estimates.csv")]
+    [InlineData("5/lottery", "estimates.csv")]
+    [InlineData("5/panel", "estimates.csv")]
+    [InlineData("5/trial", "estimates.csv")]
+    [InlineData("5/map", "estimates.csv")]
+    [InlineData("5/study", "study.csv")]
     public void What_each_format_version_saved_still_opens(string name, string table)
     {
         string fixture = Path.Combine(Places.Root, "tests", "saved", name);
