@@ -100,10 +100,10 @@ public partial class KindTests
     private static IEnumerable<string> Outsiders(IReadOnlyDictionary<string, string> sources)
     {
         var files = sources.Where(source => !Exempt.Any(source.Key.Contains)).ToArray();
-        return from kind in Kinds
-            from file in Naming(kind.Folders, kind.Words)
-            group kind.Folders[0] by file into named
-            select $"{Path.GetFileNameWithoutExtension(named.Key)}: {string.Join(' ', named)}";
+        return Kinds
+            .SelectMany(kind => Naming(kind.Folders, kind.Words), (kind, file) => (Kind: kind.Folders[0], File: file))
+            .GroupBy(mention => mention.File, mention => mention.Kind)
+            .Select(kinds => $"{Path.GetFileNameWithoutExtension(kinds.Key)}: {string.Join(' ', kinds)}");
 
         IEnumerable<string> Naming(string[] folders, string words)
         {

@@ -157,12 +157,14 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
     {
         HashSet<Setting> taken = Taken();
         Scope scope = Leading.Scope(Given);
-        return from own in Settings.Groups
-            from setting in own.Settings
-            where setting.IsGiven(Given) && !taken.Contains(setting)
-            let obstacle = scope.Taken.Contains(setting)
-                ? "these options, since no model would use it"
-                : scope.ObstacleTo(setting)
-            select $"{setting.Name} has no effect with {obstacle}. {(own.Purpose is { } purpose ? $"It is for {purpose}. " : "")}Leave it out.";
+        string Obstacle(Setting setting) =>
+            scope.Taken.Contains(setting) ? "these options, since no model would use it" : scope.ObstacleTo(setting);
+        return Settings.Groups.SelectMany(group =>
+            group
+                .Settings.Where(setting => setting.IsGiven(Given) && !taken.Contains(setting))
+                .Select(setting =>
+                    $"{setting.Name} has no effect with {Obstacle(setting)}. {(group.Purpose is { } purpose ? $"It is for {purpose}. " : "")}Leave it out."
+                )
+        );
     }
 }

@@ -33,7 +33,10 @@ internal static class Studies
             request = request.Choosing(PolicyChoice.Of(open, shared.Value, workers));
         }
         Step<Study> common = Plan.OnDemand(() => new Study(request, shared.Value));
-        return from asked in OutcomeList.Read(all, request.Options)
-            select (sharing.Contains(asked.Column) ? common.Value : new Study(request, Prepare([asked.Column])), asked);
+        return OutcomeList
+            .Read(all, request.Options)
+            .Select(asked =>
+                (sharing.Contains(asked.Column) ? common.Value : new Study(request, Prepare([asked.Column])), asked)
+            );
     }
 }
