@@ -56,10 +56,17 @@ internal sealed class ShowCommand : ToolCommand
         string folder = _folder(parsed);
         OutputFormat format = _format(parsed);
         new OutputFolder(folder).Recover();
+        bool hasForm = format != OutputFormat.Table || _summary(parsed) is not null;
+        if (_screen(parsed) is not null && (hasForm || _covariances(parsed) is not null))
+        {
+            throw new InputException(
+                "--screen has no effect with --format, --summary or --covariances. Leave one out."
+            );
+        }
         if (_screen(parsed) is { } screen)
             PrintForClient(SavedRun.Load(folder), screen, terminal);
         else if (_covariances(parsed) is not null)
-            PrintCovariances(folder, format != OutputFormat.Table || _summary(parsed) is not null, terminal);
+            PrintCovariances(folder, hasForm, terminal);
         else if (_summary(parsed) is not null)
             Summarise(folder, format, terminal);
         else if (SavedStudy.Exists(folder))

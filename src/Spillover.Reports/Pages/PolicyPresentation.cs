@@ -85,7 +85,9 @@ internal sealed class PolicyPresentation(AnalysisResult result) : IPresentation
         double[] shown = grid.ShownValues();
         foreach (
             PolicySupport point in result.Support.Where(point =>
-                point.Policy == grid.Policy && shown.Contains(point.Parameter) && !point.Treated.ByDesign
+                point.Policy == grid.Policy
+                && shown.Contains(point.Parameter)
+                && point is { Treated.ByDesign: false, MeanWeight: not double.NaN }
             )
         )
         {

@@ -46,6 +46,7 @@ public class ShowTests : WithFolder
         Assert.Contains("# Methods", Shell.Run("show {0} --summary", Path.Combine(saved, "run")).Succeeded().Output);
         Shell.Run("show {0} --summary", Path.Combine(saved, "study")).Refused("holds a study");
         Shell.Run("show {0} --summary --format csv", Path.Combine(saved, "run")).Refused("--format", "--summary");
+        Shell.Run("show {0} --screen console --summary", Path.Combine(saved, "run")).Refused("--screen", "--summary");
         Shell.Run("show {0}", Folder).Refused("no saved run");
     }
 
