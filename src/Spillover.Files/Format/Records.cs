@@ -59,11 +59,15 @@ internal static partial class Records
         var evidence = new RunEvidence(run);
         Estimate[] Rows(EstimateRecord[] rows, RowDefinition[] definitions) =>
             [
-                .. rows.Zip(definitions, (row, definition) =>
-                    Read(row) with
-                    {
-                        Support = evidence.SupportOf(definition),
-                    }
+                // A row too many is kept, so that the checksum shows it.
+                .. rows.Select(
+                    (row, place) =>
+                        place < definitions.Length
+                            ? Read(row) with
+                            {
+                                Support = evidence.SupportOf(definitions[place]),
+                            }
+                            : Read(row)
                 ),
             ];
         return new(

@@ -130,6 +130,18 @@ public class SavedRunTests : WithFolder
         Shell.Run("report {0}", Folder).Refused("altered");
     }
 
+    [Theory]
+    [InlineData("estimates")]
+    [InlineData("group_differences")]
+    public void An_added_row_is_noticed(string list)
+    {
+        SavedRun.Save(First, Folder);
+        JsonNode document = JsonNode.Parse(File.ReadAllText(In("result.json")))!;
+        document[list]!.AsArray().Add(document["estimates"]![0]!.DeepClone());
+        Write("result.json", document.ToJsonString());
+        Shell.Run("show {0}", Folder).Refused("altered");
+    }
+
     [Fact]
     public void The_callers_culture_changes_nothing()
     {
