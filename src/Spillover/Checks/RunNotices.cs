@@ -26,13 +26,13 @@ internal static class RunNotices
         if (data.Dropped.Count > 0)
         {
             bool couldBeKept = data.Dropped.Any(dropped => dropped.CouldBeKept);
-            string? status = run.Header.Study.Design.DroppedRowWords(couldBeKept);
+            string? countedAs = run.Header.Study.Design.DroppedRowWords(couldBeKept);
             yield return new Notice(
                 "rows-dropped",
                 $"{data.Dropped.Sum(dropped => dropped.Rows).Grouped()} of {data.RowsRead.Counted("row")} "
-                    + $"are left out, {status ?? "and count as no one's neighbours"}: "
+                    + $"are left out, {countedAs ?? "and count as no one's neighbours"}: "
                     + $"{string.Join("; ", data.Dropped)}."
-                    + (couldBeKept && status is null ? CompleteCaseCaution : "")
+                    + (couldBeKept && countedAs is null ? CompleteCaseCaution : "")
             );
         }
         if (data.Incomplete.Count > 0)

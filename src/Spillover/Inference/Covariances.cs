@@ -21,18 +21,7 @@ internal static class Covariances
         FittedRun[] runs = [.. rows.Select(row => row.Run).Distinct()];
         PointEstimator[] points = Array.ConvertAll(runs, run => new PointEstimator(run));
         int Run(int row) => Array.IndexOf(runs, rows[row].Run);
-        int[] firstAlike =
-        [
-            .. runs.Select(
-                (run, own) =>
-                    Enumerable
-                        .Range(0, own + 1)
-                        .First(other =>
-                            points[other].Pooling.Length == points[own].Pooling.Length
-                            && runs[other].Ids.SequenceEqual(run.Ids)
-                        )
-            ),
-        ];
+        int[] firstAlike = Array.ConvertAll(points, own => Array.FindIndex(points, own.HasSamePsus));
         foreach (
             var alike in Enumerable
                 .Range(0, rows.Length)

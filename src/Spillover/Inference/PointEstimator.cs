@@ -19,8 +19,14 @@ internal sealed class PointEstimator(FittedRun run)
     private readonly ConcurrentDictionary<ClusterValues, IPooling> _ofOwnUnits = new();
     private readonly ConcurrentDictionary<RowDefinition, Moments[]> _moments = new(ReferenceEqualityComparer.Instance);
 
+    private string[] Ids => run.Ids;
+
     /// <summary>That of all units, which serves for whatever does not depend on the population.</summary>
     public IPooling Pooling => PoolingOf(0, 0);
+
+    /// <summary>Whether its deviations line up with those of another outcome's run.</summary>
+    public bool HasSamePsus(PointEstimator other) =>
+        Pooling.Length == other.Pooling.Length && Ids.SequenceEqual(other.Ids);
 
     public Student Law(RowDefinition row, Moments moments) =>
         new(moments.DegreesOfFreedom, row.AllSeries.Max(key => PoolingAt(row, 0, key).SmallSampleFactor));

@@ -86,15 +86,8 @@ internal static class StepDown
     /// </summary>
     private static int[][]? Places(FittedRun[] runs, PointEstimator[] points)
     {
-        if (
-            runs.Zip(points)
-                .All(own =>
-                    own.First.Ids.SequenceEqual(runs[0].Ids) && own.Second.Pooling.Length == points[0].Pooling.Length
-                )
-        )
-        {
+        if (Array.TrueForAll(points, points[0].HasSamePsus))
             return Array.ConvertAll(points, own => Kernels.Sequence(own.Pooling.Length));
-        }
         if (
             runs.Zip(points)
                 .Any(own =>

@@ -161,7 +161,7 @@ internal static class SupportWarning
             select $"{grid.Policy} at {Ranges(grid, own.Contains)} in "
                 + string.Join(
                     ", ",
-                    new[] { own.Key.Group?.Quoted(), own.Key.Breakdown }.Where(side => side is not (null or ""))
+                    new[] { own.Key.Group?.Quoted(), own.Key.Breakdown }.Where(words => words is not (null or ""))
                 ),
         ];
         return places.Length == 0

@@ -38,18 +38,18 @@ internal sealed class DifferenceEstimator : IEstimator
 
     public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress)
     {
-        var (sample, design) = _task;
+        var (units, design) = _task;
         PanelBaseline other = _question.Baseline == PanelBaseline.Last ? PanelBaseline.Mean : PanelBaseline.Last;
         PanelCells? otherCells = design.Cells.Comparisons.Any(comparison => comparison.Base > 0)
             ? new(design.Rollout, design.Outcome, _question.Comparison, other, withPlacebos: false)
             : null;
         List<RepeatFit> fits = [];
-        Func<int[], int[]> order = sample.Order.ForTraining(design.Outcome.Column);
+        Func<int[], int[]> order = units.Order.ForTraining(design.Outcome.Column);
 
         foreach (int index in repeats)
         {
             // With no covariates nothing depends on the folds.
-            if (fits is [var first, ..] && sample.Roles.Covariates is [])
+            if (fits is [var first, ..] && units.Roles.Covariates is [])
             {
                 fits.Add(first with { Index = index });
                 continue;

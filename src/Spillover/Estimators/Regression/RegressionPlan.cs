@@ -6,7 +6,7 @@ internal sealed class RegressionPlan
     private readonly Units _units;
     private readonly IAverage _average;
     private readonly double[] _weights;
-    private readonly int[] _partOf;
+    private readonly int[] _psuOf;
     private readonly double[][] _expected;
 
     /// <summary>
@@ -34,7 +34,7 @@ internal sealed class RegressionPlan
                 _weights[cluster.Start + unit] = _average.Share(cluster, unit).Weight;
         }
 
-        _partOf = experiment?.AssignmentUnits ?? FeatureMatrix.Gather(units.Psus, data.ClusterOf);
+        _psuOf = experiment?.AssignmentUnits ?? FeatureMatrix.Gather(units.Psus, data.ClusterOf);
         OfDesign = experiment is null
             ? new Adjustment([.. AsFound()], [], [])
             : new Adjustment([.. expected, .. Eligibility()], [], [experiment.Blocks]);
@@ -71,7 +71,7 @@ internal sealed class RegressionPlan
             return (group < 0 || _average.GroupOf(unit) == group) && among?[unit] != false;
         }
 
-        return new RegressionRows(IsUsed, _weights, _partOf);
+        return new RegressionRows(IsUsed, _weights, _psuOf);
     }
 
     /// <summary>

@@ -63,7 +63,8 @@ internal sealed class RedrawnPooling(RedrawnLottery lottery, double freedom) : I
                             + 2 * sign * product / scale
                     ),
                 ]);
-            return scale > 0 ? (Combined(1) - Combined(-1)) / (Combined(1) + Combined(-1)) : 0;
+            var (ofSum, ofDifference) = (Combined(1), Combined(-1));
+            return scale > 0 ? (ofSum - ofDifference) / (ofSum + ofDifference) : 0;
         }
 
         double[][] correlations =

@@ -41,7 +41,7 @@ internal sealed class TableBatch
             .. FeatureMatrix
                 .Gather(Units, order)
                 .Chunk(rows)
-                .Select(own => (own, new Sweep([0, 1], Runs(own, highest)))),
+                .Select(members => (members, new Sweep([0, 1], Runs(members, highest)))),
         ];
     }
 

@@ -5,8 +5,8 @@ internal static class LotteryWording
 {
     public static string Of(RunSettings settings)
     {
-        string drawn = settings.List(LotterySettings.AssignedBy) is [_, ..] assignmentUnits
-            ? $"each {string.Join('/', assignmentUnits)} as a whole"
+        string drawn = settings.List(LotterySettings.AssignedBy) is [_, ..] columns
+            ? $"each {string.Join('/', columns)} as a whole"
             : "each unit";
         string blocks = settings.Strata is { } column ? $" within each {column}" : "";
 

@@ -42,7 +42,7 @@ internal sealed class Satterthwaite(int width, int levels)
     {
         int stride = (int)Math.Ceiling(_work / (MostWork * _entries.Count + AlwaysAfforded));
         ReadOnlySpan<(int Column, double U, double Y)> entries = CollectionsMarshal.AsSpan(_entries);
-        var (firsts, places, psuCount) = ByColumn();
+        var (firsts, places, psus) = ByColumn();
         var products = new (double UU, double YY, double UY, double YU, int Seen)[width + levels];
         List<int> touched = [];
         double squares = 0;
@@ -51,7 +51,7 @@ internal sealed class Satterthwaite(int width, int levels)
             for (int next = firsts[column]; next < firsts[column + 1]; next++)
             {
                 var (_, u, y) = entries[places[next]];
-                foreach (var other in entries[_starts[psuCount[next]].._starts[psuCount[next] + 1]])
+                foreach (var other in entries[_starts[psus[next]].._starts[psus[next] + 1]])
                 {
                     ref var sums = ref products[other.Column];
                     if (sums.Seen == 0)
@@ -82,7 +82,7 @@ internal sealed class Satterthwaite(int width, int levels)
     }
 
     /// <summary>The entries' places and PSUs, column after column.</summary>
-    private (int[] Firsts, int[] Places, int[] PsuCount) ByColumn()
+    private (int[] Firsts, int[] Places, int[] Psus) ByColumn()
     {
         int[] firsts = new int[width + levels + 2];
         foreach (var entry in _entries)
@@ -90,16 +90,16 @@ internal sealed class Satterthwaite(int width, int levels)
         for (int column = 2; column < firsts.Length; column++)
             firsts[column] += firsts[column - 1];
         int[] places = new int[_entries.Count];
-        int[] psuCount = new int[places.Length];
+        int[] psus = new int[places.Length];
         for (int psu = 0; psu + 1 < _starts.Count; psu++)
         {
             for (int place = _starts[psu]; place < _starts[psu + 1]; place++)
             {
                 int next = firsts[_entries[place].Column + 1]++;
-                (places[next], psuCount[next]) = (place, psu);
+                (places[next], psus[next]) = (place, psu);
             }
         }
 
-        return (firsts, places, psuCount);
+        return (firsts, places, psus);
     }
 }

@@ -101,8 +101,8 @@ internal sealed class BalanceTally : IRedrawTally
     private static double[][] Averages(int[] assignmentUnits, RegressionRows rows)
     {
         int[] sizes = new int[assignmentUnits.Max() + 1];
-        foreach (int whole in assignmentUnits)
-            sizes[whole]++;
+        foreach (int assigned in assignmentUnits)
+            sizes[assigned]++;
         double[] ofRows = new double[assignmentUnits.Length];
         double[] ofWeights = new double[assignmentUnits.Length];
         foreach (var (row, unit) in rows.Units.Index())
@@ -111,6 +111,6 @@ internal sealed class BalanceTally : IRedrawTally
             ofWeights[unit] = Math.Pow(rows.Roots?[row] ?? 1, 2) / rows.Count;
         }
 
-        return [Array.ConvertAll(assignmentUnits, whole => 1.0 / sizes[whole]), ofRows, ofWeights];
+        return [Array.ConvertAll(assignmentUnits, assigned => 1.0 / sizes[assigned]), ofRows, ofWeights];
     }
 }

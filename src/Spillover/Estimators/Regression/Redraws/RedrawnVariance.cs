@@ -3,7 +3,7 @@ namespace Spillover.Estimators.Regression.Redraws;
 /// <summary>Means over the redraws, for a term z net of the others and the residuals ẽ.</summary>
 /// <param name="Information">Of z′z.</param>
 /// <param name="Scores">Of (z′ẽ)².</param>
-/// <param name="ScoresByAssignmentUnit">Of the same, taken within each assigned whole and summed; zero where units were assigned.</param>
+/// <param name="ScoresByAssignmentUnit">Of the same, taken within each assignment unit and summed; zero where units were assigned.</param>
 /// <param name="Overlaps">Of the squared product of two redraws' z.</param>
 /// <param name="Kept">z′ẽ in each redraw that is kept, and then the same with a random sign for each assignment unit.</param>
 internal sealed record RedrawnVariance(
