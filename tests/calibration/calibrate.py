@@ -19,11 +19,16 @@ import pandas as pd
 
 import verdicts
 from audit import audit
+from average_effects import average_effects
 from clusters import Observational, Trial
 from connected import Connected, Dense, Panel
+from context import Context
 from everyday import everyday
 from further import further
 from further_slopes import GroupedVillages, further_experiment, further_regression
+from models import Rates, Switching
+from patches import Patches
+from placebos import HAS_DATA, Placebo
 from rollouts import Rollout
 from slopes import Experiment, Regression
 
@@ -38,15 +43,22 @@ KINDS = {
     "regression": Regression,
     "experiment": Experiment,
     "rollout": Rollout,
+    "context": Context,
+    "placebo": Placebo,
+    "rates": Rates,
+    "switching": Switching,
 }
 # These take their twists in turn, so that a few worlds have them all.
 IN_TURN = {"audit": audit, "further-regression": further_regression, "further-experiment": further_experiment, "dense": Dense, "grouped-lottery": GroupedVillages}
+IN_TURN |= {"average-effects": average_effects, "patches": Patches}
+FIRST_STREAM_IN_TURN = 10
 TRUTH_DRAWS = 300
 
 
 def make(kind, number):
-    rng = np.random.default_rng([[*KINDS, *IN_TURN].index(kind), number])
-    return KINDS[kind](rng) if kind in KINDS else IN_TURN[kind](rng, number)
+    if kind in KINDS:
+        return KINDS[kind](np.random.default_rng([list(KINDS).index(kind), number]))
+    return IN_TURN[kind](np.random.default_rng([FIRST_STREAM_IN_TURN + list(IN_TURN).index(kind), number]), number)
 
 
 def arguments(world, draw, folder, learners):
@@ -109,6 +121,11 @@ def main(words=None, analyse=run_tool):
     settings = parser.parse_args(words)
     bounds = [int(bound) for bound in settings.worlds.split("-")]
     jobs = [(settings, kind, number, analyse) for kind in settings.kinds.split(",") for number in range(bounds[0], bounds[-1] + 1)]
+    if "placebo" in settings.kinds.split(",") and not HAS_DATA:
+        print("placebo is skipped: it needs other people's data, in the folder that SPILLOVER_TEST_DATA names")
+        jobs = [job for job in jobs if job[1] != "placebo"]
+    if not jobs:
+        return 0
     if settings.write:
         world, rng = make(*jobs[0][1:3]), np.random.default_rng(settings.seed)
         settings.write.mkdir(parents=True, exist_ok=True)

@@ -20,7 +20,7 @@ internal static class GroupedHelp
         ),
         (
             "Slopes, doses and instruments (spillover help regression)",
-            "estimator exposure neighbour-weights exposure-column control received"
+            "estimator exposure neighbour-weights exposure-column control adjust received"
         ),
         ("Large clusters (spillover help shapes)", "shape"),
         (

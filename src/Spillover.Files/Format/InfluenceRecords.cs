@@ -76,6 +76,7 @@ internal sealed record BreakdownRecord(double? Ring, int? Since, string[] Effect
 [JsonDerivedType(typeof(BlocksRecord), "blocks")]
 [JsonDerivedType(typeof(PairsRecord), "pairs")]
 [JsonDerivedType(typeof(LotteryRecord), "lottery")]
+[JsonDerivedType(typeof(JoinedRecord), "joined")]
 internal abstract record VarianceRecord(FrameRecord? Frame);
 
 internal sealed record IndependentRecord(FrameRecord? Frame) : VarianceRecord(Frame);
@@ -84,7 +85,10 @@ internal sealed record BlocksRecord(FrameRecord? Frame, int Arms) : VarianceReco
 
 internal sealed record PairsRecord(FrameRecord? Frame, DependentsRecord Dependents) : VarianceRecord(Frame);
 
-internal sealed record LotteryRecord(FrameRecord? Frame, int Redraws, int AssignmentUnits) : VarianceRecord(Frame);
+internal sealed record LotteryRecord(FrameRecord? Frame, int Redraws, int AssignmentUnits, int Clusters = 0)
+    : VarianceRecord(Frame);
+
+internal sealed record JoinedRecord(FrameRecord? Frame, int[] Sets, string Name, double Margin) : VarianceRecord(Frame);
 
 internal sealed record FrameRecord(
     int[] Psus,

@@ -20,7 +20,7 @@ namespace Spillover.Files.Format;
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 internal sealed partial class Json : JsonSerializerContext
 {
-    public const int FormatVersion = 5;
+    public const int FormatVersion = 6;
 
     private static Json Configured =>
         field ??= new Json(

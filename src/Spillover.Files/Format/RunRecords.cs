@@ -68,7 +68,8 @@ internal sealed record DataRecord(
     double LeastOutcome = double.NaN,
     double GreatestOutcome = double.NaN,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? NeighboursDropped = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsDose = false
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsDose = false,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? ErrorsBy = null
 );
 
 internal sealed record SourceRecord(

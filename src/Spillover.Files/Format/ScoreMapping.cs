@@ -55,7 +55,8 @@ internal static partial class Records
                 mean.IsVacant,
                 sets.Describe(mean.FreerSums),
                 sets.Describe(mean.HigherSums),
-                Write(mean.Uptake)
+                Write(mean.Uptake),
+                mean.Widening
             )
             : new CoefficientScoreRecord(Write(score.Key), sets.Describe(score.Sums), WriteCoefficient(score.RestsOn));
         return record with
@@ -78,6 +79,7 @@ internal static partial class Records
                 FreerSums = sets.Read(mean.FreerSums, next),
                 HigherSums = sets.Read(mean.HigherSums, next),
                 Uptake = Read(mean.Uptake),
+                Widening = mean.Widening,
             }
             : new CoefficientScore(Read(saved.Key), sums, Read(((CoefficientScoreRecord)saved).Evidence));
         return score with

@@ -22,7 +22,8 @@ internal sealed record MeanRecord(
     bool IsVacant = false,
     SeriesRecord? FreerSums = null,
     SeriesRecord? HigherSums = null,
-    UptakeRecord? Uptake = null
+    UptakeRecord? Uptake = null,
+    double Widening = 1
 ) : ScoreRecord(Key, Sums);
 
 internal sealed record CoefficientScoreRecord(KeyRecord Key, SeriesRecord Sums, CoefficientEvidenceRecord Evidence)

@@ -20,7 +20,13 @@ internal static partial class Records
         {
             RandomisedBlocks blocks => new BlocksRecord(frame, blocks.Arms),
             DependentPairs pairs => new PairsRecord(frame, Write(pairs.Pairs)),
-            RedrawnLottery lottery => new LotteryRecord(frame, lottery.Redraws, lottery.AssignmentUnits),
+            RedrawnLottery lottery => new LotteryRecord(
+                frame,
+                lottery.Redraws,
+                lottery.AssignmentUnits,
+                lottery.Clusters
+            ),
+            JoinedClusters joined => new JoinedRecord(frame, joined.Sets, joined.Name, joined.Margin),
             _ => new IndependentRecord(frame),
         };
     }
@@ -39,7 +45,13 @@ internal static partial class Records
         {
             BlocksRecord blocks => new RandomisedBlocks(frame, blocks.Arms),
             PairsRecord pairs => new DependentPairs(frame, Read(pairs.Dependents)),
-            LotteryRecord lottery => new RedrawnLottery(frame, lottery.Redraws, lottery.AssignmentUnits),
+            LotteryRecord lottery => new RedrawnLottery(
+                frame,
+                lottery.Redraws,
+                lottery.AssignmentUnits,
+                lottery.Clusters
+            ),
+            JoinedRecord joined => new JoinedClusters(frame, joined.Sets, joined.Name, joined.Margin),
             _ => new IndependentDraws(frame),
         };
     }

@@ -53,7 +53,11 @@ internal static class InfluenceFile
             line.ToArray(),
             path,
             (InfluenceDocument saved) => (Records.Read(saved.Run, series), Records.Read(saved.Shard)),
-            document => series = ScoreMigration.Of(document, Series)
+            document =>
+            {
+                series = Migration.IsUntagged(document) ? ScoreMigration.Of(document, Series) : Series;
+                DefaultsMigration.OfRun(document["run"]!);
+            }
         );
         byte[] stored = new byte[Checksum.Bytes];
         stream.ReadExactly(stored);

@@ -147,4 +147,29 @@ internal static class Kernels
                 / (Vector<double>.One + Exponential.Of(Vector.ClampNative(-values[v], -limit, limit)));
         }
     }
+
+    /// <summary>The products of all pairs of columns, in blocks of rows that stay in cache.</summary>
+    public static double[] Gram(IReadOnlyList<double[]> columns)
+    {
+        const int BlockRows = 1024;
+        int count = columns.Count;
+        double[] gram = new double[count * count];
+        for (int start = 0; count > 0 && start < columns[0].Length; start += BlockRows)
+        {
+            int length = Math.Min(BlockRows, columns[0].Length - start);
+            for (int first = 0; first < count; first++)
+            {
+                for (int second = 0; second <= first; second++)
+                {
+                    gram[first * count + second] += Dot(
+                        columns[first].AsSpan(start, length),
+                        columns[second].AsSpan(start)
+                    );
+                    gram[second * count + first] = gram[first * count + second];
+                }
+            }
+        }
+
+        return gram;
+    }
 }

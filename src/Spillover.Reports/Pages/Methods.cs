@@ -6,7 +6,8 @@ internal static class Methods
     public static IEnumerable<string> Assumptions(AnalysisResult result)
     {
         DataSummary data = result.Run.Header.Data;
-        yield return result.Study.Neighbours.Interference;
+        yield return result.Study.Neighbours.Interference
+            + (data.ErrorsBy is { } sets ? $" The {sets} are independent." : result.Study.Neighbours.Independence);
         foreach (
             string assumption in result.Study.Descriptions.SelectMany(description =>
                 description.Assumptions(result.Diagnostics)
@@ -106,11 +107,15 @@ internal static class Methods
         INeighbourhoodDescription neighbours = result.Study.Neighbours;
         string clusters = settings.Psu
             ?? (settings.Cluster.Count == 0 && !settings.NamesNeighbours ? "unit" : neighbours.ClusterName(settings));
-        return (neighbours.HasDependentPairs ? "" : $"Standard errors are clustered by {clusters}. ")
+        return (
+                data.ErrorsBy is { } sets ? $"Standard errors are clustered by {sets}. "
+                : neighbours.HasDependentPairs ? ""
+                : $"Standard errors are clustered by {clusters}. "
+            )
             + $"Intervals are {settings.Level.Percent()} "
             + (
                 result.Estimates.Any(row => row.DegreesOfFreedom is not null)
-                    ? $"t intervals, with degrees of freedom from how many {result.Run.ClustersName} carry the variance; "
+                    ? $"t intervals, with degrees of freedom from how many {(data.ErrorsBy is null ? result.Run.ClustersName : "of those")} carry the variance; "
                     : "Wald intervals; "
             )
             + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "

@@ -99,7 +99,8 @@ internal sealed class SlopePresentation(AnalysisResult result) : IPresentation
         {
             Estimand.SlopeUntreated => "Among the untreated, if",
             Estimand.SlopeTreated => "Among the treated, if",
-            Estimand.ComplierOwn or Estimand.ComplierNeighbours => "Among compliers, if",
+            Estimand.ComplierOwn => "Among compliers, if",
+            Estimand.ComplierNeighbours => "Over all units, if",
             _ => "If",
         };
         Estimate scaled = row with

@@ -6,7 +6,9 @@ internal static class RowChecks
     public static Check FewEvents { get; } = Check.OfEvidence(DoubtCodes.FewEvents, ExplainFewEvents);
 
     public static Check OutOfRange { get; } =
-        new(DoubtCodes.OutOfRange, facts => new Finding(ExplainRange, row => !facts.IsPossible(row))
+        new(DoubtCodes.OutOfRange, facts => new Finding(ExplainRange, row =>
+            !facts.IsPossible(row) || HasImpossibleMean(facts, row)
+        )
         {
             IsLastResort = true,
         });
@@ -39,13 +41,27 @@ internal static class RowChecks
     }
 
     private static string? ExplainRange(EstimatedRows rows) =>
-        rows.With(DoubtCodes.OutOfRange) is [var first, ..] all
+        rows.With(DoubtCodes.OutOfRange) is [_, ..] all
+        && rows.Estimates.Where(row => row.OutOfRange).OrderBy(row => !all.Contains(row)).FirstOrDefault(all[0])
+            is var first
         && rows.Facts.Study.Response.Range(first.Facet) is var (least, greatest)
             ? $"The outcome lies from {least.Brief()} to {greatest.Brief()}, so "
                 + $"{rows.Name(first)} cannot be {first.Value.Rounded()}. "
-                + "Noise, large weights or a wild value carried it there. Such estimates "
-                + $"({all.Length.Grouped()} in all) are marked, and are no findings."
+                + "Noise, large weights or a wild value carried it there. Such estimates, and the effects that are built on them, "
+                + $"are marked ({all.Length.Grouped()} in all), and are no findings."
             : null;
+
+    /// <summary>An effect has the doubts of its means.</summary>
+    private static bool HasImpossibleMean(RunFacts facts, RowDefinition row)
+    {
+        HashSet<SeriesKey> impossible = facts.Once(DoubtCodes.OutOfRange, () =>
+            facts
+                .Rows.Where(mean => mean.Series.Length == 1 && !facts.IsPossible(mean))
+                .Select(mean => mean.Series[0])
+                .ToHashSet()
+        );
+        return impossible.Overlaps(row.AllSeries);
+    }
 
     private static bool HasOverflowed(RunFacts facts, RowDefinition row) =>
         row.Scale == EffectScale.Difference

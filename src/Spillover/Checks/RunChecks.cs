@@ -15,6 +15,9 @@ internal static class RunChecks
             Finding.Of(facts.Raised(DoubtCodes.NotSaved)) is { } found ? found with { MarksEmptyRows = true } : null
         );
 
+    /// <summary>It too is raised as an early format is opened, whose models did not see the neighbours' number.</summary>
+    public static Check SizeLeftOut { get; } = Check.MarkingAll("informative-degree");
+
     public static Check UnstableSplits { get; } = new("unstable-splits", _ => new Finding(ExplainSplits, _ => false));
 
     public static Check FewClusters { get; } =

@@ -11,8 +11,5 @@ internal interface IDesign
     /// <summary>What it found in the data.</summary>
     Messages Messages { get; }
 
-    /// <summary>Whether treatment came to whole levels of a column, given by unit.</summary>
-    bool Follows(int[] levels) => false;
-
     IDesignDescription Describe(RunSettings settings, IOutcome outcome);
 }

@@ -11,6 +11,8 @@ internal static class PolicyRules
         bool countsNeighbours = given.HasPolicy<NeighboursPolicy>();
         return given switch
         {
+            { Radius: 0 } =>
+                "--radius 0 says that nobody is a neighbour, and a policy's effects are those on neighbours. Give a positive radius, or leave --policy out for the slope of own treatment.",
             { Policies.Count: 0 } when !mayChoose =>
                 "No policy is named, and one is chosen only for the efficient estimator's exact sums in a study with no lottery. Give one, such as --policy typeb:0.3,0.6.",
             { HasNetwork: true }

@@ -13,6 +13,11 @@ internal abstract record Question
 
     public virtual LargeCategory Categories => LargeCategory.Encoded;
 
+    /// <summary>What its models take of the neighbours where the user has not said.</summary>
+    public virtual ClusterFeatures UsualFeatures(AnalysisOptions given) => given.FeaturesAgainstConfounding;
+
+    public ClusterFeatures Features(AnalysisOptions options) => options.ClusterFeatures ?? UsualFeatures(options);
+
     public abstract Scope Scope(AnalysisOptions given);
 
     /// <summary>What is wrong with these options, where it needs more than leaving one out.</summary>

@@ -111,7 +111,9 @@ internal sealed class PointEstimator(FittedRun run)
         var moments = new Moments[run.Repeats.Length];
         for (int repeat = 0; repeat < moments.Length; repeat++)
             moments[repeat] = run.IsCopy(repeat) ? moments[0] : MomentsOf(row, repeat);
-        double widening = HigherError(row) / moments[0].StdError;
+        double widening =
+            Math.Max(1, HigherError(row) / moments[0].StdError)
+            * row.AllSeries.Max(key => run.Repeats[0].Scores.Mean(key)?.Widening ?? 1);
         return widening > 1 && double.IsFinite(widening)
             ? Array.ConvertAll(moments, own => own with { StdError = widening * own.StdError })
             : moments;

@@ -53,8 +53,11 @@ public sealed partial record AnalysisOptions
     /// <summary>The outcome's level that counts as 1; every other level counts as 0.</summary>
     public string? Event { get; init; }
 
-    /// <summary>Summaries of the cluster to add to each model's covariates.</summary>
-    public ClusterFeatures ClusterFeatures { get; init; }
+    /// <summary>
+    /// Summaries of the neighbours to add to each model's covariates. If null, their number and their means; but none in a
+    /// trial, a lottery or a plain regression.
+    /// </summary>
+    public ClusterFeatures? ClusterFeatures { get; init; }
 
     /// <summary>A condition on the columns. Rows that fail it are no one's neighbours.</summary>
     public string? Where { get; init; }
@@ -81,6 +84,9 @@ public enum ClusterFeatures
 
     /// <summary>The mean of each covariate over the unit's neighbours.</summary>
     Means = 2,
+
+    /// <summary>The same, even where the clusters are so few that two indices would stand in for them.</summary>
+    EveryMean = 4 | Means,
 }
 
 /// <summary>What to do with incomplete rows.</summary>
@@ -98,7 +104,7 @@ public enum MissingValues
 /// <summary>The options that say which rows and columns are used.</summary>
 internal static class DataSettings
 {
-    private static readonly string[] FeatureNames = ["none", "size", "means"];
+    private static readonly string[] FeatureNames = ["none", "size", "means", "every-mean"];
 
     public static Setting Define { get; } =
         Setting.OfFile(
@@ -230,10 +236,23 @@ internal static class DataSettings
         Setting.Of(
             "--cluster-features",
             Syntax.List("size,means").Then(ParseFeatures),
-            "The cluster's size and the neighbours' means, as further covariates",
-            options => FeatureNames.Where((_, flag) => ((int)options.ClusterFeatures & flag) != 0).ToArray(),
+            "The neighbours' number and their means, as further covariates; or none [default: size,means]",
+            options => options.ClusterFeatures is { } features ? NamesOf(features) : null,
             (options, value) => options with { ClusterFeatures = value }
-        );
+        ) with
+        {
+            AsksNothing = options => options.ClusterFeatures == ClusterFeatures.None,
+            Used = options =>
+                options.ClusterFeatures is { } features ? NamesOf(features).Except(["none"]).ToArray() : null,
+            Echo = (settings, _) =>
+                settings.List(Features!) is { } names
+                    ? Syntax.Arguments("--cluster-features", Arity.List, names is [] ? "none" : names)
+                    : [],
+            Problem = options =>
+                options is { ClusterFeatures: ClusterFeatures.Means or ClusterFeatures.EveryMean, HasCovariates: false }
+                    ? "--cluster-features means has no effect without covariates to take the means of. Add --covariates, or leave it out."
+                    : null,
+        };
 
     public static Setting Where { get; } =
         Setting.OfFile(
@@ -302,6 +321,15 @@ internal static class DataSettings
 
     extension(AnalysisOptions options)
     {
+        public bool HasCovariates =>
+            (options.PropensityCovariates ?? options.Covariates).Count
+                + (options.OutcomeCovariates ?? options.Covariates).Count
+            > 0;
+
+        /// <summary>What is taken of the neighbours by default, where treatment was not drawn by lot.</summary>
+        public ClusterFeatures FeaturesAgainstConfounding =>
+            options.HasCovariates ? ClusterFeatures.Size | ClusterFeatures.Means : ClusterFeatures.Size;
+
         /// <summary>The column that says who is treated, or from when.</summary>
         public string TreatmentColumn => options.FirstTreated ?? options.Treatment;
 
@@ -318,6 +346,14 @@ internal static class DataSettings
 
     private static ClusterFeatures ParseFeatures(string option, IReadOnlyList<string>? names) =>
         (names ?? []).Aggregate(ClusterFeatures.None, (all, name) =>
-            all | (ClusterFeatures)Syntax.IndexOf(option, name, FeatureNames)
+            all | Enum.GetValues<ClusterFeatures>()[Syntax.IndexOf(option, name, FeatureNames)]
         );
+
+    private static string[] NamesOf(ClusterFeatures features) =>
+        [
+            .. new[] { features & ClusterFeatures.Size, features & ClusterFeatures.EveryMean }
+                .Where(part => part != ClusterFeatures.None)
+                .DefaultIfEmpty()
+                .Select(part => FeatureNames[Array.IndexOf(Enum.GetValues<ClusterFeatures>(), part)]),
+        ];
 }

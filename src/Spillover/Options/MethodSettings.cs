@@ -143,9 +143,7 @@ internal static class MethodSettings
                 options.Folds < 2 ? $"--folds is {options.Folds}. Cross-fitting needs at least 2." : null,
             Used = options => CrossFitting.Of(options).Folds,
             Echo = (settings, _) =>
-                settings is { FoldColumn: null, Folds: { } folds }
-                    ? ["--folds", $"{folds}", "--repeats", $"{settings.Repeats}"]
-                    : [],
+                settings.FoldColumn is null ? Syntax.Arguments("--folds", Arity.One, settings.Folds) : [],
         };
 
     public static Setting Repeats { get; } =
@@ -164,7 +162,8 @@ internal static class MethodSettings
                     ? "--repeats has no effect with --fold-column, which gives one split. Leave it out."
                 : null,
             Used = options => CrossFitting.Of(options).Repeats,
-            Echo = (_, _) => [],
+            Echo = (settings, _) =>
+                settings.FoldColumn is null ? Syntax.Arguments("--repeats", Arity.One, settings[Repeats!]) : [],
         };
 
     public static Setting Clip { get; } =

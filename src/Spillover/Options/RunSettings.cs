@@ -15,6 +15,9 @@ internal sealed class RunSettings(OrderedDictionary<string, object?> values)
 
     public IReadOnlyList<string> OutcomeCovariates => List(DataSettings.OutcomeCovariates) ?? [];
 
+    /// <summary>Those of either model.</summary>
+    public IReadOnlyList<string> Covariates => [.. PropensityCovariates.Union(OutcomeCovariates)];
+
     public IReadOnlyList<string>? PropensityLearners => List(LearnerSettings.PropensityLearners);
 
     public IReadOnlyList<string>? OutcomeLearners => List(LearnerSettings.OutcomeLearners);

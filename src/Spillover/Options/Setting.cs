@@ -21,6 +21,9 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
     /// <summary>Whether its value names columns that the data must have.</summary>
     public bool NamesColumns { get; init; }
 
+    /// <summary>Whether its value only turns something off, and so holds of a question that never had it.</summary>
+    public Func<AnalysisOptions, bool> AsksNothing { get; init; } = _ => false;
+
     /// <summary>What is wrong with its value, if anything.</summary>
     public Func<AnalysisOptions, string?> Problem { get; init; } = _ => null;
 
@@ -70,7 +73,11 @@ internal sealed record Setting(string Name, Func<AnalysisOptions, object?> Value
 
     /// <summary>Null, a boolean, a long, a double, a text or a list of texts.</summary>
     public object? Saved(AnalysisOptions options, bool isTaken = true) =>
-        (isTaken ? Used ?? Value : Value)(options) switch
+        (
+            isTaken ? Used ?? Value
+            : AsksNothing(options) ? _ => null
+            : Value
+        )(options) switch
         {
             int whole => (long)whole,
             Enum choice => choice.ToString().ToLowerInvariant(),

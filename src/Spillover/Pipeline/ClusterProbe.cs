@@ -1,8 +1,8 @@
 namespace Spillover.Pipeline;
 
 /// <summary>
-/// Where no cluster was named, looks for a column that should have been: one that holds the links together, or by
-/// which treatment began, and by which a standard error is plainly larger.
+/// Looks for a column that should have been the cluster: one that holds the links together, or that treatment
+/// follows, and by which a standard error is plainly larger.
 /// </summary>
 internal static class ClusterProbe
 {
@@ -27,14 +27,21 @@ internal static class ClusterProbe
     // time.
     private const int MostRows = 500_000;
 
+    // Threshold: Treatment follows a column whose levels explain this share of its variance beyond chance, as states do that of a
+    // patch which crosses their borders.
+    private const double LeastExplained = 0.1;
+
     public static Check Check { get; } = Check.MarkingAll("cluster-left-out");
 
     public static Notice? Of(RowProbe probe)
     {
         Units units = probe.Units;
         ClusteredData data = units.Data;
+        bool isNamed = units.Options.Cluster.Count > 0;
         if (
-            units.Options.Cluster.Count > 0
+            (isNamed && !IsByCluster(data, units.Dose))
+            || probe.Design.Variance is JoinedClusters
+            || units.Roles.Strata is not null
             || units.Roles.Psu is not null
             || units.Selection.Needs.IsRandomised
             || data.Table.RowCount > MostRows
@@ -43,12 +50,17 @@ internal static class ClusterProbe
             return null;
         }
 
+        double[] dose = units.Dose;
+        var net = Plan.OnDemand(() => LinearIndex.Residuals(dose, units.Covariates.Own(LargeCategory.Absorbed)));
         var found = (
             from column in data.Table.AllColumns
             where !units.Roles.IsResponse(column.Name) && !Array.Exists(data.SourceRows, column.IsMissing)
             let levels = column.Distinct(data.SourceRows, asText: false)
             where levels.Examples.Count >= FewestLevels && levels.Examples.Count * FewestInLevel <= data.Clusters.Length
-            where probe.Design.Follows(levels.Codes) || HoldsLinks(units, levels.Codes)
+            where !isNamed || IsByCluster(data, levels.Codes)
+            where
+                (!IsRenamed(dose, levels.Codes) && Follows(data, net.Value, levels.Codes))
+                || (!isNamed && HoldsLinks(units, levels.Codes))
             from row in probe.Rows
             let growth = Growth(probe, row, levels.Codes)
             where growth > LeastGrowth
@@ -58,17 +70,49 @@ internal static class ClusterProbe
         return found.Name is null
             ? null
             : Check.Raise(
-                $"No --cluster was named, but units with the same {found.Name.Quoted()} go together: by it, the standard error of {found.Estimand.Name} is "
+                $"{(isNamed ? "The clusters are taken as independent, but those" : "No --cluster was named, but units")} with the same {found.Name.Quoted()} go together: by it, the standard error of {found.Estimand.Name} is "
                     + $"{found.Growth.Rounded(2)} times as large, so the intervals here are too narrow.",
-                new Remedy(options =>
-                    options with
-                    {
-                        Cluster = [found.Name],
-                        Connected = options.Connected || units.Neighbours.Dependence is not null,
-                    }
-                ),
-                new Remedy(options => options with { Cluster = [found.Name], Connected = true })
+                isNamed
+                    ? [new Remedy(options => options with { Psu = found.Name })]
+                    :
+                    [
+                        new Remedy(options =>
+                            options with
+                            {
+                                Cluster = [found.Name],
+                                Connected = options.Connected || units.Neighbours.Dependence is not null,
+                            }
+                        ),
+                        new Remedy(options => options with { Cluster = [found.Name], Connected = true }),
+                    ]
             );
+    }
+
+    private static bool IsByCluster<T>(ClusteredData data, T[] values)
+        where T : IEquatable<T> =>
+        Array.TrueForAll(data.Clusters, cluster =>
+            !values.AsSpan(cluster.Start, cluster.Size).ContainsAnyExcept(values[cluster.Start])
+        );
+
+    /// <summary>A column with a level for each treatment, or each start, is only that by another name.</summary>
+    private static bool IsRenamed(double[] dose, int[] levels) =>
+        dose.Zip(levels).Distinct().Count() == dose.Distinct().Count();
+
+    /// <summary>From the products of different clusters' treatments within a level.</summary>
+    private static bool Follows(ClusteredData data, double[] net, int[] levels)
+    {
+        var sums = new (double Sum, double Count)[levels.Max() + 1];
+        double squares = 0;
+        foreach (Cluster cluster in data.Clusters)
+        {
+            double mean = Kernels.Sum(net.AsSpan(cluster.Start, cluster.Size)) / cluster.Size;
+            ref var level = ref sums[levels[cluster.Start]];
+            level = (level.Sum + mean, level.Count + 1);
+            squares += mean * mean;
+        }
+        double covariance =
+            (sums.Sum(level => level.Sum * level.Sum) - squares) / sums.Sum(level => level.Count * (level.Count - 1));
+        return covariance > LeastExplained * squares / data.Clusters.Length;
     }
 
     private static bool HoldsLinks(Units units, int[] levels)

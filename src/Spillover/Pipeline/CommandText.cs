@@ -31,11 +31,31 @@ internal static class CommandText
                 select (setting, setting.Saved(blank, isTaken: false)),
             ]);
 
-        AnalysisOptions slopes = blank with { Estimator = Estimator.Regression };
+        // As much of the run as decides which settings its slopes take.
+        AnalysisOptions slopes = blank with
+        {
+            Covariates = settings.Covariates,
+            PropensityColumn = settings.PropensityColumn,
+            Adjust = settings.AdjustsFully ? null : SlopeAdjustment.Plain,
+        };
         RunSettings policy = Asking(blank, RegressionSettings.All);
         RunSettings[] runs = settings[RegressionSettings.Exposure] is null
             ? [policy]
-            : [Asking(slopes, [.. Settings.All.Except(Request.Of(slopes).Taken())]), policy];
+            :
+            [
+                Asking(
+                    slopes with
+                    {
+                        Estimator = Estimator.Regression,
+                    },
+                    [
+                        .. Settings.All.Except(
+                            new Request(slopes, [SlopeQuestion.Of(slopes, isLottery: false, "")]).Taken()
+                        ),
+                    ]
+                ),
+                policy,
+            ];
         return Array.ConvertAll(runs, own => Estimate(own, source)!);
     }
 

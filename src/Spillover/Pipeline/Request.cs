@@ -31,6 +31,8 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
                     ? Given.OutcomeCovariates ?? Given.Covariates
                     : null,
                 Average = Given.Average ?? (Given.Weights is null ? Leading.UsualAverage : Averaging.Units),
+                ClusterFeatures = Given.ClusterFeatures
+                    ?? (taken.Contains(DataSettings.Features) ? AgreedFeatures : null),
                 Estimator = Leading is SlopeQuestion ? Estimator.Regression : Given.Estimator,
             };
         }
@@ -38,13 +40,20 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
 
     /// <summary>The options that ask the leading question alone.</summary>
     public AnalysisOptions OfLeading =>
-        Questions.Length == 1 ? Given : Given with { Exposure = null, NeighbourWeights = null };
+        Questions.Length == 1 ? Given : Given with { Exposure = null, NeighbourWeights = null, Adjust = null };
+
+    /// <summary>Null unless all the questions would take the same, so that the reproducing command can name them.</summary>
+    private ClusterFeatures? AgreedFeatures =>
+        Questions.Select(question => question.UsualFeatures(Given)).Distinct().ToArray()
+            is [not ClusterFeatures.None and var only]
+            ? only
+            : null;
 
     public static Request Of(AnalysisOptions options)
     {
         options = options.WithAssignedClusters();
         bool isLottery = options.Assignment != Assignment.Auto || options.Draws is not null;
-        SlopeQuestion Slopes(string cause) => new(options.ExposureUsed, isLottery || options.Arm is not null, cause);
+        SlopeQuestion Slopes(string cause) => SlopeQuestion.Of(options, isLottery || options.Arm is not null, cause);
         return new Request(
             options,
             options switch
@@ -116,12 +125,17 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
     /// <summary>No policy is defined for a dose, so a first run on one has slopes alone.</summary>
     public Request ForDose(Column dose)
     {
-        var slopes = new SlopeQuestion(
-            Given.ExposureUsed,
-            IsLottery: false,
-            $"the dose {dose.Name.Quoted()}, which gets slopes alone"
-        );
-        return new Request(Given with { Estimator = Estimator.Regression }, [slopes]).Checked();
+        // Under --estimator regression, learners are used only where they are named.
+        bool learns = SlopeQuestion.Of(Given, isLottery: false, "").UsesLearners;
+        AnalysisOptions options = Given with
+        {
+            Estimator = Estimator.Regression,
+            Learners = learns ? [.. Given.Learners] : Given.Learners,
+        };
+        return new Request(
+            options,
+            [SlopeQuestion.Of(options, isLottery: false, $"the dose {dose.Name.Quoted()}, which gets slopes alone")]
+        ).Checked();
     }
 
     public Request Choosing(PolicyQuestion chosen) =>
@@ -150,6 +164,7 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
             { Control: not null } => "--control",
             { ExposureColumns.Count: > 0 } => "--exposure-column",
             { Exposure: ExposureKind.None } => "--exposure none",
+            { Radius: 0 } => "--radius 0",
             _ => null,
         };
 
@@ -161,7 +176,9 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
             scope.Taken.Contains(setting) ? "these options, since no model would use it" : scope.ObstacleTo(setting);
         return Settings.Groups.SelectMany(group =>
             group
-                .Settings.Where(setting => setting.IsGiven(Given) && !taken.Contains(setting))
+                .Settings.Where(setting =>
+                    setting.IsGiven(Given) && !taken.Contains(setting) && !setting.AsksNothing(Given)
+                )
                 .Select(setting =>
                     $"{setting.Name} has no effect with {Obstacle(setting)}. {(group.Purpose is { } purpose ? $"It is for {purpose}. " : "")}Leave it out."
                 )

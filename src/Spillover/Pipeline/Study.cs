@@ -33,7 +33,10 @@ internal sealed class Study(Request request, Nuisances shared)
             var probe = new RowProbe(units, design, header.Layout, first);
             repeats[0] = first with
             {
-                Ranges = units.Neighbours.Dependence is { } range ? RangeProbe.Of(probe, range, workers) : null,
+                Ranges =
+                    design.Variance is DependentPairs && units.Neighbours.Dependence is { } range
+                        ? RangeProbe.Of(probe, range, workers)
+                        : null,
                 Messages = Messages.Join(first.Messages, Messages.Warning(ClusterProbe.Of(probe))),
             };
         }
@@ -79,7 +82,7 @@ internal sealed class Study(Request request, Nuisances shared)
             }
         );
         CodedCovariate[] covariates = units.Covariates.Coded(request.Leading.Categories);
-        DataSummary data = UnitSummary.Of(units, outcome, estimations[^1].Taken, covariates);
+        DataSummary data = UnitSummary.Of(units, outcome, estimations[^1].Taken, covariates, design.Variance);
         var layout = new Layout(units.Sampling.GroupNames, Array.ConvertAll(estimations, own => own.Estimator.Layout));
         var said = Messages.Join([
             units.Messages,

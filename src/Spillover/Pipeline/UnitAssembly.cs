@@ -8,7 +8,7 @@ internal static class UnitAssembly
         var (_, roles, options, _) = selection;
         if (options.Period is not null)
             return OfPanel(selection, settings);
-        INeighbourRule rule = NeighboursOf(selection);
+        INeighbourRule rule = NeighboursOf(selection, roles.Treatment, settings);
         var order = new UnitOrder(selection, rule.ClusterKeys, roles.Treatment);
         ResponseCoding.Coded treatment = ResponseCoding.AnyTreatment(
             roles.Treatment,
@@ -28,15 +28,19 @@ internal static class UnitAssembly
         LongTable table = LongTable.Of(selection).WithoutUnitInKey();
         var rows = new PanelRows(selection.Options.HasOtherPeople ? CrossSections.Collapse(table) : table);
         Selection first = rows.FirstRows();
-        INeighbourRule rule = NoNeighbours.Applies(settings)
-            ? new NoNeighbours(first.Roles.Cluster is [_, ..] named ? named : [first.Table[first.Options.Id ?? ""]])
-            : NeighboursOf(first);
-        var order = new UnitOrder(first, rule.ClusterKeys, rows.EverTreated());
+        Column treated = rows.EverTreated();
+        INeighbourRule rule = NeighboursOf(first, treated, settings);
+        var order = new UnitOrder(first, rule.ClusterKeys, treated);
         return new PanelUnits(Units.Of(first, order, rule, null, WeightedSampling.Of), rows, rows.UnitsAt(order.Rows));
     }
 
-    private static INeighbourRule NeighboursOf(Selection selection) =>
-        selection.Options.HasNetwork
-            ? new NetworkNeighbours(selection, [.. Settings.Columns(selection.Options), .. selection.Options.Outcomes])
-            : new ClusterNeighbours(selection);
+    private static INeighbourRule NeighboursOf(Selection selection, Column treatment, RunSettings settings) =>
+        NoNeighbours.Applies(settings) ? new NoNeighbours(selection)
+        : selection.Options.HasNetwork
+            ? new NetworkNeighbours(
+                selection,
+                treatment,
+                [.. Settings.Columns(selection.Options), .. selection.Options.Outcomes]
+            )
+        : new ClusterNeighbours(selection);
 }

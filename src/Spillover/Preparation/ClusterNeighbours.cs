@@ -8,7 +8,7 @@ internal sealed class ClusterNeighbours(Selection selection) : INeighbourRule
     public Messages Messages => Messages.None;
 
     public Neighbours Connect(ClusteredData data) =>
-        new(new WholeCluster(data), Omitted(data), Messages.None)
+        new(new WholeCluster(data), Messages.None)
         {
             Describe = (settings, _) => new WholeClusterDescription(settings),
             RequireSummable = () =>
@@ -18,12 +18,6 @@ internal sealed class ClusterNeighbours(Selection selection) : INeighbourRule
                     )
                     : null,
         };
-
-    private Feature[] Omitted(ClusteredData data) =>
-        selection.Options.ClusterFeatures.HasFlag(ClusterFeatures.Size)
-        || Array.TrueForAll(data.Clusters, cluster => cluster.Size == data.Clusters[0].Size)
-            ? []
-            : [new WholeCluster(data).Size()];
 }
 
 internal sealed class WholeClusterDescription(RunSettings settings) : INeighbourhoodDescription

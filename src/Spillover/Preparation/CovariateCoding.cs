@@ -26,31 +26,43 @@ internal enum LargeCategory
 }
 
 /// <summary>Turns covariates into features, once, on all the data, so that every fold and outcome has the same ones.</summary>
-internal sealed class CovariateCoding(
-    ClusteredData data,
-    INeighbourhood neighbourhood,
-    ColumnRoles roles,
-    ClusterFeatures summaries
-)
+internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
 {
     // Numbers are coded in one way for all.
     private readonly ConcurrentDictionary<(Column, LargeCategory?), CodedCovariate> _coded = new();
 
     public CodedCovariate[] Coded(LargeCategory use) => Coded(roles.Covariates, use);
 
-    /// <summary>The models' inputs, less those that come from the columns named.</summary>
-    public Covariates Inputs(LargeCategory use, IEnumerable<string>? omitted = null)
+    /// <summary>Every covariate, whichever model it was named for, and nothing of the neighbours.</summary>
+    public ModelInputs Own(LargeCategory use) => Joined(Coded(use));
+
+    /// <summary>The models' inputs for this outcome, less those that come from the columns named.</summary>
+    public Covariates Inputs(
+        LargeCategory use,
+        Func<ModelInputs, double[]?, Feature[]> ofNeighbours,
+        double[]? outcome = null,
+        IEnumerable<string>? omitted = null
+    )
     {
         Column[] columns = [.. (omitted ?? []).Select(name => data.Table[name])];
-        ModelInputs OfChances(CodedCovariate[] coded) =>
-            Inputs(Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate));
+        CodedCovariate[] ForChances(CodedCovariate[] coded) =>
+            Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate);
+        ModelInputs Seeing(CodedCovariate[] coded, double[]? indexed)
+        {
+            ModelInputs own = Joined(coded) with { Outcome = outcome };
+            return own with { Features = WithinLimit([.. own.Features, .. ofNeighbours(own, indexed)]) };
+        }
 
-        CodedCovariate[] ofOutcome = Coded(roles.OutcomeCovariates.Except(columns), use);
-        ModelInputs outcome = Inputs(ofOutcome);
+        // The model of treatment serves every outcome, so it takes no outcome's index.
+        ModelInputs ofTreatment = Seeing(ForChances(Coded(roles.PropensityCovariates.Except(columns), use)), null);
+        CodedCovariate[] named = Coded(roles.OutcomeCovariates.Except(columns), use);
+        ModelInputs ofOutcome = Seeing(named, outcome);
         return new Covariates(
-            OfChances(Coded(roles.PropensityCovariates.Except(columns), use)),
-            outcome,
-            Array.TrueForAll(ofOutcome, covariate => covariate.ForChances is null) ? outcome : OfChances(ofOutcome)
+            ofTreatment,
+            ofOutcome,
+            Array.TrueForAll(named, covariate => covariate.ForChances is null)
+                ? ofOutcome
+                : Seeing(ForChances(named), outcome)
         );
     }
 
@@ -64,21 +76,18 @@ internal sealed class CovariateCoding(
     private bool IsCategory(Column column) =>
         column.Kind == ColumnKind.Category ? !YesNo.CoversAll(column.Levels) : roles.Categorical.Contains(column);
 
-    private ModelInputs Inputs(CodedCovariate[] coded)
-    {
-        Feature[] own = [.. coded.SelectMany(covariate => covariate.Features)];
-        List<Feature> features = [.. own];
-        if (summaries.HasFlag(ClusterFeatures.Size))
-            features.Add(neighbourhood.Size());
-        if (summaries.HasFlag(ClusterFeatures.Means))
-            features.AddRange(own.Where(VariesWithinClusters).Select(NeighbourMeans));
-        return features.Count <= Limits.Features
-            ? new ModelInputs(features, [.. coded.Select(covariate => covariate.Levels).OfType<int[]>()])
+    private static ModelInputs Joined(CodedCovariate[] coded) =>
+        new(
+            WithinLimit([.. coded.SelectMany(covariate => covariate.Features)]),
+            [.. coded.Select(covariate => covariate.Levels).OfType<int[]>()]
+        );
+
+    private static Feature[] WithinLimit(Feature[] features) =>
+        features.Length <= Limits.Features
+            ? features
             : throw new InputException(
-                $"The covariates make {features.Count.Grouped()} features, and the limit is {Limits.Features}. "
-                    + "Use fewer covariates, or merge categories."
+                $"The covariates make {features.Length.Grouped()} features, and the limit is {Limits.Features}. Use fewer covariates, or merge categories."
             );
-    }
 
     private CodedCovariate Code(Column column, LargeCategory use)
     {
@@ -108,8 +117,7 @@ internal sealed class CovariateCoding(
             };
     }
 
-    private static Feature[] Varying(IEnumerable<Feature> features) =>
-        [.. features.Where(feature => feature.Values.ContainsAnyExcept(feature.Values[0]))];
+    private static Feature[] Varying(IEnumerable<Feature> features) => [.. features.Where(feature => feature.Varies)];
 
     private CodedCovariate CodeNumbers(Column column)
     {
@@ -161,19 +169,5 @@ internal sealed class CovariateCoding(
                     ? new CodedCovariate(Varying(indicators), null, Messages.None)
                 : null,
         };
-    }
-
-    private bool VariesWithinClusters(Feature feature) =>
-        Array.Exists(data.Clusters, cluster =>
-            feature.Values.AsSpan(cluster.Start, cluster.Size).IndexOfAnyExcept(feature.Values[cluster.Start]) >= 0
-        );
-
-    private Feature NeighbourMeans(Feature feature)
-    {
-        double[] means = neighbourhood.Totals(feature.Values);
-        double overall = feature.Values.Average();
-        for (int unit = 0; unit < means.Length; unit++)
-            means[unit] = neighbourhood.Count(unit) == 0 ? overall : means[unit] / neighbourhood.Count(unit);
-        return new Feature($"neighbours' {feature.Name}", means);
     }
 }

@@ -39,12 +39,36 @@ internal static class DroppedRows
         if (selection.Roles.Cluster is [])
             return dropped.Length;
 
-        var (rows, _, starts) = ClusterKeys.Group(selection.Roles.Cluster, [.. selection.Rows, .. dropped]);
         HashSet<int> isDropped = [.. dropped];
-        int count = starts
-            .Zip(starts.Skip(1), (start, end) => new ArraySegment<int>(rows, start, end - start))
+        int count = Clusters(selection)
             .Where(cluster => !cluster.All(isDropped.Contains))
             .Sum(cluster => cluster.Count(isDropped.Contains));
         return count > 0 ? count : null;
+    }
+
+    /// <summary>By unit, how many rows of its cluster have no treatment; null if none has.</summary>
+    public static int[]? ByUnit(Units units)
+    {
+        if (units.Selection.RowsWithoutTreatment is not [_, ..] dropped)
+            return null;
+        HashSet<int> isDropped = [.. dropped];
+        int[] byRow = new int[units.Data.Table.RowCount];
+        foreach (ArraySegment<int> cluster in Clusters(units.Selection))
+        {
+            int count = cluster.Count(isDropped.Contains);
+            foreach (int row in cluster)
+                byRow[row] = count;
+        }
+        return FeatureMatrix.Gather(byRow, units.Data.SourceRows);
+    }
+
+    /// <summary>Each one's rows, with those that have no treatment.</summary>
+    private static IEnumerable<ArraySegment<int>> Clusters(Selection selection)
+    {
+        var (rows, _, starts) = ClusterKeys.Group(
+            selection.Roles.Cluster,
+            [.. selection.Rows, .. selection.RowsWithoutTreatment]
+        );
+        return starts.Zip(starts.Skip(1), (start, end) => new ArraySegment<int>(rows, start, end - start));
     }
 }

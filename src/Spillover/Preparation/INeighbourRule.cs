@@ -12,14 +12,17 @@ internal interface INeighbourRule
     Neighbours Connect(ClusteredData data);
 }
 
-/// <summary>The neighbourhood of units that are laid out by cluster, and any variables of it that may confound.</summary>
-internal sealed record Neighbours(INeighbourhood Neighbourhood, Feature[] OmittedVariables, Messages Messages)
+/// <summary>The neighbourhood of units that are laid out by cluster.</summary>
+internal sealed record Neighbours(INeighbourhood Neighbourhood, Messages Messages)
 {
     /// <summary>From the run's settings, and from who is treated.</summary>
     public required Func<RunSettings, int[], INeighbourhoodDescription> Describe { get; init; }
 
     /// <summary>Where nobody is meant to have a neighbour, the columns that tell the independent units apart.</summary>
     public Column[]? LoneKeys { get; init; }
+
+    /// <summary>Each unit's place, on axes of one scale, or null for one that has none. It is null itself off a map.</summary>
+    public Func<int, double[]?>? PlaceOf { get; init; }
 
     /// <summary>Refuses neighbourhoods that are too large to sum over exactly, and says what such sums round.</summary>
     public Func<Notice?> RequireSummable { get; init; } = () => null;

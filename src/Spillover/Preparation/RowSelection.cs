@@ -44,8 +44,10 @@ internal sealed class RowSelection(Table table, int[] rows, IEnumerable<RowCount
         var roles = new ColumnRoles(table, options, needs);
         var selection = new RowSelection(table, Kernels.Sequence(table.RowCount), []);
         selection.KeepWhere(options.Where, definitions.Scope(table));
-        foreach (var column in roles.Cluster)
-            selection.DropMissing(column, "missing cluster");
+        int[] withoutCluster =
+        [
+            .. roles.Cluster.SelectMany(column => selection.DropMissing(column, "missing cluster")),
+        ];
         var units = UnitRoles.Of(table, selection._rows, definitions.Scope(table), options);
         // A blank date of first treatment means never.
         int[] withoutTreatment = options.FirstTreated is null
@@ -64,9 +66,11 @@ internal sealed class RowSelection(Table table, int[] rows, IEnumerable<RowCount
             Messages = Messages.Join(
                 Messages.Noticing(given.Notices),
                 defined,
-                Messages.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed)
+                Messages.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed),
+                Messages.Warning(SelectiveLoss.OfClusters(roles.Treatment, selection._rows, withoutCluster))
             ),
             Units = units,
+
             RowsWithoutTreatment = withoutTreatment,
         };
     }

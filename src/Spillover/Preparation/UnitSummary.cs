@@ -3,7 +3,13 @@ namespace Spillover.Preparation;
 /// <summary>Describes the units and one of their outcomes, for when the data are gone.</summary>
 internal static class UnitSummary
 {
-    public static DataSummary Of(Units units, IOutcome outcome, IOutcome? taken, CodedCovariate[] covariates)
+    public static DataSummary Of(
+        Units units,
+        IOutcome outcome,
+        IOutcome? taken,
+        CodedCovariate[] covariates,
+        VarianceRule variance
+    )
     {
         ClusteredData data = units.Data;
         int[] treated = units.Treated;
@@ -45,7 +51,8 @@ internal static class UnitSummary
             IsDose = units.TreatedLevel is null,
             LeastOutcome = least,
             GreatestOutcome = greatest,
-            NeighboursDropped = DroppedRows.Neighbours(units.Selection),
+            NeighboursDropped = units.Options.CountsUnrecorded ? null : DroppedRows.Neighbours(units.Selection),
+            ErrorsBy = (variance as JoinedClusters)?.Words,
         };
     }
 

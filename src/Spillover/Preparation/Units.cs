@@ -6,6 +6,8 @@ namespace Spillover.Preparation;
 /// </summary>
 internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, Neighbours Neighbours)
 {
+    private Step<MapRegions?>? _regions;
+
     /// <summary>By unit: 0 or 1, a dose, or the number of a level. It is empty in a panel, whose units have one in each period.</summary>
     public ResponseCoding.Coded Treatment { get; init; } = new([], null);
 
@@ -45,17 +47,91 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
     /// <summary>What those have in the treatment's column; null for a dose.</summary>
     public virtual string? TreatedLevel => Treatment.One;
 
+    /// <summary>By unit, its weight in an average.</summary>
+    public double[] Weights
+    {
+        get
+        {
+            double[] weights = new double[Data.UnitCount];
+            foreach (Cluster cluster in Data.Clusters)
+            {
+                for (int unit = 0; unit < cluster.Size; unit++)
+                    weights[cluster.Start + unit] = Sampling.Average.Share(cluster, unit).Weight;
+            }
+            return weights;
+        }
+    }
+
+    /// <summary>How many independent clusters there are to learn from, about anything that neighbours share.</summary>
+    public double Independent => NeighbourFeatures.Independent(Data, Neighbourhood, Psus.Max() + 1);
+
+    /// <summary>By unit, a number that is higher for more treatment.</summary>
+    public virtual double[] Dose =>
+        Treatment.Levels.Length > 1 ? Array.ConvertAll(Data.Treatment, own => (double)own) : Treatment.Values;
+
+    /// <summary>Gives a model's features of the neighbours, from its own inputs and any outcome that it is of.</summary>
+    public Func<ModelInputs, double[]?, Feature[]> OfNeighbours(ClusterFeatures wanted)
+    {
+        if (wanted == ClusterFeatures.None)
+            return (_, _) => [];
+        var features = NeighbourFeatures.Of(Neighbourhood, Independent);
+        return (own, outcome) => features.Of(wanted, own, Dose, outcome);
+    }
+
+    /// <summary>The models' inputs for this outcome, less those that come from the columns named.</summary>
+    public Covariates Inputs(
+        LargeCategory use,
+        ClusterFeatures wanted,
+        double[]? outcome = null,
+        IEnumerable<string>? omitted = null
+    ) => Covariates.Inputs(use, OfNeighbours(wanted), outcome, omitted);
+
     public Units Among(bool[]? averaged) =>
         averaged is null ? this : this with { Averaged = averaged, Sampling = SamplingOf(this, averaged) };
 
-    /// <summary>By the pairs that depend on each other, if any do, and else by the frame's sampling units.</summary>
+    /// <summary>By a map's regions or the pairs that depend on each other, if there are any, and else by the frame's sampling units.</summary>
     public VarianceRule Variance() =>
-        Neighbours.Dependence is not { } dependence ? new IndependentDraws(Sampling.Frame)
-        : (Roles.Strata ?? Roles.Psu) is null ? new DependentPairs(Sampling.Frame, dependence.Dependents)
-        : throw new InputException(
-            "--strata and --psu need independent sampling units, which a connected network or map lacks. "
-                + "Leave them out, or name independent blocks with --cluster and no --connected."
-        );
+        Neighbours.Dependence is not null && (Roles.Strata ?? Roles.Psu) is not null
+            ? throw new InputException(
+                "--strata and --psu need independent sampling units, which a connected network or map lacks. "
+                    + "Leave them out, or name independent blocks with --cluster and no --connected."
+            )
+        : Regions is { } regions ? regions.Variance(Sampling.Frame)
+        : Neighbours.Dependence is { } dependence ? new DependentPairs(Sampling.Frame, dependence.Dependents)
+        : new IndependentDraws(Sampling.Frame);
+
+    /// <summary>Refuses a sample with no variance, and says how that of any other is found.</summary>
+    public Messages InspectVariance() =>
+        Messages.Join(Sampling.CheckSamplingUnits(), Regions?.Messages ?? Messages.None);
+
+    /// <summary>Null off a map, in a lottery, and where treatment is scattered.</summary>
+    private MapRegions? Regions => (_regions ??= Plan.OnDemand(FindRegions)).Value;
+
+    /// <summary>By unit, the exposures that came with the data.</summary>
+    protected virtual IEnumerable<double[]> GivenExposures =>
+        Roles.Exposures.Select(column => Data.Values(column.Name));
+
+    /// <summary>By unit, those that follow from the treatment.</summary>
+    protected virtual IEnumerable<double[]> Exposures =>
+        Options.ExposureUsed == ExposureKind.None
+            ? []
+            :
+            [
+                [
+                    .. Neighbourhood
+                        .Totals(Dose)
+                        .Select(
+                            (total, unit) => Neighbourhood.Count(unit) is > 0 and var count ? total / count : double.NaN
+                        ),
+                ],
+            ];
+
+    private MapRegions? FindRegions() =>
+        Neighbours.PlaceOf is { } placeOf
+        && !Selection.Needs.IsRandomised
+        && new TreatmentReach(this, placeOf).Regions([Dose, .. GivenExposures], Exposures) is { } regions
+            ? MapRegions.Of(this, regions)
+            : null;
 
     /// <summary>Lays out the chosen rows. Whatever is wrong with them is refused before any fitting.</summary>
     /// <param name="selection">The rows.</param>
@@ -84,7 +160,7 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
         return new Units(selection, data, order, neighbours)
         {
             Treatment = treatment,
-            Covariates = new CovariateCoding(data, neighbours.Neighbourhood, roles, options.ClusterFeatures),
+            Covariates = new CovariateCoding(data, roles),
             GivenFolds = roles.Fold is null ? null : GivenColumns.Folds(roles.Fold, data, options.Folds),
             Messages = Messages.Join(
                 selection.Messages,

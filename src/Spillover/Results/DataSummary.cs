@@ -78,6 +78,9 @@ internal sealed record DataSummary(
     /// <summary>The rows without a treatment whose clusters remain; null for none.</summary>
     public int? NeighboursDropped { get; init; }
 
+    /// <summary>Where clusters are independent only in larger sets, the number and name of those.</summary>
+    public string? ErrorsBy { get; init; }
+
     public string Size => Units.Counted("unit") + (Clusters < Units ? $" in {Clusters.Counted("cluster")}" : "");
 
     public bool HasMissingOutcomes => Incomplete.Any(rows => !rows.IsImputed);

@@ -2,10 +2,22 @@ using System.Text.Json.Nodes;
 
 namespace Spillover.Files.Format.Migrations;
 
-/// <summary>Rewrites the JSON of formats 1 to 4 as that of today, so that nothing beyond this folder knows of them.</summary>
+/// <summary>Rewrites the JSON of earlier formats as that of today, so that nothing beyond this folder knows of them.</summary>
 internal static class Migration
 {
     public static void OfResult(JsonObject result)
+    {
+        if (IsUntagged(result))
+            OfUntaggedResult(result);
+        DefaultsMigration.OfSettings(result["settings"]!, result["network"]);
+        foreach (JsonNode outcome in result.Items("outcomes"))
+            OfResult(outcome.AsObject());
+    }
+
+    /// <summary>Whether it is of formats 1 to 4.</summary>
+    public static bool IsUntagged(JsonObject document) => (int)document["format_version"]! < 5;
+
+    private static void OfUntaggedResult(JsonObject result)
     {
         OfSettings(result["settings"]!);
         foreach (JsonNode support in result["diagnostics"].Items("policies"))
@@ -18,15 +30,17 @@ internal static class Migration
             row["doubts"] = new JsonArray((JsonNode)DoubtCodes.NotSaved);
         if (unjudged is not [])
             WarnOfEvidence(result);
-        foreach (JsonNode outcome in result.Items("outcomes"))
-            OfResult(outcome.AsObject());
     }
 
     /// <summary>A study's results, or the first line of its journal.</summary>
     public static void OfStudy(JsonObject study)
     {
-        OfSettings(study["settings"]!["analysis"]!);
-        OfLayout(study["settings"]!);
+        if (IsUntagged(study))
+        {
+            OfSettings(study["settings"]!["analysis"]!);
+            OfLayout(study["settings"]!);
+        }
+        DefaultsMigration.OfSettings(study["settings"]!["analysis"]!, null);
     }
 
     /// <summary>Intervals were normal in format 1, and symmetric in 2, when most warnings also stood for every row.</summary>

@@ -28,7 +28,7 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
 
     public string Interference =>
         "A unit's outcome depends on its own treatment and its neighbours' only, and not on theirs in "
-        + $"turn. Its neighbours are {Definition}.{(IsRedrawn ? "" : $" {Independence}")}";
+        + $"turn. Its neighbours are {Definition}.";
 
     public string SizeName => LinkedUnits.SizeName;
 
@@ -84,25 +84,25 @@ internal sealed class NetworkDescription(NetworkSummary network, RunSettings set
     public IEnumerable<(string Contents, string Sha256)> Files =>
         network.LinksSha256 is { } hash ? [("the links", hash)] : [];
 
-    private string Independence =>
-        !network.IsConnected
-            ? "Clusters are independent."
-            : $"Two units are independent unless their neighbourhoods {(settings.Cluster.Count == 0 ? "share a unit" : "touch a common cluster")}"
-                + (
-                    settings.Number(NetworkSettings.DependenceRange) is { } range
-                        ? $", or they lie within {range.Exact()} {RangeUnit}."
-                        : "."
-                );
+    public string Independence =>
+        IsRedrawn ? ""
+        : !network.IsConnected ? " Clusters are independent."
+        : $" Two units are independent unless their neighbourhoods {(settings.Cluster.Count == 0 ? "share a unit" : "touch a common cluster")}"
+            + (
+                settings.Number(NetworkSettings.DependenceRange) is { } range
+                    ? $", or they lie within {range.Exact()} {RangeUnit}."
+                    : "."
+            );
 
     public IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
-        [new Prose(Counts(network) + (HasDependentPairs ? $" {Independence}" : ""))];
+        [new Prose(Counts(network) + (HasDependentPairs && header.Data.ErrorsBy is null ? Independence : ""))];
 
     public string Method(RunHeader header, RunDiagnostics diagnostics) =>
-        $"A unit's neighbours were {Definition}. "
+        $"A unit's neighbours were {Definition}."
         + (
-            HasDependentPairs
+            HasDependentPairs && header.Data.ErrorsBy is null
                 ? $"{Independence} Variances sum over the dependent pairs (Conley 1999; Leung 2022). "
-                : ""
+                : " "
         );
 
     private Finding? Growing(RangeCheck[] checks)

@@ -8,13 +8,15 @@ internal sealed class NetworkNeighbours : INeighbourRule
 {
     private readonly AnalysisOptions _options;
     private readonly UnitNeeds _needs;
+
     private readonly RowLinks _links;
     private readonly bool _isConnected;
 
-    public NetworkNeighbours(Selection selection, string[] usedColumns)
+    public NetworkNeighbours(Selection selection, Column treatment, string[] usedColumns)
     {
         AnalysisOptions options = _options = selection.Options;
         _needs = selection.Needs;
+
         bool isAsked = options.Connected || options.DependenceRange is not null || _needs.NeedsNoIndependence;
         _links = RowLinks.Of(
             selection.Table,
@@ -34,7 +36,14 @@ internal sealed class NetworkNeighbours : INeighbourRule
             "connected",
             "One connected component holds most units, so there are no independent clusters, and --connected is implied."
         );
-        Messages = Messages.Join(_links.Messages, Messages.Noticing(isImplied ? implied : null));
+        Notice? unplaced = _links.Map is { } map
+            ? SelectiveLoss.OfPlaces(treatment, selection.Rows, map.IsPlaced)
+            : null;
+        Messages = Messages.Join(
+            _links.Messages,
+            Messages.Noticing(isImplied ? implied : null),
+            Messages.Warning(unplaced)
+        );
     }
 
     public Column[] ClusterKeys { get; }
@@ -44,11 +53,7 @@ internal sealed class NetworkNeighbours : INeighbourRule
     public Neighbours Connect(ClusteredData data)
     {
         var network = new LinkedNetwork(data, _links, _options, _isConnected);
-        return new Neighbours(
-            network.Neighbourhood,
-            _options.ClusterFeatures.HasFlag(ClusterFeatures.Size) ? [] : [network.Neighbourhood.Size()],
-            network.Inspect()
-        )
+        return new Neighbours(network.Neighbourhood, network.Inspect())
         {
             Describe = (settings, treated) => new NetworkDescription(network.Summarise(treated), settings),
             RequireSummable = network.RequireSummable,
@@ -63,6 +68,7 @@ internal sealed class NetworkNeighbours : INeighbourRule
                     )
                     : null,
             Rings = network.Rings(),
+            PlaceOf = _links.Map?.PlacesOf(data),
         };
     }
 }

@@ -31,8 +31,8 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
             : new(y.Renamed($"latitude in {only}"), x.Renamed($"longitude in {only}"), options);
     }
 
-    /// <summary>A map that may be one piece is first checked for a radius that spans it.</summary>
-    public RowLinks Links(int[] rows, bool refusesOnePiece = false)
+    /// <summary>Refuses coordinates that cannot be places.</summary>
+    public void RequireSound(int[] rows)
     {
         if (
             !options.Planar
@@ -58,6 +58,19 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
 
         Check(latitude, rows, options.Planar ? ("coordinate", -1e12, 1e12) : ("latitude", -90, 90));
         Check(longitude, rows, options.Planar ? ("coordinate", -1e12, 1e12) : ("longitude", -180, 360));
+    }
+
+    /// <summary>By unit, as points on the plane or the sphere.</summary>
+    public Func<int, double[]?> PlacesOf(ClusteredData data) =>
+        unit =>
+            IsPlaced(data.SourceRows[unit]) && Place(data.SourceRows[unit]) is var point
+                ? [point.X, point.Y, point.Z]
+                : null;
+
+    /// <summary>A map that may be one piece is first checked for a radius that spans it.</summary>
+    public RowLinks Links(int[] rows, bool refusesOnePiece = false)
+    {
+        RequireSound(rows);
         if (refusesOnePiece)
             TotalDependence.Check(this, rows, options);
         int[] placed = Array.FindAll(rows, IsPlaced);
@@ -162,7 +175,7 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
         }
     }
 
-    private bool IsPlaced(int row) =>
+    public bool IsPlaced(int row) =>
         !latitude.IsMissing(row)
         && !longitude.IsMissing(row)
         && (latitude.Number(row) != 0 || longitude.Number(row) != 0 || !ZeroIsUnknown);
@@ -197,7 +210,7 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
         options.Planar ? distance : 2 * Math.Sin(Math.Min(distance / EarthRadius, Math.PI) / 2);
 
     /// <summary>Units at one place share a key. One with no place has its own.</summary>
-    private Column UnitKeys()
+    public Column UnitKeys()
     {
         (double, double, int)[] places = Arrays.Of(latitude.Length, row =>
             IsPlaced(row) ? (latitude.Number(row), longitude.Number(row), -1) : (0, 0, row)

@@ -69,20 +69,7 @@ internal sealed class RowLinks(Func<int, string> nameOf)
         return sizes.Max();
     }
 
-    private int[] Roots(int rowCount)
-    {
-        int[] parents = Kernels.Sequence(rowCount);
-        int Root(int row)
-        {
-            while (parents[row] != row)
-                row = parents[row] = parents[parents[row]];
-            return row;
-        }
-
-        foreach (var (row, neighbour) in Pairs.Select(Adjacency.Ends))
-            parents[Root(row)] = Root(neighbour);
-        return Array.ConvertAll(Kernels.Sequence(rowCount), Root);
-    }
+    private int[] Roots(int rowCount) => Graph.ComponentRoots(rowCount, Pairs.Select(Adjacency.Ends));
 }
 
 internal readonly record struct LinkValues(double Weight, double Distance);

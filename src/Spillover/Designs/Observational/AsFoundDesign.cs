@@ -5,7 +5,7 @@ internal sealed class AsFoundDesign(Units units, bool countsNeighbours) : IDesig
 {
     public Messages Messages { get; } =
         Messages.Join(
-            units.Sampling.CheckSamplingUnits(),
+            units.InspectVariance(),
             Messages.Warning(countsNeighbours ? DroppedRows.FindIncomplete(units.Selection) : null)
         );
 
@@ -23,8 +23,8 @@ internal sealed class AsFoundDescription(RunSettings settings) : SlopeDesignDesc
         [
             "No unmeasured confounding: "
                 + (
-                    settings.OutcomeCovariates is [_, ..] covariates
-                        ? $"beyond straight lines in {covariates.Listed(30)}"
+                    settings.Covariates is [_, ..] covariates
+                        ? $"beyond {(settings.PropensityLearners is null ? "straight lines in " : "")}{covariates.Listed(30)}"
                         : "with no covariates given"
                 )
                 + ", nothing affects both the outcome and own or neighbours' treatment. The data cannot test this.",

@@ -22,7 +22,7 @@ internal static class LostNeighbours
     {
         RunHeader header = facts.Header;
         if (
-            facts.Study.Design is not (ObservationalDescription or AsFoundDescription)
+            facts.Study.Design is not (ObservationalDescription or SlopeDesignDescription)
             || facts.Settings.ExposureUsed == ExposureKind.None
             || header.Data.NeighboursDropped is not { } dropped
         )

@@ -49,8 +49,8 @@ internal sealed class ObservationalDescription(RunSettings settings) : IDesignDe
 
     public IEnumerable<string> Assumptions(RunDiagnostics diagnostics)
     {
-        string[] covariates = [.. settings.PropensityCovariates.Union(settings.OutcomeCovariates)];
-        string beyond = covariates.Length == 0 ? "with no covariates given" : $"beyond {covariates.Listed(30)}";
+        IReadOnlyList<string> covariates = settings.Covariates;
+        string beyond = covariates.Count == 0 ? "with no covariates given" : $"beyond {covariates.Listed(30)}";
         yield return settings.DeclaresLottery ? LotteryWording.Of(settings)
         : settings.PropensityColumn is { } known ? $"Treatment was assigned with the probabilities in {known}."
         : $"No unmeasured confounding: {beyond}, nothing affects both treatment "

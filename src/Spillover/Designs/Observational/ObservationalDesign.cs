@@ -14,7 +14,7 @@ internal sealed class ObservationalDesign(Units units, KnownChances? byDesign = 
 
     public Messages Messages { get; } =
         Messages.Join(
-            units.Sampling.CheckSamplingUnits(),
+            units.InspectVariance(),
             Messages.Noticing(Unadjusted(units.Roles, units.Options)),
             Messages.Warning(
                 byDesign is not null
@@ -24,7 +24,10 @@ internal sealed class ObservationalDesign(Units units, KnownChances? byDesign = 
             )
         );
 
-    public VarianceRule Variance { get; } = units.Variance();
+    public VarianceRule Variance { get; } =
+        byDesign?.Tied is { } blocks
+            ? new JoinedClusters(units.Sampling.Frame, blocks, "blocks of the lottery")
+            : units.Variance();
 
     public IDesignDescription Describe(RunSettings settings, IOutcome outcome) =>
         new ObservationalDescription(settings);

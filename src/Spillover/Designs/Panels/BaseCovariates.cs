@@ -11,8 +11,12 @@ internal sealed class BaseCovariates
 {
     private readonly Lazy<CovariatesThen>[] _byPeriod;
 
-    public BaseCovariates(Units units, LongTable table, int[][] byUnit)
+    public BaseCovariates(Units units, LongTable table, int[][] byUnit, double[] dose)
     {
+        var neighbours = Plan.OnDemand(() => NeighbourFeatures.Of(units.Neighbourhood, units.Independent));
+        Feature[] OfNeighbours(ModelInputs own, double[]? outcome) =>
+            units.Options.ClusterFeatures is { } wanted ? neighbours.Value.Of(wanted, own, dose, outcome) : [];
+
         ColumnHistory[] histories = Array.ConvertAll(table.Selection.Roles.Covariates, column => new ColumnHistory(
             column,
             byUnit
@@ -28,7 +32,7 @@ internal sealed class BaseCovariates
                 $"Some covariates change over time: {changing.Listed()}. Each comparison uses their values in its base period, or the latest known before it."
             );
         _byPeriod = Arrays.Of(changing is [] ? 1 : table.Periods.Count, period => new Lazy<CovariatesThen>(() =>
-            Code(units, histories, period)
+            Code(units, histories, period, OfNeighbours)
         ));
     }
 
@@ -36,7 +40,12 @@ internal sealed class BaseCovariates
 
     public CovariatesThen At(int period) => _byPeriod[Math.Min(period, _byPeriod.Length - 1)].Value;
 
-    private static CovariatesThen Code(Units units, ColumnHistory[] histories, int period)
+    private static CovariatesThen Code(
+        Units units,
+        ColumnHistory[] histories,
+        int period,
+        Func<ModelInputs, double[]?, Feature[]> ofNeighbours
+    )
     {
         ClusteredData data = units.Data;
         int[] members = Kernels.Sequence(data.UnitCount);
@@ -52,11 +61,6 @@ internal sealed class BaseCovariates
             data.Ids,
             [.. data.Clusters.Select(cluster => cluster.Start), data.UnitCount]
         );
-        return new CovariatesThen(
-            roles,
-            new CovariateCoding(then, units.Neighbourhood, roles, units.Options.ClusterFeatures).Inputs(
-                LargeCategory.Encoded
-            )
-        );
+        return new CovariatesThen(roles, new CovariateCoding(then, roles).Inputs(LargeCategory.Encoded, ofNeighbours));
     }
 }

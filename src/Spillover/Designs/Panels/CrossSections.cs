@@ -4,7 +4,7 @@ namespace Spillover.Designs.Panels;
 /// Other people in each round. Their outcomes are adjusted for their own covariates and averaged, and the
 /// clusters become the panel's units.
 /// </summary>
-internal sealed class CrossSections(ClusteredData cells, double[] given, Feature[] features)
+internal sealed class CrossSections(ClusteredData cells, double[] given, PersonalAdjustment adjustment)
 {
     private const string UnitColumn = "(cluster)";
 
@@ -25,18 +25,18 @@ internal sealed class CrossSections(ClusteredData cells, double[] given, Feature
         var cells = new ClusteredData(selection.Table, rows, ids, starts);
         RequireAlike(cells, roles, options);
 
-        Column[] personal = Array.FindAll(roles.Covariates, column => Varying(cells, column) is not null);
+        // A blank among a cluster's own value does not make it a person's.
+        Column[] completed = Array.ConvertAll(roles.Covariates, column => Completed(cells, column));
+        Column[] personal = [.. roles.Covariates.Where((_, place) => Varying(cells, completed[place]) is not null)];
         double[] weights = roles.Weights is { } column
             ? PanelWeights.Checked(column, rows, allowsBlank: false)
             : [.. rows.Select(_ => 1.0)];
         var personalRoles = new ColumnRoles(selection.Table, Keeping(options, personal), needs);
-        CodedCovariate[] coded = new CovariateCoding(
-            cells,
-            new WholeCluster(cells),
-            personalRoles,
-            ClusterFeatures.None
-        ).Coded(LargeCategory.Encoded);
-        Table table = selection.Table.Including(UnitIds(unitKeys, selection));
+        CodedCovariate[] coded = new CovariateCoding(cells, personalRoles).Coded(LargeCategory.Encoded);
+        Table table = completed
+            .Where(column => Varying(cells, column) is null)
+            .Append(UnitIds(unitKeys, selection))
+            .Aggregate(selection.Table, (wider, column) => wider.Including(column));
         AnalysisOptions ofClusters = Keeping(options, [.. roles.Covariates.Except(personal)]) with
         {
             Id = unitKeys is [var only] ? only.Name : UnitColumn,
@@ -54,22 +54,26 @@ internal sealed class CrossSections(ClusteredData cells, double[] given, Feature
         return people with
         {
             Selection = collapsed,
-            People = new CrossSections(cells, weights, [.. coded.SelectMany(covariate => covariate.Features)]),
+            People = new CrossSections(
+                cells,
+                weights,
+                new(cells, [.. coded.SelectMany(covariate => covariate.Features)])
+            ),
         };
     }
 
     /// <summary>From each person's outcome, by the row that stands for them: their mean, and the weight of those who have one.</summary>
-    public (double[] Means, double[] Counts) Average(double[] byRow)
+    public (double[] Means, double[] Counts) Average(double[] byRow, Rollout rollout)
     {
         double[] outcomes = FeatureMatrix.Gather(byRow, cells.SourceRows);
         double[] weights = [.. given.Select((weight, place) => double.IsNaN(outcomes[place]) ? 0 : weight)];
-        double[] adjusted = Adjusted(outcomes, weights);
+        double[] adjusted = adjustment.Means(outcomes, weights, rollout);
         double[] means = new double[byRow.Length];
         double[] counts = new double[byRow.Length];
         foreach (Cluster cell in cells.Clusters)
         {
             counts[cells.SourceRows[cell.Start]] = Kernels.Sum(weights.AsSpan(cell.Start, cell.Size));
-            means[cells.SourceRows[cell.Start]] = Mean(cell, adjusted, weights);
+            means[cells.SourceRows[cell.Start]] = adjusted[cell.Index];
         }
         return (means, counts);
     }
@@ -79,6 +83,20 @@ internal sealed class CrossSections(ClusteredData cells, double[] given, Feature
         Array.Exists(rows, column.IsMissing)
             ? Column.OfText(column.Name, Enumerable.Range(0, column.Length).Select(row => $"={column.Text(row)}"))
             : column;
+
+    /// <summary>With each blank filled from another row of its cluster and period.</summary>
+    private static Column Completed(ClusteredData cells, Column column)
+    {
+        int[] sources = Kernels.Sequence(column.Length);
+        foreach (Cluster cell in cells.Clusters)
+        {
+            int[] rows = cells.SourceRows[cell.Start..(cell.Start + cell.Size)];
+            int known = ColumnHistory.FirstKnown(column, rows);
+            foreach (int row in rows.Where(row => known >= 0 && column.IsMissing(row)))
+                sources[row] = known;
+        }
+        return column.At(sources);
+    }
 
     private static Column UnitIds(Column[] keys, Selection selection)
     {
@@ -139,49 +157,6 @@ internal sealed class CrossSections(ClusteredData cells, double[] given, Feature
                 );
             }
         }
-    }
-
-    private static double Mean(Cluster cell, double[] values, double[] weights)
-    {
-        double total = 0;
-        for (int place = cell.Start; place < cell.Start + cell.Size; place++)
-            total += weights[place] > 0 ? weights[place] * values[place] : 0;
-        return total / Kernels.Sum(weights.AsSpan(cell.Start, cell.Size));
-    }
-
-    /// <summary>
-    /// The slopes come from within each cluster and period, where treatment does not vary, so they take nothing of
-    /// its effect.
-    /// </summary>
-    private double[] Adjusted(double[] outcomes, double[] weights)
-    {
-        double[] Within(double[] values)
-        {
-            double[] means = Array.ConvertAll(cells.Clusters, cell => Mean(cell, values, weights));
-            return
-            [
-                .. values.Select(
-                    (value, place) =>
-                        weights[place] > 0 ? Math.Sqrt(weights[place]) * (value - means[cells.ClusterOf[place]]) : 0
-                ),
-            ];
-        }
-
-        double[][] columns = Array.ConvertAll(features, feature => Within(feature.Values));
-        double[] response = Within(outcomes);
-        using var factor = new Cholesky(
-            [.. from row in columns from column in columns select Kernels.Dot(row, column)],
-            columns.Length
-        );
-        double[] slopes = factor.Solve(Array.ConvertAll(columns, column => Kernels.Dot(column, response)));
-        double[] adjusted = [.. outcomes];
-        foreach (var (feature, slope) in features.Zip(slopes))
-        {
-            double centre = Kernels.Dot(feature.Values, weights) / Kernels.Sum(weights);
-            Kernels.AddScaled(adjusted, -slope, Array.ConvertAll(feature.Values, value => value - centre));
-        }
-
-        return adjusted;
     }
 
     private static Notice Explain(ClusteredData cells, Column[] personal) =>

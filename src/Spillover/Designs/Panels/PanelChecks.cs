@@ -3,7 +3,13 @@ namespace Spillover.Designs.Panels;
 /// <summary>The checks of a panel's comparisons. The estimator finds the second and third, cell by cell.</summary>
 internal static class PanelChecks
 {
-    public static Check FewTreated { get; } = Check.OfEvidence("few-treated", ExplainFew).CuredBy(Bins);
+    public static Check FewTreated { get; } =
+        new Check(DoubtCodes.FewTreated, facts =>
+            [
+                .. Check.OfEvidence(DoubtCodes.FewTreated, ExplainFew).Find(facts),
+                Finding.Of(facts.Raised(DoubtCodes.FewTreated)),
+            ]
+        ).CuredBy(Bins);
 
     public static Check NoLikeControls { get; } = Check.OfEvidence("no-like-controls", _ => null);
 
@@ -34,7 +40,7 @@ internal static class PanelChecks
     {
         int[] times = [.. rows.Estimates.Select(row => row.Since).OfType<int>().Distinct().Order()];
         int[] sound = [.. times.Except(rows.With(FewTreated.Code).Select(row => row.Since).OfType<int>())];
-        if (rows.With(FewTreated.Code).Any(row => row.Since is null))
+        if (times is [] || rows.With(FewTreated.Code).Any(row => row.Since is null))
             return [];
         int[][] choices =
         [
@@ -49,7 +55,7 @@ internal static class PanelChecks
     }
 
     private static string? ExplainFew(EstimatedRows rows) =>
-        rows.MeansWith(FewTreated.Code) is [var first, ..]
+        rows.Facts.Raised(FewTreated.Code) is null && rows.MeansWith(FewTreated.Code) is [var first, ..]
             ? $"The treated or exposed of {rows.Name(first.Row)} count as {first.Evidence.EffectivePlanned.Rounded(2)} effective {rows.Run.ClustersName}, too few to judge their noise by. "
                 + $"{rows.Marked(FewTreated.Code)} "
                 + (

@@ -22,7 +22,7 @@ internal sealed class PanelDesign : IDesign
         }
 
         Messages = Messages.Join(
-            sampling.CheckSamplingUnits(),
+            units.InspectVariance(),
             Messages.Noticing(outcome.Weights.Changing, rollout.Covariates.Changing),
             Messages.Warning(
                 UndatedStarts.Of(units, rollout, outcome),
@@ -33,7 +33,7 @@ internal sealed class PanelDesign : IDesign
             )
         );
         Variance = units.Variance();
-        IsJackknifed = units is { Neighbours.Dependence: null, Roles.Strata: null };
+        IsJackknifed = Variance is JoinedClusters || units is { Neighbours.Dependence: null, Roles.Strata: null };
         _unlikeGroups =
         [
             .. sampling.GroupNames.Where(
@@ -69,12 +69,6 @@ internal sealed class PanelDesign : IDesign
             },
             settings
         );
-
-    /// <summary>A column with no more levels than there are starts is only the start by another name.</summary>
-    public bool Follows(int[] levels) =>
-        Rollout.Starts.Zip(levels).Distinct().Count() is var pairs
-        && pairs == levels.Max() + 1
-        && pairs > Rollout.Starts.Distinct().Count();
 
     private static bool LacksControls(CohortPeriod comparison, Predicate<int> isInGroup) =>
         !comparison.IsPlacebo

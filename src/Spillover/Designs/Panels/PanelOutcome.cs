@@ -15,7 +15,7 @@ internal sealed class PanelOutcome : IOutcome
         double[] byRow = LongTable.ByRow(Coded.Values, rows, selection.Table);
         double[]? counts = null;
         if (units.Rollout.Rows.People is { } people)
-            (byRow, counts) = people.Average(byRow);
+            (byRow, counts) = people.Average(byRow, units.Rollout);
         Weights = new PanelWeights(units, counts);
         ByPeriod = [.. periods.Names.Select(_ => new double[byUnit.Length])];
         ByUnit = new double[byUnit.Length];

@@ -72,9 +72,12 @@ internal sealed class PanelRows
             .OfType<Column>()
             .Where(column => Array.Exists(First, column.IsMissing))
             .Aggregate(selection.Table, (wider, column) => wider.Including(Filled(column)));
+        if (roles.Weights is { } weights && Array.Exists(First, filled[weights.Name].IsMissing))
+            filled = filled.Including(WeightlessIfUnseen(filled[weights.Name]));
         return selection.With(filled, selection.Options) with
         {
             Rows = [.. First.Order()],
+
             RowsWithoutTreatment = [],
             Messages = Messages.Join(selection.Messages, Messages.Noticing(_joined)),
         };
@@ -98,6 +101,22 @@ internal sealed class PanelRows
 
     /// <summary>The last period in which the unit is known to be untreated, or −1.</summary>
     public int LastUntreated(int unit) => _lastUntreated[unit];
+
+    /// <summary>A unit with no two outcomes to compare needs no weight.</summary>
+    private Column WeightlessIfUnseen(Column weights)
+    {
+        double[] values = ClusteredData.NumbersOf(weights, Kernels.Sequence(weights.Length));
+        foreach (var (unit, first) in First.Index().Where(own => weights.IsMissing(own.Item)))
+        {
+            if (
+                Array.TrueForAll(Table.Selection.Outcomes, outcome =>
+                    ByUnit[unit].Count(row => row >= 0 && !outcome.IsMissing(row)) < 2
+                )
+            )
+                values[first] = 0;
+        }
+        return Column.OfNumbers(weights.Name, values);
+    }
 
     private int StartOf(int[] rows, double[] treated)
     {

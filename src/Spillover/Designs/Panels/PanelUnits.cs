@@ -16,4 +16,13 @@ internal sealed record PanelUnits : Units
     public Rollout Rollout { get; }
     public override int[] Treated => Array.ConvertAll(Rollout.Starts, start => start == PanelPeriods.Never ? 0 : 1);
     public override string TreatedLevel { get; }
+
+    public override double[] Dose => Rollout.ShareOfPeriods(Rollout.Starts);
+
+    protected override IEnumerable<double[]> GivenExposures => [];
+
+    protected override IEnumerable<double[]> Exposures =>
+        [
+            [.. Rollout.ShareOfPeriods(Rollout.Exposures).Zip(Dose, (exposed, treated) => exposed - treated)],
+        ];
 }

@@ -41,7 +41,7 @@ internal sealed class PanelWeights
             int RowAt(int unit, int period) =>
                 history.RowAt(unit, period) is >= 0 and var row ? row : ColumnHistory.FirstKnown(column, byUnit[unit]);
             _byPeriod = Array.ConvertAll(history.Changes ? periods : [0], period =>
-                Shared(unit => given[RowAt(unit, period)] / largest)
+                Shared(unit => RowAt(unit, period) is >= 0 and var row ? given[row] / largest : 0)
             );
             Changing = history.Changes
                 ? new Notice(

@@ -16,8 +16,8 @@ internal sealed class Rollout
         Names = rows.Table.Periods.Names;
         RowsByUnit = Array.ConvertAll(members, unit => rows.ByUnit[unit]);
 
-        Covariates = new BaseCovariates(units, rows.Table, RowsByUnit);
         Starts = FeatureMatrix.Gather(rows.Starts, members);
+        Covariates = new BaseCovariates(units, rows.Table, RowsByUnit, ShareOfPeriods(Starts));
         _lastUntreated = Array.ConvertAll(members, rows.LastUntreated);
         RingEnds = options.Rings.Count > 0 ? options.Radii : [];
         int[] RowsAt(int period) => Array.ConvertAll(RowsByUnit, own => own[period]);
@@ -62,6 +62,10 @@ internal sealed class Rollout
 
     /// <summary>Whether the unit has a row in this period, with an outcome or not.</summary>
     public bool IsPresent(int unit, int period) => RowsByUnit[unit][period] >= 0;
+
+    /// <summary>By unit, the share of the periods from such a start onwards.</summary>
+    public double[] ShareOfPeriods(int[] starts) =>
+        Array.ConvertAll(starts, start => Math.Max(0, 1 - (double)start / Names.Length));
 
     public int RingOf(int unit, int period) => _rings[period][unit];
 

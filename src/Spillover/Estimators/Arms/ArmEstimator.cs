@@ -22,7 +22,11 @@ internal sealed class ArmEstimator : IEstimator
         _trial = trial;
         _data = units.Data;
         _arms = trial.Values.Length;
-        Covariates given = units.Covariates.Inputs(LargeCategory.Encoded).For(measurements[0].Coded.Values);
+        Covariates given = units.Inputs(
+            LargeCategory.Encoded,
+            units.Options.ClusterFeatures ?? ClusterFeatures.None,
+            measurements[0].Coded.Values
+        );
         _covariates = BlockCovariates.Add(given, _data, trial.BlockOf);
         var exposures = new ArmInputs(_data, trial.ArmOf, _arms)
         {

@@ -6,6 +6,8 @@ internal sealed record ArmQuestion(string? Reference) : Question
 {
     public override UnitNeeds Needs => new() { IsRandomised = true, NeedsFrame = true };
 
+    public override ClusterFeatures UsualFeatures(AnalysisOptions given) => ClusterFeatures.None;
+
     public static ArmQuestion Of(AnalysisOptions options) =>
         new(options.Policies is [{ Policy: AssignedPolicy arms }] ? arms.Reference : null);
 

@@ -34,10 +34,10 @@ internal sealed class CellComparer
         _after = task.Design.Outcome.ByPeriod[comparison.Period];
         _weights = task.Design.Outcome.Weights.Of(comparison.Base, comparison.Period);
         _covariates = task.Units.Roles.Covariates is [] ? null : task.Design.Rollout.Covariates.At(comparison.Base);
-        if (_covariates is null)
+        if (_covariates is null && !task.AdjustsForSize(comparison.Controls))
             return;
 
-        ModelInputs inputs = _covariates.Inputs.OfOutcome;
+        ModelInputs inputs = task.Design.Rollout.Covariates.At(comparison.Base).Inputs.OfOutcome;
         _plane = new ControlPlane(inputs.Features, comparison.Controls);
         if (fit.OfControls is not null)
             return;
@@ -59,7 +59,9 @@ internal sealed class CellComparer
             OfMembers = ofMembers,
             Learners = [.. fit.Learners, ("trend", [new LearnerOutcome("least squares", 1, null, null)])],
         };
-        _leverages = Array.ConvertAll(_plane.Leverages(), leverage => Math.Min(leverage, GreatestLeverage));
+        _leverages = Array.ConvertAll(_covariates is null ? OfPsus(_plane.Leverages()) : _plane.Leverages(), leverage =>
+            Math.Min(leverage, GreatestLeverage)
+        );
     }
 
     public (List<ComparedCell> Cells, (string Model, IReadOnlyList<LearnerOutcome> Learners)[] Learners) Compare()
@@ -99,6 +101,16 @@ internal sealed class CellComparer
         }
 
         return (cells, _fit.Learners);
+    }
+
+    /// <summary>A cluster's units share their number of neighbours, so each has the leverage of them all.</summary>
+    private double[] OfPsus(double[] leverages)
+    {
+        int[] psus = FeatureMatrix.Gather(_task.PsuOf, _comparison.Controls);
+        double[] totals = new double[_task.PsuCount];
+        for (int place = 0; place < psus.Length; place++)
+            totals[psus[place]] += leverages[place];
+        return FeatureMatrix.Gather(totals, psus);
     }
 
     private (int, double)[] SharesAt(int[] places, ReadOnlySpan<double> shares)

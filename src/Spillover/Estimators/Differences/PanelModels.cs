@@ -27,7 +27,6 @@ internal sealed class PanelModels(PanelTask task, Nuisances shared, Split split,
     // cross-validated.
     private const int FewestToLearn = 8;
 
-    private readonly ClusteredData _data = task.Units.Data;
     private readonly int[] _foldOf = FeatureMatrix.Gather(split.FoldOf, task.Units.Data.ClusterOf);
 
     private readonly ConcurrentDictionary<OddsKey, Lazy<Predicted?>> _odds = new();
@@ -104,33 +103,19 @@ internal sealed class PanelModels(PanelTask task, Nuisances shared, Split split,
         double[] values = new double[wanted.Length];
         (string, IReadOnlyList<LearnerOutcome>) FitFold(Fold fold)
         {
-            int[] training = trainings[fold];
             int[] places = PlacesIn(fold.Number, wanted);
-            double[][] columns =
-            [
-                .. inputs.Features.Select(feature => feature.Values),
-                .. inputs.LargeCategories.Select(levels => LevelMeans.Of(_data, levels, training, response)),
-            ];
-            FeatureMatrix At(int[] units) =>
-                new(units.Length, columns.Select(column => FeatureMatrix.Gather(column, units)));
-            var set = new TrainingSet(
-                At(training),
-                Array.ConvertAll(training, response.Invoke),
-                FeatureMatrix.Gather(_data.ClusterOf, training),
-                isBinary
-            );
-            Ensemble ensemble = SuperLearner.Fit(
-                (isBinary ? shared.Fitting.OfTreatment : shared.Fitting.OfOutcome).Learners,
-                set,
-                fold.SeedFor(model),
+            var fitted = FoldMeans.Fit(
+                fold,
+                model,
+                inputs,
+                new(trainings[fold], response, isBinary),
+                FeatureMatrix.Gather(wanted, places),
+                isBinary ? shared.Fitting.OfTreatment : shared.Fitting.OfOutcome,
                 shared.Cancellation
             );
-            double[] predicted = new double[places.Length];
-            if (places.Length > 0)
-                ensemble.Predict(At(FeatureMatrix.Gather(wanted, places)), predicted);
             for (int place = 0; place < places.Length; place++)
-                values[places[place]] = predicted[place];
-            return (model, ensemble.Outcomes);
+                values[places[place]] = fitted.Values[place];
+            return (model, fitted.Learners);
         }
 
         return new Predicted(values, split.CrossFit(FitFold).All);

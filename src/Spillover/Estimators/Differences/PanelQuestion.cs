@@ -8,7 +8,7 @@ internal sealed record PanelQuestion(PanelComparison Comparison, PanelBaseline B
     public override Averaging UsualAverage => Averaging.Units;
 
     public override Scope Scope(AnalysisOptions given) =>
-        new(
+        new Scope(
             "--period, which estimates what the treatment did as it was rolled out",
             [
                 .. DataSettings.OfCovariates,
@@ -18,7 +18,10 @@ internal sealed record PanelQuestion(PanelComparison Comparison, PanelBaseline B
                 SamplingSettings.Psu,
                 SamplingSettings.Ratios,
             ]
-        );
+        ).Without(!HasNeighbours(given), "a panel in which no unit has named neighbours", DataSettings.Features);
+
+    private static bool HasNeighbours(AnalysisOptions given) =>
+        given is { Distance: null, Radius: not 0 } and ({ HasOtherPeople: false } or { HasNetwork: true });
 
     public override Func<AskedOutcome, Estimation> Pose(Nuisances shared)
     {

@@ -156,7 +156,10 @@ internal sealed class PanelScores(PanelTask task)
         MeanEvidence evidence
     )
     {
-        double[] sums = totals is null && task.Units.Roles.Psu is null ? deviations : new double[_clusters];
+        double[] sums =
+            totals is null && task.Units.Roles.Psu is null && task.Design.Variance is not JoinedClusters
+                ? deviations
+                : new double[_clusters];
         if (totals is not null)
         {
             Kernels.AddScaled(sums, _clusters, deviations);

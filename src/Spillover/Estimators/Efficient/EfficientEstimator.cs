@@ -38,6 +38,11 @@ internal sealed record EfficientEstimator(
     public RepeatFit[] Fit(int[] repeats, Workers workers, IProgress<double>? progress)
     {
         RepeatFit[] fits = new CrossFitter(Question, Task, Models, workers).Fit(repeats, progress);
+        if (
+            Models.Treatment.Known?.Lottery is { } lottery
+            && Task.Units.Neighbourhood is not LinkedUnits { Around: not null }
+        )
+            fits = AbsentWeights.AllowFor(fits, this, lottery, workers);
         return Reduced is not null && fits is [{ Index: 0 } first, .. var later]
             ? [first with { Benchmark = Benchmark(first, Reduced, workers) }, .. later]
             : fits;

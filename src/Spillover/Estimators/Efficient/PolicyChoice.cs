@@ -14,7 +14,7 @@ internal static class PolicyChoice
         var design = new ObservationalDesign(units);
         PropensityModel model = design.Chances is { } known
             ? shared.Given(known)
-            : shared.OfTreatment(units.Covariates.Inputs(open.Categories).OfTreatment, null);
+            : shared.OfTreatment(units.Inputs(open.Categories, open.Features(units.Options)).OfTreatment, null);
         double[] shares = Shares(units);
         PolicyQuestion[] candidates =
         [

@@ -33,6 +33,9 @@ internal sealed record PolicyQuestion(IReadOnlyList<PolicyGrid> Policies, bool I
             Benchmark = options.Benchmark,
         };
 
+    public override ClusterFeatures UsualFeatures(AnalysisOptions given) =>
+        IsLottery || Model is not null ? ClusterFeatures.None : base.UsualFeatures(given);
+
     public override Scope Scope(AnalysisOptions given) =>
         ExperimentDesign
             .Narrow(
@@ -139,9 +142,12 @@ internal sealed record PolicyQuestion(IReadOnlyList<PolicyGrid> Policies, bool I
             Func<int[], int[]> order = units.Order.ForTraining(outcome.Column);
             PolicyModels Models(bool isBenchmark)
             {
-                Covariates covariates = units
-                    .Covariates.Inputs(Categories, isBenchmark ? Benchmark : [])
-                    .For(outcome.Coded.Values);
+                Covariates covariates = units.Inputs(
+                    Categories,
+                    Features(units.Options),
+                    outcome.Coded.Values,
+                    isBenchmark ? Benchmark : []
+                );
                 return new PolicyModels(
                     covariates,
                     known ?? shared.OfTreatment(covariates.OfTreatment, outcome.Column, isBenchmark)

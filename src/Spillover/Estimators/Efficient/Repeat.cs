@@ -15,7 +15,7 @@ internal sealed class Repeat(PolicyTask task, SumRule sums, Split split, Cancell
 {
     private readonly ClusterEvaluator _evaluator = new(sums, split.Seed, cancellation);
     private readonly double[]? _residuals =
-        split.Repeat == 0 && Omitted(task.Units).Any() ? new double[task.Data.UnitCount] : null;
+        split.Repeat == 0 && task.Units.Sampling.OmittedVariables.Count > 0 ? new double[task.Data.UnitCount] : null;
 
     public Split Split => split;
 
@@ -167,8 +167,9 @@ internal sealed class Repeat(PolicyTask task, SumRule sums, Split split, Cancell
 
     public OmittedVariable[] OmittedVariables(Propensities propensities) =>
         [
-            .. Omitted(task.Units)
-                .Select(variable => OmittedVariableTest.Of(variable, Data, propensities.Values, _residuals ?? [])),
+            .. task.Units.Sampling.OmittedVariables.Select(variable =>
+                OmittedVariableTest.Of(variable, Data, propensities.Values, _residuals ?? [])
+            ),
         ];
 
     private static ClusterInputs Inputs(
@@ -184,9 +185,6 @@ internal sealed class Repeat(PolicyTask task, SumRule sums, Split split, Cancell
                 ? null
                 : new TabulatedCluster(asFitted, prediction.Table, new double[cluster.Size]),
         };
-
-    private static IEnumerable<Feature> Omitted(Units units) =>
-        units.Sampling.OmittedVariables.Concat(units.Neighbours.OmittedVariables);
 
     private Cluster[] Held(Fold fold) => task.BySamplingUnit(fold.Held);
 

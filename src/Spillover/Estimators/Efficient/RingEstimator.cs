@@ -34,10 +34,7 @@ internal sealed record Ring(double Outer, PolicyTask Weights, Feature[] Others)
 
     private static PolicyTask Within(PolicyTask all, IReadOnlyList<PolicyGrid> policies, INeighbourhood ring)
     {
-        Units units = all.Units with
-        {
-            Neighbours = all.Units.Neighbours with { Neighbourhood = ring, OmittedVariables = [], Rings = [] },
-        };
+        Units units = all.Units with { Neighbours = all.Units.Neighbours with { Neighbourhood = ring, Rings = [] } };
         units = units.Among(NeighboursPolicy.Reached(policies, units.Data, ring));
         return units.Sampling.GroupNames.SequenceEqual(all.Layout.Groups)
             ? PolicyTask.OfWeights(units, all.Variance with { Frame = units.Sampling.Frame }, all.Policies)

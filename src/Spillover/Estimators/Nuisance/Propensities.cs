@@ -9,22 +9,10 @@ internal sealed class Propensities
     {
         Split = split;
         Folds = split.CrossFit(fit);
-        _values = Plan.OnDemand(Gather);
+        _values = Plan.OnDemand(() => FoldMeans.Gather(Folds.All, split.Data.UnitCount, TreatmentLaw.Never));
     }
 
     public Split Split { get; }
     public CrossFitted<PropensityFit> Folds { get; }
     public double[] Values => _values.Value;
-
-    private double[] Gather()
-    {
-        double[] values = new double[Split.Data.UnitCount];
-        Array.Fill(values, TreatmentLaw.Never);
-        foreach (PropensityFit fold in Folds.All)
-        {
-            for (int i = 0; i < fold.Units.Length; i++)
-                values[fold.Units[i]] = fold.Values[i];
-        }
-        return values;
-    }
 }

@@ -8,9 +8,18 @@ internal sealed class ExposureRule
 {
     private readonly ExposureKind _kind;
     private readonly double[]? _weights;
+
+    // What a share is of: the neighbours, with any whose treatment was not recorded.
     private readonly double[] _totals;
 
-    public ExposureRule(INeighbourhood neighbours, double? ring, ExposureKind kind, double[]? weights, int units)
+    public ExposureRule(
+        INeighbourhood neighbours,
+        double? ring,
+        ExposureKind kind,
+        double[]? weights,
+        int units,
+        int[]? unrecorded
+    )
     {
         Neighbours = neighbours;
         Ring = ring;
@@ -18,12 +27,19 @@ internal sealed class ExposureRule
         _weights = weights;
         double[] ones = new double[units];
         Array.Fill(ones, 1);
-        _totals = Sum(ones);
+        Totals = Sum(ones);
+        _totals =
+            unrecorded is null || kind != ExposureKind.Share
+                ? Totals
+                : [.. Totals.Zip(unrecorded, (total, others) => total + others)];
     }
 
     public INeighbourhood Neighbours { get; }
 
     public double? Ring { get; }
+
+    /// <summary>By unit, the weight of its neighbours.</summary>
+    public double[] Totals { get; }
 
     public double[] HasNeighbours => Array.ConvertAll(_totals, total => total > 0 ? 1.0 : 0);
 
@@ -39,7 +55,7 @@ internal sealed class ExposureRule
         double[] sums = Sum(known is null && _kind != ExposureKind.Any ? values : Array.ConvertAll(values, Counted));
         for (int unit = 0; unit < sums.Length; unit++)
         {
-            double seen = known?[unit] ?? _totals[unit];
+            double seen = known?[unit] * (_totals[unit] / Totals[unit]) ?? _totals[unit];
             sums[unit] =
                 _totals[unit] <= 0 ? 0
                 : seen <= 0 ? double.NaN
@@ -79,7 +95,7 @@ internal sealed class ExposureRule
     {
         double[] logs =
         [
-            .. chances.Select((chance, unit) => _weights?[unit] == 0 ? 0 : Math.Log(Math.Max(1 - chance, 1e-30))),
+            .. chances.Select((chance, unit) => _weights?[unit] == 0 ? 0 : Math.Log(Math.Clamp(1 - chance, 1e-30, 1))),
         ];
         return Array.ConvertAll(Neighbours.Totals(logs), log => 1 - Math.Exp(log));
     }
@@ -100,8 +116,22 @@ internal sealed class ExposureRule
         : _kind == ExposureKind.Any ? 1
         : value;
 
-    private double[] Sum(double[] values) =>
-        Neighbours.WeightedTotals(
-            _weights is null ? values : [.. values.Zip(_weights, (value, weight) => value * weight)]
-        );
+    /// <summary>The exposure to these treatments of the neighbours in a unit's own group alone.</summary>
+    public double[] OfOwnGroup(int[] groupOf, double[] values) =>
+        [
+            .. Neighbours
+                .TotalsInGroup(Weighted(values), groupOf)
+                .Select(
+                    (sum, unit) =>
+                        sum <= 0 ? 0
+                        : _kind == ExposureKind.Any ? 1
+                        : _kind == ExposureKind.Share ? sum / _totals[unit]
+                        : sum
+                ),
+        ];
+
+    public double[] Sum(double[] values) => Neighbours.WeightedTotals(Weighted(values));
+
+    private double[] Weighted(double[] values) =>
+        _weights is null ? values : [.. values.Zip(_weights, (value, weight) => value * weight)];
 }

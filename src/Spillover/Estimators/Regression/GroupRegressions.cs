@@ -1,9 +1,6 @@
 namespace Spillover.Estimators.Regression;
 
-/// <summary>
-/// The regressions of one group of units: the main one, the one with a slope for each own
-/// treatment, and the one in two stages.
-/// </summary>
+/// <summary>The regressions of one group of units: the main one, the one with a slope for each own treatment, and the one in two stages.</summary>
 internal sealed class GroupRegressions
 {
     private readonly List<SlopeFit> _fits = [];
@@ -11,15 +8,16 @@ internal sealed class GroupRegressions
     public GroupRegressions(RegressionPlan plan, int group, string? name)
     {
         Name = name;
-        SlopeTerms terms = plan.Terms;
+        var (_, _, terms, model, _) = plan;
+        Interactions = new Interactions(plan, plan.Averaged(group));
         RegressionRows rows = plan.Rows(terms.Columns, group);
         if (rows.Count == 0)
             return;
 
-        (OrthonormalBasis basis, Collinear) = plan.Adjustment.Basis(rows);
-        IsAbsorbed = plan.IsOwnInDisguise(basis);
+        (OrthonormalBasis basis, Collinear) = model.Adjustment.Basis(rows);
+        Disguise = OwnInDisguise.Find(plan, basis);
         SlopeTerm[] Usable(SlopeTerm[] all) =>
-            IsAbsorbed is null ? all : Array.FindAll(all, term => !terms.IsComputedExposure(term));
+            Array.FindAll(all, term => Disguise?.Columns.Contains(term.Column) != true);
         double[] Outcome(OrthonormalBasis covariates)
         {
             double[] outcome = covariates.Rows.Column(plan.Outcome);
@@ -28,30 +26,63 @@ internal sealed class GroupRegressions
         }
 
         NetOutcome = Outcome(basis);
-        _fits.Add(new SlopeFit(basis, Usable(terms.Main), NetOutcome, terms.Columns));
-        if (plan.BySide() is ([_, ..] sided, var further))
+        Reported = Usable(terms.Main);
+        _fits.Add(Interactions.Fit(basis, Reported, NetOutcome));
+        if (terms.BySide is [_, ..] sided)
         {
-            OrthonormalBasis wider = basis.With(Array.ConvertAll(further, rows.Column)).Basis;
-            _fits.Add(new SlopeFit(wider, Usable(sided), further is [] ? NetOutcome : Outcome(wider), terms.Columns));
+            OrthonormalBasis wider = basis.With(Array.ConvertAll(model.SideCovariates, rows.Column)).Basis;
+            SlopeTerm[] all =
+            [
+                .. Usable(sided),
+                .. model.SideModifiers.Select(modifier => new SlopeTerm(null, 0, Modifier: modifier)),
+            ];
+            _fits.Add(
+                Interactions.Fit(wider, all, wider.Columns.Length == basis.Columns.Length ? NetOutcome : Outcome(wider))
+            );
         }
-
         if (terms.Taken is { } taken && plan.Rows([.. terms.Columns, .. taken], group) is { Count: > 0 } known)
         {
-            OrthonormalBasis own = known.Count == rows.Count ? basis : plan.Adjustment.Basis(known).Basis;
-            _fits.Add(new SlopeFit(own, Usable(terms.Instrumented), Outcome(own), terms.Columns, taken));
+            OrthonormalBasis own = known.Count == rows.Count ? basis : model.Adjustment.Basis(known).Basis;
+            SlopeTerm[] products = Array.FindAll(_fits[0].Terms, term => term.Modifier is not null);
+            _fits.Add(
+                new SlopeFit(own, [.. Usable(terms.Instrumented), .. products], Outcome(own), terms.Columns, taken)
+            );
+        }
+
+        if (
+            group < 0
+            && model.Plain is { } plain
+            && (
+                _fits[0].Terms.Length > Reported.Length
+                || model.Adjustment.Derived.Count
+                    + model.Adjustment.Categories.Count
+                    + model.Adjustment.Covariates.Count
+                    > plain.Categories.Count + plain.Covariates.Count
+            )
+        )
+        {
+            OrthonormalBasis lines = plain.Basis(rows).Basis;
+            Plain = new SlopeFit(lines, Reported, Outcome(lines), terms.Columns);
         }
     }
 
     public string? Name { get; }
 
+    public Interactions Interactions { get; }
+
     /// <summary>The main one first; none if no unit has all that they need.</summary>
     public IReadOnlyList<SlopeFit> Fits => _fits;
+
+    /// <summary>The main one's terms that have rows.</summary>
+    public SlopeTerm[] Reported { get; } = [];
+
+    /// <summary>The main one under <c>--adjust plain</c>, for all units; null where that is the same.</summary>
+    public SlopeFit? Plain { get; }
 
     /// <summary>The outcome less what the covariates explain.</summary>
     public double[] NetOutcome { get; } = [];
 
     public string[] Collinear { get; } = [];
 
-    /// <summary>As <see cref="RegressionPlan.IsOwnInDisguise"/> found.</summary>
-    public bool? IsAbsorbed { get; }
+    public OwnInDisguise? Disguise { get; }
 }

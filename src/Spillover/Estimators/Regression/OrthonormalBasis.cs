@@ -17,29 +17,6 @@ internal sealed record OrthonormalBasis(RegressionRows Rows, AbsorbedLevels Leve
     private const double SafeShare = 1e-4;
     private const int BlockRows = 1024;
 
-    public static double[] Gram(IReadOnlyList<double[]> columns)
-    {
-        int count = columns.Count;
-        double[] gram = new double[count * count];
-        for (int start = 0; count > 0 && start < columns[0].Length; start += BlockRows)
-        {
-            int length = Math.Min(BlockRows, columns[0].Length - start);
-            for (int first = 0; first < count; first++)
-            {
-                for (int second = 0; second <= first; second++)
-                {
-                    gram[first * count + second] += Kernels.Dot(
-                        columns[first].AsSpan(start, length),
-                        columns[second].AsSpan(start)
-                    );
-                    gram[second * count + first] = gram[first * count + second];
-                }
-            }
-        }
-
-        return gram;
-    }
-
     /// <summary>
     /// Leaves what the basis does not explain, or zeros if that is only rounding. Returns the share
     /// of its squares that is left.
@@ -64,7 +41,7 @@ internal sealed record OrthonormalBasis(RegressionRows Rows, AbsorbedLevels Leve
     public (OrthonormalBasis Basis, bool[] Kept) With(double[][] columns)
     {
         double[] shares = Array.ConvertAll(columns, Remove);
-        double[] gram = Gram(columns);
+        double[] gram = Kernels.Gram(columns);
         using var ranking = new Cholesky(gram, columns.Length);
         bool[] isKept = Arrays.Of(columns.Length, ranking.Keeps);
         int[] places = Array.FindAll(Kernels.Sequence(columns.Length), place => isKept[place]);
@@ -76,7 +53,7 @@ internal sealed record OrthonormalBasis(RegressionRows Rows, AbsorbedLevels Leve
         if (least * places.Min(place => shares[place]) < SafeShare)
         {
             Array.ForEach(kept, column => Remove(column));
-            double[] again = Gram(kept);
+            double[] again = Kernels.Gram(kept);
             Normalise(kept, (first, second) => again[first * kept.Length + second]);
         }
 

@@ -4,7 +4,7 @@ namespace Spillover.Estimators.Regression;
 /// The units of one regression, with those of each independent PSU together. Its columns are
 /// all scaled by the roots of the weights.
 /// </summary>
-internal sealed class RegressionRows
+internal sealed record RegressionRows
 {
     public RegressionRows(Predicate<int> isUsed, double[] weights, int[] psuOf)
     {
@@ -41,15 +41,15 @@ internal sealed class RegressionRows
     public int Count => Units.Length;
 
     /// <summary>Where each PSU begins, and where the last one ends.</summary>
-    public int[] Starts { get; }
+    public int[] Starts { get; private init; }
 
     /// <summary>Each one's number in the whole study.</summary>
-    public int[] Psus { get; }
+    public int[] Psus { get; private init; }
 
     public int PsuCount => Starts.Length - 1;
 
     /// <summary>The roots of the weights; null where those are equal.</summary>
-    public double[]? Roots { get; }
+    public double[]? Roots { get; private init; }
 
     public double[] Column(double[] byUnit)
     {
@@ -61,14 +61,28 @@ internal sealed class RegressionRows
 
     public double[] Column(SlopeTerm term, double[][] columns)
     {
-        double[] column = Column(columns[term.Column]);
-        for (int row = 0; term is not { Side: null, Factor: null } && row < column.Length; row++)
-        {
-            column[row] *=
-                (term.Side is { } side && columns[0][Units[row]] != side ? 0 : 1) * (term.Factor?[Units[row]] ?? 1);
-        }
+        double[] column = FeatureMatrix.Gather(columns[term.Column], Units);
+        for (int row = 0; term.Side is { } side && row < column.Length; row++)
+            column[row] *= columns[0][Units[row]] == side ? 1 : 0;
+        for (int row = 0; term.Modifier is { } modifier && row < column.Length; row++)
+            column[row] =
+                (column[row] - (modifier.Chances?[Units[row]] ?? 0)) * (modifier.Values[Units[row]] - modifier.Centre);
+        if (Roots is not null)
+            Kernels.Multiply(column, column, Roots);
         return column;
     }
+
+    /// <summary>The same rows in larger PSUs, given by unit, each of which holds a run of the present ones.</summary>
+    public RegressionRows Within(int[] psuOf)
+    {
+        int[] starts = Array.FindAll(Starts, start =>
+            start == 0 || start == Count || psuOf[Units[start]] != psuOf[Units[start - 1]]
+        );
+        return this with { Starts = starts, Psus = Array.ConvertAll(starts[..^1], start => psuOf[Units[start]]) };
+    }
+
+    /// <summary>The same rows, counting equally.</summary>
+    public RegressionRows Unweighted() => this with { Roots = null };
 
     /// <summary>By PSU, the sum of the products of two columns.</summary>
     public double[] Products(double[] left, double[] right)

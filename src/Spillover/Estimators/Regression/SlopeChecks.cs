@@ -12,7 +12,9 @@ internal static class SlopeChecks
                         + "or where the exposure never varies among the treated or the untreated."
             )
             .CuredBy(rows =>
-                Array.Exists(rows.With("collinear-term"), row => row.Estimand.Kind.Varies == Varied.Own)
+                Array.Exists(rows.With("collinear-term"), row =>
+                    row.Estimand.Kind.Varies == Varied.Own && double.IsNaN(row.Value)
+                )
                     ? [new Remedy(options => options with { Exposure = ExposureKind.None }, Keeps.Units)]
                     : []
             );
@@ -21,6 +23,12 @@ internal static class SlopeChecks
         Of("thin-slope", (rows, names) =>
             $"One or two {rows.Run.ClustersName} all but decide {names}, and their residuals cannot show how wrong they are. "
             + "Merge levels, rings or groups with --define, or leave out covariates that single out those few."
+        );
+
+    public static Check NoOutcomes { get; } =
+        Of("no-outcomes", (rows, _) =>
+            $"{rows.Facts.Settings.Outcome.Quoted()} is missing for every unit where {rows.Facts.Settings.By} is {rows.With("no-outcomes").Select(row => row.Group?.Quoted() ?? "").Distinct().Listed()}, "
+            + "so such a group has no outcomes, and its rows are empty. Leave --by out, or keep to the units that have one with --population."
         );
 
     public static Check WeakInstrument { get; } =
@@ -42,7 +50,7 @@ internal static class SlopeChecks
                     : "Every cluster treats the same number"
             )
                 + ", so a unit's exposure varies only with its own treatment. The neighbours' rows are empty, and the own slope compares a treated unit "
-                + "with an untreated one that has one more treated neighbour. Spillover needs clusters that differ in their shares, or --links or --coordinates within them."
+                + "with an untreated one that has one more treated neighbour, and is marked where that could matter. Spillover needs clusters that differ in their shares, or --links or --coordinates within them."
         );
 
     private static Check Of(string code, Func<EstimatedRows, string, string?> explain) =>

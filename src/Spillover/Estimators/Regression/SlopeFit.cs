@@ -10,6 +10,7 @@ internal sealed class SlopeFit
     private readonly double[][]? _firstStageResiduals;
     private readonly double[] _gram;
     private readonly double[] _outcome;
+    private readonly Step<OrthonormalBasis> _basis;
 
     /// <summary>
     /// The outcome has had the covariates removed. Where the columns of the treatment taken are
@@ -25,20 +26,28 @@ internal sealed class SlopeFit
     {
         Covariates = covariates;
         Terms = terms;
+        Redrawn = [.. terms.TakeWhile(term => term.IsRedrawn)];
         _outcome = outcome;
-        double[][] Partial(double[][] source) => Array.ConvertAll(terms, term =>
-            {
-                double[] column = covariates.Rows.Column(term, source);
-                covariates.Remove(column);
-                return column;
-            });
 
-        double[][] assigned = Partial(columns);
-        double[][] causes = taken is null ? assigned : Partial(taken);
+        double[] Partial(SlopeTerm term, double[][] source)
+        {
+            double[] column = covariates.Rows.Column(term, source);
+            covariates.Remove(column);
+            return column;
+        }
+
+        // A modifier's product is with the offer in both stages, so that each is an average effect.
+        double[][] assigned = Array.ConvertAll(terms, term => Partial(term, columns));
+        double[][] causes =
+        [
+            .. terms.Select(
+                (term, place) => taken is null || term.Modifier is not null ? assigned[place] : Partial(term, taken)
+            ),
+        ];
         _regressors = assigned;
         if (taken is not null)
         {
-            double[] gram = OrthonormalBasis.Gram(assigned);
+            double[] gram = Kernels.Gram(assigned);
             FirstStage = Array.ConvertAll(causes, cause => TermAlgebra.Solve(gram, Products(assigned, cause)));
             _regressors = Array.ConvertAll(FirstStage, weights => TermAlgebra.Combine(assigned, weights));
             _firstStageResiduals =
@@ -47,18 +56,26 @@ internal sealed class SlopeFit
             ];
         }
 
-        _gram = OrthonormalBasis.Gram(_regressors);
-        double[] coefficients = TermAlgebra.Solve(_gram, Products(_regressors, outcome));
-        Residuals = TermAlgebra.Combine([outcome, .. causes], [1, .. coefficients.Select(value => -value)]);
-        Basis = covariates.With(Array.ConvertAll(_regressors, column => (double[])column.Clone())).Basis;
+        _gram = Kernels.Gram(_regressors);
+        _basis = Plan.OnDemand(() =>
+            covariates.With(Array.ConvertAll(_regressors, column => (double[])column.Clone())).Basis
+        );
+        Coefficients = TermAlgebra.Solve(_gram, Products(_regressors, outcome));
+        Residuals = TermAlgebra.Combine([outcome, .. causes], [1, .. Coefficients.Select(value => -value)]);
     }
 
     public SlopeTerm[] Terms { get; }
 
+    /// <summary>The first of them, which a lottery's redraws need.</summary>
+    public SlopeTerm[] Redrawn { get; }
+
     public OrthonormalBasis Covariates { get; }
 
     /// <summary>Of the covariates and the regressors.</summary>
-    public OrthonormalBasis Basis { get; }
+    public OrthonormalBasis Basis => _basis.Value;
+
+    /// <summary>By term; zero for one that the earlier ones explain.</summary>
+    public double[] Coefficients { get; }
 
     public double[] Residuals { get; }
 
@@ -68,9 +85,13 @@ internal sealed class SlopeFit
     public double[][]? FirstStage { get; }
 
     /// <summary>Null where the rest of the regression explains the term.</summary>
-    public FittedSlope? Slope(int term)
+    public FittedSlope? Slope(int term) => Slope(term, Terms.Length);
+
+    /// <summary>The same, were the regression to have only so many of its terms.</summary>
+    public FittedSlope? Slope(int term, int count)
     {
-        if (TermAlgebra.Isolate(_gram, Terms.Length, term) is not { } weights)
+        double[] gram = [.. Enumerable.Range(0, count).SelectMany(row => _gram[(row * Terms.Length)..][..count])];
+        if (TermAlgebra.Isolate(gram, count, term) is not { } weights)
             return null;
         double[] contrast = TermAlgebra.Combine(_regressors, weights);
         Kernels.Scale(contrast, 1 / Kernels.Dot(contrast, contrast));

@@ -6,26 +6,51 @@ namespace Spillover.Estimators.Regression;
 /// <param name="Cause">What asked for slopes, in the user's own options.</param>
 internal sealed record SlopeQuestion(ExposureKind Exposure, bool IsLottery, string Cause) : Question
 {
+    public required bool IsPlain { get; init; }
+
+    /// <summary>Whether the learners give each unit's chance of treatment.</summary>
+    public required bool UsesLearners { get; init; }
+
     public override UnitNeeds Needs =>
         (IsLottery ? ExperimentDesign.Needs : new()) with
         {
             NeedsNoIndependence = IsLottery,
             CountsNeighboursUptake = true,
         };
+
     public override Averaging UsualAverage => Averaging.Units;
+
     public override LargeCategory Categories => LargeCategory.Absorbed;
+
+    private static Setting[] OfLearners => [.. CrossFitting.Settings.Except([MethodSettings.Repeats])];
+
+    public static SlopeQuestion Of(AnalysisOptions options, bool isLottery, string cause)
+    {
+        bool isPlain = options.Adjust == SlopeAdjustment.Plain;
+        bool wantsLearners =
+            options.Estimator != Estimator.Regression
+            || Array.Exists(LearnerSettings.All, setting => setting.IsGiven(options));
+        return new SlopeQuestion(options.ExposureUsed, isLottery, cause)
+        {
+            IsPlain = isPlain,
+            UsesLearners =
+                wantsLearners && !isPlain && !isLottery && options is { HasCovariates: true, PropensityColumn: null },
+        };
+    }
+
+    public override ClusterFeatures UsualFeatures(AnalysisOptions given) =>
+        IsPlain || IsLottery || given.Radius == 0 ? ClusterFeatures.None : base.UsualFeatures(given);
 
     public override Scope Scope(AnalysisOptions given) =>
         ExperimentDesign
             .Narrow(
                 new Scope(
-                    $"{Cause}. Slopes come from least squares on a measured outcome, with no policy and no learners",
+                    $"{Cause}. Slopes come from least squares on a measured outcome, with no policy",
                     [
                         .. RegressionSettings.All,
                         .. NetworkSettings.All,
-                        DataSettings.Covariates,
-                        DataSettings.OutcomeCovariates,
-                        DataSettings.Features,
+                        .. DataSettings.OfCovariates,
+                        .. OfLearners,
                         DataSettings.Eligible,
                         DataSettings.Population,
                         MethodSettings.Estimator,
@@ -33,14 +58,33 @@ internal sealed record SlopeQuestion(ExposureKind Exposure, bool IsLottery, stri
                         SamplingSettings.Psu,
                         TrialSettings.Received,
                     ]
-                ),
+                )
+                    .Without(
+                        IsPlain,
+                        "--adjust plain, which takes no chances of treatment",
+                        [.. OfLearners, DataSettings.PropensityCovariates]
+                    )
+                    .Without(
+                        IsPlain && !IsLottery,
+                        "--adjust plain, which takes no chances of treatment",
+                        MethodSettings.PropensityColumn
+                    )
+                    .Without(
+                        given.PropensityColumn is not null,
+                        "--propensity-column, since no treatment model is fitted",
+                        [.. OfLearners, DataSettings.PropensityCovariates]
+                    )
+                    .Without(IsLottery, "a lottery, whose slopes need no learners", OfLearners)
+                    .Without(
+                        !UsesLearners,
+                        given.HasCovariates
+                            ? "--estimator regression and no --learners"
+                            : "slopes that have no covariates to learn from",
+                        OfLearners
+                    ),
                 IsLottery
             )
-            .Without(
-                !IsLottery,
-                $"{Cause}, unless --assignment bernoulli says that it holds a lottery's chances",
-                MethodSettings.PropensityColumn
-            )
+            .Without(given.Radius == 0, "--radius 0, under which nobody is a neighbour", DataSettings.Features)
             .Without(IsLottery, "a lottery, whose slopes need no range of dependence", NetworkSettings.DependenceRange);
 
     public override string? Conflict(AnalysisOptions given) =>
@@ -54,14 +98,22 @@ internal sealed record SlopeQuestion(ExposureKind Exposure, bool IsLottery, stri
     {
         Units units = shared.Units;
         IOutcome? taken = Receipt.Instrumented(units);
-        ExperimentDesign? lottery = IsLottery ? new(units) : null;
-        IDesign design = lottery ?? (IDesign)new AsFoundDesign(units, countsNeighbours: Exposure != ExposureKind.None);
-        var terms = new SlopeTerms(units, Exposure, taken);
-        ModelInputs covariates = units.Covariates.Inputs(Categories).OfOutcome;
+        IDesign design = IsLottery
+            ? new ExperimentDesign(units)
+            : new AsFoundDesign(units, countsNeighbours: Exposure != ExposureKind.None);
+        var terms = new SlopeTerms(units, Exposure, taken, IsPlain);
+        ClusterFeatures features = Features(units.Options);
+        ISlopeModels models = IsPlain
+            ? new PlainModels(units, terms, features)
+            : new FullModels(units, terms, features)
+            {
+                Learned = UsesLearners ? LearnedMeans.Of(shared, terms, features) : null,
+            };
         return asked =>
         {
             RecordedOutcome outcome = RecordedOutcome.Of(units, asked) with { IsReweighted = false };
-            var estimator = new RegressionEstimator(units, outcome, terms, covariates, design.Variance)
+            ExperimentDesign? lottery = (design as ExperimentDesign)?.For(outcome.Column);
+            var estimator = new RegressionEstimator(units, outcome, terms, models, design.Variance)
             {
                 Experiment = lottery?.Experiment,
             };

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using MathNet.Numerics.Statistics;
 
 namespace Spillover.Estimators.Regression;
 
@@ -6,7 +7,12 @@ namespace Spillover.Estimators.Regression;
 /// Turns coefficients into scores, with the variance that the design calls for, and judges
 /// them.
 /// </summary>
-internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule rule, CancellationToken cancellation)
+internal sealed class SlopeScorer(
+    RegressionPlan plan,
+    IOutcome outcome,
+    VarianceRule rule,
+    CancellationToken cancellation
+)
 {
     // Threshold: A slope whose residuals can show less of its variance is `thin-slope`, since one cluster alone decides
     // the rest.
@@ -18,18 +24,20 @@ internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule ru
     // Threshold: A first stage with a smaller F is `weak-instrument`, by the usual rule.
     private const double LeastInstrumentF = 10;
 
-    private readonly ClusteredData _data = units.Data;
+    // Threshold: A survey's strata linearise a slope's variance only if CR2 would raise it by less than this factor. Beyond that, as
+    // where the strata are covariates, the residuals are too small, and CR2 is kept.
+    private const double MostLinearisedLeverage = 1.1;
 
-    // So that the slopes of one regression share a list of the places that they fill.
-    private readonly ConcurrentDictionary<RegressionRows, int[]> _places = new();
+    // Threshold: A lottery's slope takes CR2 by cluster too where that has so many degrees of freedom. With fewer it is mostly noise.
+    private const double FewestClusterDegrees = 4;
+
+    private readonly ClusteredData _data = plan.Units.Data;
+    private readonly ResponseStatuses _statuses = ResponseStatuses.Of(outcome.Coded.Values, outcome.IsProportion);
+
+    // So that the slopes of one group share a list of the places that they fill.
+    private readonly ConcurrentDictionary<GroupRegressions, int[]> _places = new();
 
     private int Length => (rule as RedrawnLottery)?.Length ?? _data.Clusters.Length;
-
-    /// <summary>
-    /// Strata and dependent pairs are allowed for by the design's rule, from the plain influence
-    /// values.
-    /// </summary>
-    private bool IsLinearised => rule.Dependents is not null || units.Roles.Strata is not null;
 
     public Score Empty(SeriesKey key, string doubt) =>
         new CoefficientScore(
@@ -42,21 +50,40 @@ internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule ru
             DegreesOfFreedom = double.NaN,
         };
 
-    public Score Of(SeriesKey key, SlopeFit fit, FittedSlope slope, RedrawnVariance? redrawn)
+    public Score Of(GroupRegressions group, SlopeFit fit, int term, FittedSlope slope, RedrawnVariance? redrawn)
     {
+        SeriesKey key = fit.Terms[term].Row!.Value.Key(group.Name);
         RegressionRows rows = fit.Basis.Rows;
         var corrected = CorrectedContrast.Of(fit.Basis, slope.Contrast, cancellation);
         if (!(corrected.SeenShare > 1e-6))
             return Empty(key, SlopeChecks.ThinSlope.Code);
 
+        var deviations = new SlopeDeviations(fit, group.Interactions.Averaged, group.Interactions.Centring(fit, term));
+        var blank = new CoefficientScore(
+            key,
+            ClusterValues.Zeros(Length, []),
+            EvidenceOf(rows, slope.Contrast, fit.Terms[term].Side)
+        )
+        {
+            Estimate = slope.Estimate,
+        };
+        CoefficientScore score = redrawn is null
+            ? AsSampled(blank, deviations, slope, corrected)
+            : AsRedrawn(blank, group, deviations, slope, corrected, redrawn);
+
         double Variance(double[] residuals) => rows.Products(corrected.Values, residuals).Sum(sum => sum * sum);
-        Evidence evidence = EvidenceOf(rows, slope.Contrast);
+        Evidence evidence = score.Evidence;
         string?[] doubts =
         [
-            corrected is { SeenShare: < LeastSeenShare } or { DegreesOfFreedom: < FewestDegrees }
+            corrected.SeenShare < LeastSeenShare
+            || (score.DegreesOfFreedom ?? corrected.DegreesOfFreedom) < FewestDegrees
                 ? SlopeChecks.ThinSlope.Code
                 : null,
-            EvidenceRules.AreFew(evidence.Rarer(isProportion: true), EvidenceBounds.FewEventsOfProportion, evidence)
+            EvidenceRules.AreFew(
+                evidence.Rarer(outcome.IsProportion),
+                outcome.IsProportion ? EvidenceBounds.FewEventsOfProportion : EvidenceBounds.FewEvents,
+                evidence
+            )
                 ? DoubtCodes.FewEvents
                 : null,
             // The contrast takes the term's own first stage to one, so this is Sanderson and Windmeijer's F.
@@ -65,63 +92,146 @@ internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule ru
             && 1 / Variance(first) < LeastInstrumentF
                 ? SlopeChecks.WeakInstrument.Code
                 : null,
+            group.Disguise is { } disguise && key.Estimand.Kind.Varies == Varied.Own && Leaks(disguise, score, group)
+                ? SlopeChecks.CollinearTerm.Code
+                : null,
         ];
-        evidence = evidence with { Doubts = [.. doubts.OfType<string>()] };
-        if (redrawn is not null)
+        return score with { Evidence = evidence with { Doubts = [.. doubts.OfType<string>()] } };
+    }
+
+    public double StdError(Score score)
+    {
+        IPooling pooling = score.PoolingBy(rule, _data.Clusters.Length, []);
+        double[] deviations = new double[pooling.Length];
+        pooling.Centre(score.Sums.ToArray(), deviations);
+        return Math.Sqrt(pooling.Variance(deviations));
+    }
+
+    /// <summary>Whether a spillover of half the outcome's deviation would move an own slope by half its standard error.</summary>
+    private bool Leaks(OwnInDisguise disguise, Score own, GroupRegressions group)
+    {
+        double[] outcomes = FeatureMatrix.Gather(plan.Outcome, group.Fits[0].Covariates.Rows.Units);
+        double range = plan.Units.Treatment.One is null
+            ? 2 * ArrayStatistics.StandardDeviation(plan.Terms.Columns[0])
+            : 1;
+        return disguise.Leak * ArrayStatistics.StandardDeviation(outcomes) > range * StdError(own);
+    }
+
+    /// <summary>Dependent pairs and strata are allowed for by the design's rule, from the plain influence values.</summary>
+    private CoefficientScore AsSampled(
+        CoefficientScore score,
+        SlopeDeviations deviations,
+        FittedSlope slope,
+        CorrectedContrast corrected
+    )
+    {
+        bool isLinearised =
+            rule.Dependents is not null
+            || (
+                rule is IndependentDraws
+                && plan.Units.Roles.Strata is not null
+                && Kernels.Dot(corrected.Values, corrected.Values)
+                    < MostLinearisedLeverage * Kernels.Dot(slope.Contrast, slope.Contrast)
+            );
+        double[] sums = deviations.By(
+            _data.ClusterOf,
+            _data.Clusters.Length,
+            isLinearised ? slope.Contrast : corrected.Values
+        );
+        Kernels.Scale(sums, isLinearised ? sums.Length : 1);
+        return (CoefficientScore)
+            (
+                score with
+                {
+                    Sums = ClusterValues.Of(sums),
+                    DegreesOfFreedom = isLinearised ? null : corrected.DegreesOfFreedom,
+                    OwnTotals = isLinearised ? Weights(deviations.Fit.Basis.Rows) : null,
+                }
+            ).Among(plan.Units.Sampling.ClustersOf(score.Key.Facet.Group));
+    }
+
+    private CoefficientScore AsRedrawn(
+        CoefficientScore score,
+        GroupRegressions group,
+        SlopeDeviations deviations,
+        FittedSlope slope,
+        CorrectedContrast corrected,
+        RedrawnVariance redrawn
+    )
+    {
+        var lottery = (RedrawnLottery)rule;
+        OrthonormalBasis basis = deviations.Fit.Basis;
+        CorrectedContrast? ofClusters =
+            lottery.Clusters == 0
+                ? null
+                : CorrectedContrast.Of(
+                    basis with
+                    {
+                        Rows = basis.Rows.Within(_data.ClusterOf),
+                    },
+                    slope.Contrast,
+                    cancellation
+                );
+        double[] byCluster = ofClusters is { DegreesOfFreedom: >= FewestClusterDegrees }
+            ? deviations.By(_data.ClusterOf, lottery.Clusters, ofClusters.Values)
+            : new double[lottery.Clusters];
+        double[] all =
+        [
+            .. redrawn.Deviations(slope.Contrast),
+            .. deviations.By(plan.PsuOf, lottery.AssignmentUnits, corrected.Values),
+            .. byCluster,
+        ];
+
+        double freedom = Math.Min(corrected.DegreesOfFreedom, redrawn.DegreesOfFreedom);
+        bool clustersDecide =
+            byCluster is not [] && Kernels.Dot(byCluster, byCluster) >= lottery.Pooling([], 0).Variance(all);
+        return score with
         {
-            double[] deviations =
-            [
-                .. redrawn.Deviations(slope.Contrast),
-                .. rows.Products(corrected.Values, fit.Residuals),
-            ];
-            int drawn = deviations.Length - rows.PsuCount;
-            int[]? places =
-                deviations.Length == Length
-                    ? null
-                    : _places.GetOrAdd(rows, _ =>
-                        [.. Kernels.Sequence(drawn), .. rows.Psus.Select(psu => drawn + psu)]
-                    );
-            return new CoefficientScore(key, new ClusterValues(Length, places, deviations), evidence)
-            {
-                Estimate = slope.Estimate,
-                DegreesOfFreedom = Math.Min(corrected.DegreesOfFreedom, redrawn.DegreesOfFreedom),
-            };
-        }
-        double[] sums = ByCluster(rows, IsLinearised ? slope.Contrast : corrected.Values, fit.Residuals);
-        Kernels.Scale(sums, IsLinearised ? sums.Length : 1);
-        return new CoefficientScore(key, ClusterValues.Of(sums), evidence)
-        {
-            Estimate = slope.Estimate,
-            DegreesOfFreedom = IsLinearised ? null : corrected.DegreesOfFreedom,
-            OwnTotals = IsLinearised ? Weights(rows) : null,
-        }.Among(units.Sampling.ClustersOf(key.Facet.Group));
+            Sums = ClusterValues
+                .Of(all)
+                .Among(
+                    group.Name is null
+                        ? null
+                        : _places.GetOrAdd(group, _ => Places(lottery, group.Interactions.Averaged))
+                ),
+            DegreesOfFreedom = clustersDecide ? Math.Min(freedom, ofClusters?.DegreesOfFreedom ?? freedom) : freedom,
+        };
+    }
+
+    /// <summary>Those of a lottery's series that these units can fill.</summary>
+    private int[] Places(RedrawnLottery lottery, int[] units)
+    {
+        int drawn = 2 * lottery.Redraws;
+        IEnumerable<int> ofClusters =
+            lottery.Clusters == 0 ? [] : units.Select(unit => drawn + lottery.AssignmentUnits + _data.ClusterOf[unit]);
+        return
+        [
+            .. Enumerable
+                .Range(0, drawn)
+                .Concat(units.Select(unit => drawn + plan.PsuOf[unit]))
+                .Concat(ofClusters)
+                .Distinct()
+                .Order(),
+        ];
     }
 
     /// <summary>By cluster, averaging one.</summary>
     private ClusterValues Weights(RegressionRows rows)
     {
-        double[] roots = rows.Roots ?? [.. Enumerable.Repeat(1.0, rows.Count)];
-        double[] totals = ByCluster(rows, roots, roots);
+        double[] totals = new double[_data.Clusters.Length];
+        foreach (var (row, unit) in rows.Units.Index())
+            totals[_data.ClusterOf[unit]] += Math.Pow(rows.Roots?[row] ?? 1, 2);
         Kernels.Scale(totals, totals.Length / Kernels.Sum(totals));
         return ClusterValues.Of(totals);
     }
 
-    private double[] ByCluster(RegressionRows rows, double[] left, double[] right)
-    {
-        double[] sums = new double[_data.Clusters.Length];
-        int[] members = rows.Units;
-        for (int row = 0; row < members.Length; row++)
-            sums[_data.ClusterOf[members[row]]] += left[row] * right[row];
-        return sums;
-    }
-
     /// <summary>
-    /// A slope compares the units on either side of its contrast, and for a proportion each side
-    /// needs events and non-events.
+    /// A slope compares the units on either side of its contrast, and each side needs events: for a
+    /// count, values other than the commonest, and for a proportion non-events too.
     /// </summary>
-    private Evidence EvidenceOf(RegressionRows rows, double[] contrast)
+    private Evidence EvidenceOf(RegressionRows rows, double[] contrast, int? ownTreatment)
     {
-        double[]? events = outcome.IsProportion ? outcome.Coded.Values : null;
+        ResponseStatus[]? events = _statuses.Kind == ResponseKind.Continuous ? null : _statuses.ByUnit;
         var tallies = new WeightTally[4];
         var sides = new WeightTally[2];
         Span<double> sums = stackalloc double[4];
@@ -130,7 +240,9 @@ internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule ru
             sums.Clear();
             for (int row = rows.Starts[psu]; row < rows.Starts[psu + 1]; row++)
             {
-                sums[(contrast[row] > 0 ? 2 : 0) + (int)(events?[rows.Units[row]] ?? 0)] +=
+                if (ownTreatment is not null && _data.Treatment[rows.Units[row]] != ownTreatment)
+                    continue;
+                sums[(contrast[row] > 0 ? 2 : 0) + (events?[rows.Units[row]] == ResponseStatus.Event ? 1 : 0)] +=
                     Math.Abs(contrast[row]) * (rows.Roots?[row] ?? 1);
             }
             for (int kind = 0; kind < tallies.Length; kind++)
@@ -148,7 +260,7 @@ internal sealed class SlopeScorer(Units units, IOutcome outcome, VarianceRule ru
         {
             EffectivePlanned = Least(sides[0], sides[1]),
             EffectiveEvents = events is null ? double.NaN : Least(tallies[1], tallies[3]),
-            EffectiveNonEvents = events is null ? double.NaN : Least(tallies[0], tallies[2]),
+            EffectiveNonEvents = outcome.IsProportion ? Least(tallies[0], tallies[2]) : double.NaN,
         };
     }
 }

@@ -2,9 +2,13 @@ namespace Spillover.Estimators.Regression;
 
 /// <summary>
 /// A regressor: one of the base columns, kept only at one own treatment if a side is given, and
-/// times any fixed factor. Only those with a row are reported.
+/// times any modifier. Only those with a row are reported.
 /// </summary>
-internal sealed record SlopeTerm(SlopeRow? Row, int Column, int? Side = null, double[]? Factor = null);
+internal sealed record SlopeTerm(SlopeRow? Row, int Column, int? Side = null, Modifier? Modifier = null)
+{
+    /// <summary>Whether a lottery's redraws need it. A covariate's centred product with treatment hardly bears on the other terms.</summary>
+    public bool IsRedrawn => Modifier?.IsOfDesign ?? true;
+}
 
 /// <summary>
 /// The columns that follow from the treatment: own treatment for each level, then each level's
@@ -15,15 +19,17 @@ internal sealed class SlopeTerms
 {
     private readonly ResponseCoding.Coded _treatment;
     private readonly Feature[] _given;
+    private readonly ClusteredData _data;
 
-    public SlopeTerms(Units units, ExposureKind kind, IOutcome? taken)
+    public SlopeTerms(Units units, ExposureKind kind, IOutcome? taken, bool isPlain)
     {
         _treatment = units.Treatment;
-        ClusteredData data = units.Data;
+        ClusteredData data = _data = units.Data;
         Kind = kind;
         NeighbourWeights = units.Roles.NeighbourWeights is { } column ? Weights(column, data) : null;
+        int[]? unrecorded = units.Options.CountsUnrecorded ? DroppedRows.ByUnit(units) : null;
         ExposureRule Rule(INeighbourhood neighbours, double? ring) =>
-            new(neighbours, ring, Kind, NeighbourWeights, data.UnitCount);
+            new(neighbours, ring, Kind, NeighbourWeights, data.UnitCount, unrecorded);
         Rules =
             Kind == ExposureKind.None ? []
             : units.Neighbours.Rings.Count == 0 ? [Rule(units.Neighbourhood, null)]
@@ -44,15 +50,13 @@ internal sealed class SlopeTerms
         Columns = ColumnsOf(
             Arrays.Of(Levels, level => Array.ConvertAll(_treatment.Values, value => Own(level, value)))
         );
-        Taken = taken is not null
-            ? ColumnsOf([
-                [
-                    .. taken.Coded.Values.Select(
-                        (value, unit) => double.IsNaN(value) && !data.IsEligible(unit) ? 0 : value
-                    ),
-                ],
-            ])
-            : null;
+        double[]? recorded = taken
+            ?.Coded.Values.Select((value, unit) => double.IsNaN(value) && !data.IsEligible(unit) ? 0 : value)
+            .ToArray();
+        Taken =
+            recorded is null ? null
+            : isPlain || !recorded.Contains(double.NaN) ? ColumnsOf([recorded])
+            : ColumnsOf(new MissingUptake(units, recorded));
     }
 
     public ExposureKind Kind { get; }
@@ -111,6 +115,54 @@ internal sealed class SlopeTerms
         !HasNamedLevels ? value
         : value == level + 1 ? 1
         : 0;
+
+    /// <summary>Each level's chances, and then the exposures that they lead one to expect.</summary>
+    public double[][] Expected(double[][] chances) =>
+        [
+            .. chances,
+            .. chances.SelectMany(own =>
+                Rules.Select(rule =>
+                    Kind == ExposureKind.Any && _treatment.One is not null ? rule.ChanceOfAny(own) : rule.OfChances(own)
+                )
+            ),
+        ];
+
+    /// <summary>A level's least-squares line in some covariates, among the units that could be treated.</summary>
+    public double[] Line(int level, ModelInputs inputs)
+    {
+        double[] Only(double[] values, double otherwise) =>
+            _data.Eligible is { } eligible
+                ? [.. values.Select((value, unit) => eligible[unit] ? value : otherwise)]
+                : values;
+        return Only(LinearIndex.Of(Only(Columns[level], double.NaN), inputs).Fitted, 0);
+    }
+
+    /// <summary>An outcome less what these terms add to it, by least squares beside some covariates.</summary>
+    public double[] Without(double[] outcome, ModelInputs inputs)
+    {
+        double[][] complete = Array.FindAll(Columns, column => !column.Contains(double.NaN));
+        double[] slopes = LinearIndex
+            .Of(outcome, [.. complete, .. inputs.Features.Select(feature => feature.Values)], inputs.LargeCategories)
+            .Slopes;
+        return TermAlgebra.Combine([outcome, .. complete], [1, .. slopes[..complete.Length].Select(slope => -slope)]);
+    }
+
+    /// <summary>By ring, the exposure that a unit has if just its own assigned group is treated. It is empty if units were assigned singly.</summary>
+    public double[][] SharesInOwnGroup(int[] groupOf) =>
+        groupOf.Max() + 1 == groupOf.Length
+            ? []
+            : Array.ConvertAll(Rules, rule =>
+                rule.OfOwnGroup(groupOf, Arrays.Of(groupOf.Length, unit => _data.IsEligible(unit) ? 1.0 : 0))
+            );
+
+    private double[][] ColumnsOf(MissingUptake uptake) =>
+        [
+            uptake.Restored,
+            .. Rules.Select(rule =>
+                Kind == ExposureKind.Any ? rule.ChanceOfAny(uptake.ChancesOfAny) : rule.Of(uptake.Restored)
+            ),
+            .. _given.Select(exposure => exposure.Values),
+        ];
 
     private static double[] Weights(Column column, ClusteredData data)
     {

@@ -5,6 +5,9 @@ internal sealed record WeightingQuestion(IReadOnlyList<PolicyGrid> Policies, Dep
 {
     public override LargeCategory Categories => LargeCategory.Pooled;
 
+    public override ClusterFeatures UsualFeatures(AnalysisOptions given) =>
+        given.PropensityColumn is null ? base.UsualFeatures(given) : ClusterFeatures.None;
+
     public override Scope Scope(AnalysisOptions given) =>
         new Scope(
             "--estimator ipw, which fits one logistic model to all clusters and no outcome model",
@@ -59,7 +62,7 @@ internal sealed record WeightingQuestion(IReadOnlyList<PolicyGrid> Policies, Dep
         Units units = shared.Units;
         var design = new ObservationalDesign(units);
         var weights = PolicyTask.OfWeights(units, design.Variance, PolicySet.Of(Policies, units.Data));
-        Covariates covariates = units.Covariates.Inputs(Categories);
+        Covariates covariates = units.Inputs(Categories, Features(units.Options));
         var exposures = ExposureInputs.Of(units.Data, units.Neighbourhood, inTrainingOrder: all => all);
         return asked =>
         {

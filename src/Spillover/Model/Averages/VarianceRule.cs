@@ -6,6 +6,9 @@ namespace Spillover.Model.Averages;
 /// </summary>
 internal abstract record VarianceRule(SamplingFrame? Frame)
 {
+    /// <summary>By cluster, what a variance is summed over; null if that is the cluster itself.</summary>
+    public virtual int[]? Psus => Frame?.Psus;
+
     /// <summary>Which PSUs depend on each other; null if none do.</summary>
     public virtual Dependents? Dependents => null;
 

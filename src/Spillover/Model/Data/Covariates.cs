@@ -1,7 +1,10 @@
 namespace Spillover.Model.Data;
 
 /// <summary>One input of a nuisance model, with a finite value for every unit.</summary>
-internal sealed record Feature(string Name, double[] Values);
+internal sealed record Feature(string Name, double[] Values)
+{
+    public bool Varies => Values.Length > 0 && Values.ContainsAnyExcept(Values[0]);
+}
 
 /// <summary>
 /// What a nuisance model is given: features, and each unit's level in any category too large for indicators.
@@ -13,22 +16,4 @@ internal sealed record ModelInputs(IReadOnlyList<Feature> Features, IReadOnlyLis
 }
 
 /// <summary>What the models adjust for: of treatment, of a response, and of whether that was seen.</summary>
-internal sealed record Covariates(ModelInputs OfTreatment, ModelInputs OfOutcome, ModelInputs OfBeingSeen)
-{
-    /// <summary>As the models of this outcome see them.</summary>
-    public Covariates For(double[] outcome) =>
-        new(
-            OfTreatment with
-            {
-                Outcome = outcome,
-            },
-            OfOutcome with
-            {
-                Outcome = outcome,
-            },
-            OfBeingSeen with
-            {
-                Outcome = outcome,
-            }
-        );
-}
+internal sealed record Covariates(ModelInputs OfTreatment, ModelInputs OfOutcome, ModelInputs OfBeingSeen);

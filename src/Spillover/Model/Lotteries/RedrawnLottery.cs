@@ -1,14 +1,16 @@
 namespace Spillover.Model.Lotteries;
 
 /// <summary>
-/// The variance over a lottery that is drawn again. A series has three blocks of deviations: its score in each of some
-/// redraws; the same with a random sign for each assignment unit, if those hold several units; and CR2's by assignment unit.
+/// The variance over a lottery that is drawn again. A series has four blocks of deviations: its score in each of some
+/// redraws; the same with a random sign for each assignment unit, if those hold several units; CR2's by assignment unit; and CR2's by cluster.
 /// All are linear in the series, so a difference between groups gets the rule that a single slope does.
 /// </summary>
 /// <param name="Frame">For the groups and weights.</param>
 /// <param name="Redraws">The length of each of the first two blocks.</param>
 /// <param name="AssignmentUnits">That of the third.</param>
-internal sealed record RedrawnLottery(SamplingFrame? Frame, int Redraws, int AssignmentUnits) : VarianceRule(Frame)
+/// <param name="Clusters">That of the fourth, which is empty unless named clusters hold several assignment units.</param>
+internal sealed record RedrawnLottery(SamplingFrame? Frame, int Redraws, int AssignmentUnits, int Clusters)
+    : VarianceRule(Frame)
 {
     // Threshold: CR2 is lessened only for cancelling beyond this multiple of the redrawn variance. With no margin,
     // coverage falls by up to five points where effects vary widely and few are treated.
@@ -17,7 +19,7 @@ internal sealed record RedrawnLottery(SamplingFrame? Frame, int Redraws, int Ass
     // So many settle a correlation to two digits. The variances themselves come from all redraws.
     public const int MostKept = 2000;
 
-    public int Length => 2 * Redraws + AssignmentUnits;
+    public int Length => 2 * Redraws + AssignmentUnits + Clusters;
 
     public override IPooling Pooling(int[] folds, int population) => Corrected(0, double.PositiveInfinity);
 
@@ -80,12 +82,15 @@ internal sealed class RedrawnPooling(RedrawnLottery lottery, double freedom) : I
     }
 
     /// <summary>
-    /// The larger of the variance over the redraws and CR2's. CR2 alone sees effects that vary, but it takes the assignment
+    /// The largest of the variance over the redraws and CR2's. CR2 alone sees effects that vary, but it takes the assignment
     /// units as independent. Neighbouring villages share their shocks and enter a slope with opposite signs, and the redraws
-    /// show how much of its variance cancels so.
+    /// show how much of its variance cancels so. CR2 by cluster also sees a spillover that differs between clusters.
     /// </summary>
     private static double ByRule(double[] blocks) =>
-        Math.Max(blocks[0], blocks[2] - Math.Max(blocks[1] - RedrawnLottery.Margin * blocks[0], 0));
+        Math.Max(
+            Math.Max(blocks[0], blocks[3]),
+            blocks[2] - Math.Max(blocks[1] - RedrawnLottery.Margin * blocks[0], 0)
+        );
 
     private double[] Products(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
@@ -94,7 +99,8 @@ internal sealed class RedrawnPooling(RedrawnLottery lottery, double freedom) : I
         [
             Kernels.Dot(left[..redraws], right),
             Kernels.Dot(left.Slice(redraws, redraws), right[redraws..]),
-            Kernels.Dot(left[(2 * redraws)..], right[(2 * redraws)..]),
+            Kernels.Dot(left.Slice(2 * redraws, lottery.AssignmentUnits), right[(2 * redraws)..]),
+            Kernels.Dot(left[^lottery.Clusters..], right[^lottery.Clusters..]),
         ];
     }
 }

@@ -23,6 +23,9 @@ internal interface INeighbourhood
     /// <summary>Those totals for several assignments at once, one in each lane.</summary>
     void WeightedTotals(ReadOnlySpan<Vector<double>> values, Span<Vector<double>> totals);
 
+    /// <summary>Those totals over the neighbours that are in the unit's own group.</summary>
+    double[] TotalsInGroup(double[] values, int[] groupOf);
+
     Exposures Exposures(Cluster cluster, UnitChances chances);
 
     /// <summary>The test and the fit of dependence between neighbours' treatments, in these clusters.</summary>

@@ -68,6 +68,21 @@ internal sealed class LinkedUnits(ClusteredData data, Adjacency links) : INeighb
         }
     }
 
+    public double[] TotalsInGroup(double[] values, int[] groupOf)
+    {
+        double[] totals = new double[values.Length];
+        for (int unit = 0, link = 0; unit < totals.Length; unit++)
+        {
+            foreach (int member in links.Of(unit))
+            {
+                double weight = links.Weights?[link++] ?? 1;
+                totals[unit] +=
+                    groupOf[Starts[unit] + member] == groupOf[unit] ? weight * values[Starts[unit] + member] : 0;
+            }
+        }
+        return totals;
+    }
+
     public Exposures Exposures(Cluster cluster, UnitChances chances)
     {
         var vicinity = new Vicinity(cluster, links, Around?.Others);

@@ -38,6 +38,16 @@ internal sealed class WholeCluster(ClusteredData data) : INeighbourhood
         }
     }
 
+    public double[] TotalsInGroup(double[] values, int[] groupOf)
+    {
+        (int, int) Cell(int unit) => (data.ClusterOf[unit], groupOf[unit]);
+        var totals = Enumerable
+            .Range(0, values.Length)
+            .AggregateBy(Cell, 0.0, (total, unit) => total + values[unit])
+            .ToDictionary();
+        return Arrays.Of(values.Length, unit => totals[Cell(unit)] - values[unit]);
+    }
+
     public Exposures Exposures(Cluster cluster, UnitChances chances)
     {
         double[] own = chances.Of(cluster);

@@ -8,4 +8,10 @@ internal sealed record KnownChances(double[] Values)
 
     /// <summary>That law, unless it tossed coins.</summary>
     public DrawnLaw? Drawn { get; init; }
+
+    /// <summary>The way to draw from that law.</summary>
+    public ILottery? Lottery { get; init; }
+
+    /// <summary>Where small blocks with fixed numbers span clusters, each cluster's set of those whose treatments are so tied.</summary>
+    public int[]? Tied { get; init; }
 }

@@ -44,26 +44,28 @@ internal static class LevelMeans
         return means;
     }
 
-    /// <summary>How far different clusters' residuals agree within a level, as a z-score.</summary>
-    private static double Agreement(ClusteredData data, int[] levels, int[] units, Func<int, double> residual)
+    /// <summary>How far different clusters' residuals agree within a level, as a z-score. Each cluster's units must lie together.</summary>
+    public static double Agreement(ClusteredData data, int[] levels, int[] units, Func<int, double> residual)
     {
-        var earlier = new (double Sum, double Squares)[levels.Max() + 1];
+        var totals = new (double Sum, double Squares, double OfCluster, int Cluster)[levels.Max() + 1];
         double products = 0;
         double variance = 0;
-        foreach (
-            var (key, sum) in units.AggregateBy(
-                unit => (long)data.ClusterOf[unit] * earlier.Length + levels[unit],
-                0.0,
-                (total, unit) => total + residual(unit)
-            )
-        )
+        void Close(int place, int nextCluster)
         {
-            ref var level = ref earlier[key % earlier.Length];
-            products += sum * level.Sum;
-            variance += sum * sum * level.Squares;
-            level = (level.Sum + sum, level.Squares + sum * sum);
+            var (sum, squares, own, _) = totals[place];
+            products += own * sum;
+            variance += own * own * squares;
+            totals[place] = (sum + own, squares + own * own, 0, nextCluster);
         }
 
+        foreach (int unit in units)
+        {
+            if (totals[levels[unit]].Cluster != data.ClusterOf[unit])
+                Close(levels[unit], data.ClusterOf[unit]);
+            totals[levels[unit]].OfCluster += residual(unit);
+        }
+        for (int level = 0; level < totals.Length; level++)
+            Close(level, -1);
         return products / Math.Sqrt(variance);
     }
 

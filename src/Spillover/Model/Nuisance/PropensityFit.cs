@@ -4,6 +4,7 @@ namespace Spillover.Model.Nuisance;
 
 /// <summary>One fold's treatment probabilities, from a model fitted on the other folds.</summary>
 internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, IReadOnlyList<LearnerOutcome> Learners)
+    : FoldMeans(Units, Values, Learners)
 {
     public static PropensityFit Known(ClusteredData data, double[] propensities, Fold fold)
     {

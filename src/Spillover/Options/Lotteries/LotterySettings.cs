@@ -94,6 +94,23 @@ internal static class LotterySettings
 
     extension(AnalysisOptions options)
     {
+        /// <summary>
+        /// Whether a cluster's units with no recorded treatment still count in its shares. Under coins their treatments are
+        /// mere noise, so the slope on what is known of the exposure is that on all of it.
+        /// </summary>
+        public bool CountsUnrecorded =>
+            options
+                is {
+                    Assignment: Assignment.Bernoulli,
+                    Arm: null,
+                    AssignedBy.Count: 0,
+                    HasNetwork: false,
+                    NeighbourWeights: null,
+                    Policies.Count: 0,
+                    Adjust: not SlopeAdjustment.Plain,
+                    ExposureUsed: ExposureKind.Share or ExposureKind.Count
+                };
+
         public int RedrawCount => options.Redraws ?? 2000;
 
         /// <summary>

@@ -166,7 +166,8 @@ internal static class NetworkSettings
         ) with
         {
             Problem = options =>
-                options.Radii.All(radius => radius > 0) || options is { Radius: 0, Period: not null }
+                options.Radii.All(radius => radius > 0)
+                || options is { Radius: 0, Rings.Count: 0 } and ({ Period: not null } or { Coordinates.Count: > 0 })
                     ? null
                     : $"--radius is {options.Radii.Select(Phrases.Exact).Listed()}. Give positive numbers of metres.",
             Echo = (settings, _) =>
@@ -294,6 +295,8 @@ internal static class NetworkSettings
                 "--planar and --map have no effect without --coordinates. Leave them out.",
             { HasNetwork: false } and ({ Connected: true } or { DependenceRange: not null }) =>
                 "--connected and --dependence-range need to know who the neighbours are. Add --links or --coordinates.",
+            { Radius: 0 } and ({ Connected: true } or { DependenceRange: not null } or { Map: true }) =>
+                "--connected, --dependence-range and --map have no effect with --radius 0, under which nobody is a neighbour and the places set the errors. Leave them out.",
             { DependenceRange: not null, Connected: false, Cluster.Count: > 0 }
             and ({ Period: null } or { Id: not null }) =>
                 "--dependence-range has no effect where clusters are independent. Add --connected, or leave it out.",

@@ -115,8 +115,8 @@ internal static class PanelSettings
                 "--distance and --links or --coordinates each say who is exposed. Give one of them.",
             { Distance: not null, Radius: null or 0 } =>
                 "--distance needs a positive distance to be compared with. Add --radius.",
-            { HasNetwork: true, Radius: 0 } =>
-                "--radius 0 says that nobody is a neighbour. Leave out --links and --coordinates, or give a positive radius.",
+            { HasLinks: true, Radius: 0 } =>
+                "--radius 0 says that nobody is a neighbour. Leave out --links, or give a positive radius.",
             { HasNetwork: false, Distance: null, Radius: > 0 } =>
                 "--radius needs distances. Add --coordinates or --distance.",
             { HasNetwork: false, Radius: null, Cluster.Count: 0 } =>

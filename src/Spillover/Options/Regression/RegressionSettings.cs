@@ -23,6 +23,19 @@ public sealed partial record AnalysisOptions
     /// Where the treatment has several levels, the one that the others are compared with.
     /// </summary>
     public string? Control { get; init; }
+
+    /// <summary>What a regression adjusts for: <see cref="SlopeAdjustment.Full"/> if null.</summary>
+    public SlopeAdjustment? Adjust { get; init; }
+}
+
+/// <summary>What a regression adjusts for.</summary>
+public enum SlopeAdjustment
+{
+    /// <summary>Whatever makes each slope an average effect.</summary>
+    Full,
+
+    /// <summary>The covariates as straight lines, and no more.</summary>
+    Plain,
 }
 
 /// <summary>What a regression takes of the neighbours' treatments.</summary>
@@ -86,7 +99,19 @@ internal static class RegressionSettings
             (options, value) => options with { Control = value }
         );
 
-    public static Setting[] All => [Exposure, NeighbourWeights, ExposureColumns, Control];
+    public static Setting Adjust { get; } =
+        Setting.Of(
+            "--adjust",
+            Syntax.Choice<SlopeAdjustment>(),
+            "For slopes: all that makes them average effects, or only the covariates' lines, as lm does [default: full]",
+            options => options.Adjust,
+            (options, value) => options with { Adjust = value }
+        ) with
+        {
+            Used = options => options.Adjust ?? SlopeAdjustment.Full,
+        };
+
+    public static Setting[] All => [Exposure, NeighbourWeights, ExposureColumns, Control, Adjust];
 
     /// <summary>What is wrong with these options taken together, if anything.</summary>
     public static string? Conflict(AnalysisOptions options) =>
@@ -96,6 +121,8 @@ internal static class RegressionSettings
                 "--treated and --control each say how to read the treatment. Give one of them.",
             { Control: not null, Received: not null } =>
                 "--received needs one treatment to be its instrument, and --control gives several. Keep two levels with --where, and name one with --treated.",
+            { Radius: 0, ExposureUsed: not ExposureKind.None } =>
+                "--radius 0 says that nobody is a neighbour, so there is no --exposure to compute. Leave that out, or give a positive radius.",
             { NeighbourWeights: not null, ExposureUsed: ExposureKind.None } =>
                 "--neighbour-weights has no effect where no exposure is computed. Leave it out, or give --exposure share or count.",
             { Rings.Count: > 0, ExposureUsed: ExposureKind.None } =>
@@ -106,11 +133,14 @@ internal static class RegressionSettings
     extension(AnalysisOptions options)
     {
         public ExposureKind ExposureUsed =>
-            options.Exposure ?? (options.ExposureColumns.Count > 0 ? ExposureKind.None : ExposureKind.Share);
+            options.Exposure
+            ?? (options is { ExposureColumns.Count: > 0 } or { Radius: 0 } ? ExposureKind.None : ExposureKind.Share);
     }
 
     extension(RunSettings settings)
     {
+        public bool AdjustsFully => settings.Text(Adjust) == "full";
+
         public ExposureKind ExposureUsed =>
             Enum.Parse<ExposureKind>(settings.Text(Exposure) ?? "share", ignoreCase: true);
     }

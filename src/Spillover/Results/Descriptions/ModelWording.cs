@@ -9,7 +9,10 @@ internal static class ModelWording
     public static string Inputs(IReadOnlyList<string> covariates, RunHeader header) =>
         covariates
             .Concat(
-                (header.Settings.List(DataSettings.Features) ?? []).Select(feature =>
+                (
+                    header.Settings.List(DataSettings.Features)
+                    ?? (header.Settings is { IsPolicyChosen: true } ? ["size", "means"] : [])
+                ).Select(feature =>
                     feature == "size" ? header.Study.Neighbours.SizeName : "neighbours' covariate means"
                 )
             )

@@ -105,6 +105,9 @@ internal interface INeighbourhoodDescription : IDescription
     /// <summary>The assumption of who affects whom, which leads the others.</summary>
     string Interference { get; }
 
+    /// <summary>Which units it leaves independent, as a sentence with a space before it; empty if that is already said.</summary>
+    string Independence => "";
+
     /// <summary>What the size of a neighbourhood is called.</summary>
     string SizeName { get; }
 

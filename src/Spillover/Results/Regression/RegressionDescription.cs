@@ -33,16 +33,36 @@ internal sealed class RegressionDescription(RunSettings settings) : IDescription
 
     public string Method(RunHeader header, RunDiagnostics diagnostics) =>
         $"Slopes are from least squares of the outcome on {Terms(header)}"
-        + (settings.OutcomeCovariates is [_, ..] covariates ? $", adjusted for {covariates.Listed(30)}" : "")
+        + (Adjusted(header) is var inputs and not "no covariates" ? $", adjusted for {inputs}" : "")
         + (
             settings.Weights is { } weights ? $", weighted by {weights}"
             : settings.AveragesUnits ? ""
             : ", with each cluster counting equally"
         )
         + $", with {Errors(header)}. "
+        + (settings.AdjustsFully ? Full(header) : "")
         + (
             settings.Taken is { } taken
                 ? $"The compliers' slopes are from two-stage least squares, with {settings.Treatment} as the instrument for {taken}. "
+                : ""
+        );
+
+    private string Adjusted(RunHeader header) =>
+        settings is { AdjustsFully: false } && settings[DataSettings.Features] is null
+            ? settings.OutcomeCovariates.DefaultIfEmpty("no covariates").Listed(60)
+            : ModelWording.Inputs(settings.AdjustsFully ? settings.Covariates : settings.OutcomeCovariates, header);
+
+    private string Full(RunHeader header) =>
+        (
+            settings is { PropensityColumn: { } known, DeclaresLottery: false }
+                ? $"Each unit's chance in {known}, and its expected exposure, were covariates. "
+            : settings is { PropensityLearners: { } learners, Covariates.Count: > 0 }
+                ? $"Each unit's expected {(header.Data.IsDose ? "dose" : "treatment")}, exposure and outcome were covariates too, cross-fitted by {ModelWording.Library(learners)}. "
+            : ""
+        )
+        + (
+            settings.Covariates.Count > 0
+                ? "Own treatment was interacted with the centred covariates, or with their indices where clusters were few, so that its slope is an average effect (Lin 2013). "
                 : ""
         );
 
@@ -59,8 +79,9 @@ internal sealed class RegressionDescription(RunSettings settings) : IDescription
     private string Errors(RunHeader header) =>
         settings.DeclaresLottery
             ? "errors from redraws of the lottery, raised where CR2's by what it assigned show more"
+        : header.Data.ErrorsBy is { } sets ? $"CR2 errors by {sets}, and Satterthwaite's degrees of freedom"
         : header.Study.Neighbours.HasDependentPairs ? "errors that allow for dependent pairs"
         : settings.Strata is { } strata
-            ? $"linearised errors, by {settings.Psu ?? header.Study.Neighbours.ClusterName(settings)} within {strata}"
+            ? $"errors by {settings.Psu ?? header.Study.Neighbours.ClusterName(settings)}, linearised within {strata} unless their leverage calls for CR2"
         : $"CR2 errors by {settings.Psu ?? header.Study.Neighbours.ClusterName(settings)}, and Satterthwaite's degrees of freedom";
 }

@@ -32,6 +32,12 @@ internal abstract record Score(SeriesKey Key, ClusterValues Sums)
 
     public abstract Evidence RestsOn { get; }
 
+    /// <summary>How its sums become a variance under a rule, in a study of so many clusters with these folds.</summary>
+    public IPooling PoolingBy(VarianceRule rule, int clusters, int[] folds) =>
+        DegreesOfFreedom is { } freedom ? rule.Corrected(clusters, freedom)
+        : OwnTotals is { } totals ? rule.Pooling(totals)
+        : rule.Pooling(folds, Population);
+
     /// <summary>The same score, kept for a group's clusters alone if no other adds to it.</summary>
     public Score Among(int[]? clusters) =>
         this with
@@ -53,6 +59,9 @@ internal sealed record MeanScore(SeriesKey Key, ClusterValues Sums, WeightSummar
 
     /// <summary>Where the tool chose a polynomial and the data can carry one more degree, the first repeat's sums with it.</summary>
     public ClusterValues? HigherSums { get; init; }
+
+    /// <summary>What its standard error is multiplied by, for heavy weights that its lottery can give and this sample lacks.</summary>
+    public double Widening { get; init; } = 1;
 
     /// <summary>What its policy value does to the clusters; null if it has none.</summary>
     public Uptake? Uptake { get; init; }

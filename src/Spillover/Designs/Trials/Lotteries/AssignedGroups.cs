@@ -8,11 +8,16 @@ namespace Spillover.Designs.Trials.Lotteries;
 /// </summary>
 internal sealed class AssignedGroups
 {
+    // Threshold: A policy's errors are by block where blocks with fixed numbers tie clusters into so many sets. In fewer, each
+    // cluster's tie to any other is slight.
+    private const int FewestSets = 8;
+
     private readonly ClusteredData _data;
     private readonly int[] _firstUnits;
     private readonly string _name;
 
-    public AssignedGroups(Units units)
+    /// <summary>The outcome, or else the first, tells apart units that nothing else does.</summary>
+    public AssignedGroups(Units units, Column? outcome)
     {
         _data = units.Data;
         ColumnRoles roles = units.Roles;
@@ -20,7 +25,9 @@ internal sealed class AssignedGroups
         foreach (Column column in roles.AssignedBy.Append(roles.Blocks).OfType<Column>())
             RequireComplete(column);
 
-        Of = roles.AssignedBy is [] ? EachUnit(roles) : Grouped(roles.AssignedBy).Levels;
+        (Of, HasTies) = roles.AssignedBy is []
+            ? EachUnit(units, outcome)
+            : (Grouped(roles.AssignedBy, _data.SourceRows).Levels, false);
         _firstUnits = new int[Of.Max() + 1];
         Array.Fill(_firstUnits, -1);
         for (int unit = Of.Length - 1; unit >= 0; unit--)
@@ -46,6 +53,9 @@ internal sealed class AssignedGroups
 
     /// <summary>Each unit's group.</summary>
     public int[] Of { get; }
+
+    /// <summary>Whether some units have no id or place to tell them apart.</summary>
+    public bool HasTies { get; }
 
     public int Count => _firstUnits.Length;
 
@@ -96,6 +106,31 @@ internal sealed class AssignedGroups
 
     public int ClusterOf(int group) => _data.ClusterOf[_firstUnits[group]];
 
+    /// <summary>The groups numbered cluster by cluster; null unless each lies in one, and some cluster has several.</summary>
+    public int[]? WithinClusters()
+    {
+        (int Cluster, int Group)[] pairs = [.. _data.ClusterOf.Zip(Of).Distinct().Order()];
+        if (pairs.Length > Count || Count == _data.Clusters.Length)
+            return null;
+        int[] numbers = new int[Count];
+        foreach (var (number, pair) in pairs.Index())
+            numbers[pair.Group] = number;
+        return FeatureMatrix.Gather(numbers, Of);
+    }
+
+    /// <summary>Each cluster's set of those that blocks join; null if they join none, or nearly all.</summary>
+    public int[]? ClustersSharingBlocks()
+    {
+        int[] roots = Graph.ComponentRoots(
+            _data.Clusters.Length,
+            ByBlock.SelectMany(block => block.Select(group => (ClusterOf(group), ClusterOf(block[0]))))
+        );
+        int[] sets = [.. roots.Distinct().Order()];
+        return sets.Length >= FewestSets && sets.Length < roots.Length
+            ? Array.ConvertAll(roots, root => Array.BinarySearch(sets, root))
+            : null;
+    }
+
     private void RequireComplete(Column column)
     {
         if (Array.FindAll(_data.SourceRows, column.IsMissing) is [_, ..] gaps)
@@ -107,17 +142,31 @@ internal sealed class AssignedGroups
     }
 
     /// <summary>
-    /// In the order of their ids or places, and else of their rows. The units' own order follows
-    /// their treatments and outcomes.
+    /// In the order of their clusters, ids or places, and else at random. The units' own order follows their treatments and outcomes,
+    /// and so may that of the rows.
     /// </summary>
-    private int[] EachUnit(ColumnRoles roles) =>
-        Grouped([
-            .. roles.Cluster.Concat(roles.Places).Where(column => !Array.Exists(_data.SourceRows, column.IsMissing)),
-        ]).Places;
-
-    private (int[] Levels, int[] Places) Grouped(Column[] keys)
+    private (int[] Numbers, bool HasTies) EachUnit(Units units, Column? outcome)
     {
-        var (rows, _, starts) = ClusterKeys.Group(keys, [.. _data.SourceRows.Order()]);
+        int[] sorted = outcome is null
+            ? Kernels.Sequence(_data.UnitCount)
+            : units.Order.ForTraining(outcome)(Kernels.Sequence(_data.UnitCount));
+        int[] shuffle = new RandomStream(RandomStream.Derive((ulong)units.Options.Seed, "units")).Permutation(
+            sorted.Length
+        );
+        var (levels, places) = Grouped(
+            [
+                .. units
+                    .Roles.Cluster.Concat(units.Roles.Places)
+                    .Where(column => !Array.Exists(_data.SourceRows, column.IsMissing)),
+            ],
+            Array.ConvertAll(shuffle, place => _data.SourceRows[sorted[place]])
+        );
+        return (places, levels.Max() + 1 < levels.Length);
+    }
+
+    private (int[] Levels, int[] Places) Grouped(Column[] keys, int[] inOrder)
+    {
+        var (rows, _, starts) = ClusterKeys.Group(keys, inOrder);
         int[] levels = new int[_data.Table.RowCount];
         int[] places = new int[levels.Length];
         for (int level = 0; level + 1 < starts.Length; level++)

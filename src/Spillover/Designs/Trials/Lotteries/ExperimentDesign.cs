@@ -9,11 +9,11 @@ internal sealed class ExperimentDesign : IDesign
     private readonly Units _units;
     private readonly AssignedGroups _groups;
 
-    public ExperimentDesign(Units units)
+    public ExperimentDesign(Units units, Column? outcome = null)
     {
         _units = units;
         AnalysisOptions options = units.Options;
-        _groups = new AssignedGroups(units);
+        _groups = new AssignedGroups(units, outcome);
         ILottery lottery = LotteryOf(options);
         if (
             lottery is not GivenDraws
@@ -28,7 +28,11 @@ internal sealed class ExperimentDesign : IDesign
             );
         }
 
-        int[] assignmentUnits = lottery is TwoStageLottery ? units.Data.ClusterOf : _groups.Of;
+        if (lottery is not (GivenDraws or TwoStageLottery))
+            WhollyDrawnClusters.Refuse(units, _groups, lottery);
+
+        int[]? inClusters = lottery is TwoStageLottery || units.Roles.Cluster is [] ? null : _groups.WithinClusters();
+        int[] assignmentUnits = lottery is TwoStageLottery ? units.Data.ClusterOf : inClusters ?? _groups.Of;
         Experiment = new Experiment(
             lottery,
             _groups.BlockOfUnit,
@@ -36,7 +40,12 @@ internal sealed class ExperimentDesign : IDesign
             assignmentUnits,
             (lottery as GivenDraws)?.Count ?? options.RedrawCount
         );
-        Variance = new RedrawnLottery(units.Sampling.Frame, Experiment.KeptRedraws, assignmentUnits.Max() + 1);
+        Variance = new RedrawnLottery(
+            units.Sampling.Frame,
+            Experiment.KeptRedraws,
+            assignmentUnits.Max() + 1,
+            inClusters is null ? 0 : units.Data.Clusters.Length
+        );
 
         Messages = Messages.Warning(DroppedRows.FindIncomplete(units.Selection));
     }
@@ -67,6 +76,9 @@ internal sealed class ExperimentDesign : IDesign
                 RegressionSettings.ExposureColumns
             );
 
+    /// <summary>With the redraws that this outcome would have alone, whatever the order of the rows.</summary>
+    public ExperimentDesign For(Column outcome) => _groups.HasTies ? new(_units, outcome) : this;
+
     public IDesignDescription Describe(RunSettings settings, IOutcome outcome) => new ExperimentDescription(settings);
 
     /// <summary>
@@ -89,6 +101,11 @@ internal sealed class ExperimentDesign : IDesign
             {
                 IsLawKnown = Experiment.Lottery is not GivenDraws,
                 Drawn = Experiment.Lottery is PermutedLottery ? new FixedNumbers(data, _groups, chances).Law : null,
+                Lottery = Experiment.Lottery as PermutedLottery,
+                Tied =
+                    Experiment.Lottery is PermutedLottery && _units.Neighbours.Dependence is null
+                        ? _groups.ClustersSharingBlocks()
+                        : null,
             };
     }
 

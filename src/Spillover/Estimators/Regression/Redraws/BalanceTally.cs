@@ -14,14 +14,26 @@ internal sealed class BalanceTally : IRedrawTally
 
     private readonly SlopeTerm[] _terms;
     private readonly BalancedCovariates _covariates;
+
+    // Weights may follow the observed treatment, as inverse chances do, so its bunching is judged without them.
+    private readonly OrthonormalBasis? _unweighted;
     private readonly double[][] _averages;
     private readonly double[] _observed;
 
-    public BalanceTally(RegressionPlan plan, SlopeFit main, int[] assignmentUnits, DrawnLanes observed)
+    public BalanceTally(
+        RegressionPlan plan,
+        OrthonormalBasis covariates,
+        SlopeTerm[] terms,
+        int[] assignmentUnits,
+        DrawnLanes observed
+    )
     {
-        _terms = main.Terms;
-        _covariates = new BalancedCovariates(plan, main.Covariates);
-        _averages = Averages(assignmentUnits, main.Covariates.Rows);
+        _terms = terms;
+        _unweighted = covariates.Rows.Roots is null
+            ? null
+            : plan.Model.OfDesign.Basis(covariates.Rows.Unweighted()).Basis;
+        _covariates = new BalancedCovariates(plan, covariates);
+        _averages = Averages(assignmentUnits, covariates.Rows);
         _observed = RedrawnTerms.Lane(Figures(observed), 0);
     }
 
@@ -94,7 +106,12 @@ internal sealed class BalanceTally : IRedrawTally
     private Vector<double>[] Figures(DrawnLanes drawn)
     {
         var (correlations, products) = _covariates.Compare(drawn, _terms);
-        return [.. correlations, .. products, .. LaneKernels.Dots(_averages, drawn.Columns[0])];
+        return
+        [
+            .. correlations,
+            .. _unweighted is null ? products : drawn.Terms(_unweighted, _terms).Gram,
+            .. LaneKernels.Dots(_averages, drawn.Columns[0]),
+        ];
     }
 
     /// <summary>Each unit's weight in a sum over the assignment units, a mean over the rows, and their weighted mean.</summary>

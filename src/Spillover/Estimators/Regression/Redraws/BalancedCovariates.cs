@@ -21,10 +21,14 @@ internal sealed class BalancedCovariates
     public BalancedCovariates(RegressionPlan plan, OrthonormalBasis ofRegression)
     {
         RegressionRows rows = ofRegression.Rows;
-        Feature[] covariates = [.. plan.Adjustment.Covariates.Take(Most)];
-        OrthonormalBasis lottery = covariates is [] ? ofRegression : plan.OfDesign.Basis(rows).Basis;
-        bool absorbsMore = covariates is not [] && plan.Adjustment.Categories.Count > plan.OfDesign.Categories.Count;
-        _basis = absorbsMore ? (plan.OfDesign with { Covariates = covariates }).Basis(rows).Basis : ofRegression;
+        Feature[] covariates = [.. plan.Model.Adjustment.Covariates.Take(Most)];
+        OrthonormalBasis lottery =
+            covariates is [] && plan.Model.Adjustment.Derived.Count == 0
+                ? ofRegression
+                : plan.Model.OfDesign.Basis(rows).Basis;
+        bool absorbsMore =
+            covariates is not [] && plan.Model.Adjustment.Categories.Count > plan.Model.OfDesign.Categories.Count;
+        _basis = absorbsMore ? (plan.Model.OfDesign with { Covariates = covariates }).Basis(rows).Basis : ofRegression;
         _ofLottery = lottery.Columns.Length;
 
         var judged = covariates

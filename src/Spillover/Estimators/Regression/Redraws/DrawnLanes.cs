@@ -8,6 +8,7 @@ namespace Spillover.Estimators.Regression.Redraws;
 internal sealed class DrawnLanes(Vector<double>[][] columns, LaneStore store)
 {
     private readonly Dictionary<(OrthonormalBasis, SlopeTerm[]), RedrawnTerms> _terms = [];
+    private readonly Dictionary<(OrthonormalBasis, SlopeTerm), NetColumn> _net = [];
 
     public Vector<double>[][] Columns => columns;
 
@@ -17,5 +18,11 @@ internal sealed class DrawnLanes(Vector<double>[][] columns, LaneStore store)
     /// <summary>Made once for all the tallies that need them.</summary>
     public RedrawnTerms Terms(OrthonormalBasis covariates, SlopeTerm[] terms) =>
         _terms.GetValueOrDefault((covariates, terms))
-        ?? (_terms[(covariates, terms)] = new(covariates, terms, columns, store));
+        ?? (_terms[(covariates, terms)] = new(covariates.Rows, Array.ConvertAll(terms, term => Net(covariates, term))));
+
+    private NetColumn Net(OrthonormalBasis covariates, SlopeTerm term)
+    {
+        var key = (covariates, term with { Row = null });
+        return _net.GetValueOrDefault(key) ?? (_net[key] = NetColumn.Of(covariates, term, columns, store));
+    }
 }

@@ -19,7 +19,11 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units units, Slo
     /// Each base column's mean over the lottery. Shares and counts are linear in the treatments, so
     /// theirs are exact.
     /// </summary>
-    public double[][] Expected()
+    public double[][] Expected => field ??= FindExpected();
+
+    public Experiment Experiment => experiment;
+
+    private double[][] FindExpected()
     {
         double[][] own = Chances(experiment.Lottery);
         if (terms.Kind != ExposureKind.Any)
@@ -38,8 +42,8 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units units, Slo
         DrawnLanes observed = _redrawer.Observed(units.Treatment.Values, store);
         SlopeFit main = groups[0].Fits[0];
         SlopeFit[] fits = [.. groups.SelectMany(group => group.Fits)];
-        var test = new TestTally(main.Covariates, main.Terms, groups[0].NetOutcome, observed);
-        var balance = new BalanceTally(plan, main, experiment.AssignmentUnits, observed);
+        var test = new TestTally(main.Covariates, groups[0].Reported, groups[0].NetOutcome, observed);
+        var balance = new BalanceTally(plan, main.Covariates, groups[0].Reported, experiment.AssignmentUnits, observed);
         var random = new RandomStream(SeedFor("signs"));
         double[] signs = Arrays.Of(
             experiment.AssignmentUnits.Max() + experiment.KeptRedraws + Vector<double>.Count,
@@ -86,11 +90,11 @@ internal sealed class ExperimentAnalysis(Experiment experiment, Units units, Slo
 
         // The held treatments are known, and so is what they lead each exposure to expect.
         double[][] chances = Chances(others);
-        Adjustment adjustment = plan.Adjustment with
+        Adjustment adjustment = plan.Model.Adjustment with
         {
             OfDesign =
             [
-                .. plan.Adjustment.OfDesign,
+                .. plan.Model.Adjustment.OfDesign,
                 .. chances,
                 .. chances.SelectMany(own => terms.Rules.Select(rule => rule.OfChances(own))),
             ],

@@ -44,11 +44,8 @@ internal sealed record LotteryLikeness(
 
     private Notice SampleFollowsTreatment(AnalysisOptions options) =>
         SlopeChecks.SampleFollowsTreatment.Raise(
-            $"{Imbalance(options)} If it also decided which ones, the slopes are biased. "
-                + "If they are a random sample of each whole that was assigned, weights that restore the wholes' sizes, or count them equally, mend it.",
-            options is { AssignedBy.Count: > 0, Weights: null }
-                ? [new Remedy(given => given with { Average = Averaging.Clusters })]
-                : []
+            $"{Imbalance(options)} If it also decided which ones, the slopes are biased, and no option can mend that. "
+                + "Use the units that were listed before the lottery, with a blank outcome for any that were lost."
         );
 
     private Notice EvenedByWeights(AnalysisOptions options) =>

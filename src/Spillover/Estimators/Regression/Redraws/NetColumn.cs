@@ -68,10 +68,11 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
         Vector<double>[] own = drawn[0];
         for (int row = 0; row < units.Length; row++)
             stretch[row] = source[units[row]];
-        if (term.Factor is { } factors)
+        if (term.Modifier is { Values: var factors, Centre: var centre, Chances: var chances })
         {
             for (int row = 0; row < units.Length; row++)
-                stretch[row] *= factors[units[row]];
+                stretch[row] =
+                    (stretch[row] - new Vector<double>(chances?[units[row]] ?? 0)) * (factors[units[row]] - centre);
         }
 
         if (term.Side is { } side)

@@ -13,10 +13,9 @@ internal sealed class RedrawnTerms
     private readonly Vector<double>[][] _columns;
     private readonly Vector<double>[] _squares;
 
-    public RedrawnTerms(OrthonormalBasis covariates, SlopeTerm[] terms, Vector<double>[][] drawn, LaneStore store)
+    public RedrawnTerms(RegressionRows rows, NetColumn[] net)
     {
-        _rows = covariates.Rows;
-        NetColumn[] net = Array.ConvertAll(terms, term => NetColumn.Of(covariates, term, drawn, store));
+        _rows = rows;
         _columns = Array.ConvertAll(net, column => column.Values);
         _squares = Array.ConvertAll(net, column => column.Squares);
         Removed = Array.ConvertAll(net, column => column.Removed);

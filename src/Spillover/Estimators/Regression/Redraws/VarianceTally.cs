@@ -17,7 +17,7 @@ internal sealed class VarianceTally(SlopeFit fit, int kept, double[] signs) : IR
         ),
     ];
 
-    public int Width => OfTerm * fit.Terms.Length;
+    public int Width => OfTerm * fit.Redrawn.Length;
 
     private int OfTerm => Figures + 2 * kept;
 
@@ -35,7 +35,7 @@ internal sealed class VarianceTally(SlopeFit fit, int kept, double[] signs) : IR
 
     public void Add(DrawnLanes first, DrawnLanes second, int lanes, Span<double> sums)
     {
-        RedrawnTerms[] pair = [first.Terms(fit.Covariates, fit.Terms), second.Terms(fit.Covariates, fit.Terms)];
+        RedrawnTerms[] pair = [first.Terms(fit.Covariates, fit.Redrawn), second.Terms(fit.Covariates, fit.Redrawn)];
         // The kept redraws of one side lie together, and each reads the signs from a place of its own.
         int[] places = [first.Pair, kept / 2 + first.Pair];
         var scores = pair.Zip(places, (terms, place) => Scores(terms, signs.AsSpan(2 * first.Pair < kept ? place : 0)))
@@ -44,8 +44,10 @@ internal sealed class VarianceTally(SlopeFit fit, int kept, double[] signs) : IR
         for (int lane = 0; lane < lanes; lane++)
         {
             double[][] grams = Array.ConvertAll(pair, terms => RedrawnTerms.Lane(terms.Gram, lane));
-            for (int term = 0; term < fit.Terms.Length; term++)
+            for (int term = 0; term < fit.Redrawn.Length; term++)
             {
+                if (fit.Redrawn[term].Row is null)
+                    continue;
                 Span<double> own = sums.Slice(OfTerm * term, OfTerm);
                 double[][] weights = Array.ConvertAll(grams, gram => Isolate(gram, term));
                 foreach (var (side, weight) in weights.Index())
@@ -77,8 +79,8 @@ internal sealed class VarianceTally(SlopeFit fit, int kept, double[] signs) : IR
             ? terms.ProductsByPsu(_residuals, ownSigns)
             : (
                 terms.Products(_residuals),
-                new Vector<double>[fit.Terms.Length * fit.Terms.Length],
-                new Vector<double>[fit.Terms.Length]
+                new Vector<double>[fit.Redrawn.Length * fit.Redrawn.Length],
+                new Vector<double>[fit.Redrawn.Length]
             );
 
     /// <summary>
@@ -86,9 +88,10 @@ internal sealed class VarianceTally(SlopeFit fit, int kept, double[] signs) : IR
     /// </summary>
     private double[] Isolate(double[] gram, int term)
     {
-        int count = fit.Terms.Length;
+        int count = fit.Redrawn.Length;
         if (fit.FirstStage is not { } stage)
             return TermAlgebra.Isolate(gram, count, term) ?? new double[count];
+        stage = Array.ConvertAll(stage[..count], weights => weights[..count]);
         double[] ofFitted = [.. from left in stage from right in stage select TermAlgebra.Product(left, gram, right)];
         return TermAlgebra.Combine(stage, TermAlgebra.Isolate(ofFitted, count, term) ?? new double[count]);
     }

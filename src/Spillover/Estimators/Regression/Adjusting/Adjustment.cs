@@ -1,4 +1,4 @@
-namespace Spillover.Estimators.Regression;
+namespace Spillover.Estimators.Regression.Adjusting;
 
 /// <summary>
 /// What a regression adjusts for: the user's covariates, and those that its design calls for.
@@ -10,6 +10,9 @@ internal sealed record Adjustment(
     IReadOnlyList<int[]> Categories
 )
 {
+    /// <summary>Columns that are made from the others, and so may well add nothing.</summary>
+    public IReadOnlyList<double[]> Derived { get; init; } = [];
+
     /// <summary>Also names the covariates that add nothing to the earlier ones.</summary>
     public (OrthonormalBasis Basis, string[] Collinear) Basis(RegressionRows rows)
     {
@@ -26,11 +29,12 @@ internal sealed record Adjustment(
             .. OfDesign.Select(rows.Column),
             .. categories.Skip(1).SelectMany(Indicators).Select(rows.Column),
             .. Covariates.Select(covariate => Rescaled(rows.Column(covariate.Values))),
+            .. Derived.Select(column => Rescaled(rows.Column(column))),
         ];
         var (basis, kept) = new OrthonormalBasis(rows, new AbsorbedLevels(rows, categories.FirstOrDefault()), []).With(
             columns
         );
-        int first = columns.Length - Covariates.Count;
+        int first = columns.Length - Derived.Count - Covariates.Count;
         return (basis, [.. Covariates.Where((_, place) => !kept[first + place]).Select(covariate => covariate.Name)]);
     }
 
