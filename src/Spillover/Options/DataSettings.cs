@@ -85,8 +85,8 @@ public enum ClusterFeatures
     /// <summary>The mean of each covariate over the unit's neighbours.</summary>
     Means = 2,
 
-    /// <summary>The same, even where the clusters are so few that two indices would stand in for them.</summary>
-    EveryMean = 4 | Means,
+    /// <summary>With those: each enters every model as it is, however few the clusters are.</summary>
+    Always = 4,
 }
 
 /// <summary>What to do with incomplete rows.</summary>
@@ -104,7 +104,10 @@ public enum MissingValues
 /// <summary>The options that say which rows and columns are used.</summary>
 internal static class DataSettings
 {
-    private static readonly string[] FeatureNames = ["none", "size", "means", "every-mean"];
+    private static readonly string[] FeatureNames = ["none", "size", "means", "always"];
+
+    /// <summary>What is taken of the neighbours by default, where treatment was not drawn by lot.</summary>
+    public const ClusterFeatures UsualFeatures = ClusterFeatures.Size | ClusterFeatures.Means;
 
     public static Setting Define { get; } =
         Setting.OfFile(
@@ -249,9 +252,17 @@ internal static class DataSettings
                     ? Syntax.Arguments("--cluster-features", Arity.List, names is [] ? "none" : names)
                     : [],
             Problem = options =>
-                options is { ClusterFeatures: ClusterFeatures.Means or ClusterFeatures.EveryMean, HasCovariates: false }
-                    ? "--cluster-features means has no effect without covariates to take the means of. Add --covariates, or leave it out."
-                    : null,
+                options switch
+                {
+                    { ClusterFeatures: ClusterFeatures.Always } =>
+                        "--cluster-features always says how size and means are used. Name those too, as in size,means,always.",
+                    {
+                        ClusterFeatures: ClusterFeatures.Means or (ClusterFeatures.Means | ClusterFeatures.Always),
+                        HasCovariates: false
+                    } =>
+                        "--cluster-features means has no effect without covariates to take the means of. Add --covariates, or leave it out.",
+                    _ => null,
+                },
         };
 
     public static Setting Where { get; } =
@@ -326,10 +337,6 @@ internal static class DataSettings
                 + (options.OutcomeCovariates ?? options.Covariates).Count
             > 0;
 
-        /// <summary>What is taken of the neighbours by default, where treatment was not drawn by lot.</summary>
-        public ClusterFeatures FeaturesAgainstConfounding =>
-            options.HasCovariates ? ClusterFeatures.Size | ClusterFeatures.Means : ClusterFeatures.Size;
-
         /// <summary>The column that says who is treated, or from when.</summary>
         public string TreatmentColumn => options.FirstTreated ?? options.Treatment;
 
@@ -351,7 +358,8 @@ internal static class DataSettings
 
     private static string[] NamesOf(ClusterFeatures features) =>
         [
-            .. new[] { features & ClusterFeatures.Size, features & ClusterFeatures.EveryMean }
+            .. Enum.GetValues<ClusterFeatures>()
+                .Select(part => features & part)
                 .Where(part => part != ClusterFeatures.None)
                 .DefaultIfEmpty()
                 .Select(part => FeatureNames[Array.IndexOf(Enum.GetValues<ClusterFeatures>(), part)]),

@@ -25,6 +25,9 @@ internal enum LargeCategory
     Pooled,
 }
 
+/// <summary>What a model sees of the neighbours, beside these inputs of a unit's own.</summary>
+internal delegate Feature[] NeighbourInputs(ModelInputs own, bool isOfTreatment);
+
 /// <summary>Turns covariates into features, once, on all the data, so that every fold and outcome has the same ones.</summary>
 internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
 {
@@ -39,7 +42,7 @@ internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
     /// <summary>The models' inputs for this outcome, less those that come from the columns named.</summary>
     public Covariates Inputs(
         LargeCategory use,
-        Func<ModelInputs, double[]?, Feature[]> ofNeighbours,
+        NeighbourInputs ofNeighbours,
         double[]? outcome = null,
         IEnumerable<string>? omitted = null
     )
@@ -47,22 +50,24 @@ internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
         Column[] columns = [.. (omitted ?? []).Select(name => data.Table[name])];
         CodedCovariate[] ForChances(CodedCovariate[] coded) =>
             Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate);
-        ModelInputs Seeing(CodedCovariate[] coded, double[]? indexed)
+        ModelInputs Seeing(CodedCovariate[] coded, bool isOfTreatment)
         {
             ModelInputs own = Joined(coded) with { Outcome = outcome };
-            return own with { Features = WithinLimit([.. own.Features, .. ofNeighbours(own, indexed)]) };
+            return own with { Features = WithinLimit([.. own.Features, .. ofNeighbours(own, isOfTreatment)]) };
         }
 
-        // The model of treatment serves every outcome, so it takes no outcome's index.
-        ModelInputs ofTreatment = Seeing(ForChances(Coded(roles.PropensityCovariates.Except(columns), use)), null);
+        ModelInputs ofTreatment = Seeing(
+            ForChances(Coded(roles.PropensityCovariates.Except(columns), use)),
+            isOfTreatment: true
+        );
         CodedCovariate[] named = Coded(roles.OutcomeCovariates.Except(columns), use);
-        ModelInputs ofOutcome = Seeing(named, outcome);
+        ModelInputs ofOutcome = Seeing(named, isOfTreatment: false);
         return new Covariates(
             ofTreatment,
             ofOutcome,
             Array.TrueForAll(named, covariate => covariate.ForChances is null)
                 ? ofOutcome
-                : Seeing(ForChances(named), outcome)
+                : Seeing(ForChances(named), isOfTreatment: false)
         );
     }
 

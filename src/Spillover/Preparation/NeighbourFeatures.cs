@@ -42,7 +42,7 @@ internal sealed class NeighbourFeatures(Feature size, Func<double[], double[]> t
         Feature[] varying = wanted.HasFlag(ClusterFeatures.Means)
             ? [.. own.Features.Where(feature => MeanOf(feature.Values) is not null)]
             : [];
-        bool areApart = wanted.HasFlag(ClusterFeatures.EveryMean) || Affords(independent, varying.Length);
+        bool areApart = wanted.HasFlag(ClusterFeatures.Always) || Affords(independent, varying.Length);
         IEnumerable<Feature> averaged = areApart
             ? varying
             : new[] { treatment, outcome }

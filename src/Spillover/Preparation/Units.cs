@@ -69,22 +69,30 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
     public virtual double[] Dose =>
         Treatment.Levels.Length > 1 ? Array.ConvertAll(Data.Treatment, own => (double)own) : Treatment.Values;
 
-    /// <summary>Gives a model's features of the neighbours, from its own inputs and any outcome that it is of.</summary>
-    public Func<ModelInputs, double[]?, Feature[]> OfNeighbours(ClusterFeatures wanted)
-    {
-        if (wanted == ClusterFeatures.None)
-            return (_, _) => [];
-        var features = NeighbourFeatures.Of(Neighbourhood, Independent);
-        return (own, outcome) => features.Of(wanted, own, Dose, outcome);
-    }
-
     /// <summary>The models' inputs for this outcome, less those that come from the columns named.</summary>
     public Covariates Inputs(
         LargeCategory use,
         ClusterFeatures wanted,
         double[]? outcome = null,
-        IEnumerable<string>? omitted = null
-    ) => Covariates.Inputs(use, OfNeighbours(wanted), outcome, omitted);
+        IEnumerable<string>? omitted = null,
+        bool hasOutcomeModel = true
+    )
+    {
+        if (wanted == ClusterFeatures.None)
+            return Covariates.Inputs(use, (_, _) => [], outcome, omitted);
+        var neighbours = NeighbourFeatures.Of(Neighbourhood, Independent);
+
+        bool isScreened =
+            hasOutcomeModel && wanted == DataSettings.UsualFeatures && Independent < FeatureScreen.FewestForAll;
+        Feature[] OfNeighbours(ModelInputs own, bool isOfTreatment)
+        {
+            // The model of treatment serves every outcome, so it takes nothing from any.
+            double[]? seen = isOfTreatment ? null : outcome;
+            Feature[] all = neighbours.Of(wanted, own, Dose, seen);
+            return isScreened ? new FeatureScreen(this).Telling(all, own, seen) : all;
+        }
+        return Covariates.Inputs(use, OfNeighbours, outcome, omitted);
+    }
 
     public Units Among(bool[]? averaged) =>
         averaged is null ? this : this with { Averaged = averaged, Sampling = SamplingOf(this, averaged) };

@@ -18,7 +18,7 @@ internal static class DefaultsMigration
         bool usedMeans = named.Contains("means") && hasNeighbours && hasCovariates && !isOfLoneUnits;
 
         settings["cluster_features"] = new JsonArray([
-            .. new[] { usedSize ? "size" : null, usedMeans ? "every-mean" : null }
+            .. new[] { usedSize ? "size" : null, usedMeans ? "means" : null, usedSize || usedMeans ? "always" : null }
                 .OfType<string>()
                 .Select(name => (JsonNode)name),
         ]);

@@ -62,7 +62,7 @@ internal sealed record WeightingQuestion(IReadOnlyList<PolicyGrid> Policies, Dep
         Units units = shared.Units;
         var design = new ObservationalDesign(units);
         var weights = PolicyTask.OfWeights(units, design.Variance, PolicySet.Of(Policies, units.Data));
-        Covariates covariates = units.Inputs(Categories, Features(units.Options));
+        Covariates covariates = units.Inputs(Categories, Features(units.Options), hasOutcomeModel: false);
         var exposures = ExposureInputs.Of(units.Data, units.Neighbourhood, inTrainingOrder: all => all);
         return asked =>
         {

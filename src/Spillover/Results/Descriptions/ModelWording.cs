@@ -12,9 +12,11 @@ internal static class ModelWording
                 (
                     header.Settings.List(DataSettings.Features)
                     ?? (header.Settings is { IsPolicyChosen: true } ? ["size", "means"] : [])
-                ).Select(feature =>
-                    feature == "size" ? header.Study.Neighbours.SizeName : "neighbours' covariate means"
                 )
+                    .Where(feature => feature == "size" || (feature == "means" && covariates.Count > 0))
+                    .Select(feature =>
+                        feature == "size" ? header.Study.Neighbours.SizeName : "neighbours' covariate means"
+                    )
             )
             .DefaultIfEmpty("no covariates")
             .Listed(60);

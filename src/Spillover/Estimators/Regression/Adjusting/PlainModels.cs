@@ -5,9 +5,7 @@ internal sealed class PlainModels(Units units, SlopeTerms terms, ClusterFeatures
 {
     public SlopeModel For(IOutcome outcome, ExperimentAnalysis? lottery, Workers workers)
     {
-        ClusterFeatures apart = features.HasFlag(ClusterFeatures.Means)
-            ? features | ClusterFeatures.EveryMean
-            : features;
+        ClusterFeatures apart = features == ClusterFeatures.None ? features : features | ClusterFeatures.Always;
         return Of(units.Inputs(LargeCategory.Absorbed, apart).OfOutcome, lottery);
     }
 

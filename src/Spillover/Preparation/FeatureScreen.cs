@@ -1,0 +1,56 @@
+namespace Spillover.Preparation;
+
+/// <summary>
+/// Keeps the neighbours' features that predict nothing out of the models of a small study. A cluster's units share the error of
+/// each such slope, and their weight compounds it. What is missed is weak in both models, and an estimate errs only by the product.
+/// </summary>
+internal sealed class FeatureScreen(Units units)
+{
+    // Threshold: With so many independent clusters, the models take all the neighbours' features. They then cost next to nothing,
+    // and may matter in ways that no line shows.
+    public const int FewestForAll = 300;
+
+    // Threshold: With fewer, the model of treatment takes a feature that predicts it with this z. A needless one there can wreck a
+    // cluster's weight.
+    private const double LeastForTreatment = 2.5;
+
+    // Threshold: The outcome's model also takes one that predicts the outcome with this z, since it does less harm there.
+    private const double LeastForOutcome = 2;
+
+    private readonly ClusteredData _data = units.Data;
+
+    /// <summary>Those that predict treatment beyond a unit's own covariates, or else this outcome if there is one.</summary>
+    public Feature[] Telling(Feature[] features, ModelInputs own, double[]? outcome)
+    {
+        double[] dose = units.Dose;
+        Feature[] ofTreatment = Predicting(
+            features,
+            [.. dose.Select((value, unit) => _data.IsEligible(unit) ? value : double.NaN)],
+            own,
+            LeastForTreatment
+        );
+        if (outcome is null)
+            return ofTreatment;
+        double[] shares =
+        [
+            .. units
+                .Neighbourhood.Totals(dose)
+                .Select((total, unit) => total / Math.Max(1, units.Neighbourhood.Count(unit))),
+        ];
+        ModelInputs treated = own with { Features = [new("own", dose), new("share", shares), .. own.Features] };
+        return [.. features.Intersect(ofTreatment.Concat(Predicting(features, outcome, treated, LeastForOutcome)))];
+    }
+
+    private Feature[] Predicting(Feature[] features, double[] response, ModelInputs given, double least)
+    {
+        double[] residuals = features is [] ? [] : LinearIndex.Residuals(response, given);
+        return Array.FindAll(features, feature =>
+        {
+            double[] net = LinearIndex.Residuals(feature.Values, given);
+            double[] sums = Array.ConvertAll(_data.Clusters, cluster =>
+                Kernels.Dot(net.AsSpan(cluster.Start, cluster.Size), residuals.AsSpan(cluster.Start))
+            );
+            return Math.Abs(Kernels.Sum(sums)) > least * Math.Sqrt(Kernels.Dot(sums, sums));
+        });
+    }
+}
