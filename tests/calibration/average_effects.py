@@ -67,6 +67,16 @@ class CurvedConfounder(Villages):
         u["y"] = 0.5 * u.a + 0.5 * self.strength * u.wealth**2 + self.noise
 
 
+class TwoCurves(CurvedConfounder):
+    """A confounder that bends one way for treatment and another for the outcome."""
+
+    command = "--estimator regression --covariates wealth --learners all"
+
+    def fill(self, rng, u):
+        super().fill(rng, u)
+        u["y"] = 0.5 * u.a + self.strength * (np.abs(u.wealth) > 1) + np.sin(2 * u.wealth) + self.noise
+
+
 class CurvedDose(CurvedConfounder):
     """A dose whose confounder is no straight line."""
 
@@ -105,6 +115,20 @@ class StrataOfTwo(Villages):
         u["pair"] = u.cluster // 2
         u["a"] = coins(rng, self.by_village(rng.uniform(0.2, 0.8, self.count)))
         u["y"] = 0.5 * u.a + rng.normal(size=self.count)[u.pair] + self.noise
+
+
+class LearnersBesidePairs(StrataOfTwo):
+    """Learners beside a category whose levels hold two villages."""
+
+    command = "--estimator regression --covariates pair,x --categorical pair --learners glm,mars"
+
+    def fill(self, rng, u):
+        super().fill(rng, u)
+        u["x"] = rng.normal(size=len(u))
+        u["y"] += u.x + 2 * self.others(u.a)
+
+    def truths(self, rng, draws):
+        return {OWN: 0.5, NEAR: 2}
 
 
 class TownsGainMore(Villages):
@@ -301,6 +325,7 @@ class OneBlank(PersonalTrend):
 WORLDS = [
     KnownChances, CurvedConfounder, CurvedDose, CodedRegions, UnequalStrata, StrataOfTwo, TownsGainMore, UnequalBlocks, UnequalArms, Attrition,
     Seeds, Unrecorded, UptakeUnasked, RareCount, Couples, BlocksOfTwoVillages, RemoteVillages, OneRing, PersonalTrend, OneBlank,
+    LearnersBesidePairs, TwoCurves,
 ]
 
 

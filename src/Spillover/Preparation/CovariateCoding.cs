@@ -25,8 +25,13 @@ internal enum LargeCategory
     Pooled,
 }
 
-/// <summary>What a model sees of the neighbours, beside these inputs of a unit's own.</summary>
-internal delegate Feature[] NeighbourInputs(ModelInputs own, bool isOfTreatment);
+/// <summary>What a nuisance model is of.</summary>
+internal enum Modelled
+{
+    Treatment,
+    Outcome,
+    BeingSeen,
+}
 
 /// <summary>Turns covariates into features, once, on all the data, so that every fold and outcome has the same ones.</summary>
 internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
@@ -42,7 +47,7 @@ internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
     /// <summary>The models' inputs for this outcome, less those that come from the columns named.</summary>
     public Covariates Inputs(
         LargeCategory use,
-        NeighbourInputs ofNeighbours,
+        Func<ModelInputs, Modelled, Feature[]> ofNeighbours,
         double[]? outcome = null,
         IEnumerable<string>? omitted = null
     )
@@ -50,24 +55,17 @@ internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
         Column[] columns = [.. (omitted ?? []).Select(name => data.Table[name])];
         CodedCovariate[] ForChances(CodedCovariate[] coded) =>
             Array.ConvertAll(coded, covariate => covariate.ForChances ?? covariate);
-        ModelInputs Seeing(CodedCovariate[] coded, bool isOfTreatment)
+        ModelInputs Seeing(CodedCovariate[] coded, Modelled modelled)
         {
             ModelInputs own = Joined(coded) with { Outcome = outcome };
-            return own with { Features = WithinLimit([.. own.Features, .. ofNeighbours(own, isOfTreatment)]) };
+            return own with { Features = WithinLimit([.. own.Features, .. ofNeighbours(own, modelled)]) };
         }
 
-        ModelInputs ofTreatment = Seeing(
-            ForChances(Coded(roles.PropensityCovariates.Except(columns), use)),
-            isOfTreatment: true
-        );
         CodedCovariate[] named = Coded(roles.OutcomeCovariates.Except(columns), use);
-        ModelInputs ofOutcome = Seeing(named, isOfTreatment: false);
         return new Covariates(
-            ofTreatment,
-            ofOutcome,
-            Array.TrueForAll(named, covariate => covariate.ForChances is null)
-                ? ofOutcome
-                : Seeing(ForChances(named), isOfTreatment: false)
+            Seeing(ForChances(Coded(roles.PropensityCovariates.Except(columns), use)), Modelled.Treatment),
+            Seeing(named, Modelled.Outcome),
+            Seeing(ForChances(named), Modelled.BeingSeen)
         );
     }
 

@@ -4,32 +4,49 @@ namespace Spillover.Preparation;
 /// Keeps the neighbours' features that predict nothing out of the models of a small study. A cluster's units share the error of
 /// each such slope, and their weight compounds it. What is missed is weak in both models, and an estimate errs only by the product.
 /// </summary>
-internal sealed class FeatureScreen(Units units)
+internal sealed class FeatureScreen(Units units, double[]? outcome)
 {
     // Threshold: With so many independent clusters, the models take all the neighbours' features. They then cost next to nothing,
     // and may matter in ways that no line shows.
-    public const int FewestForAll = 300;
+    private const int FewestForAll = 300;
 
-    // Threshold: With fewer, the model of treatment takes a feature that predicts it with this z. A needless one there can wreck a
+    // Threshold: With fewer, a chance takes a feature that predicts its event with this z, as that of being seen always does. A needless one there can wreck a
     // cluster's weight.
-    private const double LeastForTreatment = 2.5;
+    private const double LeastForChance = 2.5;
 
     // Threshold: The outcome's model also takes one that predicts the outcome with this z, since it does less harm there.
     private const double LeastForOutcome = 2;
 
     private readonly ClusteredData _data = units.Data;
 
-    /// <summary>Those that predict treatment beyond a unit's own covariates, or else this outcome if there is one.</summary>
-    public Feature[] Telling(Feature[] features, ModelInputs own, double[]? outcome)
+    /// <summary>Those of these features that a model should see, beside a unit's own inputs.</summary>
+    public Feature[] Telling(Feature[] features, ModelInputs own, Modelled modelled)
     {
+        if (modelled == Modelled.BeingSeen && outcome is not null && _data.HasGaps(outcome))
+            return Predicting(
+                features,
+                [
+                    .. outcome.Select(
+                        (value, unit) =>
+                            !_data.IsMeasured(unit) ? double.NaN
+                            : double.IsNaN(value) ? 0
+                            : 1
+                    ),
+                ],
+                own,
+                LeastForChance
+            );
+        if (units.Independent >= FewestForAll)
+            return features;
+
         double[] dose = units.Dose;
         Feature[] ofTreatment = Predicting(
             features,
             [.. dose.Select((value, unit) => _data.IsEligible(unit) ? value : double.NaN)],
             own,
-            LeastForTreatment
+            LeastForChance
         );
-        if (outcome is null)
+        if (modelled == Modelled.Treatment || outcome is null)
             return ofTreatment;
         double[] shares =
         [

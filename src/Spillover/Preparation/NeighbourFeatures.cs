@@ -35,24 +35,25 @@ internal sealed class NeighbourFeatures(Feature size, Func<double[], double[]> t
     public static double Independent(ClusteredData data, INeighbourhood neighbourhood, int psus) =>
         Math.Min(psus, Enumerable.Range(0, data.UnitCount).Sum(unit => 1.0 / (1 + neighbourhood.Count(unit))) + 1e-6);
 
+    public Feature[] Sizes(ClusterFeatures wanted) => wanted.HasFlag(ClusterFeatures.Size) && size.Varies ? [size] : [];
+
     /// <summary>Where the means are too many, those of the indices for this treatment and outcome stand in for them.</summary>
-    public Feature[] Of(ClusterFeatures wanted, ModelInputs own, double[] treatment, double[]? outcome)
+    public Feature[] Of(ClusterFeatures wanted, ModelInputs own, double[] treatment, Step<double[]>? outcome)
     {
-        Feature[] sizes = wanted.HasFlag(ClusterFeatures.Size) && size.Varies ? [size] : [];
         Feature[] varying = wanted.HasFlag(ClusterFeatures.Means)
             ? [.. own.Features.Where(feature => MeanOf(feature.Values) is not null)]
             : [];
         bool areApart = wanted.HasFlag(ClusterFeatures.Always) || Affords(independent, varying.Length);
         IEnumerable<Feature> averaged = areApart
             ? varying
-            : new[] { treatment, outcome }
+            : new[] { treatment, outcome?.Value }
                 .OfType<double[]>()
                 .Zip(["treatment", "the outcome"], (response, name) =>
                     new Feature($"index for {name}", Index(response, varying, own))
                 );
         return
         [
-            .. sizes,
+            .. Sizes(wanted),
             .. from feature in averaged
             let means = MeanOf(feature.Values)
             where means is not null

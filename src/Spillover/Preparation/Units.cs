@@ -82,14 +82,17 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
             return Covariates.Inputs(use, (_, _) => [], outcome, omitted);
         var neighbours = NeighbourFeatures.Of(Neighbourhood, Independent);
 
-        bool isScreened =
-            hasOutcomeModel && wanted == DataSettings.UsualFeatures && Independent < FeatureScreen.FewestForAll;
-        Feature[] OfNeighbours(ModelInputs own, bool isOfTreatment)
+        FeatureScreen? screen = hasOutcomeModel && wanted == DataSettings.UsualFeatures ? new(this, outcome) : null;
+        Feature[] OfNeighbours(ModelInputs own, Modelled modelled)
         {
             // The model of treatment serves every outcome, so it takes nothing from any.
-            double[]? seen = isOfTreatment ? null : outcome;
-            Feature[] all = neighbours.Of(wanted, own, Dose, seen);
-            return isScreened ? new FeatureScreen(this).Telling(all, own, seen) : all;
+            Feature[] all = neighbours.Of(
+                wanted,
+                own,
+                Dose,
+                modelled == Modelled.Treatment || outcome is null ? null : Plan.OnDemand(() => outcome)
+            );
+            return screen?.Telling(all, own, modelled) ?? all;
         }
         return Covariates.Inputs(use, OfNeighbours, outcome, omitted);
     }

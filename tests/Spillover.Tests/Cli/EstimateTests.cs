@@ -16,7 +16,7 @@ public class EstimateTests : WithFolder
         Outcome outcome = Shell.Run(
             Roles
                 + " --covariates X1,X2,C --learners glm --fold-column fold --dependence none "
-                + "--policy typeb:0.4,0.6 --policy cips:0.5,1,2 "
+                + "--cluster-features none --policy typeb:0.4,0.6 --policy cips:0.5,1,2 "
                 + "--policy cips:1,2:scale=1+1/N --policy cms:0.5,1:target=X2 --policy tpb:0,0.5 --format csv",
             Data
         );

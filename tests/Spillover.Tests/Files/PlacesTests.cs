@@ -13,7 +13,11 @@ public class PlacesTests : WithFolder
     [InlineData("links-keep-zeros.csv", "--id fips --links {1}", 0.787, "ids-respelled")]
     public void Unknown_places_and_lost_zeros_are_understood(string file, string options, double right, string notice)
     {
-        JsonRun run = JsonRun.Of($"{Panel} {options}", Place(file), Place("links-keep-zeros.links.csv"));
+        JsonRun run = JsonRun.Of(
+            $"{Panel} --cluster-features none {options}",
+            Place(file),
+            Place("links-keep-zeros.links.csv")
+        );
 
         Assert.Equal(right, run.Rows.First(row => row.Estimand == "spillover_on_exposed").Value, 0.0005);
         Assert.Contains(notice, run.Notices);

@@ -334,7 +334,7 @@ public class SurvivalTests : WithFolder
         return
         [
             .. from fitted in outcome
-                .Fit(units.Inputs(LargeCategory.Encoded), data.Clusters, 1, default)
+                .Fit(units.Inputs(LargeCategory.Encoded, ClusterFeatures.None), data.Clusters, 1, default)
                 .Tabulate(data.Clusters)
             from unit in Enumerable.Range(0, fitted.Cluster.Size)
             select fitted.Outcomes[0].Residuals[unit]

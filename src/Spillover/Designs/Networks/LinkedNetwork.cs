@@ -142,7 +142,7 @@ internal sealed class LinkedNetwork
             throw new InputException(
                 "No unit has a "
                     + $"neighbour{(dropped == "" ? "" : $" (links dropped: {dropped})")}. "
-                    + "Check the links, or the radius, which is in metres; and --cluster."
+                    + "Check the links, or the radius, which is in metres; and --cluster. If nobody is meant to have one, give --radius 0."
             );
         }
 

@@ -14,7 +14,7 @@ internal sealed class BaseCovariates
     public BaseCovariates(Units units, LongTable table, int[][] byUnit, double[] dose)
     {
         var neighbours = Plan.OnDemand(() => NeighbourFeatures.Of(units.Neighbourhood, units.Independent));
-        Feature[] OfNeighbours(ModelInputs own, bool _) =>
+        Feature[] OfNeighbours(ModelInputs own, Modelled _) =>
             units.Options.ClusterFeatures is { } wanted ? neighbours.Value.Of(wanted, own, dose, null) : [];
 
         ColumnHistory[] histories = Array.ConvertAll(table.Selection.Roles.Covariates, column => new ColumnHistory(
@@ -40,7 +40,12 @@ internal sealed class BaseCovariates
 
     public CovariatesThen At(int period) => _byPeriod[Math.Min(period, _byPeriod.Length - 1)].Value;
 
-    private static CovariatesThen Code(Units units, ColumnHistory[] histories, int period, NeighbourInputs ofNeighbours)
+    private static CovariatesThen Code(
+        Units units,
+        ColumnHistory[] histories,
+        int period,
+        Func<ModelInputs, Modelled, Feature[]> ofNeighbours
+    )
     {
         ClusteredData data = units.Data;
         int[] members = Kernels.Sequence(data.UnitCount);

@@ -18,9 +18,12 @@ internal sealed class GroupRegressions
         Disguise = OwnInDisguise.Find(plan, basis);
         SlopeTerm[] Usable(SlopeTerm[] all) =>
             Array.FindAll(all, term => Disguise?.Columns.Contains(term.Column) != true);
-        double[] Outcome(OrthonormalBasis covariates)
+        double[] straightened = model.Offset is { } offset
+            ? TermAlgebra.Combine([plan.Outcome, offset], [1, -1])
+            : plan.Outcome;
+        double[] Outcome(OrthonormalBasis covariates, double[]? values = null)
         {
-            double[] outcome = covariates.Rows.Column(plan.Outcome);
+            double[] outcome = covariates.Rows.Column(values ?? straightened);
             covariates.Remove(outcome);
             return outcome;
         }
@@ -52,17 +55,11 @@ internal sealed class GroupRegressions
         if (
             group < 0
             && model.Plain is { } plain
-            && (
-                _fits[0].Terms.Length > Reported.Length
-                || model.Adjustment.Derived.Count
-                    + model.Adjustment.Categories.Count
-                    + model.Adjustment.Covariates.Count
-                    > plain.Categories.Count + plain.Covariates.Count
-            )
+            && (_fits[0].Terms.Length > Reported.Length || model.Adjustment.Exceeds(plain))
         )
         {
             OrthonormalBasis lines = plain.Basis(rows).Basis;
-            Plain = new SlopeFit(lines, Reported, Outcome(lines), terms.Columns);
+            Plain = new SlopeFit(lines, Reported, Outcome(lines, plan.Outcome), terms.Columns);
         }
     }
 

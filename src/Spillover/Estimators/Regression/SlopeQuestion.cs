@@ -74,12 +74,12 @@ internal sealed record SlopeQuestion(ExposureKind Exposure, bool IsLottery, stri
                         "--propensity-column, since no treatment model is fitted",
                         [.. OfLearners, DataSettings.PropensityCovariates]
                     )
-                    .Without(IsLottery, "a lottery, whose slopes need no learners", OfLearners)
+                    .Without(IsLottery, $"{Cause}. A lottery's slopes need no learners", OfLearners)
                     .Without(
                         !UsesLearners,
                         given.HasCovariates
-                            ? "--estimator regression and no --learners"
-                            : "slopes that have no covariates to learn from",
+                            ? $"{Cause} and no --learners"
+                            : $"{Cause}. With no covariates, there is nothing to learn from",
                         OfLearners
                     ),
                 IsLottery

@@ -1,3 +1,6 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
+
 namespace Spillover.Preparation.Regions;
 
 /// <summary>The regions that are taken as independent where treatment comes in patches, and what there is to say of them.</summary>
@@ -10,6 +13,8 @@ internal sealed record MapRegions(int[] OfCluster, Messages Messages)
     // Threshold: The treated, or the untreated, in fewer effective regions are `few-treated`, since nothing then shows how
     // much such a region varies by itself.
     private const double FewestTreated = 2.5;
+
+    private const int Sampled = 200;
 
     public VarianceRule Variance(SamplingFrame? frame) =>
         new JoinedClusters(frame, OfCluster, "regions of the map", Margin);
@@ -33,15 +38,43 @@ internal sealed record MapRegions(int[] OfCluster, Messages Messages)
         return new MapRegions(ofCluster, Messages.Join(Messages.Noticing(notice), Messages.Warning(few)));
     }
 
-    /// <summary>Infinite for a side that has nobody, as a dose may have no untreated.</summary>
+    /// <summary>
+    /// One over the chance that two units of a side lie in one region, or as near as a region's units do if that is likelier: a border
+    /// may cut a lone patch in four.
+    /// </summary>
     private static double Effective(Units units, int[] ofCluster, int side)
     {
-        double[] counts = new double[ofCluster.Max() + 1];
-        foreach (var (unit, own) in units.Treated.Index())
-            counts[ofCluster[units.Data.ClusterOf[unit]]] += own == side ? 1 : 0;
-        bool isCompared = side == 1 || units.TreatedLevel is not null;
-        return isCompared && counts.ContainsAnyExcept(0)
-            ? Math.Pow(Kernels.Sum(counts), 2) / Kernels.Dot(counts, counts)
-            : double.PositiveInfinity;
+        int[] treated = units.Treated;
+        int[] members = Array.FindAll(Kernels.Sequence(treated.Length), unit => treated[unit] == side);
+        // A dose need have no untreated.
+        if (members is [] || (side == 0 && units.TreatedLevel is null))
+            return double.PositiveInfinity;
+        double together = members
+            .CountBy(unit => ofCluster[units.Data.ClusterOf[unit]])
+            .Sum(region => Math.Pow((double)region.Value / members.Length, 2));
+
+        double[] all = SquaredDistances(units, Kernels.Sequence(treated.Length));
+        double reach = ArrayStatistics.QuantileInplace(all, 1.0 / (ofCluster.Max() + 1));
+        return 1
+            / Math.Max(
+                together,
+                SquaredDistances(units, members)
+                    .Select(distance => distance <= reach ? 1.0 : 0)
+                    .DefaultIfEmpty()
+                    .Average()
+            );
+    }
+
+    /// <summary>Between the pairs of an even sample of these units.</summary>
+    private static double[] SquaredDistances(Units units, int[] among)
+    {
+        double[][] places =
+        [
+            .. among
+                .Where((_, place) => place % (1 + among.Length / Sampled) == 0)
+                .Select(units.Neighbours.PlaceOf!)
+                .OfType<double[]>(),
+        ];
+        return [.. places.SelectMany((own, place) => places.Take(place).Select(other => Distance.SSD(own, other)))];
     }
 }

@@ -57,7 +57,7 @@ internal sealed class RegressionDescription(RunSettings settings) : IDescription
             settings is { PropensityColumn: { } known, DeclaresLottery: false }
                 ? $"Each unit's chance in {known}, and its expected exposure, were covariates. "
             : settings is { PropensityLearners: { } learners, Covariates.Count: > 0 }
-                ? $"Each unit's expected {(header.Data.IsDose ? "dose" : "treatment")}, exposure and outcome were covariates too, cross-fitted by {ModelWording.Library(learners)}. "
+                ? $"Each unit's expected {(header.Data.IsDose ? "dose" : "treatment")} and exposure were covariates too, and whatever else the covariates predicted of the outcome was subtracted, all cross-fitted by {ModelWording.Library(learners)}. "
             : ""
         )
         + (

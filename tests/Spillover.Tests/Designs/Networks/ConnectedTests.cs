@@ -255,7 +255,7 @@ public class ConnectedTests : WithFolder
     {
         JsonRow overall = JsonRun
             .Of(
-                "estimate {0} --treatment D --outcome Y --covariates X --id node --links {1} --connected --policy neighbours:0,1 --learners glm",
+                "estimate {0} --treatment D --outcome Y --covariates X --id node --links {1} --connected --policy neighbours:0,1 --learners glm --cluster-features none",
                 Places.Outside("one_network.csv"),
                 Places.Outside("one_network_friends.csv")
             )

@@ -139,18 +139,6 @@ public class NetworkTests : WithFolder
         Assert.True(File.Exists(In("run/figures/networks.svg")));
     }
 
-    [Fact]
-    public void A_number_of_neighbours_that_predicts_the_outcome_is_pointed_out()
-    {
-        Table table = Units.With("Y", row => Units["X1"].Number(row) + Everyone.Count(link => link.Item1 == row + 1));
-
-        Assert.Contains("informative-degree", Analysis.Run(table, Linked(Plain, Everyone)).Notices.Codes());
-        Assert.DoesNotContain(
-            "informative-degree",
-            Analysis.Run(table, Linked(Plain with { ClusterFeatures = ClusterFeatures.Size }, Everyone)).Notices.Codes()
-        );
-    }
-
     [Theory]
     [InlineData("--id id --links {1} --policy tpb:0.5", "whole clusters")]
     [InlineData("--id id --links {1} --estimator ipw", "needs the efficient estimator")]

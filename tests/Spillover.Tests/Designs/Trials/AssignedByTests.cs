@@ -40,7 +40,7 @@ public class AssignedByTests : WithFolder
             @"is 0\.333, where the lottery gives 0\.(49\d|5|50\d)\.",
             run.Message("sample-follows-treatment")
         );
-        Assert.Contains("--average clusters", (string?)run.Json["warnings"]![0]!["retry"]);
+        Assert.Null((string?)run.Json["warnings"]![0]!["retry"]);
         Assert.Empty(evened.Warnings);
         Assert.Contains("sample-reweighted", evened.Notices);
     }

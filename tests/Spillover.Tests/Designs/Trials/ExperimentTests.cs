@@ -209,7 +209,7 @@ public class ExperimentTests : WithFolder
     {
         JsonRow[] rows = JsonRun
             .Of(
-                "estimate {0} --links {1} --id student --treatment won --outcome computer_use --assignment fixed --strata classroom",
+                "estimate {0} --links {1} --id student --treatment won --outcome computer_use --assignment fixed --strata classroom --adjust plain",
                 Places.Outside("peru_laptops.csv"),
                 Places.Outside("peru_friends.csv")
             )

@@ -45,9 +45,9 @@ public class RegressionTests : WithFolder
         [
             .. from file in files
             from design in designs
-            from row in JsonRun.Of($"{Line} {design.Options}", file).Rows[..2]
+            from row in JsonRun.Of($"{Line} --adjust plain {design.Options}", file).Rows[..2]
             select row,
-            .. JsonRun.Of($"{Line} --received took", files[0]).Rows[^2..],
+            .. JsonRun.Of($"{Line} --adjust plain --received took", files[0]).Rows[^2..],
         ];
         Assert.Equal(3 * rows.Length, expected.Length);
         Every.Of(
@@ -72,7 +72,7 @@ public class RegressionTests : WithFolder
             )
         );
 
-        JsonRow[] rows = JsonRun.Of($"{Line} --covariates x --weights w --strata region", file).Rows;
+        JsonRow[] rows = JsonRun.Of($"{Line} --adjust plain --covariates x --weights w --strata region", file).Rows;
 
         Every.Of(expected.Zip(rows), pair => Assert.Equal(pair.First, pair.Second.StdError, 1e-9));
     }
@@ -118,7 +118,7 @@ public class RegressionTests : WithFolder
         Every.Of(rows, known =>
         {
             JsonRow row = JsonRun
-                .Of($"estimate {{0}} --estimator regression {known.Options}", Places.Outside(known.File))
+                .Of($"estimate {{0}} --estimator regression --adjust plain {known.Options}", Places.Outside(known.File))
                 .Rows.Single(row => row.Estimand == known.Estimand);
             Assert.Equal(1, row.Value / known.Value, 5e-5);
             Assert.Equal(1, row.StdError / known.Error, 5e-5);
@@ -188,7 +188,7 @@ public class RegressionTests : WithFolder
     {
         JsonRun run = Run(Villages(1), options);
 
-        Assert.True(run.Rows[0].Supported);
+        Assert.True(run.Rows[0].StdError > 0);
         Every.Of(run.Rows[1..], row => row.AssertMarked("collinear-term"));
         Assert.Contains("varies only with its own treatment", run.Message("collinear-term"));
     }

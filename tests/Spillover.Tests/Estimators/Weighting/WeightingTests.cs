@@ -11,6 +11,7 @@ public class WeightingTests
         Learners = Learners.Default,
         Folds = null,
         Repeats = null,
+        ClusterFeatures = ClusterFeatures.None,
     };
 
     [OutsideDataFact]
@@ -41,14 +42,14 @@ public class WeightingTests
         var ours = Shell
             .Run(
                 "estimate {0} --cluster group --treatment A --outcome Y --covariates X1,X2 "
-                    + "--estimator ipw --policy typeb:0.3,0.45,0.6 --format csv",
+                    + "--estimator ipw --cluster-features none --policy typeb:0.3,0.45,0.6 --format csv",
                 Places.Outside("vaccinesim.csv")
             )
             .Rows.Concat(
                 Shell
                     .Run(
                         "estimate {0} --cluster Cluster_ID --treatment Treatment --outcome Outcome "
-                            + "--covariates Age,Distance --estimator ipw --policy "
+                            + "--covariates Age,Distance --cluster-features none --estimator ipw --policy "
                             + "coverage:0.3,0.5 --format csv",
                         Places.Outside("toy_data.csv")
                     )

@@ -13,6 +13,9 @@ internal sealed record Adjustment(
     /// <summary>Columns that are made from the others, and so may well add nothing.</summary>
     public IReadOnlyList<double[]> Derived { get; init; } = [];
 
+    public bool Exceeds(Adjustment other) =>
+        Derived.Count > 0 || Covariates.Count + Categories.Count > other.Covariates.Count + other.Categories.Count;
+
     /// <summary>Also names the covariates that add nothing to the earlier ones.</summary>
     public (OrthonormalBasis Basis, string[] Collinear) Basis(RegressionRows rows)
     {

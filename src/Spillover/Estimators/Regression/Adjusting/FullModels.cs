@@ -26,52 +26,89 @@ internal sealed class FullModels(Units units, SlopeTerms terms, ClusterFeatures 
 
     public SlopeModel For(IOutcome outcome, ExperimentAnalysis? lottery, Workers workers)
     {
-        double[] values = outcome.Coded.Values;
-        SlopeModel plain = _plain.Of(_named, lottery);
         FoundCategories found = lottery is null
-            ? FoundCategories.Of(units, terms, _named, values)
+            ? FoundCategories.Of(units, terms, _named, outcome.Coded.Values)
             : FoundCategories.None;
         ModelInputs own = _named with { LargeCategories = [.. _named.LargeCategories, .. found.Levels] };
-
-        var learned = Learned?.For(outcome, workers);
-        double[][]? known = lottery?.Expected[..terms.Levels] ?? GivenChances();
-        double[][]? chances = known ?? learned?.Chances;
-        double[][] expected = lottery is not null ? [] : ExpectedAsFound(chances, own);
-
-        // The treatment is no covariate's doing, so the outcome's index is taken net of it.
-        double[] untreated = own.Features.Count > 0 ? terms.Without(values, own) : values;
-        double[][] ofNeighbours =
-        [
-            .. Neighbours
-                .SelectMany(ring => ring.Of(features, own, units.Dose, untreated))
-                .Select(feature => feature.Values),
-        ];
+        var untreated = Plan.OnDemand(() => terms.Without(outcome.Coded.Values, own));
+        Feature[] ofNeighbours = [.. Neighbours.SelectMany(ring => ring.Of(features, own, units.Dose, untreated))];
         double[][] inGroup = lottery is null ? [] : terms.SharesInOwnGroup(lottery.Experiment.Assigned);
 
-        var modifiers = new Modifiers(units, terms, chances);
+        double[][]? known = lottery?.Expected[..terms.Levels] ?? GivenChances();
+        double[][] expected =
+            lottery is not null ? []
+            : known is not null ? terms.Expected(known)
+            : ExpectedByLine(own);
+        LearnedColumns? learned = Learned is null
+            ? null
+            : Learn(Learned, outcome, own with { Features = [.. own.Features, .. ofNeighbours] }, workers);
+
+        var modifiers = new Modifiers(units, terms, known);
+        SlopeModel plain = _plain.Of(_named, lottery);
         SlopeModel model = plain with
         {
             Adjustment = plain.Adjustment with
             {
                 Covariates = [.. _named.Features.Except(found.Replaced)],
                 Categories = [.. plain.Adjustment.Categories, .. found.Levels],
-                Derived = [.. ofNeighbours, .. expected, .. inGroup, .. new[] { learned?.Outcome }.OfType<double[]>()],
+                Derived =
+                [
+                    .. ofNeighbours.Select(feature => feature.Values),
+                    .. expected,
+                    .. inGroup,
+                    .. learned?.Expected.OfType<double[]>() ?? [],
+                ],
             },
+            Offset = learned?.Offset,
             DesignModifiers =
             [
                 .. modifiers.OfDesign(inGroup),
                 .. known is null ? [] : modifiers.OfChances(lottery?.Experiment.Lottery),
             ],
-            CovariateModifiers = modifiers.OfCovariates(
-                own,
-                untreated,
-                learned?.Chances,
-                lottery?.Experiment.AssignmentUnits.Max() + 1 ?? units.Psus.Max() + 1
-            ),
+            CovariateModifiers =
+            [
+                .. modifiers.OfCovariates(
+                    own,
+                    untreated,
+                    learned?.Expected,
+                    lottery?.Experiment.AssignmentUnits.Max() + 1 ?? units.Psus.Max() + 1
+                ),
+            ],
             Plain = _plain.Of(units.Inputs(LargeCategory.Absorbed, ClusterFeatures.None).OfOutcome, lottery).Adjustment,
             Messages = found.Messages,
         };
-        return expected is [] ? model : _plain.BySide(model, expected);
+        double[][] bySide =
+            learned is not null && !learned.Expected.Contains(null)
+                ? [.. learned.Expected.OfType<double[]>()]
+                : expected;
+        return bySide is [] ? model : _plain.BySide(model, bySide);
+    }
+
+    /// <summary>
+    /// Net of the line, an out-of-fold chance that has found nothing more is a unit's own fold's treatment, reversed. As a covariate it
+    /// would only take variation away, so a column is kept where it predicts its term. For the same reason the outcome's part is
+    /// subtracted, and is no covariate.
+    /// </summary>
+    private LearnedColumns Learn(LearnedMeans learners, IOutcome outcome, ModelInputs lines, Workers workers)
+    {
+        double[] values = outcome.Coded.Values;
+        double[] residuals =
+        [
+            .. LinearIndex
+                .Residuals(terms.Without(values, lines), lines)
+                .Select((residual, unit) => double.IsNaN(values[unit]) ? double.NaN : residual),
+        ];
+        var (chances, bends) = learners.For(outcome, residuals, workers);
+        bool Predicts(double[] expected, double[] term) =>
+            Kernels.Dot(LinearIndex.Residuals(expected, lines), LinearIndex.Residuals(term, lines)) > 0;
+        return new LearnedColumns(
+            [
+                .. terms
+                    .Expected(chances)
+                    .Zip(terms.Columns, (expected, term) => Predicts(expected, term) ? expected : null),
+            ],
+            bends
+        );
     }
 
     private double[][]? GivenChances() =>
@@ -83,24 +120,18 @@ internal sealed class FullModels(Units units, SlopeTerms terms, ClusterFeatures 
         );
 
     /// <summary>
-    /// The chances and the exposures that they lead to. With none, a line stands in for them, which brings in the neighbours'
-    /// categories, and suits the neighbours' features to an exposure that is no mean.
+    /// The exposure that a line for treatment leads one to expect. It brings in the neighbours' categories, and suits the neighbours'
+    /// features to an exposure that is no mean.
     /// </summary>
-    private double[][] ExpectedAsFound(double[][]? chances, ModelInputs own)
+    private double[][] ExpectedByLine(ModelInputs own)
     {
-        if (chances is not null)
-            return terms.Expected(chances);
         if (terms.Rules is [] || features == ClusterFeatures.None)
             return [];
         ModelInputs seen = features.HasFlag(ClusterFeatures.Means) ? own : new([], []);
-        seen = seen with
-        {
-            Features =
-            [
-                .. seen.Features,
-                .. Neighbours.SelectMany(ring => ring.Of(features & ClusterFeatures.Size, own, [], null)),
-            ],
-        };
+        seen = seen with { Features = [.. seen.Features, .. Neighbours.SelectMany(ring => ring.Sizes(features))] };
         return terms.Expected(Arrays.Of(terms.Levels, level => terms.Line(level, seen)));
     }
+
+    /// <summary>By base column, its expectation or null; and what is taken from the outcome.</summary>
+    private sealed record LearnedColumns(double[]?[] Expected, double[] Offset);
 }

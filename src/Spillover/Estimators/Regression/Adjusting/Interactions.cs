@@ -15,14 +15,16 @@ internal sealed class Interactions
 
     private readonly RegressionPlan _plan;
     private readonly SlopeTerm[] _ofDesign;
-    private readonly SlopeTerm[][] _choices;
+    private readonly Step<SlopeTerm[]>[] _choices;
 
     public Interactions(RegressionPlan plan, int[] averaged)
     {
         _plan = plan;
         Averaged = averaged;
         _ofDesign = Centred(plan.Model.DesignModifiers);
-        _choices = Array.FindAll(Array.ConvertAll(plan.Model.CovariateModifiers, Centred), choice => choice is not []);
+        _choices = Array.ConvertAll(plan.Model.CovariateModifiers, choice =>
+            Plan.OnDemand(() => Centred(choice.Value))
+        );
     }
 
     public int[] Averaged { get; }
@@ -35,7 +37,7 @@ internal sealed class Interactions
     {
         SlopeFit With(SlopeTerm[] products) =>
             new(covariates, [.. terms, .. _ofDesign, .. products], outcome, _plan.Terms.Columns);
-        SlopeFit? fit = _choices.Select(With).FirstOrDefault(Bears);
+        SlopeFit? fit = _choices.Select(choice => With(choice.Value)).FirstOrDefault(Bears);
         AreLeftOut |= fit is null && _choices is not [] && terms[0].Row is not null;
         return fit ?? With([]);
     }

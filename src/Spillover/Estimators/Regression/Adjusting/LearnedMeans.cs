@@ -1,13 +1,12 @@
 namespace Spillover.Estimators.Regression.Adjusting;
 
 /// <summary>
-/// The learners' out-of-fold means of the treatment and of an outcome, given the covariates. With both among its covariates, a slope
-/// errs only by the product of their errors (Chernozhukov and others, "Double/Debiased Machine Learning for Treatment and Structural Parameters").
+/// What the learners find of the treatment and of an outcome, out of fold. With both allowed for, a slope errs only by the product of
+/// their errors (Chernozhukov and others, "Double/Debiased Machine Learning for Treatment and Structural Parameters").
 /// </summary>
 internal sealed class LearnedMeans
 {
     private readonly Nuisances _shared;
-    private readonly LargeCategory _use;
     private readonly ClusterFeatures _features;
     private readonly Split _split;
     private readonly Func<Fold, FoldMeans>[] _ofLevels;
@@ -18,25 +17,25 @@ internal sealed class LearnedMeans
         _shared = shared;
         _features = features;
         _split = shared.Split(0);
-        // A category that is too large for a policy's models gives the learners its levels' means alone.
-        _use = units
-            .Covariates.Own(LargeCategory.Absorbed)
-            .LargeCategories.All(levels => levels.Max() <= Limits.CategoryLevels)
-            ? LargeCategory.Encoded
-            : LargeCategory.Absorbed;
-        ModelInputs inputs = units.Inputs(_use, features).OfTreatment;
-        _ofLevels = units.Treatment is { One: not null, Levels.Length: <= 1 }
-            ? [fold => shared.OfTreatment(inputs, null)[0].Folds[fold]]
-            : Arrays.Of(terms.Levels, level =>
-                CrossFit(
-                    $"level {level}",
-                    inputs,
-                    terms.Columns[level],
-                    units.Data.IsEligible,
-                    shared.Fitting.OfTreatment,
-                    isBinary: terms.HasNamedLevels
-                )
-            );
+
+        // A policy's model of treatment serves, unless it sees a category that the regression absorbs.
+        ModelInputs inputs = units.Inputs(LargeCategory.Absorbed, features).OfTreatment;
+        _ofLevels =
+            units.Treatment is { One: not null, Levels.Length: <= 1 } && inputs.LargeCategories.Count == 0
+                ? [Shared(shared.OfTreatment(units.Inputs(LargeCategory.Encoded, features).OfTreatment, null))]
+                : Arrays.Of(terms.Levels, level =>
+                    CrossFit(
+                        $"level {level}",
+                        inputs,
+                        [
+                            .. terms
+                                .Columns[level]
+                                .Select((value, unit) => units.Data.IsEligible(unit) ? value : double.NaN),
+                        ],
+                        shared.Fitting.OfTreatment,
+                        isBinary: units.Treatment.One is not null
+                    )
+                );
     }
 
     /// <summary>Null where the clusters are too few to be split, and no folds were asked for.</summary>
@@ -48,48 +47,61 @@ internal sealed class LearnedMeans
         return new LearnedMeans(shared, terms, features);
     }
 
-    /// <summary>By unit: each level's chance, or the mean dose; and the mean outcome.</summary>
-    public (double[][] Chances, double[] Outcome) For(IOutcome outcome, Workers workers)
+    /// <summary>By unit: each level's chance, or the mean dose; and what can be predicted of the residuals of an outcome's line.</summary>
+    public (double[][] Chances, double[] Bends) For(IOutcome outcome, double[] residuals, Workers workers)
     {
         Units units = _shared.Units;
-        double[] values = outcome.Coded.Values;
+        ModelInputs inputs = units.Inputs(LargeCategory.Absorbed, _features, outcome.Coded.Values).OfOutcome;
         Func<Fold, FoldMeans> ofOutcome = CrossFit(
-            "slopes",
-            units.Inputs(_use, _features, values).OfOutcome,
-            values,
-            _ => true,
+            "bends",
+            inputs,
+            residuals,
             _shared.Fitting.OfOutcome,
-            outcome.IsProportion,
+            isBinary: false,
             units.Order.ForTraining(outcome.Column)
         );
         var plan = new Plan();
         CrossFitted<FoldMeans>[] fits = [.. _ofLevels.Append(ofOutcome).Select(fit => _split.CrossFit(fit).In(plan))];
         plan.Run(workers, null);
-        double[][] means = Array.ConvertAll(fits, folds => FoldMeans.Gather(folds.All, values.Length, 0));
+        double[][] means = Array.ConvertAll(fits, folds => FoldMeans.Gather(folds.All, residuals.Length, 0));
         return (means[..^1], means[^1]);
     }
 
-    /// <summary>Each fold is fitted once, however many outcomes ask for it.</summary>
+    private static Func<Fold, FoldMeans> Shared(PropensityModel model) => fold => model[0].Folds[fold];
+
+    /// <summary>
+    /// For the units that have the response, with each fold fitted once. Absorbed categories are left out: within one, the other
+    /// folds' mean is just a unit's own fold's, reversed.
+    /// </summary>
     private Func<Fold, FoldMeans> CrossFit(
         string purpose,
         ModelInputs inputs,
         double[] response,
-        Predicate<int> applies,
         ModelSettings settings,
         bool isBinary,
         Func<int[], int[]>? order = null
     )
     {
+        int[] Known(Cluster[] clusters) =>
+            Array.FindAll(ClusteredData.UnitsOf(clusters), unit => !double.IsNaN(response[unit]));
         CrossFitted<FoldMeans> fitted = _split.CrossFit(fold =>
         {
-            int[] held = Array.FindAll(ClusteredData.UnitsOf(fold.Held), applies);
-            int[] training = Array.FindAll(ClusteredData.UnitsOf(fold.Training), unit =>
-                applies(unit) && !double.IsNaN(response[unit])
-            );
+            int[] training = Known(fold.Training);
             var sample = new ResponseSample(order?.Invoke(training) ?? training, unit => response[unit], isBinary);
             return training is []
                 ? new FoldMeans([], [], [])
-                : FoldMeans.Fit(fold, purpose, inputs, sample, held, settings, _shared.Cancellation);
+                : FoldMeans.Fit(
+                    fold,
+                    purpose,
+                    inputs with
+                    {
+                        LargeCategories = [],
+                    },
+                    sample,
+                    Known(fold.Held),
+                    settings,
+                    _shared.Cancellation
+                );
         });
         return fold => fitted[fold];
     }

@@ -1,6 +1,6 @@
 namespace Spillover.Estimators.Regression.Adjusting;
 
-/// <summary>Chooses what own treatment is multiplied by. The chances are by level, and null unless they are known or learned.</summary>
+/// <summary>Chooses what own treatment is multiplied by. The chances are by level, and null unless they are known.</summary>
 internal sealed class Modifiers(Units units, SlopeTerms terms, double[][]? chances)
 {
     // A chance or a variance that is smaller is a rounded zero.
@@ -51,24 +51,39 @@ internal sealed class Modifiers(Units units, SlopeTerms terms, double[][]? chanc
     }
 
     /// <summary>Each covariate, where the clusters can bear so many terms; then just their indices for treatment and for the outcome.</summary>
-    public Modifier[][] OfCovariates(ModelInputs own, double[] outcome, double[][]? learned, int independent)
+    public IEnumerable<Step<Modifier[]>> OfCovariates(
+        ModelInputs own,
+        Step<double[]> outcome,
+        double[]?[]? learned,
+        int independent
+    )
     {
-        if (own is { Features.Count: 0, LargeCategories.Count: 0 })
-            return [];
-        double[][] ofTreatment = learned
-            ?? (chances is null ? Arrays.Of(terms.Levels, level => terms.Line(level, own)) : []);
-        double[][] OfTreatment(int level) => ofTreatment is [] ? [] : [ofTreatment[level]];
-        double[] ofOutcome = NeighbourFeatures.Index(outcome, own.Features, own);
+        double[][] Line(int level) => chances is null ? [terms.Line(level, own)] : [];
+        double[][] Learned(int level) => learned?[level] is { } chance ? [chance] : [];
 
-        // A line in the covariates adds nothing to them.
-        bool addsToEach = learned is not null || own.LargeCategories.Count > 0;
-        Modifier[] each = ForEachLevel(level =>
-            [.. own.Features.Select(feature => feature.Values), .. addsToEach ? OfTreatment(level) : []]
-        );
-        Modifier[] indices = ForEachLevel(level => [.. OfTreatment(level), ofOutcome]);
-        return own.Features.Count <= 1 ? [each]
-            : NeighbourFeatures.Affords(independent, own.Features.Count * terms.Levels) ? [each, indices]
-            : [indices];
+        // A line in the covariates adds nothing to them, unless it has categories too.
+        if (
+            own is not { Features.Count: 0, LargeCategories.Count: 0 }
+            && NeighbourFeatures.Affords(independent, own.Features.Count * terms.Levels)
+        )
+            yield return Plan.OnDemand(() =>
+                ForEachLevel(level =>
+                    [
+                        .. own.Features.Select(feature => feature.Values),
+                        .. own.LargeCategories.Count > 0 ? Line(level) : [],
+                        .. Learned(level),
+                    ]
+                )
+            );
+        if (own.Features.Count > 0)
+            yield return Plan.OnDemand(() =>
+                ForEachLevel(level =>
+                    [
+                        .. Learned(level) is [_] chance ? chance : Line(level),
+                        NeighbourFeatures.Index(outcome.Value, own.Features, own),
+                    ]
+                )
+            );
     }
 
     private Modifier[] ForEachLevel(Func<int, double[][]> columnsOf) =>

@@ -12,11 +12,14 @@ internal interface ISlopeModels
 /// <param name="Adjustment">That, with the covariates and whatever is made of them.</param>
 internal sealed record SlopeModel(Adjustment OfDesign, Adjustment Adjustment)
 {
+    /// <summary>What the learners take from the outcome first; null if they take nothing.</summary>
+    public double[]? Offset { get; init; }
+
     /// <summary>What own treatment is always multiplied by.</summary>
     public Modifier[] DesignModifiers { get; init; } = [];
 
     /// <summary>What else it is, in choices from the fullest down. The first that the data can bear is taken.</summary>
-    public Modifier[][] CovariateModifiers { get; init; } = [];
+    public Step<Modifier[]>[] CovariateModifiers { get; init; } = [];
 
     /// <summary>What it is also multiplied by where each own treatment has a slope of its own.</summary>
     public Modifier[] SideModifiers { get; init; } = [];
@@ -37,7 +40,7 @@ internal sealed record Modifier(int Level, double[] Values)
     public double Centre { get; init; }
 
     /// <summary>
-    /// The level's chances, where they are known or learned. Taking them from it keeps the product apart from whatever the
+    /// The level's chances, where they are known. Taking them from it keeps the product apart from whatever the
     /// covariates do by themselves.
     /// </summary>
     public double[]? Chances { get; init; }

@@ -15,7 +15,7 @@ internal sealed class BalanceTally : IRedrawTally
     private readonly SlopeTerm[] _terms;
     private readonly BalancedCovariates _covariates;
 
-    // Weights may follow the observed treatment, as inverse chances do, so its bunching is judged without them.
+    // Weights may follow the observed treatment, as inverse chances do, so its bunching is also judged without them.
     private readonly OrthonormalBasis? _unweighted;
     private readonly double[][] _averages;
     private readonly double[] _observed;
@@ -91,8 +91,9 @@ internal sealed class BalanceTally : IRedrawTally
             return new RedrawnFigure(_observed[figure], _observed[figure] + gap, isBeyond);
         }
 
+        int products = _terms.Length * _terms.Length;
         RedrawnFigure[] figures = [.. sums.Chunk(5).Select(Of).Skip(Correlations)];
-        return new LotteryLikeness(figures[..^3], figures[^3], figures[^2], figures[^1]);
+        return new LotteryLikeness(figures[..products], figures[products..^3], figures[^3], figures[^2], figures[^1]);
     }
 
     private static string Name(SlopeRow row) =>
@@ -100,7 +101,7 @@ internal sealed class BalanceTally : IRedrawTally
         + (row.Key(null).Facet.Breakdown is [_, ..] breakdown ? $" ({breakdown})" : "");
 
     /// <summary>
-    /// Each covariate's correlations with the terms, then the terms' products, and last three
+    /// Each covariate's correlations with the terms, then the terms' products with weights and without, and last three
     /// averages of own treatment.
     /// </summary>
     private Vector<double>[] Figures(DrawnLanes drawn)
@@ -109,6 +110,7 @@ internal sealed class BalanceTally : IRedrawTally
         return
         [
             .. correlations,
+            .. products,
             .. _unweighted is null ? products : drawn.Terms(_unweighted, _terms).Gram,
             .. LaneKernels.Dots(_averages, drawn.Columns[0]),
         ];

@@ -15,11 +15,13 @@ internal readonly record struct RedrawnFigure(double Observed, double Expected, 
 
 /// <summary>Whether the lottery could well have given the observed assignment, and the units that are analysed.</summary>
 /// <param name="Products">The products of the terms, which show how treatment bunches.</param>
+/// <param name="UnweightedProducts">The same with no weights.</param>
 /// <param name="AssignmentUnits">How many of the assignment units are treated.</param>
 /// <param name="Rows">The mean treatment of the units that are analysed.</param>
 /// <param name="WeightedRows">The same, by their weights.</param>
 internal sealed record LotteryLikeness(
     RedrawnFigure[] Products,
+    RedrawnFigure[] UnweightedProducts,
     RedrawnFigure AssignmentUnits,
     RedrawnFigure Rows,
     RedrawnFigure WeightedRows
@@ -30,7 +32,10 @@ internal sealed record LotteryLikeness(
         // A sample that follows treatment moves the products too, so it is the likelier cause of theirs.
         if (!AssignmentUnits.IsBeyond && Rows.Matters && WeightedRows.Matters)
             return Messages.Warning(SampleFollowsTreatment(options));
-        if (AssignmentUnits.IsBeyond || Products.Any(product => product.Matters))
+        if (
+            AssignmentUnits.IsBeyond
+            || Products.Zip(UnweightedProducts).Any(product => product.First.Matters && product.Second.Matters)
+        )
             return Messages.Warning(UnlikeLottery(redraws));
         return Messages.Noticing(Rows.Matters ? EvenedByWeights(options) : null);
     }
