@@ -115,7 +115,7 @@ internal static class Methods
             + $"Intervals are {settings.Level.Percent()} "
             + (
                 result.Estimates.Any(row => row.DegreesOfFreedom is not null)
-                    ? $"t intervals, with degrees of freedom from how many {(data.ErrorsBy is null ? result.Run.ClustersName : "of those")} carry the variance; "
+                    ? $"t intervals, with degrees of freedom from how many {result.Run.IndependentName} carry the variance; "
                     : "Wald intervals; "
             )
             + "simultaneous bands use the maximum of a Gaussian process over each policy's grid. "

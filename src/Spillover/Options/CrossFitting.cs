@@ -15,6 +15,12 @@ internal sealed record CrossFitting(
     public static Setting[] Settings =>
         [.. OfLearners, MethodSettings.Folds, MethodSettings.Repeats, MethodSettings.FoldColumn];
 
+    /// <summary>Whether one of those settings is left out, or only spells out its default.</summary>
+    public static bool IsUsual(Setting setting, AnalysisOptions options) =>
+        LearnerSettings.All.Contains(setting)
+ ? Of(options) is var own && own.OfTreatment.Learners.SequenceEqual(Setting.Blank.Learners) && own.OfOutcome.Learners.SequenceEqual(Setting.Blank.Learners)
+ : !setting.IsGiven(options) || Equals(setting.Saved(options), setting.Saved(Setting.Blank));
+
     public static CrossFitting Of(AnalysisOptions options)
     {
         double clip = options.Clip ?? 0.001;

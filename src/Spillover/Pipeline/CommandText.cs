@@ -69,17 +69,23 @@ internal static class CommandText
                 ("--decimal", source?.Decimal),
                 ("--encoding", source?.Encoding),
             ],
-            Settings.All.SelectMany(setting => setting.Arguments(settings, isStudy: false))
+            Echoed(settings).SelectMany(setting => setting.Arguments(settings, isStudy: false))
         );
 
     public static string Study((string Name, object? Value)[] design, RunSettings settings) =>
         Join(
             ["spillover", "study"],
             design,
-            Settings
-                .All.Where(setting => !setting.IsAboutFile)
+            Echoed(settings)
+                .Where(setting => !setting.IsAboutFile)
                 .SelectMany(setting => setting.Arguments(settings, isStudy: true))
         );
+
+    /// <summary>A panel with no covariates fits no learners, whatever it was saved with.</summary>
+    private static IEnumerable<Setting> Echoed(RunSettings settings) =>
+        settings[PanelSettings.Period] is not null && settings.Covariates is []
+            ? Settings.All.Except(CrossFitting.Settings)
+            : Settings.All;
 
     private static string Join(string[] command, (string Name, object? Value)[] own, IEnumerable<string> settings) =>
         string.Join(

@@ -107,7 +107,7 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
                 "--strata and --psu need independent sampling units, which a connected network or map lacks. "
                     + "Leave them out, or name independent blocks with --cluster and no --connected."
             )
-        : Regions is { } regions ? regions.Variance(Sampling.Frame)
+        : Regions?.Variance(Sampling.Frame) is { } byRegion ? byRegion
         : Neighbours.Dependence is { } dependence ? new DependentPairs(Sampling.Frame, dependence.Dependents)
         : new IndependentDraws(Sampling.Frame);
 
@@ -115,7 +115,7 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
     public Messages InspectVariance() =>
         Messages.Join(Sampling.CheckSamplingUnits(), Regions?.Messages ?? Messages.None);
 
-    /// <summary>Null off a map, in a lottery, and where treatment is scattered.</summary>
+    /// <summary>Null off a map, and in a lottery.</summary>
     private MapRegions? Regions => (_regions ??= Plan.OnDemand(FindRegions)).Value;
 
     /// <summary>By unit, the exposures that came with the data.</summary>
@@ -138,10 +138,8 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
             ];
 
     private MapRegions? FindRegions() =>
-        Neighbours.PlaceOf is { } placeOf
-        && !Selection.Needs.IsRandomised
-        && new TreatmentReach(this, placeOf).Regions([Dose, .. GivenExposures], Exposures) is { } regions
-            ? MapRegions.Of(this, regions)
+        Neighbours.PlaceOf is { } placeOf && !Selection.Needs.IsRandomised
+            ? MapRegions.Of(this, new TreatmentReach(this, placeOf).Regions([Dose, .. GivenExposures], Exposures))
             : null;
 
     /// <summary>Lays out the chosen rows. Whatever is wrong with them is refused before any fitting.</summary>

@@ -31,6 +31,9 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
         : Header.Data.Clusters < Header.Data.Units ? "connected components"
         : "units";
 
+    /// <summary>What a variance is summed over is called: the same, unless clusters are joined.</summary>
+    public string IndependentName => (Variance as JoinedClusters)?.Name ?? ClustersName;
+
     /// <summary>
     /// By cluster, the coverage that a policy value chooses; empty unless it is of the policy least.
     /// </summary>

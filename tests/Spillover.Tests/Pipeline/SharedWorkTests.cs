@@ -51,7 +51,8 @@ public class SharedWorkTests
 
         Assert.Equal(3, result.Estimates.Count(row => row.Estimand == Estimand.SlopeOwn));
         Assert.Contains(result.Estimates, row => row is { Estimand: Estimand.Direct, Outcome: "anaemic" });
-        Assert.Equal((Folds * Repeats, 3 * Folds * Repeats), (ofTreatment.Fits, ofOutcome.Fits));
+        // The slopes fit one more split of each outcome.
+        Assert.Equal((Folds * Repeats, 3 * Folds * (Repeats + 1)), (ofTreatment.Fits, ofOutcome.Fits));
     }
 
     private sealed class Counted : ILearner

@@ -7,7 +7,12 @@ internal static class PanelChecks
         new Check(DoubtCodes.FewTreated, facts =>
             [
                 .. Check.OfEvidence(DoubtCodes.FewTreated, ExplainFew).Find(facts),
-                Finding.Of(facts.Raised(DoubtCodes.FewTreated)),
+                Finding.Of(facts.Raised(DoubtCodes.FewTreated)) is { } onMap
+                    ? onMap with
+                    {
+                        Explains = [DoubtCodes.ThinSlope],
+                    }
+                    : null,
             ]
         ).CuredBy(Bins);
 
@@ -56,7 +61,7 @@ internal static class PanelChecks
 
     private static string? ExplainFew(EstimatedRows rows) =>
         rows.Facts.Raised(FewTreated.Code) is null && rows.MeansWith(FewTreated.Code) is [var first, ..]
-            ? $"The treated or exposed of {rows.Name(first.Row)} count as {first.Evidence.EffectivePlanned.Rounded(2)} effective {rows.Run.ClustersName}, too few to judge their noise by. "
+            ? $"The treated or exposed of {rows.Name(first.Row)} count as {first.Evidence.EffectivePlanned.Rounded(2)} effective {rows.Run.IndependentName}, too few to judge their noise by. "
                 + $"{rows.Marked(FewTreated.Code)} "
                 + (
                     first.Row.Since is null

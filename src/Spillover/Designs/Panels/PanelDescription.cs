@@ -128,7 +128,7 @@ internal sealed class PanelDescription(PanelSummary panel, RunSettings settings)
 
     public string? Shortfall(EstimatedRows rows) =>
         rows.With(DoubtCodes.PoorSupport) is [var first, ..]
-            ? $"Too few {rows.Run.ClustersName} are left as controls for {rows.Name(first)}, so their noise cannot be judged. {rows.Marked(DoubtCodes.PoorSupport)} "
+            ? $"Too few {rows.Run.IndependentName} are left as controls for {rows.Name(first)}, so their noise cannot be judged. {rows.Marked(DoubtCodes.PoorSupport)} "
                 + "Leave out the last periods with --where, or if few units are unexposed, use a smaller radius."
             : null;
 

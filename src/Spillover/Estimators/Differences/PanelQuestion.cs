@@ -18,7 +18,13 @@ internal sealed record PanelQuestion(PanelComparison Comparison, PanelBaseline B
                 SamplingSettings.Psu,
                 SamplingSettings.Ratios,
             ]
-        ).Without(!HasNeighbours(given), "a panel in which no unit has named neighbours", DataSettings.Features);
+        )
+            .Without(!HasNeighbours(given), "a panel in which no unit has named neighbours", DataSettings.Features)
+            .Without(
+                !given.HasCovariates,
+                "a panel that has no covariates to learn from",
+                Array.FindAll(CrossFitting.Settings, setting => !CrossFitting.IsUsual(setting, given))
+            );
 
     private static bool HasNeighbours(AnalysisOptions given) =>
         given is { Distance: null, Radius: not 0 } and ({ HasOtherPeople: false } or { HasNetwork: true });

@@ -20,8 +20,8 @@ internal static class SlopeChecks
             );
 
     public static Check ThinSlope { get; } =
-        Of("thin-slope", (rows, names) =>
-            $"One or two {rows.Run.ClustersName} all but decide {names}, and their residuals cannot show how wrong they are. "
+        Of(DoubtCodes.ThinSlope, (rows, names) =>
+            $"One or two {rows.Run.IndependentName} all but decide {names}, and their residuals cannot show how wrong they are. "
             + "Merge levels, rings or groups with --define, or leave out covariates that single out those few."
         );
 

@@ -22,7 +22,8 @@ internal sealed record SlopeQuestion(ExposureKind Exposure, bool IsLottery, stri
 
     public override LargeCategory Categories => LargeCategory.Absorbed;
 
-    private static Setting[] OfLearners => [.. CrossFitting.Settings.Except([MethodSettings.Repeats])];
+    private static Setting[] OfLearners =>
+        [.. CrossFitting.Settings.Except([MethodSettings.Repeats, MethodSettings.Clip])];
 
     public static SlopeQuestion Of(AnalysisOptions options, bool isLottery, string cause)
     {

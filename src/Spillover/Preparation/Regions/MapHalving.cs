@@ -1,12 +1,12 @@
 namespace Spillover.Preparation.Regions;
 
-/// <summary>Halves a map at the median of its longer side, again and again, and keeps each sampling unit whole.</summary>
+/// <summary>Halves a map across its longer side, again and again, and keeps each sampling unit whole.</summary>
 internal static class MapHalving
 {
     /// <summary>
-    /// Each sampling unit's region after so many halvings. Its leading bits are its region after fewer. Those with no place are dealt out in turn.
+    /// Each sampling unit's region after so many halvings. Its leading bits are its region after fewer. Each cut leaves this share of the units on its lower side. Those with no place are dealt out in turn.
     /// </summary>
-    public static int[] Of(int[] psuOfUnit, Func<int, double[]?> placeOf, int depth)
+    public static int[] Of(int[] psuOfUnit, Func<int, double[]?> placeOf, int depth, double share)
     {
         Site[] sites = Arrays.Of(psuOfUnit.Max() + 1, psu => new Site(psu));
         for (int unit = 0; unit < psuOfUnit.Length; unit++)
@@ -16,11 +16,11 @@ internal static class MapHalving
         }
 
         int[] regions = Arrays.Of(sites.Length, psu => psu % (1 << depth));
-        Halve(Array.FindAll(sites, site => site.Units > 0), 0, depth, regions);
+        Halve(Array.FindAll(sites, site => site.Units > 0), 0, depth, share, regions);
         return regions;
     }
 
-    private static void Halve(Span<Site> sites, int region, int depth, int[] regions)
+    private static void Halve(Span<Site> sites, int region, int depth, double share, int[] regions)
     {
         if (depth == 0 || sites.Length < 2)
         {
@@ -40,10 +40,14 @@ internal static class MapHalving
         keys.AsSpan().Sort(sites);
 
         int cut = 1;
-        for (int before = sites[0].Units; cut < sites.Length - 1 && 2 * before + sites[cut].Units <= units; cut++)
+        for (
+            int before = sites[0].Units;
+            cut < sites.Length - 1 && before + sites[cut].Units / 2.0 <= share * units;
+            cut++
+        )
             before += sites[cut].Units;
-        Halve(sites[..cut], 2 * region, depth - 1, regions);
-        Halve(sites[cut..], 2 * region + 1, depth - 1, regions);
+        Halve(sites[..cut], 2 * region, depth - 1, share, regions);
+        Halve(sites[cut..], 2 * region + 1, depth - 1, share, regions);
     }
 
     private static int LongestAxis(ReadOnlySpan<Site> sites)

@@ -3,8 +3,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Spillover.Preparation.Regions;
 
-/// <summary>The regions that are taken as independent where treatment comes in patches, and what there is to say of them.</summary>
-internal sealed record MapRegions(int[] OfCluster, Messages Messages)
+/// <summary>What the pattern of treatment on a map means for the errors.</summary>
+/// <param name="OfCluster">The regions that are taken as independent; null where the clusters or the dependent pairs hold the pattern.</param>
+/// <param name="Messages">What there is to say of them.</param>
+internal sealed record MapRegions(int[]? OfCluster, Messages Messages)
 {
     // Threshold: Errors by region are raised by this factor, since the regions' borders cut through patches. Without it, intervals
     // on real counties covered 94%, and 87% at worst.
@@ -14,19 +16,28 @@ internal sealed record MapRegions(int[] OfCluster, Messages Messages)
     // much such a region varies by itself.
     private const double FewestTreated = 2.5;
 
+    // Threshold: For that count a region is at least this share of the map, since outcomes are often alike so far.
+    private const double SmallestRegion = 1.0 / 16;
+
     private const int Sampled = 200;
 
-    public VarianceRule Variance(SamplingFrame? frame) =>
-        new JoinedClusters(frame, OfCluster, "regions of the map", Margin);
-
-    public static MapRegions Of(Units units, int[] ofCluster)
+    public static MapRegions Of(Units units, int[]? ofCluster)
     {
-        int count = ofCluster.Max() + 1;
-        var notice = new Notice(
-            "map-regions",
-            $"Treatment comes in patches, and outcomes may be alike as far as those reach. So the errors take the map as {count} independent regions."
+        int? count = ofCluster?.Max() + 1;
+        Notice? notice = count is null
+            ? null
+            : new Notice(
+                "map-regions",
+                $"Treatment comes in patches, and outcomes may be alike as far as those reach. So the errors take the map as {count} independent regions."
+            );
+        double reach = ArrayStatistics.QuantileInplace(
+            SquaredDistances(units, Kernels.Sequence(units.Data.UnitCount)),
+            Math.Max(SmallestRegion, 1.0 / count ?? 0)
         );
-        double effective = Math.Min(Effective(units, ofCluster, 1), Effective(units, ofCluster, 0));
+        double effective = Math.Min(
+            Effective(units, ofCluster, reach, side: 1),
+            Effective(units, ofCluster, reach, side: 0)
+        );
         Notice? few =
             effective < FewestTreated
                 ? new Notice(
@@ -38,28 +49,30 @@ internal sealed record MapRegions(int[] OfCluster, Messages Messages)
         return new MapRegions(ofCluster, Messages.Join(Messages.Noticing(notice), Messages.Warning(few)));
     }
 
+    public VarianceRule? Variance(SamplingFrame? frame) =>
+        OfCluster is null ? null : new JoinedClusters(frame, OfCluster, "regions of the map", Margin);
+
     /// <summary>
-    /// One over the chance that two units of a side lie in one region, or as near as a region's units do if that is likelier: a border
+    /// One over the chance that two units of a side lie in one region, or within a region's reach if that is likelier: a border
     /// may cut a lone patch in four.
     /// </summary>
-    private static double Effective(Units units, int[] ofCluster, int side)
+    private static double Effective(Units units, int[]? ofCluster, double reach, int side)
     {
         int[] treated = units.Treated;
         int[] members = Array.FindAll(Kernels.Sequence(treated.Length), unit => treated[unit] == side);
         // A dose need have no untreated.
-        if (members is [] || (side == 0 && units.TreatedLevel is null))
+        if (side == 0 && units.TreatedLevel is null)
             return double.PositiveInfinity;
-        double together = members
-            .CountBy(unit => ofCluster[units.Data.ClusterOf[unit]])
-            .Sum(region => Math.Pow((double)region.Value / members.Length, 2));
-
-        double[] all = SquaredDistances(units, Kernels.Sequence(treated.Length));
-        double reach = ArrayStatistics.QuantileInplace(all, 1.0 / (ofCluster.Max() + 1));
+        double together = ofCluster is null
+            ? 0
+            : members
+                .CountBy(unit => ofCluster[units.Data.ClusterOf[unit]])
+                .Sum(region => Math.Pow((double)region.Value / members.Length, 2));
         return 1
             / Math.Max(
                 together,
                 SquaredDistances(units, members)
-                    .Select(distance => distance <= reach ? 1.0 : 0)
+                    .Select(distance => distance < reach ? 1.0 : 0)
                     .DefaultIfEmpty()
                     .Average()
             );

@@ -24,17 +24,20 @@ internal sealed class TreatmentReach
     // lose under three points of coverage.
     private const double LeastExcess = 1.25;
 
+    // A border may happen to cut a patch in the middle, so the map is also cut to either side of the median.
+    private static readonly double[] Cuts = [0.5, 0.42, 0.58];
+
     private readonly Units _units;
     private readonly int[] _psuOf;
     private readonly int _depth;
-    private readonly int[] _finest;
+    private readonly int[][] _halvings;
 
     public TreatmentReach(Units units, Func<int, double[]?> placeOf)
     {
         _units = units;
         _psuOf = FeatureMatrix.Gather(units.Psus, units.Data.ClusterOf);
         _depth = Math.Min(Deepest, (int)Math.Log2(units.Psus.Max() + 1));
-        _finest = MapHalving.Of(_psuOf, placeOf, _depth);
+        _halvings = Array.ConvertAll(Cuts, share => MapHalving.Of(_psuOf, placeOf, _depth, share));
     }
 
     /// <summary>Each cluster's region, from 0; null where treatment is scattered.</summary>
@@ -43,10 +46,11 @@ internal sealed class TreatmentReach
     public int[]? Regions(IEnumerable<double[]> given, IEnumerable<double[]> computed)
     {
         double[][] patterns = [.. given.Select(NetTotals)];
-        if (_depth <= Shallowest || !Array.Exists(patterns, IsPatchy))
+        if (_depth <= Shallowest || Array.Find(patterns, IsPatchy) is not { } patchy)
             return null;
         int depth = patterns.Concat(computed.Select(NetTotals)).Min(Reach) - 1;
-        int[] regions = Array.ConvertAll(_units.Psus, psu => _finest[psu] >> (_depth - depth));
+        int[] wholest = _halvings.MaxBy(halving => Squares(patchy, halving, depth))!;
+        int[] regions = Array.ConvertAll(_units.Psus, psu => wholest[psu] >> (_depth - depth));
         int[] used = [.. regions.Distinct().Order()];
         return used.Length < 2 ? null : Array.ConvertAll(regions, region => Array.BinarySearch(used, region));
     }
@@ -61,7 +65,7 @@ internal sealed class TreatmentReach
         );
         double[] weights = _units.Weights;
         double centre = Kernels.Dot(net, weights) / Kernels.Sum(weights);
-        double[] totals = new double[_finest.Length];
+        double[] totals = new double[_halvings[0].Length];
         for (int unit = 0; unit < net.Length; unit++)
             totals[_psuOf[unit]] += weights[unit] * (net[unit] - centre);
         return totals;
@@ -80,7 +84,7 @@ internal sealed class TreatmentReach
             .. Enumerable
                 .Range(Shallowest, _depth - Shallowest + 1)
                 .Where(depth => Squares(totals, depth) - own > LeastScore * Noise(depth))
-                .Select(depth => Squares(totals, depth)),
+                .SelectMany(depth => _halvings.Select(halving => Squares(totals, halving, depth))),
         ];
         return telling is not []
             && telling.Max() > LeastExcess * (own + (_units.Neighbours.Dependence?.Dependents.Between(totals) ?? 0));
@@ -95,12 +99,14 @@ internal sealed class TreatmentReach
         return depth;
     }
 
-    /// <summary>The sum over the regions at a depth of their squared totals.</summary>
-    private double Squares(double[] byPsu, int depth)
+    /// <summary>The sum over the regions at a depth of their squared totals, averaged over the ways of cutting.</summary>
+    private double Squares(double[] byPsu, int depth) => _halvings.Average(halving => Squares(byPsu, halving, depth));
+
+    private double Squares(double[] byPsu, int[] halving, int depth)
     {
         double[] sums = new double[1 << depth];
         for (int psu = 0; psu < byPsu.Length; psu++)
-            sums[_finest[psu] >> (_depth - depth)] += byPsu[psu];
+            sums[halving[psu] >> (_depth - depth)] += byPsu[psu];
         return Kernels.Dot(sums, sums);
     }
 }

@@ -8,6 +8,7 @@ internal static class DoubtCodes
     public const string PoorSupport = "poor-support";
     public const string SmallGroup = "small-group";
     public const string FewTreated = "few-treated";
+    public const string ThinSlope = "thin-slope";
     public const string FewEvents = "few-events";
     public const string OutOfRange = "out-of-range";
     public const string Overflow = "overflow";
