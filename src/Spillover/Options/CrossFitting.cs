@@ -18,8 +18,10 @@ internal sealed record CrossFitting(
     /// <summary>Whether one of those settings is left out, or only spells out its default.</summary>
     public static bool IsUsual(Setting setting, AnalysisOptions options) =>
         LearnerSettings.All.Contains(setting)
- ? Of(options) is var own && own.OfTreatment.Learners.SequenceEqual(Setting.Blank.Learners) && own.OfOutcome.Learners.SequenceEqual(Setting.Blank.Learners)
- : !setting.IsGiven(options) || Equals(setting.Saved(options), setting.Saved(Setting.Blank));
+            ? Of(options) is var own
+                && own.OfTreatment.Learners.SequenceEqual(Setting.Blank.Learners)
+                && own.OfOutcome.Learners.SequenceEqual(Setting.Blank.Learners)
+            : !setting.IsGiven(options) || Equals(setting.Saved(options), setting.Saved(Setting.Blank));
 
     public static CrossFitting Of(AnalysisOptions options)
     {

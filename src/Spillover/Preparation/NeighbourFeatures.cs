@@ -84,6 +84,6 @@ internal sealed class NeighbourFeatures(Feature size, Func<double[], double[]> t
         double[] index = new double[response.Length];
         foreach (var (feature, slope) in inputs.Features.Zip(LinearIndex.Of(response, inputs).Slopes))
             Kernels.AddScaled(index, among.Contains(feature) ? slope : 0, feature.Values);
-        return index;
+        return LinearIndex.Settled(index);
     }
 }

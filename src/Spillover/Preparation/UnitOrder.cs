@@ -32,11 +32,15 @@ internal sealed class UnitOrder
     /// Sorts units as they would lie if this were the only outcome. Learners sample their rows, so its models are trained
     /// in that order, and the other outcomes of a run then change nothing of them.
     /// </summary>
-    public Func<int[], int[]> ForTraining(Column outcome)
+    public Func<int[], int[]> ForTraining(Column outcome) =>
+        outcome == _firstOutcome ? units => units : By([.. _leading, outcome, .. _trailing]);
+
+    /// <summary>The same for a model of treatment, whose order must follow no outcome.</summary>
+    public Func<int[], int[]> ForTreatment() => By([.. _leading, .. _trailing]);
+
+    private Func<int[], int[]> By(Column[] keys)
     {
-        if (outcome == _firstOutcome)
-            return units => units;
-        Step<int[]> ranks = Plan.OnDemand(() => Ranks(outcome));
+        Step<int[]> ranks = Plan.OnDemand(() => Ranks(keys));
         return units =>
         {
             int[] sorted = [.. units];
@@ -70,9 +74,9 @@ internal sealed class UnitOrder
         return Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : ranks[code]);
     }
 
-    private int[] Ranks(Column outcome)
+    private int[] Ranks(Column[] keys)
     {
-        Comparison<int> byRows = Comparison([.. _leading, outcome, .. _trailing]);
+        Comparison<int> byRows = Comparison(keys);
         int[] units = Kernels.Sequence(Rows.Length);
         Sort(units, (a, b) => byRows(Rows[a], Rows[b]));
         int[] ranks = new int[units.Length];

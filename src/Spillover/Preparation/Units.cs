@@ -69,6 +69,10 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
     public virtual double[] Dose =>
         Treatment.Levels.Length > 1 ? Array.ConvertAll(Data.Treatment, own => (double)own) : Treatment.Values;
 
+    /// <summary>The inputs with just the features that the user named, each as it is.</summary>
+    public Covariates InputsAsNamed(LargeCategory use, double[]? outcome = null) =>
+        Inputs(use, (Options.ClusterFeatures ?? ClusterFeatures.None) | ClusterFeatures.Always, outcome);
+
     /// <summary>The models' inputs for this outcome, less those that come from the columns named.</summary>
     public Covariates Inputs(
         LargeCategory use,
@@ -78,7 +82,7 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
         bool hasOutcomeModel = true
     )
     {
-        if (wanted == ClusterFeatures.None)
+        if ((wanted & DataSettings.UsualFeatures) == ClusterFeatures.None)
             return Covariates.Inputs(use, (_, _) => [], outcome, omitted);
         var neighbours = NeighbourFeatures.Of(Neighbourhood, Independent);
 
@@ -94,7 +98,15 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
             );
             return screen?.Telling(all, own, modelled) ?? all;
         }
-        return Covariates.Inputs(use, OfNeighbours, outcome, omitted);
+        Covariates inputs = Covariates.Inputs(use, OfNeighbours, outcome, omitted);
+
+        // Units that only an outcome tells apart may have unlike neighbours, and learners sample their rows.
+        return Neighbourhood is WholeCluster || wanted.HasFlag(ClusterFeatures.Always)
+            ? inputs
+            : inputs with
+            {
+                OfTreatment = inputs.OfTreatment with { InOrder = Order.ForTreatment() },
+            };
     }
 
     public Units Among(bool[]? averaged) =>

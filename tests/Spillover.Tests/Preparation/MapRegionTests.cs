@@ -97,15 +97,17 @@ public class MapRegionTests : WithFolder
         );
     }
 
-    [Fact]
-    public void Places_that_are_missing_for_the_treated_mark_the_rows()
+    [Theory]
+    [InlineData("keep")]
+    [InlineData("drop")]
+    public void Places_that_are_missing_for_the_treated_mark_the_rows(string missing)
     {
         Table table = Map(4, patch: 1);
         double[] a = table.Values("a");
         table = table.With("east", unit => a[unit] == 1 && unit % 3 == 0 ? double.NaN : unit % Side);
 
         JsonRun
-            .Of($"{Line} --radius 1.5 --estimator regression", Write("map.csv", table.AsCsv()))
+            .Of($"{Line} --radius 1.5 --estimator regression --missing {missing}", Write("map.csv", table.AsCsv()))
             .Rows[1]
             .AssertMarked("loss-follows-treatment");
     }

@@ -37,7 +37,7 @@ internal sealed class NetworkNeighbours : INeighbourRule
             "One connected component holds most units, so there are no independent clusters, and --connected is implied."
         );
         Notice? unplaced = _links.Map is { } map
-            ? SelectiveLoss.OfPlaces(treatment, selection.Rows, map.IsPlaced)
+            ? SelectiveLoss.OfPlaces(treatment, [.. selection.Rows, .. selection.IncompleteRows], map.IsPlaced)
             : null;
         Messages = Messages.Join(
             _links.Messages,

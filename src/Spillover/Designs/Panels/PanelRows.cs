@@ -79,6 +79,7 @@ internal sealed class PanelRows
             Rows = [.. First.Order()],
 
             RowsWithoutTreatment = [],
+            IncompleteRows = [],
             Messages = Messages.Join(selection.Messages, Messages.Noticing(_joined)),
         };
     }

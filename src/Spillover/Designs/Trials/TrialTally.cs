@@ -22,9 +22,7 @@ internal sealed class TrialTally(Units units, TrialDesign trial, IOutcome outcom
             Arms = Arrays.Of(trial.Values.Length, Arm),
             Balance =
             [
-                .. units
-                    .Inputs(LargeCategory.Encoded, units.Options.ClusterFeatures ?? ClusterFeatures.None)
-                    .OfOutcome.Features.SelectMany(Balance),
+                .. units.InputsAsNamed(LargeCategory.Encoded).OfOutcome.Features.SelectMany(Balance),
                 .. Groups().SelectMany(Balance).Where(check => check.Within),
             ],
         };

@@ -22,11 +22,7 @@ internal sealed class ArmEstimator : IEstimator
         _trial = trial;
         _data = units.Data;
         _arms = trial.Values.Length;
-        Covariates given = units.Inputs(
-            LargeCategory.Encoded,
-            units.Options.ClusterFeatures ?? ClusterFeatures.None,
-            measurements[0].Coded.Values
-        );
+        Covariates given = units.InputsAsNamed(LargeCategory.Encoded, measurements[0].Coded.Values);
         _covariates = BlockCovariates.Add(given, _data, trial.BlockOf);
         var exposures = new ArmInputs(_data, trial.ArmOf, _arms)
         {

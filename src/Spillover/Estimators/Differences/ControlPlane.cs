@@ -69,14 +69,13 @@ internal sealed class ControlPlane
     /// <summary>Each control's leverage, apart from that of the mean.</summary>
     public double[] Leverages()
     {
-        using var factor = new Cholesky(_products, Size);
         double[] leverages = new double[_controls];
-        for (int place = 0; place < leverages.Length; place++)
+        foreach (var (place, column) in _columns.Index())
         {
-            double[] own = Array.ConvertAll(_columns, column => column[place]);
-            leverages[place] = Kernels.Dot(own, factor.Solve(own));
+            double[] part = Combine(Solve(Arrays.Of(Size, other => other == place ? 1.0 : 0)));
+            Kernels.Multiply(part, part, column);
+            Kernels.AddScaled(leverages, 1, part);
         }
-
         return leverages;
     }
 

@@ -105,7 +105,7 @@ internal sealed record SlopeQuestion(ExposureKind Exposure, bool IsLottery, stri
         var terms = new SlopeTerms(units, Exposure, taken, IsPlain);
         ClusterFeatures features = Features(units.Options);
         ISlopeModels models = IsPlain
-            ? new PlainModels(units, terms, features)
+            ? new PlainModels(units, terms)
             : new FullModels(units, terms, features)
             {
                 Learned = UsesLearners ? LearnedMeans.Of(shared, terms, features) : null,

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Spillover.Estimators.Regression;
 
 /// <summary>
@@ -17,6 +19,10 @@ internal sealed record SlopeTerm(SlopeRow? Row, int Column, int? Side = null, Mo
 /// </summary>
 internal sealed class SlopeTerms
 {
+    // Threshold: A neighbours' feature that correlates so closely with a given exposure is that exposure, and is not adjusted for. This
+    // allows for rounding and imputed members.
+    private const double SameColumn = 0.95;
+
     private readonly ResponseCoding.Coded _treatment;
     private readonly Feature[] _given;
     private readonly ClusteredData _data;
@@ -115,6 +121,18 @@ internal sealed class SlopeTerms
         !HasNamedLevels ? value
         : value == level + 1 ? 1
         : 0;
+
+    /// <summary>Whether the user gave this very column as an exposure, as with the peers' mean of a covariate.</summary>
+    public bool HasAsExposure(double[] values) => Array.Exists(_given, exposure =>
+        {
+            int[] known = Array.FindAll(Kernels.Sequence(values.Length), unit => !double.IsNaN(exposure.Values[unit]));
+            return Math.Abs(
+                    Correlation.Pearson(
+                        FeatureMatrix.Gather(values, known),
+                        FeatureMatrix.Gather(exposure.Values, known)
+                    )
+                ) > SameColumn;
+        });
 
     /// <summary>Each level's chances, and then the exposures that they lead one to expect.</summary>
     public double[][] Expected(double[][] chances) =>

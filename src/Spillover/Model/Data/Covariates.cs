@@ -13,6 +13,9 @@ internal sealed record ModelInputs(IReadOnlyList<Feature> Features, IReadOnlyLis
 {
     /// <summary>The outcome by whose mean in each level those categories are encoded too.</summary>
     public double[]? Outcome { get; init; }
+
+    /// <summary>Puts units in the order in which a model of treatment is trained.</summary>
+    public Func<int[], int[]> InOrder { get; init; } = units => units;
 }
 
 /// <summary>What the models adjust for: of treatment, of a response, and of whether that was seen.</summary>

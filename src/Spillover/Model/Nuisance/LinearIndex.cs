@@ -52,6 +52,16 @@ internal sealed record LinearIndex(double[] Slopes, double[] Fitted)
         return residuals;
     }
 
+    /// <summary>
+    /// Without the last digits, which follow the order of the sums. Trees would act on them, and a run's other outcomes would then change a fit.
+    /// </summary>
+    public static double[] Settled(double[] values)
+    {
+        double largest = values.Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
+        double grain = Math.ScaleB(1, Math.ILogB(Math.Max(largest, 1e-200)) - 24);
+        return Array.ConvertAll(values, value => Math.Round(value / grain) * grain);
+    }
+
     private static double RemoveMean(double[] values)
     {
         double mean = Kernels.Sum(values) / Math.Max(1, values.Length);

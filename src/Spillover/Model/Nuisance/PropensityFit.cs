@@ -21,7 +21,7 @@ internal sealed record PropensityFit(int[] Units, double[] Values, int Clipped, 
     )
     {
         int[] held = data.EligibleIn(fold.Held);
-        int[] training = data.EligibleIn(fold.Training);
+        int[] training = inputs.InOrder(data.EligibleIn(fold.Training));
         if (held.Length == 0)
             return new PropensityFit(held, [], 0, []);
         if (training.Length == 0)

@@ -16,6 +16,8 @@ internal abstract class SlopeDesignDescription : IDesignDescription
 
     public abstract string Sources { get; }
 
+    public virtual string? DroppedRowWords(bool couldBeKept) => null;
+
     public abstract IEnumerable<string> Assumptions(RunDiagnostics diagnostics);
 
     public virtual string Method(RunHeader header, RunDiagnostics diagnostics) => "";

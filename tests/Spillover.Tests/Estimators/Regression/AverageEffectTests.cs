@@ -81,7 +81,10 @@ public class AverageEffectTests : WithFolder
     [Theory]
     [InlineData("--estimator regression", "slope_neighbours")]
     [InlineData("--learners glm --repeats 1", "slope_neighbours")]
-    [InlineData("--learners glm --repeats 1 --policy typeb:0.4,0.6 --shape linear --dependence none", "spillover_untreated")]
+    [InlineData(
+        "--learners glm --repeats 1 --policy typeb:0.4,0.6 --shape linear --dependence none",
+        "spillover_untreated"
+    )]
     public void The_neighbours_covariates_are_adjusted_for_by_default(string options, string estimand)
     {
         Table table = Confounded(6);
@@ -128,6 +131,21 @@ public class AverageEffectTests : WithFolder
         ];
         Assert.Equal(first.Rows.Select(row => row.Value), commands.SelectMany(Again));
         Assert.Equal(first.Rows.Select(row => row.Value), Again((string)first.Json["command"]!));
+    }
+
+    [Fact]
+    public void The_peers_mean_of_a_covariate_can_be_the_exposure()
+    {
+        Table table = Confounded(13);
+        double[] x = table.Values("x");
+        table = table.With("peers", unit =>
+            Math.Round((x.Skip(unit / Size * Size).Take(Size).Sum() - x[unit]) / (Size - 1), 2)
+        );
+
+        JsonRow peers = Run(table, "--covariates x --exposure-column peers --learners glm").Rows[1];
+
+        peers.AssertCovers(2);
+        Assert.InRange(peers.StdError, 0, 0.15);
     }
 
     [Fact]

@@ -147,6 +147,11 @@ internal sealed class ExperimentDescription(RunSettings settings) : SlopeDesignD
 {
     public override string Sources => "Kirill Borusyak and Peter Hull, \"Nonrandom Exposure to Exogenous Shocks\"";
 
+    public override string? DroppedRowWords(bool couldBeKept) =>
+        settings is { IsDrawnByCoins: true, AdjustsFully: true, NamesNeighbours: false, Stage: null } && !couldBeKept
+            ? "and their treatments enter no exposure"
+            : null;
+
     public override IEnumerable<Passage> Preamble(RunHeader header, RunDiagnostics diagnostics) =>
         [new Prose(LotteryWording.Of(settings))];
 

@@ -7,7 +7,7 @@ namespace Spillover.Estimators.Regression.Adjusting;
 /// </summary>
 internal sealed class FullModels(Units units, SlopeTerms terms, ClusterFeatures features) : ISlopeModels
 {
-    private readonly PlainModels _plain = new(units, terms, ClusterFeatures.None);
+    private readonly PlainModels _plain = new(units, terms);
     private readonly ModelInputs _named = units.Covariates.Own(LargeCategory.Absorbed);
 
     /// <summary>Null where no learners are used.</summary>
@@ -31,7 +31,12 @@ internal sealed class FullModels(Units units, SlopeTerms terms, ClusterFeatures 
             : FoundCategories.None;
         ModelInputs own = _named with { LargeCategories = [.. _named.LargeCategories, .. found.Levels] };
         var untreated = Plan.OnDemand(() => terms.Without(outcome.Coded.Values, own));
-        Feature[] ofNeighbours = [.. Neighbours.SelectMany(ring => ring.Of(features, own, units.Dose, untreated))];
+        Feature[] ofNeighbours =
+        [
+            .. Neighbours
+                .SelectMany(ring => ring.Of(features, own, units.Dose, untreated))
+                .Where(feature => !terms.HasAsExposure(feature.Values)),
+        ];
         double[][] inGroup = lottery is null ? [] : terms.SharesInOwnGroup(lottery.Experiment.Assigned);
 
         double[][]? known = lottery?.Expected[..terms.Levels] ?? GivenChances();
@@ -98,7 +103,7 @@ internal sealed class FullModels(Units units, SlopeTerms terms, ClusterFeatures 
                 .Residuals(terms.Without(values, lines), lines)
                 .Select((residual, unit) => double.IsNaN(values[unit]) ? double.NaN : residual),
         ];
-        var (chances, bends) = learners.For(outcome, residuals, workers);
+        var (chances, bends) = learners.For(outcome, LinearIndex.Settled(residuals), workers);
         bool Predicts(double[] expected, double[] term) =>
             Kernels.Dot(LinearIndex.Residuals(expected, lines), LinearIndex.Residuals(term, lines)) > 0;
         return new LearnedColumns(

@@ -87,7 +87,7 @@ internal sealed class LearnedMeans
         CrossFitted<FoldMeans> fitted = _split.CrossFit(fold =>
         {
             int[] training = Known(fold.Training);
-            var sample = new ResponseSample(order?.Invoke(training) ?? training, unit => response[unit], isBinary);
+            var sample = new ResponseSample((order ?? inputs.InOrder)(training), unit => response[unit], isBinary);
             return training is []
                 ? new FoldMeans([], [], [])
                 : FoldMeans.Fit(

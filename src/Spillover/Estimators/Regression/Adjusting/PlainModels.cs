@@ -1,13 +1,10 @@
 namespace Spillover.Estimators.Regression.Adjusting;
 
 /// <summary>The covariates as straight lines, with only what the design calls for.</summary>
-internal sealed class PlainModels(Units units, SlopeTerms terms, ClusterFeatures features) : ISlopeModels
+internal sealed class PlainModels(Units units, SlopeTerms terms) : ISlopeModels
 {
-    public SlopeModel For(IOutcome outcome, ExperimentAnalysis? lottery, Workers workers)
-    {
-        ClusterFeatures apart = features == ClusterFeatures.None ? features : features | ClusterFeatures.Always;
-        return Of(units.Inputs(LargeCategory.Absorbed, apart).OfOutcome, lottery);
-    }
+    public SlopeModel For(IOutcome outcome, ExperimentAnalysis? lottery, Workers workers) =>
+        Of(units.InputsAsNamed(LargeCategory.Absorbed).OfOutcome, lottery);
 
     /// <summary>With these covariates.</summary>
     public SlopeModel Of(ModelInputs covariates, ExperimentAnalysis? lottery)
