@@ -72,7 +72,7 @@ crowds() {
 }
 
 regressions() {
-  local slopes=("${roles[@]}" --cluster cluster --covariates x1,x2,x3,x4,x5 --estimator regression)
+  local slopes=("${roles[@]}" --cluster cluster --covariates x1,x2,x3,x4,x5 --estimator regression --adjust plain)
   clusters 100000 200 >"$work/clusters.csv"
   measure 1 Rscript benchmarks/clustered_regression.R "$work/clusters.csv"
   seconds=$(<"$work/output")

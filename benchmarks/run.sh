@@ -18,7 +18,7 @@ dotnet build benchmarks/Spillover.Benchmarks -c Release -o artifacts/benchmarks 
 dotnet build-server shutdown >&2
 
 roles=(--cluster cluster --treatment A --outcome Y --covariates X1,X2,C --policy cips:0.5,1,2 --policy tpb:0.3,0.45,0.6)
-paper=("${roles[@]}" --learners glm,forest,gam,nnet --folds 2 --repeats 1)
+paper=("${roles[@]}" --cluster-features none --learners glm,forest,gam,nnet --folds 2 --repeats 1)
 "$native" simulate --clusters 500 --out "$work/500.csv"
 printf '| Run | Time | Peak memory | Ratio |\n|---|---|---|---|\n'
 measure 1 Rscript benchmarks/paper_recipe.R "$work/500.csv"

@@ -7,12 +7,13 @@ out=${STUDIES:-artifacts/studies}
 SPILLOVER=${SPILLOVER:-$(scripts/publish.sh native)}
 wanted=" $* "
 
+# The models are the paper's, which see nothing of the neighbours' covariates.
 study() {
   local name=$1
   shift
   if [[ $wanted == "  " || $wanted == *" ${name%%-*} "* ]]; then
     echo "$name" >&2
-    "$SPILLOVER" study "$@" --out "$out/$name" >/dev/null
+    "$SPILLOVER" study "$@" --cluster-features "${FEATURES:-none}" --out "$out/$name" >/dev/null
   fi
 }
 
@@ -24,6 +25,7 @@ tpb=(--policy tpb:0.3,0.45,0.6:ref=0.45)
 study replication --replicates 1000 --learners glm --folds 2 --repeats 1 --subsample 100 --dependence none "${cips[@]}" "${scaled[@]}"
 study improvement --replicates 1000 --seed 1222 "${four[@]}" "${cips[@]}" "${scaled[@]}" "${tpb[@]}" \
   --policy typeb:0.4,0.5,0.6,0.7:ref=0.5 --policy cms:0.5,0.75,1:target=X2
+FEATURES=size,means study defaults --replicates 1000 --seed 1222 "${four[@]}" "${cips[@]}" "${scaled[@]}" "${tpb[@]}"
 study ipw --replicates 1000 --estimator ipw "${cips[@]}"
 for dependence in auto none; do
   study "correlated-$dependence" --design paper-correlated --replicates 300 "${four[@]}" --dependence "$dependence" "${cips[@]}" "${tpb[@]}"

@@ -40,7 +40,8 @@ def spillover(
     - Method: shape, learners (or propensity_learners and outcome_learners), folds, repeats,
       fold_column, propensity_column, clip, dependence, estimator, subsample, level, seed, threads.
     - Surveys: weights, strata, psu, average, by, ratios, benchmark.
-    - Slopes, with estimator="regression": exposure, neighbour_weights, exposure_column, control.
+    - Slopes, with estimator="regression": exposure, neighbour_weights, exposure_column, control,
+      adjust.
     - Trials: arm (in place of policy), assignment, received, assigned_by, redraws, draws.
     - Networks: id, links (a frame, a path, pairs, a matrix, a graph, or libpysal's weights),
       link_columns, link_layout, link_weights, link_distance, undirected; or coordinates, planar,

@@ -27,8 +27,8 @@ spillover(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
     \item{\code{covariates}}{Columns to adjust for. \code{propensity_covariates} and
       \code{outcome_covariates} replace them in one model.}
     \item{\code{categorical}}{Numeric covariates to read as categories.}
-    \item{\code{cluster_features}}{\code{"size"} and \code{"means"}: the cluster's size and the
-      neighbours' means, as further covariates.}
+    \item{\code{cluster_features}}{\code{"size"} and \code{"means"}, the default: the neighbours'
+      number and their means, as further covariates; or \code{"none"}.}
     \item{\code{eligible}, \code{population}}{Conditions, as texts, for who can be treated and for
       whose outcomes count.}
     \item{\code{define}}{Derived columns, as in \code{c(adult = "age >= 18")}.}
@@ -74,6 +74,7 @@ spillover(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
       \code{"any"} is, or \code{"none"}.}
     \item{\code{neighbour_weights}}{A column by which each neighbour counts.}
     \item{\code{exposure_column}}{Exposures that you have computed.}
+    \item{\code{adjust}}{\code{"plain"} for the covariates' lines alone, as in \code{lm}.}
     \item{\code{control}}{Of a treatment with several levels, the one to compare with.}
   }
 }

@@ -27,11 +27,7 @@ internal sealed record RowProbe(Units Units, IDesign Design, Layout Layout, Repe
         {
             if (Fit.Scores.Find(key) is not { } score)
                 return total;
-            VarianceRule rule = Design.Variance;
-            IPooling pooling =
-                score.DegreesOfFreedom is { } freedom ? new CorrectedPooling(null, own.Length, freedom)
-                : score.OwnTotals is { } totals ? rule.Pooling(totals)
-                : rule.Pooling(Fit.Folds, score.Population);
+            IPooling pooling = score.PoolingBy(Design.Variance, total.Length, Fit.Folds);
             own = pooling.Length > own.Length ? new double[pooling.Length] : own;
             pooling.Centre(score.Sums.ToArray(), own.AsSpan(0, pooling.Length));
             Kernels.AddScaled(total, term == 0 ? 1 : -1, own);

@@ -23,6 +23,7 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
     public Feature[] Telling(Feature[] features, ModelInputs own, Modelled modelled)
     {
         if (modelled == Modelled.BeingSeen && outcome is not null && _data.HasGaps(outcome))
+        {
             return Predicting(
                 features,
                 [
@@ -36,6 +37,8 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
                 own,
                 LeastForChance
             );
+        }
+
         if (units.Independent >= FewestForAll)
             return features;
 
@@ -48,12 +51,7 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
         );
         if (modelled == Modelled.Treatment || outcome is null)
             return ofTreatment;
-        double[] shares =
-        [
-            .. units
-                .Neighbourhood.Totals(dose)
-                .Select((total, unit) => total / Math.Max(1, units.Neighbourhood.Count(unit))),
-        ];
+        double[] shares = Array.ConvertAll(units.Exposure, share => double.IsFinite(share) ? share : 0);
         ModelInputs treated = own with { Features = [new("own", dose), new("share", shares), .. own.Features] };
         return [.. features.Intersect(ofTreatment.Concat(Predicting(features, outcome, treated, LeastForOutcome)))];
     }

@@ -82,7 +82,7 @@ internal sealed class NeighbourFeatures(Feature size, Func<double[], double[]> t
     public static double[] Index(double[] response, IEnumerable<Feature> among, ModelInputs inputs)
     {
         double[] index = new double[response.Length];
-        foreach (var (feature, slope) in inputs.Features.Zip(LinearIndex.Of(response, inputs).Slopes))
+        foreach (var (feature, slope) in inputs.Features.Zip(LinearIndex.Of(response, inputs).Coefficients))
             Kernels.AddScaled(index, among.Contains(feature) ? slope : 0, feature.Values);
         return LinearIndex.Settled(index);
     }

@@ -69,45 +69,9 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
     public virtual double[] Dose =>
         Treatment.Levels.Length > 1 ? Array.ConvertAll(Data.Treatment, own => (double)own) : Treatment.Values;
 
-    /// <summary>The inputs with just the features that the user named, each as it is.</summary>
-    public Covariates InputsAsNamed(LargeCategory use, double[]? outcome = null) =>
-        Inputs(use, (Options.ClusterFeatures ?? ClusterFeatures.None) | ClusterFeatures.Always, outcome);
-
-    /// <summary>The models' inputs for this outcome, less those that come from the columns named.</summary>
-    public Covariates Inputs(
-        LargeCategory use,
-        ClusterFeatures wanted,
-        double[]? outcome = null,
-        IEnumerable<string>? omitted = null,
-        bool hasOutcomeModel = true
-    )
-    {
-        if ((wanted & DataSettings.UsualFeatures) == ClusterFeatures.None)
-            return Covariates.Inputs(use, (_, _) => [], outcome, omitted);
-        var neighbours = NeighbourFeatures.Of(Neighbourhood, Independent);
-
-        FeatureScreen? screen = hasOutcomeModel && wanted == DataSettings.UsualFeatures ? new(this, outcome) : null;
-        Feature[] OfNeighbours(ModelInputs own, Modelled modelled)
-        {
-            // The model of treatment serves every outcome, so it takes nothing from any.
-            Feature[] all = neighbours.Of(
-                wanted,
-                own,
-                Dose,
-                modelled == Modelled.Treatment || outcome is null ? null : Plan.OnDemand(() => outcome)
-            );
-            return screen?.Telling(all, own, modelled) ?? all;
-        }
-        Covariates inputs = Covariates.Inputs(use, OfNeighbours, outcome, omitted);
-
-        // Units that only an outcome tells apart may have unlike neighbours, and learners sample their rows.
-        return Neighbourhood is WholeCluster || wanted.HasFlag(ClusterFeatures.Always)
-            ? inputs
-            : inputs with
-            {
-                OfTreatment = inputs.OfTreatment with { InOrder = Order.ForTreatment() },
-            };
-    }
+    /// <summary>By unit, how much of the neighbours' treatment reaches it; NaN where it has no neighbours.</summary>
+    public virtual double[] Exposure =>
+        [.. Neighbourhood.Totals(Dose).Select((total, unit) => total / Neighbourhood.Count(unit))];
 
     public Units Among(bool[]? averaged) =>
         averaged is null ? this : this with { Averaged = averaged, Sampling = SamplingOf(this, averaged) };
@@ -128,31 +92,7 @@ internal record Units(Selection Selection, ClusteredData Data, UnitOrder Order, 
         Messages.Join(Sampling.CheckSamplingUnits(), Regions?.Messages ?? Messages.None);
 
     /// <summary>Null off a map, and in a lottery.</summary>
-    private MapRegions? Regions => (_regions ??= Plan.OnDemand(FindRegions)).Value;
-
-    /// <summary>By unit, the exposures that came with the data.</summary>
-    protected virtual IEnumerable<double[]> GivenExposures =>
-        Roles.Exposures.Select(column => Data.Values(column.Name));
-
-    /// <summary>By unit, those that follow from the treatment.</summary>
-    protected virtual IEnumerable<double[]> Exposures =>
-        Options.ExposureUsed == ExposureKind.None
-            ? []
-            :
-            [
-                [
-                    .. Neighbourhood
-                        .Totals(Dose)
-                        .Select(
-                            (total, unit) => Neighbourhood.Count(unit) is > 0 and var count ? total / count : double.NaN
-                        ),
-                ],
-            ];
-
-    private MapRegions? FindRegions() =>
-        Neighbours.PlaceOf is { } placeOf && !Selection.Needs.IsRandomised
-            ? MapRegions.Of(this, new TreatmentReach(this, placeOf).Regions([Dose, .. GivenExposures], Exposures))
-            : null;
+    private MapRegions? Regions => (_regions ??= Plan.OnDemand(() => MapRegions.Of(this))).Value;
 
     /// <summary>Lays out the chosen rows. Whatever is wrong with them is refused before any fitting.</summary>
     /// <param name="selection">The rows.</param>

@@ -49,6 +49,8 @@ public class SavedRunTests : WithFolder
     [InlineData("4/experiment", "estimates.csv")]
     [InlineData("4/panel", "estimates.csv")]
     [InlineData("4/study", "study.csv")]
+    [InlineData("4/means", "estimates.csv")]
+    [InlineData("4/idle-means", "estimates.csv")]
     [InlineData("5/run", "estimates.csv")]
     [InlineData("5/outcomes", "estimates.csv")]
     [InlineData("5/lottery", "estimates.csv")]
@@ -56,6 +58,11 @@ public class SavedRunTests : WithFolder
     [InlineData("5/trial", "estimates.csv")]
     [InlineData("5/map", "estimates.csv")]
     [InlineData("5/study", "study.csv")]
+    [InlineData("6/run", "estimates.csv")]
+    [InlineData("6/regions", "estimates.csv")]
+    [InlineData("6/lottery", "estimates.csv")]
+    [InlineData("6/blocks", "estimates.csv")]
+    [InlineData("6/study", "study.csv")]
     public void What_each_format_version_saved_still_opens(string name, string table)
     {
         string fixture = Path.Combine(Places.Root, "tests", "saved", name);
@@ -67,6 +74,35 @@ public class SavedRunTests : WithFolder
         Every.Of(Row.Read(Path.Combine(fixture, table)).Zip(Shell.Run("merge {0} --format csv", Folder).Rows), rows =>
             Assert.Equal(rows.First.Number(measure), rows.Second.Number(measure), 1e-12)
         );
+    }
+
+    [Theory]
+    [InlineData("4/means", "sizes.csv")]
+    [InlineData("4/idle-means", "one-network.csv")]
+    public void A_run_with_the_earlier_defaults_shows_a_command_that_gives_it_again(string name, string data)
+    {
+        string fixture = Path.Combine(Places.Root, "tests", "saved", name);
+        string command = (string)JsonRun.Of("show {0}", fixture).Json["command"]!;
+
+        JsonRun again = JsonRun.Of(
+            command.Replace($"spillover estimate {data}", "estimate {0}"),
+            Places.Field($"slopes/{data}")
+        );
+
+        List<Row> saved = Row.Read(Path.Combine(fixture, "estimates.csv"));
+        Assert.Equal(saved.Count, again.Rows.Length);
+        Every.Of(saved.Zip(again.Rows), rows => Assert.Equal(rows.First.Number("estimate"), rows.Second.Value, 1e-10));
+    }
+
+    [Fact]
+    public void Earlier_shards_keep_the_mark_of_a_size_that_confounds()
+    {
+        Write(
+            "shards/shard-1-of-1.bin",
+            File.ReadAllBytes(Path.Combine(Places.Root, "tests", "saved", "4", "means", "shards", "shard-1-of-1.bin"))
+        );
+
+        JsonRun.Of("merge {0}", Folder).Rows[0].AssertMarked("informative-degree");
     }
 
     [Theory]

@@ -114,7 +114,9 @@ internal sealed class PanelRows
                     ByUnit[unit].Count(row => row >= 0 && !outcome.IsMissing(row)) < 2
                 )
             )
+            {
                 values[first] = 0;
+            }
         }
         return Column.OfNumbers(weights.Name, values);
     }

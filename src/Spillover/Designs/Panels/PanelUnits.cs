@@ -19,10 +19,6 @@ internal sealed record PanelUnits : Units
 
     public override double[] Dose => Rollout.ShareOfPeriods(Rollout.Starts);
 
-    protected override IEnumerable<double[]> GivenExposures => [];
-
-    protected override IEnumerable<double[]> Exposures =>
-        [
-            [.. Rollout.ShareOfPeriods(Rollout.Exposures).Zip(Dose, (exposed, treated) => exposed - treated)],
-        ];
+    public override double[] Exposure =>
+        [.. Rollout.ShareOfPeriods(Rollout.Exposures).Zip(Dose, (exposed, treated) => exposed - treated)];
 }

@@ -26,7 +26,7 @@ internal sealed class PersonalAdjustment(ClusteredData cells, Feature[] features
             Sum(some.Select(cell => (totals[cell.Index] / some.Sum(own => totals[own.Index]), Covariates(cell))));
 
         // A period that cannot show some slope keeps that of all periods.
-        double[] pooled = within.Slopes(cells.Clusters, new double[features.Length]);
+        double[] pooled = within.Coefficients(cells.Clusters, new double[features.Length]);
         foreach (var (period, present) in ByPeriod(rollout, totals).Index())
         {
             Cluster[] Exposed(Predicate<int> when) =>
@@ -37,7 +37,7 @@ internal sealed class PersonalAdjustment(ClusteredData cells, Feature[] features
                 Exposed(start => start > period),
                 Exposed(_ => true),
             }.FirstOrDefault(some => some is not [], []);
-            double[] slopes = within.Slopes(reference, pooled);
+            double[] slopes = within.Coefficients(reference, pooled);
             foreach (var (cell, _) in present)
                 means[cell.Index] -= Kernels.Dot(slopes, Covariates(cell));
 
@@ -106,7 +106,7 @@ internal sealed class PersonalAdjustment(ClusteredData cells, Feature[] features
     /// <summary>Least squares within cells.</summary>
     private sealed record Within(double[] Response, double[][] Columns)
     {
-        public double[] Slopes(Cluster[] some, double[] otherwise)
+        public double[] Coefficients(Cluster[] some, double[] otherwise)
         {
             double[] scores = new double[Columns.Length];
             Array.ForEach(some, cell => Kernels.AddScaled(scores, 1, Scores(cell, otherwise)));

@@ -42,7 +42,10 @@ internal sealed record EfficientEstimator(
             Models.Treatment.Known?.Lottery is { } lottery
             && Task.Units.Neighbourhood is not LinkedUnits { Around: not null }
         )
+        {
             fits = AbsentWeights.AllowFor(fits, this, lottery, workers);
+        }
+
         return Reduced is not null && fits is [{ Index: 0 } first, .. var later]
             ? [first with { Benchmark = Benchmark(first, Reduced, workers) }, .. later]
             : fits;

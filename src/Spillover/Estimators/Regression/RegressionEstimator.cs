@@ -29,9 +29,11 @@ internal sealed class RegressionEstimator(
             names[place]
         ));
         if (groups[0].Fits is [])
+        {
             throw new InputException(
                 "No unit has its outcome, its exposures and a weight above zero. Check those columns."
             );
+        }
 
         RedrawResults? redrawn = redraws?.Run(plan, groups, progress);
         var scorer = new SlopeScorer(plan, outcome, rule, workers.Cancellation);
@@ -81,7 +83,7 @@ internal sealed class RegressionEstimator(
             Messages = Messages.Join(
                 plan.Model.Messages,
                 SlopeMessages.Of(plan, groups[0]),
-                Messages.Noticing(SlopeMessages.BesidePlain(groups[0], scores, scorer)),
+                Messages.Noticing(SlopeMessages.BesidePlain(groups[0], scores, scorer.Errors)),
                 redrawn?.Messages ?? Messages.None
             ),
         };

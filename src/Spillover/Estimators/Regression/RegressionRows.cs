@@ -65,8 +65,11 @@ internal sealed record RegressionRows
         for (int row = 0; term.Side is { } side && row < column.Length; row++)
             column[row] *= columns[0][Units[row]] == side ? 1 : 0;
         for (int row = 0; term.Modifier is { } modifier && row < column.Length; row++)
+        {
             column[row] =
                 (column[row] - (modifier.Chances?[Units[row]] ?? 0)) * (modifier.Values[Units[row]] - modifier.Centre);
+        }
+
         if (Roots is not null)
             Kernels.Multiply(column, column, Roots);
         return column;

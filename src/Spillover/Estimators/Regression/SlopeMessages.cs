@@ -47,14 +47,14 @@ internal static class SlopeMessages
     }
 
     /// <summary>So that nobody is puzzled by their own regression. Null unless some slope of that lies over a standard error from ours.</summary>
-    public static Notice? BesidePlain(GroupRegressions all, ScoreTable scores, SlopeScorer scorer)
+    public static Notice? BesidePlain(GroupRegressions all, ScoreTable scores, SlopeErrors errors)
     {
         string[] apart =
         [
             .. from term in all.Reported.Index()
             let score = scores[term.Item.Row!.Value.Key(null)]
             let plain = all.Plain?.Slope(term.Index)?.Estimate
-            let error = scorer.StdError(score)
+            let error = errors.StdError(score)
             where Math.Abs(plain - score.Estimate ?? 0) > Math.Max(error, 1e-9 * Math.Abs(plain ?? 0))
             let digits = Digits.For([error])
             let place = score.Key.Facet.Breakdown

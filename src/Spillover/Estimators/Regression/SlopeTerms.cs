@@ -161,7 +161,7 @@ internal sealed class SlopeTerms
         double[][] complete = Array.FindAll(Columns, column => !column.Contains(double.NaN));
         double[] slopes = LinearIndex
             .Of(outcome, [.. complete, .. inputs.Features.Select(feature => feature.Values)], inputs.LargeCategories)
-            .Slopes;
+            .Coefficients;
         return TermAlgebra.Combine([outcome, .. complete], [1, .. slopes[..complete.Length].Select(slope => -slope)]);
     }
 

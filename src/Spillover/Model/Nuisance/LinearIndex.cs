@@ -1,9 +1,9 @@
 namespace Spillover.Model.Nuisance;
 
 /// <summary>A response's least-squares line in some features and categories, at every unit.</summary>
-/// <param name="Slopes">By feature.</param>
+/// <param name="Coefficients">By feature.</param>
 /// <param name="Fitted">By unit, whether or not it has the response.</param>
-internal sealed record LinearIndex(double[] Slopes, double[] Fitted)
+internal sealed record LinearIndex(double[] Coefficients, double[] Fitted)
 {
     // Categories and features are fitted in turn. An index needs no more digits than so many turns give.
     private const int Turns = 8;

@@ -45,7 +45,10 @@ internal static class MapHalving
             cut < sites.Length - 1 && before + sites[cut].Units / 2.0 <= share * units;
             cut++
         )
+        {
             before += sites[cut].Units;
+        }
+
         Halve(sites[..cut], 2 * region, depth - 1, share, regions);
         Halve(sites[cut..], 2 * region + 1, depth - 1, share, regions);
     }

@@ -21,8 +21,12 @@ internal sealed record MapRegions(int[]? OfCluster, Messages Messages)
 
     private const int Sampled = 200;
 
-    public static MapRegions Of(Units units, int[]? ofCluster)
+    /// <summary>Null off a map, and in a lottery.</summary>
+    public static MapRegions? Of(Units units)
     {
+        if (units.Neighbours.PlaceOf is not { } placeOf || units.Selection.Needs.IsRandomised)
+            return null;
+        int[]? ofCluster = new TreatmentReach(units, placeOf).Regions();
         int? count = ofCluster?.Max() + 1;
         Notice? notice = count is null
             ? null

@@ -41,14 +41,21 @@ internal sealed class TreatmentReach
     }
 
     /// <summary>Each cluster's region, from 0; null where treatment is scattered.</summary>
-    /// <param name="given">The columns that say who was treated.</param>
-    /// <param name="computed">The exposures that follow from them, which are always alike among neighbours.</param>
-    public int[]? Regions(IEnumerable<double[]> given, IEnumerable<double[]> computed)
+    public int[]? Regions()
     {
-        double[][] patterns = [.. given.Select(NetTotals)];
+        double[][] patterns =
+        [
+            .. _units
+                .Roles.Exposures.Select(column => _units.Data.Values(column.Name))
+                .Prepend(_units.Dose)
+                .Select(NetTotals),
+        ];
         if (_depth <= Shallowest || Array.Find(patterns, IsPatchy) is not { } patchy)
             return null;
-        int depth = patterns.Concat(computed.Select(NetTotals)).Min(Reach) - 1;
+
+        // A computed exposure is always alike among neighbours, so it has a say only in how large the regions are.
+        double[] exposure = NetTotals(_units.Exposure);
+        int depth = patterns.Append(exposure).Where(totals => totals.ContainsAnyExcept(0)).Min(Reach) - 1;
         int[] wholest = _halvings.MaxBy(halving => Squares(patchy, halving, depth))!;
         int[] regions = Array.ConvertAll(_units.Psus, psu => wholest[psu] >> (_depth - depth));
         int[] used = [.. regions.Distinct().Order()];

@@ -52,7 +52,10 @@ internal sealed class Interactions
             fit.Terms[term] is not { Row.Estimand: Estimand.SlopeOwn, Column: var level }
             || fit.Terms.Length == fit.Redrawn.Length
         )
+        {
             return [];
+        }
+
         double[] weights = WeightsOf(null);
         double[] effects = new double[Averaged.Length];
         foreach (
@@ -62,10 +65,12 @@ internal sealed class Interactions
         )
         {
             for (int place = 0; place < effects.Length; place++)
+            {
                 effects[place] +=
                     weights[place]
                     * coefficient
                     * (product.Modifier!.Values[Averaged[place]] - product.Modifier.Centre);
+            }
         }
         return effects;
     }
@@ -115,7 +120,9 @@ internal sealed class Interactions
                     )
                     .Any()
             )
+            {
                 terms.Add(new SlopeTerm(null, modifier.Level, Modifier: modifier with { Centre = centre }));
+            }
         }
         return [.. terms];
     }

@@ -66,6 +66,7 @@ internal sealed class Modifiers(Units units, SlopeTerms terms, double[][]? chanc
             own is not { Features.Count: 0, LargeCategories.Count: 0 }
             && NeighbourFeatures.Affords(independent, own.Features.Count * terms.Levels)
         )
+        {
             yield return Plan.OnDemand(() =>
                 ForEachLevel(level =>
                     [
@@ -75,7 +76,10 @@ internal sealed class Modifiers(Units units, SlopeTerms terms, double[][]? chanc
                     ]
                 )
             );
+        }
+
         if (own.Features.Count > 0)
+        {
             yield return Plan.OnDemand(() =>
                 ForEachLevel(level =>
                     [
@@ -84,6 +88,7 @@ internal sealed class Modifiers(Units units, SlopeTerms terms, double[][]? chanc
                     ]
                 )
             );
+        }
     }
 
     private Modifier[] ForEachLevel(Func<int, double[][]> columnsOf) =>

@@ -36,7 +36,10 @@ internal sealed record LotteryLikeness(
             AssignmentUnits.IsBeyond
             || Products.Zip(UnweightedProducts).Any(product => product.First.Matters && product.Second.Matters)
         )
+        {
             return Messages.Warning(UnlikeLottery(redraws));
+        }
+
         return Messages.Noticing(Rows.Matters ? EvenedByWeights(options) : null);
     }
 

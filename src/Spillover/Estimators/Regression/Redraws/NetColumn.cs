@@ -71,8 +71,10 @@ internal sealed record NetColumn(Vector<double>[] Values, Vector<double> Squares
         if (term.Modifier is { Values: var factors, Centre: var centre, Chances: var chances })
         {
             for (int row = 0; row < units.Length; row++)
+            {
                 stretch[row] =
                     (stretch[row] - new Vector<double>(chances?[units[row]] ?? 0)) * (factors[units[row]] - centre);
+            }
         }
 
         if (term.Side is { } side)
