@@ -15,13 +15,18 @@ internal sealed record CrossFitting(
     public static Setting[] Settings =>
         [.. OfLearners, MethodSettings.Folds, MethodSettings.Repeats, MethodSettings.FoldColumn];
 
-    /// <summary>Whether one of those settings is left out, or only spells out its default.</summary>
-    public static bool IsUsual(Setting setting, AnalysisOptions options) =>
-        LearnerSettings.All.Contains(setting)
-            ? Of(options) is var own
-                && own.OfTreatment.Learners.SequenceEqual(Setting.Blank.Learners)
-                && own.OfOutcome.Learners.SequenceEqual(Setting.Blank.Learners)
-            : !setting.IsGiven(options) || Equals(setting.Saved(options), setting.Saved(Setting.Blank));
+    /// <summary>Whether one of those settings asks for more than its default, or than one linear fit.</summary>
+    public static bool AsksForMore(Setting setting, AnalysisOptions options)
+    {
+        if (!LearnerSettings.All.Contains(setting))
+            return setting.IsGiven(options) && !Agrees(Setting.Blank) && !Agrees(Setting.Blank with { Repeats = 1 });
+        var own = Of(options);
+        return !IsPlain(own.OfTreatment) || !IsPlain(own.OfOutcome);
+
+        bool Agrees(AnalysisOptions other) => Equals(setting.Saved(options), setting.Saved(other));
+        static bool IsPlain(ModelSettings model) =>
+            model.Learners is [{ Name: "glm" }] || model.Learners.SequenceEqual(Setting.Blank.Learners);
+    }
 
     public static CrossFitting Of(AnalysisOptions options)
     {

@@ -10,7 +10,11 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
     // and may matter in ways that no line shows.
     private const int FewestForAll = 300;
 
-    // Threshold: With fewer, a chance takes a feature that predicts its event with this z, as that of being seen always does. A needless one there can wreck a
+    // Threshold: Not so one whose variance lies in fewer effective clusters, as the share of neighbours with a rare trait may. A
+    // line that is fitted without one of those clusters can be wild in it.
+    private const int FewestBearing = 10;
+
+    // Threshold: Of the others, a chance takes a feature that predicts its event with this z, as that of being seen always does. A needless one there can wreck a
     // cluster's weight.
     private const double LeastForChance = 2.5;
 
@@ -39,9 +43,21 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
             );
         }
 
-        if (units.Independent >= FewestForAll)
-            return features;
+        Feature[] doubtful = units.Independent < FewestForAll ? features : Array.FindAll(features, RestsOnFew);
+        return doubtful is [] ? features : [.. features.Except(doubtful.Except(Predicting(doubtful, own, modelled)))];
+    }
 
+    private bool RestsOnFew(Feature feature)
+    {
+        double mean = feature.Values.Average();
+        double[] squares = new double[_data.Clusters.Length];
+        foreach (var (unit, value) in feature.Values.Index())
+            squares[_data.ClusterOf[unit]] += Math.Pow(value - mean, 2);
+        return Math.Pow(Kernels.Sum(squares), 2) < FewestBearing * Kernels.Dot(squares, squares);
+    }
+
+    private Feature[] Predicting(Feature[] features, ModelInputs own, Modelled modelled)
+    {
         double[] dose = units.Dose;
         Feature[] ofTreatment = Predicting(
             features,

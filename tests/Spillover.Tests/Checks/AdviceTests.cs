@@ -74,8 +74,8 @@ public class AdviceTests : WithFolder
 
         Assert.Contains("'state'", run.Message("cluster-left-out"));
         Assert.Equal(1, RunRetries(file, Options));
-        Shell.Run($"estimate {{0}} {Options} --repeats 2 --shard 1/2 --out {{1}}", file, In("run")).Succeeded();
-        Shell.Run($"estimate {{0}} {Options} --repeats 2 --shard 2/2 --out {{1}}", file, In("run")).Succeeded();
+        Shell.Run($"estimate {{0}} {Options} --shard 1/2 --out {{1}}", file, In("run")).Succeeded();
+        Shell.Run($"estimate {{0}} {Options} --shard 2/2 --out {{1}}", file, In("run")).Succeeded();
         Assert.Contains(JsonRun.Of("merge {0}", In("run")).Rows, row => row.Doubts.Contains("cluster-left-out"));
         var options = new AnalysisOptions
         {

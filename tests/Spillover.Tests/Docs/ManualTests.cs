@@ -146,7 +146,13 @@ public partial class ManualTests : WithWorkingFolder
                         Text(target)
                             .Split('\n')
                             .Where(line => line.StartsWith('#'))
-                            .Select(line => line.Trim('#', ' ').ToLowerInvariant().Replace(' ', '-').Replace(".", ""))
+                            .Select(line =>
+                                line.Trim('#', ' ')
+                                    .ToLowerInvariant()
+                                    .Replace(' ', '-')
+                                    .Replace(".", "")
+                                    .Replace(",", "")
+                            )
                     );
                 }
             }

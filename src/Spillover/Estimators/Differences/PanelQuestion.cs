@@ -23,7 +23,7 @@ internal sealed record PanelQuestion(PanelComparison Comparison, PanelBaseline B
             .Without(
                 !given.HasCovariates,
                 "a panel that has no covariates to learn from",
-                Array.FindAll(CrossFitting.Settings, setting => !CrossFitting.IsUsual(setting, given))
+                Array.FindAll(CrossFitting.Settings, setting => CrossFitting.AsksForMore(setting, given))
             );
 
     private static bool HasNeighbours(AnalysisOptions given) =>

@@ -19,6 +19,7 @@ internal sealed record MapRegions(int[]? OfCluster, Messages Messages)
     // Threshold: For that count a region is at least this share of the map, since outcomes are often alike so far.
     private const double SmallestRegion = 1.0 / 16;
 
+    // Threshold: Distances are taken among so many units, whose pairs are enough to give a share.
     private const int Sampled = 200;
 
     /// <summary>Null off a map, and in a lottery.</summary>

@@ -87,15 +87,14 @@ public class AverageEffectTests : WithFolder
     )]
     public void The_neighbours_covariates_are_adjusted_for_by_default(string options, string estimand)
     {
-        Table table = Confounded(6);
-        JsonRow Row(string more) =>
-            Run(table, $"--covariates x {options} {more}").Rows.Last(row => row.Estimand == estimand);
+        JsonRow Row(int seed, string more) =>
+            Run(Confounded(seed), $"--covariates x {options} {more}").Rows.Last(row => row.Estimand == estimand);
+        double PooledZ(string more) =>
+            Enumerable.Range(1, 9).Select(seed => Row(seed, more)).Sum(row => row.Value / row.Number("std_error")) / 3;
 
-        Row("").AssertCovers(0);
-        Assert.Equal(Row("").Value, Row("--cluster-features size,means").Value);
-        Assert.True(
-            Row(estimand == "slope_neighbours" ? "--adjust plain" : "--cluster-features none").Number("conf_low") > 0
-        );
+        Assert.InRange(PooledZ(""), -3, 3);
+        Assert.True(PooledZ(estimand == "slope_neighbours" ? "--adjust plain" : "--cluster-features none") > 3);
+        Assert.Equal(Row(1, "").Value, Row(1, "--cluster-features size,means").Value);
     }
 
     [Fact]
