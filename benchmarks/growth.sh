@@ -39,7 +39,6 @@ panels() {
     panel $((10 * units)) 12 >"$work/short.csv"
     panel "$units" 120 >"$work/long.csv"
     base "A panel of $((10 * units)) by 12" 5 "$work/short.csv" "${rollout[@]}" --repeats 1
-    compare "The same with five repeats" 5 "$work/short.csv" "${rollout[@]}" --repeats 5
     compare "A panel of $units by 120" 3 "$work/long.csv" "${rollout[@]}" --repeats 1
     base "The first with a covariate" 1 "$work/short.csv" "${rollout[@]}" --repeats 1 --covariates x
     compare "The second with a covariate" 1 "$work/long.csv" "${rollout[@]}" --repeats 1 --covariates x
@@ -81,6 +80,7 @@ regressions() {
   compare "Our regression, with the reading" 5 "$work/clusters.csv" "${slopes[@]}"
   clusters 1000000 200 >"$work/clusters.csv"
   base "A regression on a million rows" 1 "$work/clusters.csv" "${slopes[@]}"
+  compare "The same with --adjust full" 1 "$work/clusters.csv" "${slopes[@]/plain/full}"
   clusters 1000000 5000 >"$work/clusters.csv"
   compare "The same in clusters of 5,000" 1 "$work/clusters.csv" "${slopes[@]}"
   clusters 1000000 20 >"$work/clusters.csv"
