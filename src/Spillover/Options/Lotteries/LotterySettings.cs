@@ -99,17 +99,10 @@ internal static class LotterySettings
         /// mere noise, so the slope on what is known of the exposure is that on all of it.
         /// </summary>
         public bool CountsUnrecorded =>
-            options
-                is {
-                    Assignment: Assignment.Bernoulli,
-                    Arm: null,
-                    AssignedBy.Count: 0,
-                    HasNetwork: false,
-                    NeighbourWeights: null,
-                    Policies.Count: 0,
-                    Adjust: not SlopeAdjustment.Plain,
-                    ExposureUsed: ExposureKind.Share or ExposureKind.Count
-                };
+            options is { Assignment: Assignment.Bernoulli, Arm: null, AssignedBy.Count: 0, Policies.Count: 0 }
+            && options is { HasNetwork: false, NeighbourWeights: null }
+            && options.Adjust != SlopeAdjustment.Plain
+            && options.ExposureUsed is ExposureKind.Share or ExposureKind.Count;
 
         public int RedrawCount => options.Redraws ?? 2000;
 
