@@ -50,9 +50,8 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
     private bool RestsOnFew(Feature feature)
     {
         double mean = feature.Values.Average();
-        double[] squares = new double[_data.Clusters.Length];
-        foreach (var (unit, value) in feature.Values.Index())
-            squares[_data.ClusterOf[unit]] += Math.Pow(value - mean, 2);
+        double[] deviations = Array.ConvertAll(feature.Values, value => value - mean);
+        double[] squares = Products(deviations, deviations);
         return Math.Pow(Kernels.Sum(squares), 2) < FewestBearing * Kernels.Dot(squares, squares);
     }
 
@@ -77,11 +76,16 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
         double[] residuals = features is [] ? [] : LinearIndex.Residuals(response, given);
         return Array.FindAll(features, feature =>
         {
-            double[] net = LinearIndex.Residuals(feature.Values, given);
-            double[] sums = Array.ConvertAll(_data.Clusters, cluster =>
-                Kernels.Dot(net.AsSpan(cluster.Start, cluster.Size), residuals.AsSpan(cluster.Start))
-            );
+            double[] sums = Products(LinearIndex.Residuals(feature.Values, given), residuals);
             return Math.Abs(Kernels.Sum(sums)) > least * Math.Sqrt(Kernels.Dot(sums, sums));
         });
     }
+
+    /// <summary>Summed by cluster, where there are any.</summary>
+    private double[] Products(double[] left, double[] right) =>
+        units.HasClusters
+            ? Array.ConvertAll(_data.Clusters, cluster =>
+                Kernels.Dot(left.AsSpan(cluster.Start, cluster.Size), right.AsSpan(cluster.Start))
+            )
+            : Arrays.Of(left.Length, unit => left[unit] * right[unit]);
 }
