@@ -60,7 +60,7 @@ public class LetteringTests : WithFolder
         ),
         (
             "stepped-wedge",
-            $"--cluster cluster --treatment enrolled --id id --period period --covariates level --define {Long}=income/1000"
+            $"--cluster cluster --treatment enrolled --id id --period period --define late=id>360 --covariates late --define {Long}=income/1000"
         ),
     ];
 
