@@ -73,4 +73,6 @@ run([NATIVE], "simulate", "--design", ROOT / "examples" / "stepped-wedge.toml",
     "--out", "panel.csv")
 for design in DESIGNS:
     compare(design + " --learners glm", 1e-9)
-compare(f"{SURVEY} --policy cips:2 --folds 2", 1e-6)
+compare(f"{SURVEY} --policy cips:2 --folds 2 --learners glm,glmnet,gam,mars,forest,boost", 1e-9)
+# The neural network's training magnifies rounding, the more so with more inputs.
+compare(f"{SURVEY} --policy cips:2 --folds 2 --cluster-features none", 1e-6)
