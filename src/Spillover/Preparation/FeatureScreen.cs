@@ -52,7 +52,12 @@ internal sealed class FeatureScreen(Units units, double[]? outcome)
         double mean = feature.Values.Average();
         double[] deviations = Array.ConvertAll(feature.Values, value => value - mean);
         double[] squares = Products(deviations, deviations);
-        return Math.Pow(Kernels.Sum(squares), 2) < FewestBearing * Kernels.Dot(squares, squares);
+
+        // With no clusters, a unit and its neighbours count as one.
+        double[] shared = units.HasClusters
+            ? squares
+            : Arrays.Of(squares.Length, unit => squares[unit] * (1 + units.Neighbourhood.Count(unit)));
+        return Math.Pow(Kernels.Sum(squares), 2) < FewestBearing * Kernels.Dot(squares, shared);
     }
 
     private Feature[] Predicting(Feature[] features, ModelInputs own, Modelled modelled)
