@@ -8,6 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TERMS = {
     "MIT": "Permission" + (ROOT / "LICENSE").read_text().split("Permission", 1)[1],
     "Apache-2.0": Path("/usr/share/common-licenses/Apache-2.0").read_text(),
+    "MPL-1.1": Path("/usr/share/common-licenses/MPL-1.1").read_text(),
     "BSD-3-Clause": "Redistribution"
     + Path("/usr/share/common-licenses/BSD").read_text().split("Redistribution", 1)[1]
     .replace("the University", "the copyright holder").replace("REGENTS", "COPYRIGHT HOLDERS"),
@@ -36,7 +37,10 @@ def describe(folder):
     if terms is not None and terms.get("type") == "file":
         return f"{name}\n{holder}\n\n{(folder / terms.text).read_text('utf-8-sig').strip()}", None
     licence = LINKED[name] if terms is None else terms.text
-    return f"{name}\n{holder}\nUnder the licence {licence}, whose terms follow below.", licence
+    text = f"{name}\n{holder}\nUnder the licence {licence}, whose terms follow below."
+    if licence.startswith("MPL"):
+        text += f"\nIt is carried unchanged, and its source is at {fields['projectUrl'].text}."
+    return text, licence
 
 
 entries = [describe(folder) for folder in carried()]

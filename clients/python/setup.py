@@ -97,9 +97,17 @@ def project_urls():
     return {"Source": source, "Issues": f"{source}/issues"} if server and name else {}
 
 
+def licence_files():
+    """Those of the repository, which setuptools takes only from inside this folder."""
+    names = ["LICENSE", "THIRD-PARTY-NOTICES"]
+    for name in names if PROJECT.is_dir() else []:
+        shutil.copyfile(HERE.parent.parent / name, HERE / name)
+    return names
+
+
 setup(
     license="MIT",
-    license_files=["LICENSE", "THIRD-PARTY-NOTICES"],
+    license_files=licence_files(),
     project_urls=project_urls(),
     distclass=WithBinary,
     cmdclass={"build_py": BuildWithTool, "bdist_wheel": WheelForAnyPython},

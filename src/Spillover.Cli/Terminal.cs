@@ -53,10 +53,10 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     {
         Output.Flush();
         foreach (var notice in notices)
-            Say($"notice [{notice.Code}]: {notice.Message}");
+            Say("notice", notice);
         foreach (var warning in warnings)
         {
-            Say($"warning [{warning.Code}]: {warning.Message}");
+            Say("warning", warning);
             if (warning.Retry is { } options)
                 Say($"  These options lift its marks: {options}");
         }
@@ -120,5 +120,12 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
                 )
                 .Start(context => work(context.AddTask(activity, maxValue: 1)))
             : work(null);
+    }
+
+    private void Say(string kind, Notice notice)
+    {
+        Say($"{kind} [{notice.Code}]: {notice.Message}");
+        if (notice.Particulars is { } particulars)
+            Say($"  In your data: {particulars}");
     }
 }

@@ -43,6 +43,7 @@ internal static class Tool
     private static string? Explain(Exception failure) =>
         failure switch
         {
+            InputException { Question: { } code } => $"{failure.Message} See 'spillover help {code}'.",
             InputException => failure.Message,
             InsufficientMemoryException => failure.Message,
             OutOfMemoryException => "There is not enough memory. Use fewer --threads, policy values or "

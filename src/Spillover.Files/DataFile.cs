@@ -47,7 +47,12 @@ public static class DataFile
     {
         using var file = TableSource.Open(path, cancellation);
         return file.Read(
-            new ColumnRequest(null, null) { IsOfLinks = true, HasWeights = true },
+            new ColumnRequest(null, null)
+            {
+                IsOfLinks = true,
+                HasWeights = true,
+                SharesOptions = true,
+            },
             options ?? new ReadOptions(),
             cancellation
         );
@@ -64,6 +69,13 @@ public static class DataFile
         Table table = file.Read(ColumnRequest.For(analysis), options, cancellation);
         table.OtherColumns = new(() => Others(table, () => file.Read(FirstColumns, options, cancellation)));
         return table;
+    }
+
+    /// <summary>Reads every column of a table that serves another, and shares its options.</summary>
+    internal static Table ReadBeside(string path, ReadOptions options, CancellationToken cancellation)
+    {
+        using var file = TableSource.Open(path, cancellation);
+        return file.Read(new ColumnRequest(null, null) { SharesOptions = true }, options, cancellation);
     }
 
     /// <summary>None if the file has changed since the table was read.</summary>

@@ -47,7 +47,8 @@ internal static class FileErrors
         {
             return parse();
         }
-        catch (Exception failure) when (failure is not (InputException or OperationCanceledException))
+        catch (Exception failure)
+            when (failure is not (InputException or OperationCanceledException or System.Text.DecoderFallbackException))
         {
             throw new InvalidDataException(failure.Message, failure);
         }

@@ -6,7 +6,7 @@ public sealed record ReadOptions
     /// <summary>An Excel sheet, by name or by its number from 1.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>Further texts, numbers or value labels that stand for a missing value, in every column.</summary>
+    /// <summary>Further texts, numbers or value labels that stand for a missing value: in every column, or as <c>COLUMN=VALUE</c> in one.</summary>
     public IReadOnlyList<string> Na { get; init; } = [];
 
     /// <summary>The decimal mark of numbers written as text, '.' or ','; found from the file if null.</summary>

@@ -20,10 +20,11 @@ public static class SavedRun
         var files = TextFiles(report);
         files["estimates.csv"] = Csv.ToFile(writer => Csv.WriteEstimates(writer, result.Estimates));
         files[Result] = stream => stream.Write(Json.Write(Records.Of(result), indented: true));
-        files[Influence] = stream => InfluenceFile.Write(stream, result.Each.Select(own => own.Run), Shard.Whole);
+        files[Influence] = stream =>
+            InfluenceFile.Write(stream, result.Shareable().Each.Select(own => own.Run), Shard.Whole);
 
-        if (result.Run.Repeats[0].Scores.Means.Any(score => score.Uptake?.RequiredCoverage.Length > 0))
-            files["required_coverage.csv"] = Csv.ToFile(writer => Csv.WriteRequiredCoverage(writer, result));
+        if (result.Run.HasCoverages)
+            files[CoverageFile.Name] = Csv.ToFile(writer => CoverageFile.Write(writer, result));
         new OutputFolder(folder).Commit(files);
     }
 
@@ -47,7 +48,10 @@ public static class SavedRun
 
         byte[] text = FileErrors.Guard($"read '{path}'", () => File.ReadAllBytes(path));
         RunDocument saved = Json.Read(text, path, (RunDocument document) => document, Migration.OfResult);
-        var (runs, _) = InfluenceFile.Read(source.PathOf(Influence));
+        FittedRun[] runs = CoverageFile.AddTo(
+            InfluenceFile.Read(source.PathOf(Influence)).Runs,
+            source.PathOf(CoverageFile.Name)
+        );
         RunDocument[] documents = saved.Outcomes ?? [saved];
         AnalysisResult[] each = Json.Mapped(path, () => documents.Zip(runs, Records.Read).ToArray());
         AnalysisResult result = Json.Mapped(path, () =>

@@ -3,31 +3,6 @@ using Spillover.Files.Reading;
 
 namespace Spillover.Files;
 
-/// <summary>The least, median, mean and greatest of some numbers.</summary>
-internal sealed record Spread(double Min, double Median, double Mean, double Max)
-{
-    public static Spread? Of(IEnumerable<double> values) =>
-        values.Where(value => !double.IsNaN(value)).ToArray() is [_, ..] known
-            ? new Spread(known.Min(), Medians.Of(known, value => value), known.Average(), known.Max())
-            : null;
-}
-
-/// <summary>
-/// One column as an analysis would read it. Levels are the first few, and Problem is what would stop an analysis that
-/// used it.
-/// </summary>
-internal sealed record ColumnDescription(
-    string Name,
-    string Type,
-    int Missing,
-    int Distinct,
-    Spread? Values,
-    Spread? ClusterMeans,
-    IReadOnlyList<string> Levels,
-    string? Label,
-    string? Problem
-);
-
 internal sealed record ClusterDescription(int Count, int RowsWithoutCluster, Spread? Sizes);
 
 /// <summary>What <c>spillover describe</c> reports.</summary>
@@ -38,8 +13,6 @@ internal sealed record TableDescription(
     IReadOnlyList<Notice> Notices
 )
 {
-    private const int LevelsShown = 8;
-
     public IReadOnlyList<Notice> Warnings { get; private init; } = [];
 
     public NetworkRecord? Network => Records.Write(Links);
@@ -62,13 +35,18 @@ internal sealed record TableDescription(
             [.. asked.Cluster, .. asked.Coordinates, .. id, .. asked.Links is null ? asked.LinkColumns : []],
             []
         );
-        request = request with { Ids = [.. request.Ids ?? [], .. id.Intersect(request.Names ?? [])] };
+        request = request with
+        {
+            Ids = [.. request.Ids ?? [], .. id.Intersect(request.Names ?? [])],
+            Optional = [.. request.Optional, .. new[] { asked.Links?.LinkLabels?.Key }.OfType<string>()],
+        };
         Table source = file.Read(
             request.Names is [] ? request with { Names = null, Window = (0, 1) } : request,
             options,
             cancellation
         );
         var (keys, defined) = definitions.Apply(source);
+        asked = asked.InProjectionOf(keys);
         Column[] ids = [.. asked.Cluster.Select(name => keys[name])];
         int[] known = [.. Enumerable.Range(0, keys.RowCount).Where(row => !Array.Exists(ids, id => id.IsMissing(row)))];
         var links = asked.HasNetwork ? RowLinks.Of(keys, known, asked, [.. Settings.Columns(asked)]) : null;
@@ -89,6 +67,9 @@ internal sealed record TableDescription(
         ]);
         List<Notice> notices = [.. messages.Notices];
 
+        string[] named = [.. asked.Cluster, .. asked.Coordinates, .. id, .. asked.LinkColumns];
+        ColumnDescription Describe(Column column) =>
+            ColumnDescription.Of(column, clusters, isKey: Table.Has(named, column.Name));
         List<ColumnDescription> columns = [];
         int width = Math.Max(1, Limits.LoadedCells / 10 / Math.Max(1, keys.RowCount));
         while (columns.Count < source.SourceNames.Count)
@@ -98,61 +79,31 @@ internal sealed record TableDescription(
                 options,
                 cancellation
             );
-            columns.AddRange(part.Columns.Select(column => Describe(column, clusters)));
+            columns.AddRange(part.Columns.Select(Describe));
             notices.AddRange(part.Notices);
         }
 
         Column[] derived = [.. keys.Columns.Except(source.Columns)];
         columns.RemoveAll(column => Table.Has(derived.Select(other => other.Name), column.Name));
-        columns.AddRange(derived.Select(column => Describe(column, clusters)));
+        columns.AddRange(derived.Select(Describe));
 
         var sizes = new ClusterDescription(
             clusters.Length,
             keys.RowCount - rows.Length,
             Spread.Of(clusters.Select(units => (double)units.Length))
         );
-        return new TableDescription(keys.RowCount, ids.Length > 0 ? sizes : null, columns, [.. notices.Distinct()])
+        return new TableDescription(
+            keys.RowCount,
+            ids.Length > 0 ? sizes : null,
+            columns,
+            [.. notices.Select(Impersonal).Distinct()]
+        )
         {
-            Warnings = messages.Warnings,
+            Warnings = [.. messages.Warnings.Select(Impersonal)],
             Links = network?.Summarise([]),
         };
     }
 
-    private static ColumnDescription Describe(Column column, int[][] clusters)
-    {
-        var (codes, examples) = column.Distinct(Learning.Numerics.Kernels.Sequence(column.Length), asText: true);
-        string[] labels = [.. examples.Take(1000).Select(row => column.Label(row) ?? "").Order(StringComparer.Ordinal)];
-        bool yesNo = column.Kind != ColumnKind.Date && YesNo.CoversAll(labels);
-        string type =
-            labels.Length == 0 ? "empty"
-            : yesNo ? "yes/no"
-            : column.Kind switch
-            {
-                ColumnKind.Number => "number",
-                ColumnKind.Date => "date",
-                _ => "category",
-            };
-        double[]? numbers = type is "category" or "empty" ? null : YesNo.NumbersOf(column);
-        return new ColumnDescription(
-            column.Name,
-            type,
-            codes.AsSpan().Count(-1),
-            examples.Count,
-            numbers is null ? null : Spread.Of(numbers),
-            numbers is null
-                ? null
-                : Spread.Of(
-                    clusters.Select(units =>
-                        units
-                            .Select(row => numbers[row])
-                            .Where(value => !double.IsNaN(value))
-                            .DefaultIfEmpty(double.NaN)
-                            .Average()
-                    )
-                ),
-            numbers is null ? labels[..Math.Min(labels.Length, LevelsShown)] : [],
-            column.Description is "" ? null : column.Description,
-            column.Fault
-        );
-    }
+    // People paste a description into reports of faults.
+    private static Notice Impersonal(Notice notice) => notice with { Particulars = null };
 }

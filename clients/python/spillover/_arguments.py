@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-_SWITCHES = ["ratios", "undirected", "restricted_mean", "connected", "planar", "map"]
+_SWITCHES = ["ratios", "undirected", "directed", "dose", "restricted_mean", "connected", "planar",
+             "map"]
 _NAME_LISTS = ["cluster", "categorical", "na", "benchmark", "coordinates", "competing",
                "assigned_by", "exposure_column"]
 
@@ -18,7 +19,7 @@ def of(options: Mapping[str, Any]) -> list[str]:
 
 def texts(value: object) -> list[str]:
     if isinstance(value, Mapping):
-        return [f"{name}={formula}" for name, formula in value.items()]
+        return [f"{name}={text}" for name in value for text in texts(value[name])]
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [str(item) for item in value]
     return [str(value)]

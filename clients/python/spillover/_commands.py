@@ -35,17 +35,18 @@ def spillover(
     Options are the tool's, with underscores for hyphens and lists for lists:
 
     - Data: covariates (or propensity_covariates and outcome_covariates), categorical,
-      cluster_features, define (a dictionary), where, eligible, population, na, missing, treated,
-      event.
+      cluster_features, define (a dictionary), where, eligible, population, na (a list, or a
+      dictionary by column), missing, treated, event, id, counts.
     - Method: shape, learners (or propensity_learners and outcome_learners), folds, repeats,
       fold_column, propensity_column, clip, dependence, estimator, subsample, level, seed, threads.
     - Surveys: weights, strata, psu, average, by, ratios, benchmark.
     - Slopes, with estimator="regression": exposure, neighbour_weights, exposure_column, control,
-      adjust.
+      dose, adjust.
     - Trials: arm (in place of policy), assignment, received, assigned_by, redraws, draws.
-    - Networks: id, links (a frame, a path, pairs, a matrix, a graph, or libpysal's weights),
-      link_columns, link_layout, link_weights, link_distance, undirected; or coordinates, planar,
-      radius (several give rings), map. With no independent clusters: connected, dependence_range.
+    - Networks: links (a frame, a path, pairs, a matrix, a graph, or libpysal's weights),
+      link_columns, link_layout, link_weights, link_distance, undirected, directed; or
+      coordinates, planar, radius (several give rings), map. With no independent clusters:
+      connected, dependence_range.
     - Times to an event: time, time_unit, horizon (which may be a timedelta), competing,
       restricted_mean.
     - Panels: period (in place of policy), id, first_treated (in place of treatment), distance,
@@ -71,10 +72,11 @@ def spillover(
         )
     path = os.path.abspath(data) if isinstance(data, (str, os.PathLike)) else None
     options.update(cluster=cluster, treatment=treatment, outcome=outcome, policy=policy)
-    data, options = _places.with_points(pd.DataFrame() if path else _frames.as_frame(data), options)
+    data = pd.DataFrame() if path else _frames.as_frame(data)
+    data, options, systems = _places.with_points(data, options)
     options = _links.with_frame(options, _frames.with_index(data), data.index)
     data = _frames.with_index(data)
-    options = _times.with_units(_with_categories(options, data), data)
+    options = _times.with_horizon_unit(options)
     with tempfile.TemporaryDirectory() as scratch:
         for name in ("links", "draws"):
             frame = _frames.as_pandas(options.get(name))
@@ -84,9 +86,8 @@ def spillover(
         if options.get("out") is None:
             options["out"] = Path(scratch, "run")
             options["no_report"] = True
-        source = [path] if path else ["-", "--decimal", "."]
-        arguments = ["estimate", *source, *_arguments.of(options)]
-        table = b"" if path else _frames.encode(data)
+        arguments = ["estimate", path or "-", *_arguments.of(options)]
+        table = b"" if path else _frames.encode(data, systems)
         result = _tool.run_for_json(arguments, executable, table=table, progress=progress)
         return Estimates.of_run(result, SavedRun(options["out"], executable))
 
@@ -135,17 +136,3 @@ def _scores(result: dict[str, Any]) -> pd.DataFrame:
     scores = pd.DataFrame(result.pop("rows"))
     scores.attrs.update(result)
     return scores
-
-
-def _with_categories(options: dict[str, Any], data: pd.DataFrame) -> dict[str, Any]:
-    # A list may be a generator, which can be read only once.
-    lists = {
-        name: _arguments.texts(value)
-        for name, value in options.items()
-        if value is not None and name.endswith(("covariates", "categorical"))
-    }
-    covariates = {item for name in lists if name != "categorical" for item in lists[name]}
-    for name, dtype in data.dtypes.items():
-        if str(name) in covariates and isinstance(dtype, pd.CategoricalDtype):
-            lists.setdefault("categorical", []).append(str(name))
-    return options | lists

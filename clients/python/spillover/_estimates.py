@@ -28,7 +28,8 @@ _NOT_ATTRIBUTES = [
 class Estimates(pd.DataFrame):
     """A run's estimates. Any frame made from this one is a plain data frame."""
 
-    _metadata = ["_saved", "_as_saved"]
+    _metadata = ["_saved", "_as_saved", "_observed"]
+    _observed: int
     _saved: SavedRun
     _as_saved: pd.DataFrame
 
@@ -37,6 +38,8 @@ class Estimates(pd.DataFrame):
         estimates = cls([_flat(row) for row in result["estimates"]])
         estimates.attrs = {part: result[part] for part in result if part not in _NOT_ATTRIBUTES}
         estimates._saved = saved
+        runs = result.get("outcomes", [result])
+        estimates._observed = min(run["data"]["observed_outcomes"] for run in runs)
         estimates._as_saved = pd.DataFrame(estimates, copy=True)
         return estimates
 
@@ -61,8 +64,8 @@ class Estimates(pd.DataFrame):
 
     @property
     def nobs(self) -> int:
-        """The number of units."""
-        return int(self.attrs["data"]["units"])
+        """The number of units that have the outcome; of several outcomes, the least."""
+        return self._observed
 
     def vcov(self) -> pd.DataFrame:
         """The covariances of the rows as the run gave them, by their places."""

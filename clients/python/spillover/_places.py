@@ -1,4 +1,4 @@
-"""A GeoDataFrame's points as text, with what its projection says of them."""
+"""A GeoDataFrame's points as text, with their coordinate system."""
 
 from __future__ import annotations
 
@@ -9,25 +9,24 @@ import pandas as pd
 from ._tool import SpilloverError
 
 
-def with_points(data: Any, options: dict[str, Any]) -> tuple[pd.DataFrame, dict[str, Any]]:
+def with_points(
+    data: Any, options: dict[str, Any]
+) -> tuple[pd.DataFrame, dict[str, Any], dict[Any, str | None]]:
     """With a radius and nothing else to measure by, the places are the frame's own."""
     # Once it is loaded, geopandas gives set_geometry to every data frame, but not this.
     if not hasattr(type(data), "geometry"):
-        return data, options
+        return data, options, {}
     name, points = data.geometry.name, data.geometry
     plain = pd.DataFrame(data.drop(columns=name))
     others = [options.get(key) is not None for key in ("coordinates", "links", "distance")]
     if options.get("coordinates") != name and (options.get("radius") is None or any(others)):
-        return plain, options
+        return plain, options, {}
     if set(points.geom_type.dropna()) != {"Point"}:
         raise SpilloverError(
             "A radius needs points. Give data.set_geometry(data.centroid), or libpysal's weights."
         )
-    is_planar = data.crs is not None and data.crs.is_projected
-    # Projected places are given in metres, whatever their projection's unit.
-    scale = data.crs.axis_info[0].unit_conversion_factor if is_planar else 1
     plain[name] = [
-        "" if point is None or point.is_empty else f"POINT ({scale * point.x} {scale * point.y})"
-        for point in points
+        "" if point is None or point.is_empty else f"{point.x} {point.y}" for point in points
     ]
-    return plain, options | {"coordinates": name, "planar": options.get("planar", is_planar)}
+    system = None if data.crs is None else data.crs.to_wkt()
+    return plain, options | {"coordinates": name}, {name: system}

@@ -1,4 +1,4 @@
-"""A timedelta is written as plain seconds, so its unit goes as an option."""
+"""A horizon that is a timedelta, as the tool takes one."""
 
 from __future__ import annotations
 
@@ -9,17 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._tool import SpilloverError
 
-
-def with_units(options: dict[str, Any], data: pd.DataFrame) -> dict[str, Any]:
-    times = data.get(options.get("time"))
-    if times is not None and pd.api.types.infer_dtype(times).startswith("timedelta"):
-        if options.get("time_unit") not in (None, "seconds"):
-            raise SpilloverError(
-                "A timedelta is in seconds. Leave time_unit out, and give the horizon as one too."
-            )
-        options = options | {"time_unit": "seconds"}
+def with_horizon_unit(options: dict[str, Any]) -> dict[str, Any]:
     horizon = options.get("horizon")
     if horizon is None:
         return options

@@ -49,6 +49,13 @@ def run(
     progress: bool | None = False,
 ) -> bytes:
     """The tool's output."""
+    return _run(arguments, executable, table, progress)[0]
+
+
+def _run(
+    arguments: list[str], executable: str | None, table: bytes, progress: bool | None
+) -> tuple[bytes, list[str]]:
+    """Also the lines that it said beside that."""
     command = [executable or find(), *arguments]
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as output:
         source.write(table)
@@ -69,7 +76,7 @@ def run(
         if child.returncode != 0:
             raise _failure(said, child.returncode)
         output.seek(0)
-        return output.read()
+        return output.read(), said
 
 
 def run_for_json(
@@ -80,12 +87,19 @@ def run_for_json(
     progress: bool | None = False,
 ) -> dict[str, Any]:
     """The tool's JSON. Its warnings are raised as from the caller's caller."""
-    output = run([*arguments, "--format", "json"], executable, table=table, progress=progress)
+    output, said = _run([*arguments, "--format", "json"], executable, table, progress)
+    # The tool says which ids or rows a message is about, and keeps them out of its result.
+    in_full = {
+        above.partition("]: ")[2]: above.partition("]: ")[2] + line[1:]
+        for above, line in zip(said, said[1:])
+        if line.startswith("  In your data: ")
+    }
     result: dict[str, Any] = json.loads(output)
     for notice in result.get("notices", []):
-        logging.getLogger("spillover").warning(notice["message"])
+        logging.getLogger("spillover").warning(in_full.get(notice["message"], notice["message"]))
     for warning in result["warnings"]:
-        doubt = SpilloverWarning(warning["message"], warning["code"], warning.get("retry"))
+        text = in_full.get(warning["message"], warning["message"])
+        doubt = SpilloverWarning(text, warning["code"], warning.get("retry"))
         warnings.warn(doubt, stacklevel=3)
     return result
 

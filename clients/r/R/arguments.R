@@ -12,7 +12,8 @@ as_words <- function(name, value) {
     return(NULL)
   }
   flag <- paste0("--", gsub("_", "-", name))
-  switches <- c("ratios", "undirected", "restricted_mean", "connected", "planar", "map")
+  switches <- c("ratios", "undirected", "directed", "dose", "restricted_mean", "connected",
+                "planar", "map")
   if (name %in% switches && is.logical(value)) {
     return(if (isTRUE(value)) flag)
   }
@@ -22,6 +23,11 @@ as_words <- function(name, value) {
 
 as_texts <- function(name, value) {
   text <- if (is.numeric(value)) as_decimals(value) else as.character(value)
+  if (name == "na" && !is.null(names(value))) {
+    columns <- rep(names(value), lengths(value))
+    marks <- unlist(lapply(value, as_texts, name = "value"), use.names = FALSE)
+    text <- ifelse(nzchar(columns), paste0(columns, "=", marks), marks)
+  }
   if (name %in% c("out", "links", "draws", "design")) {
     return(path.expand(text))
   }

@@ -57,12 +57,11 @@ at_level <- function(rows, used, level) {
   rows
 }
 
-# For an outcome on the log scale. Ratios are left as they are.
+# For an outcome on the log scale. Ratios are left as they are, and so are standard errors, as in broom.
 exponentiated <- function(table) {
   plain <- !endsWith(table$estimand, "_ratio")
   columns <- c("estimate", "conf.low", "conf.high")
   table[plain, columns] <- exp(table[plain, columns])
-  table$std.error[plain] <- table$std.error[plain] * table$estimate[plain]
   table
 }
 
@@ -78,7 +77,7 @@ glance_spillover <- function(x, ...) {
   require_whole(x)
   effective <- x$effective_clusters[!is.na(x$effective_clusters)]
   data.frame(
-    nobs = attr(x, "data")$units, n.clusters = attr(x, "data")$clusters,
+    nobs = nobs.spillover(x), n.clusters = attr(x, "data")$clusters,
     conf.level = attr(x, "settings")$level,
     min.effective.clusters = if (length(effective) > 0) min(effective) else NA_real_,
     n.warnings = length(attr(x, "warnings")$code)
@@ -110,7 +109,7 @@ vcov.spillover <- function(object, ...) {
 }
 
 nobs.spillover <- function(object, ...) {
-  attr(object, "data")$units
+  attr(object, "saved")$observed
 }
 
 `%or%` <- function(value, fallback) {

@@ -1,12 +1,13 @@
-# A data frame as the tool reads it: a line of value labels, then CSV.
+# A data frame as the tool reads it: a line that says what each column is, then CSV.
 write_data <- function(data, path) {
-  columns <- Filter(Negate(is.null), lapply(as.list(data), as_column))
+  columns <- unname(Map(function(name, values) c(name = name, as_column(values)),
+                        names(data), as.list(data)))
   quoted <- function(text) sprintf("\"%s\"", gsub("\"", "\"\"", utf8_bytes(text), useBytes = TRUE))
-  cells <- lapply(unname(columns), function(column) quoted(column$text))
-  labels <- Filter(length, lapply(columns, function(column) column$labels))
-  json <- if (length(labels) == 0) "{}" else jsonlite::toJSON(labels, auto_unbox = TRUE)
-  lines <- c(paste("#spillover-labels", utf8_bytes(as.character(json))),
-             paste(quoted(names(columns)), collapse = ","),
+  cells <- lapply(columns, function(column) quoted(rep_len(column$text, nrow(data))))
+  header <- list(columns = lapply(columns, function(column) column[names(column) != "text"]))
+  header$link_labels <- attr(data, "link_labels")
+  json <- jsonlite::toJSON(header, auto_unbox = TRUE, null = "null")
+  lines <- c(paste("#spillover-frame", utf8_bytes(as.character(json))),
              do.call(paste, c(cells, sep = ",")))
   writeLines(lines, path, useBytes = TRUE)
 }
@@ -19,51 +20,53 @@ utf8_bytes <- function(text) {
   text
 }
 
-# NULL for a list or a matrix, which has no one value for a row.
+# By classes and attributes, so that it does not matter which packages are loaded.
 as_column <- function(values) {
-  if (inherits(values, "POSIXlt")) {
-    values <- as.POSIXct(values)
+  kinds <- attr(values, "class")
+  if ("Period" %in% kinds) {
+    list(type = "period", text = "")
+  } else if ("sfc_POINT" %in% kinds) {
+    as_points(values)
+  } else if ("POSIXlt" %in% kinds) {
+    as_column(as.POSIXct(values))
+  } else if (!is.atomic(values) || NCOL(values) != 1 || is.complex(values) || is.raw(values)) {
+    list(type = "other", text = "")
+  } else if ("factor" %in% kinds) {
+    list(type = "factor", text = as_text(as.character(values)),
+         levels = as.list(as_text(levels(values))), is_ordered = is.ordered(values))
+  } else if ("integer64" %in% kinds) {
+    list(type = "bits", text = as_bits(values))
+  } else {
+    as_plain(values, kinds)
   }
-  if (inherits(values, "sfc_POINT")) {
-    return(list(text = point_text(values)))
-  }
-  if (!is.atomic(values) || NCOL(values) != 1) {
-    return(NULL)
-  }
-  if (is.logical(values)) {
-    return(list(text = as_text(as.integer(values)), labels = list("0" = "FALSE", "1" = "TRUE")))
-  }
-  if (inherits(values, c("haven_labelled", "labelled")) && !is.factor(values)) {
-    return(as_labelled(values))
-  }
-  # A list with no names is the order of the levels.
-  list(text = as_text(values), labels = as.list(levels(values)))
 }
 
-# By its attributes, so that it does not matter whether haven is loaded.
-as_labelled <- function(values) {
+as_plain <- function(values, kinds) {
   about <- attributes(values)
-  codes <- if (inherits(values, c("Date", "POSIXct"))) values else as.vector(unclass(values))
+  codes <- as.vector(unclass(values))
   declared <- codes %in% about[["na_values"]]
   if (!is.null(about[["na_range"]])) {
     declared <- declared | (codes >= about[["na_range"]][1] & codes <= about[["na_range"]][2])
   }
   codes[which(declared)] <- NA
-  labels <- about[["labels"]][!is.na(about[["labels"]])]
-  list(text = as_text(codes),
-       labels = structure(as.list(names(labels)), names = as_text(unname(labels))))
+  labels <- if (is.logical(codes)) c("FALSE" = 0, "TRUE" = 1) else about[["labels"]]
+  labels <- labels[!is.na(labels)]
+  types <- c(text = is.character(codes), date = "Date" %in% kinds, moment = "POSIXct" %in% kinds,
+             number = TRUE)
+  list(type = names(which(types))[1], text = as_text(codes),
+       unit = if ("difftime" %in% kinds) unit_of(values),
+       labels = if (length(names(labels)) > 0) {
+         structure(as.list(names(labels)), names = as_text(unname(labels)))
+       })
+}
+
+as_bits <- function(values) {
+  bytes <- matrix(as.character(writeBin(as.vector(unclass(values)), raw(), endian = "big")), 8)
+  do.call(paste0, lapply(1:8, function(place) bytes[place, ]))
 }
 
 as_text <- function(values) {
-  text <- if (inherits(values, "POSIXct")) {
-    has_zone <- any(nzchar(attr(values, "tzone")[1]))
-    format(values, "%Y-%m-%d %H:%M:%OS6", tz = if (has_zone) "UTC" else "")
-  } else if (inherits(values, c("Date", "integer64")) || !is.double(values)) {
-    as.character(values)
-  } else {
-    # R's own writers keep only 15 digits, which would round long ids and change results.
-    sprintf("%.17g", as.vector(unclass(values)))
-  }
-  text[is.na(values)] <- ""
-  as.vector(text)
+  # R's own writers keep only 15 digits, which would round long ids and change results.
+  text <- if (is.character(values)) values else sprintf("%.17g", as.numeric(values))
+  replace(text, is.na(values), "")
 }

@@ -13,7 +13,8 @@ as_estimates <- function(result, folder, executable) {
   attr(estimates, "saved") <- list(
     files = structure(lapply(file.path(folder, files), read_bytes), names = files),
     executable = executable, rows = nrow(estimates), columns = names(estimates),
-    cells = c(estimates)
+    cells = c(estimates),
+    observed = min((result[["outcomes"]] %or% result)$data$observed_outcomes)
   )
   class(estimates) <- c("spillover", "data.frame")
   estimates

@@ -1,100 +1,155 @@
-# Matrices and graphs as the edge lists that the tool reads.
+# Matrices, graphs and lists of neighbours as the edge lists that the tool reads.
 
 with_link_frame <- function(options, data) {
   links <- options[["links"]]
-  ids <- if (is.data.frame(data)) data[[c(options[["id"]], "")[1]]]
+  graph <- as_graph(links, options, data)
+  if (is.null(graph)) {
+    options[["links"]] <- if (is.matrix(links)) as.data.frame(links) else as_edge_list(links)
+    return(options)
+  }
+  options[["links"]] <- edge_frame(graph, data, options)
+  # What the user gave outranks what the object says.
+  said <- graph$says[setdiff(names(graph$says), names(options))]
+  if (isTRUE(options[["undirected"]])) {
+    said$directed <- NULL
+  }
+  c(options, said)
+}
+
+# A graph has a count of units, any labels of them, and the places of each link's two ends. It is
+# NULL for a file's name and for an edge list.
+as_graph <- function(links, options, data) {
   if (inherits(links, "igraph")) {
-    options[["links"]] <- graph_links(links, ids, options[["id"]], options[["link_weights"]])
-    options[["undirected"]] <- isTRUE(options[["undirected"]]) || !igraph::is_directed(links)
-  } else if (inherits(links, "nb")) {
-    options[["links"]] <- neighbour_links(links, ids, rownames(data))
-  } else if (!is.null(links)) {
-    options[["links"]] <- plain_links(links, ids)
+    of_igraph(links, options[["id"]] %or% "id", options[["link_weights"]] %or% "weight")
+  } else if (inherits(links, c("nb", "sgbp"))) {
+    of_spdep(links, is.null(options[["period"]]))
+  } else if (inherits(links, "dist")) {
+    of_distances(as.matrix(links))
+  } else if (is_square(links)) {
+    of_matrix(if (is.data.frame(links)) as.matrix(links) else links)
+  } else if (is_bare_list(links)) {
+    of_list(links, data, options[["link_layout"]])
   }
-  options
 }
 
-# A file's name and an edge list stay as they are.
-plain_links <- function(links, ids) {
-  if (is.list(links) && is.null(oldClass(links))) {
-    listed_links(links)
-  } else if (is.matrix(links) && nrow(links) != ncol(links)) {
-    as.data.frame(links)
-  } else if (is.matrix(links) || inherits(links, "Matrix")) {
-    matrix_links(links, ids)
-  } else if (is_square_frame(links)) {
-    matrix_links(as.matrix(links), ids)
-  } else {
+is_bare_list <- function(links) {
+  is.list(links) && is.null(oldClass(links))
+}
+
+is_square <- function(links) {
+  has_rows <- is.data.frame(links) && .row_names_info(links) > 0
+  inherits(links, "Matrix") || ((is.matrix(links) || has_rows) && nrow(links) == ncol(links))
+}
+
+# Pairs, or each unit's neighbours under its id.
+as_edge_list <- function(links) {
+  if (!is_bare_list(links)) {
     links
+  } else if (is.null(names(links))) {
+    as.data.frame(do.call(rbind, links))
+  } else {
+    data.frame(ego = rep(names(links), lengths(links)), alter = unlist(links, use.names = FALSE))
   }
 }
 
-is_square_frame <- function(links) {
-  is.data.frame(links) && nrow(links) == ncol(links) && .row_names_info(links) > 0
-}
-
-graph_links <- function(graph, ids, id, weights) {
+of_igraph <- function(graph, id, weights) {
   ends <- igraph::as_edgelist(graph, names = FALSE)
   vertices <- igraph::vertex_attr(graph)
-  units <- vertices[["name"]] %or% vertices[[id %or% "id"]] %or% seq_len(igraph::vcount(graph))
-  if (!any(c("name", id) %in% names(vertices)) && !setequal(units, ids)) {
-    fail(paste("The graph's vertices have no names, and their numbers are not the data's ids.",
-               "Name them, as in igraph::V(graph)$name <- ids."))
-  }
-  if (igraph::is_directed(graph)) {
+  is_directed <- igraph::is_directed(graph)
+  if (is_directed) {
     message("An arrow from A to B is read as A naming B, so that B's treatment affects A.")
   }
-  weights <- weights %or% "weight"
-  links <- edge_frame(units[ends[, 1]], units[ends[, 2]], NULL)
-  links[[weights]] <- igraph::edge_attr(graph, weights)
-  links
+  list(count = igraph::vcount(graph), labels = vertices[[id]] %or% vertices[["name"]],
+       are_ids = id %in% names(vertices), from = ends[, 1], to = ends[, 2],
+       values = structure(list(igraph::edge_attr(graph, weights)), names = weights),
+       says = if (is_directed) list(directed = TRUE) else list(undirected = TRUE))
 }
 
-# spdep names regions by the rows that it was given, unless it was given ids.
-neighbour_links <- function(links, ids, rows) {
+of_spdep <- function(links, takes_weights) {
   neighbours <- if (inherits(links, "listw")) links$neighbours else links
-  regions <- as.character(attr(neighbours, "region.id"))
-  is_numbered <- identical(regions, as.character(seq_along(regions)))
-  if (setequal(regions, rows) && (is_numbered || !setequal(regions, ids))) {
-    regions <- ids[match(regions, rows)]
+  graph <- of_positions(lapply(unclass(neighbours), setdiff, 0), attr(neighbours, "region.id"))
+  weights <- if (inherits(links, "listw")) links$weights
+  graph$values <- list(weight = unlist(weights))
+  # Weights that are equal within each unit's neighbours leave its share as it is.
+  if (takes_weights && any(lengths(lapply(weights, unique)) > 1)) {
+    graph$says <- list(link_weights = "weight")
   }
-  if (length(regions) == 0) {
-    fail("Neighbours from spdep need the column of the units' ids. Give it as id.")
-  }
-  neighbours <- lapply(neighbours, setdiff, 0)
-  weights <- if (inherits(links, "listw")) unlist(links$weights)
-  edge_frame(rep(regions, lengths(neighbours)), regions[unlist(neighbours)], weights)
+  graph
 }
 
-# Pairs, or each unit's neighbours under its name.
-listed_links <- function(links) {
-  if (is.null(names(links))) {
-    return(as.data.frame(do.call(rbind, links)))
-  }
-  edge_frame(rep(names(links), lengths(links)), unlist(links, use.names = FALSE), NULL)
+of_positions <- function(neighbours, labels) {
+  list(count = length(neighbours), labels = labels,
+       from = rep(seq_along(neighbours), lengths(neighbours)),
+       to = unlist(lapply(neighbours, as.integer), use.names = FALSE))
 }
 
-matrix_links <- function(ties, ids) {
+# igraph's lists hold positions, and so does any list with no names that is not one of pairs.
+of_list <- function(links, data, layout) {
+  if (all(vapply(links, inherits, logical(1), "igraph.vs"))) {
+    return(of_positions(links, names(links)))
+  }
+  if (!is.null(names(links)) || identical(layout, "list")) {
+    return(NULL)
+  }
+  are_pairs <- all(lengths(links) == lengths(links)[1]) && lengths(links)[1] %in% 2:3
+  if (!is.numeric(unlist(links)) || (are_pairs && !identical(length(links), nrow(data)))) {
+    return(NULL)
+  }
+  if (are_pairs && is.null(layout)) {
+    fail(paste("The links may be pairs of ids, or each row's neighbours by their positions.",
+               "Give link_layout = \"list\" for pairs, or \"positions\"."))
+  }
+  of_positions(links, NULL)
+}
+
+of_matrix <- function(ties, is_link = ties != 0) {
   find <- if (is.matrix(ties)) which else Matrix::which
-  cells <- find(ties != 0, arr.ind = TRUE)
-  rows <- rownames(ties) %or% colnames(ties) %or% in_data_order(nrow(ties), ids)
+  cells <- find(is_link, arr.ind = TRUE)
+  rows <- rownames(ties) %or% colnames(ties) %or% seq_len(nrow(ties))
   # data.frame() puts an X before a name that is a number.
   is_respelled <- identical(colnames(ties), make.names(rows))
   columns <- if (is_respelled) rows else colnames(ties) %or% rows
-  edge_frame(rows[cells[, 1]], columns[cells[, 2]], as.numeric(ties[cells]))
+  labels <- union(rows, columns)
+  list(count = length(labels), labels = labels, from = match(rows, labels)[cells[, 1]],
+       to = match(columns, labels)[cells[, 2]], values = list(weight = as.numeric(ties[cells])))
 }
 
-in_data_order <- function(count, ids) {
-  if (count != length(ids)) {
-    fail(sprintf(paste("The links have %d units with no names, and the data have %d ids.",
-                       "Name the units, and give the column of their names as id."),
-                 count, length(ids)))
+of_distances <- function(distances) {
+  graph <- of_matrix(distances, row(distances) != col(distances))
+  names(graph$values) <- "distance"
+  c(graph, list(says = list(link_distance = "distance")))
+}
+
+# Labels that only count the units may be ids or positions, and the tool asks which.
+edge_frame <- function(graph, data, options) {
+  layout <- options[["link_layout"]] %or% "auto"
+  labels <- if (layout == "positions" || is.null(graph$labels)) seq_len(graph$count) else graph$labels
+  numbers <- suppressWarnings(as.numeric(as.character(labels)))
+  are_ids <- layout == "ids" || (isTRUE(graph$are_ids) && layout != "positions")
+  is_counting <- numbers[1] %in% 0:1 && identical(numbers, numbers[1] + seq_along(numbers) - 1)
+  if (!are_ids && !is_counting) {
+    labels <- by_row_names(labels, data, options[["id"]])
   }
-  ids
+  links <- list2DF(c(list(ego = labels[graph$from], alter = labels[graph$to]),
+                     Filter(length, graph$values)))
+  attr(links, "link_labels") <- list(units = graph$count,
+                                     counts_from = if (is_counting && !are_ids) numbers[1])
+  links
 }
 
-edge_frame <- function(units, neighbours, weights) {
-  links <- data.frame(ego = units, alter = neighbours)
-  links$weight <- weights
-  links
+# spdep and dist name units by the rows of the frame that they were given, unless they got ids.
+by_row_names <- function(labels, data, id) {
+  if (!is.data.frame(data) || .row_names_info(data) < 0 || !all(rownames(data) %in% labels) ||
+        !isTRUE(id %in% names(data))) {
+    return(labels)
+  }
+  ids <- data[[id]]
+  ids <- if (is.numeric(ids) && is.null(oldClass(ids))) as_text(ids) else as.character(ids)
+  if (all(ids %in% labels) && !identical(ids, rownames(data))) {
+    fail(paste("The links' labels may be the data's ids or its row names, which differ. Give",
+               "link_layout = \"ids\" if they are ids. If they are row names, make those a column,",
+               "and give it as id."))
+  }
+  rows <- match(labels, rownames(data))
+  ifelse(is.na(rows), paste("row", labels), ids[rows])
 }

@@ -26,18 +26,13 @@ with_geometry <- function(options, data) {
     fail("A radius needs points. Give sf::st_centroid(data), or spdep::poly2nb(data) as links.")
   }
   options[["coordinates"]] <- attr(data, "sf_column")
-  options[["planar"]] <- options[["planar"]] %or% isFALSE(sf::st_is_longlat(data))
   options
 }
 
-# Projected places are given in metres, whatever their projection's unit.
-point_text <- function(points) {
-  scale <- 1
-  if (isFALSE(sf::st_is_longlat(points))) {
-    unit <- sf::st_crs(points)$ud_unit
-    units(unit) <- "m"
-    scale <- as.numeric(unit)
-  }
-  places <- scale * sf::st_coordinates(points)
-  ifelse(is.na(places[, 1]), "", sprintf("POINT (%.17g %.17g)", places[, 1], places[, 2]))
+# The tool reads the unit and the projection from the coordinate system.
+as_points <- function(points) {
+  places <- vapply(unclass(points), function(point) as.numeric(point)[1:2], numeric(2))
+  system <- attr(points, "crs")[["wkt"]]
+  list(type = "point", system = if (length(system) == 1 && !is.na(system)) system,
+       text = ifelse(is.na(places[1, ]), "", sprintf("%.17g %.17g", places[1, ], places[2, ])))
 }

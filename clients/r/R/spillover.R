@@ -8,13 +8,10 @@ spillover <- function(data, cluster = NULL, treatment = NULL, outcome, policy = 
   if (!is.null(options[["shard"]])) {
     fail("A shard has no estimates of its own. Run shards with the spillover command.")
   }
-  covariates <- unlist(options[endsWith(names(options), "covariates")])
-  factors <- intersect(covariates, names(data)[vapply(data, is.factor, logical(1))])
-  options$categorical <- union(options$categorical, factors)
 
   scratch <- new_folder()
   on.exit(unlink(scratch, recursive = TRUE))
-  options <- with_time_units(with_link_frame(with_geometry(options, data), data), data)
+  options <- with_horizon_unit(with_link_frame(with_geometry(options, data), data))
   for (name in names(Filter(is.data.frame, options))) {
     write_data(options[[name]], file.path(scratch, paste0(name, ".csv")))
     options[[name]] <- file.path(scratch, paste0(name, ".csv"))
@@ -27,7 +24,7 @@ spillover <- function(data, cluster = NULL, treatment = NULL, outcome, policy = 
   if (is.data.frame(data)) {
     write_data(data, input)
   }
-  source <- if (is.data.frame(data)) c("-", "--decimal", ".") else path.expand(data)
+  source <- if (is.data.frame(data)) "-" else path.expand(data)
   arguments <- c("estimate", source, as_arguments(options))
   result <- run_for_json(arguments, executable, input, progress)
   as_estimates(result, options[["out"]], executable)

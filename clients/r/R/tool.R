@@ -32,7 +32,7 @@ run_tool <- function(arguments, executable, input = NULL, progress = FALSE) {
   require_success(said, child$get_exit_status())
   text <- rawToChar(read_bytes(output))
   Encoding(text) <- "UTF-8"
-  text
+  structure(text, said = said)
 }
 
 read_bytes <- function(path) {
@@ -71,10 +71,18 @@ require_success <- function(said, status) {
 run_for_json <- function(arguments, ...) {
   text <- run_tool(c(arguments, "--format", "json"), ...)
   result <- jsonlite::parse_json(text, simplifyVector = TRUE)
-  lapply(result[["notices"]]$message, message)
+  in_full <- function(remarks) with_particulars(remarks$message, attr(text, "said"))
+  lapply(in_full(result[["notices"]]), message)
   doubts <- result[["warnings"]]
-  Map(warn, doubts$message, doubts$code, doubts$retry %or% rep(NA, length(doubts$code)))
+  Map(warn, in_full(doubts), doubts$code, doubts$retry %or% rep(NA, length(doubts$code)))
   result
+}
+
+# The tool says which ids or rows a message is about, and keeps them out of its result.
+with_particulars <- function(texts, said) {
+  below <- said[match(texts, sub("^(notice|warning) \\[[a-z-]+\\]: ", "", said)) + 1]
+  has_any <- grepl("^  In your data: ", below)
+  replace(texts, has_any, paste(texts[has_any], trimws(below[has_any])))
 }
 
 warn <- function(text, code, retry) {

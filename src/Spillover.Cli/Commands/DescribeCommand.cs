@@ -152,7 +152,8 @@ internal sealed class DescribeCommand : ToolCommand
                     column.Values is { } values
                         ? Range(values, column)
                         : Shortened(
-                            string.Join(", ", column.Levels) + (column.Distinct > column.Levels.Count ? ", ..." : "")
+                            string.Join(", ", column.Levels)
+                                + (column.Levels.Count > 0 && column.Distinct > column.Levels.Count ? ", ..." : "")
                         ),
                     column.ClusterMeans is { } means ? Range(means, column) : "",
                     Shortened(column.Label ?? "")

@@ -58,7 +58,7 @@ internal sealed class EstimateCommand : ToolCommand
                 Analysis.FitShard(table, options, shard, progress, cancellation)
             );
             OutputFolder.Replace(ShardSet.OfRun(folder).PathOf(shard), stream =>
-                InfluenceFile.Write(stream, runs, shard)
+                InfluenceFile.Write(stream, Anonymous.OfShard(runs), shard)
             );
             terminal.Say($"Shard {shard} is saved. When all are, run: spillover merge {folder}");
             return;

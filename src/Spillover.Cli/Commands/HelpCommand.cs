@@ -10,6 +10,7 @@ internal sealed class HelpCommand : ToolCommand
         ["estimands"] = ("policies", "The estimands"),
         ["warnings"] = ("troubleshooting", "Warnings"),
         ["notices"] = ("troubleshooting", "Notices"),
+        ["questions"] = ("troubleshooting", "Questions"),
         ["expressions"] = ("commands", "Expressions"),
     };
 
@@ -36,7 +37,7 @@ internal sealed class HelpCommand : ToolCommand
 
     private readonly Argument<string?> _topic = new("TOPIC")
     {
-        Description = "A page of the manual, a policy, an estimand, or the code of a warning or a notice",
+        Description = "A page of the manual, a policy, an estimand, or the code of a question, a warning or a notice",
         Arity = ArgumentArity.ZeroOrOne,
     };
 

@@ -35,7 +35,7 @@ internal sealed class MergeCommand : ToolCommand
             throw new InputException(
                 isStudy
                     ? $"'{folder}' has shards of both a study and an estimate. Move one set to a folder of its own."
-                    : $"'{folder}' has no shards. Give the --out folder of commands run with --shard."
+                    : $"'{folder}' has no shards. Give the --out folder of commands run with --shard; if they are merged already, 'spillover show' prints the result."
             );
         }
         new OutputFolder(folder).CheckWritable();
@@ -55,6 +55,7 @@ internal sealed class MergeCommand : ToolCommand
                 terminal,
                 cancellation
             );
+            ShardSet.OfRun(folder).Remove();
             return;
         }
         var (settings, replicates) = StudyJournal.Merge(folder);

@@ -16,11 +16,11 @@ internal static class GroupedHelp
         ),
         (
             "Choosing rows and columns (spillover help data)",
-            "define where missing treated event categorical cluster-features propensity-covariates outcome-covariates"
+            "define where counts id missing treated event categorical cluster-features propensity-covariates outcome-covariates"
         ),
         (
             "Slopes, doses and instruments (spillover help regression)",
-            "estimator exposure neighbour-weights exposure-column control adjust received"
+            "estimator exposure neighbour-weights exposure-column control dose adjust received"
         ),
         ("Large clusters (spillover help shapes)", "shape"),
         (
@@ -34,7 +34,7 @@ internal static class GroupedHelp
         ("Units that cannot be treated or are not measured (spillover help eligibility)", "eligible population"),
         (
             "Neighbours by links or distance (spillover help networks)",
-            "id links link-columns link-layout undirected coordinates radius"
+            "links link-columns link-layout undirected directed coordinates radius"
         ),
         (
             "One network or map (spillover help connected)",

@@ -13,12 +13,12 @@ internal sealed class DataOptions(Command command)
             "The Excel sheet, or the data frame in an R file, by name or number"
         ),
         _decimal = command.Text("--decimal", ".|,", "The decimal mark, where the file leaves it open"),
-        _encoding = command.Text("--encoding", "NAME", "The text's encoding, if not UTF-8, UTF-16 or Windows-1252");
+        _encoding = command.Text("--encoding", "NAME", "The text's encoding, where it is not found rightly");
 
     private readonly Func<ParseResult, IReadOnlyList<string>?> _na = command.List(
         "--na",
         "TEXTS",
-        "Further values or labels that mean missing"
+        "Further values or labels that mean missing: in every column, or as COLUMN=VALUE in one"
     );
 
     public Func<ParseResult, string> Path { get; } =
@@ -42,7 +42,7 @@ internal sealed class DataOptions(Command command)
         return options with
         {
             Links = links is null ? options.Links : DataFile.ReadLinks(links, reading, cancellation),
-            Draws = draws is null ? options.Draws : DataFile.Read(draws, reading, cancellation),
+            Draws = draws is null ? options.Draws : DataFile.ReadBeside(draws, reading, cancellation),
         };
     }
 

@@ -54,6 +54,8 @@ internal static class RunOutput
         CancellationToken cancellation
     )
     {
+        // Drawn from what is saved, so that it is the very report that can be drawn again.
+        result = result.Shareable();
         var report = drawsReport ? Report.Render(result) : null;
         cancellation.ThrowIfCancellationRequested();
         SavedRun.Save(result, folder, report);

@@ -64,9 +64,9 @@ internal sealed class SheetSample
         );
         if (fitting.Count == 0 || (fitting.Count > 1 && context.Request.Names is not null))
         {
-            throw new InputException(
-                $"{(fitting.Count == 0 ? "No" : "More than one")} visible sheet has all the "
-                    + $"columns named. Choose one with --sheet, from {choices}."
+            throw Ambiguities.WhichTable.Ask(
+                $"{(fitting.Count == 0 ? "No" : "More than one")} visible sheet has all the columns named.",
+                choices
             );
         }
 

@@ -14,7 +14,13 @@ internal sealed class ClusterSets(int clusters, int[][] sets)
 
     [return: NotNullIfNotNull(nameof(values))]
     public SeriesRecord? Describe(ClusterValues? values) =>
-        values is null ? null : new(PlaceOf(values), values.Count == clusters ? null : values.Count);
+        values is null
+            ? null
+            : new(
+                PlaceOf(values),
+                values.Count == clusters ? null : values.Count,
+                values.OfSums is var (estimate, size) ? new(estimate, size) : null
+            );
 
     /// <summary>Each call of <paramref name="next"/> gives so many more values.</summary>
     [return: NotNullIfNotNull(nameof(series))]
@@ -23,10 +29,9 @@ internal sealed class ClusterSets(int clusters, int[][] sets)
         if (series is null)
             return null;
         int[]? members = series.Among is { } place ? sets[place] : null;
-        return new ClusterValues(
-            series.Length ?? clusters,
-            members,
-            next(members?.Length ?? series.Length ?? clusters)
-        );
+        return new ClusterValues(series.Length ?? clusters, members, next(members?.Length ?? series.Length ?? clusters))
+        {
+            OfSums = series.OfSums is var (estimate, size) ? new(estimate, size) : null,
+        };
     }
 }

@@ -45,7 +45,6 @@ internal sealed record NetworkRecord(
     int Links,
     DroppedLinksRecord[] Dropped,
     int[] Neighbours,
-    SketchRecord[] Sketches,
     string? Reading = null,
     bool IsConnected = false,
     MapPointRecord[]? Map = null,
@@ -55,8 +54,6 @@ internal sealed record NetworkRecord(
 internal sealed record MapPointRecord(double X, double Y, bool IsTreated, bool IsExposed);
 
 internal sealed record DroppedLinksRecord(string Reason, int Links);
-
-internal sealed record SketchRecord(string Cluster, int[] Treatment, int[][] Neighbours);
 
 internal sealed record HorizonRecord(
     double Horizon,

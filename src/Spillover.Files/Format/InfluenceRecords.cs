@@ -9,12 +9,13 @@ internal sealed record InfluenceDocument(int FormatVersion, ShardRecord Shard, F
 
 internal sealed record FittedRunRecord(
     HeaderRecord Header,
-    string[] Ids,
     int[] Sizes,
     RepeatRecord[] Repeats,
     VarianceRecord Variance,
     int[][]? ClusterSets = null,
-    AdviceRecord[]? Advice = null
+    AdviceRecord[]? Advice = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string[]? Ids = null,
+    int Sample = 0
 );
 
 internal sealed record HeaderRecord(
@@ -77,6 +78,7 @@ internal sealed record BreakdownRecord(double? Ring, int? Since, string[] Effect
 [JsonDerivedType(typeof(PairsRecord), "pairs")]
 [JsonDerivedType(typeof(LotteryRecord), "lottery")]
 [JsonDerivedType(typeof(JoinedRecord), "joined")]
+[JsonDerivedType(typeof(DeviationsRecord), "deviations")]
 internal abstract record VarianceRecord(FrameRecord? Frame);
 
 internal sealed record IndependentRecord(FrameRecord? Frame) : VarianceRecord(Frame);
@@ -89,6 +91,19 @@ internal sealed record LotteryRecord(FrameRecord? Frame, int Redraws, int Assign
     : VarianceRecord(Frame);
 
 internal sealed record JoinedRecord(FrameRecord? Frame, int[] Sets, string Name, double Margin) : VarianceRecord(Frame);
+
+internal sealed record DeviationsRecord(
+    int Length,
+    SmallSampleRecord[] Populations,
+    TaggedPairsRecord? Pairs,
+    RuleSummaryRecord Summary
+) : VarianceRecord((FrameRecord?)null);
+
+internal sealed record SmallSampleRecord(double Factor, double? MostDegreesOfFreedom, bool IsCorrected);
+
+internal sealed record TaggedPairsRecord(int Psus, double[] FreedomBySlot);
+
+internal sealed record RuleSummaryRecord(int? SamplingUnits, string? SetsName, double? EffectiveIfEqual);
 
 internal sealed record FrameRecord(
     int[] Psus,

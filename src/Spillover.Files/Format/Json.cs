@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using Spillover.Files.Text;
 
 namespace Spillover.Files.Format;
 
@@ -17,10 +18,11 @@ namespace Spillover.Files.Format;
 [JsonSerializable(typeof(JournalDocument))]
 [JsonSerializable(typeof(ReplicateRecord))]
 [JsonSerializable(typeof(TableDescription))]
+[JsonSerializable(typeof(FrameHeader))]
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 internal sealed partial class Json : JsonSerializerContext
 {
-    public const int FormatVersion = 6;
+    public const int FormatVersion = 7;
 
     private static Json Configured =>
         field ??= new Json(
@@ -36,6 +38,8 @@ internal sealed partial class Json : JsonSerializerContext
                     Names<EffectScale>(),
                     Names<AxisRecord>(),
                     Names<Assignment>(),
+                    Names<FrameType>(),
+                    Names<TimeUnit>(),
                 },
             }
         );

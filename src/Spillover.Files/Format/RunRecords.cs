@@ -69,7 +69,9 @@ internal sealed record DataRecord(
     double GreatestOutcome = double.NaN,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? NeighboursDropped = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsDose = false,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? ErrorsBy = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? ErrorsBy = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] int WithoutCluster = 0,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] int WithoutPlace = 0
 );
 
 internal sealed record SourceRecord(

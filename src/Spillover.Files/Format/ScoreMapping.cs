@@ -9,11 +9,13 @@ internal static partial class Records
     public static FittedRun Read(FittedRunRecord saved, Func<int, double[]> next)
     {
         RunHeader header = Read(saved.Header);
-        var sets = new ClusterSets(saved.Ids.Length, saved.ClusterSets ?? []);
+        var sets = new ClusterSets(saved.Sizes.Length, saved.ClusterSets ?? []);
         RepeatFit Repeat(RepeatRecord repeat) =>
             Read(repeat, new ScoreTable(repeat.Scores.Select(score => Read(score, sets, next))));
-        return new FittedRun(header, saved.Ids, saved.Sizes, Array.ConvertAll(saved.Repeats, Repeat))
+        return new FittedRun(header, saved.Sizes, Array.ConvertAll(saved.Repeats, Repeat))
         {
+            Ids = saved.Ids,
+            Sample = saved.Sample,
             Variance = Read(saved.Variance, sets),
             Advice = Read(saved.Advice ?? []),
         };
@@ -30,17 +32,18 @@ internal static partial class Records
 
     private static FittedRunRecord Write(FittedRun run)
     {
-        var sets = ClusterSets.Of(run.Ids.Length, Series(run).Concat(run.Variance.Frame?.Totals ?? []));
+        var sets = ClusterSets.Of(run.Sizes.Length, Series(run).Concat(run.Variance.Frame?.Totals ?? []));
         return new FittedRunRecord(
             Write(run.Header),
-            run.Ids,
             run.Sizes,
             Array.ConvertAll(run.Repeats, repeat =>
                 Write(repeat, [.. repeat.Scores.All.Select(score => Write(score, sets))])
             ),
             Write(run.Variance, sets),
             sets.All,
-            Write(run.Advice)
+            Write(run.Advice),
+            run.Ids,
+            run.Sample
         );
     }
 

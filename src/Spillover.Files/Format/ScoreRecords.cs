@@ -43,11 +43,14 @@ internal abstract record DetailsRecord;
 /// <summary>Which of the run's sets of clusters a series has values for, and its length if that is not the clusters' number.</summary>
 internal sealed record SeriesRecord(
     int? Among,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Length = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? Length = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] SumsSummaryRecord? OfSums = null
 );
 
 /// <summary>An estimate that its estimator gave. Unless it is linearised, the sums are deviations with these degrees of freedom.</summary>
 internal sealed record CorrectionRecord(double Estimate, double DegreesOfFreedom, bool IsLinearised = false);
+
+internal sealed record SumsSummaryRecord(double Estimate, double Size);
 
 internal sealed record KeyRecord(string Estimand, FacetRecord Facet, int? Point, MeasureRecord Measure, bool IsPooled);
 

@@ -27,6 +27,12 @@ internal static partial class Records
                 lottery.Clusters
             ),
             JoinedClusters joined => new JoinedRecord(frame, joined.Sets, joined.Name, joined.Margin),
+            SavedDeviations deviations => new DeviationsRecord(
+                deviations.Length,
+                Write(deviations.Populations),
+                Write(deviations.Pairs),
+                Write(deviations.Summary)
+            ),
             _ => new IndependentRecord(frame),
         };
     }
@@ -52,9 +58,29 @@ internal static partial class Records
                 lottery.Clusters
             ),
             JoinedRecord joined => new JoinedClusters(frame, joined.Sets, joined.Name, joined.Margin),
+            DeviationsRecord deviations => new SavedDeviations(
+                deviations.Length,
+                Read(deviations.Populations),
+                Read(deviations.Pairs)
+            )
+            {
+                Summary = Read(deviations.Summary),
+            },
             _ => new IndependentDraws(frame),
         };
     }
+
+    private static partial SmallSampleRecord[] Write(SmallSample[] populations);
+
+    private static partial TaggedPairsRecord? Write(TaggedPairs? pairs);
+
+    private static partial RuleSummaryRecord Write(RuleSummary summary);
+
+    private static partial SmallSample[] Read(SmallSampleRecord[] saved);
+
+    private static partial TaggedPairs? Read(TaggedPairsRecord? saved);
+
+    private static partial RuleSummary Read(RuleSummaryRecord saved);
 
     private static DependentsRecord Write(Dependents dependents)
     {

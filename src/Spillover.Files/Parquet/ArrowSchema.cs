@@ -4,7 +4,7 @@ using System.Text;
 namespace Spillover.Files.Parquet;
 
 /// <summary>A duration's ticks in a second, and whether a column was a category.</summary>
-internal sealed record ArrowField(double? DurationTicks, bool IsCategory);
+internal sealed record ArrowField(double? DurationTicks, bool IsCategory, bool IsOrdered);
 
 /// <summary>
 /// Parquet has no type for a duration or a category, so Arrow keeps those in a schema of its own. That is
@@ -40,7 +40,10 @@ internal sealed class ArrowSchema(byte[] message)
             {
                 found[Encoding.UTF8.GetString(message, Follow(name) + 4, Int32(Follow(name)))] = new ArrowField(
                     ticks,
-                    IsCategory: Member(field, 4) is not null
+                    IsCategory: Member(field, 4) is not null,
+                    IsOrdered: Member(field, 4) is { } levels
+                        && Member(Follow(levels), 2) is { } flag
+                        && message[flag] != 0
                 );
             }
         }

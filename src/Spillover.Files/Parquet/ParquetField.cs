@@ -59,6 +59,8 @@ internal sealed class ParquetField(Thrift element, int leaf)
     /// </summary>
     public List<string>? Categories { get; init; }
 
+    public bool IsOrdered { get; init; }
+
     /// <summary>Whether bytes with no annotation turned out not to be text.</summary>
     public bool HeldRawBytes { get; private set; }
 

@@ -37,9 +37,12 @@ internal static class ParquetFile
     {
         string name = footers[0].Names[index];
         ParquetField? first = footers[0].Fields.ElementAtOrDefault(index);
+        List<string>? levels = first is { IsBoolean: false, IsDate: false, DurationTicks: null }
+            ? first.Categories
+            : null;
         var builder = new ColumnBuilder(
             name,
-            isId && first?.KeepsDigits != false,
+            levels is not null || (isId && first?.KeepsDigits != false),
             context,
             first?.Precision ?? Precision.Double
         );
@@ -50,13 +53,15 @@ internal static class ParquetFile
                 return context.PassOver(name, footers.Sum(part => part.Rows));
         }
 
+        if (levels is not null)
+            return builder.FinishAs(new Factor(levels, first!.IsOrdered));
         Column column = builder.Finish();
         return first switch
         {
-            { IsBoolean: true } => ColumnMeanings.Labelled(column, BooleanLabels, context.Missing),
+            { IsBoolean: true } => ColumnMeanings.Labelled(column, BooleanLabels, context),
             { IsDate: true } => ColumnMeanings.AsDates(column, 1, 0),
             { DurationTicks: not null } => column.InUnit(TimeUnit.Seconds),
-            { Categories: [_, ..] order } => column.InOrder(order),
+
             _ => column,
         };
     }
@@ -94,8 +99,15 @@ internal static class ParquetFile
             if (field is null)
             {
                 string value = Array.Find(_part.Keys, key => key.Name == name).Value;
+                bool isNumber = NumberText.IsNumber(value);
                 for (long row = Rows; row > 0; row--)
-                    builder.Add(value);
+                {
+                    if (isNumber)
+                        builder.Add(value);
+                    else
+                        builder.AddStored(value);
+                }
+
                 return true;
             }
 
@@ -127,6 +139,7 @@ internal static class ParquetFile
                     {
                         DurationTicks = arrow.GetValueOrDefault(element.Text(4))?.DurationTicks,
                         Categories = arrow.GetValueOrDefault(element.Text(4)) is { IsCategory: true } ? [] : null,
+                        IsOrdered = arrow.GetValueOrDefault(element.Text(4)) is { IsOrdered: true },
                     };
                 }
 

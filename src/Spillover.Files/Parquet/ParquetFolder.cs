@@ -17,10 +17,10 @@ internal sealed class ParquetFolder : TableSource
         : base(path)
     {
         // Such a table keeps the files that it has deleted, and only its log says which those are.
-        if (Directory.Exists(Path.Combine(path, "_delta_log")) || Directory.Exists(Path.Combine(path, ".hoodie")))
+        if (FileErrors.Guard($"read {Shown}", () => Around(new DirectoryInfo(path)).Any(KeepsLog)))
         {
             throw new InputException(
-                $"{Shown} is a Delta or Hudi table, whose folder also holds rows that were deleted. Export its current version as Parquet or CSV."
+                $"{Shown} is, holds or lies in a Delta or Hudi table, whose folder also holds rows that were deleted. Export its current version as Parquet or CSV."
             );
         }
         _files = FileErrors.Guard($"read {Shown}", () =>
@@ -73,6 +73,19 @@ internal sealed class ParquetFolder : TableSource
             hash.Add(handle, cancellation);
         }
     }
+
+    /// <summary>The folder with all that it holds, and the table that it may be a partition of.</summary>
+    private static IEnumerable<DirectoryInfo> Around(DirectoryInfo folder)
+    {
+        DirectoryInfo table = folder;
+        while (table.Name.Contains('=') && table.Parent is { } parent)
+            table = parent;
+        return folder.EnumerateDirectories("*", SearchOption.AllDirectories).Prepend(folder).Append(table);
+    }
+
+    private static bool KeepsLog(DirectoryInfo folder) =>
+        Directory.Exists(Path.Combine(folder.FullName, "_delta_log"))
+        || Directory.Exists(Path.Combine(folder.FullName, ".hoodie"));
 
     private static bool IsBookkeeping(string name) => name is ['.' or '_', ..] && !name.Contains('=');
 

@@ -63,6 +63,9 @@ internal sealed record RObject(RKind Kind)
     /// <summary>Of a symbol or a text.</summary>
     public string? Name { get; init; }
 
+    /// <summary>Of texts that R has yet to make from these numbers.</summary>
+    public RObject? Spelled { get; init; }
+
     /// <summary>Of a list, or of pairs with their tags.</summary>
     public IReadOnlyList<(string? Tag, RObject Value)> Items { get; init; } = [];
 

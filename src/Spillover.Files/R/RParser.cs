@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Spillover.Files.Reading;
 
@@ -9,7 +10,6 @@ namespace Spillover.Files.R;
 /// </summary>
 internal sealed class RParser
 {
-    private const int Deepest = 200;
     private const int HasAttributes = 1 << 9;
     private const int HasTag = 1 << 10;
     private const int IsLatin1 = 1 << 14;
@@ -19,7 +19,6 @@ internal sealed class RParser
     private readonly BinaryFile _file;
     private readonly ReadContext _context;
     private readonly List<RObject> _references = [];
-    private int _depth;
 
     public RParser(Stream stream, ReadContext context)
     {
@@ -34,8 +33,8 @@ internal sealed class RParser
         _file.Skip(8);
         if (version is not (2 or 3))
             throw new InvalidDataException($"it claims version {version} of R's format");
-        if (version == 3 && _file.Text(Int()) is ['C', 'P', .. var page] && int.TryParse(page, out int number))
-            _file.DeclareEncoding(CodePagesEncodingProvider.Instance.GetEncoding(number));
+        if (version == 3)
+            _file.DeclareEncoding(_file.Text(Int()));
     }
 
     /// <summary>Whether it has named objects, as save() writes them.</summary>
@@ -44,10 +43,8 @@ internal sealed class RParser
     public RObject Read()
     {
         _context.Cancellation.ThrowIfCancellationRequested();
-        RObject read =
-            ++_depth <= Deepest ? Read(Int()) : throw new InvalidDataException("its objects are nested too deeply");
-        _depth--;
-        return read;
+        RequireRoom();
+        return Read(Int());
     }
 
     /// <summary>NaN where missing. None unless it holds numbers or logical values.</summary>
@@ -69,7 +66,19 @@ internal sealed class RParser
     }
 
     /// <summary>Null where missing. None unless it holds texts.</summary>
-    public IEnumerable<string?> Texts(RObject vector)
+    public IEnumerable<string?> Texts(RObject vector) =>
+        vector.Spelled is { } numbers
+            ? Numbers(numbers).Select(number => double.IsNaN(number) ? null : number.ToDigits(15).Exact())
+            : Stored(vector);
+
+    // A formula of many terms nests as deep as it is long.
+    private static void RequireRoom()
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw new InvalidDataException("its objects are nested too deeply");
+    }
+
+    private IEnumerable<string?> Stored(RObject vector)
     {
         for (long place = 0; vector.Kind == RKind.Texts && place < vector.Length; place++)
         {
@@ -192,11 +201,22 @@ internal sealed class RParser
     /// </summary>
     private RObject Alternative()
     {
-        string rule = Read().Items[0].Value.Name ?? "";
+        var about = Read().Items;
+        string rule = about[0].Value.Name ?? "";
         RObject state = Read();
         var attributes = Read().Items;
-        if (rule.StartsWith("wrap_", StringComparison.Ordinal) || rule == "deferred_string")
+        if (rule.StartsWith("wrap_", StringComparison.Ordinal))
             return state.Items[0].Value with { Attributes = attributes };
+        if (rule == "deferred_string")
+            return new RObject(RKind.Texts)
+            {
+                Length = state.Items[0].Value.Length,
+                Spelled = state.Items[0].Value,
+                Attributes = attributes,
+            };
+        // Arrow saves its vectors as the plain ones that they stand for.
+        if (about[1].Value.Name == "arrow")
+            return state with { Attributes = attributes is [] ? state.Attributes : attributes };
         if (rule is not ("compact_intseq" or "compact_realseq"))
             return RObject.Null;
 
@@ -217,13 +237,11 @@ internal sealed class RParser
         for (int left = Int(); left > 0; left--)
         {
             var kind = (RKind)Int();
-            if (++_depth > Deepest)
-                throw new InvalidDataException("its objects are nested too deeply");
+            RequireRoom();
             if (kind == RKind.ByteCode)
                 StepOverCode();
             else
                 StepOverConstant(kind);
-            _depth--;
         }
     }
 
@@ -263,7 +281,7 @@ internal sealed class RParser
         if (length == -1)
             return null;
         byte[] bytes = _file.Bytes(length);
-        return (flags & IsLatin1) != 0 ? Encoding.Latin1.GetString(bytes)
+        return (flags & IsLatin1) != 0 ? Encodings.Western.GetString(bytes)
             : (flags & IsUtf8) != 0 ? Encoding.UTF8.GetString(bytes)
             : _file.Text(bytes);
     }

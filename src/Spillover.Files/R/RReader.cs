@@ -68,9 +68,9 @@ internal sealed class RReader(RParser parser, ReadContext context)
                 is not [var fitting]
         )
         {
-            throw new InputException(
-                $"The R file has several data frames: {names}. Choose one with --sheet; or for links, save theirs alone."
-            );
+            throw context.Request.IsOfLinks
+                ? new InputException($"The R file has several data frames: {names}. Save that of the links alone.")
+                : Ambiguities.WhichTable.Ask("The R file has several data frames.", names);
         }
         context.Notices.Add(
             new Notice(
@@ -111,7 +111,9 @@ internal sealed class RReader(RParser parser, ReadContext context)
         if (Is(vector, "sfc"))
             return Points(name, vector);
         if (Is(vector, "factor"))
-            return Factor(name, vector, isId);
+            return Factor(name, vector);
+        if (Is(vector, "Period"))
+            return context.PassOver(name, rows, ColumnMeanings.PeriodRefusal);
         if (vector.Kind is not (RKind.Logicals or RKind.Integers or RKind.Reals or RKind.Texts))
             return null;
 
@@ -126,7 +128,7 @@ internal sealed class RReader(RParser parser, ReadContext context)
         {
             if (isLong && BitConverter.DoubleToInt64Bits(number) is var whole)
             {
-                builder.Add(whole == long.MinValue ? "" : whole.ToString(CultureInfo.InvariantCulture));
+                builder.Add(ColumnMeanings.Digits(whole));
             }
             else
             {
@@ -161,7 +163,7 @@ internal sealed class RReader(RParser parser, ReadContext context)
             return ColumnMeanings.Labelled(
                 column,
                 new Dictionary<double, string> { [0] = "FALSE", [1] = "TRUE" },
-                context.Missing
+                context
             );
         }
 
@@ -172,39 +174,32 @@ internal sealed class RReader(RParser parser, ReadContext context)
             : ColumnMeanings.Labelled(
                 column,
                 codes.Zip(meanings).DistinctBy(label => label.First).ToDictionary(),
-                context.Missing
+                context
             );
     }
 
-    /// <summary>
-    /// A factor is a category even if its levels are numbers, and keeps their order.
-    /// </summary>
-    private Column Factor(string name, RObject vector, bool isId)
+    /// <summary>A factor holds labels, even if they spell numbers or dates.</summary>
+    private Column Factor(string name, RObject vector)
     {
-        string[] levels = Words(vector["levels"]);
-        var builder = new ColumnBuilder(name, isId, context);
+        var factor = new Factor(Words(vector["levels"]), Is(vector, "ordered"));
+        var builder = new ColumnBuilder(name, isId: true, context);
         foreach (double code in parser.Numbers(vector))
-            builder.AddStored(double.IsNaN(code) ? "" : levels[(int)code - 1]);
-        Column column = builder.Finish(Words(vector["label"]).FirstOrDefault());
-        bool arePlainNumbers = Array.TrueForAll(levels, level =>
-            Phrases.TryNumber(level, out double number) && number.Exact() == level
-        );
-        return (
-            arePlainNumbers
-                ? ColumnMeanings.Labelled(column, levels.Distinct().ToDictionary(level => level), context.Missing)
-                : column
-        ).InOrder(levels);
+            builder.AddStored(double.IsNaN(code) ? "" : factor.Levels[(int)code - 1]);
+        return builder.FinishAs(factor, Words(vector["label"]).FirstOrDefault());
     }
 
-    private Column? Points(string name, RObject geometry) =>
-        !Is(geometry, "sfc_POINT")
+    private Column? Points(string name, RObject geometry)
+    {
+        RObject system = geometry["crs"];
+        int place = Array.IndexOf(Words(system["names"]), "wkt");
+        return !Is(geometry, "sfc_POINT")
             ? null
-            : Column.OfText(
+            : Projection.Points(
                 name,
                 geometry.Items.Select(point =>
-                    parser.Numbers(point.Value).Take(2).ToArray() is [not double.NaN and var x, var y]
-                        ? $"POINT ({x.Exact()} {y.Exact()})"
-                        : null
-                )
+                    parser.Numbers(point.Value).Take(2).ToArray() is [var x, var y] ? (x, y) : (double.NaN, double.NaN)
+                ),
+                place < 0 ? null : parser.Texts(system.Items[place].Value).FirstOrDefault()
             );
+    }
 }

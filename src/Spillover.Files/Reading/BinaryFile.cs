@@ -13,8 +13,8 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
 {
     private const int LargestField = 1 << 27;
 
-    private bool _isUtf8 = context.Options.Encoding is null;
-    private Encoding _encoding = context.GivenEncoding() ?? context.GuessedEncoding();
+    private Decoder _decoder = context.Encoding.GetDecoder();
+    private bool _isDeclared;
 
     public bool BigEndian { get; set; }
 
@@ -32,16 +32,11 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
 
     public long Remaining => Length - stream.Position;
 
-    /// <summary>Takes the file's word for its encoding, unless --encoding was given.</summary>
-    public void DeclareEncoding(Encoding? declared)
+    /// <summary>Takes the file's word for its encoding, unless --encoding was given or that word has proved false.</summary>
+    public void DeclareEncoding(string name)
     {
-        // Programs cut UTF-8 in the middle of a letter, and claim ASCII for anything, so those two stay forgiving.
-        bool informative =
-            declared is not null
-            && declared.CodePage != Encoding.UTF8.CodePage
-            && declared.CodePage != Encoding.ASCII.CodePage;
-        if (informative && context.Options.Encoding is null)
-            (_encoding, _isUtf8) = (declared!, false);
+        if (context is { Options.Encoding: null, IsEncodingGuessed: false } && Encodings.Declared(name) is { } declared)
+            (_decoder, _isDeclared) = (declared.GetDecoder(), true);
     }
 
     public void Require(long bytes)
@@ -101,18 +96,11 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
     /// <summary>Up to the first zero byte.</summary>
     public string Text(ReadOnlySpan<byte> bytes)
     {
-        bytes = bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
-        try
-        {
-            return _encoding.GetString(_isUtf8 && !Ascii.IsValid(bytes) ? WholeLetters(bytes) : bytes);
-        }
-        catch (DecoderFallbackException failure)
-        {
-            throw new InputException(
-                $"The file's text is not valid {_encoding.WebName}. Give the right --encoding, or none.",
-                failure
-            );
-        }
+        bytes = (bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes).TrimEnd((byte)' ');
+        Span<char> text = bytes.Length <= 256 ? stackalloc char[256] : new char[bytes.Length];
+        _decoder.Reset();
+        // SPSS and SAS cut a text within a letter where its field ends. A decoder that is not flushed holds that part back.
+        return new string(text[.._decoder.GetChars(bytes, text, flush: !_isDeclared)]);
     }
 
     public bool TryTag(string tag)
@@ -128,24 +116,5 @@ internal sealed class BinaryFile(Stream stream, ReadContext context)
     {
         if (!TryTag(tag))
             throw new InvalidDataException($"{tag} should stand at byte {Position.Grouped()}");
-    }
-
-    /// <summary>Without the start of a letter for which the field had no room.</summary>
-    private ReadOnlySpan<byte> WholeLetters(ReadOnlySpan<byte> bytes)
-    {
-        ReadOnlySpan<byte> text = bytes.TrimEnd((byte)' ');
-        if (Rune.DecodeLastFromUtf8(text, out _, out int stub) != OperationStatus.NeedMoreData)
-            return bytes;
-        // One accented letter at the end of plain text is more likely Windows-1252.
-        ReadOnlySpan<byte> whole = text[..^stub];
-        if (!Utf8.IsValid(whole) || (Ascii.IsValid(whole) && stub == 1))
-            return bytes;
-        var notice = new Notice(
-            "text-cut",
-            "Some text in the file was cut within a letter, and is read up to that letter."
-        );
-        if (!context.Notices.Contains(notice))
-            context.Notices.Add(notice);
-        return whole;
     }
 }

@@ -8,11 +8,13 @@ namespace Spillover.Files.Reading;
 /// </summary>
 internal sealed class ColumnBuilder(string name, bool isId, ReadContext context, Precision precision = Precision.Double)
 {
-    private readonly double[] _missing = context.Missing.Numbers(precision);
+    private readonly MissingMarks _marks = context.Missing(name);
+    private readonly double[] _missing = context.Missing(name).Numbers(precision);
     private readonly BlockList<double> _numbers = new();
     private readonly BlockList<int> _codes = new();
     private readonly char _mark = context.DecimalMark ?? '\0';
     private LevelIndex? _levels = isId ? new LevelIndex() : null;
+    private bool _isStoredAsText;
 
     [MethodImpl(Kernels.Hot)]
     public void Add(ReadOnlySpan<char> text)
@@ -20,22 +22,21 @@ internal sealed class ColumnBuilder(string name, bool isId, ReadContext context,
         text = text.Trim();
         if (!isId && NumberText.TryPlain(text, _mark, out double number))
             Add(number);
-        else if (context.Missing.Covers(text))
+        else if (_marks.Covers(text))
             Add(double.NaN);
         else
             AddLevel(text);
     }
 
-    /// <summary>
-    /// For a format that marks missing values itself, so that the text NA is a value, such as
-    /// Namibia's code.
-    /// </summary>
+    /// <summary>For a cell that its format stores as text. It keeps its spelling, and NA is a label, such as Namibia's code.</summary>
     public void AddStored(ReadOnlySpan<char> text)
     {
-        if (text is "NA" && !context.Missing.IsGiven(text))
-            AddLevel(text);
+        _isStoredAsText = true;
+        text = text.Trim();
+        if (text is "NA" ? _marks.IsGiven(text) : _marks.Covers(text))
+            Add(double.NaN);
         else
-            Add(text);
+            AddLevel(text);
     }
 
     /// <summary>NaN is a missing value.</summary>
@@ -59,10 +60,19 @@ internal sealed class ColumnBuilder(string name, bool isId, ReadContext context,
         return new Column(name, stored.Kind, stored.Numbers, stored.Codes, stored.Levels)
         {
             Fault = stored.Fault,
+            IsStoredAsText = _isStoredAsText,
             Description = description,
             Precision = precision,
         };
     }
+
+    /// <summary>For a column that its file declares to hold labels, however they are spelled. The builder must be one of ids.</summary>
+    public Column FinishAs(Factor factor, string? description = null) =>
+        new(name, ColumnKind.Category, null, _codes.Take(), _levels?.ToArray())
+        {
+            Factor = factor,
+            Description = description,
+        };
 
     // A typed 1.234 gains a digit that no thousands separator could have after it.
     private string Spelled(double number)

@@ -5,6 +5,12 @@ internal static class ColumnMeanings
 {
     public const double SecondsInADay = 86_400;
     public const double DaysFrom1960To1970 = 3653;
+    public const string PeriodRefusal =
+        "holds periods of the calendar, which have no one length. Convert them, as with lubridate::time_length(x, 'years')";
+
+    /// <summary>Of R's integer64, whose least value is the missing one.</summary>
+    public static string Digits(long whole) =>
+        whole == long.MinValue ? "" : whole.ToString(System.Globalization.CultureInfo.InvariantCulture);
 
     /// <summary>Numbers that count from an epoch so many days before 1970, as days since 1970.</summary>
     public static Column AsDates(Column column, double perDay, double epoch) =>
@@ -13,12 +19,15 @@ internal static class ColumnMeanings
     /// <summary>
     /// A category if every value in use has a label, and otherwise numbers. Labels given to --na are missing.
     /// </summary>
-    public static Column Labelled(Column column, IReadOnlyDictionary<double, string> labels, MissingMarks missing)
+    public static Column Labelled(Column column, IReadOnlyDictionary<double, string> labels, ReadContext context)
     {
         if (labels.Count == 0 || column.Numbers is not { } numbers)
             return column;
 
-        HashSet<double> marked = [.. labels.Where(label => missing.IsGiven(label.Value)).Select(label => label.Key)];
+        HashSet<double> marked =
+        [
+            .. labels.Where(label => context.Missing(column.Name).IsGiven(label.Value)).Select(label => label.Key),
+        ];
         foreach (ref double number in numbers.AsSpan())
             number = marked.Contains(number) ? double.NaN : number;
 
@@ -37,7 +46,7 @@ internal static class ColumnMeanings
     }
 
     /// <summary>Texts keep their stored spelling, and their labels serve to name them.</summary>
-    public static Column Labelled(Column column, IReadOnlyDictionary<string, string> labels, MissingMarks missing)
+    public static Column Labelled(Column column, IReadOnlyDictionary<string, string> labels, ReadContext context)
     {
         Dictionary<double, string> byNumber = [];
         foreach (var (text, label) in labels)
@@ -46,23 +55,16 @@ internal static class ColumnMeanings
                 byNumber[number] = label;
         }
 
-        if (column.Numbers is not null || column.Codes is not { } codes)
-            return Labelled(column, byNumber, missing);
+        if (column is not { Numbers: null, Codes: { } codes })
+            return Labelled(column, byNumber, context);
 
         bool[] marked = Array.ConvertAll(column.Levels, level =>
-            labels.TryGetValue(level, out string? label) && missing.IsGiven(label)
+            labels.TryGetValue(level, out string? label) && context.Missing(column.Name).IsGiven(label)
         );
-        return new Column(
-            column.Name,
-            column.Kind,
-            null,
-            Array.ConvertAll(codes, code => code < 0 || marked[code] ? -1 : code),
-            column.Levels
-        )
-        {
-            TextLabels = labels.Count > 0 ? labels : null,
-            Description = column.Description,
-            Fault = column.Fault,
-        };
+        return labels.Count == 0
+            ? column
+            : column
+                .WithCodes(Array.ConvertAll(codes, code => code < 0 || marked[code] ? -1 : code))
+                .WithTextLabels(labels);
     }
 }

@@ -14,13 +14,17 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
     /// <summary>Whether the table is one of links, which may be separated by spaces, or be a matrix.</summary>
     public bool IsOfLinks { get; init; }
 
+    /// <summary>Whether the options of reading were given for another file, whose columns they may name.</summary>
+    public bool SharesOptions { get; init; }
+
     /// <summary>Whether weights are named already, or could not be used.</summary>
     public bool HasWeights { get; init; }
 
     public static ColumnRequest For(AnalysisOptions options)
     {
+        var definitions = new Definitions(options.Define, options.Cluster);
         ColumnRequest request = For(
-            new Definitions(options.Define, options.Cluster),
+            definitions,
             [
                 .. Settings.Columns(options),
                 .. options.ListedOutcomes is [var only] && only == options.Outcome ? [only] : Array.Empty<string>(),
@@ -36,15 +40,8 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
                 .. options.ListedOutcomes.Append(options.Outcome),
                 .. options.CompoundKeys.SelectMany(key => CompoundKey.Parts(key).Append(key)),
             ],
-            HasWeights = options.Weights is not null,
-            Ids =
-            [
-                .. request.Ids ?? [],
-                .. new[] { options.Psu, options.Id, options.Period, options.FirstTreated }
-                    .OfType<string>()
-                    .Concat(options.AssignedBy)
-                    .Intersect(request.Names ?? []),
-            ],
+            HasWeights = (options.Weights ?? options.Counts) is not null,
+            Ids = [.. request.Ids ?? [], .. definitions.Origins(LabelColumns.Names(options))],
         };
     }
 
@@ -72,7 +69,7 @@ internal sealed record ColumnRequest(IReadOnlyList<string>? Names, IReadOnlyList
             );
         }
 
-        int[]? ids = Ids?.Select(name => Table.IndexOf(header, name)).ToArray();
+        int[]? ids = Ids?.Where(name => Table.Has(header, name)).Select(name => Table.IndexOf(header, name)).ToArray();
         var wanted = Names
             ?.Concat(Optional.Where(name => Table.Has(header, name)))
             .Select(name => Table.IndexOf(header, name))

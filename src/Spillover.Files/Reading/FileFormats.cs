@@ -24,32 +24,38 @@ internal static partial class FileFormats
         return head[..length];
     }
 
+    public static bool IsPlainText(Stream content) => ReaderOf(Head(content)) is null;
+
     public static LoadedColumns Read(Stream content, string name, string shown, ReadContext context)
     {
         ReadOnlySpan<byte> head = Head(content);
         if (head.IsEmpty)
             throw new InputException($"There is nothing in {shown}. Check the file, or the command that made it.");
-        if (head.StartsWith("<stata_dta>"u8) || head is [>= 102 and <= 115, 1 or 2, 1, ..])
-            return StataReader.Read(content, context);
-        if (head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8))
-            return SpssReader.Read(content, context);
-        if (SasHeader.Begins(head))
-            return SasReader.Read(content, context);
-        if (head.StartsWith("HEADER RECORD*******LIB"u8))
-            return TransportReader.Read(content, context);
-        if (RReader.Begins(head))
-            return RReader.Read(content, context);
+        if (ReaderOf(head) is { } read)
+            return read(content, context);
         if (context.Request.IsOfLinks && GeoDaWeights.Describes(name))
             return GeoDaWeights.Read(content, name, context);
-        if (head.StartsWith(LabelledText.Opening))
-            return LabelledText.Read(content, context);
-        if (head.StartsWith("PAR1"u8))
-            return ParquetFile.Read([new ParquetPart(() => content, [])], context);
-        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            return Workbook.Read(content, isZip: head[0] == 'P', context);
         RefuseOthers(head, name, shown);
         return DelimitedReader.Read(content, context);
     }
+
+    /// <summary>Null unless it begins with a format's signature.</summary>
+    private static Func<Stream, ReadContext, LoadedColumns>? ReaderOf(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [>= 102 and <= 115, 1 or 2, 1, ..] => StataReader.Read,
+            _ when head.StartsWith("<stata_dta>"u8) => StataReader.Read,
+            _ when head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) => SpssReader.Read,
+            _ when SasHeader.Begins(head) => SasReader.Read,
+            _ when head.StartsWith("HEADER RECORD*******LIB"u8) => TransportReader.Read,
+            _ when RReader.Begins(head) => RReader.Read,
+            _ when head.StartsWith(FrameReader.Opening) => FrameReader.Read,
+            _ when head.StartsWith("PAR1"u8) => (content, context) =>
+                ParquetFile.Read([new ParquetPart(() => content, [])], context),
+            [(byte)'P', (byte)'K', 3, 4, ..] => (content, context) => Workbook.Read(content, isZip: true, context),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => (content, context) => Workbook.Read(content, isZip: false, context),
+            _ => null,
+        };
 
     private static void RefuseOthers(ReadOnlySpan<byte> head, string name, string shown)
     {

@@ -42,6 +42,11 @@ internal sealed class InputFile : TableSource
                     packed => new XZStream(packed),
                     cancellation
                 ),
+                [0x28, 0xB5, 0x2F, 0xFD, ..] => Unpack(
+                    "Zstandard",
+                    packed => new ZstdSharp.DecompressionStream(packed),
+                    cancellation
+                ),
                 _ => original,
             };
         }
@@ -74,6 +79,9 @@ internal sealed class InputFile : TableSource
     }
 
     protected override LoadedColumns Load(ReadContext context) => FileFormats.Read(_content, Name, Shown, context);
+
+    protected override System.Text.Encoding GuessEncoding() =>
+        FileFormats.IsPlainText(_content) ? Encodings.Detected(_content) : base.GuessEncoding();
 
     protected override void AddTo(Checksum hash, CancellationToken cancellation) => hash.Add(_handle, cancellation);
 
@@ -135,7 +143,7 @@ internal sealed class InputFile : TableSource
             return Spool(spool =>
                 FileErrors.AsDamage(() =>
                 {
-                    // Both formats pack runs so well that a first pass would be the slower way to find a file past the limit.
+                    // These formats pack runs so well that a first pass would be the slower way to find a file past the limit.
                     Stream unpacked = unpacking(_original);
                     Copy(
                         unpacked,

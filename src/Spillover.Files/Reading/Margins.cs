@@ -44,10 +44,10 @@ internal static partial class Margins
         foreach (string[] row in rows)
         {
             notices.Add(
-                new Notice(
-                    "units-skipped",
-                    $"The row under the header with {Filled(row)} is taken for units, and is not read as data."
-                )
+                new Notice("units-skipped", "A row of words under the header gives units, and is not read as data.")
+                {
+                    Particulars = Filled(row),
+                }
             );
         }
     }
@@ -59,9 +59,11 @@ internal static partial class Margins
             notices.Add(
                 new Notice(
                     "footer-skipped",
-                    $"{rows.Count.Counted("line")} after the table, from {Filled(rows[0])}, "
-                        + $"{(rows.Count == 1 ? "is" : "are")} not read as data."
+                    $"{rows.Count.Counted("line")} after the table {(rows.Count == 1 ? "is" : "are")} not read as data."
                 )
+                {
+                    Particulars = Filled(rows[0]),
+                }
             );
         }
     }

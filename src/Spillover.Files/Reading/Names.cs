@@ -67,9 +67,11 @@ internal static class Names
             notices.Add(
                 new Notice(
                     "title-skipped",
-                    $"{titles.Length.Counted("line")} above the header, from {titles[0].Quoted()}, "
-                        + $"{(titles.Length == 1 ? "is" : "are")} not read as data."
+                    $"{titles.Length.Counted("line")} above the header {(titles.Length == 1 ? "is" : "are")} not read as data."
                 )
+                {
+                    Particulars = titles[0].Quoted(),
+                }
             );
         }
     }

@@ -64,6 +64,10 @@ internal static partial class NumberText
             : double.NaN;
     }
 
+    /// <summary>As a program writes one.</summary>
+    public static double Parse(ReadOnlySpan<char> text) =>
+        TryPlain(text, '.', out double value) || TryGeneral(text, '.', out value) ? value : Parse(text.ToString(), '.');
+
     public static bool IsNumber(string text) => !double.IsNaN(Parse(text, '.')) || !double.IsNaN(Parse(text, ','));
 
     /// <summary>Has the form of (0.46) or 0.46-.</summary>

@@ -17,8 +17,6 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
 
     public CancellationToken Cancellation => cancellation;
 
-    public MissingMarks Missing { get; } = new(options.Na);
-
     public List<Notice> Notices { get; } = [];
 
     /// <summary>The decimal mark that the file as a whole suggests, for columns that do not settle their own.</summary>
@@ -26,48 +24,18 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
 
     public bool IsSpaced { get; set; }
 
+    /// <summary>What a table of links says of its labels.</summary>
+    public LinkLabels? LinkLabels { get; set; }
+
+    /// <summary>For text whose format declares no encoding: the one given, or else UTF-8 until that has failed.</summary>
+    public Encoding Encoding { get; init; } = options.Encoding is { } name ? Encodings.Given(name) : Encodings.Utf8;
+
+    public bool IsEncodingGuessed { get; init; }
+
     /// <summary>Names a data row in a message.</summary>
     public Func<int, string> Place { get; set; } = Table.RowName;
 
-    public Encoding? GivenEncoding()
-    {
-        if (options.Encoding is not { } name)
-            return null;
-        try
-        {
-            return CodePagesEncodingProvider.Instance.GetEncoding(
-                name,
-                EncoderFallback.ExceptionFallback,
-                DecoderFallback.ExceptionFallback
-            ) ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
-        }
-        catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
-        {
-            throw new InputException(
-                $"There is no encoding {name.Quoted()}. Use a name such as utf-8, utf-16, windows-1250 or shift_jis.",
-                failure
-            );
-        }
-    }
-
-    public Encoding GuessedEncoding() =>
-        Encoding.GetEncoding(
-            "utf-8",
-            EncoderFallback.ExceptionFallback,
-            new WesternFallback(() =>
-            {
-                if (!Notices.Exists(notice => notice.Code == "encoding-guessed"))
-                {
-                    Notices.Add(
-                        new Notice(
-                            "encoding-guessed",
-                            "Some of the file is not UTF-8, and is read as Windows-1252. If "
-                                + "names or levels look wrong, give --encoding."
-                        )
-                    );
-                }
-            })
-        );
+    public MissingMarks Missing(string column) => MissingMarks.Of(column, options.Na);
 
     public void CheckSize(long rows, int columns)
     {
@@ -113,12 +81,11 @@ internal sealed class ReadContext(ColumnRequest request, ReadOptions options, Ca
     /// A column that cannot be read stops an analysis that names it, but not the reading of a whole
     /// file.
     /// </summary>
-    public Column PassOver(string name, long rows)
+    public Column PassOver(string name, long rows, string? problem = null)
     {
-        var notice = new Notice(
-            "column-not-read",
-            $"Column {name.Quoted()} holds lists, records or raw bytes, which Spillover does not read. To use it, save it as numbers or text; of shapes, save their centroids."
-        );
+        problem ??=
+            "holds lists, records or raw bytes, which Spillover does not read. To use it, save it as numbers or text; of shapes, save their centroids";
+        var notice = new Notice("column-not-read", $"Column {name.Quoted()} {problem}.");
         if (request.Names is not null)
             throw new InputException(notice.Message);
         Notices.Add(notice);

@@ -1,3 +1,4 @@
+using System.Text;
 using Spillover.Files.Parquet;
 
 namespace Spillover.Files.Reading;
@@ -18,12 +19,16 @@ internal abstract class TableSource(string name) : IDisposable
     {
         if (options.DecimalMark is not (null or '.' or ','))
             throw new InputException("The decimal mark must be '.' or ','.");
-        var context = new ReadContext(request, options, cancellation);
+
         var hash = new Checksum();
         Task hashing = Task.Run(() => AddTo(hash, cancellation), cancellation);
         try
         {
-            var (names, columns) = FileErrors.Guard($"read {Shown}", () => Load(context));
+            var ((names, columns), context) = FileErrors.Guard($"read {Shown}", () =>
+                Decode(new ReadContext(request, options, cancellation))
+            );
+            if (!request.SharesOptions)
+                MissingMarks.RequireColumns(options.Na, names);
             hashing.GetAwaiter().GetResult();
             var source = new DataSource(
                 name,
@@ -39,6 +44,7 @@ internal abstract class TableSource(string name) : IDisposable
                 Notices = context.Notices,
                 Source = source,
                 IsSpaced = context.IsSpaced,
+                LinkLabels = context.LinkLabels,
             };
         }
         catch (InvalidDataException failure)
@@ -51,6 +57,9 @@ internal abstract class TableSource(string name) : IDisposable
 
     protected abstract LoadedColumns Load(ReadContext context);
 
+    /// <summary>The encoding of a table that is not in UTF-8, and does not say what it is in.</summary>
+    protected virtual Encoding GuessEncoding() => Encodings.Western;
+
     /// <summary>Runs on another thread, while the table is loaded.</summary>
     protected abstract void AddTo(Checksum hash, CancellationToken cancellation);
 
@@ -59,4 +68,35 @@ internal abstract class TableSource(string name) : IDisposable
             $"The file {Shown} is truncated or damaged: {failure.Message.TrimEnd('.')}. Copy or export it again.",
             failure
         );
+
+    private (LoadedColumns, ReadContext) Decode(ReadContext context)
+    {
+        try
+        {
+            return (Load(context), context);
+        }
+        catch (DecoderFallbackException failure) when (context.Options.Encoding is { } given)
+        {
+            throw new InputException(
+                $"The file is not valid {given} throughout. Save it again as UTF-8, or give the right --encoding.",
+                failure
+            );
+        }
+        catch (DecoderFallbackException)
+        {
+            var again = new ReadContext(context.Request, context.Options, context.Cancellation)
+            {
+                Encoding = GuessEncoding(),
+                IsEncodingGuessed = true,
+            };
+            if (again.Encoding is not (UnicodeEncoding or UTF32Encoding))
+                again.Notices.Add(
+                    new Notice(
+                        "encoding-guessed",
+                        $"The file is not UTF-8, and is read as {again.Encoding.WebName}. If names or levels look wrong, give --encoding."
+                    )
+                );
+            return (Load(again), again);
+        }
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Spillover.Files.Reading;
@@ -15,12 +16,13 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
     public Column Interpret()
     {
         RefuseRoundedIds();
+        RefuseMixedEncodings();
         DropPlaceholders();
         var (kind, values, fault) = AsNumbers() ?? AsDates() ?? AsTimes() ?? AsCategory();
         if (values is null)
             return new Column(name, kind, null, codes, levels) { Fault = fault };
 
-        double[] missing = context.Missing.Numbers(Precision.Double);
+        double[] missing = context.Missing(name).Numbers(Precision.Double);
         double[] numbers = new double[codes.Length];
         for (int row = 0; row < codes.Length; row++)
         {
@@ -96,8 +98,8 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
         {
             return Fault(
                 unclear,
-                $"which may be {byDot[unclear].Exact()} or "
-                    + $"{byComma[unclear].Exact()}. Give --decimal point or --decimal comma"
+                $"which may be {byDot[unclear].Exact()} or {byComma[unclear].Exact()}",
+                Ambiguities.DecimalPoint
             );
         }
 
@@ -116,8 +118,11 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
             context.Notices.Add(
                 new Notice(
                     "negative-numbers",
-                    $"In {name.Quoted()}, numbers such as {levels[negative].Quoted()} are read as negative."
+                    $"In {name.Quoted()}, numbers in parentheses or with a sign after them are read as negative."
                 )
+                {
+                    Particulars = levels[negative].Quoted(),
+                }
             );
         }
         return new Verdict(ColumnKind.Number, values);
@@ -141,10 +146,7 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
         if (values.Contains(double.NaN))
             return Stray(values, "dates");
         return order == 0 && FirstLevel(level => dayFirst[level] != monthFirst[level]) is { } unclear
-            ? Fault(
-                unclear,
-                "and no date in it shows whether the day or the month comes first. Write dates as 2019-06-30"
-            )
+            ? Fault(unclear, "and no date in it shows whether the day or the month comes first", Ambiguities.DateOrder)
             : new Verdict(ColumnKind.Date, values);
     }
 
@@ -180,13 +182,11 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
                 is { } rounded
         )
         {
-            throw new InputException(
-                Complaint(
+            throw Complaint(
                     rounded,
-                    "an id that a spreadsheet has rounded, which may merge clusters. "
-                        + "Export the file again with the ids as text"
+                    "an id that a spreadsheet has rounded, which may merge clusters. Export the file again with the ids as text"
                 )
-            );
+                .Refusal();
         }
     }
 
@@ -200,12 +200,30 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
         return null;
     }
 
-    private Verdict Fault(int level, string problem) => new(ColumnKind.Category, null, Complaint(level, problem));
+    /// <summary>A file that was pasted together from UTF-8 and another encoding would have each such label twice.</summary>
+    private void RefuseMixedEncodings()
+    {
+        HashSet<string> labels = context.IsEncodingGuessed ? [.. levels.Where(level => !Ascii.IsValid(level))] : [];
+        if (
+            labels.Count > 0
+            && FirstLevel(level =>
+                labels.Contains(Names.Clean(context.Encoding.GetString(Encoding.UTF8.GetBytes(levels[level]))))
+            )
+                is { } twice
+        )
+            throw Complaint(
+                    twice,
+                    "and elsewhere has it in UTF-8, so the file mixes two encodings. Save its parts in one"
+                )
+                .Refusal();
+    }
 
-    private string Complaint(int level, string problem) =>
-        $"Column {name.Quoted()} has {levels[level].Quoted()} in "
-        + $"{context.Place(Array.IndexOf(codes, level))}, {problem}.";
+    private Verdict Fault(int level, string problem, Ambiguity? meanings = null) =>
+        new(ColumnKind.Category, null, Complaint(level, problem) with { Meanings = meanings });
+
+    private CellFault Complaint(int level, string problem) =>
+        new(name, levels[level], context.Place(Array.IndexOf(codes, level)), problem);
 
     /// <summary>What the column is, with each level's number if it has one.</summary>
-    private sealed record Verdict(ColumnKind Kind, double[]? Values, string? Fault = null);
+    private sealed record Verdict(ColumnKind Kind, double[]? Values, CellFault? Fault = null);
 }

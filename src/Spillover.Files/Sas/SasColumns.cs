@@ -49,7 +49,7 @@ internal sealed class SasColumns
         {
             ReadOnlySpan<byte> field = row.Slice(_variables[k].Offset, _variables[k].Width);
             if (_variables[k].IsText)
-                _builders[k].Add(_file.Text(field.TrimEnd((byte)' ')));
+                _builders[k].AddStored(_file.Text(field.TrimEnd((byte)' ')));
             else
                 _builders[k].Add(_number(field));
         }

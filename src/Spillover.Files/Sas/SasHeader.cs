@@ -15,7 +15,7 @@ internal sealed class SasHeader
         Word = head[32] == Wide ? 8 : 4;
         int shift = head[35] == Wide ? 4 : 0;
         file.BigEndian = head[37] == 0;
-        file.DeclareEncoding(CodePages.Of(CodePage(head[70])));
+        file.DeclareEncoding($"CP{CodePage(head[70])}");
 
         FirstPage = file.Int32(head[(196 + shift)..]);
         PageBytes = file.Int32(head[(200 + shift)..]);
@@ -57,6 +57,7 @@ internal sealed class SasHeader
     private static int CodePage(byte code) =>
         code switch
         {
+            20 => 65001,
             >= 29 and <= 37 => 28591 + code - 29,
             39 or 51 => 874,
             40 => 28605,

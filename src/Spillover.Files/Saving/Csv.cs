@@ -94,22 +94,8 @@ internal static class Csv
             ]
         );
 
-    public static void WriteRequiredCoverage(TextWriter output, AnalysisResult result) =>
-        Write(
-            output,
-            ["cluster", "size", "target", "required_coverage", .. result.ByOutcome.Take(1).Select(_ => "outcome")],
-            from own in result.Each
-            from point in own.Run.Header.Grids.Points().Index()
-            from cluster in own.Run.RequiredCoverage(own.MainFacet, point.Index).Index()
-            select (object[])
-                [
-                    own.Run.Ids[cluster.Index],
-                    own.Run.Sizes[cluster.Index],
-                    point.Item.Parameter,
-                    cluster.Item,
-                    .. result.ByOutcome.Take(1).Select(_ => own.Settings.Outcome),
-                ]
-        );
+    /// <summary>The text that a cell of ours was written from.</summary>
+    public static string Text(string cell) => cell is ['\'', .. var text] && IsFormula(text) ? text : cell;
 
     public static void WriteTable(TextWriter output, Table table) =>
         Write(
@@ -158,6 +144,10 @@ internal static class Csv
             rows.Select(row => columns.Select(column => column.Value(row)))
         );
 
+    private static bool IsFormula(string text) =>
+        (text is ['\t' or '\r', ..] || text.TrimStart() is ['=' or '+' or '-' or '@', ..])
+        && !Phrases.TryNumber(text, out _);
+
     private static string Cell(object? value)
     {
         if (value is not string text)
@@ -167,13 +157,8 @@ internal static class Csv
                 : "";
         }
         // The apostrophe tells a spreadsheet that what follows is text.
-        if (
-            (text is ['\t' or '\r', ..] || text.TrimStart() is ['=' or '+' or '-' or '@', ..])
-            && !Phrases.TryNumber(text, out _)
-        )
-        {
+        if (IsFormula(text))
             text = "'" + text;
-        }
 
         return text.ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }

@@ -56,7 +56,9 @@ internal static class InfluenceFile
             document =>
             {
                 series = Migration.IsUntagged(document) ? ScoreMigration.Of(document, Series) : Series;
-                DefaultsMigration.OfRun(document["run"]!);
+                if (Migration.HasEarlierDefaults(document))
+                    DefaultsMigration.OfRun(document["run"]!);
+                AnswersMigration.Of(document["run"]!["header"]!);
             }
         );
         byte[] stored = new byte[Checksum.Bytes];

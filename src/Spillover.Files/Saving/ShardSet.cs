@@ -62,6 +62,14 @@ internal sealed class ShardSet(string folder, string extension)
 
     public string PathOf(Shard shard) => Path.Combine(Folder, $"shard-{shard.Number}-of-{shard.Count}{extension}");
 
+    /// <summary>A run's shards have its clusters in the order of their ids, so they must not stay in a folder that will be shared.</summary>
+    public void Remove() => FileErrors.Guard($"remove the merged shards from '{Folder}'", () =>
+        {
+            Array.ForEach(Files(), File.Delete);
+            if (Directory.GetFileSystemEntries(Folder) is [])
+                Directory.Delete(Folder);
+        });
+
     public string[] Files() =>
         Directory.Exists(Folder)
             ? [.. Directory.GetFiles(Folder, $"shard-*-of-*{extension}").Order(StringComparer.Ordinal)]

@@ -68,10 +68,10 @@ internal sealed class SpssColumn
             .Labels.Select(label => (label.Value, Label: Clean(label.Label)))
             .Where(label => label.Label.Length > 0);
         if (IsText)
-            return ColumnMeanings.Labelled(column, Keyed(Clean), _context.Missing);
+            return ColumnMeanings.Labelled(column, Keyed(Clean), _context);
         return _variable.IsDate
             ? ColumnMeanings.AsDates(column, ColumnMeanings.SecondsInADay, DaysFrom1582To1970)
-            : ColumnMeanings.Labelled(column, Keyed(value => _file.Double(value)), _context.Missing);
+            : ColumnMeanings.Labelled(column, Keyed(value => _file.Double(value)), _context);
 
         Dictionary<T, string> Keyed<T>(Func<byte[], T> key)
             where T : notnull =>
@@ -102,6 +102,6 @@ internal sealed class SpssColumn
         string text = _file.Text(_text.AsSpan().TrimEnd((byte)' '));
         bool isDeclared = text.Length > 0 && _missingTexts.Length > 0 && _missingTexts.Contains(Names.Clean(text));
         _userMissing += isDeclared ? 1 : 0;
-        _builder.Add(isDeclared ? "" : text);
+        _builder.AddStored(isDeclared ? "" : text);
     }
 }

@@ -75,10 +75,10 @@ internal sealed class SpssExtensions(BinaryFile file)
                 );
             }
             if (!_records.ContainsKey(EncodingName))
-                file.DeclareEncoding(CodePages.Of(file.Int32(integers.AsSpan(28))));
+                file.DeclareEncoding($"CP{file.Int32(integers.AsSpan(28))}");
         }
         if (Record(EncodingName) is [_, ..] name)
-            file.DeclareEncoding(CodePages.Of(Key(name)));
+            file.DeclareEncoding(Key(name));
         if (Record(Floats) is { Length: 24 } floats)
             SystemMissing = file.Double(floats);
         if (Record(CaseCount) is { Length: 16 } count)

@@ -61,7 +61,7 @@ internal static class StataReader
                 {
                     ReadOnlySpan<byte> field = records.Slice(offset, variable.Width);
                     if (variable.Type <= StataType.LongText)
-                        builder.Add(variable.Type == StataType.Text ? file.Text(field) : trailer.LongText(field));
+                        builder.AddStored(variable.Type == StataType.Text ? file.Text(field) : trailer.LongText(field));
                     else
                         builder.Add(Number(variable.Type, file.Unsigned(field), layout.Release));
                 }
@@ -98,7 +98,7 @@ internal static class StataReader
         if (variable.Type <= StataType.LongText)
             return column;
         if (variable.LabelSet.Length > 0 && trailer.Labels(variable.LabelSet) is { } labels)
-            return ColumnMeanings.Labelled(column, labels, context.Missing);
+            return ColumnMeanings.Labelled(column, labels, context);
 
         return variable.Format.Replace("%-", "%") switch
         {

@@ -18,14 +18,12 @@ internal sealed class DelimitedReader
     private readonly List<(int Row, int Line)> _lineJumps = [];
 
     private readonly List<string[]> _footer = [];
-    private readonly long _start;
 
     // The last row of data is known only once the whole file has been seen.
     private int _lastDataRow = -1;
 
-    private DelimitedReader(Stream stream, long start, ReadContext context, Encoding encoding, bool quotes)
+    private DelimitedReader(Stream stream, ReadContext context, Encoding encoding, bool quotes)
     {
-        _start = start;
         _stream = stream;
         _context = context;
         _encoding = encoding;
@@ -37,7 +35,7 @@ internal sealed class DelimitedReader
         {
             throw new InputException(
                 "The file is not text, nor a Stata, SPSS, SAS, Excel or Parquet file. Save it as "
-                    + "one of those; if it is text, give --encoding."
+                    + "one of those; if it is text, give --encoding, such as utf-16."
             );
         }
 
@@ -47,51 +45,34 @@ internal sealed class DelimitedReader
     public static LoadedColumns Read(Stream stream, ReadContext context)
     {
         context.RefuseOptions("delimited text", sheet: true);
-        long start = stream.Position;
-        byte[] head = new byte[4];
-        Encoding encoding = context.GivenEncoding()
-            ?? Dialect.WideEncoding(head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)))
-            ?? context.GuessedEncoding();
-        try
-        {
-            using Stream? tabbed = context.Request.IsOfLinks ? WithTabs(stream, start, encoding, context) : null;
-            context.IsSpaced = tabbed is not null;
-            if (tabbed is not null)
-                (stream, start, encoding) = (tabbed, 0, Encoding.UTF8);
-            return new DelimitedReader(stream, start, context, encoding, quotes: true).Load()
-                ?? new DelimitedReader(stream, start, context, encoding, quotes: false).Load()
-                ?? throw new InvalidDataException("its quotation marks do not pair up");
-        }
-        catch (DecoderFallbackException failure)
-        {
-            throw new InputException(
-                $"The file is not valid {encoding.WebName} throughout. Save it "
-                    + "again as UTF-8, or give the right --encoding.",
-                failure
-            );
-        }
+        using Stream? tabbed = context.Request.IsOfLinks ? WithTabs(stream, context) : null;
+        context.IsSpaced = tabbed is not null;
+        Encoding encoding = tabbed is null ? context.Encoding : Encodings.Utf8;
+        return new DelimitedReader(tabbed ?? stream, context, encoding, quotes: true).Load()
+            ?? new DelimitedReader(tabbed ?? stream, context, encoding, quotes: false).Load()
+            ?? throw new InvalidDataException("its quotation marks do not pair up");
     }
 
     /// <summary>Null unless the fields are separated by spaces.</summary>
-    private static FileStream? WithTabs(Stream stream, long start, Encoding encoding, ReadContext context)
+    private static FileStream? WithTabs(Stream stream, ReadContext context)
     {
-        using (var sample = OpenText(stream, start, encoding))
+        using (var sample = OpenText(stream, context.Encoding))
         {
             if (!SpacedText.Describes(sample))
                 return null;
         }
 
-        using var text = OpenText(stream, start, encoding);
+        using var text = OpenText(stream, context.Encoding);
         return InputFile.Spool(spool => SpacedText.Convert(text, spool, context.Cancellation));
     }
 
-    private static StreamReader OpenText(Stream stream, long start, Encoding encoding)
+    private static StreamReader OpenText(Stream stream, Encoding encoding)
     {
-        stream.Position = start;
+        stream.Position = 0;
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
     }
 
-    private StreamReader OpenText() => OpenText(_stream, _start, _encoding);
+    private StreamReader OpenText() => OpenText(_stream, _encoding);
 
     /// <summary>Null if a quotation mark inside an unquoted field, as in 5'3", has swallowed what follows it.</summary>
     private LoadedColumns? Load()

@@ -30,6 +30,17 @@ internal sealed record Dialect(
             throw new InputException("The file has only blank lines. Check it, or the command that made it.");
         string[][] data = [.. rows.Skip(header + 1).Where(row => Array.Exists(row, cell => cell.Length > 0))];
 
+        if (
+            data.SelectMany(row => row)
+                .Any(cell => cell.StartsWith("c(", StringComparison.Ordinal) && !cell.Contains(')'))
+            && data[0].Length > rows[header].Length
+        )
+        {
+            throw new InputException(
+                "The file has R's c(x, y) without quotes, as write.csv saves an sf object, so its rows do not match its header. Save the object with saveRDS, or add the columns of sf::st_coordinates and drop the geometry."
+            );
+        }
+
         // R's write.table gives its row names no heading.
         bool hasRowNames =
             data.Length > 1
@@ -102,14 +113,4 @@ internal sealed record Dialect(
         field = field[(field.IndexOf('"') + 1)..^1];
         return field.Contains('"') ? field.ToString().Replace("\"\"", "\"") : field;
     }
-
-    /// <summary>UTF-16 or UTF-32, if a byte-order mark or zero bytes give it away.</summary>
-    public static Encoding? WideEncoding(ReadOnlySpan<byte> head) =>
-        head switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => new UTF32Encoding(false, true, true),
-            [0xFF, 0xFE, ..] or [> 0, 0, _, 0, ..] => new UnicodeEncoding(false, true, true),
-            [0xFE, 0xFF, ..] or [0, > 0, 0, ..] => new UnicodeEncoding(true, true, true),
-            _ => null,
-        };
 }

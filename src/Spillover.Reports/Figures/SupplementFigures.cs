@@ -14,7 +14,8 @@ internal sealed class SupplementFigures(AnalysisResult result)
         int least = _run.Sizes.Min(),
             width = (_run.Sizes.Max() - least) / MostSizeBars + 1;
         var bars = _run
-            .Sizes.CountBy(size => least + (size - least) / width * width)
+            .Sizes.Order()
+            .CountBy(size => least + (size - least) / width * width)
             .Select(bin => (bin.Key - 0.5, bin.Key + width - 0.5, (double)bin.Value));
         return new Figure(
             "cluster-sizes",

@@ -33,9 +33,9 @@ internal static class Chapters
             Prose prose => [Block.Paragraph(prose.Text)],
             TextTable table => [Block.Table(table.Caption, table.Headings, table.Rows, Math.Max(1, table.TextColumns))],
             BalanceDrawing balance => [Block.Of(BalanceFigure.Of(balance.Trial))],
-            NetworkDrawing network => NetworkFigures
-                .Of(network.Network)
-                .Concat(RangeFigures.Map(network.Network))
+            NetworkDrawing network => RangeFigures
+                .Map(network.Network)
+                .Prepend(NetworkFigures.Of(network.Network))
                 .Select(Block.Of),
             RangesDrawing ranges => [Block.Of(RangeFigures.Ranges(result, ranges.Unit))],
             RolloutDrawing rollout => [Block.Of(RolloutFigure.Of(rollout.Panel))],

@@ -38,7 +38,14 @@ internal static class DeclaredOptions
     }
 
     public static AnalysisOptions WithLinks(AnalysisOptions options, Table? links) =>
-        links is null ? options : options with { Id = Scenario.IdColumn, Links = links };
+        links is null
+            ? options
+            : options with
+            {
+                Id = Scenario.IdColumn,
+                Links = links,
+                Directed = !options.Undirected,
+            };
 
     public static void Check(Scenario design, Request request)
     {

@@ -37,8 +37,8 @@ internal static class RunChecks
     public static Check UndefinedValues { get; } = Check.MarkingNone(Definitions.UndefinedCode);
 
     private static string? ExplainFew(FittedRun run) =>
-        run.Ids.Length < FewestClusters
-            ? $"There are only {run.Ids.Length} {run.ClustersName}. The intervals allow for that, but have been checked only down to "
+        run.Sizes.Length < FewestClusters
+            ? $"There are only {run.Sizes.Length} {run.ClustersName}. The intervals allow for that, but have been checked only down to "
                 + $"{FewestClusters}; treat the results as exploratory."
             : null;
 

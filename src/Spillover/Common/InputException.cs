@@ -5,4 +5,9 @@ public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)
         : base(message, cause) { }
+
+    /// <summary>
+    /// Where the input has two meanings, the code of the question that the message asks, such as <c>dose-or-codes</c>; otherwise null.
+    /// </summary>
+    public string? Question { get; internal init; }
 }

@@ -11,6 +11,10 @@ public sealed record Notice(string Code, string Message)
     /// </summary>
     public string? Retry { get; internal init; }
 
+    /// <summary>The ids, rows or cells that it is about. They are personal, so they are never saved; null if it has none.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public string? Particulars { get; internal init; }
+
     /// <summary>What may lift it, the best first, until that has been tried.</summary>
     internal IRemedy[] Remedies { get; init; } = [];
 }

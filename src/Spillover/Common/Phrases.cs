@@ -50,6 +50,12 @@ internal static class Phrases
             ? name
             : $"[{name}]";
 
+    /// <summary>As one argument of a POSIX shell.</summary>
+    public static string InShell(this string argument) =>
+        argument.Length > 0 && argument.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,:/+=".Contains(letter))
+            ? argument
+            : $"'{argument.Replace("'", "'\\''")}'";
+
     public static string Listed(this IEnumerable<string> items, int most = 8)
     {
         List<string> all = [.. items];

@@ -14,7 +14,7 @@ internal abstract record Question
     public virtual LargeCategory Categories => LargeCategory.Encoded;
 
     /// <summary>What its models take of the neighbours where the user has not said.</summary>
-    public virtual ClusterFeatures UsualFeatures(AnalysisOptions given) => DataSettings.UsualFeatures;
+    public virtual ClusterFeatures UsualFeatures(AnalysisOptions given) => FeatureSettings.UsualFeatures;
 
     public ClusterFeatures Features(AnalysisOptions options) => options.ClusterFeatures ?? UsualFeatures(options);
 

@@ -33,7 +33,7 @@ internal static class Covariances
             int[] places = [.. alike];
             double[][] correlations = Correlations(
                 points[alike.Key].Pooling,
-                runs[alike.Key].Variance.Dependents,
+                runs[alike.Key].Variance.PairSums,
                 Array.ConvertAll(places, row => points[Run(row)].Deviations(rows[row].Definition, 0, scratch))
             );
             foreach (var (first, row) in places.Index())
@@ -51,7 +51,7 @@ internal static class Covariances
     }
 
     /// <summary>The lower triangle.</summary>
-    private static double[][] Correlations(IPooling pooling, Dependents? dependents, Memory<double>[] deviations)
+    private static double[][] Correlations(IPooling pooling, PairSums? dependents, Memory<double>[] deviations)
     {
         Memory<double>[] series = dependents is null ? [.. pooling.AsIndependent(deviations)] : deviations;
         // Each cluster's deviation with those of the clusters that depend on it.

@@ -19,14 +19,14 @@ internal sealed class PointEstimator(FittedRun run)
     private readonly ConcurrentDictionary<ClusterValues, IPooling> _ofOwnUnits = new();
     private readonly ConcurrentDictionary<RowDefinition, Moments[]> _moments = new(ReferenceEqualityComparer.Instance);
 
-    private string[] Ids => run.Ids;
+    private FittedRun Run => run;
 
     /// <summary>That of all units, which serves for whatever does not depend on the population.</summary>
     public IPooling Pooling => PoolingOf(0, 0);
 
     /// <summary>Whether its deviations line up with those of another outcome's run.</summary>
     public bool HasSamePsus(PointEstimator other) =>
-        Pooling.Length == other.Pooling.Length && Ids.SequenceEqual(other.Ids);
+        Pooling.Length == other.Pooling.Length && run.HasClustersOf(other.Run);
 
     public Student Law(RowDefinition row, Moments moments) =>
         new(moments.DegreesOfFreedom, row.AllSeries.Max(key => PoolingAt(row, 0, key).SmallSampleFactor));
@@ -74,9 +74,11 @@ internal sealed class PointEstimator(FittedRun run)
         {
             Score score = scores[key];
             centred.Add(scratch.Unset(length));
-            size = Math.Max(size, Math.Sqrt(Kernels.Dot(score.Sums.Kept, score.Sums.Kept) / score.Sums.Count));
+            size = Math.Max(size, score.Sums.Size);
             double mean = PoolingAt(row, repeat, key).Centre(sumsOf(score).All(scratch), centred[^1].Span);
-            return score is MeanScore { Evidence.IsUnseen: true } ? double.NaN : score.Estimate ?? mean;
+            return score is MeanScore { Evidence.IsUnseen: true }
+                ? double.NaN
+                : score.Estimate ?? sumsOf(score).OfSums?.Estimate ?? mean;
         });
         Memory<double> deviations = lender.Zeros(length);
         for (int term = 0; term < centred.Count; term++)
@@ -132,8 +134,8 @@ internal sealed class PointEstimator(FittedRun run)
         return Math.Sqrt(PoolingAt(row, 0, row.Series[0]).Variance(higher.Deviations.Span));
     }
 
-    private IPooling PoolingOf(Score score, int repeat) =>
-        score.DegreesOfFreedom is { } freedom ? run.Variance.Corrected(run.Ids.Length, freedom)
+    public IPooling PoolingOf(Score score, int repeat) =>
+        score.DegreesOfFreedom is { } freedom ? run.Variance.Corrected(run.Sizes.Length, freedom)
         : score.OwnTotals is { } totals ? _ofOwnUnits.GetOrAdd(totals, run.Variance.Pooling)
         : PoolingOf(score.Population, repeat);
 

@@ -80,7 +80,7 @@ internal sealed class RowEstimator(RunFacts facts, PointEstimator points, Func<R
             ? ProportionInterval.Of(
                 pooled,
                 evidence,
-                (double)facts.Header.Data.Units / facts.Run.Ids.Length,
+                (double)facts.Header.Data.Units / facts.Run.Sizes.Length,
                 facts.Settings.Level
             )
             : symmetric;

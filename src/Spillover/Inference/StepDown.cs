@@ -91,17 +91,17 @@ internal static class StepDown
         if (
             runs.Zip(points)
                 .Any(own =>
-                    own.First.Variance.Dependents is not null || own.Second.Pooling.Length != own.First.Ids.Length
+                    own.First.Variance.Dependents is not null || own.Second.Pooling.Length != own.First.Sizes.Length
                 )
         )
         {
             return null;
         }
-        var placeOf = runs.SelectMany(run => run.Ids).Distinct().Index().ToDictionary(id => id.Item, id => id.Index);
+        var placeOf = runs.SelectMany(run => run.Ids!).Distinct().Index().ToDictionary(id => id.Item, id => id.Index);
         return Array.ConvertAll(runs, run =>
         {
-            int[] places = new int[run.Ids.Length];
-            foreach (var (cluster, id) in run.Ids.Index())
+            int[] places = new int[run.Sizes.Length];
+            foreach (var (cluster, id) in run.Ids!.Index())
                 places[run.Variance.Frame?.Psus[cluster] ?? cluster] = placeOf[id];
             return places;
         });

@@ -28,7 +28,7 @@ public sealed partial record AnalysisOptions
 
     /// <summary>
     /// In a panel, the column of the period in which each unit is first treated. It stands for <see cref="Treatment"/>,
-    /// which is then left empty. Zero, a blank, infinity and a time after the last period mean never.
+    /// which is then left empty. A blank, infinity and a time after the last period mean never, and so does 0 where that is no period.
     /// </summary>
     public string? FirstTreated { get; init; }
 
@@ -49,6 +49,9 @@ public sealed partial record AnalysisOptions
 
     /// <summary>The treatment's level that counts as 1, where 0/1, yes/no or true/false does not settle it.</summary>
     public string? Treated { get; init; }
+
+    /// <summary>A column that says how many units each row stands for, as in a table of frequencies.</summary>
+    public string? Counts { get; init; }
 
     /// <summary>The outcome's level that counts as 1; every other level counts as 0.</summary>
     public string? Event { get; init; }
@@ -72,23 +75,6 @@ public sealed partial record AnalysisOptions
     public MissingValues Missing { get; init; }
 }
 
-/// <summary>Summaries of a unit's cluster that can serve as covariates.</summary>
-[Flags]
-public enum ClusterFeatures
-{
-    /// <summary>No summaries.</summary>
-    None = 0,
-
-    /// <summary>The number of units.</summary>
-    Size = 1,
-
-    /// <summary>The mean of each covariate over the unit's neighbours.</summary>
-    Means = 2,
-
-    /// <summary>With those: each enters every model as it is, however few the clusters are.</summary>
-    Always = 4,
-}
-
 /// <summary>What to do with incomplete rows.</summary>
 public enum MissingValues
 {
@@ -104,11 +90,6 @@ public enum MissingValues
 /// <summary>The options that say which rows and columns are used.</summary>
 internal static class DataSettings
 {
-    private static readonly string[] FeatureNames = ["none", "size", "means", "always"];
-
-    /// <summary>What is taken of the neighbours by default, where treatment was not drawn by lot.</summary>
-    public const ClusterFeatures UsualFeatures = ClusterFeatures.Size | ClusterFeatures.Means;
-
     public static Setting Define { get; } =
         Setting.OfFile(
             "--define",
@@ -235,34 +216,19 @@ internal static class DataSettings
             (options, value) => options with { Event = value }
         );
 
-    public static Setting Features { get; } =
-        Setting.Of(
-            "--cluster-features",
-            Syntax.List("size,means").Then(ParseFeatures),
-            "The neighbours' number and their means, as further covariates; or none [default: size,means]",
-            options => options.ClusterFeatures is { } features ? NamesOf(features) : null,
-            (options, value) => options with { ClusterFeatures = value }
+    public static Setting Counts { get; } =
+        Setting.OfFile(
+            "--counts",
+            Syntax.Text("COLUMN"),
+            "Each row stands for so many units",
+            options => options.Counts,
+            (options, value) => options with { Counts = value }
         ) with
         {
-            AsksNothing = options => options.ClusterFeatures == ClusterFeatures.None,
-            Used = options =>
-                options.ClusterFeatures is { } features ? NamesOf(features).Except(["none"]).ToArray() : null,
-            Echo = (settings, _) =>
-                settings.List(Features!) is { } names
-                    ? Syntax.Arguments("--cluster-features", Arity.List, names is [] ? "none" : names)
-                    : [],
             Problem = options =>
-                options switch
-                {
-                    { ClusterFeatures: ClusterFeatures.Always } =>
-                        "--cluster-features always says how size and means are used. Name those too, as in size,means,always.",
-                    {
-                        ClusterFeatures: ClusterFeatures.Means or (ClusterFeatures.Means | ClusterFeatures.Always),
-                        HasCovariates: false
-                    } =>
-                        "--cluster-features means has no effect without covariates to take the means of. Add --covariates, or leave it out.",
-                    _ => null,
-                },
+                options is { Counts: not null, Id: not null }
+                    ? "--counts says that a row is several units, and --id that it is one. Give one of them."
+                    : null,
         };
 
     public static Setting Where { get; } =
@@ -316,7 +282,8 @@ internal static class DataSettings
             Categorical,
             Treated,
             Event,
-            Features,
+            FeatureSettings.Features,
+            Counts,
             Where,
             Eligible,
             Population,
@@ -325,10 +292,11 @@ internal static class DataSettings
 
     /// <summary>Those that choose the rows, and say how the treatment and the outcome are read.</summary>
     public static Setting[] OfRows =>
-        [Define, Cluster, Treatment, Outcome, Categorical, Treated, Event, Where, Missing];
+        [Define, Cluster, Treatment, Outcome, Categorical, Treated, Event, Counts, Where, Missing];
 
     /// <summary>Those that say what the models see.</summary>
-    public static Setting[] OfCovariates => [Covariates, PropensityCovariates, OutcomeCovariates, Features];
+    public static Setting[] OfCovariates =>
+        [Covariates, PropensityCovariates, OutcomeCovariates, FeatureSettings.Features];
 
     extension(AnalysisOptions options)
     {
@@ -350,18 +318,4 @@ internal static class DataSettings
                 ? Syntax.List("").Parse("", [only]) ?? []
                 : options.Outcomes;
     }
-
-    private static ClusterFeatures ParseFeatures(string option, IReadOnlyList<string>? names) =>
-        (names ?? []).Aggregate(ClusterFeatures.None, (all, name) =>
-            all | Enum.GetValues<ClusterFeatures>()[Syntax.IndexOf(option, name, FeatureNames)]
-        );
-
-    private static string[] NamesOf(ClusterFeatures features) =>
-        [
-            .. Enum.GetValues<ClusterFeatures>()
-                .Select(part => features & part)
-                .Where(part => part != ClusterFeatures.None)
-                .DefaultIfEmpty()
-                .Select(part => FeatureNames[Array.IndexOf(Enum.GetValues<ClusterFeatures>(), part)]),
-        ];
 }

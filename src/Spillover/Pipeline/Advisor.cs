@@ -87,7 +87,7 @@ internal sealed class Advisor(Table table, Study study, AskedOutcome outcome, Sh
                         setting.Arity,
                         setting.IsGiven(options) || setting.Value(options) is Enum ? setting.Saved(options) : null
                     )
-                    .Select(CommandText.Quoted)
+                    .Select(Phrases.InShell)
             );
         Setting[] differing = Array.FindAll(Settings.All, setting =>
             setting.Parse is not null && Text(setting, changed) != Text(setting, _asRun)

@@ -202,19 +202,44 @@ public sealed class AnalysisResult
             return [.. ByOutcome.SelectMany(own => own.Contrast(policy, parameter, referencePolicy, reference))];
         int point = Run.Header.PointOf(policy, parameter);
         int other = Run.Header.PointOf(referencePolicy, reference);
-        Estimate[] effects = Summariser.Estimate(
-            Run,
-            Layout.ByEstimator.SelectMany(layout => layout.Contrast(point, other))
-        );
-        return Array.ConvertAll(effects, row => row with { Outcome = Estimates[0].Outcome });
+        RowDefinition[] rows = [.. Layout.ByEstimator.SelectMany(layout => layout.Contrast(point, other))];
+        return
+        [
+            .. Summariser
+                .Estimate(Run, rows)
+                .Zip(rows, AsInRun)
+                .Select(row => row with { Outcome = Estimates[0].Outcome }),
+        ];
     }
 
     /// <summary>
     /// By cluster id, the coverage that the <c>least</c> policy gives it for this target: the median over repeats.
     /// </summary>
     /// <exception cref="InputException">The analysis did not include that target.</exception>
-    public IReadOnlyDictionary<string, double> RequiredCoverage(double target) =>
-        Run.Ids.Zip(Run.RequiredCoverage(MainFacet, Run.Header.PointOf("least", target))).ToDictionary();
+    public IReadOnlyDictionary<string, double> RequiredCoverage(double target)
+    {
+        double exact = Run.Header.Grids.Points()[Run.Header.PointOf("least", target)].Parameter;
+        return Run.HasCoverages
+            ? Run.Coverages(MainFacet)
+                .Where(own => own.Target == exact)
+                .ToDictionary(own => own.Cluster, own => own.Coverage)
+            : throw new InputException(
+                "Only required_coverage.csv names the clusters, and this run was opened without it. Put it back in the folder."
+            );
+    }
+
+    /// <summary>The same result, with runs that hold nothing of any one unit.</summary>
+    internal AnalysisResult Shareable()
+    {
+        FittedRun[] runs = Anonymous.Of(Each);
+        AnalysisResult[] each =
+        [
+            .. Each.Zip(runs, (own, run) =>
+                own.With(run with { SavedCoverages = [.. own.Run.Coverages(own.MainFacet)] }, [.. own.Warnings])
+            ),
+        ];
+        return each is [var only] ? only : SeveralOutcomes.Together(each);
+    }
 
     internal AnalysisResult With(FittedRun run, Notice[] warnings) =>
         new(run, Estimates, CurveTests, Diagnostics, warnings, Notices, GroupDifferences);
@@ -259,6 +284,27 @@ public sealed class AnalysisResult
                 )),
         ];
     }
+
+    /// <summary>With the numbers of the run's own row, if it has that one. A saved run's series give them only nearly.</summary>
+    private Estimate AsInRun(Estimate row, RowDefinition definition) =>
+        Array.FindIndex(Layout.Rows, other =>
+            other.Scale == definition.Scale
+            && other.Series.SequenceEqual(definition.Series)
+            && other.Divisor.SequenceEqual(definition.Divisor)
+        )
+            is >= 0
+                and var place
+        && Estimates[place] is { DegreesOfFreedom: not null } own
+            ? row with
+            {
+                Value = own.Value,
+                StdError = own.StdError,
+                ConfLow = own.ConfLow,
+                ConfHigh = own.ConfHigh,
+                PValue = own.PValue,
+                DegreesOfFreedom = own.DegreesOfFreedom,
+            }
+            : row;
 
     /// <summary>The rows whose key has this value, to as many digits as it was given.</summary>
     private static Estimate[] Nearest(Estimate[] rows, Func<Estimate, double?> key, double? wanted) =>

@@ -65,6 +65,5 @@ internal static class Catalogue
         CategoryCoding.NumbersAsCategory,
         CategoryCoding.IdAsCategory,
         FollowUpChecks.EarlyHorizon,
-        ExitCoding.CompetingEvents,
     ];
 }

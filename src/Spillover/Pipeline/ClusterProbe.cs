@@ -38,8 +38,11 @@ internal static class ClusterProbe
         Units units = probe.Units;
         ClusteredData data = units.Data;
         bool isNamed = units.Options.Cluster.Count > 0;
+        // Those who name two columns often mean errors by each of them.
+        Column[] parts = units.Roles.Cluster.Length > 1 ? units.Roles.Cluster : [];
+        bool triesAll = !isNamed || IsByCluster(data, units.Dose);
         if (
-            (isNamed && !IsByCluster(data, units.Dose))
+            (!triesAll && parts is [])
             || probe.Design.Variance is JoinedClusters
             || units.Roles.Strata is not null
             || units.Roles.Psu is not null
@@ -53,25 +56,33 @@ internal static class ClusterProbe
         double[] dose = units.Dose;
         var net = Plan.OnDemand(() => LinearIndex.Residuals(dose, units.Covariates.Own(LargeCategory.Absorbed)));
         var found = (
-            from column in data.Table.AllColumns
+            from column in triesAll ? data.Table.AllColumns : parts
             where !units.Roles.IsResponse(column.Name) && !Array.Exists(data.SourceRows, column.IsMissing)
             let levels = column.Distinct(data.SourceRows, asText: false)
             where levels.Examples.Count >= FewestLevels && levels.Examples.Count * FewestInLevel <= data.Clusters.Length
             where !isNamed || IsByCluster(data, levels.Codes)
             where
-                (!IsRenamed(dose, levels.Codes) && Follows(data, net.Value, levels.Codes))
+                parts.Contains(column)
+                || (!IsRenamed(dose, levels.Codes) && Follows(data, net.Value, levels.Codes))
                 || (!isNamed && HoldsLinks(units, levels.Codes))
             from row in probe.Rows
             let growth = Growth(probe, row, levels.Codes)
             where growth > LeastGrowth
-            orderby levels.Examples.Count descending, growth descending
+            orderby (parts.Contains(column) ? growth : 0) descending, levels
+                .Examples
+                .Count descending, growth descending
             select (column.Name, row.Estimand, Growth: growth)
         ).FirstOrDefault();
         return found.Name is null
             ? null
             : Check.Raise(
                 $"{(isNamed ? "The clusters are taken as independent, but those" : "No --cluster was named, but units")} with the same {found.Name.Quoted()} go together: by it, the standard error of {found.Estimand.Name} is "
-                    + $"{found.Growth.Rounded(2)} times as large, so the intervals here are too narrow.",
+                    + $"{found.Growth.Rounded(2)} times as large, so the intervals here are too narrow."
+                    + (
+                        Table.Has(parts.Select(part => part.Name), found.Name)
+                            ? " Several columns in --cluster name one small cluster together, and are not clustering in two ways."
+                            : ""
+                    ),
                 isNamed
                     ? [new Remedy(options => options with { Psu = found.Name })]
                     :

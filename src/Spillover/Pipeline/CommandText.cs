@@ -11,7 +11,7 @@ internal static class CommandText
     public static string? Estimate(RunSettings settings, DataSource? source) =>
         source is null || settings[MethodSettings.CustomCode] is true
             ? null
-            : $"spillover estimate {Quoted(source.File is ['-', _, ..] ? "./" + source.File : source.File)} {Options(settings, source)}";
+            : $"spillover estimate {Phrases.InShell(source.File is ['-', _, ..] ? "./" + source.File : source.File)} {Options(settings, source)}";
 
     /// <summary>
     /// Where the tool chose the policy, the commands that name it and the regression; otherwise
@@ -93,11 +93,6 @@ internal static class CommandText
             command
                 .Concat(own.SelectMany(option => Syntax.Arguments(option.Name, Arity.List, option.Value)))
                 .Concat(settings)
-                .Select(Quoted)
+                .Select(Phrases.InShell)
         );
-
-    public static string Quoted(string argument) =>
-        argument.Length > 0 && argument.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_.,:/+=".Contains(letter))
-            ? argument
-            : $"'{argument.Replace("'", "'\\''")}'";
 }

@@ -32,7 +32,7 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
                     : null,
                 Average = Given.Average ?? (Given.Weights is null ? Leading.UsualAverage : Averaging.Units),
                 ClusterFeatures = Given.ClusterFeatures
-                    ?? (taken.Contains(DataSettings.Features) ? AgreedFeatures : null),
+                    ?? (taken.Contains(FeatureSettings.Features) ? AgreedFeatures : null),
                 Estimator = Leading is SlopeQuestion ? Estimator.Regression : Given.Estimator,
             };
         }
@@ -162,6 +162,7 @@ internal sealed record Request(AnalysisOptions Given, Question[] Questions)
             { AssignedBy.Count: > 0 } => "--assigned-by",
             { Received: not null } => "--received",
             { Control: not null } => "--control",
+            { Dose: true } => "--dose",
             { ExposureColumns.Count: > 0 } => "--exposure-column",
             { Exposure: ExposureKind.None } => "--exposure none",
             { Radius: 0 } => "--radius 0",

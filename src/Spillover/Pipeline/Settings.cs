@@ -24,6 +24,7 @@ internal static class Settings
     [
         .. DataSettings.OfRows,
         .. InferenceSettings.All,
+        NetworkSettings.Id,
         SamplingSettings.Weights,
         SamplingSettings.Strata,
         SamplingSettings.Average,

@@ -52,7 +52,7 @@ internal static class SeveralOutcomes
         string outcomes
     )
     {
-        static string Option(string outcome) => $"--outcome {CommandText.Quoted(outcome)} ";
+        static string Option(string outcome) => $"--outcome {Phrases.InShell(outcome)} ";
         var messages = results.SelectMany(result =>
             said(result)
                 .Select(notice =>

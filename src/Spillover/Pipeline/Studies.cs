@@ -7,7 +7,10 @@ internal static class Studies
     {
         request = request with { Given = request.Given with { Outcomes = OutcomeList.Names(table, request.Given) } };
         Selection all = RowSelection.Of(table, request.Options, request.Leading.Needs);
-        request = request with { Given = SurvivalSettings.InOneUnit(request.Given, all.Roles.Time) };
+        request = request with
+        {
+            Given = SurvivalSettings.InOneUnit(request.Given, all.Roles.Time).InProjectionOf(all.Table),
+        };
         if (
             request is { Open: not null, Given: { Time: null, Treated: null } }
             && ResponseCoding.IsDose(all.Roles.Treatment, all.Rows)

@@ -40,8 +40,9 @@ internal sealed class Study(Request request, Nuisances shared)
                 Messages = Messages.Join(first.Messages, Messages.Warning(ClusterProbe.Of(probe))),
             };
         }
-        return new FittedRun(header, units.Data.Ids, [.. units.Data.Clusters.Select(cluster => cluster.Size)], repeats)
+        return new FittedRun(header, [.. units.Data.Clusters.Select(cluster => cluster.Size)], repeats)
         {
+            Ids = units.Data.Ids,
             Variance = design.Variance,
         };
     }

@@ -10,11 +10,12 @@ internal static class UnitAssembly
             return OfPanel(selection, settings);
         INeighbourRule rule = NeighboursOf(selection, roles.Treatment, settings);
         var order = new UnitOrder(selection, rule.ClusterKeys, roles.Treatment);
+        RowMeaning.Settle(selection, order);
         ResponseCoding.Coded treatment = ResponseCoding.AnyTreatment(
             roles.Treatment,
             order.Rows,
-            options.Treated,
-            options.Control
+            options,
+            hasUptake: roles.Received is not null
         );
         treatment = treatment with
         {

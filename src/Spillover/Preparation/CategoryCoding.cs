@@ -28,25 +28,35 @@ internal sealed partial class CategoryCoding
     // separates.
     private const int RareUnits = 30;
 
+    // Threshold: A category that a regression absorbs may have so many levels for each row, since levels of one unit change nothing.
+    private const double MostAbsorbed = 0.9;
+
+    // Threshold: A level with fewer units is not named in a result, since its label may be someone's own.
+    public const int FewestNamed = 5;
+
     private readonly Column _column;
     private readonly ClusteredData _data;
     private readonly int[] _codes;
     private readonly string[] _labels;
     private readonly int[] _counts;
 
-    public CategoryCoding(Column column, ClusteredData data, int mostLevels = Limits.CategoryLevels)
+    public CategoryCoding(Column column, ClusteredData data, bool isAbsorbed)
     {
         _column = column;
         _data = data;
         (_codes, List<int> examples) = column.Distinct(data.SourceRows, asText: false);
-        if (examples.Count > mostLevels || (examples.Count > 20 && examples.Count > _codes.Length / 2))
+        int mostLevels = Math.Min(
+            isAbsorbed ? Limits.Rows : Limits.CategoryLevels,
+            Math.Max(20, (int)(_codes.Length * (isAbsorbed ? MostAbsorbed : 0.5)))
+        );
+        if (examples.Count > mostLevels)
         {
             throw new InputException(
                 $"The covariate {Name} has {examples.Count.Grouped()} categories in "
                     + $"{_codes.Length.Counted("row")}, like an id or free text"
                     + $" ({column.Label(examples[0])?.Quoted()}, {column.Label(examples[1])?.Quoted()} and so on). "
                     + "If those are numbers, write them plainly; if not, leave it out, or group it into "
-                    + $"fewer (at most {Math.Min(mostLevels, _codes.Length / 2).Grouped()})."
+                    + $"fewer (at most {mostLevels.Grouped()})."
             );
         }
 
@@ -75,6 +85,14 @@ internal sealed partial class CategoryCoding
 
     private string Name => _column.Name.Quoted();
 
+    private List<int> Rare =>
+        field ??= [
+            .. Enumerable
+                .Range(0, _labels.Length)
+                .Where(level => _counts[level] < FewestNamed)
+                .OrderBy(level => _labels[level], StringComparer.Ordinal),
+        ];
+
     /// <summary>From 0, which is the level of a missing value.</summary>
     public int[] Levels() => Array.ConvertAll(_codes, code => code + 1);
 
@@ -98,7 +116,9 @@ internal sealed partial class CategoryCoding
             .. levels
                 .Append(-1)
                 .Select(level => new Feature(
-                    level < 0 ? $"{_column.Name} is missing" : $"{_column.Name} = {_labels[level]}",
+                    level < 0
+                        ? $"{_column.Name} is missing"
+                        : $"{_column.Name} = {(_counts[level] < FewestNamed ? $"rare level {Rare.IndexOf(level) + 1}" : _labels[level])}",
                     Array.ConvertAll(_codes, code => code == level ? 1.0 : 0)
                 )),
         ];
@@ -113,9 +133,11 @@ internal sealed partial class CategoryCoding
             notices.Add(
                 new Notice(
                     "similar-categories",
-                    $"In {Name}, {alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed()} are "
-                        + "separate categories. Spell them alike if they are one."
+                    $"In {Name}, some labels that differ only in their capitals are separate categories. Spell them alike if they are one."
                 )
+                {
+                    Particulars = alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed(),
+                }
             );
         }
 
@@ -213,16 +235,21 @@ internal sealed partial class CategoryCoding
         // A data frame makes a category of numbers that have a few labels, and nobody meant that.
         bool isMeant =
             _column.ValueLabels is not null
-            || (wasAskedFor && (_labels.Length <= FewLevels || words.Length is 0 or > FewLevels));
+            || (
+                (wasAskedFor || _column.Factor is not null)
+                && (_labels.Length <= FewLevels || words.Length is 0 or > FewLevels)
+            );
         if (isMeant || numeric.Length < 2 || 2 * numeric.Sum(level => _counts[level]) < _counts.Sum())
             return null;
 
-        string cause =
-            words.Length == 0 ? "it is stored as text" : $"it holds {words.Select(Phrases.Quoted).Listed(3)}";
+        string cause = words.Length == 0 ? "it is stored as text" : "it holds words too";
         return NumbersAsCategory.Raise(
             $"The covariate {Name} is largely numbers, but is read as "
                 + $"{_labels.Length.Grouped()} categories, since {cause}. "
                 + "If it is a quantity, write it as plain numbers, and give any word for a missing value to --na."
-        );
+        ) with
+        {
+            Particulars = words is [] ? null : words.Select(Phrases.Quoted).Listed(3),
+        };
     }
 }

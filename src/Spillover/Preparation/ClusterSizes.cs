@@ -44,11 +44,14 @@ internal static class ClusterSizes
         data.Giants is [var largest, ..] giants
             ? new Notice(
                 "giant-cluster",
-                $"Cluster {giants.Select(giant => giant.Id.Quoted()).Listed(4)} is far larger than the rest, with "
+                $"{(giants.Length > 1 ? $"{giants.Length} clusters are" : "One cluster is")} far larger than the rest, with "
                     + $"{largest.Size.Grouped()} of the {data.UnitCount.Counted("unit")}"
                     + $"{(giants.Length > 1 ? " in the first" : "")}. It dominates the fitted "
                     + "models, but is left out of the test of dependence. "
                     + "Check that it is one cluster, and not a code for an unknown one."
             )
+            {
+                Particulars = giants.Select(giant => giant.Id.Quoted()).Listed(4),
+            }
             : null;
 }

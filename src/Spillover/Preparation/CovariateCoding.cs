@@ -143,11 +143,7 @@ internal sealed class CovariateCoding(ClusteredData data, ColumnRoles roles)
 
     private CodedCovariate CodeCategory(Column column, LargeCategory use)
     {
-        var category = new CategoryCoding(
-            column,
-            data,
-            use == LargeCategory.Absorbed ? Limits.Rows : Limits.CategoryLevels
-        );
+        var category = new CategoryCoding(column, data, isAbsorbed: use == LargeCategory.Absorbed);
         if (use == LargeCategory.Absorbed && category.HasManyLevels)
         {
             return new CodedCovariate(

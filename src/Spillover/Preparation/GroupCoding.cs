@@ -5,7 +5,7 @@ namespace Spillover.Preparation;
 /// <summary>The groups of --by, in their column's order or that of their stored values, and named by their labels.</summary>
 internal static class GroupCoding
 {
-    /// <summary>Each unit's group, or −1. A level with no weight is no group.</summary>
+    /// <summary>Each unit's group, or −1. A level with no weight is no group, nor is one of a single unit, whose rows would be that unit's own values.</summary>
     public static (int[] Groups, string[] Labels, Notice? Ungrouped) Code(
         Column column,
         ClusteredData data,
@@ -21,23 +21,25 @@ internal static class GroupCoding
             );
         }
 
-        HashSet<int> weighted = [.. codes.Where((code, unit) => code >= 0 && weights[unit] > 0)];
-        int[] order =
+        HashSet<int> weighted =
         [
-            .. weighted
-                .OrderBy(level => column.Rank(examples[level]))
-                .ThenBy(level => column.Number(examples[level]))
-                .ThenBy(level => column.Text(examples[level]), StringComparer.Ordinal),
+            .. codes
+                .Where((code, unit) => code >= 0 && weights[unit] > 0)
+                .CountBy(code => code)
+                .Where(level => level.Value > 1)
+                .Select(level => level.Key),
         ];
+        int[] order = Array.FindAll(LabelOrder.Listed(column, examples), weighted.Contains);
         if (order.Length == 0)
             throw new InputException($"--by {column.Name.Quoted()} has no values in the rows used. Check the column.");
 
         int[] groups = Array.ConvertAll(codes, code => Array.IndexOf(order, code));
-        Notice? ungrouped = codes.Count(-1) is not (> 0 and var missing)
+        Notice? ungrouped = groups.Where((group, unit) => group < 0 && (codes[unit] < 0 || weights[unit] > 0)).Count()
+            is not (> 0 and var missing)
             ? null
             : new Notice(
                 "no-group",
-                $"{column.Name.Quoted()} is missing for {missing.Counted("unit")}, "
+                $"{column.Name.Quoted()} is missing, or shared with no other, for {missing.Counted("unit")}, "
                     + "which count among all units but in no group."
             );
 

@@ -45,7 +45,7 @@ internal static class HeavyTail
             : least == 0 ? $"log(1 + {name})"
             : $"log({name} + sqrt({name}^2 + 1))";
         return Check.Raise(
-            $"Clusters {heaviest.Select(cluster => cluster.Id.Quoted()).Listed()} carry "
+            $"{heaviest.Length.Counted("cluster")} carry "
                 + $"{(heaviest.Sum(cluster => cluster.Square) / total).Percent()} of the variance of "
                 + $"{outcome.Quoted()} between clusters, so its means may be too low and its effects are imprecise. A "
                 + "transformation gives effects on its own scale.",
@@ -58,7 +58,10 @@ internal static class HeavyTail
                     },
                 Keeps.Units
             )
-        );
+        ) with
+        {
+            Particulars = heaviest.Select(cluster => cluster.Id.Quoted()).Listed(),
+        };
     }
 
     private static double KnownMean(ReadOnlySpan<double> values)

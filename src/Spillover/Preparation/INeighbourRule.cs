@@ -24,6 +24,9 @@ internal sealed record Neighbours(INeighbourhood Neighbourhood, Messages Message
     /// <summary>Each unit's place, on axes of one scale, or null for one that has none. It is null itself off a map.</summary>
     public Func<int, double[]?>? PlaceOf { get; init; }
 
+    /// <summary>How many units are nobody's neighbours only for want of a place.</summary>
+    public int WithoutPlace { get; init; }
+
     /// <summary>Refuses neighbourhoods that are too large to sum over exactly, and says what such sums round.</summary>
     public Func<Notice?> RequireSummable { get; init; } = () => null;
 

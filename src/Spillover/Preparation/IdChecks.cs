@@ -15,7 +15,7 @@ internal static partial class IdChecks
 
     public static Check SimilarIds { get; } = Check.MarkingNone("similar-ids");
 
-    public static Check ImpreciseIds { get; } = Check.MarkingNone("imprecise-ids");
+    public static Check ImpreciseIds { get; } = Check.MarkingAll("imprecise-ids");
 
     public static Messages Of(Column column, int[] rows)
     {
@@ -32,9 +32,11 @@ internal static partial class IdChecks
             notices.Add(
                 new Notice(
                     "ids-respelled",
-                    $"In {name}, {respelled} are taken as one id; "
-                        + $"{all.Length.Counted("id")} in all had more than one spelling."
+                    $"In {name}, {all.Length.Counted("id")} had more than one spelling, as 7 and 7.0 are one id."
                 )
+                {
+                    Particulars = respelled,
+                }
             );
         }
 
@@ -45,10 +47,11 @@ internal static partial class IdChecks
         {
             warnings.Add(
                 SimilarIds.Raise(
-                    $"In {name}, {alike} are kept apart, though they look like one id "
-                        + $"({groups.Length.Counted("such set")} in all). "
-                        + "If they are one, spell them alike in the file."
-                )
+                    $"In {name}, some ids are kept apart, though they look like one ({groups.Length.Counted("such set")} in all). If they are one, spell them alike in the file."
+                ) with
+                {
+                    Particulars = alike,
+                }
             );
         }
 

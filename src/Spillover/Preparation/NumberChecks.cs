@@ -21,6 +21,21 @@ internal static class NumberChecks
         }
         if (column.ValueLabels is not { } labels)
             return null;
+        if (
+            labels.FirstOrDefault(label =>
+                NoAnswers.IsLabel(label.Value) && Array.Exists(rows, row => column.Number(row) == label.Key)
+            ) is
+            { Value: not null } none
+        )
+        {
+            string name = column.Name.InExpression();
+            throw Ambiguities.NoAnswer.Ask(
+                $"Column {column.Name.Quoted()} is used as numbers, and its value {none.Key.Exact()} has the label {none.Value.Quoted()}.",
+                NoAnswers.Mark(column, none.Key.Exact()),
+                $"{name}={name} + 0".InShell()
+            );
+        }
+
         string[] inUse =
         [
             .. rows.Select(column.Number)

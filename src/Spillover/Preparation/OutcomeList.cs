@@ -66,9 +66,10 @@ internal static class OutcomeList
             && levels.TrueForAll(row =>
                 column.Number(row) is >= 1 and <= MostCodes && double.IsInteger(column.Number(row))
             )
-            ? throw new InputException(
-                $"The outcome {column.Name.Quoted()} may be a quantity, or codes of which --event {level.Quoted()} is one. Make each event a column of its own, "
-                    + $"as in --define 'event={column.Name.InExpression()} == {level}', and leave --event out."
+            ? throw Ambiguities.QuantityOrEvent.Ask(
+                $"The outcome {column.Name.Quoted()} may be a quantity, or codes of which --event {level.Quoted()} is one.",
+                column.Name.InExpression(),
+                level
             )
             : false;
     }

@@ -23,7 +23,7 @@ internal static class ResponseCoding
         {
             throw new InputException(
                 $"The treatment {column.Name.Quoted()} is not binary: it has {levels}. "
-                    + "For a dose, give --estimator regression and no --policy; for several treatments, add --control LEVEL too. "
+                    + "For slopes, which need no --policy, give --dose if it is one, or --control LEVEL if they are several treatments. "
                     + "Or keep two levels with --where, or mark a level as missing with --na."
             );
         }
@@ -37,10 +37,7 @@ internal static class ResponseCoding
         }
 
         return levels.Code(
-            meanings
-                ?? throw new InputException(
-                    $"The treatment {column.Name.Quoted()} has {levels}. Say which is the treated one with --treated."
-                )
+            meanings ?? throw Ambiguities.TreatedLevel.Ask($"The treatment {column.Name.Quoted()} has {levels}.")
         );
     }
 
@@ -49,17 +46,21 @@ internal static class ResponseCoding
         column is { Kind: not ColumnKind.Category, Numbers: { } numbers } && HasThreeValues(numbers, rows);
 
     /// <summary>
-    /// For a regression, which also takes a dose, or several levels beside a control.
+    /// For a regression, which also takes a dose, or several levels beside a control. Beside an uptake, --dose may be about that.
     /// </summary>
-    public static Coded AnyTreatment(Column column, int[] rows, string? treated, string? control)
+    public static Coded AnyTreatment(Column column, int[] rows, AnalysisOptions options, bool hasUptake)
     {
         column.RequireSound();
-        return control is not null ? new Levels(column, rows).Against(control)
-            : treated is null && IsDose(column, rows) ? Quantity(column, rows)
-            : Treatment(column, rows, treated);
+        if (options.Control is { } control)
+            return new Levels(column, rows).Against(control);
+        if (options.Dose && !hasUptake)
+            return Doses.Declared(column, rows);
+        return options.Treated is null && IsDose(column, rows)
+            ? Doses.OfTreatment(column, rows, options.Dose)
+            : Treatment(column, rows, options.Treated);
     }
 
-    private static Coded Quantity(Column column, int[] rows) =>
+    public static Coded Quantity(Column column, int[] rows) =>
         new(FeatureMatrix.Gather(column.Numbers!, rows), null)
         {
             Messages = Messages.Noticing(NumberChecks.Check(column, rows)),
@@ -80,13 +81,7 @@ internal static class ResponseCoding
             );
         }
 
-        Notice? againstRest =
-            eventLevel is null || levels.DistinctCount == 2
-                ? null
-                : new Notice(
-                    "event-against-rest",
-                    $"The outcome {column.Name.Quoted()} has {levels}. All but {eventLevel.Quoted()} count as 0."
-                );
+        Notice? againstRest = eventLevel is null || levels.DistinctCount == 2 ? null : levels.AgainstRest(eventLevel);
 
         int[]? meanings = eventLevel is null ? levels.PlainMeanings() : levels.Matching(eventLevel, "--event");
         // Two values between 0 and 1, such as 0 and 0.5, are a proportion and not a pair of codes.
@@ -118,11 +113,7 @@ internal static class ResponseCoding
         }
 
         return levels.Code(
-            meanings
-                ?? throw new InputException(
-                    $"The outcome {column.Name.Quoted()} has {levels}. Say which is the event with "
-                        + "--event, or mark a level as missing with --na."
-                )
+            meanings ?? throw Ambiguities.EventLevel.Ask($"The outcome {column.Name.Quoted()} has {levels}.")
         ) with
         {
             Messages = Messages.Noticing(againstRest),
@@ -184,6 +175,31 @@ internal static class ResponseCoding
                 );
         }
 
+        /// <summary>Says that all other levels count as 0, unless one of them may be no answer.</summary>
+        public Notice AgainstRest(string eventLevel)
+        {
+            int[] isEvent = Matching(eventLevel, "--event");
+            if (
+                _labels
+                    .Where((label, level) => isEvent[level] == 0 && NoAnswers.IsLabel(label))
+                    .Min(StringComparer.Ordinal) is
+                { } none
+            )
+            {
+                string name = _column.Name.InExpression();
+                throw Ambiguities.NoAnswer.Ask(
+                    $"The outcome {_column.Name.Quoted()} has the level {none.Quoted()}, which would count as 0.",
+                    NoAnswers.Mark(_column, none),
+                    $"{name}={name} == \"{eventLevel}\"".InShell() + " in place of --event"
+                );
+            }
+
+            return new Notice(
+                "event-against-rest",
+                $"The outcome {_column.Name.Quoted()} has {DistinctCount.Grouped()} levels. All but {eventLevel.Quoted()} count as 0."
+            );
+        }
+
         public Coded Code(int[] meanings) =>
             new(
                 Array.ConvertAll(_codes, code => code < 0 ? double.NaN : meanings[code]),
@@ -193,12 +209,9 @@ internal static class ResponseCoding
         public Coded Against(string control)
         {
             int[] isControl = Matching(control, "--control");
-            var others = Enumerable
-                .Range(0, _labels.Length)
+            var others = LabelOrder
+                .Listed(_column, _examples)
                 .Where(level => isControl[level] == 0)
-                .OrderBy(level => _column.Rank(_examples[level]))
-                .ThenBy(level => _column.Number(_examples[level]))
-                .ThenBy(level => _labels[level], StringComparer.Ordinal)
                 .GroupBy(level => NamedLevel.Spelling(_labels[level]))
                 .ToArray();
             if (others.Length is 0 or > Limits.TreatmentLevels)

@@ -14,6 +14,9 @@ internal sealed record Selection(Table Table, ColumnRoles Roles, AnalysisOptions
     /// <summary>The rows that were dropped because their treatment is missing.</summary>
     public required int[] RowsWithoutTreatment { get; init; }
 
+    /// <summary>How many were dropped for their cluster alone, and so may be someone's neighbours.</summary>
+    public int WithoutCluster { get; init; }
+
     /// <summary>The rows that <c>--missing drop</c> left out, whose treatment is known all the same.</summary>
     public int[] IncompleteRows { get; init; } = [];
 
@@ -40,10 +43,15 @@ internal sealed class RowSelection(Table table, int[] rows, IEnumerable<RowCount
     {
         var definitions = new Definitions(options.Define, options.Cluster);
         var (table, defined) = definitions.Apply(given);
+        // The definitions are made again, since N and the functions of many rows count units.
+        if (options.Counts is { } counts)
+            (table, defined) = definitions.Apply(given.At(CountedRows.Expanded(table[counts])));
+        (Column Known, Notice Notice)? coded = options.Cluster is [var only] ? ClusterCodes.Find(table[only]) : null;
+        table = coded is null ? table : table.Including(coded.Value.Known);
         table = options.CompoundKeys.Aggregate(table, CompoundKey.AddTo);
-        var roles = new ColumnRoles(table, options, needs);
         var selection = new RowSelection(table, Kernels.Sequence(table.RowCount), []);
         selection.KeepWhere(options.Where, definitions.Scope(table));
+        var roles = new ColumnRoles(table, options, needs);
         int[] withoutCluster =
         [
             .. roles.Cluster.SelectMany(column => selection.DropMissing(column, "missing cluster")),
@@ -54,10 +62,9 @@ internal sealed class RowSelection(Table table, int[] rows, IEnumerable<RowCount
             ? selection.DropMissing(roles.Treatment, "missing treatment", units.IsEligible)
             : [];
         if (units.Measured is { } measured)
-        {
             table = roles.Measurements.Aggregate(table, (wider, column) => wider.Including(column.Only(measured)));
-            roles = new ColumnRoles(table, options, needs);
-        }
+        table = LabelColumns.Keep(table, options, roles);
+        roles = new ColumnRoles(table, options, needs);
         Notice? shadowed = options.Where is null ? null : Definitions.Shadowing(Formula.Parse(options.Where), table);
         return new Selection(table, roles, options, needs)
         {
@@ -66,12 +73,13 @@ internal sealed class RowSelection(Table table, int[] rows, IEnumerable<RowCount
             Messages = Messages.Join(
                 Messages.Noticing(given.Notices),
                 defined,
-                Messages.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed),
+                Messages.Noticing(defined.Notices.Contains(shadowed) ? null : shadowed, coded?.Notice),
                 Messages.Warning(SelectiveLoss.OfClusters(roles.Treatment, selection._rows, withoutCluster))
             ),
             Units = units,
 
             RowsWithoutTreatment = withoutTreatment,
+            WithoutCluster = withoutCluster.Count(row => !roles.Treatment.IsMissing(row)),
         };
     }
 
@@ -133,7 +141,7 @@ internal sealed class RowSelection(Table table, int[] rows, IEnumerable<RowCount
         if (condition is null)
             return;
         var formula = Formula.Parse(condition);
-        var test = formula.CompileCondition(scope);
+        var test = formula.CompileCondition(scope, table);
         double[] values = new double[table.RowCount];
         foreach (int row in _rows)
         {

@@ -22,12 +22,12 @@ internal static class UnitInputs
             bool hasOutcomeModel = true
         )
         {
-            if ((wanted & DataSettings.UsualFeatures) == ClusterFeatures.None)
+            if ((wanted & FeatureSettings.UsualFeatures) == ClusterFeatures.None)
                 return units.Covariates.Inputs(use, (_, _) => [], outcome, omitted);
 
             var neighbours = NeighbourFeatures.Of(units.Neighbourhood, units.Independent);
             FeatureScreen? screen =
-                hasOutcomeModel && wanted == DataSettings.UsualFeatures ? new(units, outcome) : null;
+                hasOutcomeModel && wanted == FeatureSettings.UsualFeatures ? new(units, outcome) : null;
             Feature[] OfNeighbours(ModelInputs own, Modelled modelled)
             {
                 // The model of treatment serves every outcome, so it takes nothing from any.

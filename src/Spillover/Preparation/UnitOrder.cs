@@ -67,10 +67,7 @@ internal sealed class UnitOrder
     {
         if (column.Kind != ColumnKind.Category || column.Codes is null || YesNo.CoversAll(column.Levels))
             return YesNo.NumbersOf(column) ?? [];
-        string[] sorted = [.. column.Levels.Order(StringComparer.Ordinal)];
-        int[] ranks = Array.ConvertAll(column.Levels, level =>
-            Array.BinarySearch(sorted, level, StringComparer.Ordinal)
-        );
+        int[] ranks = LabelOrder.Ranks(column.Levels);
         return Array.ConvertAll(column.Codes, code => code < 0 ? double.NaN : ranks[code]);
     }
 

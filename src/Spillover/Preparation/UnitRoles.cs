@@ -49,7 +49,7 @@ internal sealed record UnitRoles(bool[]? Eligible, bool[]? Measured)
     {
         if (condition is null)
             return null;
-        var test = Formula.Parse(condition).CompileCondition(scope);
+        var test = Formula.Parse(condition).CompileCondition(scope, table);
         bool[] holds = new bool[table.RowCount];
         foreach (int row in rows)
         {

@@ -18,6 +18,7 @@ internal static class UnitSummary
         double greatest = least;
         foreach (double value in values)
             (least, greatest) = (value < least ? value : least, value > greatest ? value : greatest);
+        (least, greatest) = Coarse.Range(least, greatest);
         Feature[] variables =
         [
             new(
@@ -52,6 +53,8 @@ internal static class UnitSummary
             LeastOutcome = least,
             GreatestOutcome = greatest,
             NeighboursDropped = units.Options.CountsUnrecorded ? null : DroppedRows.Neighbours(units.Selection),
+            WithoutCluster = units.Selection.WithoutCluster,
+            WithoutPlace = units.Neighbours.WithoutPlace,
             ErrorsBy = (variance as JoinedClusters)?.Words,
         };
     }

@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace Spillover.Preparation;
 
 /// <summary>Finds values that are more likely a code for "no answer", or a slip, than a measurement.</summary>
-internal static partial class WildValues
+internal static class WildValues
 {
     // Threshold: So many values at each end may be a `wild-value`. A survey has a few such codes, as in 97, 98 and 99.
     private const int MostCodes = 3;
@@ -17,7 +15,12 @@ internal static partial class WildValues
 
     public static Check Check { get; } = Check.MarkingAll("wild-value");
 
-    public static Notice? Of(Column column, int[] rows, string role)
+    public static Notice? Of(Column column, int[] rows, string role) => Find(column, rows, role, needsCodes: false);
+
+    /// <summary>For a column in which a far value is no fault, since the slopes' own checks see its leverage.</summary>
+    public static Notice? OfCodes(Column column, int[] rows, string role) => Find(column, rows, role, needsCodes: true);
+
+    private static Notice? Find(Column column, int[] rows, string role, bool needsCodes)
     {
         if (column is not { Kind: not ColumnKind.Category, Numbers: { } numbers } || IsPlainlyTame(numbers, rows))
             return null;
@@ -32,8 +35,9 @@ internal static partial class WildValues
             rest = rest[low..^high];
         }
 
+        bool areCodes = wild.TrueForAll(NoAnswers.IsCode);
         int[] affected = wild.Count == 0 ? [] : [.. rows.Where(row => wild.Contains(numbers[row])).Order()];
-        if (affected.Length == 0 || (2 * affected.Length > rows.Length && !wild.TrueForAll(IsCode)))
+        if (affected.Length == 0 || ((needsCodes || 2 * affected.Length > rows.Length) && !areCodes))
             return null;
 
         string[] shown =
@@ -41,12 +45,18 @@ internal static partial class WildValues
             .. wild.Order()
                 .Select(value => column.Precision == Precision.Single ? value.ToDigits(7).Exact() : value.Exact()),
         ];
-        string more = affected.Length > 1 ? $" and {(affected.Length - 1).Counted("other row")}" : "";
+
+        string marks = areCodes
+            ? string.Join(" --na ", shown.Select(value => NoAnswers.Mark(column, value)))
+            : NoAnswers.Mark(column, "VALUE");
         return Check.Raise(
-            $"The {role} {column.Name.Quoted()} is {string.Join(" or ", shown)} in {Table.RowName(affected[0])}{more}, "
-                + $"far from its other values ({rest[0].Brief()} to {rest[^1].Brief()}), and is used as it is. "
-                + $"If that stands for a missing value, give --na={string.Join(',', shown)}."
-        );
+            $"In {affected.Length.Counted("row")}, the {role} {column.Name.Quoted()} is {(areCodes ? string.Join(" or ", shown) + ", " : "")}far from its other values, and is used as it is. "
+                + $"If that stands for a missing value, give --na {marks}."
+        ) with
+        {
+            Particulars =
+                $"{string.Join(" or ", shown)}, first in {Table.RowName(affected[0])}; the others are {rest[0].Brief()} to {rest[^1].Brief()}",
+        };
     }
 
     /// <summary>
@@ -70,7 +80,7 @@ internal static partial class WildValues
 
         double[] inner = sample[MostCodes..^MostCodes];
         double gap = Math.Max(most - inner[^1], inner[0] - least);
-        return gap <= FarInWidths * (inner[^1] - inner[0]) && !IsCode(least) && !IsCode(most);
+        return gap <= FarInWidths * (inner[^1] - inner[0]) && !NoAnswers.IsCode(least) && !NoAnswers.IsCode(most);
     }
 
     private static double[] DistinctInOrder(double[] values)
@@ -115,7 +125,7 @@ internal static partial class WildValues
     {
         double width = rest[^1] - rest[0];
         double gap = Math.Max(value - rest[^1], rest[0] - value);
-        if (IsCode(value))
+        if (NoAnswers.IsCode(value))
         {
             // The longer the code, the less likely it is to be a column's extreme by chance.
             return Math.Abs(value) switch
@@ -132,10 +142,4 @@ internal static partial class WildValues
         double middle = rest[3 * rest.Length / 4] - rest[rest.Length / 4];
         return gap > FarInWidths * width * (width > FarInWidths * middle || rest.Length < 5 ? FarInWidths : 1);
     }
-
-    private static bool IsCode(double value) =>
-        MissingCode().IsMatch(value.ToDigits(Math.Abs(value) < 1e7 ? 7 : 15).Exact());
-
-    [GeneratedRegex(@"^-?([789]|9+[6-9]|7{2,}|8{2,}|9+\.9+[89]?)$")]
-    private static partial Regex MissingCode();
 }

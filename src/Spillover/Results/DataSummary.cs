@@ -39,8 +39,7 @@ internal sealed record VariableSummary(string Name, double Mean, double Low, dou
             if (known > 0)
                 means.Add(sum / known);
         }
-        double low = means.Min(),
-            high = means.Max();
+        var (low, high) = Coarse.Range(means.Min(), means.Max());
         int[] counts = new int[high > low ? Bins : 1];
         foreach (double mean in means)
             counts[high > low ? Math.Min(Bins - 1, (int)((mean - low) / (high - low) * Bins)) : 0]++;
@@ -77,6 +76,12 @@ internal sealed record DataSummary(
 
     /// <summary>The rows without a treatment whose clusters remain; null for none.</summary>
     public int? NeighboursDropped { get; init; }
+
+    /// <summary>The rows that have a treatment but no cluster, and so are left out.</summary>
+    public int WithoutCluster { get; init; }
+
+    /// <summary>The units that have no place on a map.</summary>
+    public int WithoutPlace { get; init; }
 
     /// <summary>Where clusters are independent only in larger sets, the number and name of those.</summary>
     public string? ErrorsBy { get; init; }

@@ -3,8 +3,20 @@ namespace Spillover.Results;
 /// <summary>
 /// All that fitting leaves behind. Every estimate, band and contrast is computed from it, and it is what a shard saves.
 /// </summary>
-internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, RepeatFit[] Repeats)
+internal sealed record FittedRun(RunHeader Header, int[] Sizes, RepeatFit[] Repeats)
 {
+    /// <summary>The clusters', in the order of the sizes and the series. Null once the run has been made anonymous.</summary>
+    public required string[]? Ids { get; init; }
+
+    /// <summary>Where it has no ids, the place of the first outcome that has the same clusters.</summary>
+    public int Sample { get; init; }
+
+    /// <summary>Where it has no ids, those of the policy least, as the file that names the clusters gave them.</summary>
+    public ClusterCoverage[] SavedCoverages { get; init; } = [];
+
+    public bool HasCoverages =>
+        SavedCoverages is not [] || Repeats[0].Scores.Means.Any(score => score.Uptake?.RequiredCoverage.Length > 0);
+
     /// <summary>What is independent, and so how the clusters' sums give a variance.</summary>
     public required VarianceRule Variance { get; init; }
 
@@ -18,7 +30,7 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
         where T : IDetails => Repeats[0].Details.OfType<T>().FirstOrDefault();
 
     /// <summary>The number of primary sampling units (PSUs) that hold any unit.</summary>
-    public int SamplingUnits => Variance.Frame?.Psus.Max() + 1 ?? Ids.Length;
+    public int SamplingUnits => Variance.SamplingUnits ?? Sizes.Length;
 
     /// <summary>Whether a later repeat is the first one again, as it is where nothing is cross-fitted.</summary>
     public bool IsCopy(int repeat) =>
@@ -26,24 +38,51 @@ internal sealed record FittedRun(RunHeader Header, string[] Ids, int[] Sizes, Re
 
     /// <summary>What the primary sampling units (PSUs) are called. They are clusters only where the user named some.</summary>
     public string ClustersName =>
-        SamplingUnits < Ids.Length ? "sampling units"
+        SamplingUnits < Sizes.Length ? "sampling units"
         : Header.Settings.Cluster.Count > 0 ? "clusters"
         : Header.Data.Clusters < Header.Data.Units ? "connected components"
         : "units";
 
     /// <summary>What a variance is summed over is called: the same, unless clusters are joined.</summary>
-    public string IndependentName => (Variance as JoinedClusters)?.Name ?? ClustersName;
+    public string IndependentName => Variance.SetsName ?? ClustersName;
 
     /// <summary>
     /// By cluster, the coverage that a policy value chooses; empty unless it is of the policy least.
     /// </summary>
-    public double[] RequiredCoverage(Facet facet, int point)
-    {
-        double[][] byRepeat = Array.ConvertAll(Repeats, repeat =>
-            repeat.Scores.Mean(new SeriesKey(Estimand.Mean, facet, point))?.Uptake?.RequiredCoverage ?? []
-        );
-        return [.. byRepeat[0].Select((_, cluster) => Medians.Of(byRepeat, coverage => coverage[cluster]))];
-    }
+    public bool HasClustersOf(FittedRun other) =>
+        Ids is null || other.Ids is null ? Sample == other.Sample : Ids.SequenceEqual(other.Ids);
+
+    /// <summary>With each score changed, given the place of its repeat.</summary>
+    public FittedRun WithScores(Func<Score, int, Score> change) =>
+        this with
+        {
+            Repeats =
+            [
+                .. Repeats.Select(
+                    (repeat, place) =>
+                        repeat with
+                        {
+                            Scores = new ScoreTable(repeat.Scores.All.Select(score => change(score, place))),
+                        }
+                ),
+            ],
+        };
+
+    /// <summary>What each value of the policy least gives each cluster: the median over the repeats.</summary>
+    public IEnumerable<ClusterCoverage> Coverages(Facet facet) =>
+        Ids is null
+            ? SavedCoverages
+            : from point in Header.Grids.Points().Index()
+            let byRepeat = Array.ConvertAll(Repeats, repeat =>
+                repeat.Scores.Mean(new SeriesKey(Estimand.Mean, facet, point.Index))?.Uptake?.RequiredCoverage ?? []
+            )
+            from cluster in Enumerable.Range(0, byRepeat[0].Length)
+            select new ClusterCoverage(
+                Ids[cluster],
+                Sizes[cluster],
+                point.Item.Parameter,
+                Medians.Of(byRepeat, coverage => coverage[cluster])
+            );
 }
 
 /// <summary>For a warning, a change that lifts it in words and as all the options of a command; both null if none does.</summary>
@@ -107,3 +146,5 @@ internal sealed record NuisanceFit(
 internal sealed record ParametricFit(IReadOnlyList<Coefficient> Coefficients, double LogLikelihood);
 
 internal sealed record Coefficient(string Name, double Value);
+
+internal sealed record ClusterCoverage(string Cluster, int Size, double Target, double Coverage);

@@ -120,7 +120,8 @@ public class AdviceTests : WithFolder
             Write("links.csv", "unit,friend\n" + string.Concat(links))
         );
 
-        Assert.Contains("'9000'", run.Message("links-dropped"));
+        Assert.Contains("'9000'", run.Said);
+        Assert.DoesNotContain("9000", run.Message("links-dropped"));
         Assert.Equal(warns, run.Warnings.Contains("links-dropped"));
     }
 

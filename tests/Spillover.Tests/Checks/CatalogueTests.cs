@@ -72,7 +72,7 @@ public partial class CatalogueTests : WithFolder
             + string.Concat(Enumerable.Range(1, table.RowCount - 1).Select(row => $"{row},{row - 1}\n"));
 
         JsonRun run = JsonRun.Of(
-            Line + "--policy typeb:0.5 --id id --links {1}",
+            Line + "--policy typeb:0.5 --id id --links {1} --directed",
             Write("data.csv", table.AsCsv()),
             Write("links.csv", links)
         );

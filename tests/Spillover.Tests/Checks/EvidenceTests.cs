@@ -161,14 +161,19 @@ public class EvidenceTests : WithFolder
     }
 
     [Fact]
-    public void A_competing_event_gets_a_warning_until_it_is_named()
+    public void A_third_level_is_asked_about_until_it_is_named()
     {
         const string Options = $"{Plain} --outcome ev --event 1 --time t --horizon 2 --policy typeb:0.5 {Quick}";
         double share = Row.Read(Field("competing-event"))
             .Average(row => row["ev"] == "1" && row.Number("t") <= 2 ? 1 : 0);
         JsonRun named = Run("competing-event", Options + " --competing 2");
 
-        Assert.Equal(["competing-events"], Run("competing-event", Options).Warnings);
+        Shell.Run($"estimate {{0}} {Options}", Field("competing-event")).Refused("help censored-or-competing");
+        JsonRun censored = Run(
+            "competing-event",
+            Options.Replace("--outcome ev --event 1", "--define 'ended=ev == \"1\"' --outcome ended")
+        );
+        Assert.True(censored.Row("mean", 0.5).Value > named.Row("mean", 0.5).Value);
         Assert.Empty(named.Warnings);
         Assert.Equal(share, named.Row("mean", 0.5).Value, 0.5 * named.Row("mean", 0.5).StdError);
     }

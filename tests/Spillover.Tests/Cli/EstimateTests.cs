@@ -82,7 +82,8 @@ public class EstimateTests : WithFolder
         );
         const string command = "estimate {0} --outcome y --learners glm --policy cips:2 ";
         Shell.Run(command + "--cluster g --treatment arm", path).Refused("'1', '2'", "--treated");
-        Shell.Run(command + "--cluster g --treatment dose", path).Refused("not binary");
+        Shell.Run(command + "--cluster g --treatment dose", path).Refused("amounts or codes");
+        Shell.Run(command + "--cluster g --treatment dose --treated 1", path).Refused("not binary");
         Shell.Run(command + "--cluster g --treatment arm --treated 2 --covariates name", path).Refused("like an id");
         Shell.Run(command + "--cluster g --treatment arm", In("absent.csv")).Refused("no such file");
         Shell

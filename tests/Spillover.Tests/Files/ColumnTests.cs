@@ -42,7 +42,7 @@ public class ColumnTests : WithFolder
     [InlineData("unknown", "'unknown' in data row 31 (line 32)")]
     [InlineData("12..5", "'12..5'")]
     public void A_stray_word_among_many_numbers_is_a_fault_with_its_row(string word, string phrase) =>
-        Assert.Contains(phrase, Read([.. Many, word, "1"]).Fault);
+        Assert.Contains(phrase, Read([.. Many, word, "1"]).Fault!.Refusal().Message);
 
     [Fact]
     public void Further_missing_values_can_be_named() =>
@@ -55,11 +55,11 @@ public class ColumnTests : WithFolder
     public void A_number_that_could_be_read_two_ways_needs_the_decimal_mark()
     {
         string[] unclear = ["1.234", "980", "12.500"];
-        Assert.Contains("--decimal", Read(unclear).Fault);
+        Assert.Contains("--decimal", Read(unclear).Fault!.Refusal().Message);
         Assert.Equal([1234, 980, 12500], Read(unclear, new ReadOptions { DecimalMark = ',' }).Numbers!);
         Assert.Equal([1.234, 980, 12.5, 0.5], Read([.. unclear, "0.5"]).Numbers!);
-        Assert.Contains("decimal mark", Read(["1.5", "2,5"]).Fault);
-        Assert.Contains("plain numbers", Read([.. Many.Select(value => value + "%")]).Fault);
+        Assert.Contains("decimal mark", Read(["1.5", "2,5"]).Fault!.Refusal().Message);
+        Assert.Contains("plain numbers", Read([.. Many.Select(value => value + "%")]).Fault!.Refusal().Message);
     }
 
     [Theory]
@@ -73,7 +73,7 @@ public class ColumnTests : WithFolder
 
     [Fact]
     public void Dates_that_could_be_read_two_ways_are_a_fault() =>
-        Assert.Contains("day or the month", Read(["01/02/2024", "03/04/2024"]).Fault);
+        Assert.Contains("day or the month", Read(["01/02/2024", "03/04/2024"]).Fault!.Refusal().Message);
 
     [Fact]
     public void Stata_labels_make_a_category_only_if_every_value_has_one()
@@ -99,7 +99,11 @@ public class ColumnTests : WithFolder
         );
         Assert.Equal([0, 1, -3653], table.Values("day"));
         Assert.Equal([1, 35, double.NaN], DataFile.Read(path, new ReadOptions { Na = ["Don't know"] }).Values("part"));
-        Assert.Contains("98 = 'don't know'", NumberChecks.Check(table["part"], [1, 2])?.Message);
+        Assert.Contains(
+            "--na part=98",
+            Assert.Throws<InputException>(() => NumberChecks.Check(table["part"], [1, 2])).Message
+        );
+        Assert.Equal("labels-on-numbers", NumberChecks.Check(table["part"], [0, 1])?.Code);
     }
 
     [Theory]

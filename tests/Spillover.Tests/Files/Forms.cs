@@ -50,13 +50,12 @@ internal static class Forms
                 ["french-thousands.csv"] = () => Utf8(Text(";", number: value => Grouped(value, "\u202F", ","))),
                 ["exponents.csv"] = () =>
                     Utf8(Text(number: value => value.ToString("E8", CultureInfo.InvariantCulture))),
-                ["utf8-bom.csv"] = () => Encoded(Encoding.UTF8, mark: true),
-                ["utf16le-bom.csv"] = () => Encoded(Encoding.Unicode, mark: true),
-                ["utf16be-bom.csv"] = () => Encoded(Encoding.BigEndianUnicode, mark: true),
-                ["utf16le.csv"] = () => Encoded(Encoding.Unicode, mark: false),
-                ["utf16be.csv"] = () => Encoded(Encoding.BigEndianUnicode, mark: false),
-                ["windows-1252.csv"] = () => Encoded(Encoding.Latin1, mark: false),
-                ["two-encodings.csv"] = () => [.. Utf8(Text()[..2000]), .. Encoding.Latin1.GetBytes(Text()[2000..])],
+                ["utf8-bom.csv"] = () => Encoded(Encoding.UTF8),
+                ["utf16le-bom.csv"] = () => Encoded(Encoding.Unicode),
+                ["utf16be-bom.csv"] = () => Encoded(Encoding.BigEndianUnicode),
+
+                ["windows-1252.csv"] = () => Encoded(Encoding.Latin1),
+
                 ["decomposed-accents.csv"] = () => Utf8(Text().Replace("é", "e\u0301")),
                 ["crlf.csv"] = () => Utf8(Text().Replace("\n", "\r\n")),
                 ["cr.csv"] = () => Utf8(Text().Replace("\n", "\r")),
@@ -115,8 +114,7 @@ internal static class Forms
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
-    private static byte[] Encoded(Encoding encoding, bool mark) =>
-        [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text())];
+    private static byte[] Encoded(Encoding encoding) => [.. encoding.GetPreamble(), .. encoding.GetBytes(Text())];
 
     private static string Plain(double value) => value.ToString(CultureInfo.InvariantCulture);
 

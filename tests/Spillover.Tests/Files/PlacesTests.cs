@@ -80,7 +80,7 @@ public class PlacesTests : WithFolder
     {
         Column country = DataFile.Read(Place("categories.parquet"))["country"];
 
-        Assert.Equal(["ZM", "NA", "AO"], country.Order!);
+        Assert.Equal(["ZM", "NA", "AO"], country.Factor!.Levels!);
         Assert.Equal(["AO", "NA", null, "ZM"], Enumerable.Range(0, 4).Select(country.Text));
     }
 

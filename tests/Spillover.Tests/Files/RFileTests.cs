@@ -48,7 +48,7 @@ public class RFileTests : WithFolder
         Table table = DataFile.Read(Places.Field("formats/kinds.rds"));
 
         Assert.Equal([1, 2, 3], table.Values("sequence"));
-        Assert.Equal(["low", "NA", "high"], table["level"].Order!);
+        Assert.Equal(["low", "NA", "high"], table["level"].Factor!.Levels!);
         Assert.Equal(["é", null, "NA"], Enumerable.Range(0, 3).Select(table["text"].Text));
         Assert.Equal([18262, 18263, double.NaN], table.Values("day"));
         Assert.Equal(18262 + 15 / 24.0, table["moment"].Number(0), 1e-9);

@@ -22,7 +22,7 @@ public class SavedRunTests : WithFolder
         SavedRun.Save(First, Folder);
         AnalysisResult opened = SavedRun.Load(Folder);
         Assert.Equal(SavedRun.ToJson(First), SavedRun.ToJson(opened));
-        Assert.Equal(First.Contrast("cips", 2, "least", 0.4), opened.Contrast("cips", 2, "least", 0.4));
+        Agreement.Rows(First.Contrast("cips", 2, "least", 0.4), opened.Contrast("cips", 2, "least", 0.4));
         Assert.Equal(First.RequiredCoverage(0.4), opened.RequiredCoverage(0.4));
         Assert.Equal(
             First.RequiredCoverage(0.4).Values,

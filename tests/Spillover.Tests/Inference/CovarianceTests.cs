@@ -46,7 +46,7 @@ public class CovarianceTests : WithFolder
         List<Row> printed = Shell.Run("show {0} --covariances", Folder).Rows;
 
         Assert.Equal(
-            result.Covariances(result.Estimates),
+            SavedRun.Load(Folder).Covariances(result.Estimates),
             printed.Select(row => row.Cells.Keys.Select(row.Number).ToArray())
         );
     }

@@ -68,7 +68,10 @@ public class EveryOptionTests : WithFolder
         "--assigned-by village",
         "--draws {1}",
         "--redraws 200",
-        "--id alias",
+        "--id sex",
+        "--counts w",
+        "--dose",
+        "--directed",
         "--links {2}",
         "--link-columns friend1",
         "--link-layout matrix",
@@ -113,7 +116,7 @@ public class EveryOptionTests : WithFolder
         "--missing drop --cluster-features size --propensity-learners mean --dependence intercept"
     )]
     [InlineData($"--cluster village {Quick} {Policy}", "--dependence intercept")]
-    [InlineData($"{Friends} --connected {Quick} {Policy}", "--dependence intercept --average units")]
+    [InlineData($"{Friends} --connected {Quick} {Policy}", "--dependence intercept --average units --directed")]
     [InlineData($"{Map} {Quick} {Policy}", "--average units --connected")]
     [InlineData(
         $"--cluster village {Quick} {Policy} --outcome died --time time --horizon 1",
@@ -123,14 +126,14 @@ public class EveryOptionTests : WithFolder
     [InlineData($"--cluster village {Quick} --arm arm", "--clip 0.45 --assignment bernoulli")]
     [InlineData($"--cluster village {Slopes}", "")]
     [InlineData($"--cluster village {Slopes} --adjust plain", "")]
-    [InlineData($"--cluster village {Slopes} --learners gam --treatment dose", "")]
-    [InlineData($"{Friends} --connected {Slopes}", "--average clusters")]
+    [InlineData($"--cluster village {Slopes} --learners gam --treatment dose", "--dose")]
+    [InlineData($"{Friends} --connected {Slopes}", "--average clusters --directed")]
     [InlineData($"{Map} {Slopes}", "--average clusters --connected")]
     [InlineData($"--coordinates east,north --planar --radius 0 {Slopes}", "--average clusters --coordinates east,w")]
     [InlineData($"--cluster village --covariates x,z {Lottery}", "")]
     [InlineData($"{Map} --covariates x,z {Lottery}", "--average clusters --connected")]
-    [InlineData($"{Panel} {Map} {Quick}", "--average clusters --id alias --connected")]
-    [InlineData($"{Panel} {Map} --cluster-features none", "--missing drop --average clusters --id alias --connected")]
+    [InlineData($"{Panel} {Map} {Quick}", "--average clusters --connected")]
+    [InlineData($"{Panel} {Map} --cluster-features none", "--missing drop --average clusters --connected")]
     [InlineData($"{Panel} --radius 0 {Quick}", "--clip 0.45 --average clusters --coordinates east,w")]
     public void Each_option_changes_the_result_or_is_refused(string design, string alreadyTrue)
     {

@@ -27,10 +27,10 @@ public class FieldTests : WithFolder
     }
 
     [Theory]
-    [InlineData("stray-code.csv", "wild-value", "'X1' is 99999 in data row 38")]
+    [InlineData("stray-code.csv", "wild-value", "--na X1=99999")]
     [InlineData("float-ids.dta", "imprecise-ids", "may have merged")]
     [InlineData("mostly-alone.csv", "mostly-alone", "83.3%")]
-    [InlineData("heavy-tail.csv", "heavy-tail", "'c35'")]
+    [InlineData("heavy-tail.csv", "heavy-tail", "3 clusters carry")]
     [InlineData("programme-villages.csv", "cluster-level-treatment", "assigned by cluster")]
     public void One_cause_gets_one_warning(string file, string code, string phrase)
     {

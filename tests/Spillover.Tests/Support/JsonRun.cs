@@ -5,14 +5,20 @@ namespace Spillover.Tests.Support;
 /// <summary>What a successful command printed as JSON.</summary>
 internal sealed record JsonRun(JsonNode Json)
 {
+    /// <summary>What it wrote to standard error.</summary>
+    public string Said { get; private init; } = "";
+
     public string[] Warnings => Codes("warnings");
 
     public string[] Notices => Codes("notices");
 
     public JsonRow[] Rows => [.. Json["estimates"]!.AsArray().Select(row => new JsonRow(row!))];
 
-    public static JsonRun Of(string line, params string[] values) =>
-        new(JsonNode.Parse(Shell.Run(line + " --format json", values).Succeeded().Output)!);
+    public static JsonRun Of(string line, params string[] values)
+    {
+        Outcome outcome = Shell.Run(line + " --format json", values).Succeeded();
+        return new(JsonNode.Parse(outcome.Output)!) { Said = outcome.Error };
+    }
 
     public JsonRow Row(string estimand, double parameter, string? group = null) =>
         Rows.Single(row => (row.Estimand, row.Parameter, row.Group) == (estimand, parameter, group));

@@ -43,3 +43,24 @@ public sealed class RPackageFactAttribute : FactAttribute
         Skip = probe is { ExitCode: 0 } ? null : $"Needs R with the package {package}.";
     }
 }
+
+public sealed class ClientsFactAttribute : FactAttribute
+{
+    public ClientsFactAttribute() =>
+        Skip = new RPackageFactAttribute("processx").Skip
+            ?? new RPackageFactAttribute("jsonlite").Skip
+            ?? (Python is null ? "Needs python3 with pandas." : null);
+
+    public static string? Python { get; } =
+        new[] { Places.Program("python3"), "/usr/bin/python3" }.Where(File.Exists).FirstOrDefault(HasPandas);
+
+    private static bool HasPandas(string? python)
+    {
+        using var probe = System.Diagnostics.Process.Start(
+            python!,
+            ["-c", "import importlib.util as i, sys; sys.exit(i.find_spec('pandas') is None)"]
+        );
+        probe.WaitForExit();
+        return probe.ExitCode == 0;
+    }
+}

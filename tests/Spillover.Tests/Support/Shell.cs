@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 using Spillover.Cli;
@@ -54,6 +55,10 @@ internal static partial class Shell
     /// <summary>A build to test in place of the one in this process, such as the native file.</summary>
     private static readonly string? OtherBuild = Environment.GetEnvironmentVariable("SPILLOVER_UNDER_TEST");
 
+    /// <summary>The tool as one file, for the clients.</summary>
+    public static string Executable =>
+        OtherBuild ?? Path.ChangeExtension(typeof(Tool).Assembly.Location, OperatingSystem.IsWindows() ? ".exe" : null);
+
     private static readonly string[] Program = OtherBuild is null
         ? [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(Tool).Assembly.Location]
         : [OtherBuild];
@@ -96,12 +101,22 @@ internal static partial class Shell
             )!
             .Finish();
 
-    public static string RScript(string script)
+    public static string RScript(string script) => Script("Rscript", script);
+
+    /// <summary>The program reads it from standard input.</summary>
+    public static string Script(string program, string script)
     {
         var process = Process.Start(
-            new ProcessStartInfo("Rscript", ["-"])
+            new ProcessStartInfo(program, ["-"])
             {
-                Environment = { ["LC_ALL"] = "C.UTF-8" },
+                Environment =
+                {
+                    ["LC_ALL"] = "C.UTF-8",
+                    ["PYTHONDONTWRITEBYTECODE"] = "1",
+                    ["DOTNET_ROOT"] = Path.GetFullPath(
+                        Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..")
+                    ),
+                },
                 RedirectStandardInput = true,
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,

@@ -9,13 +9,17 @@ internal static class Migration
     {
         if (IsUntagged(result))
             OfUntaggedResult(result);
-        DefaultsMigration.OfSettings(result["settings"]!, result["network"]);
+        if (HasEarlierDefaults(result))
+            DefaultsMigration.OfSettings(result["settings"]!, result["network"]);
+        AnswersMigration.Of(result);
         foreach (JsonNode outcome in result.Items("outcomes"))
             OfResult(outcome.AsObject());
     }
 
     /// <summary>Whether it is of formats 1 to 4.</summary>
     public static bool IsUntagged(JsonObject document) => (int)document["format_version"]! < 5;
+
+    public static bool HasEarlierDefaults(JsonObject document) => (int)document["format_version"]! < 6;
 
     private static void OfUntaggedResult(JsonObject result)
     {
@@ -40,7 +44,8 @@ internal static class Migration
             OfSettings(study["settings"]!["analysis"]!);
             OfLayout(study["settings"]!);
         }
-        DefaultsMigration.OfSettings(study["settings"]!["analysis"]!, null);
+        if (HasEarlierDefaults(study))
+            DefaultsMigration.OfSettings(study["settings"]!["analysis"]!, null);
     }
 
     /// <summary>Intervals were normal in format 1, and symmetric in 2, when most warnings also stood for every row.</summary>

@@ -9,10 +9,14 @@ internal static class AdjacencyMatrix
     /// <summary>Null if the table is a list.</summary>
     public static LinkList? Read(Table links, KnownIds ids, AnalysisOptions options)
     {
-        bool isAsked = options.LinkLayout == LinkLayout.Matrix;
+        bool isAsked = options.LinkLayout is LinkLayout.Matrix or LinkLayout.Positions;
         if (
             !isAsked
-            && (options.LinkLayout != LinkLayout.Auto || options.LinkColumns.Count > 0 || links.RowCount < FewestUnits)
+            && (
+                options.LinkLayout is not (LinkLayout.Auto or LinkLayout.Ids)
+                || options.LinkColumns.Count > 0
+                || links.RowCount < FewestUnits
+            )
         )
         {
             return null;
@@ -29,7 +33,7 @@ internal static class AdjacencyMatrix
                 ? null
                 : throw new InputException(
                     $"The links have {links.RowCount.Counted("row")} and {links.Columns.Count.Counted("column")}, "
-                        + "and a matrix must be square and hold numbers. Check the file, or leave --link-layout out."
+                        + "and a matrix must be square and hold numbers. Check the file, or leave --link-layout out. For a list of positions, give --define 'position=row()' --id position."
                 );
         }
 
@@ -41,6 +45,16 @@ internal static class AdjacencyMatrix
         // R and pandas number rows that have no names.
         if (rows is not null && IsCounting(rows) && (columns is null || !rows.ToHashSet().SetEquals(columns)))
             rows = null;
+        if (options.LinkLayout == LinkLayout.Positions)
+            (rows, columns) = (null, null);
+        // R heads a matrix with its positions unless it was given ids.
+        if (
+            (columns ?? rows) is [var first, ..] labels
+            && options.LinkLayout == LinkLayout.Auto
+            && IsCounting(labels)
+            && !Own(ids).Distinct().SequenceEqual(labels.Where(ids.Has))
+        )
+            throw LinkKeys.Ask(labels.Length, first == "0" ? 0 : 1);
         columns ??= rows ?? InOrderOfData(cells.Length, ids, isAsked);
         LinkList list = AsList(cells, rows ?? columns, columns);
         return options.LinkDistance is null ? list : list with { Ties = null, Distances = list.Ties };
@@ -58,9 +72,12 @@ internal static class AdjacencyMatrix
     private static bool IsCounting(string[] names) =>
         names[0] is "0" or "1" && names.Index().All(name => name.Item == $"{name.Index + (names[0] == "1" ? 1 : 0)}");
 
+    private static string[] Own(KnownIds ids) =>
+        Arrays.Of(ids.Column.Length, row => IdSpelling.Canonical(ids.Column, row));
+
     private static string[] InOrderOfData(int count, KnownIds ids, bool isAsked)
     {
-        string[] own = Arrays.Of(ids.Column.Length, row => IdSpelling.Canonical(ids.Column, row));
+        string[] own = Own(ids);
         return own.Length == count && (isAsked || IsCounting(own))
             ? own
             : throw new InputException(

@@ -32,7 +32,8 @@ internal sealed record LinkList(Column Units, Column[] Neighbours, string Readin
             );
         }
 
-        return AdjacencyMatrix.Read(links, ids, options) ?? new ListReading(links, ids, options, usedColumns).Read();
+        return (links.LinkLabels is null ? AdjacencyMatrix.Read(links, ids, options) : null)
+            ?? new ListReading(links, ids, options, usedColumns).Read();
     }
 }
 

@@ -13,7 +13,7 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options, string[]
     private const string LeftOutReason = "to or from a row that is left out";
     private const int IdsShown = 4;
 
-    private readonly Column _id = table[options.Id ?? ""];
+    private readonly Column _id = LinkKeys.Of(table, options);
     private readonly Dictionary<string, int> _texts = [];
     private readonly Dictionary<(int, int), int> _compounds = [];
 
@@ -34,8 +34,11 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options, string[]
                     ? null
                     : new Notice(
                         "ids-respelled",
-                        $"Ids in the links that differ only in leading zeros are matched, as {id.Quoted()} is to {own.Quoted()}."
-                    );
+                        "Ids in the links that differ from the data's only in leading zeros are matched."
+                    )
+                    {
+                        Particulars = $"{id.Quoted()} is {own.Quoted()}",
+                    };
             return own;
         }
 
@@ -43,10 +46,12 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options, string[]
         int[] own = list.Clusters.Aggregate(Tokens(_id), (keys, cluster) => Combine(keys, Tokens(table[cluster.Name])));
         int[] units = Keys(list.Units);
         int[][] neighbours = Array.ConvertAll(list.Neighbours, Keys);
-        int[] rowOf = Index(own, rows, isNested: clusters.Length > 0);
+        bool zeroIsNobody = !known.Has("0") && list.Units.Numbers?.Contains(0) != true;
+        int[] rowOf = Index(own, rows, [.. list.Clusters.Select(cluster => table[cluster.Name])]);
         double[]? ties = Numbers(list.Ties, mayBeNegative: options.LinkWeights is null);
         double[]? distances = Numbers(list.Distances, mayBeNegative: false);
-        var found = new RowLinks(row => IdSpelling.Canonical(_id, row))
+        Column unitIds = table[options.Id ?? ""];
+        var found = new RowLinks(row => IdSpelling.Canonical(unitIds, row))
         {
             Messages = Messages.Noticing([
                 .. (options.Links?.Notices ?? []).Select(notice =>
@@ -59,21 +64,24 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options, string[]
                 list.IsWorthNotice ? new Notice("links-read", $"The links are read as {list.Reading}.") : null,
             ]),
             Reading = list.Reading,
-            UnitKeys = () => _id,
+            UnitKeys = () => unitIds,
             Sha256 = options.Links?.Source?.Sha256,
             IsUndirected = options.Undirected,
+            MayBeUndirected =
+                options is { Links: not null, Undirected: false, Directed: false } && neighbours.Length == 1,
         };
         found.Pairs.Capacity = units.Length;
         int named = 0;
         foreach (var (column, ids) in neighbours.Zip(list.Neighbours))
         {
-            // A blank nomination is no link at all, where a blank in an edge list is a fault.
+            // A blank nomination is no link at all, nor is a 0 that is nobody's id. A blank in an edge list is a fault.
             for (int link = 0; link < units.Length; link++)
             {
                 if (
                     ties?[link] == 0
                     || distances?[link] > options.Radius
-                    || (column[link] < 0 && neighbours.Length > 1)
+                    || (column[link] < 0 && (neighbours.Length > 1 || options.Links is null))
+                    || (zeroIsNobody && (ids.Numbers is null ? ids.Text(link) is "0" : ids.Number(link) == 0))
                 )
                 {
                     continue;
@@ -193,7 +201,7 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options, string[]
         where T : notnull =>
         known.TryGetValue(key, out int token) ? token : known[key] = _texts.Count + _compounds.Count;
 
-    private int[] Index(int[] keys, int[] rows, bool isNested)
+    private int[] Index(int[] keys, int[] rows, Column[] clusters)
     {
         int[] rowOf = new int[_texts.Count + _compounds.Count];
         Array.Fill(rowOf, Absent);
@@ -212,14 +220,11 @@ internal sealed class LinkMatcher(Table table, AnalysisOptions options, string[]
 
             if (rowOf[keys[row]] is >= 0 and var earlier)
             {
-                throw new InputException(
-                    $"The id {IdSpelling.Of(_id, row).Quoted()} is in both {Table.RowName(earlier)} "
-                        + $"and {Table.RowName(row)}. If those are periods of one unit, give --period. Otherwise give every unit its own"
-                        + (
-                            isNested
-                                ? "."
-                                : "; if ids restart in each cluster, add the cluster's " + "column to the links."
-                        )
+                throw RepeatedRows.Twice(
+                    [.. clusters, _id],
+                    earlier,
+                    row,
+                    clusters is [] ? " If ids restart in each cluster, add the cluster's column to the links." : ""
                 );
             }
 

@@ -20,12 +20,6 @@ internal sealed class LinkedNetwork
     // Threshold: With a greater share it marks every row, since the exposure is then badly mismeasured.
     private const double MostLostUnmarked = 0.25;
 
-    // So many clusters are drawn in a row of the report.
-    private const int Sketches = 4;
-
-    // The links of a larger cluster could not be told apart.
-    private const int LargestSketch = 150;
-
     private readonly ClusteredData _data;
     private readonly RowLinks _given;
     private readonly UnitLinks _links;
@@ -88,27 +82,13 @@ internal sealed class LinkedNetwork
             );
     }
 
-    /// <summary>Clusters are drawn, and any map, where it is known who is treated.</summary>
+    /// <summary>A map is drawn only where it is known who is treated.</summary>
     public NetworkSummary Summarise(int[] treated)
     {
         int[] counts = new int[1 + Enumerable.Range(0, _data.UnitCount).Max(Neighbourhood.Degree)];
         for (int unit = 0; unit < _data.UnitCount; unit++)
             counts[Neighbourhood.Degree(unit)]++;
 
-        // Larger clusters show more, up to a size that can still be drawn.
-        IEnumerable<Sketch> sketches = _data
-            .Clusters.Where(cluster => cluster.Size is > 1 and <= LargestSketch && !_isConnected && treated.Length > 0)
-            .OrderBy(cluster => Math.Abs(cluster.Size - 40))
-            .Take(Sketches)
-            .Select(cluster => new Sketch(
-                cluster.Id,
-                treated[cluster.Start..(cluster.Start + cluster.Size)],
-                [
-                    .. Enumerable
-                        .Range(cluster.Start, cluster.Size)
-                        .Select(unit => Neighbourhood.Links.Of(unit).ToArray()),
-                ]
-            ));
         return new NetworkSummary
         {
             LinksSha256 = _given.Sha256,
@@ -121,7 +101,7 @@ internal sealed class LinkedNetwork
                     .Select(reason => new DroppedLinks { Reason = reason.Key, Links = reason.Value }),
             ],
             Neighbours = counts,
-            Sketches = [.. sketches],
+
             IsConnected = _isConnected,
             MostNamed = _isConnected ? Hubs.MostNamed(_data, Neighbourhood.Links) : null,
             Map = _options.Map && treated is not [] ? Map(treated) : null,
@@ -149,12 +129,7 @@ internal sealed class LinkedNetwork
         if (dropped != "")
         {
             string message =
-                $"Some links are dropped, and a unit's share treated is of the neighbours that remain: {dropped}."
-                + (
-                    _given.Unmatched is []
-                        ? ""
-                        : $" Among the ids that have no unit in the analysis are {_given.Unmatched.Select(Phrases.Quoted).Listed()}."
-                );
+                $"Some links are dropped, and a unit's share treated is of the neighbours that remain: {dropped}.";
             bool isMany =
                 LostShare(
                     _given.Dropped.Select(reason => (reason.Key, reason.Value)),
@@ -165,10 +140,15 @@ internal sealed class LinkedNetwork
                     message
                         + (
                             isMany
-                                ? " Spillover through them is not counted. Check that both files spell the ids alike."
+                                ? $" Spillover through them is not counted. Check that {(_options.Links is null ? "the columns of neighbours and --id" : "both files")} spell the ids alike."
                                 : ""
                         )
-                )
+                ) with
+                {
+                    Particulars = _given.Unmatched is []
+                        ? null
+                        : $"no unit of the analysis has the id {_given.Unmatched.Select(Phrases.Quoted).Listed()}",
+                }
             );
         }
 

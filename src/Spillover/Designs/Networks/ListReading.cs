@@ -8,8 +8,6 @@ namespace Spillover.Designs.Networks;
 /// </summary>
 internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOptions options, string[] usedColumns)
 {
-    private const string Cure = "Name the column of units and then those of neighbours with --link-columns";
-
     /// <summary>The column of a table that has no header, so that its name is its first value.</summary>
     public static Column WithNameAsRow(Column column, int place)
     {
@@ -76,7 +74,7 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
 
     private static LinkList Of(Column units, Column[] neighbours, Column[] clusters) =>
         neighbours.Length == 0
-            ? throw new InputException($"No column of neighbours is named. {Cure}.")
+            ? throw Ambiguities.LinkColumns.Ask("No column of neighbours is named.", "")
             : new(
                 units,
                 neighbours,
@@ -121,19 +119,22 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
         bool areNumbers = names.Take(2).All(name => Phrases.TryNumber(name, out _));
         bool lacksHeader =
             options.LinkLayout == LinkLayout.Headerless
-            || (options.LinkLayout == LinkLayout.Auto && names[0] != "" && (areNumbers || names.Take(2).Any(ids.Has)));
+            || (
+                options.LinkLayout is LinkLayout.Auto or LinkLayout.Ids
+                && names[0] != ""
+                && (areNumbers || names.Take(2).Any(ids.Has))
+            );
         // pandas calls columns that have no names 0, 1 and so on.
         if (
             lacksHeader
-            && options.LinkLayout == LinkLayout.Auto
+            && options.LinkLayout is LinkLayout.Auto or LinkLayout.Ids
             && !links.IsSpaced
             && names.Index().All(name => name.Item == $"{name.Index}")
         )
         {
             return Array.TrueForAll(names[..2], ids.Has)
-                ? throw new InputException(
-                    $"The first line of the links, {string.Join(',', names).Quoted()}, may be a header or a link. "
-                        + "Give --link-layout list if it is a header, or --link-layout headerless."
+                ? throw Ambiguities.LinkHeader.Ask(
+                    $"The first line of the links, {string.Join(',', names).Quoted()}, may be a header or a link."
                 )
                 : false;
         }
@@ -157,7 +158,7 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
     {
         Column? named = columns.Find(column => Table.SameName(column.Name, ids.Column.Name))
             ?? columns.Find(column => Ego().IsMatch(column.Name));
-        if (columns.Count > 2 && columns[0] != named && RowIndex().IsMatch(columns[0].Name) && !HasRepeats(columns[0]))
+        if (columns.Count > 2 && columns[0] != named && Table.IsRowIndex(columns[0]))
         {
             if (
                 named is null
@@ -166,15 +167,16 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
                 && !(HasRepeats(columns[1]) && links.RowCount != ids.Column.Length)
             )
             {
-                throw new InputException(
-                    $"The first column of the links has no name, and may hold the units or row numbers. {Cure}, as in 1,2,3 or 2,3."
+                throw Ambiguities.LinkColumns.Ask(
+                    "The first column of the links has no name, and may hold the units or row numbers.",
+                    ", as in 1,2,3 or 2,3"
                 );
             }
             columns.RemoveAt(0);
         }
 
         if (columns.Count < 2)
-            throw new InputException($"The links have no column of neighbours. {Cure}.");
+            throw Ambiguities.LinkColumns.Ask("The links have no column of neighbours.", "");
         Column units = named ?? columns[0];
         Column[] others = [.. columns.Where(column => column != units)];
         if (others.Length == 1)
@@ -187,8 +189,9 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
             && EdgeEnds().IsMatch($"{from.Name} {to.Name}")
         )
         {
-            throw new InputException(
-                $"In the links, {units.Name.Quoted()} may name the units or the links themselves. {Cure}."
+            throw Ambiguities.LinkColumns.Ask(
+                $"In the links, {units.Name.Quoted()} may name the units or the links themselves.",
+                ""
             );
         }
         return
@@ -225,8 +228,9 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
                 ? [first]
                 : set,
             [var only] => only,
-            _ => throw new InputException(
-                $"In the links, {sets.Select(set => set[0].Name.Quoted()).Listed()} may each hold neighbours. {Cure}."
+            _ => throw Ambiguities.LinkColumns.Ask(
+                $"In the links, {sets.Select(set => set[0].Name.Quoted()).Listed()} may each hold neighbours.",
+                ""
             ),
         };
     }
@@ -242,9 +246,8 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
             return only;
         return options.LinkColumns.Count > 0 || !values.All(value => value is 0 or 1 or double.NaN)
             ? null
-            : throw new InputException(
-                $"In the links, {only.Name.Quoted()} is 0 or 1, and may say which pairs are linked. If it does, name it with --link-weights. "
-                    + "If every row is a link, name the two columns of ids with --link-columns."
+            : throw Ambiguities.LinkTies.Ask(
+                $"In the links, {only.Name.Quoted()} is 0 or 1, and may say which pairs are linked."
             );
     }
 
@@ -253,9 +256,6 @@ internal sealed partial class ListReading(Table links, KnownIds ids, AnalysisOpt
 
     [GeneratedRegex("^(|V|X|COL|COLUMN|VAR)$")]
     private static partial Regex Nameless();
-
-    [GeneratedRegex(@"^(|Unnamed: 0|X|\.\.\.1|index|row|rownames?|__index_level_0__)$", RegexOptions.IgnoreCase)]
-    private static partial Regex RowIndex();
 
     [GeneratedRegex("^ego(_?id)?$", RegexOptions.IgnoreCase)]
     private static partial Regex Ego();

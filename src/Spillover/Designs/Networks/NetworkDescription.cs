@@ -1,6 +1,6 @@
 namespace Spillover.Designs.Networks;
 
-/// <summary>The number of neighbours of each unit, and some clusters' links.</summary>
+/// <summary>The number of neighbours of each unit.</summary>
 internal sealed record NetworkDrawing(NetworkSummary Network) : Drawing;
 
 /// <summary>The standard errors against the range of dependence.</summary>

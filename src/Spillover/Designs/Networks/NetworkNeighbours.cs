@@ -69,6 +69,7 @@ internal sealed class NetworkNeighbours : INeighbourRule
                     : null,
             Rings = network.Rings(),
             PlaceOf = _links.Map?.PlacesOf(data),
+            WithoutPlace = _links.Map is { } map ? data.SourceRows.Count(row => !map.IsPlaced(row)) : 0,
         };
     }
 }

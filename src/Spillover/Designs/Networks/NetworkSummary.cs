@@ -26,8 +26,6 @@ public sealed record NetworkSummary
     /// <summary>The greatest number of units that have the same neighbour; null unless it is one connected piece.</summary>
     internal int? MostNamed { get; init; }
 
-    internal IReadOnlyList<Sketch> Sketches { get; init; } = [];
-
     /// <summary>Some units' places; null unless a map was asked for.</summary>
     internal MapPoint[]? Map { get; init; }
 }
@@ -45,6 +43,3 @@ public sealed record DroppedLinks
     /// <summary>Their number.</summary>
     public int Links { get; internal init; }
 }
-
-/// <summary>One cluster's network, to be drawn: each unit's treatment and neighbours.</summary>
-internal sealed record Sketch(string Cluster, int[] Treatment, int[][] Neighbours);

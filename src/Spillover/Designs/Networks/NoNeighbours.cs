@@ -12,7 +12,7 @@ internal sealed class NoNeighbours : INeighbourRule
         _map?.RequireSound(selection.Rows);
         ClusterKeys = selection.Roles.Cluster is [_, ..] named
             ? named
-            : [options.Id is { } id ? selection.Table[id] : _map!.UnitKeys()];
+            : [options is { Period: not null, Id: { } id } ? selection.Table[id] : _map!.UnitKeys()];
     }
 
     public Column[] ClusterKeys { get; }

@@ -25,6 +25,7 @@ internal sealed partial class Proximity(Column latitude, Column longitude, Analy
     {
         if (options.Coordinates is not [var only])
             return new(table[options.Coordinates[0]], table[options.Coordinates[1]], options);
+        table[only].RequireSound();
         var (x, y) = PointText.Split(table[only]);
         return options.Planar
             ? new(x, y, options)

@@ -27,6 +27,9 @@ internal sealed class RowLinks(Func<int, string> nameOf)
     /// <summary>Whether each pair stands for its reverse too.</summary>
     public bool IsUndirected { get; init; }
 
+    /// <summary>Whether neither the user nor their layout says that they run one way.</summary>
+    public bool MayBeUndirected { get; init; }
+
     public Messages Messages { get; init; } = Messages.None;
 
     public void Drop(string reason) => Dropped[reason] = Dropped.GetValueOrDefault(reason) + 1;

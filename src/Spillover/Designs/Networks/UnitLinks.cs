@@ -34,11 +34,11 @@ internal sealed class UnitLinks
                 == data.ClusterOf[Adjacency.Ends(_pairs[link]).Neighbour];
         Keep(IsKept, () => given.Drop(Between));
         SortDistinct(() => given.Drop("repeated"));
+        if (given.MayBeUndirected)
+            LinkDirection.Ask(_pairs, data.UnitCount);
         if (given.IsUndirected)
         {
-            _pairs.AddRange([
-                .. _pairs.Select(Adjacency.Ends).Select(ends => Adjacency.Pair(ends.Neighbour, ends.Unit)),
-            ]);
+            _pairs.AddRange(_pairs.ConvertAll(LinkDirection.Reversed));
             _values.AddRange([.. _values]);
             SortDistinct(() => { });
         }

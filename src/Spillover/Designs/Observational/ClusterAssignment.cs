@@ -40,7 +40,7 @@ internal static class ClusterAssignment
             sigma
         );
 
-    public static Notice? Of(ClusteredData data)
+    public static Notice? Of(ClusteredData data, AnalysisOptions options)
     {
         Cluster[] clusters = Array.FindAll(data.Clusters, cluster => cluster.EligibleCount > 1);
         int untreated = clusters.Count(cluster => cluster.TreatedCount == 0);
@@ -63,12 +63,18 @@ internal static class ClusterAssignment
         string which = anyExcluded
             ? $"nobody is treated in {untreated.Grouped()}"
             : $"everyone is treated in {treated.Grouped()}";
+        string own = options.Treatment.InExpression() + (options.Treated is { } level ? $" == \"{level}\"" : "");
+        string open =
+            $"mean({own}, {string.Join(", ", options.Cluster.Select(Phrases.InExpression))}) {(anyExcluded ? "> 0" : "< 1")}";
+        string where = options.Where is { } earlier ? $"({earlier}) and {open}" : open;
+        bool canChoose = options.Cluster.Count > 0 && (anyExcluded || options.Eligible is null);
         return Check.Raise(
             $"Treatment looks assigned by cluster: {which} of the "
                 + $"{data.Clusters.Length.Counted("cluster")}, far more than the others' shares can explain. "
                 + "No model of units' own chances describes that, so the weights cannot be trusted. "
-                + "If clusters were randomised, name their arm with --arm. Otherwise keep "
-                + "to those where treatment varies, with --where."
+                + "If clusters were randomised, name their arm with --arm."
+                + (canChoose ? $" Otherwise keep to the other clusters, with --where {where.InShell()}." : ""),
+            canChoose ? [new Remedy(asked => asked with { Where = where })] : []
         );
     }
 

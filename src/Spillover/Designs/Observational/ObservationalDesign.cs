@@ -19,7 +19,8 @@ internal sealed class ObservationalDesign(Units units, KnownChances? byDesign = 
             Messages.Warning(
                 byDesign is not null
                     ? null
-                    : RandomisationSigns.Of(units.Data, units.Roles) ?? DecidingCovariate.Of(units.Data, units.Roles),
+                    : RandomisationSigns.Of(units.Data, units.Roles, units.Options)
+                        ?? DecidingCovariate.Of(units.Data, units.Roles),
                 DroppedRows.FindIncomplete(units.Selection)
             )
         );

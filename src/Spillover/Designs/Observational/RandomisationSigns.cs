@@ -34,9 +34,9 @@ internal static class RandomisationSigns
 
     public static Check Check { get; } = Check.MarkingNone("looks-like-trial");
 
-    public static Notice? Of(ClusteredData data, ColumnRoles roles)
+    public static Notice? Of(ClusteredData data, ColumnRoles roles, AnalysisOptions options)
     {
-        Notice? sign = ClusterAssignment.Of(data) ?? Bunched(data);
+        Notice? sign = ClusterAssignment.Of(data, options) ?? Bunched(data);
         return sign is null || Candidates(data, roles) is not [_, ..] names
             ? sign
             : sign with

@@ -64,9 +64,11 @@ internal static class PanelIds
             Array.ConvertAll(alike, same => same[0].Select((_, period) => same.Max(rows => rows[period])).ToArray()),
             new Notice(
                 "ids-respelled",
-                $"In {id.Name.Quoted()}, {first.Select(Spelling).Select(Phrases.Quoted).Listed()} are taken as one unit, since they "
-                    + $"differ only in leading zeros and never share a period; {split.Length.Counted("unit")} in all had more than one spelling."
+                $"In {id.Name.Quoted()}, ids that differ only in leading zeros and never share a period are one unit's; {split.Length.Counted("unit")} had more than one spelling."
             )
+            {
+                Particulars = first.Select(Spelling).Select(Phrases.Quoted).Listed(),
+            }
         );
     }
 

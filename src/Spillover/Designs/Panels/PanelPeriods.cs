@@ -54,6 +54,8 @@ internal sealed class PanelPeriods
     {
         if (dates.IsMissing(row) || IsNever(dates.Text(row) ?? ""))
             return Never;
+        if (Phrases.TryNumber(dates.Text(row), out double number) && number == 0)
+            return SpansZero() ? throw AskOfZero(dates) : Never;
         if (Array.FindIndex(_examples, example => _column.Text(example) == dates.Text(row)) is >= 0 and var named)
             return named;
         int later;
@@ -78,8 +80,25 @@ internal sealed class PanelPeriods
     }
 
     private static bool IsNever(string text) =>
-        text.TrimStart('+').ToUpperInvariant() is "INF" or "INFINITY" or "∞" or "NEVER"
-        || (Phrases.TryNumber(text, out double number) && number == 0);
+        text.TrimStart('+').ToUpperInvariant() is "INF" or "INFINITY" or "∞" or "NEVER";
+
+    private bool SpansZero() =>
+        Phrases.TryNumber(_column.Text(_examples[0]), out double first)
+        && Phrases.TryNumber(_column.Text(_examples[^1]), out double last)
+        && _column.Kind != ColumnKind.Date
+        && first <= 0
+        && last >= 0;
+
+    private InputException AskOfZero(Column dates)
+    {
+        string Moved(Column column) => $"{column.Name.InExpression()}={column.Name.InExpression()} + 1000".InShell();
+        return Ambiguities.PeriodZero.Ask(
+            $"{dates.Name.Quoted()} is 0 for some units, and 0 is also among the periods of {_column.Name.Quoted()}.",
+            NoAnswers.Mark(dates, "0"),
+            Moved(_column),
+            Moved(dates)
+        );
+    }
 
     /// <summary>A word for never can make a column of numbers one of text.</summary>
     private double? NumberOf(Column dates, int row) =>

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace Spillover.Designs.Panels;
 
 /// <summary>
-/// Puts periods in order. Numbers, dates, labelled codes and factors have theirs, and texts go by the numbers and
+/// Puts periods in order. Numbers, dates and ordered factors have theirs, and texts go by the numbers and
 /// months in them. Where two readings give different orders, it refuses.
 /// </summary>
 internal static partial class PeriodOrder
@@ -31,7 +31,8 @@ internal static partial class PeriodOrder
     {
         string[] texts = [.. examples.Select(row => column.Text(row) ?? "")];
         double[][] keys =
-            column.Order is not null ? [.. examples.Select(row => new[] { column.Rank(row), column.Number(row) })]
+            column.Factor is { IsOrdered: true }
+                ? [.. examples.Select(row => new[] { column.Rank(row), column.Number(row) })]
             : column.Kind == ColumnKind.Category ? OfTexts(column.Name, texts)
             : YearsAndMonths(column.Name, texts) ?? [.. examples.Select(row => new[] { column.Number(row) })];
         return Ranks(keys);
@@ -63,6 +64,11 @@ internal static partial class PeriodOrder
 
     private static double[][] OfTexts(string name, string[] texts)
     {
+        if (
+            Array.TrueForAll(texts, text => Phrases.TryNumber(text, out _))
+            && Array.Exists(texts, text => !text.Contains('.'))
+        )
+            return Array.ConvertAll(texts, text => new[] { Parse(text) });
         if (texts.DistinctBy(text => Field().Replace(text.Trim(), "#").ToUpperInvariant()).Count() > 1)
             throw Unknown(name, texts, "they differ in more than a number or a month");
         Match[][] fields = Array.ConvertAll(texts, text => Field().Matches(text).ToArray());
@@ -134,9 +140,10 @@ internal static partial class PeriodOrder
             : 1 + Array.FindIndex(Months, month => month.StartsWith(field[..3], StringComparison.OrdinalIgnoreCase));
 
     private static InputException Unknown(string name, string[] texts, string cause) =>
-        new(
-            $"The order of the periods {texts.Distinct().Select(Phrases.Quoted).Listed()} is not known, since {cause}. Write them as 2018-09, or number them, as in "
-                + $"--define \"wave=if([{name}] == '{texts[0]}', 1, 2)\" --period wave."
+        Ambiguities.PeriodOrder.Ask(
+            $"The order of the periods {texts.Distinct().Select(Phrases.Quoted).Listed()} is not known, since {cause}.",
+            name,
+            texts[0]
         );
 
     [GeneratedRegex(

@@ -15,15 +15,12 @@ internal static class Receipt
         if (units.Roles.Received is not { } column)
             return null;
         int[] rows = units.Data.SourceRows;
-        string? treated = IsPlain(column, rows) || ResponseCoding.IsDose(column, rows) ? null : units.Options.Treated;
-        return new RecordedOutcome(
-            Name(dividesTotal: false),
-            column,
-            ResponseCoding.AnyTreatment(column, rows, treated, null)
-        )
-        {
-            IsReweighted = false,
-        };
+        column.RequireSound();
+        ResponseCoding.Coded taken =
+            ResponseCoding.IsDose(column, rows) ? Doses.OfUptake(column, rows, units.Options.Dose)
+            : units is { Options.Dose: true, TreatedLevel: not null } ? Doses.Declared(column, rows)
+            : ResponseCoding.Treatment(column, rows, IsPlain(column, rows) ? null : units.Options.Treated);
+        return new RecordedOutcome(Name(dividesTotal: false), column, taken) { IsReweighted = false };
     }
 
     /// <summary>The assignment's treated level names receipt's too, unless that is plainly 0 and 1.</summary>

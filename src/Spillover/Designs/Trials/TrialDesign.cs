@@ -30,7 +30,15 @@ internal sealed class TrialDesign : IDesign
         }
 
         // Numbers keep their order, and texts are ranked by their share treated.
-        bool isNumber = arm.Numbers is not null;
+        double Number(int row) =>
+            arm.Numbers?[row] ?? (Phrases.TryNumber(arm.Text(row), out double spelled) ? spelled : double.NaN);
+        double[] numbers =
+        [
+            .. data
+                .Clusters.DistinctBy(cluster => levels[cluster.Index])
+                .Select(cluster => Number(data.SourceRows[cluster.Start])),
+        ];
+        bool isNumber = !numbers.Contains(double.NaN) && numbers.Distinct().Count() == numbers.Length;
         var arms = data
             .Clusters.GroupBy(cluster => levels[cluster.Index])
             .Select(own =>
@@ -43,20 +51,13 @@ internal sealed class TrialDesign : IDesign
                         .Average()
                 )
             )
-            .OrderBy(own => isNumber ? arm.Number(own.Row) : own.Share)
+            .OrderBy(own => isNumber ? Number(own.Row) : own.Share)
             .ThenBy(own => own.Level)
             .ToArray();
         ArmOf = Array.ConvertAll(levels, level => Array.FindIndex(arms, own => own.Level == level));
-        Values = [.. arms.Select((own, rank) => isNumber ? arm.Number(own.Row) : rank + 1)];
+        Values = [.. arms.Select((own, rank) => isNumber ? Number(own.Row) : rank + 1)];
         Names = Array.ConvertAll(arms, own => arm.Label(own.Row) ?? "");
         Shares = Array.ConvertAll(arms, own => own.Share);
-        if (Values.Distinct().Count() < Values.Length)
-        {
-            throw new InputException(
-                $"--arm {arm.Name.Quoted()} spells one number in two ways: it has "
-                    + $"{Names.Select(Phrases.Quoted).Listed()}. Spell each arm in one way."
-            );
-        }
 
         Reference = reference is not null ? Find(reference) : Array.IndexOf(Shares, Shares.Min());
         int[] cells = [.. BlockOf.Zip(ArmOf, (block, own) => block * arms.Length + own)];

@@ -20,7 +20,7 @@ internal sealed record ArmQuestion(string? Reference) : Question
                 .. SurvivalSettings.All,
                 DataSettings.Covariates,
                 DataSettings.OutcomeCovariates,
-                DataSettings.Features,
+                FeatureSettings.Features,
                 DataSettings.Eligible,
                 DataSettings.Population,
                 MethodSettings.Policies,

@@ -19,7 +19,7 @@ internal sealed record PanelQuestion(PanelComparison Comparison, PanelBaseline B
                 SamplingSettings.Ratios,
             ]
         )
-            .Without(!HasNeighbours(given), "a panel in which no unit has named neighbours", DataSettings.Features)
+            .Without(!HasNeighbours(given), "a panel in which no unit has named neighbours", FeatureSettings.Features)
             .Without(
                 !given.HasCovariates,
                 "a panel that has no covariates to learn from",

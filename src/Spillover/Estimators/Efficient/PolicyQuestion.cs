@@ -87,7 +87,7 @@ internal sealed record PolicyQuestion(IReadOnlyList<PolicyGrid> Policies, bool I
                     MethodSettings.Dependence,
                     MethodSettings.Shape,
                     SamplingSettings.Benchmark,
-                    DataSettings.Features,
+                    FeatureSettings.Features,
                 ]
             )
             .Without(

@@ -85,7 +85,7 @@ internal sealed record SlopeQuestion(ExposureKind Exposure, bool IsLottery, stri
                     ),
                 IsLottery
             )
-            .Without(given.Radius == 0, "--radius 0, under which nobody is a neighbour", DataSettings.Features)
+            .Without(given.Radius == 0, "--radius 0, under which nobody is a neighbour", FeatureSettings.Features)
             .Without(IsLottery, "a lottery, whose slopes need no range of dependence", NetworkSettings.DependenceRange);
 
     public override string? Conflict(AnalysisOptions given) =>

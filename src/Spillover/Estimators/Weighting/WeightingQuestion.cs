@@ -14,7 +14,7 @@ internal sealed record WeightingQuestion(IReadOnlyList<PolicyGrid> Policies, Dep
             [
                 DataSettings.Covariates,
                 DataSettings.PropensityCovariates,
-                DataSettings.Features,
+                FeatureSettings.Features,
                 MethodSettings.Policies,
                 MethodSettings.Estimator,
                 MethodSettings.PropensityColumn,
@@ -26,7 +26,7 @@ internal sealed record WeightingQuestion(IReadOnlyList<PolicyGrid> Policies, Dep
             given.PropensityColumn is not null,
             "--estimator ipw and --propensity-column, since no model is fitted",
             DataSettings.PropensityCovariates,
-            DataSettings.Features
+            FeatureSettings.Features
         );
 
     public override string? Conflict(AnalysisOptions given)

@@ -17,7 +17,11 @@ internal sealed partial class Definitions
     }
 
     /// <summary>The cluster columns that come from the file, directly or as copies.</summary>
-    public IEnumerable<string> SourceIds => _cluster.Select(name => Origin(name, _steps.Length)).OfType<string>();
+    public IEnumerable<string> SourceIds => Origins(_cluster);
+
+    /// <summary>The same for any columns.</summary>
+    public IEnumerable<string> Origins(IEnumerable<string> names) =>
+        names.Select(name => Origin(name, _steps.Length)).OfType<string>();
 
     /// <summary>The file's columns behind these names, the condition and the definitions.</summary>
     public IEnumerable<string> SourceColumns(IEnumerable<string> used, string[] conditions) =>
@@ -27,7 +31,7 @@ internal sealed partial class Definitions
             .Concat(used.Where(name => !IsDefined(name, _steps.Length)))
             .Concat(SourceIds);
 
-    /// <summary>N and NA, where they are used. A column of that name keeps its meaning.</summary>
+    /// <summary>N and NA, where they are used. A column of just that name, in capitals, keeps its meaning.</summary>
     public IEnumerable<string> ShadowingColumns(string[] conditions) =>
         Undefined(conditions).Where(IsSpecial).Select(name => name.Text);
 
@@ -38,7 +42,7 @@ internal sealed partial class Definitions
         foreach (var (name, formula) in _steps)
         {
             var resolve = Scope(table);
-            Column column = formula.Evaluate(name, table.RowCount, resolve);
+            Column column = formula.Evaluate(name, table, resolve);
             if (IsDifferenceOfDates(formula, resolve))
                 column = column.InUnit(TimeUnit.Days);
             if (Shadowing(formula, table) is { } shadowed && !notices.Contains(shadowed))
@@ -55,7 +59,7 @@ internal sealed partial class Definitions
 
     /// <summary>Where an expression's N is a column of the table.</summary>
     public static Notice? Shadowing(Formula formula, Table table) =>
-        formula.Names.Any(name => name.IsClusterSize) && Table.Has(table.SourceNames, "N")
+        formula.Names.Any(name => name.IsClusterSize) && table.SourceNames.Contains("N")
             ? new Notice(
                 "column-not-size",
                 "In --where and --define, N is the column of that name, and not the cluster size."
@@ -72,7 +76,7 @@ internal sealed partial class Definitions
 
         Variable Resolve(Name name)
         {
-            if (IsSpecial(name) && !Table.Has(table.SourceNames, name.Text))
+            if (IsSpecial(name) && !table.SourceNames.Contains(name.Text))
                 return name.IsClusterSize ? ClusterSizes(table) : new Variable(_ => double.NaN);
 
             return Variable.Of(table[name.Text], null);
@@ -113,10 +117,11 @@ internal sealed partial class Definitions
             ? null
             : new Notice(
                 UndefinedCode,
-                $"{column.Name}={formula.Text} has no value in {rows.Length.Counted("row")}, "
-                    + $"first {Table.RowName(rows[0])}, and is missing there. "
-                    + "Say what it should be with if(); NA stands for missing."
-            );
+                $"{column.Name}={formula.Text} has no value in {rows.Length.Counted("row")}, and is missing there. Say what it should be with if(); NA stands for missing."
+            )
+            {
+                Particulars = $"the first is {Table.RowName(rows[0])}",
+            };
     }
 
     [GeneratedRegex(

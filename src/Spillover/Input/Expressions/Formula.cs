@@ -71,17 +71,18 @@ internal sealed partial class Formula
     public Func<int, double> Compile(Func<Name, Variable> resolve) => new FormulaCompiler(this, resolve).Compile(_tree);
 
     /// <summary>The same, but a yes/no column on its own counts by its labels and not by its codes.</summary>
-    public Func<int, double> CompileCondition(Func<Name, Variable> resolve) =>
-        new FormulaCompiler(this, resolve).Truth(_tree);
+    public Func<int, double> CompileCondition(Func<Name, Variable> resolve, Table? table = null) =>
+        new FormulaCompiler(this, resolve, table).Truth(_tree);
 
     /// <summary>
     /// Its value in each row: a copy of a column, a category if it chooses among texts, or else numbers.
     /// </summary>
-    public Column Evaluate(string name, int rows, Func<Name, Variable> resolve)
+    public Column Evaluate(string name, Table table, Func<Name, Variable> resolve)
     {
+        int rows = table.RowCount;
         if (OnlyName is { } only && resolve(only).Column is { } column)
             return column.Renamed(name);
-        var compiler = new FormulaCompiler(this, resolve);
+        var compiler = new FormulaCompiler(this, resolve, table);
         return compiler.Choice(_tree) is { } choose
             ? Column.OfText(name, Enumerable.Range(0, rows).Select(choose))
             : Column.OfNumbers(name, Enumerable.Range(0, rows).Select(compiler.Compile(_tree)));

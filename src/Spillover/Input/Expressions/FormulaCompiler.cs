@@ -9,7 +9,7 @@ namespace Spillover.Input.Expressions;
 /// Turns a parsed expression into closures. Logic has three values: a missing one leaves the answer open unless the
 /// rest settles it.
 /// </summary>
-internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> resolve)
+internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> resolve, Table? table = null)
 {
     private static readonly Dictionary<string, Func<double, double>> Functions = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -237,12 +237,29 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
     private Variable? ColumnOf(LogicalExpression node) =>
         formula.Atom(node) is Name name && resolve(name) is { Column: not null } variable ? variable : null;
 
+    private IEnumerable<Column> Everything(Table whole) =>
+        whole.AllColumns.Count() >= whole.SourceNames.Distinct().Count()
+            ? whole.Contents
+            : throw formula.Error(
+                "duplicated() cannot read all of this file's columns. Name those that tell the units apart"
+            );
+
+    private Column[] Columns(string function, LogicalExpression[] arguments) =>
+        Array.ConvertAll(arguments, argument =>
+            ColumnOf(argument)?.Column ?? throw formula.Error($"{function}() groups rows by columns. Give their names")
+        );
+
     private ByRow Equal(LogicalExpression first, LogicalExpression second)
     {
-        if (formula.Atom(first) is string)
+        if (formula.Atom(first) is string or double)
             (first, second) = (second, first);
+        // Beside labels, a number is the label that it spells.
+        object? level =
+            formula.Atom(second) is double number && ColumnOf(first) is { Number: null, Column.Fault: null }
+                ? number.Exact()
+                : formula.Atom(second);
         if (
-            formula.Atom(second) is not string text
+            level is not string text
             || ColumnOf(first) is not { Column: { Kind: not ColumnKind.Date } column } variable
         )
         {
@@ -269,6 +286,15 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                 return row => column.IsMissing(variable.SourceRow(row)) ? 1 : 0;
             case ("MISSING", [var only]):
                 return Apply(value => double.IsNaN(value) ? 1 : 0, Compile(only));
+            case ("ROW", []) when table is not null:
+                return row => row + 1;
+            case ("DUPLICATED", _) when table is not null:
+                return TableFunctions.Duplicated(
+                    table.RowCount,
+                    arguments is [] ? Everything(table) : Columns(name, arguments)
+                );
+            case ("MEAN", [var values, .. var groups]) when table is not null:
+                return TableFunctions.Mean(table.RowCount, Truth(values), Columns(name, groups));
             case ("IF", [var test, var first, var second]):
                 ByRow condition = Condition(test),
                     whenTrue = Compile(first),
@@ -297,6 +323,7 @@ internal sealed class FormulaCompiler(Formula formula, Func<Name, Variable> reso
                     $"there is no function {name.Quoted()} of {arguments.Length.Counted("argument")}. "
                         + $"Use {string.Join(", ", Functions.Keys)} of one; min, max, pow of "
                         + "two; if(test, a, b); or missing(x)"
+                        + (table is null ? "" : "; or row(), duplicated() and mean(x, group)")
                 );
         }
     }

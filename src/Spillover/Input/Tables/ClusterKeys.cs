@@ -36,18 +36,9 @@ internal static class ClusterKeys
         var (codes, examples) = column.Distinct(rows, asText: true);
         var distinct = new LevelIndex();
         int[] merged = [.. examples.Select(row => distinct.CodeOf(IdSpelling.Canonical(column, row)))];
-        string[] texts = distinct.ToArray();
-        double[] numbers = Array.ConvertAll(texts, text =>
-            Phrases.TryNumber(text, out double number) ? number : double.PositiveInfinity
-        );
-        int[] order = Learning.Numerics.Kernels.Sequence(texts.Length),
-            rank = new int[texts.Length];
-        Array.Sort(order, (a, b) =>
-            numbers[a] != numbers[b] ? numbers[a].CompareTo(numbers[b]) : string.CompareOrdinal(texts[a], texts[b])
-        );
-        for (int place = 0; place < order.Length; place++)
-            rank[order[place]] = place;
-        return (Array.ConvertAll(codes, code => rank[merged[code]]), texts.Length);
+
+        int[] ranks = LabelOrder.Ranks(distinct.ToArray());
+        return (Array.ConvertAll(codes, code => ranks[merged[code]]), ranks.Length);
     }
 
     // A part that holds the separator is quoted, so that two keys never share an id.

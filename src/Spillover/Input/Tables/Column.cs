@@ -3,6 +3,8 @@ namespace Spillover.Data;
 internal enum ColumnKind
 {
     Number,
+
+    /// <summary>Labels, which are compared as text. They have numbers only where the file stores them as codes.</summary>
     Category,
     Date,
 }
@@ -21,6 +23,21 @@ public sealed class Column
         Codes = codes;
         Levels = levels ?? [];
         Length = numbers?.Length ?? codes?.Length ?? 0;
+    }
+
+    /// <summary>With all that is known of another column.</summary>
+    private Column(Column like, string name, double[]? numbers, int[]? codes)
+        : this(name, like.Kind, numbers, codes, like.Levels)
+    {
+        ValueLabels = like.ValueLabels;
+        TextLabels = like.TextLabels;
+        Factor = like.Factor;
+        IsStoredAsText = like.IsStoredAsText;
+        IsPlanar = like.IsPlanar;
+        Unit = like.Unit;
+        Description = like.Description;
+        Precision = like.Precision;
+        Fault = like.Fault;
     }
 
     /// <summary>The name that options refer to.</summary>
@@ -45,11 +62,17 @@ public sealed class Column
     /// <summary>Labels of some or all of the texts.</summary>
     internal IReadOnlyDictionary<string, string>? TextLabels { get; init; }
 
-    /// <summary>Its texts in the order that a data frame gave them, if it did.</summary>
-    internal IReadOnlyList<string>? Order { get; private set; }
+    /// <summary>Null unless the file declared it one.</summary>
+    internal Factor? Factor { get; init; }
+
+    /// <summary>Whether the file stores it as text, though every text may spell a number or a date.</summary>
+    internal bool IsStoredAsText { get; init; }
+
+    /// <summary>Of points whose file names their projection: whether they are metres on a plane, and not degrees.</summary>
+    internal bool? IsPlanar { get; init; }
 
     /// <summary>The unit of its durations, if the file gave one.</summary>
-    internal TimeUnit? Unit { get; private set; }
+    internal TimeUnit? Unit { get; private init; }
 
     internal string? Description { get; init; }
 
@@ -59,7 +82,7 @@ public sealed class Column
     /// <summary>
     /// Why a column that looks numeric was left as text. It is an error only if the column is used for its values.
     /// </summary>
-    internal string? Fault { get; init; }
+    internal CellFault? Fault { get; init; }
 
     /// <summary>A numeric column, in which NaN is missing.</summary>
     public static Column OfNumbers(string name, IEnumerable<double> values) =>
@@ -105,16 +128,28 @@ public sealed class Column
             Precision = Precision,
         };
 
-    internal Column Renamed(string name) =>
-        new(name, Kind, Numbers, Codes, Levels)
+    internal Column Renamed(string name) => new(this, name, Numbers, Codes);
+
+    internal Column WithCodes(int[] codes) => new(this, Name, Numbers, codes);
+
+    /// <summary>Its texts as labels, so that 4.1 is not 4.10.</summary>
+    internal Column AsLabels()
+    {
+        if (Kind == ColumnKind.Category || Codes is null)
+            return this;
+        var labels = new LevelIndex();
+        int[] merged = Array.ConvertAll(Levels, level => labels.CodeOf(IdSpelling.Canonical(level)));
+        return new(
+            Name,
+            ColumnKind.Category,
+            null,
+            Array.ConvertAll(Codes, code => code < 0 ? code : merged[code]),
+            labels.ToArray()
+        )
         {
-            ValueLabels = ValueLabels,
-            TextLabels = TextLabels,
-            Precision = Precision,
-            Fault = Fault,
-            Order = Order,
-            Unit = Unit,
+            Description = Description,
         };
+    }
 
     /// <summary>With the other rows missing.</summary>
     internal Column Only(bool[] kept) => At([.. kept.Select((isKept, row) => isKept ? row : -1)]);
@@ -122,52 +157,28 @@ public sealed class Column
     /// <summary>The values of these rows, in their order. A negative row gives a missing value.</summary>
     internal Column At(int[] rows) =>
         new(
+            this,
             Name,
-            Kind,
             Numbers is { } numbers ? Array.ConvertAll(rows, row => row < 0 ? double.NaN : numbers[row]) : null,
-            Codes is { } codes ? Array.ConvertAll(rows, row => row < 0 ? -1 : codes[row]) : null,
-            Levels
-        )
-        {
-            ValueLabels = ValueLabels,
-            TextLabels = TextLabels,
-            Precision = Precision,
-            Fault = Fault,
-            Order = Order,
-            Unit = Unit,
-        };
+            Codes is { } codes ? Array.ConvertAll(rows, row => row < 0 ? -1 : codes[row]) : null
+        );
 
     /// <summary>Whether two rows hold the same value, or are both missing.</summary>
     internal bool IsSame(int first, int second) =>
         Numbers is { } numbers ? numbers[first].Equals(numbers[second]) : Codes![first] == Codes[second];
 
-    internal Column InOrder(IReadOnlyList<string> order)
-    {
-        var copy = (Column)MemberwiseClone();
-        copy.Order = order;
-        return copy;
-    }
+    internal Column InUnit(TimeUnit unit) => new(this, Name, Numbers, Codes) { Unit = unit };
 
-    internal Column InUnit(TimeUnit unit)
-    {
-        var copy = (Column)MemberwiseClone();
-        copy.Unit = unit;
-        return copy;
-    }
+    internal Column WithTextLabels(IReadOnlyDictionary<string, string> labels) =>
+        new(this, Name, Numbers, Codes) { TextLabels = labels };
 
-    /// <summary>The place of a row's value in the column's order; the same for all if it has none.</summary>
-    internal int Rank(int row) =>
-        Order
-            ?.TakeWhile(level =>
-                level != Text(row) && !(Phrases.TryNumber(level, out double number) && number == Number(row))
-            )
-            .Count()
-        ?? 0;
+    /// <summary>The place of a row's value among a factor's levels; the same for all in any other column.</summary>
+    internal int Rank(int row) => Factor?.Levels.TakeWhile(level => level != Text(row)).Count() ?? 0;
 
     internal void RequireSound()
     {
         if (Fault is not null)
-            throw new InputException(Fault);
+            throw Fault.Refusal();
     }
 
     /// <summary>

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Spillover.Data;
 
 /// <summary>Columns of equal length, with a row for each unit, in any order.</summary>
-public sealed class Table
+public sealed partial class Table
 {
     /// <summary>Joins the columns into a table.</summary>
     /// <exception cref="InputException">Their lengths differ.</exception>
@@ -41,6 +43,13 @@ public sealed class Table
     /// <summary>Whether it came from text with spaces between its fields, which programs write with no header.</summary>
     internal bool IsSpaced { get; init; }
 
+    /// <summary>The columns that say what a row holds: all of those, less any that R or pandas added to number the rows.</summary>
+    internal IEnumerable<Column> Contents =>
+        AllColumns.Where(column => Columns.Contains(column) || !IsRowIndex(column));
+
+    /// <summary>Of links that were made from a list of units; null for any other table.</summary>
+    internal LinkLabels? LinkLabels { get; init; }
+
     /// <summary>What the reader decided or passed over.</summary>
     internal IReadOnlyList<Notice> Notices { get; init; } = [];
 
@@ -49,6 +58,10 @@ public sealed class Table
     /// </summary>
     /// <exception cref="InputException">There is none, or more than one.</exception>
     public Column this[string name] => Columns[IndexOf([.. Columns.Select(column => column.Name)], name)];
+
+    internal static bool IsRowIndex(Column column) =>
+        RowIndexName().IsMatch(column.Name)
+        && column.Distinct(Kernels.Sequence(column.Length), asText: true).Examples.Count == column.Length;
 
     internal static string RowName(int row) => $"data row {(row + 1).Grouped()}";
 
@@ -80,6 +93,19 @@ public sealed class Table
             Notices = Notices,
             OtherColumns = OtherColumns,
         };
+
+    /// <summary>These rows, in their order.</summary>
+    internal Table At(int[] rows) =>
+        new(Columns.Select(column => column.At(rows)))
+        {
+            SourceNames = SourceNames,
+            Source = Source,
+            Notices = Notices,
+            OtherColumns = new(() => [.. (OtherColumns?.Value ?? []).Select(column => column.At(rows))]),
+        };
+
+    [GeneratedRegex(@"^(|Unnamed: 0|X|\.\.\.1|index|row|rownames?|__index_level_0__)$", RegexOptions.IgnoreCase)]
+    private static partial Regex RowIndexName();
 
     /// <summary>Where the name is the stem of several numbered columns.</summary>
     private static string WideHint(IReadOnlyList<string> names, string wanted) =>

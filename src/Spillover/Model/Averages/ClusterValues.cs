@@ -17,6 +17,12 @@ internal sealed class ClusterValues(int count, int[]? members, double[] kept)
 
     public double Total => Kernels.Sum(kept);
 
+    /// <summary>Null unless the values are deviations, and the sums that they were made from are gone.</summary>
+    public SumsSummary? OfSums { get; init; }
+
+    /// <summary>The sums' root mean square, beside which rounding is judged.</summary>
+    public double Size => OfSums?.Size ?? Math.Sqrt(Kernels.Dot(kept, kept) / count);
+
     public static ClusterValues Of(double[] all) => new(all.Length, null, all);
 
     public static ClusterValues Zeros(int count, int[]? members) =>
@@ -24,6 +30,8 @@ internal sealed class ClusterValues(int count, int[]? members, double[] kept)
 
     /// <summary>Negative for a cluster that is not kept.</summary>
     public int PlaceOf(int cluster) => members is null ? cluster : members.AsSpan().BinarySearch(cluster);
+
+    public ClusterValues With(int[]? clusters, double[] values) => new(count, clusters, values) { OfSums = OfSums };
 
     public int ClusterAt(int place) => members?[place] ?? place;
 
@@ -36,6 +44,8 @@ internal sealed class ClusterValues(int count, int[]? members, double[] kept)
         bool holdsAll = theirs.Length - theirs.Count(0) == kept.Length - kept.Count(0);
         return holdsAll ? new ClusterValues(count, clusters, theirs) : this;
     }
+
+    public double Dot(double[] all) => Kernels.Dot(kept, members is null ? all : FeatureMatrix.Gather(all, members));
 
     [MethodImpl(Kernels.Hot)]
     public void AddTo(Span<double> all, double factor)
@@ -68,3 +78,6 @@ internal sealed class ClusterValues(int count, int[]? members, double[] kept)
         return all;
     }
 }
+
+/// <summary>What is kept of a series' sums beside their deviations.</summary>
+internal sealed record SumsSummary(double Estimate, double Size);

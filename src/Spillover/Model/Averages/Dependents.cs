@@ -7,13 +7,12 @@ namespace Spillover.Model.Averages;
 /// PSU depends on itself, and lists its circles: sets in which all depend on all. It also lists the later PSUs that
 /// depend on it in no circle, and those in several, once for each circle too many.
 /// </summary>
-internal sealed record Dependents(IndexLists Circles, IndexLists Later, IndexLists Overcounted)
+internal sealed record Dependents(IndexLists Circles, IndexLists Later, IndexLists Overcounted) : PairSums
 {
     private readonly int _circleCount = Circles.Items is [] ? 0 : Circles.Items.Max() + 1;
 
-    /// <summary>Σ K x x over the pairs of different PSUs, in both orders.</summary>
     [MethodImpl(Kernels.Hot)]
-    public double Between(ReadOnlySpan<double> values)
+    public override double Between(ReadOnlySpan<double> values)
     {
         using var scratch = new Scratch();
         Span<double> earlier = scratch.Zeros(_circleCount).Span;
@@ -46,7 +45,7 @@ internal sealed record Dependents(IndexLists Circles, IndexLists Later, IndexLis
 
     /// <summary>Writes K x.</summary>
     [MethodImpl(Kernels.Hot)]
-    public void Multiply(ReadOnlySpan<double> values, Span<double> product)
+    public override void Multiply(ReadOnlySpan<double> values, Span<double> product)
     {
         using var scratch = new Scratch();
         Span<double> byCircle = scratch.Zeros(_circleCount).Span;

@@ -10,6 +10,8 @@ internal sealed record JoinedClusters(SamplingFrame? Frame, int[] Sets, string N
 {
     public override int[]? Psus => Sets;
 
+    public override string SetsName => Name;
+
     public string Words => $"{Count.Grouped()} {Name}";
 
     private int Count => Sets.Max() + 1;

@@ -12,8 +12,23 @@ internal abstract record VarianceRule(SamplingFrame? Frame)
     /// <summary>Which PSUs depend on each other; null if none do.</summary>
     public virtual Dependents? Dependents => null;
 
+    /// <summary>The sums over those pairs, which a saved run has without the pairs.</summary>
+    public virtual PairSums? PairSums => Dependents;
+
     /// <summary>The effective sampling units at equal weights, where some depend on each other.</summary>
-    public double? EffectiveIfEqual => 1 / Dependents?.ShareOfPairs(Frame!.Totals[0]);
+    public virtual double? EffectiveIfEqual => null;
+
+    /// <summary>The number of PSUs that hold any unit; null if those are the clusters.</summary>
+    public virtual int? SamplingUnits => Frame?.Psus.Max() + 1;
+
+    /// <summary>What a variance is summed over is called, where that is more than a PSU.</summary>
+    public virtual string? SetsName => null;
+
+    /// <summary>
+    /// The same rule for series in a secret order, and that order. Null where a series' deviations say all that is needed, so that
+    /// those can be saved in its place.
+    /// </summary>
+    public virtual (VarianceRule Rule, Shuffle Order)? Shuffled(RandomStream secret) => null;
 
     /// <summary>For a series over one of the frame's populations.</summary>
     public abstract IPooling Pooling(int[] folds, int population);
@@ -39,6 +54,8 @@ internal sealed record IndependentDraws(SamplingFrame? Frame) : VarianceRule(Fra
 internal sealed record DependentPairs(SamplingFrame? Frame, Dependents Pairs) : VarianceRule(Frame)
 {
     public override Dependents Dependents => Pairs;
+
+    public override double? EffectiveIfEqual => 1 / Pairs.ShareOfPairs(Frame!.Totals[0]);
 
     public override IPooling Pooling(int[] folds, int population) =>
         new DependentPooling(Pairs, Frame!.Totals[population]);

@@ -21,6 +21,24 @@ internal sealed record RedrawnLottery(SamplingFrame? Frame, int Redraws, int Ass
 
     public int Length => 2 * Redraws + AssignmentUnits + Clusters;
 
+    /// <summary>The redraws are shuffled too, since anyone can make them again, and solve their scores for the units' residuals.</summary>
+    public override (VarianceRule Rule, Shuffle Order)? Shuffled(RandomStream secret)
+    {
+        IEnumerable<int> Block(int start, int length) => secret.Permutation(length).Select(place => start + place);
+        return (
+            this with
+            {
+                Frame = null,
+            },
+            new Shuffle([
+                .. Block(0, Redraws),
+                .. Block(Redraws, Redraws),
+                .. Block(2 * Redraws, AssignmentUnits),
+                .. Block(2 * Redraws + AssignmentUnits, Clusters),
+            ])
+        );
+    }
+
     public override IPooling Pooling(int[] folds, int population) => Corrected(0, double.PositiveInfinity);
 
     public override IPooling Corrected(int clusters, double freedom) => new RedrawnPooling(this, freedom);

@@ -2,7 +2,7 @@ namespace Spillover;
 
 public sealed partial record AnalysisOptions
 {
-    /// <summary>The column of the units' ids, which <see cref="Links"/> refers to.</summary>
+    /// <summary>The column of the units' ids, which are checked for repeats, and which any <see cref="Links"/> refer to.</summary>
     public string? Id { get; init; }
 
     /// <summary>
@@ -22,6 +22,9 @@ public sealed partial record AnalysisOptions
 
     /// <summary>Whether every link also runs the other way.</summary>
     public bool Undirected { get; init; }
+
+    /// <summary>Whether links run one way only, though no pair of them is mutual.</summary>
+    public bool Directed { get; init; }
 
     /// <summary>The columns of latitude and longitude, in degrees; or one column of points as text.</summary>
     public IReadOnlyList<string> Coordinates { get; init; } = [];
@@ -65,6 +68,12 @@ public enum LinkLayout
 
     /// <summary>An adjacency matrix. If it has no ids, its rows and columns are in the order of the data's rows.</summary>
     Matrix,
+
+    /// <summary>Labels that count from 0 or 1 are the units' ids all the same.</summary>
+    Ids,
+
+    /// <summary>The units of a matrix, a graph or a file of GeoDa's are the data's rows, in their order.</summary>
+    Positions,
 }
 
 /// <summary>The options that say whose treatment affects a unit, where that is not its whole cluster's.</summary>
@@ -74,7 +83,7 @@ internal static class NetworkSettings
         Setting.OfFile(
             "--id",
             Syntax.Text("COLUMN"),
-            "The units' ids, for links or for a panel",
+            "The units' ids, which are checked; links and a panel need them",
             options => options.Id,
             (options, value) => options with { Id = value }
         );
@@ -124,6 +133,15 @@ internal static class NetworkSettings
             "Every link also runs the other way",
             options => options.Undirected,
             (options, value) => options with { Undirected = value }
+        );
+
+    public static Setting Directed { get; } =
+        Setting.OfFile(
+            "--directed",
+            Syntax.Switch,
+            "Links run one way only, though no pair is mutual",
+            options => options.Directed,
+            (options, value) => options with { Directed = value }
         );
 
     public static Setting Coordinates { get; } =
@@ -259,6 +277,7 @@ internal static class NetworkSettings
             LinkColumns,
             Layout,
             Undirected,
+            Directed,
             Coordinates,
             Radius,
             Rings,
@@ -277,13 +296,15 @@ internal static class NetworkSettings
             { HasLinks: true, Coordinates.Count: > 0 } =>
                 "--links and --coordinates each say who the neighbours are. Give one of them.",
             { HasLinks: true, Id: null, Period: null } => "--links needs the column that its ids refer to. Add --id.",
-            { HasLinks: false, Id: not null, Period: null, Draws: null } =>
-                "--id has no effect without --links or --period. If a unit has a row for each period, add --period; otherwise add the links, or leave it out.",
+
             { Links: null, LinkLayout: not LinkLayout.Auto } =>
                 "--link-layout has no effect without --links. Leave it out.",
             { LinkLayout: LinkLayout.Matrix, LinkColumns.Count: > 0 } =>
                 "--link-columns has no effect with a matrix. Leave it out.",
-            { HasLinks: false, Undirected: true } => "--undirected has no effect without --links. Leave it out.",
+            { HasLinks: false } and ({ Undirected: true } or { Directed: true }) =>
+                "--undirected and --directed have no effect without --links. Leave them out.",
+            { Undirected: true, Directed: true } =>
+                "--undirected and --directed contradict each other. Give one of them.",
             { Coordinates.Count: > 0, Radius: null } => "--coordinates needs a distance in metres. Add --radius.",
             { Coordinates.Count: 0, LinkDistance: null, Radius: not null, Period: null } =>
                 "--radius needs the units' places. Add --coordinates LAT,LON, or --link-distance.",
@@ -312,6 +333,15 @@ internal static class NetworkSettings
 
         /// <summary>The columns that say where a unit is, or how far from treatment.</summary>
         public IEnumerable<string> PlaceColumns => options.Coordinates.Append(options.Distance).OfType<string>();
+
+        /// <summary>Where the file names the projection of its points, that says whether they are planar.</summary>
+        public AnalysisOptions InProjectionOf(Table table) =>
+            options.Coordinates is [var points] && table[points].IsPlanar is { } isPlanar
+                ? options with
+                {
+                    Planar = isPlanar,
+                }
+                : options;
 
         public double[] Radii =>
             options.Radius is { } largest ? [.. options.Rings.Append(largest).Distinct().Order()] : [];

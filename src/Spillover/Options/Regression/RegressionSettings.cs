@@ -24,6 +24,9 @@ public sealed partial record AnalysisOptions
     /// </summary>
     public string? Control { get; init; }
 
+    /// <summary>Whether a treatment or uptake of a few whole numbers is an amount, and not codes.</summary>
+    public bool Dose { get; init; }
+
     /// <summary>What a regression adjusts for: <see cref="SlopeAdjustment.Full"/> if null.</summary>
     public SlopeAdjustment? Adjust { get; init; }
 }
@@ -99,6 +102,15 @@ internal static class RegressionSettings
             (options, value) => options with { Control = value }
         );
 
+    public static Setting Dose { get; } =
+        Setting.OfFile(
+            "--dose",
+            Syntax.Switch,
+            "The treatment, or the uptake, is an amount, though it has only a few values",
+            options => options.Dose,
+            (options, value) => options with { Dose = value }
+        );
+
     public static Setting Adjust { get; } =
         Setting.Of(
             "--adjust",
@@ -111,7 +123,7 @@ internal static class RegressionSettings
             Used = options => options.Adjust ?? SlopeAdjustment.Full,
         };
 
-    public static Setting[] All => [Exposure, NeighbourWeights, ExposureColumns, Control, Adjust];
+    public static Setting[] All => [Exposure, NeighbourWeights, ExposureColumns, Control, Dose, Adjust];
 
     /// <summary>What is wrong with these options taken together, if anything.</summary>
     public static string? Conflict(AnalysisOptions options) =>
@@ -119,6 +131,8 @@ internal static class RegressionSettings
         {
             { Control: not null, Treated: not null } =>
                 "--treated and --control each say how to read the treatment. Give one of them.",
+            { Dose: true, Control: not null } or { Dose: true, Treated: not null, Received: null } =>
+                "--dose says that the treatment is an amount, and --control or --treated that it has levels. Give one of them.",
             { Control: not null, Received: not null } =>
                 "--received needs one treatment to be its instrument, and --control gives several. Keep two levels with --where, and name one with --treated.",
             { Radius: 0, ExposureUsed: not ExposureKind.None } =>

@@ -3,27 +3,18 @@ namespace Spillover.Outcomes.Survival;
 /// <summary>Reads the column that says why each unit's follow-up ended.</summary>
 internal static class ExitCoding
 {
-    public static Check CompetingEvents { get; } = Check.MarkingNone("competing-events");
-
     /// <summary>The event as 1 and any other exit as 0, and which of those compete with it.</summary>
     public static (ResponseCoding.Coded Events, bool[] Competes) Of(Column column, int[] rows, AnalysisOptions options)
     {
+        if (options.Competing.Count == 0)
+            AskOfOthers(column, rows, options.Event);
         bool[] competes = Competing(column, rows, options);
         int[] others = [.. rows.Where((_, unit) => !competes[unit])];
         ResponseCoding.Coded coded = Indicator(column, others, options.Event);
         double[] events = new double[rows.Length];
         for (int unit = 0, other = 0; unit < rows.Length; unit++)
             events[unit] = competes[unit] ? 0 : coded.Values[other++];
-        return (
-            new ResponseCoding.Coded(events, coded.One)
-            {
-                Messages = Messages.Join(
-                    coded.Messages,
-                    Messages.Warning(options.Competing.Count == 0 ? Unnamed(column, rows, coded.One ?? "") : null)
-                ),
-            },
-            competes
-        );
+        return (new ResponseCoding.Coded(events, coded.One) { Messages = coded.Messages }, competes);
     }
 
     private static bool[] Competing(Column column, int[] rows, AnalysisOptions options)
@@ -54,15 +45,16 @@ internal static class ExitCoding
         return Array.ConvertAll(codes, code => code >= 0 && competes[code]);
     }
 
-    private static Notice? Unnamed(Column column, int[] rows, string eventLevel) =>
-        Levels(column, rows) is { Length: > 2 } levels
-            ? CompetingEvents.Raise(
-                $"The outcome {column.Name.Quoted()} has the levels {levels.Listed()}, and all but "
-                    + $"{eventLevel.Quoted()} count as censoring. So the risk is that in a world where those never "
-                    + "happen. If one rules the event out, as death does, name it with --competing to get the "
-                    + "share of units that have the event (the cumulative incidence)."
-            )
-            : null;
+    private static void AskOfOthers(Column column, int[] rows, string? eventLevel)
+    {
+        if (eventLevel is not null && Levels(column, rows) is { Length: > 2 } levels)
+        {
+            throw Ambiguities.OtherExits.Ask(
+                $"The outcome {column.Name.Quoted()} has the levels {levels.Listed()}, of which {eventLevel.Quoted()} is the event.",
+                $"ended={column.Name.InExpression()} == \"{eventLevel}\"".InShell()
+            );
+        }
+    }
 
     private static string[] Levels(Column column, int[] rows) =>
         [

@@ -10,7 +10,7 @@ internal static class ModelWording
         covariates
             .Concat(
                 (
-                    header.Settings.List(DataSettings.Features)
+                    header.Settings.List(FeatureSettings.Features)
                     ?? (header.Settings is { IsPolicyChosen: true } ? ["size", "means"] : [])
                 )
                     .Where(feature => feature == "size" || (feature == "means" && covariates.Count > 0))

@@ -48,7 +48,7 @@ internal sealed class RegressionDescription(RunSettings settings) : IDescription
         );
 
     private string Adjusted(RunHeader header) =>
-        settings is { AdjustsFully: false } && settings[DataSettings.Features] is null
+        settings is { AdjustsFully: false } && settings[FeatureSettings.Features] is null
             ? settings.OutcomeCovariates.DefaultIfEmpty("no covariates").Listed(60)
             : ModelWording.Inputs(settings.AdjustsFully ? settings.Covariates : settings.OutcomeCovariates, header);
 

@@ -32,6 +32,9 @@ internal abstract record Score(SeriesKey Key, ClusterValues Sums)
 
     public abstract Evidence RestsOn { get; }
 
+    /// <summary>With its sums changed, and any others that stand in for them.</summary>
+    public virtual Score WithSeries(Func<ClusterValues, ClusterValues> change) => this with { Sums = change(Sums) };
+
     /// <summary>How its sums become a variance under a rule, in a study of so many clusters with these folds.</summary>
     public IPooling PoolingBy(VarianceRule rule, int clusters, int[] folds) =>
         DegreesOfFreedom is { } freedom ? rule.Corrected(clusters, freedom)
@@ -67,6 +70,14 @@ internal sealed record MeanScore(SeriesKey Key, ClusterValues Sums, WeightSummar
     public Uptake? Uptake { get; init; }
 
     public override Evidence RestsOn => Evidence;
+
+    public override Score WithSeries(Func<ClusterValues, ClusterValues> change) =>
+        this with
+        {
+            Sums = change(Sums),
+            FreerSums = FreerSums is null ? null : change(FreerSums),
+            HigherSums = HigherSums is null ? null : change(HigherSums),
+        };
 }
 
 /// <summary>A model's coefficient, which comes judged by its estimator.</summary>

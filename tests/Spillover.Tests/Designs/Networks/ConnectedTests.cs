@@ -108,9 +108,10 @@ public class ConnectedTests : WithFolder
 
         Assert.Equal(Analysis.Run(Map, options).Estimates, ringed.Estimates.Where(row => row.Ring is null));
         Assert.Equal([null, 600, 1000], ringed.Estimates.Select(row => row.Ring).Distinct());
-        Assert.Equal(
+        Agreement.Rows(
             ringed.Contrast("neighbours", 0, "neighbours", 1),
-            SavedRun.Load(Folder).Contrast("neighbours", 0, "neighbours", 1)
+            SavedRun.Load(Folder).Contrast("neighbours", 0, "neighbours", 1),
+            isConnected: true
         );
         Assert.Superset(
             new HashSet<string> { "figures/rings.svg", "figures/ranges.svg", "figures/map.svg" },
@@ -146,7 +147,7 @@ public class ConnectedTests : WithFolder
             expected,
             Shell
                 .Run(
-                    "estimate {0} --treatment A --outcome Y --id id --links {1} --connected --policy typeb:0.5 --learners glm --repeats 1",
+                    "estimate {0} --treatment A --outcome Y --id id --links {1} --directed --connected --policy typeb:0.5 --learners glm --repeats 1",
                     data,
                     links
                 )
@@ -171,7 +172,7 @@ public class ConnectedTests : WithFolder
             .Select(id => $"{id},{(id + 1) % Units}\n" + (hasHub && id % 30 == 5 ? $"{id},0\n" : ""));
 
         JsonRun run = JsonRun.Of(
-            "estimate {0} --connected --treatment a --outcome y --id id --links {1} --connected --policy typeb:0.5 --learners glm --repeats 1",
+            "estimate {0} --connected --treatment a --outcome y --id id --links {1} --directed --connected --policy typeb:0.5 --learners glm --repeats 1",
             Write("units.csv", units.AsCsv()),
             Write("links.csv", "unit,friend\n" + string.Concat(links))
         );

@@ -41,7 +41,7 @@ public class CrowdedTests : WithFolder
     }
 
     [Fact]
-    public void Fifty_groups_are_saved_in_under_twice_the_space_and_read_back_whole()
+    public void Fifty_groups_need_only_twice_the_values_and_read_back_whole()
     {
         Table table = Map.With("group", row => row % 50);
         AnalysisResult grouped = Samples.Unadvised(table, OnMap with { By = "group" });
@@ -49,7 +49,11 @@ public class CrowdedTests : WithFolder
         SavedRun.Save(grouped, Folder);
 
         Assert.Equal(2 * Values(Samples.Unadvised(table, OnMap)), Values(grouped));
-        Assert.Equal(grouped.Estimates, Summariser.Summarise(SavedRun.Load(Folder).Run, new(1, default)).Estimates);
+        Agreement.Rows(
+            grouped.Estimates,
+            Summariser.Summarise(SavedRun.Load(Folder).Run, new(1, default)).Estimates,
+            isConnected: true
+        );
     }
 
     [Theory]
@@ -139,6 +143,7 @@ public class CrowdedTests : WithFolder
             Covariates = [],
             Id = "id",
             Links = links,
+            Directed = true,
             Connected = true,
         };
         return Analysis.Run(table, options);

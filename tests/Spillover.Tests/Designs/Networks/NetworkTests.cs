@@ -87,7 +87,7 @@ public class NetworkTests : WithFolder
 
         var result = Analysis.Run(Units, options);
 
-        Assert.Equal(150, result.Run.Ids.Length);
+        Assert.Equal(150, result.Run.Sizes.Length);
         Assert.Equal(result.Estimates, Analysis.Run(reversed, options).Estimates);
         Assert.Contains(
             "connected",
@@ -136,7 +136,7 @@ public class NetworkTests : WithFolder
         Assert.Equal([1, 1, 1, lost, 1, 1], network.Dropped.Select(dropped => dropped.Links));
         Assert.Equal(Everyone.Length - lost, network.Links);
         Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(links))), network.LinksSha256);
-        Assert.True(File.Exists(In("run/figures/networks.svg")));
+        Assert.True(File.Exists(In("run/figures/neighbours.svg")));
     }
 
     [Theory]

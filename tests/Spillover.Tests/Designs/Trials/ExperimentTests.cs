@@ -2,7 +2,7 @@ namespace Spillover.Tests;
 
 public class ExperimentTests : WithFolder
 {
-    private const string Line = "estimate {0} --id id --links {1} --treatment a --outcome y";
+    private const string Line = "estimate {0} --id id --links {1} --directed --treatment a --outcome y";
 
     [Fact]
     public void Both_tests_have_the_p_values_of_an_enumeration()

@@ -165,7 +165,7 @@ public class AverageEffectTests : WithFolder
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Missing_clusters_mark_the_rows_only_where_they_follow_treatment(bool follows)
+    public void Missing_clusters_mark_the_spillovers_and_where_they_follow_treatment_every_row(bool follows)
     {
         Table table = Confounded(10);
         double[] a = table.Values("a");
@@ -175,7 +175,13 @@ public class AverageEffectTests : WithFolder
             "--estimator regression"
         );
 
-        Every.Of(run.Rows, row => Assert.Equal(follows ? ["loss-follows-treatment"] : [], row.Doubts));
+        Assert.Equal(follows ? ["loss-follows-treatment"] : [], run.Rows[0].Doubts);
+        Every.Of(run.Rows.Skip(1), row =>
+            Assert.Equal(
+                follows ? ["neighbours-dropped", "loss-follows-treatment"] : ["neighbours-dropped"],
+                row.Doubts
+            )
+        );
     }
 
     [Fact]

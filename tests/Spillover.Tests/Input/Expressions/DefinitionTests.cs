@@ -36,7 +36,8 @@ public class DefinitionTests : WithFolder
     public void A_result_that_is_missing_for_no_missing_input_is_warned_of()
     {
         var warnings = new Definitions(["y=log(x - 2)"], ["g"]).Apply(Sample()).Messages.Warnings;
-        Assert.Contains("1 row, first data row 1", Assert.Single(warnings).Message);
+        Assert.Contains("in 1 row", Assert.Single(warnings).Message);
+        Assert.Contains("data row 1", warnings[0].Particulars);
     }
 
     [Fact]
