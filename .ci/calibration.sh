@@ -17,7 +17,7 @@ calibrate rollout,audit 1-4
 calibrate regression,experiment,further-regression,further-experiment 1-3
 calibrate grouped-lottery 1-2
 calibrate context,placebo 1-4
-calibrate average-effects 1-21
+calibrate average-effects 1-22
 calibrate patches 1-5
 # Villages on a map, whose shared shocks cancel in the own slope.
 calibrate experiment 1309

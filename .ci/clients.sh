@@ -28,6 +28,16 @@ as_user venv/bin/spillover --version
 as_user venv/bin/python -m unittest discover --buffer "$clone/clients/python/tests"
 snippets python | as_user venv/bin/python -
 
+echo "The wheel, under the newest pandas"
+micromamba create --yes --quiet --prefix "$away/newest" --channel conda-forge \
+  'pandas>=3' geopandas libpysal matplotlib-base networkx pip polars pyarrow scipy
+as_user newest/bin/python -m pip install --quiet --no-index "$clone"/artifacts/clients/*.whl
+as_user newest/bin/python -m unittest discover --buffer "$clone/clients/python/tests"
+
+echo "A wheel built straight from its folder, which has the licences too"
+as_user SPILLOVER_TOOL=none venv/bin/pip wheel --quiet --no-deps --no-build-isolation --wheel-dir straight "$clone/clients/python"
+[[ $(python3 -m zipfile --list straight/*.whl | grep -cE 'LICENSE|THIRD-PARTY-NOTICES') -eq 2 ]]
+
 echo "An install from a git URL, which says what is missing"
 if as_user venv/bin/pip install --no-index --no-deps --no-build-isolation --force-reinstall \
   "git+file://$clone#subdirectory=clients/python" &>install.log; then exit 1; fi

@@ -29,11 +29,11 @@ jobs:
       PLATFORM: ${{ matrix.platform }}
       PYTHON: python
     steps:
-      - uses: actions/checkout@v6
-      - uses: actions/setup-dotnet@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-dotnet@v6
         with:
           dotnet-version: 10.0.x
-      - uses: actions/setup-python@v6
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - if: endsWith(matrix.clients, ' r')
@@ -46,7 +46,7 @@ jobs:
         run: Rscript -e 'install.packages(c("jsonlite", "processx", "generics", "knitr", "rmarkdown"))'
       - run: python -m pip install setuptools wheel pandas matplotlib polars
       - if: startsWith(matrix.platform, 'linux-')
-        uses: mamba-org/setup-micromamba@v2
+        uses: mamba-org/setup-micromamba@v3
       - name: Link against glibc 2.28, which university clusters still have
         if: startsWith(matrix.platform, 'linux-')
         run: echo "SPILLOVER_SYSROOT=$(scripts/sysroot.sh)" >>"$GITHUB_ENV"

@@ -35,7 +35,8 @@ def with_index(data: pd.DataFrame) -> pd.DataFrame:
 
 def encode(data: pd.DataFrame, systems: dict[Any, str | None] | None = None) -> bytes:
     """`systems` has the coordinate system of each column of points."""
-    about = []
+    about: list[dict[str, Any]] = []
+    meaning: dict[str, Any]
     cells = {}
     for place, name in enumerate(data.columns):
         values = data.iloc[:, place].reset_index(drop=True)

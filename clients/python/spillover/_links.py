@@ -51,7 +51,7 @@ def _as_graph(links: Any, options: dict[str, Any], rows: int) -> _Graph | None:
         return _of_list(links, rows, options.get("link_layout"))
     if isinstance(links, pd.DataFrame):
         return _of_frame(links)
-    shape = getattr(links, "shape", ())
+    shape: Sequence[int] = getattr(links, "shape", ())
     return _of_array(links, range(shape[0])) if len(shape) == 2 and shape[0] == shape[1] else None
 
 
@@ -151,8 +151,8 @@ def _edges(graph: _Graph, layout: str | None, ids: Any, index: pd.Index) -> pd.D
     labels = list(range(count) if layout == "positions" else graph.labels)
     are_ids = layout == "ids" or (graph.are_ids and layout != "positions")
     starts = [first for first in (0, 1) if labels == list(range(first, first + count))]
-    if not are_ids and not starts and ids is not None:
-        labels = _by_index(labels, ids, index)
+    if not are_ids and layout != "positions" and ids is not None:
+        labels = _by_index(labels, bool(starts), ids, index)
     units = pd.Series(labels, dtype=object).to_numpy()
     ends = np.array(graph.ends, int).reshape(-1, 2)
     links = pd.DataFrame({"ego": units[ends[:, 0]], "alter": units[ends[:, 1]], **graph.values})
@@ -161,16 +161,17 @@ def _edges(graph: _Graph, layout: str | None, ids: Any, index: pd.Index) -> pd.D
     return links
 
 
-def _by_index(labels: list[Any], ids: Any, index: pd.Index) -> list[Any]:
+def _by_index(labels: list[Any], is_counting: bool, ids: Any, index: pd.Index) -> list[Any]:
     """libpysal names units by the index of the frame that it was given, unless it was given ids."""
     is_automatic = index.equals(pd.RangeIndex(len(index)))
     if is_automatic or not set(index) <= set(labels) or list(index) == list(ids):
         return labels
-    if set(ids) <= set(labels):
+    if is_counting or set(ids) <= set(labels):
         raise SpilloverError(
-            "The links' labels may be the data's ids or its index, which differ. Give "
-            'link_layout="ids" if they are ids. If they are the index, make that a column, '
-            "and give it as id."
+            "The links' labels may be the data's ids, its index or the positions of its rows, "
+            'which differ. Give link_layout="ids" if they are ids, or "positions" if the links\' '
+            "units are in the order of the rows as they now lie. If they are the index, make that "
+            'a column, and give it as id with link_layout="ids".'
         )
     names = dict(zip(index, ids))
     return [names.get(label, f"row {label}") for label in labels]

@@ -9,7 +9,7 @@ from spillover import SpilloverError, SpilloverWarning, spillover
 
 SURVEY = pd.read_csv(os.environ["DATA"])
 EXPECTED = pd.read_csv(os.environ["EXPECTED"], float_precision="round_trip")
-EXPECTED["doubts"] = EXPECTED.doubts.fillna("")
+EXPECTED["doubts"] = [doubts if isinstance(doubts, str) else "" for doubts in EXPECTED.doubts]
 
 
 def run(data, covariates=("urban", "size"), policy=("cips:0.5,2", "tpb:0.5"), **options):
@@ -60,7 +60,8 @@ class ClientTests(unittest.TestCase):
 
     def test_a_categorical_column_is_a_category(self):
         result = run(SURVEY.astype({"children": "category"}), "children", learners="glm")
-        self.assertEqual(["children"], result.attrs["settings"]["categorical"])
+        named = run(SURVEY, "children", learners="glm", categorical="children")
+        pd.testing.assert_series_equal(result.estimate, named.estimate)
 
     def test_every_class_of_column_gives_the_result_of_its_numbers(self):
         def quick(data, covariate="size", **options):
@@ -72,7 +73,7 @@ class ClientTests(unittest.TestCase):
         expected = quick(SURVEY)
         for column in [
             size.astype("Int64"), size.astype("float32"), size.astype("Float32"),
-            size.astype(pd.SparseDtype(int)), size.astype(str).str.encode("ascii"),
+            size.astype(pd.SparseDtype(int)), size.astype(object),
             pd.to_timedelta(size, unit="h"), moments, moments.dt.tz_localize("UTC"),
             moments.dt.date, moments.dt.to_period("D"), clocks,
         ]:

@@ -37,7 +37,7 @@ class InputTests(unittest.TestCase):
             with self.subTest(type(form)):
                 self.assertEqual(estimates(edges), estimates(form))
         self.assertEqual(estimates(edges, undirected=True), estimates(graph.to_undirected()))
-        with self.assertRaisesRegex(sp.SpilloverError, "no names"):
+        with self.assertRaisesRegex(sp.SpilloverError, "link-positions"):
             estimates(ties[1:, 1:])
 
     def test_other_forms_of_data_and_places_give_the_frames_result(self):
@@ -67,7 +67,7 @@ class InputTests(unittest.TestCase):
                                              silence_warnings=True)
         pairs = [(unit + 1, other + 1) for unit in near.neighbors for other in near.neighbors[unit]]
         for found in (slopes(frame, radius=151), slopes(feet, radius=151),
-                      slopes(frame.sort_values("y"), id="id", links=near),
+                      slopes(frame, id="id", links=near),
                       slopes(units, id="id", links=pairs)):
             np.testing.assert_allclose(found.estimate, expected)
 

@@ -59,7 +59,7 @@ class OptionTests(unittest.TestCase):
         self.assertEqual(set(), options - set(re.findall(r"\w+", sp.spillover.__doc__)))
 
     def test_every_format_opens(self):
-        for version in "123456":
+        for version in "1234567":
             saved = CHECKOUT / "tests" / "saved" / version
             run = sp.read(saved / "run")
             expected = read_csv(saved / "run" / "estimates.csv")

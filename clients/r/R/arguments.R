@@ -22,17 +22,9 @@ as_words <- function(name, value) {
 }
 
 as_texts <- function(name, value) {
-  text <- if (is.numeric(value)) as_decimals(value) else as.character(value)
-  if (name == "na" && !is.null(names(value))) {
-    columns <- rep(names(value), lengths(value))
-    marks <- unlist(lapply(value, as_texts, name = "value"), use.names = FALSE)
-    text <- ifelse(nzchar(columns), paste0(columns, "=", marks), marks)
-  }
+  text <- if (name %in% c("na", "define")) with_names(value) else as_plain_texts(value)
   if (name %in% c("out", "links", "draws", "design")) {
     return(path.expand(text))
-  }
-  if (name == "define" && !is.null(names(value))) {
-    return(ifelse(nzchar(names(value)), paste0(names(value), "=", text), text))
   }
   name_lists <- c("cluster", "categorical", "na", "benchmark", "coordinates", "competing",
                   "assigned_by", "exposure_column", if (length(text) > 1) "outcome")
@@ -43,6 +35,17 @@ as_texts <- function(name, value) {
     return(paste(text, collapse = ","))
   }
   text
+}
+
+as_plain_texts <- function(value) {
+  if (is.numeric(value)) as_decimals(value) else as.character(value)
+}
+
+# NAME=VALUE, for each value that has a name.
+with_names <- function(value) {
+  labels <- rep(names(value) %or% character(length(value)), lengths(value))
+  text <- unlist(lapply(value, as_plain_texts), use.names = FALSE)
+  paste0(labels, ifelse(nzchar(labels), "=", ""), text)
 }
 
 # One at a time, since format() would give them all the same number of decimals.

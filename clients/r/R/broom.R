@@ -57,7 +57,7 @@ at_level <- function(rows, used, level) {
   rows
 }
 
-# For an outcome on the log scale. Ratios are left as they are, and so are standard errors, as in broom.
+# For an outcome on the log scale. Ratios stay as they are, and so do standard errors, as in broom.
 exponentiated <- function(table) {
   plain <- !endsWith(table$estimand, "_ratio")
   columns <- c("estimate", "conf.low", "conf.high")

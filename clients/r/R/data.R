@@ -29,7 +29,7 @@ as_column <- function(values) {
     as_points(values)
   } else if ("POSIXlt" %in% kinds) {
     as_column(as.POSIXct(values))
-  } else if (!is.atomic(values) || NCOL(values) != 1 || is.complex(values) || is.raw(values)) {
+  } else if (!has_plain_cells(values)) {
     list(type = "other", text = "")
   } else if ("factor" %in% kinds) {
     list(type = "factor", text = as_text(as.character(values)),
@@ -39,6 +39,10 @@ as_column <- function(values) {
   } else {
     as_plain(values, kinds)
   }
+}
+
+has_plain_cells <- function(values) {
+  typeof(values) %in% c("logical", "integer", "double", "character") && NCOL(values) == 1
 }
 
 as_plain <- function(values, kinds) {

@@ -88,11 +88,11 @@ of_list <- function(links, data, layout) {
   if (all(vapply(links, inherits, logical(1), "igraph.vs"))) {
     return(of_positions(links, names(links)))
   }
-  if (!is.null(names(links)) || identical(layout, "list")) {
+  if (!is.null(names(links)) || identical(layout, "list") || !is.numeric(unlist(links))) {
     return(NULL)
   }
-  are_pairs <- all(lengths(links) == lengths(links)[1]) && lengths(links)[1] %in% 2:3
-  if (!is.numeric(unlist(links)) || (are_pairs && !identical(length(links), nrow(data)))) {
+  are_pairs <- isTRUE(unique(lengths(links)) %in% 2:3)
+  if (are_pairs && !identical(length(links), nrow(data))) {
     return(NULL)
   }
   if (are_pairs && is.null(layout)) {
@@ -123,12 +123,12 @@ of_distances <- function(distances) {
 # Labels that only count the units may be ids or positions, and the tool asks which.
 edge_frame <- function(graph, data, options) {
   layout <- options[["link_layout"]] %or% "auto"
-  labels <- if (layout == "positions" || is.null(graph$labels)) seq_len(graph$count) else graph$labels
+  labels <- (if (layout != "positions") graph$labels) %or% seq_len(graph$count)
   numbers <- suppressWarnings(as.numeric(as.character(labels)))
   are_ids <- layout == "ids" || (isTRUE(graph$are_ids) && layout != "positions")
   is_counting <- numbers[1] %in% 0:1 && identical(numbers, numbers[1] + seq_along(numbers) - 1)
-  if (!are_ids && !is_counting) {
-    labels <- by_row_names(labels, data, options[["id"]])
+  if (!are_ids && layout != "positions" && has_row_names_among(data, labels)) {
+    labels <- by_row_names(labels, is_counting, data, options[["id"]])
   }
   links <- list2DF(c(list(ego = labels[graph$from], alter = labels[graph$to]),
                      Filter(length, graph$values)))
@@ -137,18 +137,25 @@ edge_frame <- function(graph, data, options) {
   links
 }
 
+has_row_names_among <- function(data, labels) {
+  is.data.frame(data) && all(rownames(data) %in% labels) &&
+    !identical(rownames(data), as.character(seq_len(nrow(data))))
+}
+
 # spdep and dist name units by the rows of the frame that they were given, unless they got ids.
-by_row_names <- function(labels, data, id) {
-  if (!is.data.frame(data) || .row_names_info(data) < 0 || !all(rownames(data) %in% labels) ||
-        !isTRUE(id %in% names(data))) {
+by_row_names <- function(labels, is_counting, data, id) {
+  ids <- if (isTRUE(id %in% names(data))) data[[id]]
+  ids <- if (is.numeric(ids) && is.null(oldClass(ids))) as_text(ids) else as.character(ids)
+  if (length(ids) == 0 || identical(ids, rownames(data))) {
     return(labels)
   }
-  ids <- data[[id]]
-  ids <- if (is.numeric(ids) && is.null(oldClass(ids))) as_text(ids) else as.character(ids)
-  if (all(ids %in% labels) && !identical(ids, rownames(data))) {
-    fail(paste("The links' labels may be the data's ids or its row names, which differ. Give",
-               "link_layout = \"ids\" if they are ids. If they are row names, make those a column,",
-               "and give it as id."))
+  if (is_counting || all(ids %in% labels)) {
+    fail(paste(
+      "The links' labels may be the data's ids, its row names or the positions of its rows, which",
+      "differ. Give link_layout = \"ids\" if they are ids, or \"positions\" if the links' units",
+      "are in the order of the rows as they now lie. If they are row names, make those a column,",
+      "and give it as id with link_layout = \"ids\"."
+    ))
   }
   rows <- match(labels, rownames(data))
   ifelse(is.na(rows), paste("row", labels), ids[rows])

@@ -58,7 +58,8 @@ read_spillover(folder, executable = NULL)
   policy, whether it is \code{supported} and its \code{doubts}; and
   \code{glance} gives \code{nobs},
   \code{n.clusters}, \code{conf.level}, \code{min.effective.clusters} and \code{n.warnings}.
-  \code{tidy} takes \code{conf.level}, and \code{exponentiate} for an outcome on the log scale.
+  \code{tidy} takes \code{conf.level}, and \code{exponentiate} for an outcome on the log scale,
+  which leaves \code{std.error} as it is. \code{nobs} counts the units that have the outcome.
   \code{coef}, \code{vcov} and \code{confint} are named by \code{term}. Like \code{print}, these leave out the
   rows that compare a policy value with itself.
 }

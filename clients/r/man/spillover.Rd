@@ -11,7 +11,7 @@ spillover(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
 }
 \arguments{
   \item{data}{A data frame with a row for each unit; or an \pkg{sf} object, a list of columns, an
-    Arrow table or a file's path. Factors are read as categories.}
+    Arrow table or a file's path. Factors and texts are labels, and never numbers.}
   \item{cluster, treatment, outcome}{Column names. Several for \code{cluster} form one key, and
     several outcomes each get their rows.}
   \item{policy}{One or more policies. \code{"cips:0.5..2"} multiplies everyone's odds of treatment,
@@ -34,7 +34,9 @@ spillover(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
     \item{\code{define}}{Derived columns, as in \code{c(adult = "age >= 18")}.}
     \item{\code{where}}{A condition that rows must meet, as text.}
     \item{\code{treated}, \code{event}}{The level of the treatment or outcome that counts as 1.}
-    \item{\code{na}}{Further values or labels that mean missing.}
+    \item{\code{na}}{Further values or labels that mean missing, or by column, as in \code{c(age = 99)}.}
+    \item{\code{id}, \code{counts}}{The column that names each unit, or that says for how many
+      units a row stands.}
     \item{\code{missing}}{\code{"keep"} (the default) or \code{"drop"} incomplete rows.}
   }
 }
@@ -76,6 +78,7 @@ spillover(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
     \item{\code{exposure_column}}{Exposures that you have computed.}
     \item{\code{adjust}}{\code{"plain"} for the covariates' lines alone, as in \code{lm}.}
     \item{\code{control}}{Of a treatment with several levels, the one to compare with.}
+    \item{\code{dose}}{\code{TRUE} if a treatment of a few whole numbers is an amount.}
   }
 }
 \section{Trials}{
@@ -94,10 +97,12 @@ spillover(data, cluster = NULL, treatment = NULL, outcome, policy = NULL, ...,
   \describe{
     \item{\code{id}, \code{links}}{The units' ids, and who affects whom: a data frame or file
       with an edge list or nominations, an adjacency matrix, a list of pairs, \pkg{spdep}'s neighbours,
-      or an \pkg{igraph} graph. A matrix with no names is in the order of the data's rows.}
+      or an \pkg{igraph} graph. Name its units by their ids.}
     \item{\code{link_columns}, \code{link_layout}}{The links' columns and their layout, where two
-      readings are possible. With no \code{links}, the data's own columns of neighbours.}
-    \item{\code{undirected}}{\code{TRUE} if every link also runs the other way.}
+      readings are possible. Units that are only numbered are \code{"ids"}, or \code{"positions"} of
+      the data's rows. With no \code{links}, the data's own columns of neighbours.}
+    \item{\code{undirected}, \code{directed}}{\code{TRUE} if every link also runs the other way,
+      or if none does unless it is listed.}
     \item{\code{coordinates}, \code{radius}}{The columns of latitude and longitude, and the metres
       within which units are neighbours. Several radii give the spillover by ring.}
     \item{\code{planar}, \code{map}}{\code{TRUE} if the coordinates are x and y; and to draw a map.}

@@ -27,7 +27,10 @@ renamed$cluster <- survey$cluster + 1e15
 stopifnot(identical(run(renamed, c("urban", awkward), seed = 100000)$estimate, result$estimate))
 
 categories <- transform(survey, children = factor(children))
-stopifnot(attr(run(categories, "children", learners = "glm"), "settings")$categorical == "children")
+stopifnot(isTRUE(all.equal(
+  run(categories, "children", learners = "glm")$estimate,
+  run(survey, "children", learners = "glm", categorical = "children")$estimate
+)))
 
 quick <- function(data, ...) run(data, policy = "cips:2", learners = "glm", ...)$estimate
 labelled <- survey

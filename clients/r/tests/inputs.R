@@ -30,8 +30,9 @@ calls <- 1 + edges$ego %% 2 + edges$alter %% 3
 weighted <- igraph::graph_from_data_frame(cbind(edges, calls))
 refusal <- function(call) tryCatch(call, spillover_error = conditionMessage)
 stopifnot(
-  identical(run(sorted, "village", "y", id = "id", links = unnamed)$estimate, estimates(edges)),
-  grepl("no names", refusal(estimates(igraph::add_vertices(unnamed, 1)))),
+  identical(run(sorted, "village", "y", id = "id", links = unnamed, link_layout = "ids")$estimate,
+            estimates(edges)),
+  grepl("link-positions", refusal(estimates(igraph::add_vertices(unnamed, 1)))),
   grepl("B's treatment affects A", tryCatch(estimates(unnamed), message = conditionMessage)),
   !identical(estimates(weighted, link_weights = "calls"), estimates(edges)),
   identical(estimates(Map(c, edges$ego, edges$alter)), estimates(edges)),
@@ -66,7 +67,7 @@ if (requireNamespace("spdep", quietly = TRUE)) {
   found <- suppressWarnings(list(
     slopes(points, cluster = "village", radius = 151),
     slopes(feet, cluster = "village", radius = 151),
-    slopes(shuffled, cluster = "village", id = "id", links = near)
+    slopes(shuffled, cluster = "village", id = "id", links = near, link_layout = "ids")
   ))
   stopifnot(vapply(found, function(one) isTRUE(all.equal(one$estimate, expected)), logical(1)))
 }

@@ -37,7 +37,7 @@ page <- readLines(file.path(checkout, "clients", "r", "man", "spillover.Rd"))
 is_documented <- function(name) any(grepl(sprintf("\\code{%s}", name), page, fixed = TRUE))
 stopifnot(setequal(options, tested), vapply(setdiff(options, "policy"), is_documented, logical(1)))
 
-for (version in 1:6) {
+for (version in 1:7) {
   saved <- file.path(checkout, "tests", "saved", version)
   run <- suppressWarnings(read_spillover(file.path(saved, "run")))
   stopifnot(

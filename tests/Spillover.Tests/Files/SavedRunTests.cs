@@ -63,6 +63,12 @@ public class SavedRunTests : WithFolder
     [InlineData("6/lottery", "estimates.csv")]
     [InlineData("6/blocks", "estimates.csv")]
     [InlineData("6/study", "study.csv")]
+    [InlineData("7/run", "estimates.csv")]
+    [InlineData("7/connected", "estimates.csv")]
+    [InlineData("7/lottery", "estimates.csv")]
+    [InlineData("7/trial", "estimates.csv")]
+    [InlineData("7/panel", "estimates.csv")]
+    [InlineData("7/study", "study.csv")]
     public void What_each_format_version_saved_still_opens(string name, string table)
     {
         string fixture = Path.Combine(Places.Root, "tests", "saved", name);

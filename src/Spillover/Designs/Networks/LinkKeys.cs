@@ -23,11 +23,10 @@ internal static class LinkKeys
             : id.Distinct(Kernels.Sequence(id.Length), asText: true);
         bool IdsCountFrom(int start) =>
             examples.Index().All(unit => IdSpelling.Canonical(id, unit.Item) == $"{start + unit.Index}");
-        if (IdsCountFrom(first) && options.LinkLayout != LinkLayout.Positions)
-            return id;
-        if (options.LinkLayout != LinkLayout.Positions && !(examples.Count == labels.Units && IdsCountFrom(1 - first)))
+        bool areAsMany = examples.Count == labels.Units;
+        if (options.LinkLayout != LinkLayout.Positions && !(areAsMany && (IdsCountFrom(0) || IdsCountFrom(1))))
             throw Ask(labels.Units, first, labels.Key);
-        return examples.Count == labels.Units
+        return areAsMany
             ? Column.OfNumbers("position", places.Select(place => place < 0 ? double.NaN : first + place))
             : throw new InputException(
                 $"The links were made from {labels.Units.Counted("unit")}, and the data have {examples.Count.Grouped()}, so their positions differ. Make them from these data, or with the units' ids."
