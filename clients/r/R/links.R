@@ -88,7 +88,7 @@ of_list <- function(links, data, layout) {
   if (all(vapply(links, inherits, logical(1), "igraph.vs"))) {
     return(of_positions(links, names(links)))
   }
-  if (!is.null(names(links)) || identical(layout, "list") || !is.numeric(unlist(links))) {
+  if (any(!is.null(names(links)), identical(layout, "list"), !is.numeric(unlist(links)))) {
     return(NULL)
   }
   are_pairs <- isTRUE(unique(lengths(links)) %in% 2:3)

@@ -61,6 +61,7 @@ internal static class Catalogue
         RunChecks.UndefinedValues,
         ClusterSizes.MostlyAlone,
         IdChecks.SimilarIds,
+        IdChecks.SplitClusters,
         IdChecks.ImpreciseIds,
         CategoryCoding.NumbersAsCategory,
         CategoryCoding.IdAsCategory,

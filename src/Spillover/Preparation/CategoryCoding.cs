@@ -128,12 +128,12 @@ internal sealed partial class CategoryCoding
     {
         List<Notice> notices = [];
         List<Notice> warnings = [];
-        if (_labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1) is { } alike)
+        if (_labels.GroupBy(IdSpelling.Look).FirstOrDefault(group => group.Count() > 1) is { } alike)
         {
             notices.Add(
                 new Notice(
                     "similar-categories",
-                    $"In {Name}, some labels that differ only in their capitals are separate categories. Spell them alike if they are one."
+                    $"In {Name}, some labels that look alike are separate categories. Spell them alike if they are one."
                 )
                 {
                     Particulars = alike.Order(StringComparer.Ordinal).Select(Phrases.Quoted).Listed(),

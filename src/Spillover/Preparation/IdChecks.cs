@@ -13,6 +13,11 @@ internal static partial class IdChecks
     // Threshold: Longer ids that end in zeros are too, since a spreadsheet keeps only so many digits.
     private const int SpreadsheetDigits = 15;
 
+    // Threshold: Where ids that look alike hold this share of the rows, they are `split-clusters`, since so many would lack neighbours.
+    private const double SplitShare = 0.05;
+
+    public static Check SplitClusters { get; } = Check.MarkingAll("split-clusters");
+
     public static Check SimilarIds { get; } = Check.MarkingNone("similar-ids");
 
     public static Check ImpreciseIds { get; } = Check.MarkingAll("imprecise-ids");
@@ -40,21 +45,8 @@ internal static partial class IdChecks
             );
         }
 
-        if (
-            column.Codes is not null
-            && Several(ids.Select(id => id.Key).ToLookup(IdSpelling.Look)) is [var alike, ..] groups
-        )
-        {
-            warnings.Add(
-                SimilarIds.Raise(
-                    $"In {name}, some ids are kept apart, though they look like one ({groups.Length.Counted("such set")} in all). If they are one, spell them alike in the file."
-                ) with
-                {
-                    Particulars = alike,
-                }
-            );
-        }
-
+        if (column.Codes is not null && Alike(column, rows, ids.Select(id => id.Key)) is { } alike)
+            warnings.Add(alike);
         if (LostPrecision(column, spellings) is { } cause)
         {
             warnings.Add(
@@ -67,6 +59,26 @@ internal static partial class IdChecks
         }
 
         return new Messages(notices, warnings);
+    }
+
+    private static Notice? Alike(Column column, int[] rows, IEnumerable<string> ids)
+    {
+        var looks = ids.ToLookup(IdSpelling.Look);
+        if (Several(looks) is not [var example, ..] sets)
+            return null;
+        // 1.1 and 1.10 are a village's first and tenth households, as a rule.
+        HashSet<string> split =
+        [
+            .. looks.Where(set => set.Count() > 1 && !set.Key.Contains('.')).SelectMany(set => set),
+        ];
+        bool areMany = rows.Count(row => split.Contains(IdSpelling.Canonical(column, row))) >= SplitShare * rows.Length;
+        return (areMany ? SplitClusters : SimilarIds).Raise(
+            $"In {column.Name.Quoted()}, some ids are kept apart, though they look like one ({sets.Length.Counted("such set")} in all). "
+                + "If they are one, spell them alike in the file, and if not, give one another name."
+        ) with
+        {
+            Particulars = example,
+        };
     }
 
     private static string[] Several(ILookup<string, string> groups) =>

@@ -125,9 +125,11 @@ public class FieldTests : WithFolder
     }
 
     [Theory]
-    [InlineData("07 7", 2, "similar-ids")]
+    [InlineData("07 7", 2, "split-clusters")]
     [InlineData("1.1 1.10", 2, "similar-ids")]
-    [InlineData("Dakar DAKAR", 2, "similar-ids")]
+    [InlineData("Dakar DAKAR", 2, "split-clusters")]
+    [InlineData("Dakar Dakar.", 2, "split-clusters")]
+    [InlineData("Dakar Ｄakar", 2, "split-clusters")]
     [InlineData("1e+05 100000 100000.0", 1, "")]
     [InlineData("1.23456789012346E+17 5", 2, "imprecise-ids")]
     [InlineData("123456789012345000 123456789012346000", 2, "imprecise-ids")]

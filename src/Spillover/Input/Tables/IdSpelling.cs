@@ -24,10 +24,10 @@ internal static partial class IdSpelling
             : double.Parse(id, CultureInfo.InvariantCulture).Exact();
     }
 
-    /// <summary>The same for 07 and 7, for 1.1 and 1.10, and for Dakar and DAKAR.</summary>
+    /// <summary>The same for 07 and 7, for 1.1 and 1.10, and for Dakar, DAKAR., and the same in full-width letters.</summary>
     public static string Look(string id)
     {
-        string squeezed = id.Replace(" ", "").ToUpperInvariant();
+        string squeezed = string.Concat(id.Select(Narrow)).Replace(" ", "").TrimEnd('.').ToUpperInvariant();
         return decimal.TryParse(
             squeezed,
             NumberStyles.Float | NumberStyles.AllowThousands,
@@ -37,6 +37,8 @@ internal static partial class IdSpelling
             ? number.ToString("G29", CultureInfo.InvariantCulture)
             : squeezed;
     }
+
+    private static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
 
     // Three zeros could follow a thousands separator.
     [GeneratedRegex(@"^((?<whole>-?(0|[1-9][0-9]*))[.,](0{1,2}|0{4,})|[1-9](\.[0-9]+)?e\+0[5-9])$")]
