@@ -208,12 +208,14 @@ internal sealed class RParser
         if (rule.StartsWith("wrap_", StringComparison.Ordinal))
             return state.Items[0].Value with { Attributes = attributes };
         if (rule == "deferred_string")
+        {
             return new RObject(RKind.Texts)
             {
                 Length = state.Items[0].Value.Length,
                 Spelled = state.Items[0].Value,
                 Attributes = attributes,
             };
+        }
         // Arrow saves its vectors as the plain ones that they stand for.
         if (about[1].Value.Name == "arrow")
             return state with { Attributes = attributes is [] ? state.Attributes : attributes };

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.R;

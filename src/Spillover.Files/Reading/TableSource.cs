@@ -90,12 +90,15 @@ internal abstract class TableSource(string name) : IDisposable
                 IsEncodingGuessed = true,
             };
             if (again.Encoding is not (UnicodeEncoding or UTF32Encoding))
+            {
                 again.Notices.Add(
                     new Notice(
                         "encoding-guessed",
                         $"The file is not UTF-8, and is read as {again.Encoding.WebName}. If names or levels look wrong, give --encoding."
                     )
                 );
+            }
+
             return (Load(again), again);
         }
     }

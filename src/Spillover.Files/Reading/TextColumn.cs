@@ -211,11 +211,13 @@ internal sealed partial class TextColumn(string name, int[] codes, string[] leve
             )
                 is { } twice
         )
+        {
             throw Complaint(
                     twice,
                     "and elsewhere has it in UTF-8, so the file mixes two encodings. Save its parts in one"
                 )
                 .Refusal();
+        }
     }
 
     private Verdict Fault(int level, string problem, Ambiguity? meanings = null) =>

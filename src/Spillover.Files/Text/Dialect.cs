@@ -1,4 +1,3 @@
-using System.Text;
 using Spillover.Files.Reading;
 
 namespace Spillover.Files.Text;

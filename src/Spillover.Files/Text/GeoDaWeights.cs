@@ -32,9 +32,12 @@ internal static class GeoDaWeights
         }
 
         if (!hasValues && units.Count != header.Units)
+        {
             throw new InvalidDataException(
                 $"it has {units.Count.Grouped()} of the {header.Units.Counted("unit")} that its header promises"
             );
+        }
+
         context.LinkLabels = header with { CountsFrom = FirstOfCount(units, header.Units) };
         return new LoadedColumns(names, Array.ConvertAll(builders, builder => builder.Finish()));
     }

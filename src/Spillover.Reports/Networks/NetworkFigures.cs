@@ -1,5 +1,3 @@
-using System.Numerics;
-using OxyPlot;
 using Spillover.Reports.Figures;
 
 namespace Spillover.Reports.Networks;

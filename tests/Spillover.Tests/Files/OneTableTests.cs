@@ -30,7 +30,7 @@ public class OneTableTests : WithFolder
     ];
 
     [Fact]
-    public void Text_Parquet_and_Stata_give_the_same_rows()
+    public async Task Text_Parquet_and_Stata_give_the_same_rows()
     {
         for (ulong seed = 0; seed < 5; seed++)
         {
@@ -38,12 +38,8 @@ public class OneTableTests : WithFolder
             Table table = Draw((int)seed, random);
             string expected = Shell.Run(Line, AsCsv(table, random)).Succeeded().Output;
 
-            Assert.Equal(
-                expected,
-                Shell
-                    .Run(Line, Write("table.parquet", Task.Run(() => AsParquet(Shuffled(table, random))).Result))
-                    .Output
-            );
+            byte[] parquet = await AsParquet(Shuffled(table, random));
+            Assert.Equal(expected, Shell.Run(Line, Write("table.parquet", parquet)).Output);
             Assert.Equal(expected, Shell.Run(Line, Write("table.dta", AsStata(Shuffled(table, random)))).Output);
             Assert.Equal(expected, Shell.Run(Line, AsCsv(table, random)).Output);
         }
@@ -162,11 +158,13 @@ public class OneTableTests : WithFolder
         {
             using var group = writer.CreateRowGroup();
             foreach (DataField field in fields)
+            {
                 await (
                     Labels.Contains(field.Name)
                         ? group.WriteAsync(field, Texts(table, field.Name))
                         : group.WriteAsync<double>(field, table.Values(field.Name))
                 );
+            }
         }
 
         return bytes.ToArray();

@@ -139,9 +139,11 @@ public class PrivacyTests : WithFolder
     {
         string[] files = [Write("data.csv", Study(1).AsCsv()), Write("links.csv", Links()), In("run")];
         foreach (int shard in (int[])[1, 2])
+        {
             Shell
                 .Run($"estimate {{0}} {Linked} {Policy} --treatment a --outcome y --out {{2}} --shard {shard}/2", files)
                 .Succeeded();
+        }
 
         Every.Of(Directory.GetFiles(In("run/shards")), file => AssertNothingPlanted(Text(file), file));
         Shell.Run("merge {2}", files).Succeeded();

@@ -340,7 +340,9 @@ public class MeaningTests : WithFolder
                     .Answers.SelectMany(answer => answer.Split(' '))
                     .Where(word => word.StartsWith("--", StringComparison.Ordinal))
             )
+            {
                 Assert.Contains(option.Split('{')[0].TrimEnd('.', ','), row);
+            }
         }
     }
 

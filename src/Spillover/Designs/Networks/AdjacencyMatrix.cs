@@ -54,7 +54,10 @@ internal static class AdjacencyMatrix
             && IsCounting(labels)
             && !Own(ids).Distinct().SequenceEqual(labels.Where(ids.Has))
         )
+        {
             throw LinkKeys.Ask(labels.Length, first == "0" ? 0 : 1);
+        }
+
         columns ??= rows ?? InOrderOfData(cells.Length, ids, isAsked);
         LinkList list = AsList(cells, rows ?? columns, columns);
         return options.LinkDistance is null ? list : list with { Ties = null, Distances = list.Ties };

@@ -17,9 +17,11 @@ internal static class LinkDirection
             && !pairs.Exists(pair => pairs.BinarySearch(Reversed(pair)) >= 0)
             && !AreNominations(pairs, units)
         )
+        {
             throw Ambiguities.LinkDirection.Ask(
                 $"Each of the {pairs.Count.Counted("linked pair")} is listed only once."
             );
+        }
     }
 
     public static long Reversed(long pair) => Adjacency.Pair(Adjacency.Ends(pair).Neighbour, Adjacency.Ends(pair).Unit);

@@ -68,7 +68,10 @@ internal static partial class PeriodOrder
             Array.TrueForAll(texts, text => Phrases.TryNumber(text, out _))
             && Array.Exists(texts, text => !text.Contains('.'))
         )
+        {
             return Array.ConvertAll(texts, text => new[] { Parse(text) });
+        }
+
         if (texts.DistinctBy(text => Field().Replace(text.Trim(), "#").ToUpperInvariant()).Count() > 1)
             throw Unknown(name, texts, "they differ in more than a number or a month");
         Match[][] fields = Array.ConvertAll(texts, text => Field().Matches(text).ToArray());

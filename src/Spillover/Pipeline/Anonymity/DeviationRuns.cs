@@ -87,9 +87,12 @@ internal sealed class DeviationRuns
         if (sums.Members is { } members)
         {
             if (!_psusOf.TryGetValue(members, out int[]? psus))
+            {
                 _psusOf[members] = psus = [
                     .. members.Select(cluster => _run.Variance.Psus?[cluster] ?? cluster).Distinct().Order(),
                 ];
+            }
+
             double[] kept = FeatureMatrix.Gather(deviations, psus);
             if (Kernels.Dot(kept, kept) >= (1 - Rounding) * Kernels.Dot(deviations, deviations))
                 return new ClusterValues(deviations.Length, psus, kept) { OfSums = summary };

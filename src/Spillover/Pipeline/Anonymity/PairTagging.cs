@@ -81,10 +81,13 @@ internal sealed class PairTagging(
             all[psus + slot] = TaggedPairs.Scale * size;
             // A series that is empty or zero adds nothing to any other's sums.
             for (int other = 0; other < block.Length; other++)
+            {
                 all[psus + slots + block[other].Slot] =
                     sizes[other] > 0 && double.IsFinite(sizes[other])
                         ? TaggedPairs.Scale * block[other].Values.Dot(others) / sizes[other]
                         : 0;
+            }
+
             int[]? members = null;
             if (values.Members is { } own && !longerLists.TryGetValue(own, out members))
                 longerLists[own] = members = [.. own, .. places];

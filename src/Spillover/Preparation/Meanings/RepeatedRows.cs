@@ -46,10 +46,13 @@ internal static partial class RepeatedRows
     {
         Table table = selection.Table;
         if (AreCopies(sample, [.. table.Columns, .. sample.Unused]) && AreCopies(sample, [.. table.Contents]))
+        {
             throw Ambiguities.RepeatedRows.Ask(
                 "Rows repeat each other in every column, far more often than chance would have it.",
                 ""
             );
+        }
+
         if (Array.Find(sample.Unused, column => IdName().IsMatch(column.Name) && Repeats(sample, column)) is { } id)
         {
             throw Ambiguities.RepeatedRows.Ask(
@@ -79,7 +82,10 @@ internal static partial class RepeatedRows
             copies.Where((count, place) => count < sizes[place]).Sum(count => 1.0 / count) >= Fewest
             && (AreAllMultiples(2) || AreAllMultiples(3))
         )
+        {
             return true;
+        }
+
         double[] chances = ChancesOfTwin(sample, columns, copies, sizes);
         int[] unusual = Array.FindAll(Kernels.Sequence(copies.Length), place => chances[place] < GreatestChance);
         return unusual.Count(place => copies[place] > 1) >= Math.Max(Fewest, LeastShare * unusual.Length);
