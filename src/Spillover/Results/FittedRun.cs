@@ -72,17 +72,19 @@ internal sealed record FittedRun(RunHeader Header, int[] Sizes, RepeatFit[] Repe
     public IEnumerable<ClusterCoverage> Coverages(Facet facet) =>
         Ids is null
             ? SavedCoverages
-            : from point in Header.Grids.Points().Index()
-            let byRepeat = Array.ConvertAll(Repeats, repeat =>
-                repeat.Scores.Mean(new SeriesKey(Estimand.Mean, facet, point.Index))?.Uptake?.RequiredCoverage ?? []
-            )
-            from cluster in Enumerable.Range(0, byRepeat[0].Length)
-            select new ClusterCoverage(
-                Ids[cluster],
-                Sizes[cluster],
-                point.Item.Parameter,
-                Medians.Of(byRepeat, coverage => coverage[cluster])
+            : Header.Grids.Points().SelectMany((point, place) => Coverages(facet, place, point.Parameter, Ids));
+
+    private IEnumerable<ClusterCoverage> Coverages(Facet facet, int point, double target, string[] ids)
+    {
+        double[][] byRepeat = Array.ConvertAll(Repeats, repeat =>
+            repeat.Scores.Mean(new SeriesKey(Estimand.Mean, facet, point))?.Uptake?.RequiredCoverage ?? []
+        );
+        return byRepeat[0]
+            .Select(
+                (_, cluster) =>
+                    new ClusterCoverage(ids[cluster], Sizes[cluster], target, Medians.Of(byRepeat, own => own[cluster]))
             );
+    }
 }
 
 /// <summary>For a warning, a change that lifts it in words and as all the options of a command; both null if none does.</summary>
