@@ -36,7 +36,9 @@ as_user newest/bin/python -m unittest discover --buffer "$clone/clients/python/t
 
 echo "A wheel built straight from its folder, which has the licences too"
 as_user SPILLOVER_TOOL=none venv/bin/pip wheel --quiet --no-deps --no-build-isolation --wheel-dir straight "$clone/clients/python"
-[[ $(python3 -m zipfile --list straight/*.whl | grep -cE 'LICENSE|THIRD-PARTY-NOTICES') -eq 2 ]]
+for wheel in straight/*.whl "$clone"/artifacts/clients/*.whl; do
+  [[ $(python3 -m zipfile --list "$wheel" | grep -c LICENSE) -eq 2 ]]
+done
 
 echo "An install from a git URL, which says what is missing"
 if as_user venv/bin/pip install --no-index --no-deps --no-build-isolation --force-reinstall \

@@ -14,7 +14,8 @@ mkdir -p "$out"
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 cp -R clients/python clients/r "$stage"
-cp LICENSE THIRD-PARTY-NOTICES "$stage/python"
+cp LICENSE "$stage/python"
+cp THIRD-PARTY-NOTICES "$stage/python/LICENSE-THIRD-PARTY"
 mkdir -p "$stage/r/inst"
 cp THIRD-PARTY-NOTICES "$stage/r/inst"
 cd "$stage"

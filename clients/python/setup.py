@@ -97,17 +97,16 @@ def project_urls():
     return {"Source": source, "Issues": f"{source}/issues"} if server and name else {}
 
 
-def licence_files():
-    """Those of the repository, which setuptools takes only from inside this folder."""
-    names = ["LICENSE", "THIRD-PARTY-NOTICES"]
-    for name in names if PROJECT.is_dir() else []:
-        shutil.copyfile(HERE.parent.parent / name, HERE / name)
-    return names
+def copy_licences():
+    """Setuptools finds them only inside this folder, and surely only if they start with LICENSE."""
+    for source, name in (("LICENSE", "LICENSE"), ("THIRD-PARTY-NOTICES", "LICENSE-THIRD-PARTY")):
+        shutil.copyfile(HERE.parent.parent / source, HERE / name)
 
 
+if PROJECT.is_dir():
+    copy_licences()
 setup(
     license="MIT",
-    license_files=licence_files(),
     project_urls=project_urls(),
     distclass=WithBinary,
     cmdclass={"build_py": BuildWithTool, "bdist_wheel": WheelForAnyPython},
