@@ -24,10 +24,8 @@ internal static class ColumnMeanings
         if (labels.Count == 0 || column.Numbers is not { } numbers)
             return column;
 
-        HashSet<double> marked =
-        [
-            .. labels.Where(label => context.Missing(column.Name).IsGiven(label.Value)).Select(label => label.Key),
-        ];
+        MissingMarks marks = context.Missing(column.Name);
+        HashSet<double> marked = [.. labels.Where(label => marks.IsGiven(label.Value)).Select(label => label.Key)];
         foreach (ref double number in numbers.AsSpan())
             number = marked.Contains(number) ? double.NaN : number;
 
@@ -58,8 +56,9 @@ internal static class ColumnMeanings
         if (column is not { Numbers: null, Codes: { } codes })
             return Labelled(column, byNumber, context);
 
+        MissingMarks marks = context.Missing(column.Name);
         bool[] marked = Array.ConvertAll(column.Levels, level =>
-            labels.TryGetValue(level, out string? label) && context.Missing(column.Name).IsGiven(label)
+            labels.TryGetValue(level, out string? label) && marks.IsGiven(label)
         );
         return labels.Count == 0
             ? column

@@ -231,6 +231,8 @@ public sealed class AnalysisResult
     /// <summary>The same result, with runs that hold nothing of any one unit.</summary>
     internal AnalysisResult Shareable()
     {
+        if (Run.Ids is null)
+            return this;
         FittedRun[] runs = Anonymous.Of(Each);
         AnalysisResult[] each =
         [

@@ -43,7 +43,7 @@ internal static class AdjacencyMatrix
                 ? Labels(Arrays.Of(links.RowCount, row => IdSpelling.Canonical(links.Columns[0], row)), ids)
                 : null;
         // R and pandas number rows that have no names.
-        if (rows is not null && IsCounting(rows) && (columns is null || !rows.ToHashSet().SetEquals(columns)))
+        if (rows is not null && LinkKeys.IsCounting(rows) && (columns is null || !rows.ToHashSet().SetEquals(columns)))
             rows = null;
         if (options.LinkLayout == LinkLayout.Positions)
             (rows, columns) = (null, null);
@@ -51,7 +51,7 @@ internal static class AdjacencyMatrix
         if (
             (columns ?? rows) is [var first, ..] labels
             && options.LinkLayout == LinkLayout.Auto
-            && IsCounting(labels)
+            && LinkKeys.IsCounting(labels)
             && !Own(ids).Distinct().SequenceEqual(labels.Where(ids.Has))
         )
         {
@@ -67,13 +67,10 @@ internal static class AdjacencyMatrix
     private static string[]? Labels(string[] names, KnownIds ids)
     {
         string[] bare = Array.ConvertAll(names, name => name is ['X', .. var rest] && !ids.Has(name) ? rest : name);
-        return bare.Count(ids.Has) >= (IsCounting(bare) ? Math.Min(bare.Length, ids.Count) : bare.Length / 2.0)
+        return bare.Count(ids.Has) >= (LinkKeys.IsCounting(bare) ? Math.Min(bare.Length, ids.Count) : bare.Length / 2.0)
             ? bare
             : null;
     }
-
-    private static bool IsCounting(string[] names) =>
-        names[0] is "0" or "1" && names.Index().All(name => name.Item == $"{name.Index + (names[0] == "1" ? 1 : 0)}");
 
     private static string[] Own(KnownIds ids) =>
         Arrays.Of(ids.Column.Length, row => IdSpelling.Canonical(ids.Column, row));
@@ -81,7 +78,7 @@ internal static class AdjacencyMatrix
     private static string[] InOrderOfData(int count, KnownIds ids, bool isAsked)
     {
         string[] own = Own(ids);
-        return own.Length == count && (isAsked || IsCounting(own))
+        return own.Length == count && (isAsked || LinkKeys.IsCounting(own))
             ? own
             : throw new InputException(
                 $"The links are a matrix of {count.Counted("unit")} that does not give their ids. Put the ids in its header"

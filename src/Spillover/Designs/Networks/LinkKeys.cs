@@ -21,10 +21,9 @@ internal static class LinkKeys
         var (places, examples) = options.Period is null
             ? (Kernels.Sequence(id.Length), [.. Kernels.Sequence(id.Length)])
             : id.Distinct(Kernels.Sequence(id.Length), asText: true);
-        bool IdsCountFrom(int start) =>
-            examples.Index().All(unit => IdSpelling.Canonical(id, unit.Item) == $"{start + unit.Index}");
+        string[] own = [.. examples.Select(row => IdSpelling.Canonical(id, row))];
         bool areAsMany = examples.Count == labels.Units;
-        if (options.LinkLayout != LinkLayout.Positions && !(areAsMany && (IdsCountFrom(0) || IdsCountFrom(1))))
+        if (options.LinkLayout != LinkLayout.Positions && !(areAsMany && IsCounting(own)))
             throw Ask(labels.Units, first, labels.Key);
         return areAsMany
             ? Column.OfNumbers("position", places.Select(place => place < 0 ? double.NaN : first + place))
@@ -32,6 +31,11 @@ internal static class LinkKeys
                 $"The links were made from {labels.Units.Counted("unit")}, and the data have {examples.Count.Grouped()}, so their positions differ. Make them from these data, or with the units' ids."
             );
     }
+
+    /// <summary>Whether they run in order from 0 or from 1.</summary>
+    public static bool IsCounting(string[] names) =>
+        names is ["0" or "1", ..]
+        && names.Index().All(name => name.Item == $"{name.Index + (names[0] == "1" ? 1 : 0)}");
 
     public static InputException Ask(int units, int first, string? key = null) =>
         Ambiguities.LinkPositions.Ask(

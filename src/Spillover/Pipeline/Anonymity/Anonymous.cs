@@ -10,8 +10,6 @@ internal static class Anonymous
     public static FittedRun[] Of(IReadOnlyList<AnalysisResult> results)
     {
         FittedRun[] runs = [.. results.Select(result => result.Run)];
-        if (runs[0].Ids is null)
-            return runs;
         ulong secret = Secret(runs);
         PointEstimator[] points = Array.ConvertAll(runs, run => new PointEstimator(run));
         var anonymous = new FittedRun[runs.Length];
